@@ -1,0 +1,120 @@
+AM_CPPFLAGS = -I$(srcdir)/src -include config.h
+BASE_CFLAGS = -std=c11 -pthread -Wall -Wextra
+AM_CFLAGS = $(BASE_CFLAGS) $(STRICT_CFLAGS)
+
+bin_PROGRAMS = pdgrep
+pdgrep_SOURCES = src/cli/main.c
+pdgrep_LDADD = libcli.a libpdgrep.a
+
+noinst_LIBRARIES = libcli.a libpdgrep.a
+libcli_a_SOURCES = \
+	src/cli/arguments.c src/cli/arguments.h \
+	src/cli/explain.c src/cli/explain.h \
+	src/cli/fatal.c src/cli/fatal.h \
+	src/cli/help.c src/cli/help.h \
+	src/cli/option_table.c src/cli/option_table.h \
+	src/cli/patterns.c src/cli/patterns.h \
+	src/cli/settings.c src/cli/settings.h \
+	src/cli/tuning_options.c src/cli/tuning_options.h \
+	src/cli/values.c src/cli/values.h
+
+libpdgrep_a_SOURCES = \
+	src/automata/alphabet.c src/automata/alphabet.h \
+	src/automata/bit_nfa.c src/automata/bit_nfa.h \
+	src/automata/decoder.c src/automata/decoder.h \
+	src/automata/dfa.c src/automata/dfa.h \
+	src/automata/expand.c src/automata/expand.h \
+	src/automata/factors.c src/automata/factors.h \
+	src/automata/imax.c src/automata/imax.h \
+	src/automata/lazy.c src/automata/lazy.h \
+	src/automata/lookahead.c src/automata/lookahead.h \
+	src/automata/minimize.c src/automata/minimize.h \
+	src/automata/nfa.c src/automata/nfa.h \
+	src/automata/shape.c src/automata/shape.h \
+	src/automata/subset.c src/automata/subset.h \
+	src/base/bits.h \
+	src/base/bytes.c src/base/bytes.h \
+	src/base/complain.c src/base/complain.h \
+	src/base/encoding.c src/base/encoding.h \
+	src/base/interner.c src/base/interner.h \
+	src/base/memory.c src/base/memory.h \
+	src/base/system.c src/base/system.h \
+	src/base/utf8.c src/base/utf8.h \
+	src/base/vector.c src/base/vector.h \
+	src/input/directory.c src/input/directory.h \
+	src/input/globs.c src/input/globs.h \
+	src/input/reader.c src/input/reader.h \
+	src/input/source.c src/input/source.h \
+	src/input/walk.c src/input/walk.h \
+	src/kernel/dispatch.c \
+	src/kernel/grams.c src/kernel/grams.h \
+	src/kernel/kernel.h \
+	src/kernel/lanes_avx2.c \
+	src/kernel/lanes_avx512.c \
+	src/kernel/lanes_gather.c \
+	src/kernel/lanes_scalar.c \
+	src/kernel/scan.h \
+	src/kernel/scan_avx2.c \
+	src/kernel/scan_avx512.c \
+	src/kernel/scan_scalar.c \
+	src/kernel/shuffle.c src/kernel/shuffle.h \
+	src/kernel/simd.h \
+	src/match/filter.c src/match/filter.h \
+	src/match/finder.c src/match/finder.h \
+	src/match/gram_filter.c src/match/gram_filter.h \
+	src/match/hits.h \
+	src/match/libc_regex.c \
+	src/match/library.h \
+	src/match/line_machine.c src/match/line_machine.h \
+	src/match/machine.c src/match/machine.h \
+	src/match/matcher.c src/match/matcher.h \
+	src/match/pattern.c src/match/pattern.h \
+	src/match/pcre.c \
+	src/match/plan.c src/match/plan.h \
+	src/match/probe_filter.c src/match/probe_filter.h \
+	src/match/spans.c src/match/spans.h \
+	src/match/speculate.c src/match/speculate.h \
+	src/match/stream.c src/match/stream.h \
+	src/output/colors.c src/output/colors.h \
+	src/output/printer.c src/output/printer.h \
+	src/output/sink.c src/output/sink.h \
+	src/search/crew.c src/search/crew.h \
+	src/search/file.c src/search/file.h \
+	src/search/job.c src/search/job.h \
+	src/search/line_printer.c src/search/line_printer.h \
+	src/search/lines.c \
+	src/search/member.c \
+	src/search/options.h \
+	src/search/pipeline.c src/search/pipeline.h \
+	src/search/report.c src/search/report.h \
+	src/search/seam.c src/search/seam.h \
+	src/search/search.c src/search/search.h \
+	src/search/selection.c src/search/selection.h \
+	src/search/stats.c src/search/stats.h \
+	src/search/tally.c src/search/tally.h \
+	src/syntax/assertion.h \
+	src/syntax/charset.c src/syntax/charset.h \
+	src/syntax/classes.c src/syntax/classes.h \
+	src/syntax/collation.c src/syntax/collation.h \
+	src/syntax/lexer.h \
+	src/syntax/parser.c src/syntax/parser.h \
+	src/syntax/perl.c \
+	src/syntax/perl_class.c src/syntax/perl_class.h \
+	src/syntax/posix.c \
+	src/syntax/posix_bracket.c \
+	src/syntax/syntax.c src/syntax/syntax.h \
+	src/syntax/tree.c src/syntax/tree.h \
+	src/syntax/unicode.h
+libpdgrep_a_SOURCES += $(GENERATED)
+
+# Generated sources. They are not committed, but the tarball has them.
+GENERATED = src/syntax/lexer.c src/syntax/unicode_data.c
+MAINTAINERCLEANFILES = $(GENERATED)
+EXTRA_DIST = src/syntax/lexer.re src/syntax/make_unicode.c
+
+$(srcdir)/src/syntax/lexer.c: $(srcdir)/src/syntax/lexer.re
+	$(AM_V_GEN)$(RE2C) -W --no-debug-info --no-generation-date -o $@ $(srcdir)/src/syntax/lexer.re
+
+$(srcdir)/src/syntax/unicode_data.c: $(srcdir)/src/syntax/make_unicode.c $(srcdir)/src/syntax/unicode.h
+	$(AM_V_GEN)$(CC_FOR_BUILD) -O2 -I$(srcdir)/src -o make_unicode $(srcdir)/src/syntax/make_unicode.c && \
+	./make_unicode > $@.tmp && mv $@.tmp $@ && rm make_unicode

@@ -1,0 +1,115 @@
+#include "automata/dfa.h"
+
+#include "automata/lazy.h"
+
+#include <stdlib.h>
+
+// Measured: visiting an NFA state, and the hashing and bookkeeping of one transition.
+#define WORK_PER_VISIT 4
+#define WORK_PER_TRANSITION 50
+
+struct dfa *dfa_new(uint32_t states, uint32_t width) {
+    struct dfa *dfa = NEW(struct dfa);
+    dfa->states = states;
+    dfa->width = width;
+    dfa->next = allocate(states, width * sizeof *dfa->next);
+    dfa->verdicts = allocate_zeroed(states, 1);
+    return dfa;
+}
+
+void dfa_free(struct dfa *dfa) {
+    if (dfa) {
+        free(dfa->next);
+        free(dfa->verdicts);
+        free(dfa);
+    }
+}
+
+bool dfa_is_settled(const struct dfa *dfa, uint32_t state) {
+    for (uint32_t column = 0; column < dfa->width; column++) {
+        if (dfa_next(dfa, state, column) != state) {
+            return false;
+        }
+    }
+    return true;
+}
+
+uint32_t dfa_error_state(const struct dfa *dfa) {
+    for (uint32_t state = 0; state < dfa->states; state++) {
+        if (dfa->verdicts[state] == VERDICT_REJECT && dfa_is_settled(dfa, state)) {
+            return state;
+        }
+    }
+    return NO_STATE;
+}
+
+// The construction is a lazy DFA that is asked for every transition.
+struct dfa *dfa_from_nfa(const struct nfa *nfa, struct budget budget) {
+    struct lazy *lazy = lazy_new(nfa, budget.memory);
+    const uint32_t width = lazy->width;
+    const lazy_state start = lazy_start(lazy, SIDE_EDGE);
+    for (size_t entry = 0; entry < lazy->table.count; entry++) {
+        const uint32_t symbol = (uint32_t)(entry % width);
+        lazy_step(lazy, (lazy_state)entry - symbol, symbol);
+        // Every row that exists will have to be filled, so count its cost now.
+        const size_t work =
+            lazy->stepper.work * WORK_PER_VISIT + lazy->table.count * WORK_PER_TRANSITION;
+        if (work > budget.work || lazy_is_full(lazy)) {
+            lazy_free(lazy);
+            return NULL;
+        }
+    }
+    struct dfa *dfa = dfa_new((uint32_t)(lazy->table.count / width), width);
+    dfa->start = start / width;
+    for (size_t entry = 0; entry < lazy->table.count; entry++) {
+        dfa->next[entry] = lazy->table.items[entry] / width;
+    }
+    for (uint32_t state = 0; state < dfa->states; state++) {
+        const bool accepts = lazy->table.items[state * width + SYMBOL_END] == lazy_matched(lazy);
+        dfa->verdicts[state] = accepts ? VERDICT_ACCEPT : VERDICT_REJECT;
+    }
+    lazy_free(lazy);
+    return dfa;
+}
+
+static bool same_column(const struct dfa *dfa, uint32_t a, uint32_t b) {
+    for (uint32_t state = 0; state < dfa->states; state++) {
+        if (dfa_next(dfa, state, a) != dfa_next(dfa, state, b)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+void dfa_merge_classes(struct dfa *dfa) {
+    uint64_t hashes[256] = {0};
+    for (uint32_t state = 0; state < dfa->states; state++) {
+        for (uint32_t column = 0; column < dfa->width; column++) {
+            hashes[column] = hashes[column] * 0x100000001B3U + dfa_next(dfa, state, column);
+        }
+    }
+    uint32_t kept[256];
+    uint8_t merged[256] = {0};
+    uint32_t width = 0;
+    for (uint32_t column = 0; column < dfa->width; column++) {
+        uint32_t twin = 0;
+        while (twin < width &&
+               !(hashes[kept[twin]] == hashes[column] && same_column(dfa, kept[twin], column))) {
+            twin++;
+        }
+        if (twin == width) {
+            kept[width++] = column;
+        }
+        merged[column] = (uint8_t)twin;
+    }
+    // In place: each entry moves to an index no higher than its own.
+    for (uint32_t state = 0; state < dfa->states; state++) {
+        for (uint32_t column = 0; column < width; column++) {
+            dfa->next[(size_t)state * width + column] = dfa_next(dfa, state, kept[column]);
+        }
+    }
+    dfa->width = width;
+    for (size_t byte = 0; byte < 256; byte++) {
+        dfa->class_of[byte] = merged[dfa->class_of[byte]];
+    }
+}

@@ -1,0 +1,302 @@
+// The pattern is read from left to right into a run: the few strings that the stretch just read can
+// spell. Where the next part has too many spellings, as a* has, the run is cut and a new one
+// begins. Every finished run is a valid answer, and the rarest is kept.
+#include "automata/factors.h"
+
+#include <stdlib.h>
+
+#define LONGEST_RUN 128
+// Alternatives multiply within a run up to this many strings. One list of any length may be a run.
+#define WIDEST_PRODUCT 16
+// Each string costs the filter something, however rare it is.
+#define LEAST_FREQUENCY 1e-8
+
+struct context {
+    const struct tree *tree;
+    int terminator;
+    const struct frequencies *frequencies;
+    struct shape **shapes; // by set, made on demand
+    size_t steps_left;     // repeats are read twice, which nested repeats would make exponential
+};
+
+// Strings here are of the tree's sets.
+struct reader {
+    struct strings run;
+    struct u32_list tail; // belongs at the end of each string of the run
+    size_t longest;       // in the run, with the tail
+    struct strings best;
+    double best_frequency;
+    bool whole; // there has been no cut
+    bool exact; // and nothing has been left out
+};
+
+static void read_node(struct context *context, struct reader *reader, node_id id);
+
+static const struct shape *shape_for(struct context *context, uint32_t set) {
+    if (!context->shapes[set]) {
+        context->shapes[set] = NEW(struct shape);
+        *context->shapes[set] =
+            shape_of(interner_get(&context->tree->sets, set), context->tree->encoding,
+                     context->terminator, context->frequencies);
+    }
+    return context->shapes[set];
+}
+
+static void end_string(struct strings *strings) {
+    VECTOR_RESERVE(&strings->items, 1); // so that even an empty string has an address
+    u32_push(&strings->ends, (uint32_t)strings->items.count);
+}
+
+static void strings_clear(struct strings *strings) {
+    strings->items.count = 0;
+    strings->ends.count = 0;
+}
+
+static void strings_free(struct strings *strings) {
+    free(strings->items.items);
+    free(strings->ends.items);
+}
+
+static void strings_add_all(struct strings *strings, const struct strings *more,
+                            struct u32_view suffix) {
+    for (size_t i = 0; i < more->ends.count; i++) {
+        u32_append(&strings->items, strings_get(more, i));
+        u32_append(&strings->items, suffix);
+        end_string(strings);
+    }
+}
+
+static void begin_run(struct reader *reader) {
+    strings_clear(&reader->run);
+    end_string(&reader->run);
+    reader->tail.count = 0;
+    reader->longest = 0;
+}
+
+static void reader_reset(struct reader *reader) {
+    begin_run(reader);
+    strings_clear(&reader->best);
+    reader->best_frequency = 1;
+    reader->whole = true;
+    reader->exact = true;
+}
+
+static void reader_free(struct reader *reader) {
+    strings_free(&reader->run);
+    strings_free(&reader->best);
+    free(reader->tail.items);
+}
+
+static double string_frequency(struct context *context, struct u32_view string) {
+    double frequency = 1;
+    for (size_t i = 0; i < string.count && frequency > LEAST_FREQUENCY; i++) {
+        frequency *= shape_for(context, string.items[i])->frequency;
+    }
+    return frequency;
+}
+
+// Keeps the strings, each with the suffix, if they are the rarest yet.
+static void consider(struct context *context, struct reader *reader, const struct strings *strings,
+                     struct u32_view suffix) {
+    const double of_suffix = string_frequency(context, suffix);
+    double frequency = 0;
+    for (size_t i = 0; i < strings->ends.count; i++) {
+        const double of_string = string_frequency(context, strings_get(strings, i)) * of_suffix;
+        frequency += MAX(of_string, LEAST_FREQUENCY);
+    }
+    if (frequency < reader->best_frequency) {
+        reader->best_frequency = frequency;
+        strings_clear(&reader->best);
+        strings_add_all(&reader->best, strings, suffix);
+    }
+}
+
+static void finish_run(struct context *context, struct reader *reader) {
+    consider(context, reader, &reader->run, u32_all(&reader->tail));
+}
+
+static void cut(struct context *context, struct reader *reader) {
+    finish_run(context, reader);
+    begin_run(reader);
+    reader->whole = false;
+    reader->exact = false;
+}
+
+static void read_set(struct context *context, struct reader *reader, uint32_t set) {
+    const struct shape *shape = shape_for(context, set);
+    if (shape->length == 0 || reader->longest >= LONGEST_RUN) {
+        cut(context, reader);
+    }
+    if (shape->length > 0) {
+        u32_push(&reader->tail, set);
+        reader->longest++;
+        reader->exact &= shape->exact;
+    }
+}
+
+// Continues each string of the run with each of the choices.
+static void multiply(struct context *context, struct reader *reader, const struct strings *choices,
+                     size_t longest) {
+    const bool too_wide = reader->run.ends.count * choices->ends.count > WIDEST_PRODUCT;
+    if ((too_wide && reader->longest > 0) || reader->longest + longest > LONGEST_RUN) {
+        cut(context, reader);
+    }
+    if (longest == 0) {
+        return;
+    }
+    struct strings product = {0};
+    const size_t tail_length = reader->tail.count;
+    for (size_t i = 0; i < choices->ends.count; i++) {
+        u32_append(&reader->tail, strings_get(choices, i));
+        strings_add_all(&product, &reader->run, u32_all(&reader->tail));
+        reader->tail.count = tail_length;
+    }
+    strings_free(&reader->run);
+    reader->run = product;
+    reader->tail.count = 0;
+    reader->longest += longest;
+}
+
+static void read_alternatives(struct context *context, struct reader *reader,
+                              struct u32_view branches) {
+    struct reader branch = {0};
+    struct strings choices = {0};
+    size_t longest = 0;
+    bool whole = true;
+    for (size_t i = 0; i < branches.count; i++) {
+        reader_reset(&branch);
+        read_node(context, &branch, branches.items[i]);
+        whole &= branch.whole;
+        reader->exact &= branch.exact;
+        longest = MAX(longest, branch.longest);
+        if (branch.whole) {
+            strings_add_all(&choices, &branch.run, u32_all(&branch.tail));
+            continue;
+        }
+        finish_run(context, &branch);
+        if (branch.best.ends.count == 0) {
+            end_string(&branch.best);
+        }
+        strings_add_all(&choices, &branch.best, (struct u32_view){NULL, 0});
+    }
+    if (whole) {
+        multiply(context, reader, &choices, longest);
+    } else {
+        cut(context, reader);
+        consider(context, reader, &choices, (struct u32_view){NULL, 0});
+    }
+    strings_free(&choices);
+    reader_free(&branch);
+}
+
+// x{2,5} ends one run with xx, and begins the next with xx.
+static void read_repeat(struct context *context, struct reader *reader, const struct node *node) {
+    const node_id child = node->repeat.child;
+    if (node->repeat.min == 0 && node->repeat.max == 1) {
+        read_alternatives(context, reader, TREE_NODES(NODE_EMPTY, child));
+        return;
+    }
+    const uint32_t copies = MIN(node->repeat.min, LONGEST_RUN);
+    for (uint32_t i = 0; i < copies; i++) {
+        read_node(context, reader, child);
+    }
+    if (copies < node->repeat.max) {
+        cut(context, reader);
+        for (uint32_t i = 0; i < copies; i++) {
+            read_node(context, reader, child);
+        }
+    }
+}
+
+static void read_node(struct context *context, struct reader *reader, node_id id) {
+    const struct node *node = tree_node(context->tree, id);
+    if (context->steps_left == 0) {
+        cut(context, reader);
+        return;
+    }
+    context->steps_left--;
+    switch (node->kind) {
+    case NODE_SET:
+        read_set(context, reader, node->set);
+        break;
+    case NODE_ASSERT:
+        reader->exact = false;
+        break;
+    case NODE_CONCAT:
+        for (uint32_t i = 0; i < node->children.count; i++) {
+            read_node(context, reader, tree_children(context->tree, node).items[i]);
+        }
+        break;
+    case NODE_ALTERNATE:
+        read_alternatives(context, reader, tree_children(context->tree, node));
+        break;
+    default:
+        read_repeat(context, reader, node);
+    }
+}
+
+// Turns strings of character sets into strings of byte sets.
+static struct factors *spell(struct context *context, const struct strings *strings) {
+    struct factors *factors = NEW(struct factors);
+    // By the tree's set: one more than the index of its first byte set.
+    uint32_t *places = allocate_zeroed(interner_count(&context->tree->sets), sizeof *places);
+    for (size_t i = 0; i < strings->ends.count; i++) {
+        const struct u32_view string = strings_get(strings, i);
+        for (size_t k = 0; k < string.count; k++) {
+            const struct shape *shape = shape_for(context, string.items[k]);
+            uint32_t *place = &places[string.items[k]];
+            if (*place == 0) {
+                *place = (uint32_t)factors->sets.count + 1;
+                for (uint32_t byte = 0; byte < shape->length; byte++) {
+                    VECTOR_PUSH(&factors->sets, shape->bytes[byte]);
+                }
+                byte_set_unite(&factors->stray_bytes[0], &shape->stray_bytes[0]);
+                byte_set_unite(&factors->stray_bytes[1], &shape->stray_bytes[1]);
+            }
+            for (uint32_t byte = 0; byte < shape->length; byte++) {
+                u32_push(&factors->strings.items, *place - 1 + byte);
+            }
+        }
+        end_string(&factors->strings);
+    }
+    free(places);
+    return factors;
+}
+
+struct factors *factors_new(const struct tree *tree, node_id root, int terminator,
+                            const struct frequencies *frequencies) {
+    const uint32_t sets = interner_count(&tree->sets);
+    struct context context = {tree, terminator, frequencies,
+                              allocate_zeroed(sets, sizeof(struct shape *)),
+                              2 * (tree->children.count + tree->nodes.count) + 4096};
+    struct reader reader = {0};
+    reader_reset(&reader);
+    read_node(&context, &reader, root);
+    finish_run(&context, &reader);
+    struct factors *factors = reader.best.ends.count > 0 ? spell(&context, &reader.best) : NULL;
+    if (factors) {
+        factors->exact = reader.exact;
+    }
+    reader_free(&reader);
+    for (uint32_t set = 0; set < sets; set++) {
+        free(context.shapes[set]);
+    }
+    free(context.shapes);
+    return factors;
+}
+
+void factors_free(struct factors *factors) {
+    if (factors) {
+        strings_free(&factors->strings);
+        free(factors->sets.items);
+        free(factors);
+    }
+}
+
+size_t factors_shortest(const struct factors *factors) {
+    size_t shortest = SIZE_MAX;
+    for (size_t i = 0; i < factors_count(factors); i++) {
+        shortest = MIN(shortest, strings_get(&factors->strings, i).count);
+    }
+    return shortest;
+}

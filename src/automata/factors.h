@@ -1,0 +1,58 @@
+// Factors: strings of which every match must contain one. Filters search for them.
+//
+// A factor is a string of byte sets, so a literal, a literal in any case, and a run of classes such
+// as [0-9a-f]{8}- are all factors.
+#ifndef PDGREP_AUTOMATA_FACTORS_H
+#define PDGREP_AUTOMATA_FACTORS_H
+
+#include "automata/shape.h"
+#include "syntax/tree.h"
+
+// Strings of numbers, end to end.
+struct strings {
+    struct u32_list items;
+    struct u32_list ends;
+};
+
+static inline struct u32_view strings_get(const struct strings *strings, size_t index) {
+    const uint32_t start = index > 0 ? strings->ends.items[index - 1] : 0;
+    return (struct u32_view){strings->items.items + start, strings->ends.items[index] - start};
+}
+
+struct factors {
+    struct strings strings; // of indexes into `sets`; none is empty
+    struct {
+        VECTOR_OF(struct byte_set);
+    } sets;
+    bool exact; // each occurrence of a factor is a match
+    // A match may also lack a factor if it has a stray (see shape.h), which starts with these.
+    struct byte_set stray_bytes[2];
+};
+
+// The factors that seem rarest in text of these frequencies, or NULL if the pattern has none.
+struct factors *factors_new(const struct tree *tree, node_id root, int terminator,
+                            const struct frequencies *frequencies);
+void factors_free(struct factors *factors);
+
+static inline size_t factors_count(const struct factors *factors) {
+    return factors->strings.ends.count;
+}
+
+size_t factors_shortest(const struct factors *factors);
+
+// Whether a factor stands at `start` in the text, which may be too short for it.
+static inline bool factor_is_at(const struct factors *factors, size_t index, struct bytes text,
+                                size_t start) {
+    const struct u32_view factor = strings_get(&factors->strings, index);
+    if (start > text.size || factor.count > text.size - start) {
+        return false;
+    }
+    for (size_t i = 0; i < factor.count; i++) {
+        if (!bits_test(factors->sets.items[factor.items[i]].words, text.data[start + i])) {
+            return false;
+        }
+    }
+    return true;
+}
+
+#endif

@@ -1,0 +1,186 @@
+#include "automata/lazy.h"
+
+#include <stdlib.h>
+
+// A new state costs about as much as this many bytes do in the bit-parallel NFA.
+#define STATE_PRICE 48
+// Enough for the first hundred states, and no more than a short burst can be saved up.
+#define FIRST_CREDIT (100 * STATE_PRICE)
+#define MOST_CREDIT (4096 * STATE_PRICE)
+// The bit-parallel NFA earns credit this much more slowly, which bounds the share of retries.
+#define RETRY_RATIO 16
+// It is also left this often, in case the text has changed its nature.
+#define BIT_STRETCH (64 * KIB)
+// Bytes that hold any final line ending, and a character before it.
+#define ENDING_BYTES 8
+
+static lazy_state add_subset(struct lazy *lazy, struct u32_view subset) {
+    const size_t row = (size_t)intern(&lazy->subsets, subset) * lazy->width;
+    if (row == lazy->table.count) {
+        if (row + lazy->width >= LAZY_MARK) {
+            out_of_memory();
+        }
+        VECTOR_RESERVE(&lazy->table, lazy->width);
+        memset(lazy->table.items + row, 0xFF, lazy->width * sizeof(uint32_t));
+        lazy->table.count += lazy->width;
+        lazy->credit -= STATE_PRICE;
+    }
+    return (lazy_state)row;
+}
+
+static void empty_cache(struct lazy *lazy) {
+    interner_clear(&lazy->subsets);
+    lazy->table.count = 0;
+    for (uint32_t settled = 0; settled < 2; settled++) {
+        const uint32_t no_side = SIDE_COUNT + settled;
+        const lazy_state state = add_subset(lazy, (struct u32_view){&no_side, 1});
+        for (uint32_t symbol = 0; symbol < lazy->width; symbol++) {
+            lazy->table.items[state + symbol] = state;
+        }
+    }
+    memset(lazy->starts, 0xFF, sizeof lazy->starts);
+}
+
+struct lazy *lazy_new(const struct nfa *nfa, size_t memory_limit) {
+    struct lazy *lazy = NEW(struct lazy);
+    *lazy = (struct lazy){.alphabet = nfa->alphabet,
+                          .width = nfa->alphabet->size,
+                          .memory_limit = memory_limit,
+                          .credit = FIRST_CREDIT};
+    stepper_init(&lazy->stepper, nfa);
+    empty_cache(lazy);
+    return lazy;
+}
+
+void lazy_free(struct lazy *lazy) {
+    if (lazy) {
+        bit_nfa_free(lazy->bits);
+        stepper_free(&lazy->stepper);
+        interner_free(&lazy->subsets);
+        free(lazy->table.items);
+        free(lazy);
+    }
+}
+
+struct u32_view lazy_subset(const struct lazy *lazy, lazy_state state) {
+    return interner_get(&lazy->subsets, state / lazy->width);
+}
+
+lazy_state lazy_state_of(struct lazy *lazy, struct u32_view subset) {
+    const bool dead = subset.items[0] < SIDE_COUNT && subset_is_dead(lazy->stepper.nfa, subset);
+    return dead ? LAZY_DEAD : add_subset(lazy, subset);
+}
+
+lazy_state lazy_start(struct lazy *lazy, enum side before) {
+    if (lazy->starts[before] == LAZY_UNKNOWN) {
+        stepper_start(&lazy->stepper, before);
+        lazy->starts[before] = lazy_state_of(lazy, u32_all(&lazy->stepper.next));
+    }
+    return lazy->starts[before];
+}
+
+static lazy_state compute_step(struct lazy *lazy, lazy_state state, uint32_t symbol) {
+    const enum goal goal = lazy->stepper.nfa->goal;
+    const bool marks = goal == GOAL_ENDS || goal == GOAL_STARTS;
+    const bool matched = stepper_step(&lazy->stepper, lazy_subset(lazy, state), symbol);
+    if (matched && !marks && (goal == GOAL_CONTAINS || symbol == SYMBOL_END)) {
+        return lazy_matched(lazy);
+    }
+    const lazy_state next =
+        symbol == SYMBOL_END ? LAZY_DEAD : lazy_state_of(lazy, u32_all(&lazy->stepper.next));
+    return matched && marks ? next | LAZY_MARK : next;
+}
+
+lazy_state lazy_step(struct lazy *lazy, lazy_state state, uint32_t symbol) {
+    if (lazy->table.items[state + symbol] == LAZY_UNKNOWN) {
+        const lazy_state next = compute_step(lazy, state, symbol);
+        lazy->table.items[state + symbol] = next;
+    }
+    return lazy->table.items[state + symbol];
+}
+
+bool lazy_is_full(const struct lazy *lazy) {
+    return lazy->table.count * sizeof(uint32_t) + interner_memory(&lazy->subsets) >
+           lazy->memory_limit;
+}
+
+// Returns what the state is called afterwards.
+static lazy_state make_room(struct lazy *lazy, lazy_state state) {
+    if (!lazy_is_full(lazy)) {
+        return state;
+    }
+    struct u32_list *kept = &lazy->stepper.spare;
+    kept->count = 0;
+    u32_append(kept, lazy_subset(lazy, state));
+    empty_cache(lazy);
+    return add_subset(lazy, u32_all(kept));
+}
+
+lazy_state lazy_build_step(struct lazy *lazy, lazy_state state, uint32_t symbol) {
+    return lazy_step(lazy, make_room(lazy, state), symbol);
+}
+
+// Runs the bit-parallel NFA for a stretch, if there is one and the text is long enough.
+static lazy_state run_bits(struct lazy *lazy, lazy_state state, struct bytes text, size_t *at) {
+    if (!lazy->bits_tried) {
+        lazy->bits_tried = true;
+        lazy->bits = bit_nfa_new(&lazy->stepper);
+    }
+    const size_t start = *at;
+    const size_t kept = lazy->stepper.nfa->goal == GOAL_WHOLE ? ENDING_BYTES : 0;
+    if (!lazy->bits || start + kept >= text.size) {
+        return state;
+    }
+    const size_t limit = MIN(text.size - kept, start + BIT_STRETCH);
+    const enum bit_outcome outcome =
+        bit_nfa_run(lazy->bits, lazy_subset(lazy, state), text, at, limit);
+    lazy->credit += (int64_t)((*at - start) / RETRY_RATIO);
+    if (outcome != BITS_RUNNING) {
+        return outcome == BITS_MATCHED ? lazy_matched(lazy) : LAZY_DEAD;
+    }
+    if (lazy_is_full(lazy)) {
+        empty_cache(lazy);
+    }
+    return lazy_state_of(lazy, u32_all(&lazy->stepper.next));
+}
+
+// Follows known transitions. Stops after a settled state, or before an unknown transition.
+static lazy_state run_cached(const struct lazy *lazy, lazy_state state, struct bytes text,
+                             size_t *cursor) {
+    const struct alphabet *alphabet = lazy->alphabet;
+    const uint32_t *table = lazy->table.items;
+    const int32_t matched = (int32_t)lazy_matched(lazy);
+    size_t at = *cursor;
+    while (at < text.size) {
+        const size_t start = at;
+        const lazy_state next = table[(size_t)alphabet_read(alphabet, text, &at) + state];
+        // LAZY_UNKNOWN is negative as a signed number, so this one comparison finds it too.
+        if (UNLIKELY((int32_t)next <= matched)) {
+            *cursor = next == LAZY_UNKNOWN ? start : at;
+            return next == LAZY_UNKNOWN ? state : next;
+        }
+        state = next;
+    }
+    *cursor = at;
+    return state;
+}
+
+lazy_state lazy_run(struct lazy *lazy, lazy_state state, struct bytes text) {
+    size_t at = 0;
+    while (at < text.size && !lazy_is_settled(lazy, state)) {
+        const size_t start = at;
+        state = run_cached(lazy, state, text, &at);
+        lazy->credit = MIN(lazy->credit + (int64_t)(at - start), MOST_CREDIT);
+        if (at == text.size || lazy_is_settled(lazy, state)) {
+            break;
+        }
+        const size_t stuck_at = at;
+        if (lazy->credit < 0) {
+            state = run_bits(lazy, state, text, &at);
+        }
+        if (at == stuck_at) {
+            state = lazy_build_step(lazy, state, alphabet_read(lazy->alphabet, text, &at));
+        }
+    }
+    return state;
+}

@@ -1,0 +1,64 @@
+// A DFA over symbols that builds each state when the text first reaches it.
+//
+// It costs nothing to start, works for any pattern, and takes time linear in the text. Its memory
+// is bounded: when the cache is full it is emptied. While nearly every symbol leads to a new state,
+// lazy_run hands over to the bit-parallel NFA. A lazy DFA belongs to one thread.
+#ifndef PDGREP_AUTOMATA_LAZY_H
+#define PDGREP_AUTOMATA_LAZY_H
+
+#include "automata/bit_nfa.h"
+#include "base/interner.h"
+
+// A state is the offset of its row in the table. The first two rows are the settled states, which
+// no symbol leaves, so one comparison finds both.
+typedef uint32_t lazy_state;
+
+#define LAZY_DEAD ((lazy_state)0)
+// Added to a transition under GOAL_ENDS and GOAL_STARTS if a match ends before its symbol.
+#define LAZY_MARK ((lazy_state)1 << 30)
+#define LAZY_UNKNOWN UINT32_MAX
+
+struct lazy {
+    const struct alphabet *alphabet;
+    struct stepper stepper;
+    uint32_t width; // of a row
+    struct interner subsets;
+    struct u32_list table;
+    lazy_state starts[SIDE_COUNT];
+    size_t memory_limit;
+    int64_t credit; // bytes matched, less a price for each state built
+    struct bit_nfa *bits;
+    bool bits_tried;
+};
+
+struct lazy *lazy_new(const struct nfa *nfa, size_t memory_limit);
+void lazy_free(struct lazy *lazy);
+
+static inline lazy_state lazy_matched(const struct lazy *lazy) {
+    return lazy->width;
+}
+
+static inline bool lazy_is_settled(const struct lazy *lazy, lazy_state state) {
+    return state <= lazy_matched(lazy);
+}
+
+// States stay valid across these four.
+lazy_state lazy_start(struct lazy *lazy, enum side before);
+lazy_state lazy_step(struct lazy *lazy, lazy_state state, uint32_t symbol);
+// A state's subset outlives the cache, if copied, and gives the state back.
+struct u32_view lazy_subset(const struct lazy *lazy, lazy_state state);
+lazy_state lazy_state_of(struct lazy *lazy, struct u32_view subset);
+
+bool lazy_is_full(const struct lazy *lazy);
+
+// These may empty the cache: only the state that they return is valid afterwards.
+lazy_state lazy_build_step(struct lazy *lazy, lazy_state state, uint32_t symbol);
+// Runs to the end of the text, or to a settled state.
+lazy_state lazy_run(struct lazy *lazy, lazy_state state, struct bytes text);
+
+static inline lazy_state lazy_advance(struct lazy *lazy, lazy_state state, uint32_t symbol) {
+    const lazy_state next = lazy->table.items[state + symbol];
+    return UNLIKELY(next == LAZY_UNKNOWN) ? lazy_build_step(lazy, state, symbol) : next;
+}
+
+#endif

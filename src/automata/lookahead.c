@@ -1,0 +1,104 @@
+#include "automata/lookahead.h"
+
+#include <stdlib.h>
+
+#define UNKNOWN UINT32_MAX
+// Pushing a state through a byte costs about what the sequential loop pays for one, so this
+// bounds the lookahead at an eighth of that loop's time.
+#define BYTES_PER_CREDIT 8
+#define FIRST_CREDIT 200000
+
+static uint32_t add_set(struct lookahead *lookahead) {
+    const uint32_t width = lookahead->dfa->width;
+    const uint32_t set = intern(&lookahead->sets, u32_all(&lookahead->scratch));
+    if ((size_t)set * width == lookahead->moves.count) {
+        VECTOR_RESERVE(&lookahead->moves, width);
+        memset(lookahead->moves.items + lookahead->moves.count, 0xFF, width * sizeof(uint32_t));
+        lookahead->moves.count += width;
+    }
+    return set;
+}
+
+static void forget(struct lookahead *lookahead) {
+    interner_clear(&lookahead->sets);
+    lookahead->moves.count = 0;
+    lookahead->scratch.count = 0;
+    for (uint32_t state = 0; state < lookahead->dfa->states; state++) {
+        if (!lookahead->settled[state]) {
+            u32_push(&lookahead->scratch, state);
+        }
+    }
+    add_set(lookahead);
+}
+
+void lookahead_init(struct lookahead *lookahead, const struct dfa *dfa, const bool *settled,
+                    size_t memory_limit) {
+    *lookahead =
+        (struct lookahead){.dfa = dfa,
+                           .settled = settled,
+                           .seen = allocate_zeroed(bits_words(dfa->states), sizeof(uint64_t)),
+                           .memory_limit = memory_limit + 4 * sizeof(uint32_t) * dfa->states,
+                           .credit = FIRST_CREDIT};
+    forget(lookahead);
+}
+
+void lookahead_free(struct lookahead *lookahead) {
+    interner_free(&lookahead->sets);
+    free(lookahead->moves.items);
+    free(lookahead->seen);
+    free(lookahead->scratch.items);
+}
+
+static size_t memory_used(const struct lookahead *lookahead) {
+    return interner_memory(&lookahead->sets) + lookahead->moves.count * sizeof(uint32_t);
+}
+
+void lookahead_renew(struct lookahead *lookahead, size_t bytes) {
+    lookahead->credit += bytes / BYTES_PER_CREDIT;
+    if (memory_used(lookahead) > lookahead->memory_limit / 4 * 3) {
+        forget(lookahead);
+    }
+}
+
+static uint32_t push(struct lookahead *lookahead, uint32_t set, uint32_t column) {
+    const struct dfa *dfa = lookahead->dfa;
+    const struct u32_view states = lookahead_states(lookahead, set);
+    const size_t words = bits_words(dfa->states);
+    const size_t price = states.count + words / 4 + dfa->width / 4 + 16;
+    if (price > lookahead->credit || memory_used(lookahead) > lookahead->memory_limit) {
+        return UNKNOWN;
+    }
+    lookahead->credit -= price;
+    for (size_t i = 0; i < states.count; i++) {
+        bits_set(lookahead->seen, dfa_next(dfa, states.items[i], column));
+    }
+    lookahead->scratch.count = 0;
+    for (size_t i = 0; i < words; i++) {
+        while (lookahead->seen[i]) {
+            const uint32_t state = (uint32_t)(i * 64 + bits_pop(&lookahead->seen[i]));
+            if (!lookahead->settled[state]) {
+                u32_push(&lookahead->scratch, state);
+            }
+        }
+    }
+    const uint32_t next = add_set(lookahead);
+    lookahead->moves.items[(size_t)set * dfa->width + column] = next;
+    return next;
+}
+
+uint32_t lookahead_after(struct lookahead *lookahead, struct bytes text) {
+    const struct dfa *dfa = lookahead->dfa;
+    uint32_t set = LOOKAHEAD_ALL;
+    for (size_t at = 0; at < text.size; at++) {
+        const uint32_t column = dfa->class_of[text.data[at]];
+        uint32_t next = lookahead->moves.items[(size_t)set * dfa->width + column];
+        if (UNLIKELY(next == UNKNOWN)) {
+            next = push(lookahead, set, column);
+            if (next == UNKNOWN) {
+                return LOOKAHEAD_ALL;
+            }
+        }
+        set = next;
+    }
+    return set;
+}

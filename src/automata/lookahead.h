@@ -1,0 +1,41 @@
+// Reverse lookahead: the states that a DFA can be in, given only the last few bytes.
+//
+// The paper tabulates these sets for every string of r symbols. Here the set of all states is
+// pushed through the bytes at run time, and the sets that come up are cached with the moves between
+// them. Settled states are left out of every set: where they lead is known without matching.
+// A cache belongs to one thread.
+#ifndef PDGREP_AUTOMATA_LOOKAHEAD_H
+#define PDGREP_AUTOMATA_LOOKAHEAD_H
+
+#include "automata/dfa.h"
+
+// The set of all states that are not settled.
+#define LOOKAHEAD_ALL 0U
+
+struct lookahead {
+    const struct dfa *dfa;
+    const bool *settled; // by state
+    struct interner sets;
+    struct u32_list moves; // by set and class
+    uint64_t *seen;        // a clear bit for each state
+    struct u32_list scratch;
+    size_t memory_limit;
+    size_t credit; // how many more states may be pushed through a byte
+};
+
+void lookahead_init(struct lookahead *lookahead, const struct dfa *dfa, const bool *settled,
+                    size_t memory_limit);
+void lookahead_free(struct lookahead *lookahead);
+
+// Allows work in proportion to the bytes about to be matched. May forget every set.
+void lookahead_renew(struct lookahead *lookahead, size_t bytes);
+
+// The set after the text. Gives LOOKAHEAD_ALL rather than overrun its credit or its memory.
+uint32_t lookahead_after(struct lookahead *lookahead, struct bytes text);
+
+// Sorted, and valid until the next call of another function here.
+static inline struct u32_view lookahead_states(const struct lookahead *lookahead, uint32_t set) {
+    return interner_get(&lookahead->sets, set);
+}
+
+#endif

@@ -1,0 +1,172 @@
+// States start in one block for each verdict. A block is split whenever some column leads only
+// part of it into another block, the splitter. Of the two parts, only the smaller has to serve as a
+// splitter afresh, so each state serves at most log n times.
+#include "automata/minimize.h"
+
+#include <stdlib.h>
+
+// A block is a stretch of `order`. Its marked states are moved to its front.
+struct block {
+    uint32_t first;
+    uint32_t end;
+    uint32_t marked;
+};
+
+struct partition {
+    uint32_t *order;
+    uint32_t *place;    // by state: its index in `order`
+    uint32_t *block_of; // by state
+    struct block *blocks;
+    uint32_t block_count;
+    struct u32_list touched;   // blocks with a marked state
+    struct u32_list splitters; // blocks that have yet to serve
+};
+
+// The sources of the transitions into state S on column C are sources[starts[K]] up to
+// sources[starts[K + 1]], where K is S * width + C.
+struct inverse {
+    uint32_t *starts;
+    uint32_t *sources;
+};
+
+static struct inverse invert(const struct dfa *dfa) {
+    const size_t entries = (size_t)dfa->states * dfa->width;
+    const struct inverse inverse = {allocate_zeroed(entries + 2, sizeof(uint32_t)),
+                                    allocate(entries, sizeof(uint32_t))};
+    // Counting two places ahead, then filling one place ahead, leaves each start in its own place.
+    for (uint32_t state = 0; state < dfa->states; state++) {
+        for (uint32_t column = 0; column < dfa->width; column++) {
+            inverse.starts[(size_t)dfa_next(dfa, state, column) * dfa->width + column + 2]++;
+        }
+    }
+    for (size_t key = 2; key < entries + 2; key++) {
+        inverse.starts[key] += inverse.starts[key - 1];
+    }
+    for (uint32_t state = 0; state < dfa->states; state++) {
+        for (uint32_t column = 0; column < dfa->width; column++) {
+            const size_t key = (size_t)dfa_next(dfa, state, column) * dfa->width + column;
+            inverse.sources[inverse.starts[key + 1]++] = state;
+        }
+    }
+    return inverse;
+}
+
+// A state must not be marked twice between splits.
+static void mark(struct partition *partition, uint32_t state) {
+    struct block *block = &partition->blocks[partition->block_of[state]];
+    if (block->marked == 0) {
+        u32_push(&partition->touched, partition->block_of[state]);
+    }
+    const uint32_t front = block->first + block->marked++;
+    const uint32_t displaced = partition->order[front];
+    partition->order[partition->place[state]] = displaced;
+    partition->place[displaced] = partition->place[state];
+    partition->order[front] = state;
+    partition->place[state] = front;
+}
+
+static void split_touched(struct partition *partition) {
+    while (partition->touched.count > 0) {
+        struct block *block =
+            &partition->blocks[partition->touched.items[--partition->touched.count]];
+        const uint32_t middle = block->first + block->marked;
+        block->marked = 0;
+        if (middle == block->end) {
+            continue;
+        }
+        struct block *smaller = &partition->blocks[partition->block_count];
+        if (middle - block->first <= block->end - middle) {
+            *smaller = (struct block){block->first, middle, 0};
+            block->first = middle;
+        } else {
+            *smaller = (struct block){middle, block->end, 0};
+            block->end = middle;
+        }
+        for (uint32_t i = smaller->first; i < smaller->end; i++) {
+            partition->block_of[partition->order[i]] = partition->block_count;
+        }
+        u32_push(&partition->splitters, partition->block_count++);
+    }
+}
+
+static void refine(struct partition *partition, const struct dfa *dfa) {
+    const struct inverse inverse = invert(dfa);
+    struct u32_list members = {0};
+    while (partition->splitters.count > 0) {
+        const struct block splitter =
+            partition->blocks[partition->splitters.items[--partition->splitters.count]];
+        // Marking reorders the states, and may split this very block.
+        members.count = 0;
+        u32_append(&members, (struct u32_view){partition->order + splitter.first,
+                                               splitter.end - splitter.first});
+        for (uint32_t column = 0; column < dfa->width; column++) {
+            for (size_t i = 0; i < members.count; i++) {
+                const size_t key = (size_t)members.items[i] * dfa->width + column;
+                for (uint32_t k = inverse.starts[key]; k < inverse.starts[key + 1]; k++) {
+                    mark(partition, inverse.sources[k]);
+                }
+            }
+            split_touched(partition);
+        }
+    }
+    free(members.items);
+    free(inverse.starts);
+    free(inverse.sources);
+}
+
+static struct dfa *quotient(const struct partition *partition, const struct dfa *dfa) {
+    struct dfa *minimal = dfa_new(partition->block_count, dfa->width);
+    memcpy(minimal->class_of, dfa->class_of, sizeof dfa->class_of);
+    uint32_t *number = allocate(partition->block_count, sizeof *number);
+    memset(number, 0xFF, partition->block_count * sizeof *number);
+    struct u32_list queue = {0}; // one old state for each new one
+    number[partition->block_of[dfa->start]] = 0;
+    u32_push(&queue, dfa->start);
+    for (size_t state = 0; state < queue.count; state++) {
+        minimal->verdicts[state] = dfa->verdicts[queue.items[state]];
+        for (uint32_t column = 0; column < dfa->width; column++) {
+            const uint32_t target = dfa_next(dfa, queue.items[state], column);
+            uint32_t *renamed = &number[partition->block_of[target]];
+            if (*renamed == NO_STATE) {
+                *renamed = (uint32_t)queue.count;
+                u32_push(&queue, target);
+            }
+            minimal->next[state * dfa->width + column] = *renamed;
+        }
+    }
+    minimal->states = (uint32_t)queue.count;
+    free(queue.items);
+    free(number);
+    return minimal;
+}
+
+struct dfa *dfa_minimize(struct dfa *dfa) {
+    struct partition partition = {.order = allocate(dfa->states, sizeof(uint32_t)),
+                                  .place = allocate(dfa->states, sizeof(uint32_t)),
+                                  .block_of = allocate_zeroed(dfa->states, sizeof(uint32_t)),
+                                  .blocks = allocate(dfa->states, sizeof(struct block)),
+                                  .block_count = 1};
+    partition.blocks[0] = (struct block){0, dfa->states, 0};
+    for (uint32_t state = 0; state < dfa->states; state++) {
+        partition.order[state] = state;
+        partition.place[state] = state;
+    }
+    for (unsigned verdict = VERDICT_ACCEPT; verdict <= VERDICT_UNSURE; verdict++) {
+        for (uint32_t state = 0; state < dfa->states; state++) {
+            if (dfa->verdicts[state] == verdict) {
+                mark(&partition, state);
+            }
+        }
+        split_touched(&partition);
+    }
+    refine(&partition, dfa);
+    struct dfa *minimal = quotient(&partition, dfa);
+    free(partition.order);
+    free(partition.place);
+    free(partition.block_of);
+    free(partition.blocks);
+    free(partition.touched.items);
+    free(partition.splitters.items);
+    dfa_free(dfa);
+    return minimal;
+}

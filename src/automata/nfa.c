@@ -1,0 +1,268 @@
+// Each node is compiled with its continuation already built, so nothing needs patching but loops.
+// Alternatives share their common prefixes: a list of words becomes a trie, and the set of states
+// that a run is in stays small however long the list is.
+#include "automata/nfa.h"
+
+#include <stdlib.h>
+
+struct builder {
+    const struct tree *tree;
+    struct nfa *nfa;
+    bool reversed;
+};
+
+static uint32_t compile(const struct builder *builder, node_id id, uint32_t next);
+
+static uint32_t add_state(struct nfa *nfa, enum nfa_kind kind, uint32_t value, uint32_t next) {
+    VECTOR_PUSH(&nfa->states, ((struct nfa_state){kind, value, next}));
+    return (uint32_t)nfa->states.count - 1;
+}
+
+static uint32_t either(struct nfa *nfa, uint32_t first, uint32_t second) {
+    return second == NFA_FAIL_STATE ? first : add_state(nfa, NFA_SPLIT, first, second);
+}
+
+// The i-th item of a sequence, in reading order.
+static node_id item_at(const struct builder *builder, struct u32_view items, size_t i) {
+    return items.items[builder->reversed ? items.count - 1 - i : i];
+}
+
+static uint32_t compile_items(const struct builder *builder, struct u32_view items, size_t from,
+                              uint32_t next) {
+    for (size_t i = items.count; i-- > from;) {
+        next = compile(builder, item_at(builder, items, i), next);
+    }
+    return next;
+}
+
+// Only a trie's own states may be shared: the others belong to the tails that hang from it.
+// `is_own` has a flag for each state from `first_own` on.
+struct trie {
+    uint32_t root;
+    uint32_t first_own;
+    struct buffer is_own;
+};
+
+static bool is_own(const struct trie *trie, uint32_t state) {
+    return state >= trie->first_own && state - trie->first_own < trie->is_own.count &&
+           trie->is_own.items[state - trie->first_own];
+}
+
+static uint32_t own(struct trie *trie, uint32_t state) {
+    while (trie->is_own.count < state - trie->first_own) {
+        buffer_add_byte(&trie->is_own, false);
+    }
+    buffer_add_byte(&trie->is_own, true);
+    return state;
+}
+
+// A trie node is the `next` of the state that leads to it, or the root.
+static uint32_t *branches_of(struct nfa *nfa, struct trie *trie, uint32_t parent) {
+    return parent == NFA_FAIL_STATE ? &trie->root : &nfa->states.items[parent].next;
+}
+
+static void add_branch(struct nfa *nfa, struct trie *trie, uint32_t parent, uint32_t branch) {
+    const uint32_t others = *branches_of(nfa, trie, parent);
+    const uint32_t all =
+        others == NFA_FAIL_STATE ? branch : own(trie, add_state(nfa, NFA_SPLIT, branch, others));
+    *branches_of(nfa, trie, parent) = all;
+}
+
+static uint32_t follow_or_add(struct nfa *nfa, struct trie *trie, uint32_t parent, uint32_t set) {
+    for (uint32_t link = *branches_of(nfa, trie, parent); is_own(trie, link);) {
+        const struct nfa_state *state = &nfa->states.items[link];
+        const uint32_t branch = state->kind == NFA_SPLIT ? state->value : link;
+        if (is_own(trie, branch) && nfa->states.items[branch].value == set) {
+            return branch;
+        }
+        link = state->kind == NFA_SPLIT ? state->next : NFA_FAIL_STATE;
+    }
+    const uint32_t branch = own(trie, add_state(nfa, NFA_SYMBOL, set, NFA_FAIL_STATE));
+    add_branch(nfa, trie, parent, branch);
+    return branch;
+}
+
+static uint32_t compile_alternatives(const struct builder *builder, struct u32_view branches,
+                                     uint32_t next) {
+    const struct tree *tree = builder->tree;
+    struct trie trie = {.root = NFA_FAIL_STATE, .first_own = (uint32_t)builder->nfa->states.count};
+    for (size_t i = 0; i < branches.count; i++) {
+        const struct node *branch = tree_node(tree, branches.items[i]);
+        const struct u32_view items = branch->kind == NODE_CONCAT
+                                          ? tree_children(tree, branch)
+                                          : (struct u32_view){&branches.items[i], 1};
+        uint32_t parent = NFA_FAIL_STATE;
+        size_t shared = 0;
+        for (; shared < items.count; shared++) {
+            const struct node *item = tree_node(tree, item_at(builder, items, shared));
+            if (item->kind != NODE_SET) {
+                break;
+            }
+            parent = follow_or_add(builder->nfa, &trie, parent, item->set);
+        }
+        add_branch(builder->nfa, &trie, parent, compile_items(builder, items, shared, next));
+    }
+    free(trie.is_own.items);
+    return trie.root;
+}
+
+// The optional copies nest, as in (x(x(x)?)?)?, so that each is one step from the exit.
+static uint32_t compile_repeat(const struct builder *builder, const struct node *node,
+                               uint32_t next) {
+    struct nfa *nfa = builder->nfa;
+    uint32_t required = node->repeat.min;
+    uint32_t entry = next;
+    if (node->repeat.max == UNBOUNDED) {
+        const uint32_t loop = add_state(nfa, NFA_SPLIT, NFA_FAIL_STATE, next);
+        const uint32_t body = compile(builder, node->repeat.child, loop);
+        nfa->states.items[loop].value = body;
+        entry = required > 0 ? body : loop;
+        required -= required > 0;
+    } else {
+        for (uint32_t i = required; i < node->repeat.max; i++) {
+            entry = either(nfa, compile(builder, node->repeat.child, entry), next);
+        }
+    }
+    for (uint32_t i = 0; i < required; i++) {
+        entry = compile(builder, node->repeat.child, entry);
+    }
+    return entry;
+}
+
+static uint32_t compile(const struct builder *builder, node_id id, uint32_t next) {
+    const struct node *node = tree_node(builder->tree, id);
+    switch (node->kind) {
+    case NODE_SET:
+        return add_state(builder->nfa, NFA_SYMBOL, node->set, next);
+    case NODE_ASSERT:
+        return add_state(builder->nfa, NFA_ASSERT,
+                         builder->reversed ? assertion_mirror(node->pairs) : node->pairs, next);
+    case NODE_CONCAT:
+        return compile_items(builder, tree_children(builder->tree, node), 0, next);
+    case NODE_ALTERNATE:
+        return compile_alternatives(builder, tree_children(builder->tree, node), next);
+    default:
+        return compile_repeat(builder, node, next);
+    }
+}
+
+// For each set, the sides of its symbols. The caller frees the array.
+static uint8_t *sides_of_sets(const struct alphabet *alphabet, uint32_t sets) {
+    uint8_t *sides = allocate_zeroed(sets, 1);
+    for (uint32_t set = 0; set < sets; set++) {
+        for (size_t i = 0; i < alphabet->row_words; i++) {
+            for (uint64_t word = alphabet->members[set * alphabet->row_words + i]; word;) {
+                sides[set] |= (uint8_t)ON(alphabet->sides[i * 64 + bits_pop(&word)]);
+            }
+        }
+    }
+    return sides;
+}
+
+static assertion hope_of(const struct nfa *nfa, const struct nfa_state *state,
+                         const uint8_t *set_sides) {
+    const bool to_the_end = nfa->goal == GOAL_EXACT || nfa->goal == GOAL_WHOLE;
+    const assertion onward = nfa->hope[state->next];
+    unsigned usable = 0;
+    switch (state->kind) {
+    case NFA_FAIL:
+        return 0;
+    case NFA_MATCH:
+    case NFA_TRIMMED:
+        return assertion_between(ON_ANY, to_the_end ? ON(SIDE_EDGE) : ON_ANY);
+    case NFA_ASSERT:
+        return onward & state->value;
+    case NFA_SPLIT:
+        return onward | nfa->hope[state->value];
+    default:
+        for (unsigned side = 0; side < SIDE_COUNT; side++) {
+            const unsigned after = assertion_after(onward, side);
+            // Only an LF follows the CR of a CRLF, and in line search that is the edge.
+            const unsigned lf = nfa->alphabet->sides[nfa->alphabet->of_code['\n']];
+            usable |= (side == SIDE_CRLF ? after & ON(lf) : after) ? ON(side) : 0;
+        }
+        return assertion_between(ON_ANY, usable & set_sides[state->value]);
+    }
+}
+
+// Spreads hope backwards along the edges, from the states that accept.
+static void spread_hope(struct nfa *nfa, const uint8_t *set_sides) {
+    // Edge 2S leaves state S by `next`, and edge 2S + 1 by `value`. Those into a state are chained.
+    const size_t count = nfa->states.count;
+    uint32_t *first_in = allocate_zeroed(count, sizeof *first_in);
+    uint32_t *chain = allocate(count, 2 * sizeof *chain);
+    for (uint32_t edge = 2; edge < 2 * count; edge++) {
+        const struct nfa_state *source = &nfa->states.items[edge / 2];
+        if (edge % 2 == 0 || source->kind == NFA_SPLIT) {
+            uint32_t *first = &first_in[edge % 2 == 0 ? source->next : source->value];
+            chain[edge] = *first;
+            *first = edge;
+        }
+    }
+    struct u32_list stale = {0};
+    u32_push(&stale, NFA_MATCH_STATE);
+    u32_push(&stale, NFA_TRIMMED_STATE);
+    while (stale.count > 0) {
+        const uint32_t id = stale.items[--stale.count];
+        const assertion hope = hope_of(nfa, &nfa->states.items[id], set_sides);
+        if (hope != nfa->hope[id]) {
+            nfa->hope[id] = hope;
+            for (uint32_t edge = first_in[id]; edge != 0; edge = chain[edge]) {
+                u32_push(&stale, edge / 2);
+            }
+        }
+    }
+    free(stale.items);
+    free(first_in);
+    free(chain);
+}
+
+// Without assertions and empty sets every state leads to the match. With them, runs must drop the
+// states that do not, or they would notice a failure later than the minimal DFA does.
+static void find_hope(struct nfa *nfa, const struct tree *tree, node_id root) {
+    const uint32_t sets = interner_count(&tree->sets);
+    uint8_t *set_sides = sides_of_sets(nfa->alphabet, sets);
+    if (tree_node(tree, root)->has_assertion || memchr(set_sides, 0, sets)) {
+        nfa->hope = allocate_zeroed(nfa->states.count, sizeof *nfa->hope);
+        spread_hope(nfa, set_sides);
+    }
+    free(set_sides);
+}
+
+void nfa_add_line_endings(struct tree *tree) {
+    tree_range(tree, '\r', '\r');
+    tree_range(tree, '\n', '\n');
+}
+
+static uint32_t newline_set(const struct tree *tree) {
+    for (uint32_t set = 0;; set++) {
+        const struct u32_view bounds = interner_get(&tree->sets, set);
+        if (bounds.count == 2 && bounds.items[0] == '\n' && bounds.items[1] == '\n' + 1) {
+            return set;
+        }
+    }
+}
+
+struct nfa *nfa_new(const struct tree *tree, node_id root, const struct alphabet *alphabet,
+                    enum goal goal) {
+    struct nfa *nfa = NEW(struct nfa);
+    *nfa = (struct nfa){.alphabet = alphabet, .goal = goal};
+    add_state(nfa, NFA_FAIL, 0, NFA_FAIL_STATE);
+    add_state(nfa, NFA_MATCH, 0, NFA_FAIL_STATE);
+    add_state(nfa, NFA_TRIMMED, 0, NFA_FAIL_STATE);
+    if (goal == GOAL_WHOLE) {
+        add_state(nfa, NFA_SYMBOL, newline_set(tree), NFA_TRIMMED_STATE);
+    }
+    const struct builder builder = {tree, nfa, goal == GOAL_STARTS};
+    nfa->start = compile(&builder, root, NFA_MATCH_STATE);
+    find_hope(nfa, tree, root);
+    return nfa;
+}
+
+void nfa_free(struct nfa *nfa) {
+    if (nfa) {
+        free(nfa->states.items);
+        free(nfa->hope);
+        free(nfa);
+    }
+}

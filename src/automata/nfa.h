@@ -1,0 +1,66 @@
+// Thompson's NFA over an alphabet's symbols, with what it is asked to find.
+#ifndef PDGREP_AUTOMATA_NFA_H
+#define PDGREP_AUTOMATA_NFA_H
+
+#include "automata/alphabet.h"
+
+enum goal {
+    GOAL_CONTAINS, // some part of the text matches
+    GOAL_EXACT,    // all of it does
+    GOAL_WHOLE,    // all of it does, give or take one final line ending
+    GOAL_ENDS,     // mark the end of every match that starts where the run does
+    GOAL_STARTS,   // read backwards, and mark the start of every match
+};
+
+enum nfa_kind {
+    NFA_FAIL,
+    NFA_MATCH,
+    NFA_TRIMMED, // GOAL_WHOLE: the text matched, and a line ending followed
+    NFA_SYMBOL,  // takes a symbol of the set `value`, and goes to `next`
+    NFA_ASSERT,  // goes to `next` where the assertion `value` holds
+    NFA_SPLIT,   // goes to both `next` and `value`
+};
+
+// States that every NFA has. The last takes the LF of a final CRLF, under GOAL_WHOLE.
+enum {
+    NFA_FAIL_STATE,
+    NFA_MATCH_STATE,
+    NFA_TRIMMED_STATE,
+    NFA_TRIM_LF_STATE
+};
+
+struct nfa_state {
+    enum nfa_kind kind;
+    uint32_t value;
+    uint32_t next;
+};
+
+struct nfa {
+    const struct alphabet *alphabet;
+    enum goal goal;
+    uint32_t start;
+    struct {
+        VECTOR_OF(struct nfa_state);
+    } states;
+    // For each state, the pairs of neighbours between which it can still lead to acceptance.
+    // NULL if all states always can.
+    assertion *hope;
+};
+
+// GOAL_WHOLE needs sets for CR and LF, which this adds. Call it before alphabet_new.
+void nfa_add_line_endings(struct tree *tree);
+
+struct nfa *nfa_new(const struct tree *tree, node_id root, const struct alphabet *alphabet,
+                    enum goal goal);
+void nfa_free(struct nfa *nfa);
+
+// Whether a match may start anywhere.
+static inline bool nfa_floats(const struct nfa *nfa) {
+    return nfa->goal == GOAL_CONTAINS || nfa->goal == GOAL_STARTS;
+}
+
+static inline bool nfa_has_hope(const struct nfa *nfa, uint32_t state, unsigned before) {
+    return !nfa->hope || assertion_after(nfa->hope[state], before) != 0;
+}
+
+#endif

@@ -1,0 +1,124 @@
+#include "automata/shape.h"
+
+// Each stray sends its line to the automaton, which is affordable at one in this many bytes.
+#define BYTES_PER_STRAY 4000.0
+
+#define SAMPLE_SLICES 16
+#define SLICE_BYTES 1024
+
+void frequencies_measure(struct frequencies *frequencies, struct bytes sample) {
+    uint32_t counts[256] = {0};
+    size_t total = 0;
+    const size_t stride = MAX(sample.size / SAMPLE_SLICES, SLICE_BYTES);
+    for (size_t start = 0; start < sample.size; start += stride) {
+        for (size_t at = start; at < MIN(start + SLICE_BYTES, sample.size); at++, total++) {
+            counts[sample.data[at]]++;
+        }
+    }
+    for (size_t byte = 0; byte < 256; byte++) {
+        // A printable byte that the sample lacks may well come later; others seldom do.
+        const double unseen = byte >= ' ' && byte < 0x7F ? 2e-4 : 1e-7;
+        frequencies->of_byte[byte] = counts[byte] / (double)MAX(total, 1) + unseen;
+    }
+}
+
+double frequency_of(const struct frequencies *frequencies, const struct byte_set *set) {
+    double sum = 0;
+    for (size_t i = 0; i < COUNT_OF(set->words); i++) {
+        for (uint64_t word = set->words[i]; word;) {
+            sum += frequencies->of_byte[i * 64 + bits_pop(&word)];
+        }
+    }
+    return MIN(sum, 1.0);
+}
+
+// The members of one length.
+struct layer {
+    struct byte_set bytes[UTF8_MAX_LENGTH];
+    uint64_t members;
+};
+
+// Adds codes whose encodings all have the same length.
+static void add_codes(struct layer *layer, uint32_t first, uint32_t last) {
+    uint8_t bytes[UTF8_MAX_LENGTH];
+    const uint32_t length = utf8_encode(first, bytes);
+    layer->members += last - first + 1;
+    for (uint32_t i = 0; i < length; i++) {
+        const uint32_t shift = 6 * (length - 1 - i);
+        const uint32_t steps = MIN((last >> shift) - (first >> shift), 63);
+        for (uint32_t step = 0; step <= steps; step++) {
+            bits_set(layer->bytes[i].words,
+                     i == 0 ? bytes[0] + step : 0x80 | ((bytes[i] + step) & 0x3F));
+        }
+    }
+}
+
+static void add_bytes(struct layer *layer, uint32_t first, uint32_t end, int terminator) {
+    for (uint32_t code = first; code < end; code++) {
+        if ((int)code != terminator) {
+            bits_set(layer->bytes[0].words, code & 0xFF);
+            layer->members++;
+        }
+    }
+}
+
+// Returns whether the set has an invalid byte, which counts as a member of length one.
+static bool split_by_length(struct u32_view set, enum encoding encoding, int terminator,
+                            struct layer layers[UTF8_MAX_LENGTH]) {
+    static const uint32_t limits[] = {0x80, 0x800, 0x10000, UTF8_INVALID};
+    for (size_t i = 0; i < set.count; i += 2) {
+        const uint32_t first = set.items[i];
+        const uint32_t end = set.items[i + 1];
+        add_bytes(&layers[0], first, MIN(end, encoding == ENCODING_BYTES ? 256 : 0x80), terminator);
+        add_bytes(&layers[0], MAX(first, UTF8_INVALID + 0x80), end, terminator);
+        for (size_t k = 1; k < UTF8_MAX_LENGTH && encoding != ENCODING_BYTES; k++) {
+            if (MAX(first, limits[k - 1]) < MIN(end, limits[k])) {
+                add_codes(&layers[k], MAX(first, limits[k - 1]), MIN(end, limits[k]) - 1);
+            }
+        }
+    }
+    return set.count > 0 && set.items[set.count - 1] > UTF8_INVALID;
+}
+
+static double layer_frequency(const struct layer *layer, uint32_t length,
+                              const struct frequencies *frequencies) {
+    static const struct byte_set continuations = {{0, 0, UINT64_MAX, 0}};
+    double frequency = frequency_of(frequencies, &layer->bytes[0]);
+    for (uint32_t i = 1; i < length && layer->members > 0; i++) {
+        frequency *=
+            frequency_of(frequencies, &layer->bytes[i]) / frequency_of(frequencies, &continuations);
+    }
+    return frequency;
+}
+
+struct shape shape_of(struct u32_view set, enum encoding encoding, int terminator,
+                      const struct frequencies *frequencies) {
+    struct layer layers[UTF8_MAX_LENGTH] = {0};
+    const bool has_invalid = split_by_length(set, encoding, terminator, layers);
+    double shares[UTF8_MAX_LENGTH];
+    double total = 0;
+    uint32_t main = 0;
+    for (uint32_t k = 0; k < UTF8_MAX_LENGTH; k++) {
+        shares[k] = layer_frequency(&layers[k], k + 1, frequencies);
+        total += shares[k];
+        // A single byte is never a stray, so that ASCII text has none.
+        main = layers[0].members == 0 && shares[k] > shares[main] ? k : main;
+    }
+    struct shape shape = {.frequency = shares[main]};
+    if ((total - shares[main]) * BYTES_PER_STRAY > 1) {
+        return shape;
+    }
+    shape.length = main + 1;
+    uint64_t strings = 1;
+    for (uint32_t i = 0; i < shape.length; i++) {
+        shape.bytes[i] = layers[main].bytes[i];
+        strings *= byte_set_size(&shape.bytes[i]);
+    }
+    shape.exact = strings == layers[main].members && !has_invalid;
+    for (uint32_t k = 1; k < UTF8_MAX_LENGTH; k++) {
+        for (size_t i = 0; i < COUNT_OF(shape.stray_bytes) && k != main; i++) {
+            byte_set_unite(&shape.stray_bytes[i], &layers[k].bytes[i]);
+        }
+    }
+    return shape;
+}

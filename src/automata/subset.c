@@ -1,0 +1,144 @@
+#include "automata/subset.h"
+
+#include <stdlib.h>
+
+void stepper_init(struct stepper *stepper, const struct nfa *nfa) {
+    *stepper = (struct stepper){.nfa = nfa,
+                                .visits = allocate_zeroed(nfa->states.count, sizeof(uint32_t))};
+}
+
+void stepper_free(struct stepper *stepper) {
+    free(stepper->visits);
+    free(stepper->stack.items);
+    free(stepper->takers.items);
+    free(stepper->next.items);
+    free(stepper->spare.items);
+}
+
+void stepper_start(struct stepper *stepper, enum side before) {
+    const struct nfa *nfa = stepper->nfa;
+    stepper->next.count = 0;
+    u32_push(&stepper->next, nfa->hope ? before : SIDE_OTHER);
+    if (!nfa_floats(nfa) && nfa_has_hope(nfa, nfa->start, before)) {
+        u32_push(&stepper->next, nfa->start);
+    }
+}
+
+bool stepper_close(struct stepper *stepper, struct u32_view states, bool with_start,
+                   unsigned before, unsigned after) {
+    const struct nfa *nfa = stepper->nfa;
+    if (++stepper->closure == 0) {
+        memset(stepper->visits, 0, nfa->states.count * sizeof *stepper->visits);
+        stepper->closure = 1;
+    }
+    struct u32_list *stack = &stepper->stack;
+    if (with_start) {
+        u32_push(stack, nfa->start);
+    }
+    // Low states come off the stack first, which leaves the next subset nearly sorted.
+    for (size_t i = states.count; i-- > 0;) {
+        u32_push(stack, states.items[i]);
+    }
+    stepper->takers.count = 0;
+    while (stack->count > 0) {
+        uint32_t id = stack->items[--stack->count];
+        while (stepper->visits[id] != stepper->closure) {
+            const struct nfa_state *state = &nfa->states.items[id];
+            stepper->visits[id] = stepper->closure;
+            stepper->work++;
+            if (state->kind == NFA_SYMBOL) {
+                u32_push(&stepper->takers, id);
+            } else if (state->kind == NFA_SPLIT) {
+                u32_push(stack, state->value);
+                id = state->next;
+            } else if (state->kind == NFA_ASSERT && assertion_holds(state->value, before, after)) {
+                id = state->next;
+            }
+        }
+    }
+    return stepper->visits[NFA_MATCH_STATE] == stepper->closure;
+}
+
+static bool close_subset(struct stepper *stepper, struct u32_view subset, unsigned after) {
+    return stepper_close(stepper, subset_states(subset), nfa_floats(stepper->nfa), subset.items[0],
+                         after);
+}
+
+// Fills stepper->next, and leaves it unsorted.
+static bool take_symbol(struct stepper *stepper, struct u32_view subset, uint32_t symbol) {
+    const struct nfa *nfa = stepper->nfa;
+    const unsigned side = nfa->alphabet->sides[symbol];
+    const bool matched = close_subset(stepper, subset, side);
+    stepper->next.count = 0;
+    u32_push(&stepper->next, nfa->hope ? side : SIDE_OTHER);
+    for (size_t i = 0; i < stepper->takers.count; i++) {
+        const struct nfa_state *state = &nfa->states.items[stepper->takers.items[i]];
+        if (alphabet_in_set(nfa->alphabet, state->value, symbol) &&
+            nfa_has_hope(nfa, state->next, side)) {
+            u32_push(&stepper->next, state->next);
+        }
+    }
+    return matched;
+}
+
+// Whether the text would match if these symbols were added to it.
+static bool matches_with(struct stepper *stepper, struct u32_view subset, struct u32_view symbols) {
+    for (size_t i = 0; i < symbols.count; i++) {
+        take_symbol(stepper, subset, symbols.items[i]);
+        stepper->spare.count = 0;
+        u32_append(&stepper->spare, u32_all(&stepper->next));
+        subset = u32_all(&stepper->spare);
+    }
+    return close_subset(stepper, subset, SIDE_EDGE);
+}
+
+static uint32_t cr_before_lf(const struct alphabet *alphabet) {
+    return alphabet->crlf != SYMBOL_END ? alphabet->crlf : alphabet->of_code['\r'];
+}
+
+static bool accepts_whole(struct stepper *stepper, struct u32_view subset) {
+    const struct alphabet *alphabet = stepper->nfa->alphabet;
+    const uint32_t ending[] = {cr_before_lf(alphabet), alphabet->of_code['\n']};
+    return close_subset(stepper, subset, SIDE_EDGE) ||
+           stepper->visits[NFA_TRIMMED_STATE] == stepper->closure ||
+           matches_with(stepper, subset, (struct u32_view){ending + 1, 1}) ||
+           matches_with(stepper, subset, (struct u32_view){ending, 2});
+}
+
+// Under GOAL_WHOLE, the state that skips a line ending which starts here, if the text could have
+// ended before it. Otherwise NFA_FAIL_STATE.
+static uint32_t trimming_state(struct stepper *stepper, struct u32_view subset, uint32_t symbol) {
+    const struct alphabet *alphabet = stepper->nfa->alphabet;
+    const bool lf = symbol == alphabet->of_code['\n'];
+    if ((!lf && symbol != cr_before_lf(alphabet)) || !close_subset(stepper, subset, SIDE_EDGE)) {
+        return NFA_FAIL_STATE;
+    }
+    return lf ? NFA_TRIMMED_STATE : NFA_TRIM_LF_STATE;
+}
+
+bool stepper_step(struct stepper *stepper, struct u32_view subset, uint32_t symbol) {
+    const bool whole = stepper->nfa->goal == GOAL_WHOLE;
+    if (whole && symbol == SYMBOL_END) {
+        return accepts_whole(stepper, subset);
+    }
+    const uint32_t trimming = whole ? trimming_state(stepper, subset, symbol) : NFA_FAIL_STATE;
+    const bool matched = take_symbol(stepper, subset, symbol);
+    struct u32_list *next = &stepper->next;
+    if (trimming != NFA_FAIL_STATE) {
+        u32_push(next, trimming);
+    }
+    next->count = 1 + u32_sort_unique(next->items + 1, next->count - 1);
+    return matched;
+}
+
+bool subset_is_dead(const struct nfa *nfa, struct u32_view subset) {
+    if (subset.count > 1) {
+        return false;
+    }
+    if (!nfa_floats(nfa)) {
+        return true;
+    }
+    // A later start is hopeless only if the pattern needs the edge that now lies behind.
+    const unsigned befores = (ON_ANY & ~ON(SIDE_EDGE)) | ON(subset.items[0]);
+    return nfa->hope && !(nfa->hope[nfa->start] & assertion_between(befores, ON_ANY));
+}

@@ -1,0 +1,46 @@
+// One step of the subset construction: from a set of NFA states and a symbol to the next set.
+//
+// An assertion looks at the next symbol, so empty moves are followed only once that symbol is
+// known. A subset is therefore the side of the last symbol, followed by the sorted NFA states that
+// it led to; and a match is noticed one symbol after it ends. If a match may start anywhere, the
+// NFA's start is in every subset without being listed.
+#ifndef PDGREP_AUTOMATA_SUBSET_H
+#define PDGREP_AUTOMATA_SUBSET_H
+
+#include "automata/nfa.h"
+
+// Scratch space for one thread.
+struct stepper {
+    const struct nfa *nfa;
+    uint32_t *visits; // by NFA state: the last closure that reached it
+    uint32_t closure;
+    struct u32_list stack;
+    struct u32_list takers; // the symbol states of the last closure
+    struct u32_list next;   // the result of the last step
+    struct u32_list spare;
+    size_t work; // states visited so far
+};
+
+void stepper_init(struct stepper *stepper, const struct nfa *nfa);
+void stepper_free(struct stepper *stepper);
+
+// Leaves in stepper->next the subset for a run that starts after a symbol of this side.
+void stepper_start(struct stepper *stepper, enum side before);
+
+// Follows the empty moves from the states between two sides, and fills stepper->takers.
+// Returns whether the match state is among those reached.
+bool stepper_close(struct stepper *stepper, struct u32_view states, bool with_start,
+                   unsigned before, unsigned after);
+
+// Leaves the next subset in stepper->next, and returns whether a match ends before the symbol.
+// For SYMBOL_END it returns whether the text is accepted.
+bool stepper_step(struct stepper *stepper, struct u32_view subset, uint32_t symbol);
+
+// Whether no text can lead from the subset to a match.
+bool subset_is_dead(const struct nfa *nfa, struct u32_view subset);
+
+static inline struct u32_view subset_states(struct u32_view subset) {
+    return (struct u32_view){subset.items + 1, subset.count - 1};
+}
+
+#endif

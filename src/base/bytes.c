@@ -1,0 +1,48 @@
+#include "base/bytes.h"
+
+#include <stdio.h>
+
+size_t bytes_after_last(struct bytes text, size_t end, uint8_t byte) {
+#ifdef HAVE_MEMRCHR
+    const uint8_t *found = memrchr(text.data, byte, end);
+    return found ? (size_t)(found - text.data) + 1 : 0;
+#else
+    while (end > 0 && text.data[end - 1] != byte) {
+        end--;
+    }
+    return end;
+#endif
+}
+
+void buffer_vprintf(struct buffer *buffer, const char *format, va_list arguments) {
+    va_list again;
+    va_copy(again, arguments);
+    const int size = vsnprintf(NULL, 0, format, again);
+    va_end(again);
+    if (size < 0) {
+        out_of_memory();
+    }
+    VECTOR_RESERVE(buffer, (size_t)size + 1);
+    vsnprintf((char *)buffer->items + buffer->count, (size_t)size + 1, format, arguments);
+    buffer->count += (size_t)size;
+}
+
+void buffer_printf(struct buffer *buffer, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vprintf(buffer, format, arguments);
+    va_end(arguments);
+}
+
+const char *buffer_string(struct buffer *buffer) {
+    VECTOR_RESERVE(buffer, 1);
+    buffer->items[buffer->count] = '\0';
+    return (const char *)buffer->items;
+}
+
+void buffer_drop_front(struct buffer *buffer, size_t count) {
+    if (count > 0) {
+        buffer->count -= count;
+        memmove(buffer->items, buffer->items + count, buffer->count);
+    }
+}

@@ -1,0 +1,19 @@
+// How the locale turns bytes into characters.
+#ifndef PDGREP_BASE_ENCODING_H
+#define PDGREP_BASE_ENCODING_H
+
+#include "base/utf8.h"
+
+enum encoding {
+    ENCODING_BYTES, // one byte a character: C, Latin-1, KOI8-R
+    ENCODING_UTF8,
+    ENCODING_OTHER, // multibyte, and known only to libc: EUC-JP, GBK
+};
+
+// The encoding of the locale that setlocale has chosen.
+enum encoding encoding_of_locale(void);
+// The first character of a text that is not empty. Invalid bytes are coded as in utf8.h.
+struct character encoding_decode(enum encoding encoding, struct bytes text);
+bool encoding_is_valid(enum encoding encoding, struct bytes text);
+
+#endif

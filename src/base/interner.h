@@ -1,0 +1,38 @@
+// Gives each distinct sequence of numbers a small identity, counting from zero.
+//
+// Character sets, the NFA states that make a DFA state, and sets of initial states are all such
+// sequences. A zeroed interner is empty.
+#ifndef PDGREP_BASE_INTERNER_H
+#define PDGREP_BASE_INTERNER_H
+
+#include "base/vector.h"
+
+struct interner {
+    struct u32_list numbers; // every sequence, end to end
+    struct u32_list ends;    // by identity
+    struct u32_list hashes;  // by identity
+    uint32_t *slots;         // open addressing: identity + 1, or zero
+    size_t slot_count;
+};
+
+// The key must not point into the interner. A new key gets the next identity.
+uint32_t intern(struct interner *interner, struct u32_view key);
+
+static inline uint32_t interner_count(const struct interner *interner) {
+    return (uint32_t)interner->ends.count;
+}
+
+// Valid until the next call of intern.
+static inline struct u32_view interner_get(const struct interner *interner, uint32_t identity) {
+    const uint32_t start = identity > 0 ? interner->ends.items[identity - 1] : 0;
+    return (struct u32_view){interner->numbers.items + start,
+                             interner->ends.items[identity] - start};
+}
+
+// Bytes in use.
+size_t interner_memory(const struct interner *interner);
+// Forgets every sequence and keeps the memory.
+void interner_clear(struct interner *interner);
+void interner_free(struct interner *interner);
+
+#endif

@@ -1,0 +1,49 @@
+#include "base/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+// Never zero, so that NULL from the allocator always means failure.
+static size_t total_size(size_t count, size_t size) {
+    size_t total = 0;
+    if (__builtin_mul_overflow(count, size, &total)) {
+        out_of_memory();
+    }
+    return MAX(total, 1);
+}
+
+static void *checked(void *block) {
+    if (!block) {
+        out_of_memory();
+    }
+    return block;
+}
+
+void *allocate(size_t count, size_t size) {
+    return checked(malloc(total_size(count, size)));
+}
+
+void *allocate_zeroed(size_t count, size_t size) {
+    return checked(calloc(total_size(count, size), 1));
+}
+
+void *allocate_aligned(size_t size) {
+    return checked(aligned_alloc(CACHE_LINE, total_size(size / CACHE_LINE + 1, CACHE_LINE)));
+}
+
+void *reallocate(void *block, size_t count, size_t size) {
+    return checked(realloc(block, total_size(count, size)));
+}
+
+void *grow(void *items, size_t *capacity, size_t needed, size_t size) {
+    const size_t doubled = total_size(MAX(*capacity, 4), 2);
+    *capacity = MAX(needed, doubled);
+    return reallocate(items, *capacity, size);
+}
+
+char *copy_string(const char *text, size_t size) {
+    char *copy = allocate(size + 1, 1);
+    memcpy(copy, text, size);
+    copy[size] = '\0';
+    return copy;
+}

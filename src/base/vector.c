@@ -1,0 +1,65 @@
+#include "base/vector.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+// Most lists are short and nearly sorted, where insertion beats the calls that qsort makes.
+#define INSERTION_SORT_LIMIT 48
+
+void u32_append(struct u32_list *list, struct u32_view more) {
+    if (more.count > 0) {
+        VECTOR_RESERVE(list, more.count);
+        memcpy(list->items + list->count, more.items, more.count * sizeof *more.items);
+        list->count += more.count;
+    }
+}
+
+static int compare(const void *left, const void *right) {
+    const uint32_t a = *(const uint32_t *)left;
+    const uint32_t b = *(const uint32_t *)right;
+    return (a > b) - (a < b);
+}
+
+static void insertion_sort(uint32_t *items, size_t count) {
+    for (size_t i = 1; i < count; i++) {
+        const uint32_t item = items[i];
+        size_t at = i;
+        for (; at > 0 && items[at - 1] > item; at--) {
+            items[at] = items[at - 1];
+        }
+        items[at] = item;
+    }
+}
+
+size_t u32_sort_unique(uint32_t *items, size_t count) {
+    if (count <= INSERTION_SORT_LIMIT) {
+        insertion_sort(items, count);
+    } else {
+        qsort(items, count, sizeof *items, compare);
+    }
+    return u32_drop_repeats(items, count);
+}
+
+size_t u32_drop_repeats(uint32_t *items, size_t count) {
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (kept == 0 || items[kept - 1] != items[i]) {
+            items[kept++] = items[i];
+        }
+    }
+    return kept;
+}
+
+size_t u32_lower_bound(struct u32_view sorted, uint32_t value) {
+    size_t low = 0;
+    size_t high = sorted.count;
+    while (low < high) {
+        const size_t middle = low + (high - low) / 2;
+        if (sorted.items[middle] < value) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}

@@ -1,0 +1,51 @@
+// Growable arrays. A zeroed vector is empty; free(vector.items) releases one.
+#ifndef PDGREP_BASE_VECTOR_H
+#define PDGREP_BASE_VECTOR_H
+
+#include "base/memory.h"
+
+#include <stdint.h>
+
+#define VECTOR_OF(type) \
+    type *items;        \
+    size_t count;       \
+    size_t capacity
+
+// Makes room for `extra` more items.
+#define VECTOR_RESERVE(vector, extra)                                          \
+    ((vector)->capacity - (vector)->count >= (extra) && (vector)->items        \
+         ? (void)0                                                             \
+         : (void)((vector)->items = grow((vector)->items, &(vector)->capacity, \
+                                         (vector)->count + (extra), sizeof *(vector)->items)))
+
+// The item is evaluated after the array may have moved, and must not push to the same vector.
+#define VECTOR_PUSH(vector, item) \
+    (VECTOR_RESERVE(vector, 1), (vector)->items[(vector)->count] = (item), (void)(vector)->count++)
+
+struct u32_list {
+    VECTOR_OF(uint32_t);
+};
+
+// A view of numbers that someone else owns.
+struct u32_view {
+    const uint32_t *items;
+    size_t count;
+};
+
+static inline void u32_push(struct u32_list *list, uint32_t item) {
+    VECTOR_PUSH(list, item);
+}
+
+static inline struct u32_view u32_all(const struct u32_list *list) {
+    return (struct u32_view){list->items, list->count};
+}
+
+void u32_append(struct u32_list *list, struct u32_view more);
+// Sorts in place, drops repeats, and returns how many items are left.
+size_t u32_sort_unique(uint32_t *items, size_t count);
+// The same for items that are sorted already.
+size_t u32_drop_repeats(uint32_t *items, size_t count);
+// The index of the first item that is not below `value`.
+size_t u32_lower_bound(struct u32_view sorted, uint32_t value);
+
+#endif

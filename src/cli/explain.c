@@ -1,0 +1,97 @@
+#include "cli/explain.h"
+
+#include "automata/imax.h"
+#include "cli/fatal.h"
+#include "match/filter.h"
+#include "match/line_machine.h"
+#include "search/file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+struct sample {
+    uint64_t size; // of the whole input
+    struct buffer start;
+};
+
+static struct sample take_sample(const struct walk_options *walk) {
+    struct sample sample = {.size = SIZE_UNKNOWN};
+    if (walk->operand_count == 0 || strcmp(walk->operands[0], "-") == 0) {
+        return sample;
+    }
+    struct stat status;
+    const int fd = open(walk->operands[0], O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    if (fd < 0 || fstat(fd, &status) != 0) {
+        die("%s: %s", walk->operands[0], strerror(errno));
+    }
+    if (S_ISREG(status.st_mode)) {
+        VECTOR_RESERVE(&sample.start, 256 * KIB);
+        const ssize_t size = read(fd, sample.start.items, sample.start.capacity);
+        sample.start.count = (size_t)MAX(size, 0);
+        sample.size = (uint64_t)status.st_size;
+    }
+    close(fd);
+    return sample;
+}
+
+static void explain_filter(const struct plan *plan, struct bytes sample) {
+    struct filter *filter = plan->tuning.kernel ? NULL : filter_new(plan, sample);
+    if (!filter) {
+        printf("filter: none\n");
+        return;
+    }
+    printf("filter: %s\nfactors: %zu%s\n", filter->hashes ? "hashes" : "probes",
+           factors_count(filter->factors), filter->factors->exact ? ", exact" : "");
+    filter_free(filter);
+}
+
+// Line search builds its DFA for the characters that the input uses, and adds two states.
+static const struct kernel *kernel_for_lines(const struct plan *plan, struct bytes sample) {
+    struct repertoire repertoire = {0};
+    repertoire_add(&repertoire, sample);
+    struct dfa *dfa = plan_build_dfa(plan, &repertoire, INSPECTION_BUDGET);
+    struct line_machine *lines = dfa ? line_machine_new(dfa, plan) : NULL;
+    const struct kernel *kernel = lines ? lines->machine->kernel : &sequential_kernel;
+    line_machine_free(lines);
+    return kernel;
+}
+
+static void explain_dfa(const struct plan *plan, const struct dfa *dfa) {
+    const uint32_t states = dfa->states - (dfa_error_state(dfa) != NO_STATE);
+    uint32_t imax[IMAX_DEPTH + 1];
+    dfa_imax(dfa, imax);
+    printf("states: %u\nclasses: %u\nimax: %u %u %u %u\n", states, dfa->width, imax[1], imax[2],
+           imax[3], imax[4]);
+    printf("gamma: %.4g\n",
+           states > 0 ? (double)imax[MIN(plan->tuning.lookahead, IMAX_DEPTH)] / states : 0);
+}
+
+void print_explanation(const struct settings *settings, struct plan *plan) {
+    const struct pattern *pattern = plan->pattern;
+    const bool lines = settings->search.job == JOB_LINES;
+    struct sample sample = take_sample(&settings->search.walk);
+    struct dfa *dfa = plan_build_dfa(plan, NULL, INSPECTION_BUDGET);
+    const struct kernel *kernel =
+        dfa ? plan_kernel(plan, dfa->states, dfa->width) : &sequential_kernel;
+    const size_t threads = plan_threads(plan, sample.size);
+    printf("engine: %s%s%s\n", dfa ? "dfa" : "lazy-dfa", pattern->library ? " + " : "",
+           pattern->library ? pattern->library->methods->name : "");
+    printf("kernel: %s\n",
+           (lines ? kernel_for_lines(plan, buffer_bytes(&sample.start)) : kernel)->name);
+    printf("simd: %s\nthreads: %zu\nchunk-size: %zu\n", simd_name(plan->tuning.simd), threads,
+           chunk_size_for(&settings->search, threads));
+    if (lines) {
+        explain_filter(plan, buffer_bytes(&sample.start));
+    }
+    printf("nfa-states: %zu\n", pattern->nfa->states.count);
+    if (dfa) {
+        explain_dfa(plan, dfa);
+    } else {
+        printf("states: over the limit\nclasses: unknown\nimax: unknown\ngamma: unknown\n");
+    }
+    dfa_free(dfa);
+    free(sample.start.items);
+}

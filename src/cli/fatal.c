@@ -1,0 +1,42 @@
+#include "cli/fatal.h"
+
+#include "search/search.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+// Signal handlers and out_of_memory have no other way to know it.
+static const char *name = "pdgrep"; // NOLINT(cppcoreguidelines-avoid-non-const-global-variables)
+
+const char *program_name(void) {
+    return name;
+}
+
+// Safe in a signal handler, and on any thread.
+static _Noreturn void leave_at_once(const char *reason) {
+    write_fully(STDERR_FILENO, bytes_of(name));
+    write_fully(STDERR_FILENO, bytes_of(reason));
+    _exit(STATUS_TROUBLE);
+}
+
+void out_of_memory(void) {
+    leave_at_once(": memory exhausted\n");
+}
+
+void fatal_init(const char *argv0) {
+    if (argv0 && *argv0) {
+        const char *slash = strrchr(argv0, '/');
+        name = slash ? slash + 1 : argv0;
+    }
+}
+
+void die(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    fprintf(stderr, "%s: ", name);
+    vfprintf(stderr, format, arguments);
+    fputc('\n', stderr);
+    va_end(arguments);
+    _exit(STATUS_TROUBLE);
+}

@@ -1,0 +1,29 @@
+// The command line, turned into the options of the layers below.
+#ifndef PDGREP_CLI_SETTINGS_H
+#define PDGREP_CLI_SETTINGS_H
+
+#include "cli/patterns.h"
+#include "match/plan.h"
+#include "search/options.h"
+
+enum action {
+    ACTION_SEARCH,
+    ACTION_EXPLAIN,
+    ACTION_HELP,
+    ACTION_VERSION,
+    ACTION_LIST_KERNELS,
+};
+
+struct settings {
+    enum action action;
+    struct pattern_sources patterns;
+    struct pattern_options pattern;
+    struct tuning tuning;
+    struct search_options search;
+};
+
+// Prints a message and exits if the command line is wrong. Reorders argv, and keeps pointers to it.
+void settings_parse(struct settings *settings, int argc, char **argv);
+void settings_free(struct settings *settings);
+
+#endif

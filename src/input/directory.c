@@ -1,0 +1,109 @@
+#include "input/directory.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#ifdef __linux__
+#include <linux/magic.h>
+#include <sys/vfs.h>
+#endif
+
+// GNU grep reads names in batches, and sorts a large batch by inode, which saves seeks on a disk.
+#define BATCH_SIZE 100000
+#define LARGEST_UNSORTED_BATCH 10000
+
+enum file_type file_type_of(mode_t mode) {
+    if (S_ISREG(mode)) {
+        return FILE_REGULAR;
+    }
+    if (S_ISDIR(mode)) {
+        return FILE_DIRECTORY;
+    }
+    return S_ISLNK(mode) ? FILE_LINK : FILE_DEVICE;
+}
+
+static enum file_type type_in(const struct dirent *entry) {
+#ifdef DTTOIF
+    return entry->d_type == DT_UNKNOWN ? FILE_UNKNOWN : file_type_of((mode_t)DTTOIF(entry->d_type));
+#else
+    (void)entry;
+    return FILE_UNKNOWN;
+#endif
+}
+
+static bool has_seek_time(int fd) {
+#ifdef __linux__
+    const uint32_t cifs = 0xFF534D42;
+    struct statfs system;
+    return fstatfs(fd, &system) != 0 ||
+           (system.f_type != TMPFS_MAGIC && system.f_type != NFS_SUPER_MAGIC &&
+            (uint32_t)system.f_type != cifs);
+#else
+    (void)fd;
+    return true;
+#endif
+}
+
+static int compare_inodes(const void *left, const void *right) {
+    const struct child *a = left;
+    const struct child *b = right;
+    return a->inode != b->inode ? (a->inode > b->inode) - (a->inode < b->inode)
+                                : (a->name > b->name) - (a->name < b->name);
+}
+
+static void sort_large_batches(struct directory *directory) {
+    for (size_t first = 0; first < directory->children.count; first += BATCH_SIZE) {
+        const size_t count = MIN(directory->children.count - first, BATCH_SIZE);
+        if (count > LARGEST_UNSORTED_BATCH && has_seek_time(directory->fd)) {
+            qsort(directory->children.items + first, count, sizeof(struct child), compare_inodes);
+        }
+    }
+}
+
+struct directory *directory_read(int fd) {
+    DIR *stream = fdopendir(fd);
+    if (!stream) {
+        const int error = errno;
+        close(fd);
+        errno = error;
+        return NULL;
+    }
+    struct directory *directory = NEW(struct directory);
+    directory->stream = stream;
+    directory->fd = fd;
+    atomic_init(&directory->holders, 1);
+    for (;;) {
+        errno = 0;
+        const struct dirent *entry = readdir(stream);
+        if (!entry) {
+            directory->error = errno;
+            break;
+        }
+        if (strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0) {
+            const struct child child = {directory->names.count, entry->d_ino, type_in(entry)};
+            VECTOR_PUSH(&directory->children, child);
+            buffer_add(&directory->names, bytes_of(entry->d_name));
+            buffer_add_byte(&directory->names, '\0');
+        }
+    }
+    sort_large_batches(directory);
+    return directory;
+}
+
+struct directory *directory_hold(struct directory *directory) {
+    if (directory) {
+        atomic_fetch_add(&directory->holders, 1);
+    }
+    return directory;
+}
+
+void directory_release(struct directory *directory) {
+    if (directory && atomic_fetch_sub(&directory->holders, 1) == 1) {
+        closedir(directory->stream);
+        free(directory->names.items);
+        free(directory->children.items);
+        free(directory);
+    }
+}

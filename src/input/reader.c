@@ -1,0 +1,83 @@
+#include "input/reader.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+struct descriptor_reader {
+    struct reader base;
+    struct buffer start;
+    size_t taken; // of `start`
+    int fd;
+    const struct interruption *interruption;
+};
+
+bool interruption_arm(struct interruption *interruption) {
+    interruption->armed = pipe(interruption->pipe) == 0;
+    return interruption->armed;
+}
+
+void interruption_raise(const struct interruption *interruption) {
+    while (interruption->armed && write(interruption->pipe[1], "", 1) < 0 && errno == EINTR) {
+    }
+}
+
+void interruption_free(struct interruption *interruption) {
+    if (interruption->armed) {
+        close(interruption->pipe[0]);
+        close(interruption->pipe[1]);
+    }
+}
+
+bool descriptor_is_ready(int fd, int milliseconds) {
+    return poll(&(struct pollfd){.fd = fd, .events = POLLIN}, 1, milliseconds) > 0;
+}
+
+// Returns false if the wait was interrupted.
+static bool await_input(const struct descriptor_reader *reader) {
+    const struct interruption *interruption = reader->interruption;
+    struct pollfd waits[] = {
+        {.fd = reader->fd, .events = POLLIN},
+        {.fd = interruption->armed ? interruption->pipe[0] : -1, .events = POLLIN}};
+    while (poll(waits, COUNT_OF(waits), -1) < 0 && errno == EINTR) {
+    }
+    return waits[1].revents == 0;
+}
+
+static size_t read_descriptor(struct reader *base, uint8_t *into, size_t capacity) {
+    struct descriptor_reader *reader = (struct descriptor_reader *)base;
+    if (reader->taken < reader->start.count) {
+        const size_t size = MIN(reader->start.count - reader->taken, capacity);
+        memcpy(into, reader->start.items + reader->taken, size);
+        reader->taken += size;
+        return size;
+    }
+    for (bool wait = reader->interruption->armed; reader->fd >= 0 && (!wait || await_input(reader));
+         wait = true) {
+        const ssize_t size = read(reader->fd, into, capacity);
+        if (size > 0) {
+            return (size_t)size;
+        }
+        if (size == 0 || (errno != EINTR && errno != EAGAIN)) {
+            base->error = size < 0 ? strerror(errno) : NULL;
+            reader->fd = -1; // a terminal would give more after its end of file
+        }
+    }
+    return 0;
+}
+
+static void free_descriptor_reader(struct reader *base) {
+    free(((struct descriptor_reader *)base)->start.items);
+    free(base);
+}
+
+struct reader *reader_of_descriptor(struct bytes start, int fd,
+                                    const struct interruption *interruption) {
+    struct descriptor_reader *reader = NEW(struct descriptor_reader);
+    reader->base = (struct reader){read_descriptor, free_descriptor_reader, NULL};
+    buffer_add(&reader->start, start);
+    reader->fd = fd;
+    reader->interruption = interruption;
+    return &reader->base;
+}

@@ -1,0 +1,213 @@
+#include "input/source.h"
+
+#include "base/system.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+// How long an eager source waits for the rest of its head: too short for a person to notice.
+#define HEAD_PATIENCE_SECONDS 0.01
+// The most that Linux lets an ordinary user ask for. The default, 64 KiB, keeps waking the writer.
+#define PIPE_CAPACITY (1 << 20)
+
+static uint8_t *reserve(struct storage *storage, size_t size) {
+    if (size > storage->capacity || !storage->data) {
+        free(storage->data);
+        storage->capacity = MAX(size, MIN(2 * storage->capacity, MIB));
+        storage->data = allocate_aligned(storage->capacity);
+    }
+    return storage->data;
+}
+
+// Reads until the space is full or the file ends.
+static size_t read_at(const struct source *source, uint8_t *into, size_t wanted, uint64_t offset,
+                      const char **error) {
+    size_t size = 0;
+    while (size < wanted) {
+        const ssize_t got =
+            pread(source->fd, into + size, wanted - size, source->origin + (off_t)(offset + size));
+        if (got < 0 && errno == EINTR) {
+            continue;
+        }
+        if (got < 0) {
+            *error = strerror(errno);
+        }
+        size += (size_t)MAX(got, 0);
+        // A short read that stops at the size that fstat gave needs no second call to be sure.
+        if (got <= 0 || offset + size == source->size) {
+            break;
+        }
+    }
+    return size;
+}
+
+// Fills the head through the source's reader, which is then left with the rest.
+static void read_stream_head(struct source *source, bool is_eager, struct storage *storage) {
+    uint8_t *head = reserve(storage, SOURCE_HEAD_SIZE);
+    double deadline = 0;
+    size_t size = 0;
+    while (size < SOURCE_HEAD_SIZE && !source->head_is_all) {
+        if (is_eager && size > 0) {
+            const double left = deadline - clock_seconds();
+            if (!descriptor_is_ready(source->fd, (int)(MAX(left, 0) * 1000))) {
+                break;
+            }
+        }
+        const size_t got =
+            source->reader->read(source->reader, head + size, SOURCE_HEAD_SIZE - size);
+        deadline = size == 0 ? clock_seconds() + HEAD_PATIENCE_SECONDS : deadline;
+        size += got;
+        source->head_is_all = got == 0;
+    }
+    source->head = (struct bytes){head, size};
+    source->head_error = source->reader->error;
+    source->size = source->head_is_all ? size : SIZE_UNKNOWN;
+}
+
+static void open_stream(struct source *source, const struct source_options *options,
+                        struct storage *storage) {
+    source->reader = reader_of_descriptor(bytes_of(""), source->fd, &source->interruption);
+    read_stream_head(source, options->is_eager, storage);
+#ifdef F_SETPIPE_SZ
+    if (S_ISFIFO(source->status.st_mode) && !source->head_is_all) {
+        (void)fcntl(source->fd, F_SETPIPE_SZ, PIPE_CAPACITY); // only a matter of speed
+    }
+#endif
+}
+
+static void map_file(struct source *source) {
+    const size_t size = (size_t)source->status.st_size;
+    const void *mapping = mmap(NULL, size, PROT_READ, MAP_PRIVATE, source->fd, 0);
+    if (mapping != MAP_FAILED) {
+        source->mapping = (struct bytes){mapping, size};
+    }
+}
+
+static void open_file(struct source *source, const struct source_options *options,
+                      struct storage *storage) {
+    source->size = (uint64_t)(source->status.st_size - source->origin);
+    const bool small = source->size < MAX(source->chunk_size, SOURCE_HEAD_SIZE) && !options->maps;
+    const size_t wanted = small ? (size_t)source->size + 1 : SOURCE_HEAD_SIZE;
+    uint8_t *head = reserve(storage, wanted);
+    source->head = (struct bytes){head, read_at(source, head, wanted, 0, &source->head_error)};
+    source->head_is_all = source->head.size < wanted;
+    if (options->maps && !source->head_is_all) {
+        map_file(source);
+    }
+}
+
+void source_open(struct source *source, int fd, const struct stat *status,
+                 const struct source_options *options, struct storage *storage) {
+    *source = (struct source){.fd = fd, .status = *status, .chunk_size = options->chunk_size};
+    const bool regular = S_ISREG(status->st_mode);
+    source->origin = !regular ? -1 : fd == STDIN_FILENO ? lseek(fd, 0, SEEK_CUR) : 0;
+    // Files in /proc claim to be empty, and must be read in order.
+    if (source->origin >= 0 && status->st_size > source->origin) {
+        open_file(source, options, storage);
+    } else {
+        open_stream(source, options, storage);
+    }
+}
+
+void source_close(struct source *source) {
+    if (source->reader) {
+        source->reader->free(source->reader);
+    }
+    if (source->mapping.data) {
+        munmap((void *)source->mapping.data, source->mapping.size);
+    }
+    interruption_free(&source->interruption);
+}
+
+static void claim_from_head(const struct source *source, struct chunk *chunk) {
+    const size_t start = (size_t)chunk->offset;
+    const size_t end = MIN(start + source->chunk_size, source->head.size);
+    chunk->text = bytes_slice(source->head, start, end);
+    chunk->is_last = source->head_is_all && end == source->head.size;
+    chunk->error = chunk->is_last ? source->head_error : NULL;
+}
+
+static void claim_from_stream(const struct source *source, struct chunk *chunk) {
+    uint8_t *into = reserve(&chunk->storage, source->chunk_size);
+    chunk->text =
+        (struct bytes){into, source->reader->read(source->reader, into, source->chunk_size)};
+    chunk->is_last = chunk->text.size == 0;
+    chunk->error = chunk->is_last ? source->reader->error : NULL;
+}
+
+bool source_claim(struct source *source, struct chunk *chunk) {
+    if (atomic_load_explicit(&source->has_ended, memory_order_relaxed)) {
+        return false;
+    }
+    *chunk = (struct chunk){.index = source->chunks_claimed++,
+                            .offset = source->bytes_claimed,
+                            .storage = chunk->storage};
+    if (source->head_is_all || (source->reader && chunk->offset < source->head.size)) {
+        claim_from_head(source, chunk);
+    } else if (source->reader) {
+        claim_from_stream(source, chunk);
+    } else {
+        chunk->wanted = source->chunk_size;
+    }
+    source->bytes_claimed += chunk->wanted + chunk->text.size;
+    if (chunk->is_last) {
+        atomic_store_explicit(&source->has_ended, true, memory_order_relaxed);
+    }
+    return true;
+}
+
+void source_load(struct source *source, struct chunk *chunk) {
+    if (chunk->wanted == 0) {
+        return;
+    }
+    const uint64_t start = (uint64_t)source->origin + chunk->offset;
+    if (start + chunk->wanted <= source->mapping.size) {
+        chunk->text = bytes_slice(source->mapping, (size_t)start, (size_t)start + chunk->wanted);
+        return;
+    }
+    uint8_t *into = reserve(&chunk->storage, chunk->wanted);
+    chunk->text =
+        (struct bytes){into, read_at(source, into, chunk->wanted, chunk->offset, &chunk->error)};
+    chunk->is_last = chunk->text.size < chunk->wanted;
+    if (chunk->is_last) {
+        atomic_store_explicit(&source->has_ended, true, memory_order_relaxed);
+    }
+}
+
+bool source_share(struct source *source) {
+    return !source->reader || source->head_is_all || interruption_arm(&source->interruption);
+}
+
+void source_interrupt(const struct source *source) {
+    interruption_raise(&source->interruption);
+}
+
+void source_leave_at(const struct source *source, uint64_t offset) {
+    if (source->origin >= 0) {
+        lseek(source->fd, source->origin + (off_t)offset, SEEK_SET);
+    }
+}
+
+void source_leave_at_end(const struct source *source) {
+    if (lseek(source->fd, 0, SEEK_END) >= 0 || !source->reader || source->head_is_all ||
+        isatty(source->fd)) {
+        return;
+    }
+    const struct interruption never = {0};
+    struct reader *rest = reader_of_descriptor(bytes_of(""), source->fd, &never);
+    uint8_t discarded[64 * KIB];
+    while (rest->read(rest, discarded, sizeof discarded) > 0) {
+    }
+    rest->free(rest);
+}
+
+uint8_t *chunk_edit(struct chunk *chunk) {
+    if (chunk->text.data != chunk->storage.data) {
+        chunk->text.data =
+            memcpy(reserve(&chunk->storage, chunk->text.size), chunk->text.data, chunk->text.size);
+    }
+    return chunk->storage.data;
+}

@@ -1,0 +1,83 @@
+// An open input, cut into chunks.
+//
+// Chunks are claimed one at a time, in order, and may then be loaded by many threads at once. A
+// regular file is read at load time, with pread, so reading is parallel too. A stream has to be
+// read when the chunk is claimed.
+#ifndef PDGREP_INPUT_SOURCE_H
+#define PDGREP_INPUT_SOURCE_H
+
+#include "input/reader.h"
+
+#include <stdatomic.h>
+#include <sys/stat.h>
+
+// How much of the start is read before the first chunk, to see what kind of file this is.
+#define SOURCE_HEAD_SIZE (32 * KIB)
+#define SOURCE_LARGEST_CHUNK (256 * MIB)
+#define SIZE_UNKNOWN UINT64_MAX
+
+struct source_options {
+    size_t chunk_size;
+    bool maps;     // use mmap where that is possible
+    bool is_eager; // results are awaited, so do not wait for a slow writer to fill the head
+};
+
+// Memory that is used for one chunk after another. Zeroed, it is empty.
+struct storage {
+    uint8_t *data; // starts on a cache line
+    size_t capacity;
+};
+
+struct chunk {
+    uint64_t index;
+    uint64_t offset;
+    size_t wanted; // if it is still to be loaded
+    struct bytes text;
+    bool is_last;
+    const char *error; // what ended the input after this text; valid while the source is open
+    struct storage storage;
+};
+
+struct source {
+    int fd;
+    struct stat status;
+    size_t chunk_size;
+    uint64_t size;     // as far as is known when it is opened
+    struct bytes head; // the start of the text
+    bool head_is_all;
+    const char *head_error;
+
+    off_t origin;          // of a regular file: where the descriptor stood
+    struct reader *reader; // of a stream
+    struct bytes mapping;
+    struct interruption interruption;
+
+    uint64_t chunks_claimed;
+    uint64_t bytes_claimed;
+    atomic_bool has_ended;
+};
+
+// The storage holds the head while the source is open. The source must not move.
+void source_open(struct source *source, int fd, const struct stat *status,
+                 const struct source_options *options, struct storage *storage);
+// Leaves the descriptor open.
+void source_close(struct source *source);
+
+// Returns false past the end. Only one thread at a time may call it.
+bool source_claim(struct source *source, struct chunk *chunk);
+void source_load(struct source *source, struct chunk *chunk);
+
+// Before several threads read a stream: returns whether source_interrupt will work.
+bool source_share(struct source *source);
+// Ends a source_claim that is waiting for input.
+void source_interrupt(const struct source *source);
+
+// For a descriptor that others will read on from. The first does nothing to a stream; the second
+// reads one to its end, so that its writer meets no closed pipe.
+void source_leave_at(const struct source *source, uint64_t offset);
+void source_leave_at_end(const struct source *source);
+
+// The chunk's text, in memory of its own that may be changed.
+uint8_t *chunk_edit(struct chunk *chunk);
+
+#endif

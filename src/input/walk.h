@@ -1,0 +1,75 @@
+// Turns the operands into the list of files to search, in GNU grep's order.
+#ifndef PDGREP_INPUT_WALK_H
+#define PDGREP_INPUT_WALK_H
+
+#include "input/directory.h"
+#include "input/globs.h"
+
+#include <sys/stat.h>
+
+enum directory_action {
+    DIRECTORIES_READ,
+    DIRECTORIES_RECURSE,
+    DIRECTORIES_SKIP
+};
+enum device_action {
+    DEVICES_READ_OPERANDS,
+    DEVICES_READ,
+    DEVICES_SKIP
+};
+
+struct walk_options {
+    char *const *operands; // with none: standard input, or the working directory when recursing
+    size_t operand_count;
+    enum directory_action directories;
+    enum device_action devices;
+    bool follows_links;
+    struct globs file_globs;
+    struct globs directory_globs;
+};
+
+enum entry_kind {
+    ENTRY_REGULAR,
+    ENTRY_SPECIAL, // opening or reading it may wait, or take input from someone else
+    ENTRY_STDIN,
+    ENTRY_ERROR,
+    ENTRY_LOOP, // a directory that contains itself
+};
+
+struct entry {
+    enum entry_kind kind;
+    int error;
+    char *path;
+    struct directory *directory; // held; NULL for an operand
+    const char *name;            // relative to that
+    bool follows_links;
+};
+
+// A directory on the way from an operand to the file in hand.
+struct level {
+    struct directory *directory;
+    size_t next_child;
+    size_t path_size; // with the final slash
+    dev_t device;
+    ino_t inode;
+};
+
+struct walk {
+    const struct walk_options *options;
+    size_t next_operand;
+    struct buffer path;
+    struct {
+        VECTOR_OF(struct level);
+    } levels;
+};
+
+void walk_init(struct walk *walk, const struct walk_options *options);
+void walk_free(struct walk *walk);
+// Returns false when there are no more. The caller frees the entry.
+bool walk_next(struct walk *walk, struct entry *entry);
+
+// Returns a descriptor, or -1 with errno set.
+int entry_open(const struct entry *entry);
+void entry_free(struct entry *entry);
+
+#endif

@@ -1,0 +1,47 @@
+// Finds where any of many literal windows may stand, by hashing.
+//
+// Every window is `width` bytes long. Only each `stride`-th position of the text is looked at: one
+// of a window's first `stride` grams must fall on such a position, so all of those are in the first
+// table. What passes is checked against a second table, of whole windows. Neither pass has a branch
+// that depends on the text.
+#ifndef PDGREP_KERNEL_GRAMS_H
+#define PDGREP_KERNEL_GRAMS_H
+
+#include "base/bits.h"
+#include "base/bytes.h"
+
+#define WIDEST_WINDOW 16
+// The most positions that one call looks at.
+#define GRAM_STRETCH 4096
+
+struct grams {
+    uint32_t width;
+    uint32_t stride;
+    uint64_t ignored_bits; // of every byte
+    uint64_t gram_mask;
+    uint64_t head_mask;
+    unsigned first_shift;
+    unsigned second_shift;
+    uint8_t *offsets;  // by a gram's hash: a bit for each offset in a window that it has
+    uint64_t *windows; // a bit for each window's hash
+};
+
+void grams_init(struct grams *grams, size_t windows, uint32_t width, uint8_t ignored_bits);
+void grams_free(struct grams *grams);
+
+// These read WIDEST_WINDOW bytes, whatever the width.
+void grams_add(struct grams *grams, const uint8_t *window);
+
+static inline uint64_t grams_hash(const struct grams *grams, const uint8_t *window) {
+    const uint64_t head = (load_word(window) | grams->ignored_bits) & grams->head_mask;
+    const uint64_t tail =
+        (load_word(window + MAX(grams->width, 8) - 8) | grams->ignored_bits) & grams->head_mask;
+    return (head * 0x9E3779B97F4A7C15U >> 7 ^ tail) * 0xD6E8FEB86659FD93U;
+}
+
+// Lists, in order, the positions below `positions` (at most GRAM_STRETCH) where a window may
+// start. Reads 2 * WIDEST_WINDOW bytes past them.
+size_t grams_find(const struct grams *grams, const uint8_t *text, size_t positions,
+                  uint32_t found[GRAM_STRETCH + 1]);
+
+#endif

@@ -1,0 +1,78 @@
+// Kernels: inner loops that run a DFA over several chunks of text at once.
+//
+// The sequential loop waits for each lookup before it can start the next. A kernel hides that wait
+// by running `lanes` chunks in step. It knows nothing of patterns, lines or speculation: it is told
+// each lane's initial state, and reports the final ones.
+#ifndef PDGREP_KERNEL_KERNEL_H
+#define PDGREP_KERNEL_KERNEL_H
+
+#include "base/bytes.h"
+#include "kernel/simd.h"
+
+#define MOST_LANES 64
+// The length of a lane is a multiple of this.
+#define LANE_STEP 16
+#define MOST_SHUFFLED_STATES 128
+
+// Costs are nanoseconds a byte on the machine in docs/performance.md. Only their ratios matter.
+#define COST_IMPOSSIBLE 1e9
+
+struct table {
+    uint32_t states;
+    uint32_t classes;
+    uint32_t first_marked; // states from here on are reported when they are entered
+    uint8_t class_of[256];
+    // Premultiplied: the row of a state starts at state * classes, and each entry is such a start.
+    uint32_t *next;
+    void *layout; // the same transitions, as the kernel in use wants them
+};
+
+// Lane I runs over the `length` bytes at text + I * length.
+struct lanes {
+    const uint8_t *text;
+    size_t length;
+    uint32_t states[MOST_LANES]; // initial, then final
+    // If not NULL: a clear bit for each byte of the text, lowest bit first, which the kernel sets
+    // where a byte leads to a marked state.
+    uint8_t *marks;
+    uint32_t peaks[MOST_LANES]; // with `marks`: the highest marked state entered, if any was
+};
+
+struct kernel {
+    const char *name;
+    enum simd needs;
+    uint32_t lanes;
+    // COST_IMPOSSIBLE if the kernel cannot hold a table of this size.
+    double (*cost)(uint32_t states, uint32_t classes);
+    // Returns the layout, a single allocation. May be NULL.
+    void *(*lay_out)(const struct table *table);
+    void (*run)(const struct table *table, struct lanes *lanes);
+
+    // Optional: runs one text from every state at once, for tables of up to `most_shuffled` states.
+    void (*run_all)(const struct table *table, struct bytes text,
+                    uint8_t final[MOST_SHUFFLED_STATES]);
+    uint32_t most_shuffled;
+    double cost_of_all;
+};
+
+extern const struct kernel sequential_kernel;
+extern const struct kernel interleaved_kernel;
+extern const struct kernel gather_kernel;
+extern const struct kernel shuffle_avx2_kernel;
+extern const struct kernel shuffle_avx512_kernel;
+
+// The kernels of this build, whether or not the CPU runs them. NULL past the last.
+const struct kernel *kernel_at(size_t index);
+
+// The paper's Listing 1, from a state to a state.
+uint32_t table_run(const struct table *table, uint32_t state, struct bytes text);
+
+static inline uint32_t table_step(const struct table *table, uint32_t row, uint8_t byte) {
+    return table->next[(size_t)row + table->class_of[byte]];
+}
+
+static inline void mark_byte(uint8_t *marks, size_t offset) {
+    marks[offset / 8] |= (uint8_t)(1U << offset % 8);
+}
+
+#endif

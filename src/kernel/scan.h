@@ -1,0 +1,110 @@
+// Loops that carry no state from byte to byte, and so run at about the speed of the cache.
+#ifndef PDGREP_KERNEL_SCAN_H
+#define PDGREP_KERNEL_SCAN_H
+
+#include "base/bits.h"
+#include "base/bytes.h"
+#include "kernel/simd.h"
+
+#define MOST_PROBES 8
+#define PROBE_BUCKETS 8
+#define PROBE_WINDOW 64
+
+struct census {
+    bool has_nul;
+    bool is_ascii;
+};
+
+// One test of the byte at a fixed offset from a position. Each bit stands for a bucket of factors,
+// and a position is a candidate if some bucket passes every probe.
+struct probe {
+    uint8_t buckets[256]; // by byte
+    // Coarser tests that the vector units can make. Each passes at least what `buckets` does.
+    uint8_t by_low_seven[128];
+    uint8_t by_low_four[16];
+    uint8_t by_high_four[16];
+    uint8_t ignored_bits; // (byte | ignored_bits) == value
+    uint8_t value;
+    uint32_t offset;
+};
+
+struct probes {
+    struct probe each[MOST_PROBES];
+    size_t count;
+    size_t reach;     // one more than the highest offset
+    bool ascii_fails; // no ASCII byte passes the first probe, which by_low_seven cannot say
+    bool comparable;  // `value` is as good a test as `buckets`, in every probe
+};
+
+// Fills in the rest, from each probe's `offset` and `buckets`.
+void probes_finish(struct probes *probes);
+
+// The buckets that pass at a position that has `reach` bytes after it.
+static inline uint8_t probes_test(const struct probes *probes, const uint8_t *position) {
+    uint8_t buckets = 0xFF;
+    for (size_t i = 0; i < probes->count; i++) {
+        buckets &= probes->each[i].buckets[position[probes->each[i].offset]];
+    }
+    return buckets;
+}
+
+struct scans {
+    struct census (*census)(struct bytes text);
+    size_t (*count)(struct bytes text, uint8_t byte);
+    // Moves *at forward, to a window of PROBE_WINDOW positions that has candidates, and returns a
+    // bit for each; or returns zero. May report false candidates, but none too near the end.
+    uint64_t (*find)(const struct probes *probes, struct bytes text, size_t *at);
+    // Adds `base` plus the index of each set bit among the first `count` to the list, and clears
+    // it.
+    void (*take_marks)(uint8_t *marks, size_t count, uint32_t base, struct u32_list *offsets);
+    double probe_cost; // see kernel.h
+};
+
+// Marks are taken in groups of 64 words, and the array must hold whole groups.
+#define MARK_GROUP_BYTES 512
+
+static inline size_t marks_size(size_t count) {
+    return (count / 8 / MARK_GROUP_BYTES + 1) * MARK_GROUP_BYTES;
+}
+
+// The body of take_marks, given a way to tell which words of a group are not zero. Few words have
+// more than one mark, so the inner loop is well predicted however dense the marks are.
+SPECIALISED void take_marks_with(uint64_t (*nonzero_words)(const uint8_t *group), uint8_t *marks,
+                                 size_t count, uint32_t base, struct u32_list *offsets) {
+    for (size_t start = 0; start * 8 < count; start += MARK_GROUP_BYTES) {
+        uint64_t words = nonzero_words(marks + start);
+        if (!words) {
+            continue;
+        }
+        VECTOR_RESERVE(offsets, (size_t)8 * MARK_GROUP_BYTES + 1);
+        uint32_t *out = offsets->items + offsets->count;
+        while (words) {
+            const size_t at = start + (size_t)8 * bits_pop(&words);
+            const uint32_t first = base + (uint32_t)at * 8;
+            uint64_t word = load_word(marks + at);
+            memset(marks + at, 0, sizeof word);
+            *out++ = first + bits_pop(&word);
+            *out = first + (uint32_t)__builtin_ctzll(word | (uint64_t)1 << 63);
+            out += word != 0;
+            for (word &= word - 1; word;) {
+                *out++ = first + bits_pop(&word);
+            }
+        }
+        offsets->count = (size_t)(out - offsets->items);
+    }
+}
+
+extern const struct scans scalar_scans;
+extern const struct scans avx2_scans;
+extern const struct scans avx512_scans;
+
+const struct scans *scans_for(enum simd level);
+
+// Expands to a call of loop(count, ...) in which the count of probes is a constant.
+#define WITH_PROBE_COUNT(count, loop, ...)                                                        \
+    ((count) <= 4 ? ((count) <= 2 ? ((count) == 1 ? loop(1, __VA_ARGS__) : loop(2, __VA_ARGS__))  \
+                                  : ((count) == 3 ? loop(3, __VA_ARGS__) : loop(4, __VA_ARGS__))) \
+                  : ((count) <= 6 ? ((count) == 5 ? loop(5, __VA_ARGS__) : loop(6, __VA_ARGS__))  \
+                                  : ((count) == 7 ? loop(7, __VA_ARGS__) : loop(8, __VA_ARGS__))))
+
+#endif

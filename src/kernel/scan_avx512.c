@@ -1,0 +1,111 @@
+// The scans for AVX-512. A masked load covers the last bytes of a text without reading past them.
+#include "kernel/scan.h"
+
+#ifdef __x86_64__
+
+#include <immintrin.h>
+
+// A bit for each of the next 64 bytes that lies within the `left` that remain.
+TARGET_AVX512 SPECIALISED uint64_t within(size_t left) {
+    return _bzhi_u64(UINT64_MAX, (unsigned)MIN(left, 64));
+}
+
+// Bytes up to the first cache line: a load that straddles two lines costs double.
+static size_t unaligned_start(struct bytes text) {
+    return MIN(-(uintptr_t)text.data % CACHE_LINE, text.size);
+}
+
+TARGET_AVX512 static struct census census(struct bytes text) {
+    const __m512i ones = _mm512_set1_epi8(1);
+    size_t at = unaligned_start(text);
+    __m512i lowest = _mm512_mask_loadu_epi8(ones, within(at), text.data);
+    __m512i all = lowest;
+    for (; at + 256 <= text.size; at += 256) {
+        const __m512i *four = (const void *)(text.data + at);
+        lowest = _mm512_min_epu8(lowest, _mm512_min_epu8(_mm512_min_epu8(four[0], four[1]),
+                                                         _mm512_min_epu8(four[2], four[3])));
+        all = _mm512_or_si512(all, _mm512_or_si512(_mm512_or_si512(four[0], four[1]),
+                                                   _mm512_or_si512(four[2], four[3])));
+    }
+    for (; at < text.size; at += 64) {
+        const __m512i bytes = _mm512_mask_loadu_epi8(ones, within(text.size - at), text.data + at);
+        lowest = _mm512_min_epu8(lowest, bytes);
+        all = _mm512_or_si512(all, bytes);
+    }
+    return (struct census){_mm512_testn_epi8_mask(lowest, lowest) != 0,
+                           _mm512_movepi8_mask(all) == 0};
+}
+
+TARGET_AVX512 SPECIALISED size_t count_few(const uint8_t *bytes, size_t size, __m512i wanted) {
+    const uint64_t valid = within(size);
+    return bits_count(
+        _mm512_mask_cmpeq_epi8_mask(valid, _mm512_maskz_loadu_epi8(valid, bytes), wanted));
+}
+
+TARGET_AVX512 static size_t count(struct bytes text, uint8_t byte) {
+    const __m512i wanted = _mm512_set1_epi8((char)byte);
+    size_t at = unaligned_start(text);
+    size_t total = count_few(text.data, at, wanted);
+#pragma GCC unroll 4
+    for (; at + 64 <= text.size; at += 64) {
+        total += bits_count(_mm512_cmpeq_epi8_mask(_mm512_load_si512(text.data + at), wanted));
+    }
+    return total + count_few(text.data + at, text.size - at, wanted);
+}
+
+TARGET_AVX512 SPECIALISED uint64_t test_window(size_t count, bool high, const struct probes *probes,
+                                               const uint8_t *window, uint64_t valid) {
+    __m512i buckets = _mm512_set1_epi8(-1);
+    uint64_t possible = valid;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < count; i++) {
+        const struct probe *probe = &probes->each[i];
+        const __m512i bytes = _mm512_maskz_loadu_epi8(valid, window + probe->offset);
+        possible &= high && i == 0 ? _mm512_movepi8_mask(bytes) : UINT64_MAX;
+        buckets = _mm512_and_si512(
+            buckets, _mm512_permutex2var_epi8(_mm512_loadu_si512(probe->by_low_seven), bytes,
+                                              _mm512_loadu_si512(probe->by_low_seven + 64)));
+    }
+    return _mm512_mask_test_epi8_mask(possible, buckets, buckets);
+}
+
+TARGET_AVX512 SPECIALISED uint64_t find_with(size_t count, bool high, const struct probes *probes,
+                                             struct bytes text, size_t *cursor) {
+    const size_t positions = text.size >= probes->reach ? text.size - probes->reach + 1 : 0;
+    size_t at = *cursor;
+    for (; at + PROBE_WINDOW <= positions; at += PROBE_WINDOW) {
+        const uint64_t candidates = test_window(count, high, probes, text.data + at, UINT64_MAX);
+        if (UNLIKELY(candidates != 0)) {
+            *cursor = at;
+            return candidates;
+        }
+    }
+    *cursor = at;
+    return at < positions ? test_window(count, high, probes, text.data + at, within(positions - at))
+                          : 0;
+}
+
+TARGET_AVX512 static uint64_t find(const struct probes *probes, struct bytes text, size_t *at) {
+    return probes->ascii_fails
+               ? WITH_PROBE_COUNT(probes->count, find_with, true, probes, text, at)
+               : WITH_PROBE_COUNT(probes->count, find_with, false, probes, text, at);
+}
+
+TARGET_AVX512 static uint64_t nonzero_words(const uint8_t *group) {
+    uint64_t words = 0;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < 64; i += 8) {
+        const __m512i eight = _mm512_loadu_si512(group + 8 * i);
+        words |= (uint64_t)_mm512_test_epi64_mask(eight, eight) << i;
+    }
+    return words;
+}
+
+TARGET_AVX512 static void take_marks(uint8_t *marks, size_t count, uint32_t base,
+                                     struct u32_list *offsets) {
+    take_marks_with(nonzero_words, marks, count, base, offsets);
+}
+
+const struct scans avx512_scans = {census, count, find, take_marks, 0.006};
+
+#endif

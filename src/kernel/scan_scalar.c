@@ -1,0 +1,86 @@
+// The scans for any CPU. They are the twins of the vector ones, which also use them on the last
+// few bytes of a text.
+#include "kernel/scan.h"
+
+static struct census census(struct bytes text) {
+    uint8_t lowest = 0xFF;
+    uint8_t all = 0;
+    for (size_t at = 0; at < text.size; at++) {
+        lowest = MIN(lowest, text.data[at]);
+        all |= text.data[at];
+    }
+    return (struct census){lowest == 0, all < 0x80};
+}
+
+static size_t count(struct bytes text, uint8_t byte) {
+    size_t total = 0;
+    for (size_t at = 0; at < text.size; at++) {
+        total += text.data[at] == byte;
+    }
+    return total;
+}
+
+static uint64_t find(const struct probes *probes, struct bytes text, size_t *at) {
+    for (; *at + probes->reach <= text.size; *at += PROBE_WINDOW) {
+        const size_t positions = MIN(text.size - probes->reach + 1 - *at, PROBE_WINDOW);
+        uint64_t candidates = 0;
+        for (size_t i = 0; i < positions; i++) {
+            candidates |= (uint64_t)(probes_test(probes, text.data + *at + i) != 0) << i;
+        }
+        if (candidates) {
+            return candidates;
+        }
+    }
+    return 0;
+}
+
+static uint64_t nonzero_words(const uint8_t *group) {
+    uint64_t words = 0;
+    for (size_t i = 0; i < 64; i++) {
+        words |= (uint64_t)(load_word(group + 8 * i) != 0) << i;
+    }
+    return words;
+}
+
+static void take_marks(uint8_t *marks, size_t count, uint32_t base, struct u32_list *offsets) {
+    take_marks_with(nonzero_words, marks, count, base, offsets);
+}
+
+// Returns whether comparing passes just the bytes that the table does.
+static bool coarsen(struct probe *probe) {
+    unsigned passing = 0;
+    uint8_t any_set = 0;
+    uint8_t all_set = 0xFF;
+    for (unsigned byte = 0; byte < 256; byte++) {
+        const uint8_t buckets = probe->buckets[byte];
+        probe->by_low_seven[byte & 0x7F] |= buckets;
+        probe->by_low_four[byte & 0xF] |= buckets;
+        probe->by_high_four[byte >> 4] |= buckets;
+        if (buckets) {
+            passing++;
+            any_set |= (uint8_t)byte;
+            all_set &= (uint8_t)byte;
+        }
+    }
+    probe->ignored_bits = any_set ^ all_set;
+    probe->value = any_set;
+    return passing == 1U << bits_count(probe->ignored_bits);
+}
+
+void probes_finish(struct probes *probes) {
+    probes->comparable = true;
+    probes->ascii_fails = true;
+    for (size_t byte = 0; byte < 0x80; byte++) {
+        probes->ascii_fails &= !probes->each[0].buckets[byte];
+    }
+    for (size_t i = 0; i < probes->count; i++) {
+        struct probe *probe = &probes->each[i];
+        probes->reach = MAX(probes->reach, probe->offset + 1);
+        probes->comparable &= coarsen(probe);
+        for (size_t byte = 0; byte < 256; byte++) {
+            probes->comparable &= probe->buckets[byte] <= 1;
+        }
+    }
+}
+
+const struct scans scalar_scans = {census, count, find, take_marks, 0.3};

@@ -1,0 +1,193 @@
+#include "match/filter.h"
+
+#include <stdlib.h>
+
+// Costs as in kernel.h: of confirming a candidate, and of finding the end of its line.
+#define CANDIDATE_COST 10.0
+#define COMPARISON_COST 6.0
+#define HIT_COST 8.0
+// Of hashing one position.
+#define GRAM_COST 0.5
+// Matches come in bursts, so the filter may overspend by what this much text would cost its rival.
+#define SLACK_BYTES (32 * KIB)
+
+// One run over a block.
+struct pass {
+    const struct filter *filter;
+    struct bytes text;
+    struct u32_list *hits;
+    size_t done;   // the end of the last line reported
+    double spent;  // beyond the filter's own cost a byte
+    double margin; // what it may spend so, a byte
+};
+
+static void add_stray_probes(struct filter *filter) {
+    const struct byte_set *bytes = filter->factors->stray_bytes;
+    if (byte_set_size(&bytes[0]) == 0) {
+        return;
+    }
+    filter->strays.count = COUNT_OF(filter->factors->stray_bytes);
+    for (uint32_t i = 0; i < filter->strays.count; i++) {
+        filter->strays.each[i].offset = i;
+        for (size_t byte = 0; byte < 256; byte++) {
+            filter->strays.each[i].buckets[byte] = bits_test(bytes[i].words, byte);
+        }
+    }
+    probes_finish(&filter->strays);
+}
+
+// Returns false if neither way can find these factors.
+static bool choose_method(struct filter *filter, const struct frequencies *frequencies) {
+    const size_t count = factors_count(filter->factors);
+    double expected = COST_IMPOSSIBLE;
+    if (count <= MOST_PROBED_FACTORS) {
+        probe_filter_init(&filter->probed, filter->factors, frequencies, filter->scans);
+        filter->cost = (double)(filter->probed.probes.count + 1) * filter->scans->probe_cost;
+        expected = filter->cost + filter->probed.rate * CANDIDATE_COST;
+    }
+    if (count > PROBE_BUCKETS && gram_filter_init(&filter->hashed, filter->factors)) {
+        const double cost = GRAM_COST / filter->hashed.grams.stride;
+        filter->hashes = cost < expected;
+        filter->cost = filter->hashes ? cost : filter->cost;
+    }
+    return filter->hashes || count <= MOST_PROBED_FACTORS;
+}
+
+struct filter *filter_new(const struct plan *plan, struct bytes sample) {
+    const struct pattern *pattern = plan->pattern;
+    struct frequencies frequencies;
+    frequencies_measure(&frequencies, sample);
+    struct filter *filter = NEW(struct filter);
+    filter->scans = plan->scans;
+    filter->terminator = (uint8_t)pattern->options.terminator;
+    filter->factors =
+        factors_new(&pattern->tree, pattern->root, pattern->options.terminator, &frequencies);
+    if (!filter->factors || !choose_method(filter, &frequencies)) {
+        filter_free(filter);
+        return NULL;
+    }
+    add_stray_probes(filter);
+    return filter;
+}
+
+void filter_free(struct filter *filter) {
+    if (filter) {
+        factors_free(filter->factors);
+        gram_filter_free(&filter->hashed);
+        free(filter->scratch.items);
+        free(filter);
+    }
+}
+
+static void report_line(struct pass *pass, size_t position, bool sure) {
+    const size_t end = bytes_find(pass->text, position, pass->filter->terminator);
+    u32_push(pass->hits, (uint32_t)end | (sure ? 0 : HIT_UNSURE));
+    pass->spent += HIT_COST;
+    if (!sure) {
+        const struct bytes rest = bytes_from(pass->text, pass->done);
+        const size_t start =
+            bytes_after_last(rest, position - pass->done, pass->filter->terminator);
+        pass->spent += HIT_COST + (double)(end - pass->done - start) * LAZY_COST;
+    }
+    pass->done = end + 1;
+}
+
+static bool can_afford(const struct pass *pass, size_t at) {
+    return pass->spent <= pass->margin * (double)(at + SLACK_BYTES);
+}
+
+// These return the offset before which they have seen every factor.
+
+static size_t run_probes(struct pass *pass) {
+    const struct filter *filter = pass->filter;
+    size_t at = 0;
+    while (can_afford(pass, at)) {
+        uint64_t candidates = filter->scans->find(&filter->probed.probes, pass->text, &at);
+        if (!candidates) {
+            return pass->text.size;
+        }
+        while (candidates) {
+            const size_t position = at + bits_pop(&candidates);
+            if (position < pass->done) {
+                continue;
+            }
+            pass->spent += CANDIDATE_COST;
+            if (probe_filter_confirms(&filter->probed, filter->factors, pass->text, position)) {
+                report_line(pass, position, filter->factors->exact);
+            }
+        }
+        at = MAX(at + PROBE_WINDOW, pass->done);
+    }
+    return MIN(at, pass->text.size);
+}
+
+static size_t run_grams(struct pass *pass) {
+    const struct filter *filter = pass->filter;
+    const struct bytes text = pass->text;
+    uint32_t found[GRAM_STRETCH + 1];
+    uint8_t padded[2 * GRAM_OVERHANG] = {0};
+    size_t at = 0;
+    while (at < text.size && can_afford(pass, at)) {
+        const size_t left = text.size - at;
+        const bool last = left <= GRAM_OVERHANG;
+        const size_t positions = last ? left : MIN(left - GRAM_OVERHANG, GRAM_STRETCH);
+        const uint8_t *bytes = last ? memcpy(padded, text.data + at, left) : text.data + at;
+        const size_t count = grams_find(&filter->hashed.grams, bytes, positions, found);
+        size_t compared = 0;
+        for (size_t i = 0; i < count; i++) {
+            const size_t position = at + found[i];
+            if (position >= pass->done &&
+                gram_filter_confirms(&filter->hashed, filter->factors, text, position,
+                                     bytes + found[i], &compared)) {
+                report_line(pass, position, filter->factors->exact);
+            }
+        }
+        pass->spent += (double)compared * COMPARISON_COST;
+        at = MAX(at + positions, pass->done);
+    }
+    return at;
+}
+
+// Adds the lines that have a stray to the hits, as unsure.
+static void add_strays(struct filter *filter, struct pass *pass) {
+    struct u32_list *hits = pass->hits;
+    struct u32_list *merged = &filter->scratch;
+    size_t taken = 0;
+    merged->count = 0;
+    pass->hits = merged;
+    pass->done = 0;
+    uint64_t candidates = 0;
+    for (size_t at = 0; (candidates = filter->scans->find(&filter->strays, pass->text, &at)) != 0;
+         at = MAX(at + PROBE_WINDOW, pass->done)) {
+        while (candidates) {
+            const size_t position = at + bits_pop(&candidates);
+            if (position < pass->done ||
+                !probes_test(&filter->strays, pass->text.data + position)) {
+                continue;
+            }
+            for (; taken < hits->count && (hits->items[taken] & ~HIT_UNSURE) < position; taken++) {
+                u32_push(merged, hits->items[taken]);
+            }
+            report_line(pass, position, false);
+            taken += taken < hits->count && (hits->items[taken] & ~HIT_UNSURE) < pass->done;
+        }
+    }
+    if (merged->count > 0) {
+        for (; taken < hits->count; taken++) {
+            u32_push(merged, hits->items[taken]);
+        }
+        hits->count = 0;
+        u32_append(hits, u32_all(merged));
+    }
+}
+
+size_t filter_run(struct filter *filter, struct block block, double rival, struct u32_list *hits) {
+    struct pass pass = {filter, block.text, hits, .margin = rival - filter->cost};
+    const size_t seen = filter->hashes ? run_grams(&pass) : run_probes(&pass);
+    const size_t done = bytes_after_last(block.text, seen, filter->terminator);
+    if (filter->strays.count > 0 && !block.is_ascii) {
+        pass.text.size = done;
+        add_strays(filter, &pass);
+    }
+    return done;
+}

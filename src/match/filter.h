@@ -1,0 +1,31 @@
+// Finds the lines that have one of the pattern's factors, much faster than any automaton can read
+// them, so long as factors are rare. It keeps count of its own cost, and stops when they are not.
+#ifndef PDGREP_MATCH_FILTER_H
+#define PDGREP_MATCH_FILTER_H
+
+#include "match/gram_filter.h"
+#include "match/hits.h"
+#include "match/plan.h"
+#include "match/probe_filter.h"
+
+struct filter {
+    struct factors *factors;
+    const struct scans *scans;
+    uint8_t terminator;
+    bool hashes; // which of the next two is in use
+    struct probe_filter probed;
+    struct gram_filter hashed;
+    struct probes strays; // none if the factors have no strays
+    double cost;          // a byte, while nothing is found
+    struct u32_list scratch;
+};
+
+// Tuned to the sample. NULL if the pattern has no factors.
+struct filter *filter_new(const struct plan *plan, struct bytes sample);
+void filter_free(struct filter *filter);
+
+// Adds the hits of a block to an empty list, for as long as that costs less a byte than `rival`.
+// Returns the offset of the first line that it has not dealt with.
+size_t filter_run(struct filter *filter, struct block block, double rival, struct u32_list *hits);
+
+#endif

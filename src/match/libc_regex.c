@@ -1,0 +1,245 @@
+// Back-references, and locales that the automata do not know, through glibc's regex.
+//
+// Its GNU interface has grep's own syntax. It locks a compiled pattern during a search, so each
+// thread compiles a copy.
+#include "match/library.h"
+
+#include <stdlib.h>
+
+#ifdef HAVE_RE_COMPILE_PATTERN
+
+#include <limits.h>
+#include <regex.h>
+#include <wchar.h>
+#include <wctype.h>
+
+struct libc_regex {
+    struct library base;
+    struct syntax_options options;
+    // Groups are numbered within a pattern, so those with back-references stand alone. The others
+    // are joined into one, by newlines.
+    struct {
+        VECTOR_OF(struct buffer);
+    } texts;
+};
+
+struct scratch {
+    struct library_scratch base;
+    struct re_pattern_buffer *compiled;
+};
+
+static const char *compile(struct re_pattern_buffer *compiled, struct bytes text) {
+    *compiled = (struct re_pattern_buffer){.fastmap = allocate(256, 1)};
+    const char *error = re_compile_pattern((const char *)text.data, text.size, compiled);
+    compiled->newline_anchor = 0;
+    return error;
+}
+
+static void prepare(struct library *library) {
+    (void)library;
+}
+
+static void free_library(struct library *library) {
+    struct libc_regex *regex = (struct libc_regex *)library;
+    for (size_t i = 0; i < regex->texts.count; i++) {
+        free(regex->texts.items[i].items);
+    }
+    free(regex->texts.items);
+    free(regex);
+}
+
+static struct library_scratch *new_scratch(const struct library *library) {
+    const struct libc_regex *regex = (const struct libc_regex *)library;
+    struct scratch *scratch = NEW(struct scratch);
+    scratch->base.library = library;
+    scratch->compiled = allocate(regex->texts.count, sizeof *scratch->compiled);
+    for (size_t i = 0; i < regex->texts.count; i++) {
+        if (compile(&scratch->compiled[i], buffer_bytes(&regex->texts.items[i]))) {
+            out_of_memory(); // it has compiled before
+        }
+    }
+    return &scratch->base;
+}
+
+static void free_scratch(struct library_scratch *base) {
+    struct scratch *scratch = (struct scratch *)base;
+    for (size_t i = 0; i < ((const struct libc_regex *)base->library)->texts.count; i++) {
+        regfree(&scratch->compiled[i]);
+    }
+    free(scratch->compiled);
+    free(scratch);
+}
+
+static bool is_word(enum encoding encoding, struct bytes text) {
+    if (text.size == 0) {
+        return false;
+    }
+    const uint32_t code = encoding_decode(encoding, text).code;
+    return code == '_' || iswalnum(encoding == ENCODING_BYTES ? btowc((int)code) : code);
+}
+
+static bool follows_word(enum encoding encoding, struct bytes line, size_t at) {
+    if (at == 0) {
+        return false;
+    }
+    size_t last = at - 1;
+    if (encoding == ENCODING_UTF8) {
+        last = at - utf8_decode_last(bytes_slice(line, 0, at)).length;
+    }
+    // Other encodings can only be read forwards.
+    for (size_t next = 0; encoding == ENCODING_OTHER && next < at;
+         next += encoding_decode(encoding, bytes_from(line, next)).length) {
+        last = next;
+    }
+    return is_word(encoding, bytes_slice(line, last, at));
+}
+
+static regoff_t checked(regoff_t result) {
+    if (result < -1) {
+        out_of_memory();
+    }
+    return result;
+}
+
+// The length of the longest match at `start` that ends by `limit`, or -1.
+static regoff_t longest_at(struct re_pattern_buffer *compiled, struct bytes line, size_t start,
+                           size_t limit) {
+    compiled->not_eol = limit < line.size;
+    const regoff_t length =
+        re_match(compiled, (const char *)line.data, (regoff_t)limit, (regoff_t)start, NULL);
+    compiled->not_eol = 0;
+    return checked(length);
+}
+
+// Shortens the match until -w or -x allows it. Returns false if none at its start will do.
+static bool confine(const struct syntax_options *options, struct re_pattern_buffer *compiled,
+                    struct bytes line, struct span *match) {
+    if (options->whole_lines || !options->whole_words) {
+        return !options->whole_lines || (match->start == 0 && match->end == line.size);
+    }
+    if (follows_word(options->encoding, line, match->start)) {
+        return false;
+    }
+    while (is_word(options->encoding, bytes_from(line, match->end))) {
+        const regoff_t length = match->end > match->start
+                                    ? longest_at(compiled, line, match->start, match->end - 1)
+                                    : 0;
+        if (length <= 0) {
+            return false;
+        }
+        match->end = match->start + (size_t)length;
+    }
+    return true;
+}
+
+static bool find_one(const struct syntax_options *options, struct re_pattern_buffer *compiled,
+                     struct bytes line, size_t from, struct span *match) {
+    for (; from <= (options->whole_lines ? 0 : line.size); from = match->start + 1) {
+        regoff_t starts[2] = {0};
+        regoff_t ends[2] = {0};
+        struct re_registers registers = {1, starts, ends};
+        compiled->regs_allocated = REGS_FIXED;
+        if (checked(re_search(compiled, (const char *)line.data, (regoff_t)line.size,
+                              (regoff_t)from, (regoff_t)(line.size - from), &registers)) < 0) {
+            return false;
+        }
+        *match = (struct span){(size_t)starts[0], (size_t)ends[0]};
+        if (confine(options, compiled, line, match)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool find(struct library_scratch *base, struct bytes line, size_t from, struct span *match) {
+    const struct libc_regex *regex = (const struct libc_regex *)base->library;
+    if (line.size > INT_MAX / 2) {
+        base->error = "a line is too long for a pattern with back-references";
+        return false;
+    }
+    bool found = false;
+    for (size_t i = 0; i < regex->texts.count; i++) {
+        struct span next;
+        if (find_one(&regex->options, &((struct scratch *)base)->compiled[i], line, from, &next) &&
+            (!found || next.start < match->start ||
+             (next.start == match->start && next.end > match->end))) {
+            *match = next;
+            found = true;
+        }
+    }
+    return found;
+}
+
+static const struct library_methods methods = {"libc",      prepare,      free_library,
+                                               new_scratch, free_scratch, find};
+
+// Spells a fixed string as a basic pattern.
+static void add_quoted(struct buffer *text, struct bytes string, enum encoding encoding) {
+    while (string.size > 0) {
+        const size_t length = encoding_decode(encoding, string).length;
+        if (length == 1 && string.data[0] != '\0' && strchr("$*.[\\^", string.data[0])) {
+            buffer_add_byte(text, '\\');
+        }
+        buffer_add(text, bytes_slice(string, 0, length));
+        string = bytes_from(string, length);
+    }
+}
+
+static bool may_refer_back(struct bytes text) {
+    for (size_t at = 0; at + 1 < text.size; at++) {
+        if (text.data[at] == '\\' && text.data[at + 1] >= '1' && text.data[at + 1] <= '9') {
+            return true;
+        }
+    }
+    return false;
+}
+
+struct library *libc_compile_all(struct pattern_list patterns, const struct syntax_options *options,
+                                 struct remark *error, struct buffer *message) {
+    (void)message;
+    struct libc_regex *regex = NEW(struct libc_regex);
+    regex->base.methods = &methods;
+    regex->options = *options;
+    re_set_syntax((options->dialect == DIALECT_EXTENDED ? RE_SYNTAX_EGREP : RE_SYNTAX_GREP) |
+                  (options->ignore_case ? RE_ICASE : 0));
+    struct buffer joined = {0};
+    for (size_t i = 0; i < patterns.count && !error->text; i++) {
+        struct buffer text = {0};
+        if (options->dialect == DIALECT_FIXED) {
+            add_quoted(&text, patterns.items[i], options->encoding);
+        } else {
+            buffer_add(&text, patterns.items[i]);
+        }
+        struct re_pattern_buffer trial;
+        *error = (struct remark){compile(&trial, buffer_bytes(&text)), i, NO_OFFSET};
+        regfree(&trial);
+        if (may_refer_back(buffer_bytes(&text))) {
+            VECTOR_PUSH(&regex->texts, text);
+        } else {
+            buffer_add(&joined, buffer_bytes(&text));
+            buffer_add_byte(&joined, '\n');
+            free(text.items);
+        }
+    }
+    if (joined.count > 0) {
+        joined.count--;
+        VECTOR_PUSH(&regex->texts, joined);
+    }
+    if (error->text) {
+        free_library(&regex->base);
+        return NULL;
+    }
+    return &regex->base;
+}
+
+#else
+
+struct library *libc_compile_all(struct pattern_list patterns, const struct syntax_options *options,
+                                 struct remark *error, struct buffer *message) {
+    (void)patterns, (void)options, (void)message;
+    *error =
+        (struct remark){"this pattern or locale needs the GNU C library's regex", 0, NO_OFFSET};
+    return NULL;
+}
+
+#endif

@@ -1,0 +1,29 @@
+// Finds the matching lines of a block by running a DFA over it in lanes.
+//
+// A terminator leads back to the start, by way of a marked copy of it if the line matched, so a
+// kernel runs straight through. Each lane guesses that it starts at the start of a line. The guess
+// can only spoil the lane's first line, which is checked afterwards against the true state.
+#ifndef PDGREP_MATCH_LINE_MACHINE_H
+#define PDGREP_MATCH_LINE_MACHINE_H
+
+#include "match/hits.h"
+#include "match/plan.h"
+
+struct line_machine {
+    struct machine *machine;
+    const struct scans *scans;
+    uint8_t terminator;
+    bool *decided; // by state: only the terminator leads out
+    uint8_t *marks;
+    size_t marks_size;
+};
+
+// Takes over a DFA from plan_build_dfa.
+struct line_machine *line_machine_new(struct dfa *dfa, const struct plan *plan);
+void line_machine_free(struct line_machine *lines);
+
+// Adds the hits among the lines from `from` on.
+void line_machine_run(struct line_machine *lines, struct bytes text, size_t from,
+                      struct u32_list *hits);
+
+#endif

@@ -1,0 +1,41 @@
+// Everything that one thread needs to match: the face of this layer for the search jobs.
+// Each part is made when it is first used.
+#ifndef PDGREP_MATCH_MATCHER_H
+#define PDGREP_MATCH_MATCHER_H
+
+#include "match/finder.h"
+#include "match/spans.h"
+#include "match/speculate.h"
+
+struct matcher {
+    const struct plan *plan;
+    size_t workers; // that share the memory
+    struct finder *finder;
+    struct span_finder *spans;
+    struct speculator *speculator;
+    struct library_scratch *library;
+};
+
+void matcher_init(struct matcher *matcher, const struct plan *plan, size_t workers);
+void matcher_free(struct matcher *matcher);
+
+// Announces this thread's share of an input.
+void matcher_expect(struct matcher *matcher, uint64_t bytes);
+// Replaces the list by the offsets of the terminators of the block's matching lines. Returns how
+// much of the block that covers: all of it, unless there is an error to take.
+size_t matcher_find_lines(struct matcher *matcher, struct block block, struct u32_list *ends);
+// Whether one line, with its terminator, matches.
+bool matcher_test_line(struct matcher *matcher, struct bytes line);
+// The same, for a line that the pattern's NFA is known to accept.
+bool matcher_confirm_line(struct matcher *matcher, struct bytes line);
+
+struct span_finder *matcher_spans(struct matcher *matcher);
+// NULL for no machine. Every call that gives a machine must give the same one.
+struct speculator *matcher_speculator(struct matcher *matcher, const struct machine *machine);
+
+// Why a line could not be searched, or NULL. No line matches until the error has been taken.
+const char *matcher_take_error(struct matcher *matcher);
+// The transitions of automata so far.
+uint64_t matcher_transitions(const struct matcher *matcher);
+
+#endif

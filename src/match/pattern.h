@@ -1,0 +1,45 @@
+// A compiled pattern. It never changes, so any number of threads may share it.
+//
+// Compiling stops at the NFA, which is always cheap. DFAs and filters are built later, when the
+// plan finds that the input is large enough to pay for them.
+#ifndef PDGREP_MATCH_PATTERN_H
+#define PDGREP_MATCH_PATTERN_H
+
+#include "automata/nfa.h"
+#include "match/library.h"
+#include "syntax/syntax.h"
+
+struct pattern_options {
+    struct syntax_options syntax;
+    enum goal goal;  // GOAL_CONTAINS for line search
+    int terminator;  // of lines, or NO_TERMINATOR for membership
+    bool with_spans; // -o or colours will ask where the matches are
+};
+
+struct pattern {
+    struct pattern_options options;
+    struct tree tree;
+    node_id root;
+    struct alphabet *alphabet;
+    struct nfa *nfa;
+    bool is_regular;         // if not, the NFA accepts too much, and the library has the last word
+    bool retries_without_cr; // the library knows nothing of CRLF, and the pattern may use $
+    struct library *library; // NULL if the automata need no help
+    struct nfa *starts;      // for spans, unless the library finds them
+    struct nfa *ends;
+};
+
+// What there is to tell the user. Zero it before compiling.
+struct compile_report {
+    struct syntax_report syntax; // `error` is the reason for a failure
+    struct buffer message;       // holds that error's text, where it is not a constant
+};
+
+void compile_report_free(struct compile_report *report);
+
+// Returns NULL if the patterns are refused.
+struct pattern *pattern_compile(struct pattern_list patterns, const struct pattern_options *options,
+                                struct compile_report *report);
+void pattern_free(struct pattern *pattern);
+
+#endif

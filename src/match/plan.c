@@ -1,0 +1,92 @@
+#include "match/plan.h"
+
+#include "automata/expand.h"
+#include "automata/minimize.h"
+#include "base/system.h"
+
+// A thread costs about as much to start, with its buffers, as matching this much does.
+#define BYTES_PER_THREAD MIB
+// Below this, the lazy DFA is done before any table could be built.
+#define LEAST_BYTES_FOR_DFA (16 * KIB)
+// Construction may fail, so it gets only a share of the time that it could save.
+#define BUDGET_SHARE 0.25
+#define EAGER_WORK ((size_t)200e6)
+#define MOST_WORK ((size_t)2e9)
+// Memory for one kind of cache or table, over all workers and for each.
+#define TOTAL_MEMORY (16 * MIB)
+#define LEAST_MEMORY (128 * KIB)
+#define MOST_MEMORY (12 * MIB)
+
+void plan_init(struct plan *plan, const struct pattern *pattern, const struct tuning *tuning) {
+    *plan = (struct plan){.pattern = pattern, .tuning = *tuning, .scans = scans_for(tuning->simd)};
+    mutex_init(&plan->lock);
+}
+
+void plan_free(struct plan *plan) {
+    machine_free(plan->machine);
+    pthread_mutex_destroy(&plan->lock);
+}
+
+size_t plan_threads(const struct plan *plan, uint64_t size) {
+    if (plan->tuning.threads > 0) {
+        return plan->tuning.threads;
+    }
+    if (size < 2 * BYTES_PER_THREAD) {
+        return 1;
+    }
+    const size_t cpus = usable_cpus();
+    return (size_t)MIN(size / BYTES_PER_THREAD, cpus);
+}
+
+size_t plan_memory(size_t workers) {
+    return MIN(MAX(TOTAL_MEMORY / workers, LEAST_MEMORY), MOST_MEMORY);
+}
+
+const struct kernel *plan_kernel(const struct plan *plan, uint32_t states, uint32_t classes) {
+    const struct kernel *best = plan->tuning.kernel;
+    if (best && best->cost(states, classes) < COST_IMPOSSIBLE) {
+        return best;
+    }
+    best = &sequential_kernel;
+    for (size_t i = 0; kernel_at(i); i++) {
+        const struct kernel *kernel = kernel_at(i);
+        if (simd_includes(plan->tuning.simd, kernel->needs) &&
+            kernel->cost(states, classes) < best->cost(states, classes)) {
+            best = kernel;
+        }
+    }
+    return best;
+}
+
+struct budget plan_budget(const struct plan *plan, uint64_t bytes, double cost, size_t workers) {
+    const double share = bytes < LEAST_BYTES_FOR_DFA ? 0 : (double)bytes * cost * BUDGET_SHARE;
+    const size_t work = (size_t)MIN(share, (double)MOST_WORK);
+    return (struct budget){MAX(work, plan->tuning.eager ? EAGER_WORK : 0), plan_memory(workers)};
+}
+
+struct dfa *plan_build_dfa(const struct plan *plan, const struct repertoire *repertoire,
+                           struct budget budget) {
+    struct dfa *symbolic = budget.work > 0 ? dfa_from_nfa(plan->pattern->nfa, budget) : NULL;
+    if (!symbolic) {
+        return NULL;
+    }
+    symbolic = dfa_minimize(symbolic);
+    struct dfa *dfa = dfa_expand(symbolic, plan->pattern->alphabet, repertoire, budget);
+    dfa_free(symbolic);
+    return dfa;
+}
+
+const struct machine *plan_stream_machine(struct plan *plan, uint64_t bytes) {
+    mutex_lock(&plan->lock);
+    plan->bytes_expected += bytes;
+    // Trying again only at four times the size keeps the failures' cost in proportion.
+    if (!plan->machine && plan->bytes_expected >= 4 * plan->bytes_at_last_try) {
+        const struct budget budget = plan_budget(plan, plan->bytes_expected, LAZY_COST, 1);
+        struct dfa *dfa = plan_build_dfa(plan, NULL, budget);
+        plan->machine = dfa ? machine_new(dfa, plan_kernel(plan, dfa->states, dfa->width)) : NULL;
+        plan->bytes_at_last_try = MAX(plan->bytes_expected, budget.work);
+    }
+    const struct machine *machine = plan->machine;
+    mutex_unlock(&plan->lock);
+    return machine;
+}

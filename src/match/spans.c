@@ -1,0 +1,133 @@
+#include "match/spans.h"
+
+#include <stdlib.h>
+
+#define NO_MATCH ((struct span){SIZE_MAX, SIZE_MAX})
+
+void span_finder_init(struct span_finder *finder, const struct pattern *pattern,
+                      struct library_scratch *library, size_t memory) {
+    *finder = (struct span_finder){.pattern = pattern, .library = library};
+    if (pattern->starts) {
+        finder->starts = lazy_new(pattern->starts, memory);
+        finder->ends = lazy_new(pattern->ends, memory);
+    }
+}
+
+void span_finder_free(struct span_finder *finder) {
+    lazy_free(finder->starts);
+    lazy_free(finder->ends);
+    free(finder->start_bits.items);
+}
+
+size_t library_readings(const struct pattern *pattern, struct bytes line) {
+    return pattern->retries_without_cr && line.size >= 2 && line.data[line.size - 2] == '\r' ? 2
+                                                                                             : 1;
+}
+
+static void mark_starts(struct span_finder *finder) {
+    const struct bytes line = finder->line;
+    struct lazy *lazy = finder->starts;
+    const struct alphabet *alphabet = lazy->alphabet;
+    finder->start_bits.count = 0;
+    VECTOR_RESERVE(&finder->start_bits, bits_words(line.size));
+    finder->start_bits.count = bits_words(line.size);
+    uint64_t *bits = memset(finder->start_bits.items, 0, bits_words(line.size) * sizeof *bits);
+    lazy_state state = lazy_start(lazy, SIDE_EDGE);
+    for (size_t at = line.size - 1; at > 0 && state != LAZY_DEAD;) {
+        const size_t position = at;
+        state = lazy_advance(lazy, state, alphabet_read_back(alphabet, line, &at));
+        if (UNLIKELY(state >= LAZY_MARK)) {
+            bits_set(bits, position);
+            state -= LAZY_MARK;
+        }
+    }
+    bits[0] |= lazy_advance(lazy, state, SYMBOL_END) >= LAZY_MARK;
+}
+
+// The first start at or after `from`, or SIZE_MAX.
+static size_t next_start(const struct span_finder *finder, size_t from) {
+    uint64_t mask = UINT64_MAX << from % 64;
+    for (size_t i = from / 64; i < finder->start_bits.count; i++, mask = UINT64_MAX) {
+        uint64_t word = finder->start_bits.items[i] & mask;
+        if (word) {
+            return i * 64 + bits_pop(&word);
+        }
+    }
+    return SIZE_MAX;
+}
+
+static size_t longest_end(const struct span_finder *finder, size_t start) {
+    const struct bytes line = finder->line;
+    struct lazy *lazy = finder->ends;
+    const struct alphabet *alphabet = lazy->alphabet;
+    size_t at = start;
+    const uint32_t before = start > 0 ? alphabet_read_back(alphabet, line, &at) : SYMBOL_END;
+    lazy_state state = lazy_start(lazy, alphabet->sides[before]);
+    size_t end = start;
+    // The terminator leads to the dead state.
+    for (at = start; state != LAZY_DEAD; state &= ~LAZY_MARK) {
+        const size_t position = at;
+        state = lazy_advance(lazy, state, alphabet_read(alphabet, line, &at));
+        end = state >= LAZY_MARK ? position : end;
+    }
+    return end;
+}
+
+static struct span find_by_automata(const struct span_finder *finder) {
+    const size_t start = next_start(finder, finder->at);
+    return start == SIZE_MAX ? NO_MATCH : (struct span){start, longest_end(finder, start)};
+}
+
+static struct span find_by_library(struct span_finder *finder) {
+    struct span best = NO_MATCH;
+    for (size_t i = 0; i < finder->readings; i++) {
+        const struct bytes line = bytes_slice(finder->line, 0, finder->line.size - 1 - i);
+        struct span *upcoming = &finder->upcoming[i];
+        if (!finder->searched[i] || upcoming->start < finder->at) {
+            finder->searched[i] = true;
+            if (finder->at > line.size || !finder->pattern->library->methods->find(
+                                              finder->library, line, finder->at, upcoming)) {
+                *upcoming = NO_MATCH;
+            }
+        }
+        best = upcoming->start < best.start ? *upcoming : best;
+    }
+    return best;
+}
+
+static void begin_at(struct span_finder *finder, struct bytes line, size_t base) {
+    finder->line = bytes_from(line, base);
+    finder->base = base;
+    finder->at = 0;
+    finder->readings = library_readings(finder->pattern, finder->line);
+    memset(finder->searched, 0, sizeof finder->searched);
+    if (finder->starts) {
+        mark_starts(finder);
+    }
+}
+
+// The mark is passed over unless a match takes it in.
+void spans_begin(struct span_finder *finder, struct bytes line, size_t mark_size) {
+    begin_at(finder, line, 0);
+    if (mark_size > 0) {
+        struct span first;
+        const bool in_mark = spans_next(finder, &first) && first.start < mark_size;
+        begin_at(finder, line, in_mark ? 0 : mark_size);
+    }
+}
+
+bool spans_next(struct span_finder *finder, struct span *match) {
+    while (finder->at + 1 < finder->line.size) {
+        const struct span found =
+            finder->starts ? find_by_automata(finder) : find_by_library(finder);
+        if (found.start == SIZE_MAX) {
+            break;
+        }
+        finder->at = MAX(found.end, found.start + 1);
+        if (found.start < found.end) {
+            *match = (struct span){finder->base + found.start, finder->base + found.end};
+            return true;
+        }
+    }
+    return false;
+}

@@ -1,0 +1,45 @@
+// Finds where the matches of a line are, for -o and colours.
+//
+// Our own automata give POSIX's leftmost-longest matches. One pass backwards marks every position
+// where a match starts; from the first, a pass forwards finds the last position where it can end;
+// and so on. That is linear in the line, unless each forward pass runs on far beyond its match.
+// A span finder belongs to one thread.
+#ifndef PDGREP_MATCH_SPANS_H
+#define PDGREP_MATCH_SPANS_H
+
+#include "automata/lazy.h"
+#include "match/pattern.h"
+
+// A library sees a line that ends in CRLF twice, with the CR and without, so that $ holds at both.
+#define MOST_READINGS 2
+
+struct span_finder {
+    const struct pattern *pattern;
+    struct library_scratch *library; // borrowed
+    struct lazy *starts;
+    struct lazy *ends;
+    struct {
+        VECTOR_OF(uint64_t);
+    } start_bits;
+
+    struct bytes line; // with its terminator, and without any byte-order mark that is passed over
+    size_t base;       // the size of that mark
+    size_t at;
+    size_t readings;
+    struct span upcoming[MOST_READINGS]; // the last match found in each
+    bool searched[MOST_READINGS];
+};
+
+void span_finder_init(struct span_finder *finder, const struct pattern *pattern,
+                      struct library_scratch *library, size_t memory);
+void span_finder_free(struct span_finder *finder);
+
+// `line` has its terminator, and starts with a byte-order mark of `mark_size` bytes.
+void spans_begin(struct span_finder *finder, struct bytes line, size_t mark_size);
+// The next match that is not empty.
+bool spans_next(struct span_finder *finder, struct span *match);
+
+// How many times a library must see the line, which has its terminator: one byte shorter each time.
+size_t library_readings(const struct pattern *pattern, struct bytes line);
+
+#endif

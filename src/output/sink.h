@@ -1,0 +1,39 @@
+// Where output goes: to a descriptor, in large writes, or to memory, for a worker whose turn to
+// write has not come.
+#ifndef PDGREP_OUTPUT_SINK_H
+#define PDGREP_OUTPUT_SINK_H
+
+#include "base/bytes.h"
+
+#define SINK_IN_MEMORY (-1)
+
+struct sink {
+    struct buffer buffer;
+    int fd;       // or SINK_IN_MEMORY
+    size_t limit; // a descriptor is written at this size; in memory it is an error, ENOBUFS
+    int error;    // the first; after it, output is dropped
+};
+
+struct sink sink_of_descriptor(int fd);
+// Empties a sink, which may be zeroed, and makes it one in memory.
+void sink_reset_in_memory(struct sink *sink, size_t limit);
+
+void sink_flush(struct sink *sink);
+void sink_overflow(struct sink *sink, struct bytes text);
+
+static inline void sink_write(struct sink *sink, struct bytes text) {
+    if (UNLIKELY(sink->buffer.count + text.size > sink->limit)) {
+        sink_overflow(sink, text);
+    } else {
+        buffer_add(&sink->buffer, text);
+    }
+}
+
+static inline void sink_write_byte(struct sink *sink, uint8_t byte) {
+    sink_write(sink, (struct bytes){&byte, 1});
+}
+
+// Writes all of the text, and returns zero or an errno.
+int write_fully(int fd, struct bytes text);
+
+#endif

@@ -1,0 +1,58 @@
+// What a search is asked to do, apart from the pattern.
+#ifndef PDGREP_SEARCH_OPTIONS_H
+#define PDGREP_SEARCH_OPTIONS_H
+
+#include "input/source.h"
+#include "input/walk.h"
+#include "output/printer.h"
+
+#define NO_LIMIT UINT64_MAX
+
+enum job_kind {
+    JOB_LINES,
+    JOB_MEMBER
+};
+
+enum listing {
+    LIST_RESULTS, // lines, or verdicts
+    LIST_COUNTS,
+    LIST_SELECTED_FILES,
+    LIST_OTHER_FILES,
+    LIST_NOTHING,
+};
+
+enum binary_action {
+    BINARY_REPORT,
+    BINARY_AS_TEXT,
+    BINARY_SKIP
+};
+enum naming {
+    NAMES_IF_SEVERAL,
+    NAMES_ALWAYS,
+    NAMES_NEVER
+};
+
+struct search_options {
+    const char *program; // starts each message
+    enum job_kind job;
+    enum listing listing;
+    bool exits_on_match;
+    bool inverts;
+    bool only_matches;
+    bool has_context; // even if that is no lines: groups are then separated
+    uint64_t before;
+    uint64_t after;
+    uint64_t max_count;
+    enum binary_action binary;
+    enum naming naming;
+    const char *stdin_label;
+    bool hides_file_errors;
+    bool flushes_lines;
+    bool knows_marks; // ^ also holds after a byte-order mark
+    bool shows_stats;
+    struct format format;
+    struct walk_options walk;
+    struct source_options source; // a chunk size of zero leaves it to the search
+};
+
+#endif

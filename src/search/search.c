@@ -1,0 +1,205 @@
+// Many files are searched at two levels. The outer pipeline's task is a batch of entries: a worker
+// searches the small files among them, each on its own, into memory. The commit writes that output
+// in order. What a worker declined (a large file, a stream, too much output) is searched right
+// then, by a crew that runs a pipeline of its own over the file's chunks.
+#include "search/search.h"
+
+#include "base/complain.h"
+#include "base/system.h"
+#include "search/file.h"
+#include "search/pipeline.h"
+#include "search/stats.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+// Batches start small, so that a few files still spread over the threads.
+#define LARGEST_BATCH 32
+#define BATCHES_PER_WORKER 4
+#define MEMORY_FOR_OUTPUT (32 * MIB)
+#define LEAST_MEMORY_FOR_BATCH (64 * KIB)
+// A few small files are done before a thread could start.
+#define SOLO_BATCHES 4
+
+struct item {
+    struct entry entry;
+    bool is_done;
+    size_t output_end;
+    struct outcome outcome;
+};
+
+struct batch {
+    _Alignas(CACHE_LINE) struct item items[LARGEST_BATCH];
+    size_t count;
+    struct sink output;
+};
+
+struct search {
+    struct file_context context;
+    struct walk walk;
+    size_t workers;
+    size_t batches_claimed;
+    struct batch *batches; // by slot
+    struct crew *crews;    // by worker, and last the one for files that are searched in turn
+
+    // For whichever worker is committing.
+    struct sink output;
+    bool any_selected;
+    bool all_selected;
+    bool any_failed;
+    bool has_group;
+};
+
+static void empty_batch(struct batch *batch) {
+    for (size_t i = 0; i < batch->count; i++) {
+        entry_free(&batch->items[i].entry);
+        free(batch->items[i].outcome.messages.items);
+    }
+    batch->count = 0;
+}
+
+// A batch ends where its directory does, so that it holds at most two of them open.
+static bool claim(void *context, size_t slot) {
+    struct search *search = context;
+    struct batch *batch = &search->batches[slot];
+    const size_t wanted = MIN(search->batches_claimed++ / search->workers / 2 + 1, LARGEST_BATCH);
+    struct entry entry;
+    while (batch->count < wanted && walk_next(&search->walk, &entry)) {
+        batch->items[batch->count++] = (struct item){.entry = entry};
+        if (entry.directory != batch->items[0].entry.directory) {
+            break;
+        }
+    }
+    return batch->count > 0;
+}
+
+static void work(void *context, size_t slot, size_t worker) {
+    struct search *search = context;
+    struct batch *batch = &search->batches[slot];
+    struct sink *output = &batch->output;
+    const size_t share = MEMORY_FOR_OUTPUT / (search->workers * BATCHES_PER_WORKER);
+    sink_reset_in_memory(output, MAX(share, LEAST_MEMORY_FOR_BATCH));
+    for (size_t i = 0; i < batch->count && search->workers > 1; i++) {
+        struct item *item = &batch->items[i];
+        const size_t start = output->buffer.count;
+        item->is_done = search_file(&search->context, &search->crews[worker], &item->entry, output,
+                                    &item->outcome, true) &&
+                        !output->error;
+        output->error = 0;
+        output->buffer.count = item->is_done ? output->buffer.count : start;
+        item->output_end = output->buffer.count;
+    }
+}
+
+static void deliver(struct search *search, struct item *item, struct bytes output) {
+    const struct search_options *options = search->context.options;
+    if (!item->is_done) {
+        item->outcome.messages.count = 0;
+        item->outcome =
+            (struct outcome){.has_group = search->has_group, .messages = item->outcome.messages};
+        search_file(&search->context, &search->crews[search->workers], &item->entry,
+                    &search->output, &item->outcome, false);
+        return;
+    }
+    if (item->outcome.starts_group && search->has_group) {
+        print_group_separator(
+            &(struct printer){.format = &options->format, .sink = &search->output});
+    }
+    sink_write(&search->output, output);
+}
+
+// Returns whether the search goes on.
+static bool account_for(struct search *search, const struct outcome *outcome) {
+    const struct search_options *options = search->context.options;
+    if (options->flushes_lines || outcome->messages.count > 0) {
+        sink_flush(&search->output);
+        write_fully(STDERR_FILENO, buffer_bytes(&outcome->messages));
+    }
+    search->any_selected |= outcome->selected;
+    search->all_selected &= outcome->selected || outcome->is_skipped;
+    search->any_failed |= outcome->failed;
+    search->has_group |= outcome->has_group;
+    return !outcome->is_fatal && !search->output.error &&
+           !(options->exits_on_match && outcome->selected);
+}
+
+static bool commit(void *context, size_t slot, size_t worker) {
+    (void)worker;
+    struct search *search = context;
+    struct batch *batch = &search->batches[slot];
+    bool goes_on = true;
+    for (size_t i = 0, start = 0; i < batch->count && goes_on; i++) {
+        struct item *item = &batch->items[i];
+        deliver(search, item,
+                bytes_slice(buffer_bytes(&batch->output.buffer), start, item->output_end));
+        start = item->output_end;
+        goes_on = account_for(search, &item->outcome);
+    }
+    empty_batch(batch);
+    return goes_on;
+}
+
+static enum exit_status finish(struct search *search) {
+    const struct search_options *options = search->context.options;
+    sink_flush(&search->output);
+    if (search->output.error) {
+        // A reader that has gone needs no message, even where SIGPIPE is ignored.
+        if (search->output.error != EPIPE) {
+            complain(options->program, "write error: %s", strerror(search->output.error));
+        }
+        return STATUS_TROUBLE;
+    }
+    if (search->any_failed && !(options->exits_on_match && search->any_selected)) {
+        return STATUS_TROUBLE;
+    }
+    return (options->job == JOB_MEMBER ? search->all_selected : search->any_selected) ? STATUS_YES
+                                                                                      : STATUS_NO;
+}
+
+static size_t outer_workers(const struct search_options *options, const struct plan *plan) {
+    const bool many = options->walk.directories == DIRECTORIES_RECURSE ||
+                      options->walk.operand_count > (plan->tuning.threads > 0 ? 1 : SOLO_BATCHES);
+    return many ? plan_threads(plan, SIZE_UNKNOWN) : 1;
+}
+
+enum exit_status search_all(const struct search_options *options, struct plan *plan) {
+    const double started = clock_seconds();
+    struct search search = {.context.options = options,
+                            .workers = outer_workers(options, plan),
+                            .output = sink_of_descriptor(STDOUT_FILENO),
+                            .all_selected = true};
+    search.context.output_is_file =
+        fstat(STDOUT_FILENO, &search.context.output) == 0 && S_ISREG(search.context.output.st_mode);
+    walk_init(&search.walk, &options->walk);
+    const size_t slots = search.workers == 1 ? 1 : search.workers * BATCHES_PER_WORKER;
+    search.batches =
+        memset(allocate_aligned(slots * sizeof(struct batch)), 0, slots * sizeof(struct batch));
+    search.crews = allocate(search.workers + 1, sizeof *search.crews);
+    for (size_t i = 0; i <= search.workers; i++) {
+        crew_init(&search.crews[i], plan, search.workers == 1 ? 1 : 2 * search.workers);
+    }
+    pipeline_run(&(struct pipeline){.context = &search,
+                                    .claim = claim,
+                                    .work = work,
+                                    .commit = commit,
+                                    .workers = search.workers,
+                                    .slots_per_worker = BATCHES_PER_WORKER,
+                                    .solo_tasks = plan->tuning.threads > 0 ? 0 : SOLO_BATCHES});
+    const enum exit_status status = finish(&search);
+    if (options->shows_stats) {
+        print_stats(search.crews, search.workers, clock_seconds() - started);
+    }
+    for (size_t i = 0; i < slots; i++) {
+        empty_batch(&search.batches[i]);
+        free(search.batches[i].output.buffer.items);
+    }
+    for (size_t i = 0; i <= search.workers; i++) {
+        crew_free(&search.crews[i]);
+    }
+    free(search.batches);
+    free(search.crews);
+    free(search.output.buffer.items);
+    walk_free(&search.walk);
+    return status;
+}

@@ -1,0 +1,17 @@
+// The way in to this layer: searches all the files that the options name.
+#ifndef PDGREP_SEARCH_SEARCH_H
+#define PDGREP_SEARCH_SEARCH_H
+
+#include "match/plan.h"
+#include "search/options.h"
+
+enum exit_status {
+    STATUS_YES,
+    STATUS_NO,
+    STATUS_TROUBLE
+};
+
+// Writes results to standard output, and messages to standard error.
+enum exit_status search_all(const struct search_options *options, struct plan *plan);
+
+#endif

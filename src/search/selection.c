@@ -1,0 +1,120 @@
+#include "search/selection.h"
+
+#include <unistd.h>
+
+void selection_init(struct selection *selection, const struct job *job) {
+    *selection = (struct selection){.job = job, .next_line = 1};
+    report_init(&selection->report, job->options, job->crew->plan, job->printer);
+    selection->report.has_group = job->outcome->has_group;
+}
+
+bool selection_needs_one(const struct selection *selection) {
+    const enum listing listing = selection->job->options->listing;
+    return listing != LIST_COUNTS && (listing != LIST_RESULTS || selection->is_binary);
+}
+
+bool selection_turn_binary(struct selection *selection) {
+    const struct search_options *options = selection->job->options;
+    selection->is_binary = true;
+    if (options->binary == BINARY_SKIP) {
+        selection->count = 0;
+    }
+    return options->binary != BINARY_SKIP && selection->count < options->max_count;
+}
+
+bool selection_fail(const struct selection *selection, const char *reason) {
+    job_tell(selection->job, "%s", reason);
+    selection->job->outcome->failed = true;
+    selection->job->outcome->is_fatal = true;
+    return false;
+}
+
+// Takes the first `wanted` of the finding's selected lines, which may be all.
+static void take_lines(struct selection *selection, const struct finding *finding, uint64_t wanted,
+                       bool prints) {
+    struct report *report = &selection->report;
+    const struct passage *passage = &finding->passage;
+    struct runs *runs = &selection->job->crew->runs;
+    const bool reaches_limit = selection->count + wanted == report->options->max_count;
+    selection->count += wanted;
+    selection->end = passage->offset + finding->size;
+    if (prints && finding->draft && !reaches_limit) {
+        report_lead_in(report, passage, finding->draft_start);
+        report_adopt(report, finding->draft);
+        return;
+    }
+    runs->count = 0;
+    if (finding->is_one_line) {
+        VECTOR_PUSH(runs, ((struct span){0, passage->block.text.size}));
+    } else if (prints || reaches_limit) {
+        find_runs(report, passage->block.text, (struct u32_view){finding->hits, finding->matching},
+                  reaches_limit ? wanted : NO_LIMIT, runs);
+        selection->end = passage->offset + runs->items[runs->count - 1].end;
+    }
+    if (prints) {
+        report_lead_in(report, passage, runs->items[0].start);
+        report_runs(report, passage, runs);
+    }
+}
+
+bool selection_add(struct selection *selection, struct matcher *matcher, struct finding *finding) {
+    const struct search_options *options = selection->job->options;
+    struct report *report = &selection->report;
+    const bool needs_one = selection_needs_one(selection);
+    const bool prints = options->listing == LIST_RESULTS && !needs_one;
+    const uint64_t selected =
+        options->inverts ? finding->lines - finding->matching : finding->matching;
+    const uint64_t wanted =
+        MIN(MIN(selected, options->max_count - selection->count), needs_one ? 1 : NO_LIMIT);
+    finding->passage.first_line = selection->next_line;
+    selection->next_line += finding->lines;
+    report->matcher = matcher;
+    if (wanted > 0) {
+        take_lines(selection, finding, wanted, prints);
+        if (needs_one) {
+            selection->binary_matches = options->listing == LIST_RESULTS;
+            return false;
+        }
+    }
+    if (prints && !report->error) {
+        report_lead_out(report, &finding->passage);
+    }
+    if (report->error) {
+        return selection_fail(selection, report->error);
+    }
+    return selection->count < options->max_count || report->pending > 0;
+}
+
+// As POSIX asks, a seekable standard input is left just past the last line that was wanted.
+static void leave_standard_input(const struct selection *selection) {
+    const struct job *job = selection->job;
+    if (selection->count == job->options->max_count) {
+        source_leave_at(job->source, selection->end);
+    } else if (!job->options->exits_on_match && !job->outcome->failed &&
+               !job->printer.sink->error) {
+        sink_flush(job->printer.sink);
+        source_leave_at_end(job->source);
+    }
+}
+
+void selection_finish(struct selection *selection) {
+    const struct job *job = selection->job;
+    const struct search_options *options = job->options;
+    job->outcome->selected = selection->count > 0;
+    job->outcome->starts_group = options->has_context && selection->report.has_group;
+    job->outcome->has_group = selection->report.has_group || selection->binary_matches;
+    if (options->binary == BINARY_REPORT &&
+        (selection->binary_matches || selection->report.hid_a_line)) {
+        job_tell(job, "binary file matches");
+    }
+    if (!job->outcome->is_fatal) {
+        job_list(job);
+        if (options->listing == LIST_COUNTS) {
+            print_count(&job->printer, selection->count);
+        }
+    }
+    if (job->source->fd == STDIN_FILENO) {
+        leave_standard_input(selection);
+    }
+    report_free(&selection->report);
+}

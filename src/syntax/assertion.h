@@ -1,0 +1,78 @@
+// Assertions: conditions on the characters on both sides of a position, such as ^ and \b.
+//
+// Every character is one of five kinds of neighbour. An assertion is the set of the 25 pairs
+// (before, after) between which it holds, so the automata need no case for each one.
+#ifndef PDGREP_SYNTAX_ASSERTION_H
+#define PDGREP_SYNTAX_ASSERTION_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum side {
+    SIDE_EDGE,    // no character: the start or end of the line, or of the file in membership
+    SIDE_NEWLINE, // a newline inside the text
+    SIDE_CRLF,    // the CR of a CRLF
+    SIDE_WORD,
+    SIDE_OTHER,
+    SIDE_COUNT,
+};
+
+// Sets of sides.
+#define ON(side) (1U << (side))
+#define ON_ANY (ON(SIDE_COUNT) - 1)
+#define ON_NON_WORD (ON_ANY & ~ON(SIDE_WORD))
+
+typedef uint32_t assertion;
+
+static inline assertion assertion_between(unsigned before, unsigned after) {
+    assertion pairs = 0;
+    for (unsigned side = 0; side < SIDE_COUNT; side++) {
+        pairs |= before & ON(side) ? after << side * SIDE_COUNT : 0;
+    }
+    return pairs;
+}
+
+// The sides that may follow `before`.
+static inline unsigned assertion_after(assertion pairs, unsigned before) {
+    return pairs >> before * SIDE_COUNT & ON_ANY;
+}
+
+static inline bool assertion_holds(assertion pairs, unsigned before, unsigned after) {
+    return assertion_after(pairs, before) & ON(after);
+}
+
+// The same condition, for text that is read backwards.
+static inline assertion assertion_mirror(assertion pairs) {
+    assertion mirrored = 0;
+    for (unsigned side = 0; side < SIDE_COUNT; side++) {
+        mirrored |= assertion_between(assertion_after(pairs, side), ON(side));
+    }
+    return mirrored;
+}
+
+static inline assertion assertion_word_start(void) {
+    return assertion_between(ON_NON_WORD, ON(SIDE_WORD));
+}
+
+static inline assertion assertion_word_end(void) {
+    return assertion_between(ON(SIDE_WORD), ON_NON_WORD);
+}
+
+static inline assertion assertion_word_boundary(bool holds) {
+    const assertion boundary = assertion_word_start() | assertion_word_end();
+    return holds ? boundary : assertion_between(ON_ANY, ON_ANY) & ~boundary;
+}
+
+// ^. As in Perl, no line starts after the newline that ends the text.
+static inline assertion assertion_line_start(bool multiline) {
+    return assertion_between(ON(SIDE_EDGE), ON_ANY) |
+           (multiline ? assertion_between(ON(SIDE_NEWLINE), ON_ANY & ~ON(SIDE_EDGE)) : 0);
+}
+
+// $.
+static inline assertion assertion_line_end(bool multiline, bool crlf) {
+    return assertion_between(ON_ANY, ON(SIDE_EDGE) | (multiline ? ON(SIDE_NEWLINE) : 0) |
+                                         (crlf ? ON(SIDE_CRLF) : 0));
+}
+
+#endif

@@ -1,0 +1,18 @@
+// Named character classes and case folding, as the locale defines them.
+#ifndef PDGREP_SYNTAX_CLASSES_H
+#define PDGREP_SYNTAX_CLASSES_H
+
+#include "syntax/charset.h"
+
+// Adds a POSIX class such as "alpha". Returns false if there is none of that name.
+bool classes_add(struct u32_list *set, enum encoding encoding, struct bytes name);
+// Adds the letters, the digits and the underscore.
+void classes_add_word(struct u32_list *set, enum encoding encoding);
+
+uint32_t classes_upper(enum encoding encoding, uint32_t code);
+// Adds every character that GNU grep -i takes for one of the set's.
+void classes_fold_posix(struct u32_list *set, enum encoding encoding);
+// The same by PCRE2's rule, which in UTF-8 is Unicode's simple case folding.
+void classes_fold_perl(struct u32_list *set, enum encoding encoding);
+
+#endif

@@ -1,0 +1,59 @@
+// The tokens of the POSIX and Perl dialects. Private to this layer.
+//
+// A lexer only names the token at an offset and says where it ends. What a token means in its
+// place, and what numbers it holds, is for the parser to work out.
+#ifndef PDGREP_SYNTAX_LEXER_H
+#define PDGREP_SYNTAX_LEXER_H
+
+#include "base/bytes.h"
+
+enum token_kind {
+    TOKEN_END,
+    TOKEN_CHARACTER, // ends where the character starts, which is past any backslash
+    TOKEN_DOT,
+    TOKEN_BRACKET, // the opening one
+    TOKEN_CLASS,   // \w and the like
+    TOKEN_ANCHOR,  // \b and the like
+    TOKEN_CARET,
+    TOKEN_DOLLAR,
+    TOKEN_OR,
+    TOKEN_OPEN,
+    TOKEN_CLOSE,
+    TOKEN_STAR,
+    TOKEN_PLUS,
+    TOKEN_QUESTION,
+    TOKEN_INTERVAL,
+    TOKEN_BACK_REFERENCE,
+    TOKEN_CONTROL, // \n and the like
+
+    // POSIX only
+    TOKEN_BAD_INTERVAL, // ends after the opening brace, as does the next
+    TOKEN_LONE_BRACE,
+    TOKEN_LONE_BACKSLASH,
+
+    // Perl only
+    TOKEN_CARET_CONTROL, // \cX
+    TOKEN_HEX,
+    TOKEN_OCTAL,
+    TOKEN_PROPERTY,
+    TOKEN_POSIX_CLASS, // [:alpha:], inside brackets
+    TOKEN_QUOTE,       // \Q
+    TOKEN_IGNORED,     // a comment or a stray \E
+    TOKEN_FLAGS,       // (?i) or (?i:
+    TOKEN_LOOKAROUND,
+    TOKEN_ATOMIC,
+    TOKEN_UNKNOWN, // left to PCRE2
+};
+
+struct token {
+    enum token_kind kind;
+    size_t start;
+    size_t end;
+};
+
+struct token lex_basic(struct bytes text, size_t at);
+struct token lex_extended(struct bytes text, size_t at);
+struct token lex_perl(struct bytes text, size_t at);
+struct token lex_perl_bracket(struct bytes text, size_t at);
+
+#endif

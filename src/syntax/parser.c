@@ -1,0 +1,137 @@
+#include "syntax/parser.h"
+
+#include "syntax/classes.h"
+
+bool parser_sees(const struct parser *parser, const char *text) {
+    return bytes_start_with(bytes_from(parser->text, parser->at), bytes_of(text));
+}
+
+bool parser_take(struct parser *parser, const char *text) {
+    const bool seen = parser_sees(parser, text);
+    parser->at += seen ? strlen(text) : 0;
+    return seen;
+}
+
+uint32_t parser_take_character(struct parser *parser) {
+    const struct character character =
+        encoding_decode(parser->options->encoding, bytes_from(parser->text, parser->at));
+    parser->at += character.length;
+    return character.code;
+}
+
+uint32_t parser_control(uint8_t letter) {
+    static const uint8_t controls[] = {['a'] = '\a', ['b'] = '\b', ['e'] = 0x1B, ['f'] = '\f',
+                                       ['n'] = '\n', ['r'] = '\r', ['t'] = '\t'};
+    return controls[letter];
+}
+
+static uint32_t digit_value(uint8_t byte) {
+    if (byte >= '0' && byte <= '9') {
+        return byte - '0';
+    }
+    const uint32_t letter = (byte | 0x20U) - 'a';
+    return letter < 6 ? 10 + letter : UINT32_MAX;
+}
+
+uint32_t parser_number(struct bytes text, uint32_t base) {
+    uint64_t value = 0;
+    for (size_t i = 0; i < text.size && digit_value(text.data[i]) < base; i++) {
+        value = MIN(value * base + digit_value(text.data[i]), INT32_MAX);
+    }
+    return (uint32_t)value;
+}
+
+struct counts parser_counts(struct bytes text) {
+    const uint32_t min = parser_number(text, 10);
+    const size_t comma = bytes_find(text, 0, ',');
+    if (comma == text.size) {
+        return (struct counts){min, min};
+    }
+    const struct bytes rest = bytes_from(text, comma + 1);
+    const bool bounded = rest.size > 0 && digit_value(rest.data[0]) < 10;
+    return (struct counts){min, bounded ? parser_number(rest, 10) : UNBOUNDED};
+}
+
+node_id parser_fail(struct parser *parser, size_t offset, const char *message) {
+    if (!parser_failed(parser)) {
+        parser->report->error = (struct remark){message, parser->index, offset};
+    }
+    parser->at = parser->text.size;
+    return NODE_EMPTY;
+}
+
+void parser_irregular(struct parser *parser, size_t offset, const char *construct) {
+    if (!parser->report->irregular.text) {
+        parser->report->irregular = (struct remark){construct, parser->index, offset};
+    }
+}
+
+void parser_descend(struct parser *parser, size_t offset) {
+    if (++parser->depth > SYNTAX_MAX_NESTING) {
+        parser_fail(parser, offset, "parentheses are nested more than 1000 deep");
+    }
+}
+
+static struct u32_view pop(struct parser *parser, size_t mark) {
+    const size_t count = parser->stack.count - mark;
+    parser->stack.count = mark;
+    return (struct u32_view){count > 0 ? parser->stack.items + mark : NULL, count};
+}
+
+node_id parser_pop_concat(struct parser *parser, size_t mark) {
+    return tree_concat(parser->tree, pop(parser, mark));
+}
+
+node_id parser_pop_alternate(struct parser *parser, size_t mark) {
+    return tree_alternate(parser->tree, pop(parser, mark));
+}
+
+node_id parser_literal(struct parser *parser, uint32_t code) {
+    const bool cached = code < COUNT_OF(parser->literals);
+    if (cached && parser->literals[code] != NODE_EMPTY) {
+        return parser->literals[code];
+    }
+    charset_add(&parser->set, code);
+    if (parser->options->ignore_case) {
+        classes_fold_posix(&parser->set, parser->options->encoding);
+    }
+    const node_id node = parser_set(parser, false);
+    if (cached) {
+        parser->literals[code] = node;
+    }
+    return node;
+}
+
+node_id parser_set(struct parser *parser, bool inverted) {
+    if (inverted) {
+        charset_invert(&parser->set, parser->options->encoding);
+    }
+    return tree_set(parser->tree, &parser->set);
+}
+
+node_id parser_dot(struct parser *parser, bool with_newline) {
+    if (!with_newline) {
+        charset_add(&parser->set, '\n');
+    }
+    return parser_set(parser, true);
+}
+
+enum encoding parser_class_encoding(const struct parser *parser) {
+    // In a UTF-8 locale, libc puts no byte past ASCII in any class.
+    return parser->options->dialect == DIALECT_PERL ? ENCODING_BYTES : parser->options->encoding;
+}
+
+node_id parser_assert(struct parser *parser, assertion pairs) {
+    struct tree *tree = parser->tree;
+    const node_id node = tree_assert(tree, pairs);
+    if (tree->sides & ON(SIDE_WORD) && tree->word_set == NODE_EMPTY) {
+        classes_add_word(&parser->set, parser_class_encoding(parser));
+        tree->word_set = parser_set(parser, false);
+    }
+    return node;
+}
+
+node_id parser_line_end(struct parser *parser, bool multiline) {
+    parser->report->has_line_end = true;
+    return parser_assert(parser, assertion_line_end(multiline, parser->options->crlf));
+}

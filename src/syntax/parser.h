@@ -1,0 +1,78 @@
+// What the parsers of all dialects share. Private to this layer.
+//
+// A parser does not unwind on an error: parser_fail records the first one and moves to the end of
+// the pattern, so that every loop stops by itself.
+#ifndef PDGREP_SYNTAX_PARSER_H
+#define PDGREP_SYNTAX_PARSER_H
+
+#include "syntax/syntax.h"
+
+struct parser {
+    struct tree *tree;
+    const struct syntax_options *options;
+    struct syntax_report *report;
+    size_t index; // of the pattern in hand
+    struct bytes text;
+    size_t at;
+    unsigned depth;
+    struct u32_list stack;  // children that await their parent
+    struct u32_list set;    // the character set under construction
+    node_id literals[0x80]; // a cache for parser_literal, which word lists call a million times
+};
+
+struct counts {
+    uint32_t min;
+    uint32_t max;
+};
+
+node_id parse_posix(struct parser *parser);
+// The cursor stands just past the opening bracket.
+node_id parse_posix_bracket(struct parser *parser);
+// The pattern must be one that PCRE2 accepts; others give some tree, and no crash.
+node_id parse_perl(struct parser *parser);
+
+static inline bool parser_at_end(const struct parser *parser) {
+    return parser->at >= parser->text.size;
+}
+
+static inline bool parser_failed(const struct parser *parser) {
+    return parser->report->error.text != NULL;
+}
+
+static inline void parser_push(struct parser *parser, node_id node) {
+    u32_push(&parser->stack, node);
+}
+
+bool parser_sees(const struct parser *parser, const char *text);
+// Moves past the text if it is next.
+bool parser_take(struct parser *parser, const char *text);
+uint32_t parser_take_character(struct parser *parser);
+// The control character that a backslash and this letter stand for.
+uint32_t parser_control(uint8_t letter);
+// The value of the digits that start the text. A huge value stops growing at 2^31.
+uint32_t parser_number(struct bytes text, uint32_t base);
+// Reads "N", "N,", ",M" or "N,M", which the first other character ends.
+struct counts parser_counts(struct bytes text);
+
+// Returns NODE_EMPTY, for the caller to return in turn.
+node_id parser_fail(struct parser *parser, size_t offset, const char *message);
+void parser_irregular(struct parser *parser, size_t offset, const char *construct);
+// Counts one more level of nesting, and fails past the limit.
+void parser_descend(struct parser *parser, size_t offset);
+
+// These make a parent of the nodes that were pushed since the stack had `mark` of them.
+node_id parser_pop_concat(struct parser *parser, size_t mark);
+node_id parser_pop_alternate(struct parser *parser, size_t mark);
+
+// One character, and its other cases under -i.
+node_id parser_literal(struct parser *parser, uint32_t code);
+// A node for parser->set or its complement. Empties parser->set.
+node_id parser_set(struct parser *parser, bool inverted);
+node_id parser_dot(struct parser *parser, bool with_newline);
+node_id parser_assert(struct parser *parser, assertion pairs);
+node_id parser_line_end(struct parser *parser, bool multiline);
+
+// The encoding whose classes the dialect uses: Perl's are ASCII under UTF-8.
+enum encoding parser_class_encoding(const struct parser *parser);
+
+#endif

@@ -1,0 +1,287 @@
+// Perl syntax, as PCRE2 reads it.
+//
+// The tree only has to say whether a text has a match, so laziness and \K change nothing. What is
+// not regular is replaced by something that matches more: a lookaround by nothing, a
+// back-reference by any text. On meeting what it does not know at all, the parser gives up, and
+// the whole pattern becomes any text.
+#include "syntax/classes.h"
+#include "syntax/perl_class.h"
+
+// Past this many groups, PCRE2 may read \101 as a back-reference.
+#define MOST_GROUPS 99
+
+struct flags {
+    bool ignore_case;
+    bool multiline;
+    bool dot_all;
+    bool extended;
+};
+
+struct perl {
+    struct parser *parser;
+    struct flags flags;
+    unsigned groups;
+    bool lost;
+};
+
+static node_id parse_alternatives(struct perl *perl);
+
+static node_id give_up(struct perl *perl, struct token token) {
+    parser_irregular(perl->parser, token.start, "this Perl construct");
+    perl->lost = true;
+    perl->parser->at = perl->parser->text.size;
+    return NODE_EMPTY;
+}
+
+static bool skip_spacing(struct parser *parser) {
+    if (parser_take(parser, "#")) {
+        parser->at = bytes_find(parser->text, parser->at, '\n');
+        return true;
+    }
+    const struct character next =
+        encoding_decode(parser->options->encoding, bytes_from(parser->text, parser->at));
+    const bool space = next.code == ' ' || (next.code >= '\t' && next.code <= '\r') ||
+                       next.code == 0x85 || (next.code | 1) == 0x200F || (next.code | 1) == 0x2029;
+    parser->at += space ? next.length : 0;
+    return space;
+}
+
+// The next token that means something. Moves the cursor to its start.
+static struct token peek(struct perl *perl) {
+    struct parser *parser = perl->parser;
+    for (;;) {
+        if (perl->flags.extended && !parser_at_end(parser) && skip_spacing(parser)) {
+            continue;
+        }
+        const struct token token = lex_perl(parser->text, parser->at);
+        if (token.kind == TOKEN_IGNORED) {
+            parser->at = token.end;
+        } else if (!parser_take(parser, "\\Q\\E")) {
+            return token;
+        }
+    }
+}
+
+static node_id literal(struct perl *perl, uint32_t code) {
+    struct parser *parser = perl->parser;
+    charset_add(&parser->set, code);
+    if (perl->flags.ignore_case) {
+        classes_fold_perl(&parser->set, parser->options->encoding);
+    }
+    return parser_set(parser, false);
+}
+
+static void parse_quoted(struct perl *perl) {
+    struct parser *parser = perl->parser;
+    while (!parser_at_end(parser) && !parser_take(parser, "\\E")) {
+        parser_push(parser, literal(perl, parser_take_character(parser)));
+    }
+}
+
+static void apply_flags(struct perl *perl, struct token token) {
+    const uint8_t *text = perl->parser->text.data;
+    bool on = true;
+    for (size_t at = token.start + 2; at < token.end; at++) {
+        struct flags *flags = &perl->flags;
+        on &= text[at] != '-';
+        flags->ignore_case = text[at] == 'i' ? on : flags->ignore_case;
+        flags->multiline = text[at] == 'm' ? on : flags->multiline;
+        flags->dot_all = text[at] == 's' ? on : flags->dot_all;
+        flags->extended = text[at] == 'x' ? on : flags->extended;
+        if (text[at] == '^') {
+            *flags = (struct flags){0};
+        } else if (text[at] == 'x' && text[at - 1] == 'x') {
+            give_up(perl, token);
+        }
+    }
+}
+
+static node_id parse_group(struct perl *perl, struct token open) {
+    struct parser *parser = perl->parser;
+    const struct flags outer = perl->flags;
+    perl->groups++;
+    if (open.kind == TOKEN_FLAGS) {
+        apply_flags(perl, open);
+    } else if (open.kind != TOKEN_OPEN) {
+        parser_irregular(parser, open.start,
+                         open.kind == TOKEN_ATOMIC ? "an atomic group" : "a lookaround");
+    }
+    parser_descend(parser, open.start);
+    const node_id body = parse_alternatives(perl);
+    parser->depth--;
+    if (!parser_take(parser, ")")) {
+        return give_up(perl, open);
+    }
+    perl->flags = outer;
+    return open.kind == TOKEN_LOOKAROUND ? NODE_EMPTY : body;
+}
+
+// \Z, and $ outside multiline mode in a whole file, hold before a final newline. That takes two
+// characters of lookahead, but at the end of the pattern it is the same as taking the newline.
+static node_id before_final_newline(struct perl *perl, struct token token) {
+    struct parser *parser = perl->parser;
+    const node_id newline = tree_repeat(parser->tree, tree_range(parser->tree, '\n', '\n'), 0, 1);
+    const node_id end = parser_assert(parser, assertion_line_end(false, false));
+    if (peek(perl).kind != TOKEN_END || parser->options->whole_words) {
+        parser_irregular(parser, token.start, "an end anchor that may stand before a newline");
+        return NODE_EMPTY;
+    }
+    return tree_concat(parser->tree, TREE_NODES(newline, end));
+}
+
+static node_id escaped_anchor(struct perl *perl, struct token token) {
+    struct parser *parser = perl->parser;
+    const uint8_t letter = parser->text.data[token.end - 1];
+    switch (letter) {
+    case 'A':
+        return parser_assert(parser, assertion_line_start(false));
+    case 'z':
+        return parser_assert(parser, assertion_line_end(false, false));
+    case 'Z':
+        return before_final_newline(perl, token);
+    case 'G':
+        parser_irregular(parser, token.start, "\\G");
+        return NODE_EMPTY;
+    case 'K':
+        return NODE_EMPTY;
+    default:
+        return parser_assert(parser, assertion_word_boundary(letter == 'b'));
+    }
+}
+
+// \R, which never gives back the LF of a CRLF.
+static node_id line_break(struct parser *parser) {
+    struct tree *tree = parser->tree;
+    const node_id cr = tree_range(tree, '\r', '\r');
+    const node_id no_lf =
+        parser_assert(parser, assertion_between(ON_ANY, ON_ANY & ~ON(SIDE_NEWLINE)));
+    const node_id rest = tree_alternate(tree, TREE_NODES(tree_range(tree, '\n', '\n'), no_lf));
+    charset_add_range(&parser->set, '\n', '\f');
+    charset_add(&parser->set, 0x85);
+    if (parser->options->encoding == ENCODING_UTF8) {
+        charset_add_range(&parser->set, 0x2028, 0x2029);
+    }
+    const node_id other = parser_set(parser, false);
+    return tree_alternate(tree, TREE_NODES(other, tree_concat(tree, TREE_NODES(cr, rest))));
+}
+
+static node_id escaped_class(struct perl *perl, struct token token) {
+    struct parser *parser = perl->parser;
+    const uint8_t letter = parser->text.data[token.start + 1];
+    if (letter == 'R') {
+        return line_break(parser);
+    }
+    if (letter == 'X') {
+        parser_irregular(parser, token.start, "\\X");
+        return tree_anything(parser->tree);
+    }
+    const bool known = perl_class(parser, token, perl->flags.ignore_case, &parser->set);
+    const node_id node = parser_set(parser, false);
+    return known ? node : give_up(perl, token);
+}
+
+static node_id parse_atom(struct perl *perl, struct token token) {
+    struct parser *parser = perl->parser;
+    node_id node = NODE_EMPTY;
+    uint32_t code = 0;
+    switch (token.kind) {
+    case TOKEN_DOT:
+        return parser_dot(parser, perl->flags.dot_all);
+    case TOKEN_BRACKET:
+        return perl_bracket(parser, perl->flags.ignore_case, &node) ? node : give_up(perl, token);
+    case TOKEN_CLASS:
+    case TOKEN_PROPERTY:
+        return escaped_class(perl, token);
+    case TOKEN_ANCHOR:
+        return escaped_anchor(perl, token);
+    case TOKEN_CARET:
+        return parser_assert(parser, assertion_line_start(perl->flags.multiline));
+    case TOKEN_DOLLAR:
+        return parser->options->multiline && !perl->flags.multiline
+                   ? before_final_newline(perl, token)
+                   : parser_line_end(parser, perl->flags.multiline);
+    case TOKEN_OPEN:
+    case TOKEN_FLAGS:
+    case TOKEN_LOOKAROUND:
+    case TOKEN_ATOMIC:
+        return parse_group(perl, token);
+    case TOKEN_BACK_REFERENCE:
+        parser_irregular(parser, token.start, "a back-reference");
+        return tree_anything(parser->tree);
+    default:
+        return (token.kind != TOKEN_OCTAL || perl->groups <= MOST_GROUPS) &&
+                       perl_character(parser, token, &code)
+                   ? literal(perl, code)
+                   : give_up(perl, token);
+    }
+}
+
+// Applies a quantifier, if one is next, to the node on top of the stack.
+static void parse_quantifier(struct perl *perl) {
+    struct parser *parser = perl->parser;
+    const struct token token = peek(perl);
+    if (token.kind < TOKEN_STAR || token.kind > TOKEN_INTERVAL) {
+        return;
+    }
+    struct counts counts = {token.kind == TOKEN_PLUS, token.kind == TOKEN_QUESTION ? 1 : UNBOUNDED};
+    if (token.kind == TOKEN_INTERVAL) {
+        counts = parser_counts(bytes_slice(parser->text, token.start + 1, token.end));
+    }
+    parser->at = token.end;
+    if (parser_take(parser, "+")) {
+        parser_irregular(parser, token.start, "a possessive quantifier");
+    } else {
+        parser_take(parser, "?");
+    }
+    node_id *operand = &parser->stack.items[parser->stack.count - 1];
+    *operand = counts.min <= counts.max
+                   ? tree_repeat(parser->tree, *operand, counts.min, counts.max)
+                   : give_up(perl, token);
+}
+
+static node_id parse_branch(struct perl *perl) {
+    struct parser *parser = perl->parser;
+    const size_t mark = parser->stack.count;
+    for (struct token token = peek(perl);
+         token.kind != TOKEN_END && token.kind != TOKEN_OR && token.kind != TOKEN_CLOSE;
+         token = peek(perl)) {
+        const size_t height = parser->stack.count;
+        parser->at = token.end;
+        if (token.kind == TOKEN_FLAGS && parser->text.data[token.end - 1] == ')') {
+            apply_flags(perl, token);
+        } else if (token.kind == TOKEN_QUOTE) {
+            parse_quoted(perl);
+        } else {
+            parser_push(parser, parse_atom(perl, token));
+        }
+        if (parser->stack.count > height) {
+            parse_quantifier(perl);
+        }
+    }
+    return parser_pop_concat(parser, mark);
+}
+
+static node_id parse_alternatives(struct perl *perl) {
+    struct parser *parser = perl->parser;
+    const size_t mark = parser->stack.count;
+    do {
+        parser_push(parser, parse_branch(perl));
+    } while (parser_take(parser, "|"));
+    return parser_pop_alternate(parser, mark);
+}
+
+node_id parse_perl(struct parser *parser) {
+    const struct syntax_options *options = parser->options;
+    struct perl perl = {
+        .parser = parser,
+        .flags = {.ignore_case = options->ignore_case, .multiline = options->multiline}};
+    const node_id root = parse_alternatives(&perl);
+    if (!parser_at_end(parser)) {
+        give_up(&perl, peek(&perl));
+    }
+    if (perl.lost) {
+        parser->report->has_line_end |= bytes_find(parser->text, 0, '$') < parser->text.size;
+        return tree_anything(parser->tree);
+    }
+    return root;
+}

@@ -1,0 +1,252 @@
+// Basic and extended regular expressions, with GNU's additions and GNU's error messages.
+//
+// The two dialects differ in spelling, which the lexers hide, and in what an operator means where
+// it has no operand: a basic pattern takes it literally, an extended one applies it to nothing.
+#include "syntax/classes.h"
+#include "syntax/lexer.h"
+#include "syntax/parser.h"
+
+struct posix {
+    struct parser *parser;
+    bool basic;
+    unsigned groups;    // opened so far
+    unsigned closed;    // a bit for each of the first nine groups that can be referred to here
+    node_id bodies[10]; // of those groups
+    // glibc reads the ) of "(*)" as a character, and then wants another. The offset of that one.
+    size_t swallowed_close;
+};
+
+// What stands before a token in its branch.
+struct place {
+    size_t mark;     // the height of the stack where the branch began
+    bool operand;    // something other than anchors
+    bool after_atom; // and it is not followed by an anchor
+};
+
+static node_id parse_alternatives(struct posix *posix);
+
+static struct token peek(const struct posix *posix) {
+    const struct parser *parser = posix->parser;
+    return (posix->basic ? lex_basic : lex_extended)(parser->text, parser->at);
+}
+
+static bool ends_branch(const struct posix *posix, struct token token) {
+    return token.kind == TOKEN_END || token.kind == TOKEN_OR ||
+           (token.kind == TOKEN_CLOSE && (posix->basic || posix->parser->depth > 0));
+}
+
+static uint8_t last_byte(const struct parser *parser, struct token token) {
+    return parser->text.data[token.end - 1];
+}
+
+static node_id parse_group(struct posix *posix, struct token open) {
+    struct parser *parser = posix->parser;
+    const unsigned group = ++posix->groups;
+    parser_descend(parser, open.start);
+    const node_id body = parse_alternatives(posix);
+    parser->depth--;
+    const struct token close = peek(posix);
+    if (close.kind != TOKEN_CLOSE) {
+        return parser_fail(parser, open.start, "Unmatched ( or \\(");
+    }
+    parser->at = close.end;
+    if (group < COUNT_OF(posix->bodies)) {
+        posix->closed |= 1U << group;
+        posix->bodies[group] = body;
+    }
+    return body;
+}
+
+// Stands in for the reference with a superset: the group's own language, where that is cheap.
+static node_id back_reference(struct posix *posix, struct token token) {
+    struct parser *parser = posix->parser;
+    const unsigned group = last_byte(parser, token) - '0';
+    if (!(posix->closed >> group & 1)) {
+        return parser_fail(parser, token.start, "Invalid back reference");
+    }
+    parser_irregular(parser, token.start, "a back-reference");
+    const struct node *body = tree_node(parser->tree, posix->bodies[group]);
+    return body->has_assertion || body->size > 64 ? tree_anything(parser->tree)
+                                                  : posix->bodies[group];
+}
+
+static node_id escaped_class(struct parser *parser, uint8_t letter) {
+    if ((letter | 0x20) == 'w') {
+        classes_add_word(&parser->set, parser->options->encoding);
+    } else {
+        classes_add(&parser->set, parser->options->encoding, bytes_of("space"));
+    }
+    return parser_set(parser, letter < 'a');
+}
+
+static node_id escaped_anchor(struct parser *parser, uint8_t letter) {
+    switch (letter) {
+    case '<':
+        return parser_assert(parser, assertion_word_start());
+    case '>':
+        return parser_assert(parser, assertion_word_end());
+    case '`':
+        return parser_assert(parser, assertion_line_start(false));
+    case '\'':
+        return parser_assert(parser, assertion_line_end(false, false));
+    default:
+        return parser_assert(parser, assertion_word_boundary(letter == 'b'));
+    }
+}
+
+static node_id parse_atom(struct posix *posix, struct token token) {
+    struct parser *parser = posix->parser;
+    switch (token.kind) {
+    case TOKEN_CHARACTER:
+        return parser_literal(parser, parser_take_character(parser));
+    case TOKEN_DOT:
+        return parser_dot(parser, !parser->options->multiline);
+    case TOKEN_BRACKET:
+        return parse_posix_bracket(parser);
+    case TOKEN_CLASS:
+        return escaped_class(parser, last_byte(parser, token));
+    case TOKEN_OPEN:
+        return parse_group(posix, token);
+    case TOKEN_BACK_REFERENCE:
+        return back_reference(posix, token);
+    case TOKEN_LONE_BACKSLASH:
+        return parser_fail(parser, token.start, "Trailing backslash");
+    case TOKEN_CONTROL:
+        if (parser->options->multiline) {
+            return parser_literal(parser, parser_control(last_byte(parser, token)));
+        }
+        break;
+    case TOKEN_CLOSE:
+        posix->swallowed_close = NO_OFFSET;
+        break;
+    default:
+        break;
+    }
+    return parser_literal(parser, last_byte(parser, token));
+}
+
+// Returns NODE_EMPTY if the token is no anchor where it stands.
+static node_id parse_anchor(struct posix *posix, struct token token, struct place place) {
+    struct parser *parser = posix->parser;
+    const bool multiline = parser->options->multiline;
+    if (token.kind == TOKEN_ANCHOR) {
+        return escaped_anchor(parser, last_byte(parser, token));
+    }
+    if (token.kind == TOKEN_CARET && (!posix->basic || parser->stack.count == place.mark)) {
+        return parser_assert(parser, assertion_line_start(multiline));
+    }
+    if (token.kind == TOKEN_DOLLAR && (!posix->basic || ends_branch(posix, peek(posix)))) {
+        return parser_line_end(parser, multiline);
+    }
+    return NODE_EMPTY;
+}
+
+static size_t brace_end(const struct posix *posix, struct token token) {
+    return token.start + (posix->basic ? 2 : 1);
+}
+
+static struct counts counts_of(const struct posix *posix, struct token token) {
+    if (token.kind == TOKEN_INTERVAL) {
+        return parser_counts(bytes_slice(posix->parser->text, brace_end(posix, token), token.end));
+    }
+    return (struct counts){token.kind == TOKEN_PLUS, token.kind == TOKEN_QUESTION ? 1 : UNBOUNDED};
+}
+
+static void warn_of_no_operand(struct parser *parser, enum token_kind kind) {
+    static const char *const warnings[] = {"* at start of expression", "+ at start of expression",
+                                           "? at start of expression",
+                                           "{...} at start of expression"};
+    VECTOR_PUSH(&parser->report->warnings, warnings[kind - TOKEN_STAR]);
+}
+
+// Handles a repeat operator, or returns false if it is an ordinary character where it stands.
+static bool parse_repeat(struct posix *posix, struct token token, struct place place) {
+    struct parser *parser = posix->parser;
+    const bool brace = token.kind >= TOKEN_INTERVAL;
+    const struct counts counts = counts_of(posix, token);
+    const bool malformed = token.kind > TOKEN_INTERVAL || counts.min > counts.max;
+    if (!place.after_atom) {
+        const bool for_spans = parser->options->for_spans;
+        parser->report->spans_differ |= place.operand || !posix->basic;
+        if (!posix->basic && parser_sees(parser, ")") && token.end - token.start == 1 &&
+            parser->depth > 0) {
+            posix->swallowed_close = parser->at;
+        }
+        if (for_spans || (posix->basic ? !place.operand : malformed)) {
+            parser->at = brace ? brace_end(posix, token) : token.end;
+            return for_spans && !posix->basic;
+        }
+    }
+    if (token.kind == TOKEN_LONE_BRACE && !posix->basic) {
+        return false;
+    }
+    if (malformed) {
+        parser_fail(parser, token.start,
+                    token.kind == TOKEN_LONE_BRACE ? "Unmatched \\{" : "Invalid content of \\{\\}");
+    } else if ((counts.max == UNBOUNDED ? counts.min : counts.max) > SYNTAX_MAX_REPEAT) {
+        parser_fail(parser, token.start, "Regular expression too big");
+    } else if (parser->stack.count > place.mark) {
+        node_id *operand = &parser->stack.items[parser->stack.count - 1];
+        *operand = tree_repeat(parser->tree, *operand, counts.min, counts.max);
+    }
+    if (!place.operand) {
+        warn_of_no_operand(parser, token.kind);
+    }
+    return true;
+}
+
+static bool is_repeat(enum token_kind kind) {
+    return (kind >= TOKEN_STAR && kind <= TOKEN_INTERVAL) || kind == TOKEN_BAD_INTERVAL ||
+           kind == TOKEN_LONE_BRACE;
+}
+
+static node_id parse_branch(struct posix *posix) {
+    struct parser *parser = posix->parser;
+    struct place place = {.mark = parser->stack.count};
+    for (struct token token = peek(posix); !ends_branch(posix, token); token = peek(posix)) {
+        parser->at = token.end;
+        if (is_repeat(token.kind) && parse_repeat(posix, token, place)) {
+            // To glibc, the digits of an interval without an operand are an operand.
+            place.operand |= token.kind == TOKEN_INTERVAL;
+            place.after_atom |= token.kind == TOKEN_INTERVAL && !parser->options->for_spans;
+            continue;
+        }
+        token.end = parser->at;
+        const node_id anchor = parse_anchor(posix, token, place);
+        place.after_atom = anchor == NODE_EMPTY;
+        place.operand |= place.after_atom;
+        parser_push(parser, place.after_atom ? parse_atom(posix, token) : anchor);
+    }
+    return parser_pop_concat(parser, place.mark);
+}
+
+static node_id parse_alternatives(struct posix *posix) {
+    struct parser *parser = posix->parser;
+    const size_t mark = parser->stack.count;
+    const unsigned closed_before = posix->closed;
+    unsigned closed_in_any = 0;
+    for (bool more = true; more;) {
+        posix->closed = closed_before;
+        parser_push(parser, parse_branch(posix));
+        closed_in_any |= posix->closed;
+        const struct token token = peek(posix);
+        more = token.kind == TOKEN_OR;
+        parser->at = more ? token.end : parser->at;
+    }
+    posix->closed = closed_in_any;
+    return parser_pop_alternate(parser, mark);
+}
+
+node_id parse_posix(struct parser *parser) {
+    struct posix posix = {.parser = parser,
+                          .basic = parser->options->dialect == DIALECT_BASIC,
+                          .swallowed_close = NO_OFFSET};
+    const node_id root = parse_alternatives(&posix);
+    if (!parser_at_end(parser)) {
+        return parser_fail(parser, parser->at, "Unmatched ) or \\)");
+    }
+    if (posix.swallowed_close != NO_OFFSET) {
+        return parser_fail(parser, posix.swallowed_close, "Unmatched ( or \\(");
+    }
+    return root;
+}

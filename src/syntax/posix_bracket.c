@@ -1,0 +1,168 @@
+// POSIX bracket expressions, such as [^]a-z[:digit:]-].
+#include "syntax/classes.h"
+#include "syntax/collation.h"
+#include "syntax/parser.h"
+
+#define UNMATCHED "Unmatched [, [^, [:, [., or [="
+#define BAD_RANGE "Invalid range end"
+#define BAD_COLLATION "Invalid collation character"
+
+enum element_kind {
+    ELEMENT_CHARACTER,
+    ELEMENT_CLASS,       // already added to the set, and no end for a range
+    ELEMENT_LOCALE_ONLY, // an equivalence class or a collating element that only libc knows
+};
+
+struct element {
+    enum element_kind kind;
+    uint32_t code;
+};
+
+static struct element named_class(struct parser *parser, size_t start, struct bytes name) {
+    const bool cased = name.size == 5 && (bytes_start_with(name, bytes_of("upper")) ||
+                                          bytes_start_with(name, bytes_of("lower")));
+    if (cased && parser->options->ignore_case) {
+        name = bytes_of("alpha");
+    }
+    if (!classes_add(&parser->set, parser->options->encoding, name)) {
+        parser_fail(parser, start, "Invalid character class name");
+    }
+    return (struct element){ELEMENT_CLASS, 0};
+}
+
+// Reads [:name:], [.name.] or [=name=], from just past its first two bytes.
+static struct element parse_named(struct parser *parser, size_t open, const char *closer) {
+    const size_t first = parser->at;
+    while (!parser_at_end(parser) && !parser_sees(parser, closer)) {
+        parser->at++;
+    }
+    const struct bytes name = bytes_slice(parser->text, first, parser->at);
+    if (!parser_take(parser, closer)) {
+        parser_fail(parser, open, UNMATCHED);
+        return (struct element){ELEMENT_CLASS, 0};
+    }
+    if (closer[0] == ':') {
+        return named_class(parser, first, name);
+    }
+    if (collation_is_active() && (closer[0] == '=' || name.size != 1)) {
+        parser_irregular(parser, first - 2, "a collating element or equivalence class");
+        return (struct element){ELEMENT_LOCALE_ONLY, 0};
+    }
+    if (name.size != 1) {
+        parser_fail(parser, first, BAD_COLLATION);
+        return (struct element){ELEMENT_CLASS, 0};
+    }
+    if (closer[0] == '=') {
+        charset_add(&parser->set, name.data[0]);
+    }
+    return (struct element){closer[0] == '=' ? ELEMENT_CLASS : ELEMENT_CHARACTER, name.data[0]};
+}
+
+static struct element parse_element(struct parser *parser, size_t open) {
+    if (parser_take(parser, "[:")) {
+        return parse_named(parser, open, ":]");
+    }
+    if (parser_take(parser, "[.")) {
+        return parse_named(parser, open, ".]");
+    }
+    if (parser_take(parser, "[=")) {
+        return parse_named(parser, open, "=]");
+    }
+    if (parser->options->multiline &&
+        (parser_take(parser, "\\n") || parser_take(parser, "\\r") || parser_take(parser, "\\t"))) {
+        return (struct element){ELEMENT_CHARACTER,
+                                parser_control(parser->text.data[parser->at - 1])};
+    }
+    return (struct element){ELEMENT_CHARACTER, parser_take_character(parser)};
+}
+
+static bool is_digit(uint32_t code) {
+    return code >= '0' && code <= '9';
+}
+
+static void add_range(struct parser *parser, size_t start, uint32_t first, uint32_t last) {
+    const struct syntax_options *options = parser->options;
+    const enum encoding encoding = options->encoding;
+    // Under -i, glibc checks the order of the capitals.
+    const uint32_t low =
+        collation_rank(encoding, options->ignore_case ? classes_upper(encoding, first) : first);
+    const uint32_t high =
+        collation_rank(encoding, options->ignore_case ? classes_upper(encoding, last) : last);
+    // glibc has no order for the non-ASCII characters of C.UTF-8. Their codes are the plain one.
+    const bool unordered = encoding == ENCODING_UTF8 && !collation_is_active() &&
+                           MAX(first, last) >= (options->strict ? 0x80 : UTF8_INVALID);
+    if (unordered || low == UINT32_MAX || high == UINT32_MAX) {
+        parser_fail(parser, start, BAD_COLLATION);
+    } else if (low > high) {
+        parser_fail(parser, start, BAD_RANGE);
+    } else if (is_digit(first) && is_digit(last)) {
+        charset_add_range(&parser->set, first, last);
+    } else {
+        collation_add_range(&parser->set, encoding, first, last);
+    }
+}
+
+// Whether a hyphen is next, and something follows it for it to join.
+static bool sees_range(const struct parser *parser) {
+    return parser_sees(parser, "-") && !parser_sees(parser, "-]") &&
+           parser->at + 1 < parser->text.size;
+}
+
+// Adds one character, class or range. Returns false if only libc can tell what it holds.
+static bool parse_item(struct parser *parser, size_t open, bool *plain) {
+    const size_t start = parser->at;
+    const struct element first = parse_element(parser, open);
+    *plain &= first.kind == ELEMENT_CHARACTER && parser->at - start <= UTF8_MAX_LENGTH;
+    if (!sees_range(parser)) {
+        // An invalid byte in brackets matches nothing.
+        if (first.kind == ELEMENT_CHARACTER && first.code < UTF8_INVALID) {
+            charset_add(&parser->set, first.code);
+        }
+        return first.kind != ELEMENT_LOCALE_ONLY;
+    }
+    *plain = false;
+    parser->at++;
+    const struct element last = parse_element(parser, open);
+    if (first.kind == ELEMENT_CLASS || last.kind == ELEMENT_CLASS) {
+        parser_fail(parser, start, BAD_RANGE);
+    } else if (first.kind == ELEMENT_CHARACTER && last.kind == ELEMENT_CHARACTER) {
+        add_range(parser, start, first.code, last.code);
+    }
+    if (parser_sees(parser, "-") && !parser_sees(parser, "-]")) {
+        parser_fail(parser, parser->at, BAD_RANGE);
+    }
+    return first.kind != ELEMENT_LOCALE_ONLY && last.kind != ELEMENT_LOCALE_ONLY;
+}
+
+// Whether plain characters look like the inside of a class that lacks its outer brackets.
+static bool looks_like_class(struct bytes inside) {
+    size_t colons = 0;
+    while (colons < inside.size && inside.data[colons] == ':') {
+        colons++;
+    }
+    return colons > 0 && colons < inside.size && inside.data[inside.size - 1] == ':';
+}
+
+node_id parse_posix_bracket(struct parser *parser) {
+    const size_t open = parser->at - 1;
+    const bool inverted = parser_take(parser, "^");
+    const size_t first = parser->at;
+    bool known = true;
+    bool plain = true;
+    while (parser->at == first || !parser_take(parser, "]")) {
+        if (parser_at_end(parser)) {
+            parser->set.count = 0;
+            return parser_fail(parser, open,
+                               parser->at == first ? "Invalid regular expression" : UNMATCHED);
+        }
+        known &= parse_item(parser, open, &plain);
+    }
+    if (plain && looks_like_class(bytes_slice(parser->text, first, parser->at - 1))) {
+        parser_fail(parser, open, "character class syntax is [[:space:]], not [:space:]");
+    }
+    if (parser->options->ignore_case) {
+        classes_fold_posix(&parser->set, parser->options->encoding);
+    }
+    const node_id node = parser_set(parser, inverted);
+    return known ? node : tree_anything(parser->tree);
+}

@@ -1,0 +1,67 @@
+#include "syntax/syntax.h"
+
+#include "syntax/parser.h"
+
+#include <stdlib.h>
+
+static node_id parse_fixed(struct parser *parser) {
+    const size_t mark = parser->stack.count;
+    while (!parser_at_end(parser)) {
+        parser_push(parser, parser_literal(parser, parser_take_character(parser)));
+    }
+    return parser_pop_concat(parser, mark);
+}
+
+static node_id parse_one(struct parser *parser) {
+    if (parser->options->encoding == ENCODING_OTHER) {
+        parser_irregular(parser, 0, "a locale that is neither single-byte nor UTF-8");
+        parser->report->has_line_end |= bytes_find(parser->text, 0, '$') < parser->text.size;
+        return tree_anything(parser->tree);
+    }
+    switch (parser->options->dialect) {
+    case DIALECT_FIXED:
+        return parse_fixed(parser);
+    case DIALECT_PERL:
+        return parse_perl(parser);
+    default:
+        return parse_posix(parser);
+    }
+}
+
+// Applies -x or -w.
+static node_id confine(struct parser *parser, node_id root) {
+    const struct syntax_options *options = parser->options;
+    if (options->whole_lines) {
+        const node_id start = parser_assert(parser, assertion_line_start(options->multiline));
+        const node_id end = parser_line_end(parser, options->multiline);
+        return tree_concat(parser->tree, TREE_NODES(start, root, end));
+    }
+    if (options->whole_words && options->encoding != ENCODING_OTHER) {
+        const node_id start = parser_assert(parser, assertion_between(ON_NON_WORD, ON_ANY));
+        const node_id end = parser_assert(parser, assertion_between(ON_ANY, ON_NON_WORD));
+        return tree_concat(parser->tree, TREE_NODES(start, root, end));
+    }
+    return root;
+}
+
+node_id syntax_parse(struct tree *tree, struct pattern_list patterns,
+                     const struct syntax_options *options, struct syntax_report *report) {
+    struct parser parser = {.tree = tree, .options = options, .report = report};
+    size_t room = SYNTAX_MAX_EXPANSION;
+    for (; parser.index < patterns.count && !parser_failed(&parser); parser.index++) {
+        parser.text = patterns.items[parser.index];
+        parser.at = 0;
+        const node_id node = parse_one(&parser);
+        parser_push(&parser, node);
+        room = MIN(room + 2 * parser.text.size + 1, INT32_MAX);
+        if (tree_node(tree, node)->size > room) {
+            parser_fail(&parser, NO_OFFSET, "Regular expression too big");
+        } else {
+            room -= tree_node(tree, node)->size;
+        }
+    }
+    const node_id root = confine(&parser, parser_pop_alternate(&parser, 0));
+    free(parser.stack.items);
+    free(parser.set.items);
+    return root;
+}

@@ -1,0 +1,67 @@
+// The way in to this layer: patterns in any dialect become one tree.
+#ifndef PDGREP_SYNTAX_SYNTAX_H
+#define PDGREP_SYNTAX_SYNTAX_H
+
+#include "syntax/tree.h"
+
+#define SYNTAX_MAX_NESTING 1000
+#define SYNTAX_MAX_REPEAT 32767 // RE_DUP_MAX
+// NFA states that repeat counts may add to what the patterns' own length explains.
+#define SYNTAX_MAX_EXPANSION ((size_t)4 << 20)
+
+#define NO_OFFSET SIZE_MAX
+
+enum dialect {
+    DIALECT_BASIC,
+    DIALECT_EXTENDED,
+    DIALECT_FIXED,
+    DIALECT_PERL,
+};
+
+struct pattern_list {
+    const struct bytes *items;
+    size_t count;
+};
+
+// Adds the characters of a Perl property such as \p{Greek}. Returns false if it cannot.
+typedef bool property_resolver(struct u32_list *set, struct bytes escape, enum encoding encoding,
+                               bool ignore_case);
+
+struct syntax_options {
+    enum dialect dialect;
+    enum encoding encoding;
+    bool ignore_case;
+    bool whole_words;
+    bool whole_lines;
+    bool multiline; // the text is a whole file, in which newline is an ordinary character
+    bool crlf;      // $ also holds before the CR of a CRLF
+    bool strict;    // refuse what GNU grep refuses, even where the meaning is plain
+    bool for_spans; // see syntax_report.spans_differ
+    property_resolver *resolve_property;
+};
+
+// Something about a pattern, and where in it.
+struct remark {
+    const char *text; // NULL if there is nothing to say
+    size_t pattern;
+    size_t offset; // or NO_OFFSET
+};
+
+struct syntax_report {
+    struct remark error;
+    // The first construct that the tree cannot express. The tree then matches a superset.
+    struct remark irregular;
+    struct {
+        VECTOR_OF(const char *);
+    } warnings;
+    // GNU grep selects lines with one parser and finds -o spans with another. They differ on a
+    // repeat operator that has nothing to repeat; parsing again with `for_spans` gives the second.
+    bool spans_differ;
+    bool has_line_end; // the patterns may use $
+};
+
+// Parses the union of the patterns. The result means nothing if report->error is set.
+node_id syntax_parse(struct tree *tree, struct pattern_list patterns,
+                     const struct syntax_options *options, struct syntax_report *report);
+
+#endif

@@ -1,0 +1,188 @@
+#include "syntax/tree.h"
+
+#include "syntax/charset.h"
+
+#include <stdlib.h>
+
+static uint32_t saturate(uint64_t value) {
+    return (uint32_t)MIN(value, UINT32_MAX);
+}
+
+static node_id add_node(struct tree *tree, struct node node) {
+    VECTOR_PUSH(&tree->nodes, node);
+    return (node_id)tree->nodes.count - 1;
+}
+
+void tree_init(struct tree *tree, enum encoding encoding) {
+    *tree = (struct tree){.encoding = encoding};
+    VECTOR_RESERVE(&tree->children, 1);
+    add_node(tree, (struct node){.kind = NODE_CONCAT});
+}
+
+void tree_free(struct tree *tree) {
+    free(tree->nodes.items);
+    free(tree->children.items);
+    free(tree->set_nodes.items);
+    interner_free(&tree->sets);
+}
+
+static node_id node_of_set(struct tree *tree, struct u32_view bounds) {
+    const uint32_t set = intern(&tree->sets, bounds);
+    if (set == tree->set_nodes.count) {
+        const struct node node = {.kind = NODE_SET, .size = 1, .longest = 1, .set = set};
+        u32_push(&tree->set_nodes, add_node(tree, node));
+    }
+    return tree->set_nodes.items[set];
+}
+
+node_id tree_set(struct tree *tree, struct u32_list *set) {
+    charset_tidy(set);
+    const node_id node = node_of_set(tree, u32_all(set));
+    set->count = 0;
+    return node;
+}
+
+node_id tree_range(struct tree *tree, uint32_t first, uint32_t last) {
+    const uint32_t bounds[] = {first, last + 1};
+    return node_of_set(tree, (struct u32_view){bounds, 2});
+}
+
+node_id tree_assert(struct tree *tree, assertion pairs) {
+    const assertion mirrored = assertion_mirror(pairs);
+    for (unsigned side = 0; side < SIDE_COUNT; side++) {
+        if (assertion_after(pairs, side) != assertion_after(pairs, SIDE_OTHER) ||
+            assertion_after(mirrored, side) != assertion_after(mirrored, SIDE_OTHER)) {
+            tree->sides |= ON(side);
+        }
+    }
+    return add_node(
+        tree, (struct node){.kind = NODE_ASSERT, .has_assertion = true, .size = 1, .pairs = pairs});
+}
+
+// A child of the parent's own kind gives its children instead, if it has few: copying many at
+// each level of nesting would take quadratic time.
+static bool dissolves(const struct node *child, enum node_kind kind) {
+    return child->kind == kind && child->children.count <= 64;
+}
+
+static node_id add_parent(struct tree *tree, enum node_kind kind, struct u32_view children) {
+    struct node node = {.kind = kind, .children.first = (uint32_t)tree->children.count};
+    for (size_t i = 0; i < children.count; i++) {
+        const struct node *child = tree_node(tree, children.items[i]);
+        node.has_assertion |= child->has_assertion;
+        node.size = saturate((uint64_t)node.size + child->size + (kind == NODE_ALTERNATE));
+        node.longest = kind == NODE_CONCAT ? saturate((uint64_t)node.longest + child->longest)
+                                           : MAX(node.longest, child->longest);
+        if (dissolves(child, kind)) {
+            VECTOR_RESERVE(&tree->children, child->children.count);
+            u32_append(&tree->children, tree_children(tree, child));
+        } else {
+            u32_push(&tree->children, children.items[i]);
+        }
+    }
+    node.children.count = (uint32_t)tree->children.count - node.children.first;
+    if (node.children.count == 1) {
+        return tree->children.items[--tree->children.count];
+    }
+    return node.children.count == 0 ? NODE_EMPTY : add_node(tree, node);
+}
+
+node_id tree_concat(struct tree *tree, struct u32_view children) {
+    return add_parent(tree, NODE_CONCAT, children);
+}
+
+node_id tree_alternate(struct tree *tree, struct u32_view children) {
+    size_t sets = 0;
+    while (sets < children.count && tree_node(tree, children.items[sets])->kind == NODE_SET) {
+        sets++;
+    }
+    if (sets < children.count) {
+        return add_parent(tree, NODE_ALTERNATE, children);
+    }
+    struct u32_list all = {0};
+    for (size_t i = 0; i < children.count; i++) {
+        u32_append(&all, interner_get(&tree->sets, tree_node(tree, children.items[i])->set));
+    }
+    const node_id node = tree_set(tree, &all);
+    free(all.items);
+    return node;
+}
+
+// Whether the counts are those of ?, *, + or {1}.
+static bool is_simple(uint32_t min, uint32_t max) {
+    return min <= 1 && (max == 1 || max == UNBOUNDED);
+}
+
+node_id tree_repeat(struct tree *tree, node_id child, uint32_t min, uint32_t max) {
+    const struct node *inner = tree_node(tree, child);
+    if (max == 0 || (inner->longest == 0 && min == 0)) {
+        return NODE_EMPTY;
+    }
+    if (inner->longest == 0 || (min == 1 && max == 1)) {
+        return child;
+    }
+    if (inner->kind == NODE_REPEAT && is_simple(min, max) &&
+        is_simple(inner->repeat.min, inner->repeat.max)) {
+        min *= inner->repeat.min;
+        max = MAX(max, inner->repeat.max);
+        child = inner->repeat.child;
+        inner = tree_node(tree, child);
+    }
+    const uint64_t copies = max == UNBOUNDED ? MAX(min, 1) : max;
+    const uint64_t splits = max == UNBOUNDED ? 1 : max - min;
+    return add_node(tree, (struct node){.kind = NODE_REPEAT,
+                                        .has_assertion = inner->has_assertion,
+                                        .size = saturate(copies * inner->size + splits),
+                                        .longest = saturate((uint64_t)max * inner->longest),
+                                        .repeat = {child, min, max}});
+}
+
+node_id tree_anything(struct tree *tree) {
+    const uint32_t last = tree->encoding == ENCODING_BYTES ? 0xFF : UTF8_INVALID + 0xFF;
+    return tree_repeat(tree, tree_range(tree, 0, last), 0, UNBOUNDED);
+}
+
+// Trims one end. Returns the node itself if there is nothing to take off.
+static node_id trim_end(struct tree *tree, node_id id, bool front) {
+    const struct node node = *tree_node(tree, id);
+    if (node.kind == NODE_REPEAT) {
+        if (node.repeat.min == 1) {
+            return trim_end(tree, node.repeat.child, front);
+        }
+        return node.repeat.min == node.repeat.max
+                   ? id
+                   : tree_repeat(tree, node.repeat.child, node.repeat.min, node.repeat.min);
+    }
+    if (node.kind != NODE_CONCAT && node.kind != NODE_ALTERNATE) {
+        return id;
+    }
+    struct u32_list children = {0};
+    for (size_t step = 0; step < node.children.count; step++) {
+        const size_t i = front ? step : node.children.count - 1 - step;
+        const node_id child = tree->children.items[node.children.first + i];
+        const node_id trimmed = trim_end(tree, child, front);
+        if (trimmed != child) {
+            if (children.count == 0) {
+                u32_append(&children, tree_children(tree, &node));
+            }
+            children.items[i] = trimmed;
+        }
+        if (node.kind == NODE_ALTERNATE && trimmed == NODE_EMPTY) {
+            free(children.items);
+            return NODE_EMPTY;
+        }
+        if (node.kind == NODE_CONCAT && trimmed != NODE_EMPTY) {
+            break;
+        }
+    }
+    if (children.count > 0) {
+        id = node.kind == NODE_CONCAT ? tree_concat(tree, u32_all(&children))
+                                      : tree_alternate(tree, u32_all(&children));
+    }
+    free(children.items);
+    return id;
+}
+
+node_id tree_trim(struct tree *tree, node_id root) {
+    return trim_end(tree, trim_end(tree, root, true), false);
+}

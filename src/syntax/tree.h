@@ -1,0 +1,89 @@
+// The syntax tree that every pattern language is parsed into.
+//
+// Nodes are numbered, never change, and may have several parents. Groups leave no trace. The
+// constructors keep the tree shallow: once the root's size is known to be within a limit, its depth
+// is a small multiple of the parsers' nesting limit, and recursion over it is safe.
+#ifndef PDGREP_SYNTAX_TREE_H
+#define PDGREP_SYNTAX_TREE_H
+
+#include "base/encoding.h"
+#include "base/interner.h"
+#include "syntax/assertion.h"
+
+#define UNBOUNDED UINT32_MAX
+
+typedef uint32_t node_id;
+
+enum node_kind {
+    NODE_SET,       // one character of a set
+    NODE_ASSERT,    // nothing, where the assertion holds
+    NODE_CONCAT,    // the children in turn; with none, the empty string
+    NODE_ALTERNATE, // any one child
+    NODE_REPEAT,
+};
+
+// The node that matches the empty string, in every tree.
+#define NODE_EMPTY ((node_id)0)
+
+struct node {
+    enum node_kind kind;
+    bool has_assertion; // here or below
+    uint32_t size;      // of its NFA, or UINT32_MAX if that is more
+    uint32_t longest;   // match, in characters, or UNBOUNDED
+    union {
+        uint32_t set;
+        assertion pairs;
+        struct {
+            uint32_t first;
+            uint32_t count;
+        } children;
+        struct {
+            node_id child;
+            uint32_t min;
+            uint32_t max;
+        } repeat;
+    };
+};
+
+struct tree {
+    struct {
+        VECTOR_OF(struct node);
+    } nodes;
+    struct u32_list children;
+    struct interner sets;
+    struct u32_list set_nodes; // the one node of each set
+    enum encoding encoding;
+    unsigned sides;   // those that some assertion tells from SIDE_OTHER
+    node_id word_set; // the characters of SIDE_WORD, if `sides` has it
+};
+
+void tree_init(struct tree *tree, enum encoding encoding);
+void tree_free(struct tree *tree);
+
+// Tidies the set, and leaves it empty for the caller to fill again.
+node_id tree_set(struct tree *tree, struct u32_list *set);
+node_id tree_range(struct tree *tree, uint32_t first, uint32_t last);
+node_id tree_assert(struct tree *tree, assertion pairs);
+node_id tree_concat(struct tree *tree, struct u32_view children);
+node_id tree_alternate(struct tree *tree, struct u32_view children);
+node_id tree_repeat(struct tree *tree, node_id child, uint32_t min, uint32_t max);
+// Any text at all, invalid bytes included.
+node_id tree_anything(struct tree *tree);
+
+#define TREE_NODES(...) \
+    ((struct u32_view){(const node_id[]){__VA_ARGS__}, COUNT_OF(((const node_id[]){__VA_ARGS__}))})
+
+// A node that is found somewhere in just the same texts as this one, with what cannot matter to
+// that taken off its ends: a*bc* gives b.
+node_id tree_trim(struct tree *tree, node_id root);
+
+// Both are valid until the next constructor is called.
+static inline const struct node *tree_node(const struct tree *tree, node_id id) {
+    return &tree->nodes.items[id];
+}
+
+static inline struct u32_view tree_children(const struct tree *tree, const struct node *node) {
+    return (struct u32_view){tree->children.items + node->children.first, node->children.count};
+}
+
+#endif
