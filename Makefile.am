@@ -118,3 +118,34 @@ $(srcdir)/src/syntax/lexer.c: $(srcdir)/src/syntax/lexer.re
 $(srcdir)/src/syntax/unicode_data.c: $(srcdir)/src/syntax/make_unicode.c $(srcdir)/src/syntax/unicode.h
 	$(AM_V_GEN)$(CC_FOR_BUILD) -O2 -I$(srcdir)/src -o make_unicode $(srcdir)/src/syntax/make_unicode.c && \
 	./make_unicode > $@.tmp && mv $@.tmp $@ && rm make_unicode
+
+# Tests. Each part has a target of its own, so that `make -j check` runs them side by side.
+EXTRA_PROGRAMS = tests/unit/run
+tests_unit_run_SOURCES = \
+	tests/unit/automata_test.c \
+	tests/unit/base_test.c \
+	tests/unit/kernel_test.c \
+	tests/unit/lines_test.c \
+	tests/unit/naive.c \
+	tests/unit/search_test.c \
+	tests/unit/stream_test.c \
+	tests/unit/support.c tests/unit/support.h
+tests_unit_run_CFLAGS = $(BASE_CFLAGS)
+tests_unit_run_LDADD = libpdgrep.a -lcmocka
+CLEANFILES = $(EXTRA_PROGRAMS)
+EXTRA_DIST += bootstrap tests/cli tests/differential.py
+
+DIFFERENTIAL_CASES = 1500
+
+check-local: check-unit check-cli check-differential
+
+check-unit: tests/unit/run
+	tests/unit/run
+
+check-cli: all
+	PDGREP=$(abs_builddir)/pdgrep CC='$(CC)' bats $(srcdir)/tests/cli
+
+check-differential: all
+	$(srcdir)/tests/differential.py ./pdgrep --cases $(DIFFERENTIAL_CASES)
+
+.PHONY: check-unit check-cli check-differential

@@ -19,7 +19,7 @@ AS_IF([test -z "$CC_FOR_BUILD"],
 
 AC_SEARCH_LIBS([pthread_create], [pthread], [], [AC_MSG_ERROR([pthreads are needed])])
 AC_CHECK_HEADERS([sys/platform/x86.h])
-AC_CHECK_FUNCS([memrchr re_compile_pattern sched_getaffinity])
+AC_CHECK_FUNCS([memrchr pthread_attr_setaffinity_np re_compile_pattern sched_getaffinity])
 
 # PD_FEATURE(name, header, library, function, what it gives)
 features=
@@ -40,9 +40,6 @@ AC_DEFUN([PD_FEATURE], [
 PD_FEATURE([pcre2], [pcre2.h], [pcre2-8], [pcre2_compile_8], [-P])
 AC_DEFINE_UNQUOTED([FEATURES], ["$features"], [The optional features, each after a blank.])
 
-AC_CHECK_LIB([cmocka], [_cmocka_run_group_tests], [have_cmocka=yes], [have_cmocka=no])
-AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
-AC_CHECK_PROG([BATS], [bats], [bats])
 
 AC_ARG_ENABLE([strict], [AS_HELP_STRING([--enable-strict], [make many warnings errors in src/])])
 AS_IF([test "$enable_strict" = yes],

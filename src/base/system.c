@@ -88,6 +88,48 @@ size_t usable_cpus(void) {
     return MIN(scheduled, MIN(v1, v2));
 }
 
+#ifdef HAVE_PTHREAD_ATTR_SETAFFINITY_NP
+
+// Linux often starts a thread on its parent's CPU, and takes longer to move it than a whole search
+// lasts. So each is started on a CPU of its own, and then set free again.
+static bool start_elsewhere(pthread_t *thread, size_t index, void *(*run)(void *), void *argument) {
+    cpu_set_t allowed;
+    pthread_attr_t attributes;
+    const int here = sched_getcpu();
+    if (here < 0 || sched_getaffinity(0, sizeof allowed, &allowed) != 0 ||
+        pthread_attr_init(&attributes) != 0) {
+        return false;
+    }
+    size_t cpu = (size_t)here;
+    for (size_t left = index % (size_t)CPU_COUNT(&allowed); left > 0;
+         left -= CPU_ISSET(cpu, &allowed) != 0) {
+        cpu = (cpu + 1) % CPU_SETSIZE;
+    }
+    cpu_set_t chosen;
+    CPU_ZERO(&chosen);
+    CPU_SET(cpu, &chosen);
+    const bool started = pthread_attr_setaffinity_np(&attributes, sizeof chosen, &chosen) == 0 &&
+                         pthread_create(thread, &attributes, run, argument) == 0;
+    pthread_attr_destroy(&attributes);
+    if (started) {
+        pthread_setaffinity_np(*thread, sizeof allowed, &allowed);
+    }
+    return started;
+}
+
+#endif
+
+bool thread_start(pthread_t *thread, size_t index, void *(*run)(void *), void *argument) {
+#ifdef HAVE_PTHREAD_ATTR_SETAFFINITY_NP
+    if (start_elsewhere(thread, index, run, argument)) {
+        return true;
+    }
+#else
+    (void)index;
+#endif
+    return pthread_create(thread, NULL, run, argument) == 0;
+}
+
 static void check(int error) {
     if (error == ENOMEM || error == EAGAIN) {
         out_of_memory();

@@ -63,3 +63,8 @@ size_t u32_lower_bound(struct u32_view sorted, uint32_t value) {
     }
     return low;
 }
+
+bool u32_contains(struct u32_view sorted, uint32_t value) {
+    const size_t at = u32_lower_bound(sorted, value);
+    return at < sorted.count && sorted.items[at] == value;
+}

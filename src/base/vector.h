@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #define VECTOR_OF(type) \
@@ -47,5 +48,6 @@ size_t u32_sort_unique(uint32_t *items, size_t count);
 size_t u32_drop_repeats(uint32_t *items, size_t count);
 // The index of the first item that is not below `value`.
 size_t u32_lower_bound(struct u32_view sorted, uint32_t value);
+bool u32_contains(struct u32_view sorted, uint32_t value);
 
 #endif

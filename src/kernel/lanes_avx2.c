@@ -17,7 +17,7 @@
 // high four bits, if there is one.
 struct sparse_table {
     struct sparse_row {
-        uint8_t key[32];
+        _Alignas(32) uint8_t key[32];
         uint8_t entries[32];
     } rows[BANK_SIZE / ROW_SIZE];
     size_t count;

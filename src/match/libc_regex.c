@@ -23,9 +23,16 @@ struct libc_regex {
     } texts;
 };
 
+struct compiled {
+    struct re_pattern_buffer pattern;
+    // Only the whole match is needed, but glibc checks back-references fully only if it is asked
+    // for every group.
+    struct re_registers groups;
+};
+
 struct scratch {
     struct library_scratch base;
-    struct re_pattern_buffer *compiled;
+    struct compiled *compiled; // by text
 };
 
 static const char *compile(struct re_pattern_buffer *compiled, struct bytes text) {
@@ -52,9 +59,9 @@ static struct library_scratch *new_scratch(const struct library *library) {
     const struct libc_regex *regex = (const struct libc_regex *)library;
     struct scratch *scratch = NEW(struct scratch);
     scratch->base.library = library;
-    scratch->compiled = allocate(regex->texts.count, sizeof *scratch->compiled);
+    scratch->compiled = allocate_zeroed(regex->texts.count, sizeof *scratch->compiled);
     for (size_t i = 0; i < regex->texts.count; i++) {
-        if (compile(&scratch->compiled[i], buffer_bytes(&regex->texts.items[i]))) {
+        if (compile(&scratch->compiled[i].pattern, buffer_bytes(&regex->texts.items[i]))) {
             out_of_memory(); // it has compiled before
         }
     }
@@ -64,7 +71,9 @@ static struct library_scratch *new_scratch(const struct library *library) {
 static void free_scratch(struct library_scratch *base) {
     struct scratch *scratch = (struct scratch *)base;
     for (size_t i = 0; i < ((const struct libc_regex *)base->library)->texts.count; i++) {
-        regfree(&scratch->compiled[i]);
+        regfree(&scratch->compiled[i].pattern);
+        free(scratch->compiled[i].groups.start);
+        free(scratch->compiled[i].groups.end);
     }
     free(scratch->compiled);
     free(scratch);
@@ -132,19 +141,16 @@ static bool confine(const struct syntax_options *options, struct re_pattern_buff
     return true;
 }
 
-static bool find_one(const struct syntax_options *options, struct re_pattern_buffer *compiled,
+static bool find_one(const struct syntax_options *options, struct compiled *compiled,
                      struct bytes line, size_t from, struct span *match) {
     for (; from <= (options->whole_lines ? 0 : line.size); from = match->start + 1) {
-        regoff_t starts[2] = {0};
-        regoff_t ends[2] = {0};
-        struct re_registers registers = {1, starts, ends};
-        compiled->regs_allocated = REGS_FIXED;
-        if (checked(re_search(compiled, (const char *)line.data, (regoff_t)line.size,
-                              (regoff_t)from, (regoff_t)(line.size - from), &registers)) < 0) {
+        if (checked(re_search(&compiled->pattern, (const char *)line.data, (regoff_t)line.size,
+                              (regoff_t)from, (regoff_t)(line.size - from), &compiled->groups)) <
+            0) {
             return false;
         }
-        *match = (struct span){(size_t)starts[0], (size_t)ends[0]};
-        if (confine(options, compiled, line, match)) {
+        *match = (struct span){(size_t)compiled->groups.start[0], (size_t)compiled->groups.end[0]};
+        if (confine(options, &compiled->pattern, line, match)) {
             return true;
         }
     }

@@ -102,7 +102,7 @@ static void commit_ready_tasks(const struct worker *worker) {
 static void start_threads(struct shared *shared) {
     while (shared->started < shared->pipeline->workers) {
         struct worker *worker = &shared->workers[shared->started];
-        if (pthread_create(&worker->thread, NULL, work_until_done, worker) != 0) {
+        if (!thread_start(&worker->thread, shared->started, work_until_done, worker)) {
             return;
         }
         shared->started++;

@@ -12,7 +12,8 @@ void report_init(struct report *report, const struct search_options *options,
                               .pattern = plan->pattern,
                               .scans = plan->scans,
                               .printer = printer,
-                              .printed_to = NOWHERE};
+                              .printed_to = NOWHERE,
+                              .selected_to = NOWHERE};
 }
 
 void report_free(struct report *report) {
@@ -37,12 +38,15 @@ static size_t go_back(const struct report *report, struct bytes text, size_t flo
     return at;
 }
 
+// The cursor goes back only to try a hidden line again, as context.
 static uint64_t number_of_line(struct report *report, const struct passage *passage, size_t at) {
     struct line_cursor *cursor = &report->cursor;
     if (report->printer.format->line_numbers && at != cursor->at) {
-        const struct bytes between = bytes_slice(passage->block.text, cursor->at, at);
-        *cursor = (struct line_cursor){
-            at, cursor->lines + report->scans->count(between, terminator_of(report))};
+        const uint64_t between = report->scans->count(
+            bytes_slice(passage->block.text, MIN(cursor->at, at), MAX(cursor->at, at)),
+            terminator_of(report));
+        cursor->lines = at > cursor->at ? cursor->lines + between : cursor->lines - between;
+        cursor->at = at;
     }
     return passage->first_line + cursor->lines;
 }
@@ -89,7 +93,9 @@ static void print_pending(struct report *report, const struct passage *passage, 
 }
 
 void report_lead_in(struct report *report, const struct passage *passage, size_t start) {
-    if (!report->options->has_context) {
+    // To GNU grep, lines that -v selects in a row are one group, even if some are hidden.
+    if (!report->options->has_context ||
+        (report->options->inverts && report->selected_to == passage->offset + start)) {
         return;
     }
     print_pending(report, passage, start);
@@ -106,6 +112,7 @@ void report_lead_in(struct report *report, const struct passage *passage, size_t
     }
     report->has_group = true;
     if (from < kept.size) {
+        report->cursor = (struct line_cursor){0, 0};
         print_lines(report, &history, (struct span){from, kept.size}, false);
         report->cursor = (struct line_cursor){0, 0};
     }
@@ -120,6 +127,7 @@ void report_runs(struct report *report, const struct passage *passage, const str
         }
         const bool shown = print_lines(report, passage, runs->items[i], true);
         report->pending = shown ? report->options->after : 0;
+        report->selected_to = passage->offset + runs->items[i].end;
     }
 }
 
@@ -127,6 +135,7 @@ void report_adopt(struct report *report, const struct report *draft) {
     sink_write(report->printer.sink, buffer_bytes(&draft->printer.sink->buffer));
     report->has_group = true;
     report->printed_to = draft->printed_to;
+    report->selected_to = draft->selected_to;
     report->pending = draft->pending;
     report->cursor = draft->cursor;
 }
@@ -158,8 +167,8 @@ void report_lead_out(struct report *report, const struct passage *passage) {
     report->cursor = (struct line_cursor){0, 0};
 }
 
-static void add_run(struct runs *runs, size_t start, size_t end) {
-    if (runs->count > 0 && runs->items[runs->count - 1].end == start) {
+static void add_run(struct runs *runs, size_t start, size_t end, bool joins) {
+    if (joins && runs->count > 0 && runs->items[runs->count - 1].end == start) {
         runs->items[runs->count - 1].end = end;
     } else if (start < end) {
         VECTOR_PUSH(runs, ((struct span){start, end}));
@@ -187,11 +196,11 @@ void find_runs(const struct report *report, struct bytes text, struct u32_view h
     for (size_t i = 0; i < hits.count; i++) {
         const size_t start = bytes_after_last(text, hits.items[i], terminator_of(report));
         const size_t end = (size_t)hits.items[i] + 1;
-        add_run(runs, inverts ? done : start, inverts ? start : end);
+        add_run(runs, inverts ? done : start, inverts ? start : end, !report->options->has_context);
         done = end;
     }
     if (inverts) {
-        add_run(runs, done, text.size);
+        add_run(runs, done, text.size, false);
     }
     if (limit != NO_LIMIT) {
         truncate_runs(report, text, limit, runs);

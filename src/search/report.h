@@ -31,10 +31,11 @@ struct report {
     struct matcher *matcher; // of the thread that is printing
 
     bool has_group;
-    uint64_t printed_to; // the file offset after the last line printed, or UINT64_MAX
-    uint64_t pending;    // lines of trailing context still to print
-    bool hid_a_line;     // because it was not valid in the locale's encoding
-    const char *error;   // from the matcher
+    uint64_t printed_to;  // the file offset after the last line printed, or UINT64_MAX
+    uint64_t selected_to; // and after the last one selected
+    uint64_t pending;     // lines of trailing context still to print
+    bool hid_a_line;      // because it was not valid in the locale's encoding
+    const char *error;    // from the matcher
     struct line_cursor cursor;
 
     struct buffer history; // the lines before the passage in hand, for leading context

@@ -63,7 +63,8 @@ static void empty_batch(struct batch *batch) {
 static bool claim(void *context, size_t slot) {
     struct search *search = context;
     struct batch *batch = &search->batches[slot];
-    const size_t wanted = MIN(search->batches_claimed++ / search->workers / 2 + 1, LARGEST_BATCH);
+    const size_t wanted = MIN(search->batches_claimed / search->workers / 2 + 1, LARGEST_BATCH);
+    search->batches_claimed++;
     struct entry entry;
     while (batch->count < wanted && walk_next(&search->walk, &entry)) {
         batch->items[batch->count++] = (struct item){.entry = entry};

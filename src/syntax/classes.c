@@ -56,6 +56,14 @@ void classes_add_word(struct u32_list *set, enum encoding encoding) {
     free(letters.items);
 }
 
+void classes_add_invalid_letters(struct u32_list *set) {
+    for (wint_t byte = 0x80; byte <= 0xFF; byte++) {
+        if (iswalnum(byte)) {
+            charset_add(set, UTF8_INVALID + byte);
+        }
+    }
+}
+
 uint32_t classes_upper(enum encoding encoding, uint32_t code) {
     return encoding == ENCODING_BYTES ? (uint32_t)toupper((int)code) : (uint32_t)towupper(code);
 }
@@ -92,6 +100,23 @@ static struct u32_list cased_members(struct u32_list *set) {
         }
     }
     return members;
+}
+
+void classes_keep_capitals(struct u32_list *set, enum encoding encoding) {
+    charset_invert(set, encoding);
+    const uint32_t bytes[] = {0, 256};
+    const struct u32_view cased =
+        encoding == ENCODING_BYTES ? (struct u32_view){bytes, 2} : unicode_class(UNICODE_CASED);
+    const size_t gaps = set->count;
+    for (size_t k = 0; k < cased.count; k += 2) {
+        for (uint32_t code = cased.items[k]; code < cased.items[k + 1]; code++) {
+            if (!charset_has((struct u32_view){set->items, gaps}, code) &&
+                classes_upper(encoding, code) != code) {
+                charset_add(set, code);
+            }
+        }
+    }
+    charset_invert(set, encoding);
 }
 
 void classes_fold_posix(struct u32_list *set, enum encoding encoding) {
@@ -141,8 +166,7 @@ void classes_fold_perl(struct u32_list *set, enum encoding encoding) {
     for (size_t k = 0; k < cased.count && folds.count > 0; k += 2) {
         for (uint32_t code = cased.items[k]; code < cased.items[k + 1]; code++) {
             const uint32_t fold = simple_fold(code);
-            const size_t at = u32_lower_bound(u32_all(&folds), fold);
-            if (at < folds.count && folds.items[at] == fold) {
+            if (u32_contains(u32_all(&folds), fold)) {
                 charset_add(set, code);
                 charset_add(set, fold);
             }

@@ -80,6 +80,7 @@ static node_id escaped_class(struct parser *parser, uint8_t letter) {
 }
 
 static node_id escaped_anchor(struct parser *parser, uint8_t letter) {
+    parser->has_word_anchor |= letter != '`' && letter != '\'';
     switch (letter) {
     case '<':
         return parser_assert(parser, assertion_word_start());

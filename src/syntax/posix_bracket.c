@@ -3,6 +3,8 @@
 #include "syntax/collation.h"
 #include "syntax/parser.h"
 
+#include <stdlib.h>
+
 #define UNMATCHED "Unmatched [, [^, [:, [., or [="
 #define BAD_RANGE "Invalid range end"
 #define BAD_COLLATION "Invalid collation character"
@@ -80,25 +82,40 @@ static bool is_digit(uint32_t code) {
     return code >= '0' && code <= '9';
 }
 
+// Under -i, glibc compares the capital of a character with the capitals of the range's ends.
+static void add_range_of_capitals(struct parser *parser, uint32_t first, uint32_t last) {
+    struct u32_list range = {0};
+    collation_add_range(&range, parser->options->encoding, first, last);
+    classes_keep_capitals(&range, parser->options->encoding);
+    u32_append(&parser->set, u32_all(&range));
+    free(range.items);
+}
+
 static void add_range(struct parser *parser, size_t start, uint32_t first, uint32_t last) {
     const struct syntax_options *options = parser->options;
     const enum encoding encoding = options->encoding;
-    // Under -i, glibc checks the order of the capitals.
-    const uint32_t low =
-        collation_rank(encoding, options->ignore_case ? classes_upper(encoding, first) : first);
-    const uint32_t high =
-        collation_rank(encoding, options->ignore_case ? classes_upper(encoding, last) : last);
+    const uint32_t low = options->ignore_case ? classes_upper(encoding, first) : first;
+    const uint32_t high = options->ignore_case ? classes_upper(encoding, last) : last;
+    const uint32_t low_rank = collation_rank(encoding, low);
+    const uint32_t high_rank = collation_rank(encoding, high);
+    const bool by_code = !collation_is_active();
     // glibc has no order for the non-ASCII characters of C.UTF-8. Their codes are the plain one.
-    const bool unordered = encoding == ENCODING_UTF8 && !collation_is_active() &&
+    const bool unordered = encoding == ENCODING_UTF8 && by_code &&
                            MAX(first, last) >= (options->strict ? 0x80 : UTF8_INVALID);
-    if (unordered || low == UINT32_MAX || high == UINT32_MAX) {
+    // Where both ends are letters of one case, the two rules below agree in ASCII.
+    const bool is_plain = by_code && first - low == last - high && last < 0x80 && last - first < 26;
+    if (unordered || low_rank == UINT32_MAX || high_rank == UINT32_MAX) {
         parser_fail(parser, start, BAD_COLLATION);
-    } else if (low > high) {
+    } else if (low_rank > high_rank) {
         parser_fail(parser, start, BAD_RANGE);
-    } else if (is_digit(first) && is_digit(last)) {
+    } else if (is_plain || (is_digit(first) && is_digit(last))) {
         charset_add_range(&parser->set, first, last);
-    } else {
+    } else if (!options->ignore_case ||
+               (by_code && encoding == ENCODING_BYTES && !options->for_spans)) {
+        parser->report->spans_differ |= options->ignore_case;
         collation_add_range(&parser->set, encoding, first, last);
+    } else {
+        add_range_of_capitals(parser, low, high);
     }
 }
 

@@ -55,7 +55,8 @@ struct syntax_report {
         VECTOR_OF(const char *);
     } warnings;
     // GNU grep selects lines with one parser and finds -o spans with another. They differ on a
-    // repeat operator that has nothing to repeat; parsing again with `for_spans` gives the second.
+    // repeat operator that has nothing to repeat, and on [A-z] under -i. Parsing again with
+    // `for_spans` gives the second.
     bool spans_differ;
     bool has_line_end; // the patterns may use $
 };

@@ -1,0 +1,121 @@
+#!/usr/bin/env bats
+# shellcheck disable=SC2154 # helpers set $stderr
+load helpers
+
+@test "prints matching lines in order, and ends the last" {
+    given 'abc\nx\nb'
+    gives 0 'abc\nb\n' -E 'a*bc*'
+    gives 0 'x\n' -v b
+    gives 1 '' z
+}
+
+@test "counts, names and silence" {
+    printf 'a\nb\na\n' >one
+    printf 'b\n' >two
+    gives 0 'one:2\ntwo:0\n' -c a one two
+    gives 0 'one\n' -cl a one two
+    gives 0 'two\n' -L a one two
+    gives 1 'two\n' -L a two
+    gives 0 '' -q a one two
+    gives 0 'one\0two\0' -lZ b one two
+}
+
+@test "prefixes" {
+    printf 'x\nyab\n' >f
+    given 'ab\n'
+    gives 0 'f:2:2:yab\n' -Hnb ab f
+    gives 0 '2:3:ab\n' -nbo ab f
+    gives 0 'yab\nab\n' -h ab f -
+    gives 0 'in:ab\n' -H --label=in ab
+    gives 0 'f:2:\tyab\n' -HnT ab f
+    gives 0 'f\0yab\n' -HZ ab f
+}
+
+@test "-w tries later and shorter matches" {
+    given 'ab-cd ab-c\nxab abab ab\nx_ab\n'
+    gives 0 '0:ab\n6:ab-c\n20:ab\n' -obwE 'ab|ab-c'
+}
+
+@test "-m stops after so many lines, but finishes their context" {
+    given 'a1\na2\na3\nb\n'
+    gives 0 'a1\na2\n' -m2 a
+    gives 0 '2\n' -cm2 a
+    gives 0 '1:a1\n2-a2\n' -nm1 -A1 a
+    gives 1 '' -cm0 a
+}
+
+@test "context is merged, and groups are kept apart across files too" {
+    seq 12 >f
+    gives 0 '2-2\n3:3\n4-4\n5:5\n6-6\n--\n8-8\n9:9\n10-10\n' -n -1 '^[359]' f
+    gives 0 '3\n~\n3\n' -h -A0 --group-separator='~' 3 f f
+    gives 0 '3\n4\n9\n10\n' -A1 --no-group-separator '[39]' f
+    gives 0 '1\n2\n3\n' -B 1000000000000 3 f
+    same "$(pdgrep -10 12 f | head -1) $(pdgrep -1 -0 12 f)" '2 12'
+}
+
+@test "-z makes NUL the end of a line" {
+    given 'a\nb\0c\0'
+    gives 0 '1:a\nb\0' -zn 'a.b$'
+    gives 1 '' -z '^b'
+}
+
+@test "colours" {
+    given 'a b\nc\n'
+    gives 0 'a \033[01;31m\033[Kb\033[m\033[K\n' --color=always b
+    gives 0 'a b\n' --color=auto b
+    GREP_COLORS='ms=4:sl=1:cx=2:ne:ln=:se=' \
+        gives 0 '1:\033[1m\033[4ma\033[m\033[1m b\033[m\n2-\033[2mc\033[m\n' --color=always -nA1 a
+    GREP_COLOR=7 gives 0 '\033[7m\033[Kc\033[m\033[K\n' --color=always c
+    contains "$stderr" "GREP_COLOR='7' is deprecated"
+}
+
+@test "a binary file's matches are only announced" {
+    printf 'a\nb\0a\n' >f
+    gives 0 '' a f
+    same "$stderr" 'pdgrep: f: binary file matches'
+    gives 0 'a\nb\0a\n' -a a f
+    gives 1 '0\n' -cI a f
+    gives 0 '3\n' -c '' f
+}
+
+@test "a NUL after 32 KiB makes the file binary from its line on" {
+    { echo a1 && repeat 40000 '\n' && printf 'a2\na3\0\na4\n'; } >f
+    gives 0 'a1\na2\n' a f
+    same "$stderr" 'pdgrep: f: binary file matches'
+    gives 0 'a1\na2\n' 'a[12]' f
+    same "$stderr" ''
+}
+
+@test "a line that is not valid UTF-8 is hidden" {
+    given 'a1\na\xff\na3\n'
+    gives 0 'a1\na3\n' a
+    same "$stderr" 'pdgrep: (standard input): binary file matches'
+    gives 0 'a\na\na\n' -o a
+    LC_ALL=C gives 0 'a1\na\xff\na3\n' a
+}
+
+@test "a giant line is searched and printed like any other" {
+    { echo first && repeat 3000000 a && printf needle && repeat 500000 b && printf '\nlast\n'; } >f
+    for jobs in 1 3; do
+        same "$(pdgrep -j$jobs -nbo 'ne*dle' f)" 2:3000006:needle
+        same "$(pdgrep -j$jobs -c '^a*needleb*$' f)" 1
+        same "$(pdgrep -j$jobs -vn needle <(cat f))" $'1:first\n3:last'
+        same "$(pdgrep -j$jobs 'a\(n\)\(e\)\2' f | wc -c)" 3500007
+    done
+}
+
+@test "a large file gives the same lines for every kernel and way of reading" {
+    seq 400000 >f
+    wanted=$(awk '/7.?7.?7.?7/ { print NR ":" $0 }' f)
+    for kernel in auto $(pdgrep --kernel=list); do
+        same "$(pdgrep --kernel="$kernel" -nE '7.?7.?7.?7' f)" "$wanted"
+    done
+    same "$(pdgrep --mmap -nE '7.?7.?7.?7' f)" "$wanted"
+    same "$(seq 400000 | pdgrep -nE '7.?7.?7.?7')" "$wanted"
+}
+
+@test "output that outgrows a worker's buffer is still whole and in order" {
+    repeat 60000 a | fold -w 50 >a-long-name
+    same "$(pdgrep -j2 --chunk-size=9000 -Hbo a a-long-name | cksum)" \
+        "$(awk 'BEGIN { for (i = 0; i < 60000; i++) print "a-long-name:" i + int(i / 50) ":a" }' | cksum)"
+}

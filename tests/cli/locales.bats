@@ -1,0 +1,71 @@
+#!/usr/bin/env bats
+load helpers
+
+setup_file() {
+    mkdir "$BATS_FILE_TMPDIR/locales"
+    localedef -i de_DE -f ISO-8859-1 "$BATS_FILE_TMPDIR/locales/de_DE.ISO-8859-1" &
+    localedef -i ja_JP -f SHIFT_JIS --no-warnings=ascii "$BATS_FILE_TMPDIR/locales/ja_JP.SJIS" &
+    localedef -i en_US -f UTF-8 "$BATS_FILE_TMPDIR/locales/en_US.UTF-8"
+    wait
+}
+
+# in_locale LOCALE ARGUMENT... is `gives` for one of those.
+in_locale() {
+    printf '#!/bin/sh\nLOCPATH=%q LC_ALL=%q exec %q "$@"\n' "$BATS_FILE_TMPDIR/locales" "$1" "$PDGREP" >run
+    chmod +x run
+    shift
+    PROGRAM=./run gives "$@"
+}
+
+@test "a dot is a character in UTF-8, and a byte in C" {
+    given 'é\nab\n\xe9\n'
+    gives 0 '1:é\n' -anx .
+    LC_ALL=C gives 0 '3:\xe9\n' -nx .
+}
+
+@test "classes and words know all of Unicode" {
+    given 'état\n«tat»\nПривет\n'
+    gives 0 '«tat»\n' -w tat
+    gives 0 'Привет\n' -x '[[:upper:]]\w*'
+}
+
+@test "-i folds as GNU grep does" {
+    given 'ÉTÉ\nΟΔΌΣ\nſ\n\xe2\x84\xaa\n_\n'
+    gives 0 'ÉTÉ\nΟΔΌΣ\nſ\n' -i -e été -e οδός -e s -e k
+    gives 1 '' -ix '[A-z]\{0\}_[A-z]'
+    gives 0 'ſ\n' -ix '[A-z]'
+}
+
+@test "an invalid byte matches only itself, and never part of a character" {
+    given 'a\xe9b\n\xc3\xa9\n'
+    gives 1 '0\n' -c 'a.b'
+    gives 0 '1\n' -c $'a\xe9'
+    gives 1 '0\n' -c $'\xc3'
+    gives 0 '1\n' -cw b
+    gives 1 '0\n' -c '\<b'
+}
+
+@test "a range beyond ASCII goes by code in C.UTF-8, where GNU grep refuses it" {
+    given 'я\nz\n'
+    gives 0 'я\n' '[а-я]'
+    refuses 'Invalid collation character' -U '[а-я]'
+}
+
+@test "ranges and equivalence classes follow the locale's order" {
+    given 'é\nE\ne\n1\n'
+    in_locale en_US.UTF-8 0 'é\ne\n' '[a-z]'
+    in_locale en_US.UTF-8 0 'é\nE\ne\n' -i '[a-z]'
+    in_locale en_US.UTF-8 0 'é\nE\ne\n' '[[=e=]]'
+}
+
+@test "a single-byte locale" {
+    given '\xc4\n\xd7\n'
+    in_locale de_DE.ISO-8859-1 0 '\xc4\n' -i $'\xe4'
+    in_locale de_DE.ISO-8859-1 0 '\xc4\n' '\w'
+}
+
+@test "in Shift JIS, the second byte of a character is not a character" {
+    given '\x83\x41\nA\n'
+    in_locale ja_JP.SJIS 0 'A\n' -F A
+    in_locale ja_JP.SJIS 0 '2\n' -cx .
+}

@@ -1,0 +1,80 @@
+#!/usr/bin/env bats
+# shellcheck disable=SC2154 # helpers set $stderr
+load helpers
+
+@test "options may follow operands, unless POSIXLY_CORRECT is set" {
+    echo a >f
+    gives 0 '1\n' a f -c
+    POSIXLY_CORRECT=1 gives 2 'f:a\n' a f -c
+}
+
+@test "GNU grep's abbreviations keep their meaning beside our options" {
+    given 'a\0\n'
+    gives 0 'a\0\n' --t a
+    gives 0 '' --si a
+    gives 0 '1\n' --cou --m=1 --thr=2 a
+    refuses 'ambiguous' --ex a
+}
+
+@test "wrong options get GNU grep's messages" {
+    refuses 'Usage: pdgrep [OPTION]... PATTERNS [FILE]...'
+    refuses "pdgrep: unrecognized option '--nonsense'" --nonsense a
+    refuses 'conflicting matchers specified' -E -F a
+    refuses 'x: invalid context length argument' -A x a
+    refuses 'invalid max count' -m 1x a
+    refuses 'unknown binary-files type' --binary-files=x a
+    refuses 'unknown devices method' -D x a
+}
+
+@test "wrong values for our options are named" {
+    refuses "invalid --threads '0'" -j0 a
+    refuses "invalid --chunk-size '-1'" --chunk-size=-1 a
+    refuses "invalid --lookahead 'far'" --lookahead=far a
+    refuses "unknown kernel 'fast'" --kernel=fast a
+    refuses "invalid SIMD level 'mmx'" --simd=mmx a
+}
+
+@test "called egrep or fgrep, it takes that dialect and that name" {
+    ln -s "$PDGREP" egrep
+    ln -s "$PDGREP" fgrep
+    given 'a\na|b\n'
+    PROGRAM=./egrep gives 0 '2\n' -c 'a|b'
+    PROGRAM=./fgrep gives 2 '' a missing
+    same "$stderr" 'fgrep: missing: No such file or directory'
+    PROGRAM=./fgrep gives 1 '' .
+}
+
+@test "--help has every long option of GNU grep's" {
+    help=$(pdgrep --help)
+    options=$(grep --help | grep -oE -e '--[a-z][-a-z]+')
+    for option in $options; do
+        contains "$help" "$option"
+    done
+}
+
+@test "--kernel=list follows --simd" {
+    gives 0 'sequential\ninterleaved\n' --simd=none --kernel=list
+    PDGREP_SIMD=none gives 0 'sequential\ninterleaved\n' --kernel=list
+}
+
+@test "--explain describes the minimal DFA" {
+    plan=$(pdgrep --explain --member=exact --kernel=interleaved -j3 -E 'a*bc*')
+    for line in 'engine: dfa' 'kernel: interleaved' 'threads: 3' 'states: 2' 'classes: 4' \
+        'imax: 1 1 1 1' 'gamma: 0.5'; do
+        contains "$plan"$'\n' "$line"$'\n'
+    done
+}
+
+@test "a kernel that cannot hold the automaton gives way" {
+    contains "$(pdgrep --kernel=list)" interleaved
+    for kernel in $(pdgrep --kernel=list | grep shuffle); do
+        contains "$(pdgrep --explain --kernel="$kernel" -ME '(a{1001})*')" 'kernel: interleaved'
+    done
+}
+
+@test "--stats accounts for every byte, and a given -j is obeyed" {
+    seq 100000 >f
+    stats=$(pdgrep --stats -j3 -M '[0-9\n]*' f 2>&1)
+    contains "$stats" 'bytes: 588895'
+    same "$(awk '/^worker/ { n++; bytes += $3 } END { print n, bytes }' <<<"$stats")" '3 588895'
+}

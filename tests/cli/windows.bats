@@ -1,0 +1,35 @@
+#!/usr/bin/env bats
+# Files as Windows saves them.
+# shellcheck disable=SC2016 # patterns are quoted as they are
+load helpers
+
+@test '$ and -x also hold before the CR of a CRLF, which is still data' {
+    given 'disk full\r\nfull\rx\n'
+    gives 0 'disk full\r\n' 'full$'
+    gives 0 'disk full\r\n' -xF 'disk full'
+    gives 0 'full\n' -oP 'f\w+$'
+    gives 0 'll\n' -o '\(l\)\1$'
+    gives 0 '1\n' -c $'\r$'
+    gives 1 '' -U 'full$'
+}
+
+@test '^ and -x also hold after a byte-order mark, at the start of a file only' {
+    given '\xef\xbb\xbfname,age\n\xef\xbb\xbfname\n'
+    gives 0 '3:name\n8:age\n' -ob -e '^name' -e age
+    gives 0 '1\n' -cx 'name.*'
+    gives 0 '2\n' -c $'^\xef\xbb\xbf'
+    gives 1 '' -U '^name'
+}
+
+@test "a pattern file's mark and CRs are no part of a pattern" {
+    printf '\xef\xbb\xbfone\r\ntwo\r\n' >patterns
+    given 'one\ntwo\n'
+    gives 0 'one\ntwo\n' -f patterns
+    gives 1 '' -U -f patterns
+}
+
+@test "called grep, it makes no such allowance" {
+    ln -s "$PDGREP" grep
+    given 'full\r\n'
+    PROGRAM=./grep gives 1 '' 'full$'
+}

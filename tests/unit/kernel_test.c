@@ -1,0 +1,175 @@
+// Each fast loop against its plain twin. Texts have their exact size, so that AddressSanitizer
+// sees any read past the end.
+#include "support.h"
+
+static struct bytes random_bytes(struct random *random, size_t size, size_t variety) {
+    uint8_t *data = allocate(size, 1);
+    const size_t lowest = random_below(random, 257 - variety);
+    for (size_t at = 0; at < size; at++) {
+        data[at] = (uint8_t)(lowest + random_below(random, variety));
+    }
+    return (struct bytes){data, size};
+}
+
+static struct dfa *random_dfa(struct random *random) {
+    static const uint32_t most_states[] = {4, 16, 16, 60, 128, 256, 700};
+    const uint32_t states =
+        2 + (uint32_t)random_below(random, RANDOM_ITEM(random, most_states) - 1);
+    struct dfa *dfa =
+        dfa_new(states, 1 + (uint32_t)random_below(random, random_below(random, 2) ? 4 : 20));
+    for (size_t byte = 0; byte < 256; byte++) {
+        dfa->class_of[byte] = byte % 8 && random_below(random, 8)
+                                  ? dfa->class_of[byte - 1]
+                                  : (uint8_t)random_below(random, dfa->width);
+    }
+    for (size_t entry = 0; entry < (size_t)states * dfa->width; entry++) {
+        dfa->next[entry] = (uint32_t)random_below(random, states);
+    }
+    return dfa;
+}
+
+static void check_lanes(struct random *random, const struct machine *machine, bool marking) {
+    const struct table *table = &machine->table;
+    const size_t count = machine->kernel->lanes;
+    const size_t length = LANE_STEP * (1 + random_below(random, 5));
+    const struct bytes text = random_bytes(random, count * length, 256);
+    struct lanes lanes = {.text = text.data, .length = length};
+    lanes.marks = marking ? allocate_zeroed(text.size / 8, 1) : NULL;
+    uint32_t initial[MOST_LANES];
+    for (size_t lane = 0; lane < count; lane++) {
+        lanes.states[lane] = initial[lane] = (uint32_t)random_below(random, table->states);
+    }
+    machine->kernel->run(table, &lanes);
+    for (size_t lane = 0; lane < count; lane++) {
+        uint32_t state = initial[lane];
+        uint32_t peak = 0;
+        for (size_t at = lane * length; at < (lane + 1) * length; at++) {
+            state = dfa_next(machine->dfa, state, table->class_of[text.data[at]]);
+            peak = MAX(peak, state);
+            assert_true(!marking ||
+                        (lanes.marks[at / 8] >> at % 8 & 1) == (state >= table->first_marked));
+        }
+        assert_int_equal(lanes.states[lane], state);
+        assert_true(!marking || MAX(lanes.peaks[lane], table->first_marked - 1) ==
+                                    MAX(peak, table->first_marked - 1));
+    }
+    free(lanes.marks);
+    free((void *)text.data);
+}
+
+static void check_all_states(struct random *random, const struct machine *machine) {
+    const struct bytes text = random_bytes(random, random_below(random, 12), 256);
+    uint8_t final[MOST_SHUFFLED_STATES];
+    machine->kernel->run_all(&machine->table, text, final);
+    for (uint32_t state = 0; state < machine->table.states; state++) {
+        assert_int_equal(final[state], table_run(&machine->table, state, text));
+    }
+    free((void *)text.data);
+}
+
+static void kernels_agree_with_the_table(void **state) {
+    (void)state;
+    struct random random = {1};
+    for (size_t round = 0; round < 1500; round++) {
+        const struct kernel *kernel = usable_kernel(round % 60);
+        struct dfa *dfa = random_dfa(&random);
+        if (kernel->cost(dfa->states, dfa->width) >= COST_IMPOSSIBLE) {
+            dfa_free(dfa);
+            continue;
+        }
+        struct machine *machine = machine_new(dfa, kernel);
+        machine->table.first_marked =
+            dfa->states - 1 - (uint32_t)random_below(&random, MIN(dfa->states - 1, 3));
+        check_lanes(&random, machine, false);
+        check_lanes(&random, machine, true);
+        if (dfa->states <= kernel->most_shuffled) {
+            check_all_states(&random, machine);
+        }
+        machine_free(machine);
+    }
+}
+
+static void counts_agree_with_their_twins(void **state) {
+    (void)state;
+    struct random random = {2};
+    for (size_t round = 0; round < 3000; round++) {
+        const struct scans *scans = scans_for(usable_simd(round));
+        const struct bytes whole =
+            random_bytes(&random, 70 + random_below(&random, 700), 1 + random_below(&random, 200));
+        const struct bytes text = bytes_from(whole, random_below(&random, 71));
+        ((uint8_t *)whole.data)[random_below(&random, whole.size)] = round % 2 ? 0 : 0x80;
+        assert_int_equal(scans->count(text, whole.data[0]),
+                         scalar_scans.count(text, whole.data[0]));
+        assert_int_equal(scans->census(text).has_nul, memchr(text.data, 0, text.size) != NULL);
+        assert_int_equal(scans->census(text).is_ascii, scalar_scans.census(text).is_ascii);
+        free((void *)whole.data);
+    }
+}
+
+static void marks_are_listed_and_cleared(void **state) {
+    (void)state;
+    struct random random = {3};
+    for (size_t round = 0; round < 90; round++) {
+        const size_t count = random_below(&random, 10000);
+        const size_t rarity = 1 + random_below(&random, round % 2 ? 3 : 300);
+        uint8_t *marks = allocate_zeroed(marks_size(count), 1);
+        struct u32_list wanted = {0};
+        struct u32_list listed = {0};
+        for (size_t at = 0; at < count; at++) {
+            if (random_below(&random, rarity) == 0) {
+                mark_byte(marks, at);
+                u32_push(&wanted, (uint32_t)at + 5);
+            }
+        }
+        scans_for(usable_simd(round))->take_marks(marks, count, 5, &listed);
+        assert_int_equal(listed.count, wanted.count);
+        assert_memory_equal(listed.items, wanted.items, wanted.count * sizeof(uint32_t));
+        assert_int_equal(scalar_scans.count((struct bytes){marks, marks_size(count)}, 0),
+                         marks_size(count));
+        free(marks);
+        free(wanted.items);
+        free(listed.items);
+    }
+}
+
+static void probes_miss_no_candidate(void **state) {
+    (void)state;
+    struct random random = {4};
+    for (size_t round = 0; round < 1500; round++) {
+        const struct bytes text =
+            random_bytes(&random, 1 + random_below(&random, 400), 2 + random_below(&random, 4));
+        struct probes probes = {.count = 1 + random_below(&random, MOST_PROBES)};
+        for (size_t i = 0; i < probes.count; i++) {
+            probes.each[i].offset = (uint32_t)random_below(&random, 64);
+            for (size_t left = round % 2 ? 1 : 6; left > 0; left--) {
+                probes.each[i].buckets[text.data[random_below(&random, text.size)]] |=
+                    round % 2 ? 1 : (uint8_t)random_below(&random, 256);
+            }
+        }
+        probes_finish(&probes);
+        bool found[400 + PROBE_WINDOW] = {false};
+        uint64_t candidates = 0;
+        for (size_t at = 0; (candidates = scans_for(usable_simd(round))->find(&probes, text, &at));
+             at += PROBE_WINDOW) {
+            while (candidates) {
+                const size_t position = at + bits_pop(&candidates);
+                assert_true(position + probes.reach <= text.size);
+                found[position] = true;
+            }
+        }
+        for (size_t at = 0; at + probes.reach <= text.size; at++) {
+            assert_true(found[at] || !probes_test(&probes, text.data + at));
+        }
+        free((void *)text.data);
+    }
+}
+
+int test_kernels(void) {
+    const struct CMUnitTest kernels[] = {
+        cmocka_unit_test(kernels_agree_with_the_table),
+        cmocka_unit_test(counts_agree_with_their_twins),
+        cmocka_unit_test(marks_are_listed_and_cleared),
+        cmocka_unit_test(probes_miss_no_candidate),
+    };
+    return cmocka_run_group_tests(kernels, NULL, NULL);
+}

@@ -1,0 +1,180 @@
+// Every way of finding lines, and spans, against the naive matcher.
+#include "support.h"
+
+#include "match/matcher.h"
+
+// The caller frees the text, which has its exact size for AddressSanitizer's sake.
+static struct block block_of(struct buffer *text) {
+    buffer_add_byte(text, '\n');
+    const struct bytes copy = {memcpy(allocate(text->count, 1), text->items, text->count),
+                               text->count};
+    return (struct block){copy, scalar_scans.census(copy).is_ascii};
+}
+
+// Hits must be the matching lines before `done`, but for unsure ones. Returns how many are sure.
+static size_t check_hits(struct example *example, struct bytes text, size_t done,
+                         struct u32_view hits) {
+    size_t next = 0;
+    size_t sure = 0;
+    for (size_t start = 0, end = 0; start < done; start = end + 1) {
+        end = bytes_find(text, start, '\n');
+        const bool listed = next < hits.count && (hits.items[next] & ~HIT_UNSURE) == end;
+        const bool unsure = listed && hits.items[next] & HIT_UNSURE;
+        CHECK(example, unsure || listed == naive_accepts(example, bytes_slice(text, start, end)));
+        next += listed;
+        sure += listed && !unsure;
+    }
+    CHECK(example, next == hits.count);
+    return sure;
+}
+
+static void every_plan_finds_the_naive_lines(void **state) {
+    (void)state;
+    static const size_t line_lengths[] = {2, 10, 10, 40, 700};
+    struct buffer text = {0};
+    struct u32_list hits = {0};
+    size_t with_machine = 0;
+    for (uint64_t seed = 0; seed < 360; seed++) {
+        struct example example;
+        struct plan plan;
+        struct matcher matcher;
+        example_init(&example, seed, GOAL_CONTAINS, '\n');
+        plan_init(&plan, example.pattern,
+                  &(struct tuning){.kernel = seed % 2 ? usable_kernel(seed / 2 % 60) : NULL,
+                                   .simd = usable_simd(seed)});
+        matcher_init(&matcher, &plan, 1);
+        matcher_expect(&matcher, seed % 10 ? 2 * MIB : 0);
+        for (int round = 0; round < 3; round++) {
+            example_text(&example, random_below(&example.random, 3500),
+                         RANDOM_ITEM(&example.random, line_lengths), &text);
+            const struct block block = block_of(&text);
+            CHECK(&example, matcher_find_lines(&matcher, block, &hits) == block.text.size);
+            CHECK(&example,
+                  check_hits(&example, block.text, block.text.size, u32_all(&hits)) == hits.count);
+            free((void *)block.text.data);
+        }
+        with_machine += matcher.finder->machine != NULL;
+        matcher_free(&matcher);
+        plan_free(&plan);
+        example_free(&example);
+    }
+    assert_true(with_machine > 200);
+    free(text.items);
+    free(hits.items);
+}
+
+struct filter_tally {
+    size_t sure;
+    size_t hashing;
+};
+
+// Tunes a filter on one text, and runs it on that and on another.
+static void check_filter(struct example *example, struct filter_tally *tally) {
+    struct plan plan;
+    struct buffer text = {0};
+    struct u32_list hits = {0};
+    struct filter *filter = NULL;
+    plan_init(&plan, example->pattern, &(struct tuning){.simd = usable_simd(example->seed)});
+    for (int round = 0; round < 2; round++) {
+        example_text(example, random_below(&example->random, 6000), 25, &text);
+        const struct block block = block_of(&text);
+        filter = round == 0 ? filter_new(&plan, block.text) : filter;
+        if (filter) {
+            hits.count = 0;
+            const double rival = example->seed % 5 ? COST_IMPOSSIBLE : filter->cost + 0.01;
+            const size_t done = filter_run(filter, block, rival, &hits);
+            CHECK(example, done == block.text.size || rival < COST_IMPOSSIBLE);
+            tally->sure += check_hits(example, block.text, done, u32_all(&hits));
+            tally->hashing += filter->hashes;
+        }
+        free((void *)block.text.data);
+    }
+    filter_free(filter);
+    plan_free(&plan);
+    free(text.items);
+    free(hits.items);
+}
+
+static void filters_miss_no_line(void **state) {
+    (void)state;
+    struct filter_tally tally = {0};
+    for (uint64_t seed = 0; seed < 500; seed++) {
+        struct example example;
+        example_init(&example, seed, GOAL_CONTAINS, '\n');
+        check_filter(&example, &tally);
+        example_free(&example);
+    }
+    assert_true(tally.sure > 1000);
+}
+
+static void word_lists_miss_no_line(void **state) {
+    (void)state;
+    static const char *const letters[] = {"a", "a", "a", "b", "b", "b", "c", "s", "A", "é"};
+    struct filter_tally tally = {0};
+    struct random random = {6};
+    for (uint64_t seed = 0; seed < 100; seed++) {
+        const size_t shortest = 1 + random_below(&random, 20);
+        const size_t variety = 4 + random_below(&random, 7);
+        struct buffer source = {0};
+        for (size_t words = 2 + random_below(&random, 60); words > 0; words--) {
+            for (size_t left = shortest + random_below(&random, 4); left > 0; left--) {
+                buffer_printf(&source, "%s", letters[random_below(&random, variety)]);
+            }
+            buffer_printf(&source, "%s", words > 1 ? "|" : "");
+        }
+        struct pattern_options options = options_for(GOAL_CONTAINS, '\n');
+        options.syntax.encoding = seed % 2 ? ENCODING_UTF8 : ENCODING_BYTES;
+        options.syntax.ignore_case = seed % 4 < 2;
+        struct example example;
+        example_init_with(&example, seed, buffer_string(&source), &options);
+        check_filter(&example, &tally);
+        example_free(&example);
+        free(source.items);
+    }
+    assert_true(tally.sure > 1000);
+    assert_true(tally.hashing > 50);
+}
+
+static void spans_are_leftmost_longest(void **state) {
+    (void)state;
+    struct buffer text = {0};
+    size_t spans = 0;
+    for (uint64_t seed = 0; seed < 800; seed++) {
+        struct example example;
+        struct span_finder finder;
+        example_init(&example, seed, GOAL_CONTAINS, '\n');
+        span_finder_init(&finder, example.pattern, NULL, seed % 4 ? MIB : 0);
+        for (int round = 0; round < 3; round++) {
+            example_text(&example, random_below(&example.random, round == 0 ? 90 : 12), 0, &text);
+            const struct block block = block_of(&text);
+            const struct bytes line = bytes_slice(block.text, 0, block.text.size - 1);
+            struct span match;
+            spans_begin(&finder, block.text, 0);
+            for (size_t start = 0; start < line.size; start++) {
+                const size_t end = naive_longest(&example, line, start);
+                if (end != SIZE_MAX && end > start) {
+                    CHECK(&example,
+                          spans_next(&finder, &match) && match.start == start && match.end == end);
+                    start = end - 1;
+                    spans++;
+                }
+            }
+            CHECK(&example, !spans_next(&finder, &match));
+            free((void *)block.text.data);
+        }
+        span_finder_free(&finder);
+        example_free(&example);
+    }
+    assert_true(spans > 1000);
+    free(text.items);
+}
+
+int test_lines(void) {
+    const struct CMUnitTest lines[] = {
+        cmocka_unit_test(every_plan_finds_the_naive_lines),
+        cmocka_unit_test(filters_miss_no_line),
+        cmocka_unit_test(word_lists_miss_no_line),
+        cmocka_unit_test(spans_are_leftmost_longest),
+    };
+    return cmocka_run_group_tests(lines, NULL, NULL);
+}

@@ -1,0 +1,141 @@
+// Whole jobs on real files and threads: the output depends on none of the tuning.
+#include "support.h"
+
+#include "search/file.h"
+
+#include <stdio.h>
+#include <unistd.h>
+
+// The output and the messages, in a buffer for the caller to free.
+static struct buffer search(struct example *example, struct search_options options,
+                            struct tuning tuning, struct bytes text) {
+    char path[] = "/tmp/pdgrep-unit-XXXXXX";
+    const int fd = mkstemp(path);
+    assert_int_equal(write_fully(fd, text), 0);
+    close(fd);
+    options.program = "pdgrep";
+    options.naming = NAMES_NEVER;
+    struct plan plan;
+    struct crew crew;
+    struct sink sink = {0};
+    struct outcome outcome = {0};
+    plan_init(&plan, example->pattern, &tuning);
+    crew_init(&crew, &plan, 1);
+    sink_reset_in_memory(&sink, SIZE_MAX);
+    search_file(&(struct file_context){.options = &options}, &crew,
+                &(struct entry){.path = "file", .name = path}, &sink, &outcome, false);
+    unlink(path);
+    buffer_add(&sink.buffer, buffer_bytes(&outcome.messages));
+    free(outcome.messages.items);
+    crew_free(&crew);
+    plan_free(&plan);
+    return sink.buffer;
+}
+
+// Returns the plain output, having checked that other tunings give the same.
+static struct buffer search_every_way(struct example *example, struct search_options options,
+                                      struct bytes text) {
+    static const size_t chunk_sizes[] = {1, 2, 3, 5, 16, 61, 300, 1500};
+    const struct buffer plain = search(example, options, (struct tuning){.threads = 1}, text);
+    for (int round = 0; round < 3; round++) {
+        struct random *random = &example->random;
+        const struct tuning tuning = {
+            .kernel = round ? usable_kernel(random_below(random, 60)) : NULL,
+            .simd = simd_detect(),
+            .lookahead = round == 1 ? random_below(random, 4) : LOOKAHEAD_AUTO,
+            .threads = 1 + random_below(random, 5),
+            .eager = example->pattern->nfa->states.count < 40};
+        options.source.chunk_size = RANDOM_ITEM(random, chunk_sizes) * (1 + text.size / 500);
+        options.source.maps = random_below(random, 2);
+        const struct buffer tuned = search(example, options, tuning, text);
+        CHECK(example, tuned.count == plain.count &&
+                           bytes_start_with(buffer_bytes(&tuned), buffer_bytes(&plain)));
+        free(tuned.items);
+    }
+    return plain;
+}
+
+static void threads_and_chunks_print_the_naive_lines(void **state) {
+    (void)state;
+    struct buffer text = {0};
+    struct buffer wanted = {0};
+    for (uint64_t seed = 0; seed < 100; seed++) {
+        struct example example;
+        example_init(&example, seed, GOAL_CONTAINS, '\n');
+        example_text(&example, seed % 5 ? 300 : 5000, seed % 3 ? 9 : 400, &text);
+        buffer_add_byte(&text, 'a');
+        const struct bytes all = buffer_bytes(&text);
+        wanted.count = 0;
+        for (size_t start = 0, end = 0, number = 1; start < all.size; start = end + 1, number++) {
+            end = bytes_find(all, start, '\n');
+            if (naive_accepts(&example, bytes_slice(all, start, end)) != seed % 2) {
+                buffer_printf(&wanted, "%zu:%.*s\n", number, (int)(end - start), all.data + start);
+            }
+        }
+        struct buffer output =
+            search_every_way(&example,
+                             (struct search_options){.inverts = seed % 2,
+                                                     .max_count = NO_LIMIT,
+                                                     .binary = BINARY_AS_TEXT,
+                                                     .format.line_numbers = true},
+                             all);
+        CHECK(&example, strcmp(buffer_string(&output), buffer_string(&wanted)) == 0);
+        free(output.items);
+        example_free(&example);
+    }
+    free(text.items);
+    free(wanted.items);
+}
+
+static void context_limits_and_spans_cross_every_border(void **state) {
+    (void)state;
+    struct buffer text = {0};
+    for (uint64_t seed = 0; seed < 200; seed++) {
+        struct example example;
+        struct random *random = &example.random;
+        example_init(&example, seed, GOAL_CONTAINS, '\n');
+        example_text(&example, 400, 6, &text);
+        if (seed % 7 == 0) {
+            memcpy(text.items, UTF8_BYTE_ORDER_MARK, 3);
+        }
+        struct search_options options = {
+            .listing = seed % 9 ? LIST_RESULTS : LIST_COUNTS,
+            .inverts = seed % 2,
+            .only_matches = seed % 5 == 0,
+            .has_context = true,
+            .knows_marks = true,
+            .format = {.line_numbers = true, .byte_offsets = true, .group_separator = "--"}};
+        options.before = random_below(random, 4);
+        options.after = random_below(random, 4);
+        options.max_count = seed % 3 ? NO_LIMIT : 1 + random_below(random, 9);
+        free(search_every_way(&example, options, buffer_bytes(&text)).items);
+        example_free(&example);
+    }
+    free(text.items);
+}
+
+static void threads_and_chunks_give_the_naive_verdict_at_one_position(void **state) {
+    (void)state;
+    struct buffer text = {0};
+    for (uint64_t seed = 0; seed < 200; seed++) {
+        struct example example;
+        example_init(&example, seed, (enum goal)(seed % 3), NO_TERMINATOR);
+        example_near_match(&example, 40, &text);
+        struct buffer output = search_every_way(
+            &example, (struct search_options){.job = JOB_MEMBER}, buffer_bytes(&text));
+        CHECK(&example, (strcmp(buffer_string(&output), "member\n") == 0) ==
+                            naive_accepts(&example, buffer_bytes(&text)));
+        free(output.items);
+        example_free(&example);
+    }
+    free(text.items);
+}
+
+int test_search(void) {
+    const struct CMUnitTest jobs[] = {
+        cmocka_unit_test(threads_and_chunks_print_the_naive_lines),
+        cmocka_unit_test(context_limits_and_spans_cross_every_border),
+        cmocka_unit_test(threads_and_chunks_give_the_naive_verdict_at_one_position),
+    };
+    return cmocka_run_group_tests(jobs, NULL, NULL);
+}

@@ -1,0 +1,144 @@
+// Speculation: chunks matched apart and merged give what one run over the whole text gives.
+#include "support.h"
+
+#include "match/matcher.h"
+#include "match/stream.h"
+
+struct rig {
+    struct plan plan;
+    struct matcher matcher;
+    struct stream stream;
+    const struct machine *machine;
+};
+
+static void rig_init(struct rig *rig, const struct pattern *pattern, struct tuning tuning,
+                     uint64_t size) {
+    plan_init(&rig->plan, pattern, &tuning);
+    matcher_init(&rig->matcher, &rig->plan, 1);
+    stream_init(&rig->stream, pattern);
+    rig->machine = plan_stream_machine(&rig->plan, size);
+    stream_begin(&rig->stream, rig->machine, 0);
+}
+
+static void rig_free(struct rig *rig) {
+    stream_free(&rig->stream);
+    matcher_free(&rig->matcher);
+    plan_free(&rig->plan);
+}
+
+static struct tuning random_tuning(struct random *random) {
+    static const size_t lookaheads[] = {LOOKAHEAD_AUTO, LOOKAHEAD_AUTO, 0, 1, 2, 4, 50};
+    return (struct tuning){.kernel = usable_kernel(random_below(random, 60)),
+                           .simd = simd_detect(),
+                           .lookahead = RANDOM_ITEM(random, lookaheads)};
+}
+
+// Returns how many chunks had a map.
+static size_t feed_in_chunks(struct rig *rig, struct bytes text, size_t chunk_size,
+                             size_t threads) {
+    struct speculator *speculator = matcher_speculator(&rig->matcher, rig->machine);
+    struct state_map map = {0};
+    size_t mapped = 0;
+    stream_begin(&rig->stream, rig->machine, 0);
+    for (size_t at = 0; at < text.size; at += chunk_size) {
+        const struct bytes chunk = bytes_slice(text, at, MIN(at + chunk_size, text.size));
+        if (speculator && threads > 1) {
+            speculate(speculator, chunk, threads, &map);
+        }
+        mapped += map.ready;
+        stream_feed(&rig->stream, speculator, chunk, &map);
+    }
+    state_map_free(&map);
+    return mapped;
+}
+
+static void every_kernel_and_chunk_size_gives_the_naive_answer(void **state) {
+    (void)state;
+    static const size_t chunk_sizes[] = {1, 2, 3, 7, 64, 1100, 2500, SIZE_MAX / 2};
+    static const size_t thread_counts[] = {1, 2, 1000};
+    struct buffer text = {0};
+    size_t members = 0;
+    size_t mapped = 0;
+    for (uint64_t seed = 0; seed < 400; seed++) {
+        struct example example;
+        struct rig rig;
+        example_init(&example, seed, (enum goal)(seed % 3), NO_TERMINATOR);
+        rig_init(&rig, example.pattern, random_tuning(&example.random), seed % 8 ? 2 * MIB : 0);
+        for (int round = 0; round < 4; round++) {
+            example_near_match(&example, round == 0 ? 1500 : 4, &text);
+            const bool wanted = naive_accepts(&example, buffer_bytes(&text));
+            for (size_t i = text.count > 2000 ? 3 : 0; i < COUNT_OF(chunk_sizes); i++) {
+                mapped += feed_in_chunks(&rig, buffer_bytes(&text), chunk_sizes[i],
+                                         RANDOM_ITEM(&example.random, thread_counts));
+                CHECK(&example, stream_accepts(&rig.stream) == wanted);
+            }
+            members += wanted;
+        }
+        rig_free(&rig);
+        example_free(&example);
+    }
+    assert_in_range(members, 400, 1200);
+    assert_true(mapped > 10000);
+    free(text.items);
+}
+
+// Permutations are the worst case: no two runs ever meet, and none dies.
+static void runs_that_never_converge_are_right_and_do_no_extra_work_alone(void **state) {
+    (void)state;
+    static const uint32_t periods[] = {2, 3, 13, 101, 200, 1001};
+    const struct pattern_options options = options_for(GOAL_EXACT, NO_TERMINATOR);
+    struct random random = {5};
+    uint8_t text[30000];
+    memset(text, 'a', sizeof text);
+    for (size_t round = 0; round < 120; round++) {
+        const uint32_t period = periods[round % COUNT_OF(periods)];
+        struct buffer source = {0};
+        buffer_printf(&source, "(a{%u})*", period);
+        struct pattern *pattern = compile_text(buffer_string(&source), &options);
+        struct rig rig;
+        rig_init(&rig, pattern, random_tuning(&random), 100 * MIB);
+        const size_t size = sizeof text / period * period - random_below(&random, 2);
+        feed_in_chunks(&rig, (struct bytes){text, size}, 5000, 1 + round / 60);
+        assert_int_equal(stream_accepts(&rig.stream), size % period == 0);
+        assert_true(period < 1000 || matcher_transitions(&rig.matcher) == size);
+        rig_free(&rig);
+        pattern_free(pattern);
+        free(source.items);
+    }
+}
+
+// The position of a failure must not depend on the engine.
+static void lazy_and_minimal_dfas_die_at_the_same_byte(void **state) {
+    (void)state;
+    struct buffer text = {0};
+    for (uint64_t seed = 0; seed < 800; seed++) {
+        struct example example;
+        struct rig lazy;
+        struct rig full;
+        example_init(&example, seed, seed % 2 ? GOAL_EXACT : GOAL_WHOLE, NO_TERMINATOR);
+        rig_init(&lazy, example.pattern, random_tuning(&example.random), 0);
+        rig_init(&full, example.pattern, random_tuning(&example.random), 2 * MIB);
+        for (int round = 0; round < 6 && full.machine; round++) {
+            example_near_match(&example, 2, &text);
+            for (size_t size = 0; size <= MIN(text.count, 24); size++) {
+                const struct bytes start = bytes_slice(buffer_bytes(&text), 0, size);
+                feed_in_chunks(&lazy, start, 2, 1);
+                feed_in_chunks(&full, start, 2, 1);
+                CHECK(&example, stream_is_dead(&lazy.stream) == stream_is_dead(&full.stream));
+            }
+        }
+        rig_free(&lazy);
+        rig_free(&full);
+        example_free(&example);
+    }
+    free(text.items);
+}
+
+int test_streams(void) {
+    const struct CMUnitTest streams[] = {
+        cmocka_unit_test(every_kernel_and_chunk_size_gives_the_naive_answer),
+        cmocka_unit_test(runs_that_never_converge_are_right_and_do_no_extra_work_alone),
+        cmocka_unit_test(lazy_and_minimal_dfas_die_at_the_same_byte),
+    };
+    return cmocka_run_group_tests(streams, NULL, NULL);
+}
