@@ -11,6 +11,7 @@ libcli_a_SOURCES = \
 	src/cli/arguments.c src/cli/arguments.h \
 	src/cli/explain.c src/cli/explain.h \
 	src/cli/fatal.c src/cli/fatal.h \
+	src/cli/heap.c src/cli/heap.h \
 	src/cli/help.c src/cli/help.h \
 	src/cli/option_table.c src/cli/option_table.h \
 	src/cli/patterns.c src/cli/patterns.h \
@@ -74,6 +75,7 @@ libpdgrep_a_SOURCES = \
 	src/match/probe_filter.c src/match/probe_filter.h \
 	src/match/spans.c src/match/spans.h \
 	src/match/speculate.c src/match/speculate.h \
+	src/match/start_machine.c src/match/start_machine.h \
 	src/match/stream.c src/match/stream.h \
 	src/output/colors.c src/output/colors.h \
 	src/output/printer.c src/output/printer.h \

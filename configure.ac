@@ -9,6 +9,7 @@ AC_PROG_CC
 AC_USE_SYSTEM_EXTENSIONS
 AC_SYS_LARGEFILE
 AM_PROG_AR
+AC_SUBST([AR_FLAGS], [cr])
 AC_PROG_RANLIB
 
 # These two make files that a release tarball already has.

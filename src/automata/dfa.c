@@ -43,13 +43,12 @@ uint32_t dfa_error_state(const struct dfa *dfa) {
     return NO_STATE;
 }
 
-// The construction is a lazy DFA that is asked for every transition.
-struct dfa *dfa_from_nfa(const struct nfa *nfa, struct budget budget) {
+// The construction is a lazy DFA that is asked for every transition. NULL if that is over budget.
+static struct lazy *explore(const struct nfa *nfa, struct budget budget) {
     struct lazy *lazy = lazy_new(nfa, budget.memory);
-    const uint32_t width = lazy->width;
-    const lazy_state start = lazy_start(lazy, SIDE_EDGE);
+    lazy_start(lazy, SIDE_EDGE);
     for (size_t entry = 0; entry < lazy->table.count; entry++) {
-        const uint32_t symbol = (uint32_t)(entry % width);
+        const uint32_t symbol = (uint32_t)(entry % lazy->width);
         lazy_step(lazy, (lazy_state)entry - symbol, symbol);
         // Every row that exists will have to be filled, so count its cost now.
         const size_t work =
@@ -59,14 +58,45 @@ struct dfa *dfa_from_nfa(const struct nfa *nfa, struct budget budget) {
             return NULL;
         }
     }
+    return lazy;
+}
+
+struct dfa *dfa_from_nfa(const struct nfa *nfa, struct budget budget) {
+    struct lazy *lazy = explore(nfa, budget);
+    if (!lazy) {
+        return NULL;
+    }
+    const uint32_t width = lazy->width;
     struct dfa *dfa = dfa_new((uint32_t)(lazy->table.count / width), width);
-    dfa->start = start / width;
+    dfa->start = lazy_start(lazy, SIDE_EDGE) / width;
     for (size_t entry = 0; entry < lazy->table.count; entry++) {
         dfa->next[entry] = lazy->table.items[entry] / width;
     }
     for (uint32_t state = 0; state < dfa->states; state++) {
         const bool accepts = lazy->table.items[state * width + SYMBOL_END] == lazy_matched(lazy);
         dfa->verdicts[state] = accepts ? VERDICT_ACCEPT : VERDICT_REJECT;
+    }
+    lazy_free(lazy);
+    return dfa;
+}
+
+// Each state has a second copy, which is entered by the marked transitions.
+struct dfa *dfa_of_marks(const struct nfa *nfa, struct budget budget) {
+    struct lazy *lazy = explore(nfa, (struct budget){budget.work / 2, budget.memory / 4});
+    if (!lazy) {
+        return NULL;
+    }
+    const uint32_t width = lazy->width;
+    struct dfa *dfa = dfa_new(2 * (uint32_t)(lazy->table.count / width), width);
+    dfa->start = 2 * (lazy_start(lazy, SIDE_EDGE) / width);
+    for (uint32_t state = 0; state < dfa->states; state++) {
+        dfa->verdicts[state] = state % 2 ? VERDICT_ACCEPT : VERDICT_REJECT;
+        for (uint32_t symbol = 0; symbol < width; symbol++) {
+            const lazy_state next = lazy->table.items[state / 2 * width + symbol];
+            const uint32_t plain =
+                symbol == SYMBOL_END ? dfa->start : 2 * ((next & ~LAZY_MARK) / width);
+            dfa->next[(size_t)state * width + symbol] = plain + (next >= LAZY_MARK);
+        }
     }
     lazy_free(lazy);
     return dfa;

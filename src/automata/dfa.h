@@ -43,6 +43,9 @@ uint32_t dfa_error_state(const struct dfa *dfa);
 
 // The subset construction: a DFA over the NFA's symbols, or NULL if that is over budget.
 struct dfa *dfa_from_nfa(const struct nfa *nfa, struct budget budget);
+// The same for an NFA whose goal is to mark matches. A state accepts if the symbol that led to it
+// was marked, and SYMBOL_END leads back to the start, for the next line.
+struct dfa *dfa_of_marks(const struct nfa *nfa, struct budget budget);
 // Joins the classes of bytes that no state tells apart.
 void dfa_merge_classes(struct dfa *dfa);
 

@@ -22,6 +22,10 @@ struct span {
     size_t end;
 };
 
+struct spans {
+    VECTOR_OF(struct span);
+};
+
 struct buffer {
     VECTOR_OF(uint8_t);
 };

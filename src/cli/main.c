@@ -17,6 +17,7 @@
 #include "base/complain.h"
 #include "cli/explain.h"
 #include "cli/fatal.h"
+#include "cli/heap.h"
 #include "cli/help.h"
 #include "cli/settings.h"
 #include "search/search.h"
@@ -70,6 +71,7 @@ static enum exit_status run_pattern(struct settings *settings) {
 }
 
 int main(int argc, char **argv) {
+    heap_tune();
     fatal_init(argv[0]);
     // Messages are in English, so the other categories would only cost time.
     setlocale(LC_CTYPE, "");

@@ -51,8 +51,8 @@ static inline uint8_t probes_test(const struct probes *probes, const uint8_t *po
 struct scans {
     struct census (*census)(struct bytes text);
     size_t (*count)(struct bytes text, uint8_t byte);
-    // Moves *at forward, to a window of PROBE_WINDOW positions that has candidates, and returns a
-    // bit for each; or returns zero. May report false candidates, but none too near the end.
+    // Moves *at forward past some candidates, and returns a bit for each among the PROBE_WINDOW
+    // positions before it; or returns zero. May report false ones, but none too near the end.
     uint64_t (*find)(const struct probes *probes, struct bytes text, size_t *at);
     // Adds `base` plus the index of each set bit among the first `count` to the list, and clears
     // it.

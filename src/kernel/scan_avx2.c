@@ -77,7 +77,7 @@ TARGET_AVX2 SPECIALISED uint64_t find_with(size_t count, bool comparing,
         const __m256i high = test_half(count, comparing, probes, text.data + at + 32);
         const __m256i any = _mm256_or_si256(low, high);
         if (UNLIKELY(!_mm256_testz_si256(any, any))) {
-            *cursor = at;
+            *cursor = at + PROBE_WINDOW;
             return ~(top_bits(_mm256_cmpeq_epi8(low, zero)) |
                      top_bits(_mm256_cmpeq_epi8(high, zero)) << 32);
         }

@@ -53,36 +53,67 @@ TARGET_AVX512 static size_t count(struct bytes text, uint8_t byte) {
     return total + count_few(text.data + at, text.size - at, wanted);
 }
 
-TARGET_AVX512 SPECIALISED uint64_t test_window(size_t count, bool high, const struct probes *probes,
-                                               const uint8_t *window, uint64_t valid) {
+// A probe, in registers.
+struct loaded_probe {
+    __m512i low;
+    __m512i high;
+    const uint8_t *text; // moved on by the probe's offset
+};
+
+// Non-zero at the candidates of a window.
+TARGET_AVX512 SPECIALISED __m512i test_window(size_t count, bool ascii_fails,
+                                              const struct loaded_probe *probes, size_t at,
+                                              uint64_t valid) {
     __m512i buckets = _mm512_set1_epi8(-1);
-    uint64_t possible = valid;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < count; i++) {
+        const __m512i bytes = _mm512_maskz_loadu_epi8(valid, probes[i].text + at);
+        const uint64_t possible = ascii_fails && i == 0 ? _mm512_movepi8_mask(bytes) : UINT64_MAX;
+        buckets = _mm512_and_si512(buckets, _mm512_maskz_permutex2var_epi8(possible, probes[i].low,
+                                                                           bytes, probes[i].high));
+    }
+    return buckets;
+}
+
+TARGET_AVX512 SPECIALISED uint64_t find_with(size_t count, bool ascii_fails,
+                                             const struct probes *probes, struct bytes text,
+                                             size_t *cursor) {
+    if (text.size < probes->reach) {
+        return 0;
+    }
+    struct loaded_probe loaded[MOST_PROBES];
 #pragma GCC unroll 8
     for (size_t i = 0; i < count; i++) {
         const struct probe *probe = &probes->each[i];
-        const __m512i bytes = _mm512_maskz_loadu_epi8(valid, window + probe->offset);
-        possible &= high && i == 0 ? _mm512_movepi8_mask(bytes) : UINT64_MAX;
-        buckets = _mm512_and_si512(
-            buckets, _mm512_permutex2var_epi8(_mm512_loadu_si512(probe->by_low_seven), bytes,
-                                              _mm512_loadu_si512(probe->by_low_seven + 64)));
+        loaded[i] = (struct loaded_probe){_mm512_loadu_si512(probe->by_low_seven),
+                                          _mm512_loadu_si512(probe->by_low_seven + 64),
+                                          text.data + probe->offset};
     }
-    return _mm512_mask_test_epi8_mask(possible, buckets, buckets);
-}
-
-TARGET_AVX512 SPECIALISED uint64_t find_with(size_t count, bool high, const struct probes *probes,
-                                             struct bytes text, size_t *cursor) {
-    const size_t positions = text.size >= probes->reach ? text.size - probes->reach + 1 : 0;
-    size_t at = *cursor;
-    for (; at + PROBE_WINDOW <= positions; at += PROBE_WINDOW) {
-        const uint64_t candidates = test_window(count, high, probes, text.data + at, UINT64_MAX);
-        if (UNLIKELY(candidates != 0)) {
-            *cursor = at;
-            return candidates;
+    const size_t positions = text.size - probes->reach + 1;
+    for (size_t at = *cursor; at < positions;) {
+        // One window that brings the first probe's loads onto cache lines, or the last.
+        const size_t size =
+            MIN(CACHE_LINE - (uintptr_t)(loaded[0].text + at) % CACHE_LINE, positions - at);
+        const __m512i buckets = test_window(count, ascii_fails, loaded, at, within(size));
+        const uint64_t candidates = _mm512_mask_test_epi8_mask(within(size), buckets, buckets);
+        if (candidates) {
+            *cursor = at + size;
+            return candidates << (PROBE_WINDOW - size);
+        }
+        for (at += size; at + (size_t)2 * PROBE_WINDOW <= positions;
+             at += (size_t)2 * PROBE_WINDOW) {
+            const __m512i first = test_window(count, ascii_fails, loaded, at, UINT64_MAX);
+            const __m512i second =
+                test_window(count, ascii_fails, loaded, at + PROBE_WINDOW, UINT64_MAX);
+            const __m512i any = _mm512_or_si512(first, second);
+            if (UNLIKELY(_mm512_test_epi8_mask(any, any) != 0)) {
+                const uint64_t early = _mm512_test_epi8_mask(first, first);
+                *cursor = at + (early ? PROBE_WINDOW : 2 * PROBE_WINDOW);
+                return early ? early : _mm512_test_epi8_mask(second, second);
+            }
         }
     }
-    *cursor = at;
-    return at < positions ? test_window(count, high, probes, text.data + at, within(positions - at))
-                          : 0;
+    return 0;
 }
 
 TARGET_AVX512 static uint64_t find(const struct probes *probes, struct bytes text, size_t *at) {

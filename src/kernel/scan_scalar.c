@@ -28,6 +28,7 @@ static uint64_t find(const struct probes *probes, struct bytes text, size_t *at)
             candidates |= (uint64_t)(probes_test(probes, text.data + *at + i) != 0) << i;
         }
         if (candidates) {
+            *at += PROBE_WINDOW;
             return candidates;
         }
     }

@@ -14,9 +14,11 @@
 // One run over a block.
 struct pass {
     const struct filter *filter;
+    struct lazy *lazy;
+    size_t reach; // no match is longer, in bytes
     struct bytes text;
     struct u32_list *hits;
-    size_t done;   // the end of the last line reported
+    size_t done;   // the end of the last line that has been decided
     double spent;  // beyond the filter's own cost a byte
     double margin; // what it may spend so, a byte
 };
@@ -60,6 +62,7 @@ struct filter *filter_new(const struct plan *plan, struct bytes sample) {
     struct filter *filter = NEW(struct filter);
     filter->scans = plan->scans;
     filter->terminator = (uint8_t)pattern->options.terminator;
+    filter->longest_match = tree_node(&pattern->tree, pattern->root)->longest;
     filter->factors =
         factors_new(&pattern->tree, pattern->root, pattern->options.terminator, &frequencies);
     if (!filter->factors || !choose_method(filter, &frequencies)) {
@@ -79,17 +82,49 @@ void filter_free(struct filter *filter) {
     }
 }
 
-static void report_line(struct pass *pass, size_t position, bool sure) {
+static void report_line(struct pass *pass, size_t position, uint32_t flags) {
     const size_t end = bytes_find(pass->text, position, pass->filter->terminator);
-    u32_push(pass->hits, (uint32_t)end | (sure ? 0 : HIT_UNSURE));
+    u32_push(pass->hits, (uint32_t)end | flags);
     pass->spent += HIT_COST;
-    if (!sure) {
-        const struct bytes rest = bytes_from(pass->text, pass->done);
-        const size_t start =
-            bytes_after_last(rest, position - pass->done, pass->filter->terminator);
-        pass->spent += HIT_COST + (double)(end - pass->done - start) * LAZY_COST;
-    }
     pass->done = end + 1;
+}
+
+// The part of the line that holds every match through this position, with the symbol after it.
+static struct span surroundings(const struct pass *pass, size_t position) {
+    const uint8_t terminator = pass->filter->terminator;
+    size_t start = MAX(position - MIN(position, pass->reach), pass->done);
+    const size_t limit = MIN(position + pass->reach + UTF8_MAX_LENGTH + 1, pass->text.size);
+    for (size_t back = 1; back < UTF8_MAX_LENGTH && start > pass->done &&
+                          utf8_is_continuation(pass->text.data[start]);
+         back++) {
+        start--;
+    }
+    start += bytes_after_last(bytes_from(pass->text, start), position - start, terminator);
+    const size_t end =
+        MIN(bytes_find(bytes_slice(pass->text, 0, limit), position, terminator) + 1, limit);
+    return (struct span){start, end - alphabet_unfinished(pass->lazy->alphabet,
+                                                          bytes_slice(pass->text, start, end))};
+}
+
+// A factor stands at this position.
+static void judge(struct pass *pass, size_t position) {
+    if (pass->filter->factors->exact) {
+        report_line(pass, position, 0);
+        return;
+    }
+    struct lazy *lazy = pass->lazy;
+    const struct span part = surroundings(pass, position);
+    size_t at = part.start;
+    const uint32_t before =
+        at > 0 ? alphabet_read_back(lazy->alphabet, pass->text, &at) : SYMBOL_END;
+    const lazy_state state = lazy_run(lazy, lazy_start(lazy, lazy->alphabet->sides[before]),
+                                      bytes_slice(pass->text, part.start, part.end));
+    pass->spent += HIT_COST + (double)(part.end - part.start) * LAZY_COST;
+    if (state == lazy_matched(lazy)) {
+        report_line(pass, position, 0);
+    } else if (pass->text.data[part.end - 1] == pass->filter->terminator) {
+        pass->done = part.end;
+    }
 }
 
 static bool can_afford(const struct pass *pass, size_t at) {
@@ -107,16 +142,16 @@ static size_t run_probes(struct pass *pass) {
             return pass->text.size;
         }
         while (candidates) {
-            const size_t position = at + bits_pop(&candidates);
+            const size_t position = at + bits_pop(&candidates) - PROBE_WINDOW;
             if (position < pass->done) {
                 continue;
             }
             pass->spent += CANDIDATE_COST;
             if (probe_filter_confirms(&filter->probed, filter->factors, pass->text, position)) {
-                report_line(pass, position, filter->factors->exact);
+                judge(pass, position);
             }
         }
-        at = MAX(at + PROBE_WINDOW, pass->done);
+        at = MAX(at, pass->done);
     }
     return MIN(at, pass->text.size);
 }
@@ -139,7 +174,7 @@ static size_t run_grams(struct pass *pass) {
             if (position >= pass->done &&
                 gram_filter_confirms(&filter->hashed, filter->factors, text, position,
                                      bytes + found[i], &compared)) {
-                report_line(pass, position, filter->factors->exact);
+                judge(pass, position);
             }
         }
         pass->spent += (double)compared * COMPARISON_COST;
@@ -158,9 +193,9 @@ static void add_strays(struct filter *filter, struct pass *pass) {
     pass->done = 0;
     uint64_t candidates = 0;
     for (size_t at = 0; (candidates = filter->scans->find(&filter->strays, pass->text, &at)) != 0;
-         at = MAX(at + PROBE_WINDOW, pass->done)) {
+         at = MAX(at, pass->done)) {
         while (candidates) {
-            const size_t position = at + bits_pop(&candidates);
+            const size_t position = at + bits_pop(&candidates) - PROBE_WINDOW;
             if (position < pass->done ||
                 !probes_test(&filter->strays, pass->text.data + position)) {
                 continue;
@@ -168,7 +203,7 @@ static void add_strays(struct filter *filter, struct pass *pass) {
             for (; taken < hits->count && (hits->items[taken] & ~HIT_UNSURE) < position; taken++) {
                 u32_push(merged, hits->items[taken]);
             }
-            report_line(pass, position, false);
+            report_line(pass, position, HIT_UNSURE);
             taken += taken < hits->count && (hits->items[taken] & ~HIT_UNSURE) < pass->done;
         }
     }
@@ -181,8 +216,11 @@ static void add_strays(struct filter *filter, struct pass *pass) {
     }
 }
 
-size_t filter_run(struct filter *filter, struct block block, double rival, struct u32_list *hits) {
-    struct pass pass = {filter, block.text, hits, .margin = rival - filter->cost};
+size_t filter_run(struct filter *filter, struct lazy *lazy, struct block block, double rival,
+                  struct u32_list *hits) {
+    const size_t character = block.is_ascii || !lazy->alphabet->decodes ? 1 : UTF8_MAX_LENGTH;
+    const size_t reach = MIN(filter->longest_match, block.text.size) * character;
+    struct pass pass = {filter, lazy, reach, block.text, hits, .margin = rival - filter->cost};
     const size_t seen = filter->hashes ? run_grams(&pass) : run_probes(&pass);
     const size_t done = bytes_after_last(block.text, seen, filter->terminator);
     if (filter->strays.count > 0 && !block.is_ascii) {

@@ -3,6 +3,7 @@
 #ifndef PDGREP_MATCH_FILTER_H
 #define PDGREP_MATCH_FILTER_H
 
+#include "automata/lazy.h"
 #include "match/gram_filter.h"
 #include "match/hits.h"
 #include "match/plan.h"
@@ -12,7 +13,8 @@ struct filter {
     struct factors *factors;
     const struct scans *scans;
     uint8_t terminator;
-    bool hashes; // which of the next two is in use
+    uint32_t longest_match; // in characters
+    bool hashes;            // which of the next two is in use
     struct probe_filter probed;
     struct gram_filter hashed;
     struct probes strays; // none if the factors have no strays
@@ -25,7 +27,9 @@ struct filter *filter_new(const struct plan *plan, struct bytes sample);
 void filter_free(struct filter *filter);
 
 // Adds the hits of a block to an empty list, for as long as that costs less a byte than `rival`.
-// Returns the offset of the first line that it has not dealt with.
-size_t filter_run(struct filter *filter, struct block block, double rival, struct u32_list *hits);
+// Returns the offset of the first line that it has not dealt with. The lazy DFA judges the factors
+// that are not matches by themselves, so only lines with strays are left unsure.
+size_t filter_run(struct filter *filter, struct lazy *lazy, struct block block, double rival,
+                  struct u32_list *hits);
 
 #endif

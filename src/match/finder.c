@@ -122,7 +122,7 @@ static size_t run_filter(struct finder *finder, struct block block, struct u32_l
     if (!finder->filter) {
         return 0;
     }
-    const size_t done = filter_run(finder->filter, block, rival_cost(finder), hits);
+    const size_t done = filter_run(finder->filter, finder->lazy, block, rival_cost(finder), hits);
     settle(finder, block.text, hits, 0);
     if (done < block.text.size) {
         finder->filter_rest = ((size_t)1 << MIN(finder->filter_failures, LONGEST_REST)) - 1;

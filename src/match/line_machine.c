@@ -49,17 +49,26 @@ static bool is_decided(const struct dfa *dfa, uint32_t state, uint8_t terminator
     return true;
 }
 
-struct line_machine *line_machine_new(struct dfa *dfa, const struct plan *plan) {
+struct line_machine *line_machine_of_marks(struct dfa *dfa, uint32_t first_marked,
+                                           const struct plan *plan) {
     struct line_machine *lines = NEW(struct line_machine);
     lines->scans = plan->scans;
     lines->terminator = (uint8_t)plan->pattern->options.terminator;
-    dfa = restart_at_terminator(dfa, lines->terminator);
-    lines->decided = allocate(dfa->states, sizeof *lines->decided);
+    lines->first_unsure = dfa->states;
+    lines->decided = allocate_zeroed(dfa->states, sizeof *lines->decided);
+    lines->machine = machine_new(
+        dfa, plan_kernel(plan, dfa->states + (first_marked == dfa->states), dfa->width));
+    lines->machine->table.first_marked = first_marked;
+    return lines;
+}
+
+struct line_machine *line_machine_new(struct dfa *dfa, const struct plan *plan) {
+    dfa = restart_at_terminator(dfa, (uint8_t)plan->pattern->options.terminator);
+    struct line_machine *lines = line_machine_of_marks(dfa, dfa->states - 2, plan);
+    lines->first_unsure = dfa->states - 1;
     for (uint32_t state = 0; state < dfa->states; state++) {
         lines->decided[state] = is_decided(dfa, state, lines->terminator);
     }
-    lines->machine = machine_new(dfa, plan_kernel(plan, dfa->states, dfa->width));
-    lines->machine->table.first_marked = dfa->states - 2;
     return lines;
 }
 
@@ -94,10 +103,10 @@ static uint32_t correct_lane(const struct line_machine *lines, struct stretch *s
         }
         truth = step(dfa, truth, text.data[at]);
         guess = step(dfa, guess, text.data[at]);
+        lines->marks[at / 8] &= (uint8_t) ~(1U << at % 8);
+        lines->marks[at / 8] |= (uint8_t)((truth >= first_marked) << at % 8);
         if (text.data[at] == lines->terminator) {
-            lines->marks[at / 8] &= (uint8_t) ~(1U << at % 8);
-            lines->marks[at / 8] |= (uint8_t)((truth >= first_marked) << at % 8);
-            stretch->unsure[lane] |= truth > first_marked;
+            stretch->unsure[lane] |= truth >= lines->first_unsure;
             break;
         }
     }
@@ -115,7 +124,7 @@ static uint32_t run_rest(const struct line_machine *lines, struct stretch *stret
         row = table_step(table, row, stretch->text.data[at]);
         if (row >= marked) {
             mark_byte(lines->marks, at);
-            stretch->unsure[count] |= row > marked;
+            stretch->unsure[count] |= row >= lines->first_unsure * table->classes;
         }
     }
     return row / table->classes;
@@ -144,7 +153,7 @@ static uint32_t run_stretch(struct line_machine *lines, struct bytes text, size_
     if (stretch.lanes.length > 0) {
         machine->kernel->run(&machine->table, &stretch.lanes);
         for (size_t lane = 0; lane < count; lane++) {
-            stretch.unsure[lane] = stretch.lanes.peaks[lane] > machine->table.first_marked;
+            stretch.unsure[lane] = stretch.lanes.peaks[lane] >= lines->first_unsure;
             state =
                 lane == 0 ? stretch.lanes.states[0] : correct_lane(lines, &stretch, lane, state);
         }

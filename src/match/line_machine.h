@@ -13,13 +13,18 @@ struct line_machine {
     struct machine *machine;
     const struct scans *scans;
     uint8_t terminator;
-    bool *decided; // by state: only the terminator leads out
+    uint32_t first_unsure; // of the marked states
+    bool *decided;         // by state: only the terminator leads out
     uint8_t *marks;
     size_t marks_size;
 };
 
 // Takes over a DFA from plan_build_dfa.
 struct line_machine *line_machine_new(struct dfa *dfa, const struct plan *plan);
+// Takes over a DFA whose states from `first_marked` on are marked, and which starts afresh after
+// each terminator. Its hits are the bytes that lead to those states, anywhere in a line.
+struct line_machine *line_machine_of_marks(struct dfa *dfa, uint32_t first_marked,
+                                           const struct plan *plan);
 void line_machine_free(struct line_machine *lines);
 
 // Adds the hits among the lines from `from` on.

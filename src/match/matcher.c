@@ -86,8 +86,7 @@ bool matcher_test_line(struct matcher *matcher, struct bytes line) {
 struct span_finder *matcher_spans(struct matcher *matcher) {
     if (!matcher->spans) {
         matcher->spans = NEW(struct span_finder);
-        span_finder_init(matcher->spans, matcher->plan->pattern, library_of(matcher),
-                         plan_memory(matcher->workers));
+        span_finder_init(matcher->spans, matcher->plan, library_of(matcher), matcher->workers);
     }
     return matcher->spans;
 }

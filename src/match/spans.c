@@ -4,18 +4,24 @@
 
 #define NO_MATCH ((struct span){SIZE_MAX, SIZE_MAX})
 
-void span_finder_init(struct span_finder *finder, const struct pattern *pattern,
-                      struct library_scratch *library, size_t memory) {
-    *finder = (struct span_finder){.pattern = pattern, .library = library};
-    if (pattern->starts) {
-        finder->starts = lazy_new(pattern->starts, memory);
-        finder->ends = lazy_new(pattern->ends, memory);
+// Fewer bytes than this do not fill the lanes.
+#define LEAST_PREPARED_BYTES (2 * KIB)
+// Marks take four bytes each.
+#define MOST_PREPARED_BYTES MIB
+
+void span_finder_init(struct span_finder *finder, const struct plan *plan,
+                      struct library_scratch *library, size_t workers) {
+    *finder = (struct span_finder){.plan = plan, .workers = workers, .library = library};
+    if (plan->pattern->starts) {
+        finder->starts = lazy_new(plan->pattern->starts, plan_memory(workers));
+        finder->ends = lazy_new(plan->pattern->ends, plan_memory(workers));
     }
 }
 
 void span_finder_free(struct span_finder *finder) {
     lazy_free(finder->starts);
     lazy_free(finder->ends);
+    start_machine_free(finder->machine);
     free(finder->start_bits.items);
 }
 
@@ -24,14 +30,42 @@ size_t library_readings(const struct pattern *pattern, struct bytes line) {
                                                                                              : 1;
 }
 
+static uint64_t *clear_start_bits(struct span_finder *finder, struct bytes text) {
+    finder->marked = text;
+    VECTOR_RESERVE(&finder->start_bits, bits_words(text.size));
+    return memset(finder->start_bits.items, 0, bits_words(text.size) * sizeof(uint64_t));
+}
+
+void spans_prepare(struct span_finder *finder, struct block block, const struct spans *runs) {
+    size_t bytes = 0;
+    for (size_t i = 0; i < runs->count; i++) {
+        bytes += runs->items[i].end - runs->items[i].start;
+    }
+    if (!finder->starts || bytes < LEAST_PREPARED_BYTES || block.text.size > MOST_PREPARED_BYTES) {
+        return;
+    }
+    // There is no telling how many more lines will match, so expect a few times as many as so far.
+    finder->bytes_offered += bytes;
+    if (!finder->machine && finder->bytes_offered >= 4 * finder->bytes_at_last_try) {
+        const struct budget budget =
+            plan_budget(finder->plan, 2 * finder->bytes_offered, LAZY_COST, finder->workers);
+        finder->machine = budget.work > 0 ? start_machine_new(finder->plan, budget) : NULL;
+        finder->bytes_at_last_try = MAX(finder->bytes_offered, budget.work);
+    }
+    finder->is_prepared =
+        finder->machine &&
+        start_machine_run(finder->machine, block, runs, clear_start_bits(finder, block.text));
+}
+
+void spans_release(struct span_finder *finder) {
+    finder->is_prepared = false;
+}
+
 static void mark_starts(struct span_finder *finder) {
     const struct bytes line = finder->line;
     struct lazy *lazy = finder->starts;
     const struct alphabet *alphabet = lazy->alphabet;
-    finder->start_bits.count = 0;
-    VECTOR_RESERVE(&finder->start_bits, bits_words(line.size));
-    finder->start_bits.count = bits_words(line.size);
-    uint64_t *bits = memset(finder->start_bits.items, 0, bits_words(line.size) * sizeof *bits);
+    uint64_t *bits = clear_start_bits(finder, line);
     lazy_state state = lazy_start(lazy, SIDE_EDGE);
     for (size_t at = line.size - 1; at > 0 && state != LAZY_DEAD;) {
         const size_t position = at;
@@ -44,13 +78,15 @@ static void mark_starts(struct span_finder *finder) {
     bits[0] |= lazy_advance(lazy, state, SYMBOL_END) >= LAZY_MARK;
 }
 
-// The first start at or after `from`, or SIZE_MAX.
+// The line's first start at or after `from`, or SIZE_MAX.
 static size_t next_start(const struct span_finder *finder, size_t from) {
-    uint64_t mask = UINT64_MAX << from % 64;
-    for (size_t i = from / 64; i < finder->start_bits.count; i++, mask = UINT64_MAX) {
+    const size_t base = (size_t)(finder->line.data - finder->marked.data);
+    uint64_t mask = UINT64_MAX << (base + from) % 64;
+    for (size_t i = (base + from) / 64; i * 64 < base + finder->line.size; i++, mask = UINT64_MAX) {
         uint64_t word = finder->start_bits.items[i] & mask;
         if (word) {
-            return i * 64 + bits_pop(&word);
+            const size_t start = i * 64 + bits_pop(&word) - base;
+            return start < finder->line.size ? start : SIZE_MAX;
         }
     }
     return SIZE_MAX;
@@ -85,7 +121,7 @@ static struct span find_by_library(struct span_finder *finder) {
         struct span *upcoming = &finder->upcoming[i];
         if (!finder->searched[i] || upcoming->start < finder->at) {
             finder->searched[i] = true;
-            if (finder->at > line.size || !finder->pattern->library->methods->find(
+            if (finder->at > line.size || !finder->plan->pattern->library->methods->find(
                                               finder->library, line, finder->at, upcoming)) {
                 *upcoming = NO_MATCH;
             }
@@ -99,15 +135,16 @@ static void begin_at(struct span_finder *finder, struct bytes line, size_t base)
     finder->line = bytes_from(line, base);
     finder->base = base;
     finder->at = 0;
-    finder->readings = library_readings(finder->pattern, finder->line);
+    finder->readings = library_readings(finder->plan->pattern, finder->line);
     memset(finder->searched, 0, sizeof finder->searched);
-    if (finder->starts) {
+    if (finder->starts && !finder->is_prepared) {
         mark_starts(finder);
     }
 }
 
 // The mark is passed over unless a match takes it in.
 void spans_begin(struct span_finder *finder, struct bytes line, size_t mark_size) {
+    finder->is_prepared &= mark_size == 0;
     begin_at(finder, line, 0);
     if (mark_size > 0) {
         struct span first;

@@ -8,19 +8,26 @@
 #define PDGREP_MATCH_SPANS_H
 
 #include "automata/lazy.h"
-#include "match/pattern.h"
+#include "match/start_machine.h"
 
 // A library sees a line that ends in CRLF twice, with the CR and without, so that $ holds at both.
 #define MOST_READINGS 2
 
 struct span_finder {
-    const struct pattern *pattern;
+    const struct plan *plan;
+    size_t workers;                  // that share the memory
     struct library_scratch *library; // borrowed
     struct lazy *starts;
     struct lazy *ends;
+    struct start_machine *machine;
+    uint64_t bytes_offered; // to spans_prepare
+    uint64_t bytes_at_last_try;
+
     struct {
         VECTOR_OF(uint64_t);
     } start_bits;
+    struct bytes marked; // the text that those are for
+    bool is_prepared;    // and it is a whole block
 
     struct bytes line; // with its terminator, and without any byte-order mark that is passed over
     size_t base;       // the size of that mark
@@ -30,9 +37,14 @@ struct span_finder {
     bool searched[MOST_READINGS];
 };
 
-void span_finder_init(struct span_finder *finder, const struct pattern *pattern,
-                      struct library_scratch *library, size_t memory);
+void span_finder_init(struct span_finder *finder, const struct plan *plan,
+                      struct library_scratch *library, size_t workers);
 void span_finder_free(struct span_finder *finder);
+
+// Optional, and only a matter of speed: says that the lines to come are those of these runs of the
+// block, until spans_release.
+void spans_prepare(struct span_finder *finder, struct block block, const struct spans *runs);
+void spans_release(struct span_finder *finder);
 
 // `line` has its terminator, and starts with a byte-order mark of `mark_size` bytes.
 void spans_begin(struct span_finder *finder, struct bytes line, size_t mark_size);

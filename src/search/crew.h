@@ -19,7 +19,7 @@ struct slot {
     _Alignas(CACHE_LINE) struct chunk chunk;
     struct state_map maps[2];
     struct u32_list hits;
-    struct runs runs;
+    struct spans runs;
     struct sink output;
 };
 
@@ -36,7 +36,7 @@ struct crew {
     struct stream stream;
     struct buffer line;
     struct u32_list hits;
-    struct runs runs;
+    struct spans runs;
 };
 
 void crew_init(struct crew *crew, struct plan *plan, size_t sharers);

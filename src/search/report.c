@@ -119,7 +119,11 @@ void report_lead_in(struct report *report, const struct passage *passage, size_t
     print_lines(report, passage, (struct span){first, start}, false);
 }
 
-void report_runs(struct report *report, const struct passage *passage, const struct runs *runs) {
+void report_runs(struct report *report, const struct passage *passage, const struct spans *runs) {
+    const bool wants_spans = report->pattern->options.with_spans && !report->options->inverts;
+    if (wants_spans) {
+        spans_prepare(matcher_spans(report->matcher), passage->block, runs);
+    }
     report->has_group = true;
     for (size_t i = 0; i < runs->count && can_go_on(report); i++) {
         if (i > 0) {
@@ -128,6 +132,9 @@ void report_runs(struct report *report, const struct passage *passage, const str
         const bool shown = print_lines(report, passage, runs->items[i], true);
         report->pending = shown ? report->options->after : 0;
         report->selected_to = passage->offset + runs->items[i].end;
+    }
+    if (wants_spans) {
+        spans_release(matcher_spans(report->matcher));
     }
 }
 
@@ -167,7 +174,7 @@ void report_lead_out(struct report *report, const struct passage *passage) {
     report->cursor = (struct line_cursor){0, 0};
 }
 
-static void add_run(struct runs *runs, size_t start, size_t end, bool joins) {
+static void add_run(struct spans *runs, size_t start, size_t end, bool joins) {
     if (joins && runs->count > 0 && runs->items[runs->count - 1].end == start) {
         runs->items[runs->count - 1].end = end;
     } else if (start < end) {
@@ -176,7 +183,7 @@ static void add_run(struct runs *runs, size_t start, size_t end, bool joins) {
 }
 
 static void truncate_runs(const struct report *report, struct bytes text, uint64_t limit,
-                          struct runs *runs) {
+                          struct spans *runs) {
     size_t kept = 0;
     for (; kept < runs->count && limit > 0; kept++) {
         size_t end = runs->items[kept].start;
@@ -189,7 +196,7 @@ static void truncate_runs(const struct report *report, struct bytes text, uint64
 }
 
 void find_runs(const struct report *report, struct bytes text, struct u32_view hits, uint64_t limit,
-               struct runs *runs) {
+               struct spans *runs) {
     const bool inverts = report->options->inverts;
     size_t done = 0;
     runs->count = 0;

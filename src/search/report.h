@@ -46,18 +46,13 @@ void report_init(struct report *report, const struct search_options *options,
                  const struct plan *plan, struct printer printer);
 void report_free(struct report *report);
 
-// A run is some selected lines in a row.
-struct runs {
-    VECTOR_OF(struct span);
-};
-
-// A passage with selected lines takes report_lead_in, and then report_runs or report_adopt.
-// Every passage then takes report_lead_out.
+// A run is some selected lines in a row. A passage with selected lines takes report_lead_in, and
+// then report_runs or report_adopt. Every passage then takes report_lead_out.
 
 // Prints the context and the separator that come before the first run.
 void report_lead_in(struct report *report, const struct passage *passage, size_t start);
 // Prints from the start of the first run to the end of the last.
-void report_runs(struct report *report, const struct passage *passage, const struct runs *runs);
+void report_runs(struct report *report, const struct passage *passage, const struct spans *runs);
 // Takes over from a fresh report in memory that has printed the runs.
 void report_adopt(struct report *report, const struct report *draft);
 // Prints trailing context, and keeps what the next passage may need for leading context.
@@ -65,6 +60,6 @@ void report_lead_out(struct report *report, const struct passage *passage);
 
 // Finds the runs of at most `limit` selected lines, given the terminators of the matching ones.
 void find_runs(const struct report *report, struct bytes text, struct u32_view hits, uint64_t limit,
-               struct runs *runs);
+               struct spans *runs);
 
 #endif

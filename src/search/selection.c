@@ -34,7 +34,7 @@ static void take_lines(struct selection *selection, const struct finding *findin
                        bool prints) {
     struct report *report = &selection->report;
     const struct passage *passage = &finding->passage;
-    struct runs *runs = &selection->job->crew->runs;
+    struct spans *runs = &selection->job->crew->runs;
     const bool reaches_limit = selection->count + wanted == report->options->max_count;
     selection->count += wanted;
     selection->end = passage->offset + finding->size;

@@ -149,10 +149,10 @@ static void probes_miss_no_candidate(void **state) {
         probes_finish(&probes);
         bool found[400 + PROBE_WINDOW] = {false};
         uint64_t candidates = 0;
-        for (size_t at = 0; (candidates = scans_for(usable_simd(round))->find(&probes, text, &at));
-             at += PROBE_WINDOW) {
+        for (size_t at = 0;
+             (candidates = scans_for(usable_simd(round))->find(&probes, text, &at));) {
             while (candidates) {
-                const size_t position = at + bits_pop(&candidates);
+                const size_t position = at + bits_pop(&candidates) - PROBE_WINDOW;
                 assert_true(position + probes.reach <= text.size);
                 found[position] = true;
             }

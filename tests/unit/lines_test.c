@@ -74,6 +74,7 @@ static void check_filter(struct example *example, struct filter_tally *tally) {
     struct buffer text = {0};
     struct u32_list hits = {0};
     struct filter *filter = NULL;
+    struct lazy *lazy = lazy_new(example->pattern->nfa, MIB);
     plan_init(&plan, example->pattern, &(struct tuning){.simd = usable_simd(example->seed)});
     for (int round = 0; round < 2; round++) {
         example_text(example, random_below(&example->random, 6000), 25, &text);
@@ -82,7 +83,7 @@ static void check_filter(struct example *example, struct filter_tally *tally) {
         if (filter) {
             hits.count = 0;
             const double rival = example->seed % 5 ? COST_IMPOSSIBLE : filter->cost + 0.01;
-            const size_t done = filter_run(filter, block, rival, &hits);
+            const size_t done = filter_run(filter, lazy, block, rival, &hits);
             CHECK(example, done == block.text.size || rival < COST_IMPOSSIBLE);
             tally->sure += check_hits(example, block.text, done, u32_all(&hits));
             tally->hashing += filter->hashes;
@@ -90,6 +91,7 @@ static void check_filter(struct example *example, struct filter_tally *tally) {
         free((void *)block.text.data);
     }
     filter_free(filter);
+    lazy_free(lazy);
     plan_free(&plan);
     free(text.items);
     free(hits.items);
@@ -135,38 +137,63 @@ static void word_lists_miss_no_line(void **state) {
     assert_true(tally.hashing > 50);
 }
 
+// Returns the number of spans.
+static size_t check_spans(struct example *example, struct span_finder *finder, struct bytes line) {
+    const struct bytes text = bytes_slice(line, 0, line.size - 1);
+    struct span match;
+    size_t count = 0;
+    spans_begin(finder, line, 0);
+    for (size_t start = 0; start < text.size; start++) {
+        const size_t end = naive_longest(example, text, start);
+        if (end != SIZE_MAX && end > start) {
+            CHECK(example, spans_next(finder, &match) && match.start == start && match.end == end);
+            start = end - 1;
+            count++;
+        }
+    }
+    CHECK(example, !spans_next(finder, &match));
+    return count;
+}
+
 static void spans_are_leftmost_longest(void **state) {
     (void)state;
     struct buffer text = {0};
+    struct spans lines = {0};
     size_t spans = 0;
-    for (uint64_t seed = 0; seed < 800; seed++) {
+    size_t prepared = 0;
+    for (uint64_t seed = 0; seed < 600; seed++) {
         struct example example;
+        struct plan plan;
         struct span_finder finder;
         example_init(&example, seed, GOAL_CONTAINS, '\n');
-        span_finder_init(&finder, example.pattern, NULL, seed % 4 ? MIB : 0);
-        for (int round = 0; round < 3; round++) {
-            example_text(&example, random_below(&example.random, round == 0 ? 90 : 12), 0, &text);
-            const struct block block = block_of(&text);
-            const struct bytes line = bytes_slice(block.text, 0, block.text.size - 1);
-            struct span match;
-            spans_begin(&finder, block.text, 0);
-            for (size_t start = 0; start < line.size; start++) {
-                const size_t end = naive_longest(&example, line, start);
-                if (end != SIZE_MAX && end > start) {
-                    CHECK(&example,
-                          spans_next(&finder, &match) && match.start == start && match.end == end);
-                    start = end - 1;
-                    spans++;
-                }
+        plan_init(&plan, example.pattern,
+                  &(struct tuning){.simd = usable_simd(seed / 6), .eager = true});
+        span_finder_init(&finder, &plan, NULL, 1);
+        finder.starts->memory_limit = finder.ends->memory_limit = seed % 4 == 1 ? 0 : MIB;
+        example_text(&example, seed % 6 ? 120 : 3000, seed % 5 ? 12 : 70, &text);
+        const struct block block = block_of(&text);
+        lines.count = 0;
+        for (size_t start = 0, end = 0; start < block.text.size; start = end) {
+            end = bytes_find(block.text, start, '\n') + 1;
+            if (random_below(&example.random, 8)) {
+                VECTOR_PUSH(&lines, ((struct span){start, end}));
             }
-            CHECK(&example, !spans_next(&finder, &match));
-            free((void *)block.text.data);
         }
+        spans_prepare(&finder, block, &lines);
+        prepared += finder.is_prepared;
+        for (size_t i = 0; i < lines.count; i++) {
+            spans += check_spans(&example, &finder,
+                                 bytes_slice(block.text, lines.items[i].start, lines.items[i].end));
+        }
+        free((void *)block.text.data);
         span_finder_free(&finder);
+        plan_free(&plan);
         example_free(&example);
     }
     assert_true(spans > 1000);
+    assert_true(prepared > 30);
     free(text.items);
+    free(lines.items);
 }
 
 int test_lines(void) {
