@@ -35,14 +35,23 @@ static void *lay_out(const struct table *table) {
     return banks_new(table);
 }
 
-TARGET_AVX512 SPECIALISED __m512i look_up_128(const uint8_t *entries, __m512i index) {
-    return _mm512_permutex2var_epi8(_mm512_loadu_si512(entries), index,
-                                    _mm512_loadu_si512(entries + 64));
+struct table_256 {
+    __m512i quarters[4];
+};
+
+TARGET_AVX512 SPECIALISED struct table_256 load_256(const uint8_t *entries) {
+    return (struct table_256){{_mm512_loadu_si512(entries), _mm512_loadu_si512(entries + 64),
+                               _mm512_loadu_si512(entries + 128),
+                               _mm512_loadu_si512(entries + 192)}};
 }
 
-TARGET_AVX512 SPECIALISED __m512i look_up_256(const uint8_t *entries, __m512i index) {
-    return _mm512_mask_blend_epi8(_mm512_movepi8_mask(index), look_up_128(entries, index),
-                                  look_up_128(entries + 128, index));
+TARGET_AVX512 SPECIALISED __m512i look_up_128(const __m512i halves[2], __m512i index) {
+    return _mm512_permutex2var_epi8(halves[0], index, halves[1]);
+}
+
+TARGET_AVX512 SPECIALISED __m512i look_up_256(struct table_256 table, __m512i index) {
+    return _mm512_mask_blend_epi8(_mm512_movepi8_mask(index), look_up_128(table.quarters, index),
+                                  look_up_128(table.quarters + 2, index));
 }
 
 // Leaves in steps[T] the byte at text + I * length + T of each lane I.
@@ -72,22 +81,30 @@ TARGET_AVX512 SPECIALISED void transpose(const uint8_t *text, size_t length,
     }
 }
 
-TARGET_AVX512 SPECIALISED __m512i step(const struct banks *banks, enum reach reach, size_t count,
+// The tables that every step needs, in registers.
+struct loaded_banks {
+    struct table_256 offsets;
+    struct table_256 first;
+    const struct banks *all;
+    size_t count;
+};
+
+TARGET_AVX512 SPECIALISED __m512i step(const struct loaded_banks *banks, enum reach reach,
                                        __m512i states, __m512i bytes) {
-    const __m512i index = _mm512_add_epi8(states, look_up_256(banks->offset_of, bytes));
+    const __m512i index = _mm512_add_epi8(states, look_up_256(banks->offsets, bytes));
     if (reach == UP_TO_64) {
-        return _mm512_permutexvar_epi8(index, _mm512_loadu_si512(banks->banks[0]));
+        return _mm512_permutexvar_epi8(index, banks->first.quarters[0]);
     }
     if (reach == UP_TO_128) {
-        return look_up_128(banks->banks[0], index);
+        return look_up_128(banks->first.quarters, index);
     }
-    __m512i next = look_up_256(banks->banks[0], index);
+    __m512i next = look_up_256(banks->first, index);
     if (reach == MANY_BANKS) {
-        __m512i distance = look_up_256(banks->bank_of, bytes);
-        for (size_t bank = 1; bank < count; bank++) {
+        __m512i distance = look_up_256(load_256(banks->all->bank_of), bytes);
+        for (size_t bank = 1; bank < banks->count; bank++) {
             distance = _mm512_sub_epi8(distance, _mm512_set1_epi8(1));
             next = _mm512_mask_mov_epi8(next, _mm512_testn_epi8_mask(distance, distance),
-                                        look_up_256(banks->banks[bank], index));
+                                        look_up_256(load_256(banks->all->banks[bank]), index));
         }
     }
     return next;
@@ -95,8 +112,9 @@ TARGET_AVX512 SPECIALISED __m512i step(const struct banks *banks, enum reach rea
 
 TARGET_AVX512 SPECIALISED void run_sized(const struct table *table, struct lanes *lanes,
                                          enum reach reach, bool marking) {
-    const struct banks *banks = table->layout;
-    const size_t count = banks_needed(table->states, table->classes);
+    const struct banks *all = table->layout;
+    const struct loaded_banks banks = {load_256(all->offset_of), load_256(all->banks[0]), all,
+                                       banks_needed(table->states, table->classes)};
     const __m512i first_marked = _mm512_set1_epi8((char)table->first_marked);
     uint8_t narrow[MOST_LANES];
     shuffle_narrow(lanes->states, narrow);
@@ -108,7 +126,7 @@ TARGET_AVX512 SPECIALISED void run_sized(const struct table *table, struct lanes
         transpose(lanes->text + at, lanes->length, steps);
 #pragma GCC unroll 16
         for (size_t t = 0; t < LANE_STEP; t++) {
-            states = step(banks, reach, count, states, steps[t]);
+            states = step(&banks, reach, states, steps[t]);
             if (marking) {
                 peaks = _mm512_max_epu8(peaks, states);
                 marks[t / 8] =
@@ -172,8 +190,9 @@ TARGET_AVX512 static void run_all(const struct table *table, struct bytes text,
 #pragma GCC unroll 4
         for (size_t part = 0; part < ALL_STATES_PARTS; part++) {
             const uint8_t *column = banks_column(table->layout, text.data[part * length + at]);
-            low[part] = look_up_128(column, low[part]);
-            high[part] = look_up_128(column, high[part]);
+            const __m512i halves[] = {_mm512_loadu_si512(column), _mm512_loadu_si512(column + 64)};
+            low[part] = look_up_128(halves, low[part]);
+            high[part] = look_up_128(halves, high[part]);
         }
     }
     for (size_t part = 0; part < ALL_STATES_PARTS; part++) {

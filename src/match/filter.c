@@ -13,7 +13,7 @@
 
 // One run over a block.
 struct pass {
-    const struct filter *filter;
+    struct filter *filter;
     struct lazy *lazy;
     size_t reach; // no match is longer, in bytes
     struct bytes text;
@@ -157,9 +157,9 @@ static size_t run_probes(struct pass *pass) {
 }
 
 static size_t run_grams(struct pass *pass) {
-    const struct filter *filter = pass->filter;
+    struct filter *filter = pass->filter;
     const struct bytes text = pass->text;
-    uint32_t found[GRAM_STRETCH + 1];
+    struct u32_list *found = &filter->scratch;
     uint8_t padded[2 * GRAM_OVERHANG] = {0};
     size_t at = 0;
     while (at < text.size && can_afford(pass, at)) {
@@ -167,13 +167,14 @@ static size_t run_grams(struct pass *pass) {
         const bool last = left <= GRAM_OVERHANG;
         const size_t positions = last ? left : MIN(left - GRAM_OVERHANG, GRAM_STRETCH);
         const uint8_t *bytes = last ? memcpy(padded, text.data + at, left) : text.data + at;
-        const size_t count = grams_find(&filter->hashed.grams, bytes, positions, found);
+        grams_find(&filter->hashed.grams, filter->scans, bytes, positions, found);
+        gram_filter_prefetch(&filter->hashed, filter->factors, bytes, u32_all(found));
         size_t compared = 0;
-        for (size_t i = 0; i < count; i++) {
-            const size_t position = at + found[i];
+        for (size_t i = 0; i < found->count; i++) {
+            const size_t position = at + found->items[i];
             if (position >= pass->done &&
                 gram_filter_confirms(&filter->hashed, filter->factors, text, position,
-                                     bytes + found[i], &compared)) {
+                                     bytes + found->items[i], &compared)) {
                 judge(pass, position);
             }
         }
@@ -184,7 +185,8 @@ static size_t run_grams(struct pass *pass) {
 }
 
 // Adds the lines that have a stray to the hits, as unsure.
-static void add_strays(struct filter *filter, struct pass *pass) {
+static void add_strays(struct pass *pass) {
+    struct filter *filter = pass->filter;
     struct u32_list *hits = pass->hits;
     struct u32_list *merged = &filter->scratch;
     size_t taken = 0;
@@ -225,7 +227,7 @@ size_t filter_run(struct filter *filter, struct lazy *lazy, struct block block, 
     const size_t done = bytes_after_last(block.text, seen, filter->terminator);
     if (filter->strays.count > 0 && !block.is_ascii) {
         pass.text.size = done;
-        add_strays(filter, &pass);
+        add_strays(&pass);
     }
     return done;
 }

@@ -9,6 +9,9 @@
 #define LARGEST_RETUNED_NFA 4096
 // The longest rest is 2 to this power, in blocks.
 #define LONGEST_REST 6
+// Beside a filter that works, a DFA may save only about this much a byte.
+#define GAIN_OVER_FILTER 0.03
+#define LARGE_DFA 20000
 // A block this small says little about the input.
 #define LEAST_SAMPLE 2048
 
@@ -80,18 +83,17 @@ static bool may_try_machine(const struct finder *finder) {
 }
 
 // What a byte would cost without the filter. A DFA that is yet to be built is guessed to have a
-// state for each of the NFA's.
+// state for each of the NFA's, until a quick attempt shows it to be large.
 static double rival_cost(const struct finder *finder) {
     const struct pattern *pattern = finder->plan->pattern;
     if (finder->machine) {
         return finder->machine->machine->cost;
     }
-    if (!may_try_machine(finder)) {
-        return LAZY_COST;
-    }
-    const uint32_t states = (uint32_t)pattern->nfa->states.count;
+    const uint32_t states = finder->dfa_is_large ? LARGE_DFA : (uint32_t)pattern->nfa->states.count;
     const uint32_t classes = MIN(pattern->alphabet->size, 256);
-    return plan_kernel(finder->plan, states, classes)->cost(states, classes);
+    return may_try_machine(finder)
+               ? plan_kernel(finder->plan, states, classes)->cost(states, classes)
+               : LAZY_COST;
 }
 
 static void tune_filter(struct finder *finder, struct bytes sample) {
@@ -137,8 +139,9 @@ static size_t run_filter(struct finder *finder, struct block block, struct u32_l
 // there is one, when the new is over budget.
 static void build_machine(struct finder *finder, struct block block) {
     const struct plan *plan = finder->plan;
-    const struct budget budget =
-        plan_budget(plan, finder->bytes_expected, LAZY_COST, finder->workers);
+    const bool quick = finder->filter && !finder->machine && !finder->dfa_is_large;
+    const struct budget budget = plan_budget(plan, finder->bytes_expected,
+                                             quick ? GAIN_OVER_FILTER : LAZY_COST, finder->workers);
     const double started = clock_seconds();
     if (!block.is_ascii && plan->pattern->alphabet->decodes) {
         repertoire_add(&finder->repertoire, block.text);
@@ -147,6 +150,11 @@ static void build_machine(struct finder *finder, struct block block) {
     if (dfa) {
         line_machine_free(finder->machine);
         finder->machine = line_machine_new(dfa, plan);
+    }
+    if (quick && !dfa) {
+        finder->dfa_is_large = true;
+        finder->filter_rest = 0;
+        return;
     }
     finder->bytes_at_last_try = MAX(finder->bytes_expected, plan->tuning.eager ? budget.work : 0);
     finder->build_cost = 2 * finder->build_cost + (clock_seconds() - started) * 1e9;

@@ -26,6 +26,7 @@ struct finder {
     size_t filter_rest;       // blocks to go before it is tried again
 
     struct line_machine *machine;
+    bool dfa_is_large;
     uint64_t bytes_at_last_try;
     struct repertoire repertoire;
     double unsure_cost; // spent on lines with other characters, since the machine was built

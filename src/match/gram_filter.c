@@ -87,3 +87,14 @@ bool gram_filter_confirms(const struct gram_filter *filter, const struct factors
     }
     return false;
 }
+
+void gram_filter_prefetch(const struct gram_filter *filter, const struct factors *factors,
+                          const uint8_t *text, struct u32_view positions) {
+    for (size_t i = 0; i < positions.count; i++) {
+        const uint64_t hash = grams_hash(&filter->grams, text + positions.items[i]);
+        const uint32_t link = filter->first_in[hash >> filter->shift];
+        const uint32_t index = link - (link != 0);
+        __builtin_prefetch(&filter->entries[index]);
+        __builtin_prefetch(factors->strings.items.items + factors->strings.ends.items[index] - 1);
+    }
+}

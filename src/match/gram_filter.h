@@ -23,6 +23,11 @@ struct gram_filter {
 bool gram_filter_init(struct gram_filter *filter, const struct factors *factors);
 void gram_filter_free(struct gram_filter *filter);
 
+// Fetches what confirming these positions will need. A large list does not fit in the cache, and in
+// this loop, which has no branches, the misses overlap.
+void gram_filter_prefetch(const struct gram_filter *filter, const struct factors *factors,
+                          const uint8_t *text, struct u32_view positions);
+
 // Whether a factor really has its window at a position. `window` is a padded copy of the text
 // there, or the text itself. Adds the number of factors that it compared to *compared.
 bool gram_filter_confirms(const struct gram_filter *filter, const struct factors *factors,

@@ -66,7 +66,11 @@ struct budget plan_budget(const struct plan *plan, uint64_t bytes, double cost, 
 
 struct dfa *plan_build_dfa(const struct plan *plan, const struct repertoire *repertoire,
                            struct budget budget) {
-    struct dfa *symbolic = budget.work > 0 ? dfa_from_nfa(plan->pattern->nfa, budget) : NULL;
+    // A DFA seldom has fewer states than its NFA, so a long list of words need not even be tried.
+    const struct nfa *nfa = plan->pattern->nfa;
+    const bool hopeless =
+        nfa->states.count * nfa->alphabet->size * sizeof(uint32_t) > budget.memory;
+    struct dfa *symbolic = budget.work > 0 && !hopeless ? dfa_from_nfa(nfa, budget) : NULL;
     if (!symbolic) {
         return NULL;
     }

@@ -5,13 +5,18 @@
 
 // A stream that has outlasted its head is taken to be about this long.
 #define ASSUMED_STREAM_SIZE (64 * MIB)
-// Most streams are short. One gets its threads after this many chunks.
-#define SOLO_CHUNKS 8
+// Most streams are short. Whether one needs threads is asked again after each so many chunks.
+#define TRIAL_CHUNKS 16
+#define PIPE_PATIENCE 2
 
 struct running_job {
     struct job *job;
     const struct job_stages *stages;
     bool reached_end;
+    // While a stream is on trial, with one worker.
+    bool is_on_trial;
+    double trial_started;
+    double seconds_reading;
 };
 
 static double now_if_timed(const struct job *job) {
@@ -19,8 +24,29 @@ static double now_if_timed(const struct job *job) {
 }
 
 static bool claim(void *context, size_t slot) {
-    const struct job *job = ((struct running_job *)context)->job;
-    return source_claim(job->source, &job->crew->slots[slot].chunk);
+    struct running_job *run = context;
+    const double started = run->is_on_trial ? clock_seconds() : 0;
+    const bool claimed = source_claim(run->job->source, &run->job->crew->slots[slot].chunk);
+    if (run->is_on_trial) {
+        run->seconds_reading += clock_seconds() - started;
+    }
+    return claimed;
+}
+
+// A pipe's writer needs a CPU too. While one worker mostly waits for it, more would only slow it.
+static bool wants_help(void *context) {
+    struct running_job *run = context;
+    const struct source *source = run->job->source;
+    if (run->is_on_trial && source->chunks_claimed % TRIAL_CHUNKS == 0) {
+        const double now = clock_seconds();
+        const double busy = now - run->trial_started - run->seconds_reading;
+        run->is_on_trial =
+            S_ISFIFO(source->status.st_mode) &&
+            busy * (double)(run->job->threads - 1) < run->seconds_reading * PIPE_PATIENCE;
+        run->trial_started = now;
+        run->seconds_reading = 0;
+    }
+    return !run->is_on_trial;
 }
 
 static void work(void *context, size_t slot, size_t worker) {
@@ -59,16 +85,20 @@ static void interrupt(void *context) {
 }
 
 bool job_run(struct job *job, const struct job_stages *stages) {
-    struct running_job run = {job, stages, false};
-    const bool on_trial = job->source->size == SIZE_UNKNOWN && job->crew->plan->tuning.threads == 0;
+    struct running_job run = {.job = job, .stages = stages};
+    if (job->threads > 1 && job->source->size == SIZE_UNKNOWN &&
+        job->crew->plan->tuning.threads == 0) {
+        run.is_on_trial = true;
+        run.trial_started = clock_seconds();
+    }
     pipeline_run(&(struct pipeline){.context = &run,
                                     .claim = claim,
                                     .work = work,
                                     .commit = commit,
                                     .interrupt = interrupt,
+                                    .wants_help = wants_help,
                                     .workers = job->threads,
-                                    .slots_per_worker = SLOTS_PER_WORKER,
-                                    .solo_tasks = on_trial ? SOLO_CHUNKS : 0});
+                                    .slots_per_worker = SLOTS_PER_WORKER});
     return run.reached_end;
 }
 

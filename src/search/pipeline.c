@@ -20,7 +20,9 @@ struct shared {
     const struct pipeline *pipeline;
     size_t slot_count;
     struct worker *workers;
-    size_t started; // only the first worker uses this
+    // Only the first worker uses these two.
+    bool has_started;
+    size_t started;
     atomic_bool stopped;
 
     pthread_mutex_t claim_lock;
@@ -100,6 +102,7 @@ static void commit_ready_tasks(const struct worker *worker) {
 }
 
 static void start_threads(struct shared *shared) {
+    shared->has_started = true;
     while (shared->started < shared->pipeline->workers) {
         struct worker *worker = &shared->workers[shared->started];
         if (!thread_start(&worker->thread, shared->started, work_until_done, worker)) {
@@ -121,7 +124,7 @@ static void *work_until_done(void *argument) {
         if (slot == NO_SLOT || !claim(shared, slot, &number)) {
             return NULL;
         }
-        if (number == pipeline->solo_tasks) {
+        if (worker->index == 0 && !shared->has_started && pipeline->wants_help(pipeline->context)) {
             start_threads(shared);
         }
         pipeline->work(pipeline->context, slot, worker->index);

@@ -25,10 +25,11 @@ struct pipeline {
     bool (*commit)(void *context, size_t slot, size_t worker);
     // Optional: ends a claim that is waiting, after a stop.
     void (*interrupt)(void *context);
+    // Whether the other workers are worth starting. Asked after each claim, until they are.
+    bool (*wants_help)(void *context);
 
     size_t workers; // the calling thread is the first. Fewer run if threads cannot be started
     size_t slots_per_worker;
-    size_t solo_tasks; // no thread is started until more than this many have been claimed
 };
 
 void pipeline_run(const struct pipeline *pipeline);

@@ -75,6 +75,11 @@ static bool claim(void *context, size_t slot) {
     return batch->count > 0;
 }
 
+static bool wants_help(void *context) {
+    const struct search *search = context;
+    return search->crews[0].plan->tuning.threads > 0 || search->batches_claimed > SOLO_BATCHES;
+}
+
 static void work(void *context, size_t slot, size_t worker) {
     struct search *search = context;
     struct batch *batch = &search->batches[slot];
@@ -184,9 +189,9 @@ enum exit_status search_all(const struct search_options *options, struct plan *p
                                     .claim = claim,
                                     .work = work,
                                     .commit = commit,
+                                    .wants_help = wants_help,
                                     .workers = search.workers,
-                                    .slots_per_worker = BATCHES_PER_WORKER,
-                                    .solo_tasks = plan->tuning.threads > 0 ? 0 : SOLO_BATCHES});
+                                    .slots_per_worker = BATCHES_PER_WORKER});
     const enum exit_status status = finish(&search);
     if (options->shows_stats) {
         print_stats(search.crews, search.workers, clock_seconds() - started);
