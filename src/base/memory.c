@@ -1,7 +1,10 @@
 #include "base/memory.h"
 
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 // Never zero, so that NULL from the allocator always means failure.
 static size_t total_size(size_t count, size_t size) {
@@ -31,8 +34,23 @@ void *allocate_aligned(size_t size) {
     return checked(aligned_alloc(CACHE_LINE, total_size(size / CACHE_LINE + 1, CACHE_LINE)));
 }
 
+// A block that grows this large is about to be filled, and small pages would make that several
+// times slower. The advice covers the pages that the block touches, so as not to split its mapping.
+static void *with_huge_pages(void *block, size_t size) {
+#ifdef MADV_HUGEPAGE
+    if (size >= 2 * HUGE_PAGE) {
+        const size_t lead = (uintptr_t)block % (size_t)sysconf(_SC_PAGESIZE);
+        madvise((char *)block - lead, lead + size, MADV_HUGEPAGE);
+    }
+#else
+    (void)size;
+#endif
+    return block;
+}
+
 void *reallocate(void *block, size_t count, size_t size) {
-    return checked(realloc(block, total_size(count, size)));
+    const size_t total = total_size(count, size);
+    return with_huge_pages(checked(realloc(block, total)), total);
 }
 
 void *grow(void *items, size_t *capacity, size_t needed, size_t size) {

@@ -11,6 +11,7 @@
 #define KIB ((size_t)1 << 10)
 #define MIB ((size_t)1 << 20)
 #define CACHE_LINE 64
+#define HUGE_PAGE (2 * MIB)
 
 // For a function that is specialised by the constants that its callers pass.
 #define SPECIALISED static inline __attribute__((always_inline))

@@ -16,7 +16,6 @@
 
 #include <malloc.h>
 
-#define HUGE_PAGE (2 * MIB)
 #define SMALL_PAGES (128 * KIB)
 #define FIRST_HEAP (32 * MIB)
 #define LARGEST_FROM_HEAP (4 * MIB)

@@ -13,28 +13,55 @@ uint32_t table_run(const struct table *table, uint32_t state, struct bytes text)
     return row / table->classes;
 }
 
-__attribute__((noinline)) static void report(const struct table *table, struct lanes *lanes,
-                                             size_t lane, size_t at, size_t row) {
-    mark_byte(lanes->marks, lane * lanes->length + at);
-    lanes->peaks[lane] = MAX(lanes->peaks[lane], (uint32_t)row / table->classes);
+// The loop is short of registers, so it does not stop for marks. It stores each row that it
+// reaches, and only a group of steps that has a marked one is looked at again.
+static void report(const struct table *table, struct lanes *lanes, size_t at, size_t lane,
+                   const uint32_t visited[LANE_STEP]) {
+    const uint32_t first_marked = table->first_marked * table->classes;
+    uint32_t marks = 0;
+    uint32_t peak = 0;
+#pragma GCC unroll 16
+    for (size_t step = 0; step < LANE_STEP; step++) {
+        marks |= (uint32_t)(visited[step] >= first_marked) << step;
+        peak = MAX(peak, visited[step]);
+    }
+    uint8_t *first = lanes->marks + (lane * lanes->length + at) / 8;
+    first[0] = (uint8_t)marks;
+    first[1] = (uint8_t)(marks >> 8);
+    lanes->peaks[lane] = MAX(lanes->peaks[lane], peak / table->classes);
+}
+
+// Compilers turn this into a few vector instructions on any CPU.
+SPECIALISED bool any_marked(const uint32_t visited[LANE_STEP], uint32_t first_marked) {
+    uint32_t all_below = UINT32_MAX;
+    for (size_t step = 0; step < LANE_STEP; step++) {
+        all_below &= visited[step] - first_marked;
+    }
+    return all_below >> 31 == 0;
 }
 
 SPECIALISED void run(const struct table *table, struct lanes *lanes, size_t count, bool marking) {
     const uint32_t *next = table->next;
-    const size_t first_marked = (size_t)table->first_marked * table->classes;
     const size_t length = lanes->length;
-    const uint8_t *text = lanes->text;
     size_t rows[INTERLEAVED_LANES];
     for (size_t lane = 0; lane < count; lane++) {
         rows[lane] = (size_t)lanes->states[lane] * table->classes;
         lanes->peaks[lane] = 0;
     }
-    for (size_t at = 0; at < length; at++) {
+    for (size_t at = 0; at < length; at += LANE_STEP) {
+        const uint8_t *text = lanes->text + at;
+        uint32_t visited[INTERLEAVED_LANES][LANE_STEP];
+#pragma GCC unroll 16
+        for (size_t step = 0; step < LANE_STEP; step++) {
 #pragma GCC unroll 8
-        for (size_t lane = 0; lane < count; lane++) {
-            rows[lane] = next[rows[lane] + table->class_of[text[lane * length + at]]];
-            if (marking && UNLIKELY(rows[lane] >= first_marked)) {
-                report(table, lanes, lane, at, rows[lane]);
+            for (size_t lane = 0; lane < count; lane++) {
+                rows[lane] = next[rows[lane] + table->class_of[text[lane * length + step]]];
+                visited[lane][step] = (uint32_t)rows[lane];
+            }
+        }
+        for (size_t lane = 0; lane < count && marking; lane++) {
+            if (any_marked(visited[lane], table->first_marked * table->classes)) {
+                report(table, lanes, at, lane, visited[lane]);
             }
         }
     }
@@ -58,7 +85,7 @@ static void run_interleaved(const struct table *table, struct lanes *lanes) {
 // Real text visits few of a large table's rows, so size costs less than it does on random input.
 static double cache_factor(uint32_t states, uint32_t classes) {
     const size_t size = (size_t)states * classes * sizeof(uint32_t);
-    return 1 + 0.4 * (size > 64 * KIB) + 0.8 * (size > MIB);
+    return 1 + 0.6 * (size > 64 * KIB) + 1.6 * (size > MIB / 2);
 }
 
 static double sequential_cost(uint32_t states, uint32_t classes) {

@@ -7,7 +7,7 @@
 #define COMPARISON_COST 6.0
 #define HIT_COST 8.0
 // Of hashing one position.
-#define GRAM_COST 0.5
+#define GRAM_COST 0.4
 // Matches come in bursts, so the filter may overspend by what this much text would cost its rival.
 #define SLACK_BYTES (32 * KIB)
 
@@ -18,8 +18,9 @@ struct pass {
     size_t reach; // no match is longer, in bytes
     struct bytes text;
     struct u32_list *hits;
-    size_t done;   // the end of the last line that has been decided
-    double spent;  // beyond the filter's own cost a byte
+    size_t done;  // the end of the last line that has been decided
+    double spent; // beyond the filter's own cost a byte
+    double lazy_cost;
     double margin; // what it may spend so, a byte
 };
 
@@ -119,7 +120,7 @@ static void judge(struct pass *pass, size_t position) {
         at > 0 ? alphabet_read_back(lazy->alphabet, pass->text, &at) : SYMBOL_END;
     const lazy_state state = lazy_run(lazy, lazy_start(lazy, lazy->alphabet->sides[before]),
                                       bytes_slice(pass->text, part.start, part.end));
-    pass->spent += HIT_COST + (double)(part.end - part.start) * LAZY_COST;
+    pass->spent += HIT_COST + (double)(part.end - part.start) * pass->lazy_cost;
     if (state == lazy_matched(lazy)) {
         report_line(pass, position, 0);
     } else if (pass->text.data[part.end - 1] == pass->filter->terminator) {
@@ -222,7 +223,13 @@ size_t filter_run(struct filter *filter, struct lazy *lazy, struct block block, 
                   struct u32_list *hits) {
     const size_t character = block.is_ascii || !lazy->alphabet->decodes ? 1 : UTF8_MAX_LENGTH;
     const size_t reach = MIN(filter->longest_match, block.text.size) * character;
-    struct pass pass = {filter, lazy, reach, block.text, hits, .margin = rival - filter->cost};
+    struct pass pass = {filter,
+                        lazy,
+                        reach,
+                        block.text,
+                        hits,
+                        .lazy_cost = LAZY_COST * (character > 1 ? 2 : 1),
+                        .margin = rival - filter->cost};
     const size_t seen = filter->hashes ? run_grams(&pass) : run_probes(&pass);
     const size_t done = bytes_after_last(block.text, seen, filter->terminator);
     if (filter->strays.count > 0 && !block.is_ascii) {

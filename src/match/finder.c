@@ -178,7 +178,7 @@ void finder_run(struct finder *finder, struct block block, struct u32_list *hits
         return;
     }
     const size_t first = hits->count;
-    line_machine_run(finder->machine, block.text, at, hits);
+    line_machine_run(finder->machine, line_machine_start(finder->machine), block.text, at, hits);
     finder->transitions += block.text.size - at;
     finder->unsure_cost += (double)settle(finder, block.text, hits, first) * LAZY_COST;
 }

@@ -167,17 +167,17 @@ static uint32_t run_stretch(struct line_machine *lines, struct bytes text, size_
     return state;
 }
 
-void line_machine_run(struct line_machine *lines, struct bytes text, size_t from,
-                      struct u32_list *hits) {
+uint32_t line_machine_run(struct line_machine *lines, uint32_t state, struct bytes text,
+                          size_t from, struct u32_list *hits) {
     const size_t needed = marks_size(MIN(text.size - from, LONGEST_STRETCH));
     if (needed > lines->marks_size) {
         free(lines->marks);
         lines->marks_size = MAX(needed, 2 * lines->marks_size);
         lines->marks = allocate_zeroed(lines->marks_size, 1);
     }
-    uint32_t state = lines->machine->dfa->start;
     for (size_t at = from; at < text.size; at += LONGEST_STRETCH) {
         const struct bytes stretch = bytes_slice(text, at, MIN(at + LONGEST_STRETCH, text.size));
         state = run_stretch(lines, stretch, at, state, hits);
     }
+    return state;
 }

@@ -27,8 +27,12 @@ struct line_machine *line_machine_of_marks(struct dfa *dfa, uint32_t first_marke
                                            const struct plan *plan);
 void line_machine_free(struct line_machine *lines);
 
-// Adds the hits among the lines from `from` on.
-void line_machine_run(struct line_machine *lines, struct bytes text, size_t from,
-                      struct u32_list *hits);
+// Adds the hits from `from` on, given the state there, and returns the state at the end.
+uint32_t line_machine_run(struct line_machine *lines, uint32_t state, struct bytes text,
+                          size_t from, struct u32_list *hits);
+
+static inline uint32_t line_machine_start(const struct line_machine *lines) {
+    return lines->machine->dfa->start;
+}
 
 #endif

@@ -6,8 +6,6 @@
 
 // Fewer bytes than this do not fill the lanes.
 #define LEAST_PREPARED_BYTES (2 * KIB)
-// Marks take four bytes each.
-#define MOST_PREPARED_BYTES MIB
 
 void span_finder_init(struct span_finder *finder, const struct plan *plan,
                       struct library_scratch *library, size_t workers) {
@@ -41,7 +39,7 @@ void spans_prepare(struct span_finder *finder, struct block block, const struct 
     for (size_t i = 0; i < runs->count; i++) {
         bytes += runs->items[i].end - runs->items[i].start;
     }
-    if (!finder->starts || bytes < LEAST_PREPARED_BYTES || block.text.size > MOST_PREPARED_BYTES) {
+    if (!finder->starts || bytes < LEAST_PREPARED_BYTES) {
         return;
     }
     // There is no telling how many more lines will match, so expect a few times as many as so far.

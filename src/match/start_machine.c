@@ -4,6 +4,9 @@
 
 #include <stdlib.h>
 
+// It stays in the cache, and gives each of 64 lanes an odd number of cache lines.
+#define COPY_SIZE (132 * KIB)
+
 // Renumbers the states so that the accepting ones come last, and returns the first of those.
 static uint32_t accepting_last(struct dfa **dfa) {
     const struct dfa *old = *dfa;
@@ -49,6 +52,7 @@ void start_machine_free(struct start_machine *starts) {
     if (starts) {
         line_machine_free(starts->lanes);
         free(starts->reversed.items);
+        free(starts->pieces.items);
         free(starts->marks.items);
         free(starts);
     }
@@ -69,33 +73,51 @@ static void add_reversed(struct buffer *buffer, struct bytes text) {
     buffer->count += text.size;
 }
 
-bool start_machine_run(struct start_machine *starts, struct block block, const struct spans *runs,
-                       uint64_t *bits) {
-    struct buffer *reversed = &starts->reversed;
-    if (starts->alphabet->decodes && !block.is_ascii) {
-        return false;
-    }
-    // Each line's terminator moves from its end to its start, so that it still comes last.
-    reversed->count = 0;
-    for (size_t i = runs->count; i-- > 0;) {
-        add_reversed(reversed,
-                     bytes_slice(block.text, runs->items[i].start, runs->items[i].end - 1));
-        buffer_add_byte(reversed, starts->lanes->terminator);
-    }
-    if (starts->alphabet->crlf != SYMBOL_END && memchr(reversed->items, '\r', reversed->count)) {
-        return false;
-    }
+// Runs the pieces that have been copied, and empties the copy.
+static uint32_t run_copy(struct start_machine *starts, uint32_t state, uint64_t *bits) {
     starts->marks.count = 0;
-    line_machine_run(starts->lanes, buffer_bytes(reversed), 0, &starts->marks);
-    // A match is noticed one symbol late, so a mark is at the byte before its start.
-    const struct span *run = &runs->items[runs->count - 1];
-    size_t run_start = 0; // in the copy
+    state =
+        line_machine_run(starts->lanes, state, buffer_bytes(&starts->reversed), 0, &starts->marks);
+    const struct span *piece = starts->pieces.items;
+    size_t piece_start = 0; // in the copy
     for (size_t i = 0; i < starts->marks.count; i++) {
         const size_t mark = starts->marks.items[i];
-        for (; mark - run_start >= run->end - run->start; run--) {
-            run_start += run->end - run->start;
+        for (; mark - piece_start >= piece->end - piece->start; piece++) {
+            piece_start += piece->end - piece->start;
         }
-        bits_set(bits, run->end - 1 - (mark - run_start));
+        bits_set(bits, piece->end - 1 - (mark - piece_start));
     }
+    starts->reversed.count = 0;
+    starts->pieces.count = 0;
+    return state;
+}
+
+// A match is noticed one symbol late. So a piece is a span of positions, and what is copied for
+// each is the byte before it; before the start of a run, that is a terminator.
+static void copy_piece(struct start_machine *starts, struct bytes text, struct span piece) {
+    VECTOR_PUSH(&starts->pieces, piece);
+    add_reversed(&starts->reversed,
+                 bytes_slice(text, piece.start - (piece.start > 0), piece.end - 1));
+    if (piece.start == 0) {
+        buffer_add_byte(&starts->reversed, starts->lanes->terminator);
+    }
+}
+
+bool start_machine_run(struct start_machine *starts, struct block block, const struct spans *runs,
+                       uint64_t *bits) {
+    if ((starts->alphabet->decodes && !block.is_ascii) ||
+        (starts->alphabet->crlf != SYMBOL_END && memchr(block.text.data, '\r', block.text.size))) {
+        return false;
+    }
+    uint32_t state = line_machine_start(starts->lanes);
+    for (size_t i = runs->count; i-- > 0;) {
+        for (struct span left = runs->items[i]; left.start < left.end;) {
+            const size_t size = MIN(left.end - left.start, COPY_SIZE - starts->reversed.count);
+            copy_piece(starts, block.text, (struct span){left.end - size, left.end});
+            left.end -= size;
+            state = starts->reversed.count == COPY_SIZE ? run_copy(starts, state, bits) : state;
+        }
+    }
+    run_copy(starts, state, bits);
     return true;
 }

@@ -11,6 +11,7 @@ struct start_machine {
     const struct alphabet *alphabet;
     struct line_machine *lanes;
     struct buffer reversed;
+    struct spans pieces; // of the block, in the order of the copy
     struct u32_list marks;
 };
 

@@ -142,8 +142,10 @@ static void work(void *context, size_t index, struct matcher *matcher) {
 
 static bool select_seam(struct line_job *lines, struct matcher *matcher, bool matches) {
     const struct seam *seam = &lines->seam;
+    const bool is_ascii =
+        matches && lines->job->crew->plan->scans->census(seam_text(seam)).is_ascii;
     struct finding finding = {
-        .passage = {{seam_text(seam), false}, seam->offset, 0, seam->mark_size},
+        .passage = {{seam_text(seam), is_ascii}, seam->offset, 0, seam->mark_size},
         .is_one_line = true,
         .size = seam->size,
         .lines = 1};

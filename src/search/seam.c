@@ -3,6 +3,7 @@
 #include "base/system.h"
 
 #define LONG_PIECE (64 * KIB)
+#define MOST_SPARE_ROOM (512 * MIB)
 // From this size, a line is worth a filter or a kernel.
 #define LEAST_BLOCK (4 * KIB)
 
@@ -53,6 +54,18 @@ struct bytes seam_text(const struct seam *seam) {
     return buffer_bytes(&seam->job->crew->line);
 }
 
+// Moving a large block is slow, so room grows in large steps, but never past the end of the file.
+static void keep(const struct seam *seam, struct bytes piece) {
+    struct buffer *line = &seam->job->crew->line;
+    const uint64_t size = seam->job->source->size;
+    if (line->count + piece.size > line->capacity && line->count >= MIB && size != SIZE_UNKNOWN &&
+        size >= seam->offset + seam->size) {
+        const size_t rest = (size_t)MIN(size - seam->offset - line->count + 1, MOST_SPARE_ROOM);
+        VECTOR_RESERVE(line, rest);
+    }
+    buffer_add(line, piece);
+}
+
 void seam_add(struct seam *seam, struct matcher *matcher, struct bytes piece,
               const struct state_map *map) {
     struct stream *stream = &seam->job->crew->stream;
@@ -66,7 +79,7 @@ void seam_add(struct seam *seam, struct matcher *matcher, struct bytes piece,
         stream_feed(stream, matcher_speculator(matcher, stream->machine), piece, map);
     }
     if (!seam->is_long || seam->keeps_text) {
-        buffer_add(&seam->job->crew->line, piece);
+        keep(seam, piece);
     }
 }
 

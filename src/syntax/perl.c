@@ -21,6 +21,7 @@ struct perl {
     struct parser *parser;
     struct flags flags;
     unsigned groups;
+    size_t branch_start; // the offset of the first item of the outermost branch
     bool lost;
 };
 
@@ -96,6 +97,22 @@ static void apply_flags(struct perl *perl, struct token token) {
     }
 }
 
+// Text that is looked for just before or after a whole match must be in the line too. Keeping it
+// lets the filters find (?<=user=)\w+ as fast as user=\w+. The cursor is past the lookaround.
+static bool extends_match(struct perl *perl, struct token open) {
+    const struct parser *parser = perl->parser;
+    const uint8_t *spelling = parser->text.data + open.start;
+    if (parser->depth > 0 || parser->options->whole_lines || parser->options->whole_words ||
+        parser->text.data[open.end - 1] != '=') {
+        return false;
+    }
+    const enum token_kind next = peek(perl).kind;
+    if (spelling[2] != '<') {
+        return next == TOKEN_END || next == TOKEN_OR;
+    }
+    return open.start == perl->branch_start && (next < TOKEN_STAR || next > TOKEN_INTERVAL);
+}
+
 static node_id parse_group(struct perl *perl, struct token open) {
     struct parser *parser = perl->parser;
     const struct flags outer = perl->flags;
@@ -113,7 +130,7 @@ static node_id parse_group(struct perl *perl, struct token open) {
         return give_up(perl, open);
     }
     perl->flags = outer;
-    return open.kind == TOKEN_LOOKAROUND ? NODE_EMPTY : body;
+    return open.kind == TOKEN_LOOKAROUND && !extends_match(perl, open) ? NODE_EMPTY : body;
 }
 
 // \Z, and $ outside multiline mode in a whole file, hold before a final newline. That takes two
@@ -246,6 +263,8 @@ static node_id parse_branch(struct perl *perl) {
          token.kind != TOKEN_END && token.kind != TOKEN_OR && token.kind != TOKEN_CLOSE;
          token = peek(perl)) {
         const size_t height = parser->stack.count;
+        perl->branch_start =
+            parser->depth == 0 && height == mark ? token.start : perl->branch_start;
         parser->at = token.end;
         if (token.kind == TOKEN_FLAGS && parser->text.data[token.end - 1] == ')') {
             apply_flags(perl, token);

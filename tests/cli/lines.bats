@@ -98,6 +98,7 @@ load helpers
     { echo first && repeat 3000000 a && printf needle && repeat 500000 b && printf '\nlast\n'; } >f
     for jobs in 1 3; do
         same "$(pdgrep -j$jobs -nbo 'ne*dle' f)" 2:3000006:needle
+        same "$(pdgrep -j$jobs -bo 'aan\|^a\|b$' f | xargs)" '6:a 3000004:aan 3500011:b'
         same "$(pdgrep -j$jobs -c '^a*needleb*$' f)" 1
         same "$(pdgrep -j$jobs -vn needle <(cat f))" $'1:first\n3:last'
         same "$(pdgrep -j$jobs 'a\(n\)\(e\)\2' f | wc -c)" 3500007

@@ -105,6 +105,9 @@ load helpers
     given 'foobar\nfoobaz\naa\n(a(b))\n'
     gives 0 'foobaz\n' -P 'foo(?!bar)'
     gives 0 'aa\n' -P '^(.)\1$'
+    gives 0 'b\nb\n' -oP '(?<=foo)b(?=a)'
+    gives 0 'r\n' -oP '(?<=x)?(?<=ba)r(?=x)?|z(?<=foo)'
+    gives 0 'aa\n' -xP '(?<=^)aa(?=$)'
     gives 1 '' -P '^a++a'
     gives 0 '(a(b))\n' -xP '(\((?:[^()]|(?1))*\))'
     refuses 'the -P option only supports a single pattern' -P -e a -e b
@@ -125,7 +128,7 @@ load helpers
 
 @test "a limit of PCRE2's is an error, after the lines before it" {
     given "ab!\n$(repeat 60 a)!b\nab!\n"
-    gives 2 'ab!\n' -P '^(a+)+(?=\d)|^ab'
+    gives 2 'ab!\n' -P '^(a+)+(?![!a])|^ab'
     contains "$stderr" "exceeded PCRE's backtracking limit"
 }
 
