@@ -9,7 +9,7 @@ AC_PROG_CC
 AC_USE_SYSTEM_EXTENSIONS
 AC_SYS_LARGEFILE
 AM_PROG_AR
-AC_SUBST([AR_FLAGS], [cr])
+AC_SUBST([ARFLAGS], [cr])
 AC_PROG_RANLIB
 
 # These two make files that a release tarball already has.
@@ -21,26 +21,60 @@ AS_IF([test -z "$CC_FOR_BUILD"],
 AC_SEARCH_LIBS([pthread_create], [pthread], [], [AC_MSG_ERROR([pthreads are needed])])
 AC_CHECK_HEADERS([sys/platform/x86.h])
 AC_CHECK_FUNCS([memrchr pthread_attr_setaffinity_np re_compile_pattern sched_getaffinity])
+AC_SEARCH_LIBS([dlopen], [dl], [], [AC_MSG_ERROR([dlopen is needed])])
+AC_SEARCH_LIBS([iconv_open], [iconv], [], [AC_MSG_ERROR([iconv is needed])])
 
-# PD_FEATURE(name, header, library, function, what it gives)
+# PD_FEATURE(name, what it gives, a test that sets have_NAME)
 features=
 missing=
 AC_DEFUN([PD_FEATURE], [
-  AC_ARG_WITH([$1], [AS_HELP_STRING([--without-$1], [leave out $5])], [], [with_$1=check])
+  AC_ARG_WITH([$1], [AS_HELP_STRING([--without-$1], [leave out $2])], [], [with_$1=check])
   have_$1=no
-  AS_IF([test "$with_$1" != no],
-        [AC_CHECK_HEADER([$2], [AC_CHECK_LIB([$3], [$4], [have_$1=yes])], [],
-                         [#define PCRE2_CODE_UNIT_WIDTH 8])])
+  AS_IF([test "$with_$1" != no], [$3])
   AS_IF([test "$have_$1" = yes],
-        [AC_DEFINE(m4_toupper([HAVE_$1]), [1], [Define to have $5.])
-         LIBS="-l$3 $LIBS"
+        [AC_DEFINE(m4_toupper([HAVE_$1]), [1], [Define to have $2.])
          features="$features $1"],
-        [test "$with_$1" = yes], [AC_MSG_ERROR([$1 was asked for, and $2 or lib$3 is missing])],
+        [test "$with_$1" = yes], [AC_MSG_ERROR([$1 was asked for, and cannot be found])],
         [missing="$missing $1"])
 ])
-PD_FEATURE([pcre2], [pcre2.h], [pcre2-8], [pcre2_compile_8], [-P])
-AC_DEFINE_UNQUOTED([FEATURES], ["$features"], [The optional features, each after a blank.])
 
+# PD_LIBRARY(name, what it gives, header, library, function). It does not add to LIBS: the
+# decompressors are loaded at run time.
+AC_DEFUN([PD_LIBRARY], [
+  PD_FEATURE([$1], [$2],
+             [AC_CHECK_HEADER([$3], [AC_CHECK_LIB([$4], [$5], [have_$1=yes])], [],
+                              [#define PCRE2_CODE_UNIT_WIDTH 8])])
+])
+PD_LIBRARY([pcre2], [-P], [pcre2.h], [pcre2-8], [pcre2_compile_8])
+AS_IF([test "$have_pcre2" = yes], [LIBS="-lpcre2-8 $LIBS"])
+PD_LIBRARY([zlib], [gzip decompression], [zlib.h], [z], [inflate])
+PD_LIBRARY([zstd], [zstd decompression], [zstd.h], [zstd], [ZSTD_DCtx_setParameter])
+PD_LIBRARY([xz], [xz decompression], [lzma.h], [lzma], [lzma_code])
+PD_LIBRARY([bzip2], [bzip2 decompression], [bzlib.h], [bz2], [BZ2_bzDecompress])
+
+# MPICH's and Open MPI's compiler wrappers both print their flags for -show. Only the include and
+# library flags are taken, so that pdgrep-mpi is built by the same compiler as the rest.
+AC_ARG_VAR([MPICC], [MPI's compiler wrapper (default: mpicc)])
+AC_DEFUN([PD_FIND_MPI], [
+  AC_MSG_CHECKING([for MPI])
+  for flag in $(${MPICC:-mpicc} -show 2>/dev/null); do
+    AS_CASE([$flag],
+            [-I*], [MPI_CPPFLAGS="$MPI_CPPFLAGS -isystem $(echo "$flag" | cut -c3-)"],
+            [-L* | -l* | -Wl,-rpath* | -Wl,/*], [MPI_LIBS="$MPI_LIBS $flag"])
+  done
+  saved_CPPFLAGS=$CPPFLAGS saved_LIBS=$LIBS
+  CPPFLAGS="$CPPFLAGS $MPI_CPPFLAGS" LIBS="$MPI_LIBS $LIBS"
+  AC_LINK_IFELSE([AC_LANG_PROGRAM([#include <mpi.h>], [MPI_Finalize(); return MPI_COMM_TYPE_SHARED;])],
+                 [have_mpi=yes])
+  CPPFLAGS=$saved_CPPFLAGS LIBS=$saved_LIBS
+  AC_MSG_RESULT([$have_mpi])
+])
+PD_FEATURE([mpi], [pdgrep-mpi], [PD_FIND_MPI])
+AC_SUBST([MPI_CPPFLAGS])
+AC_SUBST([MPI_LIBS])
+AM_CONDITIONAL([HAVE_MPI], [test "$have_mpi" = yes])
+
+AC_DEFINE_UNQUOTED([FEATURES], ["$features"], [The optional features, each after a blank.])
 
 AC_ARG_ENABLE([strict], [AS_HELP_STRING([--enable-strict], [make many warnings errors in src/])])
 AS_IF([test "$enable_strict" = yes],

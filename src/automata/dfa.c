@@ -17,6 +17,15 @@ struct dfa *dfa_new(uint32_t states, uint32_t width) {
     return dfa;
 }
 
+struct dfa *dfa_copy(const struct dfa *dfa) {
+    struct dfa *copy = dfa_new(dfa->states, dfa->width);
+    copy->start = dfa->start;
+    memcpy(copy->next, dfa->next, (size_t)dfa->states * dfa->width * sizeof *dfa->next);
+    memcpy(copy->verdicts, dfa->verdicts, dfa->states);
+    memcpy(copy->class_of, dfa->class_of, sizeof dfa->class_of);
+    return copy;
+}
+
 void dfa_free(struct dfa *dfa) {
     if (dfa) {
         free(dfa->next);

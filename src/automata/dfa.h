@@ -30,6 +30,7 @@ struct budget {
 
 // The transitions are left for the caller to fill.
 struct dfa *dfa_new(uint32_t states, uint32_t width);
+struct dfa *dfa_copy(const struct dfa *dfa);
 void dfa_free(struct dfa *dfa);
 
 static inline uint32_t dfa_next(const struct dfa *dfa, uint32_t state, uint32_t column) {

@@ -230,6 +230,9 @@ static void read_node(struct context *context, struct reader *reader, node_id id
     case NODE_ALTERNATE:
         read_alternatives(context, reader, tree_children(context->tree, node));
         break;
+    case NODE_GRAPH:
+        cut(context, reader);
+        break;
     default:
         read_repeat(context, reader, node);
     }

@@ -13,6 +13,7 @@
 struct explorer {
     const struct dfa *dfa;
     uint32_t error_state;
+    size_t deepest;
     uint32_t *imax;
     struct u32_list sets[IMAX_DEPTH + 1]; // on the way down
     uint64_t *seen;                       // a clear bit for each state
@@ -54,7 +55,8 @@ static bool is_new(struct explorer *explorer, size_t depth) {
 static void explore(struct explorer *explorer, size_t depth) {
     const uint32_t size = (uint32_t)explorer->sets[depth].count;
     explorer->imax[depth] = MAX(explorer->imax[depth], size);
-    if (depth == IMAX_DEPTH || size <= explorer->imax[IMAX_DEPTH] || !is_new(explorer, depth)) {
+    if (depth == explorer->deepest || size <= explorer->imax[explorer->deepest] ||
+        !is_new(explorer, depth)) {
         return;
     }
     for (uint32_t column = 0; column < explorer->dfa->width; column++) {
@@ -63,9 +65,10 @@ static void explore(struct explorer *explorer, size_t depth) {
     }
 }
 
-void dfa_imax(const struct dfa *dfa, uint32_t imax[IMAX_DEPTH + 1]) {
+void dfa_imax(const struct dfa *dfa, size_t depth, uint32_t imax[IMAX_DEPTH + 1]) {
     struct explorer explorer = {.dfa = dfa,
                                 .error_state = dfa_error_state(dfa),
+                                .deepest = depth,
                                 .imax = memset(imax, 0, (IMAX_DEPTH + 1) * sizeof *imax),
                                 .seen = allocate_zeroed(bits_words(dfa->states), sizeof(uint64_t))};
     for (uint32_t state = 0; state < dfa->states; state++) {
@@ -74,8 +77,8 @@ void dfa_imax(const struct dfa *dfa, uint32_t imax[IMAX_DEPTH + 1]) {
         }
     }
     explore(&explorer, 0);
-    for (size_t depth = 0; depth <= IMAX_DEPTH; depth++) {
-        free(explorer.sets[depth].items);
+    for (size_t i = 0; i <= depth; i++) {
+        free(explorer.sets[i].items);
     }
     free(explorer.seen);
     interner_free(&explorer.known);

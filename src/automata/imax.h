@@ -6,7 +6,8 @@
 
 #define IMAX_DEPTH 4
 
-// Fills in imax[r] for a minimal DFA, exactly. The error state is not counted, so imax[0] is |Q|.
-void dfa_imax(const struct dfa *dfa, uint32_t imax[IMAX_DEPTH + 1]);
+// Fills in imax[r] for a minimal DFA, exactly, up to a depth of at most IMAX_DEPTH. The error state
+// is not counted, so imax[0] is |Q|.
+void dfa_imax(const struct dfa *dfa, size_t depth, uint32_t imax[IMAX_DEPTH + 1]);
 
 #endif

@@ -129,6 +129,28 @@ static uint32_t compile_repeat(const struct builder *builder, const struct node 
     return entry;
 }
 
+// Each vertex is a split state, from which the edges that leave it hang.
+static uint32_t compile_graph(const struct builder *builder, const struct node *node,
+                              uint32_t next) {
+    struct nfa *nfa = builder->nfa;
+    const bool reversed = builder->reversed;
+    const uint32_t first = (uint32_t)nfa->states.count;
+    for (uint32_t vertex = 0; vertex < node->children.vertices; vertex++) {
+        const bool is_last = vertex == (reversed ? GRAPH_ENTRY : GRAPH_EXIT);
+        add_state(nfa, NFA_SPLIT, is_last ? next : NFA_FAIL_STATE, NFA_FAIL_STATE);
+    }
+    const struct u32_view edges = tree_children(builder->tree, node);
+    for (size_t i = 0; i < edges.count; i += EDGE_FIELDS) {
+        const uint32_t from = first + edges.items[i + (reversed ? EDGE_TO : EDGE_FROM)];
+        const uint32_t to = first + edges.items[i + (reversed ? EDGE_FROM : EDGE_TO)];
+        const uint32_t edge = compile(builder, edges.items[i + EDGE_TEXT], to);
+        const uint32_t all = either(nfa, edge, nfa->states.items[from].next);
+        nfa->states.items[from].next = all;
+    }
+    nfa->edge_states += nfa->states.count - first - node->children.vertices;
+    return first + (reversed ? GRAPH_EXIT : GRAPH_ENTRY);
+}
+
 static uint32_t compile(const struct builder *builder, node_id id, uint32_t next) {
     const struct node *node = tree_node(builder->tree, id);
     switch (node->kind) {
@@ -141,6 +163,8 @@ static uint32_t compile(const struct builder *builder, node_id id, uint32_t next
         return compile_items(builder, tree_children(builder->tree, node), 0, next);
     case NODE_ALTERNATE:
         return compile_alternatives(builder, tree_children(builder->tree, node), next);
+    case NODE_GRAPH:
+        return compile_graph(builder, node, next);
     default:
         return compile_repeat(builder, node, next);
     }
@@ -217,12 +241,12 @@ static void spread_hope(struct nfa *nfa, const uint8_t *set_sides) {
     free(chain);
 }
 
-// Without assertions and empty sets every state leads to the match. With them, runs must drop the
+// Without dead ends and empty sets every state leads to the match. With them, runs must drop the
 // states that do not, or they would notice a failure later than the minimal DFA does.
 static void find_hope(struct nfa *nfa, const struct tree *tree, node_id root) {
     const uint32_t sets = interner_count(&tree->sets);
     uint8_t *set_sides = sides_of_sets(nfa->alphabet, sets);
-    if (tree_node(tree, root)->has_assertion || memchr(set_sides, 0, sets)) {
+    if (tree_node(tree, root)->has_dead_ends || memchr(set_sides, 0, sets)) {
         nfa->hope = allocate_zeroed(nfa->states.count, sizeof *nfa->hope);
         spread_hope(nfa, set_sides);
     }

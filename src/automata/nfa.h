@@ -42,6 +42,7 @@ struct nfa {
     struct {
         VECTOR_OF(struct nfa_state);
     } states;
+    size_t edge_states; // those that spell the edges of a graph, and add no state to a DFA
     // For each state, the pairs of neighbours between which it can still lead to acceptance.
     // NULL if all states always can.
     assertion *hope;

@@ -14,6 +14,36 @@ size_t bytes_after_last(struct bytes text, size_t end, uint8_t byte) {
 #endif
 }
 
+static bool is_space(uint8_t byte) {
+    return byte == ' ' || (byte >= '\t' && byte <= '\r');
+}
+
+struct bytes bytes_trim(struct bytes text) {
+    while (text.size > 0 && is_space(text.data[0])) {
+        text = bytes_from(text, 1);
+    }
+    while (text.size > 0 && is_space(text.data[text.size - 1])) {
+        text.size--;
+    }
+    return text;
+}
+
+struct bytes bytes_take_line(struct bytes *text) {
+    const struct bytes line = bytes_slice(*text, 0, bytes_find(*text, 0, '\n'));
+    *text = bytes_from(*text, MIN(line.size + 1, text->size));
+    return line;
+}
+
+struct bytes bytes_take_word(struct bytes *text) {
+    const struct bytes rest = bytes_trim(*text);
+    size_t size = 0;
+    while (size < rest.size && !is_space(rest.data[size])) {
+        size++;
+    }
+    *text = bytes_from(rest, size);
+    return bytes_slice(rest, 0, size);
+}
+
 void buffer_vprintf(struct buffer *buffer, const char *format, va_list arguments) {
     va_list again;
     va_copy(again, arguments);

@@ -30,6 +30,10 @@ struct buffer {
     VECTOR_OF(uint8_t);
 };
 
+// An initialiser from a string literal, which may hold NULs.
+#define BYTES_LITERAL(text) \
+    { (const uint8_t *)(text), sizeof(text) - 1 }
+
 static inline struct bytes bytes_of(const char *string) {
     return (struct bytes){(const uint8_t *)string, strlen(string)};
 }
@@ -46,6 +50,10 @@ static inline bool bytes_start_with(struct bytes text, struct bytes prefix) {
     return text.size >= prefix.size && memcmp(text.data, prefix.data, prefix.size) == 0;
 }
 
+static inline bool bytes_equal(struct bytes a, struct bytes b) {
+    return a.size == b.size && bytes_start_with(a, b);
+}
+
 // The offset of the first `byte` at or after `from`, or the size of the text.
 static inline size_t bytes_find(struct bytes text, size_t from, uint8_t byte) {
     const uint8_t *found = memchr(text.data + from, byte, text.size - from);
@@ -54,6 +62,13 @@ static inline size_t bytes_find(struct bytes text, size_t from, uint8_t byte) {
 
 // The offset just past the last `byte` before `end`, or zero: the start of a line.
 size_t bytes_after_last(struct bytes text, size_t end, uint8_t byte);
+
+// Without the ASCII white space at its ends.
+struct bytes bytes_trim(struct bytes text);
+// These take a piece off the front of the text: a line, which comes without its newline; and a
+// word, which is empty if only white space was left.
+struct bytes bytes_take_line(struct bytes *text);
+struct bytes bytes_take_word(struct bytes *text);
 
 static inline struct bytes buffer_bytes(const struct buffer *buffer) {
     return buffer->items ? (struct bytes){buffer->items, buffer->count} : bytes_of("");

@@ -34,6 +34,11 @@ void *allocate_aligned(size_t size) {
     return checked(aligned_alloc(CACHE_LINE, total_size(size / CACHE_LINE + 1, CACHE_LINE)));
 }
 
+void *allocate_lines(size_t count, size_t size) {
+    const size_t total = total_size(count, size);
+    return memset(allocate_aligned(total), 0, total);
+}
+
 // A block that grows this large is about to be filled, and small pages would make that several
 // times slower. The advice covers the pages that the block touches, so as not to split its mapping.
 static void *with_huge_pages(void *block, size_t size) {

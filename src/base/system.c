@@ -1,15 +1,15 @@
 #include "base/system.h"
 
-#include "base/bytes.h"
+#include "base/cpus.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <sched.h>
+#include <poll.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <time.h>
 #include <unistd.h>
 
-#define CGROUP_ROOT "/sys/fs/cgroup"
+#define SIGNAL_STACK_SIZE (64 * KIB)
 
 double clock_seconds(void) {
     struct timespec now;
@@ -17,117 +17,44 @@ double clock_seconds(void) {
     return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
 }
 
-// Reads the start of a file as a C string, which is empty if the file cannot be read.
-static const char *read_start(const char *path, char *text, size_t capacity) {
-    const int fd = open(path, O_RDONLY | O_CLOEXEC);
-    const ssize_t size = fd < 0 ? 0 : read(fd, text, capacity - 1);
-    if (fd >= 0) {
-        close(fd);
-    }
-    text[MAX(size, 0)] = '\0';
-    return text;
-}
-
-static size_t cpus_in_quota(long quota, long period) {
-    return quota > 0 && period > 0 ? (size_t)((quota + period - 1) / period) : SIZE_MAX;
-}
-
-static size_t cgroup_v1_cpus(void) {
-    char text[64];
-    const long quota =
-        strtol(read_start(CGROUP_ROOT "/cpu/cpu.cfs_quota_us", text, sizeof text), NULL, 10);
-    if (quota <= 0) {
-        return SIZE_MAX;
-    }
-    read_start(CGROUP_ROOT "/cpu/cpu.cfs_period_us", text, sizeof text);
-    return cpus_in_quota(quota, strtol(text, NULL, 10));
-}
-
-// The tightest quota on the way from our own group up to the root.
-static size_t cgroup_v2_cpus(void) {
-    char groups[4096];
-    const char *entry = strstr(read_start("/proc/self/cgroup", groups, sizeof groups), "0::/");
-    if (!entry) {
-        return SIZE_MAX;
-    }
-    const struct bytes group = {(const uint8_t *)entry + 3, strcspn(entry + 3, "\n")};
-    struct buffer path = {0};
-    size_t cpus = SIZE_MAX;
-    for (size_t end = group.size == 1 ? 0 : group.size;;
-         end = bytes_after_last(group, end, '/') - 1) {
-        char text[64];
-        char *period = NULL;
-        path.count = 0;
-        buffer_printf(&path, CGROUP_ROOT "%.*s/cpu.max", (int)end, (const char *)group.data);
-        const long quota = strtol(read_start(buffer_string(&path), text, sizeof text), &period, 10);
-        const size_t allowed = cpus_in_quota(quota, strtol(period, NULL, 10));
-        cpus = MIN(cpus, allowed);
-        if (end == 0) {
-            break;
+int write_fully(int fd, struct bytes text) {
+    while (text.size > 0) {
+        const ssize_t written = write(fd, text.data, text.size);
+        if (written >= 0) {
+            text = bytes_from(text, (size_t)written);
+        } else if (errno == EAGAIN) {
+            poll(&(struct pollfd){.fd = fd, .events = POLLOUT}, 1, -1);
+        } else if (errno != EINTR) {
+            return errno;
         }
     }
-    free(path.items);
-    return cpus;
+    return 0;
 }
 
-static size_t scheduled_cpus(void) {
-#ifdef HAVE_SCHED_GETAFFINITY
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
-        return (size_t)CPU_COUNT(&allowed);
+void with_signal_stack(void (*run)(void *), void *argument) {
+    char room[SIGNAL_STACK_SIZE];
+    stack_t old;
+    const bool changed = sigaltstack(&(stack_t){.ss_sp = room, .ss_size = sizeof room}, &old) == 0;
+    run(argument);
+    if (changed) {
+        sigaltstack(&old, NULL);
     }
-#endif
-    const long online = sysconf(_SC_NPROCESSORS_ONLN);
-    return (size_t)MAX(online, 1);
 }
 
-size_t usable_cpus(void) {
-    const size_t scheduled = scheduled_cpus();
-    const size_t v1 = cgroup_v1_cpus();
-    const size_t v2 = cgroup_v2_cpus();
-    return MIN(scheduled, MIN(v1, v2));
+static void *enter_thread(void *argument) {
+    const struct thread *thread = argument;
+    with_signal_stack(thread->run, thread->argument);
+    return NULL;
 }
 
-#ifdef HAVE_PTHREAD_ATTR_SETAFFINITY_NP
-
-// Linux often starts a thread on its parent's CPU, and takes longer to move it than a whole search
-// lasts. So each is started on a CPU of its own, and then set free again.
-static bool start_elsewhere(pthread_t *thread, size_t index, void *(*run)(void *), void *argument) {
-    cpu_set_t allowed;
-    pthread_attr_t attributes;
-    const int here = sched_getcpu();
-    if (here < 0 || sched_getaffinity(0, sizeof allowed, &allowed) != 0 ||
-        pthread_attr_init(&attributes) != 0) {
-        return false;
-    }
-    size_t cpu = (size_t)here;
-    for (size_t left = index % (size_t)CPU_COUNT(&allowed); left > 0;
-         left -= CPU_ISSET(cpu, &allowed) != 0) {
-        cpu = (cpu + 1) % CPU_SETSIZE;
-    }
-    cpu_set_t chosen;
-    CPU_ZERO(&chosen);
-    CPU_SET(cpu, &chosen);
-    const bool started = pthread_attr_setaffinity_np(&attributes, sizeof chosen, &chosen) == 0 &&
-                         pthread_create(thread, &attributes, run, argument) == 0;
-    pthread_attr_destroy(&attributes);
-    if (started) {
-        pthread_setaffinity_np(*thread, sizeof allowed, &allowed);
-    }
-    return started;
+bool thread_start(struct thread *thread, size_t index, void (*run)(void *), void *argument) {
+    *thread = (struct thread){.run = run, .argument = argument};
+    return start_on_another_cpu(&thread->handle, index, enter_thread, thread) ||
+           pthread_create(&thread->handle, NULL, enter_thread, thread) == 0;
 }
 
-#endif
-
-bool thread_start(pthread_t *thread, size_t index, void *(*run)(void *), void *argument) {
-#ifdef HAVE_PTHREAD_ATTR_SETAFFINITY_NP
-    if (start_elsewhere(thread, index, run, argument)) {
-        return true;
-    }
-#else
-    (void)index;
-#endif
-    return pthread_create(thread, NULL, run, argument) == 0;
+void thread_join(const struct thread *thread) {
+    pthread_join(thread->handle, NULL);
 }
 
 static void check(int error) {

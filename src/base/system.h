@@ -1,6 +1,8 @@
-// The clock, the CPU count, and pthread calls that only a bug can make fail.
+// The clock, writing, threads, and pthread calls that only a bug can make fail.
 #ifndef PDGREP_BASE_SYSTEM_H
 #define PDGREP_BASE_SYSTEM_H
+
+#include "base/bytes.h"
 
 #include <pthread.h>
 #include <stdbool.h>
@@ -8,12 +10,22 @@
 
 // Seconds since some moment in the past.
 double clock_seconds(void);
-// The CPUs that this process may use, by its affinity and its cgroup's quota. At least one.
-size_t usable_cpus(void);
+// Writes all of the text, and returns zero or an errno.
+int write_fully(int fd, struct bytes text);
+
+// Calls the function with room set aside for a signal handler, should the stack overflow.
+void with_signal_stack(void (*run)(void *), void *argument);
+
+struct thread {
+    pthread_t handle;
+    void (*run)(void *);
+    void *argument;
+};
 
 // Starts the `index`-th helper of the calling thread, counting from one. Returns false if it
-// cannot.
-bool thread_start(pthread_t *thread, size_t index, void *(*run)(void *), void *argument);
+// cannot. The structure must not move until the thread has been joined.
+bool thread_start(struct thread *thread, size_t index, void (*run)(void *), void *argument);
+void thread_join(const struct thread *thread);
 
 void mutex_init(pthread_mutex_t *mutex);
 void mutex_lock(pthread_mutex_t *mutex);

@@ -1,13 +1,15 @@
 #include "cli/explain.h"
 
 #include "automata/imax.h"
+#include "base/complain.h"
 #include "cli/fatal.h"
 #include "match/filter.h"
 #include "match/line_machine.h"
-#include "search/file.h"
+#include "search/chief.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -17,24 +19,25 @@ struct sample {
     struct buffer start;
 };
 
-static struct sample take_sample(const struct walk_options *walk) {
-    struct sample sample = {.size = SIZE_UNKNOWN};
+// Returns false, with errno set, if the file cannot be opened.
+static bool take_sample(const struct walk_options *walk, struct sample *sample) {
+    *sample = (struct sample){.size = SIZE_UNKNOWN};
     if (walk->operand_count == 0 || strcmp(walk->operands[0], "-") == 0) {
-        return sample;
+        return true;
     }
     struct stat status;
     const int fd = open(walk->operands[0], O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-    if (fd < 0 || fstat(fd, &status) != 0) {
-        die("%s: %s", walk->operands[0], strerror(errno));
+    if (fd < 0) {
+        return false;
     }
-    if (S_ISREG(status.st_mode)) {
-        VECTOR_RESERVE(&sample.start, 256 * KIB);
-        const ssize_t size = read(fd, sample.start.items, sample.start.capacity);
-        sample.start.count = (size_t)MAX(size, 0);
-        sample.size = (uint64_t)status.st_size;
+    if (fstat(fd, &status) == 0 && S_ISREG(status.st_mode)) {
+        VECTOR_RESERVE(&sample->start, 256 * KIB);
+        const ssize_t size = read(fd, sample->start.items, sample->start.capacity);
+        sample->start.count = (size_t)MAX(size, 0);
+        sample->size = (uint64_t)status.st_size;
     }
     close(fd);
-    return sample;
+    return true;
 }
 
 static void explain_filter(const struct plan *plan, struct bytes sample) {
@@ -62,21 +65,61 @@ static const struct kernel *kernel_for_lines(const struct plan *plan, struct byt
 static void explain_dfa(const struct plan *plan, const struct dfa *dfa) {
     const uint32_t states = dfa->states - (dfa_error_state(dfa) != NO_STATE);
     uint32_t imax[IMAX_DEPTH + 1];
-    dfa_imax(dfa, imax);
+    dfa_imax(dfa, IMAX_DEPTH, imax);
     printf("states: %u\nclasses: %u\nimax: %u %u %u %u\n", states, dfa->width, imax[1], imax[2],
            imax[3], imax[4]);
     printf("gamma: %.4g\n",
            states > 0 ? (double)imax[MIN(plan->tuning.lookahead, IMAX_DEPTH)] / states : 0);
 }
 
-void print_explanation(const struct settings *settings, struct plan *plan) {
+// In line search, the borders then move on to the start of a line.
+static void explain_ranges(const struct search_options *options, const struct plan *plan,
+                           struct team *team, const struct dfa *dfa, const struct sample *sample) {
+    struct chief chief;
+    chief_init(&chief, team, options);
+    const struct bytes head =
+        bytes_slice(buffer_bytes(&sample->start), 0, MIN(sample->start.count, SOURCE_HEAD_SIZE));
+    uint64_t *borders = chief_partition(&chief, plan, dfa, head, sample->size);
+    printf("capacities:");
+    for (size_t rank = 0; rank < team->size; rank++) {
+        printf(" %g", chief.capacities.items[rank]);
+    }
+    printf("\nchunks:");
+    for (size_t rank = 0; rank < team->size; rank++) {
+        if (borders[rank] < borders[rank + 1]) {
+            printf(" %" PRIu64 "-%" PRIu64, borders[rank], borders[rank + 1] - 1);
+        } else {
+            printf(" empty");
+        }
+    }
+    printf("\n");
+    free(borders);
+    chief_free(&chief);
+}
+
+static void explain_nodes(const struct team *team) {
+    printf("ranks: %zu\nleaders:", team->size);
+    for (size_t rank = 0; rank < team->size; rank++) {
+        if (team->leaders[rank] == rank) {
+            printf(" %zu", rank);
+        }
+    }
+    printf("\n");
+}
+
+enum exit_status print_explanation(const struct settings *settings, struct plan *plan,
+                                   struct team *team) {
     const struct pattern *pattern = plan->pattern;
     const bool lines = settings->search.job == JOB_LINES;
-    struct sample sample = take_sample(&settings->search.walk);
+    struct sample sample;
+    if (!take_sample(&settings->search.walk, &sample)) {
+        complain(program_name(), "%s: %s", settings->search.walk.operands[0], strerror(errno));
+        return STATUS_TROUBLE;
+    }
     struct dfa *dfa = plan_build_dfa(plan, NULL, INSPECTION_BUDGET);
     const struct kernel *kernel =
         dfa ? plan_kernel(plan, dfa->states, dfa->width) : &sequential_kernel;
-    const size_t threads = plan_threads(plan, sample.size);
+    const size_t threads = team && team->is_threads ? team->size : plan_threads(plan, sample.size);
     printf("engine: %s%s%s\n", dfa ? "dfa" : "lazy-dfa", pattern->library ? " + " : "",
            pattern->library ? pattern->library->methods->name : "");
     printf("kernel: %s\n",
@@ -92,6 +135,13 @@ void print_explanation(const struct settings *settings, struct plan *plan) {
     } else {
         printf("states: over the limit\nclasses: unknown\nimax: unknown\ngamma: unknown\n");
     }
+    if (team && team->leaders) {
+        explain_nodes(team);
+    }
+    if (team && sample.size != SIZE_UNKNOWN && (lines || dfa)) {
+        explain_ranges(&settings->search, plan, team, lines ? NULL : dfa, &sample);
+    }
     dfa_free(dfa);
     free(sample.start.items);
+    return STATUS_YES;
 }

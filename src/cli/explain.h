@@ -3,8 +3,11 @@
 #define PDGREP_CLI_EXPLAIN_H
 
 #include "cli/settings.h"
+#include "search/search.h"
 
 // Plans for the first operand, if that is a regular file, and otherwise for a large input.
-void print_explanation(const struct settings *settings, struct plan *plan);
+// The team may be NULL.
+enum exit_status print_explanation(const struct settings *settings, struct plan *plan,
+                                   struct team *team);
 
 #endif

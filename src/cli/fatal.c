@@ -1,5 +1,6 @@
 #include "cli/fatal.h"
 
+#include "base/system.h"
 #include "search/search.h"
 
 #include <stdio.h>
@@ -13,8 +14,7 @@ const char *program_name(void) {
     return name;
 }
 
-// Safe in a signal handler, and on any thread.
-static _Noreturn void leave_at_once(const char *reason) {
+void leave_at_once(const char *reason) {
     write_fully(STDERR_FILENO, bytes_of(name));
     write_fully(STDERR_FILENO, bytes_of(reason));
     _exit(STATUS_TROUBLE);
@@ -38,5 +38,5 @@ void die(const char *format, ...) {
     vfprintf(stderr, format, arguments);
     fputc('\n', stderr);
     va_end(arguments);
-    _exit(STATUS_TROUBLE);
+    leave(STATUS_TROUBLE);
 }

@@ -1,5 +1,6 @@
 #include "cli/help.h"
 
+#include "cli/fatal.h"
 #include "cli/option_table.h"
 #include "kernel/kernel.h"
 
@@ -37,8 +38,10 @@ void print_help(const char *program) {
            "member), 1 if not, and 2 after an error.\n");
 }
 
-void print_usage_hint(const char *program) {
-    fprintf(stderr, USAGE "Try '%s --help' for more information.\n", program, program);
+void die_of_usage(enum exit_status status) {
+    fprintf(stderr, USAGE "Try '%s --help' for more information.\n", program_name(),
+            program_name());
+    leave((int)status);
 }
 
 static void list_kernels(enum simd simd, const char *before, const char *after) {

@@ -11,10 +11,15 @@ enum {
     OPTION_BINARY_FILES = 256,
     OPTION_CHUNK_SIZE,
     OPTION_COLOR,
+    OPTION_DECOMPRESS,
+    OPTION_DFA,
+    OPTION_EMIT,
+    OPTION_ENCODING,
     OPTION_EXCLUDE,
     OPTION_EXCLUDE_DIR,
     OPTION_EXCLUDE_FROM,
     OPTION_EXPLAIN,
+    OPTION_FASTA,
     OPTION_GROUP_SEPARATOR,
     OPTION_HELP,
     OPTION_INCLUDE,
@@ -26,14 +31,22 @@ enum {
     OPTION_NO_GROUP_SEPARATOR,
     OPTION_NO_IGNORE_CASE,
     OPTION_NO_MMAP,
+    OPTION_NO_PROGRESS,
+    OPTION_PROGRESS,
+    OPTION_PROSITE,
     OPTION_SIMD,
+    OPTION_SKIP_FREQUENT,
+    OPTION_SPARE_CORE,
     OPTION_STATS,
+    OPTION_WEIGHTS,
 };
 
 enum option_flag {
     OPTIONAL_VALUE = 1, // of the long form; the letter then takes none
     OURS = 2,           // GNU grep does not have it
-    LINES_ONLY = 4,     // it means nothing with --member
+    LINES_ONLY = 4,     // it means nothing with --member or --fasta
+    RECORDS_TOO = 8,    // but this one does with --fasta
+    ONE_PROCESS = 16,   // pdgrep-mpi cannot distribute it
 };
 
 // A row with no key is a heading, and one with no help is not shown.

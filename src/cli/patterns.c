@@ -1,91 +1,112 @@
 #include "cli/patterns.h"
 
 #include "cli/fatal.h"
-#include "input/reader.h"
+#include "cli/whole_file.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
 #include <wchar.h>
 
 // How many bytes of a pattern are shown on each side of an error.
 #define EXCERPT_REACH 60
 
-struct buffer read_whole_file(const char *path) {
-    const bool is_stdin = strcmp(path, "-") == 0;
-    const int fd = is_stdin ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
-    if (fd < 0) {
-        die("%s: %s", path, strerror(errno));
-    }
-    const struct interruption never = {0};
-    struct reader *reader = reader_of_descriptor(bytes_of(""), fd, &never);
-    struct buffer contents = {0};
-    for (size_t size = 1; size > 0; contents.count += size) {
-        VECTOR_RESERVE(&contents, 16 * KIB);
-        size = reader->read(reader, contents.items + contents.count,
-                            contents.capacity - contents.count);
-    }
-    if (reader->error) {
-        die("%s: %s", path, reader->error);
-    }
-    reader->free(reader);
-    if (!is_stdin) {
-        close(fd);
-    }
-    return contents;
+void patterns_add(struct pattern_sources *sources, const char *argument, bool is_file) {
+    VECTOR_PUSH(sources, ((struct pattern_source){.argument = argument, .is_file = is_file}));
+}
+
+static void add_pattern(struct pattern_sources *sources, struct bytes text, struct bytes name,
+                        size_t line) {
+    VECTOR_PUSH(&sources->patterns, text);
+    VECTOR_PUSH(&sources->names, name.size > 0 ? name : text);
+    u32_push(&sources->lines, (uint32_t)line);
 }
 
 static void add_lines(struct pattern_sources *sources, struct bytes text, bool is_file,
-                      bool cleans) {
+                      const struct syntax_options *syntax) {
     // A file's last newline ends its last pattern; an argument's starts one more.
-    for (size_t start = 0; start < text.size + !is_file;) {
+    for (size_t start = 0, number = 1; start < text.size + !is_file; number++) {
         const size_t end = bytes_find(text, start, '\n');
-        const bool crlf = cleans && end < text.size && end > start && text.data[end - 1] == '\r';
-        VECTOR_PUSH(&sources->patterns, bytes_slice(text, start, end - crlf));
+        const bool crlf = is_file && !syntax->strict && end < text.size && end > start &&
+                          text.data[end - 1] == '\r';
+        const struct bytes line = bytes_slice(text, start, end - crlf);
+        if (syntax->dialect != DIALECT_PROSITE) {
+            add_pattern(sources, line, line, number);
+        } else if (bytes_trim(line).size > 0 || !is_file) {
+            add_pattern(sources, line, bytes_trim(line), number);
+        }
         start = end + 1;
     }
 }
 
-static bool all_equal(struct pattern_list patterns) {
-    for (size_t i = 1; i < patterns.count; i++) {
-        if (patterns.items[i].size != patterns.items[0].size ||
-            !bytes_start_with(patterns.items[i], patterns.items[0])) {
+static void add_database(struct pattern_sources *sources, struct pattern_source *source) {
+    prosite_file_read(buffer_bytes(&source->contents), &source->entries);
+    if (source->entries.count == 0) {
+        die("%s: no entry has a pattern (a PA line)", source->argument);
+    }
+    for (size_t i = 0; i < source->entries.count; i++) {
+        const struct prosite_entry *entry = &source->entries.items[i];
+        if (!entry->is_frequent || !sources->skips_frequent) {
+            add_pattern(sources, buffer_bytes(&entry->pattern), entry->accession, entry->line);
+        }
+    }
+}
+
+static void add_file(struct pattern_sources *sources, struct pattern_source *source,
+                     const struct syntax_options *syntax) {
+    if (!syntax->strict) {
+        follow_byte_order_mark(&source->contents);
+    }
+    const struct bytes text = buffer_bytes(&source->contents);
+    if (syntax->dialect == DIALECT_GRAIL) {
+        add_pattern(sources, text, bytes_of(source->argument), 1);
+    } else if (syntax->dialect == DIALECT_PROSITE && prosite_file_detect(text)) {
+        add_database(sources, source);
+    } else {
+        add_lines(sources, text, true, syntax);
+    }
+}
+
+static bool all_equal(const struct texts *texts) {
+    for (size_t i = 1; i < texts->count; i++) {
+        if (!bytes_equal(texts->items[i], texts->items[0])) {
             return false;
         }
     }
     return true;
 }
 
-struct pattern_list patterns_load(struct pattern_sources *sources, bool cleans) {
-    const struct bytes mark = bytes_of(UTF8_BYTE_ORDER_MARK);
+struct pattern_list patterns_load(struct pattern_sources *sources,
+                                  const struct syntax_options *syntax, bool decompresses) {
     for (size_t i = 0; i < sources->count; i++) {
         struct pattern_source *source = &sources->items[i];
-        struct bytes text = bytes_of(source->argument);
-        if (source->is_file) {
-            source->contents = read_whole_file(source->argument);
-            text = buffer_bytes(&source->contents);
-            text = bytes_from(text, cleans && bytes_start_with(text, mark) ? mark.size : 0);
-        }
         source->first = sources->patterns.count;
-        add_lines(sources, text, source->is_file, cleans && source->is_file);
+        if (source->is_file) {
+            source->contents = read_whole_file(source->argument, decompresses);
+            add_file(sources, source, syntax);
+        } else {
+            add_lines(sources, bytes_of(source->argument), false, syntax);
+        }
     }
-    struct pattern_list patterns = {sources->patterns.items, sources->patterns.count};
     // -P takes only one pattern, however often it is given.
-    patterns.count = all_equal(patterns) ? MIN(patterns.count, 1) : patterns.count;
-    return patterns;
+    const size_t count = sources->patterns.count;
+    return (struct pattern_list){
+        sources->patterns.items,
+        all_equal(&sources->names) && all_equal(&sources->patterns) ? MIN(count, 1) : count};
 }
 
 void patterns_free(struct pattern_sources *sources) {
     for (size_t i = 0; i < sources->count; i++) {
         free(sources->items[i].contents.items);
+        prosite_entries_free(&sources->items[i].entries);
     }
     free(sources->items);
     free(sources->patterns.items);
+    free(sources->names.items);
+    free(sources->lines.items);
 }
 
-static void show_place(struct bytes pattern, size_t offset, enum encoding encoding) {
+static void show_place(struct bytes pattern, size_t offset) {
+    const enum encoding encoding = encoding_of_locale();
     struct buffer excerpt = {0};
     size_t column = 1;
     int indent = 0;
@@ -105,19 +126,25 @@ static void show_place(struct bytes pattern, size_t offset, enum encoding encodi
     free(excerpt.items);
 }
 
-void patterns_complain(const struct pattern_sources *sources, struct remark error,
-                       enum encoding encoding) {
+void patterns_complain(const struct pattern_sources *sources, struct remark error) {
     const struct pattern_source *source = &sources->items[sources->count - 1];
     while (source->first > error.pattern) {
         source--;
     }
+    // An automaton is one pattern of many lines.
+    struct bytes rest = sources->patterns.items[error.pattern];
+    struct bytes line = bytes_take_line(&rest);
+    size_t number = sources->lines.items[error.pattern];
+    for (; error.offset != NO_OFFSET && error.offset > line.size; number++) {
+        error.offset -= line.size + 1;
+        line = bytes_take_line(&rest);
+    }
     if (source->is_file) {
-        fprintf(stderr, "%s: %s:%zu: %s\n", program_name(), source->argument,
-                error.pattern - source->first + 1, error.text);
+        fprintf(stderr, "%s: %s:%zu: %s\n", program_name(), source->argument, number, error.text);
     } else {
         fprintf(stderr, "%s: %s\n", program_name(), error.text);
     }
     if (error.offset != NO_OFFSET) {
-        show_place(sources->patterns.items[error.pattern], error.offset, encoding);
+        show_place(line, error.offset);
     }
 }

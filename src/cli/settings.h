@@ -9,6 +9,8 @@
 enum action {
     ACTION_SEARCH,
     ACTION_EXPLAIN,
+    ACTION_EMIT_GRAIL,
+    ACTION_EMIT_DOT,
     ACTION_HELP,
     ACTION_VERSION,
     ACTION_LIST_KERNELS,
@@ -20,10 +22,14 @@ struct settings {
     struct pattern_options pattern;
     struct tuning tuning;
     struct search_options search;
+    bool has_weights; // given, or to be measured
+    bool spares_core;
+    bool colors_terminal;
 };
 
 // Prints a message and exits if the command line is wrong. Reorders argv, and keeps pointers to it.
-void settings_parse(struct settings *settings, int argc, char **argv);
+void settings_parse(struct settings *settings, int argc, char **argv, bool is_mpi);
+bool settings_read_stdin(const struct settings *settings);
 void settings_free(struct settings *settings);
 
 #endif

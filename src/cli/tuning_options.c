@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 #define MOST_THREADS 4096
+#define LEAST_WEIGHT 1e-100
 
 // The best that the CPU has, within the cap.
 static enum simd capped_simd(const char *cap) {
@@ -28,16 +29,11 @@ struct tuning default_tuning(void) {
                            .lookahead = LOOKAHEAD_AUTO};
 }
 
-static const struct kernel *kernel_named(const char *name) {
-    for (size_t i = 0; kernel_at(i); i++) {
-        if (strcmp(kernel_at(i)->name, name) == 0) {
-            return kernel_at(i);
-        }
-    }
-    if (strcmp(name, "auto") != 0) {
+static const struct kernel *chosen_kernel(const char *name) {
+    if (!kernel_named(name) && strcmp(name, "auto") != 0) {
         die("unknown kernel '%s': --kernel=list prints those that this CPU runs", name);
     }
-    return NULL;
+    return kernel_named(name);
 }
 
 static size_t number_from(struct argument option, uint64_t least, uint64_t most) {
@@ -53,6 +49,36 @@ static size_t number_from(struct argument option, uint64_t least, uint64_t most)
     return (size_t)value;
 }
 
+static void set_weights(struct settings *settings, const char *list) {
+    struct capacities *weights = &settings->search.weights;
+    settings->has_weights = true;
+    weights->count = 0;
+    if (strcmp(list, "profile") == 0) {
+        return;
+    }
+    char *end = NULL;
+    for (const char *item = list; !end || *end != '\0'; item = end + 1) {
+        const double weight = strtod(item, &end);
+        if (!(weight >= LEAST_WEIGHT && weight <= 1 / LEAST_WEIGHT) ||
+            (*end != ',' && *end != '\0')) {
+            die("invalid --weights '%s': use numbers above zero between commas, or 'profile'",
+                list);
+        }
+        VECTOR_PUSH(weights, weight);
+    }
+}
+
+static void set_action(struct settings *settings, struct argument option) {
+    const int format = option.key == OPTION_EMIT ? find_word(option.value, "grail dot") : 0;
+    if (format < 0) {
+        die("invalid --emit format '%s': use grail or dot", option.value);
+    }
+    if (settings->action < ACTION_HELP) {
+        settings->action =
+            option.key == OPTION_EMIT ? (enum action)(ACTION_EMIT_GRAIL + format) : ACTION_EXPLAIN;
+    }
+}
+
 // Whoever sets one of the method's own knobs wants to see the method run, even on a small input.
 void apply_tuning_option(struct settings *settings, struct argument option) {
     struct tuning *tuning = &settings->tuning;
@@ -64,7 +90,7 @@ void apply_tuning_option(struct settings *settings, struct argument option) {
         if (strcmp(option.value, "list") == 0) {
             settings->action = ACTION_LIST_KERNELS;
         } else {
-            tuning->kernel = kernel_named(option.value);
+            tuning->kernel = chosen_kernel(option.value);
             tuning->eager |= tuning->kernel != NULL;
         }
         break;
@@ -85,15 +111,39 @@ void apply_tuning_option(struct settings *settings, struct argument option) {
     case OPTION_NO_MMAP:
         settings->search.source.maps = option.key == OPTION_MMAP;
         break;
+    case OPTION_WEIGHTS:
+        set_weights(settings, option.value);
+        break;
+    case OPTION_SPARE_CORE:
+        settings->spares_core = true;
+        break;
     case OPTION_EXPLAIN:
-        settings->action = MAX(settings->action, ACTION_EXPLAIN);
+    case OPTION_EMIT:
+        set_action(settings, option);
+        break;
+    case OPTION_PROGRESS:
+    case OPTION_NO_PROGRESS:
+        settings->search.progress =
+            option.key == OPTION_PROGRESS ? PROGRESS_ALWAYS : PROGRESS_NEVER;
         break;
     default:
         settings->search.shows_stats = true;
     }
 }
 
-void check_tuning(const struct tuning *tuning) {
+void settle_tuning(struct settings *settings, bool is_mpi) {
+    struct tuning *tuning = &settings->tuning;
+    const size_t weights = settings->search.weights.count;
+    if (settings->spares_core && !is_mpi) {
+        die("--spare-core is for pdgrep-mpi; here, use -j");
+    }
+    if (weights > 0 && !is_mpi) {
+        if (weights > MOST_THREADS || (tuning->threads > 0 && tuning->threads != weights)) {
+            die("--weights has %zu capacities, for %zu threads", weights,
+                tuning->threads > 0 ? tuning->threads : MOST_THREADS);
+        }
+        tuning->threads = weights;
+    }
     if (tuning->kernel && !simd_includes(tuning->simd, tuning->kernel->needs)) {
         die("the kernel '%s' needs %s, which this CPU lacks or --simd rules out",
             tuning->kernel->name, simd_name(tuning->kernel->needs));

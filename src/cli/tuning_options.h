@@ -9,6 +9,6 @@
 struct tuning default_tuning(void);
 void apply_tuning_option(struct settings *settings, struct argument option);
 // Once all options are known.
-void check_tuning(const struct tuning *tuning);
+void settle_tuning(struct settings *settings, bool is_mpi);
 
 #endif

@@ -7,8 +7,6 @@
 
 struct descriptor_reader {
     struct reader base;
-    struct buffer start;
-    size_t taken; // of `start`
     int fd;
     const struct interruption *interruption;
 };
@@ -47,12 +45,6 @@ static bool await_input(const struct descriptor_reader *reader) {
 
 static size_t read_descriptor(struct reader *base, uint8_t *into, size_t capacity) {
     struct descriptor_reader *reader = (struct descriptor_reader *)base;
-    if (reader->taken < reader->start.count) {
-        const size_t size = MIN(reader->start.count - reader->taken, capacity);
-        memcpy(into, reader->start.items + reader->taken, size);
-        reader->taken += size;
-        return size;
-    }
     for (bool wait = reader->interruption->armed; reader->fd >= 0 && (!wait || await_input(reader));
          wait = true) {
         const ssize_t size = read(reader->fd, into, capacity);
@@ -68,16 +60,67 @@ static size_t read_descriptor(struct reader *base, uint8_t *into, size_t capacit
 }
 
 static void free_descriptor_reader(struct reader *base) {
-    free(((struct descriptor_reader *)base)->start.items);
     free(base);
 }
 
-struct reader *reader_of_descriptor(struct bytes start, int fd,
-                                    const struct interruption *interruption) {
+struct reader *reader_of_descriptor(int fd, const struct interruption *interruption) {
     struct descriptor_reader *reader = NEW(struct descriptor_reader);
-    reader->base = (struct reader){read_descriptor, free_descriptor_reader, NULL};
-    buffer_add(&reader->start, start);
-    reader->fd = fd;
-    reader->interruption = interruption;
+    *reader = (struct descriptor_reader){
+        {read_descriptor, free_descriptor_reader, NULL, NULL}, fd, interruption};
     return &reader->base;
+}
+
+struct joined_reader {
+    struct reader base;
+    struct buffer start;
+    size_t taken; // of `start`
+    struct reader *rest;
+};
+
+static size_t read_joined(struct reader *base, uint8_t *into, size_t capacity) {
+    struct joined_reader *reader = (struct joined_reader *)base;
+    if (reader->taken < reader->start.count) {
+        const size_t size = MIN(reader->start.count - reader->taken, capacity);
+        memcpy(into, reader->start.items + reader->taken, size);
+        reader->taken += size;
+        return size;
+    }
+    const size_t size = reader->rest->read(reader->rest, into, capacity);
+    base->error = reader->rest->error;
+    return size;
+}
+
+static void free_joined_reader(struct reader *base) {
+    struct joined_reader *reader = (struct joined_reader *)base;
+    reader->rest->free(reader->rest);
+    free(reader->start.items);
+    free(reader);
+}
+
+struct reader *reader_after(struct bytes start, struct reader *rest) {
+    struct joined_reader *reader = NEW(struct joined_reader);
+    *reader =
+        (struct joined_reader){.base = {read_joined, free_joined_reader, NULL, NULL}, .rest = rest};
+    buffer_add(&reader->start, start);
+    return &reader->base;
+}
+
+void reader_read_all(struct reader *reader, struct buffer *text) {
+    text->count = 0;
+    for (size_t size = 1; size > 0; text->count += size) {
+        VECTOR_RESERVE(text, 16 * KIB);
+        size = reader->read(reader, text->items + text->count, text->capacity - text->count);
+    }
+}
+
+bool intake_refill(struct intake *intake) {
+    const size_t kept = intake->left.size;
+    if (kept > 0) {
+        memmove(intake->room, intake->left.data, kept);
+    }
+    const size_t size =
+        intake->below->read(intake->below, intake->room + kept, sizeof intake->room - kept);
+    intake->left = (struct bytes){intake->room, kept + size};
+    intake->has_ended = size == 0;
+    return size > 0;
 }

@@ -6,11 +6,14 @@
 
 // Each kind of reader starts with this structure.
 struct reader {
-    // Waits for at least one byte, and returns as many as have come. Zero is the end, or an error.
+    // Waits for at least one byte, and returns as many as have come. Zero is the end, or an error,
+    // and so is every read after it.
     size_t (*read)(struct reader *reader, uint8_t *into, size_t capacity);
     // Frees the readers below it too. Closes no file.
     void (*free)(struct reader *reader);
-    const char *error; // valid until the reader is freed
+    // Both are valid until the reader is freed.
+    const char *error;
+    const char *damage; // a fault that it has read past
 };
 
 // Lets another thread end a read that would wait for ever. Zeroed, it is unarmed.
@@ -27,8 +30,23 @@ void interruption_free(struct interruption *interruption);
 // Whether a read would return at once, or does within the time.
 bool descriptor_is_ready(int fd, int milliseconds);
 
-// Reads `start`, which it copies, and then the descriptor, unless that is negative.
-struct reader *reader_of_descriptor(struct bytes start, int fd,
-                                    const struct interruption *interruption);
+// A negative descriptor is at its end.
+struct reader *reader_of_descriptor(int fd, const struct interruption *interruption);
+// Reads `start`, which it copies, and then the other reader, which it takes over.
+struct reader *reader_after(struct bytes start, struct reader *rest);
+
+// Replaces the text by all that is left.
+void reader_read_all(struct reader *reader, struct buffer *text);
+
+// What a decoder has read from the reader below it, and not used yet.
+struct intake {
+    struct reader *below;
+    struct bytes left;
+    bool has_ended;
+    uint8_t room[64 * KIB];
+};
+
+// Reads once more, behind the few bytes that may be left. Returns false at the end.
+bool intake_refill(struct intake *intake);
 
 #endif

@@ -1,17 +1,21 @@
 #include "input/source.h"
 
 #include "base/system.h"
+#include "input/decompress.h"
+#include "input/mapping.h"
+#include "input/transcode.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 // How long an eager source waits for the rest of its head: too short for a person to notice.
 #define HEAD_PATIENCE_SECONDS 0.01
 // The most that Linux lets an ordinary user ask for. The default, 64 KiB, keeps waking the writer.
 #define PIPE_CAPACITY (1 << 20)
+
+#define TRUNCATED "file truncated while it was being read"
 
 static uint8_t *reserve(struct storage *storage, size_t size) {
     if (size > storage->capacity || !storage->data) {
@@ -20,6 +24,12 @@ static uint8_t *reserve(struct storage *storage, size_t size) {
         storage->data = allocate_aligned(storage->capacity);
     }
     return storage->data;
+}
+
+// Files in /sys claim a size that they never had, so a short read alone proves nothing.
+static bool has_shrunk(const struct source *source) {
+    struct stat now;
+    return fstat(source->fd, &now) == 0 && now.st_size < source->origin + (off_t)source->size;
 }
 
 // Reads until the space is full or the file ends.
@@ -34,6 +44,9 @@ static size_t read_at(const struct source *source, uint8_t *into, size_t wanted,
         }
         if (got < 0) {
             *error = strerror(errno);
+        } else if (got == 0 && offset + size < source->size &&
+                   (source->end != SIZE_UNKNOWN || has_shrunk(source))) {
+            *error = TRUNCATED;
         }
         size += (size_t)MAX(got, 0);
         // A short read that stops at the size that fstat gave needs no second call to be sure.
@@ -49,8 +62,9 @@ static void read_stream_head(struct source *source, bool is_eager, struct storag
     uint8_t *head = reserve(storage, SOURCE_HEAD_SIZE);
     double deadline = 0;
     size_t size = 0;
+    source->head_is_all = false;
     while (size < SOURCE_HEAD_SIZE && !source->head_is_all) {
-        if (is_eager && size > 0) {
+        if (is_eager && !signature_is_open((struct bytes){head, size})) {
             const double left = deadline - clock_seconds();
             if (!descriptor_is_ready(source->fd, (int)(MAX(left, 0) * 1000))) {
                 break;
@@ -69,21 +83,13 @@ static void read_stream_head(struct source *source, bool is_eager, struct storag
 
 static void open_stream(struct source *source, const struct source_options *options,
                         struct storage *storage) {
-    source->reader = reader_of_descriptor(bytes_of(""), source->fd, &source->interruption);
+    source->reader = reader_of_descriptor(source->fd, &source->interruption);
     read_stream_head(source, options->is_eager, storage);
 #ifdef F_SETPIPE_SZ
     if (S_ISFIFO(source->status.st_mode) && !source->head_is_all) {
         (void)fcntl(source->fd, F_SETPIPE_SZ, PIPE_CAPACITY); // only a matter of speed
     }
 #endif
-}
-
-static void map_file(struct source *source) {
-    const size_t size = (size_t)source->status.st_size;
-    const void *mapping = mmap(NULL, size, PROT_READ, MAP_PRIVATE, source->fd, 0);
-    if (mapping != MAP_FAILED) {
-        source->mapping = (struct bytes){mapping, size};
-    }
 }
 
 static void open_file(struct source *source, const struct source_options *options,
@@ -94,14 +100,43 @@ static void open_file(struct source *source, const struct source_options *option
     uint8_t *head = reserve(storage, wanted);
     source->head = (struct bytes){head, read_at(source, head, wanted, 0, &source->head_error)};
     source->head_is_all = source->head.size < wanted;
-    if (options->maps && !source->head_is_all) {
-        map_file(source);
+}
+
+// Gives up the source's reader, or makes one, for all the text but its first `skip` bytes.
+static struct reader *read_again(struct source *source, size_t skip) {
+    source->is_decoded = true;
+    if (source->reader) {
+        return reader_after(bytes_from(source->head, skip), source->reader);
+    }
+    lseek(source->fd, source->origin + (off_t)skip, SEEK_SET);
+    return reader_of_descriptor(source->fd, &source->interruption);
+}
+
+static void add_decoders(struct source *source, const struct source_options *options,
+                         struct storage *storage) {
+    const struct signature *format =
+        options->decompresses ? compression_signature(source->head) : NULL;
+    if (format) {
+        source->reader = decompressing_reader(read_again(source, 0), format);
+        read_stream_head(source, options->is_eager, storage);
+    }
+    // A UTF-8 mark stays in the text, and only overrules the option.
+    const struct signature *mark = options->follows_marks ? byte_order_mark(source->head) : NULL;
+    if (mark && strcmp(mark->name, "UTF-8") != 0) {
+        source->reader =
+            transcoding_reader(read_again(source, mark->start.size), mark->name, false);
+        read_stream_head(source, options->is_eager, storage);
+    } else if (options->encoding && (!mark || strcmp(transcoding_target(), "UTF-8") != 0)) {
+        source->reader = transcoding_reader(read_again(source, mark ? mark->start.size : 0),
+                                            mark ? mark->name : options->encoding, true);
+        read_stream_head(source, options->is_eager, storage);
     }
 }
 
 void source_open(struct source *source, int fd, const struct stat *status,
                  const struct source_options *options, struct storage *storage) {
-    *source = (struct source){.fd = fd, .status = *status, .chunk_size = options->chunk_size};
+    *source = (struct source){
+        .fd = fd, .status = *status, .chunk_size = options->chunk_size, .end = SIZE_UNKNOWN};
     const bool regular = S_ISREG(status->st_mode);
     source->origin = !regular ? -1 : fd == STDIN_FILENO ? lseek(fd, 0, SEEK_CUR) : 0;
     // Files in /proc claim to be empty, and must be read in order.
@@ -110,16 +145,62 @@ void source_open(struct source *source, int fd, const struct stat *status,
     } else {
         open_stream(source, options, storage);
     }
+    add_decoders(source, options, storage);
+    if (options->maps && !source->reader && !source->head_is_all) {
+        source->mapping = mapping_open(fd, (size_t)status->st_size);
+    }
+}
+
+void source_open_again(struct source *source, int fd, uint64_t size, off_t origin,
+                       const struct source_options *options) {
+    *source = (struct source){.fd = fd,
+                              .chunk_size = options->chunk_size,
+                              .size = size,
+                              .head = bytes_of(""),
+                              .origin = origin,
+                              .end = size};
+    if (options->maps) {
+        source->mapping = mapping_open(fd, (size_t)origin + (size_t)size);
+    }
 }
 
 void source_close(struct source *source) {
     if (source->reader) {
         source->reader->free(source->reader);
     }
-    if (source->mapping.data) {
-        munmap((void *)source->mapping.data, source->mapping.size);
-    }
+    mapping_close(source->mapping);
     interruption_free(&source->interruption);
+}
+
+bool source_is_divisible(const struct source *source) {
+    return !source->reader && !source->head_error &&
+           (!source->head_is_all || source->head.size == source->size);
+}
+
+void source_narrow(struct source *source, struct range range) {
+    source->head_is_all = false;
+    source->chunks_claimed = 0;
+    source->bytes_claimed = range.start;
+    source->end = range.end;
+    atomic_store(&source->has_ended, false);
+}
+
+uint64_t source_find_line(const struct source *source, struct range range, uint8_t terminator,
+                          const char **error) {
+    if (range.start == 0) {
+        return 0;
+    }
+    uint8_t piece[16 * KIB];
+    for (uint64_t at = range.start - 1; at + 1 < range.end && !*error;) {
+        const size_t wanted = (size_t)MIN(range.end - 1 - at, sizeof piece);
+        const struct bytes text = {piece, read_at(source, piece, wanted, at, error)};
+        const size_t found = bytes_find(text, 0, terminator);
+        if (found < text.size) {
+            return at + found + 1;
+        }
+        at += wanted;
+    }
+    return range.end;
 }
 
 static void claim_from_head(const struct source *source, struct chunk *chunk) {
@@ -150,7 +231,9 @@ bool source_claim(struct source *source, struct chunk *chunk) {
     } else if (source->reader) {
         claim_from_stream(source, chunk);
     } else {
-        chunk->wanted = source->chunk_size;
+        chunk->wanted = (size_t)MIN(source->chunk_size, source->end - chunk->offset);
+        chunk->text = bytes_of("");
+        chunk->is_last = chunk->offset + chunk->wanted == source->end;
     }
     source->bytes_claimed += chunk->wanted + chunk->text.size;
     if (chunk->is_last) {
@@ -164,15 +247,16 @@ void source_load(struct source *source, struct chunk *chunk) {
         return;
     }
     const uint64_t start = (uint64_t)source->origin + chunk->offset;
-    if (start + chunk->wanted <= source->mapping.size) {
-        chunk->text = bytes_slice(source->mapping, (size_t)start, (size_t)start + chunk->wanted);
-        return;
-    }
     uint8_t *into = reserve(&chunk->storage, chunk->wanted);
-    chunk->text =
-        (struct bytes){into, read_at(source, into, chunk->wanted, chunk->offset, &chunk->error)};
-    chunk->is_last = chunk->text.size < chunk->wanted;
-    if (chunk->is_last) {
+    const bool copied =
+        start + chunk->wanted <= source->mapping.size &&
+        mapping_copy(source->fd, source->mapping,
+                     (struct span){(size_t)start, (size_t)start + chunk->wanted}, into);
+    chunk->text = (struct bytes){
+        into, copied ? chunk->wanted
+                     : read_at(source, into, chunk->wanted, chunk->offset, &chunk->error)};
+    if (chunk->text.size < chunk->wanted) {
+        chunk->is_last = true;
         atomic_store_explicit(&source->has_ended, true, memory_order_relaxed);
     }
 }
@@ -186,7 +270,7 @@ void source_interrupt(const struct source *source) {
 }
 
 void source_leave_at(const struct source *source, uint64_t offset) {
-    if (source->origin >= 0) {
+    if (source->origin >= 0 && !source->is_decoded) {
         lseek(source->fd, source->origin + (off_t)offset, SEEK_SET);
     }
 }
@@ -197,11 +281,15 @@ void source_leave_at_end(const struct source *source) {
         return;
     }
     const struct interruption never = {0};
-    struct reader *rest = reader_of_descriptor(bytes_of(""), source->fd, &never);
+    struct reader *rest = reader_of_descriptor(source->fd, &never);
     uint8_t discarded[64 * KIB];
     while (rest->read(rest, discarded, sizeof discarded) > 0) {
     }
     rest->free(rest);
+}
+
+const char *source_damage(const struct source *source) {
+    return source->reader ? source->reader->damage : NULL;
 }
 
 uint8_t *chunk_edit(struct chunk *chunk) {

@@ -2,7 +2,7 @@
 //
 // Chunks are claimed one at a time, in order, and may then be loaded by many threads at once. A
 // regular file is read at load time, with pread, so reading is parallel too. A stream has to be
-// read when the chunk is claimed.
+// read when the chunk is claimed, and a file that needs decoding is a stream.
 #ifndef PDGREP_INPUT_SOURCE_H
 #define PDGREP_INPUT_SOURCE_H
 
@@ -20,6 +20,15 @@ struct source_options {
     size_t chunk_size;
     bool maps;     // use mmap where that is possible
     bool is_eager; // results are awaited, so do not wait for a slow writer to fill the head
+    bool decompresses;
+    bool follows_marks;   // a byte-order mark says what encoding the text is in
+    const char *encoding; // of other text, or NULL to leave it as it is
+};
+
+// The offsets from `start` up to, and without, `end`.
+struct range {
+    uint64_t start;
+    uint64_t end;
 };
 
 // Memory that is used for one chunk after another. Zeroed, it is empty.
@@ -49,6 +58,8 @@ struct source {
 
     off_t origin;          // of a regular file: where the descriptor stood
     struct reader *reader; // of a stream
+    bool is_decoded;       // its text is not the bytes of the file
+    uint64_t end;          // of the range that it has been narrowed to, or SIZE_UNKNOWN
     struct bytes mapping;
     struct interruption interruption;
 
@@ -60,8 +71,21 @@ struct source {
 // The storage holds the head while the source is open. The source must not move.
 void source_open(struct source *source, int fd, const struct stat *status,
                  const struct source_options *options, struct storage *storage);
+// Opens a regular file whose size and origin another worker has found, and reads nothing. It has no
+// head, and must be narrowed.
+void source_open_again(struct source *source, int fd, uint64_t size, off_t origin,
+                       const struct source_options *options);
 // Leaves the descriptor open.
 void source_close(struct source *source);
+
+// Whether it is a regular file that is read as it is, so that any range can be read on its own.
+bool source_is_divisible(const struct source *source);
+// These two are for such a source. After the first, the chunks are those of the range alone.
+void source_narrow(struct source *source, struct range range);
+// The first offset in the range that follows a terminator, or else the range's end. A read that
+// fails also gives that end, and sets *error.
+uint64_t source_find_line(const struct source *source, struct range range, uint8_t terminator,
+                          const char **error);
 
 // Returns false past the end. Only one thread at a time may call it.
 bool source_claim(struct source *source, struct chunk *chunk);
@@ -76,6 +100,9 @@ void source_interrupt(const struct source *source);
 // reads one to its end, so that its writer meets no closed pipe.
 void source_leave_at(const struct source *source, uint64_t offset);
 void source_leave_at_end(const struct source *source);
+
+// A fault in the text that a decoder has read past, or NULL.
+const char *source_damage(const struct source *source);
 
 // The chunk's text, in memory of its own that may be changed.
 uint8_t *chunk_edit(struct chunk *chunk);

@@ -41,6 +41,14 @@ const struct kernel *kernel_at(size_t index) {
     return index < COUNT_OF(kernels) ? kernels[index] : NULL;
 }
 
+const struct kernel *kernel_named(const char *name) {
+    size_t index = 0;
+    while (kernel_at(index) && strcmp(kernel_at(index)->name, name) != 0) {
+        index++;
+    }
+    return kernel_at(index);
+}
+
 const struct scans *scans_for(enum simd level) {
     switch (level) {
 #ifdef __x86_64__

@@ -64,6 +64,9 @@ extern const struct kernel shuffle_avx512_kernel;
 // The kernels of this build, whether or not the CPU runs them. NULL past the last.
 const struct kernel *kernel_at(size_t index);
 
+// NULL if there is none of this name.
+const struct kernel *kernel_named(const char *name);
+
 // The paper's Listing 1, from a state to a state.
 uint32_t table_run(const struct table *table, uint32_t state, struct bytes text);
 

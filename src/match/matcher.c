@@ -4,6 +4,7 @@
 
 void matcher_init(struct matcher *matcher, const struct plan *plan, size_t workers) {
     *matcher = (struct matcher){.plan = plan, .workers = workers};
+    stream_init(&matcher->stream, plan->pattern);
 }
 
 void matcher_free(struct matcher *matcher) {
@@ -19,6 +20,8 @@ void matcher_free(struct matcher *matcher) {
     free(matcher->finder);
     free(matcher->spans);
     speculator_free(matcher->speculator);
+    motif_finder_free(matcher->motifs);
+    stream_free(&matcher->stream);
 }
 
 static struct finder *finder_of(struct matcher *matcher) {
@@ -89,6 +92,15 @@ struct span_finder *matcher_spans(struct matcher *matcher) {
         span_finder_init(matcher->spans, matcher->plan, library_of(matcher), matcher->workers);
     }
     return matcher->spans;
+}
+
+struct motif_finder *matcher_motifs(struct matcher *matcher) {
+    const struct plan *plan = matcher->plan;
+    if (!matcher->motifs) {
+        matcher->motifs =
+            motif_finder_new(plan->motifs, plan->tuning.simd, plan_memory(matcher->workers));
+    }
+    return matcher->motifs;
 }
 
 struct speculator *matcher_speculator(struct matcher *matcher, const struct machine *machine) {

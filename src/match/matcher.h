@@ -4,8 +4,9 @@
 #define PDGREP_MATCH_MATCHER_H
 
 #include "match/finder.h"
+#include "match/motif_finder.h"
 #include "match/spans.h"
-#include "match/speculate.h"
+#include "match/stream.h"
 
 struct matcher {
     const struct plan *plan;
@@ -14,6 +15,8 @@ struct matcher {
     struct span_finder *spans;
     struct speculator *speculator;
     struct library_scratch *library;
+    struct motif_finder *motifs;
+    struct stream stream; // for short texts, each matched by one thread
 };
 
 void matcher_init(struct matcher *matcher, const struct plan *plan, size_t workers);
@@ -30,6 +33,7 @@ bool matcher_test_line(struct matcher *matcher, struct bytes line);
 bool matcher_confirm_line(struct matcher *matcher, struct bytes line);
 
 struct span_finder *matcher_spans(struct matcher *matcher);
+struct motif_finder *matcher_motifs(struct matcher *matcher);
 // NULL for no machine. Every call that gives a machine must give the same one.
 struct speculator *matcher_speculator(struct matcher *matcher, const struct machine *machine);
 

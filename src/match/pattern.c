@@ -76,6 +76,7 @@ static void parse(struct pattern *pattern, struct pattern_list patterns,
     } else if (!pattern->is_regular && !perl) {
         pattern->library = libc_compile_all(patterns, syntax, &found->error, &report->message);
     }
+    pattern->names_raw_bytes = found->names_raw_bytes;
     pattern->retries_without_cr = syntax->crlf && (found->has_line_end || syntax->whole_lines);
 }
 

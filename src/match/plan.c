@@ -2,6 +2,7 @@
 
 #include "automata/expand.h"
 #include "automata/minimize.h"
+#include "base/cpus.h"
 #include "base/system.h"
 
 // A thread costs about as much to start, with its buffers, as matching this much does.
@@ -12,6 +13,8 @@
 #define BUDGET_SHARE 0.25
 #define EAGER_WORK ((size_t)200e6)
 #define MOST_WORK ((size_t)2e9)
+// Enough to earn that much.
+#define TEAM_BYTES ((uint64_t)1 << 40)
 // Memory for one kind of cache or table, over all workers and for each.
 #define TOTAL_MEMORY (16 * MIB)
 #define LEAST_MEMORY (128 * KIB)
@@ -34,7 +37,7 @@ size_t plan_threads(const struct plan *plan, uint64_t size) {
     if (size < 2 * BYTES_PER_THREAD) {
         return 1;
     }
-    const size_t cpus = usable_cpus();
+    const size_t cpus = plan->tuning.cpus > 0 ? plan->tuning.cpus : usable_cpus();
     return (size_t)MIN(size / BYTES_PER_THREAD, cpus);
 }
 
@@ -69,7 +72,8 @@ struct dfa *plan_build_dfa(const struct plan *plan, const struct repertoire *rep
     // A DFA seldom has fewer states than its NFA, so a long list of words need not even be tried.
     const struct nfa *nfa = plan->pattern->nfa;
     const bool hopeless =
-        nfa->states.count * nfa->alphabet->size * sizeof(uint32_t) > budget.memory;
+        (nfa->states.count - nfa->edge_states) * nfa->alphabet->size * sizeof(uint32_t) >
+        budget.memory;
     struct dfa *symbolic = budget.work > 0 && !hopeless ? dfa_from_nfa(nfa, budget) : NULL;
     if (!symbolic) {
         return NULL;
@@ -80,15 +84,29 @@ struct dfa *plan_build_dfa(const struct plan *plan, const struct repertoire *rep
     return dfa;
 }
 
+static void try_machine(struct plan *plan, uint64_t bytes) {
+    const struct budget budget = plan_budget(plan, bytes, LAZY_COST, 1);
+    struct dfa *dfa = plan_build_dfa(plan, NULL, budget);
+    plan->machine = dfa ? machine_new(dfa, plan_kernel(plan, dfa->states, dfa->width)) : NULL;
+    plan->bytes_at_last_try = MAX(bytes, budget.work);
+}
+
 const struct machine *plan_stream_machine(struct plan *plan, uint64_t bytes) {
     mutex_lock(&plan->lock);
     plan->bytes_expected += bytes;
     // Trying again only at four times the size keeps the failures' cost in proportion.
     if (!plan->machine && plan->bytes_expected >= 4 * plan->bytes_at_last_try) {
-        const struct budget budget = plan_budget(plan, plan->bytes_expected, LAZY_COST, 1);
-        struct dfa *dfa = plan_build_dfa(plan, NULL, budget);
-        plan->machine = dfa ? machine_new(dfa, plan_kernel(plan, dfa->states, dfa->width)) : NULL;
-        plan->bytes_at_last_try = MAX(plan->bytes_expected, budget.work);
+        try_machine(plan, plan->bytes_expected);
+    }
+    const struct machine *machine = plan->machine;
+    mutex_unlock(&plan->lock);
+    return machine;
+}
+
+const struct machine *plan_team_machine(struct plan *plan) {
+    mutex_lock(&plan->lock);
+    if (!plan->machine && plan->bytes_at_last_try < TEAM_BYTES) {
+        try_machine(plan, TEAM_BYTES);
     }
     const struct machine *machine = plan->machine;
     mutex_unlock(&plan->lock);

@@ -23,11 +23,13 @@ struct tuning {
     enum simd simd;
     size_t lookahead;
     size_t threads; // or zero
+    size_t cpus;    // that the plan may fill, or zero for all that are usable
     bool eager;     // build the DFA however small the input
 };
 
 struct plan {
     const struct pattern *pattern;
+    const struct motifs *motifs; // the same patterns one by one, for FASTA; or NULL
     struct tuning tuning;
     const struct scans *scans;
 
@@ -58,5 +60,8 @@ struct dfa *plan_build_dfa(const struct plan *plan, const struct repertoire *rep
 // Announces more bytes to be matched as streams. Returns the machine for them, or NULL if they are
 // left to the lazy DFA. Once there is a machine, it stays.
 const struct machine *plan_stream_machine(struct plan *plan, uint64_t bytes);
+
+// The same for a team, whose ranks must all come to the same decision.
+const struct machine *plan_team_machine(struct plan *plan);
 
 #endif

@@ -225,8 +225,8 @@ static size_t choose_skip(struct speculator *speculator, struct bytes chunk) {
     return best;
 }
 
-void speculate(struct speculator *speculator, struct bytes chunk, size_t threads,
-               struct state_map *map) {
+void speculator_begin_map(struct speculator *speculator, struct bytes chunk,
+                          struct state_map *map) {
     struct lookahead *lookahead = &speculator->lookahead;
     lookahead_renew(lookahead, chunk.size);
     map->skip = choose_skip(speculator, chunk);
@@ -236,6 +236,11 @@ void speculate(struct speculator *speculator, struct bytes chunk, size_t threads
     u32_append(&map->initial, lookahead_states(lookahead, set));
     u32_append(&map->final, u32_all(&map->initial));
     map->ready = true;
+}
+
+void speculate(struct speculator *speculator, struct bytes chunk, size_t threads,
+               struct state_map *map) {
+    speculator_begin_map(speculator, chunk, map);
     if (map->initial.count == 0) {
         return;
     }
@@ -262,4 +267,23 @@ uint32_t speculator_run(struct speculator *speculator, uint32_t state, struct by
     return speculator->machine->settled[state]
                ? state
                : map->final.items[u32_lower_bound(u32_all(&map->initial), state)];
+}
+
+void speculator_advance(struct speculator *speculator, struct u32_list *states, struct bytes chunk,
+                        const struct state_map *map) {
+    if (!map || !map->ready) {
+        apply_in_stretches(speculator, run_cheapest, states, chunk, PARALLEL_STRETCH);
+        return;
+    }
+    for (size_t i = 0; i < states->count; i++) {
+        states->items[i] = speculator_run(speculator, states->items[i], chunk, map);
+    }
+}
+
+double speculator_handicap(struct speculator *speculator, struct bytes sample) {
+    struct state_map map = {0};
+    speculator_begin_map(speculator, sample, &map);
+    const double guessing = choose(speculator, MAX(map.initial.count, 1), sample).cost;
+    state_map_free(&map);
+    return guessing / choose(speculator, 1, sample).cost;
 }

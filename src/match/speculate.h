@@ -47,4 +47,14 @@ void speculate(struct speculator *speculator, struct bytes chunk, size_t threads
 uint32_t speculator_run(struct speculator *speculator, uint32_t state, struct bytes chunk,
                         const struct state_map *map);
 
+// For a long text whose map is made a chunk at a time. The first function takes its lookahead from
+// the first chunk, and leaves the final states equal to the initial ones. The second moves any list
+// of states past a chunk.
+void speculator_begin_map(struct speculator *speculator, struct bytes chunk, struct state_map *map);
+void speculator_advance(struct speculator *speculator, struct u32_list *states, struct bytes chunk,
+                        const struct state_map *map);
+
+// How many times as long such text takes when its initial state is not known.
+double speculator_handicap(struct speculator *speculator, struct bytes sample);
+
 #endif

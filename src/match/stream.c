@@ -11,6 +11,7 @@ void stream_init(struct stream *stream, const struct pattern *pattern) {
 void stream_free(struct stream *stream) {
     lazy_free(stream->lazy);
     stream_place_free(&stream->place);
+    stream_place_free(&stream->spare);
 }
 
 void stream_place_copy(struct stream_place *to, const struct stream_place *from) {
@@ -55,6 +56,15 @@ void stream_begin(struct stream *stream, const struct machine *machine, size_t m
         } else {
             keep_lazy_state(stream, run, lazy_start(stream->lazy, SIDE_EDGE));
         }
+    }
+}
+
+void stream_resume(struct stream *stream, const struct machine *machine, const uint32_t states[2]) {
+    stream->machine = machine;
+    stream->place.count = states[0] == states[1] ? 1 : 2;
+    for (size_t i = 0; i < stream->place.count; i++) {
+        stream->place.runs[i].state = states[i];
+        stream->place.runs[i].skip = 0;
     }
 }
 
@@ -161,4 +171,32 @@ bool stream_has_matched(const struct stream *stream) {
                        : state == lazy_matched(stream->lazy);
     }
     return matched;
+}
+
+// Feeds the text, and takes it back if it kills the stream or if `keep` is false.
+static bool try_text(struct stream *stream, struct speculator *speculator, struct bytes text,
+                     bool keep) {
+    stream_place_copy(&stream->spare, &stream->place);
+    stream_feed(stream, speculator, text, NULL);
+    const bool alive = !stream_is_dead(stream);
+    if (!alive || !keep) {
+        stream_place_copy(&stream->place, &stream->spare);
+    }
+    return alive;
+}
+
+bool stream_would_survive(struct stream *stream, struct speculator *speculator, struct bytes text) {
+    return try_text(stream, speculator, text, false);
+}
+
+size_t stream_find_fatal_byte(struct stream *stream, struct speculator *speculator,
+                              struct bytes text) {
+    struct span range = {0, text.size};
+    while (range.end - range.start > 1) {
+        const size_t middle = range.start + (range.end - range.start) / 2;
+        const bool alive =
+            try_text(stream, speculator, bytes_slice(text, range.start, middle), true);
+        range = alive ? (struct span){middle, range.end} : (struct span){range.start, middle};
+    }
+    return range.start;
 }

@@ -26,6 +26,7 @@ struct stream {
     const struct machine *machine; // or NULL, for the lazy DFA
     struct lazy *lazy;
     struct stream_place place;
+    struct stream_place spare;
 };
 
 void stream_init(struct stream *stream, const struct pattern *pattern);
@@ -33,6 +34,8 @@ void stream_free(struct stream *stream);
 
 // `mark_size` is the size of the byte-order mark that starts the text, or zero.
 void stream_begin(struct stream *stream, const struct machine *machine, size_t mark_size);
+// Takes over, with a machine, from a stream whose first and last runs were in these states.
+void stream_resume(struct stream *stream, const struct machine *machine, const uint32_t states[2]);
 // The speculator is the calling thread's, for the stream's machine if it has one. `map` may be
 // NULL.
 void stream_feed(struct stream *stream, struct speculator *speculator, struct bytes piece,
@@ -43,6 +46,12 @@ bool stream_accepts(struct stream *stream);
 // Whether it would be refused, or accepted, whatever followed. The first is exact to the byte.
 bool stream_is_dead(struct stream *stream);
 bool stream_has_matched(const struct stream *stream);
+
+// Whether the stream would outlive this text. Leaves it where it is.
+bool stream_would_survive(struct stream *stream, struct speculator *speculator, struct bytes text);
+// The offset of the first fatal byte of a text that has one. Leaves the stream just before it.
+size_t stream_find_fatal_byte(struct stream *stream, struct speculator *speculator,
+                              struct bytes text);
 
 // For going back: copy stream->place out, and later in again. The target may be zeroed.
 void stream_place_copy(struct stream_place *to, const struct stream_place *from);

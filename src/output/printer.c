@@ -60,6 +60,17 @@ void print_position(const struct printer *printer, uint64_t line, uint64_t colum
     print_number(printer, column, COLOR_BYTE_OFFSET, SEPARATOR_SELECTED);
 }
 
+void print_columns(const struct printer *printer, uint64_t first, uint64_t second) {
+    uint8_t text[2 * MOST_DIGITS + 3];
+    size_t start = sizeof text - 1;
+    text[start] = '\t';
+    start -= spell_number(second, text + start).size + 1;
+    text[start] = '\t';
+    start -= spell_number(first, text + start).size + 1;
+    text[start] = '\t';
+    sink_write(printer->sink, (struct bytes){text + start, sizeof text - start});
+}
+
 void print_name_prefix(const struct printer *printer, uint8_t separator) {
     if (!printer->shows_name) {
         return;

@@ -41,6 +41,9 @@ void print_prefix(const struct printer *printer, uint64_t line, uint64_t offset,
                   bool is_empty);
 // "LINE:COLUMN:"
 void print_position(const struct printer *printer, uint64_t line, uint64_t column);
+// Two numbers, with a tab before, between and after.
+void print_columns(const struct printer *printer, uint64_t first, uint64_t second);
+
 void print_color_start(const struct printer *printer, enum color color);
 void print_colored(const struct printer *printer, struct bytes text, enum color color);
 

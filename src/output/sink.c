@@ -1,10 +1,14 @@
 #include "output/sink.h"
 
+#include "base/system.h"
+
 #include <errno.h>
 #include <poll.h>
 #include <unistd.h>
 
 #define WRITE_SIZE (128 * KIB)
+// Most pipelines are over by then, and so behave just as they do with GNU grep.
+#define KEEP_UP_SECONDS 0.5
 
 struct sink sink_of_descriptor(int fd) {
     return (struct sink){.fd = fd, .limit = WRITE_SIZE};
@@ -15,26 +19,31 @@ void sink_reset_in_memory(struct sink *sink, size_t limit) {
     *sink = (struct sink){.buffer = sink->buffer, .fd = SINK_IN_MEMORY, .limit = limit};
 }
 
-int write_fully(int fd, struct bytes text) {
-    while (text.size > 0) {
-        const ssize_t written = write(fd, text.data, text.size);
-        if (written >= 0) {
-            text = bytes_from(text, (size_t)written);
-        } else if (errno == EAGAIN) {
-            poll(&(struct pollfd){.fd = fd, .events = POLLOUT}, 1, -1);
-        } else if (errno != EINTR) {
-            return errno;
-        }
+static void write_out(struct sink *sink, struct bytes text) {
+    if (!sink->error) {
+        progress_make_way(sink->progress, text);
+        sink->error = write_fully(sink->fd, text);
     }
-    return 0;
 }
 
 void sink_flush(struct sink *sink) {
     if (sink->fd != SINK_IN_MEMORY) {
-        sink->error =
-            sink->error ? sink->error : write_fully(sink->fd, buffer_bytes(&sink->buffer));
+        write_out(sink, buffer_bytes(&sink->buffer));
         sink->buffer.count = 0;
     }
+}
+
+void sink_keep_up(struct sink *sink) {
+    const double now = clock_seconds();
+    if (sink->fd == SINK_IN_MEMORY || now < sink->next_check) {
+        return;
+    }
+    if (sink->next_check > 0) {
+        sink_flush(sink);
+        struct pollfd reader = {.fd = sink->fd};
+        sink->is_abandoned = poll(&reader, 1, 0) > 0 && reader.revents & POLLERR;
+    }
+    sink->next_check = now + KEEP_UP_SECONDS;
 }
 
 void sink_overflow(struct sink *sink, struct bytes text) {
@@ -45,7 +54,7 @@ void sink_overflow(struct sink *sink, struct bytes text) {
     sink_flush(sink);
     if (text.size < sink->limit / 4) {
         buffer_add(&sink->buffer, text);
-    } else if (!sink->error) {
-        sink->error = write_fully(sink->fd, text);
+    } else {
+        write_out(sink, text);
     }
 }

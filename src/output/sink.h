@@ -3,7 +3,7 @@
 #ifndef PDGREP_OUTPUT_SINK_H
 #define PDGREP_OUTPUT_SINK_H
 
-#include "base/bytes.h"
+#include "output/progress.h"
 
 #define SINK_IN_MEMORY (-1)
 
@@ -12,6 +12,9 @@ struct sink {
     int fd;       // or SINK_IN_MEMORY
     size_t limit; // a descriptor is written at this size; in memory it is an error, ENOBUFS
     int error;    // the first; after it, output is dropped
+    struct progress *progress; // that must make way for what is written, or NULL
+    double next_check;         // see sink_keep_up
+    bool is_abandoned;         // its reader has gone, and nothing was lost
 };
 
 struct sink sink_of_descriptor(int fd);
@@ -19,6 +22,14 @@ struct sink sink_of_descriptor(int fd);
 void sink_reset_in_memory(struct sink *sink, size_t limit);
 
 void sink_flush(struct sink *sink);
+// For an input that may never end, as in `producer | pdgrep x | head -1`: now and then, writes what
+// there is, and sees whether anyone is still reading.
+void sink_keep_up(struct sink *sink);
+
+static inline bool sink_is_open(const struct sink *sink) {
+    return !sink->error && !sink->is_abandoned;
+}
+
 void sink_overflow(struct sink *sink, struct bytes text);
 
 static inline void sink_write(struct sink *sink, struct bytes text) {
@@ -32,8 +43,5 @@ static inline void sink_write(struct sink *sink, struct bytes text) {
 static inline void sink_write_byte(struct sink *sink, uint8_t byte) {
     sink_write(sink, (struct bytes){&byte, 1});
 }
-
-// Writes all of the text, and returns zero or an errno.
-int write_fully(int fd, struct bytes text);
 
 #endif

@@ -9,7 +9,7 @@ void crew_init(struct crew *crew, struct plan *plan, size_t sharers) {
 
 // Like reallocate, for items that must start on a cache line. The new ones are zeroed.
 static void *extend(void *items, size_t old_count, size_t count, size_t size) {
-    void *extended = memset(allocate_aligned(count * size), 0, count * size);
+    void *extended = allocate_lines(count, size);
     if (items) {
         memcpy(extended, items, old_count * size);
     }

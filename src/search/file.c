@@ -1,24 +1,17 @@
 #include "search/file.h"
 
+#include "input/signature.h"
+#include "search/chief.h"
+#include "search/hint.h"
+#include "search/member.h"
+#include "search/records.h"
+#include "search/selection.h"
+
 #include <errno.h>
 #include <unistd.h>
 
-// A chunk should stay in the L2 cache from its read to its last pass. An odd number of pages makes
-// 64 lanes an odd number of cache lines long, which spreads them over the L1 cache.
-#define PAGE (4 * KIB)
-#define CHUNK_SIZE (65 * PAGE)
-#define SMALLEST_CHUNK_SIZE (9 * PAGE)
-#define MEMORY_FOR_CHUNKS (20 * MIB)
 // A file of more chunks than this is worth the threads of its own.
 #define CHUNKS_IN_SMALL_FILE 8
-
-size_t chunk_size_for(const struct search_options *options, size_t threads) {
-    if (options->source.chunk_size > 0) {
-        return MIN(options->source.chunk_size, SOURCE_LARGEST_CHUNK);
-    }
-    const size_t share = (MEMORY_FOR_CHUNKS / (threads * SLOTS_PER_WORKER) / PAGE | 1) * PAGE;
-    return MAX(MIN(share, CHUNK_SIZE), SMALLEST_CHUNK_SIZE);
-}
 
 // Lines that are added to the file as it is read would be found again, without end.
 static bool feeds_itself(const struct file_context *context, const struct stat *status) {
@@ -32,28 +25,111 @@ static bool shows_name(const struct search_options *options, const struct entry 
     if (options->naming != NAMES_IF_SEVERAL) {
         return options->naming == NAMES_ALWAYS;
     }
-    return options->job == JOB_MEMBER || options->walk.operand_count > 1 || entry->directory;
+    return (options->job == JOB_MEMBER && !options->reads_fasta) ||
+           options->walk.operand_count > 1 || entry->directory;
 }
 
-static void search_descriptor(struct job *job, int fd, const struct stat *status, bool alone) {
-    struct source_options how = job->options->source;
-    struct source source;
-    how.chunk_size = chunk_size_for(job->options, job->crew->sharers);
-    source_open(&source, fd, status, &how, &job->crew->head);
-    job->source = &source;
-    job->threads = alone ? 1 : plan_threads(job->crew->plan, source.size);
-    if (job->threads > 1 && !source_share(&source)) {
-        job->threads = 1;
+// Decompression is one thread's work, so such files are best searched side by side at any size.
+static bool suits_one_thread(const struct job *job, int fd, const struct stat *status) {
+    if (!S_ISREG(status->st_mode) || status->st_size == 0) {
+        return false;
     }
-    crew_hire(job->crew, job->threads);
-    source.chunk_size = chunk_size_for(job->options, job->crew->sharers);
-    if (job->options->job == JOB_MEMBER) {
+    if ((uint64_t)status->st_size / CHUNKS_IN_SMALL_FILE <=
+        chunk_size_for(job->options, job->crew->sharers)) {
+        return true;
+    }
+    uint8_t start[16];
+    return job->options->source.decompresses && pread(fd, start, sizeof start, 0) == sizeof start &&
+           compression_signature((struct bytes){start, sizeof start});
+}
+
+// Other processes cannot read a part of it.
+static bool is_private_stream(const struct file_context *context, const struct entry *entry) {
+    struct stat status;
+    return context->chief && !context->chief->team->is_threads && entry->kind == ENTRY_SPECIAL &&
+           stat(entry->path, &status) == 0 &&
+           (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode));
+}
+
+static size_t threads_for(const struct job *job) {
+    const struct plan *plan = job->crew->plan;
+    const uint64_t size = job->source->size;
+    if (job->chief) {
+        return team_threads(job->chief->team, plan, job->source->end);
+    }
+    // Each motif is a search of its own.
+    const uint64_t passes = plan->motifs && size < UINT32_MAX ? plan->motifs->count / 16 + 1 : 1;
+    return plan_threads(plan, size * passes);
+}
+
+static void run_job(struct job *job) {
+    if (job->options->reads_fasta) {
+        search_records(job);
+    } else if (job->options->job == JOB_MEMBER) {
         search_member(job);
     } else {
         search_lines(job);
     }
+    if (source_damage(job->source) && !job->outcome->failed) {
+        job_fail(job, source_damage(job->source));
+    }
+}
+
+static void search_descriptor(const struct file_context *context, struct job *job,
+                              const struct entry *entry, int fd, const struct stat *status,
+                              bool alone) {
+    struct source_options how = job->options->source;
+    struct source source;
+    how.chunk_size = chunk_size_for(job->options, job->crew->sharers);
+    how.follows_marks &= !job->crew->plan->pattern->names_raw_bytes;
+    source_open(&source, fd, status, &how, &job->crew->head);
+    job->source = &source;
+    printer_fit_numbers(&job->printer, S_ISREG(status->st_mode) && !source.is_decoded
+                                           ? (uint64_t)status->st_size
+                                           : SIZE_UNKNOWN);
+    if (alone || !context->chief || chief_divide(context->chief, job, entry->path)) {
+        job_staff(job, alone ? 1 : threads_for(job));
+        run_job(job);
+    }
+    chief_finish(job);
+    if (!entry->directory) {
+        hint_give(job);
+    }
     source_close(&source);
     job->source = NULL;
+}
+
+// Returns a descriptor, or -1 with errno set.
+static int open_entry(const struct entry *entry) {
+    if (entry->kind == ENTRY_ERROR) {
+        errno = entry->error;
+        return -1;
+    }
+    return entry->kind == ENTRY_STDIN ? STDIN_FILENO : entry_open(entry);
+}
+
+static bool search_entry(const struct file_context *context, struct job *job,
+                         const struct entry *entry, bool may_decline) {
+    const int fd = open_entry(entry);
+    struct stat status;
+    bool accepted = true;
+    if (fd < 0 || fstat(fd, &status) != 0) {
+        // Other workers may be holding the descriptors that this one needs.
+        accepted = !(may_decline && errno == EMFILE);
+        if (accepted) {
+            job_fail(job, strerror(errno));
+        }
+    } else if (feeds_itself(context, &status)) {
+        job_fail(job, "input file is also the output");
+    } else if (may_decline && !suits_one_thread(job, fd, &status)) {
+        accepted = false;
+    } else {
+        search_descriptor(context, job, entry, fd, &status, may_decline);
+    }
+    if (fd >= 0 && entry->kind != ENTRY_STDIN) {
+        close(fd);
+    }
+    return accepted;
 }
 
 bool search_file(const struct file_context *context, struct crew *crew, const struct entry *entry,
@@ -68,7 +144,9 @@ bool search_file(const struct file_context *context, struct crew *crew, const st
                       .printer = {&options->format, sink,
                                   bytes_of(is_stdin ? options->stdin_label : entry->path),
                                   shows_name(options, entry), 0},
-                      .outcome = outcome};
+                      .outcome = outcome,
+                      .progress = may_decline ? NULL : context->progress,
+                      .is_cancelled = context->is_cancelled};
     if (entry->kind == ENTRY_LOOP) {
         outcome->is_skipped = true;
         if (!options->hides_file_errors) {
@@ -76,29 +154,9 @@ bool search_file(const struct file_context *context, struct crew *crew, const st
         }
         return true;
     }
-    errno = entry->error;
-    const int fd = entry->kind == ENTRY_ERROR ? -1 : is_stdin ? STDIN_FILENO : entry_open(entry);
-    struct stat status;
-    bool accepted = true;
-    if (fd < 0 || fstat(fd, &status) != 0) {
-        // Other workers may be holding the descriptors that this one needs.
-        accepted = !(may_decline && errno == EMFILE);
-        if (accepted) {
-            job_fail(&job, strerror(errno));
-        }
-    } else if (feeds_itself(context, &status)) {
-        job_fail(&job, "input file is also the output");
-    } else if (may_decline && (!S_ISREG(status.st_mode) || status.st_size == 0 ||
-                               (uint64_t)status.st_size / CHUNKS_IN_SMALL_FILE >
-                                   chunk_size_for(options, crew->sharers))) {
-        accepted = false;
-    } else {
-        printer_fit_numbers(&job.printer,
-                            S_ISREG(status.st_mode) ? (uint64_t)status.st_size : SIZE_UNKNOWN);
-        search_descriptor(&job, fd, &status, may_decline);
+    if (is_private_stream(context, entry)) {
+        job_fail(&job, "a pipe cannot be divided among ranks");
+        return true;
     }
-    if (fd >= 0 && !is_stdin) {
-        close(fd);
-    }
-    return accepted;
+    return search_entry(context, &job, entry, may_decline);
 }

@@ -9,14 +9,15 @@ struct file_context {
     const struct search_options *options;
     bool output_is_file;
     struct stat output;
+    // Each may be NULL. The first two are only for files that are searched in turn.
+    struct chief *chief;
+    struct progress *progress;
+    const atomic_bool *is_cancelled;
 };
 
-// With `may_decline`, only a small regular file is searched, on this thread alone. Returns false,
-// having done nothing, for any other.
+// With `may_decline`, only a regular file that is small or compressed is searched, on this thread
+// alone. Returns false, having done nothing, for any other.
 bool search_file(const struct file_context *context, struct crew *crew, const struct entry *entry,
                  struct sink *sink, struct outcome *outcome, bool may_decline);
-
-// The size of chunks for so many threads.
-size_t chunk_size_for(const struct search_options *options, size_t threads);
 
 #endif

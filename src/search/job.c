@@ -1,8 +1,15 @@
 #include "search/job.h"
 
+#include "base/message.h"
 #include "base/system.h"
 #include "search/pipeline.h"
 
+// A chunk should stay in the L2 cache from its read to its last pass. An odd number of pages makes
+// 64 lanes an odd number of cache lines long, which spreads them over the L1 cache.
+#define PAGE (4 * KIB)
+#define CHUNK_SIZE (65 * PAGE)
+#define SMALLEST_CHUNK_SIZE (9 * PAGE)
+#define MEMORY_FOR_CHUNKS (20 * MIB)
 // A stream that has outlasted its head is taken to be about this long.
 #define ASSUMED_STREAM_SIZE (64 * MIB)
 // Most streams are short. Whether one needs threads is asked again after each so many chunks.
@@ -41,7 +48,7 @@ static bool wants_help(void *context) {
         const double now = clock_seconds();
         const double busy = now - run->trial_started - run->seconds_reading;
         run->is_on_trial =
-            S_ISFIFO(source->status.st_mode) &&
+            S_ISFIFO(source->status.st_mode) && !source->is_decoded &&
             busy * (double)(run->job->threads - 1) < run->seconds_reading * PIPE_PATIENCE;
         run->trial_started = now;
         run->seconds_reading = 0;
@@ -67,9 +74,7 @@ static bool commit(void *context, size_t slot, size_t worker) {
     const struct chunk *chunk = &job->crew->slots[slot].chunk;
     const double started = now_if_timed(job);
     const bool goes_on = run->stages->commit(run->stages->context, slot, &hand->matcher);
-    if (job->options->flushes_lines) {
-        sink_flush(job->printer.sink);
-    }
+    const bool is_wanted = job_keep_up(job, chunk->offset + chunk->text.size);
     if (goes_on && chunk->error) {
         job_fail(job, chunk->error);
     }
@@ -77,7 +82,7 @@ static bool commit(void *context, size_t slot, size_t worker) {
     const double seconds = now_if_timed(job) - started;
     hand->seconds += seconds;
     job->crew->commit_seconds += seconds;
-    return goes_on && !chunk->is_last && !job->printer.sink->error;
+    return goes_on && !chunk->is_last && is_wanted;
 }
 
 static void interrupt(void *context) {
@@ -100,6 +105,55 @@ bool job_run(struct job *job, const struct job_stages *stages) {
                                     .workers = job->threads,
                                     .slots_per_worker = SLOTS_PER_WORKER});
     return run.reached_end;
+}
+
+bool job_keep_up(const struct job *job, uint64_t done) {
+    struct sink *sink = job->printer.sink;
+    const struct source *source = job->source;
+    if (job->options->flushes_lines) {
+        sink_flush(sink);
+    }
+    if (source->size == SIZE_UNKNOWN && !S_ISREG(source->status.st_mode) &&
+        job->options->listing == LIST_RESULTS &&
+        (job->options->job == JOB_LINES || job->options->reads_fasta)) {
+        sink_keep_up(sink);
+    }
+    job->outcome->bytes = done;
+    progress_advance(job->progress, done, source->size);
+    return sink_is_open(sink) && !(job->is_cancelled && atomic_load(job->is_cancelled));
+}
+
+size_t chunk_size_for(const struct search_options *options, size_t threads) {
+    if (options->source.chunk_size > 0) {
+        return MIN(options->source.chunk_size, SOURCE_LARGEST_CHUNK);
+    }
+    const size_t share = (MEMORY_FOR_CHUNKS / (threads * SLOTS_PER_WORKER) / PAGE | 1) * PAGE;
+    return MAX(MIN(share, CHUNK_SIZE), SMALLEST_CHUNK_SIZE);
+}
+
+void job_staff(struct job *job, size_t threads) {
+    job->threads = threads > 1 && source_share(job->source) ? threads : 1;
+    crew_hire(job->crew, job->threads);
+    job->source->chunk_size = chunk_size_for(job->options, job->crew->sharers);
+}
+
+void job_take_range(const struct job *job, struct range range) {
+    struct source *source = job->source;
+    const char *error = NULL;
+    // From here on, a file that ends early is an error.
+    source_narrow(source, range);
+    if (job->options->job == JOB_LINES) {
+        const uint8_t terminator = (uint8_t)job->crew->plan->pattern->options.terminator;
+        range.start = source_find_line(source, range, terminator, &error);
+        if (range.start < range.end) {
+            range.end = source_find_line(source, (struct range){range.end, source->size},
+                                         terminator, &error);
+        }
+        source_narrow(source, range);
+    }
+    if (error) {
+        job_fail(job, error);
+    }
 }
 
 uint64_t job_expected_size(const struct job *job) {
@@ -135,9 +189,34 @@ void job_fail(const struct job *job, const char *reason) {
     }
 }
 
+bool job_abort(const struct job *job, const char *reason) {
+    job_tell(job, "%s", reason);
+    job->outcome->failed = true;
+    job->outcome->is_fatal = true;
+    return false;
+}
+
 void job_list(const struct job *job) {
     if (job->options->listing ==
         (job->outcome->selected ? LIST_SELECTED_FILES : LIST_OTHER_FILES)) {
         print_name(&job->printer);
     }
+}
+
+void job_add_outcome(const struct job *job, struct buffer *message) {
+    MESSAGE_ADD(message, job->outcome->failed);
+    MESSAGE_ADD(message, job->outcome->has_foreign_text);
+    message_add_text(message, buffer_bytes(&job->outcome->messages));
+}
+
+bool job_take_outcome(const struct job *job, struct bytes *message) {
+    bool failed = false;
+    bool has_foreign_text = false;
+    MESSAGE_TAKE(message, failed);
+    MESSAGE_TAKE(message, has_foreign_text);
+    job->outcome->has_foreign_text |= has_foreign_text;
+    buffer_add(&job->outcome->messages, message_take_text(message));
+    job->outcome->failed |= failed;
+    job->outcome->is_fatal |= failed;
+    return !failed;
 }

@@ -13,6 +13,8 @@ struct outcome {
     bool is_fatal;     // no later file may be searched
     bool has_group;    // set beforehand if an earlier file has one, to be kept apart from the next
     bool starts_group; // its output begins with a group of lines and their context
+    bool has_foreign_text; // see hint.h
+    uint64_t bytes;        // that were searched
     struct buffer messages;
 };
 
@@ -23,6 +25,11 @@ struct job {
     struct source *source;
     struct printer printer;
     struct outcome *outcome;
+
+    // Each of these may be NULL.
+    struct chief *chief; // if the source is only the first range, and helpers have the others
+    struct progress *progress;
+    const atomic_bool *is_cancelled;
 };
 
 // How a kind of job deals with a loaded chunk. See pipeline.h.
@@ -36,6 +43,15 @@ struct job_stages {
 // error; an error is reported.
 bool job_run(struct job *job, const struct job_stages *stages);
 
+// For after each commit, when so much of the file is done: moves the output and the progress line
+// on, and returns whether anyone still wants results.
+bool job_keep_up(const struct job *job, uint64_t done);
+// Sets the number of threads, hires them, and sizes the chunks for them.
+void job_staff(struct job *job, size_t threads);
+// Narrows the source to a range of a team's. In line search, a line belongs to the range in which
+// it starts.
+void job_take_range(const struct job *job, struct range range);
+
 // The bytes that are still worth planning for, where the size is not known.
 uint64_t job_expected_size(const struct job *job);
 // The size of the byte-order mark that ^ may follow, or zero.
@@ -47,10 +63,17 @@ bool job_starts_binary(const struct job *job);
 PRINTF_LIKE(2) void job_tell(const struct job *job, const char *format, ...);
 // Reports that the file could not be read, unless such messages are hidden.
 void job_fail(const struct job *job, const char *reason);
+// Reports a fault that ends the whole search. Returns false.
+bool job_abort(const struct job *job, const char *reason);
 // Prints the file's name, if the listing is of such files.
 void job_list(const struct job *job);
 
-void search_lines(struct job *job);
-void search_member(struct job *job);
+// A helper's failure, on its way to the chief. The second returns false if there was one, which is
+// then fatal.
+void job_add_outcome(const struct job *job, struct buffer *message);
+bool job_take_outcome(const struct job *job, struct bytes *message);
+
+// The size of chunks for so many threads.
+size_t chunk_size_for(const struct search_options *options, size_t threads);
 
 #endif

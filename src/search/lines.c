@@ -1,11 +1,11 @@
-// The line search job.
-//
 // Chunks are cut without regard to lines, so each has three parts: a head, up to its first
 // terminator; a body of whole lines; and a tail. A worker searches the body and prints a draft of
 // its output. The commit joins the last tail to this head (see seam.h), and passes that line and
-// the body to the selection.
+// the body to the receiver.
+#include "search/lines.h"
+
+#include "search/hint.h"
 #include "search/seam.h"
-#include "search/selection.h"
 #include "search/tally.h"
 
 #include <stdlib.h>
@@ -30,23 +30,37 @@ struct survey {
 struct line_job {
     struct job *job;
     uint8_t terminator;
-    bool minds_nul;
     bool drafts;
     struct survey *surveys; // by slot
     struct tally tally;     // if drafts have line numbers
     struct seam seam;
-    struct selection selection;
+    struct receiver *receiver;
+    bool is_binary;
+    bool supplies_terminator; // to a last line that has none
+    struct foreign_sample foreign;
 };
 
 static bool numbers_drafts(const struct line_job *lines) {
     return lines->drafts && lines->job->options->format.line_numbers;
 }
 
-static uint64_t count_lines(const struct line_job *lines, struct bytes text) {
-    const struct search_options *options = lines->job->options;
+static uint8_t terminator_of(const struct job *job) {
+    return (uint8_t)job->crew->plan->pattern->options.terminator;
+}
+
+static bool minds_nul(const struct job *job) {
+    return job->options->binary != BINARY_AS_TEXT && terminator_of(job) != '\0';
+}
+
+bool lines_start_binary(const struct job *job) {
+    return minds_nul(job) && job_starts_binary(job);
+}
+
+uint64_t lines_count(const struct job *job, struct bytes text) {
+    const struct search_options *options = job->options;
     const bool needed =
         options->inverts || (options->format.line_numbers && options->listing == LIST_RESULTS);
-    return needed ? lines->job->crew->plan->scans->count(text, lines->terminator) : 0;
+    return needed ? job->crew->plan->scans->count(text, terminator_of(job)) : 0;
 }
 
 // As in GNU grep, each NUL of a binary file ends a line. Returns the offset of the first.
@@ -70,7 +84,7 @@ static const char *find_hits(const struct line_job *lines, struct matcher *match
         text->size > 0 ? matcher_find_lines(matcher, finding->passage.block, hits) : 0;
     if (done < text->size) {
         text->size = done;
-        finding->lines = count_lines(lines, *text);
+        finding->lines = lines_count(lines->job, *text);
     }
     finding->size = done;
     finding->matching = hits->count;
@@ -108,7 +122,7 @@ static struct finding finding_of(const struct line_job *lines, const struct chun
                                  struct span part, bool is_ascii) {
     const struct bytes text = bytes_slice(chunk->text, part.start, part.end);
     return (struct finding){.passage = {{text, is_ascii}, chunk->offset + part.start, 0, 0},
-                            .lines = count_lines(lines, text)};
+                            .lines = lines_count(lines->job, text)};
 }
 
 static void work(void *context, size_t index, struct matcher *matcher) {
@@ -116,7 +130,7 @@ static void work(void *context, size_t index, struct matcher *matcher) {
     struct slot *slot = &lines->job->crew->slots[index];
     struct survey *survey = &lines->surveys[index];
     const struct census census = lines->job->crew->plan->scans->census(slot->chunk.text);
-    const bool is_binary = census.has_nul && lines->minds_nul;
+    const bool is_binary = census.has_nul && minds_nul(lines->job);
     survey->first_nul = is_binary ? end_lines_at_nuls(lines, &slot->chunk) : slot->chunk.text.size;
 
     const struct bytes text = slot->chunk.text;
@@ -140,6 +154,12 @@ static void work(void *context, size_t index, struct matcher *matcher) {
 
 // The rest return whether more of the file is needed.
 
+static bool turn_binary(struct line_job *lines) {
+    const bool was_binary = lines->is_binary;
+    lines->is_binary = true;
+    return was_binary || lines->receiver->turn_binary(lines->receiver);
+}
+
 static bool select_seam(struct line_job *lines, struct matcher *matcher, bool matches) {
     const struct seam *seam = &lines->seam;
     const bool is_ascii =
@@ -147,14 +167,14 @@ static bool select_seam(struct line_job *lines, struct matcher *matcher, bool ma
     struct finding finding = {
         .passage = {{seam_text(seam), is_ascii}, seam->offset, 0, seam->mark_size},
         .is_one_line = true,
-        .size = seam->size,
+        .size = seam->size - lines->supplies_terminator,
         .lines = 1};
     const char *error = matcher_take_error(matcher);
     if (error) {
-        return selection_fail(&lines->selection, error);
+        return job_abort(lines->job, error);
     }
     finding.matching = matches;
-    return selection_add(&lines->selection, matcher, &finding);
+    return lines->receiver->add(lines->receiver, matcher, &finding);
 }
 
 static bool close_seam(struct line_job *lines, struct matcher *matcher, struct bytes last_piece,
@@ -165,8 +185,8 @@ static bool close_seam(struct line_job *lines, struct matcher *matcher, struct b
 
 static bool select_finding(struct line_job *lines, struct matcher *matcher, struct finding *finding,
                            const char *error) {
-    return selection_add(&lines->selection, matcher, finding) &&
-           (!error || selection_fail(&lines->selection, error));
+    return lines->receiver->add(lines->receiver, matcher, finding) &&
+           (!error || job_abort(lines->job, error));
 }
 
 static bool search_part(struct line_job *lines, struct matcher *matcher, const struct chunk *chunk,
@@ -178,21 +198,22 @@ static bool search_part(struct line_job *lines, struct matcher *matcher, const s
 
 static bool select_body(struct line_job *lines, struct matcher *matcher, const struct chunk *chunk,
                         struct survey *survey) {
-    if (survey->first_nul == chunk->text.size || lines->selection.is_binary) {
+    if (survey->first_nul == chunk->text.size || lines->is_binary) {
         return select_finding(lines, matcher, &survey->finding, survey->error);
     }
     // The file turns binary in this body. That happens once, so simply search each part again.
     const size_t turn = bytes_after_last(chunk->text, survey->first_nul, lines->terminator);
     return search_part(lines, matcher, chunk, (struct span){survey->body.start, turn}) &&
-           selection_turn_binary(&lines->selection) &&
+           turn_binary(lines) &&
            search_part(lines, matcher, chunk, (struct span){turn, survey->body.end});
 }
 
 // Whether a long line that has not ended yet answers the whole question.
 static bool is_settled_early(const struct line_job *lines) {
     const struct search_options *options = lines->job->options;
-    return selection_needs_one(&lines->selection) && !options->inverts && options->max_count > 1 &&
-           options->binary != BINARY_SKIP && seam_has_matched(&lines->seam);
+    return one_line_settles(options, lines->is_binary) && !options->inverts &&
+           options->max_count > 1 && options->binary != BINARY_SKIP &&
+           seam_has_matched(&lines->seam);
 }
 
 static bool commit(void *context, size_t index, struct matcher *matcher) {
@@ -200,9 +221,11 @@ static bool commit(void *context, size_t index, struct matcher *matcher) {
     const struct slot *slot = &lines->job->crew->slots[index];
     const struct chunk *chunk = &slot->chunk;
     struct survey *survey = &lines->surveys[index];
+    foreign_sample_add(&lines->foreign, lines->job, chunk->text,
+                       survey->finding.passage.block.is_ascii);
     if (survey->body.start > 0) {
         const struct bytes head = bytes_slice(chunk->text, 0, survey->body.start);
-        if ((survey->first_nul < head.size && !selection_turn_binary(&lines->selection)) ||
+        if ((survey->first_nul < head.size && !turn_binary(lines)) ||
             !close_seam(lines, matcher, head, &slot->maps[HEAD_MAP]) ||
             !select_body(lines, matcher, chunk, survey)) {
             return false;
@@ -214,40 +237,36 @@ static bool commit(void *context, size_t index, struct matcher *matcher) {
     return !is_settled_early(lines) || select_seam(lines, matcher, true);
 }
 
-static void search_chunks(struct line_job *lines) {
-    struct job *job = lines->job;
+bool lines_find(struct job *job, struct receiver *receiver, bool is_binary) {
+    const struct source *source = job->source;
     const size_t slots = job->threads * SLOTS_PER_WORKER;
-    lines->surveys = allocate_aligned(slots * sizeof *lines->surveys);
-    if (numbers_drafts(lines)) {
-        tally_init(&lines->tally, slots);
-    }
-    for (size_t i = 0; i < job->threads && job->source->size != SIZE_UNKNOWN; i++) {
-        matcher_expect(&job->crew->hands[i].matcher, job->source->size / job->threads);
-    }
-    seam_init(&lines->seam, job);
-    if (job_run(job, &(struct job_stages){lines, work, commit}) && lines->seam.size > 0) {
-        const uint64_t end = lines->seam.offset + lines->seam.size;
-        close_seam(lines, &job->crew->hands[0].matcher, (struct bytes){&lines->terminator, 1},
-                   NULL);
-        lines->selection.end = MIN(lines->selection.end, end);
-    }
-    seam_free(&lines->seam);
-    if (numbers_drafts(lines)) {
-        tally_free(&lines->tally);
-    }
-    free(lines->surveys);
-}
-
-void search_lines(struct job *job) {
-    const struct search_options *options = job->options;
     struct line_job lines = {.job = job,
-                             .terminator = (uint8_t)job->crew->plan->pattern->options.terminator};
-    lines.minds_nul = options->binary != BINARY_AS_TEXT && lines.terminator != '\0';
-    selection_init(&lines.selection, job);
-    const bool is_binary = lines.minds_nul && job_starts_binary(job);
-    lines.drafts = job->threads > 1 && options->listing == LIST_RESULTS && !is_binary;
-    if (options->max_count > 0 && (!is_binary || selection_turn_binary(&lines.selection))) {
-        search_chunks(&lines);
+                             .terminator = terminator_of(job),
+                             .drafts = receiver->takes_drafts && job->threads > 1 &&
+                                       job->options->listing == LIST_RESULTS && !is_binary,
+                             .surveys = allocate_aligned(slots * sizeof(struct survey)),
+                             .receiver = receiver,
+                             .is_binary = is_binary};
+    if (numbers_drafts(&lines)) {
+        tally_init(&lines.tally, slots);
     }
-    selection_finish(&lines.selection);
+    for (size_t i = 0; i < job->threads && source->size != SIZE_UNKNOWN; i++) {
+        matcher_expect(&job->crew->hands[i].matcher,
+                       (MIN(source->size, source->end) - source->bytes_claimed) / job->threads);
+    }
+    seam_init(&lines.seam, job);
+    bool reached_end = job_run(job, &(struct job_stages){&lines, work, commit});
+    if (reached_end && lines.seam.size > 0) {
+        lines.supplies_terminator = true;
+        reached_end = close_seam(&lines, &job->crew->hands[0].matcher,
+                                 (struct bytes){&lines.terminator, 1}, NULL);
+    }
+    job->outcome->has_foreign_text |=
+        !lines.is_binary && foreign_sample_differs(&lines.foreign, job->options);
+    seam_free(&lines.seam);
+    if (numbers_drafts(&lines)) {
+        tally_free(&lines.tally);
+    }
+    free(lines.surveys);
+    return reached_end;
 }

@@ -4,6 +4,7 @@
 
 #include "input/source.h"
 #include "input/walk.h"
+#include "match/partition.h"
 #include "output/printer.h"
 
 #define NO_LIMIT UINT64_MAX
@@ -35,6 +36,7 @@ enum naming {
 struct search_options {
     const char *program; // starts each message
     enum job_kind job;
+    bool reads_fasta; // the job is done for each record
     enum listing listing;
     bool exits_on_match;
     bool inverts;
@@ -50,6 +52,11 @@ struct search_options {
     bool flushes_lines;
     bool knows_marks; // ^ also holds after a byte-order mark
     bool shows_stats;
+    bool gives_hints;
+    bool pattern_is_ascii;
+    bool pattern_is_utf8;
+    enum progress_choice progress;
+    struct capacities weights; // of a team's workers; with none, they are measured
     struct format format;
     struct walk_options walk;
     struct source_options source; // a chunk size of zero leaves it to the search

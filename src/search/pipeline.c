@@ -12,7 +12,7 @@
 struct worker {
     struct shared *shared;
     size_t index;
-    pthread_t thread;
+    struct thread thread;
     pthread_cond_t slot_freed;
 };
 
@@ -36,7 +36,7 @@ struct shared {
     bool committing;
 };
 
-static void *work_until_done(void *argument);
+static void work_until_done(void *argument);
 
 // Returns NO_SLOT after a stop. The caller holds the commit lock.
 static size_t await_slot(struct worker *worker) {
@@ -112,7 +112,7 @@ static void start_threads(struct shared *shared) {
     }
 }
 
-static void *work_until_done(void *argument) {
+static void work_until_done(void *argument) {
     struct worker *worker = argument;
     struct shared *shared = worker->shared;
     const struct pipeline *pipeline = shared->pipeline;
@@ -122,9 +122,10 @@ static void *work_until_done(void *argument) {
         mutex_unlock(&shared->commit_lock);
         uint64_t number = 0;
         if (slot == NO_SLOT || !claim(shared, slot, &number)) {
-            return NULL;
+            return;
         }
-        if (worker->index == 0 && !shared->has_started && pipeline->wants_help(pipeline->context)) {
+        if (worker->index == 0 && !shared->has_started &&
+            (!pipeline->wants_help || pipeline->wants_help(pipeline->context))) {
             start_threads(shared);
         }
         pipeline->work(pipeline->context, slot, worker->index);
@@ -166,7 +167,7 @@ void pipeline_run(const struct pipeline *pipeline) {
     }
     work_until_done(&shared.workers[0]);
     for (size_t i = 1; i < shared.started; i++) {
-        pthread_join(shared.workers[i].thread, NULL);
+        thread_join(&shared.workers[i].thread);
     }
     for (size_t i = 0; i < pipeline->workers; i++) {
         pthread_cond_destroy(&shared.workers[i].slot_freed);

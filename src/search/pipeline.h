@@ -25,7 +25,8 @@ struct pipeline {
     bool (*commit)(void *context, size_t slot, size_t worker);
     // Optional: ends a claim that is waiting, after a stop.
     void (*interrupt)(void *context);
-    // Whether the other workers are worth starting. Asked after each claim, until they are.
+    // Optional: whether the other workers are worth starting. Asked after each claim, until they
+    // are.
     bool (*wants_help)(void *context);
 
     size_t workers; // the calling thread is the first. Fewer run if threads cannot be started

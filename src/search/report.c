@@ -213,3 +213,15 @@ void find_runs(const struct report *report, struct bytes text, struct u32_view h
         truncate_runs(report, text, limit, runs);
     }
 }
+
+struct span report_widen(const struct report *report, struct bytes text, struct span run,
+                         size_t floor) {
+    uint64_t before = report->options->before;
+    run.start = go_back(report, text, floor, run.start, &before);
+    for (uint64_t left = report->options->after;
+         left > 0 && run.end < text.size && floor < text.size; left--) {
+        run.end = line_end(report, text, run.end);
+    }
+    run.end = MAX(run.end, floor);
+    return run;
+}

@@ -62,4 +62,8 @@ void report_lead_out(struct report *report, const struct passage *passage);
 void find_runs(const struct report *report, struct bytes text, struct u32_view hits, uint64_t limit,
                struct spans *runs);
 
+// A run with all the context that it could have, as far as that lies past `floor`.
+struct span report_widen(const struct report *report, struct bytes text, struct span run,
+                         size_t floor);
+
 #endif

@@ -13,7 +13,7 @@ void seam_init(struct seam *seam, const struct job *job) {
                           .keeps_text = prints || !job->crew->plan->pattern->is_regular,
                           .long_piece = MIN(LONG_PIECE, job->source->chunk_size)};
     mutex_init(&seam->lock);
-    seam_begin(seam, 0);
+    seam_begin(seam, job->source->bytes_claimed);
 }
 
 void seam_free(struct seam *seam) {

@@ -6,6 +6,7 @@
 
 #include "base/complain.h"
 #include "base/system.h"
+#include "search/chief.h"
 #include "search/file.h"
 #include "search/pipeline.h"
 #include "search/stats.h"
@@ -38,6 +39,7 @@ struct batch {
 struct search {
     struct file_context context;
     struct walk walk;
+    atomic_bool is_cancelled;
     size_t workers;
     size_t batches_claimed;
     struct batch *batches; // by slot
@@ -63,7 +65,9 @@ static void empty_batch(struct batch *batch) {
 static bool claim(void *context, size_t slot) {
     struct search *search = context;
     struct batch *batch = &search->batches[slot];
-    const size_t wanted = MIN(search->batches_claimed / search->workers / 2 + 1, LARGEST_BATCH);
+    // A small compressed file may be a large job.
+    const size_t largest = search->context.options->source.decompresses ? 1 : LARGEST_BATCH;
+    const size_t wanted = MIN(search->batches_claimed / search->workers / 2 + 1, largest);
     search->batches_claimed++;
     struct entry entry;
     while (batch->count < wanted && walk_next(&search->walk, &entry)) {
@@ -75,9 +79,17 @@ static bool claim(void *context, size_t slot) {
     return batch->count > 0;
 }
 
+static size_t solo_batches(const struct search_options *options, const struct plan *plan) {
+    return plan->tuning.threads > 0 || options->source.decompresses ? 0 : SOLO_BATCHES;
+}
+
+static void cancel(void *context) {
+    atomic_store(&((struct search *)context)->is_cancelled, true);
+}
+
 static bool wants_help(void *context) {
     const struct search *search = context;
-    return search->crews[0].plan->tuning.threads > 0 || search->batches_claimed > SOLO_BATCHES;
+    return search->batches_claimed > solo_batches(search->context.options, search->crews[0].plan);
 }
 
 static void work(void *context, size_t slot, size_t worker) {
@@ -86,7 +98,8 @@ static void work(void *context, size_t slot, size_t worker) {
     struct sink *output = &batch->output;
     const size_t share = MEMORY_FOR_OUTPUT / (search->workers * BATCHES_PER_WORKER);
     sink_reset_in_memory(output, MAX(share, LEAST_MEMORY_FOR_BATCH));
-    for (size_t i = 0; i < batch->count && search->workers > 1; i++) {
+    for (size_t i = 0;
+         i < batch->count && search->workers > 1 && !atomic_load(&search->is_cancelled); i++) {
         struct item *item = &batch->items[i];
         const size_t start = output->buffer.count;
         item->is_done = search_file(&search->context, &search->crews[worker], &item->entry, output,
@@ -120,13 +133,15 @@ static bool account_for(struct search *search, const struct outcome *outcome) {
     const struct search_options *options = search->context.options;
     if (options->flushes_lines || outcome->messages.count > 0) {
         sink_flush(&search->output);
+        progress_make_way(search->context.progress, buffer_bytes(&outcome->messages));
         write_fully(STDERR_FILENO, buffer_bytes(&outcome->messages));
     }
+    progress_add_file(search->context.progress, outcome->bytes);
     search->any_selected |= outcome->selected;
     search->all_selected &= outcome->selected || outcome->is_skipped;
     search->any_failed |= outcome->failed;
     search->has_group |= outcome->has_group;
-    return !outcome->is_fatal && !search->output.error &&
+    return !outcome->is_fatal && sink_is_open(&search->output) &&
            !(options->exits_on_match && outcome->selected);
 }
 
@@ -149,6 +164,7 @@ static bool commit(void *context, size_t slot, size_t worker) {
 static enum exit_status finish(struct search *search) {
     const struct search_options *options = search->context.options;
     sink_flush(&search->output);
+    progress_finish(search->context.progress);
     if (search->output.error) {
         // A reader that has gone needs no message, even where SIGPIPE is ignored.
         if (search->output.error != EPIPE) {
@@ -163,49 +179,95 @@ static enum exit_status finish(struct search *search) {
                                                                                       : STATUS_NO;
 }
 
-static size_t outer_workers(const struct search_options *options, const struct plan *plan) {
+// A team takes its files one at a time.
+static size_t outer_workers(const struct search_options *options, const struct plan *plan,
+                            const struct team *team) {
     const bool many = options->walk.directories == DIRECTORIES_RECURSE ||
-                      options->walk.operand_count > (plan->tuning.threads > 0 ? 1 : SOLO_BATCHES);
-    return many ? plan_threads(plan, SIZE_UNKNOWN) : 1;
+                      options->walk.operand_count > MAX(solo_batches(options, plan), 1);
+    return many && !team ? plan_threads(plan, SIZE_UNKNOWN) : 1;
 }
 
-enum exit_status search_all(const struct search_options *options, struct plan *plan) {
-    const double started = clock_seconds();
-    struct search search = {.context.options = options,
-                            .workers = outer_workers(options, plan),
-                            .output = sink_of_descriptor(STDOUT_FILENO),
-                            .all_selected = true};
-    search.context.output_is_file =
-        fstat(STDOUT_FILENO, &search.context.output) == 0 && S_ISREG(search.context.output.st_mode);
-    walk_init(&search.walk, &options->walk);
-    const size_t slots = search.workers == 1 ? 1 : search.workers * BATCHES_PER_WORKER;
-    search.batches =
-        memset(allocate_aligned(slots * sizeof(struct batch)), 0, slots * sizeof(struct batch));
-    search.crews = allocate(search.workers + 1, sizeof *search.crews);
-    for (size_t i = 0; i <= search.workers; i++) {
-        crew_init(&search.crews[i], plan, search.workers == 1 ? 1 : 2 * search.workers);
+// In a team, each rank counts as one worker. Otherwise a thread has a crew of its own for small
+// files, and a place in the crew for large ones.
+static void show_stats(const struct search *search, double seconds) {
+    const struct crew *shared = &search->crews[search->workers];
+    const struct chief *chief = search->context.chief;
+    if (chief) {
+        chief->totals[CHIEF] = crew_totals(shared);
+        print_stats(chief->totals, chief->team->size, seconds, shared->commit_seconds);
+        return;
     }
-    pipeline_run(&(struct pipeline){.context = &search,
+    const size_t count = MAX(search->workers, shared->size);
+    struct totals *totals = allocate(count, sizeof *totals);
+    for (size_t i = 0; i < count; i++) {
+        totals[i] = hand_totals(shared, i);
+        if (i < search->workers) {
+            totals_add(&totals[i], hand_totals(&search->crews[i], 0));
+        }
+    }
+    print_stats(totals, count, seconds, shared->commit_seconds);
+    free(totals);
+}
+
+static enum exit_status run(struct search *search, struct plan *plan) {
+    const double started = clock_seconds();
+    const size_t slots = search->workers == 1 ? 1 : search->workers * BATCHES_PER_WORKER;
+    walk_init(&search->walk, &search->context.options->walk);
+    search->batches = allocate_lines(slots, sizeof(struct batch));
+    search->crews = allocate(search->workers + 1, sizeof *search->crews);
+    for (size_t i = 0; i <= search->workers; i++) {
+        crew_init(&search->crews[i], plan, search->workers == 1 ? 1 : 2 * search->workers);
+    }
+
+    pipeline_run(&(struct pipeline){.context = search,
                                     .claim = claim,
                                     .work = work,
                                     .commit = commit,
+                                    .interrupt = cancel,
                                     .wants_help = wants_help,
-                                    .workers = search.workers,
+                                    .workers = search->workers,
                                     .slots_per_worker = BATCHES_PER_WORKER});
-    const enum exit_status status = finish(&search);
-    if (options->shows_stats) {
-        print_stats(search.crews, search.workers, clock_seconds() - started);
+    const enum exit_status status = finish(search);
+    if (search->context.options->shows_stats) {
+        show_stats(search, clock_seconds() - started);
     }
+
     for (size_t i = 0; i < slots; i++) {
-        empty_batch(&search.batches[i]);
-        free(search.batches[i].output.buffer.items);
+        empty_batch(&search->batches[i]);
+        free(search->batches[i].output.buffer.items);
     }
-    for (size_t i = 0; i <= search.workers; i++) {
-        crew_free(&search.crews[i]);
+    for (size_t i = 0; i <= search->workers; i++) {
+        crew_free(&search->crews[i]);
     }
-    free(search.batches);
-    free(search.crews);
+    free(search->batches);
+    free(search->crews);
+    walk_free(&search->walk);
+    return status;
+}
+
+enum exit_status search_all(const struct search_options *options, struct plan *plan,
+                            struct team *team) {
+    struct search search = {.context.options = options,
+                            .workers = outer_workers(options, plan, team),
+                            .output = sink_of_descriptor(STDOUT_FILENO),
+                            .all_selected = true};
+    struct file_context *context = &search.context;
+    struct progress progress;
+    struct chief chief = {0};
+    context->is_cancelled = &search.is_cancelled;
+    context->output_is_file =
+        fstat(STDOUT_FILENO, &context->output) == 0 && S_ISREG(context->output.st_mode);
+    if (options->progress != PROGRESS_NEVER) {
+        progress_init(&progress, options->program, options->progress);
+        context->progress = &progress;
+        search.output.progress = context->output_is_file && progress.on_terminal ? NULL : &progress;
+    }
+    if (team) {
+        chief_init(&chief, team, options);
+        context->chief = &chief;
+    }
+    const enum exit_status status = run(&search, plan);
+    chief_free(&chief);
     free(search.output.buffer.items);
-    walk_free(&search.walk);
     return status;
 }

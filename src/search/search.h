@@ -4,6 +4,7 @@
 
 #include "match/plan.h"
 #include "search/options.h"
+#include "search/team.h"
 
 enum exit_status {
     STATUS_YES,
@@ -11,7 +12,8 @@ enum exit_status {
     STATUS_TROUBLE
 };
 
-// Writes results to standard output, and messages to standard error.
-enum exit_status search_all(const struct search_options *options, struct plan *plan);
+// Writes results to standard output, and messages to standard error. The team may be NULL.
+enum exit_status search_all(const struct search_options *options, struct plan *plan,
+                            struct team *team);
 
 #endif

@@ -1,32 +1,32 @@
 #include "search/selection.h"
 
+#include "search/excerpt.h"
+#include "search/lines.h"
+
 #include <unistd.h>
 
-void selection_init(struct selection *selection, const struct job *job) {
-    *selection = (struct selection){.job = job, .next_line = 1};
-    report_init(&selection->report, job->options, job->crew->plan, job->printer);
-    selection->report.has_group = job->outcome->has_group;
-}
+struct selection {
+    struct receiver base;
+    const struct job *job;
+    struct report report;
+    uint64_t count;
+    uint64_t next_line; // its number
+    uint64_t end;       // of the last line selected, once -m is reached
+    bool is_binary;
+    bool binary_matches;
+};
 
-bool selection_needs_one(const struct selection *selection) {
-    const enum listing listing = selection->job->options->listing;
-    return listing != LIST_COUNTS && (listing != LIST_RESULTS || selection->is_binary);
-}
-
-bool selection_turn_binary(struct selection *selection) {
+static bool turn_binary(struct receiver *receiver) {
+    struct selection *selection = (struct selection *)receiver;
     const struct search_options *options = selection->job->options;
+    if (selection->is_binary) {
+        return true; // an earlier range has had a NUL
+    }
     selection->is_binary = true;
     if (options->binary == BINARY_SKIP) {
         selection->count = 0;
     }
     return options->binary != BINARY_SKIP && selection->count < options->max_count;
-}
-
-bool selection_fail(const struct selection *selection, const char *reason) {
-    job_tell(selection->job, "%s", reason);
-    selection->job->outcome->failed = true;
-    selection->job->outcome->is_fatal = true;
-    return false;
 }
 
 // Takes the first `wanted` of the finding's selected lines, which may be all.
@@ -57,13 +57,13 @@ static void take_lines(struct selection *selection, const struct finding *findin
     }
 }
 
-bool selection_add(struct selection *selection, struct matcher *matcher, struct finding *finding) {
+static bool add(struct receiver *receiver, struct matcher *matcher, struct finding *finding) {
+    struct selection *selection = (struct selection *)receiver;
     const struct search_options *options = selection->job->options;
     struct report *report = &selection->report;
-    const bool needs_one = selection_needs_one(selection);
+    const bool needs_one = one_line_settles(options, selection->is_binary);
     const bool prints = options->listing == LIST_RESULTS && !needs_one;
-    const uint64_t selected =
-        options->inverts ? finding->lines - finding->matching : finding->matching;
+    const uint64_t selected = finding_selected(finding, options);
     const uint64_t wanted =
         MIN(MIN(selected, options->max_count - selection->count), needs_one ? 1 : NO_LIMIT);
     finding->passage.first_line = selection->next_line;
@@ -80,7 +80,7 @@ bool selection_add(struct selection *selection, struct matcher *matcher, struct 
         report_lead_out(report, &finding->passage);
     }
     if (report->error) {
-        return selection_fail(selection, report->error);
+        return job_abort(selection->job, report->error);
     }
     return selection->count < options->max_count || report->pending > 0;
 }
@@ -91,13 +91,14 @@ static void leave_standard_input(const struct selection *selection) {
     if (selection->count == job->options->max_count) {
         source_leave_at(job->source, selection->end);
     } else if (!job->options->exits_on_match && !job->outcome->failed &&
-               !job->printer.sink->error) {
+               sink_is_open(job->printer.sink)) {
         sink_flush(job->printer.sink);
         source_leave_at_end(job->source);
     }
 }
 
-void selection_finish(struct selection *selection) {
+// Prints the count or the name, and tells of a binary match.
+static void finish(const struct selection *selection) {
     const struct job *job = selection->job;
     const struct search_options *options = job->options;
     job->outcome->selected = selection->count > 0;
@@ -116,5 +117,17 @@ void selection_finish(struct selection *selection) {
     if (job->source->fd == STDIN_FILENO) {
         leave_standard_input(selection);
     }
-    report_free(&selection->report);
+}
+
+void search_lines(struct job *job) {
+    struct selection selection = {.base = {add, turn_binary, true}, .job = job, .next_line = 1};
+    report_init(&selection.report, job->options, job->crew->plan, job->printer);
+    selection.report.has_group = job->outcome->has_group;
+    const bool is_binary = lines_start_binary(job);
+    if (job->options->max_count > 0 && (!is_binary || turn_binary(&selection.base)) &&
+        lines_find(job, &selection.base, is_binary) && job->chief) {
+        excerpts_replay(job, &selection.base);
+    }
+    finish(&selection);
+    report_free(&selection.report);
 }

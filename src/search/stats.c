@@ -3,41 +3,39 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-struct totals {
-    uint64_t bytes;
-    uint64_t transitions;
-    double seconds;
-};
-
-static void add_hand(struct totals *totals, const struct crew *crew, size_t index) {
-    if (index < crew->size) {
-        totals->bytes += crew->hands[index].bytes;
-        totals->transitions += matcher_transitions(&crew->hands[index].matcher);
-        totals->seconds += crew->hands[index].seconds;
+struct totals hand_totals(const struct crew *crew, size_t index) {
+    if (index >= crew->size) {
+        return (struct totals){0};
     }
+    const struct hand *hand = &crew->hands[index];
+    return (struct totals){hand->bytes, matcher_transitions(&hand->matcher), hand->seconds};
 }
 
-static void add_worker(struct totals *totals, const struct crew *crews, size_t outer,
-                       size_t worker) {
-    add_hand(totals, &crews[outer], worker);
-    if (worker < outer) {
-        add_hand(totals, &crews[worker], 0);
+struct totals crew_totals(const struct crew *crew) {
+    struct totals totals = {0};
+    for (size_t i = 0; i < crew->size; i++) {
+        const double longest = MAX(totals.seconds, crew->hands[i].seconds);
+        totals_add(&totals, hand_totals(crew, i));
+        totals.seconds = longest;
     }
+    return totals;
 }
 
-void print_stats(const struct crew *crews, size_t outer, double seconds) {
-    const size_t workers = MAX(outer, crews[outer].size);
+void totals_add(struct totals *totals, struct totals more) {
+    totals->bytes += more.bytes;
+    totals->transitions += more.transitions;
+    totals->seconds += more.seconds;
+}
+
+void print_stats(const struct totals *workers, size_t count, double seconds, double in_order) {
     struct totals all = {0};
-    for (size_t worker = 0; worker < workers; worker++) {
-        add_worker(&all, crews, outer, worker);
+    for (size_t i = 0; i < count; i++) {
+        totals_add(&all, workers[i]);
     }
     fprintf(stderr, "bytes: %" PRIu64 "\ntime: %.6f s\nthroughput: %.3f GB/s\nin order: %.6f s\n",
-            all.bytes, seconds, (double)all.bytes / MAX(seconds, 1e-9) / 1e9,
-            crews[outer].commit_seconds);
-    for (size_t worker = 0; worker < workers; worker++) {
-        struct totals own = {0};
-        add_worker(&own, crews, outer, worker);
-        fprintf(stderr, "worker %zu: %" PRIu64 " bytes, %" PRIu64 " transitions, %.6f s\n", worker,
-                own.bytes, own.transitions, own.seconds);
+            all.bytes, seconds, (double)all.bytes / MAX(seconds, 1e-9) / 1e9, in_order);
+    for (size_t i = 0; i < count; i++) {
+        fprintf(stderr, "worker %zu: %" PRIu64 " bytes, %" PRIu64 " transitions, %.6f s\n", i,
+                workers[i].bytes, workers[i].transitions, workers[i].seconds);
     }
 }

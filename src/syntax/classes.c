@@ -24,8 +24,7 @@ static struct u32_view unicode_class(size_t index) {
 bool classes_add(struct u32_list *set, enum encoding encoding, struct bytes name) {
     static const char names[][8] = {UNICODE_CLASS_NAMES};
     size_t index = 0;
-    while (index < COUNT_OF(names) &&
-           !(name.size == strlen(names[index]) && bytes_start_with(name, bytes_of(names[index])))) {
+    while (index < COUNT_OF(names) && !bytes_equal(name, bytes_of(names[index]))) {
         index++;
     }
     if (index == COUNT_OF(names)) {

@@ -1,4 +1,4 @@
-// The tokens of the POSIX and Perl dialects. Private to this layer.
+// The tokens of the POSIX, Perl and PROSITE dialects. Private to this layer.
 //
 // A lexer only names the token at an offset and says where it ends. What a token means in its
 // place, and what numbers it holds, is for the parser to work out.
@@ -42,7 +42,11 @@ enum token_kind {
     TOKEN_FLAGS,       // (?i) or (?i:
     TOKEN_LOOKAROUND,
     TOKEN_ATOMIC,
-    TOKEN_UNKNOWN, // left to PCRE2
+    TOKEN_UNKNOWN, // left to PCRE2, or an error in PROSITE
+
+    // PROSITE only
+    TOKEN_ANY_OF, // a residue, or a whole list in square brackets
+    TOKEN_NONE_OF,
 };
 
 struct token {
@@ -55,5 +59,6 @@ struct token lex_basic(struct bytes text, size_t at);
 struct token lex_extended(struct bytes text, size_t at);
 struct token lex_perl(struct bytes text, size_t at);
 struct token lex_perl_bracket(struct bytes text, size_t at);
+struct token lex_prosite(struct bytes text, size_t at);
 
 #endif

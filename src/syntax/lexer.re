@@ -133,3 +133,20 @@ struct token lex_perl_bracket(struct bytes text, size_t at) {
         !use:perl;
     */
 }
+
+struct token lex_prosite(struct bytes text, size_t at) {
+    BEGIN;
+    /*!re2c
+        residue = [A-Za-z];
+        $                                   { TOKEN(END); }
+        [ \t\r-]+                           { TOKEN(IGNORED); }
+        residue | "[" (residue | [<>])+ "]" { TOKEN(ANY_OF); }
+        "{" residue+ "}"                    { TOKEN(NONE_OF); }
+        "(" digit+ ("," digit+)? ")"        { TOKEN(INTERVAL); }
+        "*"                                 { TOKEN(STAR); }
+        "<"                                 { TOKEN(CARET); }
+        ">"                                 { TOKEN(DOLLAR); }
+        "."                                 { TOKEN(DOT); }
+        *                                   { TOKEN(UNKNOWN); }
+    */
+}

@@ -12,11 +12,17 @@ bool parser_take(struct parser *parser, const char *text) {
     return seen;
 }
 
+uint32_t parser_name_character(struct parser *parser, uint32_t code) {
+    const uint32_t first_byte = parser->options->encoding == ENCODING_BYTES ? 0 : UTF8_INVALID;
+    parser->report->names_raw_bytes |= code == 0 || (code | 1) == first_byte + 0xFF;
+    return code;
+}
+
 uint32_t parser_take_character(struct parser *parser) {
     const struct character character =
         encoding_decode(parser->options->encoding, bytes_from(parser->text, parser->at));
     parser->at += character.length;
-    return character.code;
+    return parser_name_character(parser, character.code);
 }
 
 uint32_t parser_control(uint8_t letter) {

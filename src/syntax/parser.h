@@ -31,6 +31,8 @@ node_id parse_posix(struct parser *parser);
 node_id parse_posix_bracket(struct parser *parser);
 // The pattern must be one that PCRE2 accepts; others give some tree, and no crash.
 node_id parse_perl(struct parser *parser);
+node_id parse_prosite(struct parser *parser);
+node_id parse_grail(struct parser *parser);
 
 static inline bool parser_at_end(const struct parser *parser) {
     return parser->at >= parser->text.size;
@@ -48,6 +50,8 @@ bool parser_sees(const struct parser *parser, const char *text);
 // Moves past the text if it is next.
 bool parser_take(struct parser *parser, const char *text);
 uint32_t parser_take_character(struct parser *parser);
+// Takes note of a character that the pattern names, and returns it.
+uint32_t parser_name_character(struct parser *parser, uint32_t code);
 // The control character that a backslash and this letter stand for.
 uint32_t parser_control(uint8_t letter);
 // The value of the digits that start the text. A huge value stops growing at 2^31.

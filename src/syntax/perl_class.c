@@ -33,7 +33,8 @@ bool perl_character(struct parser *parser, struct token token, uint32_t *code) {
     default:
         return false;
     }
-    return *code < (parser->options->encoding == ENCODING_BYTES ? 256 : UTF8_INVALID);
+    return parser_name_character(parser, *code) <
+           (parser->options->encoding == ENCODING_BYTES ? 256 : UTF8_INVALID);
 }
 
 static void add_spaces(struct u32_list *set, enum encoding encoding, bool vertical) {
@@ -50,7 +51,7 @@ static void add_spaces(struct u32_list *set, enum encoding encoding, bool vertic
 }
 
 static bool is_named(struct bytes name, const char *wanted) {
-    return name.size == strlen(wanted) && bytes_start_with(name, bytes_of(wanted));
+    return bytes_equal(name, bytes_of(wanted));
 }
 
 static bool add_named(const struct parser *parser, struct bytes name, bool ignore_case,

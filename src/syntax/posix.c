@@ -66,7 +66,7 @@ static node_id back_reference(struct posix *posix, struct token token) {
     }
     parser_irregular(parser, token.start, "a back-reference");
     const struct node *body = tree_node(parser->tree, posix->bodies[group]);
-    return body->has_assertion || body->size > 64 ? tree_anything(parser->tree)
+    return body->has_dead_ends || body->size > 64 ? tree_anything(parser->tree)
                                                   : posix->bodies[group];
 }
 

@@ -21,8 +21,7 @@ struct element {
 };
 
 static struct element named_class(struct parser *parser, size_t start, struct bytes name) {
-    const bool cased = name.size == 5 && (bytes_start_with(name, bytes_of("upper")) ||
-                                          bytes_start_with(name, bytes_of("lower")));
+    const bool cased = bytes_equal(name, bytes_of("upper")) || bytes_equal(name, bytes_of("lower"));
     if (cased && parser->options->ignore_case) {
         name = bytes_of("alpha");
     }

@@ -23,6 +23,10 @@ static node_id parse_one(struct parser *parser) {
         return parse_fixed(parser);
     case DIALECT_PERL:
         return parse_perl(parser);
+    case DIALECT_PROSITE:
+        return parse_prosite(parser);
+    case DIALECT_GRAIL:
+        return parse_grail(parser);
     default:
         return parse_posix(parser);
     }

@@ -16,6 +16,8 @@ enum dialect {
     DIALECT_EXTENDED,
     DIALECT_FIXED,
     DIALECT_PERL,
+    DIALECT_PROSITE,
+    DIALECT_GRAIL, // each pattern is the whole text of an automaton
 };
 
 struct pattern_list {
@@ -58,7 +60,8 @@ struct syntax_report {
     // repeat operator that has nothing to repeat, and on [A-z] under -i. Parsing again with
     // `for_spans` gives the second.
     bool spans_differ;
-    bool has_line_end; // the patterns may use $
+    bool has_line_end;    // the patterns may use $
+    bool names_raw_bytes; // a NUL, or a byte of the marks of UTF-16 and UTF-32
 };
 
 // Parses the union of the patterns. The result means nothing if report->error is set.

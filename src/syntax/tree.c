@@ -56,7 +56,7 @@ node_id tree_assert(struct tree *tree, assertion pairs) {
         }
     }
     return add_node(
-        tree, (struct node){.kind = NODE_ASSERT, .has_assertion = true, .size = 1, .pairs = pairs});
+        tree, (struct node){.kind = NODE_ASSERT, .has_dead_ends = true, .size = 1, .pairs = pairs});
 }
 
 // A child of the parent's own kind gives its children instead, if it has few: copying many at
@@ -69,7 +69,7 @@ static node_id add_parent(struct tree *tree, enum node_kind kind, struct u32_vie
     struct node node = {.kind = kind, .children.first = (uint32_t)tree->children.count};
     for (size_t i = 0; i < children.count; i++) {
         const struct node *child = tree_node(tree, children.items[i]);
-        node.has_assertion |= child->has_assertion;
+        node.has_dead_ends |= child->has_dead_ends;
         node.size = saturate((uint64_t)node.size + child->size + (kind == NODE_ALTERNATE));
         node.longest = kind == NODE_CONCAT ? saturate((uint64_t)node.longest + child->longest)
                                            : MAX(node.longest, child->longest);
@@ -131,10 +131,25 @@ node_id tree_repeat(struct tree *tree, node_id child, uint32_t min, uint32_t max
     const uint64_t copies = max == UNBOUNDED ? MAX(min, 1) : max;
     const uint64_t splits = max == UNBOUNDED ? 1 : max - min;
     return add_node(tree, (struct node){.kind = NODE_REPEAT,
-                                        .has_assertion = inner->has_assertion,
+                                        .has_dead_ends = inner->has_dead_ends,
                                         .size = saturate(copies * inner->size + splits),
                                         .longest = saturate((uint64_t)max * inner->longest),
                                         .repeat = {child, min, max}});
+}
+
+node_id tree_graph(struct tree *tree, uint32_t vertices, struct u32_view edges) {
+    struct node node = {
+        .kind = NODE_GRAPH,
+        .has_dead_ends = true,
+        .size = vertices,
+        .longest = UNBOUNDED,
+        .children = {(uint32_t)tree->children.count, (uint32_t)edges.count, vertices}};
+    for (size_t i = 0; i < edges.count; i += EDGE_FIELDS) {
+        node.size =
+            saturate((uint64_t)node.size + 1 + tree_node(tree, edges.items[i + EDGE_TEXT])->size);
+    }
+    u32_append(&tree->children, edges);
+    return add_node(tree, node);
 }
 
 node_id tree_anything(struct tree *tree) {

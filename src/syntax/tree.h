@@ -20,6 +20,20 @@ enum node_kind {
     NODE_CONCAT,    // the children in turn; with none, the empty string
     NODE_ALTERNATE, // any one child
     NODE_REPEAT,
+    NODE_GRAPH, // the text along any path from GRAPH_ENTRY to GRAPH_EXIT
+};
+
+// A graph's children come in threes, one for each edge: two vertices, and the node between them.
+enum {
+    EDGE_FROM,
+    EDGE_TEXT,
+    EDGE_TO,
+    EDGE_FIELDS
+};
+enum {
+    GRAPH_ENTRY,
+    GRAPH_EXIT,
+    GRAPH_FIRST_FREE
 };
 
 // The node that matches the empty string, in every tree.
@@ -27,7 +41,7 @@ enum node_kind {
 
 struct node {
     enum node_kind kind;
-    bool has_assertion; // here or below
+    bool has_dead_ends; // an assertion or a graph, here or below, may leave a run with no way on
     uint32_t size;      // of its NFA, or UINT32_MAX if that is more
     uint32_t longest;   // match, in characters, or UNBOUNDED
     union {
@@ -36,6 +50,7 @@ struct node {
         struct {
             uint32_t first;
             uint32_t count;
+            uint32_t vertices; // of a graph
         } children;
         struct {
             node_id child;
@@ -67,6 +82,7 @@ node_id tree_assert(struct tree *tree, assertion pairs);
 node_id tree_concat(struct tree *tree, struct u32_view children);
 node_id tree_alternate(struct tree *tree, struct u32_view children);
 node_id tree_repeat(struct tree *tree, node_id child, uint32_t min, uint32_t max);
+node_id tree_graph(struct tree *tree, uint32_t vertices, struct u32_view edges);
 // Any text at all, invalid bytes included.
 node_id tree_anything(struct tree *tree);
 

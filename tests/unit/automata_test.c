@@ -189,7 +189,7 @@ static void imax_agrees_with_brute_force(void **state) {
         dfa->start = 1;
         dfa = dfa_minimize(dfa);
         uint32_t imax[IMAX_DEPTH + 1];
-        dfa_imax(dfa, imax);
+        dfa_imax(dfa, IMAX_DEPTH, imax);
         for (uint32_t depth = 0; depth <= IMAX_DEPTH; depth++) {
             assert_int_equal(imax[depth], imax_by_brute_force(dfa, depth));
         }

@@ -1,6 +1,7 @@
 // Whole jobs on real files and threads: the output depends on none of the tuning.
 #include "support.h"
 
+#include "base/system.h"
 #include "search/file.h"
 
 #include <stdio.h>

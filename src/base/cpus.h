@@ -1,0 +1,23 @@
+// How many CPUs there are to use, and which one a thread runs on. Placing a thread is only a matter
+// of speed, and is left to the system where it has no call for it.
+#ifndef PDGREP_BASE_CPUS_H
+#define PDGREP_BASE_CPUS_H
+
+#include <pthread.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+// Those of the whole machine.
+size_t online_cpus(void);
+// Those that this process may use, by its affinity and its cgroup's quota. At least one.
+size_t usable_cpus(void);
+
+// Like pthread_create, `index` CPUs on from the caller's. Returns false if it started nothing.
+bool start_on_another_cpu(pthread_t *thread, size_t index, void *(*run)(void *), void *argument);
+
+// Keeps the calling thread on the `index`-th of its CPUs, until unpin. May return NULL, which unpin
+// accepts.
+struct pin *pin_to_cpu(size_t index);
+void unpin(struct pin *pin);
+
+#endif

@@ -1,0 +1,156 @@
+#include "cli/command.h"
+
+#include "automata/emit.h"
+#include "base/complain.h"
+#include "base/system.h"
+#include "cli/explain.h"
+#include "cli/fatal.h"
+#include "cli/heap.h"
+#include "cli/help.h"
+#include "cli/signals.h"
+
+#include <errno.h>
+#include <locale.h>
+#include <stdio.h>
+
+struct search_call {
+    struct command *command;
+    struct team *team;
+};
+
+void command_set_up(const char *argv0) {
+    heap_tune();
+    fatal_init(argv0);
+    // Messages are in English, so the other categories would only cost time.
+    setlocale(LC_CTYPE, "");
+    setlocale(LC_COLLATE, "");
+}
+
+// Like GNU grep, do not even open the files when no line can be selected.
+static bool selects_nothing(const struct settings *settings, struct pattern_list patterns) {
+    const struct search_options *search = &settings->search;
+    const struct syntax_options *syntax = &settings->pattern.syntax;
+    if (settings->action != ACTION_SEARCH || search->job != JOB_LINES ||
+        search->listing == LIST_OTHER_FILES) {
+        return false;
+    }
+    const bool matches_all = patterns.count == 1 && patterns.items[0].size == 0 &&
+                             !syntax->whole_lines && !syntax->whole_words;
+    return search->max_count == 0 || (search->inverts ? matches_all : patterns.count == 0);
+}
+
+static void describe_patterns(struct search_options *search, struct pattern_list patterns) {
+    search->pattern_is_ascii = true;
+    search->pattern_is_utf8 = true;
+    for (size_t i = 0; i < patterns.count; i++) {
+        if (!scalar_scans.census(patterns.items[i]).is_ascii) {
+            search->pattern_is_ascii = false;
+            search->pattern_is_utf8 &= utf8_is_valid(patterns.items[i]);
+        }
+    }
+}
+
+static void compile(struct command *command) {
+    struct settings *settings = &command->settings;
+    const struct search_options *search = &settings->search;
+    struct compile_report report = {0};
+    if (search->reads_fasta && search->job == JOB_LINES && settings->action == ACTION_SEARCH) {
+        command->motifs = motifs_compile(command->patterns, settings->patterns.names.items,
+                                         &settings->pattern, &report);
+        command->patterns.count = 0; // their union is of no use
+    }
+    if (!report.syntax.error.text) {
+        command->pattern = pattern_compile(command->patterns, &settings->pattern, &report);
+    }
+    if (!command->pattern) {
+        patterns_complain(&settings->patterns, report.syntax.error);
+        leave(STATUS_TROUBLE);
+    }
+    for (size_t i = 0; i < report.syntax.warnings.count; i++) {
+        complain(program_name(), "warning: %s", report.syntax.warnings.items[i]);
+    }
+    compile_report_free(&report);
+    plan_init(&command->plan, command->pattern, &settings->tuning);
+    command->plan.motifs = command->motifs;
+}
+
+void command_prepare(struct command *command, int argc, char **argv, bool is_mpi) {
+    *command = (struct command){.status = STATUS_YES};
+    struct settings *settings = &command->settings;
+    settings_parse(settings, argc, argv, is_mpi);
+    if (settings->action >= ACTION_HELP) {
+        return;
+    }
+    command->patterns = patterns_load(&settings->patterns, &settings->pattern.syntax,
+                                      settings->search.source.decompresses);
+    describe_patterns(&settings->search, command->patterns);
+    if (selects_nothing(settings, command->patterns)) {
+        command->status = STATUS_NO;
+    } else {
+        compile(command);
+    }
+}
+
+static void emit(struct command *command) {
+    struct dfa *dfa = plan_build_dfa(&command->plan, NULL, INSPECTION_BUDGET);
+    if (!dfa) {
+        complain(
+            program_name(),
+            "the DFA is too large to print: the limit is 16 million transitions, or a few seconds of construction");
+        command->status = STATUS_TROUBLE;
+        return;
+    }
+    (command->settings.action == ACTION_EMIT_DOT ? emit_dot : emit_grail)(dfa, stdout);
+    dfa_free(dfa);
+}
+
+static void search(void *argument) {
+    const struct search_call *call = argument;
+    struct command *command = call->command;
+    const struct settings *settings = &command->settings;
+    signals_tidy_terminal(settings->colors_terminal, settings->search.progress != PROGRESS_NEVER);
+    if (command->motifs || !command->pattern->is_regular) {
+        signals_guard_stack();
+    }
+    command->status = search_all(&settings->search, &command->plan, call->team);
+}
+
+void command_run(struct command *command, struct team *team) {
+    const struct settings *settings = &command->settings;
+    switch (settings->action) {
+    case ACTION_HELP:
+        print_help(program_name());
+        break;
+    case ACTION_VERSION:
+        print_version(settings->tuning.simd);
+        break;
+    case ACTION_LIST_KERNELS:
+        print_kernels(settings->tuning.simd);
+        break;
+    case ACTION_EXPLAIN:
+        command->status = print_explanation(settings, &command->plan, team);
+        break;
+    case ACTION_EMIT_GRAIL:
+    case ACTION_EMIT_DOT:
+        emit(command);
+        break;
+    case ACTION_SEARCH:
+        if (command->pattern) {
+            with_signal_stack(search, &(struct search_call){command, team});
+        }
+    }
+}
+
+enum exit_status command_finish(struct command *command) {
+    if (command->pattern) {
+        plan_free(&command->plan);
+    }
+    pattern_free(command->pattern);
+    motifs_free(command->motifs);
+    settings_free(&command->settings);
+    if (fflush(stdout) != 0 || ferror(stdout)) {
+        complain(program_name(), "write error: %s", strerror(errno));
+        return STATUS_TROUBLE;
+    }
+    return command->status;
+}

@@ -1,0 +1,28 @@
+// One run of the program, from its settings to its exit status. Both programs use it.
+#ifndef PDGREP_CLI_COMMAND_H
+#define PDGREP_CLI_COMMAND_H
+
+#include "cli/settings.h"
+#include "match/motifs.h"
+#include "search/search.h"
+
+// It must not move.
+struct command {
+    struct settings settings;
+    struct pattern_list patterns;
+    struct pattern *pattern; // NULL if there is nothing to run
+    struct motifs *motifs;
+    struct plan plan;
+    enum exit_status status;
+};
+
+// The first thing that a program does.
+void command_set_up(const char *argv0);
+// Reads the command line, and compiles the patterns. Exits if either is wrong.
+void command_prepare(struct command *command, int argc, char **argv, bool is_mpi);
+// The team may be NULL.
+void command_run(struct command *command, struct team *team);
+// Frees the command, and returns its exit status.
+enum exit_status command_finish(struct command *command);
+
+#endif

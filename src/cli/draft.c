@@ -1,0 +1,333 @@
+#include "cli/draft.h"
+
+#include "base/complain.h"
+#include "cli/fatal.h"
+#include "cli/help.h"
+#include "cli/option_table.h"
+#include "cli/tuning_options.h"
+#include "cli/values.h"
+#include "cli/whole_file.h"
+#include "input/transcode.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+
+void refuse_option(struct argument option, const char *reason) {
+    if (option.is_long) {
+        die("--%s %s", option_with_key(option.key)->name, reason);
+    }
+    die("-%c %s", option.key, reason);
+}
+
+void draft_set_dialect(struct draft *draft, enum dialect dialect) {
+    if (draft->has_dialect && draft->settings->pattern.syntax.dialect != dialect) {
+        die("conflicting matchers specified");
+    }
+    draft->has_dialect = true;
+    draft->settings->pattern.syntax.dialect = dialect;
+}
+
+// These four return false for an option that is not theirs.
+
+static bool apply_pattern_option(struct draft *draft, struct argument option) {
+    struct syntax_options *syntax = &draft->settings->pattern.syntax;
+    int index = 0;
+    switch (option.key) {
+    case 'G':
+    case 'E':
+    case 'F':
+    case 'P':
+        draft_set_dialect(draft,
+                          (enum dialect)strcspn("GEFP", (const char[]){(char)option.key, '\0'}));
+        break;
+    case 'X':
+        index = find_word(option.value, "grep egrep fgrep perl");
+        if (index < 0) {
+            die("invalid matcher %s", option.value);
+        }
+        draft_set_dialect(draft, (enum dialect)index);
+        break;
+    case 'e':
+    case 'f':
+        patterns_add(&draft->settings->patterns, option.value, option.key == 'f');
+        break;
+    case OPTION_PROSITE:
+        draft_set_dialect(draft, DIALECT_PROSITE);
+        break;
+    case OPTION_SKIP_FREQUENT:
+        draft->settings->patterns.skips_frequent = true;
+        break;
+    case OPTION_DFA:
+        draft_set_dialect(draft, DIALECT_GRAIL);
+        patterns_add(&draft->settings->patterns, option.value, true);
+        draft->automata++;
+        break;
+    case 'i':
+    case 'y':
+    case OPTION_NO_IGNORE_CASE:
+        syntax->ignore_case = option.key != OPTION_NO_IGNORE_CASE;
+        break;
+    case 'w':
+        syntax->whole_words = true;
+        break;
+    case 'x':
+        syntax->whole_lines = true;
+        break;
+    case 'z':
+        draft->settings->pattern.terminator = '\0';
+        break;
+    case 'U':
+        draft->strict = true;
+        break;
+    default:
+        return false;
+    }
+    return true;
+}
+
+static int64_t context_length(const char *text) {
+    int64_t length = 0;
+    if (!parse_integer(text, &length) || length < 0) {
+        die("%s: invalid context length argument", text);
+    }
+    return length;
+}
+
+static void add_context_digit(struct draft *draft, struct argument option) {
+    const int64_t so_far = option.continues_number ? draft->context : 0;
+    draft->context = so_far > (INT64_MAX - 9) / 10 ? INT64_MAX : so_far * 10 + (option.key - '0');
+}
+
+static void set_member(struct settings *settings, const char *mode) {
+    static const enum goal goals[] = {GOAL_WHOLE, GOAL_EXACT, GOAL_CONTAINS};
+    const int index = mode ? find_word(mode, "whole exact contains") : 0;
+    if (index < 0) {
+        die("invalid --member mode '%s': use whole, exact or contains", mode);
+    }
+    settings->search.job = JOB_MEMBER;
+    settings->pattern.goal = goals[index];
+}
+
+static bool apply_selection_option(struct draft *draft, struct argument option) {
+    struct search_options *search = &draft->settings->search;
+    int64_t count = 0;
+    switch (option.key) {
+    case 'M':
+        set_member(draft->settings, option.value);
+        break;
+    case 'v':
+        search->inverts = true;
+        break;
+    case 'm':
+        if (!parse_integer(option.value, &count)) {
+            die("invalid max count");
+        }
+        search->max_count = count < 0 ? NO_LIMIT : (uint64_t)count;
+        break;
+    case 'c':
+        draft->counts = true;
+        break;
+    case 'l':
+    case 'L':
+        draft->names = option.key == 'l' ? LIST_SELECTED_FILES : LIST_OTHER_FILES;
+        break;
+    case 'o':
+        search->only_matches = true;
+        break;
+    case 'q':
+        draft->quiet = true;
+        break;
+    case 's':
+        search->hides_file_errors = true;
+        break;
+    case 'A':
+        draft->after = context_length(option.value);
+        break;
+    case 'B':
+        draft->before = context_length(option.value);
+        break;
+    case 'C':
+        draft->context = context_length(option.value);
+        break;
+    default:
+        return false;
+    }
+    return true;
+}
+
+static void set_color(struct draft *draft, const char *when) {
+    char lower[8] = "auto";
+    for (size_t i = 0; when && i < sizeof lower - 1 && (i == 0 || when[i - 1] != '\0'); i++) {
+        lower[i] = (char)tolower((unsigned char)when[i]);
+    }
+    const int index = find_word(lower, "always yes force never no none auto tty if-tty");
+    if (index < 0) {
+        draft->settings->action = ACTION_HELP;
+    } else {
+        draft->color = (enum color_choice)(index / 3);
+    }
+}
+
+static bool apply_format_option(struct draft *draft, struct argument option) {
+    struct search_options *search = &draft->settings->search;
+    switch (option.key) {
+    case 'n':
+        search->format.line_numbers = true;
+        break;
+    case 'b':
+        search->format.byte_offsets = true;
+        break;
+    case 'H':
+    case 'h':
+        search->naming = option.key == 'H' ? NAMES_ALWAYS : NAMES_NEVER;
+        break;
+    case OPTION_LABEL:
+        search->stdin_label = option.value;
+        break;
+    case 'T':
+        search->format.initial_tab = true;
+        break;
+    case 'Z':
+        search->format.nul_after_name = true;
+        break;
+    case OPTION_GROUP_SEPARATOR:
+    case OPTION_NO_GROUP_SEPARATOR:
+        search->format.group_separator = option.value;
+        break;
+    case OPTION_COLOR:
+        set_color(draft, option.value);
+        break;
+    case OPTION_LINE_BUFFERED:
+        search->flushes_lines = true;
+        break;
+    case 'u':
+        complain(program_name(), "warning: --unix-byte-offsets (-u) is obsolete");
+        break;
+    default:
+        return false;
+    }
+    return true;
+}
+
+static void exclude_from(struct globs *globs, const char *path) {
+    struct buffer contents = read_whole_file(path, false);
+    for (struct bytes rest = buffer_bytes(&contents); rest.size > 0;) {
+        struct bytes line = bytes_take_line(&rest);
+        while (line.size > 0 && isspace(line.data[line.size - 1])) {
+            line.size--;
+        }
+        if (line.size > 0) {
+            globs_add(globs, line, false);
+        }
+    }
+    free(contents.items);
+}
+
+static void exclude_directory(struct globs *globs, struct bytes glob) {
+    while (glob.size > 1 && glob.data[glob.size - 1] == '/') {
+        glob.size--;
+    }
+    globs_add(globs, glob, false);
+}
+
+static void set_directories(struct walk_options *walk, const char *action) {
+    const int index = find_abbreviation(action, "read recurse skip");
+    if (index < 0) {
+        complain(program_name(),
+                 "invalid argument '%s' for '--directories': use read, recurse or skip", action);
+        die_of_usage(STATUS_NO); // as GNU grep does, for this option alone
+    }
+    walk->directories = (enum directory_action)index;
+}
+
+static int choose_or_die(const char *text, const char *words, const char *complaint) {
+    const int index = find_word(text, words);
+    if (index < 0) {
+        die("%s", complaint);
+    }
+    return index;
+}
+
+static bool apply_file_option(struct search_options *search, struct argument option) {
+    struct walk_options *walk = &search->walk;
+    switch (option.key) {
+    case 'r':
+    case 'R':
+        walk->directories = DIRECTORIES_RECURSE;
+        walk->follows_links |= option.key == 'R';
+        break;
+    case 'd':
+        set_directories(walk, option.value);
+        break;
+    case 'D':
+        walk->devices = choose_or_die(option.value, "read skip", "unknown devices method") == 0
+                            ? DEVICES_READ
+                            : DEVICES_SKIP;
+        break;
+    case OPTION_INCLUDE:
+    case OPTION_EXCLUDE:
+        globs_add(&walk->file_globs, bytes_of(option.value), option.key == OPTION_INCLUDE);
+        break;
+    case OPTION_EXCLUDE_FROM:
+        exclude_from(&walk->file_globs, option.value);
+        break;
+    case OPTION_EXCLUDE_DIR:
+        exclude_directory(&walk->directory_globs, bytes_of(option.value));
+        break;
+    case OPTION_BINARY_FILES:
+        search->binary = (enum binary_action)choose_or_die(
+            option.value, "binary text without-match", "unknown binary-files type");
+        break;
+    case 'a':
+    case 'I':
+        search->binary = option.key == 'a' ? BINARY_AS_TEXT : BINARY_SKIP;
+        break;
+    case OPTION_DECOMPRESS:
+        search->source.decompresses = true;
+        break;
+    case OPTION_ENCODING:
+        if (!transcoding_is_known(option.value)) {
+            die("unknown encoding '%s': iconv -l lists them", option.value);
+        }
+        search->source.encoding = option.value;
+        break;
+    case OPTION_FASTA:
+        search->reads_fasta = true;
+        break;
+    default:
+        return false;
+    }
+    return true;
+}
+
+static void note_limits(struct draft *draft, struct argument option, unsigned flags) {
+    if (!draft->not_for_member.key && flags & LINES_ONLY) {
+        draft->not_for_member = option;
+    }
+    if (!draft->not_for_fasta.key && (flags & (LINES_ONLY | RECORDS_TOO)) == LINES_ONLY) {
+        draft->not_for_fasta = option;
+    }
+    if (draft->is_mpi && flags & ONE_PROCESS) {
+        refuse_option(option, "cannot be distributed among ranks: use pdgrep");
+    }
+}
+
+void draft_apply(struct draft *draft, struct argument option) {
+    struct settings *settings = draft->settings;
+    const bool digit = option.key >= '0' && option.key <= '9';
+    if (option.key == ARGUMENT_INVALID) {
+        die_of_usage(STATUS_TROUBLE);
+    }
+    note_limits(draft, option, digit ? LINES_ONLY : option_with_key(option.key)->flags);
+    if (digit) {
+        add_context_digit(draft, option);
+    } else if (option.key == 'V') {
+        settings->action = ACTION_VERSION;
+    } else if (option.key == OPTION_HELP) {
+        settings->action = settings->action == ACTION_VERSION ? ACTION_VERSION : ACTION_HELP;
+    } else if (!apply_pattern_option(draft, option) && !apply_selection_option(draft, option) &&
+               !apply_format_option(draft, option) &&
+               !apply_file_option(&settings->search, option)) {
+        apply_tuning_option(settings, option);
+    }
+}

@@ -1,0 +1,12 @@
+// Reads the small files that options name.
+#ifndef PDGREP_CLI_WHOLE_FILE_H
+#define PDGREP_CLI_WHOLE_FILE_H
+
+#include "base/bytes.h"
+
+// All of a file, or of standard input for "-". Exits if it cannot be read.
+struct buffer read_whole_file(const char *path, bool decompresses);
+// Takes off a byte-order mark, and decodes the text as the mark says.
+void follow_byte_order_mark(struct buffer *text);
+
+#endif

@@ -1,0 +1,237 @@
+#include "input/codec.h"
+
+#include <dlfcn.h>
+#include <limits.h>
+#include <stdlib.h>
+
+// A member that points to a function of a library, with the type that its header declares.
+#define FUNCTION(name) __typeof__(name) *name
+#define LOAD(state, library, name) load(library, #name, &(state)->name)
+
+static inline bool load(void *library, const char *name, void *function) {
+    const void *address = dlsym(library, name);
+    memcpy(function, &address, sizeof address);
+    return address != NULL;
+}
+
+static inline void advance(struct flow *flow, size_t in_left, const void *out) {
+    flow->in = bytes_from(flow->in, flow->in.size - in_left);
+    flow->room -= (size_t)((const uint8_t *)out - flow->out);
+    flow->out = (uint8_t *)out;
+}
+
+static inline void need_memory(bool has_enough) {
+    if (!has_enough) {
+        out_of_memory();
+    }
+}
+
+static inline enum codec_result result_of(bool ends, bool goes_on) {
+    if (ends) {
+        return CODEC_MEMBER_ENDS;
+    }
+    return goes_on ? CODEC_GOES_ON : CODEC_CORRUPT;
+}
+
+#ifdef HAVE_ZLIB
+#define ZLIB_CONST
+#include <zlib.h>
+
+#define GZIP_WINDOW_BITS (16 + MAX_WBITS)
+
+struct gzip {
+    z_stream stream;
+    FUNCTION(inflateInit2_);
+    FUNCTION(inflate);
+    FUNCTION(inflateEnd);
+};
+
+static void *begin_gzip(void *library) {
+    struct gzip *gzip = NEW(struct gzip);
+    if (!LOAD(gzip, library, inflateInit2_) || !LOAD(gzip, library, inflate) ||
+        !LOAD(gzip, library, inflateEnd)) {
+        free(gzip);
+        return NULL;
+    }
+    need_memory(gzip->inflateInit2_(&gzip->stream, GZIP_WINDOW_BITS, ZLIB_VERSION,
+                                    (int)sizeof gzip->stream) == Z_OK);
+    return gzip;
+}
+
+static enum codec_result step_gzip(void *state, struct flow *flow) {
+    struct gzip *gzip = state;
+    gzip->stream.next_in = flow->in.data;
+    gzip->stream.avail_in = (uInt)flow->in.size;
+    gzip->stream.next_out = flow->out;
+    gzip->stream.avail_out = (uInt)MIN(flow->room, UINT_MAX);
+    const int status = gzip->inflate(&gzip->stream, Z_NO_FLUSH);
+    need_memory(status != Z_MEM_ERROR);
+    advance(flow, gzip->stream.avail_in, gzip->stream.next_out);
+    return result_of(status == Z_STREAM_END, status == Z_OK || status == Z_BUF_ERROR);
+}
+
+static void end_gzip(void *state) {
+    struct gzip *gzip = state;
+    gzip->inflateEnd(&gzip->stream);
+    free(gzip);
+}
+
+static const struct codec gzip_codec = {"libz.so.1", begin_gzip, step_gzip, end_gzip};
+#endif
+
+#ifdef HAVE_ZSTD
+#include <zstd.h>
+#include <zstd_errors.h>
+
+// What `zstd --long` may have used.
+#define LARGEST_WINDOW_BITS (sizeof(size_t) > 4 ? 31 : 30)
+
+struct zstd {
+    ZSTD_DCtx *context;
+    FUNCTION(ZSTD_createDCtx);
+    FUNCTION(ZSTD_DCtx_setParameter);
+    FUNCTION(ZSTD_decompressStream);
+    FUNCTION(ZSTD_getErrorCode);
+    FUNCTION(ZSTD_freeDCtx);
+};
+
+static void *begin_zstd(void *library) {
+    struct zstd *zstd = NEW(struct zstd);
+    if (!LOAD(zstd, library, ZSTD_createDCtx) || !LOAD(zstd, library, ZSTD_DCtx_setParameter) ||
+        !LOAD(zstd, library, ZSTD_decompressStream) || !LOAD(zstd, library, ZSTD_getErrorCode) ||
+        !LOAD(zstd, library, ZSTD_freeDCtx)) {
+        free(zstd);
+        return NULL;
+    }
+    zstd->context = zstd->ZSTD_createDCtx();
+    need_memory(zstd->context != NULL);
+    zstd->ZSTD_DCtx_setParameter(zstd->context, ZSTD_d_windowLogMax, LARGEST_WINDOW_BITS);
+    return zstd;
+}
+
+static enum codec_result step_zstd(void *state, struct flow *flow) {
+    const struct zstd *zstd = state;
+    ZSTD_inBuffer in = {flow->in.data, flow->in.size, 0};
+    ZSTD_outBuffer out = {flow->out, flow->room, 0};
+    const size_t status = zstd->ZSTD_decompressStream(zstd->context, &out, &in);
+    const ZSTD_ErrorCode error = zstd->ZSTD_getErrorCode(status);
+    need_memory(error != ZSTD_error_memory_allocation);
+    advance(flow, in.size - in.pos, flow->out + out.pos);
+    return result_of(status == 0, error == ZSTD_error_no_error);
+}
+
+static void end_zstd(void *state) {
+    struct zstd *zstd = state;
+    zstd->ZSTD_freeDCtx(zstd->context);
+    free(zstd);
+}
+
+static const struct codec zstd_codec = {"libzstd.so.1", begin_zstd, step_zstd, end_zstd};
+#endif
+
+#ifdef HAVE_XZ
+#include <lzma.h>
+
+struct xz {
+    lzma_stream stream;
+    FUNCTION(lzma_stream_decoder);
+    FUNCTION(lzma_code);
+    FUNCTION(lzma_end);
+};
+
+static void *begin_xz(void *library) {
+    struct xz *xz = NEW(struct xz);
+    if (!LOAD(xz, library, lzma_stream_decoder) || !LOAD(xz, library, lzma_code) ||
+        !LOAD(xz, library, lzma_end)) {
+        free(xz);
+        return NULL;
+    }
+    need_memory(xz->lzma_stream_decoder(&xz->stream, UINT64_MAX, 0) == LZMA_OK);
+    return xz;
+}
+
+static enum codec_result step_xz(void *state, struct flow *flow) {
+    struct xz *xz = state;
+    xz->stream.next_in = flow->in.data;
+    xz->stream.avail_in = flow->in.size;
+    xz->stream.next_out = flow->out;
+    xz->stream.avail_out = flow->room;
+    const lzma_ret status = xz->lzma_code(&xz->stream, LZMA_RUN);
+    need_memory(status != LZMA_MEM_ERROR);
+    advance(flow, xz->stream.avail_in, xz->stream.next_out);
+    return result_of(status == LZMA_STREAM_END, status == LZMA_OK || status == LZMA_BUF_ERROR);
+}
+
+static void end_xz(void *state) {
+    struct xz *xz = state;
+    xz->lzma_end(&xz->stream);
+    free(xz);
+}
+
+static const struct codec xz_codec = {"liblzma.so.5", begin_xz, step_xz, end_xz};
+#endif
+
+#ifdef HAVE_BZIP2
+#include <bzlib.h>
+
+struct bzip2 {
+    bz_stream stream;
+    FUNCTION(BZ2_bzDecompressInit);
+    FUNCTION(BZ2_bzDecompress);
+    FUNCTION(BZ2_bzDecompressEnd);
+};
+
+static void *begin_bzip2(void *library) {
+    struct bzip2 *bzip2 = NEW(struct bzip2);
+    if (!LOAD(bzip2, library, BZ2_bzDecompressInit) || !LOAD(bzip2, library, BZ2_bzDecompress) ||
+        !LOAD(bzip2, library, BZ2_bzDecompressEnd)) {
+        free(bzip2);
+        return NULL;
+    }
+    need_memory(bzip2->BZ2_bzDecompressInit(&bzip2->stream, 0, 0) == BZ_OK);
+    return bzip2;
+}
+
+static enum codec_result step_bzip2(void *state, struct flow *flow) {
+    struct bzip2 *bzip2 = state;
+    bzip2->stream.next_in = (char *)flow->in.data;
+    bzip2->stream.avail_in = (unsigned)flow->in.size;
+    bzip2->stream.next_out = (char *)flow->out;
+    bzip2->stream.avail_out = (unsigned)MIN(flow->room, UINT_MAX);
+    const int status = bzip2->BZ2_bzDecompress(&bzip2->stream);
+    need_memory(status != BZ_MEM_ERROR);
+    advance(flow, bzip2->stream.avail_in, bzip2->stream.next_out);
+    return result_of(status == BZ_STREAM_END, status == BZ_OK);
+}
+
+static void end_bzip2(void *state) {
+    struct bzip2 *bzip2 = state;
+    bzip2->BZ2_bzDecompressEnd(&bzip2->stream);
+    free(bzip2);
+}
+
+static const struct codec bzip2_codec = {"libbz2.so.1", begin_bzip2, step_bzip2, end_bzip2};
+#endif
+
+const struct codec *codec_for(enum compression compression) {
+    switch (compression) {
+#ifdef HAVE_ZLIB
+    case COMPRESSION_GZIP:
+        return &gzip_codec;
+#endif
+#ifdef HAVE_ZSTD
+    case COMPRESSION_ZSTD:
+        return &zstd_codec;
+#endif
+#ifdef HAVE_XZ
+    case COMPRESSION_XZ:
+        return &xz_codec;
+#endif
+#ifdef HAVE_BZIP2
+    case COMPRESSION_BZIP2:
+        return &bzip2_codec;
+#endif
+    default:
+        return NULL;
+    }
+}

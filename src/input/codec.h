@@ -1,0 +1,34 @@
+// The decompression libraries, behind one interface. Private to this layer.
+//
+// Each is loaded when a file first needs it. Most runs need none, and linking all four would add to
+// the start-up time of every run.
+#ifndef PDGREP_INPUT_CODEC_H
+#define PDGREP_INPUT_CODEC_H
+
+#include "input/signature.h"
+
+// A step moves both ends forward by what it has used and made.
+struct flow {
+    struct bytes in;
+    uint8_t *out;
+    size_t room;
+};
+
+enum codec_result {
+    CODEC_GOES_ON,
+    CODEC_MEMBER_ENDS,
+    CODEC_CORRUPT
+};
+
+struct codec {
+    const char *library; // the file name that dlopen looks for
+    // Returns the state for one member of a file, or NULL if the library lacks a function.
+    void *(*begin)(void *library);
+    enum codec_result (*step)(void *state, struct flow *flow);
+    void (*end)(void *state);
+};
+
+// NULL if it was left out of the build.
+const struct codec *codec_for(enum compression compression);
+
+#endif

@@ -1,0 +1,159 @@
+#include "input/fasta.h"
+
+#include "base/bits.h"
+#include "base/utf8.h"
+
+#include <stdlib.h>
+
+#define NOT_FASTA "not FASTA: it does not start with a '>' header line"
+#define HAS_NUL "not FASTA: a sequence has a NUL byte"
+
+#define EACH_BYTE(value) (UINT64_MAX / 0xFF * (value))
+#define CASE_BIT 0x20U
+
+void records_free(struct records *records) {
+    free(records->text.items);
+    free(records->sequences.items);
+    free(records->id_text.items);
+    free(records->ids.items);
+}
+
+static bool is_line_end(uint8_t byte) {
+    return byte == '\n' || byte == '\r';
+}
+
+// The top bit of each byte that is not a letter.
+static uint64_t non_letters(uint64_t word) {
+    const uint64_t capitals = word & EACH_BYTE(0x7F & ~CASE_BIT);
+    return (word | ~(capitals + EACH_BYTE(0x80 - 'A')) | (capitals + EACH_BYTE(0x7F - 'Z'))) &
+           EACH_BYTE(0x80);
+}
+
+// These take some of the input, and return how much.
+
+// Stops at a byte that starts a header or a comment, or is a NUL.
+static size_t take_residues(struct buffer *text, struct bytes input) {
+    VECTOR_RESERVE(text, input.size);
+    uint8_t *out = text->items + text->count;
+    size_t at = 0;
+    for (; at < input.size; at++) {
+        while (at + sizeof(uint64_t) < input.size) {
+            uint64_t word = 0;
+            memcpy(&word, input.data + at, sizeof word);
+            word &= ~EACH_BYTE(CASE_BIT);
+            memcpy(out, &word, sizeof word);
+            const uint64_t others = non_letters(load_word(input.data + at));
+            if (others) {
+                at += (size_t)__builtin_ctzll(others) / 8;
+                out += (size_t)__builtin_ctzll(others) / 8;
+                break;
+            }
+            at += sizeof word;
+            out += sizeof word;
+        }
+        const uint8_t byte = input.data[at];
+        if (byte == '>' || byte == ';' || byte == '\0') {
+            break;
+        }
+        *out = (uint8_t)(byte & ~CASE_BIT);
+        out += *out >= 'A' && *out <= 'Z';
+    }
+    text->count = (size_t)(out - text->items);
+    return at;
+}
+
+static size_t take_id(struct fasta_reader *reader, struct records *records) {
+    struct span *id = &records->ids.items[records->ids.count - 1];
+    size_t at = 0;
+    for (; at < reader->rest.size && reader->place == FASTA_IN_ID; at++) {
+        const uint8_t byte = reader->rest.data[at];
+        if (byte > ' ') {
+            buffer_add_byte(&records->id_text, byte);
+            id->end++;
+        } else if (is_line_end(byte)) {
+            reader->place = FASTA_BETWEEN;
+        } else if (id->end > id->start) {
+            reader->place = FASTA_IN_COMMENT;
+        }
+    }
+    return at;
+}
+
+static size_t take_comment(struct fasta_reader *reader) {
+    const struct bytes line = bytes_slice(reader->rest, 0, bytes_find(reader->rest, 0, '\n'));
+    const size_t end = bytes_find(line, 0, '\r');
+    reader->place = end < reader->rest.size ? FASTA_BETWEEN : FASTA_IN_COMMENT;
+    return end;
+}
+
+static void end_record(struct records *records) {
+    if (records->sequences.count > 0) {
+        records->sequences.items[records->sequences.count - 1].end = records->text.count;
+    }
+    buffer_add_byte(&records->text, '\n');
+}
+
+static size_t take_between(struct fasta_reader *reader, struct records *records) {
+    const uint8_t byte = reader->rest.data[0];
+    if (byte == '>') {
+        end_record(records);
+        VECTOR_PUSH(&records->sequences, ((struct span){records->text.count, 0}));
+        VECTOR_PUSH(&records->ids, ((struct span){records->id_text.count, records->id_text.count}));
+        reader->place = FASTA_IN_ID;
+        reader->has_begun = true;
+    } else if (byte == ';') {
+        reader->place = FASTA_IN_COMMENT;
+    } else if (!reader->has_begun) {
+        reader->error =
+            byte != '\0' && strchr(" \t\r\n" UTF8_BYTE_ORDER_MARK, byte) ? NULL : NOT_FASTA;
+    } else if (byte == '\0') {
+        reader->error = HAS_NUL;
+    } else {
+        return take_residues(&records->text, reader->rest);
+    }
+    return 1;
+}
+
+static bool refill(struct fasta_reader *reader) {
+    while (reader->rest.size == 0) {
+        reader->error = reader->chunk.error;
+        if (!source_claim(reader->source, &reader->chunk)) {
+            return false;
+        }
+        source_load(reader->source, &reader->chunk);
+        reader->rest = reader->chunk.text;
+    }
+    return true;
+}
+
+static bool has_enough(const struct fasta_reader *reader, const struct records *records,
+                       size_t enough) {
+    const struct bytes rest = reader->rest;
+    if (reader->place != FASTA_BETWEEN || rest.data[0] != '>' || records->sequences.count == 0) {
+        return false;
+    }
+    return records->text.count + records->id_text.count >= enough ||
+           (reader->is_eager && bytes_find(rest, 1, '>') == rest.size);
+}
+
+bool fasta_read(struct fasta_reader *reader, struct records *records, size_t enough) {
+    records->text.count = 0;
+    records->sequences.count = 0;
+    records->id_text.count = 0;
+    records->ids.count = 0;
+    while (!reader->error && refill(reader) && !has_enough(reader, records, enough)) {
+        size_t taken = 0;
+        if (reader->place == FASTA_BETWEEN) {
+            taken = take_between(reader, records);
+        } else {
+            taken = reader->place == FASTA_IN_ID ? take_id(reader, records) : take_comment(reader);
+        }
+        reader->rest = bytes_from(reader->rest, taken);
+    }
+    if (reader->error && records->sequences.count > 0) {
+        records->text.count = records->sequences.items[--records->sequences.count].start;
+    } else {
+        end_record(records);
+    }
+    return records->sequences.count > 0;
+}

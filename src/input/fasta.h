@@ -1,0 +1,46 @@
+// Reads FASTA records from a source, whole, some at a time.
+//
+// A record is a header line that starts with >, and then its residues. Only letters are residues,
+// and they are turned into capitals. A semicolon starts a comment, to the end of its line.
+#ifndef PDGREP_INPUT_FASTA_H
+#define PDGREP_INPUT_FASTA_H
+
+#include "input/source.h"
+
+// Zeroed, it is empty.
+struct records {
+    struct buffer text; // the sequences, with a newline before and after each
+    struct spans sequences;
+    struct buffer id_text;
+    struct spans ids; // the first word of each header
+};
+
+void records_free(struct records *records);
+
+static inline struct bytes records_id(const struct records *records, size_t index) {
+    return bytes_slice(buffer_bytes(&records->id_text), records->ids.items[index].start,
+                       records->ids.items[index].end);
+}
+
+enum fasta_place {
+    FASTA_BETWEEN,
+    FASTA_IN_ID,
+    FASTA_IN_COMMENT
+};
+
+// Start it zeroed, with the first two fields set. Free chunk.storage.data afterwards.
+struct fasta_reader {
+    struct source *source;
+    bool is_eager; // do not wait for input while there are whole records to give
+    struct chunk chunk;
+    struct bytes rest; // of the chunk
+    enum fasta_place place;
+    bool has_begun;
+    const char *error;
+};
+
+// Replaces the records by the next ones, until they take `enough` bytes. Returns false if there are
+// none. A record that an error cuts short is dropped.
+bool fasta_read(struct fasta_reader *reader, struct records *records, size_t enough);
+
+#endif

@@ -1,0 +1,49 @@
+#include "input/mapping.h"
+
+#include <setjmp.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+
+// Set while this thread copies. The handler has no other way to find it.
+// NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables)
+static _Thread_local sigjmp_buf *volatile way_out;
+
+static void leave_copy(int number) {
+    if (way_out) {
+        siglongjmp(*way_out, 1);
+    }
+    signal(number, SIG_DFL);
+    raise(number);
+}
+
+struct bytes mapping_open(int fd, size_t size) {
+    // SA_NODEFER spares each copy the saving of the signal mask.
+    const struct sigaction action = {.sa_handler = leave_copy, .sa_flags = SA_NODEFER};
+    const void *mapping = sigaction(SIGBUS, &action, NULL) == 0
+                              ? mmap(NULL, size, PROT_READ, MAP_PRIVATE, fd, 0)
+                              : MAP_FAILED;
+    return mapping == MAP_FAILED ? (struct bytes){NULL, 0} : (struct bytes){mapping, size};
+}
+
+void mapping_close(struct bytes mapping) {
+    if (mapping.data) {
+        munmap((void *)mapping.data, mapping.size);
+    }
+}
+
+bool mapping_copy(int fd, struct bytes mapping, struct span part, uint8_t *into) {
+    sigjmp_buf here;
+    if (sigsetjmp(here, 0) != 0) {
+        way_out = NULL;
+        return false;
+    }
+    way_out = &here;
+    atomic_signal_fence(memory_order_seq_cst);
+    memcpy(into, mapping.data + part.start, part.end - part.start);
+    atomic_signal_fence(memory_order_seq_cst);
+    way_out = NULL;
+    struct stat status;
+    return fstat(fd, &status) == 0 && (uint64_t)status.st_size >= part.end;
+}

@@ -1,0 +1,139 @@
+#include "input/transcode.h"
+
+#include <errno.h>
+#include <iconv.h>
+#include <inttypes.h>
+#include <langinfo.h>
+#include <stdlib.h>
+
+#define REPLACEMENT_CHARACTER "\xEF\xBF\xBD"
+
+struct transcoder {
+    struct reader base;
+    const char *encoding;
+    iconv_t converter;
+    size_t unit; // the bytes to pass over after a fault
+    bool reports_damage;
+    bool is_hungry;
+    bool is_flushed;
+    uint64_t offset; // in the input
+    struct buffer message;
+    // Characters are converted whole, and a read may ask for less than one.
+    struct bytes ready;
+    uint8_t converted[64 * KIB];
+    struct intake intake;
+};
+
+static bool is_open(iconv_t converter) {
+    return (intptr_t)converter != -1;
+}
+
+const char *transcoding_target(void) {
+    const char *codeset = nl_langinfo(CODESET);
+    return strcmp(codeset, "ANSI_X3.4-1968") == 0 || strstr(codeset, "ASCII") ? "UTF-8" : codeset;
+}
+
+bool transcoding_is_known(const char *encoding) {
+    iconv_t converter = iconv_open(transcoding_target(), encoding);
+    if (is_open(converter)) {
+        iconv_close(converter);
+    }
+    return is_open(converter) && *encoding != '\0';
+}
+
+// The size of an encoding's code unit: what a second letter adds, since the first may bring a mark.
+static size_t unit_of(const char *encoding) {
+    iconv_t converter = iconv_open(encoding, "UTF-8");
+    size_t unit = 1;
+    for (int letter = 0; letter < 2 && is_open(converter); letter++) {
+        char text[16] = "a";
+        char *in = text;
+        char *out = text + 1;
+        size_t left = 1;
+        size_t room = sizeof text - 1;
+        iconv(converter, &in, &left, &out, &room);
+        unit = MAX((size_t)(out - text - 1), 1);
+    }
+    if (is_open(converter)) {
+        iconv_close(converter);
+    }
+    return unit;
+}
+
+static void pass_over(struct transcoder *reader, size_t size) {
+    reader->intake.left = bytes_from(reader->intake.left, size);
+    reader->offset += size;
+}
+
+static void replace_fault(struct transcoder *reader) {
+    if (reader->reports_damage && !reader->base.damage) {
+        buffer_printf(&reader->message, "byte %" PRIu64 " cannot be converted from %s to %s",
+                      reader->offset + 1, reader->encoding, transcoding_target());
+        reader->base.damage = buffer_string(&reader->message);
+    }
+    pass_over(reader, MIN(reader->unit, reader->intake.left.size));
+    reader->ready =
+        bytes_of(strcmp(transcoding_target(), "UTF-8") == 0 ? REPLACEMENT_CHARACTER : "?");
+}
+
+// At the end of the input, this gives what the converter has held back.
+static void convert(struct transcoder *reader) {
+    const struct bytes input = reader->intake.left;
+    char *in = (char *)input.data;
+    char *out = (char *)reader->converted;
+    size_t left = input.size;
+    size_t room = sizeof reader->converted;
+    reader->is_flushed = input.size == 0;
+    const bool failed =
+        iconv(reader->converter, reader->is_flushed ? NULL : &in, &left, &out, &room) == (size_t)-1;
+    const bool is_unfinished = failed && errno == EINVAL && !reader->intake.has_ended;
+    pass_over(reader, input.size - left);
+    reader->ready = (struct bytes){reader->converted, sizeof reader->converted - room};
+    if (failed && !is_unfinished && reader->ready.size == 0) {
+        replace_fault(reader);
+    }
+    reader->is_hungry = is_unfinished || reader->intake.left.size == 0;
+}
+
+static size_t read_converted(struct reader *base, uint8_t *into, size_t capacity) {
+    struct transcoder *reader = (struct transcoder *)base;
+    while (reader->ready.size == 0) {
+        if (reader->is_hungry && !base->error && !intake_refill(&reader->intake)) {
+            base->error = reader->intake.below->error;
+        }
+        if (base->error || reader->is_flushed) {
+            return 0;
+        }
+        convert(reader);
+    }
+    const size_t size = MIN(reader->ready.size, capacity);
+    memcpy(into, reader->ready.data, size);
+    reader->ready = bytes_from(reader->ready, size);
+    return size;
+}
+
+static void free_transcoder(struct reader *base) {
+    struct transcoder *reader = (struct transcoder *)base;
+    if (is_open(reader->converter)) {
+        iconv_close(reader->converter);
+    }
+    reader->intake.below->free(reader->intake.below);
+    free(reader->message.items);
+    free(reader);
+}
+
+struct reader *transcoding_reader(struct reader *below, const char *encoding, bool reports_damage) {
+    struct transcoder *reader = NEW(struct transcoder);
+    reader->base = (struct reader){.read = read_converted, .free = free_transcoder};
+    reader->encoding = encoding;
+    reader->unit = unit_of(encoding);
+    reader->reports_damage = reports_damage;
+    reader->is_hungry = true;
+    reader->intake.below = below;
+    reader->converter = iconv_open(transcoding_target(), encoding);
+    if (!is_open(reader->converter)) {
+        buffer_printf(&reader->message, "iconv cannot convert from %s", encoding);
+        reader->base.error = buffer_string(&reader->message);
+    }
+    return &reader->base;
+}

@@ -1,0 +1,15 @@
+// A reader that converts another's text, through iconv, to the encoding that patterns are in.
+#ifndef PDGREP_INPUT_TRANSCODE_H
+#define PDGREP_INPUT_TRANSCODE_H
+
+#include "input/reader.h"
+
+// The locale's encoding, or UTF-8 where that is plain ASCII.
+const char *transcoding_target(void);
+bool transcoding_is_known(const char *encoding);
+
+// Takes over the other reader. What cannot be converted becomes a replacement character, and with
+// `reports_damage` the first such place is named in the reader's `damage`.
+struct reader *transcoding_reader(struct reader *below, const char *encoding, bool reports_damage);
+
+#endif

@@ -1,0 +1,81 @@
+#include "mpi/cluster.h"
+
+#include "base/cpus.h"
+
+#include <stdlib.h>
+
+static void send_to_rank(struct team *team, size_t to, struct buffer message) {
+    struct cluster *cluster = (struct cluster *)team;
+    link_send(&cluster->link, cluster->process_of[to], message);
+}
+
+static struct buffer receive_from_rank(struct team *team, size_t from) {
+    struct cluster *cluster = (struct cluster *)team;
+    return link_receive(&cluster->link, cluster->process_of[from]);
+}
+
+static bool has_message(struct team *team, size_t from) {
+    struct cluster *cluster = (struct cluster *)team;
+    return link_has_message(&cluster->link, cluster->process_of[from]);
+}
+
+void cluster_survey(struct cluster *cluster) {
+    *cluster = (struct cluster){
+        .team = {.send = send_to_rank, .receive = receive_from_rank, .has_message = has_message}};
+    MPI_Comm_rank(MPI_COMM_WORLD, &cluster->process);
+    MPI_Comm_size(MPI_COMM_WORLD, &cluster->processes);
+
+    MPI_Comm node = MPI_COMM_NULL;
+    struct placement own = {cluster->process, (int)usable_cpus(), (int)online_cpus()};
+    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, cluster->process, MPI_INFO_NULL,
+                        &node);
+    MPI_Bcast(&own.leader, 1, MPI_INT, 0, node);
+    MPI_Comm_free(&node);
+
+    cluster->placements = allocate((size_t)cluster->processes, sizeof own);
+    MPI_Allgather(&own, sizeof own, MPI_BYTE, cluster->placements, sizeof own, MPI_BYTE,
+                  MPI_COMM_WORLD);
+}
+
+static void add_node(struct cluster *cluster, int leader, bool spares_core) {
+    int present = 0;
+    for (int process = leader; process < cluster->processes; process++) {
+        present += cluster->placements[process].leader == leader;
+    }
+    // Where each core has a process, a core is spared by leaving the last ones idle.
+    const int cores = MAX(cluster->placements[leader].online_cpus - spares_core, 1);
+    const int working = spares_core ? MIN(present, cores) : present;
+    const size_t first = cluster->team.size;
+    for (int process = leader, place = 0; place < working; process++) {
+        const struct placement *placement = &cluster->placements[process];
+        if (placement->leader != leader) {
+            continue;
+        }
+        if (process == cluster->process) {
+            const int share = cores / working + (place < cores % working);
+            cluster->team.rank = cluster->team.size;
+            cluster->cpus = (size_t)MAX(MIN(share, placement->usable_cpus), 1);
+        }
+        cluster->leaders[cluster->team.size] = first;
+        cluster->process_of[cluster->team.size++] = process;
+        place++;
+    }
+}
+
+void cluster_form_team(struct cluster *cluster, bool spares_core) {
+    cluster->process_of = allocate((size_t)cluster->processes, sizeof *cluster->process_of);
+    cluster->leaders = allocate((size_t)cluster->processes, sizeof *cluster->leaders);
+    cluster->team.leaders = cluster->leaders;
+    for (int process = 0; process < cluster->processes; process++) {
+        if (cluster->placements[process].leader == process) {
+            add_node(cluster, process, spares_core);
+        }
+    }
+}
+
+void cluster_free(struct cluster *cluster) {
+    link_close(&cluster->link);
+    free(cluster->placements);
+    free(cluster->process_of);
+    free(cluster->leaders);
+}

@@ -1,0 +1,33 @@
+// The processes of the job as a team, in which those of a node are adjacent however they were
+// launched.
+#ifndef PDGREP_MPI_CLUSTER_H
+#define PDGREP_MPI_CLUSTER_H
+
+#include "mpi/link.h"
+#include "search/team.h"
+
+// What a process tells all the others.
+struct placement {
+    int leader; // the lowest MPI rank on its node
+    int usable_cpus;
+    int online_cpus;
+};
+
+struct cluster {
+    struct team team;
+    struct link_state link;
+    int process; // this one's MPI rank
+    int processes;
+    struct placement *placements; // by MPI rank
+    int *process_of;              // by rank in the team
+    size_t *leaders;
+    size_t cpus; // this process's share of its node; zero if it is to stay idle
+};
+
+// All processes call it together.
+void cluster_survey(struct cluster *cluster);
+// Then each works out the same team.
+void cluster_form_team(struct cluster *cluster, bool spares_core);
+void cluster_free(struct cluster *cluster);
+
+#endif

@@ -1,0 +1,27 @@
+// Messages between the processes of the job, by their ranks in MPI_COMM_WORLD.
+#ifndef PDGREP_MPI_LINK_H
+#define PDGREP_MPI_LINK_H
+
+#include "base/bytes.h"
+
+#include <mpi.h>
+
+// Zeroed, it has nothing under way.
+struct link_state {
+    VECTOR_OF(struct parcel);
+};
+
+// A message that has been handed to MPI, and must stay until it has gone.
+struct parcel {
+    MPI_Request request;
+    struct buffer message;
+};
+
+// These are as in search/team.h.
+void link_send(struct link_state *link, int to, struct buffer message);
+struct buffer link_receive(struct link_state *link, int from);
+bool link_has_message(struct link_state *link, int from);
+// Waits until all that was sent has gone.
+void link_close(struct link_state *link);
+
+#endif

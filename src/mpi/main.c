@@ -1,0 +1,119 @@
+// pdgrep-mpi: pdgrep, with each file divided among the processes of an MPI job.
+//
+// Rank 0 reads the command line and briefs the others. From there on, all is as with --weights on
+// one machine: see search/team.h. An empty briefing says that there is nothing to do.
+#include "base/system.h"
+#include "cli/fatal.h"
+#include "cli/signals.h"
+#include "mpi/briefing.h"
+#include "mpi/cluster.h"
+#include "search/helper.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+static void brief_all(struct link_state *link, struct bytes briefing) {
+    int processes = 0;
+    MPI_Comm_size(MPI_COMM_WORLD, &processes);
+    for (int process = 1; process < processes; process++) {
+        struct buffer copy = {0};
+        buffer_add(&copy, briefing);
+        link_send(link, process, copy);
+    }
+}
+
+// Rank 0 comes here only before its briefing, so it can end the job quietly.
+void leave(int status) {
+    int process = 0;
+    MPI_Comm_rank(MPI_COMM_WORLD, &process);
+    if (process == 0) {
+        struct link_state link = {0};
+        brief_all(&link, bytes_of(""));
+        link_close(&link);
+        MPI_Finalize();
+    } else {
+        MPI_Abort(MPI_COMM_WORLD, status);
+    }
+    _exit(status);
+}
+
+static enum exit_status lead(struct cluster *cluster, int argc, char **argv) {
+    struct command command;
+    command_prepare(&command, argc, argv, true);
+    const struct settings *settings = &command.settings;
+    const size_t weights = settings->search.weights.count;
+    cluster_form_team(cluster, settings->spares_core);
+    if (settings_read_stdin(settings)) {
+        die("standard input cannot be distributed among ranks: name a file that all can read");
+    }
+    if (weights > 0 && weights != cluster->team.size) {
+        die("--weights has %zu capacities, for %zu working ranks", weights, cluster->team.size);
+    }
+    struct buffer briefing = command.pattern ? briefing_pack(&command) : (struct buffer){0};
+    brief_all(&cluster->link, buffer_bytes(&briefing));
+    free(briefing.items);
+
+    command.plan.tuning.cpus = cluster->cpus;
+    command_run(&command, &cluster->team);
+    if (command.pattern) {
+        team_send_all(&cluster->team, order_new(ORDER_DISMISS));
+    }
+    return command_finish(&command);
+}
+
+static void serve(struct cluster *cluster, struct briefing *briefing) {
+    struct compile_report report = {0};
+    struct pattern *pattern =
+        pattern_compile((struct pattern_list){briefing->patterns.items, briefing->patterns.count},
+                        &briefing->pattern, &report);
+    if (!pattern) {
+        die("rank %zu: %s", cluster->team.rank, report.syntax.error.text);
+    }
+    if (!pattern->is_regular) {
+        signals_guard_stack();
+    }
+    struct plan plan;
+    briefing->tuning.cpus = cluster->cpus;
+    plan_init(&plan, pattern, &briefing->tuning);
+    helper_serve(&cluster->team, &briefing->search, &plan);
+    plan_free(&plan);
+    pattern_free(pattern);
+    compile_report_free(&report);
+}
+
+static void follow(void *argument) {
+    struct cluster *cluster = argument;
+    struct buffer message = link_receive(&cluster->link, 0);
+    if (message.count > 0) {
+        struct briefing briefing;
+        briefing_unpack(&briefing, buffer_bytes(&message));
+        cluster_form_team(cluster, briefing.spares_core);
+        if (cluster->cpus > 0) {
+            serve(cluster, &briefing);
+        }
+        free(briefing.patterns.items);
+    }
+    free(message.items);
+}
+
+int main(int argc, char **argv) {
+    command_set_up(argv[0]);
+    // Whichever worker is committing talks to the other ranks.
+    int provided = MPI_THREAD_SINGLE;
+    MPI_Init_thread(&argc, &argv, MPI_THREAD_SERIALIZED, &provided);
+    struct cluster cluster;
+    cluster_survey(&cluster);
+    if (provided < MPI_THREAD_SERIALIZED) {
+        die("this MPI library does not allow threads");
+    }
+    // The launcher reports the worst of the ranks' statuses.
+    enum exit_status status = STATUS_YES;
+    if (cluster.process == 0) {
+        status = lead(&cluster, argc, argv);
+    } else {
+        with_signal_stack(follow, &cluster);
+    }
+    cluster_free(&cluster);
+    MPI_Finalize();
+    return (int)status;
+}
