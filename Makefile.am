@@ -170,6 +170,7 @@ tests_unit_run_SOURCES = \
 	tests/unit/base_test.c \
 	tests/unit/kernel_test.c \
 	tests/unit/lines_test.c \
+	tests/unit/motif_test.c \
 	tests/unit/naive.c \
 	tests/unit/search_test.c \
 	tests/unit/stream_test.c \

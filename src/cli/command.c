@@ -21,6 +21,7 @@ struct search_call {
 void command_set_up(const char *argv0) {
     heap_tune();
     fatal_init(argv0);
+    signals_guard_memory();
     // Messages are in English, so the other categories would only cost time.
     setlocale(LC_CTYPE, "");
     setlocale(LC_COLLATE, "");

@@ -3,6 +3,7 @@
 #include "base/system.h"
 #include "cli/fatal.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
 #include <termios.h>
@@ -39,12 +40,26 @@ void signals_tidy_terminal(bool has_colors, bool has_progress) {
     }
 }
 
+static void report_exhaustion(int number) {
+    if (errno == ENOMEM) {
+        leave_at_once(": memory exhausted\n");
+    }
+    raise(number);
+}
+
 static void report_overflow(int number) {
     (void)number;
-    leave_at_once(": stack overflow\n");
+    leave_at_once(errno == ENOMEM ? ": memory exhausted\n" : ": stack overflow\n");
 }
 
 void signals_guard_stack(void) {
     sigaction(SIGSEGV, &(struct sigaction){.sa_handler = report_overflow, .sa_flags = SA_ONSTACK},
               NULL);
+}
+
+void signals_guard_memory(void) {
+    const struct sigaction action = {.sa_handler = report_exhaustion,
+                                     .sa_flags = (int)SA_RESETHAND};
+    sigaction(SIGABRT, &action, NULL);
+    sigaction(SIGBUS, &action, NULL);
 }

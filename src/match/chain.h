@@ -2,8 +2,9 @@
 // every PROSITE pattern is one.
 //
 // It builds no automaton, so a gap such as x(10,115) costs nothing to compile. It backtracks, and
-// remembers where it has failed, which bounds the time. Like ScanProsite, it gives each range in
-// turn as many characters as it can take.
+// remembers where it has failed, which bounds the time. Each range in turn takes as many characters
+// as it can. For a chain, that gives the longest match: of any two ways to match, the later of
+// their two places after each link is a way too.
 #ifndef PDGREP_MATCH_CHAIN_H
 #define PDGREP_MATCH_CHAIN_H
 

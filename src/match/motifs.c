@@ -68,10 +68,9 @@ static bool compile_motif(struct motif *motif, struct bytes text,
     tree_init(&tree, options->syntax.encoding);
     const node_id root = syntax_parse(&tree, list, &options->syntax, &found);
     const bool is_regular = !found.error.text && !found.irregular.text;
-    // Where there are choices, only PROSITE wants the match that a chain gives.
+    // Perl does not always want the longest match.
     const bool is_chain = is_regular && dialect != DIALECT_PERL && found.warnings.count == 0 &&
-                          chain_init(&motif->chain, &tree, root) &&
-                          (dialect == DIALECT_PROSITE || !motif->chain.has_choices);
+                          chain_init(&motif->chain, &tree, root);
     motif->pattern = is_chain ? NULL : pattern_compile(list, options, report);
     motif->longest = is_regular && !(dialect == DIALECT_PERL && may_move_start(text))
                          ? tree_node(&tree, root)->longest

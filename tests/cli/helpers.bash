@@ -71,3 +71,14 @@ repeat() {
 skip_if_sanitized() {
     [[ -z ${SANITIZED:-} ]] || skip "built with a sanitizer"
 }
+
+# Sets $FAULTS to the library of tests/faults.c.
+build_fault_library() {
+    FAULTS=$BATS_RUN_TMPDIR/faults.so
+    # shellcheck disable=SC2086 # the compiler may be several words
+    [[ -e $FAULTS ]] || ${CC:-cc} -D_GNU_SOURCE -shared -fPIC -o "$FAULTS" "$BATS_TEST_DIRNAME/../faults.c" -ldl
+}
+
+needs_feature() {
+    [[ "$(pdgrep -V | sed -n 2p) " == *" $1 "* ]] || skip "built without $1"
+}

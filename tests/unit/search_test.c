@@ -1,8 +1,10 @@
-// Whole jobs on real files and threads: the output depends on none of the tuning.
+// Whole jobs on real files, threads and teams: the output depends on none of the tuning.
 #include "support.h"
 
 #include "base/system.h"
+#include "search/chief.h"
 #include "search/file.h"
+#include "search/thread_team.h"
 
 #include <stdio.h>
 #include <unistd.h>
@@ -23,8 +25,16 @@ static struct buffer search(struct example *example, struct search_options optio
     plan_init(&plan, example->pattern, &tuning);
     crew_init(&crew, &plan, 1);
     sink_reset_in_memory(&sink, SIZE_MAX);
-    search_file(&(struct file_context){.options = &options}, &crew,
+    struct team *team =
+        options.weights.count > 0 ? thread_team_new(&options, &plan, options.weights.count) : NULL;
+    struct chief chief = {0};
+    if (team) {
+        chief_init(&chief, team, &options);
+    }
+    search_file(&(struct file_context){.options = &options, .chief = team ? &chief : NULL}, &crew,
                 &(struct entry){.path = "file", .name = path}, &sink, &outcome, false);
+    chief_free(&chief);
+    thread_team_free(team);
     unlink(path);
     buffer_add(&sink.buffer, buffer_bytes(&outcome.messages));
     free(outcome.messages.items);
@@ -38,16 +48,22 @@ static struct buffer search_every_way(struct example *example, struct search_opt
                                       struct bytes text) {
     static const size_t chunk_sizes[] = {1, 2, 3, 5, 16, 61, 300, 1500};
     const struct buffer plain = search(example, options, (struct tuning){.threads = 1}, text);
-    for (int round = 0; round < 3; round++) {
+    for (int round = 0; round < 4; round++) {
         struct random *random = &example->random;
         const struct tuning tuning = {
             .kernel = round ? usable_kernel(random_below(random, 60)) : NULL,
             .simd = simd_detect(),
-            .lookahead = round == 1 ? random_below(random, 4) : LOOKAHEAD_AUTO,
+            .lookahead = round % 2 ? random_below(random, 4) : LOOKAHEAD_AUTO,
             .threads = 1 + random_below(random, 5),
             .eager = example->pattern->nfa->states.count < 40};
         options.source.chunk_size = RANDOM_ITEM(random, chunk_sizes) * (1 + text.size / 500);
         options.source.maps = random_below(random, 2);
+        double weights[6];
+        options.weights =
+            (struct capacities){weights, round < 2 ? 0 : 2 + random_below(random, 5), 0};
+        for (size_t i = 0; i < options.weights.count; i++) {
+            weights[i] = (double)(1 + random_below(random, i == 0 ? 3 : 40));
+        }
         const struct buffer tuned = search(example, options, tuning, text);
         CHECK(example, tuned.count == plain.count &&
                            bytes_start_with(buffer_bytes(&tuned), buffer_bytes(&plain)));
@@ -95,7 +111,7 @@ static void context_limits_and_spans_cross_every_border(void **state) {
         struct example example;
         struct random *random = &example.random;
         example_init(&example, seed, GOAL_CONTAINS, '\n');
-        example_text(&example, 400, 6, &text);
+        example_text(&example, seed % 8 ? 400 : 4000, 6, &text);
         if (seed % 7 == 0) {
             memcpy(text.items, UTF8_BYTE_ORDER_MARK, 3);
         }

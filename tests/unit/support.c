@@ -204,6 +204,6 @@ int main(int argc, char **argv) {
         cmocka_set_test_filter(argv[1]);
     }
     return test_base() + test_automata() + test_kernels() + test_streams() + test_lines() +
-               test_search() >
+               test_search() + test_motifs() >
            0;
 }

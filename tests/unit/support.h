@@ -66,5 +66,6 @@ int test_kernels(void);
 int test_streams(void);
 int test_lines(void);
 int test_search(void);
+int test_motifs(void);
 
 #endif

@@ -1,0 +1,114 @@
+#!/usr/bin/env bats
+# UTF-16 and UTF-32, --encoding, --decompress, and the hints that name those options.
+# shellcheck disable=SC2154,SC2016 # helpers set $stderr; patterns are quoted as they are
+load helpers
+
+# marked ENCODING TEXT
+marked() {
+    printf '\xef\xbb\xbf%b' "$2" | iconv -f UTF-8 -t "$1"
+}
+
+@test "text with a UTF-16 or UTF-32 mark is decoded, from files and pipes" {
+    for encoding in UTF-{16,32}{LE,BE}; do
+        marked "$encoding" 'café 😀\r\nfull\r\n' >file
+        gives 0 '1:café 😀\r\n' -n '^café.*😀$' file
+        gives 0 'file: member\n' -M -E '(.*\r\n){2}' file
+        same "$({ head -c 1 file; sleep 0.05; tail -c +2 file; } | pdgrep -m1 -o '^c...')" café
+        same "$(echo full | pdgrep -xf file)" full
+    done
+}
+
+@test "but not for -U, exact membership, or a pattern that names its bytes" {
+    marked UTF-16LE 'full\n' >file
+    gives 1 '' -U full file
+    gives 1 'file:1:1: not a member\n' --member=exact 'full\n' file
+    LC_ALL=C gives 0 'file\n' -l $'^\xff\xfe' file
+    gives 0 'file\n' -alP 'f\x00u' file
+}
+
+@test "a long UTF-16 file, with a lone surrogate and half a unit" {
+    { marked UTF-16LE "$(seq 50000)\n" && printf '\x00\xd8x\x00\n\x00y'; } >file
+    gives 0 '49999:49999\n50001:\xef\xbf\xbdx\n' -n -e 49999 -e x file
+}
+
+@test "--encoding converts through iconv, and reports what it cannot" {
+    given 'caf\xe9\n'
+    gives 0 'café\n' --encoding=latin1 café
+    LC_ALL=C gives 0 'café\n' --encoding=latin1 café
+    given '\x95\x5c\n'
+    gives 0 '表\n' --encoding=SHIFT_JIS -x .
+    marked UTF-16BE 'café\n' >file
+    gives 0 'café\n' --encoding=latin1 café file
+    given 'a\n\x81b\n'
+    gives 2 'a\n\xef\xbf\xbdb\n' --encoding=CP1252 '[ab]'
+    contains "$stderr" 'byte 3 cannot be converted from CP1252'
+    refuses "unknown encoding 'klingon'" --encoding=klingon x
+}
+
+@test "a file that gives nothing gets a hint, where the cause is plain" {
+    printf 'caf\xe9\n' >latin
+    echo café | gzip >packed.gz
+    echo café | iconv -f UTF-8 -t UTF-16BE >wide
+    gives 1 '' café latin
+    same "$stderr" 'pdgrep: latin: its text is not UTF-8; name its encoding, as in --encoding=latin1'
+    gives 1 '0\n' -c café packed.gz
+    same "$stderr" 'pdgrep: packed.gz: it is compressed with gzip; --decompress searches inside it'
+    INPUT=wide gives 1 '' café
+    contains "$stderr" '(standard input): it looks like UTF-16 without a byte-order mark; try --encoding=UTF-16BE'
+    { seq 100000 && cat latin; } >late
+    gives 1 '' café late
+    contains "$stderr" --encoding
+}
+
+@test "there is no hint under -s, -q or -U, below a directory, or without a cause" {
+    printf 'caf\xe9\n' >latin
+    echo été >utf8
+    head -c 999 /dev/zero >zeros
+    for arguments in '-s café latin' '-q café latin' '-U café latin' '-r café' 'tea latin' 'café utf8 zeros'; do
+        # shellcheck disable=SC2086 # a list of words
+        gives 1 '' $arguments
+        same "$stderr" ''
+    done
+}
+
+check_format() {
+    needs_feature "$1"
+    seq 1 30000 | "$2" >a
+    { cat a && "$2" </dev/null && head -c 8 /dev/zero && marked UTF-8 'x\n29999\n' | "$2"; } >joined
+    marked UTF-16LE '29999\r\n' | "$2" >wide
+    echo 29999 >plain
+    gives 0 'a:29999:29999\njoined:29999:29999\njoined:30002:29999\nplain:1:29999\nwide:1:29999\r\n' \
+        --decompress -nx 29999 a joined plain wide
+    same "$(pdgrep --decompress -c 7 <a)" "$(seq 30000 | grep -c 7)"
+    gives 0 'a: member\n' --decompress -M '[0-9\n]*' a
+
+    { cat a && head -c -5 a; } >short
+    run -2 --separate-stderr pdgrep --decompress -x 5 short
+    same "${lines[0]}" 5
+    same "$stderr" "pdgrep: short: the $2 data is cut short"
+    { cat a && head -c 200 a && repeat 300 '\377' && tail -c +501 a; } >corrupt
+    run -2 --separate-stderr pdgrep --decompress -x 30000 corrupt
+    same "${lines[0]}" 30000
+    contains "$stderr" "corrupt: the $2 data is"
+}
+
+@test "--decompress reads gzip" {
+    check_format zlib gzip
+}
+
+@test "--decompress reads zstd" {
+    check_format zstd zstd
+}
+
+@test "--decompress reads xz" {
+    check_format xz xz
+}
+
+@test "--decompress reads bzip2" {
+    check_format bzip2 bzip2
+}
+
+@test "text that only starts like a compressed file is text" {
+    given 'BZh9 is a name\n'
+    gives 0 '1\n' --decompress -c name
+}

@@ -1,0 +1,146 @@
+#!/usr/bin/env bats
+# PROSITE notation and FASTA input.
+# shellcheck disable=SC2154,SC2016 # helpers set $stderr; patterns are quoted as they are
+load helpers
+
+# spans PATTERN SEQUENCE [OPTION...]: the hits as START-END.
+spans() {
+    printf '>s\n%s\n' "$2" | pdgrep --fasta "${3:---prosite}" "$1" | cut -f2,3 | tr '\t' - | xargs
+}
+
+write_database() {
+    cat >motifs.dat <<'END'
+CC   A heading, which is no entry.
+//
+ID   FIRST; PATTERN.
+AC   XX00001;
+PA   N-{P}-
+PA   [ST].
+CC   /TAXO-RANGE=??E?V; /SKIP-FLAG=TRUE;
+//
+ID   SOME_PROFILE; MATRIX.
+AC   XX00002;
+MA   /GENERAL_SPEC: ALPHABET='ABC';
+//
+ID   SECOND; PATTERN.
+AC   XX00003;
+PA   <M-x.
+//
+END
+}
+
+@test "a hit has the id, the place, the pattern and the residues, across line wraps" {
+    given '>one first\nMKNA\nSQNG\nT\n>two\nAAA\n>three\nNKS'
+    gives 0 'one\t3\t5\tN-{P}-[ST]\tNAS\none\t7\t9\tN-{P}-[ST]\tNGT\nthree\t1\t3\tN-{P}-[ST]\tNKS\n' \
+        --fasta --prosite 'N-{P}-[ST]'
+    gives 0 'one\t4\t6\tasq\tASQ\n' --fasta -F asq
+    gives 1 '' --fasta -E 'TA|first'
+    gives 0 'two\t1\t3\tA{3}|\\t\tAAA\n' --fasta -E $'A{3}|\t'
+}
+
+@test "layout makes no difference" {
+    for text in '>s\r\nMK\r\n\r\nNA\r\n' '\xef\xbb\xbf\n; note\n> s x\nm-k\n;A\n n a*' '>s\rMK\rNA\r' '>r\nMK>s\nMKNA'; do
+        given "$text"
+        gives 0 's\t2\t4\tK-N-A>\tKNA\n' --fasta --prosite 'K-N-A>'
+    done
+}
+
+@test "a match is a hit only if it ends past the last" {
+    same "$(spans A-A AAAA)" '1-2 2-3 3-4'
+    same "$(spans 'A-x(0,3)-C' AAACAC)" '1-4 2-6'
+    same "$(spans 'A+' AAACA -E)" '1-3 5-5'
+    same "$(spans 'A.*?C' AACAC -P)" '1-3 4-5'
+    same "$(spans '\(.\)\1' AAACC -G)" '1-2 2-3 4-5'
+}
+
+@test "termini, and the ambiguous residues" {
+    same "$(spans '<M-x(1,2)' MAMAA)" '1-3'
+    same "$(spans 'L-[G>].' LGLAL)" '1-2 5-5'
+    same "$(spans '<{C}*>' MAK)" '1-3'
+    same "$(spans '[AN]' XBZNA)" '2-2 4-4 5-5'
+    same "$(spans '{N}' XBN)" '1-1 2-2'
+    same "$(spans 'B-Z' NQDEBZXX)" '1-2 3-4 5-6'
+    same "$(spans '{B}' NDBX)" '4-4'
+}
+
+@test "long gaps need no automaton" {
+    same "$(spans '<x(10,115)-D-x(0,90)-K-x(0,90)-W' "$(repeat 100 D)$(repeat 80 K)W")" '1-181'
+    same "$(spans 'A-x(0,40)-A-x(0,40)-A-x(0,40)-A-x(0,40)-A-x(0,40)-A-x(0,40)-{A}' "$(repeat 3000 A)")" ''
+}
+
+@test "prosite.dat gives its patterns, by accession" {
+    write_database
+    given '>a\nMNAS\n>b\nMK\n'
+    gives 0 'a\t2\t4\tXX00001\tNAS\na\t1\t2\tXX00003\tMN\nb\t1\t2\tXX00003\tMK\n' --fasta --prosite -f motifs.dat
+    sed -i 's/$/\r/' motifs.dat
+    gives 0 'a\t1\t2\tXX00003\tMN\n' -m1 --fasta --prosite --skip-frequent -f motifs.dat
+    printf 'A-S.\r\n\r\nK>\r\n' >list
+    gives 0 'a\t3\t4\tA-S.\tAS\nb\t2\t2\tK>\tK\n' --fasta --prosite -f list
+}
+
+@test "a bad PROSITE pattern is pointed at" {
+    refuses $'needs residues and a closing ]\n  A-[ST\n    ^ column 3' --prosite 'A-[ST'
+    refuses 'first count is above' --prosite 'x(3,2)'
+    refuses 'must follow an element' --prosite 'A-(3)'
+    refuses 'nothing may follow' --prosite 'A>-C'
+    refuses 'at least one element' --prosite ''
+    write_database
+    sed -i 's/<M-x/M-?/' motifs.dat
+    refuses 'motifs.dat:15: this is not PROSITE' --fasta --prosite -f motifs.dat
+}
+
+@test "without --fasta, PROSITE is one more syntax" {
+    given 'xNAS\nNPS\nnas\n'
+    gives 0 '1:NAS\n3:nas\n' -noi --prosite 'N-{P}-[ST]'
+    given 'MAAK\n'
+    gives 0 '' -qM --prosite 'M-x(1,2)-K'
+}
+
+@test "-c, -l, -q, -m and -v go by records" {
+    printf '>a\nACAC\n>b\nGG\n>empty\n>c\nAC\n' >one
+    printf '>d\nTT\n' >two
+    gives 0 'one:2\ntwo:0\n' --fasta -c AC one two
+    gives 0 'one\n' --fasta -l AC one two
+    gives 0 'two\n' --fasta -L AC one two
+    gives 1 '' --fasta -q AC two
+    gives 0 'a\t1\t2\tAC\tAC\na\t3\t4\tAC\tAC\n' --fasta -m1 AC one
+    gives 0 'b\nempty\n' --fasta -v AC one
+    gives 0 '4\n' --fasta -c 'W*' one
+    gives 0 'one:c\t1\t2\tAC\tAC\n' --fasta -x AC one two
+    refuses '-n has no meaning with --fasta' --fasta -n AC one
+}
+
+@test "--member goes by records" {
+    given '>a\nAC\nGT\n>b\nACN\n>c\nA\n'
+    gives 1 'a: member\nb:1:3: not a member\nc:1:2: not a member\n' --fasta -M -E '[ACGT]{2,}'
+    gives 1 'b\nc\n' --fasta -ML -E '[ACGT]{2,}'
+    gives 0 '3\n' --fasta -Mc -E '[A-Z]+'
+    gives 1 'a: member\nb: not a member\nc: not a member\n' --fasta --member=contains CG
+}
+
+@test "one huge record is searched in slices, in the same order" {
+    {
+        printf '>small\nGAATTC\n>huge\n'
+        seq 200000 | tr -d '\n' | tr 0-9 ACGTACGTAT | fold -w 70
+        printf '\n>last\nTTTTTTG\n'
+    } >genome
+    sed -n '/^>huge/,/^>last/{/>/!p}' genome | tr -d '\n' >line
+    for syntax in -E -P; do
+        pdgrep -j3 --fasta "$syntax" -e 'GT{4,9}G' -e 'CCG(AT)+G' -e GAATTC genome >hits
+        same "$(grep ^huge hits | cut -f4 | uniq | xargs)" 'GT{4,9}G CCG(AT)+G GAATTC'
+        same "$(grep '^huge.*GAATTC' hits | cut -f2)" "$(grep -ob GAATTC line | awk -F: '{print $1 + 1}')"
+        same "$(grep -c '^huge.*GT{' hits)" "$(grep -oP 'G(?=T{4,9}G)' line | wc -l)"
+        same "$(grep -c '^huge.*CCG(' hits)" "$(grep -oP 'C(?=CG(AT)+G)' line | wc -l)"
+    done
+    same "$(pdgrep -j3 --fasta -E 'A.*C' genome | cut -f1 | xargs)" 'small huge'
+    same "$(pdgrep -j3 --fasta -c TTTTTT <genome)" 2
+}
+
+@test "input that is not FASTA is called that" {
+    given '@read\nACGT\n+\nIIII\n'
+    refuses "not FASTA: it does not start with a '>'" --fasta ACGT
+    printf '>a\nACGT\n' | gzip >a.gz
+    refuses '--decompress' --fasta ACGT a.gz
+    needs_feature zlib
+    gives 0 '1\n' --fasta --decompress -c ACGT a.gz
+}

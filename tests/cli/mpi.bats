@@ -1,0 +1,93 @@
+#!/usr/bin/env bats
+# pdgrep-mpi, on two simulated nodes on the loopback interface.
+# shellcheck disable=SC2154,SC2016 # bats sets $stderr; patterns are quoted as they are
+load helpers
+
+setup() {
+    needs_feature mpi
+    [[ $(mpiexec --version) == HYDRA* ]] || skip "the launcher is not MPICH's"
+    cd "$BATS_TEST_TMPDIR" || return
+    seq 40000 >numbers
+}
+
+launch() {
+    UCX_TLS=self,sm timeout 60 mpiexec -iface lo -launcher fork -hosts "${HOSTS:-127.0.0.1:2,127.0.0.2:2}" "$@" </dev/null
+}
+
+mpi() {
+    launch -n 4 pdgrep-mpi "$@"
+}
+
+agrees() {
+    local got=0 wanted=0
+    mpi "$@" >got || got=$?
+    pdgrep "$@" >wanted || wanted=$?
+    cmp got wanted && same "$got" "$wanted"
+}
+
+@test "prints pdgrep's lines, counts and names" {
+    printf 'a\n7777' >short
+    : >empty
+    agrees -n -C2 --color=always 777 numbers short empty missing
+    agrees -j2 --chunk-size=999 -vc 1 numbers short
+    agrees -m5 -ob --weights=1,9,9,9 -P '3\K.5(?=5$)' numbers
+    agrees -L zzz numbers
+}
+
+@test "gives pdgrep's verdicts and positions" {
+    head -n 19999 numbers >good
+    head -c -3 good >early
+    agrees -M -E '([0-9]{1,4}\n|1[0-9]{4}\n)*19999' good numbers early
+    agrees -j2 --chunk-size=777 --member=exact -E '((.|\n){101})*' numbers
+    agrees --member=contains '39998\n39999' numbers good
+}
+
+@test "output of any size streams" {
+    seq 1200000 >many
+    agrees -v 77 many
+}
+
+@test "the ranks of a node are adjacent, however they were placed" {
+    HOSTS=127.0.0.1,127.0.0.2 run -0 mpi --explain --weights=1,1,1,1 x numbers
+    contains "$output" $'ranks: 4\nleaders: 0 2\ncapacities: 1 1 1 1\nchunks: 0-57222 57223-'
+    HOSTS=127.0.0.1,127.0.0.2 agrees -M -E '([0-9]{1,4}\n|[12][0-9]{4}\n)*' numbers
+}
+
+@test "--spare-core leaves a core of the node free" {
+    cores=$(getconf _NPROCESSORS_ONLN)
+    ((cores > 1 && cores <= 8)) || skip "it would take $cores processes"
+    HOSTS=127.0.0.1 run -0 launch -n "$cores" pdgrep-mpi --spare-core --explain x numbers
+    contains "$output" "ranks: $((cores - 1))"
+}
+
+@test "a mistake is reported once, and what cannot be distributed is refused by name" {
+    run -2 mpi 'a\(' numbers
+    same "$(grep -c Unmatched <<<"$output")" 1
+    run -2 mpi --decompress x numbers
+    same "$output" 'pdgrep-mpi: --decompress cannot be distributed among ranks: use pdgrep'
+    run -2 mpi x
+    contains "$output" 'standard input cannot be distributed'
+    mkfifo fifo
+    run -2 mpi x fifo
+    contains "$output" 'fifo: a pipe cannot be divided'
+    run -2 mpi --weights=1,2 x numbers
+    contains "$output" '2 capacities, for 4 working ranks'
+}
+
+@test "a rank that cannot read the file, or sees another size, gives an error and no verdict" {
+    mkdir other
+    apart=(-n 3 pdgrep-mpi --member=contains 1 numbers : -n 1 -wdir "$PWD/other" pdgrep-mpi)
+    run -2 launch "${apart[@]}"
+    same "$output" 'pdgrep-mpi: numbers (rank 3): No such file or directory'
+    seq 5 >other/numbers
+    run -2 launch "${apart[@]}"
+    same "$output" 'pdgrep-mpi: numbers (rank 3): it has 10 bytes here, and 228894 on rank 0'
+}
+
+@test "a rank that dies ends the job" {
+    skip_if_sanitized
+    build_fault_library
+    run launch -n 3 pdgrep-mpi -M -E '[0-9\n]*' numbers : -n 1 env LD_PRELOAD="$FAULTS" FAULT=kill FAULT_PATH=numbers pdgrep-mpi
+    ((status > 1 && status != 124))
+    [[ $output != *member* ]]
+}

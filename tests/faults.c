@@ -1,0 +1,138 @@
+// A library for LD_PRELOAD that makes calls of the C library go wrong.
+//
+//   FAULT       malloc or thread: that call fails. eio: a read fails. short: all reads and writes
+//   are
+//               short or interrupted. truncate, grow or replace: that is done to the file. kill:
+//               the process dies
+//   FAULT_AT    at which call, from 1. For the faults that concern a file, at which offset
+//   FAULT_PATH  that file
+//
+// When a fault has been injected, the file `injected` is made in the working directory.
+#include <dlfcn.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <pthread.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+// NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
+void *__libc_malloc(size_t size);
+void *__libc_calloc(size_t count, size_t size);
+void *__libc_realloc(void *block, size_t size);
+void *__libc_memalign(size_t alignment, size_t size);
+// NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
+
+static bool is(const char *fault) {
+    const char *chosen = getenv("FAULT");
+    return chosen && strcmp(chosen, fault) == 0;
+}
+
+static long moment(void) {
+    const char *text = getenv("FAULT_AT");
+    return text ? strtol(text, NULL, 10) : 0;
+}
+
+static bool inject(void) {
+    close(open("injected", O_WRONLY | O_CREAT, 0666));
+    return true;
+}
+
+static bool is_due(const char *fault) {
+    static atomic_long calls;
+    return is(fault) && ++calls == moment() && inject();
+}
+
+static void *no_memory(void) {
+    errno = ENOMEM;
+    return NULL;
+}
+
+void *malloc(size_t size) {
+    return is_due("malloc") ? no_memory() : __libc_malloc(size);
+}
+
+void *calloc(size_t count, size_t size) {
+    return is_due("malloc") ? no_memory() : __libc_calloc(count, size);
+}
+
+void *realloc(void *block, size_t size) {
+    return is_due("malloc") ? no_memory() : __libc_realloc(block, size);
+}
+
+void *aligned_alloc(size_t alignment, size_t size) {
+    return is_due("malloc") ? no_memory() : __libc_memalign(alignment, size);
+}
+
+// It fails from its moment on, as it does at a limit.
+int pthread_create(pthread_t *thread, const pthread_attr_t *attributes, void *(*run)(void *),
+                   void *argument) {
+    static atomic_long calls;
+    __typeof__(pthread_create) *real = dlsym(RTLD_NEXT, "pthread_create");
+    return is("thread") && ++calls >= moment() && inject()
+               ? EAGAIN
+               : real(thread, attributes, run, argument);
+}
+
+static bool is_the_file(int fd) {
+    const char *path = getenv("FAULT_PATH");
+    struct stat named;
+    struct stat opened;
+    return path && stat(path, &named) == 0 && fstat(fd, &opened) == 0 &&
+           named.st_ino == opened.st_ino && named.st_dev == opened.st_dev;
+}
+
+static void disturb(const char *path) {
+    static atomic_flag done = ATOMIC_FLAG_INIT;
+    if (atomic_flag_test_and_set(&done) || !inject()) {
+        return;
+    }
+    if (is("kill")) {
+        raise(SIGKILL);
+    } else if (is("truncate") && truncate(path, moment()) != 0) {
+        abort();
+    } else if (is("grow") || (is("replace") && unlink(path) == 0)) {
+        const int fd = open(path, O_WRONLY | O_APPEND | O_CREAT, 0666);
+        dprintf(fd, "added\n");
+        close(fd);
+    }
+}
+
+// Every other call is interrupted, and the rest move a few bytes.
+static bool is_interrupted(size_t *size) {
+    static atomic_ulong calls;
+    const unsigned long call = ++calls;
+    if (is("short") && inject()) {
+        *size = *size < call % 997 + 1 ? *size : call % 997 + 1;
+        errno = EINTR;
+        return call % 2 == 0;
+    }
+    return false;
+}
+
+ssize_t pread(int fd, void *into, size_t size, off_t offset) {
+    if (is_the_file(fd) && is("eio") && offset <= moment() && offset + (off_t)size > moment() &&
+        inject()) {
+        errno = EIO;
+        size = (size_t)(moment() - offset);
+        return size > 0 ? syscall(SYS_pread64, fd, into, size, offset) : -1;
+    }
+    if (is_the_file(fd) && !is("eio")) {
+        disturb(getenv("FAULT_PATH"));
+    }
+    return is_interrupted(&size) ? -1 : syscall(SYS_pread64, fd, into, size, offset);
+}
+
+ssize_t read(int fd, void *into, size_t size) {
+    return is_interrupted(&size) ? -1 : syscall(SYS_read, fd, into, size);
+}
+
+ssize_t write(int fd, const void *text, size_t size) {
+    return is_interrupted(&size) ? -1 : syscall(SYS_write, fd, text, size);
+}

@@ -1,0 +1,71 @@
+// A pattern, and then a text. The filters, each kernel, and speculation agree with the lazy DFA.
+#include "fuzz.h"
+
+#include "match/matcher.h"
+
+// The text is repeated to fill the lanes.
+#define TEXT_SIZE 3000
+
+static void compare_lines(struct matcher *matcher, struct bytes text) {
+    struct u32_list hits = {0};
+    matcher_find_lines(matcher, (struct block){text, scalar_scans.census(text).is_ascii}, &hits);
+    for (size_t start = 0, end = 0; start < text.size; start = end + 1) {
+        end = bytes_find(text, start, '\n');
+        REQUIRE(u32_contains(u32_all(&hits), (uint32_t)end) ==
+                matcher_test_line(matcher, bytes_slice(text, start, end + 1)));
+    }
+    free(hits.items);
+}
+
+static void compare_streams(struct plan *plan, struct matcher *matcher, struct bytes text,
+                            size_t chunk_size) {
+    const struct machine *machine = plan_stream_machine(plan, MIB);
+    struct speculator *speculator = matcher_speculator(matcher, machine);
+    struct stream *stream = &matcher->stream;
+    struct state_map map = {0};
+    stream_begin(stream, NULL, 0);
+    stream_feed(stream, NULL, text, NULL);
+    const bool accepts = stream_accepts(stream);
+    stream_begin(stream, machine, 0);
+    for (size_t at = 0; at < text.size; at += chunk_size) {
+        const struct bytes chunk = bytes_slice(text, at, MIN(at + chunk_size, text.size));
+        if (speculator) {
+            speculate(speculator, chunk, 64, &map);
+        }
+        stream_feed(stream, speculator, chunk, &map);
+    }
+    REQUIRE(stream_accepts(stream) == accepts);
+    state_map_free(&map);
+}
+
+void fuzz(unsigned flags, struct bytes text) {
+    const struct pattern_options options = options_from(flags);
+    struct pattern *pattern = compile_small(bytes_take_line(&text), &options);
+    if (!pattern) {
+        return;
+    }
+    struct buffer input = {0};
+    while (text.size > 0 && input.count < TEXT_SIZE) {
+        buffer_add(&input, text);
+    }
+    const struct kernel *kernel = kernel_at(flags >> 8 & 7);
+    const struct tuning tuning = {
+        .kernel = kernel && simd_includes(simd_detect(), kernel->needs) ? kernel : NULL,
+        .simd = flags >> 11 & 1 ? simd_detect() : SIMD_NONE,
+        .lookahead = flags >> 12 & 1 ? LOOKAHEAD_AUTO : 1};
+    struct plan plan;
+    struct matcher matcher;
+    plan_init(&plan, pattern, &tuning);
+    matcher_init(&matcher, &plan, 1);
+    if (options.syntax.multiline) {
+        compare_streams(&plan, &matcher, buffer_bytes(&input), 1 + (flags >> 13) * 300);
+    } else {
+        buffer_add_byte(&input, '\n');
+        matcher_expect(&matcher, MIB);
+        compare_lines(&matcher, buffer_bytes(&input));
+    }
+    matcher_free(&matcher);
+    plan_free(&plan);
+    pattern_free(pattern);
+    free(input.items);
+}

@@ -1,0 +1,180 @@
+// The sieve and the motif finder, against plain loops.
+#include "support.h"
+
+#include "match/motif_finder.h"
+
+static void add_sequence(struct random *random, size_t size, struct buffer *text) {
+    static const char letters[] = {'A', 'A', 'B', 'C', 'S'};
+    for (size_t i = 0; i < size; i++) {
+        buffer_add_byte(text, (uint8_t)RANDOM_ITEM(random, letters));
+    }
+    buffer_add_byte(text, '\n');
+}
+
+static bool passes(const struct letter_test *tests, size_t count, struct bytes text, size_t at) {
+    for (size_t i = 0; i < count; i++) {
+        const size_t place = at + tests[i].offset;
+        if (place >= text.size || text.data[place] == '\n' ||
+            !(tests[i].letters >> (text.data[place] - 'A') & 1)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void the_sieve_finds_what_a_plain_loop_does(void **state) {
+    (void)state;
+    struct buffer text = {0};
+    struct u32_list found = {0};
+    for (uint64_t seed = 0; seed < 60; seed++) {
+        struct random random = {seed};
+        struct letter_test tests[2][3];
+        struct sieve_program program = {0};
+        for (size_t string = 0; string < 2; string++) {
+            for (size_t i = 0; i < 3; i++) {
+                tests[string][i] = (struct letter_test){random_below(&random, SIEVE_REACH),
+                                                        random_below(&random, 1 << SIEVE_LETTERS)};
+            }
+            sieve_program_add(&program, tests[string], 3);
+        }
+        const size_t positions = seed % 10 ? 1 + random_below(&random, 3000) : SIEVE_SPAN;
+        text.count = 0;
+        add_sequence(&random, positions + random_below(&random, 200), &text);
+        struct sieve *sieve = sieve_new(usable_simd(seed));
+        sieve_load(sieve, buffer_bytes(&text), positions);
+        sieve_run(sieve, &program, &found);
+        size_t next = 0;
+        for (size_t at = 0; at < positions; at++) {
+            if (passes(tests[0], 3, buffer_bytes(&text), at) ||
+                passes(tests[1], 3, buffer_bytes(&text), at)) {
+                assert_true(next < found.count && found.items[next++] == at);
+            }
+        }
+        assert_int_equal(next, found.count);
+        sieve_free(sieve);
+        free(program.code.items);
+    }
+    free(text.items);
+    free(found.items);
+}
+
+static struct hits find_hits(struct bytes source, const struct pattern_options *options,
+                             struct sequences sequences) {
+    struct compile_report report = {0};
+    struct motifs *motifs =
+        motifs_compile((struct pattern_list){&source, 1}, &source, options, &report);
+    assert_non_null(motifs);
+    struct motif_finder *finder = motif_finder_new(motifs, simd_detect(), MIB);
+    struct hits hits = {0};
+    assert_null(motif_finder_run(
+        finder, &(struct motif_scan){sequences, {0, 1}, .positions = {0, sequences.text.size}},
+        &hits));
+    size_t kept = 0;
+    for (size_t i = 0; i < hits.count; i++) {
+        hits.items[kept] = hits.items[i];
+        kept += hits.items[i].span.start < hits.items[i].span.end;
+    }
+    hits.count = kept;
+    motif_finder_free(finder);
+    motifs_free(motifs);
+    compile_report_free(&report);
+    return hits;
+}
+
+static struct sequences make_sequences(struct random *random, size_t longest, struct buffer *text,
+                                       struct span spans[4]) {
+    text->count = 0;
+    buffer_add_byte(text, '\n');
+    for (size_t i = 0; i < 4; i++) {
+        spans[i].start = text->count;
+        add_sequence(random, random_below(random, i == 1 ? longest : 20), text);
+        spans[i].end = text->count - 1;
+    }
+    return (struct sequences){buffer_bytes(text), spans, 4};
+}
+
+static void hits_are_the_longest_matches_that_end_further_on(void **state) {
+    (void)state;
+    struct buffer text = {0};
+    struct span spans[4];
+    struct pattern_options options = options_for(GOAL_CONTAINS, '\n');
+    options.syntax.ignore_case = true;
+    for (uint64_t seed = 0; seed < 300; seed++) {
+        struct example drawn;
+        struct example example;
+        example_init(&drawn, seed, GOAL_CONTAINS, '\n');
+        example_init_with(&example, seed, seed % 30 ? buffer_string(&drawn.source) : "a(..)*bb",
+                          &options);
+        const struct sequences sequences =
+            make_sequences(&example.random, seed % 30 ? 60 : 700, &text, spans);
+        const struct hits hits = find_hits(buffer_bytes(&example.source), &options, sequences);
+        size_t next = 0;
+        for (size_t i = 0; i < sequences.count; i++) {
+            const struct bytes line = bytes_slice(sequences.text, spans[i].start, spans[i].end);
+            for (size_t start = 0, last = 0; start < line.size; start++) {
+                const size_t end = naive_longest(&example, line, start);
+                if (end != SIZE_MAX && end > MAX(start, last)) {
+                    const struct hit wanted = {
+                        i, 0, {spans[i].start + start, spans[i].start + end}};
+                    CHECK(&example, next < hits.count &&
+                                        memcmp(&hits.items[next++], &wanted, sizeof wanted) == 0);
+                    last = end;
+                }
+            }
+        }
+        CHECK(&example, next == hits.count);
+        free(hits.items);
+        example_free(&example);
+        example_free(&drawn);
+    }
+    free(text.items);
+}
+
+#ifdef HAVE_PCRE2
+// ScanProsite turns a pattern into a Perl one, and so does this.
+static void prosite_patterns_match_as_perl_does(void **state) {
+    (void)state;
+    static const char *const elements[][2] = {{"A", "A"},   {"C", "C"},       {"x", "."},
+                                              {"x", "."},   {"[CS]", "[CS]"}, {"{A}", "[^A]"},
+                                              {"N", "[NB]"}};
+    static const char *const counts[][2] = {
+        {"", ""}, {"", ""}, {"(2)", "{2}"}, {"(0,3)", "{0,3}"}, {"(1,4)", "{1,4}"}};
+    static const char *const ends[][2] = {{"", ""}, {"", ""}, {">", "$"}, {"[C>]", "(?:C|$)"}};
+    struct buffer text = {0};
+    struct span spans[4];
+    for (uint64_t seed = 0; seed < 300; seed++) {
+        struct hits hits[2];
+        for (size_t perl = 0; perl < 2; perl++) {
+            struct random random = {seed};
+            struct buffer source = {0};
+            buffer_printf(&source, "%s", seed % 9 ? "" : perl ? "^" : "<");
+            for (size_t left = 1 + random_below(&random, 6); left > 0; left--) {
+                buffer_printf(&source, "%s", RANDOM_ITEM(&random, elements)[perl]);
+                buffer_printf(&source, "%s%s", RANDOM_ITEM(&random, counts)[perl], perl ? "" : "-");
+            }
+            buffer_printf(&source, "%s", RANDOM_ITEM(&random, ends)[perl]);
+            struct pattern_options options = options_for(GOAL_CONTAINS, '\n');
+            options.syntax.dialect = perl ? DIALECT_PERL : DIALECT_PROSITE;
+            hits[perl] = find_hits(buffer_bytes(&source), &options,
+                                   make_sequences(&random, 300, &text, spans));
+            free(source.items);
+        }
+        assert_int_equal(hits[0].count, hits[1].count);
+        assert_memory_equal(hits[0].items, hits[1].items, hits[0].count * sizeof(struct hit));
+        free(hits[0].items);
+        free(hits[1].items);
+    }
+    free(text.items);
+}
+#endif
+
+int test_motifs(void) {
+    const struct CMUnitTest motifs[] = {
+        cmocka_unit_test(the_sieve_finds_what_a_plain_loop_does),
+        cmocka_unit_test(hits_are_the_longest_matches_that_end_further_on),
+#ifdef HAVE_PCRE2
+        cmocka_unit_test(prosite_patterns_match_as_perl_does),
+#endif
+    };
+    return cmocka_run_group_tests(motifs, NULL, NULL);
+}
