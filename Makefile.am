@@ -77,10 +77,13 @@ libpdgrep_a_SOURCES = \
 	src/kernel/lanes_avx2.c \
 	src/kernel/lanes_avx512.c \
 	src/kernel/lanes_gather.c \
+	src/kernel/lanes_neon.c \
 	src/kernel/lanes_scalar.c \
+	src/kernel/neon.h \
 	src/kernel/scan.h \
 	src/kernel/scan_avx2.c \
 	src/kernel/scan_avx512.c \
+	src/kernel/scan_neon.c \
 	src/kernel/scan_scalar.c \
 	src/kernel/shuffle.c src/kernel/shuffle.h \
 	src/kernel/sieve.c src/kernel/sieve.h \
@@ -176,21 +179,54 @@ tests_unit_run_SOURCES = \
 	tests/unit/stream_test.c \
 	tests/unit/support.c tests/unit/support.h
 tests_unit_run_CFLAGS = $(BASE_CFLAGS)
-tests_unit_run_LDADD = libpdgrep.a -lcmocka
+tests_unit_run_LDADD = libpdgrep.a $(CMOCKA_LIBS)
+CMOCKA_LIBS = -lcmocka
 CLEANFILES = $(EXTRA_PROGRAMS)
-EXTRA_DIST += bootstrap tests/cli tests/differential.py
+EXTRA_DIST += tests/cli tests/fuzz tests/unit/cross tests/faults.c \
+	tests/completions.py tests/differential.py tests/each_allocation.py tests/layers.py \
+	tests/terminal.py
 
+CHECKS = check-cli check-unit check-differential
+BATS_FILES = $(srcdir)/tests/cli
 DIFFERENTIAL_CASES = 1500
 
-check-local: check-unit check-cli check-differential
+check-local: $(CHECKS)
 
 check-unit: tests/unit/run
 	tests/unit/run
 
 check-cli: all
-	PDGREP=$(abs_builddir)/pdgrep CC='$(CC)' bats $(srcdir)/tests/cli
+	PDGREP=$(abs_builddir)/pdgrep CC='$(CC)' bats $(BATS_FILES)
 
 check-differential: all
 	$(srcdir)/tests/differential.py ./pdgrep --cases $(DIFFERENTIAL_CASES)
 
-.PHONY: check-unit check-cli check-differential
+# The installed program does its main job, away from the sources.
+installcheck-local:
+	cd / && test "$$(printf 'abc\nx\n' | '$(DESTDIR)$(bindir)/pdgrep' -E 'a*bc*')" = abc
+
+# Benchmarks: see docs/performance.md.
+EXTRA_PROGRAMS += bench/bare_read bench/hyperscan
+bench_bare_read_LDADD = libpdgrep.a
+bench_hyperscan_LDADD = -lhs
+EXTRA_DIST += bench/workloads.toml bench/chart.py bench/compare.py bench/decompress.py \
+	bench/inputs.py bench/limits.py bench/motifs.py bench/paper.py bench/timing.py
+
+bench: all bench/bare_read
+	-$(MAKE) $(AM_MAKEFLAGS) bench/hyperscan
+	$(srcdir)/bench/compare.py $(BENCH_FLAGS)
+
+# The manual, and completions.
+dist_man_MANS = man/pdgrep.1
+if HAVE_MPI
+dist_man_MANS += man/pdgrep-mpi.1
+endif
+bashcompletiondir = $(datadir)/bash-completion/completions
+zshcompletiondir = $(datadir)/zsh/site-functions
+fishcompletiondir = $(datadir)/fish/vendor_completions.d
+dist_bashcompletion_DATA = completions/bash/pdgrep
+dist_zshcompletion_DATA = completions/zsh/_pdgrep
+dist_fishcompletion_DATA = completions/fish/pdgrep.fish
+EXTRA_DIST += bootstrap docs
+
+.PHONY: bench check-unit check-cli check-differential

@@ -20,7 +20,8 @@ def main():
         faults = {"LD_PRELOAD": library, "FAULT": "malloc", "FAULT_AT": str(call)}
         got = subprocess.run(command, capture_output=True, env={**os.environ, **faults}, timeout=20)
         is_right = (got.returncode, got.stdout) == (right.returncode, right.stdout)
-        is_refusal = got.returncode == 2 and got.stderr and set(got.stdout.splitlines()) <= set(right.stdout.splitlines())
+        invented = set(got.stdout.splitlines()) - set(right.stdout.splitlines())
+        is_refusal = got.returncode == 2 and got.stderr and not invented
         if not (is_right or is_refusal):
             sys.exit(f"allocation {call}: {got}")
         if not marker.exists():

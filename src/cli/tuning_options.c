@@ -18,7 +18,7 @@ static enum simd capped_simd(const char *cap) {
         }
     }
     if (strcmp(cap, "auto") != 0) {
-        die("invalid SIMD level '%s': use auto, avx512, avx2 or none", cap);
+        die("invalid SIMD level '%s': use auto, avx512, avx2, neon or none", cap);
     }
     return detected;
 }

@@ -19,7 +19,11 @@ enum simd simd_detect(void) {
                                                                                    : SIMD_AVX2;
     }
 #endif
+#ifdef USES_NEON
+    return SIMD_NEON;
+#else
     return SIMD_NONE;
+#endif
 }
 
 bool simd_includes(enum simd level, enum simd needed) {
@@ -27,15 +31,18 @@ bool simd_includes(enum simd level, enum simd needed) {
 }
 
 const char *simd_name(enum simd level) {
-    static const char names[SIMD_COUNT][8] = {"none", "avx2", "avx512"};
+    static const char names[SIMD_COUNT][8] = {"none", "avx2", "avx512", "neon"};
     return names[level];
 }
 
 const struct kernel *kernel_at(size_t index) {
     static const struct kernel *const kernels[] = {
-        &sequential_kernel, &interleaved_kernel,
+        &sequential_kernel,   &interleaved_kernel,
 #ifdef __x86_64__
-        &gather_kernel,     &shuffle_avx2_kernel, &shuffle_avx512_kernel,
+        &gather_kernel,       &shuffle_avx2_kernel, &shuffle_avx512_kernel,
+#endif
+#ifdef USES_NEON
+        &shuffle_neon_kernel,
 #endif
     };
     return index < COUNT_OF(kernels) ? kernels[index] : NULL;
@@ -56,6 +63,10 @@ const struct scans *scans_for(enum simd level) {
         return &avx512_scans;
     case SIMD_AVX2:
         return &avx2_scans;
+#endif
+#ifdef USES_NEON
+    case SIMD_NEON:
+        return &neon_scans;
 #endif
     default:
         return &scalar_scans;

@@ -60,6 +60,7 @@ extern const struct kernel interleaved_kernel;
 extern const struct kernel gather_kernel;
 extern const struct kernel shuffle_avx2_kernel;
 extern const struct kernel shuffle_avx512_kernel;
+extern const struct kernel shuffle_neon_kernel;
 
 // The kernels of this build, whether or not the CPU runs them. NULL past the last.
 const struct kernel *kernel_at(size_t index);

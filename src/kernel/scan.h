@@ -97,6 +97,7 @@ SPECIALISED void take_marks_with(uint64_t (*nonzero_words)(const uint8_t *group)
 extern const struct scans scalar_scans;
 extern const struct scans avx2_scans;
 extern const struct scans avx512_scans;
+extern const struct scans neon_scans;
 
 const struct scans *scans_for(enum simd level);
 

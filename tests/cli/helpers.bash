@@ -79,6 +79,10 @@ build_fault_library() {
     [[ -e $FAULTS ]] || ${CC:-cc} -D_GNU_SOURCE -shared -fPIC -o "$FAULTS" "$BATS_TEST_DIRNAME/../faults.c" -ldl
 }
 
+has_feature() {
+    [[ "$(pdgrep -V | sed -n 2p) " == *" $1 "* ]]
+}
+
 needs_feature() {
-    [[ "$(pdgrep -V | sed -n 2p) " == *" $1 "* ]] || skip "built without $1"
+    has_feature "$1" || skip "built without $1"
 }

@@ -1,0 +1,91 @@
+// The scans for NEON.
+#include "kernel/scan.h"
+
+#ifdef USES_NEON
+
+#include "kernel/neon.h"
+
+#define WIDTH ((size_t)16)
+
+static struct census census(struct bytes text) {
+    uint8x16_t lowest = vdupq_n_u8(1);
+    uint8x16_t all = lowest;
+    size_t at = 0;
+    for (; at + 2 * WIDTH <= text.size; at += 2 * WIDTH) {
+        const uint8x16_t a = vld1q_u8(text.data + at);
+        const uint8x16_t b = vld1q_u8(text.data + at + WIDTH);
+        lowest = vminq_u8(lowest, vminq_u8(a, b));
+        all = vorrq_u8(all, vorrq_u8(a, b));
+    }
+    const struct census rest = scalar_scans.census(bytes_from(text, at));
+    return (struct census){rest.has_nul || vminvq_u8(lowest) == 0,
+                           rest.is_ascii && vmaxvq_u8(all) < 0x80};
+}
+
+static size_t count(struct bytes text, uint8_t byte) {
+    const uint8x16_t wanted = vdupq_n_u8(byte);
+    size_t total = 0;
+    size_t at = 0;
+    while (at + WIDTH <= text.size) {
+        // A comparison gives -1, and a byte holds 255 of those.
+        uint8x16_t counts = vdupq_n_u8(0);
+        for (const size_t end = MIN(at + 255 * WIDTH, text.size); at + WIDTH <= end; at += WIDTH) {
+            counts = vsubq_u8(counts, vceqq_u8(vld1q_u8(text.data + at), wanted));
+        }
+        total += vaddlvq_u8(counts);
+    }
+    return total + scalar_scans.count(bytes_from(text, at), byte);
+}
+
+// Non-zero at the candidates among 16 positions.
+SPECIALISED uint8x16_t test_quarter(size_t count, bool comparing, const struct probes *probes,
+                                    const uint8_t *positions) {
+    uint8x16_t buckets = vdupq_n_u8(0xFF);
+#pragma GCC unroll 8
+    for (size_t i = 0; i < count; i++) {
+        const struct probe *probe = &probes->each[i];
+        const uint8x16_t bytes = vld1q_u8(positions + probe->offset);
+        const uint8x16_t passed =
+            comparing ? vceqq_u8(vorrq_u8(bytes, vdupq_n_u8(probe->ignored_bits)),
+                                 vdupq_n_u8(probe->value))
+                      : vandq_u8(vqtbl1q_u8(vld1q_u8(probe->by_low_four),
+                                            vandq_u8(bytes, vdupq_n_u8(0xF))),
+                                 vqtbl1q_u8(vld1q_u8(probe->by_high_four), vshrq_n_u8(bytes, 4)));
+        buckets = vandq_u8(buckets, passed);
+    }
+    return buckets;
+}
+
+SPECIALISED uint64_t find_with(size_t count, bool comparing, const struct probes *probes,
+                               struct bytes text, size_t *cursor) {
+    size_t at = *cursor;
+    for (; at + PROBE_WINDOW + probes->reach <= text.size; at += PROBE_WINDOW) {
+        uint8x16_t quarters[4];
+#pragma GCC unroll 4
+        for (size_t i = 0; i < 4; i++) {
+            quarters[i] = test_quarter(count, comparing, probes, text.data + at + i * WIDTH);
+        }
+        const uint8x16_t any =
+            vorrq_u8(vorrq_u8(quarters[0], quarters[1]), vorrq_u8(quarters[2], quarters[3]));
+        if (UNLIKELY(vmaxvq_u32(vreinterpretq_u32_u8(any)) != 0)) {
+            *cursor = at + PROBE_WINDOW;
+            return nonzero_bytes(quarters);
+        }
+    }
+    *cursor = at;
+    return scalar_scans.find(probes, text, cursor);
+}
+
+static uint64_t find(const struct probes *probes, struct bytes text, size_t *at) {
+    return probes->comparable ? WITH_PROBE_COUNT(probes->count, find_with, true, probes, text, at)
+                              : WITH_PROBE_COUNT(probes->count, find_with, false, probes, text, at);
+}
+
+static void take_marks(uint8_t *marks, size_t count, uint32_t base, struct u32_list *offsets) {
+    scalar_scans.take_marks(marks, count, base, offsets);
+}
+
+// The cost is an estimate: twice that of AVX2, whose vectors are twice as wide.
+const struct scans neon_scans = {census, count, find, take_marks, 0.024};
+
+#endif

@@ -1,0 +1,36 @@
+#!/usr/bin/env bats
+# What every build does, whatever was left out of it.
+# shellcheck disable=SC2154 # helpers set $stderr
+load helpers
+
+@test "it does its main job, on all threads" {
+    seq 1000000 >numbers
+    same "$(pdgrep -nE '^9{3}8+9{2}$' numbers)" 999899:999899
+    same "$(pdgrep --weights=profile -M -E '([0-9]{1,6}\n)*' numbers)" 'numbers:1000000:7: not a member'
+}
+
+@test "-P works, or names what is missing" {
+    given 'a1\n'
+    if has_feature pcre2; then
+        gives 0 '1\n' -oP '\d'
+    else
+        refuses '-P needs PCRE2, and this build was made without it' -oP '\d'
+    fi
+}
+
+@test "each decompressor works, or is named as missing" {
+    for pair in zlib:gzip zstd:zstd xz:xz bzip2:bzip2; do
+        echo x | "${pair#*:}" >packed
+        if has_feature "${pair%:*}"; then
+            gives 0 'x\n' --decompress x packed
+        else
+            refuses "packed: this build was made without ${pair#*:} decompression" --decompress x packed
+        fi
+    done
+}
+
+@test "pdgrep links neither MPI nor a decompressor" {
+    command -v ldd || skip "there is no ldd"
+    run -0 ldd "$PDGREP"
+    [[ $output == *libc* && ! $output =~ lib(mpi|z\.|zstd|lzma|bz2) ]]
+}
