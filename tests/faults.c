@@ -90,7 +90,7 @@ static bool is_the_file(int fd) {
 
 static void disturb(const char *path) {
     static atomic_flag done = ATOMIC_FLAG_INIT;
-    if (atomic_flag_test_and_set(&done) || !inject()) {
+    if (!path || atomic_flag_test_and_set(&done) || !inject()) {
         return;
     }
     if (is("kill")) {

@@ -4,34 +4,36 @@
 #include <limits.h>
 #include <stdlib.h>
 
+#if defined HAVE_ZLIB || defined HAVE_ZSTD || defined HAVE_XZ || defined HAVE_BZIP2
 // A member that points to a function of a library, with the type that its header declares.
 #define FUNCTION(name) __typeof__(name) *name
 #define LOAD(state, library, name) load(library, #name, &(state)->name)
 
-static inline bool load(void *library, const char *name, void *function) {
+static bool load(void *library, const char *name, void *function) {
     const void *address = dlsym(library, name);
     memcpy(function, &address, sizeof address);
     return address != NULL;
 }
 
-static inline void advance(struct flow *flow, size_t in_left, const void *out) {
+static void advance(struct flow *flow, size_t in_left, const void *out) {
     flow->in = bytes_from(flow->in, flow->in.size - in_left);
     flow->room -= (size_t)((const uint8_t *)out - flow->out);
     flow->out = (uint8_t *)out;
 }
 
-static inline void need_memory(bool has_enough) {
+static void need_memory(bool has_enough) {
     if (!has_enough) {
         out_of_memory();
     }
 }
 
-static inline enum codec_result result_of(bool ends, bool goes_on) {
+static enum codec_result result_of(bool ends, bool goes_on) {
     if (ends) {
         return CODEC_MEMBER_ENDS;
     }
     return goes_on ? CODEC_GOES_ON : CODEC_CORRUPT;
 }
+#endif
 
 #ifdef HAVE_ZLIB
 #define ZLIB_CONST

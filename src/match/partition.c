@@ -49,9 +49,11 @@ static double time_run(const struct table *table, struct bytes text, double seco
     const double started = clock_seconds();
     double elapsed = 0;
     double bytes = 0;
-    for (uint32_t state = 0; elapsed < seconds; elapsed = clock_seconds() - started) {
+    uint32_t state = 0;
+    while (elapsed < seconds) {
         state = table_run(table, state, text);
         bytes += (double)text.size;
+        elapsed = clock_seconds() - started;
     }
     return bytes / elapsed;
 }

@@ -40,10 +40,9 @@ void link_send(struct link_state *link, int to, struct buffer message) {
         leave_at_once(": the patterns are too large to send to the ranks\n");
     }
     VECTOR_PUSH(link, ((struct parcel){.message = message}));
-    // NOLINTNEXTLINE(clang-analyzer-optin.mpi.MPI-Checker): free_delivered completes the request
     MPI_Isend(message.items, (int)message.count, MPI_BYTE, to, TAG, MPI_COMM_WORLD,
               &link->items[link->count - 1].request);
-}
+} // NOLINT(clang-analyzer-optin.mpi.MPI-Checker): free_delivered completes the request
 
 static bool probe(struct link_state *link, int from, MPI_Status *status) {
     int has_come = 0;

@@ -6,7 +6,7 @@
 #include "syntax/lexer.h"
 #include "syntax/parser.h"
 
-static bool lists(struct bytes element, char capital) {
+static bool lists(struct bytes element, int capital) {
     return memchr(element.data, capital, element.size) ||
            memchr(element.data, capital | 0x20, element.size);
 }
@@ -26,9 +26,9 @@ static node_id residues(struct parser *parser, struct bytes element, bool invert
     if (lists(element, 'X')) {
         return parser_dot(parser, false);
     }
-    for (char residue = 'A'; residue <= 'Z'; residue++) {
+    for (uint8_t residue = 'A'; residue <= 'Z'; residue++) {
         if (lists(element, residue)) {
-            charset_add(&parser->set, (uint8_t)residue);
+            charset_add(&parser->set, residue);
         }
     }
     add_family(&parser->set, element, inverted, "BND");

@@ -83,13 +83,13 @@ check_format() {
     gives 0 'a: member\n' --decompress -M '[0-9\n]*' a
 
     { cat a && head -c -5 a; } >short
-    run -2 --separate-stderr pdgrep --decompress -x 5 short
-    same "${lines[0]}" 5
-    same "$stderr" "pdgrep: short: the $2 data is cut short"
+    pdgrep --decompress -x 5 short >out 2>err || echo "status $?" >>err
+    same "$(head -n 1 out)" 5
+    same "$(xargs <err)" "pdgrep: short: the $2 data is cut short status 2"
     { cat a && head -c 200 a && repeat 300 '\377' && tail -c +501 a; } >corrupt
-    run -2 --separate-stderr pdgrep --decompress -x 30000 corrupt
-    same "${lines[0]}" 30000
-    contains "$stderr" "corrupt: the $2 data is"
+    pdgrep --decompress -x 30000 corrupt >out 2>err || echo "status $?" >>err
+    same "$(head -n 1 out)" 30000
+    [[ $(xargs <err) == *"corrupt: the $2 data is"*"status 2" ]]
 }
 
 @test "--decompress reads gzip" {

@@ -8,8 +8,6 @@ sorted() {
     sort -u | xargs
 }
 
-
-
 @test "--help, the manual and the completions name the same options" {
     wanted=$(pdgrep --help | grep '^  ' | cut -c1-30 | grep -oE -- '^  -\w\b|--[a-z-]+' | tr -d ' ' | sorted)
     (($(wc -w <<<"$wanted") > 100))
@@ -62,6 +60,7 @@ completes_in() {
 
 # Runs the commands of a page's `console` blocks, and compares what they print.
 check_examples() {
+    # shellcheck disable=SC2016 # the backquotes are Markdown's
     sed -n '/^```console/,/^```$/{/^```/!p}' "$ROOT/$1" >examples
     has_feature mpi || sed -i '/mpiexec/,$d' examples
     [[ -s examples ]]

@@ -121,7 +121,7 @@ END
 @test "one huge record is searched in slices, in the same order" {
     {
         printf '>small\nGAATTC\n>huge\n'
-        seq 200000 | tr -d '\n' | tr 0-9 ACGTACGTAT | fold -w 70
+        seq 200000 | tr -d '\n' | sed y/0123456789/ACGTACGTAT/ | fold -w 70
         printf '\n>last\nTTTTTTG\n'
     } >genome
     sed -n '/^>huge/,/^>last/{/>/!p}' genome | tr -d '\n' >line
