@@ -135,7 +135,8 @@ static bool commit(void *context, size_t index, struct matcher *matcher) {
 }
 
 static void send_up(const struct mapping_job *mapping, struct speculator *speculator) {
-    struct range_map merged = {.map = {mapping->own.map.ready, mapping->own.map.skip}};
+    struct range_map merged = {
+        .map = {.ready = mapping->own.map.ready, .skip = mapping->own.map.skip}};
     buffer_add(&merged.lookahead, buffer_bytes(&mapping->own.lookahead));
     u32_append(&merged.map.initial, u32_all(&mapping->own.map.initial));
     u32_append(&merged.map.final, u32_all(&mapping->own.map.final));

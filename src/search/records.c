@@ -247,7 +247,8 @@ void search_records(struct job *job) {
     const size_t slots = job->threads * SLOTS_PER_WORKER;
     struct record_job run = {.job = job,
                              .motifs = job->crew->plan->motifs,
-                             .reader = {job->source, options->flushes_lines && job->source->reader},
+                             .reader = {.source = job->source,
+                                        .is_eager = options->flushes_lines && job->source->reader},
                              .tasks = allocate_lines(slots, sizeof(struct task)),
                              .prints_hits = options->job == JOB_LINES &&
                                             options->listing == LIST_RESULTS && !options->inverts,
