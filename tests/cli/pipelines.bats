@@ -61,7 +61,7 @@ open_log() {
 @test "progress shows on a terminal after a second, and is erased before a result" {
     terminal x-ray bash -c '{ for _ in {1..20}; do echo a; sleep 0.1; done; echo x-ray; } | pdgrep x' >screen
     contains "$(cat screen)" $'files done\r\e[Kx-ray'
-    same "$(echo x-ray | terminal x-ray pdgrep x)" x-ray
+    same "$(terminal over sh -c 'echo x-ray | pdgrep x; echo over')" $'x-ray\nover'
 }
 
 @test "--progress goes to standard error, wherever that is" {
