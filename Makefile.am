@@ -188,12 +188,13 @@ EXTRA_DIST += tests/cli tests/fuzz tests/unit/cross tests/faults.c \
 
 CHECKS = check-cli check-unit check-differential
 BATS_FILES = $(srcdir)/tests/cli
+UNIT_TESTS = *
 DIFFERENTIAL_CASES = 1500
 
 check-local: $(CHECKS)
 
 check-unit: tests/unit/run
-	tests/unit/run
+	tests/unit/run '$(UNIT_TESTS)'
 
 check-cli: all
 	PDGREP=$(abs_builddir)/pdgrep CC='$(CC)' bats $(BATS_FILES)

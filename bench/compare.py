@@ -18,7 +18,8 @@ import chart
 import inputs
 from timing import Runner, print_heading, print_row, race
 
-TUNINGS = {"pdgrep": [], "-j1": ["-j1"], "AVX2": ["--simd=avx2"], "AVX2 -j1": ["--simd=avx2", "-j1"]}
+TUNINGS: dict[str, list[str]] = {"pdgrep": [], "-j1": ["-j1"],
+                                 "AVX2": ["--simd=avx2"], "AVX2 -j1": ["--simd=avx2", "-j1"]}
 YARDSTICKS = ["read", "sequential", "Hyperscan"]
 PEERS = ["rg", "ugrep", "grep"]
 PATIENCE_SECONDS = 3

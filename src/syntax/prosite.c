@@ -26,9 +26,9 @@ static node_id residues(struct parser *parser, struct bytes element, bool invert
     if (lists(element, 'X')) {
         return parser_dot(parser, false);
     }
-    for (uint8_t residue = 'A'; residue <= 'Z'; residue++) {
+    for (char residue = 'A'; residue <= (char)'Z'; residue++) {
         if (lists(element, residue)) {
-            charset_add(&parser->set, residue);
+            charset_add(&parser->set, (uint8_t)residue);
         }
     }
     add_family(&parser->set, element, inverted, "BND");

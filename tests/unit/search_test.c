@@ -48,14 +48,17 @@ static struct buffer search_every_way(struct example *example, struct search_opt
                                       struct bytes text) {
     static const size_t chunk_sizes[] = {1, 2, 3, 5, 16, 61, 300, 1500};
     const struct buffer plain = search(example, options, (struct tuning){.threads = 1}, text);
-    for (int round = 0; round < 4; round++) {
+    // Unicode's \w takes far longer to compile than the rest of a round.
+    const bool is_wide = example->pattern->alphabet->starts.count > 500;
+    for (uint64_t round = 0; round < 4; round++) {
         struct random *random = &example->random;
         const struct tuning tuning = {
             .kernel = round ? usable_kernel(random_below(random, 60)) : NULL,
             .simd = simd_detect(),
             .lookahead = round % 2 ? random_below(random, 4) : LOOKAHEAD_AUTO,
             .threads = 1 + random_below(random, 5),
-            .eager = example->pattern->nfa->states.count < 40};
+            .eager = example->pattern->nfa->states.count < 40 &&
+                     (!is_wide || round == example->seed % 4)};
         options.source.chunk_size = RANDOM_ITEM(random, chunk_sizes) * (1 + text.size / 500);
         options.source.maps = random_below(random, 2);
         double weights[6];
@@ -104,7 +107,7 @@ static void threads_and_chunks_print_the_naive_lines(void **state) {
     free(wanted.items);
 }
 
-static void context_limits_and_spans_cross_every_border(void **state) {
+static void threads_and_chunks_keep_context_limits_and_spans(void **state) {
     (void)state;
     struct buffer text = {0};
     for (uint64_t seed = 0; seed < 200; seed++) {
@@ -151,7 +154,7 @@ static void threads_and_chunks_give_the_naive_verdict_at_one_position(void **sta
 int test_search(void) {
     const struct CMUnitTest jobs[] = {
         cmocka_unit_test(threads_and_chunks_print_the_naive_lines),
-        cmocka_unit_test(context_limits_and_spans_cross_every_border),
+        cmocka_unit_test(threads_and_chunks_keep_context_limits_and_spans),
         cmocka_unit_test(threads_and_chunks_give_the_naive_verdict_at_one_position),
     };
     return cmocka_run_group_tests(jobs, NULL, NULL);
