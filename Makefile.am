@@ -71,6 +71,7 @@ libpdgrep_a_SOURCES = \
 	src/input/source.c src/input/source.h \
 	src/input/transcode.c src/input/transcode.h \
 	src/input/walk.c src/input/walk.h \
+	src/kernel/classifier.c src/kernel/classifier.h \
 	src/kernel/dispatch.c \
 	src/kernel/grams.c src/kernel/grams.h \
 	src/kernel/kernel.h \
@@ -79,6 +80,7 @@ libpdgrep_a_SOURCES = \
 	src/kernel/lanes_gather.c \
 	src/kernel/lanes_neon.c \
 	src/kernel/lanes_scalar.c \
+	src/kernel/lanes_stride.c \
 	src/kernel/neon.h \
 	src/kernel/scan.h \
 	src/kernel/scan_avx2.c \
@@ -86,6 +88,7 @@ libpdgrep_a_SOURCES = \
 	src/kernel/scan_neon.c \
 	src/kernel/scan_scalar.c \
 	src/kernel/shuffle.c src/kernel/shuffle.h \
+	src/kernel/stride_table.c src/kernel/stride_table.h \
 	src/kernel/sieve.c src/kernel/sieve.h \
 	src/kernel/simd.h \
 	src/match/chain.c src/match/chain.h \
@@ -213,7 +216,7 @@ bench_hyperscan_LDADD = -lhs
 EXTRA_DIST += bench/workloads.toml bench/chart.py bench/compare.py bench/decompress.py \
 	bench/inputs.py bench/limits.py bench/motifs.py bench/paper.py bench/timing.py
 
-bench: all bench/bare_read
+bench: pdgrep$(EXEEXT) bench/bare_read
 	-$(MAKE) $(AM_MAKEFLAGS) bench/hyperscan
 	$(srcdir)/bench/compare.py $(BENCH_FLAGS)
 

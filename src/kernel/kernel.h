@@ -58,6 +58,7 @@ struct kernel {
 extern const struct kernel sequential_kernel;
 extern const struct kernel interleaved_kernel;
 extern const struct kernel gather_kernel;
+extern const struct kernel stride_kernel;
 extern const struct kernel shuffle_avx2_kernel;
 extern const struct kernel shuffle_avx512_kernel;
 extern const struct kernel shuffle_neon_kernel;

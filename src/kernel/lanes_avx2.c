@@ -3,6 +3,7 @@
 // AVX2's shuffle looks up only 16 entries, so a table of 256 is cut into rows, and each row costs a
 // shuffle. Rows that hold nothing but the table's commonest value cost nothing, and most rows of
 // the tables of real patterns are such.
+#include "kernel/classifier.h"
 #include "kernel/shuffle.h"
 
 #ifdef __x86_64__
@@ -25,7 +26,7 @@ struct sparse_table {
 };
 
 struct layout {
-    struct sparse_table offsets;
+    struct classifier offsets;
     struct sparse_table next;
     uint8_t columns[256][ROW_SIZE]; // for run_all
 };
@@ -65,7 +66,7 @@ static void make_sparse(struct sparse_table *sparse, const uint8_t *entries, siz
 static void *lay_out(const struct table *table) {
     struct layout *layout = allocate_aligned(sizeof *layout);
     struct banks *banks = banks_new(table);
-    make_sparse(&layout->offsets, banks->offset_of, 256);
+    classifier_init(&layout->offsets, banks->offset_of);
     make_sparse(&layout->next, banks->banks[0], (size_t)table->states * table->classes);
     for (size_t byte = 0; byte < 256; byte++) {
         memcpy(layout->columns[byte], banks_column(banks, (uint8_t)byte), ROW_SIZE);
@@ -75,26 +76,22 @@ static void *lay_out(const struct table *table) {
 }
 
 // Replaces each of the vectors by its entries in the table.
-TARGET_AVX2 SPECIALISED void look_up(const struct sparse_table *table, __m256i *vectors,
-                                     size_t count) {
-    __m256i found[4];
-    for (size_t i = 0; i < count; i++) {
-        found[i] = _mm256_set1_epi8((char)table->usual);
-    }
+TARGET_AVX2 SPECIALISED void look_up(const struct sparse_table *table, __m256i vectors[HALVES]) {
+    const __m256i usual = _mm256_set1_epi8((char)table->usual);
+    __m256i found[HALVES] = {usual, usual};
     for (const struct sparse_row *row = table->rows; row < table->rows + table->count; row++) {
         const __m256i key = _mm256_load_si256((const void *)row->key);
         const __m256i entries = _mm256_load_si256((const void *)row->entries);
-#pragma GCC unroll 4
-        for (size_t i = 0; i < count; i++) {
+#pragma GCC unroll 2
+        for (size_t i = 0; i < HALVES; i++) {
             // An index outside the row gets its top bit set, for which the shuffle gives zero.
             const __m256i index =
                 _mm256_adds_epu8(_mm256_xor_si256(vectors[i], key), _mm256_set1_epi8(0x70));
             found[i] = _mm256_xor_si256(found[i], _mm256_shuffle_epi8(entries, index));
         }
     }
-    for (size_t i = 0; i < count; i++) {
-        vectors[i] = found[i];
-    }
+    vectors[0] = found[0];
+    vectors[1] = found[1];
 }
 
 // Leaves in steps[T][half] the byte at text + I * length + T of each of 32 lanes I.
@@ -135,7 +132,7 @@ TARGET_AVX2 SPECIALISED void run_eight(const struct table *table, __m256i offset
     for (size_t t = 0; t < 8; t++, bit = _mm256_add_epi8(bit, bit)) {
         states[0] = _mm256_add_epi8(states[0], offsets[t][0]);
         states[1] = _mm256_add_epi8(states[1], offsets[t][1]);
-        look_up(&layout->next, states, HALVES);
+        look_up(&layout->next, states);
 #pragma GCC unroll 2
         for (size_t half = 0; half < HALVES && marks; half++) {
             const __m256i marked =
@@ -174,8 +171,8 @@ TARGET_AVX2 SPECIALISED void run_marking(const struct table *table, struct lanes
         for (size_t half = 0; half < HALVES; half++) {
             transpose(lanes->text + half * 32 * lanes->length + at, lanes->length, steps, half);
         }
-        for (size_t i = 0; i < (size_t)LANE_STEP * HALVES; i += 4) {
-            look_up(&layout->offsets, (__m256i *)steps + i, 4);
+        for (size_t i = 0; i < (size_t)LANE_STEP * HALVES; i += CLASSIFIED_VECTORS) {
+            classify(&layout->offsets, (__m256i *)steps + i);
         }
         run_eight(table, steps, states, peaks, marking ? marks[0] : NULL);
         run_eight(table, steps + 8, states, peaks, marking ? marks[1] : NULL);

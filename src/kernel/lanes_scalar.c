@@ -40,31 +40,59 @@ SPECIALISED bool any_marked(const uint32_t visited[LANE_STEP], uint32_t first_ma
     return all_below >> 31 == 0;
 }
 
+// The layout has the column of each byte, which saves an addition in every step.
+static void *lay_out(const struct table *table) {
+    const uint32_t **columns = allocate(256, sizeof *columns);
+    for (size_t byte = 0; byte < 256; byte++) {
+        columns[byte] = table->next + table->class_of[byte];
+    }
+    return columns;
+}
+
+// LANE_STEP bytes of every lane, copied here so that one register reaches them all.
+struct step {
+    uint8_t text[INTERLEAVED_LANES][LANE_STEP];
+    uint32_t visited[INTERLEAVED_LANES][LANE_STEP];
+};
+
+// If the steps are unrolled too, the compiler reorders them until the rows spill out of registers.
+SPECIALISED void walk(const uint32_t *const *columns, size_t rows[INTERLEAVED_LANES], size_t count,
+                      bool marking, struct step *step) {
+#pragma GCC unroll 1
+    for (size_t i = 0; i < LANE_STEP; i++) {
+#pragma GCC unroll 8
+        for (size_t lane = 0; lane < count; lane++) {
+            rows[lane] = columns[step->text[lane][i]][rows[lane]];
+            if (marking) {
+                step->visited[lane][i] = (uint32_t)rows[lane];
+            }
+        }
+    }
+}
+
 SPECIALISED void run(const struct table *table, struct lanes *lanes, size_t count, bool marking) {
-    const uint32_t *next = table->next;
+    const uint32_t first_marked = table->first_marked * table->classes;
     const size_t length = lanes->length;
     size_t rows[INTERLEAVED_LANES];
+#pragma GCC unroll 8
     for (size_t lane = 0; lane < count; lane++) {
         rows[lane] = (size_t)lanes->states[lane] * table->classes;
         lanes->peaks[lane] = 0;
     }
     for (size_t at = 0; at < length; at += LANE_STEP) {
-        const uint8_t *text = lanes->text + at;
-        uint32_t visited[INTERLEAVED_LANES][LANE_STEP];
-#pragma GCC unroll 16
-        for (size_t step = 0; step < LANE_STEP; step++) {
+        struct step step;
 #pragma GCC unroll 8
-            for (size_t lane = 0; lane < count; lane++) {
-                rows[lane] = next[rows[lane] + table->class_of[text[lane * length + step]]];
-                visited[lane][step] = (uint32_t)rows[lane];
-            }
+        for (size_t lane = 0; lane < count; lane++) {
+            memcpy(step.text[lane], lanes->text + lane * length + at, LANE_STEP);
         }
+        walk(table->layout, rows, count, marking, &step);
         for (size_t lane = 0; lane < count && marking; lane++) {
-            if (any_marked(visited[lane], table->first_marked * table->classes)) {
-                report(table, lanes, at, lane, visited[lane]);
+            if (any_marked(step.visited[lane], first_marked)) {
+                report(table, lanes, at, lane, step.visited[lane]);
             }
         }
     }
+#pragma GCC unroll 8
     for (size_t lane = 0; lane < count; lane++) {
         lanes->states[lane] = (uint32_t)(rows[lane] / table->classes);
     }
@@ -96,10 +124,14 @@ static double interleaved_cost(uint32_t states, uint32_t classes) {
     return 0.35 * cache_factor(states, classes);
 }
 
-const struct kernel sequential_kernel = {
-    .name = "sequential", .lanes = 1, .cost = sequential_cost, .run = run_sequential};
+const struct kernel sequential_kernel = {.name = "sequential",
+                                         .lanes = 1,
+                                         .cost = sequential_cost,
+                                         .lay_out = lay_out,
+                                         .run = run_sequential};
 
 const struct kernel interleaved_kernel = {.name = "interleaved",
                                           .lanes = INTERLEAVED_LANES,
                                           .cost = interleaved_cost,
+                                          .lay_out = lay_out,
                                           .run = run_interleaved};

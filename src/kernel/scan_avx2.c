@@ -5,6 +5,8 @@
 
 #include <immintrin.h>
 
+#define CENSUS_STEP 256
+
 TARGET_AVX2 SPECIALISED __m256i load(const uint8_t *bytes) {
     return _mm256_loadu_si256((const void *)bytes);
 }
@@ -13,34 +15,57 @@ TARGET_AVX2 SPECIALISED uint64_t top_bits(__m256i bytes) {
     return (uint32_t)_mm256_movemask_epi8(bytes);
 }
 
-TARGET_AVX2 static struct census census(struct bytes text) {
-    __m256i lowest = _mm256_set1_epi8(1);
-    __m256i all = lowest;
-    size_t at = 0;
-    for (; at + 128 <= text.size; at += 128) {
-        const __m256i a = load(text.data + at);
-        const __m256i b = load(text.data + at + 32);
-        const __m256i c = load(text.data + at + 64);
-        const __m256i d = load(text.data + at + 96);
-        lowest =
-            _mm256_min_epu8(lowest, _mm256_min_epu8(_mm256_min_epu8(a, b), _mm256_min_epu8(c, d)));
-        all = _mm256_or_si256(all, _mm256_or_si256(_mm256_or_si256(a, b), _mm256_or_si256(c, d)));
+// The least of each column of CENSUS_STEP bytes, which are taken as signed or not.
+TARGET_AVX2 SPECIALISED __m256i least(const uint8_t *bytes, bool is_signed) {
+    __m256i lowest = load(bytes);
+#pragma GCC unroll 8
+    for (size_t at = 32; at < CENSUS_STEP; at += 32) {
+        lowest = is_signed ? _mm256_min_epi8(lowest, load(bytes + at))
+                           : _mm256_min_epu8(lowest, load(bytes + at));
     }
-    const struct census rest = scalar_scans.census(bytes_from(text, at));
-    return (struct census){rest.has_nul ||
-                               top_bits(_mm256_cmpeq_epi8(lowest, _mm256_setzero_si256())) != 0,
-                           rest.is_ascii && top_bits(all) == 0};
+    return lowest;
 }
 
+// As signed numbers, NUL and the bytes beyond ASCII are all below 1. Most text has neither.
+TARGET_AVX2 static struct census census(struct bytes text) {
+    const __m256i zero = _mm256_setzero_si256();
+    struct census found = {.is_ascii = true};
+    size_t at = 0;
+    for (; at + CENSUS_STEP <= text.size && found.is_ascii; at += CENSUS_STEP) {
+        const __m256i lowest = least(text.data + at, true);
+        if (UNLIKELY(top_bits(_mm256_cmpgt_epi8(lowest, zero)) != UINT32_MAX)) {
+            found.is_ascii = top_bits(lowest) == 0;
+            found.has_nul |= top_bits(_mm256_cmpeq_epi8(least(text.data + at, false), zero)) != 0;
+        }
+    }
+    for (; at + CENSUS_STEP <= text.size && !found.has_nul; at += CENSUS_STEP) {
+        found.has_nul = top_bits(_mm256_cmpeq_epi8(least(text.data + at, false), zero)) != 0;
+    }
+    if (found.has_nul && !found.is_ascii) {
+        return found;
+    }
+    const struct census rest = scalar_scans.census(bytes_from(text, at));
+    return (struct census){found.has_nul || rest.has_nul, found.is_ascii && rest.is_ascii};
+}
+
+// Each byte of a vector counts its own column, for as long as it cannot overflow.
 TARGET_AVX2 static size_t count(struct bytes text, uint8_t byte) {
     const __m256i wanted = _mm256_set1_epi8((char)byte);
-    size_t total = 0;
+    const __m256i zero = _mm256_setzero_si256();
+    __m256i totals = zero;
     size_t at = 0;
+    while (at + 32 <= text.size) {
+        const size_t end = at + 32 * MIN((text.size - at) / 32, UINT8_MAX);
+        __m256i counts = zero;
 #pragma GCC unroll 4
-    for (; at + 32 <= text.size; at += 32) {
-        total += bits_count(top_bits(_mm256_cmpeq_epi8(load(text.data + at), wanted)));
+        for (; at < end; at += 32) {
+            counts = _mm256_sub_epi8(counts, _mm256_cmpeq_epi8(load(text.data + at), wanted));
+        }
+        totals = _mm256_add_epi64(totals, _mm256_sad_epu8(counts, zero));
     }
-    return total + scalar_scans.count(bytes_from(text, at), byte);
+    uint64_t four[4];
+    memcpy(four, &totals, sizeof four);
+    return four[0] + four[1] + four[2] + four[3] + scalar_scans.count(bytes_from(text, at), byte);
 }
 
 TARGET_AVX2 SPECIALISED __m256i look_up(const uint8_t entries[16], __m256i indexes) {

@@ -10,6 +10,8 @@
 #define GRAM_COST 0.4
 // Matches come in bursts, so the filter may overspend by what this much text would cost its rival.
 #define SLACK_BYTES (32 * KIB)
+// About what it takes to choose the probes again.
+#define SHARPENING_COST 50e3
 
 // One run over a block.
 struct pass {
@@ -22,6 +24,7 @@ struct pass {
     double spent; // beyond the filter's own cost a byte
     double lazy_cost;
     double margin; // what it may spend so, a byte
+    size_t false_candidates;
 };
 
 static void add_stray_probes(struct filter *filter) {
@@ -39,13 +42,19 @@ static void add_stray_probes(struct filter *filter) {
     probes_finish(&filter->strays);
 }
 
+static void choose_probes(struct filter *filter, const struct frequencies *frequencies,
+                          size_t least) {
+    probe_filter_init(&filter->probed, filter->factors, frequencies, filter->scans, least);
+    filter->cost = (double)(filter->probed.probes.count + 1) * filter->scans->probe_cost;
+    filter->is_sharpest = filter->probed.probes.count < least;
+}
+
 // Returns false if neither way can find these factors.
 static bool choose_method(struct filter *filter, const struct frequencies *frequencies) {
     const size_t count = factors_count(filter->factors);
     double expected = COST_IMPOSSIBLE;
     if (count <= MOST_PROBED_FACTORS) {
-        probe_filter_init(&filter->probed, filter->factors, frequencies, filter->scans);
-        filter->cost = (double)(filter->probed.probes.count + 1) * filter->scans->probe_cost;
+        choose_probes(filter, frequencies, 1);
         expected = filter->cost + filter->probed.rate * CANDIDATE_COST;
     }
     if (count > PROBE_BUCKETS && gram_filter_init(&filter->hashed, filter->factors)) {
@@ -150,6 +159,8 @@ static size_t run_probes(struct pass *pass) {
             pass->spent += CANDIDATE_COST;
             if (probe_filter_confirms(&filter->probed, filter->factors, pass->text, position)) {
                 judge(pass, position);
+            } else {
+                pass->false_candidates++;
             }
         }
         at = MAX(at, pass->done);
@@ -219,6 +230,18 @@ static void add_strays(struct pass *pass) {
     }
 }
 
+// The sample may have been unlike the rest of the input, so the probes go by experience too.
+static void sharpen(struct filter *filter, struct bytes seen, size_t false_candidates) {
+    filter->waste = MAX(0, filter->waste + (double)false_candidates * CANDIDATE_COST -
+                               (double)seen.size * filter->scans->probe_cost);
+    if (filter->waste > SHARPENING_COST && !filter->is_sharpest) {
+        struct frequencies frequencies;
+        frequencies_measure(&frequencies, seen);
+        choose_probes(filter, &frequencies, filter->probed.probes.count + 1);
+        filter->waste = 0;
+    }
+}
+
 size_t filter_run(struct filter *filter, struct lazy *lazy, struct block block, double rival,
                   struct u32_list *hits) {
     const size_t character = block.is_ascii || !lazy->alphabet->decodes ? 1 : UTF8_MAX_LENGTH;
@@ -232,6 +255,7 @@ size_t filter_run(struct filter *filter, struct lazy *lazy, struct block block, 
                         .margin = rival - filter->cost};
     const size_t seen = filter->hashes ? run_grams(&pass) : run_probes(&pass);
     const size_t done = bytes_after_last(block.text, seen, filter->terminator);
+    sharpen(filter, bytes_slice(block.text, 0, seen), pass.false_candidates);
     if (filter->strays.count > 0 && !block.is_ascii) {
         pass.text.size = done;
         add_strays(&pass);

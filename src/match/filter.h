@@ -19,6 +19,8 @@ struct filter {
     struct gram_filter hashed;
     struct probes strays; // none if the factors have no strays
     double cost;          // a byte, while nothing is found
+    double waste;     // what false candidates have cost lately, beyond the price of one more probe
+    bool is_sharpest; // there is no probe to add
     struct u32_list scratch;
 };
 

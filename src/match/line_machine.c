@@ -56,9 +56,9 @@ struct line_machine *line_machine_of_marks(struct dfa *dfa, uint32_t first_marke
     lines->terminator = (uint8_t)plan->pattern->options.terminator;
     lines->first_unsure = dfa->states;
     lines->decided = allocate_zeroed(dfa->states, sizeof *lines->decided);
-    lines->machine = machine_new(
-        dfa, plan_kernel(plan, dfa->states + (first_marked == dfa->states), dfa->width));
-    lines->machine->table.first_marked = first_marked;
+    lines->machine =
+        machine_new(dfa, first_marked,
+                    plan_kernel(plan, dfa->states + (first_marked == dfa->states), dfa->width));
     return lines;
 }
 

@@ -5,13 +5,14 @@
 // Lanes whose starts are a multiple of this apart fight for the same sets of the L1 cache.
 #define CLASHING_STRIDE 512
 
-struct machine *machine_new(struct dfa *dfa, const struct kernel *kernel) {
+struct machine *machine_new(struct dfa *dfa, uint32_t first_marked, const struct kernel *kernel) {
     struct machine *machine = NEW(struct machine);
     const size_t entries = (size_t)dfa->states * dfa->width;
     *machine = (struct machine){.dfa = dfa,
                                 .settled = allocate(dfa->states, sizeof(bool)),
                                 .table = {.states = dfa->states,
                                           .classes = dfa->width,
+                                          .first_marked = first_marked,
                                           .next = allocate(entries, sizeof(uint32_t))},
                                 .kernel = kernel,
                                 .cost = kernel->cost(dfa->states, dfa->width)};

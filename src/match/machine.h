@@ -13,8 +13,8 @@ struct machine {
     double cost; // of that kernel on this table
 };
 
-// Takes over the DFA. The kernel must be able to hold it.
-struct machine *machine_new(struct dfa *dfa, const struct kernel *kernel);
+// Takes over the DFA. The kernel must be able to hold it. See kernel.h for `first_marked`.
+struct machine *machine_new(struct dfa *dfa, uint32_t first_marked, const struct kernel *kernel);
 void machine_free(struct machine *machine);
 
 // The length of each lane when the kernel runs over the start of a text. Zero if it is too short.

@@ -37,7 +37,7 @@ double partition_handicap(const struct plan *plan, const struct dfa *dfa, struct
         return MAX(imax[depth], 1);
     }
     struct machine *machine =
-        machine_new(dfa_copy(dfa), plan_kernel(plan, dfa->states, dfa->width));
+        machine_new(dfa_copy(dfa), dfa->states, plan_kernel(plan, dfa->states, dfa->width));
     struct speculator *speculator = speculator_new(machine, LOOKAHEAD_AUTO, plan_memory(1));
     const double handicap = speculator_handicap(speculator, sample);
     speculator_free(speculator);

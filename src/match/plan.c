@@ -87,7 +87,8 @@ struct dfa *plan_build_dfa(const struct plan *plan, const struct repertoire *rep
 static void try_machine(struct plan *plan, uint64_t bytes) {
     const struct budget budget = plan_budget(plan, bytes, LAZY_COST, 1);
     struct dfa *dfa = plan_build_dfa(plan, NULL, budget);
-    plan->machine = dfa ? machine_new(dfa, plan_kernel(plan, dfa->states, dfa->width)) : NULL;
+    plan->machine =
+        dfa ? machine_new(dfa, dfa->states, plan_kernel(plan, dfa->states, dfa->width)) : NULL;
     plan->bytes_at_last_try = MAX(bytes, budget.work);
 }
 

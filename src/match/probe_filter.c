@@ -3,6 +3,8 @@
 // removes most candidates, for as long as that is worth another probe.
 #include "match/probe_filter.h"
 
+#include "kernel/kernel.h"
+
 #define WIDEST_PROBE_WINDOW 64
 // What a false candidate costs, most of it a mispredicted branch.
 #define CANDIDATE_COST 20.0
@@ -69,7 +71,8 @@ static double rate_with(const struct design *design, size_t offset, double passi
     return rate;
 }
 
-static void add_best_probe(struct design *design) {
+// Returns false if no probe would save this much.
+static bool add_best_probe(struct design *design, double least_saving) {
     double passing[PROBE_BUCKETS];
     size_t best = 0;
     double lowest = PROBE_BUCKETS + 1;
@@ -81,6 +84,9 @@ static void add_best_probe(struct design *design) {
             best = offset;
         }
     }
+    if ((design->filter->rate - lowest) * CANDIDATE_COST < least_saving) {
+        return false;
+    }
     design->filter->rate = rate_with(design, best, design->passing);
     design->used |= (uint64_t)1 << best;
     struct probe *probe = &design->filter->probes.each[design->filter->probes.count++];
@@ -91,10 +97,13 @@ static void add_best_probe(struct design *design) {
             probe->buckets[byte] |= (uint8_t)(bits_test(bytes.words, byte) << bucket);
         }
     }
+    return true;
 }
 
 void probe_filter_init(struct probe_filter *filter, const struct factors *factors,
-                       const struct frequencies *frequencies, const struct scans *scans) {
+                       const struct frequencies *frequencies, const struct scans *scans,
+                       size_t least_probes) {
+    *filter = (struct probe_filter){0};
     const size_t count = factors_count(factors);
     struct design design = {.factors = factors,
                             .frequencies = frequencies,
@@ -105,9 +114,9 @@ void probe_filter_init(struct probe_filter *filter, const struct factors *factor
     for (size_t i = 0; i < count; i++) {
         filter->anchors[i] = rarest_window(&design, i);
     }
-    do {
-        add_best_probe(&design);
-    } while (filter->probes.count < MIN(design.width, MOST_PROBES) &&
-             filter->rate * CANDIDATE_COST > scans->probe_cost);
+    while (filter->probes.count < MIN(design.width, MOST_PROBES) &&
+           add_best_probe(&design, filter->probes.count < least_probes ? -COST_IMPOSSIBLE
+                                                                       : scans->probe_cost)) {
+    }
     probes_finish(&filter->probes);
 }

@@ -15,9 +15,10 @@ struct probe_filter {
     double rate; // candidates a byte, if bytes were independent
 };
 
-// Fills a zeroed filter.
+// Takes at least `least_probes`, which is not zero, if the factors are that long.
 void probe_filter_init(struct probe_filter *filter, const struct factors *factors,
-                       const struct frequencies *frequencies, const struct scans *scans);
+                       const struct frequencies *frequencies, const struct scans *scans,
+                       size_t least_probes);
 
 // Whether a factor really stands at a candidate position.
 static inline bool probe_filter_confirms(const struct probe_filter *filter,

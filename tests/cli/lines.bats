@@ -120,3 +120,12 @@ load helpers
     same "$(pdgrep -j2 --chunk-size=9000 -Hbo a a-long-name | cksum)" \
         "$(awk 'BEGIN { for (i = 0; i < 60000; i++) print "a-long-name:" i + int(i / 50) ":a" }' | cksum)"
 }
+
+@test "a filter that was tuned on text unlike the rest misses nothing" {
+    seq 100000 >text
+    for _ in 1 2 3; do
+        yes 'a line with QUIT and QUOTE in it, and some other words to thin them out' | head -n 20000
+        echo QUOTA
+    done >>text
+    same "$(pdgrep -j1 -n QUOTA text | xargs)" '120001:QUOTA 140002:QUOTA 160003:QUOTA'
+}

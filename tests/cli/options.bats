@@ -67,8 +67,8 @@ load helpers
 
 @test "a kernel that cannot hold the automaton gives way" {
     contains "$(pdgrep --kernel=list)" interleaved
-    for kernel in $(pdgrep --kernel=list | grep shuffle); do
-        contains "$(pdgrep --explain --kernel="$kernel" -ME '(a{1001})*')" 'kernel: interleaved'
+    for kernel in $(pdgrep --kernel=list | grep -E 'shuffle|stride'); do
+        contains "$(pdgrep --explain --kernel="$kernel" -ME '(a{5001})*')" 'kernel: interleaved'
     done
 }
 

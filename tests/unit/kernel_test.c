@@ -13,10 +13,11 @@ static struct bytes random_bytes(struct random *random, size_t size, size_t vari
 
 static struct dfa *random_dfa(struct random *random) {
     static const uint32_t most_states[] = {4, 16, 16, 60, 128, 256, 700};
+    static const uint32_t most_classes[] = {4, 4, 4, 20, 20, 140};
     const uint32_t states =
         2 + (uint32_t)random_below(random, RANDOM_ITEM(random, most_states) - 1);
     struct dfa *dfa =
-        dfa_new(states, 1 + (uint32_t)random_below(random, random_below(random, 2) ? 4 : 20));
+        dfa_new(states, 1 + (uint32_t)random_below(random, RANDOM_ITEM(random, most_classes)));
     for (size_t byte = 0; byte < 256; byte++) {
         dfa->class_of[byte] = byte % 8 && random_below(random, 8)
                                   ? dfa->class_of[byte - 1]
@@ -31,7 +32,7 @@ static struct dfa *random_dfa(struct random *random) {
 static void check_lanes(struct random *random, const struct machine *machine, bool marking) {
     const struct table *table = &machine->table;
     const size_t count = machine->kernel->lanes;
-    const size_t length = LANE_STEP * (1 + random_below(random, 5));
+    const size_t length = LANE_STEP * (1 + random_below(random, count < 16 ? 40 : 5));
     const struct bytes text = random_bytes(random, count * length, 256);
     struct lanes lanes = {.text = text.data, .length = length};
     lanes.marks = marking ? allocate_zeroed(text.size / 8, 1) : NULL;
@@ -58,7 +59,8 @@ static void check_lanes(struct random *random, const struct machine *machine, bo
 }
 
 static void check_all_states(struct random *random, const struct machine *machine) {
-    const struct bytes text = random_bytes(random, random_below(random, 12), 256);
+    const struct bytes text =
+        random_bytes(random, random_below(random, random_below(random, 2) ? 12 : 5000), 256);
     uint8_t final[MOST_SHUFFLED_STATES];
     machine->kernel->run_all(&machine->table, text, final);
     for (uint32_t state = 0; state < machine->table.states; state++) {
@@ -77,9 +79,8 @@ static void kernels_agree_with_the_table(void **state) {
             dfa_free(dfa);
             continue;
         }
-        struct machine *machine = machine_new(dfa, kernel);
-        machine->table.first_marked =
-            dfa->states - 1 - (uint32_t)random_below(&random, MIN(dfa->states - 1, 3));
+        const uint32_t marked = 1 + (uint32_t)random_below(&random, MIN(dfa->states - 1, 3));
+        struct machine *machine = machine_new(dfa, dfa->states - marked, kernel);
         check_lanes(&random, machine, false);
         check_lanes(&random, machine, true);
         if (dfa->states <= kernel->most_shuffled) {
@@ -94,10 +95,16 @@ static void counts_agree_with_their_twins(void **state) {
     struct random random = {2};
     for (size_t round = 0; round < 3000; round++) {
         const struct scans *scans = scans_for(usable_simd(round));
-        const struct bytes whole =
-            random_bytes(&random, 70 + random_below(&random, 700), 1 + random_below(&random, 200));
+        // A long run of one byte would overflow a narrow counter.
+        const struct bytes whole = round < 40
+                                       ? random_bytes(&random, 20000, 1)
+                                       : random_bytes(&random, 70 + random_below(&random, 1400),
+                                                      1 + random_below(&random, 200));
         const struct bytes text = bytes_from(whole, random_below(&random, 71));
-        ((uint8_t *)whole.data)[random_below(&random, whole.size)] = round % 2 ? 0 : 0x80;
+        for (size_t left = random_below(&random, 3); left > 0; left--) {
+            ((uint8_t *)whole.data)[random_below(&random, whole.size)] =
+                random_below(&random, 2) ? 0 : 0x80;
+        }
         assert_int_equal(scans->count(text, whole.data[0]),
                          scalar_scans.count(text, whole.data[0]));
         assert_int_equal(scans->census(text).has_nul, memchr(text.data, 0, text.size) != NULL);
