@@ -8,13 +8,14 @@ import statistics
 import subprocess
 import sys
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 import inputs
 from timing import Runner, print_heading, print_row, race, reload_page_cache
 
 LETTERS = "abcdefghijklmnop"
-SIZES = [2, 4, 16, 64, 256, 1288, 5000, 20000]
+SIZES = [2, 4, 16, 64, 256, 1288, 5000, 10000]
 SEQUENTIAL = ["-j1", "--kernel=sequential"]
 PAPERS_IMAX = {"PROSITE": [47.2, 29.2, 20.5, 16.0], "regexes": [33.7, 26.4, 23.7, 21.7]}
 LARGEST_COUNTED_DFA = 10_000
@@ -50,9 +51,12 @@ class Lab:
         lines = self.runner("--explain", *arguments).run(limit=limit).output.decode().splitlines()
         return {key: value for key, _, value in (line.partition(": ") for line in lines)}
 
-    def workers(self, *arguments: object) -> list[tuple[int, float]]:
+    def workers(self, *arguments: object, launcher: Sequence[str] = ()) -> list[tuple[int, float]]:
         """The transitions and the seconds of each."""
-        found = re.findall(r"(\d+) transitions, (\S+) s", self.runner("--stats", *arguments).run().errors)
+        runner = self.runner("--stats", *arguments)
+        if launcher:
+            runner.command[:1] = [*launcher, f"{self.options.pdgrep}-mpi"]
+        found = re.findall(r"(\d+) transitions, (\S+) s", runner.run().errors)
         return [(int(transitions), float(seconds)) for transitions, seconds in found]
 
     def equal_weights(self, workers: int) -> str:
@@ -124,14 +128,17 @@ class Lab:
             print_row([f"{gigabytes:g} GB", *(f"{gigabytes / runner.median():.1f}" for runner in runners)])
 
     def balance(self) -> None:
+        """The workers are MPI ranks that are bound to their cores: threads would move away from the busy one."""
         print_heading("A busy loop shares the last worker's core",
                       ["weights", "deviation of finishing times", "seconds"])
-        dfa, path = self.automaton(16), self.repeated_text(20)
+        launcher = ["env", "UCX_TLS=self,sm", "mpiexec", "-iface", "lo", "-launcher", "fork", "-n", str(len(self.cpus)),
+                    "-bind-to", "user:" + ",".join(map(str, self.cpus))]
+        job = ["-j1", "--kernel=sequential", self.automaton(16), self.repeated_text(40)]
         with subprocess.Popen([sys.executable, "-c", "while True: pass"]) as hog:
             try:
                 os.sched_setaffinity(hog.pid, self.cpus[-1:])
                 for name, weights in (("equal", self.equal_weights(len(self.cpus))), ("profile", "--weights=profile")):
-                    runs = [[seconds for _, seconds in self.workers(dfa, "--kernel=sequential", weights, path)]
+                    runs = [[seconds for _, seconds in self.workers(weights, *job, launcher=launcher)]
                             for _ in range(self.options.runs)]
                     deviation = statistics.median(statistics.pstdev(run) / statistics.mean(run) for run in runs)
                     print_row([name, f"{deviation:.1%}", f"{statistics.median(max(run) for run in runs):.2f}"])

@@ -3,10 +3,16 @@
 #include <stdlib.h>
 
 #define UNKNOWN UINT32_MAX
-// Pushing a state through a byte costs about what the sequential loop pays for one, so this
-// bounds the lookahead at an eighth of that loop's time.
-#define BYTES_PER_CREDIT 8
-#define FIRST_CREDIT 200000
+// A credit, with its share of interning and page faults, takes as long as two or three bytes of the
+// sequential loop. So a lookahead that gains nothing costs about 4% of that loop's time, and one
+// that gains gives up a third of it.
+#define BYTES_PER_CREDIT 64
+#define SAVED_BYTES_PER_CREDIT 8
+
+// Enough to fill the top of the cache, and far less than building the DFA has cost.
+static size_t full_purse(const struct dfa *dfa) {
+    return 400000 + (size_t)8 * dfa->states * dfa->width;
+}
 
 static uint32_t add_set(struct lookahead *lookahead) {
     const uint32_t width = lookahead->dfa->width;
@@ -38,7 +44,7 @@ void lookahead_init(struct lookahead *lookahead, const struct dfa *dfa, const bo
                            .settled = settled,
                            .seen = allocate_zeroed(bits_words(dfa->states), sizeof(uint64_t)),
                            .memory_limit = memory_limit + 4 * sizeof(uint32_t) * dfa->states,
-                           .credit = FIRST_CREDIT};
+                           .credit = full_purse(dfa)};
     forget(lookahead);
 }
 
@@ -55,20 +61,34 @@ static size_t memory_used(const struct lookahead *lookahead) {
 
 void lookahead_renew(struct lookahead *lookahead, size_t bytes) {
     lookahead->credit += bytes / BYTES_PER_CREDIT;
+    lookahead->is_saving &= lookahead->credit < full_purse(lookahead->dfa);
     if (memory_used(lookahead) > lookahead->memory_limit / 4 * 3) {
         forget(lookahead);
     }
 }
 
-static uint32_t push(struct lookahead *lookahead, uint32_t set, uint32_t column) {
+void lookahead_reward(struct lookahead *lookahead, size_t saved_bytes) {
+    lookahead->credit += saved_bytes / SAVED_BYTES_PER_CREDIT;
+}
+
+static bool spend(struct lookahead *lookahead, size_t price, enum lookahead_use use) {
+    lookahead->is_saving |= lookahead->credit < price + full_purse(lookahead->dfa) / 2;
+    if (price > lookahead->credit || (use == LOOKAHEAD_FOR_LANE && lookahead->is_saving)) {
+        return false;
+    }
+    lookahead->credit -= price;
+    return true;
+}
+
+static uint32_t push(struct lookahead *lookahead, uint32_t set, uint32_t column,
+                     enum lookahead_use use) {
     const struct dfa *dfa = lookahead->dfa;
     const struct u32_view states = lookahead_states(lookahead, set);
     const size_t words = bits_words(dfa->states);
     const size_t price = states.count + words / 4 + dfa->width / 4 + 16;
-    if (price > lookahead->credit || memory_used(lookahead) > lookahead->memory_limit) {
+    if (memory_used(lookahead) > lookahead->memory_limit || !spend(lookahead, price, use)) {
         return UNKNOWN;
     }
-    lookahead->credit -= price;
     for (size_t i = 0; i < states.count; i++) {
         bits_set(lookahead->seen, dfa_next(dfa, states.items[i], column));
     }
@@ -86,14 +106,14 @@ static uint32_t push(struct lookahead *lookahead, uint32_t set, uint32_t column)
     return next;
 }
 
-uint32_t lookahead_after(struct lookahead *lookahead, struct bytes text) {
+uint32_t lookahead_after(struct lookahead *lookahead, struct bytes text, enum lookahead_use use) {
     const struct dfa *dfa = lookahead->dfa;
     uint32_t set = LOOKAHEAD_ALL;
     for (size_t at = 0; at < text.size; at++) {
         const uint32_t column = dfa->class_of[text.data[at]];
         uint32_t next = lookahead->moves.items[(size_t)set * dfa->width + column];
         if (UNLIKELY(next == UNKNOWN)) {
-            next = push(lookahead, set, column);
+            next = push(lookahead, set, column, use);
             if (next == UNKNOWN) {
                 return LOOKAHEAD_ALL;
             }

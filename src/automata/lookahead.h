@@ -12,6 +12,12 @@
 // The set of all states that are not settled.
 #define LOOKAHEAD_ALL 0U
 
+// A chunk's lookahead puts a whole thread to work, so lanes leave it half of the credit.
+enum lookahead_use {
+    LOOKAHEAD_FOR_CHUNK,
+    LOOKAHEAD_FOR_LANE
+};
+
 struct lookahead {
     const struct dfa *dfa;
     const bool *settled; // by state
@@ -20,7 +26,8 @@ struct lookahead {
     uint64_t *seen;        // a clear bit for each state
     struct u32_list scratch;
     size_t memory_limit;
-    size_t credit; // how many more states may be pushed through a byte
+    size_t credit;  // how many more states may be pushed through a byte
+    bool is_saving; // lanes have used their share, and get no more until it suffices for a fair try
 };
 
 void lookahead_init(struct lookahead *lookahead, const struct dfa *dfa, const bool *settled,
@@ -29,9 +36,11 @@ void lookahead_free(struct lookahead *lookahead);
 
 // Allows work in proportion to the bytes about to be matched. May forget every set.
 void lookahead_renew(struct lookahead *lookahead, size_t bytes);
+// Allows more, for having saved the time that the sequential loop takes over so many bytes.
+void lookahead_reward(struct lookahead *lookahead, size_t saved_bytes);
 
 // The set after the text. Gives LOOKAHEAD_ALL rather than overrun its credit or its memory.
-uint32_t lookahead_after(struct lookahead *lookahead, struct bytes text);
+uint32_t lookahead_after(struct lookahead *lookahead, struct bytes text, enum lookahead_use use);
 
 // Sorted, and valid until the next call of another function here.
 static inline struct u32_view lookahead_states(const struct lookahead *lookahead, uint32_t set) {

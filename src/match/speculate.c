@@ -146,12 +146,13 @@ static void run_in_lanes(struct speculator *speculator, struct u32_list *states,
 static uint32_t look_back(struct speculator *speculator, struct bytes before, size_t enough) {
     if (speculator->lookahead_bytes != LOOKAHEAD_AUTO) {
         const size_t size = MIN(speculator->lookahead_bytes, before.size);
-        return lookahead_after(&speculator->lookahead, bytes_from(before, before.size - size));
+        return lookahead_after(&speculator->lookahead, bytes_from(before, before.size - size),
+                               LOOKAHEAD_FOR_LANE);
     }
     for (size_t wanted = FIRST_LOOKAHEAD;; wanted *= 4) {
         const size_t size = MIN(wanted, before.size);
-        const uint32_t set =
-            lookahead_after(&speculator->lookahead, bytes_from(before, before.size - size));
+        const uint32_t set = lookahead_after(
+            &speculator->lookahead, bytes_from(before, before.size - size), LOOKAHEAD_FOR_LANE);
         if (set_size(speculator, set) <= enough || size == before.size) {
             return set;
         }
@@ -198,10 +199,18 @@ static struct choice choose(struct speculator *speculator, size_t states, struct
     return in_lanes < best.cost ? (struct choice){run_in_lanes, in_lanes} : best;
 }
 
+// What so many threads gain over the sequential loop pays for more lookahead.
+static void run_choice(struct speculator *speculator, struct choice choice, size_t threads,
+                       struct u32_list *states, struct bytes text) {
+    const double gain = 1 - choice.cost / (double)threads / sequential_cost(speculator->machine);
+    lookahead_reward(&speculator->lookahead, (size_t)(MAX(gain, 0) * (double)text.size));
+    choice.run(speculator, states, text);
+}
+
 static void run_cheapest(struct speculator *speculator, struct u32_list *states,
                          struct bytes text) {
     lookahead_renew(&speculator->lookahead, text.size);
-    choose(speculator, states->count, text).run(speculator, states, text);
+    run_choice(speculator, choose(speculator, states->count, text), 1, states, text);
 }
 
 // How much of a chunk to give up as lookahead.
@@ -214,7 +223,8 @@ static size_t choose_skip(struct speculator *speculator, struct bytes chunk) {
     size_t fewest = set_size(speculator, LOOKAHEAD_ALL);
     for (size_t wanted = FIRST_LOOKAHEAD; wanted <= LONGEST_LOOKAHEAD && fewest > 1; wanted *= 4) {
         const struct bytes start = bytes_slice(chunk, 0, MIN(wanted, chunk.size / 2));
-        const size_t count = set_size(speculator, lookahead_after(&speculator->lookahead, start));
+        const size_t count = set_size(
+            speculator, lookahead_after(&speculator->lookahead, start, LOOKAHEAD_FOR_CHUNK));
         if (count < fewest) {
             best = start.size;
             fewest = count;
@@ -230,7 +240,8 @@ void speculator_begin_map(struct speculator *speculator, struct bytes chunk,
     struct lookahead *lookahead = &speculator->lookahead;
     lookahead_renew(lookahead, chunk.size);
     map->skip = choose_skip(speculator, chunk);
-    const uint32_t set = lookahead_after(lookahead, bytes_slice(chunk, 0, map->skip));
+    const uint32_t set =
+        lookahead_after(lookahead, bytes_slice(chunk, 0, map->skip), LOOKAHEAD_FOR_CHUNK);
     map->initial.count = 0;
     map->final.count = 0;
     u32_append(&map->initial, lookahead_states(lookahead, set));
@@ -249,7 +260,7 @@ void speculate(struct speculator *speculator, struct bytes chunk, size_t threads
     const struct choice choice = choose(speculator, map->initial.count, first);
     map->ready = choice.cost < (double)threads * sequential_cost(speculator->machine);
     if (map->ready) {
-        choice.run(speculator, &map->final, first);
+        run_choice(speculator, choice, threads, &map->final, first);
         apply_in_stretches(speculator, run_cheapest, &map->final, bytes_from(rest, first.size),
                            PARALLEL_STRETCH);
     }
