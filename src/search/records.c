@@ -245,14 +245,15 @@ static void finish(const struct record_job *run) {
 void search_records(struct job *job) {
     const struct search_options *options = job->options;
     const size_t slots = job->threads * SLOTS_PER_WORKER;
-    struct record_job run = {.job = job,
-                             .motifs = job->crew->plan->motifs,
-                             .reader = {.source = job->source,
-                                        .is_eager = options->flushes_lines && job->source->reader},
-                             .tasks = allocate_lines(slots, sizeof(struct task)),
-                             .prints_hits = options->job == JOB_LINES &&
-                                            options->listing == LIST_RESULTS && !options->inverts,
-                             .goes_on = options->max_count > 0};
+    struct record_job run = {
+        .job = job,
+        .motifs = job->crew->plan->motifs,
+        .reader = {.source = job->source,
+                   .is_eager = options->source.is_eager && job->source->reader},
+        .tasks = allocate_lines(slots, sizeof(struct task)),
+        .prints_hits =
+            options->job == JOB_LINES && options->listing == LIST_RESULTS && !options->inverts,
+        .goes_on = options->max_count > 0};
     while (run.goes_on) {
         run.holder = NULL;
         run_tasks(&run, (struct pipeline){.claim = claim_records,

@@ -86,12 +86,15 @@ static bool add(struct receiver *receiver, struct matcher *matcher, struct findi
 }
 
 // As POSIX asks, a seekable standard input is left just past the last line that was wanted.
+// Otherwise it is used up, as GNU grep does, except by -q, -l and -L: it may never end.
 static void leave_standard_input(const struct selection *selection) {
     const struct job *job = selection->job;
+    const enum listing listing = job->options->listing;
+    const bool stops_early = job->options->exits_on_match || listing == LIST_SELECTED_FILES ||
+                             listing == LIST_OTHER_FILES;
     if (selection->count == job->options->max_count) {
         source_leave_at(job->source, selection->end);
-    } else if (!job->options->exits_on_match && !job->outcome->failed &&
-               sink_is_open(job->printer.sink)) {
+    } else if (!stops_early && !job->outcome->failed && sink_is_open(job->printer.sink)) {
         sink_flush(job->printer.sink);
         source_leave_at_end(job->source);
     }

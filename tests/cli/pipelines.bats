@@ -29,11 +29,13 @@ open_log() {
     terminal x3 pdgrep x log
 }
 
-@test "-q, -l and -m end the run while the input stays open" {
-    for options in -q -l -m1 '-j3 -q'; do
-        open_log 'x\n'
-        # shellcheck disable=SC2086 # a list of words
-        timeout 20 pdgrep $options x log
+@test "-q, -l, -L and -m end the run while the input stays open" {
+    # shellcheck disable=SC2086 # a list of words
+    for options in -q -l -L -m1 '-j3 -q' '-j3 -l' '--member=contains' '--fasta -l'; do
+        open_log '>a\nx\n>b\n'
+        timeout 20 pdgrep $options x log >out
+        printf '>a\nx\n>b\n' >&"$writer"
+        timeout 20 pdgrep $options x <log >out
         rm log
     done
     same "$(yes | timeout 20 pdgrep -j3 -c -m100000 y)" 100000
