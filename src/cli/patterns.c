@@ -51,10 +51,22 @@ static void add_database(struct pattern_sources *sources, struct pattern_source 
     }
 }
 
+// For the formats in which a CR is never data: a file without an LF may end its lines with a CR.
+static void accept_bare_crs(struct buffer *text) {
+    if (bytes_find(buffer_bytes(text), 0, '\n') == text->count) {
+        for (size_t at = 0; at < text->count; at++) {
+            text->items[at] = text->items[at] == '\r' ? '\n' : text->items[at];
+        }
+    }
+}
+
 static void add_file(struct pattern_sources *sources, struct pattern_source *source,
                      const struct syntax_options *syntax) {
     if (!syntax->strict) {
         follow_byte_order_mark(&source->contents);
+    }
+    if (syntax->dialect == DIALECT_GRAIL || syntax->dialect == DIALECT_PROSITE) {
+        accept_bare_crs(&source->contents);
     }
     const struct bytes text = buffer_bytes(&source->contents);
     if (syntax->dialect == DIALECT_GRAIL) {

@@ -106,3 +106,8 @@ explained() {
     refuses 'cannot be mixed' --dfa=bad.fm -e x
     refuses 'use grail or dot' --emit=svg x
 }
+
+@test "an automaton's lines may end in a bare CR" {
+    printf '(START) |- 0\r0 a 1\r1 -| (FINAL)\r' >old.fm
+    gives 0 '(START) |- 0\n0 a 1\n1 -| (FINAL)\n' --dfa=old.fm --emit=grail
+}

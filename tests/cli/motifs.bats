@@ -144,3 +144,11 @@ END
     needs_feature zlib
     gives 0 '1\n' --fasta --decompress -c ACGT a.gz
 }
+
+@test "the lines of a pattern file may end in a bare CR" {
+    given '>s\nMACK\n'
+    printf 'A-C\rC-K\r' >list
+    gives 0 's\t2\t3\tA-C\tAC\ns\t3\t4\tC-K\tCK\n' --fasta --prosite -f list
+    printf 'ID   ONE; PATTERN.\rAC   PS1;\rPA   A-\rPA   C.\r//\r' >old.dat
+    gives 0 's\t2\t3\tPS1\tAC\n' --fasta --prosite -f old.dat
+}
