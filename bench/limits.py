@@ -47,20 +47,25 @@ def extremes(pdgrep: str, scratch: Path) -> None:
         print_row([name, *measure([pdgrep, "-E", "-f", str(scratch / "patterns")], ["echo", "aaa"])])
 
 
+def share_in_order(runner: Runner) -> float:
+    in_order, *workers = map(float, re.findall(r"(?:order:|transitions,) (\S+) s", runner.run().errors))
+    return in_order / sum(workers)
+
+
 def serial_share(options: argparse.Namespace, store: inputs.Inputs) -> None:
     """Commits run one at a time, so their share of all the work bounds the speed-up."""
-    print_heading("The share of the work that is done in order", ["row", "share", "bound on 64 cores"])
+    print_heading("The share of the work that is done in order",
+                  ["row", "output to a file", "output thrown away", "bound on 64 cores, then"])
     groups = tomllib.loads(Path(__file__).with_name("workloads.toml").read_text())
     for row in (row for group in groups.values() for row in group["rows"]):
         if row["name"] in ("csv-shape", "ipv4", "one-huge-line", "rare", "context", "extract", "invert"):
-            runner = Runner([options.pdgrep, "--stats", *shlex.split(row["args"]), str(store.get(row["input"]))],
-                            row.get("locale", "C.UTF-8"))
-            shares = []
-            for _ in range(options.runs):
-                in_order, *workers = map(float, re.findall(r"(?:order:|transitions,) (\S+) s", runner.run().errors))
-                shares.append(in_order / sum(workers))
-            share = statistics.median(shares)
-            print_row([row["name"], f"{share:.1%}", f"{min(1 / share, 64):.0f}"])
+            command = [options.pdgrep, "--stats", *shlex.split(row["args"]), str(store.get(row["input"]))]
+            # Not /dev/null, for which a grep stops at the first match.
+            runners = [Runner([*shell, *command], row.get("locale", "C.UTF-8"))
+                       for shell in ([], ["sh", "-c", '"$@" >/dev/zero', "sh"])]
+            written, alone = (statistics.median(share_in_order(runner) for _ in range(options.runs))
+                              for runner in runners)
+            print_row([row["name"], f"{written:.1%}", f"{alone:.1%}", f"{min(1 / alone, 64):.0f}"])
 
 
 def main() -> None:

@@ -14,7 +14,7 @@ void u32_append(struct u32_list *list, struct u32_view more) {
     }
 }
 
-static int compare(const void *left, const void *right) {
+int u32_compare(const void *left, const void *right) {
     const uint32_t a = *(const uint32_t *)left;
     const uint32_t b = *(const uint32_t *)right;
     return (a > b) - (a < b);
@@ -35,7 +35,7 @@ size_t u32_sort_unique(uint32_t *items, size_t count) {
     if (count <= INSERTION_SORT_LIMIT) {
         insertion_sort(items, count);
     } else {
-        qsort(items, count, sizeof *items, compare);
+        qsort(items, count, sizeof *items, u32_compare);
     }
     return u32_drop_repeats(items, count);
 }

@@ -42,6 +42,9 @@ static inline struct u32_view u32_all(const struct u32_list *list) {
 }
 
 void u32_append(struct u32_list *list, struct u32_view more);
+// For qsort: compares items that start with a number.
+int u32_compare(const void *left, const void *right);
+
 // Sorts in place, drops repeats, and returns how many items are left.
 size_t u32_sort_unique(uint32_t *items, size_t count);
 // The same for items that are sorted already.

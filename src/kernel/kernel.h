@@ -44,7 +44,7 @@ struct kernel {
     uint32_t lanes;
     // COST_IMPOSSIBLE if the kernel cannot hold a table of this size.
     double (*cost)(uint32_t states, uint32_t classes);
-    // Returns the layout, a single allocation. May be NULL.
+    // Returns the layout, a single allocation.
     void *(*lay_out)(const struct table *table);
     void (*run)(const struct table *table, struct lanes *lanes);
 

@@ -156,12 +156,20 @@ TARGET_AVX2 SPECIALISED void run_with(const struct table *table, struct lanes *l
     }
 }
 
-TARGET_AVX2 static void run(const struct table *table, struct lanes *lanes) {
-    const bool by_two = ((const struct stride_table *)table->layout)->stride == 2;
-    if (lanes->marks) {
-        by_two ? run_with(table, lanes, 2, true) : run_with(table, lanes, 4, true);
+TARGET_AVX2 SPECIALISED void run_marking(const struct table *table, struct lanes *lanes,
+                                         bool marking) {
+    if (((const struct stride_table *)table->layout)->stride == 2) {
+        run_with(table, lanes, 2, marking);
     } else {
-        by_two ? run_with(table, lanes, 2, false) : run_with(table, lanes, 4, false);
+        run_with(table, lanes, 4, marking);
+    }
+}
+
+TARGET_AVX2 static void run(const struct table *table, struct lanes *lanes) {
+    if (lanes->marks) {
+        run_marking(table, lanes, true);
+    } else {
+        run_marking(table, lanes, false);
     }
 }
 

@@ -191,15 +191,6 @@ static void add_quoted(struct buffer *text, struct bytes string, enum encoding e
     }
 }
 
-static bool may_refer_back(struct bytes text) {
-    for (size_t at = 0; at + 1 < text.size; at++) {
-        if (text.data[at] == '\\' && text.data[at + 1] >= '1' && text.data[at + 1] <= '9') {
-            return true;
-        }
-    }
-    return false;
-}
-
 struct library *libc_compile_all(struct pattern_list patterns, const struct syntax_options *options,
                                  struct remark *error, struct buffer *message) {
     (void)message;
@@ -219,7 +210,7 @@ struct library *libc_compile_all(struct pattern_list patterns, const struct synt
         struct re_pattern_buffer trial;
         *error = (struct remark){compile(&trial, buffer_bytes(&text)), i, NO_OFFSET};
         regfree(&trial);
-        if (may_refer_back(buffer_bytes(&text))) {
+        if (syntax_may_have_escape(buffer_bytes(&text), '1', '9')) {
             VECTOR_PUSH(&regex->texts, text);
         } else {
             buffer_add(&joined, buffer_bytes(&text));

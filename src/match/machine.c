@@ -23,7 +23,7 @@ struct machine *machine_new(struct dfa *dfa, uint32_t first_marked, const struct
     for (uint32_t state = 0; state < dfa->states; state++) {
         machine->settled[state] = dfa_is_settled(dfa, state);
     }
-    machine->table.layout = kernel->lay_out ? kernel->lay_out(&machine->table) : NULL;
+    machine->table.layout = kernel->lay_out(&machine->table);
     return machine;
 }
 

@@ -48,16 +48,6 @@ static void find_factors(struct motif *motif, const struct tree *tree, node_id r
     factors_free(factors);
 }
 
-// \K, which reports a match as starting later than it does.
-static bool may_move_start(struct bytes text) {
-    for (size_t at = 0; at + 1 < text.size; at++) {
-        if (text.data[at] == '\\' && text.data[at + 1] == 'K') {
-            return true;
-        }
-    }
-    return false;
-}
-
 // Leaves the motif without a pattern or a chain, and returns false, if it is refused.
 static bool compile_motif(struct motif *motif, struct bytes text,
                           const struct pattern_options *options, struct compile_report *report) {
@@ -72,9 +62,11 @@ static bool compile_motif(struct motif *motif, struct bytes text,
     const bool is_chain = is_regular && dialect != DIALECT_PERL && found.warnings.count == 0 &&
                           chain_init(&motif->chain, &tree, root);
     motif->pattern = is_chain ? NULL : pattern_compile(list, options, report);
-    motif->longest = is_regular && !(dialect == DIALECT_PERL && may_move_start(text))
-                         ? tree_node(&tree, root)->longest
-                         : UNBOUNDED;
+    // \K reports a match as starting later than it does.
+    motif->longest =
+        is_regular && !(dialect == DIALECT_PERL && syntax_may_have_escape(text, 'K', 'K'))
+            ? tree_node(&tree, root)->longest
+            : UNBOUNDED;
     if (!found.error.text) {
         find_factors(motif, &tree, root);
     }

@@ -7,7 +7,7 @@
 
 #define WIDEST_PROBE_WINDOW 64
 // What a false candidate costs, most of it a mispredicted branch.
-#define CANDIDATE_COST 20.0
+#define FALSE_CANDIDATE_COST 20.0
 // Real text is far from independent bytes, so a probe passes this many times what its frequency
 // says; more if it is next to another, as in "th".
 #define DEPENDENCE 3.0
@@ -84,7 +84,7 @@ static bool add_best_probe(struct design *design, double least_saving) {
             best = offset;
         }
     }
-    if ((design->filter->rate - lowest) * CANDIDATE_COST < least_saving) {
+    if ((design->filter->rate - lowest) * FALSE_CANDIDATE_COST < least_saving) {
         return false;
     }
     design->filter->rate = rate_with(design, best, design->passing);
@@ -114,9 +114,10 @@ void probe_filter_init(struct probe_filter *filter, const struct factors *factor
     for (size_t i = 0; i < count; i++) {
         filter->anchors[i] = rarest_window(&design, i);
     }
-    while (filter->probes.count < MIN(design.width, MOST_PROBES) &&
-           add_best_probe(&design, filter->probes.count < least_probes ? -COST_IMPOSSIBLE
-                                                                       : scans->probe_cost)) {
+    for (size_t i = 0; i < MIN(design.width, MOST_PROBES); i++) {
+        if (!add_best_probe(&design, i < least_probes ? -COST_IMPOSSIBLE : scans->probe_cost)) {
+            break;
+        }
     }
     probes_finish(&filter->probes);
 }

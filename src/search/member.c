@@ -22,7 +22,6 @@ struct line_tally line_tally_of(const struct job *job, struct bytes text) {
 }
 
 void line_tally_add(struct line_tally *tally, struct line_tally next) {
-
     tally->newlines += next.newlines;
     tally->last_line = next.last_line + (next.newlines > 0 ? 0 : tally->last_line);
 }

@@ -13,12 +13,6 @@ void charset_add_range(struct u32_list *set, uint32_t first, uint32_t last) {
     }
 }
 
-static int compare_ranges(const void *left, const void *right) {
-    const uint32_t a = *(const uint32_t *)left;
-    const uint32_t b = *(const uint32_t *)right;
-    return (a > b) - (a < b);
-}
-
 static bool is_sorted(const struct u32_list *set) {
     for (size_t i = 2; i < set->count; i += 2) {
         if (set->items[i] < set->items[i - 2]) {
@@ -30,7 +24,7 @@ static bool is_sorted(const struct u32_list *set) {
 
 void charset_tidy(struct u32_list *set) {
     if (!is_sorted(set)) {
-        qsort(set->items, set->count / 2, 2 * sizeof *set->items, compare_ranges);
+        qsort(set->items, set->count / 2, 2 * sizeof *set->items, u32_compare);
     }
     uint32_t *bounds = set->items;
     size_t kept = 0;

@@ -69,3 +69,12 @@ node_id syntax_parse(struct tree *tree, struct pattern_list patterns,
     free(parser.set.items);
     return root;
 }
+
+bool syntax_may_have_escape(struct bytes pattern, uint8_t first, uint8_t last) {
+    for (size_t at = 1; at < pattern.size; at++) {
+        if (pattern.data[at - 1] == '\\' && pattern.data[at] >= first && pattern.data[at] <= last) {
+            return true;
+        }
+    }
+    return false;
+}

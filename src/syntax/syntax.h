@@ -68,4 +68,7 @@ struct syntax_report {
 node_id syntax_parse(struct tree *tree, struct pattern_list patterns,
                      const struct syntax_options *options, struct syntax_report *report);
 
+// Whether a backslash stands anywhere before a character of this range, whatever it means there.
+bool syntax_may_have_escape(struct bytes pattern, uint8_t first, uint8_t last);
+
 #endif
