@@ -152,6 +152,7 @@ libpdgrep_a_SOURCES = \
 	src/syntax/posix_bracket.c \
 	src/syntax/prosite.c \
 	src/syntax/prosite_file.c src/syntax/prosite_file.h \
+	src/syntax/spelling.c src/syntax/spelling.h \
 	src/syntax/syntax.c src/syntax/syntax.h \
 	src/syntax/tree.c src/syntax/tree.h \
 	src/syntax/unicode.h

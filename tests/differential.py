@@ -8,6 +8,7 @@ explained only if it is of a kind that docs/differences.md lists; any other make
 import argparse
 import collections
 import dataclasses
+import itertools
 import multiprocessing
 import os
 import random
@@ -21,6 +22,7 @@ from pathlib import Path
 ASCII = [b"a", b"a", b"a", b"b", b"b", b"c", b"A", b"B", b"s", b"1", b"_", b" ", b" ", b"-", b"."]
 WIDE = [c.encode() for c in "éÉяЯſ€😀"]
 INVALID = [b"\xe9", b"\x80", b"\xe2\x82", b"\xff"]
+PARTS = [b"\xc3", b"\xa9"]
 CLASSES = [b"[:alpha:]", b"[:digit:]", b"[:upper:]", b"[:lower:]", b"[:space:]", b"[:punct:]"]
 SOUP = rb"""a b ab . * + ? | ( ) { } [ ] ^ $ \ - , 1 2 : \( \) \{ \} \| \+ \? \1 \w \b \< \> [^ [: :]
             {1} {,2} {2,1} \{1\} \{1,\} [a-c] [[:alpha:]] [[.a.]] [[=a=]] [.""".split()
@@ -53,6 +55,7 @@ class Generator:
         self.locale = self.random.choice(["C", "C.UTF-8"])
         self.dialect = self.random.choice(["-G", "-G", "-E", "-E", "-E", "-F", "-P", "-P"])
         self.letters = ASCII + (WIDE if self.chance(0.4) else [])
+        self.letters += PARTS * 2 if self.chance(0.05) and self.dialect != "-P" else []
         self.groups = self.anchors = 0
         self.repeats_anchor = False
 
@@ -162,6 +165,11 @@ def is_utf8(text):
     return text.decode(errors="ignore").encode() == text
 
 
+def has_stray_close(pattern):
+    steps = [{b"(": 1, b")": -1}.get(token, 0) for token in re.findall(rb"\\.|[()]", pattern)]
+    return min(itertools.accumulate(steps), default=0) < 0
+
+
 def explanation(case, grep):
     """The entry of docs/differences.md that covers the case, if any. `grep` runs a changed case."""
     patterns, texts = b"\n".join(case.patterns), b"\n".join(case.files.values())
@@ -184,6 +192,10 @@ def explanation(case, grep):
         return "-w with -o: GNU grep tries shorter matches only at the start of a line"
     if utf8 and "-w" in case.flags and re.search(rb"\\[bB<>]", patterns) and not is_utf8(texts):
         return "-w together with a word anchor, beside invalid UTF-8"
+    if utf8 and not is_utf8(patterns) and ({"-i", "-w"} & set(case.flags) or re.search(rb"\\[bB<>]", patterns)):
+        return "a part of a character, with -i, -w or a word anchor"
+    if case.dialect == "-E" and {"-w", "-x"} & set(case.flags) and any(map(has_stray_close, case.patterns)):
+        return "-E with -w or -x, and a ) that closes nothing"
     if case.repeats_anchor:
         return "an anchor inside a repeated group"
     if re.search(rb"(^|[\n(|^$]|\\[b<>])\\?[*+?{]", patterns):

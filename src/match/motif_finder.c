@@ -36,6 +36,7 @@ struct pass {
     struct hit last; // its `sequence` is the one in hand
     bool has_hit;    // in that sequence
     size_t next_start;
+    size_t reach; // the last place where a match from the starts so far could end
     const char *error;
 };
 
@@ -111,7 +112,7 @@ static size_t longest_end(const struct pass *pass, size_t start) {
     return end;
 }
 
-// These two find the first match that starts in a window of the sequence in hand.
+// This and find_by_library find the first match that starts in a window of the sequence in hand.
 
 static bool find_by_starts(const struct pass *pass, struct span window, struct span *match) {
     const uint8_t *text = pass->scan->sequences.text.data;
@@ -127,12 +128,30 @@ static bool find_by_starts(const struct pass *pass, struct span window, struct s
     return false;
 }
 
+// The first start in the window from which a match could end past the last hit. A library would
+// read on to that hit's end from every start before it, which is quadratic.
+static size_t first_hopeful_start(struct pass *pass, struct span window) {
+    for (; pass->has_hit && window.start < window.end; window.start++) {
+        const size_t end = longest_end(pass, window.start);
+        pass->reach = end == NO_MATCH_END ? pass->reach : MAX(pass->reach, end);
+        if (pass->reach > pass->last.span.end) {
+            break;
+        }
+    }
+    return window.start;
+}
+
 static bool find_by_library(struct pass *pass, struct span window, struct span *match) {
     const struct sequences *sequences = &pass->scan->sequences;
     struct library_scratch *scratch = pass->engine->library;
     struct span seen = sequences->spans[pass->last.sequence];
     if (pass->motif->longest != UNBOUNDED) {
         seen.end = MIN(seen.end, window.end + pass->motif->longest);
+    } else if (pass->engine->ends) {
+        window.start = first_hopeful_start(pass, window);
+    }
+    if (window.start == window.end) {
+        return false;
     }
     if (!scratch->library->methods->find(scratch,
                                          bytes_slice(sequences->text, seen.start, seen.end),
@@ -197,7 +216,8 @@ static const char *scan_motif(struct motif_finder *finder, const struct motif_sc
         chain_memo_renew(&finder->memo, &motif->chain, scan->sequences.text.size);
     } else if (pattern->library && !engine->library) {
         engine->library = pattern->library->methods->new_scratch(pattern->library);
-    } else if (!pattern->library && !engine->ends) {
+    }
+    if (pattern && pattern->ends && !engine->ends) {
         engine->ends =
             lazy_new(pattern->ends, MAX(finder->memory / finder->motifs->count, LEAST_LAZY_MEMORY));
     }

@@ -44,7 +44,23 @@ static void build_automata(struct pattern *pattern, struct pattern_list patterns
     pattern->nfa = nfa_new(tree, pattern->root, pattern->alphabet, options->goal);
     if (own_spans) {
         pattern->starts = nfa_new(tree, span_root, pattern->alphabet, GOAL_STARTS);
+    }
+    if (own_spans || (options->with_spans && pattern->is_regular)) {
         pattern->ends = nfa_new(tree, span_root, pattern->alphabet, GOAL_ENDS);
+    }
+}
+
+// GNU grep finds $'\xc3' inside an accented letter, so such a pattern is matched byte by byte.
+// Where words begin and end cannot be told that way.
+static void parse_as_bytes_if_split(struct pattern *pattern, struct pattern_list patterns,
+                                    struct syntax_report *found) {
+    const struct syntax_options *syntax = &pattern->options.syntax;
+    if (found->splits_characters && !found->error.text && !syntax->multiline &&
+        !(pattern->tree.sides & ON(SIDE_WORD))) {
+        tree_free(&pattern->tree);
+        tree_init(&pattern->tree, ENCODING_BYTES);
+        found->warnings.count = 0;
+        pattern->root = syntax_parse(&pattern->tree, patterns, syntax, found);
     }
 }
 
@@ -60,6 +76,7 @@ static void parse(struct pattern *pattern, struct pattern_list patterns,
     }
     if (!refused(report)) {
         pattern->root = syntax_parse(&pattern->tree, patterns, syntax, found);
+        parse_as_bytes_if_split(pattern, patterns, found);
     }
     pattern->is_regular = !found->irregular.text;
     if (perl && pattern->library && refused(report) && !syntax->multiline) {

@@ -27,7 +27,7 @@ struct pattern {
     bool names_raw_bytes;    // see syntax_report
     struct library *library; // NULL if the automata need no help
     struct nfa *starts;      // for spans, unless the library finds them
-    struct nfa *ends;
+    struct nfa *ends; // likewise, and for any regular pattern: no span ends later than it says
 };
 
 // What there is to tell the user. Zero it before compiling.

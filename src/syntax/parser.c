@@ -1,6 +1,7 @@
 #include "syntax/parser.h"
 
 #include "syntax/classes.h"
+#include "syntax/spelling.h"
 
 bool parser_sees(const struct parser *parser, const char *text) {
     return bytes_start_with(bytes_from(parser->text, parser->at), bytes_of(text));
@@ -97,6 +98,9 @@ node_id parser_literal(struct parser *parser, uint32_t code) {
     if (cached && parser->literals[code] != NODE_EMPTY) {
         return parser->literals[code];
     }
+    parser->report->splits_characters |=
+        code >= UTF8_INVALID &&
+        (utf8_is_continuation((uint8_t)code) || utf8_length((uint8_t)code) > 1);
     charset_add(&parser->set, code);
     if (parser->options->ignore_case) {
         classes_fold_posix(&parser->set, parser->options->encoding);
@@ -112,7 +116,8 @@ node_id parser_set(struct parser *parser, bool inverted) {
     if (inverted) {
         charset_invert(&parser->set, parser->options->encoding);
     }
-    return tree_set(parser->tree, &parser->set);
+    const bool in_bytes = parser->tree->encoding != parser->options->encoding;
+    return (in_bytes ? spell_set : tree_set)(parser->tree, &parser->set);
 }
 
 node_id parser_dot(struct parser *parser, bool with_newline) {

@@ -90,17 +90,33 @@ static void add_range_of_capitals(struct parser *parser, uint32_t first, uint32_
     free(range.items);
 }
 
-static void add_range(struct parser *parser, size_t start, uint32_t first, uint32_t last) {
+// In a locale that orders by code, glibc takes an invalid byte for that character of Latin-1.
+static uint32_t code_of_end(uint32_t end) {
+    return end >= UTF8_INVALID && !collation_is_active() ? end - UTF8_INVALID : end;
+}
+
+static uint32_t capital_of_end(const struct syntax_options *options, uint32_t end) {
+    return options->ignore_case && end < UTF8_INVALID ? classes_upper(options->encoding, end)
+                                                      : code_of_end(end);
+}
+
+static bool is_beyond_ascii(uint32_t code) {
+    return code >= 0x80 && code < UTF8_INVALID;
+}
+
+static void add_range(struct parser *parser, size_t start, uint32_t from, uint32_t to) {
     const struct syntax_options *options = parser->options;
     const enum encoding encoding = options->encoding;
-    const uint32_t low = options->ignore_case ? classes_upper(encoding, first) : first;
-    const uint32_t high = options->ignore_case ? classes_upper(encoding, last) : last;
+    const uint32_t first = code_of_end(from);
+    const uint32_t last = code_of_end(to);
+    const uint32_t low = capital_of_end(options, from);
+    const uint32_t high = capital_of_end(options, to);
     const uint32_t low_rank = collation_rank(encoding, low);
     const uint32_t high_rank = collation_rank(encoding, high);
     const bool by_code = !collation_is_active();
     // glibc has no order for the non-ASCII characters of C.UTF-8. Their codes are the plain one.
-    const bool unordered = encoding == ENCODING_UTF8 && by_code &&
-                           MAX(first, last) >= (options->strict ? 0x80 : UTF8_INVALID);
+    const bool unordered = encoding == ENCODING_UTF8 && by_code && options->strict &&
+                           (is_beyond_ascii(from) || is_beyond_ascii(to));
     // Where both ends are letters of one case, the two rules below agree in ASCII.
     const bool is_plain = by_code && first - low == last - high && last < 0x80 && last - first < 26;
     if (unordered || low_rank == UINT32_MAX || high_rank == UINT32_MAX) {

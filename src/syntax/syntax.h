@@ -60,11 +60,13 @@ struct syntax_report {
     // repeat operator that has nothing to repeat, and on [A-z] under -i. Parsing again with
     // `for_spans` gives the second.
     bool spans_differ;
-    bool has_line_end;    // the patterns may use $
-    bool names_raw_bytes; // a NUL, or a byte of the marks of UTF-16 and UTF-32
+    bool has_line_end;      // the patterns may use $
+    bool names_raw_bytes;   // a NUL, or a byte of the marks of UTF-16 and UTF-32
+    bool splits_characters; // an invalid byte in the patterns could be part of a valid character
 };
 
 // Parses the union of the patterns. The result means nothing if report->error is set.
+// Patterns in UTF-8 may be parsed into a tree of ENCODING_BYTES, unless they look at words.
 node_id syntax_parse(struct tree *tree, struct pattern_list patterns,
                      const struct syntax_options *options, struct syntax_report *report);
 

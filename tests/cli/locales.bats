@@ -36,13 +36,30 @@ in_locale() {
     gives 0 'ſ\n' -ix '[A-z]'
 }
 
-@test "an invalid byte matches only itself, and never part of a character" {
+@test "an invalid byte in the text matches only itself" {
     given 'a\xe9b\n\xc3\xa9\n'
     gives 1 '0\n' -c 'a.b'
     gives 0 '1\n' -c $'a\xe9'
-    gives 1 '0\n' -c $'\xc3'
     gives 0 '1\n' -cw b
     gives 1 '0\n' -c '\<b'
+}
+
+@test "an invalid byte in the pattern also finds a part of a character" {
+    given 'café\n😀!\nжx\n€\xc3\n'
+    gives 0 '2:😀!\n' -nF $'\xf0\x9f'
+    gives 0 '1:café\n' -n $'\xa9$'
+    gives 0 '1:café\n' -n $'\\w\xc3'
+    gives 0 '1:café\n4:€\xc3\n' -an $'[^a]\xc3'
+    gives 0 '3:жx\n' -nE $'^.x|^\xa9'
+    gives 0 '1:café\n' -n $'\\(f\\)\\1*\xc3'
+    gives 1 '' $'f\xc3.'
+}
+
+@test "an invalid byte at the end of a range stands for that character of Latin-1" {
+    given 'café\nж\nx\xe9\n'
+    gives 0 'café\n' $'[\x80-\xff]'
+    gives 0 'café\n' -Ui $'[\xc0-\xd0]'
+    refuses 'Invalid range end' $'[\xff-\x80]'
 }
 
 @test "a range beyond ASCII goes by code in C.UTF-8, where GNU grep refuses it" {

@@ -152,3 +152,11 @@ END
     printf 'ID   ONE; PATTERN.\rAC   PS1;\rPA   A-\rPA   C.\r//\r' >old.dat
     gives 0 's\t2\t3\tPS1\tAC\n' --fasta --prosite -f old.dat
 }
+
+@test "a Perl pattern with no longest match takes linear time in the sequence" {
+    needs_feature pcre2
+    { echo '>s' && repeat 1000000 A && echo TNAATAT; } >long.fasta
+    same "$(timeout 60 pdgrep --fasta -P 'A[AT]*T' long.fasta | cut -f 2,3)" $'1\t1000001\n1000003\t1000007'
+    given '>s\nAATATNAT\n'
+    gives 0 's\t1\t3\tA.*?T\tAAT\ns\t4\t5\tA.*?T\tAT\ns\t7\t8\tA.*?T\tAT\n' --fasta -P 'A.*?T'
+}
