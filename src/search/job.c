@@ -4,6 +4,8 @@
 #include "base/system.h"
 #include "search/pipeline.h"
 
+#include <unistd.h>
+
 // A chunk should stay in the L2 cache from its read to its last pass. An odd number of pages makes
 // 64 lanes an odd number of cache lines long, which spreads them over the L1 cache.
 #define PAGE (4 * KIB)
@@ -168,6 +170,13 @@ size_t job_mark_size(const struct job *job) {
 bool job_starts_binary(const struct job *job) {
     const struct bytes head = job->source->head;
     return memchr(head.data, '\0', MIN(head.size, SOURCE_HEAD_SIZE)) != NULL;
+}
+
+void outcome_flush(struct outcome *outcome, struct sink *output, struct progress *progress) {
+    sink_flush(output);
+    progress_make_way(progress, buffer_bytes(&outcome->messages));
+    write_fully(STDERR_FILENO, buffer_bytes(&outcome->messages));
+    outcome->messages.count = 0;
 }
 
 void job_tell(const struct job *job, const char *format, ...) {

@@ -18,6 +18,9 @@ struct outcome {
     struct buffer messages;
 };
 
+// Writes the messages so far to standard error, after the output that came before them.
+void outcome_flush(struct outcome *outcome, struct sink *output, struct progress *progress);
+
 struct job {
     const struct search_options *options;
     struct crew *crew;

@@ -129,12 +129,10 @@ static void deliver(struct search *search, struct item *item, struct bytes outpu
 }
 
 // Returns whether the search goes on.
-static bool account_for(struct search *search, const struct outcome *outcome) {
+static bool account_for(struct search *search, struct outcome *outcome) {
     const struct search_options *options = search->context.options;
     if (options->flushes_lines || outcome->messages.count > 0) {
-        sink_flush(&search->output);
-        progress_make_way(search->context.progress, buffer_bytes(&outcome->messages));
-        write_fully(STDERR_FILENO, buffer_bytes(&outcome->messages));
+        outcome_flush(outcome, &search->output, search->context.progress);
     }
     progress_add_file(search->context.progress, outcome->bytes);
     search->any_selected |= outcome->selected;

@@ -86,7 +86,7 @@ static bool add(struct receiver *receiver, struct matcher *matcher, struct findi
 }
 
 // As POSIX asks, a seekable standard input is left just past the last line that was wanted.
-// Otherwise it is used up, as GNU grep does, except by -q, -l and -L: it may never end.
+// Otherwise it is used up, as GNU grep does, but -q, -l and -L do not wait for a stream.
 static void leave_standard_input(const struct selection *selection) {
     const struct job *job = selection->job;
     const enum listing listing = job->options->listing;
@@ -94,8 +94,9 @@ static void leave_standard_input(const struct selection *selection) {
                              listing == LIST_OTHER_FILES;
     if (selection->count == job->options->max_count) {
         source_leave_at(job->source, selection->end);
-    } else if (!stops_early && !job->outcome->failed && sink_is_open(job->printer.sink)) {
-        sink_flush(job->printer.sink);
+    } else if (!(stops_early && job->source->reader) && !job->outcome->failed &&
+               sink_is_open(job->printer.sink)) {
+        outcome_flush(job->outcome, job->printer.sink, job->progress);
         source_leave_at_end(job->source);
     }
 }

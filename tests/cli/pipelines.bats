@@ -41,6 +41,19 @@ open_log() {
     same "$(yes | timeout 20 pdgrep -j3 -c -m100000 y)" 100000
 }
 
+@test "a binary match is told of while standard input stays open" {
+    open_log 'x\0\n'
+    terminal matches sh -c 'pdgrep x <log' >screen
+    contains "$(cat screen)" 'binary file matches'
+}
+
+@test "standard input is used up, as by GNU grep" {
+    seq 1000 >numbers
+    for option in -c -l -q; do
+        same "$({ pdgrep "$option" 2 >out && cat; } <numbers)" ''
+    done
+}
+
 @test "a reader that leaves ends the run, even if nothing more matches" {
     same "$(timeout 20 sh -c 'yes | pdgrep y | head -n 1')" y
     run -0 timeout 20 bash -c '{ echo x; yes; } 2>/dev/null | pdgrep x | head -n 1; echo "${PIPESTATUS[1]}"'
