@@ -170,12 +170,13 @@ def has_stray_close(pattern):
     return min(itertools.accumulate(steps), default=0) < 0
 
 
-def explanation(case, grep):
+def explanation(case, got, grep):
     """The entry of docs/differences.md that covers the case, if any. `grep` runs a changed case."""
     patterns, texts = b"\n".join(case.patterns), b"\n".join(case.files.values())
     utf8, perl = case.locale != "C", case.dialect == "-P"
     spans = bool({"-o", "--color=always"} & set(case.flags))
     context = any(re.match(r"-[ABC\d]", flag) for flag in case.flags)
+    has_word_anchor = re.search(rb"\\[bB<>]", patterns)
     if utf8 and perl and re.search(rb"\\[WDS]", patterns) and not texts.isascii():
         return r"-P: \W, \D and \S miss non-ASCII characters in GNU grep"
     if utf8 and perl and not is_utf8(texts):
@@ -183,17 +184,21 @@ def explanation(case, grep):
     if utf8 and context and not is_utf8(texts) and "-a" not in case.flags:
         return "context around a line that is hidden for invalid UTF-8"
     if perl:
-        return None
+        return "-P: a fault of PCRE2's JIT" if grep(patterns=[b"(*NO_JIT)" + patterns]) == got else None
     if spans and {"-w", "-x"} <= set(case.flags):
         return "-w with -x: GNU grep takes the newline into the match"
     if "-w" in case.flags and grep(flags=["-c"], files={"-": b"\n"})[0] == 0:
         return "-w with a pattern that matches the empty string"
     if spans and "-w" in case.flags and case.dialect != "-F":
         return "-w with -o: GNU grep tries shorter matches only at the start of a line"
-    if utf8 and "-w" in case.flags and re.search(rb"\\[bB<>]", patterns) and not is_utf8(texts):
+    if spans and "-w" in case.flags and any(re.match(rb"\W", pattern) for pattern in case.patterns):
+        return "-Fwo where a match directly follows a word that matched"
+    if utf8 and "-w" in case.flags and has_word_anchor and not is_utf8(texts):
         return "-w together with a word anchor, beside invalid UTF-8"
-    if utf8 and not is_utf8(patterns) and ({"-i", "-w"} & set(case.flags) or re.search(rb"\\[bB<>]", patterns)):
-        return "a part of a character, with -i, -w or a word anchor"
+    if utf8 and "-w" in case.flags and rb"\<" in patterns and not texts.isascii():
+        return r"-w with \<: GNU grep cuts characters in two"
+    if utf8 and not is_utf8(patterns) and (spans or {"-i", "-w"} & set(case.flags) or has_word_anchor):
+        return "a part of a character, with -i, -o, -w, colours or a word anchor"
     if case.dialect == "-E" and {"-w", "-x"} & set(case.flags) and any(map(has_stray_close, case.patterns)):
         return "-E with -w or -x, and a ) that closes nothing"
     if case.repeats_anchor:
@@ -215,7 +220,7 @@ def judge(task):
         got = run([as_grep, *case.tuning, *case.arguments()], case, folder)
         if got == wanted:
             return "same", None
-        reason = explanation(case, lambda **changes: run_gnu(dataclasses.replace(case, **changes), folder))
+        reason = explanation(case, got, lambda **changes: run_gnu(dataclasses.replace(case, **changes), folder))
     if reason:
         return reason, None
     lines = [set(result[1].splitlines()) if result else set() for result in (wanted, got)]

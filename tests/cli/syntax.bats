@@ -150,3 +150,9 @@ load helpers
     same "$(pdgrep -cFf ids text)" 11
     same "$(pdgrep -Ef regexes text)" k2999=abc
 }
+
+@test "a regular Perl pattern selects a line that the JIT of PCRE2 10.42 misses" {
+    needs_feature pcre2
+    given '  sAa-1ac \n'
+    gives 0 '1\n' -cP '(^ |) \w* '
+}
