@@ -240,11 +240,14 @@ static bool commit(void *context, size_t index, struct matcher *matcher) {
 bool lines_find(struct job *job, struct receiver *receiver, bool is_binary) {
     const struct source *source = job->source;
     const size_t slots = job->threads * SLOTS_PER_WORKER;
+    // Each small file of a tree comes here, and an aligned allocation takes the heap's lock.
+    struct survey only_survey;
+    struct survey *surveys = job->threads > 1 ? allocate_aligned(slots * sizeof *surveys) : NULL;
     struct line_job lines = {.job = job,
                              .terminator = terminator_of(job),
                              .drafts = receiver->takes_drafts && job->threads > 1 &&
                                        job->options->listing == LIST_RESULTS && !is_binary,
-                             .surveys = allocate_aligned(slots * sizeof(struct survey)),
+                             .surveys = surveys ? surveys : &only_survey,
                              .receiver = receiver,
                              .is_binary = is_binary};
     if (numbers_drafts(&lines)) {
@@ -267,6 +270,6 @@ bool lines_find(struct job *job, struct receiver *receiver, bool is_binary) {
     if (numbers_drafts(&lines)) {
         tally_free(&lines.tally);
     }
-    free(lines.surveys);
+    free(surveys);
     return reached_end;
 }
