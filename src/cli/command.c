@@ -70,6 +70,9 @@ static void compile(struct command *command) {
     for (size_t i = 0; i < report.syntax.warnings.count; i++) {
         complain(program_name(), "warning: %s", report.syntax.warnings.items[i]);
     }
+    if (report.syntax.irregular.text) {
+        heap_unshare();
+    }
     compile_report_free(&report);
     plan_init(&command->plan, command->pattern, &settings->tuning);
     command->plan.motifs = command->motifs;

@@ -5,8 +5,10 @@
 // back.
 #include "cli/heap.h"
 
+#include "base/cpus.h"
 #include "base/memory.h"
 
+#include <limits.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -40,9 +42,16 @@ void heap_tune(void) {
     }
 }
 
+void heap_unshare(void) {
+    mallopt(M_ARENA_MAX, (int)MIN(2 * online_cpus(), INT_MAX));
+}
+
 #else
 
 void heap_tune(void) {
+}
+
+void heap_unshare(void) {
 }
 
 #endif

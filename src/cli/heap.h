@@ -5,4 +5,8 @@
 // Call it before anything is allocated. It changes only speed, and does nothing outside glibc.
 void heap_tune(void);
 
+// Gives each thread a heap of its own again. Call it before threads start that will run glibc's
+// regex, which allocates at every step: on one heap, two of them are slower than one.
+void heap_unshare(void);
+
 #endif

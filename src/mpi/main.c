@@ -4,6 +4,7 @@
 // one machine: see search/team.h. An empty briefing says that there is nothing to do.
 #include "base/system.h"
 #include "cli/fatal.h"
+#include "cli/heap.h"
 #include "cli/signals.h"
 #include "mpi/briefing.h"
 #include "mpi/cluster.h"
@@ -71,6 +72,7 @@ static void serve(struct cluster *cluster, struct briefing *briefing) {
     }
     if (!pattern->is_regular) {
         signals_guard_stack();
+        heap_unshare();
     }
     struct plan plan;
     briefing->tuning.cpus = cluster->cpus;
