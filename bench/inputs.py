@@ -113,7 +113,10 @@ class Inputs:
             else:
                 partial.write_bytes(self.recipes[name]())
             partial.rename(path)
-        if path.is_file() and name not in self.cached:
+        if name not in self.cached and path.is_file():
             reload_page_cache(path)
+        elif name not in self.cached:
+            for file in filter(Path.is_file, path.rglob("*")):
+                file.read_bytes()
         self.cached.add(name)
         return path

@@ -62,7 +62,7 @@ class Runner:
 
 def race(runners: Iterable[Runner], runs: int, folder: Path | None = None, any_order: bool = False,
          limit: float = LONGEST_RUN_SECONDS) -> None:
-    """Take turns, so that noise falls on all alike. The first runner's answer is the right one."""
+    """Take turns, so that noise falls on all alike. The first answer to come is the right one."""
     everyone = list(runners)
     right = None
     for _ in range(runs):
@@ -72,12 +72,11 @@ def race(runners: Iterable[Runner], runs: int, folder: Path | None = None, any_o
             result = runner.run(folder, limit)
             output = b"\n".join(sorted(result.output.splitlines())) if any_order else result.output
             answer = (result.status, hashlib.sha256(output).digest())
-            right = right or answer
             if result.seconds >= limit:
                 runner.dropped = f">{milliseconds(limit)}"
             elif result.status > 1:
                 runner.dropped = "failed"
-            elif runner.has_answer and answer != right:
+            elif runner.has_answer and answer != (right := right or answer):
                 runner.dropped = "differs"
             else:
                 runner.times.append(result.seconds)
