@@ -17,7 +17,7 @@ static node_id spell_rest(struct tree *tree, struct u32_view set, uint8_t prefix
     struct u32_list open[UTF8_MAX_LENGTH] = {0};
     for (uint32_t byte = 0; byte < 256; byte++) {
         prefix[length] = (uint8_t)byte;
-        const struct code_range codes = prefix[0] < 0x80
+        const struct code_range codes = length == 0 && byte < 0x80
                                             ? (struct code_range){byte, byte + 1}
                                             : utf8_completions((struct bytes){prefix, length + 1});
         if (length == 0 && charset_has(set, UTF8_INVALID + byte)) {
@@ -27,7 +27,7 @@ static node_id spell_rest(struct tree *tree, struct u32_view set, uint8_t prefix
             continue;
         }
         const size_t left = utf8_length(prefix[0]) - length - 1;
-        if (has_all(set, codes) && codes.end - codes.first == 1U << 6 * left) {
+        if (left == 0 || (has_all(set, codes) && codes.end - codes.first == 1U << 6 * left)) {
             charset_add(&open[left], byte);
         } else {
             const node_id rest = spell_rest(tree, set, prefix, length + 1);
