@@ -61,8 +61,8 @@ def serial_share(options: argparse.Namespace, store: inputs.Inputs) -> None:
         if row["name"] in ("csv-shape", "ipv4", "one-huge-line", "rare", "context", "extract", "invert"):
             command = [options.pdgrep, "--stats", *shlex.split(row["args"]), str(store.get(row["input"]))]
             # Not /dev/null, for which a grep stops at the first match.
-            runners = [Runner([*shell, *command], row.get("locale", "C.UTF-8"))
-                       for shell in ([], ["sh", "-c", '"$@" >/dev/zero', "sh"])]
+            runners = [Runner(each, row.get("locale", "C.UTF-8"))
+                       for each in (command, ["sh", "-c", '"$@" >/dev/zero', "sh", *command])]
             written, alone = (statistics.median(share_in_order(runner) for _ in range(options.runs))
                               for runner in runners)
             print_row([row["name"], f"{written:.1%}", f"{alone:.1%}", f"{min(1 / alone, 64):.0f}"])
