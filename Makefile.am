@@ -201,7 +201,8 @@ check-unit: tests/unit/run
 	tests/unit/run '$(UNIT_TESTS)'
 
 check-cli: all
-	PDGREP=$(abs_builddir)/pdgrep CC='$(CC)' bats $(BATS_FILES)
+	find $(BATS_FILES) -name '*.bats' | sort | \
+		PDGREP=$(abs_builddir)/pdgrep CC='$(CC)' xargs -P 2 -n 1 bats --tap
 
 check-differential: all
 	$(srcdir)/tests/differential.py ./pdgrep --cases $(DIFFERENTIAL_CASES)

@@ -43,8 +43,12 @@ open_log() {
 
 @test "a binary match is told of while standard input stays open" {
     open_log 'x\0\n'
-    terminal matches sh -c 'pdgrep x <log' >screen
-    contains "$(cat screen)" 'binary file matches'
+    mkfifo messages
+    pdgrep x <log >out 2>messages 3>&- {writer}>&- &
+    read -r -t 20 message <messages
+    exec {writer}>&-
+    wait $!
+    same "$message" 'pdgrep: (standard input): binary file matches'
 }
 
 @test "standard input is used up, as by GNU grep" {
