@@ -44,7 +44,7 @@ open_log() {
 @test "a binary match is told of while standard input stays open" {
     open_log 'x\0\n'
     mkfifo messages
-    pdgrep x <log >out 2>messages 3>&- {writer}>&- &
+    pdgrep --line-buffered x <log >out 2>messages 3>&- {writer}>&- &
     read -r -t 20 message <messages
     exec {writer}>&-
     wait $!
