@@ -213,7 +213,8 @@ TARGET_AVX2 static void run_all(const struct table *table, struct bytes text,
     for (size_t part = 0; part < ALL_STATES_PARTS; part++) {
         _mm_storeu_si128((void *)maps[part], states[part]);
     }
-    shuffle_finish_all(table, maps, bytes_from(text, ALL_STATES_PARTS * length), final);
+    shuffle_finish_all(table, maps, ALL_STATES_PARTS, bytes_from(text, ALL_STATES_PARTS * length),
+                       final);
 }
 
 const struct kernel shuffle_avx2_kernel = {.name = "shuffle-avx2",

@@ -199,7 +199,8 @@ TARGET_AVX512 static void run_all(const struct table *table, struct bytes text,
         _mm512_storeu_si512(maps[part], low[part]);
         _mm512_storeu_si512(maps[part] + 64, high[part]);
     }
-    shuffle_finish_all(table, maps, bytes_from(text, ALL_STATES_PARTS * length), final);
+    shuffle_finish_all(table, maps, ALL_STATES_PARTS, bytes_from(text, ALL_STATES_PARTS * length),
+                       final);
 }
 
 const struct kernel shuffle_avx512_kernel = {.name = "shuffle-avx512",

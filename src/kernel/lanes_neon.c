@@ -127,7 +127,8 @@ static void run_all(const struct table *table, struct bytes text,
     for (size_t part = 0; part < ALL_STATES_PARTS; part++) {
         vst1q_u8(maps[part], states[part]);
     }
-    shuffle_finish_all(table, maps, bytes_from(text, ALL_STATES_PARTS * length), final);
+    shuffle_finish_all(table, maps, ALL_STATES_PARTS, bytes_from(text, ALL_STATES_PARTS * length),
+                       final);
 }
 
 const struct kernel shuffle_neon_kernel = {.name = "shuffle-neon",

@@ -3,6 +3,7 @@
 //
 // The vector unit finds the bytes' classes, and packs neighbours into one symbol. The scalar unit
 // then looks up a symbol for each lane in turn.
+#include "kernel/shuffle.h"
 #include "kernel/stride_table.h"
 
 #ifdef __x86_64__
@@ -176,7 +177,7 @@ TARGET_AVX2 static void run(const struct table *table, struct lanes *lanes) {
 // Each lane's vector starts as the identity, and ends as the lane's state map.
 TARGET_AVX2 SPECIALISED void map_lanes(const struct table *table, const uint8_t *text,
                                        size_t length, size_t stride,
-                                       uint8_t maps[LANES][STRIDE_MAP_STATES]) {
+                                       uint8_t maps[LANES][MOST_SHUFFLED_STATES]) {
     const struct stride_table *layout = table->layout;
     __m128i states[LANES];
 #pragma GCC unroll 8
@@ -207,19 +208,13 @@ TARGET_AVX2 SPECIALISED void map_lanes(const struct table *table, const uint8_t 
 TARGET_AVX2 static void run_all(const struct table *table, struct bytes text,
                                 uint8_t final[MOST_SHUFFLED_STATES]) {
     const size_t length = text.size / LANES / LANE_STEP * LANE_STEP;
-    uint8_t maps[LANES][STRIDE_MAP_STATES];
+    uint8_t maps[LANES][MOST_SHUFFLED_STATES];
     if (((const struct stride_table *)table->layout)->stride == 2) {
         map_lanes(table, text.data, length, 2, maps);
     } else {
         map_lanes(table, text.data, length, 4, maps);
     }
-    for (uint32_t initial = 0; initial < table->states; initial++) {
-        uint32_t state = initial;
-        for (size_t lane = 0; lane < LANES; lane++) {
-            state = maps[lane][state];
-        }
-        final[initial] = (uint8_t)table_run(table, state, bytes_from(text, LANES * length));
-    }
+    shuffle_finish_all(table, maps, LANES, bytes_from(text, LANES * length), final);
 }
 
 const struct kernel stride_kernel = {.name = "stride",
