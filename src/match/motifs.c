@@ -80,6 +80,7 @@ struct motifs *motifs_compile(struct pattern_list patterns, const struct bytes *
                               struct compile_report *report) {
     struct pattern_options with_spans = *options;
     with_spans.with_spans = true;
+    with_spans.with_ends = true;
     struct motifs *motifs = NEW(struct motifs);
     for (size_t i = 0; i < patterns.count; i++) {
         VECTOR_PUSH(motifs, ((struct motif){.name = names[i]}));

@@ -45,7 +45,7 @@ static void build_automata(struct pattern *pattern, struct pattern_list patterns
     if (own_spans) {
         pattern->starts = nfa_new(tree, span_root, pattern->alphabet, GOAL_STARTS);
     }
-    if (own_spans || (options->with_spans && pattern->is_regular)) {
+    if (own_spans || (options->with_ends && pattern->is_regular)) {
         pattern->ends = nfa_new(tree, span_root, pattern->alphabet, GOAL_ENDS);
     }
 }

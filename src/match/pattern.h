@@ -14,6 +14,7 @@ struct pattern_options {
     enum goal goal;  // GOAL_CONTAINS for line search
     int terminator;  // of lines, or NO_TERMINATOR for membership
     bool with_spans; // -o or colours will ask where the matches are
+    bool with_ends;  // motifs: make `ends` for a regular pattern, even if a library finds its spans
 };
 
 struct pattern {
@@ -27,7 +28,7 @@ struct pattern {
     bool names_raw_bytes;    // see syntax_report
     struct library *library; // NULL if the automata need no help
     struct nfa *starts;      // for spans, unless the library finds them
-    struct nfa *ends; // likewise, and for any regular pattern: no span ends later than it says
+    struct nfa *ends;        // likewise, or by `with_ends`: no span ends later than it says
 };
 
 // What there is to tell the user. Zero it before compiling.
