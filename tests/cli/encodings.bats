@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# UTF-16 and UTF-32, --encoding, --decompress, and the hints that name those options.
+# UTF-16 and UTF-32, --encoding and --decompress.
 # shellcheck disable=SC2154,SC2016 # helpers set $stderr; patterns are quoted as they are
 load helpers
 
@@ -43,32 +43,6 @@ marked() {
     gives 2 'a\n\xef\xbf\xbdb\n' --encoding=CP1252 '[ab]'
     contains "$stderr" 'byte 3 cannot be converted from CP1252'
     refuses "unknown encoding 'klingon'" --encoding=klingon x
-}
-
-@test "a file that gives nothing gets a hint, where the cause is plain" {
-    printf 'caf\xe9\n' >latin
-    echo café | gzip >packed.gz
-    echo café | iconv -f UTF-8 -t UTF-16BE >wide
-    gives 1 '' café latin
-    same "$stderr" 'pdgrep: latin: its text is not UTF-8; name its encoding, as in --encoding=latin1'
-    gives 1 '0\n' -c café packed.gz
-    same "$stderr" 'pdgrep: packed.gz: it is compressed with gzip; --decompress searches inside it'
-    INPUT=wide gives 1 '' café
-    contains "$stderr" '(standard input): it looks like UTF-16 without a byte-order mark; try --encoding=UTF-16BE'
-    { seq 100000 && cat latin; } >late
-    gives 1 '' café late
-    contains "$stderr" --encoding
-}
-
-@test "there is no hint under -s, -q or -U, below a directory, or without a cause" {
-    printf 'caf\xe9\n' >latin
-    echo été >utf8
-    head -c 999 /dev/zero >zeros
-    for arguments in '-s café latin' '-q café latin' '-U café latin' '-r café' 'tea latin' 'café utf8 zeros'; do
-        # shellcheck disable=SC2086 # a list of words
-        gives 1 '' $arguments
-        same "$stderr" ''
-    done
 }
 
 check_format() {
