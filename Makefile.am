@@ -59,7 +59,8 @@ check-unit: tests/unit/run
 	tests/unit/run '$(UNIT_TESTS)'
 
 check-cli: all
-	find $(BATS_FILES) -name '*.bats' | sort | \
+	files=$$(find $(BATS_FILES) /dev/null -name '*.bats') && test -n "$$files" && \
+		echo "$$files" | sort | \
 		PDGREP=$(abs_builddir)/pdgrep CC='$(CC)' xargs -P 2 -n 1 bats --tap
 
 check-differential: all

@@ -197,13 +197,13 @@ static void imax_agrees_with_brute_force(void **state) {
     }
 }
 
-int test_automata(void) {
-    const struct CMUnitTest automata[] = {
+struct test_group automata_tests(void) {
+    static const struct CMUnitTest tests[] = {
         cmocka_unit_test(minimal_dfas_are_equivalent_and_minimal),
         cmocka_unit_test(lazy_dfa_is_right_when_starved),
         cmocka_unit_test(bit_nfa_carries_between_words),
         cmocka_unit_test(construction_stops_at_its_budget),
         cmocka_unit_test(imax_agrees_with_brute_force),
     };
-    return cmocka_run_group_tests(automata, NULL, NULL);
+    return (struct test_group){"automata", tests, COUNT_OF(tests)};
 }

@@ -61,12 +61,12 @@ static void charset_agrees_with_a_table(void **state) {
     }
 }
 
-int test_base(void) {
-    const struct CMUnitTest base[] = {
+struct test_group base_tests(void) {
+    static const struct CMUnitTest tests[] = {
         cmocka_unit_test(utf8_round_trips_every_code_point),
         cmocka_unit_test(utf8_refuses_overlong_and_oversized_forms),
         cmocka_unit_test(interner_gives_equal_keys_one_identity),
         cmocka_unit_test(charset_agrees_with_a_table),
     };
-    return cmocka_run_group_tests(base, NULL, NULL);
+    return (struct test_group){"base", tests, COUNT_OF(tests)};
 }

@@ -171,12 +171,12 @@ static void probes_miss_no_candidate(void **state) {
     }
 }
 
-int test_kernels(void) {
-    const struct CMUnitTest kernels[] = {
+struct test_group kernel_tests(void) {
+    static const struct CMUnitTest tests[] = {
         cmocka_unit_test(kernels_agree_with_the_table),
         cmocka_unit_test(counts_agree_with_their_twins),
         cmocka_unit_test(marks_are_listed_and_cleared),
         cmocka_unit_test(probes_miss_no_candidate),
     };
-    return cmocka_run_group_tests(kernels, NULL, NULL);
+    return (struct test_group){"kernels", tests, COUNT_OF(tests)};
 }

@@ -196,12 +196,12 @@ static void spans_are_leftmost_longest(void **state) {
     free(lines.items);
 }
 
-int test_lines(void) {
-    const struct CMUnitTest lines[] = {
+struct test_group line_tests(void) {
+    static const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_plan_finds_the_naive_lines),
         cmocka_unit_test(filters_miss_no_line),
         cmocka_unit_test(word_lists_miss_no_line),
         cmocka_unit_test(spans_are_leftmost_longest),
     };
-    return cmocka_run_group_tests(lines, NULL, NULL);
+    return (struct test_group){"lines", tests, COUNT_OF(tests)};
 }

@@ -168,13 +168,13 @@ static void prosite_patterns_match_as_perl_does(void **state) {
 }
 #endif
 
-int test_motifs(void) {
-    const struct CMUnitTest motifs[] = {
+struct test_group motif_tests(void) {
+    static const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_sieve_finds_what_a_plain_loop_does),
         cmocka_unit_test(hits_are_the_longest_matches_that_end_further_on),
 #ifdef HAVE_PCRE2
         cmocka_unit_test(prosite_patterns_match_as_perl_does),
 #endif
     };
-    return cmocka_run_group_tests(motifs, NULL, NULL);
+    return (struct test_group){"motifs", tests, COUNT_OF(tests)};
 }

@@ -151,11 +151,11 @@ static void threads_and_chunks_give_the_naive_verdict_at_one_position(void **sta
     free(text.items);
 }
 
-int test_search(void) {
-    const struct CMUnitTest jobs[] = {
+struct test_group search_tests(void) {
+    static const struct CMUnitTest tests[] = {
         cmocka_unit_test(threads_and_chunks_print_the_naive_lines),
         cmocka_unit_test(threads_and_chunks_keep_context_limits_and_spans),
         cmocka_unit_test(threads_and_chunks_give_the_naive_verdict_at_one_position),
     };
-    return cmocka_run_group_tests(jobs, NULL, NULL);
+    return (struct test_group){"jobs", tests, COUNT_OF(tests)};
 }

@@ -134,11 +134,11 @@ static void lazy_and_minimal_dfas_die_at_the_same_byte(void **state) {
     free(text.items);
 }
 
-int test_streams(void) {
-    const struct CMUnitTest streams[] = {
+struct test_group stream_tests(void) {
+    static const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_kernel_and_chunk_size_gives_the_naive_answer),
         cmocka_unit_test(runs_that_never_converge_are_right_and_do_no_extra_work_alone),
         cmocka_unit_test(lazy_and_minimal_dfas_die_at_the_same_byte),
     };
-    return cmocka_run_group_tests(streams, NULL, NULL);
+    return (struct test_group){"streams", tests, COUNT_OF(tests)};
 }

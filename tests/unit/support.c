@@ -197,13 +197,3 @@ enum simd usable_simd(size_t index) {
     const enum simd level = (enum simd)(index % SIMD_COUNT);
     return simd_includes(simd_detect(), level) ? level : simd_detect();
 }
-
-// Given a name, runs only the tests that match it as a glob.
-int main(int argc, char **argv) {
-    if (argc > 1) {
-        cmocka_set_test_filter(argv[1]);
-    }
-    return test_base() + test_automata() + test_kernels() + test_streams() + test_lines() +
-               test_search() + test_motifs() >
-           0;
-}

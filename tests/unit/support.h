@@ -2,14 +2,10 @@
 #ifndef PDGREP_TESTS_SUPPORT_H
 #define PDGREP_TESTS_SUPPORT_H
 
+#include "groups.h"
 #include "match/plan.h"
 
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
 #include <stdlib.h>
-
-#include <cmocka.h>
 
 struct random {
     uint64_t state;
@@ -58,14 +54,5 @@ enum simd usable_simd(size_t index);
 bool naive_accepts(const struct example *example, struct bytes text);
 // The end of the longest match that starts at an offset, or SIZE_MAX.
 size_t naive_longest(const struct example *example, struct bytes line, size_t start);
-
-// Each file of tests runs its group, and returns the number that failed.
-int test_base(void);
-int test_automata(void);
-int test_kernels(void);
-int test_streams(void);
-int test_lines(void);
-int test_search(void);
-int test_motifs(void);
 
 #endif

@@ -16,8 +16,7 @@ struct CMUnitTest {
 #define cmocka_unit_test(function) \
     { #function, function }
 #define cmocka_set_test_filter(glob) setenv("TEST_FILTER", glob, 1)
-#define cmocka_run_group_tests(tests, setup, teardown) \
-    run_group(tests, sizeof(tests) / sizeof *(tests))
+#define _cmocka_run_group_tests(name, tests, count, setup, teardown) run_group(tests, count)
 
 #define print_error(...) fprintf(stderr, __VA_ARGS__)
 #define _fail(file, line) (print_error("%s:%d: failed\n", file, line), exit(1))
