@@ -38,15 +38,43 @@ AC_DEFUN([PD_FEATURE], [
         [missing="$missing $1"])
 ])
 
-# PD_LIBRARY(name, what it gives, header, library, function). It does not add to LIBS: the
-# decompressors are loaded at run time.
-AC_DEFUN([PD_LIBRARY], [
-  PD_FEATURE([$1], [$2],
-             [AC_CHECK_HEADER([$3], [AC_CHECK_LIB([$4], [$5], [have_$1=yes])], [],
-                              [#define PCRE2_CODE_UNIT_WIDTH 8])])
+AC_DEFUN([PD_FIND_PCRE2], [
+  AC_CHECK_HEADER([pcre2.h], [AC_CHECK_LIB([pcre2-8], [pcre2_compile_8], [have_pcre2=yes])], [],
+                  [#define PCRE2_CODE_UNIT_WIDTH 8])
 ])
-PD_LIBRARY([pcre2], [-P], [pcre2.h], [pcre2-8], [pcre2_compile_8])
+PD_FEATURE([pcre2], [-P], [PD_FIND_PCRE2])
 AS_IF([test "$have_pcre2" = yes], [LIBS="-lpcre2-8 $LIBS"])
+
+# PD_FIND_SONAME(library, function) sets pd_cv_soname_LIBRARY to the name that the loader knows the
+# library by, or to "no". The name is read from a program that is linked but never run, so this
+# works for a cross-compiler too.
+AC_PROG_EGREP
+AC_DEFUN([PD_FIND_SONAME], [
+  AC_CACHE_CHECK([for the shared library of -l$1], [pd_cv_soname_$1], [
+    saved_LIBS=$LIBS
+    LIBS="-l$1 $LIBS"
+    soname=
+    AC_LINK_IFELSE([AC_LANG_CALL([], [$2])],
+                   [[soname=$(tr -cs 'A-Za-z0-9_./@+-' '[\n*]' <conftest$EXEEXT |
+                              $EGREP '(^|/)lib$1[.0-9]*[.](so[.0-9]*|dylib)$' | sed 1q)]])
+    LIBS=$saved_LIBS
+    pd_cv_soname_$1=${soname:-no}
+  ])
+])
+
+# PD_LIBRARY(name, what it gives, header, library, function) is for a library that is loaded at run
+# time. It defines NAME_SONAME, and does not add to LIBS.
+AC_DEFUN([PD_LIBRARY], [
+  PD_FEATURE([$1], [$2], [
+    AC_CHECK_HEADER([$3], [
+      PD_FIND_SONAME([$4], [$5])
+      AS_IF([test "$pd_cv_soname_$4" != no], [
+        have_$1=yes
+        AC_DEFINE_UNQUOTED(m4_toupper([$1_SONAME]), ["$pd_cv_soname_$4"], [The file to load for $2.])
+      ])
+    ])
+  ])
+])
 PD_LIBRARY([zlib], [gzip decompression], [zlib.h], [z], [inflate])
 PD_LIBRARY([zstd], [zstd decompression], [zstd.h], [zstd], [ZSTD_DCtx_setParameter])
 PD_LIBRARY([xz], [xz decompression], [lzma.h], [lzma], [lzma_code])

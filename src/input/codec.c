@@ -1,20 +1,11 @@
 #include "input/codec.h"
 
-#include <dlfcn.h>
+#include "input/library.h"
+
 #include <limits.h>
 #include <stdlib.h>
 
 #if defined HAVE_ZLIB || defined HAVE_ZSTD || defined HAVE_XZ || defined HAVE_BZIP2
-// A member that points to a function of a library, with the type that its header declares.
-#define FUNCTION(name) __typeof__(name) *name
-#define LOAD(state, library, name) load(library, #name, &(state)->name)
-
-static bool load(void *library, const char *name, void *function) {
-    const void *address = dlsym(library, name);
-    memcpy(function, &address, sizeof address);
-    return address != NULL;
-}
-
 static void advance(struct flow *flow, size_t in_left, const void *out) {
     flow->in = bytes_from(flow->in, flow->in.size - in_left);
     flow->room -= (size_t)((const uint8_t *)out - flow->out);
@@ -78,7 +69,7 @@ static void end_gzip(void *state) {
     free(gzip);
 }
 
-static const struct codec gzip_codec = {"libz.so.1", begin_gzip, step_gzip, end_gzip};
+static const struct codec gzip_codec = {ZLIB_SONAME, begin_gzip, step_gzip, end_gzip};
 #endif
 
 #ifdef HAVE_ZSTD
@@ -128,7 +119,7 @@ static void end_zstd(void *state) {
     free(zstd);
 }
 
-static const struct codec zstd_codec = {"libzstd.so.1", begin_zstd, step_zstd, end_zstd};
+static const struct codec zstd_codec = {ZSTD_SONAME, begin_zstd, step_zstd, end_zstd};
 #endif
 
 #ifdef HAVE_XZ
@@ -170,7 +161,7 @@ static void end_xz(void *state) {
     free(xz);
 }
 
-static const struct codec xz_codec = {"liblzma.so.5", begin_xz, step_xz, end_xz};
+static const struct codec xz_codec = {XZ_SONAME, begin_xz, step_xz, end_xz};
 #endif
 
 #ifdef HAVE_BZIP2
@@ -212,7 +203,7 @@ static void end_bzip2(void *state) {
     free(bzip2);
 }
 
-static const struct codec bzip2_codec = {"libbz2.so.1", begin_bzip2, step_bzip2, end_bzip2};
+static const struct codec bzip2_codec = {BZIP2_SONAME, begin_bzip2, step_bzip2, end_bzip2};
 #endif
 
 const struct codec *codec_for(enum compression compression) {

@@ -1,7 +1,4 @@
 // The decompression libraries, behind one interface. Private to this layer.
-//
-// Each is loaded when a file first needs it. Most runs need none, and linking all four would add to
-// the start-up time of every run.
 #ifndef PDGREP_INPUT_CODEC_H
 #define PDGREP_INPUT_CODEC_H
 
@@ -21,7 +18,7 @@ enum codec_result {
 };
 
 struct codec {
-    const char *library; // the file name that dlopen looks for
+    const char *soname; // of the library, as configure found it
     // Returns the state for one member of a file, or NULL if the library lacks a function.
     void *(*begin)(void *library);
     enum codec_result (*step)(void *state, struct flow *flow);

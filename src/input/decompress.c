@@ -1,8 +1,8 @@
 #include "input/decompress.h"
 
 #include "input/codec.h"
+#include "input/library.h"
 
-#include <dlfcn.h>
 #include <stdlib.h>
 
 struct decompressor {
@@ -21,6 +21,22 @@ static void fail(struct decompressor *reader, const char *before, const char *af
     reader->base.error = buffer_string(&reader->message);
 }
 
+static void begin_codec(struct decompressor *reader) {
+    if (!reader->codec) {
+        fail(reader, "this build was made without ", " decompression");
+        return;
+    }
+    if (!reader->library) {
+        reader->library = library_open(reader->codec->soname);
+    }
+    reader->member = reader->library ? reader->codec->begin(reader->library) : NULL;
+    if (!reader->member) {
+        buffer_printf(&reader->message, "cannot load the library for %s decompression: %s",
+                      reader->format, library_error());
+        reader->base.error = buffer_string(&reader->message);
+    }
+}
+
 // Archivers pad with zeros after a member.
 static void begin_member(struct decompressor *reader) {
     struct bytes *left = &reader->intake.left;
@@ -28,12 +44,7 @@ static void begin_member(struct decompressor *reader) {
         *left = bytes_from(*left, 1);
     }
     if (left->size > 0) {
-        reader->member = reader->library ? reader->codec->begin(reader->library) : NULL;
-        if (!reader->member) {
-            fail(reader,
-                 reader->codec ? "cannot load the library for " : "this build was made without ",
-                 " decompression");
-        }
+        begin_codec(reader);
     }
 }
 
@@ -96,8 +107,6 @@ struct reader *decompressing_reader(struct reader *below, const struct signature
     reader->base = (struct reader){.read = read_decompressed, .free = free_decompressor};
     reader->format = format->name;
     reader->codec = codec_for(format->compression);
-    // It stays loaded, for the next file.
-    reader->library = reader->codec ? dlopen(reader->codec->library, RTLD_LAZY) : NULL;
     reader->is_hungry = true;
     reader->intake.below = below;
     return &reader->base;

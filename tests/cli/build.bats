@@ -29,6 +29,17 @@ load helpers
     done
 }
 
+@test "a library that cannot be loaded is reported in the loader's words" {
+    needs_feature bzip2
+    mkdir broken
+    for name in libbz2.so.1 libbz2.so.1.0; do
+        echo 'no library' >"broken/$name"
+    done
+    echo x | bzip2 >packed
+    run -2 env LD_LIBRARY_PATH=broken "$PDGREP" --decompress x packed
+    contains "$output" 'packed: cannot load the library for bzip2 decompression: broken/libbz2.so.1'
+}
+
 @test "pdgrep links neither MPI nor a decompressor" {
     command -v ldd || skip "there is no ldd"
     run -0 ldd "$PDGREP"
