@@ -38,9 +38,24 @@ AC_DEFUN([PD_FEATURE], [
         [missing="$missing $1"])
 ])
 
+# PCRE2_MATCH_INVALID_UTF came with version 10.34.
 AC_DEFUN([PD_FIND_PCRE2], [
-  AC_CHECK_HEADER([pcre2.h], [AC_CHECK_LIB([pcre2-8], [pcre2_compile_8], [have_pcre2=yes])], [],
-                  [#define PCRE2_CODE_UNIT_WIDTH 8])
+  AC_MSG_CHECKING([for PCRE2 10.34 or later])
+  saved_LIBS=$LIBS
+  LIBS="-lpcre2-8 $LIBS"
+  m4_define([PD_PCRE2_HEADER], [[
+#define PCRE2_CODE_UNIT_WIDTH 8
+#include <pcre2.h>
+]])
+  AC_LINK_IFELSE([AC_LANG_PROGRAM([PD_PCRE2_HEADER], [[
+    _Static_assert(PCRE2_MAJOR * 100 + PCRE2_MINOR >= 1034, "too old");
+    pcre2_code_free(0);
+  ]])], [have_pcre2=yes])
+  AC_MSG_RESULT([$have_pcre2])
+  AS_IF([test "$have_pcre2" = no],
+        [AC_LINK_IFELSE([AC_LANG_PROGRAM([PD_PCRE2_HEADER], [pcre2_code_free(0);])],
+                        [AC_MSG_WARN([the PCRE2 here is too old: -P needs version 10.34 or later])])])
+  LIBS=$saved_LIBS
 ])
 PD_FEATURE([pcre2], [-P], [PD_FIND_PCRE2])
 AS_IF([test "$have_pcre2" = yes], [LIBS="-lpcre2-8 $LIBS"])
