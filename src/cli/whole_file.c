@@ -27,7 +27,7 @@ struct buffer read_whole_file(const char *path, bool decompresses) {
     if (reader->error) {
         die("%s: %s", path, reader->error);
     }
-    reader->free(reader);
+    reader_free(reader);
     if (!is_stdin) {
         close(fd);
     }
@@ -49,6 +49,6 @@ void follow_byte_order_mark(struct buffer *text) {
         if (reader->error) {
             die("%s", reader->error);
         }
-        reader->free(reader);
+        reader_free(reader);
     }
 }

@@ -63,10 +63,10 @@ static void step(struct decompressor *reader, struct flow *flow) {
 
 // Returns false at the end of the input.
 static bool refill(struct decompressor *reader) {
-    if (intake_refill(&reader->intake)) {
+    if (intake_refill(&reader->intake, reader->base.below)) {
         return true;
     }
-    reader->base.error = reader->intake.below->error;
+    reader->base.error = reader->base.below->error;
     if (reader->member && !reader->base.error) {
         fail(reader, "the ", " data is cut short");
     }
@@ -97,17 +97,16 @@ static void free_decompressor(struct reader *base) {
     if (reader->member) {
         reader->codec->end(reader->member);
     }
-    reader->intake.below->free(reader->intake.below);
     free(reader->message.items);
     free(reader);
 }
 
 struct reader *decompressing_reader(struct reader *below, const struct signature *format) {
     struct decompressor *reader = NEW(struct decompressor);
-    reader->base = (struct reader){.read = read_decompressed, .free = free_decompressor};
+    reader->base =
+        (struct reader){.read = read_decompressed, .free = free_decompressor, .below = below};
     reader->format = format->name;
     reader->codec = codec_for(format->compression);
     reader->is_hungry = true;
-    reader->intake.below = below;
     return &reader->base;
 }

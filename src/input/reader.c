@@ -11,6 +11,21 @@ struct descriptor_reader {
     const struct interruption *interruption;
 };
 
+void reader_free(struct reader *reader) {
+    while (reader) {
+        struct reader *below = reader->below;
+        reader->free(reader);
+        reader = below;
+    }
+}
+
+const char *reader_damage(const struct reader *reader) {
+    while (reader && !reader->damage) {
+        reader = reader->below;
+    }
+    return reader ? reader->damage : NULL;
+}
+
 bool interruption_arm(struct interruption *interruption) {
     interruption->armed = pipe(interruption->pipe) == 0;
     return interruption->armed;
@@ -66,7 +81,7 @@ static void free_descriptor_reader(struct reader *base) {
 struct reader *reader_of_descriptor(int fd, const struct interruption *interruption) {
     struct descriptor_reader *reader = NEW(struct descriptor_reader);
     *reader = (struct descriptor_reader){
-        {read_descriptor, free_descriptor_reader, NULL, NULL}, fd, interruption};
+        {.read = read_descriptor, .free = free_descriptor_reader}, fd, interruption};
     return &reader->base;
 }
 
@@ -74,7 +89,6 @@ struct joined_reader {
     struct reader base;
     struct buffer start;
     size_t taken; // of `start`
-    struct reader *rest;
 };
 
 static size_t read_joined(struct reader *base, uint8_t *into, size_t capacity) {
@@ -85,22 +99,20 @@ static size_t read_joined(struct reader *base, uint8_t *into, size_t capacity) {
         reader->taken += size;
         return size;
     }
-    const size_t size = reader->rest->read(reader->rest, into, capacity);
-    base->error = reader->rest->error;
+    const size_t size = base->below->read(base->below, into, capacity);
+    base->error = base->below->error;
     return size;
 }
 
 static void free_joined_reader(struct reader *base) {
     struct joined_reader *reader = (struct joined_reader *)base;
-    reader->rest->free(reader->rest);
     free(reader->start.items);
     free(reader);
 }
 
 struct reader *reader_after(struct bytes start, struct reader *rest) {
     struct joined_reader *reader = NEW(struct joined_reader);
-    *reader =
-        (struct joined_reader){.base = {read_joined, free_joined_reader, NULL, NULL}, .rest = rest};
+    reader->base = (struct reader){.read = read_joined, .free = free_joined_reader, .below = rest};
     buffer_add(&reader->start, start);
     return &reader->base;
 }
@@ -113,13 +125,12 @@ void reader_read_all(struct reader *reader, struct buffer *text) {
     }
 }
 
-bool intake_refill(struct intake *intake) {
+bool intake_refill(struct intake *intake, struct reader *below) {
     const size_t kept = intake->left.size;
     if (kept > 0) {
         memmove(intake->room, intake->left.data, kept);
     }
-    const size_t size =
-        intake->below->read(intake->below, intake->room + kept, sizeof intake->room - kept);
+    const size_t size = below->read(below, intake->room + kept, sizeof intake->room - kept);
     intake->left = (struct bytes){intake->room, kept + size};
     intake->has_ended = size == 0;
     return size > 0;

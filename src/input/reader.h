@@ -9,12 +9,18 @@ struct reader {
     // Waits for at least one byte, and returns as many as have come. Zero is the end, or an error,
     // and so is every read after it.
     size_t (*read)(struct reader *reader, uint8_t *into, size_t capacity);
-    // Frees the readers below it too. Closes no file.
+    // Frees this reader alone. Only reader_free calls it.
     void (*free)(struct reader *reader);
+    struct reader *below; // the reader that it reads from and owns, or NULL
     // Both are valid until the reader is freed.
     const char *error;
     const char *damage; // a fault that it has read past
 };
+
+// Frees the readers below it too. Closes no file.
+void reader_free(struct reader *reader);
+// The damage that the reader, or one below it, has read past; or NULL.
+const char *reader_damage(const struct reader *reader);
 
 // Lets another thread end a read that would wait for ever. Zeroed, it is unarmed.
 struct interruption {
@@ -40,13 +46,12 @@ void reader_read_all(struct reader *reader, struct buffer *text);
 
 // What a decoder has read from the reader below it, and not used yet.
 struct intake {
-    struct reader *below;
     struct bytes left;
     bool has_ended;
     uint8_t room[64 * KIB];
 };
 
 // Reads once more, behind the few bytes that may be left. Returns false at the end.
-bool intake_refill(struct intake *intake);
+bool intake_refill(struct intake *intake, struct reader *below);
 
 #endif

@@ -165,9 +165,7 @@ void source_open_again(struct source *source, int fd, uint64_t size, off_t origi
 }
 
 void source_close(struct source *source) {
-    if (source->reader) {
-        source->reader->free(source->reader);
-    }
+    reader_free(source->reader);
     mapping_close(source->mapping);
     interruption_free(&source->interruption);
 }
@@ -285,11 +283,11 @@ void source_leave_at_end(const struct source *source) {
     uint8_t discarded[64 * KIB];
     while (rest->read(rest, discarded, sizeof discarded) > 0) {
     }
-    rest->free(rest);
+    reader_free(rest);
 }
 
 const char *source_damage(const struct source *source) {
-    return source->reader ? source->reader->damage : NULL;
+    return reader_damage(source->reader);
 }
 
 uint8_t *chunk_edit(struct chunk *chunk) {

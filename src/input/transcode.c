@@ -98,8 +98,9 @@ static void convert(struct transcoder *reader) {
 static size_t read_converted(struct reader *base, uint8_t *into, size_t capacity) {
     struct transcoder *reader = (struct transcoder *)base;
     while (reader->ready.size == 0) {
-        if (reader->is_hungry && !base->error && !intake_refill(&reader->intake)) {
-            base->error = reader->intake.below->error;
+        if (reader->is_hungry && !base->error &&
+            !intake_refill(&reader->intake, reader->base.below)) {
+            base->error = reader->base.below->error;
         }
         if (base->error || reader->is_flushed) {
             return 0;
@@ -117,19 +118,17 @@ static void free_transcoder(struct reader *base) {
     if (is_open(reader->converter)) {
         iconv_close(reader->converter);
     }
-    reader->intake.below->free(reader->intake.below);
     free(reader->message.items);
     free(reader);
 }
 
 struct reader *transcoding_reader(struct reader *below, const char *encoding, bool reports_damage) {
     struct transcoder *reader = NEW(struct transcoder);
-    reader->base = (struct reader){.read = read_converted, .free = free_transcoder};
+    reader->base = (struct reader){.read = read_converted, .free = free_transcoder, .below = below};
     reader->encoding = encoding;
     reader->unit = unit_of(encoding);
     reader->reports_damage = reports_damage;
     reader->is_hungry = true;
-    reader->intake.below = below;
     reader->converter = iconv_open(transcoding_target(), encoding);
     if (!is_open(reader->converter)) {
         buffer_printf(&reader->message, "iconv cannot convert from %s", encoding);
