@@ -94,6 +94,7 @@ PD_LIBRARY([zlib], [gzip decompression], [zlib.h], [z], [inflate])
 PD_LIBRARY([zstd], [zstd decompression], [zstd.h], [zstd], [ZSTD_DCtx_setParameter])
 PD_LIBRARY([xz], [xz decompression], [lzma.h], [lzma], [lzma_code])
 PD_LIBRARY([bzip2], [bzip2 decompression], [bzlib.h], [bz2], [BZ2_bzDecompress])
+PD_LIBRARY([utf8proc], [Unicode normalization], [utf8proc.h], [utf8proc], [utf8proc_decompose])
 
 # MPICH's and Open MPI's compiler wrappers both print their flags for -show. Only the include and
 # library flags are taken, so that pdgrep-mpi is built by the same compiler as the rest.

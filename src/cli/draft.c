@@ -291,6 +291,9 @@ static bool apply_file_option(struct search_options *search, struct argument opt
         }
         search->source.encoding = option.value;
         break;
+    case OPTION_NORMALIZE:
+        search->source.normalizes = true;
+        break;
     case OPTION_FASTA:
         search->reads_fasta = true;
         break;

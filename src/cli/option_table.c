@@ -72,6 +72,7 @@ static const struct option_row rows[] = {
     {'U', 0, "binary", NULL, "no care for CRLF or byte-order marks, as GNU grep"},
     {OPTION_DECOMPRESS, OURS | ONE_PROCESS, "decompress", NULL, "look inside gzip, zstd, xz and bzip2 files"},
     {OPTION_ENCODING, OURS | ONE_PROCESS, "encoding", "NAME", "convert the text from this encoding"},
+    {OPTION_NORMALIZE, OURS | ONE_PROCESS, "normalize", NULL, "drop terminal escapes, end lines at CRs, use NFC"},
     {OPTION_FASTA, OURS | ONE_PROCESS, "fasta", NULL, "search each FASTA sequence, across its lines"},
 
     {0, 0, NULL, NULL, "Speed (none of these changes the answer):"},

@@ -3,6 +3,7 @@
 #include "base/system.h"
 #include "input/decompress.h"
 #include "input/mapping.h"
+#include "input/normalize.h"
 #include "input/transcode.h"
 
 #include <errno.h>
@@ -57,6 +58,16 @@ static size_t read_at(const struct source *source, uint8_t *into, size_t wanted,
     return size;
 }
 
+// Whether to read more of an eager source's head. Once the writer has been too slow, a decoder's
+// head does not wait again: the decoder may make nothing of what comes, and block for the rest.
+static bool more_comes_in_time(struct source *source, double deadline) {
+    if (!source->has_slow_writer) {
+        const double left = MAX(deadline - clock_seconds(), 0);
+        source->has_slow_writer = !descriptor_is_ready(source->fd, (int)(left * 1000));
+    }
+    return !source->has_slow_writer;
+}
+
 // Fills the head through the source's reader, which is then left with the rest.
 static void read_stream_head(struct source *source, bool is_eager, struct storage *storage) {
     uint8_t *head = reserve(storage, SOURCE_HEAD_SIZE);
@@ -64,11 +75,9 @@ static void read_stream_head(struct source *source, bool is_eager, struct storag
     size_t size = 0;
     source->head_is_all = false;
     while (size < SOURCE_HEAD_SIZE && !source->head_is_all) {
-        if (is_eager && !signature_is_open((struct bytes){head, size})) {
-            const double left = deadline - clock_seconds();
-            if (!descriptor_is_ready(source->fd, (int)(MAX(left, 0) * 1000))) {
-                break;
-            }
+        const bool may_stop = is_eager && !signature_is_open((struct bytes){head, size});
+        if (may_stop && !more_comes_in_time(source, deadline)) {
+            break;
         }
         const size_t got =
             source->reader->read(source->reader, head + size, SOURCE_HEAD_SIZE - size);
@@ -129,6 +138,10 @@ static void add_decoders(struct source *source, const struct source_options *opt
     } else if (options->encoding && (!mark || strcmp(transcoding_target(), "UTF-8") != 0)) {
         source->reader = transcoding_reader(read_again(source, mark ? mark->start.size : 0),
                                             mark ? mark->name : options->encoding, true);
+        read_stream_head(source, options->is_eager, storage);
+    }
+    if (options->normalizes) {
+        source->reader = normalizing_reader(read_again(source, 0), normalize_steps_of_locale());
         read_stream_head(source, options->is_eager, storage);
     }
 }

@@ -23,6 +23,7 @@ struct source_options {
     bool decompresses;
     bool follows_marks;   // a byte-order mark says what encoding the text is in
     const char *encoding; // of other text, or NULL to leave it as it is
+    bool normalizes;      // see normalize.h
 };
 
 // The offsets from `start` up to, and without, `end`.
@@ -58,6 +59,7 @@ struct source {
 
     off_t origin;          // of a regular file: where the descriptor stood
     struct reader *reader; // of a stream
+    bool has_slow_writer;  // the wait for the rest of an eager head ran out
     bool is_decoded;       // its text is not the bytes of the file
     uint64_t end;          // of the range that it has been narrowed to, or SIZE_UNKNOWN
     struct bytes mapping;

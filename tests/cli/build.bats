@@ -29,6 +29,18 @@ load helpers
     done
 }
 
+@test "--normalize composes, or names what is missing once the text needs it" {
+    given 'caf\e[1mé\r'
+    gives 0 'café\n' --normalize caf
+    given 'one\ne\xcc\x81\n'
+    if has_feature utf8proc; then
+        gives 0 'one\né\n' --normalize .
+    else
+        gives 2 'one\n' --normalize .
+        contains "$stderr" 'needs libutf8proc, and this build was made without it'
+    fi
+}
+
 @test "a library that cannot be loaded is reported in the loader's words" {
     needs_feature bzip2
     mkdir broken
@@ -40,8 +52,8 @@ load helpers
     contains "$output" 'packed: cannot load the library for bzip2 decompression: broken/libbz2.so.1'
 }
 
-@test "pdgrep links neither MPI nor a decompressor" {
+@test "pdgrep links neither MPI nor a library that it loads on first use" {
     command -v ldd || skip "there is no ldd"
     run -0 ldd "$PDGREP"
-    [[ $output == *libc* && ! $output =~ lib(mpi|z\.|zstd|lzma|bz2) ]]
+    [[ $output == *libc* && ! $output =~ lib(mpi|z\.|zstd|lzma|bz2|utf8proc) ]]
 }
