@@ -108,13 +108,20 @@ static void record_members(struct alphabet *alphabet, const struct tree *tree) {
     }
 }
 
-static void record_sides(struct alphabet *alphabet, const struct tree *tree) {
-    alphabet->sides = allocate(alphabet->size, 1);
-    for (uint32_t symbol = 0; symbol < alphabet->size; symbol++) {
-        const bool word = tree->word_set != NODE_EMPTY &&
-                          alphabet_in_set(alphabet, tree_node(tree, tree->word_set)->set, symbol);
-        alphabet->sides[symbol] = word ? SIDE_WORD : SIDE_OTHER;
+// NODE_EMPTY stands for a set that the tree does not need.
+static void give_side(struct alphabet *alphabet, const struct tree *tree, node_id set,
+                      enum side side) {
+    for (uint32_t symbol = 0; symbol < alphabet->size && set != NODE_EMPTY; symbol++) {
+        if (alphabet_in_set(alphabet, tree_node(tree, set)->set, symbol)) {
+            alphabet->sides[symbol] = (uint8_t)side;
+        }
     }
+}
+
+static void record_sides(struct alphabet *alphabet, const struct tree *tree) {
+    alphabet->sides = memset(allocate(alphabet->size, 1), SIDE_OTHER, alphabet->size);
+    give_side(alphabet, tree, tree->word_set, SIDE_WORD);
+    give_side(alphabet, tree, tree->invalid_letter_set, SIDE_INVALID_LETTER);
     if (tree->sides & ON(SIDE_NEWLINE)) {
         alphabet->sides[alphabet->of_code['\n']] = SIDE_NEWLINE;
     }

@@ -18,6 +18,11 @@ static uint32_t add_state(struct nfa *nfa, enum nfa_kind kind, uint32_t value, u
     return (uint32_t)nfa->states.count - 1;
 }
 
+static uint32_t add_assertion(struct nfa *nfa, assertion pairs, uint32_t next) {
+    VECTOR_PUSH(&nfa->assertions, pairs);
+    return add_state(nfa, NFA_ASSERT, (uint32_t)nfa->assertions.count - 1, next);
+}
+
 static uint32_t either(struct nfa *nfa, uint32_t first, uint32_t second) {
     return second == NFA_FAIL_STATE ? first : add_state(nfa, NFA_SPLIT, first, second);
 }
@@ -157,8 +162,8 @@ static uint32_t compile(const struct builder *builder, node_id id, uint32_t next
     case NODE_SET:
         return add_state(builder->nfa, NFA_SYMBOL, node->set, next);
     case NODE_ASSERT:
-        return add_state(builder->nfa, NFA_ASSERT,
-                         builder->reversed ? assertion_mirror(node->pairs) : node->pairs, next);
+        return add_assertion(builder->nfa,
+                             builder->reversed ? assertion_mirror(node->pairs) : node->pairs, next);
     case NODE_CONCAT:
         return compile_items(builder, tree_children(builder->tree, node), 0, next);
     case NODE_ALTERNATE:
@@ -195,7 +200,7 @@ static assertion hope_of(const struct nfa *nfa, const struct nfa_state *state,
     case NFA_TRIMMED:
         return assertion_between(ON_ANY, to_the_end ? ON(SIDE_EDGE) : ON_ANY);
     case NFA_ASSERT:
-        return onward & state->value;
+        return onward & nfa->assertions.items[state->value];
     case NFA_SPLIT:
         return onward | nfa->hope[state->value];
     default:
@@ -286,6 +291,7 @@ struct nfa *nfa_new(const struct tree *tree, node_id root, const struct alphabet
 void nfa_free(struct nfa *nfa) {
     if (nfa) {
         free(nfa->states.items);
+        free(nfa->assertions.items);
         free(nfa->hope);
         free(nfa);
     }

@@ -17,7 +17,7 @@ enum nfa_kind {
     NFA_MATCH,
     NFA_TRIMMED, // GOAL_WHOLE: the text matched, and a line ending followed
     NFA_SYMBOL,  // takes a symbol of the set `value`, and goes to `next`
-    NFA_ASSERT,  // goes to `next` where the assertion `value` holds
+    NFA_ASSERT,  // goes to `next` where the assertion with the index `value` holds
     NFA_SPLIT,   // goes to both `next` and `value`
 };
 
@@ -42,6 +42,9 @@ struct nfa {
     struct {
         VECTOR_OF(struct nfa_state);
     } states;
+    struct {
+        VECTOR_OF(assertion);
+    } assertions;
     size_t edge_states; // those that spell the edges of a graph, and add no state to a DFA
     // For each state, the pairs of neighbours between which it can still lead to acceptance.
     // NULL if all states always can.

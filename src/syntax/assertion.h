@@ -1,6 +1,6 @@
 // Assertions: conditions on the characters on both sides of a position, such as ^ and \b.
 //
-// Every character is one of five kinds of neighbour. An assertion is the set of the 25 pairs
+// Every character is one of six kinds of neighbour. An assertion is the set of the 36 pairs
 // (before, after) between which it holds, so the automata need no case for each one.
 #ifndef PDGREP_SYNTAX_ASSERTION_H
 #define PDGREP_SYNTAX_ASSERTION_H
@@ -13,6 +13,9 @@ enum side {
     SIDE_NEWLINE, // a newline inside the text
     SIDE_CRLF,    // the CR of a CRLF
     SIDE_WORD,
+    // A byte that is invalid in UTF-8 and a letter in Latin-1. As in GNU grep, it is a word
+    // character to the POSIX anchors such as \b, but not to -w.
+    SIDE_INVALID_LETTER,
     SIDE_OTHER,
     SIDE_COUNT,
 };
@@ -22,19 +25,19 @@ enum side {
 #define ON_ANY (ON(SIDE_COUNT) - 1)
 #define ON_NON_WORD (ON_ANY & ~ON(SIDE_WORD))
 
-typedef uint32_t assertion;
+typedef uint64_t assertion;
 
 static inline assertion assertion_between(unsigned before, unsigned after) {
     assertion pairs = 0;
     for (unsigned side = 0; side < SIDE_COUNT; side++) {
-        pairs |= before & ON(side) ? after << side * SIDE_COUNT : 0;
+        pairs |= before & ON(side) ? (assertion)after << side * SIDE_COUNT : 0;
     }
     return pairs;
 }
 
 // The sides that may follow `before`.
 static inline unsigned assertion_after(assertion pairs, unsigned before) {
-    return pairs >> before * SIDE_COUNT & ON_ANY;
+    return (unsigned)(pairs >> before * SIDE_COUNT) & ON_ANY;
 }
 
 static inline bool assertion_holds(assertion pairs, unsigned before, unsigned after) {
@@ -50,16 +53,17 @@ static inline assertion assertion_mirror(assertion pairs) {
     return mirrored;
 }
 
-static inline assertion assertion_word_start(void) {
-    return assertion_between(ON_NON_WORD, ON(SIDE_WORD));
+// For these three, `word` is the set of sides that count as word characters.
+static inline assertion assertion_word_start(unsigned word) {
+    return assertion_between(ON_ANY & ~word, word);
 }
 
-static inline assertion assertion_word_end(void) {
-    return assertion_between(ON(SIDE_WORD), ON_NON_WORD);
+static inline assertion assertion_word_end(unsigned word) {
+    return assertion_between(word, ON_ANY & ~word);
 }
 
-static inline assertion assertion_word_boundary(bool holds) {
-    const assertion boundary = assertion_word_start() | assertion_word_end();
+static inline assertion assertion_word_boundary(unsigned word, bool holds) {
+    const assertion boundary = assertion_word_start(word) | assertion_word_end(word);
     return holds ? boundary : assertion_between(ON_ANY, ON_ANY) & ~boundary;
 }
 

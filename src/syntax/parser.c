@@ -137,10 +137,11 @@ node_id parser_assert(struct parser *parser, assertion pairs) {
     const node_id node = tree_assert(tree, pairs);
     if (tree->sides & ON(SIDE_WORD) && tree->word_set == NODE_EMPTY) {
         classes_add_word(&parser->set, parser_class_encoding(parser));
-        if (parser->has_word_anchor && tree->encoding == ENCODING_UTF8) {
-            classes_add_invalid_letters(&parser->set);
-        }
         tree->word_set = parser_set(parser, false);
+    }
+    if (tree->sides & ON(SIDE_INVALID_LETTER) && tree->invalid_letter_set == NODE_EMPTY) {
+        classes_add_invalid_letters(&parser->set);
+        tree->invalid_letter_set = parser_set(parser, false);
     }
     return node;
 }

@@ -162,7 +162,7 @@ static node_id escaped_anchor(struct perl *perl, struct token token) {
     case 'K':
         return NODE_EMPTY;
     default:
-        return parser_assert(parser, assertion_word_boundary(letter == 'b'));
+        return parser_assert(parser, assertion_word_boundary(ON(SIDE_WORD), letter == 'b'));
     }
 }
 

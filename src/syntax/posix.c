@@ -80,18 +80,19 @@ static node_id escaped_class(struct parser *parser, uint8_t letter) {
 }
 
 static node_id escaped_anchor(struct parser *parser, uint8_t letter) {
-    parser->has_word_anchor |= letter != '`' && letter != '\'';
+    const bool utf8 = parser->tree->encoding == ENCODING_UTF8;
+    const unsigned word = ON(SIDE_WORD) | (utf8 ? ON(SIDE_INVALID_LETTER) : 0);
     switch (letter) {
     case '<':
-        return parser_assert(parser, assertion_word_start());
+        return parser_assert(parser, assertion_word_start(word));
     case '>':
-        return parser_assert(parser, assertion_word_end());
+        return parser_assert(parser, assertion_word_end(word));
     case '`':
         return parser_assert(parser, assertion_line_start(false));
     case '\'':
         return parser_assert(parser, assertion_line_end(false, false));
     default:
-        return parser_assert(parser, assertion_word_boundary(letter == 'b'));
+        return parser_assert(parser, assertion_word_boundary(word, letter == 'b'));
     }
 }
 

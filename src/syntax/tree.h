@@ -68,8 +68,9 @@ struct tree {
     struct interner sets;
     struct u32_list set_nodes; // the one node of each set
     enum encoding encoding;
-    unsigned sides;   // those that some assertion tells from SIDE_OTHER
-    node_id word_set; // the characters of SIDE_WORD, if `sides` has it
+    unsigned sides;             // those that some assertion tells from SIDE_OTHER
+    node_id word_set;           // the characters of SIDE_WORD, if `sides` has it
+    node_id invalid_letter_set; // the characters of SIDE_INVALID_LETTER, if `sides` has it
 };
 
 void tree_init(struct tree *tree, enum encoding encoding);

@@ -44,6 +44,13 @@ in_locale() {
     gives 1 '0\n' -c '\<b'
 }
 
+@test "an invalid byte is a letter to a word anchor and not to -w, even in one search" {
+    given 'caf\xe9\n'
+    gives 0 '1\n' -cw -e caf -e '\bzzz'
+    gives 0 '1\n' -cw '\bcaf'
+    gives 1 '0\n' -cw 'caf\b'
+}
+
 @test "an invalid byte in the pattern also finds a part of a character" {
     given 'café\n😀!\nжx\n€\xc3\n'
     gives 0 '2:😀!\n' -nF $'\xf0\x9f'

@@ -26,7 +26,8 @@ static void subject_free(struct subject *subject) {
 }
 
 static bool in_set(const struct tree *tree, node_id id, uint32_t code) {
-    return charset_has(interner_get(&tree->sets, tree_node(tree, id)->set), code);
+    return id != NODE_EMPTY &&
+           charset_has(interner_get(&tree->sets, tree_node(tree, id)->set), code);
 }
 
 // An index of -1 wraps round, and is past the end like any other.
@@ -44,9 +45,11 @@ static enum side side_of(const struct subject *subject, size_t index) {
     if (codes->items[index] == '\n') {
         return SIDE_NEWLINE;
     }
-    const node_id words = example->tree.word_set;
-    return words != NODE_EMPTY && in_set(&example->tree, words, codes->items[index]) ? SIDE_WORD
-                                                                                     : SIDE_OTHER;
+    const struct tree *tree = &example->tree;
+    if (in_set(tree, tree->invalid_letter_set, codes->items[index])) {
+        return SIDE_INVALID_LETTER;
+    }
+    return in_set(tree, tree->word_set, codes->items[index]) ? SIDE_WORD : SIDE_OTHER;
 }
 
 static struct u32_list copy_of(struct u32_view positions) {
