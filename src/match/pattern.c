@@ -101,6 +101,7 @@ struct pattern *pattern_compile(struct pattern_list patterns, const struct patte
                                 struct compile_report *report) {
     struct pattern *pattern = NEW(struct pattern);
     pattern->options = *options;
+    pattern->options.syntax.matches_to_end = options->goal != GOAL_CONTAINS;
     tree_init(&pattern->tree, options->syntax.encoding);
     parse(pattern, patterns, report);
     if (refused(report)) {

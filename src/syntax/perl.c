@@ -134,15 +134,21 @@ static node_id parse_group(struct perl *perl, struct token open) {
 }
 
 // \Z, and $ outside multiline mode in a whole file, hold before a final newline. That takes two
-// characters of lookahead, but at the end of the pattern it is the same as taking the newline.
+// characters of lookahead, which the tree lacks. At the end of the pattern there is a way round:
+// where the match must reach the end of the text, no newline can follow it; and where only its
+// existence matters, it may as well take the newline.
 static node_id before_final_newline(struct perl *perl, struct token token) {
     struct parser *parser = perl->parser;
-    const node_id newline = tree_repeat(parser->tree, tree_range(parser->tree, '\n', '\n'), 0, 1);
+    const struct syntax_options *options = parser->options;
     const node_id end = parser_assert(parser, assertion_line_end(false, false));
-    if (peek(perl).kind != TOKEN_END || parser->options->whole_words) {
+    if (peek(perl).kind != TOKEN_END || options->whole_words) {
         parser_irregular(parser, token.start, "an end anchor that may stand before a newline");
         return NODE_EMPTY;
     }
+    if (options->multiline ? options->matches_to_end : options->whole_lines) {
+        return end;
+    }
+    const node_id newline = tree_repeat(parser->tree, tree_range(parser->tree, '\n', '\n'), 0, 1);
     return tree_concat(parser->tree, TREE_NODES(newline, end));
 }
 

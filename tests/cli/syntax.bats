@@ -121,6 +121,19 @@ load helpers
     contains "$(pdgrep --explain -P '^\p{Greek}[\d_]+?$')" $'engine: dfa\n'
 }
 
+@test '\Z holds before a final newline, and does not take it in' {
+    given 'a\n\0'
+    gives 0 '1\n' -zcP 'a\Z'
+    gives 1 '0\n' -zxcP 'a\Z'
+    gives 0 '1\n' -zxcP 'a\n\Z'
+    printf 'a\n' >one
+    printf 'a\n\n' >two
+    gives 0 'one\n' -lP --member=contains -x 'a\Z' one
+    gives 1 'one\n' -lP --member 'a\Z' one two
+    gives 1 '' -lP --member=exact 'a\Z' one
+    gives 1 '' -lP --member=exact '(?-m)a$' one
+}
+
 @test "Perl's negated classes match characters beyond ASCII" {
     given 'café x\n'
     gives 0 'café\nx\n' -oP '\S+'
