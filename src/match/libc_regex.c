@@ -4,6 +4,8 @@
 // thread compiles a copy.
 #include "match/library.h"
 
+#include "base/fragile.h"
+
 #include <stdlib.h>
 
 #ifdef HAVE_RE_COMPILE_PATTERN
@@ -16,6 +18,7 @@
 struct libc_regex {
     struct library base;
     struct syntax_options options;
+    bool looks_for_crlf;
     // Groups are numbered within a pattern, so those with back-references stand alone. The others
     // are joined into one, by newlines.
     struct {
@@ -33,12 +36,22 @@ struct compiled {
 struct scratch {
     struct library_scratch base;
     struct compiled *compiled; // by text
+    struct buffer copy;        // of a line that ends in a CR
+};
+
+// glibc cannot be told that $ holds before a CR, but it can be told that $ holds before a newline.
+// So a line that ends in a CR is searched twice: as it is, and up to a newline that stands in the
+// CR's place. Without negation, the second search can find nothing that is not a true match.
+struct subject {
+    struct bytes line;
+    bool has_newline_after; // which is not in the line, and so in no match
 };
 
 static const char *compile(struct re_pattern_buffer *compiled, struct bytes text) {
     *compiled = (struct re_pattern_buffer){.fastmap = allocate(256, 1)};
+    fragile_call_enter();
     const char *error = re_compile_pattern((const char *)text.data, text.size, compiled);
-    compiled->newline_anchor = 0;
+    fragile_call_leave();
     return error;
 }
 
@@ -76,6 +89,7 @@ static void free_scratch(struct library_scratch *base) {
         free(scratch->compiled[i].groups.end);
     }
     free(scratch->compiled);
+    free(scratch->copy.items);
     free(scratch);
 }
 
@@ -114,8 +128,10 @@ static regoff_t checked(regoff_t result) {
 static regoff_t longest_at(struct re_pattern_buffer *compiled, struct bytes line, size_t start,
                            size_t limit) {
     compiled->not_eol = limit < line.size;
+    fragile_call_enter();
     const regoff_t length =
         re_match(compiled, (const char *)line.data, (regoff_t)limit, (regoff_t)start, NULL);
+    fragile_call_leave();
     compiled->not_eol = 0;
     return checked(length);
 }
@@ -141,39 +157,64 @@ static bool confine(const struct syntax_options *options, struct re_pattern_buff
     return true;
 }
 
-static bool find_one(const struct syntax_options *options, struct compiled *compiled,
-                     struct bytes line, size_t from, struct span *match) {
-    for (; from <= (options->whole_lines ? 0 : line.size); from = match->start + 1) {
-        if (checked(re_search(&compiled->pattern, (const char *)line.data, (regoff_t)line.size,
-                              (regoff_t)from, (regoff_t)(line.size - from), &compiled->groups)) <
-            0) {
-            return false;
-        }
-        *match = (struct span){(size_t)compiled->groups.start[0], (size_t)compiled->groups.end[0]};
-        if (confine(options, &compiled->pattern, line, match)) {
-            return true;
+static bool search(struct compiled *compiled, struct subject subject, size_t from,
+                   struct span *match) {
+    const regoff_t size = (regoff_t)subject.line.size;
+    compiled->pattern.newline_anchor = subject.has_newline_after;
+    fragile_call_enter();
+    const regoff_t start = re_search_2(&compiled->pattern, NULL, 0, (const char *)subject.line.data,
+                                       size + subject.has_newline_after, (regoff_t)from,
+                                       size - (regoff_t)from, &compiled->groups, size);
+    fragile_call_leave();
+    if (checked(start) < 0) {
+        return false;
+    }
+    *match = (struct span){(size_t)compiled->groups.start[0], (size_t)compiled->groups.end[0]};
+    return true;
+}
+
+static struct span find_one(const struct syntax_options *options, struct compiled *compiled,
+                            struct subject subject, size_t from) {
+    const size_t last_start = options->whole_lines ? 0 : subject.line.size;
+    struct span match;
+    for (; from <= last_start && search(compiled, subject, from, &match); from = match.start + 1) {
+        if (confine(options, &compiled->pattern, subject.line, &match)) {
+            return match;
         }
     }
-    return false;
+    return NO_MATCH;
+}
+
+static struct span find_any(struct scratch *scratch, struct subject subject, size_t from) {
+    const struct libc_regex *regex = (const struct libc_regex *)scratch->base.library;
+    struct span best = NO_MATCH;
+    for (size_t i = 0; i < regex->texts.count; i++) {
+        best =
+            leftmost_longest(best, find_one(&regex->options, &scratch->compiled[i], subject, from));
+    }
+    return best;
+}
+
+// The line without its last byte, with a newline in that byte's place.
+static struct subject before_last_byte(struct scratch *scratch, struct bytes line) {
+    scratch->copy.count = 0;
+    buffer_add(&scratch->copy, bytes_slice(line, 0, line.size - 1));
+    buffer_add_byte(&scratch->copy, '\n');
+    return (struct subject){{scratch->copy.items, line.size - 1}, true};
 }
 
 static bool find(struct library_scratch *base, struct bytes line, size_t from, struct span *match) {
+    struct scratch *scratch = (struct scratch *)base;
     const struct libc_regex *regex = (const struct libc_regex *)base->library;
     if (line.size > INT_MAX / 2) {
         base->error = "a line is too long for a pattern with back-references";
         return false;
     }
-    bool found = false;
-    for (size_t i = 0; i < regex->texts.count; i++) {
-        struct span next;
-        if (find_one(&regex->options, &((struct scratch *)base)->compiled[i], line, from, &next) &&
-            (!found || next.start < match->start ||
-             (next.start == match->start && next.end > match->end))) {
-            *match = next;
-            found = true;
-        }
+    *match = find_any(scratch, (struct subject){line, false}, from);
+    if (regex->looks_for_crlf && library_line_ends_in_cr(line)) {
+        *match = leftmost_longest(*match, find_any(scratch, before_last_byte(scratch, line), from));
     }
-    return found;
+    return match->start != NO_MATCH.start;
 }
 
 static const struct library_methods methods = {"libc",      prepare,      free_library,
@@ -207,6 +248,7 @@ struct library *libc_compile_all(struct pattern_list patterns, const struct synt
         } else {
             buffer_add(&text, patterns.items[i]);
         }
+        regex->looks_for_crlf |= library_looks_for_crlf(options, patterns.items[i]);
         struct re_pattern_buffer trial;
         *error = (struct remark){compile(&trial, buffer_bytes(&text)), i, NO_OFFSET};
         regfree(&trial);

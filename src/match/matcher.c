@@ -50,14 +50,9 @@ bool matcher_confirm_line(struct matcher *matcher, struct bytes line) {
         return true;
     }
     struct library_scratch *library = library_of(matcher);
-    for (size_t i = 0; i < library_readings(pattern, line) && !library->error; i++) {
-        struct span match;
-        if (pattern->library->methods->find(library, bytes_slice(line, 0, line.size - 1 - i), 0,
-                                            &match)) {
-            return true;
-        }
-    }
-    return false;
+    struct span match;
+    return !library->error &&
+           pattern->library->methods->find(library, bytes_slice(line, 0, line.size - 1), 0, &match);
 }
 
 size_t matcher_find_lines(struct matcher *matcher, struct block block, struct u32_list *ends) {

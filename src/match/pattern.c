@@ -94,7 +94,6 @@ static void parse(struct pattern *pattern, struct pattern_list patterns,
         pattern->library = libc_compile_all(patterns, syntax, &found->error, &report->message);
     }
     pattern->names_raw_bytes = found->names_raw_bytes;
-    pattern->retries_without_cr = syntax->crlf && (found->has_line_end || syntax->whole_lines);
 }
 
 struct pattern *pattern_compile(struct pattern_list patterns, const struct pattern_options *options,

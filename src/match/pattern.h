@@ -24,7 +24,6 @@ struct pattern {
     struct alphabet *alphabet;
     struct nfa *nfa;
     bool is_regular;         // if not, the NFA accepts too much, and the library has the last word
-    bool retries_without_cr; // the library knows nothing of CRLF, and the pattern may use $
     bool names_raw_bytes;    // see syntax_report
     struct library *library; // NULL if the automata need no help
     struct nfa *starts;      // for spans, unless the library finds them

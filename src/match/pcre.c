@@ -2,6 +2,7 @@
 #include "match/library.h"
 
 #include "syntax/charset.h"
+#include "syntax/perl_crlf.h"
 
 #include <stdlib.h>
 
@@ -17,14 +18,24 @@
 #define WORD_PREFIX "(?<!\\w)(?:"
 #define WORD_SUFFIX ")(?!\\w)"
 
+// A pattern is compiled for each kind of line that it meets. A kind is a set of these flags.
+enum {
+    PLAIN_LINE = 0,
+    // PCRE2 10.42's JIT lets \W, \D and \S miss non-ASCII characters when it must allow for
+    // invalid UTF-8, so it allows for that only in the lines that need it.
+    HAS_INVALID_UTF8 = 1,
+    ENDS_IN_CR = 2, // and the pattern looks for the line's end
+    LINE_KINDS = 4
+};
+
 struct pcre {
     struct library base;
-    bool utf8;
+    struct syntax_options options;
+    struct buffer source;
     const uint8_t *tables;
-    pcre2_code *code;
-    // PCRE2 10.42's JIT lets \W, \D and \S miss non-ASCII characters when it must allow for
-    // invalid UTF-8, so that code is kept for the lines that need it.
-    pcre2_code *code_for_invalid;
+    pcre2_code *code; // for plain lines
+    bool utf8;        // by the locale, or by the pattern's own (*UTF)
+    bool looks_for_crlf;
 };
 
 struct scratch {
@@ -33,8 +44,15 @@ struct scratch {
     pcre2_match_context *context;
     pcre2_jit_stack *stack;
     size_t stack_size;
-    struct bytes line; // the last one searched, so that it is validated once
-    bool line_is_valid;
+    pcre2_code *codes[LINE_KINDS]; // for the lines that are not plain, compiled on first use
+    struct bytes line;             // the last one searched, so that it is validated once
+    unsigned line_kind;
+};
+
+// Why PCRE2 refused a pattern.
+struct refusal {
+    int status;
+    size_t offset;
 };
 
 static void *need(void *block) {
@@ -44,22 +62,65 @@ static void *need(void *block) {
     return block;
 }
 
-static void prepare(struct library *library) {
-    const struct pcre *pcre = (const struct pcre *)library;
-    // If the JIT is not available, pcre2_match interprets the pattern instead.
-    (void)pcre2_jit_compile(pcre->code, PCRE2_JIT_COMPLETE);
-    if (pcre->code_for_invalid) {
-        (void)pcre2_jit_compile(pcre->code_for_invalid, PCRE2_JIT_COMPLETE);
+static uint32_t flags_for(const struct syntax_options *options, unsigned line_kind) {
+    uint32_t flags = PCRE2_DOLLAR_ENDONLY;
+    flags |= options->ignore_case ? PCRE2_CASELESS : 0;
+    flags |= options->encoding == ENCODING_UTF8 ? PCRE2_UTF : 0;
+    flags |= line_kind & HAS_INVALID_UTF8 ? PCRE2_UTF | PCRE2_MATCH_INVALID_UTF : 0;
+#if PCRE2_MAJOR == 10 && PCRE2_MINOR < 36
+    // These versions can loop for ever while they look for a caseless first character.
+    flags |= line_kind & HAS_INVALID_UTF8 ? PCRE2_NO_START_OPTIMIZE : 0;
+#endif
+    return flags;
+}
+
+static pcre2_code *compile(const struct pcre *pcre, struct bytes pattern, unsigned line_kind,
+                           struct refusal *refusal) {
+    const struct syntax_options *options = &pcre->options;
+    const bool words = options->whole_words && !options->whole_lines;
+    pcre2_compile_context *context = need(pcre2_compile_context_create(NULL));
+    pcre2_set_newline(context, PCRE2_NEWLINE_LF);
+    if (pcre->tables) {
+        pcre2_set_character_tables(context, pcre->tables);
     }
+    struct buffer text = {0};
+    buffer_add(&text, bytes_of(words ? WORD_PREFIX : ""));
+    const size_t prefix = text.count;
+    if (line_kind & ENDS_IN_CR) {
+        perl_rewrite_for_crlf(&text, pattern, options->whole_lines);
+    } else {
+        buffer_add(&text, pattern);
+        pcre2_set_compile_extra_options(context, options->whole_lines ? PCRE2_EXTRA_MATCH_LINE : 0);
+    }
+    buffer_add(&text, bytes_of(words ? WORD_SUFFIX : ""));
+    PCRE2_SIZE offset = 0;
+    pcre2_code *code = pcre2_compile(text.items, text.count, flags_for(options, line_kind),
+                                     &refusal->status, &offset, context);
+    pcre2_compile_context_free(context);
+    free(text.items);
+    if (!code && refusal->status == PCRE2_ERROR_HEAP_FAILED) {
+        out_of_memory();
+    }
+    refusal->offset = MIN(MAX(offset, prefix) - prefix, pattern.size);
+    return code;
+}
+
+// If the JIT is not available, pcre2_match interprets the pattern instead.
+static void try_jit(pcre2_code *code) {
+    (void)pcre2_jit_compile(code, PCRE2_JIT_COMPLETE);
+}
+
+static void prepare(struct library *library) {
+    try_jit(((const struct pcre *)library)->code);
 }
 
 static void free_library(struct library *library) {
     struct pcre *pcre = (struct pcre *)library;
     pcre2_code_free(pcre->code);
-    pcre2_code_free(pcre->code_for_invalid);
     if (pcre->tables) {
         pcre2_maketables_free(NULL, pcre->tables);
     }
+    free(pcre->source.items);
     free(pcre);
 }
 
@@ -74,6 +135,9 @@ static struct library_scratch *new_scratch(const struct library *library) {
 
 static void free_scratch(struct library_scratch *base) {
     struct scratch *scratch = (struct scratch *)base;
+    for (size_t kind = 0; kind < LINE_KINDS; kind++) {
+        pcre2_code_free(scratch->codes[kind]);
+    }
     pcre2_match_data_free(scratch->data);
     pcre2_match_context_free(scratch->context);
     pcre2_jit_stack_free(scratch->stack);
@@ -114,30 +178,58 @@ static const char *describe_failure(int status) {
     }
 }
 
+static unsigned kind_of_line(const struct pcre *pcre, struct bytes line) {
+    const bool is_invalid = pcre->utf8 && !utf8_is_valid(line);
+    const bool ends_in_cr = pcre->looks_for_crlf && library_line_ends_in_cr(line);
+    return (is_invalid ? HAS_INVALID_UTF8 : 0U) | (ends_in_cr ? ENDS_IN_CR : 0U);
+}
+
+// The pattern as compiled for the line in hand, or NULL if that takes it past a limit of PCRE2's.
+static const pcre2_code *code_for_line(struct scratch *scratch) {
+    const struct pcre *pcre = (const struct pcre *)scratch->base.library;
+    if (scratch->line_kind == PLAIN_LINE) {
+        return pcre->code;
+    }
+    pcre2_code **code = &scratch->codes[scratch->line_kind];
+    if (!*code) {
+        struct refusal unused;
+        *code = compile(pcre, buffer_bytes(&pcre->source), scratch->line_kind, &unused);
+        if (*code) {
+            try_jit(*code);
+        }
+    }
+    return *code;
+}
+
 static bool find(struct library_scratch *base, struct bytes line, size_t from, struct span *match) {
     struct scratch *scratch = (struct scratch *)base;
     const struct pcre *pcre = (const struct pcre *)base->library;
     if (from == 0 || line.data != scratch->line.data || line.size != scratch->line.size) {
         scratch->line = line;
-        scratch->line_is_valid = !pcre->utf8 || utf8_is_valid(line);
+        scratch->line_kind = kind_of_line(pcre, line);
+    }
+    const pcre2_code *code = code_for_line(scratch);
+    if (!code) {
+        base->error = "the pattern is too large for PCRE2 on a line with a CR or invalid UTF-8";
+        return false;
     }
     while (pcre->utf8 && from > 0 && from < line.size && utf8_is_continuation(line.data[from])) {
         from++;
     }
+    const uint32_t flags = scratch->line_kind & HAS_INVALID_UTF8 ? 0 : PCRE2_NO_UTF_CHECK;
     int status = 0;
     do {
-        status = pcre2_match(
-            scratch->line_is_valid ? pcre->code : pcre->code_for_invalid, line.data, line.size,
-            from, scratch->line_is_valid ? PCRE2_NO_UTF_CHECK : 0, scratch->data, scratch->context);
+        status =
+            pcre2_match(code, line.data, line.size, from, flags, scratch->data, scratch->context);
     } while (status == PCRE2_ERROR_JIT_STACKLIMIT && grow_stack(scratch));
     // Zero is a match too: it says that there was no room for the groups' offsets.
     if (status < 0) {
         base->error = status == PCRE2_ERROR_NOMATCH ? base->error : describe_failure(status);
         return false;
     }
-    // \K in a lookaround, where a version allows it, can put the start anywhere.
+    // \K in a lookaround can put the start anywhere, and \C in UTF-8 can put the end past the line.
     const PCRE2_SIZE *offsets = pcre2_get_ovector_pointer(scratch->data);
-    match->end = MAX(offsets[1], from);
+    match->end = MIN(MAX(offsets[1], from), line.size);
     match->start = MIN(MAX(offsets[0], from), match->end);
     return true;
 }
@@ -145,35 +237,21 @@ static bool find(struct library_scratch *base, struct bytes line, size_t from, s
 static const struct library_methods methods = {"pcre2",     prepare,      free_library,
                                                new_scratch, free_scratch, find};
 
-static pcre2_code *compile(const struct pcre *pcre, struct bytes pattern,
-                           const struct syntax_options *options, uint32_t flags,
-                           struct remark *error, struct buffer *message) {
-    const bool words = options->whole_words && !options->whole_lines;
-    struct buffer text = {0};
-    buffer_add(&text, bytes_of(words ? WORD_PREFIX : ""));
-    const size_t prefix = text.count;
-    buffer_add(&text, pattern);
-    buffer_add(&text, bytes_of(words ? WORD_SUFFIX : ""));
-    pcre2_compile_context *context = need(pcre2_compile_context_create(NULL));
-    pcre2_set_compile_extra_options(context, options->whole_lines ? PCRE2_EXTRA_MATCH_LINE : 0);
-    pcre2_set_newline(context, PCRE2_NEWLINE_LF);
-    if (pcre->tables) {
-        pcre2_set_character_tables(context, pcre->tables);
-    }
-    flags |= PCRE2_DOLLAR_ENDONLY | (options->ignore_case ? PCRE2_CASELESS : 0);
-    int status = 0;
-    PCRE2_SIZE offset = 0;
-    pcre2_code *code = pcre2_compile(text.items, text.count, flags, &status, &offset, context);
-    pcre2_compile_context_free(context);
-    free(text.items);
-    if (!code) {
-        char reason[256] = "";
-        pcre2_get_error_message(status, (PCRE2_UCHAR *)reason, sizeof reason);
-        buffer_printf(message, "%s", reason);
-        error->text = buffer_string(message);
-        error->offset = MIN(MAX(offset, prefix) - prefix, pattern.size);
-    }
-    return code;
+static struct remark describe_refusal(struct refusal refusal, size_t pattern,
+                                      struct buffer *message) {
+    char reason[256] = "";
+    pcre2_get_error_message(refusal.status, (PCRE2_UCHAR *)reason, sizeof reason);
+    buffer_printf(message, "%s", reason);
+    return (struct remark){buffer_string(message), pattern, refusal.offset};
+}
+
+// Of the options that a pattern's verbs can set, only UTF changes what PCRE2 needs from us. The
+// others, such as (*UCP), (*CRLF) and (*NOTEMPTY), change only what matches, and our parser leaves
+// any pattern with a verb to PCRE2.
+static bool uses_utf8(const pcre2_code *code) {
+    uint32_t flags = 0;
+    pcre2_pattern_info(code, PCRE2_INFO_ALLOPTIONS, &flags);
+    return flags & PCRE2_UTF;
 }
 
 struct library *pcre_compile_all(struct pattern_list patterns, const struct syntax_options *options,
@@ -189,25 +267,24 @@ struct library *pcre_compile_all(struct pattern_list patterns, const struct synt
     }
     struct pcre *pcre = NEW(struct pcre);
     pcre->base.methods = &methods;
-    pcre->utf8 = options->encoding == ENCODING_UTF8;
-    pcre->tables = pcre->utf8 ? NULL : pcre2_maketables(NULL);
-    if (!pcre->utf8 && !pcre->tables) {
-        out_of_memory();
+    pcre->options = *options;
+    if (options->encoding != ENCODING_UTF8) {
+        pcre->tables = need((void *)pcre2_maketables(NULL));
     }
-    for (size_t i = 0; i < patterns.count && !error->text; i++) {
+    for (size_t i = 0; i < patterns.count; i++) {
+        struct refusal refusal;
         pcre2_code_free(pcre->code);
-        error->pattern = i;
-        pcre->code =
-            compile(pcre, patterns.items[i], options, pcre->utf8 ? PCRE2_UTF : 0, error, message);
+        pcre->code = compile(pcre, patterns.items[i], PLAIN_LINE, &refusal);
+        if (!pcre->code) {
+            *error = describe_refusal(refusal, i, message);
+            free_library(&pcre->base);
+            return NULL;
+        }
     }
-    if (pcre->utf8 && !error->text) {
-        pcre->code_for_invalid = compile(pcre, patterns.items[0], options,
-                                         PCRE2_UTF | PCRE2_MATCH_INVALID_UTF, error, message);
-    }
-    if (error->text) {
-        free_library(&pcre->base);
-        return NULL;
-    }
+    const struct bytes source = patterns.items[patterns.count - 1];
+    buffer_add(&pcre->source, source);
+    pcre->utf8 = uses_utf8(pcre->code);
+    pcre->looks_for_crlf = library_looks_for_crlf(options, source);
     return &pcre->base;
 }
 

@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#define NO_MATCH ((struct span){SIZE_MAX, SIZE_MAX})
-
 // Fewer bytes than this do not fill the lanes.
 #define LEAST_PREPARED_BYTES (2 * KIB)
 
@@ -21,11 +19,6 @@ void span_finder_free(struct span_finder *finder) {
     lazy_free(finder->ends);
     start_machine_free(finder->machine);
     free(finder->start_bits.items);
-}
-
-size_t library_readings(const struct pattern *pattern, struct bytes line) {
-    return pattern->retries_without_cr && line.size >= 2 && line.data[line.size - 2] == '\r' ? 2
-                                                                                             : 1;
 }
 
 static uint64_t *clear_start_bits(struct span_finder *finder, struct bytes text) {
@@ -112,29 +105,17 @@ static struct span find_by_automata(const struct span_finder *finder) {
     return start == SIZE_MAX ? NO_MATCH : (struct span){start, longest_end(finder, start)};
 }
 
-static struct span find_by_library(struct span_finder *finder) {
-    struct span best = NO_MATCH;
-    for (size_t i = 0; i < finder->readings; i++) {
-        const struct bytes line = bytes_slice(finder->line, 0, finder->line.size - 1 - i);
-        struct span *upcoming = &finder->upcoming[i];
-        if (!finder->searched[i] || upcoming->start < finder->at) {
-            finder->searched[i] = true;
-            if (finder->at > line.size || !finder->plan->pattern->library->methods->find(
-                                              finder->library, line, finder->at, upcoming)) {
-                *upcoming = NO_MATCH;
-            }
-        }
-        best = upcoming->start < best.start ? *upcoming : best;
-    }
-    return best;
+static struct span find_by_library(const struct span_finder *finder) {
+    const struct bytes line = bytes_slice(finder->line, 0, finder->line.size - 1);
+    struct library_scratch *scratch = finder->library;
+    struct span match;
+    return scratch->library->methods->find(scratch, line, finder->at, &match) ? match : NO_MATCH;
 }
 
 static void begin_at(struct span_finder *finder, struct bytes line, size_t base) {
     finder->line = bytes_from(line, base);
     finder->base = base;
     finder->at = 0;
-    finder->readings = library_readings(finder->plan->pattern, finder->line);
-    memset(finder->searched, 0, sizeof finder->searched);
     if (finder->starts && !finder->is_prepared) {
         mark_starts(finder);
     }

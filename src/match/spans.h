@@ -10,9 +10,6 @@
 #include "automata/lazy.h"
 #include "match/start_machine.h"
 
-// A library sees a line that ends in CRLF twice, with the CR and without, so that $ holds at both.
-#define MOST_READINGS 2
-
 struct span_finder {
     const struct plan *plan;
     size_t workers;                  // that share the memory
@@ -32,9 +29,6 @@ struct span_finder {
     struct bytes line; // with its terminator, and without any byte-order mark that is passed over
     size_t base;       // the size of that mark
     size_t at;
-    size_t readings;
-    struct span upcoming[MOST_READINGS]; // the last match found in each
-    bool searched[MOST_READINGS];
 };
 
 void span_finder_init(struct span_finder *finder, const struct plan *plan,
@@ -50,8 +44,5 @@ void spans_release(struct span_finder *finder);
 void spans_begin(struct span_finder *finder, struct bytes line, size_t mark_size);
 // The next match that is not empty.
 bool spans_next(struct span_finder *finder, struct span *match);
-
-// How many times a library must see the line, which has its terminator: one byte shorter each time.
-size_t library_readings(const struct pattern *pattern, struct bytes line);
 
 #endif

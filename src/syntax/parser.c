@@ -147,6 +147,5 @@ node_id parser_assert(struct parser *parser, assertion pairs) {
 }
 
 node_id parser_line_end(struct parser *parser, bool multiline) {
-    parser->report->has_line_end = true;
     return parser_assert(parser, assertion_line_end(multiline, parser->options->crlf));
 }

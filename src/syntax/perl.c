@@ -304,9 +304,5 @@ node_id parse_perl(struct parser *parser) {
     if (!parser_at_end(parser)) {
         give_up(&perl, peek(&perl));
     }
-    if (perl.lost) {
-        parser->report->has_line_end |= bytes_find(parser->text, 0, '$') < parser->text.size;
-        return tree_anything(parser->tree);
-    }
-    return root;
+    return perl.lost ? tree_anything(parser->tree) : root;
 }

@@ -15,7 +15,6 @@ static node_id parse_fixed(struct parser *parser) {
 static node_id parse_one(struct parser *parser) {
     if (parser->options->encoding == ENCODING_OTHER) {
         parser_irregular(parser, 0, "a locale that is neither single-byte nor UTF-8");
-        parser->report->has_line_end |= bytes_find(parser->text, 0, '$') < parser->text.size;
         return tree_anything(parser->tree);
     }
     switch (parser->options->dialect) {

@@ -61,7 +61,6 @@ struct syntax_report {
     // repeat operator that has nothing to repeat, and on [A-z] under -i. Parsing again with
     // `for_spans` gives the second.
     bool spans_differ;
-    bool has_line_end;      // the patterns may use $
     bool names_raw_bytes;   // a NUL, or a byte of the marks of UTF-16 and UTF-32
     bool splits_characters; // an invalid byte in the patterns could be part of a valid character
 };

@@ -134,6 +134,16 @@ load helpers
     gives 1 '' -lP --member=exact '(?-m)a$' one
 }
 
+@test "a Perl pattern may turn UTF-8 on by itself, on invalid text too" {
+    export LC_ALL=C
+    given 'caf\xe9\ncafé\n\xfcber gr\xf6\xdfe\nü1\n'
+    gives 0 'café\n' -oP '(*UTF)caf.'
+    gives 0 'ü1\n' -P '(*UTF)(*UCP)\w+\d'
+    gives 0 'ü1\n' -P '(*NO_JIT)(*UTF)(*UCP)\w+\d'
+    given 'éa\n'
+    gives 0 'a\n' -oP '(*UTF)[a-z]*'
+}
+
 @test "Perl's negated classes match characters beyond ASCII" {
     given 'café x\n'
     gives 0 'café\nx\n' -oP '\S+'

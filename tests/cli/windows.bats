@@ -13,6 +13,34 @@ load helpers
     gives 1 '' -U 'full$'
 }
 
+@test '$ means the same in a negative lookaround' {
+    given 'a\r\nb\n'
+    gives 0 'b\n' -P '^(?!.*\r$)'
+    gives 1 '' -P '[ab](?!$)'
+    gives 0 'b\n' -xP '.(?!\r)'
+    gives 0 'a\r\n' -P '(?<=a$)\r'
+}
+
+@test 'the anchors for the very end do not hold before the CR' {
+    given 'aa\r\n'
+    for pattern in 'a\z' 'a\Z' '(a)\1\z|x$' '(a)\1\Z|x$'; do
+        gives 1 '' -P "$pattern"
+    done
+    gives 1 '' -E "a\\'"
+    gives 0 'a\n' -oE "(a)\\1\\'|a\$"
+}
+
+@test 'a Perl $ that is no anchor stays what it is on a CRLF line' {
+    given '$$\r\n'
+    for pattern in '([$])\1$' '([]$])\1$' '([\E^\Q\E](])\1$' '(\Q$\E)\1$' '(\$)(?#$)\1$' \
+        '(*:$)(\$)\1$' '(?C$a$$$)(\$)\1$' '([\Q]\E$])\1$' '\c[?(\$)\1(*pla:$)'; do
+        gives 0 '$$\n' -oP "$pattern"
+    done
+    for pattern in '(*UTF)(*NO_JIT)(\$)\1' '(*COMMIT)(\$)\1' '(?x) (\$)\1 # [' '(?!a)\Q$$'; do
+        gives 0 '$$\n' -xoP "$pattern"
+    done
+}
+
 @test '^ and -x also hold after a byte-order mark, at the start of a file only' {
     given '\xef\xbb\xbfname,age\n\xef\xbb\xbfname\n'
     gives 0 '3:name\n8:age\n' -ob -e '^name' -e age
