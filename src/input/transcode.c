@@ -1,5 +1,7 @@
 #include "input/transcode.h"
 
+#include "input/bad_character.h"
+
 #include <errno.h>
 #include <iconv.h>
 #include <inttypes.h>
@@ -12,7 +14,8 @@ struct transcoder {
     struct reader base;
     const char *encoding;
     iconv_t converter;
-    size_t unit; // the bytes to pass over after a fault
+    bool knows_family; // it is found at the first fault
+    enum encoding_family family;
     bool reports_damage;
     bool is_hungry;
     bool is_flushed;
@@ -41,37 +44,30 @@ bool transcoding_is_known(const char *encoding) {
     return is_open(converter) && *encoding != '\0';
 }
 
-// The size of an encoding's code unit: what a second letter adds, since the first may bring a mark.
-static size_t unit_of(const char *encoding) {
-    iconv_t converter = iconv_open(encoding, "UTF-8");
-    size_t unit = 1;
-    for (int letter = 0; letter < 2 && is_open(converter); letter++) {
-        char text[16] = "a";
-        char *in = text;
-        char *out = text + 1;
-        size_t left = 1;
-        size_t room = sizeof text - 1;
-        iconv(converter, &in, &left, &out, &room);
-        unit = MAX((size_t)(out - text - 1), 1);
-    }
-    if (is_open(converter)) {
-        iconv_close(converter);
-    }
-    return unit;
-}
-
 static void pass_over(struct transcoder *reader, size_t size) {
     reader->intake.left = bytes_from(reader->intake.left, size);
     reader->offset += size;
 }
 
-static void replace_fault(struct transcoder *reader) {
+// Replaces the character at which the converter has failed, unless its end is still to come.
+static void replace_bad_character(struct transcoder *reader) {
+    if (!reader->knows_family) {
+        reader->family = encoding_family_of(reader->encoding);
+        reader->knows_family = true;
+    }
+    const struct intake *intake = &reader->intake;
+    const size_t size =
+        bad_character_size(reader->family, reader->converter, intake->left, intake->has_ended);
+    reader->is_hungry = size >= intake->left.size;
+    if (size > intake->left.size) {
+        return;
+    }
     if (reader->reports_damage && !reader->base.damage) {
         buffer_printf(&reader->message, "byte %" PRIu64 " cannot be converted from %s to %s",
                       reader->offset + 1, reader->encoding, transcoding_target());
         reader->base.damage = buffer_string(&reader->message);
     }
-    pass_over(reader, MIN(reader->unit, reader->intake.left.size));
+    pass_over(reader, size);
     reader->ready =
         bytes_of(strcmp(transcoding_target(), "UTF-8") == 0 ? REPLACEMENT_CHARACTER : "?");
 }
@@ -89,10 +85,10 @@ static void convert(struct transcoder *reader) {
     const bool is_unfinished = failed && errno == EINVAL && !reader->intake.has_ended;
     pass_over(reader, input.size - left);
     reader->ready = (struct bytes){reader->converted, sizeof reader->converted - room};
-    if (failed && !is_unfinished && reader->ready.size == 0) {
-        replace_fault(reader);
+    reader->is_hungry = is_unfinished || left == 0;
+    if (failed && !reader->is_hungry && reader->ready.size == 0) {
+        replace_bad_character(reader);
     }
-    reader->is_hungry = is_unfinished || reader->intake.left.size == 0;
 }
 
 static size_t read_converted(struct reader *base, uint8_t *into, size_t capacity) {
@@ -126,7 +122,6 @@ struct reader *transcoding_reader(struct reader *below, const char *encoding, bo
     struct transcoder *reader = NEW(struct transcoder);
     reader->base = (struct reader){.read = read_converted, .free = free_transcoder, .below = below};
     reader->encoding = encoding;
-    reader->unit = unit_of(encoding);
     reader->reports_damage = reports_damage;
     reader->is_hungry = true;
     reader->converter = iconv_open(transcoding_target(), encoding);

@@ -8,8 +8,8 @@
 const char *transcoding_target(void);
 bool transcoding_is_known(const char *encoding);
 
-// Takes over the other reader. What cannot be converted becomes a replacement character, and with
-// `reports_damage` the first such place is named in the reader's `damage`.
+// Takes over the other reader. A character that cannot be converted is replaced as a whole, and
+// with `reports_damage` the first such place is named in the reader's `damage`.
 struct reader *transcoding_reader(struct reader *below, const char *encoding, bool reports_damage);
 
 #endif

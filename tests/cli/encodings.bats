@@ -45,6 +45,12 @@ marked() {
     refuses "unknown encoding 'klingon'" --encoding=klingon x
 }
 
+@test "the text after a character that iconv lacks is sound" {
+    given 'no\xad\xa2\xc6\xfc\xcb\xdc\n\xc6\nend\n'
+    gives 2 '1:no\xef\xbf\xbd日本\n3:end\n' --encoding=EUC-JP -n -e 日本 -e '^end'
+    contains "$stderr" 'byte 3 cannot be converted from EUC-JP'
+}
+
 check_format() {
     needs_feature "$1"
     seq 1 30000 | "$2" >a

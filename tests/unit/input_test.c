@@ -2,6 +2,7 @@
 
 #include "base/utf8.h"
 #include "input/normalize.h"
+#include "input/transcode.h"
 #include "input/unicode_form.h"
 
 #include <regex.h>
@@ -204,9 +205,60 @@ static void endless_marks_are_cut_at_the_same_places_however_they_arrive(void **
 }
 #endif
 
+#define BAD "\uFFFD"
+
+static void a_bad_character_is_replaced_whole_however_it_arrives(void **state) {
+    (void)state;
+    static const struct {
+        const char *encoding;
+        struct bytes text;
+        const char *wanted;
+    } cases[] = {
+        {"EUC-JP", BYTES_LITERAL("\xAD\xA1\xA4\xA2\x8F\xA1\xA1\xA4\xA4"), BAD "あ" BAD "い"},
+        {"EUC-JP", BYTES_LITERAL("\x8E\xE5\xA4\xA2\xA0\xA4\xA2"), BAD "あ" BAD "あ"},
+        {"EUC-JP", BYTES_LITERAL("\xA4\x0A\x8F\xB0\x61\xA4"), BAD "\n" BAD "a" BAD},
+        {"EUC-KR", BYTES_LITERAL("\xC9\xA1\xB0\xA1\xB0\x61"), BAD "가" BAD "a"},
+        {"CP949", BYTES_LITERAL("\xC9\xA1\xB0\xA1\x81\x0A"), BAD "가" BAD "\n"},
+        {"EUC-TW", BYTES_LITERAL("\x8E\xAD\xA1\xA1\xC4\xA1"), BAD "一"},
+        {"SHIFT_JIS", BYTES_LITERAL("\x87\x82\x82\xA0\xFA\x9F\x82\xA2"), BAD "あ" BAD "い"},
+        {"SHIFT_JIS", BYTES_LITERAL("\x85\x61\xA0\x82\xA0\x82\x0A"), BAD "a" BAD "あ" BAD "\n"},
+        {"GB2312", BYTES_LITERAL("\x81\xA1\xB0\xA1\xAA\xA1\xB0\xA1"), BAD "啊" BAD "啊"},
+        {"GBK", BYTES_LITERAL("\xAA\xA1\xB0\xA1\xFF\xB0\xA1\xB0\x31"), BAD "啊" BAD "啊" BAD "1"},
+        {"GB18030", BYTES_LITERAL("\x85\x30\x81\x30\xB0\xA1"), BAD "啊"},
+        {"GB18030", BYTES_LITERAL("\x81\x31\x0A\x61\x62\x81\x32"), BAD "1\nab" BAD "2"},
+        {"BIG5", BYTES_LITERAL("\x81\xA1\xA4\x40\xFA\xA1\xA4\x40"), BAD "一" BAD "一"},
+        {"ISO-2022-JP", BYTES_LITERAL("\x1B\x24\x42\x2D\x21\x24\x22\x1B\x28\x42\x61"), BAD "あa"},
+        {"ISO-2022-JP", BYTES_LITERAL("\x1B\x24\x42\x24\x22\x24\x0A\x61\x62"), "あ" BAD "\nab"},
+        {"ISO-2022-KR", BYTES_LITERAL("\x1B\x24\x29\x43\x0E\x49\x21\x30\x21\x0F\x61"), BAD "가a"},
+        {"ISO-2022-CN", BYTES_LITERAL("\x1B\x24\x29\x41\x0E\x2A\x21\x1B\x4E\x7E\x7E\x30\x21"),
+         BAD BAD "啊"},
+        {"IBM939", BYTES_LITERAL("\x0E\xFE\xFE\x44\x81\x0F\x81"), BAD "あa"},
+        {"UTF-8", BYTES_LITERAL("\xE3\x81\x61\xF0\x9F\x0A\xC3\xA9\xE3"), BAD "a" BAD "\né" BAD},
+        {"UTF-16LE", BYTES_LITERAL("\x00\xD8\x0A\x00\x00\xDC\x61\x00\x62"), BAD "\n" BAD "a" BAD},
+        {"UTF-32BE", BYTES_LITERAL("\x00\x00\xD8\x00\x00\x00\x00\x0A"), BAD "\n"},
+        {"CP1252", BYTES_LITERAL("\x81\xE9"), BAD "é"},
+    };
+    struct random random = {4};
+    struct buffer got = {0};
+    for (size_t round = 0; round < 20 * COUNT_OF(cases); round++) {
+        const size_t i = round % COUNT_OF(cases);
+        if (!transcoding_is_known(cases[i].encoding)) {
+            continue;
+        }
+        struct reader *reader =
+            transcoding_reader(dripping_reader(cases[i].text, &random), cases[i].encoding, true);
+        reader_read_all(reader, &got);
+        assert_string_equal(buffer_string(&got), cases[i].wanted);
+        assert_non_null(reader_damage(reader));
+        reader_free(reader);
+    }
+    free(got.items);
+}
+
 struct test_group input_tests(void) {
     static const struct CMUnitTest tests[] = {
         cmocka_unit_test(escapes_and_crs_go_as_their_grammar_says),
+        cmocka_unit_test(a_bad_character_is_replaced_whole_however_it_arrives),
 #ifdef HAVE_UTF8PROC
         cmocka_unit_test(forms_by_segment_are_those_of_the_whole_text),
         cmocka_unit_test(form_c_of_every_character_is_found_from_both_forms),
