@@ -1,6 +1,7 @@
 #include "input/transcode.h"
 
 #include "input/bad_character.h"
+#include "input/encoding_name.h"
 
 #include <errno.h>
 #include <iconv.h>
@@ -12,7 +13,7 @@
 
 struct transcoder {
     struct reader base;
-    const char *encoding;
+    struct buffer from; // iconv's name for the encoding
     iconv_t converter;
     bool knows_family; // it is found at the first fault
     enum encoding_family family;
@@ -37,11 +38,10 @@ const char *transcoding_target(void) {
 }
 
 bool transcoding_is_known(const char *encoding) {
-    iconv_t converter = iconv_open(transcoding_target(), encoding);
-    if (is_open(converter)) {
-        iconv_close(converter);
-    }
-    return is_open(converter) && *encoding != '\0';
+    struct buffer name = {0};
+    const bool is_known = encoding_name_find(encoding, &name);
+    free(name.items);
+    return is_known;
 }
 
 static void pass_over(struct transcoder *reader, size_t size) {
@@ -52,7 +52,7 @@ static void pass_over(struct transcoder *reader, size_t size) {
 // Replaces the character at which the converter has failed, unless its end is still to come.
 static void replace_bad_character(struct transcoder *reader) {
     if (!reader->knows_family) {
-        reader->family = encoding_family_of(reader->encoding);
+        reader->family = encoding_family_of(buffer_string(&reader->from));
         reader->knows_family = true;
     }
     const struct intake *intake = &reader->intake;
@@ -64,7 +64,7 @@ static void replace_bad_character(struct transcoder *reader) {
     }
     if (reader->reports_damage && !reader->base.damage) {
         buffer_printf(&reader->message, "byte %" PRIu64 " cannot be converted from %s to %s",
-                      reader->offset + 1, reader->encoding, transcoding_target());
+                      reader->offset + 1, buffer_string(&reader->from), transcoding_target());
         reader->base.damage = buffer_string(&reader->message);
     }
     pass_over(reader, size);
@@ -114,6 +114,7 @@ static void free_transcoder(struct reader *base) {
     if (is_open(reader->converter)) {
         iconv_close(reader->converter);
     }
+    free(reader->from.items);
     free(reader->message.items);
     free(reader);
 }
@@ -121,10 +122,10 @@ static void free_transcoder(struct reader *base) {
 struct reader *transcoding_reader(struct reader *below, const char *encoding, bool reports_damage) {
     struct transcoder *reader = NEW(struct transcoder);
     reader->base = (struct reader){.read = read_converted, .free = free_transcoder, .below = below};
-    reader->encoding = encoding;
     reader->reports_damage = reports_damage;
     reader->is_hungry = true;
-    reader->converter = iconv_open(transcoding_target(), encoding);
+    encoding_name_find(encoding, &reader->from);
+    reader->converter = iconv_open(transcoding_target(), buffer_string(&reader->from));
     if (!is_open(reader->converter)) {
         buffer_printf(&reader->message, "iconv cannot convert from %s", encoding);
         reader->base.error = buffer_string(&reader->message);

@@ -6,6 +6,7 @@
 
 // The locale's encoding, or UTF-8 where that is plain ASCII.
 const char *transcoding_target(void);
+// Here and below, an encoding may be spelled in any way that encoding_name.h allows.
 bool transcoding_is_known(const char *encoding);
 
 // Takes over the other reader. A character that cannot be converted is replaced as a whole, and

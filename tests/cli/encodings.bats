@@ -45,6 +45,31 @@ marked() {
     refuses "unknown encoding 'klingon'" --encoding=klingon x
 }
 
+# spelled ENCODING TEXT SPELLING...
+spelled() {
+    local spelling
+    echo "$2" | iconv -f UTF-8 -t "$1" >file
+    for spelling in "${@:3}"; do
+        same "$spelling: $(pdgrep --encoding="$spelling" -x "$2" file)" "$spelling: $2"
+    done
+}
+
+@test "encodings may be spelled as Python, the web and Windows do" {
+    spelled ISO-8859-1 'café¤' latin-1 Latin_1 iso8859_1 iso_8859_1
+    spelled ISO-8859-15 '€' iso8859_15 latin_9 l9
+    spelled CP1252 '€' windows1252 windows_1252 cp-1252 x-cp1252 win1252 1252
+    spelled UTF-8 'é' utf_8 utf-8-sig unicode-1-1-utf-8 cp65001
+    spelled UTF-16LE 'é' utf16le utf-16-le utf_16_le
+    spelled UTF-16BE 'é' utf_16_be unicodeFFFE
+    spelled SHIFT_JIS 'あ' shift-jis shiftjis x-sjis s_jis
+    spelled EUC-JP 'あ' euc_jp x-euc-jp
+    spelled CP949 '똠' ks_c_5601-1987 windows-949
+    spelled MACINTOSH 'é' mac_roman x-mac-roman
+    for spelling in '' x- latin-99 windows; do
+        refuses "unknown encoding '$spelling'" --encoding="$spelling" x
+    done
+}
+
 @test "the text after a character that iconv lacks is sound" {
     given 'no\xad\xa2\xc6\xfc\xcb\xdc\n\xc6\nend\n'
     gives 2 '1:no\xef\xbf\xbd日本\n3:end\n' --encoding=EUC-JP -n -e 日本 -e '^end'
