@@ -13,10 +13,13 @@
 
 struct transcoder {
     struct reader base;
-    struct buffer from; // iconv's name for the encoding
+    // iconv's names for the two encodings.
+    struct buffer from;
+    struct buffer to;
     iconv_t converter;
-    bool knows_family; // it is found at the first fault
+    // These two are found at the first fault. Until then the replacement is empty.
     enum encoding_family family;
+    struct buffer replacement;
     bool reports_damage;
     bool is_hungry;
     bool is_flushed;
@@ -44,6 +47,32 @@ bool transcoding_is_known(const char *encoding) {
     return is_known;
 }
 
+// Appends what a second copy of the character adds to a text, since the first may bring a mark.
+static void add_encoded(iconv_t converter, const char *character, struct buffer *result) {
+    uint8_t encoded[16];
+    size_t room = 0;
+    for (int copy = 0; copy < 2; copy++) {
+        char *in = (char *)character;
+        char *out = (char *)encoded;
+        size_t left = strlen(character);
+        room = sizeof encoded;
+        iconv(converter, &in, &left, &out, &room);
+    }
+    buffer_add(result, (struct bytes){encoded, sizeof encoded - room});
+}
+
+// U+FFFD where the encoding has it, and otherwise a question mark.
+static void find_replacement(const char *encoding, struct buffer *replacement) {
+    iconv_t converter = iconv_open(encoding, "UTF-8");
+    if (is_open(converter)) {
+        add_encoded(converter, REPLACEMENT_CHARACTER, replacement);
+        iconv_close(converter);
+    }
+    if (replacement->count == 0) {
+        buffer_add_byte(replacement, '?');
+    }
+}
+
 static void pass_over(struct transcoder *reader, size_t size) {
     reader->intake.left = bytes_from(reader->intake.left, size);
     reader->offset += size;
@@ -51,9 +80,9 @@ static void pass_over(struct transcoder *reader, size_t size) {
 
 // Replaces the character at which the converter has failed, unless its end is still to come.
 static void replace_bad_character(struct transcoder *reader) {
-    if (!reader->knows_family) {
+    if (reader->replacement.count == 0) {
         reader->family = encoding_family_of(buffer_string(&reader->from));
-        reader->knows_family = true;
+        find_replacement(buffer_string(&reader->to), &reader->replacement);
     }
     const struct intake *intake = &reader->intake;
     const size_t size =
@@ -64,12 +93,11 @@ static void replace_bad_character(struct transcoder *reader) {
     }
     if (reader->reports_damage && !reader->base.damage) {
         buffer_printf(&reader->message, "byte %" PRIu64 " cannot be converted from %s to %s",
-                      reader->offset + 1, buffer_string(&reader->from), transcoding_target());
+                      reader->offset + 1, buffer_string(&reader->from), buffer_string(&reader->to));
         reader->base.damage = buffer_string(&reader->message);
     }
     pass_over(reader, size);
-    reader->ready =
-        bytes_of(strcmp(transcoding_target(), "UTF-8") == 0 ? REPLACEMENT_CHARACTER : "?");
+    reader->ready = buffer_bytes(&reader->replacement);
 }
 
 // At the end of the input, this gives what the converter has held back.
@@ -115,20 +143,41 @@ static void free_transcoder(struct reader *base) {
         iconv_close(reader->converter);
     }
     free(reader->from.items);
+    free(reader->to.items);
+    free(reader->replacement.items);
     free(reader->message.items);
     free(reader);
 }
 
-struct reader *transcoding_reader(struct reader *below, const char *encoding, bool reports_damage) {
+static struct reader *reader_between(struct reader *below, const char *from, const char *to,
+                                     bool reports_damage) {
     struct transcoder *reader = NEW(struct transcoder);
     reader->base = (struct reader){.read = read_converted, .free = free_transcoder, .below = below};
     reader->reports_damage = reports_damage;
     reader->is_hungry = true;
-    encoding_name_find(encoding, &reader->from);
-    reader->converter = iconv_open(transcoding_target(), buffer_string(&reader->from));
-    if (!is_open(reader->converter)) {
-        buffer_printf(&reader->message, "iconv cannot convert from %s", encoding);
+    const bool knows_from = encoding_name_find(from, &reader->from);
+    const bool knows_to = encoding_name_find(to, &reader->to);
+    reader->converter = iconv_open(buffer_string(&reader->to), buffer_string(&reader->from));
+    if (!knows_from || !knows_to || !is_open(reader->converter)) {
+        buffer_printf(&reader->message, "iconv cannot convert from %s to %s", from, to);
         reader->base.error = buffer_string(&reader->message);
     }
     return &reader->base;
+}
+
+struct reader *transcoding_reader(struct reader *below, const char *encoding, bool reports_damage) {
+    return reader_between(below, encoding, transcoding_target(), reports_damage);
+}
+
+bool transcode_text(struct bytes text, const char *from, const char *to, struct buffer *result) {
+    const struct interruption never = {0};
+    struct reader *input = reader_after(text, reader_of_descriptor(-1, &never));
+    struct reader *reader = reader_between(input, from, to, true);
+    struct buffer converted = {0};
+    reader_read_all(reader, &converted);
+    buffer_add(result, buffer_bytes(&converted));
+    const bool is_whole = !reader->error && !reader->damage;
+    free(converted.items);
+    reader_free(reader);
+    return is_whole;
 }

@@ -13,4 +13,8 @@ bool transcoding_is_known(const char *encoding);
 // with `reports_damage` the first such place is named in the reader's `damage`.
 struct reader *transcoding_reader(struct reader *below, const char *encoding, bool reports_damage);
 
+// Appends the text in another encoding, and returns whether all of it could be converted. A
+// character that cannot is replaced. If iconv lacks an encoding, nothing is appended.
+bool transcode_text(struct bytes text, const char *from, const char *to, struct buffer *result);
+
 #endif

@@ -255,10 +255,22 @@ static void a_bad_character_is_replaced_whole_however_it_arrives(void **state) {
     free(got.items);
 }
 
+static void text_in_memory_is_transcoded_and_its_faults_are_told(void **state) {
+    (void)state;
+    struct buffer got = {0};
+    assert_true(transcode_text(bytes_of("é"), "UTF-8", "latin-1", &got));
+    assert_false(transcode_text(bytes_of("日a"), "UTF-8", "latin-1", &got));
+    assert_false(transcode_text(bytes_of("\x81"), "CP1252", "UTF-16BE", &got));
+    assert_false(transcode_text(bytes_of("a"), "klingon", "UTF-8", &got));
+    assert_string_equal(buffer_string(&got), "\xE9?a\xFF\xFD");
+    free(got.items);
+}
+
 struct test_group input_tests(void) {
     static const struct CMUnitTest tests[] = {
         cmocka_unit_test(escapes_and_crs_go_as_their_grammar_says),
         cmocka_unit_test(a_bad_character_is_replaced_whole_however_it_arrives),
+        cmocka_unit_test(text_in_memory_is_transcoded_and_its_faults_are_told),
 #ifdef HAVE_UTF8PROC
         cmocka_unit_test(forms_by_segment_are_those_of_the_whole_text),
         cmocka_unit_test(form_c_of_every_character_is_found_from_both_forms),
