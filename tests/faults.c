@@ -1,18 +1,25 @@
-// A library for LD_PRELOAD that makes calls of the C library go wrong.
+// A library for LD_PRELOAD that makes calls of the C library go wrong, or mocks the machine.
 //
-//   FAULT       malloc or thread: that call fails. eio: a read fails. short: all reads and writes
-//   are
-//               short or interrupted. truncate, grow or replace: that is done to the file. kill:
-//               the process dies
+//   FAULT       malloc, thread           that call fails
+//               eio                      a read of the file fails
+//               short                    all reads and writes are short or interrupted
+//               truncate, grow, replace  that is done to the file, when it is first read
+//               kill                     the process dies then
 //   FAULT_AT    at which call, from 1. For the faults that concern a file, at which offset
 //   FAULT_PATH  that file
+//
+//   MOCK_ROOT   a directory whose proc/ and sys/ are opened in place of the machine's
+//   MOCK_CPUS   how many CPUs the machine has. The process may use them all
 //
 // When a fault has been injected, the file `injected` is made in the working directory.
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <pthread.h>
+#include <sched.h>
 #include <signal.h>
+#include <stdarg.h>
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -34,9 +41,13 @@ static bool is(const char *fault) {
     return chosen && strcmp(chosen, fault) == 0;
 }
 
-static long moment(void) {
-    const char *text = getenv("FAULT_AT");
+static long number_in(const char *variable) {
+    const char *text = getenv(variable);
     return text ? strtol(text, NULL, 10) : 0;
+}
+
+static long moment(void) {
+    return number_in("FAULT_AT");
 }
 
 static bool inject(void) {
@@ -135,4 +146,35 @@ ssize_t read(int fd, void *into, size_t size) {
 
 ssize_t write(int fd, const void *text, size_t size) {
     return is_interrupted(&size) ? -1 : syscall(SYS_write, fd, text, size);
+}
+
+int open(const char *path, int flags, ...) {
+    va_list arguments;
+    va_start(arguments, flags);
+    const int mode = flags & O_CREAT ? va_arg(arguments, int) : 0;
+    va_end(arguments);
+    const char *root = getenv("MOCK_ROOT");
+    char mocked[PATH_MAX];
+    if (root && (strncmp(path, "/proc/", 6) == 0 || strncmp(path, "/sys/", 5) == 0)) {
+        snprintf(mocked, sizeof mocked, "%s%s", root, path);
+        path = mocked;
+    }
+    return (int)syscall(SYS_openat, AT_FDCWD, path, flags, mode);
+}
+
+// Like the kernel, it refuses a mask that is too small for the machine.
+int sched_getaffinity(pid_t process, size_t size, cpu_set_t *mask) {
+    const size_t cpus = (size_t)number_in("MOCK_CPUS");
+    memset(mask, 0, size);
+    if (cpus == 0) {
+        return syscall(SYS_sched_getaffinity, process, size, mask) < 0 ? -1 : 0;
+    }
+    if (size * CHAR_BIT < cpus) {
+        errno = EINVAL;
+        return -1;
+    }
+    for (size_t cpu = 0; cpu < cpus; cpu++) {
+        CPU_SET_S(cpu, size, mask);
+    }
+    return 0;
 }

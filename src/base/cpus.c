@@ -1,66 +1,11 @@
 #include "base/cpus.h"
 
-#include "base/bytes.h"
+#include "base/cgroup.h"
+#include "base/memory.h"
 
-#include <fcntl.h>
 #include <sched.h>
 #include <stdlib.h>
 #include <unistd.h>
-
-#define CGROUP_ROOT "/sys/fs/cgroup"
-
-// Reads the start of a file as a C string, which is empty if the file cannot be read.
-static const char *read_start(const char *path, char *text, size_t capacity) {
-    const int fd = open(path, O_RDONLY | O_CLOEXEC);
-    const ssize_t size = fd < 0 ? 0 : read(fd, text, capacity - 1);
-    if (fd >= 0) {
-        close(fd);
-    }
-    text[MAX(size, 0)] = '\0';
-    return text;
-}
-
-static size_t cpus_in_quota(long quota, long period) {
-    return quota > 0 && period > 0 ? (size_t)((quota + period - 1) / period) : SIZE_MAX;
-}
-
-static size_t cgroup_v1_cpus(void) {
-    char text[64];
-    const long quota =
-        strtol(read_start(CGROUP_ROOT "/cpu/cpu.cfs_quota_us", text, sizeof text), NULL, 10);
-    if (quota <= 0) {
-        return SIZE_MAX;
-    }
-    read_start(CGROUP_ROOT "/cpu/cpu.cfs_period_us", text, sizeof text);
-    return cpus_in_quota(quota, strtol(text, NULL, 10));
-}
-
-// The tightest quota on the way from our own group up to the root.
-static size_t cgroup_v2_cpus(void) {
-    char groups[4096];
-    const char *entry = strstr(read_start("/proc/self/cgroup", groups, sizeof groups), "0::/");
-    if (!entry) {
-        return SIZE_MAX;
-    }
-    const struct bytes group = {(const uint8_t *)entry + 3, strcspn(entry + 3, "\n")};
-    struct buffer path = {0};
-    size_t cpus = SIZE_MAX;
-    for (size_t end = group.size == 1 ? 0 : group.size;;
-         end = bytes_after_last(group, end, '/') - 1) {
-        char text[64];
-        char *period = NULL;
-        path.count = 0;
-        buffer_printf(&path, CGROUP_ROOT "%.*s/cpu.max", (int)end, (const char *)group.data);
-        const long quota = strtol(read_start(buffer_string(&path), text, sizeof text), &period, 10);
-        const size_t allowed = cpus_in_quota(quota, strtol(period, NULL, 10));
-        cpus = MIN(cpus, allowed);
-        if (end == 0) {
-            break;
-        }
-    }
-    free(path.items);
-    return cpus;
-}
 
 size_t online_cpus(void) {
     const long online = sysconf(_SC_NPROCESSORS_ONLN);
@@ -79,9 +24,8 @@ static size_t scheduled_cpus(void) {
 
 size_t usable_cpus(void) {
     const size_t scheduled = scheduled_cpus();
-    const size_t v1 = cgroup_v1_cpus();
-    const size_t v2 = cgroup_v2_cpus();
-    return MIN(scheduled, MIN(v1, v2));
+    const size_t quota = cgroup_cpu_quota().cpus;
+    return MIN(scheduled, quota);
 }
 
 #ifdef HAVE_PTHREAD_ATTR_SETAFFINITY_NP

@@ -3,6 +3,7 @@
 #include "base/cpus.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -29,6 +30,23 @@ int write_fully(int fd, struct bytes text) {
         }
     }
     return 0;
+}
+
+void read_system_file(const char *path, struct buffer *text) {
+    const int fd = open(path, O_RDONLY | O_CLOEXEC);
+    if (fd < 0) {
+        return;
+    }
+    for (;;) {
+        VECTOR_RESERVE(text, KIB);
+        const ssize_t size = read(fd, text->items + text->count, text->capacity - text->count);
+        if (size > 0) {
+            text->count += (size_t)size;
+        } else if (size == 0 || errno != EINTR) {
+            break;
+        }
+    }
+    close(fd);
 }
 
 void with_signal_stack(void (*run)(void *), void *argument) {

@@ -1,4 +1,4 @@
-// The clock, writing, threads, and pthread calls that only a bug can make fail.
+// The clock, reading and writing, threads, and pthread calls that only a bug can make fail.
 #ifndef PDGREP_BASE_SYSTEM_H
 #define PDGREP_BASE_SYSTEM_H
 
@@ -12,6 +12,8 @@
 double clock_seconds(void);
 // Writes all of the text, and returns zero or an errno.
 int write_fully(int fd, struct bytes text);
+// Appends a file of /proc or /sys to the text: as much as can be read, which may be nothing.
+void read_system_file(const char *path, struct buffer *text);
 
 // Calls the function with room set aside for a signal handler, should the stack overflow.
 void with_signal_stack(void (*run)(void *), void *argument);
