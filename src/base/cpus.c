@@ -1,93 +1,144 @@
 #include "base/cpus.h"
 
 #include "base/cgroup.h"
-#include "base/memory.h"
+#include "base/invariant.h"
 
+#include <errno.h>
 #include <sched.h>
 #include <stdlib.h>
 #include <unistd.h>
+
+// Far more than any kernel supports. It ends the search for the size of the kernel's masks.
+#define MOST_CPUS ((size_t)1 << 20)
 
 size_t online_cpus(void) {
     const long online = sysconf(_SC_NPROCESSORS_ONLN);
     return (size_t)MAX(online, 1);
 }
 
-static size_t scheduled_cpus(void) {
 #ifdef HAVE_SCHED_GETAFFINITY
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
-        return (size_t)CPU_COUNT(&allowed);
+
+// Unlike a plain cpu_set_t, which ends at 1,024 CPUs, this has any size. The owner frees `set`.
+struct mask {
+    cpu_set_t *set;
+    size_t size; // in bytes
+};
+
+static struct mask empty_mask(size_t cpus) {
+    const size_t size = CPU_ALLOC_SIZE(cpus);
+    return (struct mask){allocate_zeroed(size, 1), size};
+}
+
+// The kernel refuses a mask that is smaller than its own, and does not say how large that is.
+static void add_affinity(struct u32_list *cpus) {
+    bool is_too_small = true;
+    for (size_t room = CPU_SETSIZE; is_too_small && room <= MOST_CPUS; room *= 2) {
+        const struct mask mask = empty_mask(room);
+        is_too_small = sched_getaffinity(0, mask.size, mask.set) != 0 && errno == EINVAL;
+        const size_t count = (size_t)CPU_COUNT_S(mask.size, mask.set);
+        for (uint32_t cpu = 0; cpus->count < count; cpu++) {
+            if (CPU_ISSET_S(cpu, mask.size, mask.set)) {
+                u32_push(cpus, cpu);
+            }
+        }
+        free(mask.set);
     }
+}
+
+#else
+
+static void add_affinity(struct u32_list *cpus) {
+    (void)cpus;
+}
+
 #endif
-    return online_cpus();
+
+struct u32_list allowed_cpus(void) {
+    struct u32_list cpus = {0};
+    add_affinity(&cpus);
+    if (cpus.count == 0) {
+        const size_t online = online_cpus();
+        do {
+            u32_push(&cpus, (uint32_t)cpus.count);
+        } while (cpus.count < online);
+    }
+    return cpus;
 }
 
 size_t usable_cpus(void) {
-    const size_t scheduled = scheduled_cpus();
+    const struct u32_list allowed = allowed_cpus();
     const size_t quota = cgroup_cpu_quota().cpus;
-    return MIN(scheduled, quota);
+    free(allowed.items);
+    return MIN(allowed.count, quota);
 }
 
-#ifdef HAVE_PTHREAD_ATTR_SETAFFINITY_NP
+#if defined(HAVE_SCHED_GETAFFINITY) && defined(HAVE_PTHREAD_ATTR_SETAFFINITY_NP)
 
 struct pin {
-    cpu_set_t allowed;
+    struct u32_list allowed;
 };
 
-// A set of one: the allowed CPU that comes so many steps after `cpu`, going round.
-static cpu_set_t cpu_after(const cpu_set_t *allowed, size_t cpu, size_t steps) {
-    for (; steps > 0; steps -= CPU_ISSET(cpu, allowed) != 0) {
-        cpu = (cpu + 1) % CPU_SETSIZE;
+static struct mask mask_of(struct u32_view sorted) {
+    ASSERT(sorted.count > 0);
+    const struct mask mask = empty_mask((size_t)sorted.items[sorted.count - 1] + 1);
+    for (size_t i = 0; i < sorted.count; i++) {
+        CPU_SET_S(sorted.items[i], mask.size, mask.set);
     }
-    cpu_set_t chosen;
-    CPU_ZERO(&chosen);
-    CPU_SET(cpu, &chosen);
-    return chosen;
+    return mask;
+}
+
+// The `index`-th of the CPUs alone, going round.
+static struct u32_view one_of(const struct u32_list *cpus, size_t index) {
+    return (struct u32_view){&cpus->items[index % cpus->count], 1};
+}
+
+static void confine(pthread_t thread, struct u32_view cpus) {
+    const struct mask mask = mask_of(cpus);
+    pthread_setaffinity_np(thread, mask.size, mask.set);
+    free(mask.set);
 }
 
 // Linux often starts a thread on its parent's CPU, and takes longer to move it than a whole search
 // lasts. So each is started on a CPU of its own, and then set free again.
-bool start_on_another_cpu(pthread_t *thread, size_t index, void *(*run)(void *), void *argument) {
-    cpu_set_t allowed;
-    pthread_attr_t attributes;
+bool start_on_another_cpu(pthread_t *thread, pthread_attr_t *attributes, size_t index,
+                          void *(*run)(void *), void *argument) {
     const int here = sched_getcpu();
-    if (here < 0 || sched_getaffinity(0, sizeof allowed, &allowed) != 0 ||
-        pthread_attr_init(&attributes) != 0) {
+    if (here < 0) {
         return false;
     }
-    const cpu_set_t chosen = cpu_after(&allowed, (size_t)here, index % (size_t)CPU_COUNT(&allowed));
-    const bool started = pthread_attr_setaffinity_np(&attributes, sizeof chosen, &chosen) == 0 &&
-                         pthread_create(thread, &attributes, run, argument) == 0;
-    pthread_attr_destroy(&attributes);
+    const struct u32_list allowed = allowed_cpus();
+    const size_t own_index = u32_lower_bound(u32_all(&allowed), (uint32_t)here);
+    const struct mask chosen = mask_of(one_of(&allowed, own_index + index));
+    const bool started = pthread_attr_setaffinity_np(attributes, chosen.size, chosen.set) == 0 &&
+                         pthread_create(thread, attributes, run, argument) == 0;
     if (started) {
-        pthread_setaffinity_np(*thread, sizeof allowed, &allowed);
+        confine(*thread, u32_all(&allowed));
     }
+    free(chosen.set);
+    free(allowed.items);
     return started;
 }
 
 struct pin *pin_to_cpu(size_t index) {
     struct pin *pin = NEW(struct pin);
-    if (sched_getaffinity(0, sizeof pin->allowed, &pin->allowed) != 0) {
-        free(pin);
-        return NULL;
-    }
-    const cpu_set_t chosen =
-        cpu_after(&pin->allowed, CPU_SETSIZE - 1, index % (size_t)CPU_COUNT(&pin->allowed) + 1);
-    sched_setaffinity(0, sizeof chosen, &chosen);
+    pin->allowed = allowed_cpus();
+    confine(pthread_self(), one_of(&pin->allowed, index));
     return pin;
 }
 
 void unpin(struct pin *pin) {
     if (pin) {
-        sched_setaffinity(0, sizeof pin->allowed, &pin->allowed);
+        confine(pthread_self(), u32_all(&pin->allowed));
+        free(pin->allowed.items);
         free(pin);
     }
 }
 
 #else
 
-bool start_on_another_cpu(pthread_t *thread, size_t index, void *(*run)(void *), void *argument) {
-    (void)thread, (void)index, (void)run, (void)argument;
+bool start_on_another_cpu(pthread_t *thread, pthread_attr_t *attributes, size_t index,
+                          void *(*run)(void *), void *argument) {
+    (void)thread, (void)attributes, (void)index, (void)run, (void)argument;
     return false;
 }
 

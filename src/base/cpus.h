@@ -3,17 +3,24 @@
 #ifndef PDGREP_BASE_CPUS_H
 #define PDGREP_BASE_CPUS_H
 
+#include "base/vector.h"
+
 #include <pthread.h>
 #include <stdbool.h>
 #include <stddef.h>
 
-// Those of the whole machine.
+// How many the whole machine has.
 size_t online_cpus(void);
-// Those that this process may use, by its affinity and its cgroup's quota. At least one.
+// The numbers of those in the calling thread's affinity mask, in order. At least one. The caller
+// frees the list.
+struct u32_list allowed_cpus(void);
+// How many this process may use, by its affinity and its cgroup's quota. At least one.
 size_t usable_cpus(void);
 
-// Like pthread_create, `index` CPUs on from the caller's. Returns false if it started nothing.
-bool start_on_another_cpu(pthread_t *thread, size_t index, void *(*run)(void *), void *argument);
+// Like pthread_create, `index` CPUs on from the caller's. It adds that choice to the attributes.
+// Returns false if it started nothing.
+bool start_on_another_cpu(pthread_t *thread, pthread_attr_t *attributes, size_t index,
+                          void *(*run)(void *), void *argument);
 
 // Keeps the calling thread on the `index`-th of its CPUs, until unpin. May return NULL, which unpin
 // accepts.

@@ -65,10 +65,28 @@ static void *enter_thread(void *argument) {
     return NULL;
 }
 
+enum start_cpu {
+    START_ON_ANOTHER_CPU,
+    START_ANYWHERE
+};
+
+static bool try_to_start(struct thread *thread, size_t index, enum start_cpu where) {
+    pthread_attr_t attributes;
+    if (pthread_attr_init(&attributes) != 0) {
+        return false;
+    }
+    const bool started =
+        where == START_ON_ANOTHER_CPU
+            ? start_on_another_cpu(&thread->handle, &attributes, index, enter_thread, thread)
+            : pthread_create(&thread->handle, &attributes, enter_thread, thread) == 0;
+    pthread_attr_destroy(&attributes);
+    return started;
+}
+
 bool thread_start(struct thread *thread, size_t index, void (*run)(void *), void *argument) {
     *thread = (struct thread){.run = run, .argument = argument};
-    return start_on_another_cpu(&thread->handle, index, enter_thread, thread) ||
-           pthread_create(&thread->handle, NULL, enter_thread, thread) == 0;
+    return try_to_start(thread, index, START_ON_ANOTHER_CPU) ||
+           try_to_start(thread, index, START_ANYWHERE);
 }
 
 void thread_join(const struct thread *thread) {

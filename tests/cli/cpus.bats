@@ -83,3 +83,16 @@ quota_v2() {
     quota_v2 . 9223372036854775807
     same "$(threads)" 64
 }
+
+@test "a machine may have more than 1,024 CPUs" {
+    same "$(MOCK_CPUS=1025 threads)" 1025
+    export MOCK_CPUS=5000
+    in_groups 0::/
+    quota_v2 . 150000000
+    same "$(threads)" 1500
+    seq 10000 >numbers
+    for options in '-j3 --chunk-size=999' --weights=1,1,1; do
+        # shellcheck disable=SC2086 # a list of words
+        same "$(LD_PRELOAD=$FAULTS pdgrep $options -c 777 numbers)" 19
+    done
+}
