@@ -8,8 +8,9 @@
 //   FAULT_AT    at which call, from 1. For the faults that concern a file, at which offset
 //   FAULT_PATH  that file
 //
-//   MOCK_ROOT   a directory whose proc/ and sys/ are opened in place of the machine's
-//   MOCK_CPUS   how many CPUs the machine has. The process may use them all
+//   MOCK_ROOT   a directory that stands for / when a file about cgroups or memory is opened
+//   MOCK_CPUS   how many CPUs the machine has
+//   MOCK_FIRST  the first of them that the process may use. It may use all later ones too
 //
 // When a fault has been injected, the file `injected` is made in the working directory.
 #include <dlfcn.h>
@@ -148,6 +149,17 @@ ssize_t write(int fd, const void *text, size_t size) {
     return is_interrupted(&size) ? -1 : syscall(SYS_write, fd, text, size);
 }
 
+// MPI's library needs the other files of /proc and /sys.
+static bool is_mocked(const char *path) {
+    static const char *const starts[] = {"/proc/self/cgroup", "/proc/sys/vm/", "/sys/fs/cgroup"};
+    for (size_t i = 0; i < sizeof starts / sizeof *starts; i++) {
+        if (strncmp(path, starts[i], strlen(starts[i])) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 int open(const char *path, int flags, ...) {
     va_list arguments;
     va_start(arguments, flags);
@@ -155,7 +167,7 @@ int open(const char *path, int flags, ...) {
     va_end(arguments);
     const char *root = getenv("MOCK_ROOT");
     char mocked[PATH_MAX];
-    if (root && (strncmp(path, "/proc/", 6) == 0 || strncmp(path, "/sys/", 5) == 0)) {
+    if (root && is_mocked(path)) {
         snprintf(mocked, sizeof mocked, "%s%s", root, path);
         path = mocked;
     }
@@ -173,7 +185,7 @@ int sched_getaffinity(pid_t process, size_t size, cpu_set_t *mask) {
         errno = EINVAL;
         return -1;
     }
-    for (size_t cpu = 0; cpu < cpus; cpu++) {
+    for (size_t cpu = (size_t)number_in("MOCK_FIRST"); cpu < cpus; cpu++) {
         CPU_SET_S(cpu, size, mask);
     }
     return 0;

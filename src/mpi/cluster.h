@@ -10,7 +10,7 @@
 struct placement {
     int leader; // the lowest MPI rank on its node
     int usable_cpus;
-    int online_cpus;
+    int node_cpus; // that the processes of its node may use between them
 };
 
 struct cluster {

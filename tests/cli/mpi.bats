@@ -53,11 +53,46 @@ agrees() {
     HOSTS=127.0.0.1,127.0.0.2 agrees -M -E '([0-9]{1,4}\n|[12][0-9]{4}\n)*' numbers
 }
 
-@test "--spare-core leaves a core of the node free" {
-    cores=$(getconf _NPROCESSORS_ONLN)
-    ((cores > 1 && cores <= 8)) || skip "it would take $cores processes"
-    HOSTS=127.0.0.1 run -0 launch -n "$cores" pdgrep-mpi --spare-core --explain x numbers
-    contains "$output" "ranks: $((cores - 1))"
+# on_mock_node OPTION SETTINGS...
+# Prints the working ranks and rank 0's threads. Each of the SETTINGS is one rank's environment.
+on_mock_node() {
+    local option=$1 settings ranks=()
+    shift
+    for settings; do
+        # shellcheck disable=SC2206 # a list of words
+        ranks+=(: -n 1 env LD_PRELOAD="$FAULTS" MOCK_ROOT=none $settings pdgrep-mpi "$option" --explain x)
+    done
+    HOSTS=127.0.0.1:$# launch "${ranks[@]:1}" | grep -E '^(ranks|threads):' | xargs
+}
+
+prepare_mock_node() {
+    skip_if_sanitized
+    build_fault_library
+    MOCK_CPUS=77 MOCK_ROOT=none LD_PRELOAD=$FAULTS pdgrep --explain x | grep -qx 'threads: 77' ||
+        skip "built without sched_getaffinity"
+}
+
+@test "the ranks of a node share the CPUs in their affinity masks" {
+    prepare_mock_node
+    same "$(on_mock_node -E MOCK_CPUS=8 MOCK_CPUS=8)" 'threads: 4 ranks: 2'
+    same "$(on_mock_node -E MOCK_CPUS=4 'MOCK_FIRST=4 MOCK_CPUS=8')" 'threads: 4 ranks: 2'
+    same "$(on_mock_node -E 'MOCK_FIRST=2 MOCK_CPUS=8' 'MOCK_FIRST=4 MOCK_CPUS=8')" 'threads: 3 ranks: 2'
+}
+
+@test "ranks share a quota if they share its group" {
+    prepare_mock_node
+    for root in a b; do
+        mkdir -p $root/sys/fs/cgroup
+        echo 600000 100000 >$root/sys/fs/cgroup/cpu.max
+    done
+    same "$(on_mock_node -E 'MOCK_CPUS=64 MOCK_ROOT='{a,a})" 'threads: 3 ranks: 2'
+    same "$(on_mock_node -E 'MOCK_CPUS=64 MOCK_ROOT='{a,b})" 'threads: 6 ranks: 2'
+}
+
+@test "--spare-core leaves one of the job's cores free on each node" {
+    prepare_mock_node
+    same "$(on_mock_node --spare-core MOCK_CPUS=5)" 'threads: 4 ranks: 1'
+    same "$(on_mock_node --spare-core MOCK_CPUS={3,3,3})" 'threads: 1 ranks: 2'
 }
 
 @test "a mistake is reported once, and what cannot be distributed is refused by name" {
