@@ -12,6 +12,7 @@
 //   MOCK_CPUS   how many CPUs the machine has
 //   MOCK_FIRST  the first of them that the process may use. It may use all later ones too
 //
+// With SHOW_STACKS set, the size in MiB of each thread's stack goes to standard error.
 // When a fault has been injected, the file `injected` is made in the working directory.
 #include <dlfcn.h>
 #include <errno.h>
@@ -87,9 +88,15 @@ int pthread_create(pthread_t *thread, const pthread_attr_t *attributes, void *(*
                    void *argument) {
     static atomic_long calls;
     __typeof__(pthread_create) *real = dlsym(RTLD_NEXT, "pthread_create");
-    return is("thread") && ++calls >= moment() && inject()
-               ? EAGAIN
-               : real(thread, attributes, run, argument);
+    if (is("thread") && ++calls >= moment() && inject()) {
+        return EAGAIN;
+    }
+    const int error = real(thread, attributes, run, argument);
+    size_t size = 0;
+    if (!error && getenv("SHOW_STACKS") && pthread_attr_getstacksize(attributes, &size) == 0) {
+        fprintf(stderr, "%zu\n", size >> 20);
+    }
+    return error;
 }
 
 static bool is_the_file(int fd) {

@@ -1,16 +1,14 @@
 #include "base/system.h"
 
 #include "base/cpus.h"
+#include "base/stack.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <time.h>
 #include <unistd.h>
-
-#define SIGNAL_STACK_SIZE (64 * KIB)
 
 double clock_seconds(void) {
     struct timespec now;
@@ -49,19 +47,9 @@ void read_system_file(const char *path, struct buffer *text) {
     close(fd);
 }
 
-void with_signal_stack(void (*run)(void *), void *argument) {
-    char room[SIGNAL_STACK_SIZE];
-    stack_t old;
-    const bool changed = sigaltstack(&(stack_t){.ss_sp = room, .ss_size = sizeof room}, &old) == 0;
-    run(argument);
-    if (changed) {
-        sigaltstack(&old, NULL);
-    }
-}
-
 static void *enter_thread(void *argument) {
     const struct thread *thread = argument;
-    with_signal_stack(thread->run, thread->argument);
+    stack_watch_during(thread->stack_size, thread->run, thread->argument);
     return NULL;
 }
 
@@ -75,18 +63,28 @@ static bool try_to_start(struct thread *thread, size_t index, enum start_cpu whe
     if (pthread_attr_init(&attributes) != 0) {
         return false;
     }
-    const bool started =
-        where == START_ON_ANOTHER_CPU
-            ? start_on_another_cpu(&thread->handle, &attributes, index, enter_thread, thread)
-            : pthread_create(&thread->handle, &attributes, enter_thread, thread) == 0;
+    bool started = false;
+    if (pthread_attr_setstacksize(&attributes, thread->stack_size) == 0 &&
+        pthread_attr_setguardsize(&attributes, STACK_GUARD_SIZE) == 0) {
+        started =
+            where == START_ON_ANOTHER_CPU
+                ? start_on_another_cpu(&thread->handle, &attributes, index, enter_thread, thread)
+                : pthread_create(&thread->handle, &attributes, enter_thread, thread) == 0;
+    }
     pthread_attr_destroy(&attributes);
     return started;
 }
 
 bool thread_start(struct thread *thread, size_t index, void (*run)(void *), void *argument) {
-    *thread = (struct thread){.run = run, .argument = argument};
-    return try_to_start(thread, index, START_ON_ANOTHER_CPU) ||
-           try_to_start(thread, index, START_ANYWHERE);
+    const struct stack_sizes sizes = stack_sizes_for(index);
+    for (size_t size = sizes.wanted; size >= sizes.least; size /= 2) {
+        *thread = (struct thread){.stack_size = size, .run = run, .argument = argument};
+        if (try_to_start(thread, index, START_ON_ANOTHER_CPU) ||
+            try_to_start(thread, index, START_ANYWHERE)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 void thread_join(const struct thread *thread) {

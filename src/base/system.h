@@ -15,17 +15,16 @@ int write_fully(int fd, struct bytes text);
 // Appends a file of /proc or /sys to the text: as much as can be read, which may be nothing.
 void read_system_file(const char *path, struct buffer *text);
 
-// Calls the function with room set aside for a signal handler, should the stack overflow.
-void with_signal_stack(void (*run)(void *), void *argument);
-
 struct thread {
     pthread_t handle;
+    size_t stack_size;
     void (*run)(void *);
     void *argument;
 };
 
 // Starts the `index`-th helper of the calling thread, counting from one. Returns false if it
-// cannot. The structure must not move until the thread has been joined.
+// cannot. The structure must not move until the thread has been joined. Its stack is sized and
+// watched as base/stack.h says.
 bool thread_start(struct thread *thread, size_t index, void (*run)(void *), void *argument);
 void thread_join(const struct thread *thread);
 

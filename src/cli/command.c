@@ -2,7 +2,7 @@
 
 #include "automata/emit.h"
 #include "base/complain.h"
-#include "base/system.h"
+#include "base/stack.h"
 #include "cli/explain.h"
 #include "cli/fatal.h"
 #include "cli/heap.h"
@@ -13,14 +13,10 @@
 #include <locale.h>
 #include <stdio.h>
 
-struct search_call {
-    struct command *command;
-    struct team *team;
-};
-
 void command_set_up(const char *argv0) {
     heap_tune();
     fatal_init(argv0);
+    stack_watch_main();
     signals_guard_memory();
     // Messages are in English, so the other categories would only cost time.
     setlocale(LC_CTYPE, "");
@@ -108,15 +104,13 @@ static void emit(struct command *command) {
     dfa_free(dfa);
 }
 
-static void search(void *argument) {
-    const struct search_call *call = argument;
-    struct command *command = call->command;
+static void search(struct command *command, struct team *team) {
     const struct settings *settings = &command->settings;
     signals_tidy_terminal(settings->colors_terminal, settings->search.progress != PROGRESS_NEVER);
     if (command->motifs || !command->pattern->is_regular) {
         signals_guard_stack();
     }
-    command->status = search_all(&settings->search, &command->plan, call->team);
+    command->status = search_all(&settings->search, &command->plan, team);
 }
 
 void command_run(struct command *command, struct team *team) {
@@ -140,7 +134,7 @@ void command_run(struct command *command, struct team *team) {
         break;
     case ACTION_SEARCH:
         if (command->pattern) {
-            with_signal_stack(search, &(struct search_call){command, team});
+            search(command, team);
         }
     }
 }

@@ -2,7 +2,6 @@
 //
 // Rank 0 reads the command line and briefs the others. From there on, all is as with --weights on
 // one machine: see search/team.h. An empty briefing says that there is nothing to do.
-#include "base/system.h"
 #include "cli/fatal.h"
 #include "cli/heap.h"
 #include "cli/signals.h"
@@ -83,8 +82,7 @@ static void serve(struct cluster *cluster, struct briefing *briefing) {
     compile_report_free(&report);
 }
 
-static void follow(void *argument) {
-    struct cluster *cluster = argument;
+static void follow(struct cluster *cluster) {
     struct buffer message = link_receive(&cluster->link, 0);
     if (message.count > 0) {
         struct briefing briefing;
@@ -113,7 +111,7 @@ int main(int argc, char **argv) {
     if (cluster.process == 0) {
         status = lead(&cluster, argc, argv);
     } else {
-        with_signal_stack(follow, &cluster);
+        follow(&cluster);
     }
     cluster_free(&cluster);
     MPI_Finalize();

@@ -1,0 +1,105 @@
+#include "base/stack.h"
+
+#include "base/system.h"
+
+#include <signal.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#define HANDLER_ROOM (64 * KIB)
+// Linux's usual limit for the main thread.
+#define LEAST_STACK (8 * MIB)
+// What a thread gets where the main thread has no limit. Only the pages in use cost memory.
+#define LARGE_STACK (1024 * MIB)
+// A stack without a limit is taken to end this far down: 1 TiB, or 1 GiB with 32-bit addresses.
+// Memory runs out before that, and nothing else is mapped so close.
+#define DEEPEST_STACK (SIZE_MAX > UINT32_MAX ? SIZE_MAX >> 24 : LARGE_STACK)
+// Where address space is scarce, the n-th thread gets 1/n of this fraction of it. A thousand
+// threads then leave half of it to the heap.
+#define SPACE_FRACTION 16
+#define NO_LIMIT SIZE_MAX
+
+// Stacks grow down. Every address from the guard up to the top is either usable or the stack's
+// end, so any fault there is an overflow.
+struct bounds {
+    uintptr_t guard;
+    uintptr_t top;
+};
+
+// A signal handler has no other way to find them.
+// NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables)
+static _Thread_local volatile struct bounds own_stack;
+
+static size_t soft_limit(int resource) {
+    struct rlimit limit;
+    if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) {
+        return NO_LIMIT;
+    }
+    return (size_t)MIN(limit.rlim_cur, NO_LIMIT);
+}
+
+// If Linux is told never to overcommit, even the untouched pages of a stack count as memory.
+static size_t commit_limit(void) {
+    struct buffer mode = {0};
+    read_system_file("/proc/sys/vm/overcommit_memory", &mode);
+    const bool is_strict = bytes_start_with(buffer_bytes(&mode), bytes_of("2"));
+    free(mode.items);
+    if (!is_strict) {
+        return NO_LIMIT;
+    }
+    const uint64_t memory = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);
+    return (size_t)MIN(memory / 2, NO_LIMIT); // the kernel's default ratio
+}
+
+static size_t address_space(void) {
+    const size_t total = soft_limit(RLIMIT_AS);
+    const size_t data = soft_limit(RLIMIT_DATA);
+    const size_t committed = commit_limit();
+    return MIN(total, MIN(data, committed));
+}
+
+struct stack_sizes stack_sizes_for(size_t index) {
+    const size_t limit = soft_limit(RLIMIT_STACK);
+    if (limit != NO_LIMIT) {
+        const size_t size = MAX(limit, LEAST_STACK);
+        return (struct stack_sizes){.wanted = size, .least = size};
+    }
+    const size_t share = address_space() / SPACE_FRACTION / MAX(index, 1);
+    size_t wanted = LARGE_STACK;
+    while (wanted > share && wanted > LEAST_STACK) {
+        wanted /= 2;
+    }
+    return (struct stack_sizes){.wanted = wanted, .least = LEAST_STACK};
+}
+
+// The caller is near the top of its stack, so the bounds reach only a little too far down.
+static void note_bounds(size_t size) {
+    const uintptr_t top = (uintptr_t)__builtin_frame_address(0);
+    const size_t depth = MIN(size, DEEPEST_STACK) + STACK_GUARD_SIZE;
+    own_stack.guard = top - MIN(depth, top);
+    own_stack.top = top;
+}
+
+void stack_watch_main(void) {
+    // The main thread's own stack may be too small to spare this.
+    static char room[HANDLER_ROOM];
+    note_bounds(soft_limit(RLIMIT_STACK));
+    sigaltstack(&(stack_t){.ss_sp = room, .ss_size = sizeof room}, NULL);
+}
+
+void stack_watch_during(size_t size, void (*run)(void *), void *argument) {
+    char room[HANDLER_ROOM];
+    stack_t old;
+    note_bounds(size - sizeof room);
+    const bool changed = sigaltstack(&(stack_t){.ss_sp = room, .ss_size = sizeof room}, &old) == 0;
+    run(argument);
+    if (changed) {
+        sigaltstack(&old, NULL);
+    }
+}
+
+bool stack_overflows_at(const void *address) {
+    return (uintptr_t)address >= own_stack.guard && (uintptr_t)address < own_stack.top;
+}

@@ -1,0 +1,45 @@
+#!/usr/bin/env bats
+# The stacks of threads, and what a crash looks like.
+# shellcheck disable=SC2154 # bats sets $stderr
+load helpers
+
+setup() {
+    skip_if_sanitized
+    build_fault_library
+    cd "$BATS_TEST_TMPDIR" || return
+    ulimit -c 0
+    seq 1000 >numbers
+}
+
+needs_unlimited_stack() {
+    [[ $(ulimit -Hs) == unlimited && $(ulimit -v) == unlimited ]] || skip "a hard limit is in the way"
+}
+
+# stacks ULIMIT-ARGUMENT...: prints the sizes in MiB of two workers' stacks.
+stacks() (
+    ulimit -S "$@"
+    MOCK_ROOT=root SHOW_STACKS=1 LD_PRELOAD=$FAULTS pdgrep -j3 -c x numbers numbers 2>&1 >counts | head -n 2 | xargs
+)
+
+@test "a worker's stack is as large as the main thread's, and at least 8 MiB" {
+    needs_unlimited_stack
+    same "$(stacks -s 512)" '8 8'
+    same "$(stacks -s 40960)" '40 40'
+    same "$(stacks -s unlimited)" '1024 1024'
+}
+
+@test "stacks without a limit leave most of a limited address space to the heap" {
+    needs_unlimited_stack
+    same "$(stacks -s unlimited -v 2097152)" '128 64'
+    same "$(stacks -s unlimited -d 1048576)" '64 32'
+    mkdir -p root/proc/sys/vm
+    echo 2 >root/proc/sys/vm/overcommit_memory
+    read -r first _ <<<"$(stacks -s unlimited)"
+    ((first <= $(getconf _PHYS_PAGES) * $(getconf PAGESIZE) / 2 ** 20 / 32))
+}
+
+@test "a deep match succeeds on any thread when the stack has no limit" {
+    needs_unlimited_stack
+    { repeat 5000 a && echo; } >long
+    same "$(ulimit -s unlimited && LC_ALL=C pdgrep -j2 -hcE '^(a)\1*$' long long long | xargs)" '1 1 1'
+}
