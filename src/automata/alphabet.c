@@ -14,17 +14,6 @@ static struct span intervals_of(const struct alphabet *alphabet, const uint32_t 
     return (struct span){u32_lower_bound(starts, range[0]), u32_lower_bound(starts, range[1])};
 }
 
-// Merging sorted lists is several times faster than sorting for the few large Unicode classes.
-static void merge_bounds(struct u32_list *sorted, struct u32_view more) {
-    size_t old = sorted->count;
-    VECTOR_RESERVE(sorted, more.count);
-    sorted->count += more.count;
-    for (size_t out = sorted->count; more.count > 0;) {
-        const bool take_old = old > 0 && sorted->items[old - 1] > more.items[more.count - 1];
-        sorted->items[--out] = take_old ? sorted->items[--old] : more.items[--more.count];
-    }
-}
-
 static void cut_intervals(struct alphabet *alphabet, const struct tree *tree,
                           struct u32_view singled_out) {
     struct u32_list *starts = &alphabet->starts;
@@ -37,10 +26,10 @@ static void cut_intervals(struct alphabet *alphabet, const struct tree *tree,
         }
     }
     starts->count = u32_sort_unique(starts->items, starts->count);
+    // Merging is several times faster than sorting for the few large Unicode classes.
     for (uint32_t set = 0; set < interner_count(&tree->sets); set++) {
         if (interner_get(&tree->sets, set).count >= large) {
-            merge_bounds(starts, interner_get(&tree->sets, set));
-            starts->count = u32_drop_repeats(starts->items, starts->count);
+            u32_merge(starts, interner_get(&tree->sets, set));
         }
     }
     starts->count = u32_lower_bound(u32_all(starts), CODE_LIMIT);

@@ -50,6 +50,17 @@ size_t u32_drop_repeats(uint32_t *items, size_t count) {
     return kept;
 }
 
+void u32_merge(struct u32_list *sorted, struct u32_view more) {
+    size_t old = sorted->count;
+    VECTOR_RESERVE(sorted, more.count);
+    sorted->count += more.count;
+    for (size_t out = sorted->count; more.count > 0;) {
+        const bool take_old = old > 0 && sorted->items[old - 1] > more.items[more.count - 1];
+        sorted->items[--out] = take_old ? sorted->items[--old] : more.items[--more.count];
+    }
+    sorted->count = u32_drop_repeats(sorted->items, sorted->count);
+}
+
 size_t u32_lower_bound(struct u32_view sorted, uint32_t value) {
     size_t low = 0;
     size_t high = sorted.count;

@@ -49,6 +49,8 @@ int u32_compare(const void *left, const void *right);
 size_t u32_sort_unique(uint32_t *items, size_t count);
 // The same for items that are sorted already.
 size_t u32_drop_repeats(uint32_t *items, size_t count);
+// Adds sorted items to a sorted list, and drops repeats.
+void u32_merge(struct u32_list *sorted, struct u32_view more);
 // The index of the first item that is not below `value`.
 size_t u32_lower_bound(struct u32_view sorted, uint32_t value);
 bool u32_contains(struct u32_view sorted, uint32_t value);
