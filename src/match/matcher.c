@@ -3,11 +3,22 @@
 #include <stdlib.h>
 
 void matcher_init(struct matcher *matcher, const struct plan *plan, size_t workers) {
-    *matcher = (struct matcher){.plan = plan, .workers = workers};
+    *matcher = (struct matcher){.plan = plan, .workers = workers, .part_count = plan->part_count};
     stream_init(&matcher->stream, plan->pattern);
+    if (plan->part_count > 0) {
+        matcher->parts = allocate(plan->part_count, sizeof *matcher->parts);
+    }
+    for (size_t i = 0; i < plan->part_count; i++) {
+        matcher_init(&matcher->parts[i], &plan->parts[i], workers);
+    }
 }
 
 void matcher_free(struct matcher *matcher) {
+    for (size_t i = 0; i < matcher->part_count; i++) {
+        matcher_free(&matcher->parts[i]);
+    }
+    free(matcher->parts);
+    free(matcher->part_ends.items);
     if (matcher->finder) {
         finder_free(matcher->finder);
     }
@@ -42,6 +53,18 @@ static struct library_scratch *library_of(struct matcher *matcher) {
 
 void matcher_expect(struct matcher *matcher, uint64_t bytes) {
     finder_expect(finder_of(matcher), bytes);
+    for (size_t i = 0; i < matcher->part_count; i++) {
+        matcher_expect(&matcher->parts[i], bytes);
+    }
+}
+
+static bool any_part_matches(struct matcher *matcher, struct bytes line) {
+    for (size_t i = 0; i < matcher->part_count; i++) {
+        if (matcher_test_line(&matcher->parts[i], line)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 bool matcher_confirm_line(struct matcher *matcher, struct bytes line) {
@@ -49,14 +72,33 @@ bool matcher_confirm_line(struct matcher *matcher, struct bytes line) {
     if (pattern->is_regular) {
         return true;
     }
+    if (matcher->part_count > 0) {
+        return any_part_matches(matcher, line);
+    }
     struct library_scratch *library = library_of(matcher);
     struct span match;
     return !library->error &&
            pattern->library->methods->find(library, bytes_slice(line, 0, line.size - 1), 0, &match);
 }
 
+static size_t find_lines_of_parts(struct matcher *matcher, struct block block,
+                                  struct u32_list *ends) {
+    size_t covered = block.text.size;
+    ends->count = 0;
+    for (size_t i = 0; i < matcher->part_count; i++) {
+        const size_t done = matcher_find_lines(&matcher->parts[i], block, &matcher->part_ends);
+        covered = MIN(covered, done);
+        u32_merge(ends, u32_all(&matcher->part_ends));
+    }
+    ends->count = u32_lower_bound(u32_all(ends), (uint32_t)covered);
+    return covered;
+}
+
 size_t matcher_find_lines(struct matcher *matcher, struct block block, struct u32_list *ends) {
     const struct pattern *pattern = matcher->plan->pattern;
+    if (matcher->part_count > 0) {
+        return find_lines_of_parts(matcher, block, ends);
+    }
     finder_run(finder_of(matcher), block, ends);
     if (pattern->is_regular) {
         return block.text.size;
@@ -85,6 +127,9 @@ struct span_finder *matcher_spans(struct matcher *matcher) {
     if (!matcher->spans) {
         matcher->spans = NEW(struct span_finder);
         span_finder_init(matcher->spans, matcher->plan, library_of(matcher), matcher->workers);
+        for (size_t i = 0; i < matcher->part_count; i++) {
+            span_finder_add_part(matcher->spans, matcher_spans(&matcher->parts[i]));
+        }
     }
     return matcher->spans;
 }
@@ -111,10 +156,18 @@ const char *matcher_take_error(struct matcher *matcher) {
     if (error) {
         matcher->library->error = NULL;
     }
+    for (size_t i = 0; i < matcher->part_count; i++) {
+        const char *of_part = matcher_take_error(&matcher->parts[i]);
+        error = error ? error : of_part;
+    }
     return error;
 }
 
 uint64_t matcher_transitions(const struct matcher *matcher) {
-    return (matcher->finder ? matcher->finder->transitions : 0) +
+    uint64_t of_parts = 0;
+    for (size_t i = 0; i < matcher->part_count; i++) {
+        of_parts += matcher_transitions(&matcher->parts[i]);
+    }
+    return of_parts + (matcher->finder ? matcher->finder->transitions : 0) +
            (matcher->speculator ? matcher->speculator->transitions : 0);
 }

@@ -16,7 +16,10 @@ struct matcher {
     struct speculator *speculator;
     struct library_scratch *library;
     struct motif_finder *motifs;
-    struct stream stream; // for short texts, each matched by one thread
+    struct stream stream;  // for short texts, each matched by one thread
+    struct matcher *parts; // one for each of the plan's
+    size_t part_count;
+    struct u32_list part_ends; // the lines that one of those has found
 };
 
 void matcher_init(struct matcher *matcher, const struct plan *plan, size_t workers);

@@ -70,7 +70,7 @@ static bool compile_motif(struct motif *motif, struct bytes text,
     if (!found.error.text) {
         find_factors(motif, &tree, root);
     }
-    free(found.warnings.items);
+    syntax_report_free(&found);
     tree_free(&tree);
     return is_chain || motif->pattern;
 }

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 void compile_report_free(struct compile_report *report) {
-    free(report->syntax.warnings.items);
+    syntax_report_free(&report->syntax);
     free(report->message.items);
 }
 
@@ -24,7 +24,7 @@ static node_id parse_for_spans(struct pattern *pattern, struct pattern_list patt
     struct syntax_report report = {0};
     options.for_spans = true;
     const node_id root = syntax_parse(&pattern->tree, patterns, &options, &report);
-    free(report.warnings.items);
+    syntax_report_free(&report);
     return report.error.text ? pattern->root : root;
 }
 
@@ -32,7 +32,7 @@ static void build_automata(struct pattern *pattern, struct pattern_list patterns
                            bool spans_differ) {
     const struct pattern_options *options = &pattern->options;
     struct tree *tree = &pattern->tree;
-    const bool own_spans = options->with_spans && !pattern->library;
+    const bool own_spans = options->with_spans && !pattern->library && pattern->part_count == 0;
     const node_id span_root =
         own_spans && spans_differ ? parse_for_spans(pattern, patterns) : pattern->root;
     if (options->goal == GOAL_CONTAINS) {
@@ -50,50 +50,80 @@ static void build_automata(struct pattern *pattern, struct pattern_list patterns
     }
 }
 
-// GNU grep finds $'\xc3' inside an accented letter, so such a pattern is matched byte by byte.
-// Where words begin and end cannot be told that way.
-static void parse_as_bytes_if_split(struct pattern *pattern, struct pattern_list patterns,
-                                    struct syntax_report *found) {
-    const struct syntax_options *syntax = &pattern->options.syntax;
-    if (found->splits_characters && !found->error.text && !syntax->multiline &&
-        !(pattern->tree.sides & ON(SIDE_WORD))) {
-        tree_free(&pattern->tree);
-        tree_init(&pattern->tree, ENCODING_BYTES);
-        found->warnings.count = 0;
-        pattern->root = syntax_parse(&pattern->tree, patterns, syntax, found);
-    }
+static void parse_again_in_bytes(struct pattern *pattern, struct pattern_list patterns) {
+    struct syntax_report known = {0};
+    tree_free(&pattern->tree);
+    tree_init(&pattern->tree, ENCODING_BYTES);
+    pattern->root = syntax_parse(&pattern->tree, patterns, &pattern->options.syntax, &known);
+    syntax_report_free(&known);
 }
 
 static void parse(struct pattern *pattern, struct pattern_list patterns,
                   struct compile_report *report) {
     struct syntax_options *syntax = &pattern->options.syntax;
-    const bool perl = syntax->dialect == DIALECT_PERL && patterns.count > 0;
     struct syntax_report *found = &report->syntax;
     // PCRE2 goes first, because it defines what a valid Perl pattern is.
-    if (perl) {
+    if (syntax->dialect == DIALECT_PERL && patterns.count > 0) {
         pattern->library = pcre_compile_all(patterns, syntax, &found->error, &report->message);
         syntax->resolve_property = pcre_resolve_property;
     }
     if (!refused(report)) {
         pattern->root = syntax_parse(&pattern->tree, patterns, syntax, found);
-        parse_as_bytes_if_split(pattern, patterns, found);
     }
     pattern->is_regular = !found->irregular.text;
-    if (perl && pattern->library && refused(report) && !syntax->multiline) {
+    pattern->names_raw_bytes = found->names_raw_bytes;
+    if (pattern->library && refused(report) && !syntax->multiline) {
         // Too large for our automata, but not for PCRE2.
         found->error.text = NULL;
         pattern->is_regular = false;
         pattern->root = tree_anything(&pattern->tree);
     }
-    if (refused(report)) {
+    if (!refused(report) && !pattern->is_regular && syntax->multiline) {
+        refuse_irregular(report);
+    }
+}
+
+// The whole list has been parsed, so the only news that a part can bring is an error of libc's.
+static void compile_part(struct pattern *pattern, const struct part_patterns *part,
+                         struct compile_report *report) {
+    struct compile_report own = {0};
+    const struct pattern_list list = {part->texts.items, part->texts.count};
+    pattern->parts[pattern->part_count++] = pattern_compile(list, &pattern->options, &own);
+    if (refused(&own) && !refused(report)) {
+        buffer_printf(&report->message, "%s", own.syntax.error.text);
+        report->syntax.error =
+            (struct remark){buffer_string(&report->message),
+                            part->places.items[own.syntax.error.pattern], own.syntax.error.offset};
+    }
+    compile_report_free(&own);
+}
+
+// Decides what matches the patterns that have been parsed: automata, a library, or several parts.
+static void choose_engines(struct pattern *pattern, struct pattern_list patterns,
+                           struct compile_report *report) {
+    const struct syntax_options *syntax = &pattern->options.syntax;
+    const struct bytes traits = buffer_bytes(&report->syntax.traits);
+    struct part_patterns parts[MOST_PARTS] = {0};
+    if (parts_sort(patterns, traits, syntax, parts)) {
+        for (size_t kind = 0; kind < MOST_PARTS; kind++) {
+            if (parts[kind].texts.count > 0) {
+                compile_part(pattern, &parts[kind], report);
+            }
+            part_patterns_free(&parts[kind]);
+        }
+        pattern->is_regular = false;
+        if (parts_need_bytes(traits, syntax)) {
+            pattern->root = tree_anything(&pattern->tree);
+        }
         return;
     }
-    if (!pattern->is_regular && syntax->multiline) {
-        refuse_irregular(report);
-    } else if (!pattern->is_regular && !perl) {
-        pattern->library = libc_compile_all(patterns, syntax, &found->error, &report->message);
+    if (parts_need_bytes(traits, syntax)) {
+        parse_again_in_bytes(pattern, patterns);
     }
-    pattern->names_raw_bytes = found->names_raw_bytes;
+    if (!pattern->is_regular && !pattern->library) {
+        pattern->library =
+            libc_compile_all(patterns, syntax, &report->syntax.error, &report->message);
+    }
 }
 
 struct pattern *pattern_compile(struct pattern_list patterns, const struct pattern_options *options,
@@ -103,6 +133,9 @@ struct pattern *pattern_compile(struct pattern_list patterns, const struct patte
     pattern->options.syntax.matches_to_end = options->goal != GOAL_CONTAINS;
     tree_init(&pattern->tree, options->syntax.encoding);
     parse(pattern, patterns, report);
+    if (!refused(report)) {
+        choose_engines(pattern, patterns, report);
+    }
     if (refused(report)) {
         pattern_free(pattern);
         return NULL;
@@ -124,10 +157,21 @@ void pattern_free(struct pattern *pattern) {
     if (pattern->library) {
         pattern->library->methods->free(pattern->library);
     }
+    for (size_t i = 0; i < pattern->part_count; i++) {
+        pattern_free(pattern->parts[i]);
+    }
     nfa_free(pattern->nfa);
     nfa_free(pattern->starts);
     nfa_free(pattern->ends);
     alphabet_free(pattern->alphabet);
     tree_free(&pattern->tree);
     free(pattern);
+}
+
+const struct library *pattern_library(const struct pattern *pattern) {
+    const struct library *library = pattern->library;
+    for (size_t i = 0; i < pattern->part_count && !library; i++) {
+        library = pattern->parts[i]->library;
+    }
+    return library;
 }

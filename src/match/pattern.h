@@ -7,7 +7,7 @@
 
 #include "automata/nfa.h"
 #include "match/library.h"
-#include "syntax/syntax.h"
+#include "match/parts.h"
 
 struct pattern_options {
     struct syntax_options syntax;
@@ -23,11 +23,14 @@ struct pattern {
     node_id root;
     struct alphabet *alphabet;
     struct nfa *nfa;
-    bool is_regular;         // if not, the NFA accepts too much, and the library has the last word
-    bool names_raw_bytes;    // see syntax_report
+    bool is_regular;      // if not, the NFA accepts too much, and the library or the parts decide
+    bool names_raw_bytes; // see syntax_report
     struct library *library; // NULL if the automata need no help
     struct nfa *starts;      // for spans, unless the library finds them
     struct nfa *ends;        // likewise, or by `with_ends`: no span ends later than it says
+    // None, unless the list cannot be compiled as one: see parts.h. A part has no parts.
+    struct pattern *parts[MOST_PARTS];
+    size_t part_count;
 };
 
 // What there is to tell the user. Zero it before compiling.
@@ -42,5 +45,8 @@ void compile_report_free(struct compile_report *report);
 struct pattern *pattern_compile(struct pattern_list patterns, const struct pattern_options *options,
                                 struct compile_report *report);
 void pattern_free(struct pattern *pattern);
+
+// The library that the pattern or one of its parts uses, or NULL.
+const struct library *pattern_library(const struct pattern *pattern);
 
 #endif

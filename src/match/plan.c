@@ -5,6 +5,8 @@
 #include "base/cpus.h"
 #include "base/system.h"
 
+#include <stdlib.h>
+
 // A thread costs about as much to start, with its buffers, as matching this much does.
 #define BYTES_PER_THREAD MIB
 // Below this, the lazy DFA is done before any table could be built.
@@ -21,11 +23,24 @@
 #define MOST_MEMORY (12 * MIB)
 
 void plan_init(struct plan *plan, const struct pattern *pattern, const struct tuning *tuning) {
-    *plan = (struct plan){.pattern = pattern, .tuning = *tuning, .scans = scans_for(tuning->simd)};
+    *plan = (struct plan){.pattern = pattern,
+                          .part_count = pattern->part_count,
+                          .tuning = *tuning,
+                          .scans = scans_for(tuning->simd)};
     mutex_init(&plan->lock);
+    if (pattern->part_count > 0) {
+        plan->parts = allocate(pattern->part_count, sizeof *plan->parts);
+    }
+    for (size_t i = 0; i < pattern->part_count; i++) {
+        plan_init(&plan->parts[i], pattern->parts[i], tuning);
+    }
 }
 
 void plan_free(struct plan *plan) {
+    for (size_t i = 0; i < plan->part_count; i++) {
+        plan_free(&plan->parts[i]);
+    }
+    free(plan->parts);
     machine_free(plan->machine);
     pthread_mutex_destroy(&plan->lock);
 }

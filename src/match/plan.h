@@ -32,6 +32,8 @@ struct plan {
     const struct motifs *motifs; // the same patterns one by one, for FASTA; or NULL
     struct tuning tuning;
     const struct scans *scans;
+    struct plan *parts; // one for each of the pattern's
+    size_t part_count;
 
     // The one machine whose states all workers agree on. These fields need the lock.
     pthread_mutex_t lock;

@@ -14,6 +14,10 @@ void span_finder_init(struct span_finder *finder, const struct plan *plan,
     }
 }
 
+void span_finder_add_part(struct span_finder *finder, struct span_finder *part) {
+    finder->parts[finder->part_count++] = part;
+}
+
 void span_finder_free(struct span_finder *finder) {
     lazy_free(finder->starts);
     lazy_free(finder->ends);
@@ -100,22 +104,50 @@ static size_t longest_end(const struct span_finder *finder, size_t start) {
     return end;
 }
 
-static struct span find_by_automata(const struct span_finder *finder) {
-    const size_t start = next_start(finder, finder->at);
+static struct span find_by_automata(const struct span_finder *finder, size_t from) {
+    const size_t start = next_start(finder, from);
     return start == SIZE_MAX ? NO_MATCH : (struct span){start, longest_end(finder, start)};
 }
 
-static struct span find_by_library(const struct span_finder *finder) {
+static struct span find_by_library(const struct span_finder *finder, size_t from) {
     const struct bytes line = bytes_slice(finder->line, 0, finder->line.size - 1);
     struct library_scratch *scratch = finder->library;
     struct span match;
-    return scratch->library->methods->find(scratch, line, finder->at, &match) ? match : NO_MATCH;
+    return scratch->library->methods->find(scratch, line, from, &match) ? match : NO_MATCH;
+}
+
+static struct span find_from(struct span_finder *finder, size_t from);
+
+// A part keeps its match until another part's has overtaken it, so none searches the line twice.
+static struct span find_by_parts(const struct span_finder *finder, size_t from) {
+    struct span best = NO_MATCH;
+    for (size_t i = 0; i < finder->part_count; i++) {
+        struct span_finder *part = finder->parts[i];
+        if (!part->has_upcoming || part->upcoming.start < from) {
+            part->upcoming = find_from(part, from);
+            part->has_upcoming = true;
+        }
+        best = leftmost_longest(best, part->upcoming);
+    }
+    return best;
+}
+
+// The first match, empty or not, that starts at or after an offset.
+static struct span find_from(struct span_finder *finder, size_t from) {
+    if (finder->part_count > 0) {
+        return find_by_parts(finder, from);
+    }
+    return finder->starts ? find_by_automata(finder, from) : find_by_library(finder, from);
 }
 
 static void begin_at(struct span_finder *finder, struct bytes line, size_t base) {
     finder->line = bytes_from(line, base);
     finder->base = base;
     finder->at = 0;
+    finder->has_upcoming = false;
+    for (size_t i = 0; i < finder->part_count; i++) {
+        begin_at(finder->parts[i], line, base);
+    }
     if (finder->starts && !finder->is_prepared) {
         mark_starts(finder);
     }
@@ -134,8 +166,7 @@ void spans_begin(struct span_finder *finder, struct bytes line, size_t mark_size
 
 bool spans_next(struct span_finder *finder, struct span *match) {
     while (finder->at + 1 < finder->line.size) {
-        const struct span found =
-            finder->starts ? find_by_automata(finder) : find_by_library(finder);
+        const struct span found = find_from(finder, finder->at);
         if (found.start == SIZE_MAX) {
             break;
         }

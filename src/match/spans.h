@@ -12,8 +12,10 @@
 
 struct span_finder {
     const struct plan *plan;
-    size_t workers;                  // that share the memory
-    struct library_scratch *library; // borrowed
+    size_t workers;                        // that share the memory
+    struct library_scratch *library;       // borrowed
+    struct span_finder *parts[MOST_PARTS]; // borrowed
+    size_t part_count;
     struct lazy *starts;
     struct lazy *ends;
     struct start_machine *machine;
@@ -29,10 +31,14 @@ struct span_finder {
     struct bytes line; // with its terminator, and without any byte-order mark that is passed over
     size_t base;       // the size of that mark
     size_t at;
+    struct span upcoming; // the last match found, which may be NO_MATCH
+    bool has_upcoming;
 };
 
 void span_finder_init(struct span_finder *finder, const struct plan *plan,
                       struct library_scratch *library, size_t workers);
+// For each of the pattern's parts.
+void span_finder_add_part(struct span_finder *finder, struct span_finder *part);
 void span_finder_free(struct span_finder *finder);
 
 // Optional, and only a matter of speed: says that the lines to come are those of these runs of the

@@ -68,6 +68,7 @@ node_id parser_fail(struct parser *parser, size_t offset, const char *message) {
 }
 
 void parser_irregular(struct parser *parser, size_t offset, const char *construct) {
+    parser->traits |= TRAIT_IRREGULAR;
     if (!parser->report->irregular.text) {
         parser->report->irregular = (struct remark){construct, parser->index, offset};
     }
@@ -98,9 +99,10 @@ node_id parser_literal(struct parser *parser, uint32_t code) {
     if (cached && parser->literals[code] != NODE_EMPTY) {
         return parser->literals[code];
     }
-    parser->report->splits_characters |=
-        code >= UTF8_INVALID &&
-        (utf8_is_continuation((uint8_t)code) || utf8_length((uint8_t)code) > 1);
+    if (code >= UTF8_INVALID &&
+        (utf8_is_continuation((uint8_t)code) || utf8_length((uint8_t)code) > 1)) {
+        parser->traits |= TRAIT_SPLITS_CHARACTERS;
+    }
     charset_add(&parser->set, code);
     if (parser->options->ignore_case) {
         classes_fold_posix(&parser->set, parser->options->encoding);

@@ -15,6 +15,7 @@ struct parser {
     struct bytes text;
     size_t at;
     unsigned depth;
+    unsigned traits;        // of the pattern in hand
     struct u32_list stack;  // children that await their parent
     struct u32_list set;    // the character set under construction
     node_id literals[0x80]; // a cache for parser_literal, which word lists call a million times

@@ -80,6 +80,7 @@ static node_id escaped_class(struct parser *parser, uint8_t letter) {
 }
 
 static node_id escaped_anchor(struct parser *parser, uint8_t letter) {
+    parser->traits |= letter == '`' || letter == '\'' ? 0U : TRAIT_WORD_ANCHOR;
     const bool utf8 = parser->tree->encoding == ENCODING_UTF8;
     const unsigned word = ON(SIDE_WORD) | (utf8 ? ON(SIDE_INVALID_LETTER) : 0);
     switch (letter) {

@@ -50,12 +50,15 @@ static node_id confine(struct parser *parser, node_id root) {
 node_id syntax_parse(struct tree *tree, struct pattern_list patterns,
                      const struct syntax_options *options, struct syntax_report *report) {
     struct parser parser = {.tree = tree, .options = options, .report = report};
+    report->traits.count = 0;
     size_t room = SYNTAX_MAX_EXPANSION;
     for (; parser.index < patterns.count && !parser_failed(&parser); parser.index++) {
         parser.text = patterns.items[parser.index];
         parser.at = 0;
+        parser.traits = 0;
         const node_id node = parse_one(&parser);
         parser_push(&parser, node);
+        buffer_add_byte(&report->traits, (uint8_t)parser.traits);
         room = MIN(room + 2 * parser.text.size + 1, INT32_MAX);
         if (tree_node(tree, node)->size > room) {
             parser_fail(&parser, NO_OFFSET, "Regular expression too big");
@@ -67,6 +70,11 @@ node_id syntax_parse(struct tree *tree, struct pattern_list patterns,
     free(parser.stack.items);
     free(parser.set.items);
     return root;
+}
+
+void syntax_report_free(struct syntax_report *report) {
+    free(report->warnings.items);
+    free(report->traits.items);
 }
 
 bool syntax_may_have_escape(struct bytes pattern, uint8_t first, uint8_t last) {

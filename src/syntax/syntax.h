@@ -50,6 +50,13 @@ struct remark {
     size_t offset; // or NO_OFFSET
 };
 
+// What one pattern is like.
+enum trait {
+    TRAIT_IRREGULAR = 1,
+    TRAIT_SPLITS_CHARACTERS = 2, // an invalid byte in it could be part of a valid character
+    TRAIT_WORD_ANCHOR = 4,       // a POSIX one, such as \b
+};
+
 struct syntax_report {
     struct remark error;
     // The first construct that the tree cannot express. The tree then matches a superset.
@@ -61,9 +68,11 @@ struct syntax_report {
     // repeat operator that has nothing to repeat, and on [A-z] under -i. Parsing again with
     // `for_spans` gives the second.
     bool spans_differ;
-    bool names_raw_bytes;   // a NUL, or a byte of the marks of UTF-16 and UTF-32
-    bool splits_characters; // an invalid byte in the patterns could be part of a valid character
+    bool names_raw_bytes; // a NUL, or a byte of the marks of UTF-16 and UTF-32
+    struct buffer traits; // a set of them for each pattern that was parsed
 };
+
+void syntax_report_free(struct syntax_report *report);
 
 // Parses the union of the patterns. The result means nothing if report->error is set.
 // Patterns in UTF-8 may be parsed into a tree of ENCODING_BYTES, unless they look at words.

@@ -62,6 +62,15 @@ in_locale() {
     gives 1 '' $'f\xc3.'
 }
 
+@test "one pattern does not change what another selects" {
+    given 'café xx\nя\n'
+    gives 0 '1\n' -c -e $'\xc3' -e '\bzzz'
+    gives 0 '0:c\n3:\xc3\n6:xx\n9:я\n' -aob -e '\<c' -e $'\xc3' -e '\(x\)\1' -e x -e '[а-я]'
+    gives 0 '2:я\n' -n -e '\(z\)\1' -e '[а-я]'
+    printf 'a\n\\(z\\)\\1[а-я]\n' >list
+    refuses 'list:2: Invalid collation character' -f list
+}
+
 @test "an invalid byte at the end of a range stands for that character of Latin-1" {
     given 'café\nж\nx\xe9\n'
     gives 0 'café\n' $'[\x80-\xff]'

@@ -196,11 +196,72 @@ static void spans_are_leftmost_longest(void **state) {
     free(lines.items);
 }
 
+// Adds the lines that the patterns select to `lines`. Returns the number of their parts.
+static size_t select_lines(const struct example *example, struct pattern_list patterns,
+                           struct block block, struct u32_list *lines) {
+    struct compile_report report = {0};
+    struct pattern *pattern = pattern_compile(patterns, &example->options, &report);
+    assert_non_null(pattern);
+    struct plan plan;
+    struct matcher matcher;
+    struct u32_list hits = {0};
+    plan_init(&plan, pattern, &(struct tuning){.simd = simd_detect()});
+    matcher_init(&matcher, &plan, 1);
+    assert_int_equal(matcher_find_lines(&matcher, block, &hits), block.text.size);
+    u32_merge(lines, u32_all(&hits));
+    const size_t parts = pattern->part_count;
+    free(hits.items);
+    matcher_free(&matcher);
+    plan_free(&plan);
+    pattern_free(pattern);
+    compile_report_free(&report);
+    return parts;
+}
+
+static void a_union_selects_what_its_patterns_do(void **state) {
+    (void)state;
+    static const char *const others[] = {
+        "a", "\\bb", "b\\>",   "\\Bc",    "\xc3",      "\xa9$",       "\\<\xe9",
+        "",  "^*s",  "(.)\\1", "(b)\\1$", "(a)\\1\\b", "(a)\\1*\xc3",
+    };
+    struct buffer text = {0};
+    size_t divided = 0;
+    for (uint64_t seed = 0; seed < 600; seed++) {
+        struct example example;
+        example_init(&example, seed, GOAL_CONTAINS, '\n');
+        example.options.syntax.whole_words = seed % 3 == 0;
+        example_text(&example, 300, 4, &text);
+        const struct block block = block_of(&text);
+        struct bytes patterns[4] = {buffer_bytes(&example.source)};
+        const size_t count = 2 + random_below(&example.random, 3);
+        struct u32_list apart = {0};
+        struct u32_list together = {0};
+        for (size_t i = 0; i < count; i++) {
+            if (i > 0 || seed % 2 == 0) {
+                patterns[i] = bytes_of(RANDOM_ITEM(&example.random, others));
+            }
+            select_lines(&example, (struct pattern_list){&patterns[i], 1}, block, &apart);
+        }
+        divided +=
+            select_lines(&example, (struct pattern_list){patterns, count}, block, &together) > 0;
+        CHECK(&example,
+              together.count == apart.count &&
+                  memcmp(together.items, apart.items, apart.count * sizeof(uint32_t)) == 0);
+        free(apart.items);
+        free(together.items);
+        free((void *)block.text.data);
+        example_free(&example);
+    }
+    assert_in_range(divided, 100, 500);
+    free(text.items);
+}
+
 struct test_group line_tests(void) {
     static const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_plan_finds_the_naive_lines),
         cmocka_unit_test(filters_miss_no_line),
         cmocka_unit_test(word_lists_miss_no_line),
+        cmocka_unit_test(a_union_selects_what_its_patterns_do),
         cmocka_unit_test(spans_are_leftmost_longest),
     };
     return (struct test_group){"lines", tests, COUNT_OF(tests)};

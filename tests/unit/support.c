@@ -83,7 +83,7 @@ static void compile_example(struct example *example) {
     tree_init(&example->tree, example->options.syntax.encoding);
     example->root = syntax_parse(&example->tree, (struct pattern_list){&text, 1},
                                  &example->options.syntax, &report);
-    free(report.warnings.items);
+    syntax_report_free(&report);
 }
 
 void example_init(struct example *example, uint64_t seed, enum goal goal, int terminator) {
