@@ -142,7 +142,8 @@ struct token lex_prosite(struct bytes text, size_t at) {
         [ \t\r-]+                           { TOKEN(IGNORED); }
         residue | "[" (residue | [<>])+ "]" { TOKEN(ANY_OF); }
         "{" residue+ "}"                    { TOKEN(NONE_OF); }
-        "(" digit+ ("," digit+)? ")"        { TOKEN(INTERVAL); }
+        "(" digit+ ("," digit*)? ")"
+      | "(," digit+ ")"                     { TOKEN(INTERVAL); }
         "*"                                 { TOKEN(STAR); }
         "<"                                 { TOKEN(CARET); }
         ">"                                 { TOKEN(DOLLAR); }

@@ -69,7 +69,7 @@ static node_id parse_count(struct parser *parser, node_id element) {
     if (counts.min > counts.max) {
         return parser_fail(parser, token.start, "the range's first count is above its second");
     }
-    if (counts.max > SYNTAX_MAX_REPEAT) {
+    if ((counts.max == UNBOUNDED ? counts.min : counts.max) > SYNTAX_MAX_REPEAT) {
         return parser_fail(parser, token.start, "a count may be at most 32767");
     }
     return tree_repeat(parser->tree, element, counts.min, counts.max);

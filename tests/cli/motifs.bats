@@ -63,6 +63,14 @@ END
     same "$(spans '{B}' NDBX)" '4-4'
 }
 
+@test "a count may leave out either of its bounds" {
+    same "$(spans 'C-x(2,)-K' CAKCAAKAK)" '1-9'
+    same "$(spans 'C-x(2,)-K' CAK)" ''
+    same "$(spans 'C-x(,3)-K' CKCAAAKCAAAAK)" '1-2 3-7'
+    refuses 'as in x(3) or x(2,4)' --prosite 'x(,)'
+    refuses 'at most 32767' --prosite 'x(32768,)'
+}
+
 @test "long gaps need no automaton" {
     same "$(spans '<x(10,115)-D-x(0,90)-K-x(0,90)-W' "$(repeat 100 D)$(repeat 80 K)W")" '1-181'
     same "$(spans 'A-x(0,40)-A-x(0,40)-A-x(0,40)-A-x(0,40)-A-x(0,40)-A-x(0,40)-{A}' "$(repeat 3000 A)")" ''
