@@ -60,6 +60,10 @@ static enum codec_result step_gzip(void *state, struct flow *flow) {
     const int status = gzip->inflate(&gzip->stream, Z_NO_FLUSH);
     need_memory(status != Z_MEM_ERROR);
     advance(flow, gzip->stream.avail_in, gzip->stream.next_out);
+    // Only its words set "unknown compression method" and "unknown header flags" apart.
+    if (status == Z_DATA_ERROR && gzip->stream.msg && strstr(gzip->stream.msg, "unknown")) {
+        return CODEC_UNSUPPORTED;
+    }
     return result_of(status == Z_STREAM_END, status == Z_OK || status == Z_BUF_ERROR);
 }
 
@@ -110,7 +114,18 @@ static enum codec_result step_zstd(void *state, struct flow *flow) {
     const ZSTD_ErrorCode error = zstd->ZSTD_getErrorCode(status);
     need_memory(error != ZSTD_error_memory_allocation);
     advance(flow, in.size - in.pos, flow->out + out.pos);
-    return result_of(status == 0, error == ZSTD_error_no_error);
+    switch (error) {
+    case ZSTD_error_dictionary_wrong:
+        return CODEC_LACKS_DICTIONARY;
+    case ZSTD_error_corruption_detected:
+    case ZSTD_error_dictionary_corrupted:
+        return CODEC_CORRUPT_OR_LACKS_DICTIONARY;
+    case ZSTD_error_frameParameter_unsupported:
+    case ZSTD_error_frameParameter_windowTooLarge:
+        return CODEC_UNSUPPORTED;
+    default:
+        return result_of(status == 0, error == ZSTD_error_no_error);
+    }
 }
 
 static void end_zstd(void *state) {
@@ -139,7 +154,8 @@ static void *begin_xz(void *library) {
         free(xz);
         return NULL;
     }
-    need_memory(xz->lzma_stream_decoder(&xz->stream, UINT64_MAX, 0) == LZMA_OK);
+    need_memory(xz->lzma_stream_decoder(&xz->stream, UINT64_MAX, LZMA_TELL_UNSUPPORTED_CHECK) ==
+                LZMA_OK);
     return xz;
 }
 
@@ -152,7 +168,14 @@ static enum codec_result step_xz(void *state, struct flow *flow) {
     const lzma_ret status = xz->lzma_code(&xz->stream, LZMA_RUN);
     need_memory(status != LZMA_MEM_ERROR);
     advance(flow, xz->stream.avail_in, xz->stream.next_out);
-    return result_of(status == LZMA_STREAM_END, status == LZMA_OK || status == LZMA_BUF_ERROR);
+    switch (status) {
+    case LZMA_UNSUPPORTED_CHECK:
+        return CODEC_GOES_ON_UNCHECKED;
+    case LZMA_OPTIONS_ERROR:
+        return CODEC_UNSUPPORTED;
+    default:
+        return result_of(status == LZMA_STREAM_END, status == LZMA_OK || status == LZMA_BUF_ERROR);
+    }
 }
 
 static void end_xz(void *state) {

@@ -14,7 +14,12 @@ struct flow {
 enum codec_result {
     CODEC_GOES_ON,
     CODEC_MEMBER_ENDS,
-    CODEC_CORRUPT
+    CODEC_GOES_ON_UNCHECKED, // the member has a kind of checksum that the library lacks
+    // These end the member in failure.
+    CODEC_CORRUPT,
+    CODEC_CORRUPT_OR_LACKS_DICTIONARY, // a member need not say that it has one
+    CODEC_LACKS_DICTIONARY,
+    CODEC_UNSUPPORTED,
 };
 
 struct codec {

@@ -53,11 +53,28 @@ static void step(struct decompressor *reader, struct flow *flow) {
     const enum codec_result result = reader->codec->step(reader->member, flow);
     reader->intake.left = flow->in;
     reader->is_hungry = flow->room > 0 || result == CODEC_MEMBER_ENDS;
-    if (result == CODEC_MEMBER_ENDS) {
+    switch (result) {
+    case CODEC_GOES_ON:
+        break;
+    case CODEC_MEMBER_ENDS:
         reader->codec->end(reader->member);
         reader->member = NULL;
-    } else if (result == CODEC_CORRUPT) {
+        break;
+    case CODEC_GOES_ON_UNCHECKED:
+        reader->base.warning = "its kind of checksum is not supported, so it was not verified";
+        break;
+    case CODEC_CORRUPT:
         fail(reader, "the ", " data is corrupt");
+        break;
+    case CODEC_CORRUPT_OR_LACKS_DICTIONARY:
+        fail(reader, "the ", " data is corrupt, or was made with a dictionary");
+        break;
+    case CODEC_LACKS_DICTIONARY:
+        fail(reader, "the ", " data needs the dictionary that it was made with");
+        break;
+    case CODEC_UNSUPPORTED:
+        fail(reader, "the ", " data uses options that are not supported");
+        break;
     }
 }
 

@@ -26,6 +26,13 @@ const char *reader_damage(const struct reader *reader) {
     return reader ? reader->damage : NULL;
 }
 
+const char *reader_warning(const struct reader *reader) {
+    while (reader && !reader->warning) {
+        reader = reader->below;
+    }
+    return reader ? reader->warning : NULL;
+}
+
 bool interruption_arm(struct interruption *interruption) {
     interruption->armed = pipe(interruption->pipe) == 0;
     return interruption->armed;

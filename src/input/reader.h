@@ -12,15 +12,18 @@ struct reader {
     // Frees this reader alone. Only reader_free calls it.
     void (*free)(struct reader *reader);
     struct reader *below; // the reader that it reads from and owns, or NULL
-    // Both are valid until the reader is freed.
+    // These are valid until the reader is freed.
     const char *error;
-    const char *damage; // a fault that it has read past
+    const char *damage;  // a fault that it has read past
+    const char *warning; // something odd that is no fault
 };
 
 // Frees the readers below it too. Closes no file.
 void reader_free(struct reader *reader);
 // The damage that the reader, or one below it, has read past; or NULL.
 const char *reader_damage(const struct reader *reader);
+// Likewise.
+const char *reader_warning(const struct reader *reader);
 
 // Lets another thread end a read that would wait for ever. Zeroed, it is unarmed.
 struct interruption {

@@ -303,6 +303,10 @@ const char *source_damage(const struct source *source) {
     return reader_damage(source->reader);
 }
 
+const char *source_warning(const struct source *source) {
+    return reader_warning(source->reader);
+}
+
 uint8_t *chunk_edit(struct chunk *chunk) {
     if (chunk->text.data != chunk->storage.data) {
         chunk->text.data =

@@ -105,6 +105,8 @@ void source_leave_at_end(const struct source *source);
 
 // A fault in the text that a decoder has read past, or NULL.
 const char *source_damage(const struct source *source);
+// What the user should know about the input, though it is no fault; or NULL.
+const char *source_warning(const struct source *source);
 
 // The chunk's text, in memory of its own that may be changed.
 uint8_t *chunk_edit(struct chunk *chunk);

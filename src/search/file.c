@@ -70,6 +70,9 @@ static void run_job(struct job *job) {
     } else {
         search_lines(job);
     }
+    if (source_warning(job->source) && !job->options->hides_file_errors) {
+        job_tell(job, "warning: %s", source_warning(job->source));
+    }
     if (source_damage(job->source) && !job->outcome->failed) {
         job_fail(job, source_damage(job->source));
     }
