@@ -1,7 +1,9 @@
 #include "cli/whole_file.h"
 
+#include "base/complain.h"
 #include "cli/fatal.h"
-#include "input/decompress.h"
+#include "input/signature.h"
+#include "input/source.h"
 #include "input/transcode.h"
 
 #include <errno.h>
@@ -9,25 +11,40 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#define CHUNK_SIZE (64 * KIB)
+
+static struct buffer read_source(struct source *source, const char *path) {
+    struct buffer contents = {0};
+    struct chunk chunk = {0};
+    while (source_claim(source, &chunk)) {
+        source_load(source, &chunk);
+        if (chunk.error) {
+            die("%s: %s", path, chunk.error);
+        }
+        buffer_add(&contents, chunk.text);
+    }
+    free(chunk.storage.data);
+    if (source_warning(source)) {
+        complain(program_name(), "%s: warning: %s", path, source_warning(source));
+    }
+    return contents;
+}
+
 struct buffer read_whole_file(const char *path, bool decompresses) {
     const bool is_stdin = strcmp(path, "-") == 0;
     const int fd = is_stdin ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
-    if (fd < 0) {
+    struct stat status;
+    if (fd < 0 || fstat(fd, &status) != 0) {
         die("%s: %s", path, strerror(errno));
     }
-    const struct interruption never = {0};
-    struct buffer contents = {0};
-    struct reader *reader = reader_of_descriptor(fd, &never);
-    reader_read_all(reader, &contents);
-    const struct signature *format = compression_signature(buffer_bytes(&contents));
-    if (format && decompresses && !reader->error) {
-        reader = decompressing_reader(reader_after(buffer_bytes(&contents), reader), format);
-        reader_read_all(reader, &contents);
-    }
-    if (reader->error) {
-        die("%s: %s", path, reader->error);
-    }
-    reader_free(reader);
+    const struct source_options options = {.chunk_size = CHUNK_SIZE, .decompresses = decompresses};
+    struct storage head = {0};
+    struct source source;
+    source_open(&source, fd, &status, &options, &head);
+    const struct buffer contents = read_source(&source, path);
+    source_leave_at_end(&source);
+    source_close(&source);
+    free(head.data);
     if (!is_stdin) {
         close(fd);
     }
