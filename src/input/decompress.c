@@ -5,46 +5,87 @@
 
 #include <stdlib.h>
 
+#define SKIPPABLE_HEADER_SIZE 8
+
 struct decompressor {
     struct reader base;
-    const char *format;
-    const struct codec *codec;
-    void *library;
-    void *member;   // the codec's state, or NULL between members
-    bool is_hungry; // the codec has nothing more to give without input
+    const struct signature *format; // of the last member that was begun
+    const struct codec *codec;      // likewise
+    void *library;                  // of the codec
+    void *member;                   // the codec's state, or NULL between members
+    uint32_t bytes_to_skip;         // of a skippable frame
+    bool is_hungry;                 // nothing more can be done without input
+    bool has_ended;
     struct buffer message;
     struct intake intake;
 };
 
 static void fail(struct decompressor *reader, const char *before, const char *after) {
-    buffer_printf(&reader->message, "%s%s%s", before, reader->format, after);
+    buffer_printf(&reader->message, "%s%s%s", before, reader->format->name, after);
     reader->base.error = buffer_string(&reader->message);
 }
 
-static void begin_codec(struct decompressor *reader) {
-    if (!reader->codec) {
+static void begin_member(struct decompressor *reader, const struct signature *format) {
+    const struct codec *codec = codec_for(format->compression);
+    reader->format = format;
+    if (!codec) {
         fail(reader, "this build was made without ", " decompression");
         return;
     }
-    if (!reader->library) {
-        reader->library = library_open(reader->codec->soname);
+    if (codec != reader->codec) {
+        reader->codec = codec;
+        reader->library = library_open(codec->soname);
     }
-    reader->member = reader->library ? reader->codec->begin(reader->library) : NULL;
+    reader->member = reader->library ? codec->begin(reader->library) : NULL;
     if (!reader->member) {
         buffer_printf(&reader->message, "cannot load the library for %s decompression: %s",
-                      reader->format, library_error());
+                      format->name, library_error());
         reader->base.error = buffer_string(&reader->message);
     }
 }
 
-// Archivers pad with zeros after a member.
-static void begin_member(struct decompressor *reader) {
-    struct bytes *left = &reader->intake.left;
-    while (left->size > 0 && left->data[0] == 0) {
-        *left = bytes_from(*left, 1);
+static void begin_skippable_frame(struct decompressor *reader) {
+    const struct bytes left = reader->intake.left;
+    if (left.size >= SKIPPABLE_HEADER_SIZE) {
+        reader->bytes_to_skip = little_endian_u32(left.data + 4);
+        reader->intake.left = bytes_from(left, SKIPPABLE_HEADER_SIZE);
+    } else if (reader->intake.has_ended) {
+        fail(reader, "the ", " data is cut short");
+    } else {
+        reader->is_hungry = true;
     }
-    if (left->size > 0) {
-        begin_codec(reader);
+}
+
+// Passes over the rest of a skippable frame, and the zeros that archivers pad with.
+static void skip_filling(struct decompressor *reader) {
+    const struct bytes left = reader->intake.left;
+    size_t size = MIN(reader->bytes_to_skip, left.size);
+    reader->bytes_to_skip -= (uint32_t)size;
+    while (size < left.size && left.data[size] == 0) {
+        size++;
+    }
+    reader->intake.left = bytes_from(left, size);
+}
+
+// Sees what comes between two members.
+static void find_member(struct decompressor *reader) {
+    skip_filling(reader);
+    const struct bytes left = reader->intake.left;
+    const struct signature *format = compression_signature(left);
+    if (starts_skippable_frame(left)) {
+        begin_skippable_frame(reader);
+    } else if (format) {
+        begin_member(reader, format);
+    } else if (signature_is_open(left) && !reader->intake.has_ended) {
+        reader->is_hungry = true;
+    } else if (reader->bytes_to_skip > 0 ||
+               signature_is_cut_short(left, reader->format->compression)) {
+        fail(reader, "the ", " data is cut short");
+    } else {
+        reader->has_ended = true;
+        if (left.size > 0) {
+            reader->base.warning = "trailing garbage after the compressed data was ignored";
+        }
     }
 }
 
@@ -52,7 +93,7 @@ static void step(struct decompressor *reader, struct flow *flow) {
     flow->in = reader->intake.left;
     const enum codec_result result = reader->codec->step(reader->member, flow);
     reader->intake.left = flow->in;
-    reader->is_hungry = flow->room > 0 || result == CODEC_MEMBER_ENDS;
+    reader->is_hungry = flow->in.size == 0 && flow->room > 0 && result != CODEC_MEMBER_ENDS;
     switch (result) {
     case CODEC_GOES_ON:
         break;
@@ -78,32 +119,32 @@ static void step(struct decompressor *reader, struct flow *flow) {
     }
 }
 
-// Returns false at the end of the input.
-static bool refill(struct decompressor *reader) {
+static void refill(struct decompressor *reader) {
+    reader->is_hungry = false;
     if (intake_refill(&reader->intake, reader->base.below)) {
-        return true;
+        return;
     }
     reader->base.error = reader->base.below->error;
     if (reader->member && !reader->base.error) {
         fail(reader, "the ", " data is cut short");
     }
-    return false;
 }
 
 static size_t read_decompressed(struct reader *base, uint8_t *into, size_t capacity) {
     struct decompressor *reader = (struct decompressor *)base;
     struct flow flow = {.room = capacity};
     flow.out = into;
-    while (flow.room > 0 && !base->error) {
+    while (flow.room > 0 && !base->error && !reader->has_ended) {
         // More input may be slow to come, so what there is goes out first.
-        if (reader->intake.left.size == 0 && reader->is_hungry &&
-            (flow.room < capacity || !refill(reader))) {
+        if (reader->is_hungry && flow.room < capacity) {
             break;
         }
-        if (reader->member) {
+        if (reader->is_hungry) {
+            refill(reader);
+        } else if (reader->member) {
             step(reader, &flow);
         } else {
-            begin_member(reader);
+            find_member(reader);
         }
     }
     return capacity - flow.room;
@@ -122,8 +163,7 @@ struct reader *decompressing_reader(struct reader *below, const struct signature
     struct decompressor *reader = NEW(struct decompressor);
     reader->base =
         (struct reader){.read = read_decompressed, .free = free_decompressor, .below = below};
-    reader->format = format->name;
-    reader->codec = codec_for(format->compression);
+    reader->format = format;
     reader->is_hungry = true;
     return &reader->base;
 }

@@ -1,11 +1,15 @@
-// A reader that decompresses another. A file may be several members, joined end to end.
+// A reader that decompresses another.
+//
+// A file may be several members, joined end to end, and each is known by its own signature. Zeros
+// and skippable frames may stand between them. Any other bytes end the text, with a warning.
 #ifndef PDGREP_INPUT_DECOMPRESS_H
 #define PDGREP_INPUT_DECOMPRESS_H
 
 #include "input/reader.h"
 #include "input/signature.h"
 
-// Takes over the other reader. If the library is missing, the first read says so.
+// Takes over the other reader, whose first member has the format. If that cannot be read, the first
+// read says why.
 struct reader *decompressing_reader(struct reader *below, const struct signature *format);
 
 #endif

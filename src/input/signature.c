@@ -2,58 +2,81 @@
 
 #include "base/utf8.h"
 
-// Where one starts another, the longer comes first.
-static const struct signature signatures[] = {
-    {BYTES_LITERAL("\x1F\x8B\x08"), "gzip", COMPRESSION_GZIP},
-    {BYTES_LITERAL("\x28\xB5\x2F\xFD"), "zstd", COMPRESSION_ZSTD},
-    {BYTES_LITERAL("\x50\x2A\x4D\x18"), "zstd", COMPRESSION_ZSTD}, // a skippable frame, from pzstd
-    {BYTES_LITERAL("\xFD\x37zXZ\0"), "xz", COMPRESSION_XZ},
-    // "BZh" could start a text, so this takes in the block size and the first block's own mark.
-    {BYTES_LITERAL("BZh?1AY&SY"), "bzip2", COMPRESSION_BZIP2},
-    {BYTES_LITERAL("BZh?\x17rE8P\x90"), "bzip2", COMPRESSION_BZIP2},
-    {BYTES_LITERAL(UTF8_BYTE_ORDER_MARK), "UTF-8", COMPRESSION_NONE},
-    {BYTES_LITERAL("\xFF\xFE\0\0"), "UTF-32LE", COMPRESSION_NONE},
-    {BYTES_LITERAL("\0\0\xFE\xFF"), "UTF-32BE", COMPRESSION_NONE},
-    {BYTES_LITERAL("\xFF\xFE"), "UTF-16LE", COMPRESSION_NONE},
-    {BYTES_LITERAL("\xFE\xFF"), "UTF-16BE", COMPRESSION_NONE},
-};
-
-// Whether they agree as far as both go. A question mark stands for any byte.
-static bool agrees(struct bytes head, struct bytes start) {
-    for (size_t i = 0; i < MIN(head.size, start.size); i++) {
-        if (head.data[i] != start.data[i] && start.data[i] != '?') {
-            return false;
-        }
-    }
-    return true;
+static enum answer answer_of(bool is_yes) {
+    return is_yes ? ANSWER_YES : ANSWER_NO;
 }
 
-static const struct signature *find(struct bytes head, bool is_compression) {
-    for (size_t i = 0; i < COUNT_OF(signatures); i++) {
-        const struct signature *signature = &signatures[i];
-        if ((signature->compression != COMPRESSION_NONE) == is_compression &&
-            head.size >= signature->start.size && agrees(head, signature->start)) {
-            return signature;
+static enum answer confirm_skippable_frame(struct bytes head) {
+    return head.size < 1 ? ANSWER_OPEN : answer_of((head.data[0] & 0xF0) == 0x50);
+}
+
+static enum answer confirm_bzip2_block_size(struct bytes head) {
+    return head.size < 4 ? ANSWER_OPEN : answer_of(head.data[3] >= '1' && head.data[3] <= '9');
+}
+
+static const struct signature compressions[] = {
+    {BYTES_LITERAL("\x1F\x8B"), "gzip", COMPRESSION_GZIP, NULL},
+    {BYTES_LITERAL("\x28\xB5\x2F\xFD"), "zstd", COMPRESSION_ZSTD, NULL},
+    {BYTES_LITERAL("?\x2A\x4D\x18"), "zstd", COMPRESSION_ZSTD, confirm_skippable_frame},
+    {BYTES_LITERAL("\xFD\x37zXZ\0"), "xz", COMPRESSION_XZ, NULL},
+    // "BZh" could start a text, so this takes in the block size and the first block's own mark.
+    {BYTES_LITERAL("BZh?1AY&SY"), "bzip2", COMPRESSION_BZIP2, confirm_bzip2_block_size},
+    {BYTES_LITERAL("BZh?\x17rE8P\x90"), "bzip2", COMPRESSION_BZIP2, confirm_bzip2_block_size},
+};
+
+// Where one starts another, the longer comes first.
+static const struct signature marks[] = {
+    {.start = BYTES_LITERAL(UTF8_BYTE_ORDER_MARK), .name = "UTF-8"},
+    {.start = BYTES_LITERAL("\xFF\xFE\0\0"), .name = "UTF-32LE"},
+    {.start = BYTES_LITERAL("\0\0\xFE\xFF"), .name = "UTF-32BE"},
+    {.start = BYTES_LITERAL("\xFF\xFE"), .name = "UTF-16LE"},
+    {.start = BYTES_LITERAL("\xFE\xFF"), .name = "UTF-16BE"},
+};
+
+static enum answer starts_with(struct bytes head, const struct signature *signature) {
+    const struct bytes start = signature->start;
+    for (size_t i = 0; i < MIN(head.size, start.size); i++) {
+        if (head.data[i] != start.data[i] && start.data[i] != '?') {
+            return ANSWER_NO;
+        }
+    }
+    const enum answer answer = signature->confirm ? signature->confirm(head) : ANSWER_YES;
+    return answer == ANSWER_YES && head.size < start.size ? ANSWER_OPEN : answer;
+}
+
+// The first signature of the table that gives the answer, or NULL.
+#define FIND(table, head, answer) find(table, COUNT_OF(table), head, answer)
+
+static const struct signature *find(const struct signature *table, size_t count, struct bytes head,
+                                    enum answer answer) {
+    for (size_t i = 0; i < count; i++) {
+        if (starts_with(head, &table[i]) == answer) {
+            return &table[i];
         }
     }
     return NULL;
 }
 
 const struct signature *compression_signature(struct bytes head) {
-    return find(head, true);
+    return FIND(compressions, head, ANSWER_YES);
 }
 
 const struct signature *byte_order_mark(struct bytes head) {
-    return find(head, false);
+    return FIND(marks, head, ANSWER_YES);
+}
+
+bool starts_skippable_frame(struct bytes head) {
+    const struct signature *signature = compression_signature(head);
+    return signature && signature->confirm == confirm_skippable_frame;
 }
 
 bool signature_is_open(struct bytes head) {
-    for (size_t i = 0; i < COUNT_OF(signatures); i++) {
-        if (head.size < signatures[i].start.size && agrees(head, signatures[i].start)) {
-            return true;
-        }
-    }
-    return false;
+    return FIND(compressions, head, ANSWER_OPEN) || FIND(marks, head, ANSWER_OPEN);
+}
+
+bool signature_is_cut_short(struct bytes text, enum compression compression) {
+    const struct signature *signature = FIND(compressions, text, ANSWER_OPEN);
+    return text.size > 1 && signature && signature->compression == compression;
 }
 
 // Whether nearly all units are ASCII text or letters of an alphabet, and a tenth are ASCII.

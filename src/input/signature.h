@@ -12,17 +12,34 @@ enum compression {
     COMPRESSION_BZIP2,
 };
 
+enum answer {
+    ANSWER_NO,
+    ANSWER_YES,
+    ANSWER_OPEN, // more bytes are needed to tell
+};
+
 struct signature {
-    struct bytes start;
-    const char *name; // of the compression, or of the encoding as iconv knows it
+    struct bytes start; // a question mark stands for any byte
+    const char *name;   // of the compression, or of the encoding as iconv knows it
     enum compression compression;
+    // A further test of a head that agrees with the start as far as both go; or NULL.
+    enum answer (*confirm)(struct bytes head);
 };
 
 // These return NULL if the text starts with none.
 const struct signature *compression_signature(struct bytes head);
 const struct signature *byte_order_mark(struct bytes head);
-// Whether more bytes could change what those two say.
+// Whether it starts with a frame that zstd and lz4 both pass over: four bytes of signature, four of
+// size, and so many more.
+bool starts_skippable_frame(struct bytes head);
+// Whether more bytes could change what those say.
 bool signature_is_open(struct bytes head);
+// Whether the whole text is the start of a signature of the compression. One byte is too little.
+bool signature_is_cut_short(struct bytes text, enum compression compression);
+
+static inline uint32_t little_endian_u32(const uint8_t bytes[4]) {
+    return bytes[0] | (uint32_t)bytes[1] << 8 | (uint32_t)bytes[2] << 16 | (uint32_t)bytes[3] << 24;
+}
 
 // "UTF-16LE" or "UTF-16BE" if the text looks like that, and otherwise NULL. Only good for a hint.
 const char *guess_utf16(struct bytes head);

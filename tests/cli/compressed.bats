@@ -36,3 +36,46 @@ END
     gives 0 'x\n' --decompress x packed
     contains "$stderr" 'packed: warning: its kind of checksum is not supported'
 }
+
+@test "all sixteen skippable frames are passed over, wherever they stand" {
+    needs_feature zstd
+    echo x | zstd >frame
+    for digit in {0..9} {a..f}; do
+        printf '%b' "\\x5$digit"'*M\x18\x03\0\0\0x\n\0' >skipped
+        cat skipped frame skipped skipped frame skipped >packed
+        same "$(pdgrep --decompress -c x packed 2>&1)" 2
+    done
+    for size in 2 6 10; do
+        { cat frame && head -c "$size" skipped; } >short
+        gives 2 'x\n' --decompress x short
+        same "$stderr" 'pdgrep: short: the zstd data is cut short'
+    done
+}
+
+@test "bytes after the last stream are a warning, and zeros are not" {
+    local warning='pdgrep: packed: warning: trailing garbage after the compressed data was ignored'
+    for pair in zlib:gzip zstd:zstd xz:xz bzip2:bzip2; do
+        has_feature "${pair%:*}" || continue
+        { echo x | "${pair#*:}" && repeat 9 '\0'; } >packed
+        gives 0 'x\n' --decompress x packed
+        same "$stderr" ''
+        echo 'x y' >>packed
+        gives 0 'x\n' --decompress --normalize --encoding=latin1 x packed
+        same "$stderr" "$warning"
+        gives 1 '' --decompress -s y packed
+        same "$stderr" ''
+        given 'x\n'
+        gives 0 'x\n' --decompress -f packed
+        same "$stderr" "$warning"
+    done
+}
+
+@test "streams of different formats may follow each other" {
+    for feature in zlib zstd xz bzip2; do
+        needs_feature "$feature"
+    done
+    for tool in gzip zstd xz bzip2 gzip; do
+        echo "$tool" | "$tool"
+    done >packed
+    gives 0 'gzip\nzstd\nxz\nbzip2\ngzip\n' --decompress . packed
+}

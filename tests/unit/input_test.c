@@ -1,6 +1,7 @@
 #include "support.h"
 
 #include "base/utf8.h"
+#include "input/decompress.h"
 #include "input/normalize.h"
 #include "input/transcode.h"
 #include "input/unicode_form.h"
@@ -266,11 +267,59 @@ static void text_in_memory_is_transcoded_and_its_faults_are_told(void **state) {
     free(got.items);
 }
 
+#if defined HAVE_ZLIB && defined HAVE_ZSTD
+static void members_are_found_however_they_arrive(void **state) {
+    (void)state;
+    static const struct {
+        struct bytes packed;
+        const char *text;
+    } parts[] = {
+        // One stored block in gzip, and one raw block in zstd.
+        {BYTES_LITERAL("\x1F\x8B\x08\0\0\0\0\0\0\x03\x01\x01\0\xFE\xFFg\x76\x1B\xD4\x01\x01\0\0\0"),
+         "g"},
+        {BYTES_LITERAL("\x28\xB5\x2F\xFD\x20\x01\x09\0\0z"), "z"},
+        {BYTES_LITERAL("\x5B*M\x18\x04\0\0\0\x1F\x8B\0s"), ""},
+        {BYTES_LITERAL("\x50*M\x18\0\0\0\0"), ""},
+        {BYTES_LITERAL("\0\0\0"), ""},
+    };
+    static const char *const trailers[] = {"", "", "P", "x^2", "BZh9 and more"};
+    struct random random = {5};
+    struct buffer packed = {0};
+    struct buffer wanted = {0};
+    struct buffer got = {0};
+    for (int round = 0; round < 300; round++) {
+        packed.count = 0;
+        wanted.count = 0;
+        for (size_t count = 0; count < 6; count++) {
+            const size_t i = random_below(&random, COUNT_OF(parts) - (count == 0));
+            buffer_add(&packed, parts[i].packed);
+            buffer_add(&wanted, bytes_of(parts[i].text));
+        }
+        const char *trailer = RANDOM_ITEM(&random, trailers);
+        buffer_add(&packed, bytes_of(trailer));
+        const struct bytes data = buffer_bytes(&packed);
+        struct reader *reader =
+            decompressing_reader(dripping_reader(data, &random), compression_signature(data));
+        reader_read_all(reader, &got);
+        assert_null(reader->error);
+        assert_same_text(&got, &wanted);
+        assert_int_equal(reader_warning(reader) != NULL, *trailer != '\0');
+        reader_free(reader);
+    }
+    free(packed.items);
+    free(wanted.items);
+    free(got.items);
+}
+#endif
+
 struct test_group input_tests(void) {
     static const struct CMUnitTest tests[] = {
         cmocka_unit_test(escapes_and_crs_go_as_their_grammar_says),
         cmocka_unit_test(a_bad_character_is_replaced_whole_however_it_arrives),
         cmocka_unit_test(text_in_memory_is_transcoded_and_its_faults_are_told),
+#if defined HAVE_ZLIB && defined HAVE_ZSTD
+        cmocka_unit_test(members_are_found_however_they_arrive),
+#endif
 #ifdef HAVE_UTF8PROC
         cmocka_unit_test(forms_by_segment_are_those_of_the_whole_text),
         cmocka_unit_test(form_c_of_every_character_is_found_from_both_forms),
