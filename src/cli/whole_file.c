@@ -37,7 +37,8 @@ struct buffer read_whole_file(const char *path, bool decompresses) {
     if (fd < 0 || fstat(fd, &status) != 0) {
         die("%s: %s", path, strerror(errno));
     }
-    const struct source_options options = {.chunk_size = CHUNK_SIZE, .decompresses = decompresses};
+    const struct source_options options = {
+        .chunk_size = CHUNK_SIZE, .decompresses = decompresses, .path = path};
     struct storage head = {0};
     struct source source;
     source_open(&source, fd, &status, &options, &head);

@@ -25,9 +25,17 @@ static void fail(struct decompressor *reader, const char *before, const char *af
     reader->base.error = buffer_string(&reader->message);
 }
 
+bool decompression_reads(const struct signature *format) {
+    return codec_for(format->compression) != NULL;
+}
+
 static void begin_member(struct decompressor *reader, const struct signature *format) {
     const struct codec *codec = codec_for(format->compression);
     reader->format = format;
+    if (format->compression == COMPRESSION_OTHER) {
+        fail(reader, "it is compressed with ", ", which --decompress cannot read");
+        return;
+    }
     if (!codec) {
         fail(reader, "this build was made without ", " decompression");
         return;
@@ -76,6 +84,9 @@ static void find_member(struct decompressor *reader) {
         begin_skippable_frame(reader);
     } else if (format) {
         begin_member(reader, format);
+    } else if (archive_signature(left)) {
+        reader->format = archive_signature(left);
+        fail(reader, "it goes on as a ", " archive, which --decompress cannot read");
     } else if (signature_is_open(left) && !reader->intake.has_ended) {
         reader->is_hungry = true;
     } else if (reader->bytes_to_skip > 0 ||
@@ -165,5 +176,9 @@ struct reader *decompressing_reader(struct reader *below, const struct signature
         (struct reader){.read = read_decompressed, .free = free_decompressor, .below = below};
     reader->format = format;
     reader->is_hungry = true;
+    // It may have no signature for find_member to see.
+    if (format->compression == COMPRESSION_OTHER) {
+        begin_member(reader, format);
+    }
     return &reader->base;
 }

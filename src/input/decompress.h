@@ -8,6 +8,9 @@
 #include "input/reader.h"
 #include "input/signature.h"
 
+// Whether this build can decompress the format.
+bool decompression_reads(const struct signature *format);
+
 // Takes over the other reader, whose first member has the format. If that cannot be read, the first
 // read says why.
 struct reader *decompressing_reader(struct reader *below, const struct signature *format);

@@ -81,14 +81,14 @@ static size_t read_descriptor(struct reader *base, uint8_t *into, size_t capacit
     return 0;
 }
 
-static void free_descriptor_reader(struct reader *base) {
+static void free_plain_reader(struct reader *base) {
     free(base);
 }
 
 struct reader *reader_of_descriptor(int fd, const struct interruption *interruption) {
     struct descriptor_reader *reader = NEW(struct descriptor_reader);
     *reader = (struct descriptor_reader){
-        {.read = read_descriptor, .free = free_descriptor_reader}, fd, interruption};
+        {.read = read_descriptor, .free = free_plain_reader}, fd, interruption};
     return &reader->base;
 }
 
@@ -122,6 +122,19 @@ struct reader *reader_after(struct bytes start, struct reader *rest) {
     reader->base = (struct reader){.read = read_joined, .free = free_joined_reader, .below = rest};
     buffer_add(&reader->start, start);
     return &reader->base;
+}
+
+// NOLINTNEXTLINE(readability-non-const-parameter): every reader's `read` has this type
+static size_t read_nothing(struct reader *base, uint8_t *into, size_t capacity) {
+    (void)base, (void)into, (void)capacity;
+    return 0;
+}
+
+struct reader *failed_reader(struct reader *below, const char *error) {
+    struct reader *reader = NEW(struct reader);
+    *reader = (struct reader){
+        .read = read_nothing, .free = free_plain_reader, .below = below, .error = error};
+    return reader;
 }
 
 void reader_read_all(struct reader *reader, struct buffer *text) {

@@ -2,6 +2,9 @@
 
 #include "base/utf8.h"
 
+// Random bytes of this number have no control character once in 10^11 times.
+#define TEXT_TEST_SIZE 256
+
 static enum answer answer_of(bool is_yes) {
     return is_yes ? ANSWER_YES : ANSWER_NO;
 }
@@ -14,6 +17,76 @@ static enum answer confirm_bzip2_block_size(struct bytes head) {
     return head.size < 4 ? ANSWER_OPEN : answer_of(head.data[3] >= '1' && head.data[3] <= '9');
 }
 
+static enum answer confirm_legacy_zstd(struct bytes head) {
+    return head.size < 1 ? ANSWER_OPEN : answer_of(head.data[0] >= 0x22 && head.data[0] <= 0x27);
+}
+
+// The format has no signature. Its usual settings are followed by the size of the dictionary, which
+// is two or three times a power of two, and by that of the text, which is unknown or below 2^40.
+static enum answer confirm_lzma(struct bytes head) {
+    if (head.size < 13) {
+        return ANSWER_OPEN;
+    }
+    const uint32_t dictionary = little_endian_u32(head.data + 1);
+    const uint32_t power = dictionary % 3 == 0 ? dictionary / 3 : dictionary;
+    const uint32_t high_size = little_endian_u32(head.data + 9);
+    const bool is_dictionary = power > 0 && (power & (power - 1)) == 0;
+    return answer_of(is_dictionary && (high_size < 0x100 || high_size == UINT32_MAX));
+}
+
+// A control character other than those that format text: BEL to CR, and ESC.
+static bool is_odd_control(uint8_t byte) {
+    return byte < '\a' || (byte > '\r' && byte < ' ' && byte != 0x1B);
+}
+
+// For a signature that text could start with. A clean first line settles it, so that a live stream
+// is not held back. Otherwise it takes both an odd control character and bytes that are not UTF-8.
+static enum answer confirm_not_text(struct bytes head) {
+    const struct bytes sample = bytes_slice(head, 0, MIN(head.size, TEXT_TEST_SIZE));
+    bool has_control = false;
+    bool has_invalid = false;
+    for (size_t at = 0; at < sample.size;) {
+        const struct bytes rest = bytes_from(sample, at);
+        if (utf8_unfinished(rest) == rest.size) {
+            break;
+        }
+        const bool ends_line = rest.data[0] == '\n' || rest.data[0] == '\0';
+        if (ends_line && !has_control && !has_invalid) {
+            return ANSWER_NO;
+        }
+        const struct character character = utf8_decode(rest);
+        has_control |= is_odd_control(rest.data[0]);
+        has_invalid |= character.code >= UTF8_INVALID;
+        if (has_control && has_invalid) {
+            return ANSWER_YES;
+        }
+        at += character.length;
+    }
+    return sample.size < TEXT_TEST_SIZE ? ANSWER_OPEN : ANSWER_NO;
+}
+
+// The second byte makes the first two a multiple of 31. One of its bits asks for a dictionary.
+static enum answer confirm_zlib_header(struct bytes head, bool has_dictionary) {
+    if (head.size < 2) {
+        return ANSWER_OPEN;
+    }
+    const unsigned header = (unsigned)head.data[0] << 8 | head.data[1];
+    const bool asks_for_dictionary = header & 0x20;
+    // zlib never writes "x ", and many texts start so.
+    if (header % 31 != 0 || asks_for_dictionary != has_dictionary || head.data[1] == ' ') {
+        return ANSWER_NO;
+    }
+    return confirm_not_text(head);
+}
+
+static enum answer confirm_zlib(struct bytes head) {
+    return confirm_zlib_header(head, false);
+}
+
+static enum answer confirm_zlib_with_dictionary(struct bytes head) {
+    return confirm_zlib_header(head, true);
+}
+
 static const struct signature compressions[] = {
     {BYTES_LITERAL("\x1F\x8B"), "gzip", COMPRESSION_GZIP, NULL},
     {BYTES_LITERAL("\x28\xB5\x2F\xFD"), "zstd", COMPRESSION_ZSTD, NULL},
@@ -22,6 +95,43 @@ static const struct signature compressions[] = {
     // "BZh" could start a text, so this takes in the block size and the first block's own mark.
     {BYTES_LITERAL("BZh?1AY&SY"), "bzip2", COMPRESSION_BZIP2, confirm_bzip2_block_size},
     {BYTES_LITERAL("BZh?\x17rE8P\x90"), "bzip2", COMPRESSION_BZIP2, confirm_bzip2_block_size},
+
+    {BYTES_LITERAL("\x04\x22\x4D\x18"), "lz4", COMPRESSION_OTHER, NULL},
+    {BYTES_LITERAL("\x02\x21\x4C\x18"), "lz4", COMPRESSION_OTHER, NULL},
+    {BYTES_LITERAL("mozLz40\0"), "lz4", COMPRESSION_OTHER, NULL},
+    {BYTES_LITERAL("\x1F\x9D"), "compress (.Z)", COMPRESSION_OTHER, NULL},
+    {BYTES_LITERAL("\x1F\x1E"), "pack (.z)", COMPRESSION_OTHER, confirm_not_text},
+    {BYTES_LITERAL("\x1F\xA0"), "LZH", COMPRESSION_OTHER, NULL},
+    {BYTES_LITERAL("LZIP\x01"), "lzip", COMPRESSION_OTHER, NULL},
+    {BYTES_LITERAL("LZIP\0"), "lzip", COMPRESSION_OTHER, NULL},
+    {BYTES_LITERAL("\x89LZO\0\r\n\x1A\n"), "lzop", COMPRESSION_OTHER, NULL},
+    {BYTES_LITERAL("\x5D\0"), "lzma", COMPRESSION_OTHER, confirm_lzma},
+    {BYTES_LITERAL("\xFF\x06\0\0sNaPpY"), "snappy", COMPRESSION_OTHER, NULL},
+    {BYTES_LITERAL("\x82SNAPPY\0"), "snappy", COMPRESSION_OTHER, NULL},
+    {BYTES_LITERAL("\xFF\x06\0\0S2sTwO"), "S2", COMPRESSION_OTHER, NULL},
+    {BYTES_LITERAL("x"), "zlib", COMPRESSION_OTHER, confirm_zlib},
+    {BYTES_LITERAL("x"), "zlib and a preset dictionary", COMPRESSION_OTHER,
+     confirm_zlib_with_dictionary},
+    {BYTES_LITERAL("?\xB5\x2F\xFD"), "legacy zstd", COMPRESSION_OTHER, confirm_legacy_zstd},
+    {BYTES_LITERAL("\xFD\x2F\xB5\x1E"), "legacy zstd", COMPRESSION_OTHER, NULL},
+    {BYTES_LITERAL("BZ3v1\0"), "bzip3", COMPRESSION_OTHER, NULL},
+    {BYTES_LITERAL("LRZI\0"), "lrzip", COMPRESSION_OTHER, NULL},
+    {BYTES_LITERAL("bvx2"), "LZFSE", COMPRESSION_OTHER, confirm_not_text},
+    {BYTES_LITERAL("bvxn"), "LZFSE", COMPRESSION_OTHER, confirm_not_text},
+};
+
+static const struct signature brotli = {.name = "brotli", .compression = COMPRESSION_OTHER};
+
+// Only those whose members are usually compressed: tar can be searched as it is.
+static const struct signature archives[] = {
+    {.start = BYTES_LITERAL("PK\x03\x04"), .name = "zip"},
+    {.start = BYTES_LITERAL("PK\x07\x08"), .name = "zip"},
+    {.start = BYTES_LITERAL("7z\xBC\xAF\x27\x1C"), .name = "7z"},
+    {.start = BYTES_LITERAL("Rar!\x1A\x07"), .name = "rar"},
+    {.start = BYTES_LITERAL("MSCF\0\0\0\0"), .name = "cab"},
+    {.start = BYTES_LITERAL("xar!\0\x1C"), .name = "xar"},
+    {.start = BYTES_LITERAL("\xED\xAB\xEE\xDB"), .name = "rpm"},
+    {.start = BYTES_LITERAL("7kSt\xA0\x31\x83\xD3"), .name = "zpaq"},
 };
 
 // Where one starts another, the longer comes first.
@@ -61,6 +171,10 @@ const struct signature *compression_signature(struct bytes head) {
     return FIND(compressions, head, ANSWER_YES);
 }
 
+const struct signature *archive_signature(struct bytes head) {
+    return FIND(archives, head, ANSWER_YES);
+}
+
 const struct signature *byte_order_mark(struct bytes head) {
     return FIND(marks, head, ANSWER_YES);
 }
@@ -71,12 +185,35 @@ bool starts_skippable_frame(struct bytes head) {
 }
 
 bool signature_is_open(struct bytes head) {
-    return FIND(compressions, head, ANSWER_OPEN) || FIND(marks, head, ANSWER_OPEN);
+    return FIND(compressions, head, ANSWER_OPEN) || FIND(archives, head, ANSWER_OPEN) ||
+           FIND(marks, head, ANSWER_OPEN);
 }
 
 bool signature_is_cut_short(struct bytes text, enum compression compression) {
     const struct signature *signature = FIND(compressions, text, ANSWER_OPEN);
     return text.size > 1 && signature && signature->compression == compression;
+}
+
+// Text has such names too: example.com.br.
+static bool is_brotli(struct bytes head, const char *path) {
+    const char *extension = path ? strrchr(path, '.') : NULL;
+    if (!extension || strcmp(extension, ".br") != 0) {
+        return false;
+    }
+    if (byte_order_mark(head) || guess_utf16(head)) {
+        return false;
+    }
+    for (size_t at = 0; at < MIN(head.size, TEXT_TEST_SIZE); at++) {
+        if (is_odd_control(head.data[at])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+const struct signature *compression_of_file(struct bytes head, const char *path) {
+    const struct signature *signature = compression_signature(head);
+    return !signature && is_brotli(head, path) ? &brotli : signature;
 }
 
 // Whether nearly all units are ASCII text or letters of an alphabet, and a tenth are ASCII.

@@ -10,6 +10,7 @@ enum compression {
     COMPRESSION_ZSTD,
     COMPRESSION_XZ,
     COMPRESSION_BZIP2,
+    COMPRESSION_OTHER, // one that no build reads
 };
 
 enum answer {
@@ -20,7 +21,7 @@ enum answer {
 
 struct signature {
     struct bytes start; // a question mark stands for any byte
-    const char *name;   // of the compression, or of the encoding as iconv knows it
+    const char *name;   // of the format, or of the encoding as iconv knows it
     enum compression compression;
     // A further test of a head that agrees with the start as far as both go; or NULL.
     enum answer (*confirm)(struct bytes head);
@@ -28,6 +29,7 @@ struct signature {
 
 // These return NULL if the text starts with none.
 const struct signature *compression_signature(struct bytes head);
+const struct signature *archive_signature(struct bytes head);
 const struct signature *byte_order_mark(struct bytes head);
 // Whether it starts with a frame that zstd and lz4 both pass over: four bytes of signature, four of
 // size, and so many more.
@@ -36,6 +38,10 @@ bool starts_skippable_frame(struct bytes head);
 bool signature_is_open(struct bytes head);
 // Whether the whole text is the start of a signature of the compression. One byte is too little.
 bool signature_is_cut_short(struct bytes text, enum compression compression);
+
+// Like compression_signature, but also for brotli, which is known only by the end of a file's name
+// and by not being text. The path may be NULL.
+const struct signature *compression_of_file(struct bytes head, const char *path);
 
 static inline uint32_t little_endian_u32(const uint8_t bytes[4]) {
     return bytes[0] | (uint32_t)bytes[1] << 8 | (uint32_t)bytes[2] << 16 | (uint32_t)bytes[3] << 24;

@@ -16,6 +16,9 @@
 // The most that Linux lets an ordinary user ask for. The default, 64 KiB, keeps waking the writer.
 #define PIPE_CAPACITY (1 << 20)
 
+// A file can be made that decompresses to itself, so there must be a limit. Accidents make two.
+#define MOST_COMPRESSION_LAYERS 4
+
 #define TRUNCATED "file truncated while it was being read"
 
 static uint8_t *reserve(struct storage *storage, size_t size) {
@@ -121,13 +124,29 @@ static struct reader *read_again(struct source *source, size_t skip) {
     return reader_of_descriptor(source->fd, &source->interruption);
 }
 
-static void add_decoders(struct source *source, const struct source_options *options,
-                         struct storage *storage) {
-    const struct signature *format =
-        options->decompresses ? compression_signature(source->head) : NULL;
-    if (format) {
+static void add_decompressors(struct source *source, const struct source_options *options,
+                              struct storage *storage) {
+    const struct signature *format = compression_of_file(source->head, options->path);
+    for (int layer = 0; format && layer < MOST_COMPRESSION_LAYERS; layer++) {
         source->reader = decompressing_reader(read_again(source, 0), format);
         read_stream_head(source, options->is_eager, storage);
+        format = compression_signature(source->head);
+    }
+    if (format) {
+        source->reader = failed_reader(source->reader, "it has too many layers of compression");
+        read_stream_head(source, options->is_eager, storage);
+    }
+    const struct signature *archive = archive_signature(source->head);
+    if (archive) {
+        buffer_printf(&source->warning, "this %s archive is searched as raw bytes, not unpacked",
+                      archive->name);
+    }
+}
+
+static void add_decoders(struct source *source, const struct source_options *options,
+                         struct storage *storage) {
+    if (options->decompresses) {
+        add_decompressors(source, options, storage);
     }
     // A UTF-8 mark stays in the text, and only overrules the option.
     const struct signature *mark = options->follows_marks ? byte_order_mark(source->head) : NULL;
@@ -179,6 +198,7 @@ void source_open_again(struct source *source, int fd, uint64_t size, off_t origi
 
 void source_close(struct source *source) {
     reader_free(source->reader);
+    free(source->warning.items);
     mapping_close(source->mapping);
     interruption_free(&source->interruption);
 }
@@ -304,6 +324,9 @@ const char *source_damage(const struct source *source) {
 }
 
 const char *source_warning(const struct source *source) {
+    if (source->warning.count > 0) {
+        return (const char *)source->warning.items;
+    }
     return reader_warning(source->reader);
 }
 

@@ -21,6 +21,7 @@ struct source_options {
     bool maps;     // use mmap where that is possible
     bool is_eager; // results are awaited, so do not wait for a slow writer to fill the head
     bool decompresses;
+    const char *path;     // its end may tell the compression; or NULL
     bool follows_marks;   // a byte-order mark says what encoding the text is in
     const char *encoding; // of other text, or NULL to leave it as it is
     bool normalizes;      // see normalize.h
@@ -62,6 +63,7 @@ struct source {
     bool has_slow_writer;  // the wait for the rest of an eager head ran out
     bool is_decoded;       // its text is not the bytes of the file
     uint64_t end;          // of the range that it has been narrowed to, or SIZE_UNKNOWN
+    struct buffer warning; // about an archive
     struct bytes mapping;
     struct interruption interruption;
 

@@ -79,3 +79,85 @@ END
     done >packed
     gives 0 'gzip\nzstd\nxz\nbzip2\ngzip\n' --decompress . packed
 }
+
+@test "a format that is not read is an error that names it" {
+    seq 100 >text
+    lz4 -qc text >lz4
+    lz4 -qlc text >old
+    xz --format=lzma <text >lzma
+    { printf 'Z*M\x18\x01\0\0\0x' && cat lz4; } >late
+    for file in lz4 old late; do
+        refuses "$file: it is compressed with lz4, which --decompress cannot read" --decompress 1 "$file"
+    done
+    refuses 'with lzma,' --decompress 1 lzma
+    refuses 'with lz4,' --decompress -f lz4 text
+    for pair in 'compress (.Z):\x1f\x9d\x90' 'lzip:LZIP\x01' 'lzop:\x89LZO\0\r\n\x1a\n' \
+        'snappy:\xff\x06\0\0sNaPpY' 'legacy zstd:\x27\xb5/\xfd'; do
+        given "${pair#*:}1\n"
+        refuses "with ${pair%%:*}," --decompress 1
+    done
+}
+
+@test "zlib is known at every level, and with a dictionary" {
+    python3 - <<'END'
+import zlib
+for level in 0, 1, 3, 6, 9:
+    for name, options in ("plain", {}), ("preset", {"zdict": b"some words"}):
+        packer = zlib.compressobj(level, **options)
+        with open(f"{name}{level}", "wb") as file:
+            file.write(packer.compress(b"some text\n") + packer.flush())
+END
+    for level in 0 1 3 6 9; do
+        refuses 'with zlib,' --decompress text "plain$level"
+        refuses 'with zlib and a preset dictionary,' --decompress text "preset$level"
+    done
+}
+
+@test "brotli is known by its name, if it is not text" {
+    printf '\x8f\x00\x80x\n\x03' >page.br
+    refuses 'page.br: it is compressed with brotli' --decompress x page.br
+    printf 'x S\xe3o Paulo\n' >example.com.br
+    gives 0 '1\n' --decompress -c x example.com.br
+}
+
+@test "text that starts like a weak signature is text, and is not held back" {
+    for start in 'x^2' 'x? é' 'x}' 'xڤ' 'x\x9c' 'LZIP' 'PK' 'P*M' ']' 'bvx2' 'Rar!' 'BZh' ''; do
+        given "$start\nend\n"
+        gives 0 '1\n' --decompress -c end
+        same "$stderr" ''
+    done
+    mkfifo live
+    exec {writer}<>live
+    for start in 'x^2' BZh P ''; do
+        echo "$start" >&"$writer"
+        run -0 timeout 10 pdgrep --decompress -q '' live
+    done
+}
+
+@test "after a stream, a format that is not read is an error too" {
+    needs_feature zlib
+    { echo x | gzip && echo x | lz4; } >packed
+    gives 2 'x\n' --decompress x packed
+    contains "$stderr" 'with lz4,'
+    { echo x | gzip && printf 'PK\x03\x04'; } >packed
+    gives 2 'x\n' --decompress x packed
+    contains "$stderr" 'it goes on as a zip archive'
+}
+
+@test "an archive is searched as raw bytes, with a warning" {
+    for pair in 'zip:PK\x03\x04' '7z:7z\xbc\xaf\x27\x1c' 'rar:Rar!\x1a\x07'; do
+        given "${pair#*:}\nname\n"
+        gives 0 'name\n' --decompress -a name
+        contains "$stderr" "warning: this ${pair%%:*} archive is searched as raw bytes"
+    done
+}
+
+@test "compression inside compression is undone, to four layers" {
+    needs_feature zlib
+    echo x | gzip | gzip | gzip | gzip >four
+    gives 0 'x\n' --decompress x four
+    gzip <four >five
+    refuses 'five: it has too many layers of compression' --decompress x five
+    echo x | lz4 | gzip >mixed
+    refuses 'with lz4,' --decompress x mixed
+}
