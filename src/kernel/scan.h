@@ -13,6 +13,7 @@
 struct census {
     bool has_nul;
     bool is_ascii;
+    bool has_controls; // an ESC or a CR, with no LF directly after it
 };
 
 // One test of the byte at a fixed offset from a position. Each bit stands for a bucket of factors,

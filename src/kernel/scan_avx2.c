@@ -1,11 +1,9 @@
 // The scans for AVX2.
-#include "kernel/scan.h"
+#include "kernel/census.h"
 
 #ifdef __x86_64__
 
 #include <immintrin.h>
-
-#define CENSUS_STEP 256
 
 TARGET_AVX2 SPECIALISED __m256i load(const uint8_t *bytes) {
     return _mm256_loadu_si256((const void *)bytes);
@@ -15,37 +13,44 @@ TARGET_AVX2 SPECIALISED uint64_t top_bits(__m256i bytes) {
     return (uint32_t)_mm256_movemask_epi8(bytes);
 }
 
-// The least of each column of CENSUS_STEP bytes, which are taken as signed or not.
-TARGET_AVX2 SPECIALISED __m256i least(const uint8_t *bytes, bool is_signed) {
-    __m256i lowest = load(bytes);
-#pragma GCC unroll 8
-    for (size_t at = 32; at < CENSUS_STEP; at += 32) {
-        lowest = is_signed ? _mm256_min_epi8(lowest, load(bytes + at))
-                           : _mm256_min_epu8(lowest, load(bytes + at));
-    }
-    return lowest;
+// Minus one for each byte that has an LF after it.
+TARGET_AVX2 SPECIALISED __m256i before_lf(const uint8_t *bytes) {
+    return _mm256_cmpeq_epi8(load(bytes + 1), _mm256_set1_epi8('\n'));
 }
 
-// As signed numbers, NUL and the bytes beyond ASCII are all below 1. Most text has neither.
-TARGET_AVX2 static struct census census(struct bytes text) {
-    const __m256i zero = _mm256_setzero_si256();
-    struct census found = {.is_ascii = true};
+TARGET_AVX2 SPECIALISED bool is_plain(const uint8_t *bytes, bool only_ascii, bool allows_crlf) {
+    const __m256i least_plain = _mm256_set1_epi8(CENSUS_LEAST_PLAIN);
+    __m256i lowest = least_plain;
+#pragma GCC unroll 8
+    for (size_t at = 0; at < CENSUS_STEP; at += 32) {
+        __m256i flipped = _mm256_xor_si256(load(bytes + at), _mm256_set1_epi8(CENSUS_FLIP));
+        flipped = allows_crlf ? _mm256_subs_epi8(flipped, before_lf(bytes + at)) : flipped;
+        lowest = only_ascii ? _mm256_min_epi8(lowest, flipped) : _mm256_min_epu8(lowest, flipped);
+    }
+    return top_bits(_mm256_cmpeq_epi8(lowest, least_plain)) == UINT32_MAX;
+}
+
+TARGET_AVX2 static struct census full_census(struct bytes text) {
+    const __m256i table = _mm256_broadcastsi128_si256(_mm_setr_epi8(CENSUS_CONTROLS));
+    __m256i lowest = _mm256_set1_epi8(1);
+    __m256i all = lowest;
+    __m256i controls = _mm256_setzero_si256();
     size_t at = 0;
-    for (; at + CENSUS_STEP <= text.size && found.is_ascii; at += CENSUS_STEP) {
-        const __m256i lowest = least(text.data + at, true);
-        if (UNLIKELY(top_bits(_mm256_cmpgt_epi8(lowest, zero)) != UINT32_MAX)) {
-            found.is_ascii = top_bits(lowest) == 0;
-            found.has_nul |= top_bits(_mm256_cmpeq_epi8(least(text.data + at, false), zero)) != 0;
-        }
+    for (; at + 32 < text.size; at += 32) {
+        const __m256i bytes = load(text.data + at);
+        const __m256i is_control = _mm256_cmpeq_epi8(_mm256_shuffle_epi8(table, bytes), bytes);
+        lowest = _mm256_min_epu8(lowest, bytes);
+        all = _mm256_or_si256(all, bytes);
+        controls =
+            _mm256_or_si256(controls, _mm256_andnot_si256(before_lf(text.data + at), is_control));
     }
-    for (; at + CENSUS_STEP <= text.size && !found.has_nul; at += CENSUS_STEP) {
-        found.has_nul = top_bits(_mm256_cmpeq_epi8(least(text.data + at, false), zero)) != 0;
-    }
-    if (found.has_nul && !found.is_ascii) {
-        return found;
-    }
-    const struct census rest = scalar_scans.census(bytes_from(text, at));
-    return (struct census){found.has_nul || rest.has_nul, found.is_ascii && rest.is_ascii};
+    const bool has_nul = top_bits(_mm256_cmpeq_epi8(lowest, _mm256_setzero_si256())) != 0;
+    return census_join((struct census){has_nul, top_bits(all) == 0, top_bits(controls) != 0},
+                       scalar_scans.census(bytes_from(text, at)));
+}
+
+TARGET_AVX2 static struct census census(struct bytes text) {
+    return census_with(is_plain, full_census, text);
 }
 
 // Each byte of a vector counts its own column, for as long as it cannot overflow.

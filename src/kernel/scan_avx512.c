@@ -1,5 +1,5 @@
 // The scans for AVX-512. A masked load covers the last bytes of a text without reading past them.
-#include "kernel/scan.h"
+#include "kernel/census.h"
 
 #ifdef __x86_64__
 
@@ -15,25 +15,50 @@ static size_t unaligned_start(struct bytes text) {
     return MIN(-(uintptr_t)text.data % CACHE_LINE, text.size);
 }
 
+TARGET_AVX512 SPECIALISED bool is_plain(const uint8_t *bytes, bool only_ascii, bool allows_crlf) {
+    const __m512i least_plain = _mm512_set1_epi8(CENSUS_LEAST_PLAIN);
+    __m512i lowest = least_plain;
+#pragma GCC unroll 4
+    for (size_t at = 0; at < CENSUS_STEP; at += 64) {
+        __m512i flipped =
+            _mm512_xor_si512(_mm512_load_si512(bytes + at), _mm512_set1_epi8(CENSUS_FLIP));
+        if (allows_crlf) {
+            const uint64_t before_lf =
+                _mm512_cmpeq_epi8_mask(_mm512_loadu_si512(bytes + at + 1), _mm512_set1_epi8('\n'));
+            flipped = _mm512_mask_adds_epi8(flipped, before_lf, flipped, _mm512_set1_epi8(1));
+        }
+        lowest = only_ascii ? _mm512_min_epi8(lowest, flipped) : _mm512_min_epu8(lowest, flipped);
+    }
+    return _mm512_cmpneq_epi8_mask(lowest, least_plain) == 0;
+}
+
+// The census of the first `size` bytes of a text.
+TARGET_AVX512 SPECIALISED struct census census_of_start(struct bytes text, size_t size) {
+    const __m512i table = _mm512_broadcast_i32x4(_mm_setr_epi8(CENSUS_CONTROLS));
+    const __m512i blanks = _mm512_set1_epi8(' ');
+    uint64_t nuls = 0;
+    uint64_t beyond_ascii = 0;
+    uint64_t controls = 0;
+    for (size_t at = 0; at < size; at += 64) {
+        const __m512i bytes = _mm512_mask_loadu_epi8(blanks, within(size - at), text.data + at);
+        const __m512i next =
+            _mm512_maskz_loadu_epi8(within(text.size - at - 1), text.data + at + 1);
+        nuls |= _mm512_testn_epi8_mask(bytes, bytes);
+        beyond_ascii |= _mm512_movepi8_mask(bytes);
+        controls |= _mm512_cmpeq_epi8_mask(_mm512_shuffle_epi8(table, bytes), bytes) &
+                    _mm512_cmpneq_epi8_mask(next, _mm512_set1_epi8('\n'));
+    }
+    return (struct census){nuls != 0, beyond_ascii == 0, controls != 0};
+}
+
+TARGET_AVX512 static struct census full_census(struct bytes text) {
+    return census_of_start(text, text.size);
+}
+
 TARGET_AVX512 static struct census census(struct bytes text) {
-    const __m512i ones = _mm512_set1_epi8(1);
-    size_t at = unaligned_start(text);
-    __m512i lowest = _mm512_mask_loadu_epi8(ones, within(at), text.data);
-    __m512i all = lowest;
-    for (; at + 256 <= text.size; at += 256) {
-        const __m512i *four = (const void *)(text.data + at);
-        lowest = _mm512_min_epu8(lowest, _mm512_min_epu8(_mm512_min_epu8(four[0], four[1]),
-                                                         _mm512_min_epu8(four[2], four[3])));
-        all = _mm512_or_si512(all, _mm512_or_si512(_mm512_or_si512(four[0], four[1]),
-                                                   _mm512_or_si512(four[2], four[3])));
-    }
-    for (; at < text.size; at += 64) {
-        const __m512i bytes = _mm512_mask_loadu_epi8(ones, within(text.size - at), text.data + at);
-        lowest = _mm512_min_epu8(lowest, bytes);
-        all = _mm512_or_si512(all, bytes);
-    }
-    return (struct census){_mm512_testn_epi8_mask(lowest, lowest) != 0,
-                           _mm512_movepi8_mask(all) == 0};
+    const size_t start = unaligned_start(text);
+    return census_join(census_of_start(text, start),
+                       census_with(is_plain, full_census, bytes_from(text, start)));
 }
 
 TARGET_AVX512 SPECIALISED size_t count_few(const uint8_t *bytes, size_t size, __m512i wanted) {

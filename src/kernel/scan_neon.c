@@ -1,5 +1,5 @@
 // The scans for NEON.
-#include "kernel/scan.h"
+#include "kernel/census.h"
 
 #ifdef USES_NEON
 
@@ -7,19 +7,47 @@
 
 #define WIDTH ((size_t)16)
 
-static struct census census(struct bytes text) {
+// All ones for each byte that has an LF after it.
+SPECIALISED uint8x16_t before_lf(const uint8_t *bytes) {
+    return vceqq_u8(vld1q_u8(bytes + 1), vdupq_n_u8('\n'));
+}
+
+SPECIALISED bool is_plain(const uint8_t *bytes, bool only_ascii, bool allows_crlf) {
+    int8x16_t lowest_signed = vdupq_n_s8(CENSUS_LEAST_PLAIN);
+    uint8x16_t lowest = vdupq_n_u8(CENSUS_LEAST_PLAIN);
+#pragma GCC unroll 16
+    for (size_t at = 0; at < CENSUS_STEP; at += WIDTH) {
+        int8x16_t flipped =
+            vreinterpretq_s8_u8(veorq_u8(vld1q_u8(bytes + at), vdupq_n_u8(CENSUS_FLIP)));
+        flipped =
+            allows_crlf ? vqsubq_s8(flipped, vreinterpretq_s8_u8(before_lf(bytes + at))) : flipped;
+        lowest_signed = vminq_s8(lowest_signed, flipped);
+        lowest = vminq_u8(lowest, vreinterpretq_u8_s8(flipped));
+    }
+    return (only_ascii ? vminvq_s8(lowest_signed) : vminvq_u8(lowest)) == CENSUS_LEAST_PLAIN;
+}
+
+static struct census full_census(struct bytes text) {
+    static const uint8_t entries[WIDTH] = {CENSUS_CONTROLS};
+    const uint8x16_t table = vld1q_u8(entries);
     uint8x16_t lowest = vdupq_n_u8(1);
     uint8x16_t all = lowest;
+    uint8x16_t controls = vdupq_n_u8(0);
     size_t at = 0;
-    for (; at + 2 * WIDTH <= text.size; at += 2 * WIDTH) {
-        const uint8x16_t a = vld1q_u8(text.data + at);
-        const uint8x16_t b = vld1q_u8(text.data + at + WIDTH);
-        lowest = vminq_u8(lowest, vminq_u8(a, b));
-        all = vorrq_u8(all, vorrq_u8(a, b));
+    for (; at + WIDTH < text.size; at += WIDTH) {
+        const uint8x16_t bytes = vld1q_u8(text.data + at);
+        const uint8x16_t wanted = vqtbl1q_u8(table, vandq_u8(bytes, vdupq_n_u8(0xF)));
+        lowest = vminq_u8(lowest, bytes);
+        all = vorrq_u8(all, bytes);
+        controls = vorrq_u8(controls, vbicq_u8(vceqq_u8(bytes, wanted), before_lf(text.data + at)));
     }
-    const struct census rest = scalar_scans.census(bytes_from(text, at));
-    return (struct census){rest.has_nul || vminvq_u8(lowest) == 0,
-                           rest.is_ascii && vmaxvq_u8(all) < 0x80};
+    return census_join(
+        (struct census){vminvq_u8(lowest) == 0, vmaxvq_u8(all) < 0x80, vmaxvq_u8(controls) != 0},
+        scalar_scans.census(bytes_from(text, at)));
+}
+
+static struct census census(struct bytes text) {
+    return census_with(is_plain, full_census, text);
 }
 
 static size_t count(struct bytes text, uint8_t byte) {

@@ -2,6 +2,15 @@
 // few bytes of a text.
 #include "kernel/scan.h"
 
+static bool has_without_lf(struct bytes text, uint8_t byte) {
+    for (size_t at = 0; (at = bytes_find(text, at, byte)) < text.size; at++) {
+        if (at + 1 == text.size || text.data[at + 1] != '\n') {
+            return true;
+        }
+    }
+    return false;
+}
+
 static struct census census(struct bytes text) {
     uint8_t lowest = 0xFF;
     uint8_t all = 0;
@@ -9,7 +18,8 @@ static struct census census(struct bytes text) {
         lowest = MIN(lowest, text.data[at]);
         all |= text.data[at];
     }
-    return (struct census){lowest == 0, all < 0x80};
+    return (struct census){lowest == 0, all < 0x80,
+                           has_without_lf(text, '\033') || has_without_lf(text, '\r')};
 }
 
 static size_t count(struct bytes text, uint8_t byte) {

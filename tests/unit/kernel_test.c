@@ -101,14 +101,8 @@ static void counts_agree_with_their_twins(void **state) {
                                        : random_bytes(&random, 70 + random_below(&random, 1400),
                                                       1 + random_below(&random, 200));
         const struct bytes text = bytes_from(whole, random_below(&random, 71));
-        for (size_t left = random_below(&random, 3); left > 0; left--) {
-            ((uint8_t *)whole.data)[random_below(&random, whole.size)] =
-                random_below(&random, 2) ? 0 : 0x80;
-        }
         assert_int_equal(scans->count(text, whole.data[0]),
                          scalar_scans.count(text, whole.data[0]));
-        assert_int_equal(scans->census(text).has_nul, memchr(text.data, 0, text.size) != NULL);
-        assert_int_equal(scans->census(text).is_ascii, scalar_scans.census(text).is_ascii);
         free((void *)whole.data);
     }
 }
@@ -171,10 +165,43 @@ static void probes_miss_no_candidate(void **state) {
     }
 }
 
+static void censuses_agree_with_a_plain_loop(void **state) {
+    (void)state;
+    static const char *const rare[] = {"\r", "\r\n", "\r\n", "\033", "\033\n",
+                                       "",   "\x8d", "\x9b", "\x01"};
+    struct random random = {5};
+    for (size_t round = 0; round < 3000; round++) {
+        const size_t size = 1 + random_below(&random, round % 2 ? 140 : 1400);
+        uint8_t *whole = allocate(size, 1);
+        for (size_t at = 0; at < size; at++) {
+            whole[at] = (uint8_t)(' ' + random_below(&random, 96));
+        }
+        for (size_t left = random_below(&random, 4); left > 0; left--) {
+            const char *piece = RANDOM_ITEM(&random, rare);
+            const size_t at = random_below(&random, size);
+            memcpy(whole + at, piece, MIN(MAX(strlen(piece), 1), size - at));
+        }
+        const struct bytes text =
+            bytes_from((struct bytes){whole, size}, random_below(&random, MIN(size, 64)));
+        struct census wanted = {.is_ascii = true};
+        for (size_t at = 0; at < text.size; at++) {
+            const uint8_t byte = text.data[at];
+            const bool before_lf = at + 1 < text.size && text.data[at + 1] == '\n';
+            wanted.has_nul |= byte == 0;
+            wanted.is_ascii &= byte < 0x80;
+            wanted.has_controls |= (byte == '\r' || byte == '\033') && !before_lf;
+        }
+        const struct census got = scans_for(usable_simd(round / 2))->census(text);
+        assert_memory_equal(&got, &wanted, sizeof got);
+        free(whole);
+    }
+}
+
 struct test_group kernel_tests(void) {
     static const struct CMUnitTest tests[] = {
         cmocka_unit_test(kernels_agree_with_the_table),
         cmocka_unit_test(counts_agree_with_their_twins),
+        cmocka_unit_test(censuses_agree_with_a_plain_loop),
         cmocka_unit_test(marks_are_listed_and_cleared),
         cmocka_unit_test(probes_miss_no_candidate),
     };
