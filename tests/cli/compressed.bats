@@ -82,15 +82,15 @@ END
 
 @test "a format that is not read is an error that names it" {
     seq 100 >text
-    lz4 -qc text >lz4
+    lz4 -qc text >frame
     lz4 -qlc text >old
     xz --format=lzma <text >lzma
-    { printf 'Z*M\x18\x01\0\0\0x' && cat lz4; } >late
-    for file in lz4 old late; do
+    { printf 'Z*M\x18\x01\0\0\0x' && cat frame; } >late
+    for file in frame old late; do
         refuses "$file: it is compressed with lz4, which --decompress cannot read" --decompress 1 "$file"
     done
     refuses 'with lzma,' --decompress 1 lzma
-    refuses 'with lz4,' --decompress -f lz4 text
+    refuses 'with lz4,' --decompress -f frame text
     for pair in 'compress (.Z):\x1f\x9d\x90' 'lzip:LZIP\x01' 'lzop:\x89LZO\0\r\n\x1a\n' \
         'snappy:\xff\x06\0\0sNaPpY' 'legacy zstd:\x27\xb5/\xfd'; do
         given "${pair#*:}1\n"
