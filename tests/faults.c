@@ -5,6 +5,8 @@
 //               short                    all reads and writes are short or interrupted
 //               truncate, grow, replace  that is done to the file, when it is first read
 //               kill                     the process dies then
+//               segv, wild, abort        with errno at ENOMEM, it then gets SIGSEGV from kill,
+//                                        writes to a page that it may not, or aborts
 //   FAULT_AT    at which call, from 1. For the faults that concern a file, at which offset
 //   FAULT_PATH  that file
 //
@@ -27,6 +29,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -107,14 +110,26 @@ static bool is_the_file(int fd) {
            named.st_ino == opened.st_ino && named.st_dev == opened.st_dev;
 }
 
+static void crash_if_asked(void) {
+    errno = ENOMEM;
+    if (is("kill")) {
+        raise(SIGKILL);
+    } else if (is("segv")) {
+        kill(getpid(), SIGSEGV);
+    } else if (is("wild")) {
+        *(volatile char *)mmap(NULL, 1, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0) = 1;
+    } else if (is("abort")) {
+        abort();
+    }
+}
+
 static void disturb(const char *path) {
     static atomic_flag done = ATOMIC_FLAG_INIT;
     if (!path || atomic_flag_test_and_set(&done) || !inject()) {
         return;
     }
-    if (is("kill")) {
-        raise(SIGKILL);
-    } else if (is("truncate") && truncate(path, moment()) != 0) {
+    crash_if_asked();
+    if (is("truncate") && truncate(path, moment()) != 0) {
         abort();
     } else if (is("grow") || (is("replace") && unlink(path) == 0)) {
         const int fd = open(path, O_WRONLY | O_APPEND | O_CREAT, 0666);

@@ -17,7 +17,7 @@ void command_set_up(const char *argv0) {
     heap_tune();
     fatal_init(argv0);
     stack_watch_main();
-    signals_guard_memory();
+    signals_explain_crashes();
     // Messages are in English, so the other categories would only cost time.
     setlocale(LC_CTYPE, "");
     setlocale(LC_COLLATE, "");
@@ -107,9 +107,6 @@ static void emit(struct command *command) {
 static void search(struct command *command, struct team *team) {
     const struct settings *settings = &command->settings;
     signals_tidy_terminal(settings->colors_terminal, settings->search.progress != PROGRESS_NEVER);
-    if (command->motifs || !command->pattern->is_regular) {
-        signals_guard_stack();
-    }
     command->status = search_all(&settings->search, &command->plan, team);
 }
 

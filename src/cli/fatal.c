@@ -3,6 +3,7 @@
 #include "base/system.h"
 #include "search/search.h"
 
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -15,6 +16,13 @@ const char *program_name(void) {
 }
 
 void leave_at_once(const char *reason) {
+    // Threads tend to fail together. The first one speaks, and ends the others.
+    static atomic_flag is_leaving = ATOMIC_FLAG_INIT;
+    if (atomic_flag_test_and_set(&is_leaving)) {
+        for (;;) {
+            pause();
+        }
+    }
     write_fully(STDERR_FILENO, bytes_of(name));
     write_fully(STDERR_FILENO, bytes_of(reason));
     _exit(STATUS_TROUBLE);

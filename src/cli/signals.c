@@ -1,9 +1,10 @@
 #include "cli/signals.h"
 
+#include "base/fragile.h"
+#include "base/stack.h"
 #include "base/system.h"
 #include "cli/fatal.h"
 
-#include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
 #include <termios.h>
@@ -40,26 +41,35 @@ void signals_tidy_terminal(bool has_colors, bool has_progress) {
     }
 }
 
-static void report_exhaustion(int number) {
-    if (errno == ENOMEM) {
-        leave_at_once(": memory exhausted\n");
+// A signal that was sent, as by kill, has no address.
+static bool is_stack_overflow(const siginfo_t *cause) {
+    const bool is_bad_access = cause->si_signo == SIGSEGV &&
+                               (cause->si_code == SEGV_MAPERR || cause->si_code == SEGV_ACCERR);
+    return is_bad_access && stack_overflows_at(cause->si_addr);
+}
+
+static bool is_from_another_process(const siginfo_t *cause) {
+    const bool was_sent = cause->si_code == SI_USER || cause->si_code == SI_QUEUE;
+    return was_sent && cause->si_pid != getpid();
+}
+
+// It stays installed while it runs, since several threads may overflow at once.
+static void explain_crash(int number, siginfo_t *cause, void *context) {
+    (void)context;
+    if (is_stack_overflow(cause)) {
+        leave_at_once(": stack overflow\n");
     }
+    if (fragile_call_lacks_memory() && !is_from_another_process(cause)) {
+        out_of_memory();
+    }
+    signal(number, SIG_DFL);
     raise(number);
 }
 
-static void report_overflow(int number) {
-    (void)number;
-    leave_at_once(errno == ENOMEM ? ": memory exhausted\n" : ": stack overflow\n");
-}
-
-void signals_guard_stack(void) {
-    sigaction(SIGSEGV, &(struct sigaction){.sa_handler = report_overflow, .sa_flags = SA_ONSTACK},
-              NULL);
-}
-
-void signals_guard_memory(void) {
-    const struct sigaction action = {.sa_handler = report_exhaustion,
-                                     .sa_flags = (int)SA_RESETHAND};
-    sigaction(SIGABRT, &action, NULL);
+void signals_explain_crashes(void) {
+    const struct sigaction action = {.sa_sigaction = explain_crash,
+                                     .sa_flags = SA_SIGINFO | SA_ONSTACK};
+    sigaction(SIGSEGV, &action, NULL);
     sigaction(SIGBUS, &action, NULL);
+    sigaction(SIGABRT, &action, NULL);
 }

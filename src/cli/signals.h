@@ -6,11 +6,9 @@
 
 // Makes Ctrl-C leave the terminal clean.
 void signals_tidy_terminal(bool has_colors, bool has_progress);
-// Turns an overflow of the stack into a message and status 2. glibc's regex recurses without limit.
-void signals_guard_stack(void);
-
-// Likewise for a crash that follows a failed allocation. glibc 2.36's regex then frees blocks
-// twice.
-void signals_guard_memory(void);
+// Turns two kinds of crash into a message and status 2: an overflow of a watched stack
+// (base/stack.h), and a crash in a fragile call that lacks memory (base/fragile.h). Any other still
+// kills the process.
+void signals_explain_crashes(void);
 
 #endif

@@ -4,7 +4,6 @@
 // one machine: see search/team.h. An empty briefing says that there is nothing to do.
 #include "cli/fatal.h"
 #include "cli/heap.h"
-#include "cli/signals.h"
 #include "mpi/briefing.h"
 #include "mpi/cluster.h"
 #include "search/helper.h"
@@ -70,7 +69,6 @@ static void serve(struct cluster *cluster, struct briefing *briefing) {
         die("rank %zu: %s", cluster->team.rank, report.syntax.error.text);
     }
     if (!pattern->is_regular) {
-        signals_guard_stack();
         heap_unshare();
     }
     struct plan plan;

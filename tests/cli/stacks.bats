@@ -43,3 +43,37 @@ stacks() (
     { repeat 5000 a && echo; } >long
     same "$(ulimit -s unlimited && LC_ALL=C pdgrep -j2 -hcE '^(a)\1*$' long long long | xargs)" '1 1 1'
 }
+
+@test "an overflow is one message and status 2, on any thread" {
+    { repeat 40000 a && echo; } >long
+    ulimit -Ss 1024
+    for jobs in -j1 -j4; do
+        run -2 env LC_ALL=C pdgrep "$jobs" -cE '^(a)\1*$' long long long long
+        same "$output" 'pdgrep: stack overflow'
+    done
+}
+
+@test "an overflow while a pattern is compiled is told of too" {
+    pattern="$(repeat 990 '(')a$(repeat 990 ')')\\1"
+    run -2 sh -c 'ulimit -Ss 64 && exec pdgrep -E "$0" numbers' "$pattern"
+    same "$output" 'pdgrep: stack overflow'
+}
+
+# crashes FAULT SIGNAL ARGUMENT...
+crashes() {
+    run env FAULT="$1" FAULT_PATH=numbers LD_PRELOAD="$FAULTS" pdgrep "${@:3}" numbers
+    same "$status:$output" "$((128 + $(kill -l "$2"))):"
+}
+
+@test "any other crash kills the process, even after an allocation has failed" {
+    for limit in 8192 "$(ulimit -Hs)"; do
+        ulimit -Ss "$limit"
+        for options in x '-E (.)\1x' '-j3 -E (.)\1x first' '--fasta --prosite A-x'; do
+            echo >first
+            read -ra words <<<"$options"
+            crashes segv SEGV "${words[@]}"
+            crashes wild SEGV "${words[@]}"
+            crashes abort ABRT "${words[@]}"
+        done
+    done
+}
