@@ -69,24 +69,46 @@ prepare() {
     done
 }
 
-# Each allocation in turn fails. The result is right, or an error.
+# fail_each_allocation STATUS OUTPUT ARGUMENT...
+# Each allocation in turn fails. The result is this one, or an error about memory.
 fail_each_allocation() {
-    "$BATS_TEST_DIRNAME/../each_allocation.py" "$FAULTS" pdgrep "$@"
+    "$BATS_TEST_DIRNAME/../each_allocation.py" "$FAULTS" "$1" "$2" pdgrep "${@:3}"
 }
 
-@test "an allocation that fails is an error, at every site" {
+@test "an allocation that fails is an error, at every site of a line search" {
     prepare
     mkdir tree
     seq 300 >tree/a
-    printf '\xff\xfe1\x007\x00' | gzip >tree/b
+    fail_each_allocation 0 "$(grep -rnC1 --color=always -E '1[0-9]?7' tree)" \
+        -j2 --chunk-size=400 -rnC1 --color=always -E '1[0-9]?7' tree
+    fail_each_allocation 0 57 -j2 --chunk-size=400 -c 7 tree/a
+}
+
+@test "an allocation that fails is an error, at every site of decoding" {
+    prepare
+    needs_feature zlib
+    printf '\xff\xfe1\x007\x00' | gzip >packed
+    fail_each_allocation 0 1:17 -n --decompress 7 packed
+}
+
+@test "an allocation that fails is an error, at every site of membership and motifs" {
+    prepare
+    seq 300 >short
     printf '>s\nMACD\n' >fasta
-    fail_each_allocation -j2 --chunk-size=400 -rnC1 --color=always --decompress -E '1[0-9]?7' tree
-    fail_each_allocation --weights=1,1 -M -E '([0-9]+\n)*x' tree/a
-    fail_each_allocation --fasta --prosite -e 'A-x(0,1)-D' -e 'M-x*-D' fasta
-    echo 122 >twins
-    fail_each_allocation -o '\(.\)\1' twins
+    fail_each_allocation 0 'short: member' --weights=1,1 -M -E '([0-9]+\n)*' short
+    fail_each_allocation 1 'short:100:3: not a member' --weights=1,1 -M -E '([0-9]{1,2}\n)*' short
+    fail_each_allocation 0 $'s\t2\t4\tA-x(0,1)-D\tACD\ns\t1\t4\tM-x*-D\tMACD' \
+        --fasta --prosite -e 'A-x(0,1)-D' -e 'M-x*-D' fasta
+}
+
+@test "an allocation that fails is an error, at every site of backtracking" {
+    prepare
+    printf '122\n12\n' >twins
+    fail_each_allocation 0 22 -o '\(.\)\1' twins
+    fail_each_allocation 0 1 -c '\(.\)\1' twins
     needs_feature pcre2
-    fail_each_allocation -oP '(?<=2)(.)\1' tree/a
+    printf '211\n311\n2334\n' >twins
+    fail_each_allocation 0 $'11\n33' -oP '(?<=2)(.)\1' twins
 }
 
 @test "a write error is status 2" {
