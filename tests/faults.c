@@ -1,6 +1,6 @@
 // A library for LD_PRELOAD that makes calls of the C library go wrong, or mocks the machine.
 //
-//   FAULT       malloc, thread           that call fails
+//   FAULT       malloc, thread, locale   that call fails
 //               eio                      a read of the file fails
 //               short                    all reads and writes are short or interrupted
 //               truncate, grow, replace  that is done to the file, when it is first read
@@ -20,6 +20,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <locale.h>
 #include <pthread.h>
 #include <sched.h>
 #include <signal.h>
@@ -84,6 +85,11 @@ void *realloc(void *block, size_t size) {
 
 void *aligned_alloc(size_t alignment, size_t size) {
     return is_due("malloc") ? no_memory() : __libc_memalign(alignment, size);
+}
+
+char *setlocale(int category, const char *name) {
+    __typeof__(setlocale) *real = dlsym(RTLD_NEXT, "setlocale");
+    return is_due("locale") ? no_memory() : real(category, name);
 }
 
 // It fails from its moment on, as it does at a limit.

@@ -13,14 +13,22 @@
 #include <locale.h>
 #include <stdio.h>
 
+// To go on in the C locale for lack of memory would silently change what patterns mean.
+static void adopt_locale(int category) {
+    errno = 0;
+    if (!setlocale(category, "") && errno == ENOMEM) {
+        out_of_memory();
+    }
+}
+
 void command_set_up(const char *argv0) {
     heap_tune();
     fatal_init(argv0);
     stack_watch_main();
     signals_explain_crashes();
     // Messages are in English, so the other categories would only cost time.
-    setlocale(LC_CTYPE, "");
-    setlocale(LC_COLLATE, "");
+    adopt_locale(LC_CTYPE);
+    adopt_locale(LC_COLLATE);
 }
 
 // Like GNU grep, do not even open the files when no line can be selected.

@@ -111,6 +111,12 @@ fail_each_allocation() {
     fail_each_allocation 0 $'11\n33' -oP '(?<=2)(.)\1' twins
 }
 
+@test "a locale that cannot be loaded for lack of memory is an error" {
+    prepare
+    run -2 faulty locale 1 -c 1 numbers
+    same "$output" 'pdgrep: memory exhausted'
+}
+
 @test "a write error is status 2" {
     seq 100000 >numbers
     for options in 1 '-c 1' '-M 1' '--weights=1,1 1' '--emit=dot 1' --help; do
