@@ -6,7 +6,7 @@
 
 #include <getopt.h>
 
-// getopt_long has said what is wrong.
+// arguments_next has said what is wrong.
 #define ARGUMENT_INVALID '?'
 
 struct arguments {

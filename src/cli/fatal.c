@@ -1,10 +1,10 @@
 #include "cli/fatal.h"
 
+#include "base/complain.h"
 #include "base/system.h"
 #include "search/search.h"
 
 #include <stdatomic.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -42,9 +42,7 @@ void fatal_init(const char *argv0) {
 void die(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    fprintf(stderr, "%s: ", name);
-    vfprintf(stderr, format, arguments);
-    fputc('\n', stderr);
+    vcomplain(name, format, arguments);
     va_end(arguments);
     leave(STATUS_TROUBLE);
 }

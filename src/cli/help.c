@@ -1,5 +1,6 @@
 #include "cli/help.h"
 
+#include "base/complain.h"
 #include "cli/fatal.h"
 #include "cli/option_table.h"
 #include "kernel/kernel.h"
@@ -39,8 +40,7 @@ void print_help(const char *program) {
 }
 
 void die_of_usage(enum exit_status status) {
-    fprintf(stderr, USAGE "Try '%s --help' for more information.\n", program_name(),
-            program_name());
+    stderr_printf(USAGE "Try '%s --help' for more information.\n", program_name(), program_name());
     leave((int)status);
 }
 

@@ -147,7 +147,6 @@ void settings_parse(struct settings *settings, int argc, char **argv, bool is_mp
         draft_set_dialect(&draft, (enum dialect)alias);
     }
 
-    argv[0] = (char *)program_name(); // for getopt's messages
     struct arguments arguments;
     arguments_init(&arguments, argc, argv);
     for (struct argument option; arguments_next(&arguments, &option);) {

@@ -1,7 +1,8 @@
 #include "search/stats.h"
 
+#include "base/complain.h"
+
 #include <inttypes.h>
-#include <stdio.h>
 
 struct totals hand_totals(const struct crew *crew, size_t index) {
     if (index >= crew->size) {
@@ -32,10 +33,10 @@ void print_stats(const struct totals *workers, size_t count, double seconds, dou
     for (size_t i = 0; i < count; i++) {
         totals_add(&all, workers[i]);
     }
-    fprintf(stderr, "bytes: %" PRIu64 "\ntime: %.6f s\nthroughput: %.3f GB/s\nin order: %.6f s\n",
-            all.bytes, seconds, (double)all.bytes / MAX(seconds, 1e-9) / 1e9, in_order);
+    stderr_printf("bytes: %" PRIu64 "\ntime: %.6f s\nthroughput: %.3f GB/s\nin order: %.6f s\n",
+                  all.bytes, seconds, (double)all.bytes / MAX(seconds, 1e-9) / 1e9, in_order);
     for (size_t i = 0; i < count; i++) {
-        fprintf(stderr, "worker %zu: %" PRIu64 " bytes, %" PRIu64 " transitions, %.6f s\n", i,
-                workers[i].bytes, workers[i].transitions, workers[i].seconds);
+        stderr_printf("worker %zu: %" PRIu64 " bytes, %" PRIu64 " transitions, %.6f s\n", i,
+                      workers[i].bytes, workers[i].transitions, workers[i].seconds);
     }
 }

@@ -1,0 +1,35 @@
+#!/usr/bin/env bats
+# Output that must be neither lost nor late. A timeout here only ends a hang.
+# shellcheck disable=SC2154 # bats and the helpers set $stderr
+load helpers
+
+# waits ARGUMENT...: pdgrep gives the same bytes and status on a full, non-blocking pipe.
+waits() {
+    [[ -e /proc/self/stat ]] || skip "there is no /proc"
+    local got=0 wanted=0
+    "$BATS_TEST_DIRNAME/full_pipe.py" pdgrep "$@" >got || got=$?
+    pdgrep "$@" >wanted 2>&1 || wanted=$?
+    [[ -s wanted ]] && cmp got wanted && same "$got" "$wanted"
+}
+
+@test "messages wait for a non-blocking standard error" {
+    seq 10 >numbers
+    waits
+    waits x missing
+    waits --no-such-option
+    waits -m
+    waits -m many x
+    waits -E '*x' numbers
+    run -1 "$BATS_TEST_DIRNAME/full_pipe.py" pdgrep --stats x numbers
+    [[ $output == 'bytes: 21'*'worker 0: 21 bytes'* ]]
+}
+
+@test "a wrong option is named in glibc's words" {
+    refuses "pdgrep: invalid option -- '@'" --count -@n
+    refuses "pdgrep: invalid option -- ':'" x -n:
+    refuses "pdgrep: option requires an argument -- 'e'" -ne
+    refuses "pdgrep: unrecognized option '--none=1'" x --none=1
+    refuses "pdgrep: option '--count' doesn't allow an argument" --count=1
+    refuses "pdgrep: option '--exclude' requires an argument" --exclude
+    refuses "pdgrep: option '--files-w' is ambiguous; possibilities: '--files-with" --files-w
+}
