@@ -5,7 +5,9 @@
 struct listing {
     const struct dfa *dfa;
     uint32_t error_state;
-    FILE *out;
+    struct emit_writer writer;
+    struct buffer text; // that the writer has yet to get
+    bool is_wanted;
 };
 
 static uint32_t target_of(const struct listing *listing, uint32_t state, unsigned byte) {
@@ -21,27 +23,42 @@ static void spell_byte(struct buffer *text, unsigned byte) {
     buffer_printf(text, byte > ' ' && byte < 0x7F && byte != '\\' ? "%c" : "\\x%02x", byte);
 }
 
-void emit_grail(const struct dfa *dfa, FILE *out) {
-    const struct listing listing = {dfa, dfa_error_state(dfa), out};
-    struct buffer symbol = {0};
-    fprintf(out, "(START) |- %u\n", number_of(&listing, dfa->start));
-    for (uint32_t state = 0; state < dfa->states; state++) {
-        for (unsigned byte = 0; byte < 256; byte++) {
-            const uint32_t target = target_of(&listing, state, byte);
-            if (target != listing.error_state) {
-                symbol.count = 0;
-                spell_byte(&symbol, byte);
-                fprintf(out, "%u %s %u\n", number_of(&listing, state), buffer_string(&symbol),
-                        number_of(&listing, target));
-            }
+static void hand_over(struct listing *listing) {
+    if (listing->is_wanted) {
+        const struct emit_writer writer = listing->writer;
+        listing->is_wanted = writer.write(writer.context, buffer_bytes(&listing->text));
+    }
+    listing->text.count = 0;
+}
+
+static void for_each_state(struct listing *listing, void (*print)(struct listing *, uint32_t)) {
+    for (uint32_t state = 0; state < listing->dfa->states && listing->is_wanted; state++) {
+        print(listing, state);
+        hand_over(listing);
+    }
+}
+
+static void print_transitions(struct listing *listing, uint32_t state) {
+    for (unsigned byte = 0; byte < 256; byte++) {
+        const uint32_t target = target_of(listing, state, byte);
+        if (target != listing->error_state) {
+            buffer_printf(&listing->text, "%u ", number_of(listing, state));
+            spell_byte(&listing->text, byte);
+            buffer_printf(&listing->text, " %u\n", number_of(listing, target));
         }
     }
-    for (uint32_t state = 0; state < dfa->states; state++) {
-        if (dfa->verdicts[state] == VERDICT_ACCEPT) {
-            fprintf(out, "%u -| (FINAL)\n", number_of(&listing, state));
-        }
+}
+
+static void print_if_final(struct listing *listing, uint32_t state) {
+    if (listing->dfa->verdicts[state] == VERDICT_ACCEPT) {
+        buffer_printf(&listing->text, "%u -| (FINAL)\n", number_of(listing, state));
     }
-    free(symbol.items);
+}
+
+static void print_grail(struct listing *listing) {
+    buffer_printf(&listing->text, "(START) |- %u\n", number_of(listing, listing->dfa->start));
+    for_each_state(listing, print_transitions);
+    for_each_state(listing, print_if_final);
 }
 
 // Lists the bytes that are in the set, or those that are not, as in "0-9 _ a-f".
@@ -62,7 +79,7 @@ static void spell_ranges(struct buffer *text, const struct byte_set *set, bool m
     }
 }
 
-static void print_label(FILE *out, const struct byte_set *set) {
+static void print_label(struct buffer *out, const struct byte_set *set) {
     const unsigned size = byte_set_size(set);
     struct buffer text = {0};
     if (size > 200) {
@@ -72,17 +89,17 @@ static void print_label(FILE *out, const struct byte_set *set) {
     for (size_t i = 0; i < text.count; i++) {
         // Graphviz reads both backslash escapes and HTML entities in a label.
         if (text.items[i] == '"' || text.items[i] == '\\') {
-            fputc('\\', out);
+            buffer_add_byte(out, '\\');
         }
-        fputc(text.items[i], out);
+        buffer_add_byte(out, text.items[i]);
         if (text.items[i] == '&') {
-            fputs("amp;", out);
+            buffer_add(out, bytes_of("amp;"));
         }
     }
     free(text.items);
 }
 
-static void print_edges(const struct listing *listing, uint32_t state) {
+static void print_edges(struct listing *listing, uint32_t state) {
     struct byte_set done = {0};
     for (unsigned first = 0; first < 256; first++) {
         const uint32_t target = target_of(listing, state, first);
@@ -96,28 +113,48 @@ static void print_edges(const struct listing *listing, uint32_t state) {
             }
         }
         byte_set_unite(&done, &bytes);
-        fprintf(listing->out, "    %u -> %u [label=\"", number_of(listing, state),
-                number_of(listing, target));
-        print_label(listing->out, &bytes);
-        fputs("\"];\n", listing->out);
+        buffer_printf(&listing->text, "    %u -> %u [label=\"", number_of(listing, state),
+                      number_of(listing, target));
+        print_label(&listing->text, &bytes);
+        buffer_add(&listing->text, bytes_of("\"];\n"));
     }
 }
 
-void emit_dot(const struct dfa *dfa, FILE *out) {
-    const struct listing listing = {dfa, dfa_error_state(dfa), out};
-    fprintf(out,
-            "digraph dfa {\n"
-            "    rankdir=LR;\n"
-            "    node [shape=circle, fontname=Helvetica];\n"
-            "    edge [fontname=Courier];\n"
-            "    start [shape=point];\n"
-            "    start -> %u;\n",
-            number_of(&listing, dfa->start));
-    for (uint32_t state = 0; state < dfa->states; state++) {
-        if (dfa->verdicts[state] == VERDICT_ACCEPT) {
-            fprintf(out, "    %u [shape=doublecircle];\n", number_of(&listing, state));
-        }
-        print_edges(&listing, state);
+static void print_node(struct listing *listing, uint32_t state) {
+    if (listing->dfa->verdicts[state] == VERDICT_ACCEPT) {
+        buffer_printf(&listing->text, "    %u [shape=doublecircle];\n", number_of(listing, state));
     }
-    fputs("}\n", out);
+    print_edges(listing, state);
+}
+
+static void print_dot(struct listing *listing) {
+    buffer_printf(&listing->text,
+                  "digraph dfa {\n"
+                  "    rankdir=LR;\n"
+                  "    node [shape=circle, fontname=Helvetica];\n"
+                  "    edge [fontname=Courier];\n"
+                  "    start [shape=point];\n"
+                  "    start -> %u;\n",
+                  number_of(listing, listing->dfa->start));
+    for_each_state(listing, print_node);
+    buffer_add(&listing->text, bytes_of("}\n"));
+}
+
+void emit_dfa(const struct dfa *dfa, enum emit_format format, struct emit_writer writer) {
+    struct listing listing = {dfa, dfa_error_state(dfa), writer, .is_wanted = true};
+    if (format == EMIT_DOT) {
+        print_dot(&listing);
+    } else {
+        print_grail(&listing);
+    }
+    hand_over(&listing);
+    free(listing.text.items);
+}
+
+static bool write_to_stream(void *stream, struct bytes piece) {
+    return fwrite(piece.data, 1, piece.size, stream) == piece.size;
+}
+
+void emit_grail(const struct dfa *dfa, FILE *out) {
+    emit_dfa(dfa, EMIT_GRAIL, (struct emit_writer){write_to_stream, out});
 }

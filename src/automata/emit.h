@@ -3,12 +3,23 @@
 #define PDGREP_AUTOMATA_EMIT_H
 
 #include "automata/dfa.h"
+#include "base/bytes.h"
 
 #include <stdio.h>
 
-// In the format that syntax/grail.c reads. Equal languages give equal text.
+enum emit_format {
+    EMIT_GRAIL, // what syntax/grail.c reads. Equal languages give equal text
+    EMIT_DOT,   // a graph for Graphviz, with one edge for all the bytes that join two states
+};
+
+// The text may be far larger than the DFA, so it is handed over in pieces.
+struct emit_writer {
+    bool (*write)(void *context, struct bytes piece); // returns whether to go on
+    void *context;
+};
+
+void emit_dfa(const struct dfa *dfa, enum emit_format format, struct emit_writer writer);
+// Likewise in Grail+'s format, to a stream.
 void emit_grail(const struct dfa *dfa, FILE *out);
-// As a graph for Graphviz, with one edge for all the bytes that join two states.
-void emit_dot(const struct dfa *dfa, FILE *out);
 
 #endif

@@ -11,7 +11,7 @@
 
 #include <errno.h>
 #include <locale.h>
-#include <stdio.h>
+#include <unistd.h>
 
 // To go on in the C locale for lack of memory would silently change what patterns mean.
 static void adopt_locale(int category) {
@@ -99,7 +99,12 @@ void command_prepare(struct command *command, int argc, char **argv, bool is_mpi
     }
 }
 
-static void emit(struct command *command) {
+static bool write_piece(void *sink, struct bytes piece) {
+    sink_write(sink, piece);
+    return sink_is_open(sink);
+}
+
+static void emit(struct sink *out, struct command *command) {
     struct dfa *dfa = plan_build_dfa(&command->plan, NULL, INSPECTION_BUDGET);
     if (!dfa) {
         complain(
@@ -108,7 +113,8 @@ static void emit(struct command *command) {
         command->status = STATUS_TROUBLE;
         return;
     }
-    (command->settings.action == ACTION_EMIT_DOT ? emit_dot : emit_grail)(dfa, stdout);
+    const bool as_dot = command->settings.action == ACTION_EMIT_DOT;
+    emit_dfa(dfa, as_dot ? EMIT_DOT : EMIT_GRAIL, (struct emit_writer){write_piece, out});
     dfa_free(dfa);
 }
 
@@ -118,29 +124,40 @@ static void search(struct command *command, struct team *team) {
     command->status = search_all(&settings->search, &command->plan, team);
 }
 
-void command_run(struct command *command, struct team *team) {
+// The actions that search nothing.
+static void describe(struct sink *out, struct command *command, struct team *team) {
     const struct settings *settings = &command->settings;
     switch (settings->action) {
     case ACTION_HELP:
-        print_help(program_name());
+        print_help(out, program_name());
         break;
     case ACTION_VERSION:
-        print_version(settings->tuning.simd);
+        print_version(out, settings->tuning.simd);
         break;
     case ACTION_LIST_KERNELS:
-        print_kernels(settings->tuning.simd);
+        print_kernels(out, settings->tuning.simd);
         break;
     case ACTION_EXPLAIN:
-        command->status = print_explanation(settings, &command->plan, team);
+        command->status = print_explanation(out, settings, &command->plan, team);
         break;
     case ACTION_EMIT_GRAIL:
     case ACTION_EMIT_DOT:
-        emit(command);
+        emit(out, command);
         break;
     case ACTION_SEARCH:
-        if (command->pattern) {
-            search(command, team);
-        }
+        break;
+    }
+}
+
+void command_run(struct command *command, struct team *team) {
+    if (command->settings.action == ACTION_SEARCH && command->pattern) {
+        search(command, team);
+        return;
+    }
+    struct sink out = sink_of_descriptor(STDOUT_FILENO);
+    describe(&out, command, team);
+    if (!sink_finish(&out, program_name())) {
+        command->status = STATUS_TROUBLE;
     }
 }
 
@@ -151,9 +168,5 @@ enum exit_status command_finish(struct command *command) {
     pattern_free(command->pattern);
     motifs_free(command->motifs);
     settings_free(&command->settings);
-    if (fflush(stdout) != 0 || ferror(stdout)) {
-        complain(program_name(), "write error: %s", strerror(errno));
-        return STATUS_TROUBLE;
-    }
     return command->status;
 }

@@ -10,7 +10,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -40,14 +39,14 @@ static bool take_sample(const struct walk_options *walk, struct sample *sample) 
     return true;
 }
 
-static void explain_filter(const struct plan *plan, struct bytes sample) {
+static void explain_filter(struct sink *out, const struct plan *plan, struct bytes sample) {
     struct filter *filter = plan->tuning.kernel ? NULL : filter_new(plan, sample);
     if (!filter) {
-        printf("filter: none\n");
+        sink_printf(out, "filter: none\n");
         return;
     }
-    printf("filter: %s\nfactors: %zu%s\n", filter->hashes ? "hashes" : "probes",
-           factors_count(filter->factors), filter->factors->exact ? ", exact" : "");
+    sink_printf(out, "filter: %s\nfactors: %zu%s\n", filter->hashes ? "hashes" : "probes",
+                factors_count(filter->factors), filter->factors->exact ? ", exact" : "");
     filter_free(filter);
 }
 
@@ -62,53 +61,54 @@ static const struct kernel *kernel_for_lines(const struct plan *plan, struct byt
     return kernel;
 }
 
-static void explain_dfa(const struct plan *plan, const struct dfa *dfa) {
+static void explain_dfa(struct sink *out, const struct plan *plan, const struct dfa *dfa) {
     const uint32_t states = dfa->states - (dfa_error_state(dfa) != NO_STATE);
     uint32_t imax[IMAX_DEPTH + 1];
     dfa_imax(dfa, IMAX_DEPTH, imax);
-    printf("states: %u\nclasses: %u\nimax: %u %u %u %u\n", states, dfa->width, imax[1], imax[2],
-           imax[3], imax[4]);
-    printf("gamma: %.4g\n",
-           states > 0 ? (double)imax[MIN(plan->tuning.lookahead, IMAX_DEPTH)] / states : 0);
+    sink_printf(out, "states: %u\nclasses: %u\nimax: %u %u %u %u\n", states, dfa->width, imax[1],
+                imax[2], imax[3], imax[4]);
+    sink_printf(out, "gamma: %.4g\n",
+                states > 0 ? (double)imax[MIN(plan->tuning.lookahead, IMAX_DEPTH)] / states : 0);
 }
 
 // In line search, the borders then move on to the start of a line.
-static void explain_ranges(const struct search_options *options, const struct plan *plan,
-                           struct team *team, const struct dfa *dfa, const struct sample *sample) {
+static void explain_ranges(struct sink *out, const struct search_options *options,
+                           const struct plan *plan, struct team *team, const struct dfa *dfa,
+                           const struct sample *sample) {
     struct chief chief;
     chief_init(&chief, team, options);
     const struct bytes head =
         bytes_slice(buffer_bytes(&sample->start), 0, MIN(sample->start.count, SOURCE_HEAD_SIZE));
     uint64_t *borders = chief_partition(&chief, plan, dfa, head, sample->size);
-    printf("capacities:");
+    sink_printf(out, "capacities:");
     for (size_t rank = 0; rank < team->size; rank++) {
-        printf(" %g", chief.capacities.items[rank]);
+        sink_printf(out, " %g", chief.capacities.items[rank]);
     }
-    printf("\nchunks:");
+    sink_printf(out, "\nchunks:");
     for (size_t rank = 0; rank < team->size; rank++) {
         if (borders[rank] < borders[rank + 1]) {
-            printf(" %" PRIu64 "-%" PRIu64, borders[rank], borders[rank + 1] - 1);
+            sink_printf(out, " %" PRIu64 "-%" PRIu64, borders[rank], borders[rank + 1] - 1);
         } else {
-            printf(" empty");
+            sink_printf(out, " empty");
         }
     }
-    printf("\n");
+    sink_printf(out, "\n");
     free(borders);
     chief_free(&chief);
 }
 
-static void explain_nodes(const struct team *team) {
-    printf("ranks: %zu\nleaders:", team->size);
+static void explain_nodes(struct sink *out, const struct team *team) {
+    sink_printf(out, "ranks: %zu\nleaders:", team->size);
     for (size_t rank = 0; rank < team->size; rank++) {
         if (team->leaders[rank] == rank) {
-            printf(" %zu", rank);
+            sink_printf(out, " %zu", rank);
         }
     }
-    printf("\n");
+    sink_printf(out, "\n");
 }
 
-enum exit_status print_explanation(const struct settings *settings, struct plan *plan,
-                                   struct team *team) {
+enum exit_status print_explanation(struct sink *out, const struct settings *settings,
+                                   struct plan *plan, struct team *team) {
     const struct pattern *pattern = plan->pattern;
     const bool lines = settings->search.job == JOB_LINES;
     struct sample sample;
@@ -120,26 +120,27 @@ enum exit_status print_explanation(const struct settings *settings, struct plan 
     const struct kernel *kernel =
         dfa ? plan_kernel(plan, dfa->states, dfa->width) : &sequential_kernel;
     const size_t threads = team && team->is_threads ? team->size : plan_threads(plan, sample.size);
-    printf("engine: %s%s%s\n", dfa ? "dfa" : "lazy-dfa", pattern->library ? " + " : "",
-           pattern->library ? pattern->library->methods->name : "");
-    printf("kernel: %s\n",
-           (lines ? kernel_for_lines(plan, buffer_bytes(&sample.start)) : kernel)->name);
-    printf("simd: %s\nthreads: %zu\nchunk-size: %zu\n", simd_name(plan->tuning.simd), threads,
-           chunk_size_for(&settings->search, threads));
+    sink_printf(out, "engine: %s%s%s\n", dfa ? "dfa" : "lazy-dfa", pattern->library ? " + " : "",
+                pattern->library ? pattern->library->methods->name : "");
+    sink_printf(out, "kernel: %s\n",
+                (lines ? kernel_for_lines(plan, buffer_bytes(&sample.start)) : kernel)->name);
+    sink_printf(out, "simd: %s\nthreads: %zu\nchunk-size: %zu\n", simd_name(plan->tuning.simd),
+                threads, chunk_size_for(&settings->search, threads));
     if (lines) {
-        explain_filter(plan, buffer_bytes(&sample.start));
+        explain_filter(out, plan, buffer_bytes(&sample.start));
     }
-    printf("nfa-states: %zu\n", pattern->nfa->states.count);
+    sink_printf(out, "nfa-states: %zu\n", pattern->nfa->states.count);
     if (dfa) {
-        explain_dfa(plan, dfa);
+        explain_dfa(out, plan, dfa);
     } else {
-        printf("states: over the limit\nclasses: unknown\nimax: unknown\ngamma: unknown\n");
+        sink_printf(out,
+                    "states: over the limit\nclasses: unknown\nimax: unknown\ngamma: unknown\n");
     }
     if (team && team->leaders) {
-        explain_nodes(team);
+        explain_nodes(out, team);
     }
     if (team && sample.size != SIZE_UNKNOWN && (lines || dfa)) {
-        explain_ranges(&settings->search, plan, team, lines ? NULL : dfa, &sample);
+        explain_ranges(out, &settings->search, plan, team, lines ? NULL : dfa, &sample);
     }
     dfa_free(dfa);
     free(sample.start.items);

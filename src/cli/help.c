@@ -5,38 +5,46 @@
 #include "cli/option_table.h"
 #include "kernel/kernel.h"
 
-#include <stdio.h>
+#include <stdlib.h>
 
 #define USAGE "Usage: %s [OPTION]... PATTERNS [FILE]...\n"
 #define HELP_COLUMN 30
 
-static void print_option(const struct option_row *row) {
-    const bool lettered = option_has_letter(row) && option_with_key(row->key) == row;
-    int width = lettered ? printf("  -%c%s", row->key, row->name ? ", " : "") : printf("      ");
+static void print_option(struct sink *out, const struct option_row *row) {
+    struct buffer usage = {0};
+    if (option_has_letter(row) && option_with_key(row->key) == row) {
+        buffer_printf(&usage, "  -%c%s", row->key, row->name ? ", " : "");
+    } else {
+        buffer_printf(&usage, "      ");
+    }
     if (row->name) {
-        width += printf("--%s", row->name);
+        buffer_printf(&usage, "--%s", row->name);
     }
     if (row->value) {
-        width += printf(row->flags & OPTIONAL_VALUE ? "[=%s]" : "=%s", row->value);
+        buffer_printf(&usage, row->flags & OPTIONAL_VALUE ? "[=%s]" : "=%s", row->value);
     }
-    printf("%*s%s\n", MAX(HELP_COLUMN - width, 1), "", row->help);
+    sink_printf(out, "%-*s %s\n", HELP_COLUMN - 1, buffer_string(&usage), row->help);
+    free(usage.items);
 }
 
-void print_help(const char *program) {
-    printf(USAGE "Print the lines of each FILE that match PATTERNS, or test each whole FILE.\n"
-                 "PATTERNS is one pattern a line. FILE may be - for standard input, which is also\n"
-                 "the default; with -r the default is the working directory.\n",
-           program);
+void print_help(struct sink *out, const char *program) {
+    sink_printf(out,
+                USAGE
+                "Print the lines of each FILE that match PATTERNS, or test each whole FILE.\n"
+                "PATTERNS is one pattern a line. FILE may be - for standard input, which is also\n"
+                "the default; with -r the default is the working directory.\n",
+                program);
     for (size_t i = 0; option_at(i); i++) {
         const struct option_row *row = option_at(i);
         if (row->key == 0) {
-            printf("\n%s\n", row->help);
+            sink_printf(out, "\n%s\n", row->help);
         } else if (row->help) {
-            print_option(row);
+            print_option(out, row);
         }
     }
-    printf("\nThe exit status is 0 if a line was selected (with --member: if every file is a\n"
-           "member), 1 if not, and 2 after an error.\n");
+    sink_printf(out,
+                "\nThe exit status is 0 if a line was selected (with --member: if every file is a\n"
+                "member), 1 if not, and 2 after an error.\n");
 }
 
 void die_of_usage(enum exit_status status) {
@@ -44,21 +52,21 @@ void die_of_usage(enum exit_status status) {
     leave((int)status);
 }
 
-static void list_kernels(enum simd simd, const char *before, const char *after) {
+static void list_kernels(struct sink *out, enum simd simd, const char *before, const char *after) {
     for (size_t i = 0; kernel_at(i); i++) {
         if (simd_includes(simd, kernel_at(i)->needs)) {
-            printf("%s%s%s", before, kernel_at(i)->name, after);
+            sink_printf(out, "%s%s%s", before, kernel_at(i)->name, after);
         }
     }
 }
 
-void print_version(enum simd simd) {
-    printf("pdgrep " PACKAGE_VERSION "\nfeatures:" FEATURES "\nsimd: %s\nkernels:",
-           simd_name(simd));
-    list_kernels(simd, " ", "");
-    printf("\n");
+void print_version(struct sink *out, enum simd simd) {
+    sink_printf(out, "pdgrep " PACKAGE_VERSION "\nfeatures:" FEATURES "\nsimd: %s\nkernels:",
+                simd_name(simd));
+    list_kernels(out, simd, " ", "");
+    sink_printf(out, "\n");
 }
 
-void print_kernels(enum simd simd) {
-    list_kernels(simd, "", "\n");
+void print_kernels(struct sink *out, enum simd simd) {
+    list_kernels(out, simd, "", "\n");
 }

@@ -1,9 +1,12 @@
 #include "output/sink.h"
 
+#include "base/complain.h"
+#include "base/invariant.h"
 #include "base/system.h"
 
 #include <errno.h>
 #include <poll.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 #define WRITE_SIZE (128 * KIB)
@@ -33,6 +36,18 @@ void sink_flush(struct sink *sink) {
     }
 }
 
+bool sink_finish(struct sink *sink, const char *program) {
+    ASSERT(sink->fd != SINK_IN_MEMORY);
+    sink_flush(sink);
+    free(sink->buffer.items);
+    sink->buffer = (struct buffer){0};
+    // A reader that has gone needs no message, even where SIGPIPE is ignored.
+    if (sink->error && sink->error != EPIPE) {
+        complain(program, "write error: %s", strerror(sink->error));
+    }
+    return !sink->error;
+}
+
 void sink_keep_up(struct sink *sink) {
     const double now = clock_seconds();
     if (sink->fd == SINK_IN_MEMORY || now < sink->next_check) {
@@ -57,4 +72,14 @@ void sink_overflow(struct sink *sink, struct bytes text) {
     } else {
         write_out(sink, text);
     }
+}
+
+void sink_printf(struct sink *sink, const char *format, ...) {
+    struct buffer text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vprintf(&text, format, arguments);
+    va_end(arguments);
+    sink_write(sink, buffer_bytes(&text));
+    free(text.items);
 }

@@ -22,6 +22,9 @@ struct sink sink_of_descriptor(int fd);
 void sink_reset_in_memory(struct sink *sink, size_t limit);
 
 void sink_flush(struct sink *sink);
+// Writes what is left to a descriptor, and frees the buffer. Returns false, after a message from
+// `program`, if any output was lost.
+bool sink_finish(struct sink *sink, const char *program);
 // For an input that may never end, as in `producer | pdgrep x | head -1`: now and then, writes what
 // there is, and sees whether anyone is still reading.
 void sink_keep_up(struct sink *sink);
@@ -43,5 +46,7 @@ static inline void sink_write(struct sink *sink, struct bytes text) {
 static inline void sink_write_byte(struct sink *sink, uint8_t byte) {
     sink_write(sink, (struct bytes){&byte, 1});
 }
+
+PRINTF_LIKE(2) void sink_printf(struct sink *sink, const char *format, ...);
 
 #endif

@@ -4,14 +4,12 @@
 // then, by a crew that runs a pipeline of its own over the file's chunks.
 #include "search/search.h"
 
-#include "base/complain.h"
 #include "base/system.h"
 #include "search/chief.h"
 #include "search/file.h"
 #include "search/pipeline.h"
 #include "search/stats.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -163,11 +161,7 @@ static enum exit_status finish(struct search *search) {
     const struct search_options *options = search->context.options;
     sink_flush(&search->output);
     progress_finish(search->context.progress);
-    if (search->output.error) {
-        // A reader that has gone needs no message, even where SIGPIPE is ignored.
-        if (search->output.error != EPIPE) {
-            complain(options->program, "write error: %s", strerror(search->output.error));
-        }
+    if (!sink_finish(&search->output, options->program)) {
         return STATUS_TROUBLE;
     }
     if (search->any_failed && !(options->exits_on_match && search->any_selected)) {
@@ -266,6 +260,5 @@ enum exit_status search_all(const struct search_options *options, struct plan *p
     }
     const enum exit_status status = run(&search, plan);
     chief_free(&chief);
-    free(search.output.buffer.items);
     return status;
 }

@@ -33,3 +33,18 @@ waits() {
     refuses "pdgrep: option '--exclude' requires an argument" --exclude
     refuses "pdgrep: option '--files-w' is ambiguous; possibilities: '--files-with" --files-w
 }
+
+@test "every mode waits for a non-blocking standard output" {
+    seq 50000 >numbers
+    printf '>s\nMACD\n' >fasta
+    waits --help
+    waits --version
+    waits --kernel=list
+    waits --explain x
+    waits --emit=grail -E '.{100}'
+    waits --emit=dot x
+    waits -j3 --chunk-size=9999 -n 1 numbers
+    waits --weights=1,1 -c 1 numbers
+    waits --member=exact x numbers
+    waits --fasta AC fasta
+}
