@@ -2,6 +2,7 @@
 //
 //   FAULT       malloc, thread, locale   that call fails
 //               eio                      a read of the file fails
+//               close                    closing standard output fails
 //               short                    all reads and writes are short or interrupted
 //               truncate, grow, replace  that is done to the file, when it is first read
 //               kill                     the process dies then
@@ -175,6 +176,15 @@ ssize_t read(int fd, void *into, size_t size) {
 
 ssize_t write(int fd, const void *text, size_t size) {
     return is_interrupted(&size) ? -1 : syscall(SYS_write, fd, text, size);
+}
+
+int close(int fd) {
+    const int result = (int)syscall(SYS_close, fd);
+    if (fd == STDOUT_FILENO && is("close")) {
+        errno = EDQUOT;
+        return -1;
+    }
+    return result;
 }
 
 // MPI's library needs the other files of /proc and /sys.

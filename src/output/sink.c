@@ -39,6 +39,12 @@ void sink_flush(struct sink *sink) {
 bool sink_finish(struct sink *sink, const char *program) {
     ASSERT(sink->fd != SINK_IN_MEMORY);
     sink_flush(sink);
+    // NFS and quotas may report a failed write only now. A descriptor that was never open matters
+    // only if something was written to it, and that has failed already.
+    const bool is_closed = close(sink->fd) == 0 || errno == EBADF;
+    if (!is_closed && !sink->error) {
+        sink->error = errno;
+    }
     free(sink->buffer.items);
     sink->buffer = (struct buffer){0};
     // A reader that has gone needs no message, even where SIGPIPE is ignored.

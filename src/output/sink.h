@@ -22,8 +22,8 @@ struct sink sink_of_descriptor(int fd);
 void sink_reset_in_memory(struct sink *sink, size_t limit);
 
 void sink_flush(struct sink *sink);
-// Writes what is left to a descriptor, and frees the buffer. Returns false, after a message from
-// `program`, if any output was lost.
+// Writes what is left, closes the descriptor, and frees the buffer. Returns false, after a message
+// from `program`, if any output was lost.
 bool sink_finish(struct sink *sink, const char *program);
 // For an input that may never end, as in `producer | pdgrep x | head -1`: now and then, writes what
 // there is, and sees whether anyone is still reading.

@@ -161,10 +161,12 @@ static enum exit_status finish(struct search *search) {
     const struct search_options *options = search->context.options;
     sink_flush(&search->output);
     progress_finish(search->context.progress);
-    if (!sink_finish(&search->output, options->program)) {
-        return STATUS_TROUBLE;
+    const bool is_written = sink_finish(&search->output, options->program);
+    // Under -q, a match outweighs any error.
+    if (options->exits_on_match && search->any_selected) {
+        return STATUS_YES;
     }
-    if (search->any_failed && !(options->exits_on_match && search->any_selected)) {
+    if (!is_written || search->any_failed) {
         return STATUS_TROUBLE;
     }
     return (options->job == JOB_MEMBER ? search->all_selected : search->any_selected) ? STATUS_YES

@@ -48,3 +48,28 @@ waits() {
     waits --member=exact x numbers
     waits --fasta AC fasta
 }
+
+@test "an error at the close of standard output is a write error" {
+    skip_if_sanitized
+    build_fault_library
+    echo x >file
+    for options in x none '-c x' '-m0 x' '-M x.' '--weights=1,1 x' '--emit=dot x' '--explain x' --version; do
+        run -2 sh -c "FAULT=close LD_PRELOAD=$FAULTS pdgrep $options file >out"
+        same "$output" 'pdgrep: write error: Disk quota exceeded'
+    done
+    run -2 sh -c "FAULT=close LD_PRELOAD=$FAULTS pdgrep x file >/dev/full"
+    same "$output" 'pdgrep: write error: No space left on device'
+    run -0 sh -c "FAULT=close LD_PRELOAD=$FAULTS pdgrep -q x file >out"
+}
+
+@test "a closed standard output is an error only if there is something to write" {
+    echo x >file
+    run -0 sh -c 'pdgrep -q x file >&-'
+    same "$output" ''
+    run -1 sh -c 'pdgrep none file >&-'
+    same "$output" ''
+    for options in x '-c none' --help; do
+        run -2 sh -c "pdgrep $options file >&-"
+        same "$output" 'pdgrep: write error: Bad file descriptor'
+    done
+}
