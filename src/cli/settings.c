@@ -6,6 +6,7 @@
 #include "cli/help.h"
 #include "cli/tuning_options.h"
 #include "cli/values.h"
+#include "output/sink.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -14,6 +15,19 @@ static bool is_null_device(const struct stat *status) {
     struct stat null;
     return S_ISCHR(status->st_mode) && stat("/dev/null", &null) == 0 &&
            null.st_dev == status->st_dev && null.st_ino == status->st_ino;
+}
+
+// stdbuf sets up only stdio, which the output does not go through. Its variable holds L for lines,
+// or the size of the buffer. To write results as they are found satisfies any of these.
+static bool stdbuf_wants_less_delay(void) {
+    const char *mode = getenv("_STDBUF_O");
+    if (!mode) {
+        return false;
+    }
+    char *end = NULL;
+    const unsigned long long size = strtoull(mode, &end, 10);
+    const bool is_size = end > mode && *end == '\0';
+    return is_size ? size < SINK_WRITE_SIZE : mode[0] == 'L';
 }
 
 static void choose_colors(const struct draft *draft, bool to_terminal) {
@@ -47,7 +61,7 @@ static void settle_output(const struct draft *draft) {
             draft->names == LIST_RESULTS && draft->counts ? LIST_COUNTS : draft->names;
     }
     search->exits_on_match = draft->quiet && lines;
-    search->flushes_lines |= to_terminal;
+    search->flushes_lines |= to_terminal || stdbuf_wants_less_delay();
     search->source.is_eager = search->flushes_lines || search->max_count != NO_LIMIT || !lines ||
                               (search->listing != LIST_RESULTS && search->listing != LIST_COUNTS);
     const int64_t before = draft->before == UNSET ? draft->context : draft->before;

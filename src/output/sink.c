@@ -9,12 +9,11 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#define WRITE_SIZE (128 * KIB)
 // Most pipelines are over by then, and so behave just as they do with GNU grep.
 #define KEEP_UP_SECONDS 0.5
 
 struct sink sink_of_descriptor(int fd) {
-    return (struct sink){.fd = fd, .limit = WRITE_SIZE};
+    return (struct sink){.fd = fd, .limit = SINK_WRITE_SIZE};
 }
 
 void sink_reset_in_memory(struct sink *sink, size_t limit) {

@@ -6,6 +6,8 @@
 #include "output/progress.h"
 
 #define SINK_IN_MEMORY (-1)
+// The most that is held back from a descriptor.
+#define SINK_WRITE_SIZE (128 * KIB)
 
 struct sink {
     struct buffer buffer;

@@ -73,3 +73,36 @@ waits() {
         same "$output" 'pdgrep: write error: Bad file descriptor'
     done
 }
+
+# arrives MODE INPUT FIRST-LINE ARGUMENT...
+# Under stdbuf's MODE, the line comes out while standard input is still open.
+arrives() {
+    local line=''
+    rm -f input results
+    mkfifo input results
+    _STDBUF_O=$1 pdgrep "${@:4}" <input >results 3>&- &
+    exec {writer}>input {reader}<results
+    printf '%b' "$2" >&"$writer"
+    read -r -t 20 -u "$reader" line || true
+    exec {writer}>&-
+    cat <&"$reader" >rest
+    exec {reader}<&-
+    wait $! || true
+    same "$line" "$3"
+}
+
+@test "stdbuf's settings are honoured in every mode" {
+    echo x >file
+    for mode in L 0 1; do
+        arrives "$mode" 'a\nx1\n' x1 x
+    done
+    arrives 4096 "$(seq 2000)" 1 ''
+    arrives L 'a\nx1\n' 2:x -j3 -no x
+    arrives L 'x1\n' x1 --weights=1,1 x
+    arrives L 'x1\n' x1 --decompress x
+    arrives L '' file:1 -c x file -
+    arrives L '' file -j2 -rl x file -
+    arrives L '' 'file: member' --member=contains x file -
+    arrives L '>s\nMACD\n>t\n' $'s\t2\t3\tAC\tAC' --fasta AC
+    arrives L '>s\nMACD\n>t\n' 's: member' --fasta --member=contains AC
+}
