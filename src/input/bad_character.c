@@ -28,6 +28,7 @@ static const struct sample samples[] = {
     {BYTES_LITERAL("\x1B$B$\""), "\u3042", FAMILY_ISO_2022},
     {BYTES_LITERAL("\x1B$)C\x0E\x30\x21"), "\uAC00", FAMILY_ISO_2022},
     {BYTES_LITERAL("\x1B$)A\x0E\x30\x21"), "\u554A", FAMILY_ISO_2022_CN},
+    {BYTES_LITERAL("+MEI-"), "\u3042", FAMILY_UTF7},
 };
 
 static bool decodes_sample(iconv_t converter, const struct sample *sample) {
@@ -59,6 +60,10 @@ enum encoding_family encoding_family_of(const char *encoding) {
     }
     iconv_close(converter);
     return i < COUNT_OF(samples) ? samples[i].family : FAMILY_SINGLE_BYTE;
+}
+
+static void reset(iconv_t converter) {
+    iconv(converter, NULL, NULL, NULL, NULL);
 }
 
 // The functions below give a size beyond the text's if the text ends before they can tell.
@@ -128,7 +133,7 @@ static size_t iso_2022_size(iconv_t converter, struct bytes text) {
     }
     // Every line starts in ASCII, but this one has lost the sequence that shifts back.
     if (text.size > 1 && (text.data[1] == '\n' || text.data[1] == '\r')) {
-        iconv(converter, NULL, NULL, NULL, NULL);
+        reset(converter);
     }
     return size_with_trail(text, 2, '!', '~');
 }
@@ -142,15 +147,28 @@ static size_t iso_2022_cn_size(iconv_t converter, struct bytes text) {
     return may_shift ? size_with_trail(text, 4, '!', '~') : 1;
 }
 
-// Only the converter knows whether the text is shifted: it then finds one byte too little.
-static size_t shifted_ebcdic_size(iconv_t converter, struct bytes text) {
+// Gives the converter the first byte alone, and returns zero or the errno.
+static int try_first_byte(iconv_t converter, struct bytes text) {
     char decoded[32];
     char *in = (char *)text.data;
     char *out = decoded;
     size_t left = 1;
     size_t room = sizeof decoded;
-    const bool failed = iconv(converter, &in, &left, &out, &room) == (size_t)-1;
-    return failed && errno == EINVAL ? size_with_trail(text, 2, 0x40, 0xFE) : 1;
+    return iconv(converter, &in, &left, &out, &room) == (size_t)-1 ? errno : 0;
+}
+
+// Only the converter knows whether the text is shifted: it then finds one byte too little.
+static size_t shifted_ebcdic_size(iconv_t converter, struct bytes text) {
+    const bool is_shifted = try_first_byte(converter, text) == EINVAL;
+    return is_shifted ? size_with_trail(text, 2, 0x40, 0xFE) : 1;
+}
+
+// A run of base64 that ends inside a character fails at the byte after it, which may be sound.
+static size_t utf7_size(iconv_t converter, struct bytes text) {
+    reset(converter);
+    const bool is_sound = try_first_byte(converter, text) == 0;
+    reset(converter);
+    return is_sound ? 0 : 1;
 }
 
 static size_t size_in_family(enum encoding_family family, iconv_t converter, struct bytes text,
@@ -158,6 +176,8 @@ static size_t size_in_family(enum encoding_family family, iconv_t converter, str
     switch (family) {
     case FAMILY_SINGLE_BYTE:
         break;
+    case FAMILY_UTF7:
+        return utf7_size(converter, text);
     case FAMILY_UTF8:
         return utf8_size(text);
     case FAMILY_UTF16:

@@ -15,6 +15,7 @@
 
 enum encoding_family {
     FAMILY_SINGLE_BYTE, // also any that is not known
+    FAMILY_UTF7,
     FAMILY_UTF8,
     FAMILY_UTF16,
     FAMILY_UTF32,
@@ -34,7 +35,8 @@ enum encoding_family encoding_family_of(const char *encoding);
 
 // The size of the character that starts the text, at which the converter has just failed. A size
 // beyond the text's means that the next bytes are needed to tell; never with `is_last`.
-// If a line's end cuts the character short, the converter is returned to its first shift state.
+// Where the shift back to ASCII is lost, it resets the converter. The size is zero if the fault lay
+// only in the converter's state.
 size_t bad_character_size(enum encoding_family family, iconv_t converter, struct bytes text,
                           bool is_last);
 

@@ -234,6 +234,7 @@ static void a_bad_character_is_replaced_whole_however_it_arrives(void **state) {
         {"ISO-2022-CN", BYTES_LITERAL("\x1B\x24\x29\x41\x0E\x2A\x21\x1B\x4E\x7E\x7E\x30\x21"),
          BAD BAD "啊"},
         {"IBM939", BYTES_LITERAL("\x0E\xFE\xFE\x44\x81\x0F\x81"), BAD "あa"},
+        {"UTF-7", BYTES_LITERAL("+M\nab\x80+MEI-"), BAD "\nab" BAD "あ"},
         {"UTF-8", BYTES_LITERAL("\xE3\x81\x61\xF0\x9F\x0A\xC3\xA9\xE3"), BAD "a" BAD "\né" BAD},
         {"UTF-16LE", BYTES_LITERAL("\x00\xD8\x0A\x00\x00\xDC\x61\x00\x62"), BAD "\n" BAD "a" BAD},
         {"UTF-32BE", BYTES_LITERAL("\x00\x00\xD8\x00\x00\x00\x00\x0A"), BAD "\n"},
