@@ -1,5 +1,7 @@
 #include "input/directory.h"
 
+#include "base/invariant.h"
+
 #include <errno.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -53,42 +55,51 @@ static int compare_inodes(const void *left, const void *right) {
                                 : (a->name > b->name) - (a->name < b->name);
 }
 
-static void sort_large_batches(struct directory *directory) {
-    for (size_t first = 0; first < directory->children.count; first += BATCH_SIZE) {
-        const size_t count = MIN(directory->children.count - first, BATCH_SIZE);
-        if (count > LARGEST_UNSORTED_BATCH && has_seek_time(directory->fd)) {
-            qsort(directory->children.items + first, count, sizeof(struct child), compare_inodes);
+static void sort_large_batches(struct children *children, int fd) {
+    for (size_t first = 0; first < children->count; first += BATCH_SIZE) {
+        const size_t count = MIN(children->count - first, BATCH_SIZE);
+        if (count > LARGEST_UNSORTED_BATCH && has_seek_time(fd)) {
+            qsort(children->items + first, count, sizeof(struct child), compare_inodes);
         }
     }
 }
 
-struct directory *directory_read(int fd) {
-    DIR *stream = fdopendir(fd);
-    if (!stream) {
-        const int error = errno;
-        close(fd);
-        errno = error;
-        return NULL;
-    }
-    struct directory *directory = NEW(struct directory);
-    directory->stream = stream;
-    directory->fd = fd;
-    atomic_init(&directory->holders, 1);
+static int read_children(DIR *stream, struct children *children) {
     for (;;) {
         errno = 0;
         const struct dirent *entry = readdir(stream);
         if (!entry) {
-            directory->error = errno;
-            break;
+            return errno;
         }
         if (strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0) {
-            const struct child child = {directory->names.count, entry->d_ino, type_in(entry)};
-            VECTOR_PUSH(&directory->children, child);
-            buffer_add(&directory->names, bytes_of(entry->d_name));
-            buffer_add_byte(&directory->names, '\0');
+            const struct child child = {children->names.count, entry->d_ino, type_in(entry)};
+            VECTOR_PUSH(children, child);
+            buffer_add(&children->names, bytes_of(entry->d_name));
+            buffer_add_byte(&children->names, '\0');
         }
     }
-    sort_large_batches(directory);
+}
+
+int directory_read(struct directory *directory, struct children *children) {
+    ASSERT(!directory->stream && children->count == 0);
+    directory->stream = fdopendir(directory->fd);
+    if (!directory->stream) {
+        return errno;
+    }
+    const int error = read_children(directory->stream, children);
+    sort_large_batches(children, directory->fd);
+    return error;
+}
+
+void children_free(struct children *children) {
+    free(children->items);
+    free(children->names.items);
+}
+
+struct directory *directory_new(int fd) {
+    struct directory *directory = NEW(struct directory);
+    directory->fd = fd;
+    atomic_init(&directory->holders, 1);
     return directory;
 }
 
@@ -101,9 +112,11 @@ struct directory *directory_hold(struct directory *directory) {
 
 void directory_release(struct directory *directory) {
     if (directory && atomic_fetch_sub(&directory->holders, 1) == 1) {
-        closedir(directory->stream);
-        free(directory->names.items);
-        free(directory->children.items);
+        if (directory->stream) {
+            closedir(directory->stream);
+        } else {
+            close(directory->fd);
+        }
         free(directory);
     }
 }

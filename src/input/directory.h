@@ -1,7 +1,8 @@
-// An open directory and its names, in the order in which GNU grep visits them.
+// An open directory, and the names in it.
 //
 // Files are opened relative to their directory, which is faster than by path and works at any
-// depth. So a directory stays open until the last of its holders, on any thread, releases it.
+// depth. So a directory stays open until the last of its holders, on any thread, releases it. Its
+// names are kept apart from it, so that a walk can close a directory and come back to it.
 #ifndef PDGREP_INPUT_DIRECTORY_H
 #define PDGREP_INPUT_DIRECTORY_H
 
@@ -19,29 +20,33 @@ enum file_type {
     FILE_DEVICE
 };
 
+struct directory {
+    int fd;
+    DIR *stream; // NULL until the directory is read; then it owns the descriptor
+    atomic_size_t holders;
+};
+
 struct child {
     size_t name; // an offset into `names`
     ino_t inode;
     enum file_type type;
 };
 
-struct directory {
-    DIR *stream;
-    int fd;
-    atomic_size_t holders;
+// In the order in which GNU grep visits them.
+struct children {
+    VECTOR_OF(struct child);
     struct buffer names;
-    struct {
-        VECTOR_OF(struct child);
-    } children;
-    int error; // that cut the listing short, or zero
 };
 
-// Takes over the descriptor. The caller is the first holder. Returns NULL and sets errno on
-// failure.
-struct directory *directory_read(int fd);
+// Takes over the descriptor. The caller is the first holder.
+struct directory *directory_new(int fd);
 // Both accept NULL.
 struct directory *directory_hold(struct directory *directory);
 void directory_release(struct directory *directory);
+
+// Fills an empty list, once for each directory. Returns zero, or the errno that cut the list short.
+int directory_read(struct directory *directory, struct children *children);
+void children_free(struct children *children);
 
 enum file_type file_type_of(mode_t mode);
 

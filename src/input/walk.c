@@ -1,45 +1,60 @@
 #include "input/walk.h"
 
+#include "base/invariant.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
-void walk_init(struct walk *walk, const struct walk_options *options) {
-    *walk = (struct walk){.options = options};
+void walk_init(struct walk *walk, const struct walk_options *options, size_t most_open_levels) {
+    ASSERT(most_open_levels > 0);
+    *walk = (struct walk){.options = options, .most_open_levels = most_open_levels};
+}
+
+static void close_level(struct level *level) {
+    directory_release(level->directory);
+    level->directory = NULL;
+}
+
+static void free_level(struct level *level) {
+    close_level(level);
+    children_free(&level->children);
 }
 
 void walk_free(struct walk *walk) {
     for (size_t i = 0; i < walk->levels.count; i++) {
-        directory_release(walk->levels.items[i].directory);
+        free_level(&walk->levels.items[i]);
     }
     free(walk->levels.items);
     free(walk->path.items);
 }
 
-// A deep tree needs a descriptor for each level.
-static bool raise_descriptor_limit(void) {
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_NOFILE, &limit) != 0) {
-        return false;
-    }
-    limit.rlim_cur = limit.rlim_max;
-    return setrlimit(RLIMIT_NOFILE, &limit) == 0;
-}
-
+// With no directory, the name is relative to the working directory.
 static int open_in(const struct directory *directory, const char *name, int flags) {
-    for (bool raised = false;;) {
+    for (;;) {
         const int fd = openat(directory ? directory->fd : AT_FDCWD, name,
                               O_RDONLY | O_NOCTTY | O_CLOEXEC | flags);
-        const int error = errno;
-        if (fd < 0 && error == EMFILE && !raised && raise_descriptor_limit()) {
-            raised = true;
-        } else if (fd >= 0 || error != EINTR) {
-            errno = error;
+        if (fd >= 0 || errno != EINTR) {
             return fd;
         }
     }
+}
+
+// Returns NULL, with errno set, on failure.
+static struct directory *open_directory(const struct directory *parent, const char *name,
+                                        bool follows_links, struct stat *status) {
+    const int fd = open_in(parent, name, O_DIRECTORY | (follows_links ? 0 : O_NOFOLLOW));
+    if (fd < 0) {
+        return NULL;
+    }
+    if (fstat(fd, status) != 0) {
+        const int error = errno;
+        close(fd);
+        errno = error;
+        return NULL;
+    }
+    return directory_new(fd);
 }
 
 int entry_open(const struct entry *entry) {
@@ -56,14 +71,70 @@ static bool yield(struct walk *walk, struct entry *entry, enum entry_kind kind, 
     entry->kind = kind;
     entry->error = error;
     entry->path = copy_string(buffer_string(&walk->path), walk->path.count);
-    directory_hold(entry->directory);
+    if (entry->directory) {
+        // The walk's own copy of the name may be freed before the entry is.
+        entry->name = entry->path + walk->path.count - strlen(entry->name);
+        directory_hold(entry->directory);
+    }
     return true;
+}
+
+static bool is_level(const struct level *level, const struct stat *status) {
+    return level->device == status->st_dev && level->inode == status->st_ino;
+}
+
+// Opens a closed level again, as `name` in `from`. Returns zero or an errno.
+static int reopen_level(struct level *level, const struct directory *from, const char *name,
+                        bool follows_links) {
+    ASSERT(!level->directory);
+    struct stat status;
+    level->directory = open_directory(from, name, follows_links, &status);
+    if (!level->directory) {
+        return errno;
+    }
+    if (!is_level(level, &status)) {
+        close_level(level);
+        return ENOENT;
+    }
+    return 0;
+}
+
+// Reopens the deepest level, when all are closed. Returns zero or an errno.
+static int reopen_from_operand(struct walk *walk) {
+    struct level *above = NULL;
+    int error = 0;
+    for (size_t i = 0; i < walk->levels.count && !error; i++) {
+        struct level *level = &walk->levels.items[i];
+        error =
+            reopen_level(level, above ? above->directory : NULL, level->name, level->follows_links);
+        if (above) {
+            close_level(above);
+        }
+        above = level;
+    }
+    return error;
+}
+
+static void push_level(struct walk *walk, struct level level) {
+    VECTOR_PUSH(&walk->levels, level);
+    if (walk->levels.count > walk->most_open_levels) {
+        close_level(&walk->levels.items[walk->levels.count - walk->most_open_levels - 1]);
+    }
+}
+
+// If ".." does not lead to a closed parent, that stays closed until it has a child to visit.
+static void pop_level(struct walk *walk) {
+    struct level *level = &walk->levels.items[--walk->levels.count];
+    struct level *parent = walk->levels.count > 0 ? level - 1 : NULL;
+    if (parent && !parent->directory && level->directory) {
+        reopen_level(parent, level->directory, "..", false);
+    }
+    free_level(level);
 }
 
 static bool is_ancestor(const struct walk *walk, const struct stat *status) {
     for (size_t i = 0; i < walk->levels.count; i++) {
-        const struct level *level = &walk->levels.items[i];
-        if (level->device == status->st_dev && level->inode == status->st_ino) {
+        if (is_level(&walk->levels.items[i], status)) {
             return true;
         }
     }
@@ -83,24 +154,31 @@ static void end_with_slash(struct buffer *path) {
 // These return true if they have made an entry.
 
 static bool descend(struct walk *walk, struct entry *entry) {
-    const int fd = open_in(entry->directory, entry->name,
-                           O_DIRECTORY | (entry->follows_links ? 0 : O_NOFOLLOW));
-    struct directory *directory = fd < 0 ? NULL : directory_read(fd);
     struct stat status;
-    if (!directory || fstat(directory->fd, &status) != 0) {
-        const int error = errno;
-        directory_release(directory);
-        return yield(walk, entry, ENTRY_ERROR, error);
+    struct directory *directory =
+        open_directory(entry->directory, entry->name, entry->follows_links, &status);
+    if (!directory) {
+        return yield(walk, entry, ENTRY_ERROR, errno);
     }
     if (is_ancestor(walk, &status)) {
         directory_release(directory);
         return yield(walk, entry, ENTRY_LOOP, 0);
     }
-    const bool failed = directory->error && yield(walk, entry, ENTRY_ERROR, directory->error);
+    struct level level = {.directory = directory,
+                          .name = entry->name,
+                          .follows_links = entry->follows_links,
+                          .device = status.st_dev,
+                          .inode = status.st_ino};
+    const int error = directory_read(directory, &level.children);
+    if (error) {
+        // This entry is never opened, so it need not keep the parent open.
+        *entry = (struct entry){0};
+        yield(walk, entry, ENTRY_ERROR, error);
+    }
     end_with_slash(&walk->path);
-    const struct level level = {directory, 0, walk->path.count, status.st_dev, status.st_ino};
-    VECTOR_PUSH(&walk->levels, level);
-    return failed;
+    level.path_size = walk->path.count;
+    push_level(walk, level);
+    return error != 0;
 }
 
 static bool visit(struct walk *walk, struct entry *entry, enum file_type type) {
@@ -158,17 +236,32 @@ static bool visit_operand(struct walk *walk, struct entry *entry) {
                                   : visit(walk, entry, FILE_UNKNOWN);
 }
 
+// Gives up on the rest of a level that cannot be reopened.
+static bool abandon(struct walk *walk, struct level *level, struct entry *entry, int error) {
+    level->next_child = level->children.count;
+    walk->path.count = level->path_size;
+    if (walk->path.count == 0) {
+        buffer_add_byte(&walk->path, '.');
+    } else if (walk->path.count > 1) {
+        walk->path.count--; // the final slash
+    }
+    *entry = (struct entry){0};
+    return yield(walk, entry, ENTRY_ERROR, error);
+}
+
 static bool visit_child(struct walk *walk, struct entry *entry) {
     struct level *level = &walk->levels.items[walk->levels.count - 1];
-    struct directory *directory = level->directory;
-    if (level->next_child == directory->children.count) {
-        directory_release(directory);
-        walk->levels.count--;
+    if (level->next_child == level->children.count) {
+        pop_level(walk);
         return false;
     }
-    const struct child *child = &directory->children.items[level->next_child++];
-    *entry = (struct entry){.directory = directory,
-                            .name = (const char *)directory->names.items + child->name,
+    const int error = level->directory ? 0 : reopen_from_operand(walk);
+    if (error) {
+        return abandon(walk, level, entry, error);
+    }
+    const struct child *child = &level->children.items[level->next_child++];
+    *entry = (struct entry){.directory = level->directory,
+                            .name = (const char *)level->children.names.items + child->name,
                             .follows_links = walk->options->follows_links};
     walk->path.count = level->path_size;
     buffer_add(&walk->path, bytes_of(entry->name));

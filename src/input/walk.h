@@ -1,4 +1,8 @@
 // Turns the operands into the list of files to search, in GNU grep's order.
+//
+// A tree may be deeper than the limit on descriptors, so only the deepest few directories on the
+// way down stay open. On the way up, a closed one is reopened as its child's "..". Where that is
+// another directory, as below a symbolic link, it is reopened from the operand, a name at a time.
 #ifndef PDGREP_INPUT_WALK_H
 #define PDGREP_INPUT_WALK_H
 
@@ -41,13 +45,16 @@ struct entry {
     int error;
     char *path;
     struct directory *directory; // held; NULL for an operand
-    const char *name;            // relative to that
+    const char *name;            // relative to that directory
     bool follows_links;
 };
 
 // A directory on the way from an operand to the file in hand.
 struct level {
-    struct directory *directory;
+    struct directory *directory; // held; NULL while it is closed
+    const char *name;            // in the level above; or the operand
+    bool follows_links;          // in that name
+    struct children children;
     size_t next_child;
     size_t path_size; // with the final slash
     dev_t device;
@@ -56,6 +63,7 @@ struct level {
 
 struct walk {
     const struct walk_options *options;
+    size_t most_open_levels;
     size_t next_operand;
     struct buffer path;
     struct {
@@ -63,7 +71,9 @@ struct walk {
     } levels;
 };
 
-void walk_init(struct walk *walk, const struct walk_options *options);
+// The walk holds up to `most_open_levels` descriptors, which is at least one, and one more during
+// walk_next. An entry keeps its own directory open besides.
+void walk_init(struct walk *walk, const struct walk_options *options, size_t most_open_levels);
 void walk_free(struct walk *walk);
 // Returns false when there are no more. The caller frees the entry.
 bool walk_next(struct walk *walk, struct entry *entry);

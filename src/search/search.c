@@ -4,6 +4,7 @@
 // then, by a crew that runs a pipeline of its own over the file's chunks.
 #include "search/search.h"
 
+#include "base/descriptors.h"
 #include "base/system.h"
 #include "search/chief.h"
 #include "search/file.h"
@@ -20,6 +21,21 @@
 #define LEAST_MEMORY_FOR_BATCH (64 * KIB)
 // A few small files are done before a thread could start.
 #define SOLO_BATCHES 4
+
+// The descriptors that a worker may hold: its file, and one that a library or converter is being
+// loaded from. Under -r, also the directories of its batches.
+#define DESCRIPTORS_PER_FILE 2
+#define DIRECTORIES_PER_BATCH 2
+// Those that no worker holds: the walk's next directory, and the pipe that interrupts a stream.
+#define SHARED_DESCRIPTORS 3
+// Few trees are deeper, and a level beyond these costs only one more open and fstat.
+#define MOST_OPEN_LEVELS 32
+
+// How the free descriptors are divided, so that no open can fail for lack of one.
+struct descriptor_budget {
+    size_t workers;
+    size_t open_levels; // of the walk
+};
 
 struct item {
     struct entry entry;
@@ -59,12 +75,21 @@ static void empty_batch(struct batch *batch) {
     batch->count = 0;
 }
 
-// A batch ends where its directory does, so that it holds at most two of them open.
+static size_t largest_batch(const struct search *search) {
+    // A worker that is alone gains nothing from a batch, which would keep more directories open.
+    if (search->workers == 1) {
+        return 1;
+    }
+    // A small compressed file may be a large job.
+    return search->context.options->source.decompresses ? 1 : LARGEST_BATCH;
+}
+
+// A batch ends with the first entry of another directory, so it holds DIRECTORIES_PER_BATCH open at
+// most.
 static bool claim(void *context, size_t slot) {
     struct search *search = context;
     struct batch *batch = &search->batches[slot];
-    // A small compressed file may be a large job.
-    const size_t largest = search->context.options->source.decompresses ? 1 : LARGEST_BATCH;
+    const size_t largest = largest_batch(search);
     const size_t wanted = MIN(search->batches_claimed / search->workers / 2 + 1, largest);
     search->batches_claimed++;
     struct entry entry;
@@ -181,6 +206,28 @@ static size_t outer_workers(const struct search_options *options, const struct p
     return many && !team ? plan_threads(plan, SIZE_UNKNOWN) : 1;
 }
 
+// The workers come first, but leave a quarter of the descriptors to the walk. A lone worker with
+// one open level needs only three, for it does not walk and read at the same time.
+static struct descriptor_budget budget_descriptors(const struct search_options *options,
+                                                   size_t workers, const struct team *team) {
+    const bool recurses = options->walk.directories == DIRECTORIES_RECURSE;
+    if (!recurses && workers == 1) {
+        return (struct descriptor_budget){.workers = 1, .open_levels = 1};
+    }
+    const size_t for_batches = recurses ? BATCHES_PER_WORKER * DIRECTORIES_PER_BATCH : 0;
+    const size_t per_worker = DESCRIPTORS_PER_FILE + for_batches;
+    // In a team of threads, each opens the file for itself.
+    const size_t for_team = team && team->is_threads ? team->size * DESCRIPTORS_PER_FILE : 0;
+    const size_t reserved = SHARED_DESCRIPTORS + for_team;
+    const size_t wanted = reserved + workers * per_worker + MOST_OPEN_LEVELS;
+    const size_t found = descriptors_make_room(wanted);
+
+    const size_t spare = found - MIN(reserved, found);
+    const size_t levels = MIN(spare / 4, MOST_OPEN_LEVELS);
+    const size_t affordable = MIN((spare - levels) / per_worker, workers);
+    return (struct descriptor_budget){.workers = MAX(affordable, 1), .open_levels = MAX(levels, 1)};
+}
+
 // In a team, each rank counts as one worker. Otherwise a thread has a crew of its own for small
 // files, and a place in the crew for large ones.
 static void show_stats(const struct search *search, double seconds) {
@@ -206,7 +253,6 @@ static void show_stats(const struct search *search, double seconds) {
 static enum exit_status run(struct search *search, struct plan *plan) {
     const double started = clock_seconds();
     const size_t slots = search->workers == 1 ? 1 : search->workers * BATCHES_PER_WORKER;
-    walk_init(&search->walk, &search->context.options->walk);
     search->batches = allocate_lines(slots, sizeof(struct batch));
     search->crews = allocate(search->workers + 1, sizeof *search->crews);
     for (size_t i = 0; i <= search->workers; i++) {
@@ -235,14 +281,15 @@ static enum exit_status run(struct search *search, struct plan *plan) {
     }
     free(search->batches);
     free(search->crews);
-    walk_free(&search->walk);
     return status;
 }
 
 enum exit_status search_all(const struct search_options *options, struct plan *plan,
                             struct team *team) {
+    const struct descriptor_budget budget =
+        budget_descriptors(options, outer_workers(options, plan, team), team);
     struct search search = {.context.options = options,
-                            .workers = outer_workers(options, plan, team),
+                            .workers = budget.workers,
                             .output = sink_of_descriptor(STDOUT_FILENO),
                             .all_selected = true};
     struct file_context *context = &search.context;
@@ -260,7 +307,9 @@ enum exit_status search_all(const struct search_options *options, struct plan *p
         chief_init(&chief, team, options);
         context->chief = &chief;
     }
+    walk_init(&search.walk, &options->walk, budget.open_levels);
     const enum exit_status status = run(&search, plan);
+    walk_free(&search.walk);
     chief_free(&chief);
     return status;
 }

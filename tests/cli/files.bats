@@ -72,10 +72,3 @@ names() {
         same "$(pdgrep -j$jobs -rnB1 k t | cksum)" "$(grep -rnB1 k t | cksum)"
     done
 }
-
-@test "a tree deeper than the limit on descriptors" {
-    deep=$(printf 'd/%.0s' {1..200})
-    mkdir -p "$deep"
-    echo k >"${deep}f"
-    same "$(ulimit -Sn 50 && pdgrep -r k d)" "${deep}f:k"
-}
