@@ -32,12 +32,13 @@ struct bounds {
 // NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables)
 static _Thread_local volatile struct bounds own_stack;
 
-static size_t soft_limit(int resource) {
+static size_t soft_size(struct rlimit limit) {
+    return limit.rlim_cur == RLIM_INFINITY ? NO_LIMIT : (size_t)MIN(limit.rlim_cur, NO_LIMIT);
+}
+
+static size_t stack_limit(void) {
     struct rlimit limit;
-    if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) {
-        return NO_LIMIT;
-    }
-    return (size_t)MIN(limit.rlim_cur, NO_LIMIT);
+    return getrlimit(RLIMIT_STACK, &limit) == 0 ? soft_size(limit) : NO_LIMIT;
 }
 
 // If Linux is told never to overcommit, even the untouched pages of a stack count as memory.
@@ -54,14 +55,15 @@ static size_t commit_limit(void) {
 }
 
 static size_t address_space(void) {
-    const size_t total = soft_limit(RLIMIT_AS);
-    const size_t data = soft_limit(RLIMIT_DATA);
+    struct rlimit limit;
+    const size_t total = getrlimit(RLIMIT_AS, &limit) == 0 ? soft_size(limit) : NO_LIMIT;
+    const size_t data = getrlimit(RLIMIT_DATA, &limit) == 0 ? soft_size(limit) : NO_LIMIT;
     const size_t committed = commit_limit();
     return MIN(total, MIN(data, committed));
 }
 
 struct stack_sizes stack_sizes_for(size_t index) {
-    const size_t limit = soft_limit(RLIMIT_STACK);
+    const size_t limit = stack_limit();
     if (limit != NO_LIMIT) {
         const size_t size = MAX(limit, LEAST_STACK);
         return (struct stack_sizes){.wanted = size, .least = size};
@@ -85,7 +87,7 @@ static void note_bounds(size_t size) {
 void stack_watch_main(void) {
     // The main thread's own stack may be too small to spare this.
     static char room[HANDLER_ROOM];
-    note_bounds(soft_limit(RLIMIT_STACK));
+    note_bounds(stack_limit());
     sigaltstack(&(stack_t){.ss_sp = room, .ss_size = sizeof room}, NULL);
 }
 
