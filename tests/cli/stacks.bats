@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 # The stacks of threads, and what a crash looks like.
-# shellcheck disable=SC2154 # bats sets $stderr
+# shellcheck disable=SC2016 # the inner shells expand their own text
 load helpers
 
 setup() {
@@ -61,8 +61,9 @@ stacks() (
 
 # crashes FAULT SIGNAL ARGUMENT...
 crashes() {
-    run env FAULT="$1" FAULT_PATH=numbers LD_PRELOAD="$FAULTS" pdgrep "${@:3}" numbers
-    same "$status:$output" "$((128 + $(kill -l "$2"))):"
+    local got=0
+    FAULT=$1 FAULT_PATH=numbers LD_PRELOAD=$FAULTS pdgrep "${@:3}" numbers >printed 2>&1 || got=$?
+    same "$got:$(cat printed)" "$((128 + $(kill -l "$2"))):"
 }
 
 @test "any other crash kills the process, even after an allocation has failed" {
