@@ -8,6 +8,8 @@
 //               kill                     the process dies then
 //               segv, wild, abort        with errno at ENOMEM, it then gets SIGSEGV from kill,
 //                                        writes to a page that it may not, or aborts
+//               overflow                 a thread other than the main one that reads the file
+//                                        uses up its stack
 //   FAULT_AT    at which call, from 1. For the faults that concern a file, at which offset
 //   FAULT_PATH  that file
 //
@@ -28,6 +30,7 @@
 #include <stdarg.h>
 #include <stdatomic.h>
 #include <stdbool.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -157,7 +160,15 @@ static bool is_interrupted(size_t *size) {
     return false;
 }
 
+static size_t recurse(size_t depth) {
+    volatile size_t frame[512] = {depth};
+    return depth == SIZE_MAX ? 0 : recurse(depth + 1) + frame[0];
+}
+
 ssize_t pread(int fd, void *into, size_t size, off_t offset) {
+    if (is_the_file(fd) && is("overflow") && syscall(SYS_gettid) != getpid()) {
+        recurse(0);
+    }
     if (is_the_file(fd) && is("eio") && offset <= moment() && offset + (off_t)size > moment() &&
         inject()) {
         errno = EIO;

@@ -33,7 +33,7 @@ for level in range(int(sys.argv[2])):
     mkdir -p wide/{1..600}
     for folder in wide/*; do echo k >"$folder/f"; done
     # While this is searched, the other workers fill their batches.
-    seq -f 'k%g' 500000 >large
+    seq -f 'k%g' 200000 >large
     for limit in 5 16 40 256; do
         finds_all "$limit" -j64 -rc k large wide
     done

@@ -44,13 +44,16 @@ stacks() (
     same "$(ulimit -s unlimited && LC_ALL=C pdgrep -j2 -hcE '^(a)\1*$' long long long | xargs)" '1 1 1'
 }
 
-@test "an overflow is one message and status 2, on any thread" {
-    { repeat 40000 a && echo; } >long
-    ulimit -Ss 1024
-    for jobs in -j1 -j4; do
-        run -2 env LC_ALL=C pdgrep "$jobs" -cE '^(a)\1*$' long long long long
-        same "$output" 'pdgrep: stack overflow'
-    done
+@test "an overflow in a deep match is a message and status 2" {
+    { repeat 5000 a && echo; } >long
+    run -2 sh -c 'ulimit -Ss 256 && LC_ALL=C exec pdgrep -cE "$0" long' '^(a)\1*$'
+    same "$output" 'pdgrep: stack overflow'
+}
+
+@test "workers that overflow together give one message" {
+    ulimit -Ss 8192
+    run -2 env FAULT=overflow FAULT_PATH=numbers LD_PRELOAD="$FAULTS" pdgrep --weights=1,1,1,1 x numbers
+    same "$output" 'pdgrep: stack overflow'
 }
 
 @test "an overflow while a pattern is compiled is told of too" {
