@@ -54,6 +54,9 @@ struct search {
     struct file_context context;
     struct walk walk;
     atomic_bool is_cancelled;
+    // Whether workers try each file on their own. A lone one must too, if it stands in for several,
+    // or else each small file would start the threads of a crew.
+    bool searches_ahead;
     size_t workers;
     size_t batches_claimed;
     struct batch *batches; // by slot
@@ -122,7 +125,7 @@ static void work(void *context, size_t slot, size_t worker) {
     const size_t share = MEMORY_FOR_OUTPUT / (search->workers * BATCHES_PER_WORKER);
     sink_reset_in_memory(output, MAX(share, LEAST_MEMORY_FOR_BATCH));
     for (size_t i = 0;
-         i < batch->count && search->workers > 1 && !atomic_load(&search->is_cancelled); i++) {
+         i < batch->count && search->searches_ahead && !atomic_load(&search->is_cancelled); i++) {
         struct item *item = &batch->items[i];
         const size_t start = output->buffer.count;
         item->is_done = search_file(&search->context, &search->crews[worker], &item->entry, output,
@@ -286,9 +289,10 @@ static enum exit_status run(struct search *search, struct plan *plan) {
 
 enum exit_status search_all(const struct search_options *options, struct plan *plan,
                             struct team *team) {
-    const struct descriptor_budget budget =
-        budget_descriptors(options, outer_workers(options, plan, team), team);
+    const size_t wanted_workers = outer_workers(options, plan, team);
+    const struct descriptor_budget budget = budget_descriptors(options, wanted_workers, team);
     struct search search = {.context.options = options,
+                            .searches_ahead = wanted_workers > 1,
                             .workers = budget.workers,
                             .output = sink_of_descriptor(STDOUT_FILENO),
                             .all_selected = true};

@@ -5,7 +5,7 @@ load helpers
 
 # limited LIMIT ARGUMENT...: runs pdgrep with only the standard descriptors open, and a hard limit.
 limited() {
-    python3 -c 'import os, resource, sys
+    python3 -S -c 'import os, resource, sys
 os.closerange(3, 1024)
 resource.setrlimit(resource.RLIMIT_NOFILE, (int(sys.argv[1]),) * 2)
 os.execvp("pdgrep", ["pdgrep", *sys.argv[2:]])' "$@"
@@ -20,7 +20,7 @@ finds_all() {
 
 # make_deep_tree NAME DEPTH: at each level, files and directories come before and after the way down.
 make_deep_tree() {
-    python3 -c 'import os, pathlib, sys
+    python3 -S -c 'import os, pathlib, sys
 for level in range(int(sys.argv[2])):
     os.mkdir(sys.argv[1])
     os.chdir(sys.argv[1])
@@ -31,7 +31,7 @@ for level in range(int(sys.argv[2])):
 
 @test "many threads lose no file of a wide tree" {
     mkdir -p wide/{1..600}
-    for folder in wide/*; do echo k >"$folder/f"; done
+    echo k | tee wide/{1..600}/f >last
     # While this is searched, the other workers fill their batches.
     seq -f 'k%g' 200000 >large
     for limit in 5 16 40 256; do
@@ -96,4 +96,14 @@ for level in range(int(sys.argv[2])):
     same "$count" '180 k'
     (ulimit -Sn 30 && pdgrep -j8 --stats -rh k d >got 2>stats)
     contains "$(cat stats)" 'worker 7:'
+}
+
+@test "a lone worker starts no threads for small files" {
+    skip_if_sanitized
+    build_fault_library
+    mkdir tree
+    echo k | tee tree/{1..9} >last
+    FAULT=thread FAULT_AT=1 LD_PRELOAD=$FAULTS limited 8 -j8 -r k tree >got
+    same "$(wc -l <got)" 9
+    [[ ! -e injected ]]
 }
