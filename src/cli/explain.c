@@ -120,8 +120,9 @@ enum exit_status print_explanation(struct sink *out, const struct settings *sett
     const struct kernel *kernel =
         dfa ? plan_kernel(plan, dfa->states, dfa->width) : &sequential_kernel;
     const size_t threads = team && team->is_threads ? team->size : plan_threads(plan, sample.size);
-    sink_printf(out, "engine: %s%s%s\n", dfa ? "dfa" : "lazy-dfa", pattern->library ? " + " : "",
-                pattern->library ? pattern->library->methods->name : "");
+    const struct library *library = pattern_library(pattern);
+    sink_printf(out, "engine: %s%s%s\n", dfa ? "dfa" : "lazy-dfa", library ? " + " : "",
+                library ? library->methods->name : "");
     sink_printf(out, "kernel: %s\n",
                 (lines ? kernel_for_lines(plan, buffer_bytes(&sample.start)) : kernel)->name);
     sink_printf(out, "simd: %s\nthreads: %zu\nchunk-size: %zu\n", simd_name(plan->tuning.simd),
