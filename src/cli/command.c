@@ -7,6 +7,7 @@
 #include "cli/fatal.h"
 #include "cli/heap.h"
 #include "cli/help.h"
+#include "cli/pattern_errors.h"
 #include "cli/signals.h"
 
 #include <errno.h>
@@ -68,12 +69,10 @@ static void compile(struct command *command) {
         command->pattern = pattern_compile(command->patterns, &settings->pattern, &report);
     }
     if (!command->pattern) {
-        patterns_complain(&settings->patterns, report.syntax.error);
+        complain_of_patterns(settings, &report.syntax);
         leave(STATUS_TROUBLE);
     }
-    for (size_t i = 0; i < report.syntax.warnings.count; i++) {
-        complain(program_name(), "warning: %s", report.syntax.warnings.items[i]);
-    }
+    warn_of_patterns(&report.syntax);
     if (report.syntax.irregular.text) {
         heap_unshare();
     }

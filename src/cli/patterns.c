@@ -3,12 +3,7 @@
 #include "cli/fatal.h"
 #include "cli/whole_file.h"
 
-#include <stdio.h>
 #include <stdlib.h>
-#include <wchar.h>
-
-// How many bytes of a pattern are shown on each side of an error.
-#define EXCERPT_REACH 60
 
 void patterns_add(struct pattern_sources *sources, const char *argument, bool is_file) {
     VECTOR_PUSH(sources, ((struct pattern_source){.argument = argument, .is_file = is_file}));
@@ -117,46 +112,11 @@ void patterns_free(struct pattern_sources *sources) {
     free(sources->lines.items);
 }
 
-static void show_place(struct bytes pattern, size_t offset) {
-    const enum encoding encoding = encoding_of_locale();
-    struct buffer excerpt = {0};
-    size_t column = 1;
-    int indent = 0;
-    for (size_t at = 0; at < MIN(pattern.size, offset + EXCERPT_REACH);) {
-        const struct character next = encoding_decode(encoding, bytes_from(pattern, at));
-        const wint_t wide = encoding == ENCODING_BYTES ? btowc((int)next.code) : next.code;
-        const int width = next.code > 0 && wide < UTF8_INVALID ? wcwidth((wchar_t)wide) : -1;
-        if (at + EXCERPT_REACH >= offset) {
-            buffer_add(&excerpt,
-                       width < 0 ? bytes_of("?") : bytes_slice(pattern, at, at + next.length));
-            indent += at >= offset ? 0 : abs(width);
-        }
-        column += at < offset;
-        at += next.length;
-    }
-    fprintf(stderr, "  %s\n  %*s^ column %zu\n", buffer_string(&excerpt), indent, "", column);
-    free(excerpt.items);
-}
-
-void patterns_complain(const struct pattern_sources *sources, struct remark error) {
+const struct pattern_source *patterns_source_of(const struct pattern_sources *sources,
+                                                size_t pattern) {
     const struct pattern_source *source = &sources->items[sources->count - 1];
-    while (source->first > error.pattern) {
+    while (source->first > pattern) {
         source--;
     }
-    // An automaton is one pattern of many lines.
-    struct bytes rest = sources->patterns.items[error.pattern];
-    struct bytes line = bytes_take_line(&rest);
-    size_t number = sources->lines.items[error.pattern];
-    for (; error.offset != NO_OFFSET && error.offset > line.size; number++) {
-        error.offset -= line.size + 1;
-        line = bytes_take_line(&rest);
-    }
-    if (source->is_file) {
-        fprintf(stderr, "%s: %s:%zu: %s\n", program_name(), source->argument, number, error.text);
-    } else {
-        fprintf(stderr, "%s: %s\n", program_name(), error.text);
-    }
-    if (error.offset != NO_OFFSET) {
-        show_place(line, error.offset);
-    }
+    return source;
 }

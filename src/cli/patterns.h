@@ -1,4 +1,4 @@
-// Collects the patterns of -e, -f, --dfa and the first operand, and says where a bad one is.
+// Collects the patterns of -e, -f, --dfa and the first operand.
 #ifndef PDGREP_CLI_PATTERNS_H
 #define PDGREP_CLI_PATTERNS_H
 
@@ -31,7 +31,8 @@ struct pattern_list patterns_load(struct pattern_sources *sources,
                                   const struct syntax_options *syntax, bool decompresses);
 void patterns_free(struct pattern_sources *sources);
 
-// Prints the error in GNU grep's form, and below it the pattern with the place marked.
-void patterns_complain(const struct pattern_sources *sources, struct remark error);
+// Where the pattern with this index came from.
+const struct pattern_source *patterns_source_of(const struct pattern_sources *sources,
+                                                size_t pattern);
 
 #endif

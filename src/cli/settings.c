@@ -145,6 +145,7 @@ void settings_parse(struct settings *settings, int argc, char **argv, bool is_mp
     *settings = (struct settings){
         .pattern = {.goal = GOAL_CONTAINS, .terminator = '\n'},
         .tuning = default_tuning(),
+        .is_called_grep = alias >= 0,
         .search = {.program = program_name(),
                    .max_count = NO_LIMIT,
                    .stdin_label = "(standard input)",

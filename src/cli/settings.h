@@ -22,7 +22,8 @@ struct settings {
     struct pattern_options pattern;
     struct tuning tuning;
     struct search_options search;
-    bool has_weights; // given, or to be measured
+    bool is_called_grep; // or egrep, or fgrep
+    bool has_weights;    // given, or to be measured
     bool spares_core;
     bool colors_terminal;
 };

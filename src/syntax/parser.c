@@ -67,6 +67,12 @@ node_id parser_fail(struct parser *parser, size_t offset, const char *message) {
     return NODE_EMPTY;
 }
 
+void parser_fail_late(struct parser *parser, size_t offset, const char *message) {
+    if (!parser->late_error.text) {
+        parser->late_error = (struct remark){message, parser->index, offset};
+    }
+}
+
 void parser_irregular(struct parser *parser, size_t offset, const char *construct) {
     parser->traits |= TRAIT_IRREGULAR;
     if (!parser->report->irregular.text) {

@@ -15,7 +15,8 @@ struct parser {
     struct bytes text;
     size_t at;
     unsigned depth;
-    unsigned traits;        // of the pattern in hand
+    unsigned traits; // of the pattern in hand
+    struct remark late_error;
     struct u32_list stack;  // children that await their parent
     struct u32_list set;    // the character set under construction
     node_id literals[0x80]; // a cache for parser_literal, which word lists call a million times
@@ -61,6 +62,8 @@ struct counts parser_counts(struct bytes text);
 
 // Returns NODE_EMPTY, for the caller to return in turn.
 node_id parser_fail(struct parser *parser, size_t offset, const char *message);
+// Goes on parsing: see syntax_report.error_is_late.
+void parser_fail_late(struct parser *parser, size_t offset, const char *message);
 void parser_irregular(struct parser *parser, size_t offset, const char *construct);
 // Counts one more level of nesting, and fails past the limit.
 void parser_descend(struct parser *parser, size_t offset);

@@ -159,7 +159,33 @@ static void warn_of_no_operand(struct parser *parser, enum token_kind kind) {
     static const char *const warnings[] = {"* at start of expression", "+ at start of expression",
                                            "? at start of expression",
                                            "{...} at start of expression"};
-    VECTOR_PUSH(&parser->report->warnings, warnings[kind - TOKEN_STAR]);
+    if (!parser->late_error.text) {
+        VECTOR_PUSH(&parser->report->warnings, warnings[kind - TOKEN_STAR]);
+    }
+}
+
+// Whether glibc, having read a basic pattern's opening brace, meets the end of the pattern before
+// it gives up. It stops at the closing brace, and at a comma that does not follow a first count.
+static bool runs_into_end(struct bytes rest) {
+    bool allows_comma = true;
+    for (size_t at = 0; at < rest.size; at++) {
+        const uint8_t byte = rest.data[at];
+        if (byte == ',' && !allows_comma) {
+            return false;
+        }
+        if (bytes_start_with(bytes_from(rest, at), bytes_of("\\}"))) {
+            return false;
+        }
+        allows_comma &= byte >= '0' && byte <= '9';
+        at += byte == '\\';
+    }
+    return true;
+}
+
+static void refuse_interval(struct parser *parser, struct token token) {
+    const bool is_unmatched =
+        token.kind == TOKEN_LONE_BRACE && runs_into_end(bytes_from(parser->text, token.end));
+    parser_fail(parser, token.start, is_unmatched ? "Unmatched \\{" : "Invalid content of \\{\\}");
 }
 
 // Handles a repeat operator, or returns false if it is an ordinary character where it stands.
@@ -183,17 +209,19 @@ static bool parse_repeat(struct posix *posix, struct token token, struct place p
     if (token.kind == TOKEN_LONE_BRACE && !posix->basic) {
         return false;
     }
+    if (!place.operand && !malformed) {
+        warn_of_no_operand(parser, token.kind);
+    }
+    const bool is_too_big = (counts.max == UNBOUNDED ? counts.min : counts.max) > SYNTAX_MAX_REPEAT;
     if (malformed) {
-        parser_fail(parser, token.start,
-                    token.kind == TOKEN_LONE_BRACE ? "Unmatched \\{" : "Invalid content of \\{\\}");
-    } else if ((counts.max == UNBOUNDED ? counts.min : counts.max) > SYNTAX_MAX_REPEAT) {
+        refuse_interval(parser, token);
+    } else if (is_too_big && place.after_atom) {
         parser_fail(parser, token.start, "Regular expression too big");
+    } else if (is_too_big) {
+        parser_fail_late(parser, token.start, "regular expression too big");
     } else if (parser->stack.count > place.mark) {
         node_id *operand = &parser->stack.items[parser->stack.count - 1];
         *operand = tree_repeat(parser->tree, *operand, counts.min, counts.max);
-    }
-    if (!place.operand) {
-        warn_of_no_operand(parser, token.kind);
     }
     return true;
 }

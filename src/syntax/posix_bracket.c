@@ -190,7 +190,7 @@ node_id parse_posix_bracket(struct parser *parser) {
         known &= parse_item(parser, open, &plain);
     }
     if (plain && looks_like_class(bytes_slice(parser->text, first, parser->at - 1))) {
-        parser_fail(parser, open, "character class syntax is [[:space:]], not [:space:]");
+        parser_fail_late(parser, open, "character class syntax is [[:space:]], not [:space:]");
     }
     if (parser->options->ignore_case) {
         classes_fold_posix(&parser->set, parser->options->encoding);

@@ -66,6 +66,10 @@ node_id syntax_parse(struct tree *tree, struct pattern_list patterns,
             room -= tree_node(tree, node)->size;
         }
     }
+    if (parser.late_error.text && !parser_failed(&parser)) {
+        report->error = parser.late_error;
+        report->error_is_late = true;
+    }
     const node_id root = confine(&parser, parser_pop_alternate(&parser, 0));
     free(parser.stack.items);
     free(parser.set.items);

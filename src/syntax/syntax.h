@@ -59,6 +59,9 @@ enum trait {
 
 struct syntax_report {
     struct remark error;
+    // GNU grep's second parser would find the error. It gets to see the patterns only if the first
+    // has accepted all, and it is the one that gives the warnings.
+    bool error_is_late;
     // The first construct that the tree cannot express. The tree then matches a superset.
     struct remark irregular;
     struct {

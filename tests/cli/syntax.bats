@@ -58,6 +58,7 @@ load helpers
     given 'it is The the end\nthe theory\nabab\n1-1\n'
     gives 0 'The the\n1-1\n' -Eiow -e '([a-z]+) \1' -e '([0-9])-\1'
     gives 0 'the theory\nabab\n' -x -e '\(..\)\1' -e 'the.*'
+    contains "$(pdgrep --explain -e '\(..\)\1' -e the)" 'engine: dfa + libc'
 }
 
 @test "bad patterns get GNU grep's message" {
@@ -83,6 +84,24 @@ load helpers
     refuses $'pdgrep: missing closing parenthesis\n  a(b\n     ^ column 4' -P 'a(b'
     printf 'ok\n[z-a]\n' >patterns
     refuses 'pdgrep: patterns:2: Invalid range end' -e fine -f patterns
+}
+
+@test "called grep, bad patterns get GNU grep's messages alone" {
+    ln -s "$PDGREP" grep
+    printf 'ok\n[z-a]\n[:digit:]\na\\{1\n[z-a]\n' >list
+    PROGRAM=./grep gives 2 '' -e 'a\(' -f list -e 'a\{x,'
+    same "$stderr" 'grep: Unmatched ( or \(
+grep: list:2: Invalid range end
+grep: list:4: Unmatched \{
+grep: Invalid content of \{\}'
+    printf '*a\n[:digit:]\n+b\n' >list
+    PROGRAM=./grep gives 2 '' -E -f list
+    same "$stderr" 'grep: warning: * at start of expression
+grep: character class syntax is [[:space:]], not [:space:]'
+    needs_feature pcre2
+    echo '(' >list
+    PROGRAM=./grep gives 2 '' -P -f list
+    same "$stderr" 'grep: missing closing parenthesis'
 }
 
 @test "patterns come from -e, -f and standard input, in any mix" {

@@ -1,0 +1,109 @@
+#include "cli/pattern_errors.h"
+
+#include "base/complain.h"
+#include "cli/fatal.h"
+
+#include <stdlib.h>
+#include <wchar.h>
+
+// How many bytes of a pattern are shown on each side of an error.
+#define EXCERPT_REACH 60
+
+static void show_place(struct bytes pattern, size_t offset) {
+    const enum encoding encoding = encoding_of_locale();
+    struct buffer excerpt = {0};
+    size_t column = 1;
+    int indent = 0;
+    for (size_t at = 0; at < MIN(pattern.size, offset + EXCERPT_REACH);) {
+        const struct character next = encoding_decode(encoding, bytes_from(pattern, at));
+        const wint_t wide = encoding == ENCODING_BYTES ? btowc((int)next.code) : next.code;
+        const int width = next.code > 0 && wide < UTF8_INVALID ? wcwidth((wchar_t)wide) : -1;
+        if (at + EXCERPT_REACH >= offset) {
+            buffer_add(&excerpt,
+                       width < 0 ? bytes_of("?") : bytes_slice(pattern, at, at + next.length));
+            indent += at >= offset ? 0 : abs(width);
+        }
+        column += at < offset;
+        at += next.length;
+    }
+    stderr_printf("  %s\n  %*s^ column %zu\n", buffer_string(&excerpt), indent, "", column);
+    free(excerpt.items);
+}
+
+static void complain_of_one(const struct settings *settings, struct remark error, bool names_file) {
+    const struct pattern_sources *sources = &settings->patterns;
+    const struct pattern_source *source = patterns_source_of(sources, error.pattern);
+    // An automaton is one pattern of many lines.
+    struct bytes rest = sources->patterns.items[error.pattern];
+    struct bytes line = bytes_take_line(&rest);
+    size_t number = sources->lines.items[error.pattern];
+    for (; error.offset != NO_OFFSET && error.offset > line.size; number++) {
+        error.offset -= line.size + 1;
+        line = bytes_take_line(&rest);
+    }
+    if (source->is_file && names_file) {
+        complain(program_name(), "%s:%zu: %s", source->argument, number, error.text);
+    } else {
+        complain(program_name(), "%s", error.text);
+    }
+    if (error.offset != NO_OFFSET && !settings->is_called_grep) {
+        show_place(line, error.offset);
+    }
+}
+
+// The first error that is not a late one among the patterns from this index on. It may have no
+// text.
+static struct remark next_error(const struct settings *settings, size_t first) {
+    const struct texts *all = &settings->patterns.patterns;
+    struct syntax_options syntax = settings->pattern.syntax;
+    syntax.whole_words = false; // which is slow to set up, and causes no error
+    struct syntax_report report = {0};
+    struct tree tree;
+    tree_init(&tree, syntax.encoding);
+    syntax_parse(&tree, (struct pattern_list){all->items + first, all->count - first}, &syntax,
+                 &report);
+    tree_free(&tree);
+    syntax_report_free(&report);
+    report.error.pattern += first;
+    return report.error_is_late ? (struct remark){0} : report.error;
+}
+
+// Adds the text to those that have been seen, and returns whether it is new.
+static bool is_new(struct interner *seen, struct bytes text) {
+    struct u32_list key = {0};
+    VECTOR_RESERVE(&key, text.size);
+    for (size_t at = 0; at < text.size; at++) {
+        u32_push(&key, text.data[at]);
+    }
+    const uint32_t count = interner_count(seen);
+    const bool is_added = intern(seen, u32_all(&key)) == count;
+    free(key.items);
+    return is_added;
+}
+
+void warn_of_patterns(const struct syntax_report *report) {
+    for (size_t i = 0; i < report->warnings.count; i++) {
+        complain(program_name(), "warning: %s", report->warnings.items[i]);
+    }
+}
+
+void complain_of_patterns(const struct settings *settings, const struct syntax_report *report) {
+    const enum dialect dialect = settings->pattern.syntax.dialect;
+    const bool is_posix = dialect == DIALECT_BASIC || dialect == DIALECT_EXTENDED;
+    if (report->error_is_late) {
+        warn_of_patterns(report);
+    }
+    // GNU grep stops at these errors, and does not say where they are.
+    if (report->error_is_late || !is_posix) {
+        complain_of_one(settings, report->error, !settings->is_called_grep);
+        return;
+    }
+    struct interner seen = {0};
+    for (struct remark error = report->error; error.text;
+         error = next_error(settings, error.pattern + 1)) {
+        if (is_new(&seen, settings->patterns.patterns.items[error.pattern])) {
+            complain_of_one(settings, error, true);
+        }
+    }
+    interner_free(&seen);
+}
