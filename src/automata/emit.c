@@ -150,11 +150,3 @@ void emit_dfa(const struct dfa *dfa, enum emit_format format, struct emit_writer
     hand_over(&listing);
     free(listing.text.items);
 }
-
-static bool write_to_stream(void *stream, struct bytes piece) {
-    return fwrite(piece.data, 1, piece.size, stream) == piece.size;
-}
-
-void emit_grail(const struct dfa *dfa, FILE *out) {
-    emit_dfa(dfa, EMIT_GRAIL, (struct emit_writer){write_to_stream, out});
-}

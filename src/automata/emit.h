@@ -5,8 +5,6 @@
 #include "automata/dfa.h"
 #include "base/bytes.h"
 
-#include <stdio.h>
-
 enum emit_format {
     EMIT_GRAIL, // what syntax/grail.c reads. Equal languages give equal text
     EMIT_DOT,   // a graph for Graphviz, with one edge for all the bytes that join two states
@@ -19,7 +17,5 @@ struct emit_writer {
 };
 
 void emit_dfa(const struct dfa *dfa, enum emit_format format, struct emit_writer writer);
-// Likewise in Grail+'s format, to a stream.
-void emit_grail(const struct dfa *dfa, FILE *out);
 
 #endif

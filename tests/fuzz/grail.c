@@ -3,6 +3,11 @@
 
 #include "automata/emit.h"
 
+static bool add_piece(void *buffer, struct bytes piece) {
+    buffer_add(buffer, piece);
+    return true;
+}
+
 // The caller frees the result, which is NULL if there is no small DFA.
 static char *emit_again(struct bytes text) {
     struct pattern_options options = {.syntax = {.dialect = DIALECT_GRAIL, .multiline = true},
@@ -15,17 +20,15 @@ static char *emit_again(struct bytes text) {
     struct plan plan;
     plan_init(&plan, pattern, &(struct tuning){0});
     struct dfa *dfa = plan_build_dfa(&plan, NULL, SMALL_BUDGET);
-    char *emitted = NULL;
-    size_t size = 0;
+    struct buffer emitted = {0};
     if (dfa) {
-        FILE *out = open_memstream(&emitted, &size);
-        emit_grail(dfa, out);
-        fclose(out);
+        emit_dfa(dfa, EMIT_GRAIL, (struct emit_writer){add_piece, &emitted});
+        buffer_add_byte(&emitted, '\0');
     }
     dfa_free(dfa);
     plan_free(&plan);
     pattern_free(pattern);
-    return emitted;
+    return (char *)emitted.items;
 }
 
 void fuzz(unsigned flags, struct bytes text) {
