@@ -66,6 +66,7 @@ static bool apply_pattern_option(struct draft *draft, struct argument option) {
     case 'y':
     case OPTION_NO_IGNORE_CASE:
         syntax->ignore_case = option.key != OPTION_NO_IGNORE_CASE;
+        draft->has_case_option = true;
         break;
     case 'w':
         syntax->whole_words = true;

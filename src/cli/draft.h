@@ -19,6 +19,7 @@ struct draft {
     bool is_mpi;
     bool has_dialect;
     bool strict;
+    bool has_case_option;
     bool counts;
     bool quiet;
     enum listing names; // LIST_RESULTS without -l or -L

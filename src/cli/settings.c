@@ -120,7 +120,7 @@ static void settle_pattern(const struct draft *draft) {
                                syntax->dialect == DIALECT_PROSITE
                            ? ENCODING_BYTES
                            : encoding_of_locale();
-    syntax->ignore_case |= search->reads_fasta;
+    syntax->ignore_case |= search->reads_fasta && !draft->has_case_option;
     syntax->strict = draft->strict;
     syntax->crlf = !draft->strict && pattern->terminator != '\0' && !search->reads_fasta;
     search->knows_marks = !draft->strict;

@@ -22,6 +22,10 @@ static bool is_line_end(uint8_t byte) {
     return byte == '\n' || byte == '\r';
 }
 
+static bool is_letter(uint8_t byte) {
+    return (byte & ~CASE_BIT) >= 'A' && (byte & ~CASE_BIT) <= 'Z';
+}
+
 // The top bit of each byte that is not a letter.
 static uint64_t non_letters(uint64_t word) {
     const uint64_t capitals = word & EACH_BYTE(0x7F & ~CASE_BIT);
@@ -32,7 +36,9 @@ static uint64_t non_letters(uint64_t word) {
 // These take some of the input, and return how much.
 
 // Stops at a byte that starts a header or a comment, or is a NUL.
-static size_t take_residues(struct buffer *text, struct bytes input) {
+static size_t take_residues(const struct fasta_reader *reader, struct buffer *text) {
+    const struct bytes input = reader->rest;
+    const uint64_t kept_bits = reader->keeps_case ? UINT64_MAX : ~EACH_BYTE(CASE_BIT);
     VECTOR_RESERVE(text, input.size);
     uint8_t *out = text->items + text->count;
     size_t at = 0;
@@ -40,7 +46,7 @@ static size_t take_residues(struct buffer *text, struct bytes input) {
         while (at + sizeof(uint64_t) < input.size) {
             uint64_t word = 0;
             memcpy(&word, input.data + at, sizeof word);
-            word &= ~EACH_BYTE(CASE_BIT);
+            word &= kept_bits;
             memcpy(out, &word, sizeof word);
             const uint64_t others = non_letters(load_word(input.data + at));
             if (others) {
@@ -55,8 +61,8 @@ static size_t take_residues(struct buffer *text, struct bytes input) {
         if (byte == '>' || byte == ';' || byte == '\0') {
             break;
         }
-        *out = (uint8_t)(byte & ~CASE_BIT);
-        out += *out >= 'A' && *out <= 'Z';
+        *out = (uint8_t)(byte & kept_bits);
+        out += is_letter(byte);
     }
     text->count = (size_t)(out - text->items);
     return at;
@@ -109,7 +115,7 @@ static size_t take_between(struct fasta_reader *reader, struct records *records)
     } else if (byte == '\0') {
         reader->error = HAS_NUL;
     } else {
-        return take_residues(&records->text, reader->rest);
+        return take_residues(reader, &records->text);
     }
     return 1;
 }

@@ -1,7 +1,7 @@
 // Reads FASTA records from a source, whole, some at a time.
 //
-// A record is a header line that starts with >, and then its residues. Only letters are residues,
-// and they are turned into capitals. A semicolon starts a comment, to the end of its line.
+// A record is a header line that starts with >, and then its residues. Only letters are residues.
+// A semicolon starts a comment, to the end of its line.
 #ifndef PDGREP_INPUT_FASTA_H
 #define PDGREP_INPUT_FASTA_H
 
@@ -28,10 +28,11 @@ enum fasta_place {
     FASTA_IN_COMMENT
 };
 
-// Start it zeroed, with the first two fields set. Free chunk.storage.data afterwards.
+// Start it zeroed, with the first three fields set. Free chunk.storage.data afterwards.
 struct fasta_reader {
     struct source *source;
-    bool is_eager; // do not wait for input while there are whole records to give
+    bool is_eager;   // do not wait for input while there are whole records to give
+    bool keeps_case; // otherwise letters are turned into capitals
     struct chunk chunk;
     struct bytes rest; // of the chunk
     enum fasta_place place;

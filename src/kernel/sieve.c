@@ -11,6 +11,9 @@
 // The extra cache line keeps the planes out of each other's cache sets.
 #define PLANE_SIZE (LONGEST_LANE + SIEVE_REACH + CACHE_LINE)
 
+// What tells a small letter from its capital, in each byte of a word.
+#define CASE_BITS (UINT64_MAX / 0xFF * 0x20)
+
 // The compiler maps this to whatever vectors the target has.
 typedef uint64_t bit_vector __attribute__((vector_size(32)));
 
@@ -65,6 +68,12 @@ void sieve_load(struct sieve *sieve, struct bytes text, size_t positions) {
     const size_t size = MIN(text.size, needed);
     memcpy(sieve->text, text.data, size);
     memset(sieve->text + size, 0, needed - size);
+    for (size_t at = 0; at < needed; at += sizeof(bit_vector)) {
+        bit_vector letters;
+        memcpy(&letters, sieve->text + at, sizeof letters);
+        letters &= ~CASE_BITS;
+        memcpy(sieve->text + at, &letters, sizeof letters);
+    }
 }
 
 SPECIALISED void fill_block(uint8_t *restrict plane, const uint8_t *restrict text, size_t length,

@@ -1,5 +1,5 @@
-// Finds strings of letter sets, such as [ST].[RK], in text of capital letters. It pays where
-// hundreds of such strings are sought in the same text.
+// Finds strings of letter sets, such as [ST].[RK], in text of letters, whatever their case. It pays
+// where hundreds of such strings are sought in the same text.
 //
 // The text is first turned into planes: one bit a position for each letter. A set at an offset is
 // then the OR of a few planes, and a string is the AND of its sets, at 256 positions an

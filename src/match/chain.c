@@ -17,7 +17,7 @@ struct attempt {
 // Adds a set or an assertion to the link, and returns false for any other node.
 static bool add_to_link(struct link *link, const struct tree *tree, node_id id) {
     const struct node *node = tree_node(tree, id);
-    for (uint32_t letter = 'A'; letter <= 'Z' && node->kind == NODE_SET; letter++) {
+    for (uint32_t letter = 'A'; letter <= 'z' && node->kind == NODE_SET; letter++) {
         if (charset_has(interner_get(&tree->sets, node->set), letter)) {
             bits_set(link->bytes.words, letter);
         }

@@ -7,8 +7,11 @@
 // A larger set costs more to test than it rules out.
 #define MOST_LETTERS_IN_TEST 12
 
+// The sieve does not tell capitals from small letters.
 static uint32_t letters_of(const struct byte_set *set) {
-    return (uint32_t)(set->words['A' / 64] >> 'A' % 64) & ((1U << SIEVE_LETTERS) - 1);
+    const uint64_t capitals = set->words['A' / 64] >> 'A' % 64;
+    const uint64_t small = set->words['a' / 64] >> 'a' % 64;
+    return (uint32_t)(capitals | small) & ((1U << SIEVE_LETTERS) - 1);
 }
 
 // The smallest sets go first. Returns false if none is worth a test.
@@ -30,10 +33,13 @@ static bool add_factor(struct sieve_program *program, const struct factors *fact
     return count > 0;
 }
 
-static void find_factors(struct motif *motif, const struct tree *tree, node_id root) {
+static void find_factors(struct motif *motif, const struct tree *tree, node_id root,
+                         bool keeps_case) {
     struct frequencies frequencies;
     for (size_t byte = 0; byte < 256; byte++) {
-        frequencies.of_byte[byte] = byte >= 'A' && byte <= 'Z' ? 1.0 / SIEVE_LETTERS : 1e-9;
+        const bool is_small = byte >= 'a' && byte <= 'z';
+        const bool is_residue = (byte >= 'A' && byte <= 'Z') || (is_small && keeps_case);
+        frequencies.of_byte[byte] = is_residue ? 1.0 / SIEVE_LETTERS : 1e-9;
     }
     struct factors *factors = factors_new(tree, root, '\n', &frequencies);
     if (!factors) {
@@ -68,7 +74,7 @@ static bool compile_motif(struct motif *motif, struct bytes text,
             ? tree_node(&tree, root)->longest
             : UNBOUNDED;
     if (!found.error.text) {
-        find_factors(motif, &tree, root);
+        find_factors(motif, &tree, root, !options->syntax.ignore_case);
     }
     syntax_report_free(&found);
     tree_free(&tree);

@@ -249,7 +249,8 @@ void search_records(struct job *job) {
         .job = job,
         .motifs = job->crew->plan->motifs,
         .reader = {.source = job->source,
-                   .is_eager = options->source.is_eager && job->source->reader},
+                   .is_eager = options->source.is_eager && job->source->reader,
+                   .keeps_case = !job->crew->plan->pattern->options.syntax.ignore_case},
         .tasks = allocate_lines(slots, sizeof(struct task)),
         .prints_hits =
             options->job == JOB_LINES && options->listing == LIST_RESULTS && !options->inverts,

@@ -45,6 +45,15 @@ END
     done
 }
 
+@test "--no-ignore-case tells soft-masked letters apart" {
+    given '>c\nACGTacgtac\ngtACGTACGTACGT\n'
+    gives 0 'c\t5\t12\t[acgt]+\tacgtacgt\n' --fasta --no-ignore-case -E '[acgt]+'
+    gives 0 'c\t11\t14\tgtAC\tgtAC\n' --fasta --no-ignore-case -F gtAC
+    gives 0 'c\t12\t13\tx-A\ttA\nc\t16\t17\tx-A\tTA\nc\t20\t21\tx-A\tTA\n' --fasta --no-ignore-case --prosite x-A
+    gives 1 'c:1:5: not a member\n' --fasta --no-ignore-case -ME '[ACGT]+'
+    gives 0 'c: member\n' --fasta --no-ignore-case -i -ME '[ACGT]+'
+}
+
 @test "a match is a hit only if it ends past the last" {
     same "$(spans A-A AAAA)" '1-2 2-3 3-4'
     same "$(spans 'A-x(0,3)-C' AAACAC)" '1-4 2-6'

@@ -4,7 +4,7 @@
 #include "match/motif_finder.h"
 
 static void add_sequence(struct random *random, size_t size, struct buffer *text) {
-    static const char letters[] = {'A', 'A', 'B', 'C', 'S'};
+    static const char letters[] = {'A', 'A', 'A', 'B', 'C', 'S', 'a', 'b'};
     for (size_t i = 0; i < size; i++) {
         buffer_add_byte(text, (uint8_t)RANDOM_ITEM(random, letters));
     }
@@ -15,7 +15,7 @@ static bool passes(const struct letter_test *tests, size_t count, struct bytes t
     for (size_t i = 0; i < count; i++) {
         const size_t place = at + tests[i].offset;
         if (place >= text.size || text.data[place] == '\n' ||
-            !(tests[i].letters >> (text.data[place] - 'A') & 1)) {
+            !(tests[i].letters >> ((text.data[place] | 0x20) - 'a') & 1)) {
             return false;
         }
     }
@@ -98,8 +98,8 @@ static void hits_are_the_longest_matches_that_end_further_on(void **state) {
     struct buffer text = {0};
     struct span spans[4];
     struct pattern_options options = options_for(GOAL_CONTAINS, '\n');
-    options.syntax.ignore_case = true;
-    for (uint64_t seed = 0; seed < 300; seed++) {
+    for (uint64_t seed = 0; seed < 400; seed++) {
+        options.syntax.ignore_case = seed % 4 > 0;
         struct example drawn;
         struct example example;
         example_init(&drawn, seed, GOAL_CONTAINS, '\n');
