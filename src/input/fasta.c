@@ -33,10 +33,27 @@ static uint64_t non_letters(uint64_t word) {
            EACH_BYTE(0x80);
 }
 
+static void note_junk(struct records *records, uint8_t byte) {
+    if (records->first_junk.byte == 0) {
+        records->first_junk = (struct junk){byte, records->sequences.count - 1};
+    }
+}
+
+// Whether a * is junk shows only at the end of its record.
+static void pass_over(struct fasta_reader *reader, struct records *records, uint8_t byte,
+                      size_t place) {
+    if (byte == '*' && reader->star == 0) {
+        reader->star = place;
+    } else if (byte != ' ' && (byte < '\t' || byte > '\r')) {
+        note_junk(records, byte);
+    }
+}
+
 // These take some of the input, and return how much.
 
 // Stops at a byte that starts a header or a comment, or is a NUL.
-static size_t take_residues(const struct fasta_reader *reader, struct buffer *text) {
+static size_t take_residues(struct fasta_reader *reader, struct records *records) {
+    struct buffer *text = &records->text;
     const struct bytes input = reader->rest;
     const uint64_t kept_bits = reader->keeps_case ? UINT64_MAX : ~EACH_BYTE(CASE_BIT);
     VECTOR_RESERVE(text, input.size);
@@ -61,8 +78,11 @@ static size_t take_residues(const struct fasta_reader *reader, struct buffer *te
         if (byte == '>' || byte == ';' || byte == '\0') {
             break;
         }
-        *out = (uint8_t)(byte & kept_bits);
-        out += is_letter(byte);
+        if (is_letter(byte)) {
+            *out++ = (uint8_t)(byte & kept_bits);
+        } else if (byte != '\n') {
+            pass_over(reader, records, byte, (size_t)(out - text->items));
+        }
     }
     text->count = (size_t)(out - text->items);
     return at;
@@ -92,7 +112,11 @@ static size_t take_comment(struct fasta_reader *reader) {
     return end;
 }
 
-static void end_record(struct records *records) {
+static void end_record(struct fasta_reader *reader, struct records *records) {
+    if (reader->star > 0 && reader->star < records->text.count) {
+        note_junk(records, '*');
+    }
+    reader->star = 0;
     if (records->sequences.count > 0) {
         records->sequences.items[records->sequences.count - 1].end = records->text.count;
     }
@@ -102,7 +126,7 @@ static void end_record(struct records *records) {
 static size_t take_between(struct fasta_reader *reader, struct records *records) {
     const uint8_t byte = reader->rest.data[0];
     if (byte == '>') {
-        end_record(records);
+        end_record(reader, records);
         VECTOR_PUSH(&records->sequences, ((struct span){records->text.count, 0}));
         VECTOR_PUSH(&records->ids, ((struct span){records->id_text.count, records->id_text.count}));
         reader->place = FASTA_IN_ID;
@@ -115,7 +139,7 @@ static size_t take_between(struct fasta_reader *reader, struct records *records)
     } else if (byte == '\0') {
         reader->error = HAS_NUL;
     } else {
-        return take_residues(reader, &records->text);
+        return take_residues(reader, records);
     }
     return 1;
 }
@@ -147,6 +171,7 @@ bool fasta_read(struct fasta_reader *reader, struct records *records, size_t eno
     records->sequences.count = 0;
     records->id_text.count = 0;
     records->ids.count = 0;
+    records->first_junk = (struct junk){0};
     while (!reader->error && refill(reader) && !has_enough(reader, records, enough)) {
         size_t taken = 0;
         if (reader->place == FASTA_BETWEEN) {
@@ -159,7 +184,7 @@ bool fasta_read(struct fasta_reader *reader, struct records *records, size_t eno
     if (reader->error && records->sequences.count > 0) {
         records->text.count = records->sequences.items[--records->sequences.count].start;
     } else {
-        end_record(records);
+        end_record(reader, records);
     }
     return records->sequences.count > 0;
 }

@@ -7,12 +7,19 @@
 
 #include "input/source.h"
 
+// A byte of a sequence that is no residue, no white space, and not a * at the sequence's end.
+struct junk {
+    uint8_t byte; // or zero if there is none
+    size_t record;
+};
+
 // Zeroed, it is empty.
 struct records {
     struct buffer text; // the sequences, with a newline before and after each
     struct spans sequences;
     struct buffer id_text;
     struct spans ids; // the first word of each header
+    struct junk first_junk;
 };
 
 void records_free(struct records *records);
@@ -37,6 +44,7 @@ struct fasta_reader {
     struct bytes rest; // of the chunk
     enum fasta_place place;
     bool has_begun;
+    size_t star; // where the text stood at a * in the record in hand, or zero
     const char *error;
 };
 

@@ -14,6 +14,7 @@
 // A task ends with the record that takes it past this, and then nearly always fits the sieve.
 #define TASK_SIZE (SIEVE_SPAN / 4 * 3)
 #define LARGEST_DRAFT MIB
+#define LONGEST_ID_SHOWN 200
 // Less work than this, in residues times motifs, is done before a thread could start.
 #define LEAST_SHARED_WORK (256 * KIB)
 
@@ -33,6 +34,7 @@ struct record_job {
     struct task *tasks; // by slot
     bool prints_hits;
     bool goes_on;
+    bool has_told_of_junk;
     uint64_t selected;
     uint64_t unselected;
 
@@ -114,6 +116,24 @@ static void work(void *context, size_t slot, size_t worker) {
     }
 }
 
+// A verdict is about the residues alone, and the user may have meant it to be about the whole text.
+static void warn_of_junk(struct record_job *run, const struct records *records, size_t index) {
+    const struct junk junk = records->first_junk;
+    if (junk.byte == 0 || junk.record != index || run->has_told_of_junk ||
+        run->job->options->hides_file_errors) {
+        return;
+    }
+    run->has_told_of_junk = true;
+    const struct bytes id = records_id(records, index);
+    struct buffer shown = {0};
+    buffer_printf(&shown, junk.byte > ' ' && junk.byte < 0x7F ? "'%c'" : "the byte 0x%02X",
+                  junk.byte);
+    job_tell(run->job,
+             "warning: record %.*s has %s, which is no residue; only its letters were tested",
+             (int)MIN(id.size, LONGEST_ID_SHOWN), (const char *)id.data, buffer_string(&shown));
+    free(shown.items);
+}
+
 // Prints all but the hits of a record, given the first of those or NULL. Returns whether more
 // records are needed.
 static bool select_record(struct record_job *run, const struct records *records, size_t index,
@@ -121,6 +141,9 @@ static bool select_record(struct record_job *run, const struct records *records,
     const struct job *job = run->job;
     const struct search_options *options = job->options;
     const bool is_selected = (run->motifs ? first != NULL : !first) != options->inverts;
+    if (!run->motifs) {
+        warn_of_junk(run, records, index);
+    }
     run->selected += is_selected;
     run->unselected += !is_selected;
     if (run->motifs) {

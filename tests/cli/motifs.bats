@@ -135,6 +135,23 @@ END
     gives 1 'a: member\nb: not a member\nc: not a member\n' --fasta --member=contains CG
 }
 
+@test "--member tells of junk in a sequence, once for each file" {
+    given '>a\nM K\r\n\tA*\n>b\nMK1$NA\n>c\nM-K\n'
+    gives 0 'a: member\nb: member\nc: member\n' --fasta -M -E '[A-Z]+'
+    same "$stderr" "pdgrep: (standard input): warning: record b has '1', which is no residue; only its letters were tested"
+    gives 0 '' --fasta -qM -E '[A-Z]+'
+    contains "$stderr" "record b has '1'"
+    for sequence in 'MK*A' 'MK**' '*\nM' 'M\xc3\xa9' 'M.'; do
+        given ">ok\nM*\n>bad\n$sequence"
+        gives 0 '2\n' --fasta -cM -E '[A-Z]+'
+        contains "$stderr" 'record bad has'
+    done
+    gives 0 '2\n' --fasta -scM -E '[A-Z]+'
+    same "$stderr" ''
+    gives 0 '2\n' --fasta -c M
+    same "$stderr" ''
+}
+
 @test "one huge record is searched in slices, in the same order" {
     {
         printf '>small\nGAATTC\n>huge\n'
