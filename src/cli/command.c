@@ -88,8 +88,8 @@ void command_prepare(struct command *command, int argc, char **argv, bool is_mpi
     if (settings->action >= ACTION_HELP) {
         return;
     }
-    command->patterns = patterns_load(&settings->patterns, &settings->pattern.syntax,
-                                      settings->search.source.decompresses);
+    command->patterns =
+        patterns_load(&settings->patterns, &settings->pattern.syntax, &settings->search);
     describe_patterns(&settings->search, command->patterns);
     if (selects_nothing(settings, command->patterns)) {
         command->status = STATUS_NO;

@@ -2,6 +2,8 @@
 
 #include "cli/fatal.h"
 #include "cli/whole_file.h"
+#include "syntax/fasta_file.h"
+#include "syntax/prosite_file.h"
 
 #include <stdlib.h>
 
@@ -33,20 +35,33 @@ static void add_lines(struct pattern_sources *sources, struct bytes text, bool i
     }
 }
 
-static void add_database(struct pattern_sources *sources, struct pattern_source *source) {
-    prosite_file_read(buffer_bytes(&source->contents), &source->entries);
-    if (source->entries.count == 0) {
-        die("%s: no entry has a pattern (a PA line)", source->argument);
-    }
+static void add_entries(struct pattern_sources *sources, const struct pattern_source *source) {
     for (size_t i = 0; i < source->entries.count; i++) {
-        const struct prosite_entry *entry = &source->entries.items[i];
+        const struct pattern_entry *entry = &source->entries.items[i];
         if (!entry->is_frequent || !sources->skips_frequent) {
-            add_pattern(sources, buffer_bytes(&entry->pattern), entry->accession, entry->line);
+            add_pattern(sources, buffer_bytes(&entry->pattern), entry->name, entry->line);
         }
     }
 }
 
-// For the formats in which a CR is never data: a file without an LF may end its lines with a CR.
+static void read_database(struct pattern_source *source) {
+    prosite_file_read(buffer_bytes(&source->contents), &source->entries);
+    if (source->entries.count == 0) {
+        die("%s: no entry has a pattern (a PA line)", source->argument);
+    }
+}
+
+static void read_records(struct pattern_source *source) {
+    fasta_file_read(buffer_bytes(&source->contents), &source->entries);
+    for (size_t i = 0; i < source->entries.count; i++) {
+        if (source->entries.items[i].pattern.count == 0) {
+            die("%s:%zu: this record has no sequence", source->argument,
+                source->entries.items[i].line);
+        }
+    }
+}
+
+// A file without an LF may end its lines with a CR.
 static void accept_bare_crs(struct buffer *text) {
     if (bytes_find(buffer_bytes(text), 0, '\n') == text->count) {
         for (size_t at = 0; at < text->count; at++) {
@@ -56,21 +71,24 @@ static void accept_bare_crs(struct buffer *text) {
 }
 
 static void add_file(struct pattern_sources *sources, struct pattern_source *source,
-                     const struct syntax_options *syntax) {
+                     const struct syntax_options *syntax, bool reads_fasta) {
     if (!syntax->strict) {
         follow_byte_order_mark(&source->contents);
     }
-    if (syntax->dialect == DIALECT_GRAIL || syntax->dialect == DIALECT_PROSITE) {
+    if (syntax->dialect == DIALECT_GRAIL || syntax->dialect == DIALECT_PROSITE || reads_fasta) {
         accept_bare_crs(&source->contents);
     }
     const struct bytes text = buffer_bytes(&source->contents);
     if (syntax->dialect == DIALECT_GRAIL) {
         add_pattern(sources, text, bytes_of(source->argument), 1);
+    } else if (reads_fasta && fasta_file_detect(text)) {
+        read_records(source);
     } else if (syntax->dialect == DIALECT_PROSITE && prosite_file_detect(text)) {
-        add_database(sources, source);
+        read_database(source);
     } else {
         add_lines(sources, text, true, syntax);
     }
+    add_entries(sources, source);
 }
 
 static bool all_equal(const struct texts *texts) {
@@ -83,13 +101,14 @@ static bool all_equal(const struct texts *texts) {
 }
 
 struct pattern_list patterns_load(struct pattern_sources *sources,
-                                  const struct syntax_options *syntax, bool decompresses) {
+                                  const struct syntax_options *syntax,
+                                  const struct search_options *search) {
     for (size_t i = 0; i < sources->count; i++) {
         struct pattern_source *source = &sources->items[i];
         source->first = sources->patterns.count;
         if (source->is_file) {
-            source->contents = read_whole_file(source->argument, decompresses);
-            add_file(sources, source, syntax);
+            source->contents = read_whole_file(source->argument, search->source.decompresses);
+            add_file(sources, source, syntax, search->reads_fasta);
         } else {
             add_lines(sources, bytes_of(source->argument), false, syntax);
         }
@@ -104,7 +123,7 @@ struct pattern_list patterns_load(struct pattern_sources *sources,
 void patterns_free(struct pattern_sources *sources) {
     for (size_t i = 0; i < sources->count; i++) {
         free(sources->items[i].contents.items);
-        prosite_entries_free(&sources->items[i].entries);
+        pattern_entries_free(&sources->items[i].entries);
     }
     free(sources->items);
     free(sources->patterns.items);

@@ -2,14 +2,15 @@
 #ifndef PDGREP_CLI_PATTERNS_H
 #define PDGREP_CLI_PATTERNS_H
 
-#include "syntax/prosite_file.h"
+#include "search/options.h"
+#include "syntax/pattern_entry.h"
 #include "syntax/syntax.h"
 
 struct pattern_source {
     const char *argument; // the text itself, or the name of a file
     bool is_file;
     struct buffer contents;
-    struct prosite_entries entries;
+    struct pattern_entries entries;
     size_t first; // the index of its first pattern
 };
 
@@ -28,7 +29,8 @@ struct pattern_sources {
 void patterns_add(struct pattern_sources *sources, const char *argument, bool is_file);
 // Reads the files, and cuts every source into patterns. Exits if a file cannot be read.
 struct pattern_list patterns_load(struct pattern_sources *sources,
-                                  const struct syntax_options *syntax, bool decompresses);
+                                  const struct syntax_options *syntax,
+                                  const struct search_options *search);
 void patterns_free(struct pattern_sources *sources);
 
 // Where the pattern with this index came from.

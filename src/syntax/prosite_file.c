@@ -1,7 +1,5 @@
 #include "syntax/prosite_file.h"
 
-#include <stdlib.h>
-
 static bool is(struct bytes word, const char *code) {
     return bytes_equal(word, bytes_of(code));
 }
@@ -27,23 +25,23 @@ static bool has_skip_flag(struct bytes comment) {
     return false;
 }
 
-static void end_entry(struct prosite_entries *entries, struct prosite_entry *entry) {
+static void end_entry(struct pattern_entries *entries, struct pattern_entry *entry) {
     if (entry->line > 0) {
         VECTOR_PUSH(entries, *entry);
     }
-    *entry = (struct prosite_entry){0};
+    *entry = (struct pattern_entry){0};
 }
 
-void prosite_file_read(struct bytes text, struct prosite_entries *entries) {
-    struct prosite_entry entry = {0};
+void prosite_file_read(struct bytes text, struct pattern_entries *entries) {
+    struct pattern_entry entry = {0};
     for (size_t number = 1; text.size > 0; number++) {
         struct bytes line = bytes_take_line(&text);
         const struct bytes code = bytes_take_word(&line);
         if (is(code, "//") || is(code, "ID")) {
             end_entry(entries, &entry);
-        } else if (is(code, "AC") && entry.accession.size == 0) {
-            entry.accession = bytes_take_word(&line);
-            entry.accession.size = bytes_find(entry.accession, 0, ';');
+        } else if (is(code, "AC") && entry.name.size == 0) {
+            entry.name = bytes_take_word(&line);
+            entry.name.size = bytes_find(entry.name, 0, ';');
         } else if (is(code, "PA")) {
             entry.line = entry.line > 0 ? entry.line : number;
             buffer_add(&entry.pattern, bytes_trim(line));
@@ -52,11 +50,4 @@ void prosite_file_read(struct bytes text, struct prosite_entries *entries) {
         }
     }
     end_entry(entries, &entry);
-}
-
-void prosite_entries_free(struct prosite_entries *entries) {
-    for (size_t i = 0; i < entries->count; i++) {
-        free(entries->items[i].pattern.items);
-    }
-    free(entries->items);
 }

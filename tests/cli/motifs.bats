@@ -95,6 +95,22 @@ END
     gives 0 'a\t3\t4\tA-S.\tAS\nb\t2\t2\tK>\tK\n' --fasta --prosite -f list
 }
 
+@test "a FASTA file gives a pattern for each record, named by its id" {
+    given '>chr\nTTTTATCCTT\nGGGCCCATCC\n'
+    printf '; primers\n\n>absent one\nGGGGGG\nATCC\n>wrapped\n1 ggg-ccc\n\n7 atcc*\n' >probes
+    for syntax in -F -E -P; do
+        gives 0 'chr\t11\t20\twrapped\tGGGCCCATCC\n' --fasta "$syntax" -f probes
+    done
+    tr '\n' '\r' <probes >old
+    sed 's/$/\r/' probes >windows
+    gives 0 'chr\t11\t20\twrapped\tGGGCCCATCC\n' --fasta -f old
+    gives 0 'chr\t11\t20\twrapped\tGGGCCCATCC\n' --fasta -f windows
+    printf '>class\nT[GC]\nG{2}\n' >regex
+    gives 0 'chr\t10\t13\tclass\tTGGG\n' --fasta -E -f regex
+    printf '>a\nAC\n>b\n>c\nAC\n' >gap
+    refuses 'gap:3: this record has no sequence' --fasta -f gap
+}
+
 @test "a bad PROSITE pattern is pointed at" {
     refuses $'needs residues and a closing ]\n  A-[ST\n    ^ column 3' --prosite 'A-[ST'
     refuses 'first count is above' --prosite 'x(3,2)'
