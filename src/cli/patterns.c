@@ -70,12 +70,33 @@ static void accept_bare_crs(struct buffer *text) {
     }
 }
 
+// Whether a CR is plainly a part of a pattern that looks for CRs: it starts the text, or has an
+// operator beside it that could not end a pattern or start the next.
+static bool has_literal_cr(struct bytes text, enum dialect dialect) {
+    for (size_t at = 0; (at = bytes_find(text, at, '\r')) < text.size; at++) {
+        if (at == 0) {
+            return true;
+        }
+        const uint8_t before = text.data[at - 1];
+        const uint8_t after = at + 1 < text.size ? text.data[at + 1] : '\0';
+        const bool follows_operator = before != '\0' && strchr("[^(|", before);
+        const bool precedes_operator = after != '\0' && strchr("$]*+?{)|", after);
+        if (dialect != DIALECT_FIXED && (follows_operator || precedes_operator)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static void add_file(struct pattern_sources *sources, struct pattern_source *source,
                      const struct syntax_options *syntax, bool reads_fasta) {
     if (!syntax->strict) {
         follow_byte_order_mark(&source->contents);
     }
-    if (syntax->dialect == DIALECT_GRAIL || syntax->dialect == DIALECT_PROSITE || reads_fasta) {
+    const bool never_has_cr =
+        syntax->dialect == DIALECT_GRAIL || syntax->dialect == DIALECT_PROSITE || reads_fasta;
+    if (never_has_cr ||
+        (!syntax->strict && !has_literal_cr(buffer_bytes(&source->contents), syntax->dialect))) {
         accept_bare_crs(&source->contents);
     }
     const struct bytes text = buffer_bytes(&source->contents);

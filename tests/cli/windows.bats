@@ -56,6 +56,21 @@ load helpers
     gives 1 '' -U -f patterns
 }
 
+@test "a pattern file without an LF may end its lines in bare CRs" {
+    given 'one\ntwo\nthree\r\n'
+    for text in 'one\rtwo\r' 'one\rtwo' '^one$\r[t]wo$\r'; do
+        printf '%b' "$text" >patterns
+        gives 0 'one\ntwo\n' -f patterns
+        gives 1 '' -U -f patterns
+    done
+    for text in '\r' 'e\r$' 'e[\r]' 'x|\r' 'ee\r?'; do
+        printf '%b' "$text" >patterns
+        gives 0 'three\r\n' -Ef patterns
+    done
+    printf 'one\rtwo\n' >patterns
+    gives 1 '' -f patterns
+}
+
 @test "called grep, it makes no such allowance" {
     ln -s "$PDGREP" grep
     given 'full\r\n'
