@@ -2,6 +2,8 @@
 
 #include "cli/fatal.h"
 #include "cli/whole_file.h"
+#include "input/normalize.h"
+#include "kernel/scan.h"
 #include "syntax/fasta_file.h"
 #include "syntax/prosite_file.h"
 
@@ -112,6 +114,38 @@ static void add_file(struct pattern_sources *sources, struct pattern_source *sou
     add_entries(sources, source);
 }
 
+static void add_in_form_c(struct buffer *result, struct bytes text) {
+    struct buffer error = {0};
+    if (!normalize_text(text, normalize_steps_of_locale() & NORMALIZE_FORM_C, result, &error)) {
+        die("%s", buffer_string(&error));
+    }
+}
+
+// An accent must not join the letter of an escape such as \w.
+static struct buffer pattern_in_form_c(struct bytes pattern, enum dialect dialect) {
+    struct buffer result = {0};
+    size_t start = 0;
+    for (size_t at = 0; at + 1 < pattern.size && dialect != DIALECT_FIXED; at++) {
+        if (pattern.data[at] == '\\' && pattern.data[at + 1] < 0x80) {
+            at++;
+            add_in_form_c(&result, bytes_slice(pattern, start, at + 1));
+            start = at + 1;
+        }
+    }
+    add_in_form_c(&result, bytes_from(pattern, start));
+    return result;
+}
+
+static void put_in_form_c(struct pattern_sources *sources, enum dialect dialect) {
+    for (size_t i = 0; i < sources->patterns.count; i++) {
+        struct bytes *pattern = &sources->patterns.items[i];
+        if (!scalar_scans.census(*pattern).is_ascii) {
+            VECTOR_PUSH(&sources->rewritten, pattern_in_form_c(*pattern, dialect));
+            *pattern = buffer_bytes(&sources->rewritten.items[sources->rewritten.count - 1]);
+        }
+    }
+}
+
 static bool all_equal(const struct texts *texts) {
     for (size_t i = 1; i < texts->count; i++) {
         if (!bytes_equal(texts->items[i], texts->items[0])) {
@@ -134,6 +168,9 @@ struct pattern_list patterns_load(struct pattern_sources *sources,
             add_lines(sources, bytes_of(source->argument), false, syntax);
         }
     }
+    if (search->source.normalizes && syntax->dialect != DIALECT_GRAIL) {
+        put_in_form_c(sources, syntax->dialect);
+    }
     // -P takes only one pattern, however often it is given.
     const size_t count = sources->patterns.count;
     return (struct pattern_list){
@@ -146,6 +183,10 @@ void patterns_free(struct pattern_sources *sources) {
         free(sources->items[i].contents.items);
         pattern_entries_free(&sources->items[i].entries);
     }
+    for (size_t i = 0; i < sources->rewritten.count; i++) {
+        free(sources->rewritten.items[i].items);
+    }
+    free(sources->rewritten.items);
     free(sources->items);
     free(sources->patterns.items);
     free(sources->names.items);

@@ -24,6 +24,9 @@ struct pattern_sources {
     struct texts patterns;
     struct texts names;    // by pattern: what its hits are called
     struct u32_list lines; // by pattern: where it starts in its source
+    struct {
+        VECTOR_OF(struct buffer);
+    } rewritten; // the patterns that are no part of a source's text
 };
 
 void patterns_add(struct pattern_sources *sources, const char *argument, bool is_file);

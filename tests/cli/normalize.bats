@@ -65,3 +65,12 @@ load helpers
     run -0 timeout 10 pdgrep --normalize -m1 ready live
     same "$output" ready
 }
+
+@test "patterns are put in form C too" {
+    needs_feature utf8proc
+    given 'café\ncafe\xcc\x81\nx\xcc\x81\nẃ\n'
+    printf 'cafe\xcc\x81\n' >patterns
+    gives 0 'café\ncafé\n' --normalize -F -f patterns
+    gives 0 '2\n' --normalize -c $'caf[e\xcc\x81]$'
+    gives 0 'x\xcc\x81\n' --normalize $'^\\w\xcc\x81'
+}
