@@ -58,11 +58,8 @@ void follow_byte_order_mark(struct buffer *text) {
         buffer_drop_front(text, mark->start.size);
     } else if (mark && text->count % mark->start.size == 0) {
         // Text of any other size is no UTF-16 or UTF-32, but a pattern for the mark's own bytes.
-        const struct interruption never = {0};
-        struct reader *reader =
-            transcoding_reader(reader_after(bytes_from(buffer_bytes(text), mark->start.size),
-                                            reader_of_descriptor(-1, &never)),
-                               mark->name, false);
+        const struct bytes rest = bytes_from(buffer_bytes(text), mark->start.size);
+        struct reader *reader = transcoding_reader(reader_of_bytes(rest), mark->name, false);
         reader_read_all(reader, text);
         if (reader->error) {
             die("%s", reader->error);

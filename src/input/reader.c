@@ -155,3 +155,8 @@ bool intake_refill(struct intake *intake, struct reader *below) {
     intake->has_ended = size == 0;
     return size > 0;
 }
+
+struct reader *reader_of_bytes(struct bytes text) {
+    static const struct interruption never = {0};
+    return reader_after(text, reader_of_descriptor(-1, &never));
+}

@@ -43,6 +43,8 @@ bool descriptor_is_ready(int fd, int milliseconds);
 struct reader *reader_of_descriptor(int fd, const struct interruption *interruption);
 // Reads `start`, which it copies, and then the other reader, which it takes over.
 struct reader *reader_after(struct bytes start, struct reader *rest);
+// Reads a copy of the text.
+struct reader *reader_of_bytes(struct bytes text);
 // Takes over the other reader, and gives the error in place of its text.
 struct reader *failed_reader(struct reader *below, const char *error);
 

@@ -170,9 +170,7 @@ struct reader *transcoding_reader(struct reader *below, const char *encoding, bo
 }
 
 bool transcode_text(struct bytes text, const char *from, const char *to, struct buffer *result) {
-    const struct interruption never = {0};
-    struct reader *input = reader_after(text, reader_of_descriptor(-1, &never));
-    struct reader *reader = reader_between(input, from, to, true);
+    struct reader *reader = reader_between(reader_of_bytes(text), from, to, true);
     struct buffer converted = {0};
     reader_read_all(reader, &converted);
     buffer_add(result, buffer_bytes(&converted));
