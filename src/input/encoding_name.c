@@ -145,3 +145,18 @@ bool encoding_name_find(const char *spelling, struct buffer *name) {
     free(key.items);
     return is_known;
 }
+
+const char *utf16_other_order(const char *spelling) {
+    static const struct alias others[] = {
+        {"utf16", "UTF-16BE"}, {"utf16le", "UTF-16BE"}, {"utf16be", "UTF-16LE"},
+        {"ucs2", "UTF-16BE"},  {"ucs2le", "UTF-16BE"},  {"ucs2be", "UTF-16LE"},
+    };
+    struct buffer key = {0};
+    make_key(spelling, &key);
+    const char *other = NULL;
+    for (size_t i = 0; i < COUNT_OF(others); i++) {
+        other = strcmp(buffer_string(&key), others[i].key) == 0 ? others[i].name : other;
+    }
+    free(key.items);
+    return other;
+}

@@ -150,13 +150,11 @@ static void add_decoders(struct source *source, const struct source_options *opt
     }
     // A UTF-8 mark stays in the text, and only overrules the option.
     const struct signature *mark = options->follows_marks ? byte_order_mark(source->head) : NULL;
-    if (mark && strcmp(mark->name, "UTF-8") != 0) {
-        source->reader =
-            transcoding_reader(read_again(source, mark->start.size), mark->name, false);
-        read_stream_head(source, options->is_eager, storage);
-    } else if (options->encoding && (!mark || strcmp(transcoding_target(), "UTF-8") != 0)) {
-        source->reader = transcoding_reader(read_again(source, mark ? mark->start.size : 0),
-                                            mark ? mark->name : options->encoding, true);
+    const bool is_wide = mark && strcmp(mark->name, "UTF-8") != 0;
+    if (is_wide || (options->encoding && (!mark || strcmp(transcoding_target(), "UTF-8") != 0))) {
+        source->encoding = mark ? mark->name : options->encoding;
+        struct reader *bytes = read_again(source, mark ? mark->start.size : 0);
+        source->reader = transcoding_reader(bytes, source->encoding, !is_wide);
         read_stream_head(source, options->is_eager, storage);
     }
     if (options->normalizes) {
@@ -167,8 +165,11 @@ static void add_decoders(struct source *source, const struct source_options *opt
 
 void source_open(struct source *source, int fd, const struct stat *status,
                  const struct source_options *options, struct storage *storage) {
-    *source = (struct source){
-        .fd = fd, .status = *status, .chunk_size = options->chunk_size, .end = SIZE_UNKNOWN};
+    *source = (struct source){.fd = fd,
+                              .path = options->path,
+                              .status = *status,
+                              .chunk_size = options->chunk_size,
+                              .end = SIZE_UNKNOWN};
     const bool regular = S_ISREG(status->st_mode);
     source->origin = !regular ? -1 : fd == STDIN_FILENO ? lseek(fd, 0, SEEK_CUR) : 0;
     // Files in /proc claim to be empty, and must be read in order.
@@ -232,6 +233,22 @@ uint64_t source_find_line(const struct source *source, struct range range, uint8
         at += wanted;
     }
     return range.end;
+}
+
+bool source_peek(const struct source *source, uint64_t offset, size_t size, struct buffer *text) {
+    const struct bytes head = source->head;
+    const bool head_is_all = source->head_is_all && !source->head_error;
+    if (source->reader || head_is_all || offset + size <= head.size) {
+        const struct bytes rest = bytes_from(head, (size_t)MIN(offset, head.size));
+        buffer_add(text, bytes_slice(rest, 0, MIN(size, rest.size)));
+        return head_is_all && size >= rest.size;
+    }
+    const char *error = NULL;
+    const size_t wanted = (size_t)MIN(size, source->size - MIN(offset, source->size));
+    VECTOR_RESERVE(text, wanted);
+    const size_t got = read_at(source, text->items + text->count, wanted, offset, &error);
+    text->count += got;
+    return !error && offset + got == source->size;
 }
 
 static void claim_from_head(const struct source *source, struct chunk *chunk) {

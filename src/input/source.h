@@ -51,6 +51,7 @@ struct chunk {
 
 struct source {
     int fd;
+    const char *path; // as in its options
     struct stat status;
     size_t chunk_size;
     uint64_t size;     // as far as is known when it is opened
@@ -61,6 +62,7 @@ struct source {
     off_t origin;          // of a regular file: where the descriptor stood
     struct reader *reader; // of a stream
     bool has_slow_writer;  // the wait for the rest of an eager head ran out
+    const char *encoding;  // that its text is converted from, or NULL
     bool is_decoded;       // its text is not the bytes of the file
     uint64_t end;          // of the range that it has been narrowed to, or SIZE_UNKNOWN
     struct buffer warning; // about an archive
@@ -90,6 +92,10 @@ void source_narrow(struct source *source, struct range range);
 // fails also gives that end, and sets *error.
 uint64_t source_find_line(const struct source *source, struct range range, uint8_t terminator,
                           const char **error);
+
+// Appends up to `size` bytes of the text from an offset, without moving the source on. A stream has
+// only its head to give. Returns whether that reached the end of the text.
+bool source_peek(const struct source *source, uint64_t offset, size_t size, struct buffer *text);
 
 // Returns false past the end. Only one thread at a time may call it.
 bool source_claim(struct source *source, struct chunk *chunk);
