@@ -4,6 +4,7 @@
 #include "base/system.h"
 #include "search/chief.h"
 #include "search/file.h"
+#include "search/odd_lines.h"
 #include "search/thread_team.h"
 
 #include <stdio.h>
@@ -151,8 +152,63 @@ static void threads_and_chunks_give_the_naive_verdict_at_one_position(void **sta
     free(text.items);
 }
 
+static bool is_odd_by_a_plain_loop(struct bytes line) {
+    for (size_t at = 0; at + 1 < line.size; at++) {
+        const uint8_t byte = line.data[at];
+        if ((byte == '\033' || byte == '\r') && line.data[at + 1] != '\n') {
+            return true;
+        }
+        if (byte == 0xCC || byte == 0x99) {
+            return true;
+        }
+    }
+    return !utf8_is_valid(line);
+}
+
+static void odd_lines_do_not_depend_on_the_chunks(void **state) {
+    (void)state;
+    static const char *const rare[] = {"\033",  "\r",   "\r\n",      "é",
+                                       "€",     "😀",    "e\xcc\x81", "\xe3\x81\x8b\xe3\x82\x99",
+                                       "\xe9 ", " \xa9"};
+    for (uint64_t seed = 0; seed < 300; seed++) {
+        struct random random = {seed};
+        struct buffer text = {0};
+        const size_t rarity = seed % 2 ? 20 : 2000;
+        for (size_t left = random_below(&random, 12000); left > 0; left--) {
+            const char *plain = random_below(&random, 30) ? "a" : "\n";
+            buffer_printf(&text, "%s",
+                          random_below(&random, rarity) ? plain : RANDOM_ITEM(&random, rare));
+        }
+        buffer_add_byte(&text, '\n');
+        const struct bytes all = buffer_bytes(&text);
+        const struct scans *scans = scans_for(usable_simd(seed));
+        struct odd_lines odd;
+        odd_lines_init(&odd, scans, ODD_CONTROLS | ODD_UTF8, '\n', MIB);
+        for (size_t start = 0, end = 0; start < all.size; start = end) {
+            end = start + 1 + random_below(&random, seed % 3 ? 9000 : 9);
+            end = MIN(end, all.size);
+            const struct bytes chunk = bytes_slice(all, start, end);
+            odd_lines_add(&odd, chunk, start, scans->census(chunk));
+        }
+        struct bytes kept = buffer_bytes(&odd.text);
+        size_t count = 0;
+        for (size_t start = 0, end = 0; start < all.size; start = end) {
+            end = bytes_find(all, start, '\n') + 1;
+            if (is_odd_by_a_plain_loop(bytes_slice(all, start, end))) {
+                assert_true(bytes_start_with(kept, bytes_slice(all, start, end)));
+                assert_int_equal(odd.offsets.items[count++], start);
+                kept = bytes_from(kept, end - start);
+            }
+        }
+        assert_int_equal(kept.size, 0);
+        odd_lines_free(&odd);
+        free(text.items);
+    }
+}
+
 struct test_group search_tests(void) {
     static const struct CMUnitTest tests[] = {
+        cmocka_unit_test(odd_lines_do_not_depend_on_the_chunks),
         cmocka_unit_test(threads_and_chunks_print_the_naive_lines),
         cmocka_unit_test(threads_and_chunks_keep_context_limits_and_spans),
         cmocka_unit_test(threads_and_chunks_give_the_naive_verdict_at_one_position),

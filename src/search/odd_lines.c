@@ -1,0 +1,188 @@
+#include "search/odd_lines.h"
+
+#include "base/invariant.h"
+#include "base/message.h"
+#include "base/utf8.h"
+#include "kernel/odd_utf8.h"
+
+#include <stdlib.h>
+
+#define LONGEST_LINE (64 * KIB)
+// A text is tested in pieces of about this size, and only the odd pieces line by line.
+#define PIECE_SIZE (4 * KIB)
+// Bytes beyond ASCII are looked at in this many times as much text as there is room for. A byte
+// costs about that many times less to look at than to read another way.
+#define REACH_PER_ROOM 4
+
+void odd_lines_init(struct odd_lines *odd, const struct scans *scans, unsigned oddities,
+                    uint8_t terminator, size_t room) {
+    *odd = (struct odd_lines){.scans = scans,
+                              .oddities = oddities,
+                              .terminator = terminator,
+                              .room = oddities ? room : 0,
+                              .non_ascii_reach = (uint64_t)room * REACH_PER_ROOM};
+}
+
+void odd_lines_free(struct odd_lines *odd) {
+    free(odd->text.items);
+    free(odd->offsets.items);
+    free(odd->unfinished.items);
+}
+
+static bool minds_non_ascii(const struct odd_lines *odd, uint64_t offset) {
+    return odd->oddities & (ODD_UTF8 | ODD_NON_ASCII) &&
+           (odd->non_ascii_end == 0 || offset < odd->non_ascii_end);
+}
+
+static bool may_be_odd(const struct odd_lines *odd, uint64_t offset, struct census census) {
+    return odd->oddities & ODD_ANY_CR || (odd->oddities & ODD_CONTROLS && census.has_controls) ||
+           (!census.is_ascii && minds_non_ascii(odd, offset));
+}
+
+static void note_first_non_ascii(struct odd_lines *odd, struct bytes text, uint64_t offset) {
+    for (size_t at = 0; odd->non_ascii_end == 0 && at < text.size; at++) {
+        if (text.data[at] >= 0x80) {
+            odd->non_ascii_end = offset + at + odd->non_ascii_reach;
+        }
+    }
+}
+
+// For whole lines.
+static bool is_odd(struct odd_lines *odd, struct bytes text, uint64_t offset) {
+    const struct census census = odd->scans->census(text);
+    const bool tests_non_ascii = !census.is_ascii && minds_non_ascii(odd, offset);
+    if (tests_non_ascii) {
+        note_first_non_ascii(odd, text, offset);
+    }
+    return (odd->oddities & ODD_CONTROLS && census.has_controls) ||
+           (odd->oddities & ODD_ANY_CR && bytes_find(text, 0, '\r') < text.size) ||
+           (tests_non_ascii && (odd->oddities & ODD_NON_ASCII || utf8_looks_odd(text)));
+}
+
+bool odd_lines_would_take(struct odd_lines *odd, struct bytes text) {
+    return is_odd(odd, text, 0);
+}
+
+// The line comes without its terminator.
+static void keep_line(struct odd_lines *odd, struct bytes line, uint64_t offset) {
+    buffer_add(&odd->text, line);
+    buffer_add_byte(&odd->text, odd->terminator);
+    VECTOR_PUSH(&odd->offsets, offset);
+    odd->room -= MIN(odd->room, line.size + 1);
+}
+
+// A long line is cut between two characters, and after a CR if there is one.
+static struct bytes start_of_line(struct bytes line) {
+    if (line.size < LONGEST_LINE) {
+        return line;
+    }
+    line.size = LONGEST_LINE;
+    const size_t after_cr = bytes_after_last(line, line.size, '\r');
+    return bytes_slice(line, 0, after_cr > 0 ? after_cr : line.size - utf8_unfinished(line));
+}
+
+static void add_to_unfinished(struct odd_lines *odd, struct bytes piece, uint64_t offset) {
+    struct buffer *line = &odd->unfinished;
+    odd->unfinished_offset = line->count == 0 ? offset : odd->unfinished_offset;
+    if (piece.size > 0 && line->count < LONGEST_LINE) {
+        buffer_add(line, bytes_slice(piece, 0, MIN(piece.size, LONGEST_LINE - line->count)));
+    }
+}
+
+void odd_lines_finish(struct odd_lines *odd) {
+    struct buffer *line = &odd->unfinished;
+    if (line->count > 0 && odd->room > 0) {
+        const size_t size = start_of_line(buffer_bytes(line)).size;
+        line->count = size;
+        buffer_add_byte(line, odd->terminator);
+        if (is_odd(odd, buffer_bytes(line), odd->unfinished_offset)) {
+            keep_line(odd, (struct bytes){line->items, size}, odd->unfinished_offset);
+        }
+    }
+    line->count = 0;
+}
+
+static void add_each_line(struct odd_lines *odd, struct bytes text, uint64_t offset) {
+    for (size_t start = 0, end = 0; start < text.size && odd->room > 0; start = end + 1) {
+        end = bytes_find(text, start, odd->terminator);
+        add_to_unfinished(odd, bytes_slice(text, start, end), offset + start);
+        odd_lines_finish(odd);
+    }
+}
+
+static void add_whole_lines(struct odd_lines *odd, struct bytes text, uint64_t offset) {
+    for (size_t start = 0, end = 0; start < text.size && odd->room > 0; start = end) {
+        end = bytes_find(text, MIN(start + PIECE_SIZE, text.size - 1), odd->terminator) + 1;
+        const struct bytes piece = bytes_slice(text, start, end);
+        if (is_odd(odd, piece, offset + start)) {
+            add_each_line(odd, piece, offset + start);
+        }
+    }
+}
+
+void odd_lines_add(struct odd_lines *odd, struct bytes text, uint64_t offset,
+                   struct census census) {
+    if (odd->room == 0) {
+        return;
+    }
+    const size_t end = bytes_after_last(text, text.size, odd->terminator);
+    size_t start = 0;
+    if (end > 0 && odd->unfinished.count > 0) {
+        start = bytes_find(text, 0, odd->terminator) + 1;
+        add_to_unfinished(odd, bytes_slice(text, 0, start - 1), offset);
+        odd_lines_finish(odd);
+    }
+    if (may_be_odd(odd, offset + start, census)) {
+        add_whole_lines(odd, bytes_slice(text, start, end), offset + start);
+    }
+    add_to_unfinished(odd, bytes_from(text, end), offset + end);
+}
+
+void odd_lines_stop_at_nul(struct odd_lines *odd, uint64_t offset) {
+    odd->first_nul = odd->has_met_nul ? odd->first_nul : offset;
+    odd->has_met_nul = true;
+    odd->room = 0;
+}
+
+void odd_lines_forget(struct odd_lines *odd) {
+    odd->text.count = 0;
+    odd->offsets.count = 0;
+}
+
+void odd_lines_cut(struct odd_lines *odd, uint64_t end) {
+    struct buffer *lines = &odd->text;
+    while (odd->offsets.count > 0 && odd->offsets.items[odd->offsets.count - 1] >= end) {
+        ASSERT(lines->count > 0);
+        odd->offsets.count--;
+        lines->count = bytes_after_last(buffer_bytes(lines), lines->count - 1, odd->terminator);
+    }
+    odd->has_met_nul &= odd->first_nul < end;
+}
+
+void odd_lines_pack(const struct odd_lines *odd, struct buffer *message) {
+    MESSAGE_ADD(message, odd->has_met_nul);
+    MESSAGE_ADD(message, odd->first_nul);
+    message_add_text(message, buffer_bytes(&odd->text));
+    for (size_t i = 0; i < odd->offsets.count; i++) {
+        MESSAGE_ADD(message, odd->offsets.items[i]);
+    }
+}
+
+void odd_lines_unpack(struct odd_lines *odd, struct bytes *message) {
+    bool has_met_nul = false;
+    uint64_t first_nul = 0;
+    MESSAGE_TAKE(message, has_met_nul);
+    MESSAGE_TAKE(message, first_nul);
+    const struct bytes lines = message_take_text(message);
+    for (size_t start = 0, end = 0; start < lines.size; start = end + 1) {
+        uint64_t offset = 0;
+        MESSAGE_TAKE(message, offset);
+        end = bytes_find(lines, start, odd->terminator);
+        if (odd->room > 0) {
+            keep_line(odd, bytes_slice(lines, start, end), offset);
+        }
+    }
+    if (has_met_nul) {
+        odd_lines_stop_at_nul(odd, first_nul);
+    }
+}
