@@ -1,6 +1,7 @@
 #include "syntax/syntax.h"
 
 #include "syntax/parser.h"
+#include "syntax/tree_facts.h"
 
 #include <stdlib.h>
 
@@ -31,6 +32,13 @@ static node_id parse_one(struct parser *parser) {
     }
 }
 
+static void note_traits(const struct parser *parser, node_id root) {
+    const bool tree_is_exact = !(parser->traits & TRAIT_IRREGULAR) && !parser_failed(parser);
+    const bool matches_everything = tree_is_exact && tree_matches_everything(parser->tree, root);
+    const unsigned traits = parser->traits | (matches_everything ? TRAIT_MATCHES_EVERYTHING : 0U);
+    buffer_add_byte(&parser->report->traits, (uint8_t)traits);
+}
+
 // Applies -x or -w.
 static node_id confine(struct parser *parser, node_id root) {
     const struct syntax_options *options = parser->options;
@@ -58,13 +66,13 @@ node_id syntax_parse(struct tree *tree, struct pattern_list patterns,
         parser.traits = 0;
         const node_id node = parse_one(&parser);
         parser_push(&parser, node);
-        buffer_add_byte(&report->traits, (uint8_t)parser.traits);
         room = MIN(room + 2 * parser.text.size + 1, INT32_MAX);
         if (tree_node(tree, node)->size > room) {
             parser_fail(&parser, NO_OFFSET, "Regular expression too big");
         } else {
             room -= tree_node(tree, node)->size;
         }
+        note_traits(&parser, node);
     }
     if (parser.late_error.text && !parser_failed(&parser)) {
         report->error = parser.late_error;

@@ -53,8 +53,9 @@ struct remark {
 // What one pattern is like.
 enum trait {
     TRAIT_IRREGULAR = 1,
-    TRAIT_SPLITS_CHARACTERS = 2, // an invalid byte in it could be part of a valid character
-    TRAIT_WORD_ANCHOR = 4,       // a POSIX one, such as \b
+    TRAIT_SPLITS_CHARACTERS = 2,  // an invalid byte in it could be part of a valid character
+    TRAIT_WORD_ANCHOR = 4,        // a POSIX one, such as \b
+    TRAIT_MATCHES_EVERYTHING = 8, // unless -w or -x confines it
 };
 
 struct syntax_report {

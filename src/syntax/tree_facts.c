@@ -1,0 +1,59 @@
+#include "syntax/tree_facts.h"
+
+#include "syntax/charset.h"
+
+// The pairs of neighbours between which the node matches the empty string.
+static assertion empty_matches(const struct tree *tree, node_id id) {
+    const struct node *node = tree_node(tree, id);
+    const assertion everywhere = assertion_between(ON_ANY, ON_ANY);
+    assertion pairs = 0;
+    switch (node->kind) {
+    case NODE_ASSERT:
+        return node->pairs;
+    case NODE_REPEAT:
+        return node->repeat.min == 0 ? everywhere : empty_matches(tree, node->repeat.child);
+    case NODE_CONCAT:
+        pairs = everywhere;
+        for (size_t i = 0; i < node->children.count && pairs != 0; i++) {
+            pairs &= empty_matches(tree, tree_children(tree, node).items[i]);
+        }
+        return pairs;
+    case NODE_ALTERNATE:
+        for (size_t i = 0; i < node->children.count; i++) {
+            pairs |= empty_matches(tree, tree_children(tree, node).items[i]);
+        }
+        return pairs;
+    default:
+        return 0;
+    }
+}
+
+bool tree_matches_everything(const struct tree *tree, node_id root) {
+    const assertion pairs = empty_matches(tree, root);
+    const assertion at_start = assertion_between(ON(SIDE_EDGE), ON_ANY);
+    const assertion at_end = assertion_between(ON_ANY, ON(SIDE_EDGE));
+    return (pairs & at_start) == at_start || (pairs & at_end) == at_end;
+}
+
+static bool has_letter(struct u32_view set) {
+    return charset_meets(set, (struct code_range){'A', 'Z' + 1}) ||
+           charset_meets(set, (struct code_range){'a', 'z' + 1});
+}
+
+bool tree_needs_non_letter(const struct tree *tree, node_id root) {
+    const struct node *node = tree_node(tree, root);
+    if (node->kind == NODE_SET) {
+        return !has_letter(interner_get(&tree->sets, node->set));
+    }
+    if (node->kind == NODE_REPEAT) {
+        return node->repeat.min > 0 && tree_needs_non_letter(tree, node->repeat.child);
+    }
+    if (node->kind != NODE_CONCAT && node->kind != NODE_ALTERNATE) {
+        return false;
+    }
+    size_t needy = 0;
+    for (size_t i = 0; i < node->children.count; i++) {
+        needy += tree_needs_non_letter(tree, tree_children(tree, node).items[i]);
+    }
+    return node->kind == NODE_CONCAT ? needy > 0 : needy == node->children.count;
+}

@@ -1,0 +1,12 @@
+// What a pattern can and cannot match, as far as its tree plainly shows. In doubt, both say no.
+#ifndef PDGREP_SYNTAX_TREE_FACTS_H
+#define PDGREP_SYNTAX_TREE_FACTS_H
+
+#include "syntax/tree.h"
+
+// Whether every text has an empty match, at its start or at its end.
+bool tree_matches_everything(const struct tree *tree, node_id root);
+// Whether every match has a character that is not an ASCII letter.
+bool tree_needs_non_letter(const struct tree *tree, node_id root);
+
+#endif
