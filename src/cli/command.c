@@ -8,6 +8,7 @@
 #include "cli/heap.h"
 #include "cli/help.h"
 #include "cli/pattern_errors.h"
+#include "cli/pattern_hints.h"
 #include "cli/signals.h"
 
 #include <errno.h>
@@ -45,20 +46,26 @@ static bool selects_nothing(const struct settings *settings, struct pattern_list
     return search->max_count == 0 || (search->inverts ? matches_all : patterns.count == 0);
 }
 
-static void describe_patterns(struct search_options *search, struct pattern_list patterns) {
-    search->pattern_is_ascii = true;
-    search->pattern_is_utf8 = true;
-    for (size_t i = 0; i < patterns.count; i++) {
-        if (!scalar_scans.census(patterns.items[i]).is_ascii) {
-            search->pattern_is_ascii = false;
-            search->pattern_is_utf8 &= utf8_is_valid(patterns.items[i]);
-        }
+// A pattern that names a CR and has a $, such as [^\r]$, may have been written for a $ that does
+// not hold before the CR of a CRLF. A hint needs to try that meaning too.
+static void compile_without_crlf(struct command *command) {
+    struct pattern_options options = command->settings.pattern;
+    options.syntax.crlf = false;
+    options.with_spans = false;
+    struct compile_report report = {0};
+    command->pattern_without_crlf = pattern_compile(command->patterns, &options, &report);
+    compile_report_free(&report);
+    if (command->pattern_without_crlf) {
+        plan_init(&command->plan_without_crlf, command->pattern_without_crlf,
+                  &command->settings.tuning);
+        command->settings.search.hints.without_crlf = &command->plan_without_crlf;
     }
 }
 
 static void compile(struct command *command) {
     struct settings *settings = &command->settings;
     const struct search_options *search = &settings->search;
+    const struct pattern_list all = command->patterns;
     struct compile_report report = {0};
     if (search->reads_fasta && search->job == JOB_LINES && settings->action == ACTION_SEARCH) {
         command->motifs = motifs_compile(command->patterns, settings->patterns.names.items,
@@ -73,12 +80,16 @@ static void compile(struct command *command) {
         leave(STATUS_TROUBLE);
     }
     warn_of_patterns(&report.syntax);
+    hint_at_patterns(settings, all, buffer_bytes(&report.syntax.traits));
     if (report.syntax.irregular.text) {
         heap_unshare();
     }
     compile_report_free(&report);
     plan_init(&command->plan, command->pattern, &settings->tuning);
     command->plan.motifs = command->motifs;
+    if (search->hints.pattern_names_cr) {
+        compile_without_crlf(command);
+    }
 }
 
 void command_prepare(struct command *command, int argc, char **argv, bool is_mpi) {
@@ -90,8 +101,9 @@ void command_prepare(struct command *command, int argc, char **argv, bool is_mpi
     }
     command->patterns =
         patterns_load(&settings->patterns, &settings->pattern.syntax, &settings->search);
-    describe_patterns(&settings->search, command->patterns);
+    describe_patterns(settings, command->patterns);
     if (selects_nothing(settings, command->patterns)) {
+        hint_at_patterns(settings, command->patterns, bytes_of(""));
         command->status = STATUS_NO;
     } else {
         compile(command);
@@ -164,6 +176,10 @@ enum exit_status command_finish(struct command *command) {
     if (command->pattern) {
         plan_free(&command->plan);
     }
+    if (command->pattern_without_crlf) {
+        plan_free(&command->plan_without_crlf);
+    }
+    pattern_free(command->pattern_without_crlf);
     pattern_free(command->pattern);
     motifs_free(command->motifs);
     settings_free(&command->settings);

@@ -13,6 +13,8 @@ struct command {
     struct pattern *pattern; // NULL if there is nothing to run
     struct motifs *motifs;
     struct plan plan;
+    struct pattern *pattern_without_crlf; // for a hint, or NULL
+    struct plan plan_without_crlf;
     enum exit_status status;
 };
 

@@ -72,7 +72,7 @@ static void settle_output(const struct draft *draft) {
     choose_colors(draft, to_terminal);
     settings->pattern.with_spans = (settings->pattern.with_spans || search->only_matches) &&
                                    lines && !search->reads_fasta && search->listing == LIST_RESULTS;
-    search->gives_hints = !draft->strict && !draft->quiet && !search->hides_file_errors;
+    search->hints.are_wanted = !draft->strict && !draft->quiet && !search->hides_file_errors;
     // The line would get in the way of someone who is typing the input.
     if (search->progress == PROGRESS_IF_SLOW &&
         (draft->quiet || !isatty(STDERR_FILENO) ||

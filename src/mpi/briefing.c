@@ -9,6 +9,8 @@ static const int categories[] = {LC_CTYPE, LC_COLLATE};
 
 // No pointer is copied, so that the result can travel as it is.
 static struct search_options for_helpers(const struct search_options *all) {
+    struct hint_options hints = all->hints;
+    hints.without_crlf = NULL;
     return (struct search_options){
         .job = all->job,
         .listing = all->listing,
@@ -19,9 +21,7 @@ static struct search_options for_helpers(const struct search_options *all) {
         .max_count = all->max_count,
         .binary = all->binary,
         .shows_stats = all->shows_stats,
-        .gives_hints = all->gives_hints,
-        .pattern_is_ascii = all->pattern_is_ascii,
-        .pattern_is_utf8 = all->pattern_is_utf8,
+        .hints = hints,
         .format.line_numbers = all->format.line_numbers,
         .source = {.chunk_size = all->source.chunk_size, .maps = all->source.maps}};
 }

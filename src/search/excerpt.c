@@ -182,7 +182,9 @@ void excerpts_serve(struct job *job, struct team *team, bool is_binary) {
     if (!job->outcome->failed) {
         lines_find(job, &excerpter.base, is_binary);
     }
-    job_add_outcome(job, begin_record(&excerpter, RECORD_END));
+    struct buffer *record = begin_record(&excerpter, RECORD_END);
+    odd_lines_pack(&job->odd_lines, record);
+    job_add_outcome(job, record);
     end_record(&excerpter);
     attend(&excerpter, 0);
     report_free(&excerpter.report);
@@ -217,7 +219,7 @@ static bool replay_finding(const struct job *job, struct receiver *receiver, str
            job_keep_up(job, summary.offset + summary.size);
 }
 
-static bool replay_range(const struct job *job, struct receiver *receiver, size_t rank,
+static bool replay_range(struct job *job, struct receiver *receiver, size_t rank,
                          struct queue *queue) {
     struct team *team = job->chief->team;
     bool goes_on = true;
@@ -230,16 +232,18 @@ static bool replay_range(const struct job *job, struct receiver *receiver, size_
         MESSAGE_TAKE(&record, kind);
         if (kind == RECORD_FINDING) {
             goes_on = replay_finding(job, receiver, record);
+        } else if (kind == RECORD_BINARY) {
+            goes_on = receiver->turn_binary(receiver);
         } else {
-            goes_on = kind == RECORD_END ? job_take_outcome(job, &record)
-                                         : receiver->turn_binary(receiver);
+            odd_lines_unpack(&job->odd_lines, &record);
+            goes_on = job_take_outcome(job, &record);
         }
         queue_drop(queue, sizeof size + size);
     }
     return goes_on;
 }
 
-void excerpts_replay(const struct job *job, struct receiver *receiver) {
+void excerpts_replay(struct job *job, struct receiver *receiver) {
     struct queue queue = {0};
     for (size_t rank = 1;
          rank < job->chief->team->size && replay_range(job, receiver, rank, &queue);) {

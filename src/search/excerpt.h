@@ -14,6 +14,6 @@
 void excerpts_serve(struct job *job, struct team *team, bool is_binary);
 
 // For the chief: passes on each helper's findings in turn, for as long as more are needed.
-void excerpts_replay(const struct job *job, struct receiver *receiver);
+void excerpts_replay(struct job *job, struct receiver *receiver);
 
 #endif

@@ -2,8 +2,8 @@
 
 #include "input/signature.h"
 #include "search/chief.h"
-#include "search/hint.h"
 #include "search/member.h"
+#include "search/reading.h"
 #include "search/records.h"
 #include "search/selection.h"
 
@@ -91,14 +91,14 @@ static void search_descriptor(const struct file_context *context, struct job *jo
     printer_fit_numbers(&job->printer, S_ISREG(status->st_mode) && !source.is_decoded
                                            ? (uint64_t)status->st_size
                                            : SIZE_UNKNOWN);
+    readings_begin(job);
     if (alone || !context->chief || chief_divide(context->chief, job, entry->path)) {
         job_staff(job, alone ? 1 : threads_for(job));
         run_job(job);
     }
     chief_finish(job);
-    if (!entry->directory) {
-        hint_give(job);
-    }
+    readings_try(job);
+    odd_lines_free(&job->odd_lines);
     source_close(&source);
     job->source = NULL;
 }
@@ -149,6 +149,8 @@ bool search_file(const struct file_context *context, struct crew *crew, const st
                                   bytes_of(is_stdin ? options->stdin_label : entry->path),
                                   shows_name(options, entry), 0},
                       .outcome = outcome,
+                      .file_index = entry->index,
+                      .hint_log = context->hint_log,
                       .progress = may_decline ? NULL : context->progress,
                       .is_cancelled = context->is_cancelled};
     if (entry->kind == ENTRY_LOOP) {

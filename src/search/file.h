@@ -12,6 +12,7 @@ struct file_context {
     // Each may be NULL. The first two are only for files that are searched in turn.
     struct chief *chief;
     struct progress *progress;
+    struct hint_log *hint_log;
     const atomic_bool *is_cancelled;
 };
 

@@ -5,6 +5,7 @@
 #include "search/chief.h"
 #include "search/excerpt.h"
 #include "search/range_map.h"
+#include "search/reading.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -76,11 +77,13 @@ static void search_range(const struct helper *helper, struct job *job,
     job_staff(job, team_threads(helper->team, job->crew->plan,
                                 assignment->range.end - assignment->range.start));
     job_take_range(job, assignment->range);
+    readings_begin(job);
     if (machine) {
         range_map_serve(job, helper->team, machine);
     } else {
         excerpts_serve(job, helper->team, assignment->is_binary);
     }
+    odd_lines_free(&job->odd_lines);
     source_close(&source);
     job->source = NULL;
 }
@@ -119,7 +122,7 @@ static void search(struct helper *helper, struct bytes order) {
     struct buffer answer = {0};
     MESSAGE_ADD(&answer, totals);
     team->send(team, CHIEF, answer);
-    free(outcome.messages.items);
+    outcome_free(&outcome);
     free(name.items);
 }
 

@@ -179,16 +179,40 @@ void outcome_flush(struct outcome *outcome, struct sink *output, struct progress
     outcome->messages.count = 0;
 }
 
+void outcome_free(struct outcome *outcome) {
+    free(outcome->messages.items);
+    free(outcome->hints.records.items);
+}
+
+__attribute__((format(printf, 3, 0))) static void
+add_message(const struct job *job, struct buffer *text, const char *format, va_list arguments) {
+    buffer_printf(text, "%s: ", job->options->program);
+    buffer_add(text, job->printer.name);
+    buffer_add(text, bytes_of(": "));
+    buffer_vprintf(text, format, arguments);
+    buffer_add_byte(text, '\n');
+}
+
 void job_tell(const struct job *job, const char *format, ...) {
-    struct buffer *messages = &job->outcome->messages;
-    buffer_printf(messages, "%s: ", job->options->program);
-    buffer_add(messages, job->printer.name);
-    buffer_add(messages, bytes_of(": "));
     va_list arguments;
     va_start(arguments, format);
-    buffer_vprintf(messages, format, arguments);
+    add_message(job, &job->outcome->messages, format, arguments);
     va_end(arguments);
-    buffer_add_byte(messages, '\n');
+}
+
+// A helper has no log. It samples for every cause, and the chief decides.
+bool job_wants_hint(const struct job *job, enum hint_cause cause) {
+    return !job->hint_log || hint_is_open(job->hint_log, &job->outcome->hints, cause);
+}
+
+void job_hint(const struct job *job, enum hint_cause cause, const char *format, ...) {
+    struct buffer line = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    add_message(job, &line, format, arguments);
+    va_end(arguments);
+    hints_propose(&job->outcome->hints, cause, buffer_bytes(&line));
+    free(line.items);
 }
 
 void job_fail(const struct job *job, const char *reason) {
@@ -214,16 +238,12 @@ void job_list(const struct job *job) {
 
 void job_add_outcome(const struct job *job, struct buffer *message) {
     MESSAGE_ADD(message, job->outcome->failed);
-    MESSAGE_ADD(message, job->outcome->has_foreign_text);
     message_add_text(message, buffer_bytes(&job->outcome->messages));
 }
 
 bool job_take_outcome(const struct job *job, struct bytes *message) {
     bool failed = false;
-    bool has_foreign_text = false;
     MESSAGE_TAKE(message, failed);
-    MESSAGE_TAKE(message, has_foreign_text);
-    job->outcome->has_foreign_text |= has_foreign_text;
     buffer_add(&job->outcome->messages, message_take_text(message));
     job->outcome->failed |= failed;
     job->outcome->is_fatal |= failed;

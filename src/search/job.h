@@ -3,6 +3,8 @@
 #define PDGREP_SEARCH_JOB_H
 
 #include "search/crew.h"
+#include "search/hint.h"
+#include "search/odd_lines.h"
 #include "search/options.h"
 
 // What a file adds to the whole search, besides its output.
@@ -13,10 +15,12 @@ struct outcome {
     bool is_fatal;     // no later file may be searched
     bool has_group;    // set beforehand if an earlier file has one, to be kept apart from the next
     bool starts_group; // its output begins with a group of lines and their context
-    bool has_foreign_text; // see hint.h
-    uint64_t bytes;        // that were searched
+    uint64_t bytes;    // that were searched
     struct buffer messages;
+    struct hints hints;
 };
+
+void outcome_free(struct outcome *outcome);
 
 // Writes the messages so far to standard error, after the output that came before them.
 void outcome_flush(struct outcome *outcome, struct sink *output, struct progress *progress);
@@ -28,10 +32,13 @@ struct job {
     struct source *source;
     struct printer printer;
     struct outcome *outcome;
+    uint64_t file_index; // among those of the run
+    struct odd_lines odd_lines;
 
     // Each of these may be NULL.
     struct chief *chief; // if the source is only the first range, and helpers have the others
     struct progress *progress;
+    struct hint_log *hint_log;
     const atomic_bool *is_cancelled;
 };
 
@@ -64,6 +71,10 @@ bool job_starts_binary(const struct job *job);
 
 // Adds "program: file: text" to the messages.
 PRINTF_LIKE(2) void job_tell(const struct job *job, const char *format, ...);
+// Whether a hint for the cause could still be given.
+bool job_wants_hint(const struct job *job, enum hint_cause cause);
+// Proposes "program: file: text" as a hint.
+PRINTF_LIKE(3) void job_hint(const struct job *job, enum hint_cause cause, const char *format, ...);
 // Reports that the file could not be read, unless such messages are hidden.
 void job_fail(const struct job *job, const char *reason);
 // Reports a fault that ends the whole search. Returns false.

@@ -4,7 +4,7 @@
 // the body to the receiver.
 #include "search/lines.h"
 
-#include "search/hint.h"
+#include "search/reading.h"
 #include "search/seam.h"
 #include "search/tally.h"
 
@@ -22,6 +22,7 @@ enum {
 struct survey {
     _Alignas(CACHE_LINE) struct span body; // starts at zero if the chunk has no terminator
     size_t first_nul;                      // or the chunk's size
+    struct census census;
     struct finding finding;
     struct report draft;
     const char *error; // why the finding stops short of the body's end
@@ -37,7 +38,6 @@ struct line_job {
     struct receiver *receiver;
     bool is_binary;
     bool supplies_terminator; // to a last line that has none
-    struct foreign_sample foreign;
 };
 
 static bool numbers_drafts(const struct line_job *lines) {
@@ -130,6 +130,7 @@ static void work(void *context, size_t index, struct matcher *matcher) {
     struct slot *slot = &lines->job->crew->slots[index];
     struct survey *survey = &lines->surveys[index];
     const struct census census = lines->job->crew->plan->scans->census(slot->chunk.text);
+    survey->census = census;
     const bool is_binary = census.has_nul && minds_nul(lines->job);
     survey->first_nul = is_binary ? end_lines_at_nuls(lines, &slot->chunk) : slot->chunk.text.size;
 
@@ -216,13 +217,25 @@ static bool is_settled_early(const struct line_job *lines) {
            seam_has_matched(&lines->seam);
 }
 
+static void keep_odd_lines(const struct line_job *lines, const struct chunk *chunk,
+                           const struct survey *survey) {
+    struct odd_lines *odd = &lines->job->odd_lines;
+    // Under -a, the NULs are still in the text.
+    const bool has_nul = survey->census.has_nul && lines->terminator != '\0';
+    const size_t end =
+        has_nul ? MIN(survey->first_nul, bytes_find(chunk->text, 0, '\0')) : chunk->text.size;
+    odd_lines_add(odd, bytes_slice(chunk->text, 0, end), chunk->offset, survey->census);
+    if (has_nul) {
+        odd_lines_stop_at_nul(odd, chunk->offset + end);
+    }
+}
+
 static bool commit(void *context, size_t index, struct matcher *matcher) {
     struct line_job *lines = context;
     const struct slot *slot = &lines->job->crew->slots[index];
     const struct chunk *chunk = &slot->chunk;
     struct survey *survey = &lines->surveys[index];
-    foreign_sample_add(&lines->foreign, lines->job, chunk->text,
-                       survey->finding.passage.block.is_ascii);
+    keep_odd_lines(lines, chunk, survey);
     if (survey->body.start > 0) {
         const struct bytes head = bytes_slice(chunk->text, 0, survey->body.start);
         if ((survey->first_nul < head.size && !turn_binary(lines)) ||
@@ -234,6 +247,7 @@ static bool commit(void *context, size_t index, struct matcher *matcher) {
     }
     seam_add(&lines->seam, matcher, bytes_from(chunk->text, survey->body.end),
              &slot->maps[TAIL_MAP]);
+    readings_keep_up(lines->job, matcher);
     return !is_settled_early(lines) || select_seam(lines, matcher, true);
 }
 
@@ -264,8 +278,9 @@ bool lines_find(struct job *job, struct receiver *receiver, bool is_binary) {
         reached_end = close_seam(&lines, &job->crew->hands[0].matcher,
                                  (struct bytes){&lines.terminator, 1}, NULL);
     }
-    job->outcome->has_foreign_text |=
-        !lines.is_binary && foreign_sample_differs(&lines.foreign, job->options);
+    if (reached_end) {
+        odd_lines_finish(&job->odd_lines);
+    }
     seam_free(&lines.seam);
     if (numbers_drafts(&lines)) {
         tally_free(&lines.tally);

@@ -2,6 +2,7 @@
 #ifndef PDGREP_SEARCH_OPTIONS_H
 #define PDGREP_SEARCH_OPTIONS_H
 
+#include "input/code_pages.h"
 #include "input/source.h"
 #include "input/walk.h"
 #include "match/partition.h"
@@ -33,6 +34,18 @@ enum naming {
     NAMES_NEVER
 };
 
+// Whether to give hints about files, and what those need to know about the patterns.
+struct hint_options {
+    bool are_wanted;
+    bool pattern_is_ascii;
+    bool pattern_is_utf8;
+    bool pattern_is_decomposed; // form C would change it
+    bool pattern_names_cr;      // and also has a $
+    code_page_set code_pages;   // those worth trying
+    // If the pattern names a CR: the same one, with a $ that does not hold before a CR. Or NULL.
+    const struct plan *without_crlf;
+};
+
 struct search_options {
     const char *program; // starts each message
     enum job_kind job;
@@ -52,9 +65,7 @@ struct search_options {
     bool flushes_lines;
     bool knows_marks; // ^ also holds after a byte-order mark
     bool shows_stats;
-    bool gives_hints;
-    bool pattern_is_ascii;
-    bool pattern_is_utf8;
+    struct hint_options hints;
     enum progress_choice progress;
     struct capacities weights; // of a team's workers; with none, they are measured
     struct format format;

@@ -4,6 +4,7 @@
 // then, by a crew that runs a pipeline of its own over the file's chunks.
 #include "search/search.h"
 
+#include "base/complain.h"
 #include "base/descriptors.h"
 #include "base/system.h"
 #include "search/chief.h"
@@ -54,6 +55,7 @@ struct search {
     struct file_context context;
     struct walk walk;
     atomic_bool is_cancelled;
+    struct hint_log hint_log;
     // Whether workers try each file on their own. A lone one must too, if it stands in for several,
     // or else each small file would start the threads of a crew.
     bool searches_ahead;
@@ -64,6 +66,7 @@ struct search {
 
     // For whichever worker is committing.
     struct sink output;
+    bool any_searched;
     bool any_selected;
     bool all_selected;
     bool any_failed;
@@ -73,7 +76,7 @@ struct search {
 static void empty_batch(struct batch *batch) {
     for (size_t i = 0; i < batch->count; i++) {
         entry_free(&batch->items[i].entry);
-        free(batch->items[i].outcome.messages.items);
+        outcome_free(&batch->items[i].outcome);
     }
     batch->count = 0;
 }
@@ -140,9 +143,8 @@ static void work(void *context, size_t slot, size_t worker) {
 static void deliver(struct search *search, struct item *item, struct bytes output) {
     const struct search_options *options = search->context.options;
     if (!item->is_done) {
-        item->outcome.messages.count = 0;
-        item->outcome =
-            (struct outcome){.has_group = search->has_group, .messages = item->outcome.messages};
+        outcome_free(&item->outcome);
+        item->outcome = (struct outcome){.has_group = search->has_group};
         search_file(&search->context, &search->crews[search->workers], &item->entry,
                     &search->output, &item->outcome, false);
         return;
@@ -157,10 +159,12 @@ static void deliver(struct search *search, struct item *item, struct bytes outpu
 // Returns whether the search goes on.
 static bool account_for(struct search *search, struct outcome *outcome) {
     const struct search_options *options = search->context.options;
+    hints_give(&search->hint_log, &outcome->hints, &outcome->messages);
     if (options->flushes_lines || outcome->messages.count > 0) {
         outcome_flush(outcome, &search->output, search->context.progress);
     }
     progress_add_file(search->context.progress, outcome->bytes);
+    search->any_searched |= !outcome->is_skipped;
     search->any_selected |= outcome->selected;
     search->all_selected &= outcome->selected || outcome->is_skipped;
     search->any_failed |= outcome->failed;
@@ -189,6 +193,10 @@ static enum exit_status finish(struct search *search) {
     const struct search_options *options = search->context.options;
     sink_flush(&search->output);
     progress_finish(search->context.progress);
+    if (options->job == JOB_MEMBER && options->hints.are_wanted && !search->any_searched) {
+        complain(options->program, "--member met no file, so nothing was checked; "
+                                   "look at the operands, and at --include, --exclude and -I");
+    }
     const bool is_written = sink_finish(&search->output, options->program);
     // Under -q, a match outweighs any error.
     if (options->exits_on_match && search->any_selected) {
@@ -299,6 +307,7 @@ enum exit_status search_all(const struct search_options *options, struct plan *p
     struct file_context *context = &search.context;
     struct progress progress;
     struct chief chief = {0};
+    context->hint_log = &search.hint_log;
     context->is_cancelled = &search.is_cancelled;
     context->output_is_file =
         fstat(STDOUT_FILENO, &context->output) == 0 && S_ISREG(context->output.st_mode);

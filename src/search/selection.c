@@ -132,6 +132,10 @@ void search_lines(struct job *job) {
         lines_find(job, &selection.base, is_binary) && job->chief) {
         excerpts_replay(job, &selection.base);
     }
+    // What lies past the limit of -m changes no answer, and nor does anything once it is the count.
+    if (selection.count == job->options->max_count) {
+        odd_lines_cut(&job->odd_lines, job->options->listing == LIST_COUNTS ? 0 : selection.end);
+    }
     finish(&selection);
     report_free(&selection.report);
 }

@@ -38,7 +38,7 @@ static struct buffer search(struct example *example, struct search_options optio
     thread_team_free(team);
     unlink(path);
     buffer_add(&sink.buffer, buffer_bytes(&outcome.messages));
-    free(outcome.messages.items);
+    outcome_free(&outcome);
     crew_free(&crew);
     plan_free(&plan);
     return sink.buffer;

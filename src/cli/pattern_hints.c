@@ -1,0 +1,167 @@
+#include "cli/pattern_hints.h"
+
+#include "base/complain.h"
+#include "cli/fatal.h"
+#include "input/normalize.h"
+#include "kernel/odd_utf8.h"
+#include "syntax/prosite_file.h"
+#include "syntax/tree_facts.h"
+
+#include <stdlib.h>
+
+// How much of a pattern a hint quotes.
+#define LONGEST_QUOTE 60
+
+static bool has_text(struct bytes pattern, const char *text) {
+    for (size_t at = 0; (at = bytes_find(pattern, at, (uint8_t)text[0])) < pattern.size; at++) {
+        if (bytes_start_with(bytes_from(pattern, at), bytes_of(text))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool names_cr(struct bytes pattern) {
+    static const char *const spellings[] = {"\r",     "\\r",     "\\x0d", "\\x0D",
+                                            "\\x{d}", "\\x{0d}", "\\015", "\\cM"};
+    for (size_t i = 0; i < COUNT_OF(spellings); i++) {
+        if (has_text(pattern, spellings[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool is_decomposed(struct bytes pattern) {
+    struct buffer composed = {0};
+    const bool changes =
+        utf8_looks_odd(pattern) &&
+        normalize_text(pattern, normalize_steps_of_locale() & NORMALIZE_FORM_C, &composed, NULL) &&
+        !bytes_equal(pattern, buffer_bytes(&composed));
+    free(composed.items);
+    return changes;
+}
+
+void describe_patterns(struct settings *settings, struct pattern_list patterns) {
+    const struct syntax_options *syntax = &settings->pattern.syntax;
+    struct hint_options *hints = &settings->search.hints;
+    hints->pattern_is_ascii = true;
+    hints->pattern_is_utf8 = true;
+    hints->code_pages = CODE_PAGE_LATIN1;
+    for (size_t i = 0; i < patterns.count && hints->are_wanted; i++) {
+        const struct bytes pattern = patterns.items[i];
+        if (!scalar_scans.census(pattern).is_ascii) {
+            hints->pattern_is_ascii = false;
+            hints->pattern_is_utf8 &= utf8_is_valid(pattern);
+            hints->pattern_is_decomposed |=
+                syntax->dialect != DIALECT_GRAIL && is_decomposed(pattern);
+            hints->code_pages |= code_pages_for(pattern);
+        }
+        hints->pattern_names_cr |= syntax->crlf && has_text(pattern, "$") && names_cr(pattern);
+    }
+}
+
+// What one pattern is like, in a search of FASTA records.
+struct pattern_facts {
+    bool is_valid;
+    bool matches_everything;
+    bool needs_non_letter;
+};
+
+static struct pattern_facts examine(struct bytes pattern, struct syntax_options syntax) {
+    struct syntax_report report = {0};
+    struct tree tree;
+    tree_init(&tree, syntax.encoding);
+    const node_id root = syntax_parse(&tree, (struct pattern_list){&pattern, 1}, &syntax, &report);
+    struct pattern_facts found = {.is_valid = !report.error.text};
+    if (found.is_valid) {
+        found.matches_everything = report.traits.items[0] & TRAIT_MATCHES_EVERYTHING;
+        found.needs_non_letter = tree_needs_non_letter(&tree, root);
+    }
+    syntax_report_free(&report);
+    tree_free(&tree);
+    return found;
+}
+
+static bool looks_like_prosite(struct bytes pattern) {
+    const struct syntax_options prosite = {.dialect = DIALECT_PROSITE, .encoding = ENCODING_BYTES};
+    return examine(pattern, prosite).is_valid;
+}
+
+// Says something of a pattern, which is named by its place in a file, or else by its text.
+static void hint_at(const struct pattern_sources *sources, size_t index, const char *text) {
+    const struct pattern_source *source = patterns_source_of(sources, index);
+    const struct bytes pattern = sources->patterns.items[index];
+    if (source->is_file) {
+        complain(program_name(), "%s:%u: this pattern %s", source->argument,
+                 sources->lines.items[index], text);
+    } else {
+        complain(program_name(), "the pattern '%.*s' %s", (int)MIN(pattern.size, LONGEST_QUOTE),
+                 (const char *)pattern.data, text);
+    }
+}
+
+// Whether a match anywhere in the text is enough.
+static bool matches_anywhere(const struct settings *settings) {
+    const struct syntax_options *syntax = &settings->pattern.syntax;
+    return settings->pattern.goal == GOAL_CONTAINS && !syntax->whole_lines && !syntax->whole_words;
+}
+
+static bool matches_everything(const struct settings *settings, struct bytes pattern,
+                               struct bytes traits, size_t index) {
+    if (index < traits.size) {
+        return traits.data[index] & TRAIT_MATCHES_EVERYTHING;
+    }
+    const struct syntax_options *syntax = &settings->pattern.syntax;
+    const bool is_motif = settings->search.reads_fasta && syntax->dialect != DIALECT_PROSITE;
+    return pattern.size == 0 || (is_motif && examine(pattern, *syntax).matches_everything);
+}
+
+// On the command line, such a pattern is there for all to see, and often meant.
+static void hint_at_empty_lines(const struct settings *settings, struct pattern_list patterns,
+                                struct bytes traits) {
+    const struct pattern_sources *sources = &settings->patterns;
+    for (size_t i = 0; i < patterns.count; i++) {
+        if (matches_everything(settings, patterns.items[i], traits, i) &&
+            patterns_source_of(sources, i)->is_file) {
+            hint_at(sources, i,
+                    patterns.items[i].size == 0
+                        ? "is empty, and so matches everything; -f takes each line as one"
+                        : "matches everything; -f takes each line as one");
+            return;
+        }
+    }
+}
+
+static void hint_at_non_letters(const struct settings *settings, struct pattern_list patterns) {
+    const struct pattern_sources *sources = &settings->patterns;
+    for (size_t i = 0; i < patterns.count; i++) {
+        if (examine(patterns.items[i], settings->pattern.syntax).needs_non_letter) {
+            const struct pattern_source *source = patterns_source_of(sources, i);
+            const bool is_prosite = looks_like_prosite(patterns.items[i]) ||
+                                    prosite_file_detect(buffer_bytes(&source->contents));
+            struct buffer text = {0};
+            buffer_printf(&text,
+                          "needs a character that is no letter, and --fasta keeps only letters%s",
+                          is_prosite ? "; --prosite reads PROSITE notation" : "");
+            hint_at(sources, i, buffer_string(&text));
+            free(text.items);
+            return;
+        }
+    }
+}
+
+void hint_at_patterns(const struct settings *settings, struct pattern_list patterns,
+                      struct bytes traits) {
+    const enum dialect dialect = settings->pattern.syntax.dialect;
+    if (!settings->search.hints.are_wanted || settings->action != ACTION_SEARCH ||
+        dialect == DIALECT_GRAIL) {
+        return;
+    }
+    if (matches_anywhere(settings)) {
+        hint_at_empty_lines(settings, patterns, traits);
+    }
+    if (settings->search.reads_fasta && dialect != DIALECT_PROSITE) {
+        hint_at_non_letters(settings, patterns);
+    }
+}

@@ -1,0 +1,13 @@
+// Hints about patterns that cannot mean what was meant. See search/hint.h for what a hint is.
+#ifndef PDGREP_CLI_PATTERN_HINTS_H
+#define PDGREP_CLI_PATTERN_HINTS_H
+
+#include "cli/settings.h"
+
+// Fills in what the hints about files need to know of the patterns, but for `without_crlf`.
+void describe_patterns(struct settings *settings, struct pattern_list patterns);
+// `traits` has those of each pattern, or is empty if the patterns were not parsed together.
+void hint_at_patterns(const struct settings *settings, struct pattern_list patterns,
+                      struct bytes traits);
+
+#endif
