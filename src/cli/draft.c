@@ -115,6 +115,7 @@ static bool apply_selection_option(struct draft *draft, struct argument option) 
     switch (option.key) {
     case 'M':
         set_member(draft->settings, option.value);
+        draft->has_member_mode = option.value != NULL;
         break;
     case 'v':
         search->inverts = true;

@@ -20,6 +20,7 @@ struct draft {
     bool has_dialect;
     bool strict;
     bool has_case_option;
+    bool has_member_mode;
     bool counts;
     bool quiet;
     enum listing names; // LIST_RESULTS without -l or -L

@@ -140,6 +140,30 @@ static void take_operands(struct settings *settings, char **operands, size_t cou
     settings->search.walk.operand_count = count;
 }
 
+// The mode in "-M exact" is read as the pattern or a file, and the one in "-Mexact" as "-e xact".
+static const char *find_stray_mode(const struct draft *draft, const char *first_operand) {
+    const struct pattern_sources *patterns = &draft->settings->patterns;
+    if (first_operand && find_word(first_operand, "whole exact contains") >= 0) {
+        const bool is_pattern = patterns->items[0].argument == first_operand;
+        return is_pattern || access(first_operand, F_OK) != 0 ? first_operand : NULL;
+    }
+    const bool is_xact =
+        !patterns->items[0].is_file && strcmp(patterns->items[0].argument, "xact") == 0;
+    return is_xact ? "exact" : NULL;
+}
+
+static void hint_at_member_mode(const struct draft *draft, const char *first_operand) {
+    const struct settings *settings = draft->settings;
+    const bool lacks_mode = settings->search.job == JOB_MEMBER && !draft->has_member_mode &&
+                            settings->action == ACTION_SEARCH;
+    const char *mode = lacks_mode && settings->search.hints.are_wanted
+                           ? find_stray_mode(draft, first_operand)
+                           : NULL;
+    if (mode) {
+        complain(program_name(), "'%s' is not read as a mode here; write --member=%s", mode, mode);
+    }
+}
+
 void settings_parse(struct settings *settings, int argc, char **argv, bool is_mpi) {
     const int alias = find_word(program_name(), "grep egrep fgrep");
     *settings = (struct settings){
@@ -175,6 +199,7 @@ void settings_parse(struct settings *settings, int argc, char **argv, bool is_mp
         settle_job(&draft);
         settle_pattern(&draft);
         settle_output(&draft);
+        hint_at_member_mode(&draft, argv[optind]);
     }
 }
 
