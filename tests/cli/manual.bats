@@ -77,7 +77,7 @@ check_examples() {
 
 @test "so do those in docs/" {
     needs_feature pcre2
-    for page in automata ci motifs; do
+    for page in automata ci hints motifs; do
         check_examples "docs/$page.md"
     done
 }
