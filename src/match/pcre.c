@@ -21,8 +21,6 @@
 // A pattern is compiled for each kind of line that it meets. A kind is a set of these flags.
 enum {
     PLAIN_LINE = 0,
-    // PCRE2 10.42's JIT lets \W, \D and \S miss non-ASCII characters when it must allow for
-    // invalid UTF-8, so it allows for that only in the lines that need it.
     HAS_INVALID_UTF8 = 1,
     ENDS_IN_CR = 2, // and the pattern looks for the line's end
     LINE_KINDS = 4
@@ -184,6 +182,15 @@ static unsigned kind_of_line(const struct pcre *pcre, struct bytes line) {
     return (is_invalid ? HAS_INVALID_UTF8 : 0U) | (ends_in_cr ? ENDS_IN_CR : 0U);
 }
 
+// The JIT of PCRE2 10.42 lets \W, \D and \S miss characters beyond ASCII when it must allow for
+// invalid UTF-8. The interpreter does not.
+static bool jit_may_miss(const struct pcre *pcre, unsigned line_kind) {
+    const struct bytes source = buffer_bytes(&pcre->source);
+    return line_kind & HAS_INVALID_UTF8 &&
+           (syntax_may_have_escape(source, 'W', 'W') || syntax_may_have_escape(source, 'D', 'D') ||
+            syntax_may_have_escape(source, 'S', 'S'));
+}
+
 // The pattern as compiled for the line in hand, or NULL if that takes it past a limit of PCRE2's.
 static const pcre2_code *code_for_line(struct scratch *scratch) {
     const struct pcre *pcre = (const struct pcre *)scratch->base.library;
@@ -194,7 +201,7 @@ static const pcre2_code *code_for_line(struct scratch *scratch) {
     if (!*code) {
         struct refusal unused;
         *code = compile(pcre, buffer_bytes(&pcre->source), scratch->line_kind, &unused);
-        if (*code) {
+        if (*code && !jit_may_miss(pcre, scratch->line_kind)) {
             try_jit(*code);
         }
     }

@@ -166,6 +166,8 @@ grep: character class syntax is [[:space:]], not [:space:]'
 @test "Perl's negated classes match characters beyond ASCII" {
     given 'café x\n'
     gives 0 'café\nx\n' -oP '\S+'
+    given 'é-\xff\n'
+    gives 0 'é\n-\n' -aoP '\W'
 }
 
 @test "a limit of PCRE2's is an error, after the lines before it" {
