@@ -18,9 +18,10 @@ struct posix {
 
 // What stands before a token in its branch.
 struct place {
-    size_t mark;     // the height of the stack where the branch began
-    bool operand;    // something other than anchors
-    bool after_atom; // and it is not followed by an anchor
+    size_t mark;           // the height of the stack where the branch began
+    bool operand;          // something other than anchors
+    bool after_atom;       // and it is not followed by an anchor
+    bool after_bare_brace; // a { without an operand: a character to GNU grep, and nothing to glibc
 };
 
 static node_id parse_alternatives(struct posix *posix);
@@ -206,7 +207,9 @@ static bool parse_repeat(struct posix *posix, struct token token, struct place p
             return for_spans && !posix->basic;
         }
     }
-    if (token.kind == TOKEN_LONE_BRACE && !posix->basic) {
+    if (!posix->basic &&
+        (token.kind == TOKEN_LONE_BRACE || (malformed && place.after_bare_brace))) {
+        parser->at = brace_end(posix, token);
         return false;
     }
     if (!place.operand && !malformed) {
@@ -244,6 +247,8 @@ static node_id parse_branch(struct posix *posix) {
         }
         token.end = parser->at;
         const node_id anchor = parse_anchor(posix, token, place);
+        place.after_bare_brace =
+            is_repeat(token.kind) && (!place.after_atom || place.after_bare_brace);
         place.after_atom = anchor == NODE_EMPTY;
         place.operand |= place.after_atom;
         parser_push(parser, place.after_atom ? parse_atom(posix, token) : anchor);

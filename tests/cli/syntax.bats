@@ -20,6 +20,8 @@ load helpers
     given 'cfg{ x\na{1\nb)\nqqr\n'
     gives 0 'cfg{ x\na{1\nb)\n' -E 'cfg{|a{1|b)'
     gives 0 'qqr\n' -Ex 'q{,2}r'
+    given '{{2,1}a\n'
+    gives 0 '1\n' -cE '{{2,1}a'
 }
 
 @test "a repeat operator with nothing to repeat gets GNU grep's warning and its spans" {
