@@ -206,9 +206,11 @@ static assertion hope_of(const struct nfa *nfa, const struct nfa_state *state,
     default:
         for (unsigned side = 0; side < SIDE_COUNT; side++) {
             const unsigned after = assertion_after(onward, side);
-            // Only an LF follows the CR of a CRLF, and in line search that is the edge.
+            // Only an LF follows the CR of a CRLF, and in line search that is the edge. Read
+            // backwards, anything may follow it.
             const unsigned lf = nfa->alphabet->sides[nfa->alphabet->of_code['\n']];
-            usable |= (side == SIDE_CRLF ? after & ON(lf) : after) ? ON(side) : 0;
+            const bool needs_lf = side == SIDE_CRLF && nfa->goal != GOAL_STARTS;
+            usable |= (needs_lf ? after & ON(lf) : after) ? ON(side) : 0;
         }
         return assertion_between(ON_ANY, usable & set_sides[state->value]);
     }

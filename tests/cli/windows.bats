@@ -10,6 +10,7 @@ load helpers
     gives 0 'full\n' -oP 'f\w+$'
     gives 0 'll\n' -o '\(l\)\1$'
     gives 0 '1\n' -c $'\r$'
+    gives 0 'l\r\n' -oE 'l$.'
     gives 1 '' -U 'full$'
 }
 
