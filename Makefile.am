@@ -38,12 +38,18 @@ $(srcdir)/src/syntax/unicode_data.c: $(srcdir)/src/syntax/make_unicode.c $(srcdi
 	./make_unicode > $@.tmp && mv $@.tmp $@ && rm make_unicode
 
 # Tests. Each part has a target of its own, so that `make -j check` runs them side by side.
-EXTRA_PROGRAMS = tests/unit/run
+# The unit tests and the differential test run a second build, which checks its invariants.
+EXTRA_LIBRARIES = tests/libchecked.a
+tests_libchecked_a_SOURCES = $(libcli_a_SOURCES) $(libpdgrep_a_SOURCES)
+tests_libchecked_a_CPPFLAGS = $(AM_CPPFLAGS) -DCHECK_INVARIANTS
+EXTRA_PROGRAMS = tests/pdgrep tests/unit/run
+tests_pdgrep_SOURCES = $(pdgrep_SOURCES)
+tests_pdgrep_LDADD = tests/libchecked.a
 include tests/unit/sources.am
 tests_unit_run_CFLAGS = $(BASE_CFLAGS)
-tests_unit_run_LDADD = libpdgrep.a $(CMOCKA_LIBS)
+tests_unit_run_LDADD = tests/libchecked.a $(CMOCKA_LIBS)
 CMOCKA_LIBS = -lcmocka
-CLEANFILES = $(EXTRA_PROGRAMS)
+CLEANFILES = $(EXTRA_PROGRAMS) $(EXTRA_LIBRARIES)
 EXTRA_DIST += tests/cli tests/fuzz tests/unit/cross tests/faults.c \
 	tests/completions.py tests/differential.py tests/each_allocation.py tests/layers.py \
 	tests/terminal.py
@@ -63,8 +69,8 @@ check-cli: all
 		echo "$$files" | sort | \
 		PDGREP=$(abs_builddir)/pdgrep CC='$(CC)' xargs -P 2 -n 1 bats --tap
 
-check-differential: all
-	$(srcdir)/tests/differential.py ./pdgrep --cases $(DIFFERENTIAL_CASES)
+check-differential: tests/pdgrep
+	$(srcdir)/tests/differential.py tests/pdgrep --cases $(DIFFERENTIAL_CASES)
 
 # The installed program does its main job, away from the sources.
 installcheck-local:

@@ -1,5 +1,7 @@
 #include "automata/lazy.h"
 
+#include "base/invariant.h"
+
 #include <stdlib.h>
 
 // A new state costs about as much as this many bytes do in the bit-parallel NFA.
@@ -15,6 +17,8 @@
 #define ENDING_BYTES 8
 
 static lazy_state add_subset(struct lazy *lazy, struct u32_view subset) {
+    // Equal sets must have equal keys. The first item is a side, and the states follow.
+    ASSERT(u32_is_increasing(subset_states(subset)));
     const size_t row = (size_t)intern(&lazy->subsets, subset) * lazy->width;
     if (row == lazy->table.count) {
         if (row + lazy->width >= LAZY_MARK) {
@@ -92,6 +96,7 @@ static lazy_state compute_step(struct lazy *lazy, lazy_state state, uint32_t sym
 }
 
 lazy_state lazy_step(struct lazy *lazy, lazy_state state, uint32_t symbol) {
+    ASSERT(state % lazy->width == 0 && state < lazy->table.count && symbol < lazy->width);
     if (lazy->table.items[state + symbol] == LAZY_UNKNOWN) {
         const lazy_state next = compute_step(lazy, state, symbol);
         lazy->table.items[state + symbol] = next;

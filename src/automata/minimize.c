@@ -3,6 +3,8 @@
 // splitter afresh, so each state serves at most log n times.
 #include "automata/minimize.h"
 
+#include "base/invariant.h"
+
 #include <stdlib.h>
 
 // A block is a stretch of `order`. Its marked states are moved to its front.
@@ -54,6 +56,7 @@ static struct inverse invert(const struct dfa *dfa) {
 // A state must not be marked twice between splits.
 static void mark(struct partition *partition, uint32_t state) {
     struct block *block = &partition->blocks[partition->block_of[state]];
+    ASSERT(partition->place[state] >= block->first + block->marked);
     if (block->marked == 0) {
         u32_push(&partition->touched, partition->block_of[state]);
     }
@@ -114,6 +117,23 @@ static void refine(struct partition *partition, const struct dfa *dfa) {
     free(inverse.sources);
 }
 
+// Whether each state has the verdict of its block's first, and leads into the same blocks.
+static bool is_stable(const struct partition *partition, const struct dfa *dfa) {
+    for (uint32_t state = 0; state < dfa->states; state++) {
+        const uint32_t first =
+            partition->order[partition->blocks[partition->block_of[state]].first];
+        bool is_alike = dfa->verdicts[state] == dfa->verdicts[first];
+        for (uint32_t column = 0; column < dfa->width; column++) {
+            is_alike &= partition->block_of[dfa_next(dfa, state, column)] ==
+                        partition->block_of[dfa_next(dfa, first, column)];
+        }
+        if (!is_alike) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static struct dfa *quotient(const struct partition *partition, const struct dfa *dfa) {
     struct dfa *minimal = dfa_new(partition->block_count, dfa->width);
     memcpy(minimal->class_of, dfa->class_of, sizeof dfa->class_of);
@@ -160,6 +180,7 @@ struct dfa *dfa_minimize(struct dfa *dfa) {
         split_touched(&partition);
     }
     refine(&partition, dfa);
+    ASSERT(is_stable(&partition, dfa));
     struct dfa *minimal = quotient(&partition, dfa);
     free(partition.order);
     free(partition.place);

@@ -75,6 +75,15 @@ size_t u32_lower_bound(struct u32_view sorted, uint32_t value) {
     return low;
 }
 
+bool u32_is_increasing(struct u32_view list) {
+    for (size_t i = 1; i < list.count; i++) {
+        if (list.items[i - 1] >= list.items[i]) {
+            return false;
+        }
+    }
+    return true;
+}
+
 bool u32_contains(struct u32_view sorted, uint32_t value) {
     const size_t at = u32_lower_bound(sorted, value);
     return at < sorted.count && sorted.items[at] == value;

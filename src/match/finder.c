@@ -1,5 +1,6 @@
 #include "match/finder.h"
 
+#include "base/invariant.h"
 #include "base/system.h"
 
 // A filter takes some tens of microseconds to build, and more for a long list of patterns.
@@ -161,7 +162,7 @@ static void build_machine(struct finder *finder, struct block block) {
     finder->unsure_cost = 0;
 }
 
-void finder_run(struct finder *finder, struct block block, struct u32_list *hits) {
+static void find_hits(struct finder *finder, struct block block, struct u32_list *hits) {
     finder->bytes_seen += block.text.size;
     finder->bytes_expected = MAX(finder->bytes_expected, finder->bytes_seen);
     hits->count = 0;
@@ -181,4 +182,20 @@ void finder_run(struct finder *finder, struct block block, struct u32_list *hits
     line_machine_run(finder->machine, line_machine_start(finder->machine), block.text, at, hits);
     finder->transitions += block.text.size - at;
     finder->unsure_cost += (double)settle(finder, block.text, hits, first) * LAZY_COST;
+}
+
+static bool are_line_ends(struct u32_view hits, struct bytes text, uint8_t terminator) {
+    for (size_t i = 0; i < hits.count; i++) {
+        if (hits.items[i] >= text.size || text.data[hits.items[i]] != terminator) {
+            return false;
+        }
+    }
+    return u32_is_increasing(hits);
+}
+
+void finder_run(struct finder *finder, struct block block, struct u32_list *hits) {
+    ASSERT(block.text.size > 0 && block.text.data[block.text.size - 1] == terminator_of(finder));
+    ASSERT(!block.is_ascii || scalar_scans.census(block.text).is_ascii);
+    find_hits(finder, block, hits);
+    ASSERT(are_line_ends(u32_all(hits), block.text, terminator_of(finder)));
 }

@@ -1,5 +1,7 @@
 #include "match/machine.h"
 
+#include "base/invariant.h"
+
 #include <stdlib.h>
 
 // Lanes whose starts are a multiple of this apart fight for the same sets of the L1 cache.
@@ -18,6 +20,7 @@ struct machine *machine_new(struct dfa *dfa, uint32_t first_marked, const struct
                                 .cost = kernel->cost(dfa->states, dfa->width)};
     memcpy(machine->table.class_of, dfa->class_of, sizeof dfa->class_of);
     for (size_t entry = 0; entry < entries; entry++) {
+        ASSERT(dfa->next[entry] < dfa->states);
         machine->table.next[entry] = dfa->next[entry] * dfa->width;
     }
     for (uint32_t state = 0; state < dfa->states; state++) {

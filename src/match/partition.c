@@ -1,6 +1,7 @@
 #include "match/partition.h"
 
 #include "automata/imax.h"
+#include "base/invariant.h"
 #include "base/system.h"
 #include "match/speculate.h"
 
@@ -24,6 +25,7 @@ void partition(uint64_t size, const struct capacities *capacities, double handic
     for (size_t worker = 1; worker < capacities->count; worker++) {
         borders[worker] =
             MIN((uint64_t)((long double)size * before / total + ROUNDING_ALLOWANCE), size);
+        ASSERT(borders[worker] >= borders[worker - 1]);
         before += capacities->items[worker];
     }
     borders[capacities->count] = size;

@@ -1,5 +1,7 @@
 #include "match/spans.h"
 
+#include "base/invariant.h"
+
 #include <stdlib.h>
 
 // Fewer bytes than this do not fill the lanes.
@@ -170,6 +172,9 @@ bool spans_next(struct span_finder *finder, struct span *match) {
         if (found.start == SIZE_MAX) {
             break;
         }
+        // A match lies ahead, and never takes in the terminator.
+        ASSERT(finder->at <= found.start && found.start <= found.end &&
+               found.end < finder->line.size);
         finder->at = MAX(found.end, found.start + 1);
         if (found.start < found.end) {
             *match = (struct span){finder->base + found.start, finder->base + found.end};

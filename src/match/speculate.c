@@ -1,5 +1,6 @@
 #include "match/speculate.h"
 
+#include "base/invariant.h"
 #include "match/plan.h"
 
 #include <stdlib.h>
@@ -113,6 +114,12 @@ static struct u32_view initial_states(const struct speculator *speculator, size_
                      : lookahead_states(&speculator->lookahead, speculator->lane_sets[lane]);
 }
 
+static size_t index_of_true_state(struct u32_view initial, uint32_t state) {
+    const size_t i = u32_lower_bound(initial, state);
+    ASSERT(i < initial.count && initial.items[i] == state); // lookahead kept the true state
+    return i;
+}
+
 // Pass P runs each lane from its P-th initial state. Needs plan_lanes first.
 static void run_in_lanes(struct speculator *speculator, struct u32_list *states,
                          struct bytes text) {
@@ -133,7 +140,8 @@ static void run_in_lanes(struct speculator *speculator, struct u32_list *states,
     for (size_t i = 0; i < states->count; i++) {
         uint32_t state = results->items[i * count];
         for (size_t lane = 1; lane < count && !machine->settled[state]; lane++) {
-            const size_t pass = u32_lower_bound(initial_states(speculator, lane, states), state);
+            const size_t pass =
+                index_of_true_state(initial_states(speculator, lane, states), state);
             state = results->items[pass * count + lane];
         }
         states->items[i] = state;
@@ -275,9 +283,11 @@ uint32_t speculator_run(struct speculator *speculator, uint32_t state, struct by
     }
     state = table_run(&speculator->machine->table, state, bytes_slice(chunk, 0, map->skip));
     speculator->transitions += map->skip;
-    return speculator->machine->settled[state]
-               ? state
-               : map->final.items[u32_lower_bound(u32_all(&map->initial), state)];
+    if (speculator->machine->settled[state]) {
+        return state;
+    }
+    ASSERT(map->final.count == map->initial.count);
+    return map->final.items[index_of_true_state(u32_all(&map->initial), state)];
 }
 
 void speculator_advance(struct speculator *speculator, struct u32_list *states, struct bytes chunk,

@@ -4,6 +4,7 @@
 // the body to the receiver.
 #include "search/lines.h"
 
+#include "base/invariant.h"
 #include "search/reading.h"
 #include "search/seam.h"
 #include "search/tally.h"
@@ -235,6 +236,7 @@ static bool commit(void *context, size_t index, struct matcher *matcher) {
     const struct slot *slot = &lines->job->crew->slots[index];
     const struct chunk *chunk = &slot->chunk;
     struct survey *survey = &lines->surveys[index];
+    ASSERT(lines->seam.offset + lines->seam.size == chunk->offset); // no byte is lost or repeated
     keep_odd_lines(lines, chunk, survey);
     if (survey->body.start > 0) {
         const struct bytes head = bytes_slice(chunk->text, 0, survey->body.start);

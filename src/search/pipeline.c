@@ -1,5 +1,6 @@
 #include "search/pipeline.h"
 
+#include "base/invariant.h"
 #include "base/memory.h"
 #include "base/system.h"
 
@@ -92,6 +93,7 @@ static void commit_ready_tasks(const struct worker *worker) {
         mutex_lock(&shared->commit_lock);
         *next = NO_SLOT;
         shared->committed++;
+        ASSERT(shared->busy[slot]);
         shared->busy[slot] = false;
         condition_wake_all(&shared->workers[slot / pipeline->slots_per_worker].slot_freed);
         if (!goes_on) {
@@ -130,6 +132,8 @@ static void work_until_done(void *argument) {
         }
         pipeline->work(pipeline->context, slot, worker->index);
         mutex_lock(&shared->commit_lock);
+        ASSERT(number - shared->committed < shared->slot_count); // each task in hand has a slot
+        ASSERT(shared->finished[number % shared->slot_count] == NO_SLOT);
         shared->finished[number % shared->slot_count] = slot;
         if (!shared->committing) {
             commit_ready_tasks(worker);

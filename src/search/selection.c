@@ -1,5 +1,6 @@
 #include "search/selection.h"
 
+#include "base/invariant.h"
 #include "search/excerpt.h"
 #include "search/lines.h"
 
@@ -63,6 +64,8 @@ static bool add(struct receiver *receiver, struct matcher *matcher, struct findi
     struct report *report = &selection->report;
     const bool needs_one = one_line_settles(options, selection->is_binary);
     const bool prints = options->listing == LIST_RESULTS && !needs_one;
+    ASSERT(selection->count <= options->max_count);
+    ASSERT(!options->inverts || finding->matching <= finding->lines);
     const uint64_t selected = finding_selected(finding, options);
     const uint64_t wanted =
         MIN(MIN(selected, options->max_count - selection->count), needs_one ? 1 : NO_LIMIT);

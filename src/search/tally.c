@@ -1,5 +1,6 @@
 #include "search/tally.h"
 
+#include "base/invariant.h"
 #include "base/memory.h"
 #include "base/system.h"
 
@@ -20,6 +21,8 @@ void tally_free(struct tally *tally) {
 
 void tally_post(struct tally *tally, uint64_t chunk, uint64_t lines) {
     mutex_lock(&tally->lock);
+    ASSERT(chunk >= tally->summed && chunk - tally->summed < tally->window);
+    ASSERT(!tally->entries[chunk % tally->window].posted);
     tally->entries[chunk % tally->window] = (struct tally_entry){true, lines};
     for (; tally->entries[tally->summed % tally->window].posted; tally->summed++) {
         struct tally_entry *entry = &tally->entries[tally->summed % tally->window];
@@ -36,6 +39,7 @@ uint64_t tally_lines_before(struct tally *tally, uint64_t chunk) {
     while (tally->summed <= chunk) {
         condition_wait(&tally->advanced, &tally->lock);
     }
+    ASSERT(tally->summed - chunk <= tally->window); // no later chunk has taken its entry
     const uint64_t lines = tally->entries[chunk % tally->window].lines;
     mutex_unlock(&tally->lock);
     return lines;
