@@ -50,7 +50,7 @@ tests_unit_run_CFLAGS = $(BASE_CFLAGS)
 tests_unit_run_LDADD = tests/libchecked.a $(CMOCKA_LIBS)
 CMOCKA_LIBS = -lcmocka
 CLEANFILES = $(EXTRA_PROGRAMS) $(EXTRA_LIBRARIES)
-EXTRA_DIST += tests/cli tests/fuzz tests/unit/cross tests/faults.c \
+EXTRA_DIST += tests/cli tests/comparison tests/fuzz tests/unit/cross tests/faults.c \
 	tests/completions.py tests/differential.py tests/each_allocation.py tests/layers.py \
 	tests/terminal.py
 
