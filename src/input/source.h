@@ -61,8 +61,8 @@ struct source {
 
     off_t origin;          // of a regular file: where the descriptor stood
     struct reader *reader; // of a stream
-    bool has_slow_writer;  // the wait for the rest of an eager head ran out
     const char *encoding;  // that its text is converted from, or NULL
+    bool has_slow_writer;  // the wait for the rest of an eager head ran out
     bool is_decoded;       // its text is not the bytes of the file
     uint64_t end;          // of the range that it has been narrowed to, or SIZE_UNKNOWN
     struct buffer warning; // about an archive

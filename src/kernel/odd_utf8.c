@@ -43,5 +43,7 @@ bool utf8_looks_odd(struct bytes text) {
     memcpy(rest, text.data + at, text.size - at);
     odd |= odd_positions(rest) | odd_positions(rest + WIDTH);
     const bool starts_oddly = text.size > 0 && (text.data[0] & 0xC0) == 0x80;
-    return starts_oddly || memcmp(&odd, &(byte_vector){0}, sizeof odd) != 0;
+    uint64_t halves[2];
+    memcpy(halves, &odd, sizeof halves);
+    return starts_oddly || (halves[0] | halves[1]) != 0;
 }

@@ -189,6 +189,22 @@ static void refuse_interval(struct parser *parser, struct token token) {
     parser_fail(parser, token.start, is_unmatched ? "Unmatched \\{" : "Invalid content of \\{\\}");
 }
 
+static void apply_repeat(struct parser *parser, struct token token, struct counts counts,
+                         struct place place) {
+    if (!place.operand) {
+        warn_of_no_operand(parser, token.kind);
+    }
+    const bool is_too_big = (counts.max == UNBOUNDED ? counts.min : counts.max) > SYNTAX_MAX_REPEAT;
+    if (is_too_big && place.after_atom) {
+        parser_fail(parser, token.start, "Regular expression too big");
+    } else if (is_too_big) {
+        parser_fail_late(parser, token.start, "regular expression too big");
+    } else if (parser->stack.count > place.mark) {
+        node_id *operand = &parser->stack.items[parser->stack.count - 1];
+        *operand = tree_repeat(parser->tree, *operand, counts.min, counts.max);
+    }
+}
+
 // Handles a repeat operator, or returns false if it is an ordinary character where it stands.
 static bool parse_repeat(struct posix *posix, struct token token, struct place place) {
     struct parser *parser = posix->parser;
@@ -212,19 +228,10 @@ static bool parse_repeat(struct posix *posix, struct token token, struct place p
         parser->at = brace_end(posix, token);
         return false;
     }
-    if (!place.operand && !malformed) {
-        warn_of_no_operand(parser, token.kind);
-    }
-    const bool is_too_big = (counts.max == UNBOUNDED ? counts.min : counts.max) > SYNTAX_MAX_REPEAT;
     if (malformed) {
         refuse_interval(parser, token);
-    } else if (is_too_big && place.after_atom) {
-        parser_fail(parser, token.start, "Regular expression too big");
-    } else if (is_too_big) {
-        parser_fail_late(parser, token.start, "regular expression too big");
-    } else if (parser->stack.count > place.mark) {
-        node_id *operand = &parser->stack.items[parser->stack.count - 1];
-        *operand = tree_repeat(parser->tree, *operand, counts.min, counts.max);
+    } else {
+        apply_repeat(parser, token, counts, place);
     }
     return true;
 }

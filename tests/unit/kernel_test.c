@@ -167,8 +167,11 @@ static void probes_miss_no_candidate(void **state) {
 
 static void censuses_agree_with_a_plain_loop(void **state) {
     (void)state;
-    static const char *const rare[] = {"\r", "\r\n", "\r\n", "\033", "\033\n",
-                                       "",   "\x8d", "\x9b", "\x01"};
+    static const struct bytes rare[] = {
+        BYTES_LITERAL("\r"),     BYTES_LITERAL("\r\n"),   BYTES_LITERAL("\r\n"),
+        BYTES_LITERAL("\033"),   BYTES_LITERAL("\033\n"), BYTES_LITERAL("\0"),
+        BYTES_LITERAL("\0\n"),   BYTES_LITERAL("\x8d"),   BYTES_LITERAL("\x9b"),
+        BYTES_LITERAL("\xeb\n"), BYTES_LITERAL("k\n"),    BYTES_LITERAL("\x01")};
     struct random random = {5};
     for (size_t round = 0; round < 3000; round++) {
         const size_t size = 1 + random_below(&random, round % 2 ? 140 : 1400);
@@ -177,9 +180,9 @@ static void censuses_agree_with_a_plain_loop(void **state) {
             whole[at] = (uint8_t)(' ' + random_below(&random, 96));
         }
         for (size_t left = random_below(&random, 4); left > 0; left--) {
-            const char *piece = RANDOM_ITEM(&random, rare);
+            const struct bytes piece = RANDOM_ITEM(&random, rare);
             const size_t at = random_below(&random, size);
-            memcpy(whole + at, piece, MIN(MAX(strlen(piece), 1), size - at));
+            memcpy(whole + at, piece.data, MIN(piece.size, size - at));
         }
         const struct bytes text =
             bytes_from((struct bytes){whole, size}, random_below(&random, MIN(size, 64)));

@@ -244,9 +244,9 @@ static void a_union_selects_what_its_patterns_do(void **state) {
         }
         divided +=
             select_lines(&example, (struct pattern_list){patterns, count}, block, &together) > 0;
-        CHECK(&example,
-              together.count == apart.count &&
-                  memcmp(together.items, apart.items, apart.count * sizeof(uint32_t)) == 0);
+        CHECK(&example, together.count == apart.count);
+        u32_merge(&together, u32_all(&apart));
+        CHECK(&example, together.count == apart.count); // so they are the same lines
         free(apart.items);
         free(together.items);
         free((void *)block.text.data);
