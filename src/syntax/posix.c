@@ -183,7 +183,12 @@ static bool runs_into_end(struct bytes rest) {
     return true;
 }
 
-static void refuse_interval(struct parser *parser, struct token token) {
+static void refuse_interval(struct parser *parser, struct token token, struct place place) {
+    // After an anchor, glibc takes a basic pattern's brace for a character.
+    if (!place.after_atom) {
+        parser_fail_late(parser, token.start, "invalid content of \\{\\}");
+        return;
+    }
     const bool is_unmatched =
         token.kind == TOKEN_LONE_BRACE && runs_into_end(bytes_from(parser->text, token.end));
     parser_fail(parser, token.start, is_unmatched ? "Unmatched \\{" : "Invalid content of \\{\\}");
@@ -229,7 +234,7 @@ static bool parse_repeat(struct posix *posix, struct token token, struct place p
         return false;
     }
     if (malformed) {
-        refuse_interval(parser, token);
+        refuse_interval(parser, token, place);
     } else {
         apply_repeat(parser, token, counts, place);
     }

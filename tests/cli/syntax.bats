@@ -71,6 +71,7 @@ load helpers
     refuses 'Unmatched [, [^, [:, [., or [=' '[a'
     refuses 'Invalid content of \{\}' -E 'a{2,1}'
     refuses 'Invalid content of \{\}' -E 'a{1,2,3}'
+    refuses 'invalid content of \{\}' 'a\b\{'
     refuses 'Invalid range end' '[b-a]'
     refuses 'Invalid range end' '[a-c-e]'
     refuses 'Invalid character class name' '[[:foo:]]'
