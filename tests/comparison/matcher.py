@@ -30,6 +30,7 @@ class Line:
         self.text = text
         self.case = matcher.case
         self.matcher = matcher
+        self.knows_crlf = matcher.knows_crlf
         self.after = {}  # by offset: the character that starts there, and its end
         self.before = {}  # by offset: the character that ends there
         offset = 0
@@ -59,6 +60,14 @@ class Line:
 
         return outside(self.follow(tree, outside(states)))
 
+    def by_glibc(self, states, tree):
+        """A match may have a $ before the CR of a CRLF, or take that CR, but not both."""
+        before_cr = [state for state in self.follow(tree, states) if state[0] < len(self.text)]
+        self.knows_crlf = False
+        ends = self.follow(tree, states)
+        self.knows_crlf = self.matcher.knows_crlf
+        return unique(before_cr + ends)
+
     def is_word(self, character, for_anchor):
         if character and syntax.is_invalid(character):
             # glibc's anchors take an invalid byte for the Latin-1 character of that value. -w does not.
@@ -69,7 +78,7 @@ class Line:
         if name in ("^", "A"):
             return at == 0
         if name in ("$", "z", "Z"):
-            endings = {"$": b"\r" if self.matcher.knows_crlf else b"", "z": b"", "Z": b"\n"}
+            endings = {"$": b"\r" if self.knows_crlf else b"", "z": b"", "Z": b"\n"}
             return self.text[at:at + 2] in (b"", endings[name])
         following = self.after[at][0] if at in self.after else self.before.get(at + 1)
         before = self.is_word(self.before.get(at), name in WORD_ANCHORS)
@@ -199,7 +208,11 @@ class Matcher:
         is_about_words = has_word_anchor or (self.case.has("-w") and not self.case.has("-x"))
         return not is_about_words and any(node[0] == "byte" for node in nodes)
 
+    def needs_glibc(self, tree):
+        return not self.case.is_perl and any(node[0] == "reference" for node in syntax.nodes(tree))
+
     def confine(self, trees):
+        trees = [("by_glibc", tree) if self.knows_crlf and self.needs_glibc(tree) else tree for tree in trees]
         tree = ("either", [tree if self.splits_characters(tree) else ("whole_characters", tree) for tree in trees])
         if self.case.has("-x"):
             return ("sequence", [("anchor", "^"), tree, ("anchor", "$")])
