@@ -70,6 +70,7 @@ check-cli: all
 		PDGREP=$(abs_builddir)/pdgrep CC='$(CC)' xargs -P 2 -n 1 bats --tap
 
 check-differential: tests/pdgrep
+	$(srcdir)/tests/differential.py tests/pdgrep --self-check
 	$(srcdir)/tests/differential.py tests/pdgrep --cases $(DIFFERENTIAL_CASES)
 
 # The installed program does its main job, away from the sources.
@@ -99,5 +100,8 @@ dist_bashcompletion_DATA = completions/bash/pdgrep
 dist_zshcompletion_DATA = completions/zsh/_pdgrep
 dist_fishcompletion_DATA = completions/fish/pdgrep.fish
 EXTRA_DIST += bootstrap docs
+
+dist-hook:
+	rm -rf $(distdir)/tests/comparison/__pycache__
 
 .PHONY: bench check-unit check-cli check-differential
