@@ -4,7 +4,7 @@
 //
 //   mpi/       pdgrep-mpi's main; the ranks as a team
 //   cli/       options, messages, and this file
-//   search/    the jobs (lines, membership, FASTA); workers and teams; results back in input order
+//   search/    the jobs (lines, membership, FASTA); workers and teams; ordered results; hints
 //   match/     the plan; speculation and partition; filters; match spans; motifs; PCRE2
 //   automata/  NFA, subset construction, minimisation, lazy DFA, lookahead, factors, Grail+ and dot
 //   syntax/    lexers and parsers, which all give one syntax tree
@@ -12,7 +12,7 @@
 // These know only base/:
 //
 //   kernel/    inner loops over plain tables and bytes, for each instruction set
-//   input/     files, pipes and directories; decompression, decoding, FASTA
+//   input/     files, pipes and directories; decompression, decoding, --normalize, FASTA
 //   output/    grep's formats and colours; the progress line
 //   base/      memory, strings, bit sets, UTF-8, threads
 #include "cli/command.h"
