@@ -2,7 +2,7 @@
 #include "match/library.h"
 
 #include "syntax/charset.h"
-#include "syntax/perl_crlf.h"
+#include "syntax/perl_rewrite.h"
 
 #include <stdlib.h>
 

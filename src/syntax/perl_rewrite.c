@@ -1,6 +1,6 @@
 // The parser gives up on constructs that it does not know. This scan cannot, but all that it needs
 // to know is where a $ is an anchor: outside brackets, quotes, comments, verbs and callouts.
-#include "syntax/perl_crlf.h"
+#include "syntax/perl_rewrite.h"
 
 #include "syntax/lexer.h"
 

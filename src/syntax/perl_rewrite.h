@@ -2,8 +2,8 @@
 //
 // PCRE2 has no option that does only this. Searching the line a second time without its CR is no
 // substitute, because a negative lookaround would then miss the CR.
-#ifndef PDGREP_SYNTAX_PERL_CRLF_H
-#define PDGREP_SYNTAX_PERL_CRLF_H
+#ifndef PDGREP_SYNTAX_PERL_REWRITE_H
+#define PDGREP_SYNTAX_PERL_REWRITE_H
 
 #include "base/bytes.h"
 
