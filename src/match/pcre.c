@@ -84,11 +84,17 @@ static pcre2_code *compile(const struct pcre *pcre, struct bytes pattern, unsign
     struct buffer text = {0};
     buffer_add(&text, bytes_of(words ? WORD_PREFIX : ""));
     const size_t prefix = text.count;
-    if (line_kind & ENDS_IN_CR) {
-        perl_rewrite_for_crlf(&text, pattern, options->whole_lines);
-    } else {
+    const struct perl_rewrite changes = {.allows_crlf = line_kind & ENDS_IN_CR,
+                                         .whole_lines =
+                                             line_kind & ENDS_IN_CR && options->whole_lines,
+                                         .brackets_classes = line_kind & HAS_INVALID_UTF8};
+    if (line_kind == PLAIN_LINE) {
         buffer_add(&text, pattern);
-        pcre2_set_compile_extra_options(context, options->whole_lines ? PCRE2_EXTRA_MATCH_LINE : 0);
+    } else {
+        perl_rewrite(&text, pattern, changes);
+    }
+    if (options->whole_lines && !changes.whole_lines) {
+        pcre2_set_compile_extra_options(context, PCRE2_EXTRA_MATCH_LINE);
     }
     buffer_add(&text, bytes_of(words ? WORD_SUFFIX : ""));
     PCRE2_SIZE offset = 0;
@@ -182,15 +188,6 @@ static unsigned kind_of_line(const struct pcre *pcre, struct bytes line) {
     return (is_invalid ? HAS_INVALID_UTF8 : 0U) | (ends_in_cr ? ENDS_IN_CR : 0U);
 }
 
-// The JIT of PCRE2 10.42 lets \W, \D and \S miss characters beyond ASCII when it must allow for
-// invalid UTF-8. The interpreter does not.
-static bool jit_may_miss(const struct pcre *pcre, unsigned line_kind) {
-    const struct bytes source = buffer_bytes(&pcre->source);
-    return line_kind & HAS_INVALID_UTF8 &&
-           (syntax_may_have_escape(source, 'W', 'W') || syntax_may_have_escape(source, 'D', 'D') ||
-            syntax_may_have_escape(source, 'S', 'S'));
-}
-
 // The pattern as compiled for the line in hand, or NULL if that takes it past a limit of PCRE2's.
 static const pcre2_code *code_for_line(struct scratch *scratch) {
     const struct pcre *pcre = (const struct pcre *)scratch->base.library;
@@ -201,7 +198,7 @@ static const pcre2_code *code_for_line(struct scratch *scratch) {
     if (!*code) {
         struct refusal unused;
         *code = compile(pcre, buffer_bytes(&pcre->source), scratch->line_kind, &unused);
-        if (*code && !jit_may_miss(pcre, scratch->line_kind)) {
+        if (*code) {
             try_jit(*code);
         }
     }

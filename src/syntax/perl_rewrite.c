@@ -1,5 +1,6 @@
 // The parser gives up on constructs that it does not know. This scan cannot, but all that it needs
-// to know is where a $ is an anchor: outside brackets, quotes, comments, verbs and callouts.
+// to know is where a $ or a \W has its usual meaning: outside brackets, quotes, comments, verbs and
+// callouts.
 #include "syntax/perl_rewrite.h"
 
 #include "syntax/lexer.h"
@@ -91,21 +92,31 @@ static bool starts_setting(struct bytes pattern, size_t at) {
     return starts_verb(pattern, at);
 }
 
-void perl_rewrite_for_crlf(struct buffer *text, struct bytes pattern, bool whole_lines) {
+static void add_item(struct buffer *text, struct bytes item, enum token_kind kind,
+                     struct perl_rewrite changes) {
+    if (kind == TOKEN_DOLLAR && changes.allows_crlf) {
+        buffer_add(text, bytes_of(LINE_END));
+    } else if (kind == TOKEN_CLASS && changes.brackets_classes && is_one_of(item, 1, "WDS")) {
+        buffer_printf(text, "[\\%c]", item.data[1]);
+    } else {
+        buffer_add(text, item);
+    }
+}
+
+void perl_rewrite(struct buffer *text, struct bytes pattern, struct perl_rewrite changes) {
     size_t at = 0;
     while (starts_setting(pattern, at)) {
         at = skip_past(pattern, at, ")");
     }
     buffer_add(text, bytes_slice(pattern, 0, at));
-    buffer_add(text, bytes_of(whole_lines ? "^(?:" : ""));
+    buffer_add(text, bytes_of(changes.whole_lines ? "^(?:" : ""));
     while (at < pattern.size) {
         const struct token token = lex_perl(pattern, at);
         const size_t end = skip_item(pattern, token);
-        buffer_add(text,
-                   token.kind == TOKEN_DOLLAR ? bytes_of(LINE_END) : bytes_slice(pattern, at, end));
+        add_item(text, bytes_slice(pattern, at, end), token.kind, changes);
         at = end;
     }
-    if (whole_lines) {
+    if (changes.whole_lines) {
         buffer_add(text, closing);
         buffer_add(text, bytes_of(")" LINE_END));
     }

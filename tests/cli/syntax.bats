@@ -171,6 +171,8 @@ grep: character class syntax is [[:space:]], not [:space:]'
     gives 0 'café\nx\n' -oP '\S+'
     given 'é-\xff\n'
     gives 0 'é\n-\n' -aoP '\W'
+    given 'a\xff\n'
+    gives 0 '1\n' -cP '\W++x|$'
 }
 
 @test "a limit of PCRE2's is an error, after the lines before it" {
