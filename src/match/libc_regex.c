@@ -148,8 +148,8 @@ static bool confine(const struct syntax_options *options, struct re_pattern_buff
     while (is_word(options->encoding, bytes_from(line, match->end))) {
         const regoff_t length = match->end > match->start
                                     ? longest_at(compiled, line, match->start, match->end - 1)
-                                    : 0;
-        if (length <= 0) {
+                                    : -1;
+        if (length < 0) {
             return false;
         }
         match->end = match->start + (size_t)length;

@@ -61,6 +61,8 @@ load helpers
     gives 0 'The the\n1-1\n' -Eiow -e '([a-z]+) \1' -e '([0-9])-\1'
     gives 0 'the theory\nabab\n' -x -e '\(..\)\1' -e 'the.*'
     contains "$(pdgrep --explain -e '\(..\)\1' -e the)" 'engine: dfa + libc'
+    given '--a\n'
+    gives 0 '1\n' -cwE '^((-)\2)?'
 }
 
 @test "bad patterns get GNU grep's message" {
