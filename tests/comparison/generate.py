@@ -52,6 +52,8 @@ class Generator:
         self.patterns.allows_references = not has_ranges
         # The model reads only well-formed patterns in full, and it alone knows the answer for these cases.
         self.allows_soup = not (case.is_default_mode and (self.has_crs or self.has_mark or has_ranges))
+        # glibc misses some references to a repeated group, as in (a){0,3}\1+. Only GNU grep can judge those.
+        self.patterns.refers_to_repeated_groups = self.allows_soup
 
     def pattern_count(self):
         if self.case.is_perl:

@@ -20,7 +20,7 @@ BREAKDOWN = re.compile(rb"Sanitizer|runtime error|invariant broken")
 EXCERPT = re.compile(rb"^  .*\n +\^ column \d+\n", re.MULTILINE)
 # GNU grep does not say where in a -f file a bad Perl pattern is.
 PLACE = re.compile(rb"(?<=^pdgrep: )%s:\d+: " % PATTERN_FILE.encode())
-FILE_ERROR = re.compile(rb"No such file|stack overflow|exceeded PCRE")
+FILE_ERROR = re.compile(rb"No such file|binary file matches|stack overflow|exceeded PCRE")
 
 
 class Verdict(typing.NamedTuple):

@@ -22,6 +22,7 @@ class Patterns:
         self.letters = letters
         self.bracket_items = [b"a-c", b"A-Z", b"0-9", *ranges, *CLASSES, *(c for c in letters if c not in b"-.")]
         self.allows_references = True
+        self.refers_to_repeated_groups = True
         self.is_for_glibc = False
         self.opened_groups = 0
         self.closed_groups = []
@@ -65,9 +66,12 @@ class Patterns:
         if allows_anchor and self.dice.chance(0.13):
             special = self.dice.choice(PERL_ASSERTIONS if is_perl else POSIX_ASSERTIONS)
             return self.dice.choice([b"^", b"^", b"$", b"$", rb"\b", rb"\B", special, special, special])
+        closed_before = list(self.closed_groups)
         atom = self.atom(depth)
         if not self.dice.chance(0.3):
             return atom
+        if self.is_for_glibc and not self.refers_to_repeated_groups:
+            self.closed_groups = closed_before
         repeats = [b"*", b"*", b"+", b"?", b"{2}", b"{1,2}", b"{0,3}", b"{2,}"]
         repeats += [b"*?", b"+?", b"++"] if is_perl else []
         return atom + self.operator(self.dice.choice(repeats))
