@@ -51,7 +51,6 @@ static bool selects_nothing(const struct settings *settings, struct pattern_list
 static void compile_without_crlf(struct command *command) {
     struct pattern_options options = command->settings.pattern;
     options.syntax.crlf = false;
-    options.with_spans = false;
     struct compile_report report = {0};
     command->pattern_without_crlf = pattern_compile(command->patterns, &options, &report);
     compile_report_free(&report);
@@ -87,7 +86,8 @@ static void compile(struct command *command) {
     compile_report_free(&report);
     plan_init(&command->plan, command->pattern, &settings->tuning);
     command->plan.motifs = command->motifs;
-    if (search->hints.pattern_names_cr) {
+    settings->search.hints.minds_crlf = minds_crlf(settings, command->pattern, all);
+    if (search->hints.minds_crlf) {
         compile_without_crlf(command);
     }
 }

@@ -12,26 +12,6 @@
 // How much of a pattern a hint quotes.
 #define LONGEST_QUOTE 60
 
-static bool has_text(struct bytes pattern, const char *text) {
-    for (size_t at = 0; (at = bytes_find(pattern, at, (uint8_t)text[0])) < pattern.size; at++) {
-        if (bytes_start_with(bytes_from(pattern, at), bytes_of(text))) {
-            return true;
-        }
-    }
-    return false;
-}
-
-static bool names_cr(struct bytes pattern) {
-    static const char *const spellings[] = {"\r",     "\\r",     "\\x0d", "\\x0D",
-                                            "\\x{d}", "\\x{0d}", "\\015", "\\cM"};
-    for (size_t i = 0; i < COUNT_OF(spellings); i++) {
-        if (has_text(pattern, spellings[i])) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static bool is_decomposed(struct bytes pattern) {
     struct buffer composed = {0};
     const bool changes =
@@ -57,8 +37,16 @@ void describe_patterns(struct settings *settings, struct pattern_list patterns) 
                 syntax->dialect != DIALECT_GRAIL && is_decomposed(pattern);
             hints->code_pages |= code_pages_for(pattern);
         }
-        hints->pattern_names_cr |= syntax->crlf && has_text(pattern, "$") && names_cr(pattern);
     }
+}
+
+bool minds_crlf(const struct settings *settings, const struct pattern *pattern,
+                struct pattern_list patterns) {
+    bool looks_for_crlf = false;
+    for (size_t i = 0; i < patterns.count && pattern->names_cr; i++) {
+        looks_for_crlf |= library_looks_for_crlf(&settings->pattern.syntax, patterns.items[i]);
+    }
+    return settings->search.hints.are_wanted && looks_for_crlf;
 }
 
 // What one pattern is like, in a search of FASTA records.

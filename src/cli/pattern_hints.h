@@ -4,8 +4,11 @@
 
 #include "cli/settings.h"
 
-// Fills in what the hints about files need to know of the patterns, but for `without_crlf`.
+// Fills in what the hints about files need to know of the patterns' text.
 void describe_patterns(struct settings *settings, struct pattern_list patterns);
+// Whether the pattern names a CR, and has a $ that also holds before one.
+bool minds_crlf(const struct settings *settings, const struct pattern *pattern,
+                struct pattern_list patterns);
 // `traits` has those of each pattern, or is empty if the patterns were not parsed together.
 void hint_at_patterns(const struct settings *settings, struct pattern_list patterns,
                       struct bytes traits);

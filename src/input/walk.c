@@ -271,7 +271,6 @@ static bool visit_child(struct walk *walk, struct entry *entry) {
 bool walk_next(struct walk *walk, struct entry *entry) {
     while (walk->levels.count > 0 || walk->next_operand < MAX(walk->options->operand_count, 1)) {
         if (walk->levels.count > 0 ? visit_child(walk, entry) : visit_operand(walk, entry)) {
-            entry->index = walk->entries_given++;
             return true;
         }
     }

@@ -42,7 +42,6 @@ enum entry_kind {
 
 struct entry {
     enum entry_kind kind;
-    uint64_t index; // among those of the walk
     int error;
     char *path;
     struct directory *directory; // held; NULL for an operand
@@ -66,7 +65,6 @@ struct walk {
     const struct walk_options *options;
     size_t most_open_levels;
     size_t next_operand;
-    uint64_t entries_given;
     struct buffer path;
     struct {
         VECTOR_OF(struct level);

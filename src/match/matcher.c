@@ -81,6 +81,10 @@ bool matcher_confirm_line(struct matcher *matcher, struct bytes line) {
            pattern->library->methods->find(library, bytes_slice(line, 0, line.size - 1), 0, &match);
 }
 
+void matcher_find_candidates(struct matcher *matcher, struct block block, struct u32_list *ends) {
+    finder_run(finder_of(matcher), block, ends);
+}
+
 static size_t find_lines_of_parts(struct matcher *matcher, struct block block,
                                   struct u32_list *ends) {
     size_t covered = block.text.size;
@@ -99,7 +103,7 @@ size_t matcher_find_lines(struct matcher *matcher, struct block block, struct u3
     if (matcher->part_count > 0) {
         return find_lines_of_parts(matcher, block, ends);
     }
-    finder_run(finder_of(matcher), block, ends);
+    matcher_find_candidates(matcher, block, ends);
     if (pattern->is_regular) {
         return block.text.size;
     }

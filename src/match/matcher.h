@@ -30,6 +30,8 @@ void matcher_expect(struct matcher *matcher, uint64_t bytes);
 // Replaces the list by the offsets of the terminators of the block's matching lines. Returns how
 // much of the block that covers: all of it, unless there is an error to take.
 size_t matcher_find_lines(struct matcher *matcher, struct block block, struct u32_list *ends);
+// The same by the pattern's NFA alone. For a pattern that is not regular, it finds too many.
+void matcher_find_candidates(struct matcher *matcher, struct block block, struct u32_list *ends);
 // Whether one line, with its terminator, matches.
 bool matcher_test_line(struct matcher *matcher, struct bytes line);
 // The same, for a line that the pattern's NFA is known to accept.

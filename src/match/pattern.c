@@ -71,6 +71,8 @@ static void parse(struct pattern *pattern, struct pattern_list patterns,
         pattern->root = syntax_parse(&pattern->tree, patterns, syntax, found);
     }
     pattern->is_regular = !found->irregular.text;
+    pattern->names_cr = found->names_cr;
+    pattern->names_escape = found->names_escape;
     pattern->names_raw_bytes = found->names_raw_bytes;
     if (pattern->library && refused(report) && !syntax->multiline) {
         // Too large for our automata, but not for PCRE2.

@@ -23,8 +23,10 @@ struct pattern {
     node_id root;
     struct alphabet *alphabet;
     struct nfa *nfa;
-    bool is_regular;      // if not, the NFA accepts too much, and the library or the parts decide
-    bool names_raw_bytes; // see syntax_report
+    bool is_regular; // if not, the NFA accepts too much, and the library or the parts decide
+    bool names_cr;
+    bool names_escape;
+    bool names_raw_bytes;    // see syntax_report
     struct library *library; // NULL if the automata need no help
     struct nfa *starts;      // for spans, unless the library finds them
     struct nfa *ends;        // likewise, or by `with_ends`: no span ends later than it says

@@ -149,7 +149,6 @@ bool search_file(const struct file_context *context, struct crew *crew, const st
                                   bytes_of(is_stdin ? options->stdin_label : entry->path),
                                   shows_name(options, entry), 0},
                       .outcome = outcome,
-                      .file_index = entry->index,
                       .hint_log = context->hint_log,
                       .progress = may_decline ? NULL : context->progress,
                       .is_cancelled = context->is_cancelled};

@@ -200,19 +200,33 @@ void job_tell(const struct job *job, const char *format, ...) {
     va_end(arguments);
 }
 
-// A helper has no log. It samples for every cause, and the chief decides.
 bool job_wants_hint(const struct job *job, enum hint_cause cause) {
-    return !job->hint_log || hint_is_open(job->hint_log, &job->outcome->hints, cause);
+    return hint_is_open(job->hint_log, &job->outcome->hints, cause);
+}
+
+__attribute__((format(printf, 4, 0))) static void propose(const struct job *job,
+                                                          enum hint_cause cause,
+                                                          enum hint_condition condition,
+                                                          const char *format, va_list arguments) {
+    struct buffer line = {0};
+    add_message(job, &line, format, arguments);
+    hints_propose(&job->outcome->hints, cause, condition, buffer_bytes(&line));
+    free(line.items);
 }
 
 void job_hint(const struct job *job, enum hint_cause cause, const char *format, ...) {
-    struct buffer line = {0};
     va_list arguments;
     va_start(arguments, format);
-    add_message(job, &line, format, arguments);
+    propose(job, cause, HINT_WITHIN_BUDGET, format, arguments);
     va_end(arguments);
-    hints_propose(&job->outcome->hints, cause, buffer_bytes(&line));
-    free(line.items);
+}
+
+void job_hint_if(const struct job *job, enum hint_cause cause, enum hint_condition condition,
+                 const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    propose(job, cause, condition, format, arguments);
+    va_end(arguments);
 }
 
 void job_fail(const struct job *job, const char *reason) {

@@ -32,7 +32,6 @@ struct job {
     struct source *source;
     struct printer printer;
     struct outcome *outcome;
-    uint64_t file_index; // among those of the run
     struct odd_lines odd_lines;
 
     // Each of these may be NULL.
@@ -73,8 +72,11 @@ bool job_starts_binary(const struct job *job);
 PRINTF_LIKE(2) void job_tell(const struct job *job, const char *format, ...);
 // Whether a hint for the cause could still be given.
 bool job_wants_hint(const struct job *job, enum hint_cause cause);
-// Proposes "program: file: text" as a hint.
+// These propose "program: file: text" as a hint. The first is for one that rests on a trial.
 PRINTF_LIKE(3) void job_hint(const struct job *job, enum hint_cause cause, const char *format, ...);
+PRINTF_LIKE(4)
+void job_hint_if(const struct job *job, enum hint_cause cause, enum hint_condition condition,
+                 const char *format, ...);
 // Reports that the file could not be read, unless such messages are hidden.
 void job_fail(const struct job *job, const char *reason);
 // Reports a fault that ends the whole search. Returns false.

@@ -221,13 +221,15 @@ static bool is_settled_early(const struct line_job *lines) {
 static void keep_odd_lines(const struct line_job *lines, const struct chunk *chunk,
                            const struct survey *survey) {
     struct odd_lines *odd = &lines->job->odd_lines;
-    // Under -a, the NULs are still in the text.
-    const bool has_nul = survey->census.has_nul && lines->terminator != '\0';
-    const size_t end =
-        has_nul ? MIN(survey->first_nul, bytes_find(chunk->text, 0, '\0')) : chunk->text.size;
-    odd_lines_add(odd, bytes_slice(chunk->text, 0, end), chunk->offset, survey->census);
-    if (has_nul) {
-        odd_lines_stop_at_nul(odd, chunk->offset + end);
+    const struct bytes text = bytes_slice(chunk->text, 0, survey->first_nul);
+    const bool turns_binary = text.size < chunk->text.size;
+    const size_t lines_end =
+        turns_binary ? bytes_after_last(text, text.size, lines->terminator) : survey->body.end;
+    odd_lines_add(odd, text, lines_end, chunk->offset, survey->census);
+    if (turns_binary) {
+        odd_lines_note_nul(odd, chunk->offset + text.size, true);
+    } else if (survey->census.has_nul && lines->terminator != '\0' && !odd->has_met_nul) {
+        odd_lines_note_nul(odd, chunk->offset + bytes_find(text, 0, '\0'), false); // under -a
     }
 }
 

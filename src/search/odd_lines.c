@@ -59,8 +59,9 @@ static bool is_odd(struct odd_lines *odd, struct bytes text, uint64_t offset) {
            (tests_non_ascii && (odd->oddities & ODD_NON_ASCII || utf8_looks_odd(text)));
 }
 
-bool odd_lines_would_take(struct odd_lines *odd, struct bytes text) {
-    return is_odd(odd, text, 0);
+bool odd_lines_would_take(const struct odd_lines *odd, struct bytes text) {
+    struct odd_lines scratch = *odd;
+    return is_odd(&scratch, text, 0);
 }
 
 // The line comes without its terminator.
@@ -71,28 +72,45 @@ static void keep_line(struct odd_lines *odd, struct bytes line, uint64_t offset)
     odd->room -= MIN(odd->room, line.size + 1);
 }
 
-// A long line is cut between two characters, and after a CR if there is one.
-static struct bytes start_of_line(struct bytes line) {
-    if (line.size < LONGEST_LINE) {
-        return line;
+// The size of what is kept of the unfinished line. One that has reached its limit is cut after its
+// last CR, or else between two characters.
+static size_t size_to_keep(const struct odd_lines *odd) {
+    const struct bytes line = buffer_bytes(&odd->unfinished);
+    if (line.size < odd->unfinished_limit) {
+        return line.size;
     }
-    line.size = LONGEST_LINE;
     const size_t after_cr = bytes_after_last(line, line.size, '\r');
-    return bytes_slice(line, 0, after_cr > 0 ? after_cr : line.size - utf8_unfinished(line));
+    return after_cr > 0 ? after_cr : line.size - utf8_unfinished(line);
+}
+
+// Returns the rest of the piece.
+static struct bytes fill_unfinished(struct odd_lines *odd, struct bytes piece) {
+    const size_t size = MIN(piece.size, odd->unfinished_limit - odd->unfinished.count);
+    buffer_add(&odd->unfinished, bytes_slice(piece, 0, size));
+    return bytes_from(piece, size);
 }
 
 static void add_to_unfinished(struct odd_lines *odd, struct bytes piece, uint64_t offset) {
     struct buffer *line = &odd->unfinished;
-    odd->unfinished_offset = line->count == 0 ? offset : odd->unfinished_offset;
-    if (piece.size > 0 && line->count < LONGEST_LINE) {
-        buffer_add(line, bytes_slice(piece, 0, MIN(piece.size, LONGEST_LINE - line->count)));
+    if (line->count == 0) {
+        odd->unfinished_offset = offset;
+        odd->unfinished_limit = LONGEST_LINE;
+    }
+    if (piece.size == 0 || line->count == odd->unfinished_limit) {
+        return;
+    }
+    piece = fill_unfinished(odd, piece);
+    // A long line with a CR in it is many lines to --normalize, and may take all the room.
+    if (line->count == LONGEST_LINE && bytes_find(buffer_bytes(line), 0, '\r') < line->count) {
+        odd->unfinished_limit = MAX(odd->room, LONGEST_LINE);
+        fill_unfinished(odd, piece);
     }
 }
 
 void odd_lines_finish(struct odd_lines *odd) {
     struct buffer *line = &odd->unfinished;
     if (line->count > 0 && odd->room > 0) {
-        const size_t size = start_of_line(buffer_bytes(line)).size;
+        const size_t size = size_to_keep(odd);
         line->count = size;
         buffer_add_byte(line, odd->terminator);
         if (is_odd(odd, buffer_bytes(line), odd->unfinished_offset)) {
@@ -120,28 +138,28 @@ static void add_whole_lines(struct odd_lines *odd, struct bytes text, uint64_t o
     }
 }
 
-void odd_lines_add(struct odd_lines *odd, struct bytes text, uint64_t offset,
+void odd_lines_add(struct odd_lines *odd, struct bytes text, size_t lines_end, uint64_t offset,
                    struct census census) {
     if (odd->room == 0) {
         return;
     }
-    const size_t end = bytes_after_last(text, text.size, odd->terminator);
+    ASSERT(lines_end == bytes_after_last(text, text.size, odd->terminator));
     size_t start = 0;
-    if (end > 0 && odd->unfinished.count > 0) {
+    if (lines_end > 0 && odd->unfinished.count > 0) {
         start = bytes_find(text, 0, odd->terminator) + 1;
         add_to_unfinished(odd, bytes_slice(text, 0, start - 1), offset);
         odd_lines_finish(odd);
     }
     if (may_be_odd(odd, offset + start, census)) {
-        add_whole_lines(odd, bytes_slice(text, start, end), offset + start);
+        add_whole_lines(odd, bytes_slice(text, start, lines_end), offset + start);
     }
-    add_to_unfinished(odd, bytes_from(text, end), offset + end);
+    add_to_unfinished(odd, bytes_from(text, lines_end), offset + lines_end);
 }
 
-void odd_lines_stop_at_nul(struct odd_lines *odd, uint64_t offset) {
+void odd_lines_note_nul(struct odd_lines *odd, uint64_t offset, bool ends_text) {
     odd->first_nul = odd->has_met_nul ? odd->first_nul : offset;
     odd->has_met_nul = true;
-    odd->room = 0;
+    odd->room = ends_text ? 0 : odd->room;
 }
 
 void odd_lines_forget(struct odd_lines *odd) {
@@ -160,6 +178,8 @@ void odd_lines_cut(struct odd_lines *odd, uint64_t end) {
 }
 
 void odd_lines_pack(const struct odd_lines *odd, struct buffer *message) {
+    const bool is_full = odd->room == 0;
+    MESSAGE_ADD(message, is_full);
     MESSAGE_ADD(message, odd->has_met_nul);
     MESSAGE_ADD(message, odd->first_nul);
     message_add_text(message, buffer_bytes(&odd->text));
@@ -169,8 +189,10 @@ void odd_lines_pack(const struct odd_lines *odd, struct buffer *message) {
 }
 
 void odd_lines_unpack(struct odd_lines *odd, struct bytes *message) {
+    bool is_full = false;
     bool has_met_nul = false;
     uint64_t first_nul = 0;
+    MESSAGE_TAKE(message, is_full);
     MESSAGE_TAKE(message, has_met_nul);
     MESSAGE_TAKE(message, first_nul);
     const struct bytes lines = message_take_text(message);
@@ -183,6 +205,6 @@ void odd_lines_unpack(struct odd_lines *odd, struct bytes *message) {
         }
     }
     if (has_met_nul) {
-        odd_lines_stop_at_nul(odd, first_nul);
+        odd_lines_note_nul(odd, first_nul, is_full);
     }
 }

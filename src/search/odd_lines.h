@@ -25,8 +25,8 @@ struct odd_lines {
     struct buffer text; // the lines, with their terminators; a very long one is cut short
     struct {
         VECTOR_OF(uint64_t);
-    } offsets;        // of each line in the file
-    bool has_met_nul; // and so has stopped
+    } offsets; // of each line in the file
+    bool has_met_nul;
     uint64_t first_nul;
 
     // Bytes beyond ASCII are common in clean text, so they are looked at only up to this offset.
@@ -35,20 +35,23 @@ struct odd_lines {
     uint64_t non_ascii_reach;
     struct buffer unfinished; // the start of the line that the last chunk ended in
     uint64_t unfinished_offset;
+    size_t unfinished_limit; // how much of that line is kept
 };
 
 void odd_lines_init(struct odd_lines *odd, const struct scans *scans, unsigned oddities,
                     uint8_t terminator, size_t room);
 void odd_lines_free(struct odd_lines *odd);
 
-// Takes the next text of the file. The census may report more than the text has.
-void odd_lines_add(struct odd_lines *odd, struct bytes text, uint64_t offset, struct census census);
-// Whether a text has anything odd.
-bool odd_lines_would_take(struct odd_lines *odd, struct bytes text);
+// Takes the next text of the file, whose last terminator ends at `lines_end`, or which has none if
+// that is zero. The census may report more than the text has.
+void odd_lines_add(struct odd_lines *odd, struct bytes text, size_t lines_end, uint64_t offset,
+                   struct census census);
+// Whether a whole text, from its start, has anything odd.
+bool odd_lines_would_take(const struct odd_lines *odd, struct bytes text);
 // Takes the last line of a file, if that has no terminator.
 void odd_lines_finish(struct odd_lines *odd);
-// Takes no more: what follows a NUL is no text.
-void odd_lines_stop_at_nul(struct odd_lines *odd, uint64_t offset);
+// With `ends_text`, it takes no more lines after this.
+void odd_lines_note_nul(struct odd_lines *odd, uint64_t offset, bool ends_text);
 // Drops the lines so far. Their room stays used.
 void odd_lines_forget(struct odd_lines *odd);
 // Drops the lines that start at or after an offset.

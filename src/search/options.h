@@ -40,9 +40,9 @@ struct hint_options {
     bool pattern_is_ascii;
     bool pattern_is_utf8;
     bool pattern_is_decomposed; // form C would change it
-    bool pattern_names_cr;      // and also has a $
+    bool minds_crlf;            // the pattern names a CR, and looks for the end of a line
     code_page_set code_pages;   // those worth trying
-    // If the pattern names a CR: the same one, with a $ that does not hold before a CR. Or NULL.
+    // With `minds_crlf`: the same pattern, with a $ that does not hold before a CR. Or NULL.
     const struct plan *without_crlf;
 };
 

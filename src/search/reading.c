@@ -5,20 +5,17 @@
 
 #include <stdlib.h>
 
-// Reading a sample another way takes a few nanoseconds a byte, and a search a tenth of one. So the
-// n-th file of a run gets only an n-th of the first one's room, and a tree of odd files stays fast.
-#define FIRST_SAMPLE_ROOM MIB
-#define LEAST_SAMPLE_ROOM KIB
+#define SAMPLE_SIZE MIB
+// Looking at a byte, to see whether it is odd, costs about this many times less than trying it.
+#define LOOKS_PER_TRY 16
 
-static size_t sample_room(const struct job *job) {
-    return (size_t)MAX(FIRST_SAMPLE_ROOM / (job->file_index + 1), LEAST_SAMPLE_ROOM);
-}
-
+// A helper has no log. It takes odd lines in any case, and the chief decides.
 void readings_begin(struct job *job) {
     const struct plan *plan = job->crew->plan;
     const int terminator = plan->pattern->options.terminator;
-    odd_lines_init(&job->odd_lines, plan->scans, text_oddities(job),
-                   terminator == NO_TERMINATOR ? '\n' : (uint8_t)terminator, sample_room(job));
+    const bool may_try = !job->hint_log || hint_budget_lasts(job->hint_log);
+    odd_lines_init(&job->odd_lines, plan->scans, may_try ? text_oddities(job) : 0,
+                   terminator == NO_TERMINATOR ? '\n' : (uint8_t)terminator, SAMPLE_SIZE);
 }
 
 void readings_keep_up(struct job *job, struct matcher *matcher) {
@@ -36,21 +33,27 @@ void readings_keep_up(struct job *job, struct matcher *matcher) {
     }
 }
 
+// With -a, or where NULs end the lines, a NUL does not end the text.
+static bool minds_nul(const struct job *job) {
+    return job->options->binary != BINARY_AS_TEXT && job->odd_lines.terminator != '\0';
+}
+
 // Membership needs its text in one piece, so its sample is the start of the file. It takes no
 // census as it goes, and only a file that fails is worth reading a second time.
 static void try_start_of_file(struct job *job, struct matcher *matcher) {
     const struct source *source = job->source;
     const bool is_member = job->outcome->selected != job->options->inverts;
     struct buffer start = {0};
-    struct trial trial = {job, matcher, !source->head_is_all};
-    struct bytes text = source->head;
-    if (!is_member && !source->head_is_all && sample_room(job) > text.size) {
-        trial.is_partial = !source_peek(source, 0, sample_room(job), &start);
+    struct bytes text = bytes_slice(source->head, 0, MIN(source->head.size, SOURCE_HEAD_SIZE));
+    struct trial trial = {job, matcher, !source->head_is_all || text.size < source->head.size};
+    if (!is_member && trial.is_partial) {
+        trial.is_partial = !source_peek(source, 0, SAMPLE_SIZE, &start);
         text = buffer_bytes(&start);
+        job->outcome->hints.bytes_tried += text.size / LOOKS_PER_TRY;
     }
     const size_t nul = bytes_find(text, 0, '\0');
     if (nul < text.size) {
-        odd_lines_stop_at_nul(&job->odd_lines, nul);
+        odd_lines_note_nul(&job->odd_lines, nul, true);
     } else if (odd_lines_would_take(&job->odd_lines, text)) {
         text.size -= trial.is_partial ? utf8_unfinished(text) : 0;
         text.size -= trial.is_partial && text.size > 0 && text.data[text.size - 1] == '\r';
@@ -59,25 +62,43 @@ static void try_start_of_file(struct job *job, struct matcher *matcher) {
     free(start.items);
 }
 
+static void try_text(struct job *job, struct matcher *matcher) {
+    const struct odd_lines *odd = &job->odd_lines;
+    if (job->options->job == JOB_MEMBER) {
+        try_start_of_file(job, matcher);
+        return;
+    }
+    if (odd->non_ascii_end > 0) {
+        job->outcome->hints.bytes_tried +=
+            MIN(job->outcome->bytes, odd->non_ascii_reach) / LOOKS_PER_TRY;
+    }
+    if (odd->text.count > 0) {
+        text_readings_try(&(struct trial){job, matcher, false}, buffer_bytes(&odd->text));
+    }
+}
+
+// A file that could not be read has no answer to change. But FASTA that is compressed or in UTF-16
+// is an error, which a hint explains; and FASTA that can be read has no text but its letters.
+static bool may_need_hint(const struct job *job) {
+    return job->options->reads_fasta ? job->outcome->failed : !job->outcome->failed;
+}
+
 void readings_try(struct job *job) {
-    const struct search_options *options = job->options;
-    // FASTA that is compressed or in UTF-16 is an error, which a hint explains.
-    if (!options->hints.are_wanted || job->outcome->failed != options->reads_fasta) {
+    if (!job->options->hints.are_wanted || !may_need_hint(job)) {
         return;
     }
     struct matcher *matcher = &job->crew->hands[0].matcher;
     const struct trial trial = {job, matcher, false};
-    if (compressed_reading_try(&trial, sample_room(job))) {
+    if (compressed_reading_try(&trial)) {
         return;
     }
-    if (job_starts_binary(job) && job->odd_lines.terminator != '\0') {
-        odd_lines_stop_at_nul(&job->odd_lines, bytes_find(job->source->head, 0, '\0'));
-    } else if (options->job == JOB_MEMBER && !options->reads_fasta) {
-        try_start_of_file(job, matcher);
-    } else if (job->odd_lines.text.count > 0) {
-        text_readings_try(&trial, buffer_bytes(&job->odd_lines.text));
+    const bool is_lines = job->options->job == JOB_LINES && !job->options->reads_fasta;
+    if ((minds_nul(job) || !is_lines) && job_starts_binary(job)) {
+        odd_lines_note_nul(&job->odd_lines, bytes_find(job->source->head, 0, '\0'), true);
+    } else if (job->odd_lines.oddities != 0) {
+        try_text(job, matcher);
     }
-    if (job->odd_lines.has_met_nul) {
-        utf16_reading_try(&trial, job->odd_lines.first_nul, sample_room(job));
+    if (job->odd_lines.has_met_nul && job_wants_hint(job, HINT_UTF16)) {
+        utf16_reading_try(&trial, job->odd_lines.first_nul);
     }
 }

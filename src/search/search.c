@@ -194,7 +194,7 @@ static enum exit_status finish(struct search *search) {
     sink_flush(&search->output);
     progress_finish(search->context.progress);
     if (options->job == JOB_MEMBER && options->hints.are_wanted && !search->any_searched) {
-        complain(options->program, "--member met no file, so nothing was checked; "
+        complain(options->program, "--member met no file or record, so nothing was checked; "
                                    "look at the operands, and at --include, --exclude and -I");
     }
     const bool is_written = sink_finish(&search->output, options->program);

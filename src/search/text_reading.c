@@ -70,11 +70,7 @@ unsigned text_oddities(const struct job *job) {
     if (!options->hints.are_wanted || options->reads_fasta) {
         return 0;
     }
-    const bool minds_controls =
-        job_wants_hint(job, HINT_ESCAPES) || job_wants_hint(job, HINT_BARE_CRS);
-    const bool minds_crlf = options->hints.pattern_names_cr && job_wants_hint(job, HINT_CRLF);
-    return (minds_controls ? ODD_CONTROLS : 0U) | (minds_crlf ? ODD_ANY_CR : 0U) |
-           encoding_oddities(job);
+    return ODD_CONTROLS | (options->hints.minds_crlf ? ODD_ANY_CR : 0U) | encoding_oddities(job);
 }
 
 static bool normalizing_changes_answer(const struct trial *trial, struct bytes sample,
@@ -86,12 +82,22 @@ static bool normalizing_changes_answer(const struct trial *trial, struct bytes s
     return changes;
 }
 
-// A step is blamed if it changes the answer alone, or if the others do not without it.
+// A pattern that names an escape or a CR is looking for those. One that is not in form C would
+// change along with the text.
+static unsigned steps_to_try(const struct job *job) {
+    const struct pattern *pattern = job->crew->plan->pattern;
+    unsigned steps = normalize_steps_of_locale();
+    steps &= pattern->names_escape ? ~(unsigned)NORMALIZE_ESCAPES : ~0U;
+    steps &= pattern->names_cr ? ~(unsigned)NORMALIZE_BARE_CRS : ~0U;
+    steps &= job->options->hints.pattern_is_decomposed ? ~(unsigned)NORMALIZE_FORM_C : ~0U;
+    return steps;
+}
+
+// If all steps together change the answer, each is blamed that is enough for that, or needed for
+// it.
 static void try_normalized(const struct trial *trial, struct bytes sample) {
     const struct job *job = trial->job;
-    // The pattern would be put in form C too, unless it is there already.
-    const unsigned steps = normalize_steps_of_locale() &
-                           ~(job->options->hints.pattern_is_decomposed ? NORMALIZE_FORM_C : 0U);
+    const unsigned steps = steps_to_try(job);
     if (!normalizing_changes_answer(trial, sample, steps)) {
         return;
     }
@@ -146,7 +152,8 @@ static bool encoding_changes_answer(const struct trial *trial, struct bytes byte
         transcode_text(bytes, given, transcoding_target(), &text);
         changes = trial_finds_more(trial, buffer_bytes(&text), buffer_bytes(&reread));
     } else {
-        changes = reread.count > 0 && trial_changes_answer(trial, bytes, buffer_bytes(&reread));
+        changes =
+            reread.count > 0 && trial_decoding_changes_answer(trial, bytes, buffer_bytes(&reread));
     }
     free(text.items);
     free(reread.items);
@@ -226,25 +233,29 @@ static void try_beside_utf16(const struct trial *trial, struct bytes sample, str
     free(narrow.items);
 }
 
+static void try_beside_8_bits(const struct trial *trial, struct bytes bytes) {
+    const char *given = trial->job->source->encoding;
+    const char *found = find_encoding(trial, bytes);
+    if (found) {
+        job_hint(trial->job, HINT_ENCODING,
+                 "its text is not %s; name its encoding, as in --encoding=%s",
+                 given ? given : transcoding_target(), found);
+    }
+}
+
+// Another encoding is tried on the bytes of the file, so any conversion is first undone.
 static void try_other_encodings(const struct trial *trial, struct bytes sample) {
     const struct job *job = trial->job;
     const char *given = job->source->encoding;
-    const bool wanted = is_wide(given) ? job_wants_hint(job, HINT_UTF16)
-                                       : job_wants_hint(job, HINT_ENCODING) && minds_encoding(job);
-    if (!wanted) {
-        return;
-    }
     struct buffer restored = {0};
-    if (given) {
+    if (is_wide(given) && job_wants_hint(job, HINT_UTF16)) {
         transcode_text(sample, transcoding_target(), given, &restored);
-    }
-    const struct bytes bytes = given ? buffer_bytes(&restored) : sample;
-    const char *found = is_wide(given) ? NULL : find_encoding(trial, bytes);
-    if (is_wide(given)) {
-        try_beside_utf16(trial, sample, bytes);
-    } else if (found) {
-        job_hint(job, HINT_ENCODING, "its text is not %s; name its encoding, as in --encoding=%s",
-                 given ? given : transcoding_target(), found);
+        try_beside_utf16(trial, sample, buffer_bytes(&restored));
+    } else if (!is_wide(given) && job_wants_hint(job, HINT_ENCODING) && minds_encoding(job)) {
+        if (given) {
+            transcode_text(sample, transcoding_target(), given, &restored);
+        }
+        try_beside_8_bits(trial, given ? buffer_bytes(&restored) : sample);
     }
     free(restored.items);
 }
@@ -252,6 +263,7 @@ static void try_other_encodings(const struct trial *trial, struct bytes sample) 
 void text_readings_try(const struct trial *trial, struct bytes sample) {
     const struct job *job = trial->job;
     const struct hint_options *hints = &job->options->hints;
+    job->outcome->hints.bytes_tried += sample.size;
     try_other_encodings(trial, sample);
     if (!job->options->source.normalizes) {
         try_normalized(trial, sample);

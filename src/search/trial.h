@@ -13,7 +13,10 @@ struct trial {
 
 // Whether the job would answer otherwise for `reread` than for `text`.
 bool trial_changes_answer(const struct trial *trial, struct bytes text, struct bytes reread);
-// The same, but only if `reread` has more matches. The two need not have the same lines.
+// The same, for a decoded text, which may need --normalize as well before the answer changes.
+bool trial_decoding_changes_answer(const struct trial *trial, struct bytes text,
+                                   struct bytes decoded);
+// Like the first, but only if `reread` has more matches. The two need not have the same lines.
 bool trial_finds_more(const struct trial *trial, struct bytes text, struct bytes reread);
 // Whether the job would answer otherwise for the text with another plan's pattern.
 bool trial_plans_differ(const struct trial *trial, struct bytes text, const struct plan *other);

@@ -16,6 +16,8 @@ bool parser_take(struct parser *parser, const char *text) {
 uint32_t parser_name_character(struct parser *parser, uint32_t code) {
     const uint32_t first_byte = parser->options->encoding == ENCODING_BYTES ? 0 : UTF8_INVALID;
     parser->report->names_raw_bytes |= code == 0 || (code | 1) == first_byte + 0xFF;
+    parser->report->names_cr |= code == '\r';
+    parser->report->names_escape |= code == '\033';
     return code;
 }
 

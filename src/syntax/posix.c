@@ -117,7 +117,8 @@ static node_id parse_atom(struct posix *posix, struct token token) {
         return parser_fail(parser, token.start, "Trailing backslash");
     case TOKEN_CONTROL:
         if (parser->options->multiline) {
-            return parser_literal(parser, parser_control(last_byte(parser, token)));
+            return parser_literal(
+                parser, parser_name_character(parser, parser_control(last_byte(parser, token))));
         }
         break;
     case TOKEN_CLOSE:

@@ -71,8 +71,9 @@ static struct element parse_element(struct parser *parser, size_t open) {
     }
     if (parser->options->multiline &&
         (parser_take(parser, "\\n") || parser_take(parser, "\\r") || parser_take(parser, "\\t"))) {
-        return (struct element){ELEMENT_CHARACTER,
-                                parser_control(parser->text.data[parser->at - 1])};
+        return (struct element){
+            ELEMENT_CHARACTER,
+            parser_name_character(parser, parser_control(parser->text.data[parser->at - 1]))};
     }
     return (struct element){ELEMENT_CHARACTER, parser_take_character(parser)};
 }

@@ -72,6 +72,8 @@ struct syntax_report {
     // repeat operator that has nothing to repeat, and on [A-z] under -i. Parsing again with
     // `for_spans` gives the second.
     bool spans_differ;
+    bool names_cr;
+    bool names_escape;
     bool names_raw_bytes; // a NUL, or a byte of the marks of UTF-16 and UTF-32
     struct buffer traits; // a set of them for each pattern that was parsed
 };

@@ -175,6 +175,8 @@ in_encoding() {
     hints '-U' -cP '[^\r]$' windows
     hints '-U' -P '(?<!\r)$' unix windows
     hints '-U' $'[^\r]$' windows
+    hints '-U' -xP '.*[^\15]' windows
+    silent -oP '\w+[^\r]\b|\rx$' windows
     silent -P '[^\r]$' unix
     silent -P '\r$' windows
     silent -P 'one\r?$' windows
@@ -201,4 +203,74 @@ in_encoding() {
     printf 'a \033[1mb\n' >&4
     timeout 20 sh -c 'until grep -q -e --normalize messages; do sleep 0.01; done'
     exec 4>&-
+}
+
+@test "two causes at once get the hint for the first" {
+    printf 'caf\xe9 \033[1mbar\n' >latin
+    hints --encoding=latin1 'café bar' latin
+    hints --normalize --encoding=latin1 'café bar' latin
+    in_encoding UTF-16LE 'foo \033[1mbar and some more text\n' >wide
+    hints UTF-16LE 'foo bar' wide
+    needs_feature zlib
+    gzip <latin >latin.gz
+    hints --decompress café latin.gz
+    hints --decompress ' bar' latin.gz
+}
+
+@test "UTF-16 that --encoding alone would misread is pointed at" {
+    { echo 'odd size' && in_encoding UTF-16LE 'hello world\n'; } >appended
+    hints 'tail -c +10, and try --encoding=UTF-16LE' hello appended
+    { printf '\xef\xbb\xbfeven\n' && in_encoding UTF-16BE 'hello world\n'; } >marked
+    hints 'tail -c +9, and try --encoding=UTF-16BE' hello marked
+    in_encoding UTF-16LE '接続できません、エラーが発生しました\n' >japanese
+    hints --encoding=UTF-16LE エラー japanese
+    silent 警告 japanese
+}
+
+@test "under -o, the answer is the matches" {
+    printf 'id=\033[1m42\n' >log
+    hints --normalize -oE '[0-9]+' log
+    silent -E '[0-9]+' log
+    printf 'two\rtwo\r' >old
+    silent -o two old
+}
+
+@test "under -a, a NUL does not end the sample" {
+    printf 'a\0b\nfoo \033[31mbar\n' >log
+    hints --normalize -a 'foo bar' log
+}
+
+@test "a long line of bare CRs is sampled past its start" {
+    { seq 50000 | tr '\n' '\r' && printf 'needle\r'; } >old
+    hints 'bare CR' '^needle' old
+}
+
+@test "a pattern that names an escape or a CR is looking for it" {
+    printf '\033[31mx\ry\n' >log
+    silent $'\033\\[31m' log
+    silent $'x\ry' log
+}
+
+@test "a trial does not run glibc's regex, which has no limits" {
+    printf 'x\033[ma\n' >log
+    gives 1 '0\n' -cE 'xa()(\1|\1)*' log
+}
+
+@test "many files do not use up the hints, unless many are odd" {
+    mkdir tree
+    seq 1500 | (cd tree && split -l1)
+    { seq -f $'\033[1m%g' 3000 && printf 'a \033[1mb\n'; } >late
+    hints 'late: it has terminal' 'a b' tree/* late
+    yes $'\033[1m'"$(repeat 1000 x)" | head -n 1100 >odd
+    # shellcheck disable=SC2046 # a list of words
+    silent 'a b' $(yes odd | head -n 40) late
+}
+
+@test "git's objects, and files that -I passes over, get no hint" {
+    mkdir -p .git/objects/ab
+    printf '\x78\x9c\x4b\x04\0\0\x62\0\x62\xff' | tee .git/objects/ab/cd >stream
+    hints zlib x stream
+    silent -I x stream
+    silent -r x .git
+    silent -r --decompress x .git
 }

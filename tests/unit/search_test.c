@@ -188,7 +188,8 @@ static void odd_lines_do_not_depend_on_the_chunks(void **state) {
             end = start + 1 + random_below(&random, seed % 3 ? 9000 : 9);
             end = MIN(end, all.size);
             const struct bytes chunk = bytes_slice(all, start, end);
-            odd_lines_add(&odd, chunk, start, scans->census(chunk));
+            odd_lines_add(&odd, chunk, bytes_after_last(chunk, chunk.size, '\n'), start,
+                          scans->census(chunk));
         }
         struct bytes kept = buffer_bytes(&odd.text);
         size_t count = 0;
