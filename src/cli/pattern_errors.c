@@ -51,8 +51,8 @@ static void complain_of_one(const struct settings *settings, struct remark error
     }
 }
 
-// The first error that is not a late one among the patterns from this index on. It may have no
-// text.
+// The first error in the patterns from this index on, or a remark with no text if there is none.
+// Late errors do not count: see syntax_report.error_is_late.
 static struct remark next_error(const struct settings *settings, size_t first) {
     const struct texts *all = &settings->patterns.patterns;
     struct syntax_options syntax = settings->pattern.syntax;

@@ -132,6 +132,9 @@ static size_t take_between(struct fasta_reader *reader, struct records *records)
         reader->place = FASTA_IN_ID;
         reader->has_begun = true;
     } else if (byte == ';') {
+        if (reader->has_begun && !is_line_end(reader->last_byte)) {
+            note_junk(records, byte);
+        }
         reader->place = FASTA_IN_COMMENT;
     } else if (!reader->has_begun) {
         reader->error =
@@ -179,6 +182,7 @@ bool fasta_read(struct fasta_reader *reader, struct records *records, size_t eno
         } else {
             taken = reader->place == FASTA_IN_ID ? take_id(reader, records) : take_comment(reader);
         }
+        reader->last_byte = taken > 0 ? reader->rest.data[taken - 1] : reader->last_byte;
         reader->rest = bytes_from(reader->rest, taken);
     }
     if (reader->error && records->sequences.count > 0) {

@@ -8,6 +8,7 @@
 #include "input/source.h"
 
 // A byte of a sequence that is no residue, no white space, and not a * at the sequence's end.
+// The ; of a comment is junk unless it starts its line.
 struct junk {
     uint8_t byte; // or zero if there is none
     size_t record;
@@ -44,7 +45,8 @@ struct fasta_reader {
     struct bytes rest; // of the chunk
     enum fasta_place place;
     bool has_begun;
-    size_t star; // where the text stood at a * in the record in hand, or zero
+    uint8_t last_byte; // that it has taken
+    size_t star;       // where the text stood at a * in the record in hand, or zero
     const char *error;
 };
 

@@ -254,6 +254,8 @@ static void finish(const struct record_job *run) {
         job_fail(job, run->reader.error);
     }
     job->outcome->selected = run->motifs ? run->selected > 0 : run->unselected == 0;
+    job->outcome->is_skipped =
+        !run->motifs && !job->outcome->failed && run->selected + run->unselected == 0;
     if (job->outcome->failed && run->selected == 0) {
         return;
     }

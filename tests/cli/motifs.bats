@@ -152,12 +152,12 @@ END
 }
 
 @test "--member tells of junk in a sequence, once for each file" {
-    given '>a\nM K\r\n\tA*\n>b\nMK1$NA\n>c\nM-K\n'
+    given '>a\nM K\r\n;note\n\tA*\n>b\nMK1$NA\n>c\nM-K\n'
     gives 0 'a: member\nb: member\nc: member\n' --fasta -M -E '[A-Z]+'
     same "$stderr" "pdgrep: (standard input): warning: record b has '1', which is no residue; only its letters were tested"
     gives 0 '' --fasta -qM -E '[A-Z]+'
     contains "$stderr" "record b has '1'"
-    for sequence in 'MK*A' 'MK**' '*\nM' 'M\xc3\xa9' 'M.'; do
+    for sequence in 'MK*A' 'MK**' '*\nM' 'M\xc3\xa9' 'M.' 'MK;NA'; do
         given ">ok\nM*\n>bad\n$sequence"
         gives 0 '2\n' --fasta -cM -E '[A-Z]+'
         contains "$stderr" 'record bad has'
