@@ -2,6 +2,7 @@
 
 #include "base/complain.h"
 #include "cli/fatal.h"
+#include "input/decompress.h"
 #include "input/normalize.h"
 #include "kernel/odd_utf8.h"
 #include "syntax/prosite_file.h"
@@ -49,7 +50,7 @@ bool minds_crlf(const struct settings *settings, const struct pattern *pattern,
     return settings->search.hints.are_wanted && looks_for_crlf;
 }
 
-// What one pattern is like, in a search of FASTA records.
+// What one pattern is like, when it is parsed alone.
 struct pattern_facts {
     bool is_valid;
     bool matches_everything;
@@ -106,8 +107,8 @@ static bool matches_everything(const struct settings *settings, struct bytes pat
 }
 
 // On the command line, such a pattern is there for all to see, and often meant.
-static void hint_at_empty_lines(const struct settings *settings, struct pattern_list patterns,
-                                struct bytes traits) {
+static void hint_at_matching_everything(const struct settings *settings,
+                                        struct pattern_list patterns, struct bytes traits) {
     const struct pattern_sources *sources = &settings->patterns;
     for (size_t i = 0; i < patterns.count; i++) {
         if (matches_everything(settings, patterns.items[i], traits, i) &&
@@ -121,19 +122,60 @@ static void hint_at_empty_lines(const struct settings *settings, struct pattern_
     }
 }
 
-static void hint_at_non_letters(const struct settings *settings, struct pattern_list patterns) {
+// The option that would make a motif of a pattern that needs a non-letter, in the words of a hint.
+static const char *advise_syntax(const struct settings *settings, size_t index) {
     const struct pattern_sources *sources = &settings->patterns;
+    const struct bytes pattern = sources->patterns.items[index];
+    struct syntax_options extended = settings->pattern.syntax;
+    extended.dialect = DIALECT_EXTENDED;
+    const struct pattern_facts as_extended = examine(pattern, extended);
+    if (looks_like_prosite(pattern) ||
+        prosite_file_detect(buffer_bytes(&patterns_source_of(sources, index)->contents))) {
+        return "; --prosite reads PROSITE notation";
+    }
+    return as_extended.is_valid && !as_extended.needs_non_letter
+               ? "; -E reads it as an extended regex"
+               : "";
+}
+
+static void hint_at_non_letters(const struct settings *settings, struct pattern_list patterns) {
     for (size_t i = 0; i < patterns.count; i++) {
         if (examine(patterns.items[i], settings->pattern.syntax).needs_non_letter) {
-            const struct pattern_source *source = patterns_source_of(sources, i);
-            const bool is_prosite = looks_like_prosite(patterns.items[i]) ||
-                                    prosite_file_detect(buffer_bytes(&source->contents));
             struct buffer text = {0};
             buffer_printf(&text,
                           "needs a character that is no letter, and --fasta keeps only letters%s",
-                          is_prosite ? "; --prosite reads PROSITE notation" : "");
-            hint_at(sources, i, buffer_string(&text));
+                          advise_syntax(settings, i));
+            hint_at(&settings->patterns, i, buffer_string(&text));
             free(text.items);
+            return;
+        }
+    }
+}
+
+// Returns whether there was one.
+static bool hint_at_compressed_file(const struct pattern_sources *sources) {
+    for (size_t i = 0; i < sources->count; i++) {
+        const struct signature *format =
+            compression_signature(buffer_bytes(&sources->items[i].contents));
+        if (format && decompression_reads(format)) {
+            complain(program_name(),
+                     "%s: it is compressed with %s; --decompress reads the patterns inside it",
+                     sources->items[i].argument, format->name);
+            return true;
+        }
+    }
+    return false;
+}
+
+static void hint_at_inner_cr(const struct settings *settings, struct pattern_list patterns) {
+    for (size_t i = 0; i < patterns.count; i++) {
+        const struct bytes pattern = patterns.items[i];
+        if (bytes_find(pattern, 0, '\r') + 1 < pattern.size &&
+            patterns_source_of(&settings->patterns, i)->is_file &&
+            !pattern_looks_for_cr(pattern, settings->pattern.syntax.dialect)) {
+            hint_at(
+                &settings->patterns, i,
+                "has a CR in it, which ends a line only in a file with no LF; -U says that it is meant");
             return;
         }
     }
@@ -146,8 +188,12 @@ void hint_at_patterns(const struct settings *settings, struct pattern_list patte
         dialect == DIALECT_GRAIL) {
         return;
     }
+    if (hint_at_compressed_file(&settings->patterns)) {
+        return;
+    }
+    hint_at_inner_cr(settings, patterns);
     if (matches_anywhere(settings)) {
-        hint_at_empty_lines(settings, patterns, traits);
+        hint_at_matching_everything(settings, patterns, traits);
     }
     if (settings->search.reads_fasta && dialect != DIALECT_PROSITE) {
         hint_at_non_letters(settings, patterns);

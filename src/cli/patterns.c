@@ -72,9 +72,13 @@ static void accept_bare_crs(struct buffer *text) {
     }
 }
 
-// Whether a CR is plainly a part of a pattern that looks for CRs: it starts the text, or has an
-// operator beside it that could not end a pattern or start the next.
-static bool has_literal_cr(struct bytes text, enum dialect dialect) {
+// Whether the text is several lines that each end in a CR.
+static bool has_only_cr_lines(struct bytes text) {
+    const size_t first = bytes_find(text, 0, '\r');
+    return first + 1 < text.size && text.data[text.size - 1] == '\r';
+}
+
+bool pattern_looks_for_cr(struct bytes text, enum dialect dialect) {
     for (size_t at = 0; (at = bytes_find(text, at, '\r')) < text.size; at++) {
         if (at == 0) {
             return true;
@@ -90,15 +94,21 @@ static bool has_literal_cr(struct bytes text, enum dialect dialect) {
     return false;
 }
 
+static bool may_end_lines_in_cr(struct bytes text, const struct syntax_options *syntax,
+                                bool reads_fasta) {
+    if (syntax->dialect == DIALECT_GRAIL || syntax->dialect == DIALECT_PROSITE || reads_fasta) {
+        return true; // a CR is never data in these
+    }
+    return !syntax->strict &&
+           (has_only_cr_lines(text) || !pattern_looks_for_cr(text, syntax->dialect));
+}
+
 static void add_file(struct pattern_sources *sources, struct pattern_source *source,
                      const struct syntax_options *syntax, bool reads_fasta) {
     if (!syntax->strict) {
         follow_byte_order_mark(&source->contents);
     }
-    const bool never_has_cr =
-        syntax->dialect == DIALECT_GRAIL || syntax->dialect == DIALECT_PROSITE || reads_fasta;
-    if (never_has_cr ||
-        (!syntax->strict && !has_literal_cr(buffer_bytes(&source->contents), syntax->dialect))) {
+    if (may_end_lines_in_cr(buffer_bytes(&source->contents), syntax, reads_fasta)) {
         accept_bare_crs(&source->contents);
     }
     const struct bytes text = buffer_bytes(&source->contents);

@@ -45,6 +45,8 @@ load helpers
     done
     gives 1 '0\n' --fasta -cE 'N[0-9]|E\*'
     same "$stderr" "pdgrep: the pattern 'N[0-9]|E\\*' needs a character that is no letter, and --fasta keeps only letters"
+    gives 1 '' --fasta 'NAS|GA{2}'
+    contains "$stderr" '; -E reads'
     printf 'NAS\nA-x(2)\n' >list
     gives 0 '1\n' --fasta -c -f list
     contains "$stderr" 'list:2: this pattern needs'
@@ -54,6 +56,14 @@ load helpers
         gives 0 '1\n' --fasta -cE "$pattern"
         same "$stderr" ''
     done
+}
+
+@test "a file of patterns that is compressed" {
+    needs_feature zlib
+    echo alpha | gzip -n >list.gz
+    given 'alpha\n'
+    gives 1 '' -Ff list.gz
+    same "$stderr" 'pdgrep: list.gz: it is compressed with gzip; --decompress reads the patterns inside it'
 }
 
 @test "a mode of --member that is not joined to it" {
@@ -77,6 +87,8 @@ load helpers
     printf 'x\0' >code/a.c
     gives 0 '' -rM --include='*.cpp' x code
     contains "$stderr" '--member met no file'
+    gives 0 '' --fasta -M x /dev/null
+    contains "$stderr" '--member met no file or record'
     gives 0 '' -rMI x code
     contains "$stderr" '--member met no file'
     gives 0 'code/a.c: member\n' -r --member=contains x code

@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 # Files as Windows saves them.
-# shellcheck disable=SC2016 # patterns are quoted as they are
+# shellcheck disable=SC2016,SC2154 # patterns are quoted as they are; helpers set $stderr
 load helpers
 
 @test '$ and -x also hold before the CR of a CRLF, which is still data' {
@@ -59,7 +59,7 @@ load helpers
 
 @test "a pattern file without an LF may end its lines in bare CRs" {
     given 'one\ntwo\nthree\r\n'
-    for text in 'one\rtwo\r' 'one\rtwo' '^one$\r[t]wo$\r'; do
+    for text in 'one\rtwo\r' 'one\rtwo' '^one$\r[t]wo$\r' 'one\r*.o\r$HOME\rtwo\r'; do
         printf '%b' "$text" >patterns
         gives 0 'one\ntwo\n' -f patterns
         gives 1 '' -U -f patterns
@@ -70,6 +70,7 @@ load helpers
     done
     printf 'one\rtwo\n' >patterns
     gives 1 '' -f patterns
+    contains "$stderr" 'patterns:1: this pattern has a CR in it'
 }
 
 @test "called grep, it makes no such allowance" {
