@@ -1,11 +1,15 @@
 #include "kernel/odd_utf8.h"
 
-// The compiler maps this to the vectors that every CPU of the target has.
-typedef uint8_t byte_vector __attribute__((vector_size(16)));
+#include "base/utf8.h"
+
+// The compiler maps this to the vectors that every CPU of the target has. Those compare signed
+// bytes in one step. As such, ASCII is from zero up, and continuations are below all leads.
+typedef int8_t byte_vector __attribute__((vector_size(16)));
 
 #define WIDTH sizeof(byte_vector)
 // Each position is judged by its byte and the next two.
 #define REACH 2
+#define SIGNED(byte) ((int8_t)((byte)-256))
 
 static byte_vector load(const uint8_t *bytes) {
     byte_vector vector;
@@ -13,37 +17,55 @@ static byte_vector load(const uint8_t *bytes) {
     return vector;
 }
 
-static byte_vector in_range(byte_vector bytes, uint8_t first, uint8_t last) {
-    return (byte_vector)((byte_vector)(bytes - first) <= (uint8_t)(last - first));
+static bool has_any(byte_vector bytes) {
+    uint64_t halves[2];
+    memcpy(halves, &bytes, sizeof halves);
+    return (halves[0] | halves[1]) != 0;
 }
 
-// Not zero at the odd ones of WIDTH positions.
-static inline byte_vector odd_positions(const uint8_t *bytes) {
+// These are not zero at some of WIDTH positions.
+
+// Where a lead has no continuation, ASCII has one, or an accent starts.
+SPECIALISED byte_vector broken_or_accents(const uint8_t *bytes) {
+    const byte_vector first = load(bytes);
+    const byte_vector is_continued = load(bytes + 1) < SIGNED(0xC0);
+    const byte_vector starts_character = first >= SIGNED(0xC0);
+    return (starts_character & ((first < 0) ^ is_continued)) | ((first | 1) == SIGNED(0xCD));
+}
+
+SPECIALISED byte_vector leads_of_other_marks(const uint8_t *bytes) {
+    return (load(bytes) == SIGNED(0xD9)) | ((load(bytes) | 2) == SIGNED(0xE3));
+}
+
+SPECIALISED byte_vector other_marks(const uint8_t *bytes) {
     const byte_vector first = load(bytes);
     const byte_vector second = load(bytes + 1);
     const byte_vector third = load(bytes + 2);
-    const byte_vector is_continued = in_range(second, 0x80, 0xBF);
-    const byte_vector broken = (in_range(first, 0xC0, 0xFF) & ~is_continued) |
-                               (in_range(first, 0x00, 0x7F) & is_continued);
-    const byte_vector accents = in_range(first, 0xCC, 0xCD);
-    const byte_vector arabic = (byte_vector)(first == 0xD9) & in_range(second, 0x93, 0x95);
-    const byte_vector korean = (byte_vector)(first == 0xE1) & in_range(second, 0x85, 0x87);
-    const byte_vector japanese =
-        (byte_vector)((first == 0xE3) & (second == 0x82)) & in_range(third, 0x99, 0x9A);
-    return broken | accents | arabic | korean | japanese;
+    const byte_vector arabic =
+        (first == SIGNED(0xD9)) & (second >= SIGNED(0x93)) & (second <= SIGNED(0x95));
+    const byte_vector korean =
+        (first == SIGNED(0xE1)) & (second >= SIGNED(0x85)) & (second <= SIGNED(0x87));
+    const byte_vector japanese = (first == SIGNED(0xE3)) & (second == SIGNED(0x82)) &
+                                 ((third == SIGNED(0x99)) | (third == SIGNED(0x9A)));
+    return arabic | korean | japanese;
 }
 
 bool utf8_looks_odd(struct bytes text) {
     byte_vector odd = {0};
-    size_t at = 0;
-    for (; at + WIDTH + REACH <= text.size; at += WIDTH) {
-        odd |= odd_positions(text.data + at);
+    byte_vector leads = {0};
+    size_t end = 0;
+    for (; end + WIDTH + REACH <= text.size; end += WIDTH) {
+        odd |= broken_or_accents(text.data + end);
+        leads |= leads_of_other_marks(text.data + end);
+    }
+    const bool may_have_other_marks = has_any(leads);
+    for (size_t at = 0; at < end && may_have_other_marks; at += WIDTH) {
+        odd |= other_marks(text.data + at);
     }
     uint8_t rest[2 * WIDTH + REACH] = {0};
-    memcpy(rest, text.data + at, text.size - at);
-    odd |= odd_positions(rest) | odd_positions(rest + WIDTH);
-    const bool starts_oddly = text.size > 0 && (text.data[0] & 0xC0) == 0x80;
-    uint64_t halves[2];
-    memcpy(halves, &odd, sizeof halves);
-    return starts_oddly || (halves[0] | halves[1]) != 0;
+    memcpy(rest, text.data + end, text.size - end);
+    for (size_t at = 0; at < 2 * WIDTH; at += WIDTH) {
+        odd |= broken_or_accents(rest + at) | other_marks(rest + at);
+    }
+    return has_any(odd) || (text.size > 0 && utf8_is_continuation(text.data[0]));
 }

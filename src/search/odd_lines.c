@@ -10,9 +10,9 @@
 #define LONGEST_LINE (64 * KIB)
 // A text is tested in pieces of about this size, and only the odd pieces line by line.
 #define PIECE_SIZE (4 * KIB)
-// Bytes beyond ASCII are looked at in this many times as much text as there is room for. A byte
-// costs about that many times less to look at than to read another way.
-#define REACH_PER_ROOM 4
+// Bytes beyond ASCII are looked at in this many times as much text as there is room for. Clean text
+// pays for that: 0.1 ns a byte on a Zen 5, or 0.2 ms with 1 MiB of room.
+#define REACH_PER_ROOM 2
 
 void odd_lines_init(struct odd_lines *odd, const struct scans *scans, unsigned oddities,
                     uint8_t terminator, size_t room) {
