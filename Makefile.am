@@ -44,6 +44,7 @@ tests_libchecked_a_SOURCES = $(libcli_a_SOURCES) $(libpdgrep_a_SOURCES)
 tests_libchecked_a_CPPFLAGS = $(AM_CPPFLAGS) -DCHECK_INVARIANTS
 EXTRA_PROGRAMS = tests/pdgrep tests/unit/run
 tests_pdgrep_SOURCES = $(pdgrep_SOURCES)
+tests_pdgrep_CPPFLAGS = $(tests_libchecked_a_CPPFLAGS)
 tests_pdgrep_LDADD = tests/libchecked.a
 include tests/unit/sources.am
 tests_unit_run_CFLAGS = $(BASE_CFLAGS)

@@ -36,5 +36,11 @@ int main(int argc, char **argv) {
     }
     command_run(&command, team);
     thread_team_free(team);
-    return (int)command_finish(&command);
+    const int status = (int)command_finish(&command);
+#ifndef CHECK_INVARIANTS
+    // No output is left in a buffer, and the libraries' exit handlers took 1.5% of a search of one
+    // small file. The test builds run them, for the reports of sanitizers and coverage tools.
+    leave(status);
+#endif
+    return status;
 }
