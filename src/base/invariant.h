@@ -6,7 +6,7 @@
 #define ASSERT(condition) ((condition) ? (void)0 : invariant_fail(#condition, __FILE__, __LINE__))
 #else
 // The condition is still compiled, but never evaluated.
-#define ASSERT(condition) ((void)sizeof((condition) ? 1 : 0))
+#define ASSERT(condition) ((void)(0 && (condition)))
 #endif
 
 // Names the condition on standard error, and aborts.
