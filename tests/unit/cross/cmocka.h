@@ -28,6 +28,7 @@ struct CMUnitTest {
 #define assert_int_equal(a, b) assert_true((size_t)(a) == (size_t)(b))
 #define assert_in_range(value, least, most) \
     assert_true((size_t)(value) - (least) <= (size_t)(most) - (least))
+#define assert_string_equal(a, b) assert_true(strcmp(a, b) == 0)
 #define assert_memory_equal(a, b, size) assert_true(memcmp(a, b, size) == 0)
 
 static inline int run_group(const struct CMUnitTest *tests, size_t count) {
