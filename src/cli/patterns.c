@@ -129,6 +129,7 @@ static void add_in_form_c(struct buffer *result, struct bytes text) {
     if (!normalize_text(text, normalize_steps_of_locale() & NORMALIZE_FORM_C, result, &error)) {
         die("%s", buffer_string(&error));
     }
+    free(error.items);
 }
 
 // An accent must not join the letter of an escape such as \w.
