@@ -11,6 +11,9 @@
 #define SHORTEST_8_BIT_LINE 4
 #define SHORTEST_UTF16_RUN 8
 
+// iconv may have to load a converter, which takes about as long as trying this many bytes.
+#define CONVERTER_COST (32 * KIB)
+
 // One step of --normalize.
 struct screen_reading {
     enum normalize_step step;
@@ -146,6 +149,7 @@ static bool encoding_changes_answer(const struct trial *trial, struct bytes byte
     const char *given = trial->job->source->encoding;
     struct buffer text = {0};
     struct buffer reread = {0};
+    trial->job->outcome->hints.bytes_tried += CONVERTER_COST + bytes.size;
     transcode_text(bytes, encoding, transcoding_target(), &reread);
     bool changes = false;
     if (given) {
