@@ -6,7 +6,7 @@ load helpers
 # messages_of ARGUMENT...: standard error, which must not depend on the tuning.
 messages_of() {
     local plain tuning
-    plain=$(pdgrep "$@" 2>&1 >out <"${INPUT:-/dev/null}") || true
+    plain=$(pdgrep "$@" 2>&1 >out <"${INPUT:-/dev/null}") || same "status $?" 'status 1' || return
     for tuning in '-j3 --chunk-size=61' --weights=1,2,1; do
         # shellcheck disable=SC2086 # a list of words
         same "$(pdgrep $tuning "$@" 2>&1 >out <"${INPUT:-/dev/null}")" "$plain" || return

@@ -102,8 +102,10 @@ load helpers
 
 @test "memory stays bounded, for one line of any length" {
     skip_if_sanitized
-    for options in -c -q -M; do
-        repeat 300000000 a | /usr/bin/time -o peak -f %M pdgrep $options -E 'a*b' >out || true
+    for case in '-c/0' '-q/' '-hM/1:300000001: not a member'; do
+        status=0
+        repeat 300000000 a | /usr/bin/time -o peak -f %M pdgrep "${case%/*}" -E 'a*b' >out || status=$?
+        same "$status $(cat out)" "1 ${case#*/}"
         (($(tail -1 peak) < 64000))
     done
 }

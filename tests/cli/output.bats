@@ -87,7 +87,7 @@ arrives() {
     exec {writer}>&-
     cat <&"$reader" >rest
     exec {reader}<&-
-    wait $! || true
+    wait $! || same "status $?" 'status 1' || return
     same "$line" "$3"
 }
 
