@@ -41,7 +41,7 @@ static bool follows_mark(const struct job *job) {
     return job->source->encoding && job->source->encoding != job->options->source.encoding;
 }
 
-// A pattern that is not in the locale's encoding is looking for bytes.
+// No other encoding of the text can help a pattern that is not in the locale's.
 static bool minds_encoding(const struct job *job) {
     const struct hint_options *hints = &job->options->hints;
     const struct pattern *pattern = job->crew->plan->pattern;
@@ -54,10 +54,15 @@ static bool minds_encoding(const struct job *job) {
     return hints->pattern_is_utf8 == expects_utf8();
 }
 
+// As a -f file is that was saved in a code page.
+static bool has_foreign_pattern(const struct job *job) {
+    return !job->options->hints.pattern_is_utf8 && expects_utf8();
+}
+
 static unsigned encoding_oddities(const struct job *job) {
     const struct hint_options *hints = &job->options->hints;
     const char *encoding = job->source->encoding;
-    if (is_wide(encoding) || hints->pattern_is_decomposed) {
+    if (is_wide(encoding) || hints->pattern_is_decomposed || has_foreign_pattern(job)) {
         return ODD_NON_ASCII;
     }
     if (!minds_encoding(job)) {
@@ -247,6 +252,21 @@ static void try_beside_8_bits(const struct trial *trial, struct bytes bytes) {
     }
 }
 
+// Converting the text to a code page does what converting the pattern from it would.
+static void try_foreign_pattern(const struct trial *trial, struct bytes sample) {
+    const struct buffer valid = lines_by_validity(trial, sample, true);
+    struct buffer reread = {0};
+    trial->job->outcome->hints.bytes_tried += CONVERTER_COST;
+    transcode_text(buffer_bytes(&valid), "UTF-8", "CP1252", &reread);
+    if (trial_finds_more(trial, buffer_bytes(&valid), buffer_bytes(&reread))) {
+        job_hint(
+            trial->job, HINT_ENCODING,
+            "its text is UTF-8, and the pattern is not; --encoding is only for the text, so convert the pattern with iconv");
+    }
+    free(valid.items);
+    free(reread.items);
+}
+
 // Another encoding is tried on the bytes of the file, so any conversion is first undone.
 static void try_other_encodings(const struct trial *trial, struct bytes sample) {
     const struct job *job = trial->job;
@@ -269,6 +289,9 @@ void text_readings_try(const struct trial *trial, struct bytes sample) {
     const struct hint_options *hints = &job->options->hints;
     job->outcome->hints.bytes_tried += sample.size;
     try_other_encodings(trial, sample);
+    if (has_foreign_pattern(job) && job_wants_hint(job, HINT_ENCODING)) {
+        try_foreign_pattern(trial, sample);
+    }
     if (!job->options->source.normalizes) {
         try_normalized(trial, sample);
     }

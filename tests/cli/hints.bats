@@ -113,6 +113,9 @@ in_encoding() {
     silent caf latin
     silent $'caf\xe9' latin
     echo café >utf8
+    hints 'convert the pattern with iconv' -f latin utf8
+    silent $'th\xe9' utf8
+    silent $'\xc3' utf8
     hints 'not latin1; name its encoding, as in --encoding=UTF-8' --encoding=latin1 café utf8
 }
 
