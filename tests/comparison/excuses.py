@@ -108,6 +108,13 @@ def perl_invalid_text(trial):
     return case.is_perl and has_assertion and has_invalid_text(case)
 
 
+@excuse(QUIRKS, r"-P with -o or colours, where \A matches before a multibyte character",
+        utf8_example("-P -o", r"\A|.s", "ſ€s\n"))
+def perl_start_before_wide(trial):
+    case = trial.case
+    return case.is_perl and case.shows_matches and in_patterns(case, rb"\\A") and has_wide_text(case)
+
+
 @excuse(QUIRKS, "-P where the JIT of PCRE2 is wrong", example("-P", rb"(^ |) \w* ", b"  a\n a \n"))
 def perl_jit(trial):
     case = trial.case
@@ -135,7 +142,7 @@ def words_and_lines(trial):
 def part_of_character(trial):
     case = trial.case
     needs_glibc = case.has("-i", "-w") or case.shows_matches or in_patterns(case, rb"\[|\\[bB<>wWsS1-9]")
-    return trial.matcher.names_bytes and needs_glibc
+    return case.is_utf8 and not all(map(is_valid_utf8, case.patterns)) and needs_glibc
 
 
 @excuse(QUIRKS, "-w with a pattern that matches the empty string", utf8_example("-E -w", "-?", "a -b\n-\n"))

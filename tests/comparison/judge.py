@@ -73,6 +73,14 @@ class Trial:
         run.write_files(self.folder, {**self.case.files, **self.case.encoded})
         return answer
 
+    @property
+    def with_bracketed_classes(self):
+        r"""The same case, spelled so that GNU grep's \W, \D and \S miss no character."""
+        case = self.case
+        for spelling in (rb"\W", rb"\D", rb"\S"):
+            case = case.replacing(spelling, b"[%s]" % spelling)
+        return case
+
     @functools.cached_property
     def matcher(self):
         return Matcher(self.case)
@@ -95,6 +103,8 @@ class Trial:
     def promised(self):
         if self.pattern_check.status == 2:
             return self.pattern_check
+        if model.opens_no_file(self.case):
+            return run.Answer(1, b"", self.pattern_check.messages)
         answer = model.answer(self.case, self.matcher, self.folder)
         return answer._replace(messages=self.pattern_check.messages + answer.messages)
 
@@ -122,6 +132,8 @@ class Trial:
     def compare(self, answer):
         if answer == self.gnu and not self.purpose:
             return Verdict(True, SAME)
+        if b"exceeded PCRE" in answer.messages and answer == self.ask_gnu(self.with_bracketed_classes):
+            return Verdict(True, "a limit of PCRE2, which GNU grep reaches too")
         excuse = self.purpose or self.quirk
         if not excuse:
             return Verdict(False, "differs from GNU grep", self.gnu)

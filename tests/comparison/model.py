@@ -112,18 +112,9 @@ class Search:
             self.output += b"%d\n" % count
         return count > 0
 
-    def cannot_select(self):
-        """GNU grep opens no file if the options alone show that no line can be selected."""
-        case = self.case
-        if not case.patterns:
-            return self.limit == 0 or not self.inverts
-        return self.limit == 0 or (self.inverts and not any(case.patterns) and not case.has("-w", "-x"))
-
     def run(self, folder):
         """Returns the exit status."""
         case = self.case
-        if self.cannot_select() and self.listing != "-L":
-            return 1
         operands = case.operands or ["" if case.has("-r", "-R") else "-"]
         has_selected = has_failed = False
         for path in (path for operand in operands for path in walk(case, folder, operand)):
@@ -243,6 +234,16 @@ class File:
             if not skips_binary and (self.hid_a_match or (selected and selected[-1] >= self.first_binary)):
                 run.messages += b"grep: %s: binary file matches\n" % self.name
         return len(selected)
+
+
+def opens_no_file(case):
+    """Whether the options alone show that no line can be selected. GNU grep then does not even read the patterns."""
+    search = Search(case, matcher=None)
+    if search.listing == "-L":
+        return False
+    if not case.patterns:
+        return search.limit == 0 or not search.inverts
+    return search.limit == 0 or (search.inverts and not any(case.patterns) and not case.has("-w", "-x"))
 
 
 def answer(case, matcher, folder):
