@@ -20,6 +20,9 @@ BREAKDOWN = re.compile(rb"Sanitizer|runtime error|invariant broken")
 EXCERPT = re.compile(rb"^  .*\n +\^ column \d+\n", re.MULTILINE)
 # GNU grep does not say where in a -f file a bad Perl pattern is.
 PLACE = re.compile(rb"(?<=^pdgrep: )%s:\d+: " % PATTERN_FILE.encode())
+# Nor where a pattern is that only its second parser refuses.
+LATE_PLACE = re.compile(PLACE.pattern + rb"(?=character class syntax|invalid content|regular expression too big)",
+                        re.MULTILINE)
 FILE_ERROR = re.compile(rb"No such file|binary file matches|stack overflow|exceeded PCRE")
 
 
@@ -45,7 +48,7 @@ def in_gnu_terms(case, answer):
     messages = answer.messages
     if answer.status == 2:
         messages = EXCERPT.sub(b"", messages)
-        messages = PLACE.sub(b"", messages) if case.is_perl else messages
+        messages = (PLACE if case.is_perl else LATE_PLACE).sub(b"", messages)
     allows_hints = case.is_default_mode and not case.has("-s", "-q")
     kept = []
     for line in messages.splitlines(keepends=True):
