@@ -1,6 +1,7 @@
 #include "search/reading.h"
 
 #include "search/binary_reading.h"
+#include "search/lines.h"
 #include "search/text_reading.h"
 
 #include <stdlib.h>
@@ -31,11 +32,6 @@ void readings_keep_up(struct job *job, struct matcher *matcher) {
     if (job->outcome->messages.count > 0) {
         outcome_flush(job->outcome, job->printer.sink, job->progress);
     }
-}
-
-// With -a, or where NULs end the lines, a NUL does not end the text.
-static bool minds_nul(const struct job *job) {
-    return job->options->binary != BINARY_AS_TEXT && job->odd_lines.terminator != '\0';
 }
 
 // Membership needs its text in one piece, so its sample is the start of the file. It takes no
@@ -93,7 +89,8 @@ void readings_try(struct job *job) {
         return;
     }
     const bool is_lines = job->options->job == JOB_LINES && !job->options->reads_fasta;
-    if ((minds_nul(job) || !is_lines) && job_starts_binary(job)) {
+    const bool is_binary = is_lines ? lines_start_binary(job) : job_starts_binary(job);
+    if (is_binary) {
         odd_lines_note_nul(&job->odd_lines, bytes_find(job->source->head, 0, '\0'), true);
     } else if (job->odd_lines.oddities != 0) {
         try_text(job, matcher);
