@@ -34,6 +34,10 @@ struct buffer {
 #define BYTES_LITERAL(text) \
     { (const uint8_t *)(text), sizeof(text) - 1 }
 
+static inline bool is_ascii_letter(uint8_t byte) {
+    return (byte | 0x20) >= 'a' && (byte | 0x20) <= 'z';
+}
+
 static inline struct bytes bytes_of(const char *string) {
     return (struct bytes){(const uint8_t *)string, strlen(string)};
 }

@@ -22,10 +22,6 @@ static bool is_line_end(uint8_t byte) {
     return byte == '\n' || byte == '\r';
 }
 
-static bool is_letter(uint8_t byte) {
-    return (byte & ~CASE_BIT) >= 'A' && (byte & ~CASE_BIT) <= 'Z';
-}
-
 // The top bit of each byte that is not a letter.
 static uint64_t non_letters(uint64_t word) {
     const uint64_t capitals = word & EACH_BYTE(0x7F & ~CASE_BIT);
@@ -78,7 +74,7 @@ static size_t take_residues(struct fasta_reader *reader, struct records *records
         if (byte == '>' || byte == ';' || byte == '\0') {
             break;
         }
-        if (is_letter(byte)) {
+        if (is_ascii_letter(byte)) {
             *out++ = (uint8_t)(byte & kept_bits);
         } else if (byte != '\n') {
             pass_over(reader, records, byte, (size_t)(out - text->items));

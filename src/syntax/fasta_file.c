@@ -15,15 +15,11 @@ bool fasta_file_detect(struct bytes text) {
     return bytes_start_with(line, bytes_of(">"));
 }
 
-static bool is_letter(uint8_t byte) {
-    return (byte | 0x20) >= 'a' && (byte | 0x20) <= 'z';
-}
-
 static bool is_plain_sequence(struct bytes text) {
     for (size_t at = 0; at < text.size; at++) {
         const uint8_t byte = text.data[at];
         const bool is_stop = byte == '*' && at + 1 == text.size;
-        if (!is_letter(byte) && !is_stop && byte != '-' && (byte < '0' || byte > '9')) {
+        if (!is_ascii_letter(byte) && !is_stop && byte != '-' && (byte < '0' || byte > '9')) {
             return false;
         }
     }
@@ -34,7 +30,7 @@ static void keep_letters(struct buffer *text) {
     size_t kept = 0;
     for (size_t at = 0; at < text->count; at++) {
         text->items[kept] = text->items[at];
-        kept += is_letter(text->items[at]);
+        kept += is_ascii_letter(text->items[at]);
     }
     text->count = kept;
 }
