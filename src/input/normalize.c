@@ -102,10 +102,7 @@ static size_t read_normalized(struct reader *base, uint8_t *into, size_t capacit
         }
         normalize_more(reader);
     }
-    const size_t size = MIN(reader->ready.size, capacity);
-    memcpy(into, reader->ready.data, size);
-    reader->ready = bytes_from(reader->ready, size);
-    return size;
+    return reader_take_ready(&reader->ready, into, capacity);
 }
 
 static void free_normalizing_reader(struct reader *base) {

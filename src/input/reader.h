@@ -48,6 +48,14 @@ struct reader *reader_of_bytes(struct bytes text);
 // Takes over the other reader, and gives the error in place of its text.
 struct reader *failed_reader(struct reader *below, const char *error);
 
+// For a reader's `read`: moves as much of the text that is ready as fits, and returns how much.
+static inline size_t reader_take_ready(struct bytes *ready, uint8_t *into, size_t capacity) {
+    const size_t size = MIN(ready->size, capacity);
+    memcpy(into, ready->data, size);
+    *ready = bytes_from(*ready, size);
+    return size;
+}
+
 // Replaces the text by all that is left.
 void reader_read_all(struct reader *reader, struct buffer *text);
 

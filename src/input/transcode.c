@@ -131,10 +131,7 @@ static size_t read_converted(struct reader *base, uint8_t *into, size_t capacity
         }
         convert(reader);
     }
-    const size_t size = MIN(reader->ready.size, capacity);
-    memcpy(into, reader->ready.data, size);
-    reader->ready = bytes_from(reader->ready, size);
-    return size;
+    return reader_take_ready(&reader->ready, into, capacity);
 }
 
 static void free_transcoder(struct reader *base) {
