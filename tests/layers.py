@@ -1,25 +1,73 @@
 #!/usr/bin/env python3
-"""Check that the includes of src/ point down the layers of docs/architecture.md."""
+"""Check the includes of src/: they point down the layers of docs/architecture.md, and make no circle.
+
+A source and its header count as one module. A subfolder belongs to the layer that it is in.
+"""
 import re
 import sys
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 BELOW = {"base": [], "kernel": ["base"], "input": ["base"], "output": ["base"], "syntax": ["base"],
          "automata": ["syntax"], "match": ["automata", "kernel"], "search": ["match", "input", "output"],
          "cli": ["search"], "mpi": ["cli"]}
+
+# Each of these is on a circle that is still to be broken.
+ON_KNOWN_CIRCLES = {"system", "settings", "syntax", "line_printer", "reading", "member"}
 
 
 def reach(layer):
     return {layer}.union(*map(reach, BELOW[layer]))
 
 
+def module_of(name):
+    return str(PurePosixPath(name).with_suffix(""))
+
+
+def layer_of(module):
+    return module.partition("/")[0]
+
+
+def read_includes(source):
+    """Map each module to the other modules that it includes."""
+    includes = {}
+    for path in sorted(source.rglob("*")):
+        if path.suffix in (".c", ".h", ".re"):
+            module = module_of(path.relative_to(source).as_posix())
+            names = re.findall(r'^\s*#\s*include "(.*)"', path.read_text(), re.M)
+            includes.setdefault(module, set()).update(set(map(module_of, names)) - {module})
+    return includes
+
+
+def upward_includes(includes):
+    return [f"{module} includes {other}, which is not in or below its layer"
+            for module, others in includes.items() for other in sorted(others)
+            if layer_of(other) not in reach(layer_of(module))]
+
+
+def shortest_circle(includes, start):
+    """The shortest path of includes that leads from a module back to it, or None."""
+    paths = [[start]]
+    seen = set()
+    for path in paths:
+        for other in sorted(includes.get(path[-1], set()) - seen):
+            if other == start:
+                return path
+            seen.add(other)
+            paths.append([*path, other])
+    return None
+
+
+def circles(includes):
+    found = {frozenset(path): path for module in includes if (path := shortest_circle(includes, module))}
+    return ["a circle: " + " -> ".join([*path, path[0]]) for path in found.values()
+            if ON_KNOWN_CIRCLES.isdisjoint(PurePosixPath(module).name for module in path)]
+
+
 def main():
-    source = Path(__file__).parent.parent / "src"
-    includes = [(path, name) for path in source.glob("*/*.[chr]*") if path.suffix in (".c", ".h", ".re")
-                for name in re.findall(r'^#include "(.*)"', path.read_text(), re.M)]
-    upward = [f"{path}: includes {name}" for path, name in includes
-              if name.partition("/")[0] not in reach(path.parent.name)]
-    return "\n".join(upward) or (0 if includes else "no sources found")
+    includes = read_includes(Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parent.parent / "src")
+    if not includes:
+        return "no sources found"
+    return "\n".join(upward_includes(includes) + circles(includes)) or 0
 
 
 if __name__ == "__main__":
