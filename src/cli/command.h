@@ -3,7 +3,7 @@
 #define PDGREP_CLI_COMMAND_H
 
 #include "cli/settings.h"
-#include "match/motifs.h"
+#include "match/motif/motif_set.h"
 #include "search/search.h"
 
 // It must not move.

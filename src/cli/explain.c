@@ -3,8 +3,8 @@
 #include "automata/imax.h"
 #include "base/complain.h"
 #include "cli/fatal.h"
-#include "match/filter.h"
-#include "match/line_machine.h"
+#include "match/lines/line_dfa.h"
+#include "match/lines/prefilter.h"
 #include "search/chief.h"
 
 #include <errno.h>

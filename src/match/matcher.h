@@ -3,10 +3,10 @@
 #ifndef PDGREP_MATCH_MATCHER_H
 #define PDGREP_MATCH_MATCHER_H
 
-#include "match/finder.h"
-#include "match/motif_finder.h"
-#include "match/spans.h"
-#include "match/stream.h"
+#include "match/lines/line_finder.h"
+#include "match/motif/motif_finder.h"
+#include "match/spans/span_finder.h"
+#include "match/stream/stream.h"
 
 struct matcher {
     const struct plan *plan;

@@ -3,7 +3,7 @@
 #include "automata/imax.h"
 #include "base/invariant.h"
 #include "base/system.h"
-#include "match/speculate.h"
+#include "match/stream/speculate.h"
 
 #include <stdlib.h>
 

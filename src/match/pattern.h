@@ -6,7 +6,7 @@
 #define PDGREP_MATCH_PATTERN_H
 
 #include "automata/nfa.h"
-#include "match/library.h"
+#include "match/backtrack/backtracker.h"
 #include "match/parts.h"
 
 struct pattern_options {

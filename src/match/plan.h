@@ -5,8 +5,8 @@
 
 #include "automata/decoder.h"
 #include "kernel/scan.h"
-#include "match/machine.h"
 #include "match/pattern.h"
+#include "match/prepared_dfa.h"
 
 #include <pthread.h>
 

@@ -2,7 +2,7 @@
 #ifndef PDGREP_SEARCH_CREW_H
 #define PDGREP_SEARCH_CREW_H
 
-#include "match/stream.h"
+#include "match/stream/stream.h"
 #include "search/report.h"
 
 // A worker is seldom more than one chunk ahead, unless its neighbour has lost its CPU.

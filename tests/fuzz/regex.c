@@ -1,7 +1,7 @@
 // The four regex syntaxes, and all that is built from their trees.
 #include "fuzz.h"
 
-#include "match/filter.h"
+#include "match/lines/prefilter.h"
 
 void fuzz(unsigned flags, struct bytes text) {
     struct pattern_options options = options_from(flags);

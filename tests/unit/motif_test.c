@@ -1,7 +1,7 @@
 // The sieve and the motif finder, against plain loops.
 #include "support.h"
 
-#include "match/motif_finder.h"
+#include "match/motif/motif_finder.h"
 
 static void add_sequence(struct random *random, size_t size, struct buffer *text) {
     static const char letters[] = {'A', 'A', 'A', 'B', 'C', 'S', 'a', 'b'};

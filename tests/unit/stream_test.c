@@ -2,7 +2,7 @@
 #include "support.h"
 
 #include "match/matcher.h"
-#include "match/stream.h"
+#include "match/stream/stream.h"
 
 struct rig {
     struct plan plan;

@@ -1,0 +1,366 @@
+// Perl patterns through PCRE2, set up as GNU grep sets it up.
+#include "match/backtrack/backtracker.h"
+
+#include "syntax/charset.h"
+#include "syntax/perl_rewrite.h"
+
+#include <stdlib.h>
+
+#ifdef HAVE_PCRE2
+
+#define PCRE2_CODE_UNIT_WIDTH 8
+#include <pcre2.h>
+
+// The JIT's stack is reserved address space, which is only touched as a match needs it.
+#define FIRST_JIT_STACK (32 * KIB)
+#define LARGEST_JIT_STACK (1024 * MIB)
+
+#define WORD_PREFIX "(?<!\\w)(?:"
+#define WORD_SUFFIX ")(?!\\w)"
+
+// A pattern is compiled for each kind of line that it meets. A kind is a set of these flags.
+enum {
+    PLAIN_LINE = 0,
+    HAS_INVALID_UTF8 = 1,
+    ENDS_IN_CR = 2, // and the pattern looks for the line's end
+    LINE_KINDS = 4
+};
+
+struct pcre {
+    struct library base;
+    struct syntax_options options;
+    struct buffer source;
+    const uint8_t *tables;
+    pcre2_code *code; // for plain lines
+    bool utf8;        // by the locale, or by the pattern's own (*UTF)
+    bool looks_for_crlf;
+};
+
+struct scratch {
+    struct library_scratch base;
+    pcre2_match_data *data;
+    pcre2_match_context *context;
+    pcre2_jit_stack *stack;
+    size_t stack_size;
+    pcre2_code *codes[LINE_KINDS]; // for the lines that are not plain, compiled on first use
+    struct bytes line;             // the last one searched, so that it is validated once
+    unsigned line_kind;
+};
+
+// Why PCRE2 refused a pattern.
+struct refusal {
+    int status;
+    size_t offset;
+};
+
+static void *need(void *block) {
+    if (!block) {
+        out_of_memory();
+    }
+    return block;
+}
+
+static uint32_t flags_for(const struct syntax_options *options, unsigned line_kind) {
+    uint32_t flags = PCRE2_DOLLAR_ENDONLY;
+    flags |= options->ignore_case ? PCRE2_CASELESS : 0;
+    flags |= options->encoding == ENCODING_UTF8 ? PCRE2_UTF : 0;
+    flags |= line_kind & HAS_INVALID_UTF8 ? PCRE2_UTF | PCRE2_MATCH_INVALID_UTF : 0;
+#if PCRE2_MAJOR == 10 && PCRE2_MINOR < 36
+    // These versions can loop for ever while they look for a caseless first character.
+    flags |= line_kind & HAS_INVALID_UTF8 ? PCRE2_NO_START_OPTIMIZE : 0;
+#endif
+    return flags;
+}
+
+static pcre2_code *compile(const struct pcre *pcre, struct bytes pattern, unsigned line_kind,
+                           struct refusal *refusal) {
+    const struct syntax_options *options = &pcre->options;
+    const bool words = options->whole_words && !options->whole_lines;
+    pcre2_compile_context *context = need(pcre2_compile_context_create(NULL));
+    pcre2_set_newline(context, PCRE2_NEWLINE_LF);
+    if (pcre->tables) {
+        pcre2_set_character_tables(context, pcre->tables);
+    }
+    struct buffer text = {0};
+    buffer_add(&text, bytes_of(words ? WORD_PREFIX : ""));
+    const size_t prefix = text.count;
+    const struct perl_rewrite changes = {.allows_crlf = line_kind & ENDS_IN_CR,
+                                         .whole_lines =
+                                             line_kind & ENDS_IN_CR && options->whole_lines,
+                                         .brackets_classes = line_kind & HAS_INVALID_UTF8};
+    if (line_kind == PLAIN_LINE) {
+        buffer_add(&text, pattern);
+    } else {
+        perl_rewrite(&text, pattern, changes);
+    }
+    if (options->whole_lines && !changes.whole_lines) {
+        pcre2_set_compile_extra_options(context, PCRE2_EXTRA_MATCH_LINE);
+    }
+    buffer_add(&text, bytes_of(words ? WORD_SUFFIX : ""));
+    PCRE2_SIZE offset = 0;
+    pcre2_code *code = pcre2_compile(text.items, text.count, flags_for(options, line_kind),
+                                     &refusal->status, &offset, context);
+    pcre2_compile_context_free(context);
+    free(text.items);
+    if (!code && refusal->status == PCRE2_ERROR_HEAP_FAILED) {
+        out_of_memory();
+    }
+    refusal->offset = MIN(MAX(offset, prefix) - prefix, pattern.size);
+    return code;
+}
+
+// If the JIT is not available, pcre2_match interprets the pattern instead.
+static void try_jit(pcre2_code *code) {
+    (void)pcre2_jit_compile(code, PCRE2_JIT_COMPLETE);
+}
+
+static void prepare(struct library *library) {
+    try_jit(((const struct pcre *)library)->code);
+}
+
+static void free_library(struct library *library) {
+    struct pcre *pcre = (struct pcre *)library;
+    pcre2_code_free(pcre->code);
+    if (pcre->tables) {
+        pcre2_maketables_free(NULL, pcre->tables);
+    }
+    free(pcre->source.items);
+    free(pcre);
+}
+
+static struct library_scratch *new_scratch(const struct library *library) {
+    struct scratch *scratch = NEW(struct scratch);
+    scratch->base.library = library;
+    scratch->data = need(pcre2_match_data_create(1, NULL));
+    scratch->context = need(pcre2_match_context_create(NULL));
+    scratch->stack_size = FIRST_JIT_STACK;
+    return &scratch->base;
+}
+
+static void free_scratch(struct library_scratch *base) {
+    struct scratch *scratch = (struct scratch *)base;
+    for (size_t kind = 0; kind < LINE_KINDS; kind++) {
+        pcre2_code_free(scratch->codes[kind]);
+    }
+    pcre2_match_data_free(scratch->data);
+    pcre2_match_context_free(scratch->context);
+    pcre2_jit_stack_free(scratch->stack);
+    free(scratch);
+}
+
+static bool grow_stack(struct scratch *scratch) {
+    if (scratch->stack_size >= LARGEST_JIT_STACK) {
+        return false;
+    }
+    pcre2_jit_stack *stack = pcre2_jit_stack_create(FIRST_JIT_STACK, 8 * scratch->stack_size, NULL);
+    if (!stack) {
+        return false;
+    }
+    pcre2_jit_stack_assign(scratch->context, NULL, stack);
+    pcre2_jit_stack_free(scratch->stack);
+    scratch->stack = stack;
+    scratch->stack_size *= 8;
+    return true;
+}
+
+static const char *describe_failure(int status) {
+    switch (status) {
+    case PCRE2_ERROR_MATCHLIMIT:
+        return "exceeded PCRE's backtracking limit";
+    case PCRE2_ERROR_DEPTHLIMIT:
+        return "exceeded PCRE's nested backtracking limit";
+    case PCRE2_ERROR_HEAPLIMIT:
+        return "exceeded PCRE's heap limit";
+    case PCRE2_ERROR_JIT_STACKLIMIT:
+        return "exhausted PCRE JIT stack";
+    case PCRE2_ERROR_NOMEMORY:
+        return "memory exhausted";
+    case PCRE2_ERROR_RECURSELOOP:
+        return "PCRE detected recurse loop";
+    default:
+        return "internal PCRE error";
+    }
+}
+
+static unsigned kind_of_line(const struct pcre *pcre, struct bytes line) {
+    const bool is_invalid = pcre->utf8 && !utf8_is_valid(line);
+    const bool ends_in_cr = pcre->looks_for_crlf && library_line_ends_in_cr(line);
+    return (is_invalid ? HAS_INVALID_UTF8 : 0U) | (ends_in_cr ? ENDS_IN_CR : 0U);
+}
+
+// The pattern as compiled for the line in hand, or NULL if that takes it past a limit of PCRE2's.
+static const pcre2_code *code_for_line(struct scratch *scratch) {
+    const struct pcre *pcre = (const struct pcre *)scratch->base.library;
+    if (scratch->line_kind == PLAIN_LINE) {
+        return pcre->code;
+    }
+    pcre2_code **code = &scratch->codes[scratch->line_kind];
+    if (!*code) {
+        struct refusal unused;
+        *code = compile(pcre, buffer_bytes(&pcre->source), scratch->line_kind, &unused);
+        if (*code) {
+            try_jit(*code);
+        }
+    }
+    return *code;
+}
+
+static bool find(struct library_scratch *base, struct bytes line, size_t from, struct span *match) {
+    struct scratch *scratch = (struct scratch *)base;
+    const struct pcre *pcre = (const struct pcre *)base->library;
+    if (from == 0 || line.data != scratch->line.data || line.size != scratch->line.size) {
+        scratch->line = line;
+        scratch->line_kind = kind_of_line(pcre, line);
+    }
+    const pcre2_code *code = code_for_line(scratch);
+    if (!code) {
+        base->error = "the pattern is too large for PCRE2 on a line with a CR or invalid UTF-8";
+        return false;
+    }
+    while (pcre->utf8 && from > 0 && from < line.size && utf8_is_continuation(line.data[from])) {
+        from++;
+    }
+    const uint32_t flags = scratch->line_kind & HAS_INVALID_UTF8 ? 0 : PCRE2_NO_UTF_CHECK;
+    int status = 0;
+    do {
+        status =
+            pcre2_match(code, line.data, line.size, from, flags, scratch->data, scratch->context);
+    } while (status == PCRE2_ERROR_JIT_STACKLIMIT && grow_stack(scratch));
+    // Zero is a match too: it says that there was no room for the groups' offsets.
+    if (status < 0) {
+        base->error = status == PCRE2_ERROR_NOMATCH ? base->error : describe_failure(status);
+        return false;
+    }
+    // \K in a lookaround can put the start anywhere, and \C in UTF-8 can put the end past the line.
+    const PCRE2_SIZE *offsets = pcre2_get_ovector_pointer(scratch->data);
+    match->end = MIN(MAX(offsets[1], from), line.size);
+    match->start = MIN(MAX(offsets[0], from), match->end);
+    return true;
+}
+
+static const struct library_methods methods = {"pcre2",     prepare,      free_library,
+                                               new_scratch, free_scratch, find};
+
+static struct remark describe_refusal(struct refusal refusal, size_t pattern,
+                                      struct buffer *message) {
+    char reason[256] = "";
+    pcre2_get_error_message(refusal.status, (PCRE2_UCHAR *)reason, sizeof reason);
+    buffer_printf(message, "%s", reason);
+    return (struct remark){buffer_string(message), pattern, refusal.offset};
+}
+
+// Of the options that a pattern's verbs can set, only UTF changes what PCRE2 needs from us. The
+// others, such as (*UCP), (*CRLF) and (*NOTEMPTY), change only what matches, and our parser leaves
+// any pattern with a verb to PCRE2.
+static bool uses_utf8(const pcre2_code *code) {
+    uint32_t flags = 0;
+    pcre2_pattern_info(code, PCRE2_INFO_ALLOPTIONS, &flags);
+    return flags & PCRE2_UTF;
+}
+
+struct library *pcre_compile_all(struct pattern_list patterns, const struct syntax_options *options,
+                                 struct remark *error, struct buffer *message) {
+    if (options->encoding == ENCODING_OTHER) {
+        *error = (struct remark){"-P supports only unibyte and UTF-8 locales", 0, NO_OFFSET};
+        return NULL;
+    }
+    // Membership takes a union, and only has PCRE2 check each part.
+    if (patterns.count > 1 && !options->multiline) {
+        *error = (struct remark){"the -P option only supports a single pattern", 0, NO_OFFSET};
+        return NULL;
+    }
+    struct pcre *pcre = NEW(struct pcre);
+    pcre->base.methods = &methods;
+    pcre->options = *options;
+    if (options->encoding != ENCODING_UTF8) {
+        pcre->tables = need((void *)pcre2_maketables(NULL));
+    }
+    for (size_t i = 0; i < patterns.count; i++) {
+        struct refusal refusal;
+        pcre2_code_free(pcre->code);
+        pcre->code = compile(pcre, patterns.items[i], PLAIN_LINE, &refusal);
+        if (!pcre->code) {
+            *error = describe_refusal(refusal, i, message);
+            free_library(&pcre->base);
+            return NULL;
+        }
+    }
+    const struct bytes source = patterns.items[patterns.count - 1];
+    buffer_add(&pcre->source, source);
+    pcre->utf8 = uses_utf8(pcre->code);
+    pcre->looks_for_crlf = library_looks_for_crlf(options, source);
+    return &pcre->base;
+}
+
+// Every character of the range, in order.
+static void spell_codes(struct buffer *text, enum encoding encoding, struct code_range codes) {
+    text->count = 0;
+    VECTOR_RESERVE(text, (size_t)(codes.end - codes.first) * UTF8_MAX_LENGTH);
+    for (uint32_t code = codes.first; code < codes.end; code++) {
+        if (encoding == ENCODING_BYTES) {
+            text->items[text->count++] = (uint8_t)code;
+        } else {
+            text->count += utf8_encode(code, text->items + text->count);
+        }
+    }
+}
+
+// Adds the runs of characters in the text that the pattern matches.
+static bool add_runs(struct u32_list *set, struct library_scratch *scratch, struct bytes text,
+                     enum encoding encoding) {
+    struct span run = {0, 0};
+    while (run.end < text.size && find(scratch, text, run.end, &run)) {
+        const uint32_t last = encoding == ENCODING_BYTES
+                                  ? text.data[run.end - 1]
+                                  : utf8_decode_last(bytes_slice(text, 0, run.end)).code;
+        charset_add_range(set, encoding_decode(encoding, bytes_from(text, run.start)).code, last);
+    }
+    return !scratch->error;
+}
+
+// PCRE2 has no call that lists a property, so it is shown every character: a few milliseconds.
+bool pcre_resolve_property(struct u32_list *set, struct bytes escape, enum encoding encoding,
+                           bool ignore_case) {
+    const struct syntax_options options = {.encoding = encoding, .ignore_case = ignore_case};
+    struct buffer text = {0};
+    struct buffer message = {0};
+    struct remark error = {0};
+    buffer_add(&text, escape);
+    buffer_add(&text, bytes_of("++"));
+    const struct bytes pattern = buffer_bytes(&text);
+    struct library *library =
+        pcre_compile_all((struct pattern_list){&pattern, 1}, &options, &error, &message);
+    bool resolved = library != NULL;
+    if (library) {
+        prepare(library);
+        struct library_scratch *scratch = new_scratch(library);
+        const uint32_t block = 0x800; // the surrogates are exactly one of these
+        const uint32_t limit = encoding == ENCODING_BYTES ? 256 : UTF8_INVALID;
+        for (uint32_t first = 0; first < limit && resolved; first += block) {
+            spell_codes(&text, encoding, (struct code_range){first, MIN(first + block, limit)});
+            resolved = first == 0xD800 || add_runs(set, scratch, buffer_bytes(&text), encoding);
+        }
+        free_scratch(scratch);
+        free_library(library);
+    }
+    free(text.items);
+    free(message.items);
+    return resolved;
+}
+
+#else
+
+struct library *pcre_compile_all(struct pattern_list patterns, const struct syntax_options *options,
+                                 struct remark *error, struct buffer *message) {
+    (void)patterns, (void)options, (void)message;
+    *error = (struct remark){"-P needs PCRE2, and this build was made without it", 0, NO_OFFSET};
+    return NULL;
+}
+
+bool pcre_resolve_property(struct u32_list *set, struct bytes escape, enum encoding encoding,
+                           bool ignore_case) {
+    (void)set, (void)escape, (void)encoding, (void)ignore_case;
+    return false;
+}
+
+#endif

@@ -1,0 +1,16 @@
+// How the parts of the line finder report lines: by the offset of each one's terminator, in order.
+#ifndef PDGREP_MATCH_LINES_BLOCK_H
+#define PDGREP_MATCH_LINES_BLOCK_H
+
+#include "base/bytes.h"
+
+// Added to the offset of a line that may not match after all.
+#define HIT_UNSURE ((uint32_t)1 << 31)
+
+// Whole lines, each with its terminator, in less than HIT_UNSURE bytes.
+struct block {
+    struct bytes text;
+    bool is_ascii; // false is always safe
+};
+
+#endif

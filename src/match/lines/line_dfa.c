@@ -1,0 +1,183 @@
+#include "match/lines/line_dfa.h"
+
+#include <stdlib.h>
+
+// Lanes further apart than this would not share the L2 cache.
+#define LONGEST_STRETCH (768 * KIB)
+
+// One run of the kernel, over the start of `text`.
+struct stretch {
+    struct bytes text;
+    struct lanes lanes;
+    bool unsure[MOST_LANES + 1]; // by lane, and for the bytes left over
+};
+
+// Gives the terminator a column of its own, and adds two copies of the start state for it to lead
+// to: one after a line that matches, and one after a line that may.
+static struct dfa *restart_at_terminator(struct dfa *dfa, uint8_t terminator) {
+    const uint32_t old_column = dfa->class_of[terminator];
+    const uint32_t column = dfa->width < 256 ? dfa->width : old_column;
+    const uint32_t after[] = {[VERDICT_REJECT] = dfa->start,
+                              [VERDICT_ACCEPT] = dfa->states,
+                              [VERDICT_UNSURE] = dfa->states + 1};
+    struct dfa *lines = dfa_new(dfa->states + 2, MAX(dfa->width, column + 1));
+    lines->start = dfa->start;
+    memcpy(lines->class_of, dfa->class_of, sizeof dfa->class_of);
+    lines->class_of[terminator] = (uint8_t)column;
+    for (uint32_t state = 0; state < lines->states; state++) {
+        const uint32_t model = state < dfa->states ? state : dfa->start;
+        uint32_t *row = lines->next + (size_t)state * lines->width;
+        memcpy(row, dfa->next + (size_t)model * dfa->width, dfa->width * sizeof *row);
+        row[column] = after[dfa->verdicts[dfa_next(dfa, model, old_column)]];
+    }
+    // If the terminator was alone in its old column, make that one a twin, to be merged away.
+    for (uint32_t state = 0;
+         state < lines->states && !memchr(lines->class_of, (int)old_column, 256); state++) {
+        lines->next[(size_t)state * lines->width + old_column] = dfa_next(lines, state, column);
+    }
+    dfa_merge_classes(lines);
+    dfa_free(dfa);
+    return lines;
+}
+
+static bool is_decided(const struct dfa *dfa, uint32_t state, uint8_t terminator) {
+    for (unsigned byte = 0; byte < 256; byte++) {
+        if (byte != terminator && dfa_next(dfa, state, dfa->class_of[byte]) != state) {
+            return false;
+        }
+    }
+    return true;
+}
+
+struct line_machine *line_machine_of_marks(struct dfa *dfa, uint32_t first_marked,
+                                           const struct plan *plan) {
+    struct line_machine *lines = NEW(struct line_machine);
+    lines->scans = plan->scans;
+    lines->terminator = (uint8_t)plan->pattern->options.terminator;
+    lines->first_unsure = dfa->states;
+    lines->decided = allocate_zeroed(dfa->states, sizeof *lines->decided);
+    lines->machine =
+        machine_new(dfa, first_marked,
+                    plan_kernel(plan, dfa->states + (first_marked == dfa->states), dfa->width));
+    return lines;
+}
+
+struct line_machine *line_machine_new(struct dfa *dfa, const struct plan *plan) {
+    dfa = restart_at_terminator(dfa, (uint8_t)plan->pattern->options.terminator);
+    struct line_machine *lines = line_machine_of_marks(dfa, dfa->states - 2, plan);
+    lines->first_unsure = dfa->states - 1;
+    for (uint32_t state = 0; state < dfa->states; state++) {
+        lines->decided[state] = is_decided(dfa, state, lines->terminator);
+    }
+    return lines;
+}
+
+void line_machine_free(struct line_machine *lines) {
+    if (lines) {
+        machine_free(lines->machine);
+        free(lines->decided);
+        free(lines->marks);
+        free(lines);
+    }
+}
+
+static uint32_t step(const struct dfa *dfa, uint32_t state, uint8_t byte) {
+    return dfa_next(dfa, state, dfa->class_of[byte]);
+}
+
+// Runs a lane's true state beside its guess until they agree, which is at the end of its first line
+// at the latest. Returns the lane's true final state.
+static uint32_t correct_lane(const struct line_machine *lines, struct stretch *stretch, size_t lane,
+                             uint32_t truth) {
+    const struct dfa *dfa = lines->machine->dfa;
+    const uint32_t first_marked = lines->machine->table.first_marked;
+    const size_t length = stretch->lanes.length;
+    const struct bytes text = bytes_slice(stretch->text, 0, (lane + 1) * length);
+    uint32_t guess = dfa->start;
+    for (size_t at = lane * length; truth != guess; at++) {
+        if (lines->decided[truth]) {
+            at = bytes_find(text, at, lines->terminator);
+        }
+        if (at == text.size) {
+            return truth;
+        }
+        truth = step(dfa, truth, text.data[at]);
+        guess = step(dfa, guess, text.data[at]);
+        lines->marks[at / 8] &= (uint8_t) ~(1U << at % 8);
+        lines->marks[at / 8] |= (uint8_t)((truth >= first_marked) << at % 8);
+        if (text.data[at] == lines->terminator) {
+            stretch->unsure[lane] |= truth >= lines->first_unsure;
+            break;
+        }
+    }
+    return stretch->lanes.states[lane];
+}
+
+// Runs the bytes that did not fill another step of every lane.
+static uint32_t run_rest(const struct line_machine *lines, struct stretch *stretch,
+                         uint32_t state) {
+    const struct table *table = &lines->machine->table;
+    const size_t count = lines->machine->kernel->lanes;
+    const uint32_t marked = table->first_marked * table->classes;
+    uint32_t row = state * table->classes;
+    for (size_t at = count * stretch->lanes.length; at < stretch->text.size; at++) {
+        row = table_step(table, row, stretch->text.data[at]);
+        if (row >= marked) {
+            mark_byte(lines->marks, at);
+            stretch->unsure[count] |= row >= lines->first_unsure * table->classes;
+        }
+    }
+    return row / table->classes;
+}
+
+static void flag_unsure(const struct stretch *stretch, size_t lanes, size_t base, uint32_t *hits,
+                        size_t count) {
+    const size_t length = stretch->lanes.length;
+    for (size_t i = 0; i < count; i++) {
+        const size_t lane = length > 0 ? MIN((hits[i] - base) / length, lanes) : lanes;
+        hits[i] |= stretch->unsure[lane] ? HIT_UNSURE : 0;
+    }
+}
+
+static uint32_t run_stretch(struct line_machine *lines, struct bytes text, size_t base,
+                            uint32_t state, struct u32_list *hits) {
+    const struct machine *machine = lines->machine;
+    const size_t count = machine->kernel->lanes;
+    struct stretch stretch = {.text = text,
+                              .lanes = {.text = text.data,
+                                        .length = machine_lane_length(machine, text.size),
+                                        .marks = lines->marks}};
+    for (size_t lane = 0; lane < count; lane++) {
+        stretch.lanes.states[lane] = lane == 0 ? state : machine->dfa->start;
+    }
+    if (stretch.lanes.length > 0) {
+        machine->kernel->run(&machine->table, &stretch.lanes);
+        for (size_t lane = 0; lane < count; lane++) {
+            stretch.unsure[lane] = stretch.lanes.peaks[lane] >= lines->first_unsure;
+            state =
+                lane == 0 ? stretch.lanes.states[0] : correct_lane(lines, &stretch, lane, state);
+        }
+    }
+    state = run_rest(lines, &stretch, state);
+    const size_t first = hits->count;
+    lines->scans->take_marks(lines->marks, text.size, (uint32_t)base, hits);
+    if (memchr(stretch.unsure, true, count + 1)) {
+        flag_unsure(&stretch, count, base, hits->items + first, hits->count - first);
+    }
+    return state;
+}
+
+uint32_t line_machine_run(struct line_machine *lines, uint32_t state, struct bytes text,
+                          size_t from, struct u32_list *hits) {
+    const size_t needed = marks_size(MIN(text.size - from, LONGEST_STRETCH));
+    if (needed > lines->marks_size) {
+        free(lines->marks);
+        lines->marks_size = MAX(needed, 2 * lines->marks_size);
+        lines->marks = allocate_zeroed(lines->marks_size, 1);
+    }
+    for (size_t at = from; at < text.size; at += LONGEST_STRETCH) {
+        const struct bytes stretch = bytes_slice(text, at, MIN(at + LONGEST_STRETCH, text.size));
+        state = run_stretch(lines, stretch, at, state, hits);
+    }
+    return state;
+}

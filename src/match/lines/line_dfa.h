@@ -1,0 +1,38 @@
+// Finds the matching lines of a block by running a DFA over it in lanes.
+//
+// A terminator leads back to the start, by way of a marked copy of it if the line matched, so a
+// kernel runs straight through. Each lane guesses that it starts at the start of a line. The guess
+// can only spoil the lane's first line, which is checked afterwards against the true state.
+#ifndef PDGREP_MATCH_LINES_LINE_DFA_H
+#define PDGREP_MATCH_LINES_LINE_DFA_H
+
+#include "match/lines/block.h"
+#include "match/plan.h"
+
+struct line_machine {
+    struct machine *machine;
+    const struct scans *scans;
+    uint8_t terminator;
+    uint32_t first_unsure; // of the marked states
+    bool *decided;         // by state: only the terminator leads out
+    uint8_t *marks;
+    size_t marks_size;
+};
+
+// Takes over a DFA from plan_build_dfa.
+struct line_machine *line_machine_new(struct dfa *dfa, const struct plan *plan);
+// Takes over a DFA whose states from `first_marked` on are marked, and which starts afresh after
+// each terminator. Its hits are the bytes that lead to those states, anywhere in a line.
+struct line_machine *line_machine_of_marks(struct dfa *dfa, uint32_t first_marked,
+                                           const struct plan *plan);
+void line_machine_free(struct line_machine *lines);
+
+// Adds the hits from `from` on, given the state there, and returns the state at the end.
+uint32_t line_machine_run(struct line_machine *lines, uint32_t state, struct bytes text,
+                          size_t from, struct u32_list *hits);
+
+static inline uint32_t line_machine_start(const struct line_machine *lines) {
+    return lines->machine->dfa->start;
+}
+
+#endif

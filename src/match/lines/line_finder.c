@@ -1,0 +1,201 @@
+#include "match/lines/line_finder.h"
+
+#include "base/invariant.h"
+#include "base/system.h"
+
+// A filter takes some tens of microseconds to build, and more for a long list of patterns.
+#define LEAST_BYTES_FOR_FILTER (16 * KIB)
+#define FILTER_BYTES_PER_NFA_STATE 16
+// Tuning a filter afresh is worth it only for a pattern of ordinary size.
+#define LARGEST_RETUNED_NFA 4096
+// The longest rest is 2 to this power, in blocks.
+#define LONGEST_REST 6
+// Beside a filter that works, a DFA may save only about this much a byte.
+#define GAIN_OVER_FILTER 0.03
+#define LARGE_DFA 20000
+// A block this small says little about the input.
+#define LEAST_SAMPLE 2048
+
+void finder_init(struct finder *finder, const struct plan *plan, size_t workers) {
+    *finder = (struct finder){.plan = plan,
+                              .workers = workers,
+                              .lazy = lazy_new(plan->pattern->nfa, plan_memory(workers))};
+}
+
+void finder_free(struct finder *finder) {
+    lazy_free(finder->lazy);
+    filter_free(finder->filter);
+    line_machine_free(finder->machine);
+}
+
+void finder_expect(struct finder *finder, uint64_t bytes) {
+    finder->bytes_expected = finder->bytes_seen + bytes;
+}
+
+bool finder_matches(struct finder *finder, struct bytes line) {
+    struct lazy *lazy = finder->lazy;
+    finder->transitions += line.size;
+    return lazy_run(lazy, lazy_start(lazy, SIDE_EDGE), line) == lazy_matched(lazy);
+}
+
+static uint8_t terminator_of(const struct finder *finder) {
+    return (uint8_t)finder->plan->pattern->options.terminator;
+}
+
+static void run_lazily(struct finder *finder, struct bytes text, size_t at, struct u32_list *hits) {
+    while (at < text.size) {
+        const size_t end = bytes_find(text, at, terminator_of(finder));
+        if (finder_matches(finder, bytes_slice(text, at, end + 1))) {
+            u32_push(hits, (uint32_t)end);
+        }
+        at = end + 1;
+    }
+}
+
+// Decides the unsure hits from `first` on, and returns how many bytes their lines have.
+static size_t settle(struct finder *finder, struct bytes text, struct u32_list *hits,
+                     size_t first) {
+    uint32_t any = 0;
+    for (size_t i = first; i < hits->count; i++) {
+        any |= hits->items[i];
+    }
+    if (!(any & HIT_UNSURE)) {
+        return 0;
+    }
+    size_t bytes = 0;
+    size_t kept = first;
+    for (size_t i = first; i < hits->count; i++) {
+        const uint32_t end = hits->items[i] & ~HIT_UNSURE;
+        bool matches = true;
+        if (hits->items[i] & HIT_UNSURE) {
+            const size_t start = bytes_after_last(text, end, terminator_of(finder));
+            matches = finder_matches(finder, bytes_slice(text, start, end + 1));
+            bytes += end - start;
+        }
+        hits->items[kept] = end;
+        kept += matches;
+    }
+    hits->count = kept;
+    return bytes;
+}
+
+static bool may_try_machine(const struct finder *finder) {
+    return !finder->machine && finder->bytes_expected >= 4 * finder->bytes_at_last_try;
+}
+
+// What a byte would cost without the filter. A DFA that is yet to be built is guessed to have a
+// state for each of the NFA's, until a quick attempt shows it to be large.
+static double rival_cost(const struct finder *finder) {
+    const struct pattern *pattern = finder->plan->pattern;
+    if (finder->machine) {
+        return finder->machine->machine->cost;
+    }
+    const uint32_t states = finder->dfa_is_large ? LARGE_DFA : (uint32_t)pattern->nfa->states.count;
+    const uint32_t classes = MIN(pattern->alphabet->size, 256);
+    return may_try_machine(finder)
+               ? plan_kernel(finder->plan, states, classes)->cost(states, classes)
+               : LAZY_COST;
+}
+
+static void tune_filter(struct finder *finder, struct bytes sample) {
+    filter_free(finder->filter);
+    finder->filter = filter_new(finder->plan, sample);
+    finder->filter_tried = true;
+}
+
+// Returns the offset of the first line that is still to be searched.
+static size_t run_filter(struct finder *finder, struct block block, struct u32_list *hits) {
+    const struct plan *plan = finder->plan;
+    const size_t nfa_size = plan->pattern->nfa->states.count;
+    if (plan->tuning.kernel) {
+        return 0;
+    }
+    if (finder->filter_rest > 0) {
+        finder->filter_rest--;
+        return 0;
+    }
+    const bool worthwhile =
+        block.text.size >= LEAST_SAMPLE &&
+        finder->bytes_expected >= LEAST_BYTES_FOR_FILTER + nfa_size * FILTER_BYTES_PER_NFA_STATE;
+    if (finder->filter_tried ? finder->filter_failures == LONGEST_REST / 2 &&
+                                   nfa_size <= LARGEST_RETUNED_NFA && worthwhile
+                             : worthwhile || plan->tuning.eager) {
+        tune_filter(finder, block.text);
+    }
+    if (!finder->filter) {
+        return 0;
+    }
+    const size_t done = filter_run(finder->filter, finder->lazy, block, rival_cost(finder), hits);
+    settle(finder, block.text, hits, 0);
+    if (done < block.text.size) {
+        finder->filter_rest = ((size_t)1 << MIN(finder->filter_failures, LONGEST_REST)) - 1;
+        finder->filter_failures++;
+    } else if (block.text.size >= LEAST_SAMPLE) {
+        finder->filter_failures = 0;
+    }
+    return done;
+}
+
+// Builds a machine for the characters seen so far, and those of this text. Keeps the old one, if
+// there is one, when the new is over budget.
+static void build_machine(struct finder *finder, struct block block) {
+    const struct plan *plan = finder->plan;
+    const bool quick = finder->filter && !finder->machine && !finder->dfa_is_large;
+    const struct budget budget = plan_budget(plan, finder->bytes_expected,
+                                             quick ? GAIN_OVER_FILTER : LAZY_COST, finder->workers);
+    const double started = clock_seconds();
+    if (!block.is_ascii && plan->pattern->alphabet->decodes) {
+        repertoire_add(&finder->repertoire, block.text);
+    }
+    struct dfa *dfa = plan_build_dfa(plan, &finder->repertoire, budget);
+    if (dfa) {
+        line_machine_free(finder->machine);
+        finder->machine = line_machine_new(dfa, plan);
+    }
+    if (quick && !dfa) {
+        finder->dfa_is_large = true;
+        finder->filter_rest = 0;
+        return;
+    }
+    finder->bytes_at_last_try = MAX(finder->bytes_expected, plan->tuning.eager ? budget.work : 0);
+    finder->build_cost = 2 * finder->build_cost + (clock_seconds() - started) * 1e9;
+    finder->unsure_cost = 0;
+}
+
+static void find_hits(struct finder *finder, struct block block, struct u32_list *hits) {
+    finder->bytes_seen += block.text.size;
+    finder->bytes_expected = MAX(finder->bytes_expected, finder->bytes_seen);
+    hits->count = 0;
+    const size_t at = run_filter(finder, block, hits);
+    if (at == block.text.size) {
+        return;
+    }
+    // New characters join the repertoire once they have cost more than building does.
+    if (may_try_machine(finder) || (finder->unsure_cost > finder->build_cost && !block.is_ascii)) {
+        build_machine(finder, block);
+    }
+    if (!finder->machine) {
+        run_lazily(finder, block.text, at, hits);
+        return;
+    }
+    const size_t first = hits->count;
+    line_machine_run(finder->machine, line_machine_start(finder->machine), block.text, at, hits);
+    finder->transitions += block.text.size - at;
+    finder->unsure_cost += (double)settle(finder, block.text, hits, first) * LAZY_COST;
+}
+
+static bool are_line_ends(struct u32_view hits, struct bytes text, uint8_t terminator) {
+    for (size_t i = 0; i < hits.count; i++) {
+        if (hits.items[i] >= text.size || text.data[hits.items[i]] != terminator) {
+            return false;
+        }
+    }
+    return u32_is_increasing(hits);
+}
+
+void finder_run(struct finder *finder, struct block block, struct u32_list *hits) {
+    ASSERT(block.text.size > 0 && block.text.data[block.text.size - 1] == terminator_of(finder));
+    ASSERT(!block.is_ascii || scalar_scans.census(block.text).is_ascii);
+    find_hits(finder, block, hits);
+    ASSERT(are_line_ends(u32_all(hits), block.text, terminator_of(finder)));
+}

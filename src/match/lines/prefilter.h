@@ -1,0 +1,37 @@
+// Finds the lines that have one of the pattern's factors, much faster than any automaton can read
+// them, so long as factors are rare. It keeps count of its own cost, and stops when they are not.
+#ifndef PDGREP_MATCH_LINES_PREFILTER_H
+#define PDGREP_MATCH_LINES_PREFILTER_H
+
+#include "automata/lazy.h"
+#include "match/lines/block.h"
+#include "match/lines/hash_filter.h"
+#include "match/lines/probe_filter.h"
+#include "match/plan.h"
+
+struct filter {
+    struct factors *factors;
+    const struct scans *scans;
+    uint8_t terminator;
+    uint32_t longest_match; // in characters
+    bool hashes;            // which of the next two is in use
+    struct probe_filter probed;
+    struct gram_filter hashed;
+    struct probes strays; // none if the factors have no strays
+    double cost;          // a byte, while nothing is found
+    double waste;     // what false candidates have cost lately, beyond the price of one more probe
+    bool is_sharpest; // there is no probe to add
+    struct u32_list scratch;
+};
+
+// Tuned to the sample. NULL if the pattern has no factors.
+struct filter *filter_new(const struct plan *plan, struct bytes sample);
+void filter_free(struct filter *filter);
+
+// Adds the hits of a block to an empty list, for as long as that costs less a byte than `rival`.
+// Returns the offset of the first line that it has not dealt with. The lazy DFA judges the factors
+// that are not matches by themselves, so only lines with strays are left unsure.
+size_t filter_run(struct filter *filter, struct lazy *lazy, struct block block, double rival,
+                  struct u32_list *hits);
+
+#endif

@@ -1,0 +1,123 @@
+// All factors are probed at the same offsets, within a window as long as the shortest. Each factor
+// puts its rarest stretch in that window; offsets are then chosen one at a time, each the one that
+// removes most candidates, for as long as that is worth another probe.
+#include "match/lines/probe_filter.h"
+
+#include "kernel/kernel.h"
+
+#define WIDEST_PROBE_WINDOW 64
+// What a false candidate costs, most of it a mispredicted branch.
+#define FALSE_CANDIDATE_COST 20.0
+// Real text is far from independent bytes, so a probe passes this many times what its frequency
+// says; more if it is next to another, as in "th".
+#define DEPENDENCE 3.0
+#define NEIGHBOUR_DEPENDENCE 6.0
+
+struct design {
+    const struct factors *factors;
+    const struct frequencies *frequencies;
+    struct probe_filter *filter;
+    size_t width;
+    size_t buckets;
+    double passing[PROBE_BUCKETS]; // the share of positions that each bucket still lets through
+    uint64_t used;                 // a bit for each offset
+};
+
+// Multiplies the odds, so that the result is still a share.
+static double inflate(double share, double factor) {
+    return share * factor / (share * factor + 1 - share);
+}
+
+static const struct byte_set *set_at(const struct factors *factors, size_t factor, size_t offset) {
+    return &factors->sets.items[strings_get(&factors->strings, factor).items[offset]];
+}
+
+static uint32_t rarest_window(const struct design *design, size_t factor) {
+    const size_t length = strings_get(&design->factors->strings, factor).count;
+    uint32_t best = 0;
+    double lowest = 2;
+    for (uint32_t start = 0; start + design->width <= length; start++) {
+        double frequency = 1;
+        for (size_t i = start; i < start + design->width; i++) {
+            frequency *= frequency_of(design->frequencies, set_at(design->factors, factor, i));
+        }
+        if (frequency < lowest) {
+            lowest = frequency;
+            best = start;
+        }
+    }
+    return best;
+}
+
+static struct byte_set bucket_bytes(const struct design *design, size_t bucket, size_t offset) {
+    struct byte_set bytes = {0};
+    for (size_t i = bucket; i < factors_count(design->factors); i += PROBE_BUCKETS) {
+        byte_set_unite(&bytes, set_at(design->factors, i, design->filter->anchors[i] + offset));
+    }
+    return bytes;
+}
+
+// Fills in what each bucket would let through with one more probe, and returns the sum.
+static double rate_with(const struct design *design, size_t offset, double passing[PROBE_BUCKETS]) {
+    const bool adjacent = (design->used << 1 | design->used >> 1) >> offset & 1;
+    double rate = 0;
+    for (size_t bucket = 0; bucket < design->buckets; bucket++) {
+        const struct byte_set bytes = bucket_bytes(design, bucket, offset);
+        const double frequency = frequency_of(design->frequencies, &bytes);
+        passing[bucket] = design->passing[bucket] *
+                          inflate(frequency, adjacent ? NEIGHBOUR_DEPENDENCE : DEPENDENCE);
+        rate += passing[bucket];
+    }
+    return rate;
+}
+
+// Returns false if no probe would save this much.
+static bool add_best_probe(struct design *design, double least_saving) {
+    double passing[PROBE_BUCKETS];
+    size_t best = 0;
+    double lowest = PROBE_BUCKETS + 1;
+    for (size_t offset = 0; offset < design->width; offset++) {
+        const double rate =
+            design->used >> offset & 1 ? lowest : rate_with(design, offset, passing);
+        if (rate < lowest) {
+            lowest = rate;
+            best = offset;
+        }
+    }
+    if ((design->filter->rate - lowest) * FALSE_CANDIDATE_COST < least_saving) {
+        return false;
+    }
+    design->filter->rate = rate_with(design, best, design->passing);
+    design->used |= (uint64_t)1 << best;
+    struct probe *probe = &design->filter->probes.each[design->filter->probes.count++];
+    probe->offset = (uint32_t)best;
+    for (size_t bucket = 0; bucket < design->buckets; bucket++) {
+        const struct byte_set bytes = bucket_bytes(design, bucket, best);
+        for (size_t byte = 0; byte < 256; byte++) {
+            probe->buckets[byte] |= (uint8_t)(bits_test(bytes.words, byte) << bucket);
+        }
+    }
+    return true;
+}
+
+void probe_filter_init(struct probe_filter *filter, const struct factors *factors,
+                       const struct frequencies *frequencies, const struct scans *scans,
+                       size_t least_probes) {
+    *filter = (struct probe_filter){0};
+    const size_t count = factors_count(factors);
+    struct design design = {.factors = factors,
+                            .frequencies = frequencies,
+                            .filter = filter,
+                            .width = MIN(factors_shortest(factors), WIDEST_PROBE_WINDOW),
+                            .buckets = MIN(count, PROBE_BUCKETS),
+                            .passing = {1, 1, 1, 1, 1, 1, 1, 1}};
+    for (size_t i = 0; i < count; i++) {
+        filter->anchors[i] = rarest_window(&design, i);
+    }
+    for (size_t i = 0; i < MIN(design.width, MOST_PROBES); i++) {
+        if (!add_best_probe(&design, i < least_probes ? -COST_IMPOSSIBLE : scans->probe_cost)) {
+            break;
+        }
+    }
+    probes_finish(&filter->probes);
+}

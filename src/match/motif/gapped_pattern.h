@@ -1,0 +1,49 @@
+// Matches a pattern that is a plain row of character sets, each with a range of counts. Nearly
+// every PROSITE pattern is one.
+//
+// It builds no automaton, so a gap such as x(10,115) costs nothing to compile. It backtracks, and
+// remembers where it has failed, which bounds the time. Each range in turn takes as many characters
+// as it can. For a chain, that gives the longest match: of any two ways to match, the later of
+// their two places after each link is a way too.
+#ifndef PDGREP_MATCH_MOTIF_GAPPED_PATTERN_H
+#define PDGREP_MATCH_MOTIF_GAPPED_PATTERN_H
+
+#include "base/bits.h"
+#include "syntax/tree.h"
+
+#define NO_MATCH_END SIZE_MAX
+
+struct link {
+    struct byte_set bytes;
+    uint32_t min;
+    uint32_t max;
+    assertion
+        instead; // if not zero: the link takes one character, or else nothing where this holds
+};
+
+struct chain {
+    VECTOR_OF(struct link);
+    bool has_choices;
+    size_t memo_size; // the failures that one start can come across
+};
+
+// Returns false if the tree is of another shape, or too large. Free the links in either case.
+bool chain_init(struct chain *chain, const struct tree *tree, node_id root);
+
+// One thread's memory of failures. Zeroed, it is empty.
+struct chain_memo {
+    uint64_t *failures;
+    size_t size;
+    uint64_t first_key; // of the text in hand; older keys are lower
+    uint64_t next_key;
+};
+
+// Call it for each new chain or text.
+void chain_memo_renew(struct chain_memo *memo, const struct chain *chain, size_t text_size);
+
+// The end of the match that starts here, or NO_MATCH_END. The text is letters, with a newline
+// before and after each sequence.
+size_t chain_match(const struct chain *chain, struct chain_memo *memo, const uint8_t *text,
+                   size_t start);
+
+#endif

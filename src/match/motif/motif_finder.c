@@ -1,0 +1,274 @@
+#include "match/motif/motif_finder.h"
+
+#include "automata/lazy.h"
+
+#include <stdlib.h>
+
+// Runs of the DFA from different starts are compared at every multiple of this.
+#define CHECKPOINT_DISTANCE 256
+#define LEAST_LAZY_MEMORY (64 * KIB)
+
+// What one motif needs, made when it is first used.
+struct engine {
+    struct lazy *ends;
+    struct library_scratch *library;
+};
+
+struct motif_finder {
+    const struct motifs *motifs;
+    size_t memory;
+    struct engine *engines; // by motif
+    struct sieve *sieve;
+    struct chain_memo memo;
+    struct interner checkpoints;
+    struct u32_list key;
+    struct u32_list candidates;
+    struct hits found;
+    struct u32_list firsts; // by sequence, for sorting
+};
+
+// The scan of one motif.
+struct pass {
+    struct motif_finder *finder;
+    const struct motif_scan *scan;
+    const struct motif *motif;
+    struct engine *engine;
+    struct hit last; // its `sequence` is the one in hand
+    bool has_hit;    // in that sequence
+    size_t next_start;
+    size_t reach; // the last place where a match from the starts so far could end
+    const char *error;
+};
+
+size_t motif_slice_size(const struct motif *motif, size_t sequence_size, size_t workers) {
+    if (motif->longest != UNBOUNDED) {
+        return SIEVE_SPAN;
+    }
+    // Each slice may have to read on to the end, and a library cannot be told where to stop.
+    return sequence_size / (motif->pattern->library ? 1 : workers) + 1;
+}
+
+struct motif_finder *motif_finder_new(const struct motifs *motifs, enum simd simd, size_t memory) {
+    struct motif_finder *finder = NEW(struct motif_finder);
+    *finder =
+        (struct motif_finder){.motifs = motifs,
+                              .memory = memory,
+                              .engines = allocate_zeroed(motifs->count, sizeof(struct engine)),
+                              .sieve = sieve_new(simd)};
+    return finder;
+}
+
+void motif_finder_free(struct motif_finder *finder) {
+    if (!finder) {
+        return;
+    }
+    for (size_t i = 0; i < finder->motifs->count; i++) {
+        struct library_scratch *scratch = finder->engines[i].library;
+        lazy_free(finder->engines[i].ends);
+        if (scratch) {
+            scratch->library->methods->free_scratch(scratch);
+        }
+    }
+    free(finder->engines);
+    sieve_free(finder->sieve);
+    free(finder->memo.failures);
+    interner_free(&finder->checkpoints);
+    free(finder->key.items);
+    free(finder->candidates.items);
+    free(finder->found.items);
+    free(finder->firsts.items);
+    free(finder);
+}
+
+// Whether a run from an earlier start was in this state here. If so, this one can only end where
+// that one did, which is no hit. Stopping is what keeps A.*C linear in the sequence.
+static bool meets_earlier_run(const struct pass *pass, lazy_state state, size_t at) {
+    struct motif_finder *finder = pass->finder;
+    if (interner_memory(&finder->checkpoints) > finder->memory + pass->scan->sequences.text.size) {
+        interner_clear(&finder->checkpoints);
+    }
+    finder->key.count = 0;
+    u32_push(&finder->key, (uint32_t)(at / CHECKPOINT_DISTANCE));
+    u32_append(&finder->key, lazy_subset(pass->engine->ends, state));
+    const uint32_t known = interner_count(&finder->checkpoints);
+    return intern(&finder->checkpoints, u32_all(&finder->key)) < known;
+}
+
+static size_t longest_end(const struct pass *pass, size_t start) {
+    const uint8_t *text = pass->scan->sequences.text.data;
+    struct lazy *lazy = pass->engine->ends;
+    const struct alphabet *alphabet = lazy->alphabet;
+    lazy_state state = lazy_start(lazy, alphabet->sides[alphabet->of_byte[text[start - 1]]]);
+    size_t end = NO_MATCH_END;
+    // The newline leads to the dead state.
+    for (size_t at = start; state != LAZY_DEAD; at++, state &= ~LAZY_MARK) {
+        if (UNLIKELY(at % CHECKPOINT_DISTANCE == 0) && at - start >= CHECKPOINT_DISTANCE / 8 &&
+            meets_earlier_run(pass, state, at)) {
+            break;
+        }
+        state = lazy_advance(lazy, state, alphabet->of_byte[text[at]]);
+        end = state >= LAZY_MARK ? at : end;
+    }
+    return end;
+}
+
+// This and find_by_library find the first match that starts in a window of the sequence in hand.
+
+static bool find_by_starts(const struct pass *pass, struct span window, struct span *match) {
+    const uint8_t *text = pass->scan->sequences.text.data;
+    for (size_t start = window.start; start < window.end; start++) {
+        const size_t end = pass->motif->pattern
+                               ? longest_end(pass, start)
+                               : chain_match(&pass->motif->chain, &pass->finder->memo, text, start);
+        if (end != NO_MATCH_END) {
+            *match = (struct span){start, end};
+            return true;
+        }
+    }
+    return false;
+}
+
+// The first start in the window from which a match could end past the last hit. A library would
+// read on to that hit's end from every start before it, which is quadratic.
+static size_t first_hopeful_start(struct pass *pass, struct span window) {
+    for (; pass->has_hit && window.start < window.end; window.start++) {
+        const size_t end = longest_end(pass, window.start);
+        pass->reach = end == NO_MATCH_END ? pass->reach : MAX(pass->reach, end);
+        if (pass->reach > pass->last.span.end) {
+            break;
+        }
+    }
+    return window.start;
+}
+
+static bool find_by_library(struct pass *pass, struct span window, struct span *match) {
+    const struct sequences *sequences = &pass->scan->sequences;
+    struct library_scratch *scratch = pass->engine->library;
+    struct span seen = sequences->spans[pass->last.sequence];
+    if (pass->motif->longest != UNBOUNDED) {
+        seen.end = MIN(seen.end, window.end + pass->motif->longest);
+    } else if (pass->engine->ends) {
+        window.start = first_hopeful_start(pass, window);
+    }
+    if (window.start == window.end) {
+        return false;
+    }
+    if (!scratch->library->methods->find(scratch,
+                                         bytes_slice(sequences->text, seen.start, seen.end),
+                                         window.start - seen.start, match)) {
+        pass->error = scratch->error;
+        scratch->error = NULL;
+        return false;
+    }
+    *match = (struct span){seen.start + match->start, seen.start + match->end};
+    return match->start < window.end;
+}
+
+// Tries the starts of a window that lie in the sequence in hand, and have not been tried.
+static void try_window(struct pass *pass, struct span window) {
+    const struct span sequence = pass->scan->sequences.spans[pass->last.sequence];
+    window.start = MAX(MAX(window.start, sequence.start), pass->next_start);
+    window.end = MIN(window.end, sequence.end + 1);
+    struct span match;
+    while (window.start < window.end && !(pass->has_hit && pass->scan->wants_one) && !pass->error &&
+           (pass->engine->library ? find_by_library(pass, window, &match)
+                                  : find_by_starts(pass, window, &match))) {
+        if (!pass->has_hit || match.end > MAX(pass->last.span.end, match.start)) {
+            pass->last.span = match;
+            pass->has_hit = true;
+            VECTOR_PUSH(&pass->finder->found, pass->last);
+        }
+        window.start = match.start + 1;
+    }
+    pass->next_start = MAX(pass->next_start, window.end);
+}
+
+static void move_to(struct pass *pass, size_t position) {
+    while (pass->scan->sequences.spans[pass->last.sequence].end < position) {
+        pass->last.sequence++;
+        pass->has_hit = false;
+    }
+}
+
+static void try_near_factors(struct pass *pass) {
+    struct motif_finder *finder = pass->finder;
+    const struct motif *motif = pass->motif;
+    sieve_run(finder->sieve, &motif->factors, &finder->candidates);
+    for (size_t i = 0; i < finder->candidates.count; i++) {
+        const size_t position = pass->scan->positions.start + finder->candidates.items[i];
+        move_to(pass, position);
+        try_window(pass, motif->longest == UNBOUNDED
+                             ? pass->scan->positions
+                             : (struct span){position - MIN(position, motif->slack), position + 1});
+    }
+}
+
+static bool uses_sieve(const struct motif *motif, const struct motif_scan *scan) {
+    return motif->factors.code.count > 0 && !(scan->is_slice && motif->longest == UNBOUNDED);
+}
+
+static const char *scan_motif(struct motif_finder *finder, const struct motif_scan *scan,
+                              size_t index) {
+    const struct motif *motif = &finder->motifs->items[index];
+    const struct pattern *pattern = motif->pattern;
+    struct engine *engine = &finder->engines[index];
+    if (!pattern) {
+        chain_memo_renew(&finder->memo, &motif->chain, scan->sequences.text.size);
+    } else if (pattern->library && !engine->library) {
+        engine->library = pattern->library->methods->new_scratch(pattern->library);
+    }
+    if (pattern && pattern->ends && !engine->ends) {
+        engine->ends =
+            lazy_new(pattern->ends, MAX(finder->memory / finder->motifs->count, LEAST_LAZY_MEMORY));
+    }
+    if (interner_count(&finder->checkpoints) > 0) {
+        interner_clear(&finder->checkpoints);
+    }
+    struct pass pass = {finder, scan, motif, engine, .last.motif = (uint32_t)index};
+    if (uses_sieve(motif, scan)) {
+        try_near_factors(&pass);
+        return pass.error;
+    }
+    for (size_t i = 0; i < scan->sequences.count; i++) {
+        move_to(&pass, scan->sequences.spans[i].start);
+        try_window(&pass, scan->positions);
+    }
+    return pass.error;
+}
+
+// A counting sort, which keeps the order by motif and start.
+static void sort_by_sequence(struct motif_finder *finder, size_t sequences, struct hits *hits) {
+    const struct hits *found = &finder->found;
+    VECTOR_RESERVE(&finder->firsts, sequences + 1);
+    uint32_t *firsts = memset(finder->firsts.items, 0, (sequences + 1) * sizeof *firsts);
+    for (size_t i = 0; i < found->count; i++) {
+        firsts[found->items[i].sequence + 1]++;
+    }
+    for (size_t i = 1; i < sequences; i++) {
+        firsts[i] += firsts[i - 1];
+    }
+    hits->count = 0;
+    VECTOR_RESERVE(hits, found->count);
+    for (; hits->count < found->count; hits->count++) {
+        const struct hit *hit = &found->items[hits->count];
+        hits->items[firsts[hit->sequence]++] = *hit;
+    }
+}
+
+const char *motif_finder_run(struct motif_finder *finder, const struct motif_scan *scan,
+                             struct hits *hits) {
+    const struct span positions = scan->positions;
+    const char *error = NULL;
+    bool is_loaded = false;
+    finder->found.count = 0;
+    for (size_t i = scan->motifs.start; i < scan->motifs.end && !error; i++) {
+        if (!is_loaded && uses_sieve(&finder->motifs->items[i], scan)) {
+            sieve_load(finder->sieve, bytes_from(scan->sequences.text, positions.start),
+                       positions.end - positions.start);
+            is_loaded = true;
+        }
+        error = scan_motif(finder, scan, i);
+    }
+    sort_by_sequence(finder, scan->sequences.count, hits);
+    return error;
+}

@@ -1,0 +1,28 @@
+// Patterns that are compiled one by one, because each hit has to say whose it is. They never
+// change, so any number of threads may share them.
+#ifndef PDGREP_MATCH_MOTIF_MOTIF_SET_H
+#define PDGREP_MATCH_MOTIF_MOTIF_SET_H
+
+#include "kernel/sieve.h"
+#include "match/motif/gapped_pattern.h"
+#include "match/pattern.h"
+
+struct motif {
+    struct bytes name;
+    struct sieve_program factors; // every match has one of them; it may have no code
+    uint32_t longest;        // match, or UNBOUNDED if a match may depend on text at any distance
+    uint32_t slack;          // how far before its factor a bounded match may start
+    struct pattern *pattern; // or NULL, if the chain does the matching
+    struct chain chain;
+};
+
+struct motifs {
+    VECTOR_OF(struct motif);
+};
+
+// There is a name for each pattern, and it must outlive the result. Returns NULL if one is refused.
+struct motifs *motifs_compile(struct pattern_list patterns, const struct bytes *names,
+                              const struct pattern_options *options, struct compile_report *report);
+void motifs_free(struct motifs *motifs);
+
+#endif

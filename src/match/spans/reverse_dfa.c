@@ -1,0 +1,123 @@
+#include "match/spans/reverse_dfa.h"
+
+#include "automata/minimize.h"
+
+#include <stdlib.h>
+
+// It stays in the cache, and gives each of 64 lanes an odd number of cache lines.
+#define COPY_SIZE (132 * KIB)
+
+// Renumbers the states so that the accepting ones come last, and returns the first of those.
+static uint32_t accepting_last(struct dfa **dfa) {
+    const struct dfa *old = *dfa;
+    struct dfa *sorted = dfa_new(old->states, old->width);
+    uint32_t *numbers = allocate(old->states, sizeof *numbers);
+    uint32_t low = 0;
+    uint32_t high = old->states;
+    for (uint32_t state = 0; state < old->states; state++) {
+        numbers[state] = old->verdicts[state] == VERDICT_ACCEPT ? --high : low++;
+    }
+    for (uint32_t state = 0; state < old->states; state++) {
+        for (uint32_t column = 0; column < old->width; column++) {
+            sorted->next[(size_t)numbers[state] * old->width + column] =
+                numbers[dfa_next(old, state, column)];
+        }
+    }
+    sorted->start = numbers[old->start];
+    free(numbers);
+    dfa_free(*dfa);
+    *dfa = sorted;
+    return high;
+}
+
+struct start_machine *start_machine_new(const struct plan *plan, struct budget budget) {
+    const struct alphabet *alphabet = plan->pattern->alphabet;
+    struct dfa *dfa = alphabet->size <= 256 ? dfa_of_marks(plan->pattern->starts, budget) : NULL;
+    if (!dfa) {
+        return NULL;
+    }
+    dfa = dfa_minimize(dfa);
+    const uint32_t first_marked = accepting_last(&dfa);
+    for (size_t byte = 0; byte < 256; byte++) {
+        dfa->class_of[byte] = (uint8_t)alphabet->of_code[byte];
+    }
+    dfa_merge_classes(dfa);
+    struct start_machine *starts = NEW(struct start_machine);
+    starts->alphabet = alphabet;
+    starts->lanes = line_machine_of_marks(dfa, first_marked, plan);
+    return starts;
+}
+
+void start_machine_free(struct start_machine *starts) {
+    if (starts) {
+        line_machine_free(starts->lanes);
+        free(starts->reversed.items);
+        free(starts->pieces.items);
+        free(starts->marks.items);
+        free(starts);
+    }
+}
+
+static void add_reversed(struct buffer *buffer, struct bytes text) {
+    VECTOR_RESERVE(buffer, text.size);
+    uint8_t *out = buffer->items + buffer->count;
+    size_t left = text.size;
+    for (uint64_t word = 0; left >= sizeof word; left -= sizeof word, out += sizeof word) {
+        memcpy(&word, text.data + left - sizeof word, sizeof word);
+        word = __builtin_bswap64(word);
+        memcpy(out, &word, sizeof word);
+    }
+    while (left > 0) {
+        *out++ = text.data[--left];
+    }
+    buffer->count += text.size;
+}
+
+// Runs the pieces that have been copied, and empties the copy.
+static uint32_t run_copy(struct start_machine *starts, uint32_t state, uint64_t *bits) {
+    starts->marks.count = 0;
+    state =
+        line_machine_run(starts->lanes, state, buffer_bytes(&starts->reversed), 0, &starts->marks);
+    const struct span *piece = starts->pieces.items;
+    size_t piece_start = 0; // in the copy
+    for (size_t i = 0; i < starts->marks.count; i++) {
+        const size_t mark = starts->marks.items[i];
+        for (; mark - piece_start >= piece->end - piece->start; piece++) {
+            piece_start += piece->end - piece->start;
+        }
+        bits_set(bits, piece->end - 1 - (mark - piece_start));
+    }
+    starts->reversed.count = 0;
+    starts->pieces.count = 0;
+    return state;
+}
+
+// A match is noticed one symbol late. So a piece is a span of positions, and what is copied for
+// each is the byte before it; before the start of a run, that is a terminator.
+static void copy_piece(struct start_machine *starts, struct bytes text, struct span piece) {
+    VECTOR_PUSH(&starts->pieces, piece);
+    add_reversed(&starts->reversed,
+                 bytes_slice(text, piece.start - (piece.start > 0), piece.end - 1));
+    if (piece.start == 0) {
+        buffer_add_byte(&starts->reversed, starts->lanes->terminator);
+    }
+}
+
+bool start_machine_run(struct start_machine *starts, struct block block, const struct spans *runs,
+                       uint64_t *bits) {
+    if ((starts->alphabet->decodes && !block.is_ascii) ||
+        (starts->alphabet->crlf != SYMBOL_END && memchr(block.text.data, '\r', block.text.size))) {
+        return false;
+    }
+    uint32_t state = line_machine_start(starts->lanes);
+    for (size_t i = runs->count; i-- > 0;) {
+        for (struct span left = runs->items[i]; left.start < left.end;) {
+            const size_t size = MIN(left.end - left.start, COPY_SIZE - starts->reversed.count);
+            copy_piece(starts, block.text, (struct span){left.end - size, left.end});
+            left.end -= size;
+            state = starts->reversed.count == COPY_SIZE ? run_copy(starts, state, bits) : state;
+        }
+    }
+    run_copy(starts, state, bits);
+    return true;
+}

@@ -1,0 +1,185 @@
+#include "match/spans/span_finder.h"
+
+#include "base/invariant.h"
+
+#include <stdlib.h>
+
+// Fewer bytes than this do not fill the lanes.
+#define LEAST_PREPARED_BYTES (2 * KIB)
+
+void span_finder_init(struct span_finder *finder, const struct plan *plan,
+                      struct library_scratch *library, size_t workers) {
+    *finder = (struct span_finder){.plan = plan, .workers = workers, .library = library};
+    if (plan->pattern->starts) {
+        finder->starts = lazy_new(plan->pattern->starts, plan_memory(workers));
+        finder->ends = lazy_new(plan->pattern->ends, plan_memory(workers));
+    }
+}
+
+void span_finder_add_part(struct span_finder *finder, struct span_finder *part) {
+    finder->parts[finder->part_count++] = part;
+}
+
+void span_finder_free(struct span_finder *finder) {
+    lazy_free(finder->starts);
+    lazy_free(finder->ends);
+    start_machine_free(finder->machine);
+    free(finder->start_bits.items);
+}
+
+static uint64_t *clear_start_bits(struct span_finder *finder, struct bytes text) {
+    finder->marked = text;
+    VECTOR_RESERVE(&finder->start_bits, bits_words(text.size));
+    return memset(finder->start_bits.items, 0, bits_words(text.size) * sizeof(uint64_t));
+}
+
+void spans_prepare(struct span_finder *finder, struct block block, const struct spans *runs) {
+    size_t bytes = 0;
+    for (size_t i = 0; i < runs->count; i++) {
+        bytes += runs->items[i].end - runs->items[i].start;
+    }
+    if (!finder->starts || bytes < LEAST_PREPARED_BYTES) {
+        return;
+    }
+    // There is no telling how many more lines will match, so expect a few times as many as so far.
+    finder->bytes_offered += bytes;
+    if (!finder->machine && finder->bytes_offered >= 4 * finder->bytes_at_last_try) {
+        const struct budget budget =
+            plan_budget(finder->plan, 2 * finder->bytes_offered, LAZY_COST, finder->workers);
+        finder->machine = budget.work > 0 ? start_machine_new(finder->plan, budget) : NULL;
+        finder->bytes_at_last_try = MAX(finder->bytes_offered, budget.work);
+    }
+    finder->is_prepared =
+        finder->machine &&
+        start_machine_run(finder->machine, block, runs, clear_start_bits(finder, block.text));
+}
+
+void spans_release(struct span_finder *finder) {
+    finder->is_prepared = false;
+}
+
+static void mark_starts(struct span_finder *finder) {
+    const struct bytes line = finder->line;
+    struct lazy *lazy = finder->starts;
+    const struct alphabet *alphabet = lazy->alphabet;
+    uint64_t *bits = clear_start_bits(finder, line);
+    lazy_state state = lazy_start(lazy, SIDE_EDGE);
+    for (size_t at = line.size - 1; at > 0 && state != LAZY_DEAD;) {
+        const size_t position = at;
+        state = lazy_advance(lazy, state, alphabet_read_back(alphabet, line, &at));
+        if (UNLIKELY(state >= LAZY_MARK)) {
+            bits_set(bits, position);
+            state -= LAZY_MARK;
+        }
+    }
+    bits[0] |= lazy_advance(lazy, state, SYMBOL_END) >= LAZY_MARK;
+}
+
+// The line's first start at or after `from`, or SIZE_MAX.
+static size_t next_start(const struct span_finder *finder, size_t from) {
+    const size_t base = (size_t)(finder->line.data - finder->marked.data);
+    uint64_t mask = UINT64_MAX << (base + from) % 64;
+    for (size_t i = (base + from) / 64; i * 64 < base + finder->line.size; i++, mask = UINT64_MAX) {
+        uint64_t word = finder->start_bits.items[i] & mask;
+        if (word) {
+            const size_t start = i * 64 + bits_pop(&word) - base;
+            return start < finder->line.size ? start : SIZE_MAX;
+        }
+    }
+    return SIZE_MAX;
+}
+
+static size_t longest_end(const struct span_finder *finder, size_t start) {
+    const struct bytes line = finder->line;
+    struct lazy *lazy = finder->ends;
+    const struct alphabet *alphabet = lazy->alphabet;
+    size_t at = start;
+    const uint32_t before = start > 0 ? alphabet_read_back(alphabet, line, &at) : SYMBOL_END;
+    lazy_state state = lazy_start(lazy, alphabet->sides[before]);
+    size_t end = start;
+    // The terminator leads to the dead state.
+    for (at = start; state != LAZY_DEAD; state &= ~LAZY_MARK) {
+        const size_t position = at;
+        state = lazy_advance(lazy, state, alphabet_read(alphabet, line, &at));
+        end = state >= LAZY_MARK ? position : end;
+    }
+    return end;
+}
+
+static struct span find_by_automata(const struct span_finder *finder, size_t from) {
+    const size_t start = next_start(finder, from);
+    return start == SIZE_MAX ? NO_MATCH : (struct span){start, longest_end(finder, start)};
+}
+
+static struct span find_by_library(const struct span_finder *finder, size_t from) {
+    const struct bytes line = bytes_slice(finder->line, 0, finder->line.size - 1);
+    struct library_scratch *scratch = finder->library;
+    struct span match;
+    return scratch->library->methods->find(scratch, line, from, &match) ? match : NO_MATCH;
+}
+
+static struct span find_from(struct span_finder *finder, size_t from);
+
+// A part keeps its match until another part's has overtaken it, so none searches the line twice.
+static struct span find_by_parts(const struct span_finder *finder, size_t from) {
+    struct span best = NO_MATCH;
+    for (size_t i = 0; i < finder->part_count; i++) {
+        struct span_finder *part = finder->parts[i];
+        if (!part->has_upcoming || part->upcoming.start < from) {
+            part->upcoming = find_from(part, from);
+            part->has_upcoming = true;
+        }
+        best = leftmost_longest(best, part->upcoming);
+    }
+    return best;
+}
+
+// The first match, empty or not, that starts at or after an offset.
+static struct span find_from(struct span_finder *finder, size_t from) {
+    if (finder->part_count > 0) {
+        return find_by_parts(finder, from);
+    }
+    return finder->starts ? find_by_automata(finder, from) : find_by_library(finder, from);
+}
+
+static void begin_at(struct span_finder *finder, struct bytes line, size_t base) {
+    finder->line = bytes_from(line, base);
+    finder->base = base;
+    finder->at = 0;
+    finder->has_upcoming = false;
+    for (size_t i = 0; i < finder->part_count; i++) {
+        begin_at(finder->parts[i], line, base);
+    }
+    if (finder->starts && !finder->is_prepared) {
+        mark_starts(finder);
+    }
+}
+
+// The mark is passed over unless a match takes it in.
+void spans_begin(struct span_finder *finder, struct bytes line, size_t mark_size) {
+    finder->is_prepared &= mark_size == 0;
+    begin_at(finder, line, 0);
+    if (mark_size > 0) {
+        struct span first;
+        const bool in_mark = spans_next(finder, &first) && first.start < mark_size;
+        begin_at(finder, line, in_mark ? 0 : mark_size);
+    }
+}
+
+bool spans_next(struct span_finder *finder, struct span *match) {
+    while (finder->at + 1 < finder->line.size) {
+        const struct span found = find_from(finder, finder->at);
+        if (found.start == SIZE_MAX) {
+            break;
+        }
+        // A match lies ahead, and never takes in the terminator.
+        ASSERT(finder->at <= found.start && found.start <= found.end &&
+               found.end < finder->line.size);
+        finder->at = MAX(found.end, found.start + 1);
+        if (found.start < found.end) {
+            *match = (struct span){finder->base + found.start, finder->base + found.end};
+            return true;
+        }
+    }
+    return false;
+}

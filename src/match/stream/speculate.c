@@ -1,0 +1,310 @@
+#include "match/stream/speculate.h"
+
+#include "base/invariant.h"
+#include "match/plan.h"
+
+#include <stdlib.h>
+
+// Most automata are down to one state after the first. Each retry looks four times as far.
+#define FIRST_LOOKAHEAD 16
+#define LONGEST_LOOKAHEAD 4096
+// A lane's lookahead is sequential, so it must be short beside the lane.
+#define LANE_BYTES_PER_LOOKAHEAD 4
+// Runs that have met are merged, and settled ones dropped, this often.
+#define SEQUENTIAL_STRETCH (4 * KIB)
+#define PARALLEL_STRETCH MIB
+
+// Each of these replaces some distinct, unsettled states by those that the text leads to.
+typedef void method(struct speculator *speculator, struct u32_list *states, struct bytes text);
+
+struct choice {
+    method *run;
+    double cost;
+};
+
+void state_map_free(struct state_map *map) {
+    free(map->initial.items);
+    free(map->final.items);
+}
+
+struct speculator *speculator_new(const struct machine *machine, size_t lookahead_bytes,
+                                  size_t memory) {
+    struct speculator *speculator = NEW(struct speculator);
+    speculator->machine = machine;
+    speculator->lookahead_bytes = lookahead_bytes;
+    lookahead_init(&speculator->lookahead, machine->dfa, machine->settled, memory);
+    return speculator;
+}
+
+void speculator_free(struct speculator *speculator) {
+    if (speculator) {
+        lookahead_free(&speculator->lookahead);
+        free(speculator->lane_results.items);
+        free(speculator);
+    }
+}
+
+static size_t set_size(const struct speculator *speculator, uint32_t set) {
+    return lookahead_states(&speculator->lookahead, set).count;
+}
+
+// Applies a method to any list of states. Returns false if all of them were settled.
+static bool apply(struct speculator *speculator, method *run, struct u32_list *states,
+                  struct bytes text) {
+    const bool *settled = speculator->machine->settled;
+    struct u32_list before = {0};
+    struct u32_list after = {0};
+    for (size_t i = 0; i < states->count; i++) {
+        if (!settled[states->items[i]]) {
+            u32_push(&before, states->items[i]);
+        }
+    }
+    if (before.count == 0) {
+        return false;
+    }
+    before.count = u32_sort_unique(before.items, before.count);
+    u32_append(&after, u32_all(&before));
+    run(speculator, &after, text);
+    for (size_t i = 0; i < states->count; i++) {
+        if (!settled[states->items[i]]) {
+            states->items[i] = after.items[u32_lower_bound(u32_all(&before), states->items[i])];
+        }
+    }
+    free(before.items);
+    free(after.items);
+    return true;
+}
+
+static void apply_in_stretches(struct speculator *speculator, method *run, struct u32_list *states,
+                               struct bytes text, size_t stretch) {
+    for (size_t at = 0; at < text.size; at += stretch) {
+        if (!apply(speculator, run, states, bytes_slice(text, at, MIN(at + stretch, text.size)))) {
+            return;
+        }
+    }
+}
+
+static void run_one_by_one(struct speculator *speculator, struct u32_list *states,
+                           struct bytes text) {
+    for (size_t i = 0; i < states->count; i++) {
+        states->items[i] = table_run(&speculator->machine->table, states->items[i], text);
+    }
+    speculator->transitions += states->count * text.size;
+}
+
+static void run_sequentially(struct speculator *speculator, struct u32_list *states,
+                             struct bytes text) {
+    apply_in_stretches(speculator, run_one_by_one, states, text, SEQUENTIAL_STRETCH);
+}
+
+static void run_all_states(struct speculator *speculator, struct u32_list *states,
+                           struct bytes text) {
+    const struct machine *machine = speculator->machine;
+    uint8_t final[MOST_SHUFFLED_STATES];
+    machine->kernel->run_all(&machine->table, text, final);
+    for (size_t i = 0; i < states->count; i++) {
+        states->items[i] = final[states->items[i]];
+    }
+    speculator->transitions += machine->table.states * text.size;
+}
+
+static struct u32_view initial_states(const struct speculator *speculator, size_t lane,
+                                      const struct u32_list *of_first_lane) {
+    return lane == 0 ? u32_all(of_first_lane)
+                     : lookahead_states(&speculator->lookahead, speculator->lane_sets[lane]);
+}
+
+static size_t index_of_true_state(struct u32_view initial, uint32_t state) {
+    const size_t i = u32_lower_bound(initial, state);
+    ASSERT(i < initial.count && initial.items[i] == state); // lookahead kept the true state
+    return i;
+}
+
+// Pass P runs each lane from its P-th initial state. Needs plan_lanes first.
+static void run_in_lanes(struct speculator *speculator, struct u32_list *states,
+                         struct bytes text) {
+    const struct machine *machine = speculator->machine;
+    const size_t count = machine->kernel->lanes;
+    struct lanes lanes = {.text = text.data, .length = machine_lane_length(machine, text.size)};
+    struct u32_list *results = &speculator->lane_results;
+    results->count = 0;
+    for (size_t pass = 0; pass < speculator->passes; pass++) {
+        for (size_t lane = 0; lane < count; lane++) {
+            const struct u32_view initial = initial_states(speculator, lane, states);
+            lanes.states[lane] = pass < initial.count ? initial.items[pass] : 0;
+        }
+        machine->kernel->run(&machine->table, &lanes);
+        u32_append(results, (struct u32_view){lanes.states, count});
+    }
+    speculator->transitions += speculator->passes * count * lanes.length;
+    for (size_t i = 0; i < states->count; i++) {
+        uint32_t state = results->items[i * count];
+        for (size_t lane = 1; lane < count && !machine->settled[state]; lane++) {
+            const size_t pass =
+                index_of_true_state(initial_states(speculator, lane, states), state);
+            state = results->items[pass * count + lane];
+        }
+        states->items[i] = state;
+    }
+    run_one_by_one(speculator, states, bytes_from(text, count * lanes.length));
+}
+
+// The initial states for what follows the text. Looks further back while there are more than
+// `enough` of them.
+static uint32_t look_back(struct speculator *speculator, struct bytes before, size_t enough) {
+    if (speculator->lookahead_bytes != LOOKAHEAD_AUTO) {
+        const size_t size = MIN(speculator->lookahead_bytes, before.size);
+        return lookahead_after(&speculator->lookahead, bytes_from(before, before.size - size),
+                               LOOKAHEAD_FOR_LANE);
+    }
+    for (size_t wanted = FIRST_LOOKAHEAD;; wanted *= 4) {
+        const size_t size = MIN(wanted, before.size);
+        const uint32_t set = lookahead_after(
+            &speculator->lookahead, bytes_from(before, before.size - size), LOOKAHEAD_FOR_LANE);
+        if (set_size(speculator, set) <= enough || size == before.size) {
+            return set;
+        }
+    }
+}
+
+// Finds each lane's initial states, and returns the cost of running them. A lane needs no fewer
+// states than the worst lane so far has, because that one sets the number of passes.
+static double plan_lanes(struct speculator *speculator, size_t first_lane_states, struct bytes text,
+                         double cost_to_beat) {
+    const struct machine *machine = speculator->machine;
+    const size_t length = machine_lane_length(machine, text.size);
+    if (length == 0 || machine->kernel->lanes == 1) {
+        return COST_IMPOSSIBLE;
+    }
+    const size_t reach =
+        MIN(MAX(length / LANE_BYTES_PER_LOOKAHEAD, FIRST_LOOKAHEAD), LONGEST_LOOKAHEAD);
+    speculator->passes = first_lane_states;
+    for (size_t lane = 1; lane < machine->kernel->lanes; lane++) {
+        if ((double)speculator->passes * machine->cost >= cost_to_beat) {
+            return COST_IMPOSSIBLE;
+        }
+        const struct bytes before = bytes_slice(text, lane * length - reach, lane * length);
+        speculator->lane_sets[lane] = look_back(speculator, before, speculator->passes);
+        speculator->passes =
+            MAX(speculator->passes, set_size(speculator, speculator->lane_sets[lane]));
+    }
+    return (double)speculator->passes * machine->cost;
+}
+
+static double sequential_cost(const struct machine *machine) {
+    return sequential_kernel.cost(machine->table.states, machine->table.classes);
+}
+
+static struct choice choose(struct speculator *speculator, size_t states, struct bytes text) {
+    const struct machine *machine = speculator->machine;
+    const struct kernel *kernel = machine->kernel;
+    struct choice best = {run_sequentially, (double)states * sequential_cost(machine)};
+    if (machine->table.states <= kernel->most_shuffled && kernel->cost_of_all < best.cost &&
+        text.size >= machine->table.states) {
+        best = (struct choice){run_all_states, kernel->cost_of_all};
+    }
+    const double in_lanes = plan_lanes(speculator, states, text, best.cost);
+    return in_lanes < best.cost ? (struct choice){run_in_lanes, in_lanes} : best;
+}
+
+// What so many threads gain over the sequential loop pays for more lookahead.
+static void run_choice(struct speculator *speculator, struct choice choice, size_t threads,
+                       struct u32_list *states, struct bytes text) {
+    const double gain = 1 - choice.cost / (double)threads / sequential_cost(speculator->machine);
+    lookahead_reward(&speculator->lookahead, (size_t)(MAX(gain, 0) * (double)text.size));
+    choice.run(speculator, states, text);
+}
+
+static void run_cheapest(struct speculator *speculator, struct u32_list *states,
+                         struct bytes text) {
+    lookahead_renew(&speculator->lookahead, text.size);
+    run_choice(speculator, choose(speculator, states->count, text), 1, states, text);
+}
+
+// How much of a chunk to give up as lookahead.
+static size_t choose_skip(struct speculator *speculator, struct bytes chunk) {
+    if (speculator->lookahead_bytes != LOOKAHEAD_AUTO) {
+        return MIN(speculator->lookahead_bytes, chunk.size);
+    }
+    // Whoever merges runs these bytes alone, so take more only where that removes states.
+    size_t best = 0;
+    size_t fewest = set_size(speculator, LOOKAHEAD_ALL);
+    for (size_t wanted = FIRST_LOOKAHEAD; wanted <= LONGEST_LOOKAHEAD && fewest > 1; wanted *= 4) {
+        const struct bytes start = bytes_slice(chunk, 0, MIN(wanted, chunk.size / 2));
+        const size_t count = set_size(
+            speculator, lookahead_after(&speculator->lookahead, start, LOOKAHEAD_FOR_CHUNK));
+        if (count < fewest) {
+            best = start.size;
+            fewest = count;
+        } else if (wanted >= chunk.size / 1024) {
+            break;
+        }
+    }
+    return best;
+}
+
+void speculator_begin_map(struct speculator *speculator, struct bytes chunk,
+                          struct state_map *map) {
+    struct lookahead *lookahead = &speculator->lookahead;
+    lookahead_renew(lookahead, chunk.size);
+    map->skip = choose_skip(speculator, chunk);
+    const uint32_t set =
+        lookahead_after(lookahead, bytes_slice(chunk, 0, map->skip), LOOKAHEAD_FOR_CHUNK);
+    map->initial.count = 0;
+    map->final.count = 0;
+    u32_append(&map->initial, lookahead_states(lookahead, set));
+    u32_append(&map->final, u32_all(&map->initial));
+    map->ready = true;
+}
+
+void speculate(struct speculator *speculator, struct bytes chunk, size_t threads,
+               struct state_map *map) {
+    speculator_begin_map(speculator, chunk, map);
+    if (map->initial.count == 0) {
+        return;
+    }
+    const struct bytes rest = bytes_from(chunk, map->skip);
+    const struct bytes first = bytes_slice(rest, 0, MIN(rest.size, PARALLEL_STRETCH));
+    const struct choice choice = choose(speculator, map->initial.count, first);
+    map->ready = choice.cost < (double)threads * sequential_cost(speculator->machine);
+    if (map->ready) {
+        run_choice(speculator, choice, threads, &map->final, first);
+        apply_in_stretches(speculator, run_cheapest, &map->final, bytes_from(rest, first.size),
+                           PARALLEL_STRETCH);
+    }
+}
+
+uint32_t speculator_run(struct speculator *speculator, uint32_t state, struct bytes chunk,
+                        const struct state_map *map) {
+    if (!map || !map->ready) {
+        struct u32_list states = {&state, 1, 1};
+        apply_in_stretches(speculator, run_cheapest, &states, chunk, PARALLEL_STRETCH);
+        return state;
+    }
+    state = table_run(&speculator->machine->table, state, bytes_slice(chunk, 0, map->skip));
+    speculator->transitions += map->skip;
+    if (speculator->machine->settled[state]) {
+        return state;
+    }
+    ASSERT(map->final.count == map->initial.count);
+    return map->final.items[index_of_true_state(u32_all(&map->initial), state)];
+}
+
+void speculator_advance(struct speculator *speculator, struct u32_list *states, struct bytes chunk,
+                        const struct state_map *map) {
+    if (!map || !map->ready) {
+        apply_in_stretches(speculator, run_cheapest, states, chunk, PARALLEL_STRETCH);
+        return;
+    }
+    for (size_t i = 0; i < states->count; i++) {
+        states->items[i] = speculator_run(speculator, states->items[i], chunk, map);
+    }
+}
+
+double speculator_handicap(struct speculator *speculator, struct bytes sample) {
+    struct state_map map = {0};
+    speculator_begin_map(speculator, sample, &map);
+    const double guessing = choose(speculator, MAX(map.initial.count, 1), sample).cost;
+    state_map_free(&map);
+    return guessing / choose(speculator, 1, sample).cost;
+}
