@@ -5,7 +5,7 @@
 #include "cli/fatal.h"
 #include "match/lines/line_dfa.h"
 #include "match/lines/prefilter.h"
-#include "search/chief.h"
+#include "search/ranks/coordinator.h"
 
 #include <errno.h>
 #include <fcntl.h>

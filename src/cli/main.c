@@ -17,7 +17,7 @@
 //   base/      memory, strings, bit sets, UTF-8, threads
 #include "cli/command.h"
 #include "cli/fatal.h"
-#include "search/thread_team.h"
+#include "search/ranks/thread_transport.h"
 
 #include <unistd.h>
 

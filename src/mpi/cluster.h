@@ -4,7 +4,7 @@
 #define PDGREP_MPI_CLUSTER_H
 
 #include "mpi/link.h"
-#include "search/team.h"
+#include "search/ranks/transport.h"
 
 // What a process tells all the others.
 struct placement {

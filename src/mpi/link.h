@@ -17,7 +17,7 @@ struct parcel {
     struct buffer message;
 };
 
-// These are as in search/team.h.
+// These are as in search/ranks/transport.h.
 void link_send(struct link_state *link, int to, struct buffer message);
 struct buffer link_receive(struct link_state *link, int from);
 bool link_has_message(struct link_state *link, int from);

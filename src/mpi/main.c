@@ -1,12 +1,12 @@
 // pdgrep-mpi: pdgrep, with each file divided among the processes of an MPI job.
 //
 // Rank 0 reads the command line and briefs the others. From there on, all is as with --weights on
-// one machine: see search/team.h. An empty briefing says that there is nothing to do.
+// one machine: see search/ranks/transport.h. An empty briefing says that there is nothing to do.
 #include "cli/fatal.h"
 #include "cli/heap.h"
-#include "mpi/briefing.h"
 #include "mpi/cluster.h"
-#include "search/helper.h"
+#include "mpi/rank_settings.h"
+#include "search/ranks/rank_worker.h"
 
 #include <stdlib.h>
 #include <unistd.h>

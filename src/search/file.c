@@ -1,11 +1,11 @@
 #include "search/file.h"
 
 #include "input/signature.h"
-#include "search/chief.h"
-#include "search/member.h"
-#include "search/reading.h"
-#include "search/records.h"
-#include "search/selection.h"
+#include "search/fasta/fasta_search.h"
+#include "search/hints/reading.h"
+#include "search/lines/line_search.h"
+#include "search/member/member.h"
+#include "search/ranks/coordinator.h"
 
 #include <errno.h>
 #include <unistd.h>

@@ -2,7 +2,7 @@
 #ifndef PDGREP_SEARCH_FILE_H
 #define PDGREP_SEARCH_FILE_H
 
-#include "search/job.h"
+#include "search/file_search.h"
 
 // What the searches of all files share. It does not change.
 struct file_context {

@@ -5,8 +5,8 @@
 #include "input/code_pages.h"
 #include "input/source.h"
 #include "input/walk.h"
-#include "match/partition.h"
 #include "output/printer.h"
+#include "search/ranks/partition.h"
 
 #define NO_LIMIT UINT64_MAX
 

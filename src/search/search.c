@@ -6,10 +6,10 @@
 
 #include "base/complain.h"
 #include "base/descriptors.h"
+#include "base/pipeline.h"
 #include "base/system.h"
-#include "search/chief.h"
 #include "search/file.h"
-#include "search/pipeline.h"
+#include "search/ranks/coordinator.h"
 #include "search/stats.h"
 
 #include <stdlib.h>

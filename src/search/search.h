@@ -4,7 +4,7 @@
 
 #include "match/plan.h"
 #include "search/options.h"
-#include "search/team.h"
+#include "search/ranks/transport.h"
 
 enum exit_status {
     STATUS_YES,

@@ -2,7 +2,7 @@
 #ifndef PDGREP_SEARCH_STATS_H
 #define PDGREP_SEARCH_STATS_H
 
-#include "search/crew.h"
+#include "search/workers.h"
 
 struct totals {
     uint64_t bytes;

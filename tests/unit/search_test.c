@@ -2,10 +2,10 @@
 #include "support.h"
 
 #include "base/system.h"
-#include "search/chief.h"
 #include "search/file.h"
-#include "search/odd_lines.h"
-#include "search/thread_team.h"
+#include "search/hints/odd_lines.h"
+#include "search/ranks/coordinator.h"
+#include "search/ranks/thread_transport.h"
 
 #include <stdio.h>
 #include <unistd.h>

@@ -1,0 +1,75 @@
+#include "mpi/rank_settings.h"
+
+#include "base/message.h"
+#include "cli/fatal.h"
+
+#include <locale.h>
+
+static const int categories[] = {LC_CTYPE, LC_COLLATE};
+
+// No pointer is copied, so that the result can travel as it is.
+static struct search_options for_helpers(const struct search_options *all) {
+    struct hint_options hints = all->hints;
+    hints.without_crlf = NULL;
+    return (struct search_options){
+        .job = all->job,
+        .listing = all->listing,
+        .inverts = all->inverts,
+        .has_context = all->has_context,
+        .before = all->before,
+        .after = all->after,
+        .max_count = all->max_count,
+        .binary = all->binary,
+        .shows_stats = all->shows_stats,
+        .hints = hints,
+        .format.line_numbers = all->format.line_numbers,
+        .source = {.chunk_size = all->source.chunk_size, .maps = all->source.maps}};
+}
+
+struct buffer briefing_pack(const struct command *command) {
+    const struct settings *settings = &command->settings;
+    struct briefing options = {settings->spares_core, settings->pattern, settings->tuning,
+                               .search = for_helpers(&settings->search)};
+    options.pattern.with_spans = false;
+    options.tuning.kernel = NULL;
+
+    struct buffer message = {0};
+    message_add_string(&message, PACKAGE_VERSION);
+    MESSAGE_ADD(&message, options);
+    message_add_string(&message, settings->tuning.kernel ? settings->tuning.kernel->name : "auto");
+    for (size_t i = 0; i < COUNT_OF(categories); i++) {
+        message_add_string(&message, setlocale(categories[i], NULL));
+    }
+    for (size_t i = 0; i < command->patterns.count; i++) {
+        message_add_text(&message, command->patterns.items[i]);
+    }
+    return message;
+}
+
+// A node may have an older CPU than rank 0.
+static void adapt_tuning(struct tuning *tuning, const char *kernel) {
+    tuning->simd = simd_includes(simd_detect(), tuning->simd) ? tuning->simd : simd_detect();
+    tuning->kernel = kernel_named(kernel);
+    if (tuning->kernel && !simd_includes(tuning->simd, tuning->kernel->needs)) {
+        tuning->kernel = NULL;
+    }
+}
+
+void briefing_unpack(struct briefing *briefing, struct bytes message) {
+    const char *version = message_take_string(&message);
+    if (strcmp(version, PACKAGE_VERSION) != 0) {
+        die("rank 0 runs version %s, and another rank " PACKAGE_VERSION, version);
+    }
+    MESSAGE_TAKE(&message, *briefing);
+    briefing->search.program = program_name();
+    adapt_tuning(&briefing->tuning, message_take_string(&message));
+    for (size_t i = 0; i < COUNT_OF(categories); i++) {
+        const char *locale = message_take_string(&message);
+        if (!setlocale(categories[i], locale)) {
+            die("rank 0 uses the locale %s, which another rank lacks", locale);
+        }
+    }
+    while (message.size > 0) {
+        VECTOR_PUSH(&briefing->patterns, message_take_text(&message));
+    }
+}

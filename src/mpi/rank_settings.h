@@ -1,0 +1,21 @@
+// What rank 0 tells the others before any file is opened: the patterns, the locale, and the options
+// that shape a helper's work. Only rank 0 reads the command line, so a mistake is reported once,
+// and all ranks agree whatever their environments.
+#ifndef PDGREP_MPI_RANK_SETTINGS_H
+#define PDGREP_MPI_RANK_SETTINGS_H
+
+#include "cli/command.h"
+
+struct briefing {
+    bool spares_core;
+    struct pattern_options pattern;
+    struct tuning tuning;
+    struct search_options search;
+    struct texts patterns; // in the message
+};
+
+struct buffer briefing_pack(const struct command *command);
+// Also sets the locale. Exits if this rank cannot follow. Free patterns.items afterwards.
+void briefing_unpack(struct briefing *briefing, struct bytes message);
+
+#endif

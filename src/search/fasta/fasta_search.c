@@ -1,0 +1,308 @@
+// A task is some whole records, which a worker searches for every motif. When the last of them is
+// too long for the sieve, the pipeline ends there, and a second one runs over that record alone:
+// motif by motif, slice by slice. So only one long record is in memory at a time.
+//
+// In membership, a record that fails has one "hit", at its fatal residue.
+#include "search/fasta/fasta_search.h"
+
+#include "base/pipeline.h"
+#include "search/fasta/record_printer.h"
+#include "search/member/member.h"
+
+#include <stdlib.h>
+
+// A task ends with the record that takes it past this, and then nearly always fits the sieve.
+#define TASK_SIZE (SIEVE_SPAN / 4 * 3)
+#define LARGEST_DRAFT MIB
+#define LONGEST_ID_SHOWN 200
+// Less work than this, in residues times motifs, is done before a thread could start.
+#define LEAST_SHARED_WORK (256 * KIB)
+
+struct task {
+    _Alignas(CACHE_LINE) struct records records;
+    uint64_t end; // in the file
+    struct motif_scan scan;
+    struct hits hits;
+    const char *error;
+    struct sink draft; // of all the hits, unless it has an error
+};
+
+struct record_job {
+    struct job *job;
+    const struct motifs *motifs; // NULL in membership
+    struct fasta_reader reader;
+    struct task *tasks; // by slot
+    bool prints_hits;
+    bool goes_on;
+    bool has_told_of_junk;
+    uint64_t selected;
+    uint64_t unselected;
+
+    // The task that ends in a long record, while there is one.
+    const struct task *holder;
+    struct motif_scan next_slice;
+    struct hit last_hit;
+    bool long_one_matches;
+};
+
+static void run_tasks(struct record_job *run, struct pipeline pipeline) {
+    pipeline.context = run;
+    pipeline.slots_per_worker = SLOTS_PER_WORKER;
+    pipeline_run(&pipeline);
+}
+
+static bool claim_records(void *context, size_t slot) {
+    struct record_job *run = context;
+    struct task *task = &run->tasks[slot];
+    struct records *records = &task->records;
+    if (run->holder || !fasta_read(&run->reader, records, TASK_SIZE)) {
+        return false;
+    }
+    task->end = run->reader.chunk.offset + run->reader.chunk.text.size - run->reader.rest.size;
+    task->scan = (struct motif_scan){
+        {buffer_bytes(&records->text), records->sequences.items, records->sequences.count},
+        {0, run->motifs ? run->motifs->count : 0},
+        {0, records->text.count},
+        .wants_one = !run->prints_hits};
+    run->holder = records->text.count > SIEVE_SPAN ? task : NULL;
+    if (run->holder && run->motifs) {
+        task->scan.positions.end = records->sequences.items[--task->scan.sequences.count].start;
+        task->scan.sequences.text.size = task->scan.positions.end;
+    }
+    return true;
+}
+
+static void test_membership(const struct job *job, struct matcher *matcher, struct task *task) {
+    const struct sequences *sequences = &task->scan.sequences;
+    const struct machine *machine = plan_stream_machine(job->crew->plan, sequences->text.size);
+    struct speculator *speculator = matcher_speculator(matcher, machine);
+    struct stream *stream = &matcher->stream;
+    for (uint32_t i = 0; i < sequences->count; i++) {
+        const struct span span = sequences->spans[i];
+        const struct bytes text = bytes_slice(sequences->text, span.start, span.end);
+        stream_begin(stream, machine, 0);
+        stream_feed(stream, speculator, text, NULL);
+        if (stream_accepts(stream)) {
+            continue;
+        }
+        size_t failure = span.end;
+        if (member_locates(job) && stream_is_dead(stream)) {
+            stream_begin(stream, machine, 0);
+            failure = span.start + stream_find_fatal_byte(stream, speculator, text);
+        }
+        VECTOR_PUSH(&task->hits, ((struct hit){i, 0, {failure, failure}}));
+    }
+}
+
+static void work(void *context, size_t slot, size_t worker) {
+    const struct record_job *run = context;
+    struct task *task = &run->tasks[slot];
+    struct hand *hand = &run->job->crew->hands[worker];
+    task->hits.count = 0;
+    task->error = NULL;
+    if (!run->motifs) {
+        test_membership(run->job, &hand->matcher, task);
+    } else if (task->scan.sequences.count > 0) {
+        task->error = motif_finder_run(matcher_motifs(&hand->matcher), &task->scan, &task->hits);
+    }
+    if (task->scan.motifs.start == 0) {
+        hand->bytes += task->scan.positions.end - task->scan.positions.start;
+    }
+    if (run->prints_hits && !task->scan.is_slice) {
+        struct printer printer = run->job->printer;
+        printer.sink = &task->draft;
+        sink_reset_in_memory(printer.sink, LARGEST_DRAFT);
+        print_hits(&printer, run->motifs, &task->records, task->hits.items, task->hits.count);
+    }
+}
+
+// A verdict is about the residues alone, and the user may have meant it to be about the whole text.
+static void warn_of_junk(struct record_job *run, const struct records *records, size_t index) {
+    const struct junk junk = records->first_junk;
+    if (junk.byte == 0 || junk.record != index || run->has_told_of_junk ||
+        run->job->options->hides_file_errors) {
+        return;
+    }
+    run->has_told_of_junk = true;
+    const struct bytes id = records_id(records, index);
+    struct buffer shown = {0};
+    buffer_printf(&shown, junk.byte > ' ' && junk.byte < 0x7F ? "'%c'" : "the byte 0x%02X",
+                  junk.byte);
+    job_tell(run->job,
+             "warning: record %.*s has %s, which is no residue; only its letters were tested",
+             (int)MIN(id.size, LONGEST_ID_SHOWN), (const char *)id.data, buffer_string(&shown));
+    free(shown.items);
+}
+
+// Prints all but the hits of a record, given the first of those or NULL. Returns whether more
+// records are needed.
+static bool select_record(struct record_job *run, const struct records *records, size_t index,
+                          const struct hit *first) {
+    const struct job *job = run->job;
+    const struct search_options *options = job->options;
+    const bool is_selected = (run->motifs ? first != NULL : !first) != options->inverts;
+    if (!run->motifs) {
+        warn_of_junk(run, records, index);
+    }
+    run->selected += is_selected;
+    run->unselected += !is_selected;
+    if (run->motifs) {
+        if (is_selected && options->inverts && options->listing == LIST_RESULTS) {
+            print_record_id(&job->printer, records, index);
+        }
+    } else if (options->listing == LIST_RESULTS) {
+        print_record_verdict(&job->printer, records, index, first, member_locates(job));
+    } else if (options->listing == (is_selected ? LIST_SELECTED_FILES : LIST_OTHER_FILES)) {
+        print_record_id(&job->printer, records, index);
+    }
+    const bool is_settled = run->motifs ? is_selected && options->listing != LIST_RESULTS &&
+                                              options->listing != LIST_COUNTS
+                                        : !is_selected && options->listing == LIST_NOTHING;
+    return !is_settled && run->selected < options->max_count;
+}
+
+static bool commit_records(void *context, size_t slot, size_t worker) {
+    (void)worker;
+    struct record_job *run = context;
+    const struct task *task = &run->tasks[slot];
+    const struct hits *hits = &task->hits;
+    run->goes_on = !task->error || job_abort(run->job, task->error);
+    size_t taken = 0;
+    for (size_t i = 0; i < task->scan.sequences.count && run->goes_on; i++) {
+        const size_t first = taken;
+        while (taken < hits->count && hits->items[taken].sequence == i) {
+            taken++;
+        }
+        run->goes_on =
+            select_record(run, &task->records, i, first < taken ? &hits->items[first] : NULL);
+    }
+    if (run->prints_hits && taken == hits->count && !task->draft.error) {
+        sink_write(run->job->printer.sink, buffer_bytes(&task->draft.buffer));
+    } else if (run->prints_hits) {
+        print_hits(&run->job->printer, run->motifs, &task->records, hits->items, taken);
+    }
+    run->goes_on &= job_keep_up(run->job, task->end);
+    return run->goes_on;
+}
+
+static bool claim_slice(void *context, size_t slot) {
+    struct record_job *run = context;
+    struct motif_scan *next = &run->next_slice;
+    const struct span sequence = next->sequences.spans[0];
+    if (next->positions.end > sequence.end) {
+        next->motifs = (struct span){next->motifs.end, next->motifs.end + 1};
+        next->positions.end = sequence.start;
+    }
+    if (next->motifs.end > run->motifs->count) {
+        return false;
+    }
+    const size_t size = motif_slice_size(&run->motifs->items[next->motifs.start],
+                                         sequence.end - sequence.start, run->job->threads);
+    next->positions =
+        (struct span){next->positions.end, MIN(next->positions.end + size, sequence.end + 1)};
+    run->tasks[slot].scan = *next;
+    return true;
+}
+
+static bool commit_slice(void *context, size_t slot, size_t worker) {
+    (void)worker;
+    struct record_job *run = context;
+    const struct task *task = &run->tasks[slot];
+    const struct records *records = &run->holder->records;
+    run->long_one_matches |= task->hits.count > 0;
+    for (size_t i = 0; i < task->hits.count && run->prints_hits; i++) {
+        struct hit hit = task->hits.items[i];
+        hit.sequence = (uint32_t)records->sequences.count - 1;
+        if (hit.motif != run->last_hit.motif || hit.span.end > run->last_hit.span.end) {
+            print_hits(&run->job->printer, run->motifs, records, &hit, 1);
+            run->last_hit = hit;
+        }
+    }
+    run->goes_on = (!task->error || job_abort(run->job, task->error)) &&
+                   job_keep_up(run->job, run->holder->end);
+    return run->goes_on && (run->prints_hits || !run->long_one_matches);
+}
+
+static void search_long_record(struct record_job *run) {
+    const struct records *records = &run->holder->records;
+    const size_t index = records->sequences.count - 1;
+    const struct span *sequence = &records->sequences.items[index];
+    run->next_slice = (struct motif_scan){{buffer_bytes(&records->text), sequence, 1},
+                                          {0, 1},
+                                          {0, sequence->start},
+                                          true,
+                                          !run->prints_hits};
+    run->last_hit = (struct hit){0};
+    run->long_one_matches = false;
+    const bool is_shared =
+        (sequence->end - sequence->start) * run->motifs->count >= LEAST_SHARED_WORK;
+    run_tasks(run, (struct pipeline){.claim = claim_slice,
+                                     .work = work,
+                                     .commit = commit_slice,
+                                     .workers = is_shared ? run->job->threads : 1});
+    run->goes_on = run->goes_on && select_record(run, records, index,
+                                                 run->long_one_matches ? &run->last_hit : NULL);
+}
+
+static void interrupt(void *context) {
+    source_interrupt(((struct record_job *)context)->job->source);
+}
+
+static void finish(const struct record_job *run) {
+    const struct job *job = run->job;
+    if (run->goes_on && run->reader.error) {
+        job_fail(job, run->reader.error);
+    }
+    job->outcome->selected = run->motifs ? run->selected > 0 : run->unselected == 0;
+    job->outcome->is_skipped =
+        !run->motifs && !job->outcome->failed && run->selected + run->unselected == 0;
+    if (job->outcome->failed && run->selected == 0) {
+        return;
+    }
+    if (run->motifs) {
+        job_list(job);
+    }
+    if (job->options->listing == LIST_COUNTS) {
+        print_count(&job->printer, run->selected);
+    }
+}
+
+void search_records(struct job *job) {
+    const struct search_options *options = job->options;
+    const size_t slots = job->threads * SLOTS_PER_WORKER;
+    struct record_job run = {
+        .job = job,
+        .motifs = job->crew->plan->motifs,
+        .reader = {.source = job->source,
+                   .is_eager = options->source.is_eager && job->source->reader,
+                   .keeps_case = !job->crew->plan->pattern->options.syntax.ignore_case},
+        .tasks = allocate_lines(slots, sizeof(struct task)),
+        .prints_hits =
+            options->job == JOB_LINES && options->listing == LIST_RESULTS && !options->inverts,
+        .goes_on = options->max_count > 0};
+    while (run.goes_on) {
+        run.holder = NULL;
+        run_tasks(&run, (struct pipeline){.claim = claim_records,
+                                          .work = work,
+                                          .commit = commit_records,
+                                          .interrupt = interrupt,
+                                          .workers = job->threads});
+        if (!run.holder) {
+            break;
+        }
+        if (run.goes_on && run.motifs) {
+            search_long_record(&run);
+        }
+        struct records *held = &run.tasks[run.holder - run.tasks].records;
+        records_free(held);
+        *held = (struct records){0};
+    }
+    finish(&run);
+    for (size_t i = 0; i < slots; i++) {
+        records_free(&run.tasks[i].records);
+        free(run.tasks[i].hits.items);
+        free(run.tasks[i].draft.buffer.items);
+    }
+    free(run.tasks);
+    free(run.reader.chunk.storage.data);
+}

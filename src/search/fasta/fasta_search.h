@@ -1,0 +1,9 @@
+// The FASTA job: line search or membership, with records in the place of lines or of files.
+#ifndef PDGREP_SEARCH_FASTA_FASTA_SEARCH_H
+#define PDGREP_SEARCH_FASTA_FASTA_SEARCH_H
+
+#include "search/file_search.h"
+
+void search_records(struct job *job);
+
+#endif

@@ -1,0 +1,17 @@
+// Other ways to read a file, and a hint for each that would change the answer.
+//
+// A file's first odd bytes suggest a reading: decompressed, in another encoding, or as a screen
+// shows it. A sample is read that way, and the pattern is tried on both (see trial.h).
+#ifndef PDGREP_SEARCH_HINTS_READING_H
+#define PDGREP_SEARCH_HINTS_READING_H
+
+#include "search/file_search.h"
+
+// Sets up the job's odd lines, which are the sample of a line search.
+void readings_begin(struct job *job);
+// Gives the hints for the lines so far, if someone is watching a stream that may never end.
+void readings_keep_up(struct job *job, struct matcher *matcher);
+// Proposes the hints of a job that has ended.
+void readings_try(struct job *job);
+
+#endif

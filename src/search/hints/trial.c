@@ -1,0 +1,188 @@
+#include "search/hints/trial.h"
+
+#include "input/normalize.h"
+
+#include <stdlib.h>
+
+// What the pattern makes of a text. In membership, the text counts as one line.
+struct result {
+    size_t lines;
+    struct u32_list matching; // the index of each line that matches
+    struct buffer printed;    // under -o, the matches
+    bool failed;              // a library hit a limit
+};
+
+// The start of a file counts as a member for as long as the rest could make it one.
+static struct result test_membership(const struct trial *trial, struct matcher *matcher,
+                                     struct bytes text) {
+    struct stream *stream = &matcher->stream;
+    const enum goal goal = stream->pattern->options.goal;
+    const struct bytes mark = bytes_of(UTF8_BYTE_ORDER_MARK);
+    stream_begin(stream, NULL, goal != GOAL_EXACT && bytes_start_with(text, mark) ? mark.size : 0);
+    stream_feed(stream, NULL, text, NULL);
+    struct result result = {.lines = 1};
+    const bool is_open = trial->is_partial && goal != GOAL_CONTAINS;
+    if (is_open ? !stream_is_dead(stream) : stream_accepts(stream)) {
+        u32_push(&result.matching, 0);
+    }
+    return result;
+}
+
+// glibc's regex has no limits, and a trial must not stall a search that has had its answer. So a
+// pattern that needs glibc is tried by its automata alone, which accept too much.
+static bool needs_libc(const struct pattern *pattern) {
+    return pattern->options.syntax.dialect != DIALECT_PERL && pattern_library(pattern);
+}
+
+// Whether the answer is the matches themselves, and a trial can find those.
+static bool shows_only_matches(const struct search_options *options,
+                               const struct pattern *pattern) {
+    return options->only_matches && !options->inverts && pattern->options.with_spans &&
+           !needs_libc(pattern);
+}
+
+static void add_matches(struct matcher *matcher, struct bytes line, struct buffer *printed) {
+    struct span_finder *spans = matcher_spans(matcher);
+    spans_begin(spans, line, 0);
+    for (struct span match; spans_next(spans, &match);) {
+        buffer_add(printed, bytes_slice(line, match.start, match.end));
+        buffer_add_byte(printed, '\n');
+    }
+}
+
+// The text is whole lines.
+static struct result search_lines(const struct search_options *options, struct matcher *matcher,
+                                  struct bytes text) {
+    const struct pattern *pattern = matcher->plan->pattern;
+    const uint8_t terminator = (uint8_t)pattern->options.terminator;
+    struct u32_list ends = {0};
+    if (needs_libc(pattern)) {
+        matcher_find_candidates(matcher, (struct block){text, false}, &ends);
+    } else {
+        matcher_find_lines(matcher, (struct block){text, false}, &ends);
+    }
+    struct result result = {.failed = matcher_take_error(matcher) != NULL};
+    const bool prints_matches = shows_only_matches(options, pattern);
+    for (size_t start = 0, end = 0; start < text.size && !result.failed; start = end + 1) {
+        end = bytes_find(text, start, terminator);
+        if (result.matching.count < ends.count && ends.items[result.matching.count] == end) {
+            u32_push(&result.matching, (uint32_t)result.lines);
+            if (prints_matches) {
+                add_matches(matcher, bytes_slice(text, start, end + 1), &result.printed);
+                result.failed = matcher_take_error(matcher) != NULL;
+            }
+        }
+        result.lines++;
+    }
+    free(ends.items);
+    return result;
+}
+
+static struct result search_text(const struct trial *trial, struct matcher *matcher,
+                                 struct bytes text) {
+    // ^ holds after a byte-order mark, and a mark is hardly ever what a pattern looks for.
+    const struct bytes mark = bytes_of(UTF8_BYTE_ORDER_MARK);
+    text = bytes_from(text, bytes_start_with(text, mark) ? mark.size : 0);
+    if (text.size == 0) {
+        return (struct result){0};
+    }
+    const uint8_t terminator = (uint8_t)matcher->plan->pattern->options.terminator;
+    struct buffer lines = {0};
+    buffer_add(&lines, text);
+    if (text.data[text.size - 1] != terminator) {
+        buffer_add_byte(&lines, terminator);
+    }
+    const struct result result = search_lines(trial->job->options, matcher, buffer_bytes(&lines));
+    free(lines.items);
+    return result;
+}
+
+static struct result result_of(const struct trial *trial, struct matcher *matcher,
+                               struct bytes text) {
+    return trial->job->options->job == JOB_MEMBER ? test_membership(trial, matcher, text)
+                                                  : search_text(trial, matcher, text);
+}
+
+static size_t count_selected(const struct search_options *options, const struct result *result) {
+    return options->inverts ? result->lines - result->matching.count : result->matching.count;
+}
+
+static bool match_other_lines(const struct result *a, const struct result *b) {
+    const size_t size = a->matching.count * sizeof *a->matching.items;
+    return a->lines == b->lines && size > 0 &&
+           memcmp(a->matching.items, b->matching.items, size) != 0;
+}
+
+static bool answers_differ(const struct job *job, const struct result *now,
+                           const struct result *other) {
+    const struct search_options *options = job->options;
+    if (now->failed || other->failed) {
+        return false;
+    }
+    if (options->job == JOB_MEMBER || options->listing == LIST_COUNTS) {
+        return count_selected(options, now) != count_selected(options, other);
+    }
+    if (shows_only_matches(options, job->crew->plan->pattern)) {
+        return !bytes_equal(buffer_bytes(&now->printed), buffer_bytes(&other->printed));
+    }
+    if (options->listing == LIST_RESULTS) {
+        return count_selected(options, now) != count_selected(options, other) ||
+               match_other_lines(now, other);
+    }
+    // One selected line settles the file. Losing it proves nothing, since the search stopped there.
+    return !job->outcome->selected && count_selected(options, other) > 0;
+}
+
+static void result_free(struct result *result) {
+    free(result->matching.items);
+    free(result->printed.items);
+}
+
+// Frees both results.
+static bool compare(const struct job *job, struct result now, struct result other,
+                    bool needs_more) {
+    const bool differ = answers_differ(job, &now, &other) &&
+                        (!needs_more || other.matching.count > now.matching.count);
+    result_free(&now);
+    result_free(&other);
+    return differ;
+}
+
+static bool compare_texts(const struct trial *trial, struct bytes text, struct bytes reread,
+                          bool needs_more) {
+    if (bytes_equal(text, reread)) {
+        return false;
+    }
+    const struct result now = result_of(trial, trial->matcher, text);
+    return compare(trial->job, now, result_of(trial, trial->matcher, reread), needs_more);
+}
+
+bool trial_changes_answer(const struct trial *trial, struct bytes text, struct bytes reread) {
+    return compare_texts(trial, text, reread, false);
+}
+
+bool trial_decoding_changes_answer(const struct trial *trial, struct bytes text,
+                                   struct bytes decoded) {
+    if (trial_changes_answer(trial, text, decoded)) {
+        return true;
+    }
+    struct buffer normalized = {0};
+    const bool finds_more =
+        normalize_text(decoded, normalize_steps_of_locale(), &normalized, NULL) &&
+        trial_finds_more(trial, decoded, buffer_bytes(&normalized));
+    free(normalized.items);
+    return finds_more;
+}
+
+bool trial_finds_more(const struct trial *trial, struct bytes text, struct bytes reread) {
+    return compare_texts(trial, text, reread, true);
+}
+
+bool trial_plans_differ(const struct trial *trial, struct bytes text, const struct plan *other) {
+    struct matcher matcher;
+    matcher_init(&matcher, other, trial->matcher->workers);
+    const struct result now = result_of(trial, trial->matcher, text);
+    const bool differ = compare(trial->job, now, result_of(trial, &matcher, text), false);
+    matcher_free(&matcher);
+    return differ;
+}

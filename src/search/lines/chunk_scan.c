@@ -1,0 +1,294 @@
+// Chunks are cut without regard to lines, so each has three parts: a head, up to its first
+// terminator; a body of whole lines; and a tail. A worker searches the body and prints a draft of
+// its output. The commit joins the last tail to this head (see border_line.h), and passes that line
+// and the body to the receiver.
+#include "search/lines/chunk_scan.h"
+
+#include "base/invariant.h"
+#include "search/hints/reading.h"
+#include "search/lines/border_line.h"
+#include "search/lines/line_numbers.h"
+
+#include <stdlib.h>
+
+// A draft that outgrows this many times its chunk is dropped, and the commit prints instead.
+#define DRAFT_GROWTH 3
+
+enum {
+    HEAD_MAP,
+    TAIL_MAP
+};
+
+// What a worker found out about the chunk in a slot.
+struct survey {
+    _Alignas(CACHE_LINE) struct span body; // starts at zero if the chunk has no terminator
+    size_t first_nul;                      // or the chunk's size
+    struct census census;
+    struct finding finding;
+    struct report draft;
+    const char *error; // why the finding stops short of the body's end
+};
+
+struct line_job {
+    struct job *job;
+    uint8_t terminator;
+    bool drafts;
+    struct survey *surveys; // by slot
+    struct tally tally;     // if drafts have line numbers
+    struct seam seam;
+    struct receiver *receiver;
+    bool is_binary;
+    bool supplies_terminator; // to a last line that has none
+};
+
+static bool numbers_drafts(const struct line_job *lines) {
+    return lines->drafts && lines->job->options->format.line_numbers;
+}
+
+static uint8_t terminator_of(const struct job *job) {
+    return (uint8_t)job->crew->plan->pattern->options.terminator;
+}
+
+static bool minds_nul(const struct job *job) {
+    return job->options->binary != BINARY_AS_TEXT && terminator_of(job) != '\0';
+}
+
+bool lines_start_binary(const struct job *job) {
+    return minds_nul(job) && job_starts_binary(job);
+}
+
+uint64_t lines_count(const struct job *job, struct bytes text) {
+    const struct search_options *options = job->options;
+    const bool needed =
+        options->inverts || (options->format.line_numbers && options->listing == LIST_RESULTS);
+    return needed ? job->crew->plan->scans->count(text, terminator_of(job)) : 0;
+}
+
+// As in GNU grep, each NUL of a binary file ends a line. Returns the offset of the first.
+static size_t end_lines_at_nuls(const struct line_job *lines, struct chunk *chunk) {
+    const size_t first = bytes_find(chunk->text, 0, '\0');
+    const uint8_t terminator = lines->terminator;
+    uint8_t *text = chunk_edit(chunk);
+    for (size_t at = first, size = chunk->text.size; at < size; at++) {
+        text[at] = text[at] == '\0' ? terminator : text[at];
+    }
+    return first;
+}
+
+// Fills in the hits of a finding that has its passage and its count of lines. Returns an error, in
+// which case the finding is cut short before the line that caused it.
+static const char *find_hits(const struct line_job *lines, struct matcher *matcher,
+                             struct finding *finding, struct u32_list *hits) {
+    struct bytes *text = &finding->passage.block.text;
+    hits->count = 0;
+    const size_t done =
+        text->size > 0 ? matcher_find_lines(matcher, finding->passage.block, hits) : 0;
+    if (done < text->size) {
+        text->size = done;
+        finding->lines = lines_count(lines->job, *text);
+    }
+    finding->size = done;
+    finding->matching = hits->count;
+    finding->hits = hits->items;
+    return matcher_take_error(matcher);
+}
+
+static void write_draft(struct line_job *lines, struct slot *slot, struct survey *survey,
+                        struct matcher *matcher) {
+    const struct job *job = lines->job;
+    struct finding *finding = &survey->finding;
+    struct printer printer = job->printer;
+    printer.sink = &slot->output;
+    sink_reset_in_memory(printer.sink, DRAFT_GROWTH * MAX(job->source->chunk_size, KIB));
+    report_init(&survey->draft, job->options, job->crew->plan, printer);
+    survey->draft.matcher = matcher;
+    find_runs(&survey->draft, finding->passage.block.text, u32_all(&slot->hits), NO_LIMIT,
+              &slot->runs);
+    if (slot->runs.count == 0) {
+        return;
+    }
+    if (numbers_drafts(lines)) {
+        // One for the head, and one because numbers start there.
+        finding->passage.first_line = tally_lines_before(&lines->tally, slot->chunk.index) + 2;
+    }
+    report_runs(&survey->draft, &finding->passage, &slot->runs);
+    // What follows a hidden line depends on what was printed before the passage.
+    if (!printer.sink->error && !survey->draft.error && !survey->draft.hid_a_line) {
+        finding->draft = &survey->draft;
+        finding->draft_start = slot->runs.items[0].start;
+    }
+}
+
+static struct finding finding_of(const struct line_job *lines, const struct chunk *chunk,
+                                 struct span part, bool is_ascii) {
+    const struct bytes text = bytes_slice(chunk->text, part.start, part.end);
+    return (struct finding){.passage = {{text, is_ascii}, chunk->offset + part.start, 0, 0},
+                            .lines = lines_count(lines->job, text)};
+}
+
+static void work(void *context, size_t index, struct matcher *matcher) {
+    struct line_job *lines = context;
+    struct slot *slot = &lines->job->crew->slots[index];
+    struct survey *survey = &lines->surveys[index];
+    const struct census census = lines->job->crew->plan->scans->census(slot->chunk.text);
+    survey->census = census;
+    const bool is_binary = census.has_nul && minds_nul(lines->job);
+    survey->first_nul = is_binary ? end_lines_at_nuls(lines, &slot->chunk) : slot->chunk.text.size;
+
+    const struct bytes text = slot->chunk.text;
+    const size_t first = bytes_find(text, 0, lines->terminator);
+    const bool has_lines = first < text.size;
+    survey->body =
+        has_lines ? (struct span){first + 1, bytes_after_last(text, text.size, lines->terminator)}
+                  : (struct span){0, 0};
+    survey->finding = finding_of(lines, &slot->chunk, survey->body, census.is_ascii);
+    if (numbers_drafts(lines)) {
+        tally_post(&lines->tally, slot->chunk.index, has_lines + survey->finding.lines);
+    }
+    seam_prepare(&lines->seam, matcher, bytes_slice(text, 0, survey->body.start),
+                 &slot->maps[HEAD_MAP]);
+    seam_prepare(&lines->seam, matcher, bytes_from(text, survey->body.end), &slot->maps[TAIL_MAP]);
+    survey->error = find_hits(lines, matcher, &survey->finding, &slot->hits);
+    if (lines->drafts && !is_binary) {
+        write_draft(lines, slot, survey, matcher);
+    }
+}
+
+// The rest return whether more of the file is needed.
+
+static bool turn_binary(struct line_job *lines) {
+    const bool was_binary = lines->is_binary;
+    lines->is_binary = true;
+    return was_binary || lines->receiver->turn_binary(lines->receiver);
+}
+
+static bool select_seam(struct line_job *lines, struct matcher *matcher, bool matches) {
+    const struct seam *seam = &lines->seam;
+    const bool is_ascii =
+        matches && lines->job->crew->plan->scans->census(seam_text(seam)).is_ascii;
+    struct finding finding = {
+        .passage = {{seam_text(seam), is_ascii}, seam->offset, 0, seam->mark_size},
+        .is_one_line = true,
+        .size = seam->size - lines->supplies_terminator,
+        .lines = 1};
+    const char *error = matcher_take_error(matcher);
+    if (error) {
+        return job_abort(lines->job, error);
+    }
+    finding.matching = matches;
+    return lines->receiver->add(lines->receiver, matcher, &finding);
+}
+
+static bool close_seam(struct line_job *lines, struct matcher *matcher, struct bytes last_piece,
+                       const struct state_map *map) {
+    seam_add(&lines->seam, matcher, last_piece, map);
+    return select_seam(lines, matcher, seam_matches(&lines->seam, matcher));
+}
+
+static bool select_finding(struct line_job *lines, struct matcher *matcher, struct finding *finding,
+                           const char *error) {
+    return lines->receiver->add(lines->receiver, matcher, finding) &&
+           (!error || job_abort(lines->job, error));
+}
+
+static bool search_part(struct line_job *lines, struct matcher *matcher, const struct chunk *chunk,
+                        struct span part) {
+    struct finding finding = finding_of(lines, chunk, part, false);
+    const char *error = find_hits(lines, matcher, &finding, &lines->job->crew->hits);
+    return select_finding(lines, matcher, &finding, error);
+}
+
+static bool select_body(struct line_job *lines, struct matcher *matcher, const struct chunk *chunk,
+                        struct survey *survey) {
+    if (survey->first_nul == chunk->text.size || lines->is_binary) {
+        return select_finding(lines, matcher, &survey->finding, survey->error);
+    }
+    // The file turns binary in this body. That happens once, so simply search each part again.
+    const size_t turn = bytes_after_last(chunk->text, survey->first_nul, lines->terminator);
+    return search_part(lines, matcher, chunk, (struct span){survey->body.start, turn}) &&
+           turn_binary(lines) &&
+           search_part(lines, matcher, chunk, (struct span){turn, survey->body.end});
+}
+
+// Whether a long line that has not ended yet answers the whole question.
+static bool is_settled_early(const struct line_job *lines) {
+    const struct search_options *options = lines->job->options;
+    return one_line_settles(options, lines->is_binary) && !options->inverts &&
+           options->max_count > 1 && options->binary != BINARY_SKIP &&
+           seam_has_matched(&lines->seam);
+}
+
+static void keep_odd_lines(const struct line_job *lines, const struct chunk *chunk,
+                           const struct survey *survey) {
+    struct odd_lines *odd = &lines->job->odd_lines;
+    const struct bytes text = bytes_slice(chunk->text, 0, survey->first_nul);
+    const bool turns_binary = text.size < chunk->text.size;
+    const size_t lines_end =
+        turns_binary ? bytes_after_last(text, text.size, lines->terminator) : survey->body.end;
+    odd_lines_add(odd, text, lines_end, chunk->offset, survey->census);
+    if (turns_binary) {
+        odd_lines_note_nul(odd, chunk->offset + text.size, true);
+    } else if (survey->census.has_nul && lines->terminator != '\0' && !odd->has_met_nul) {
+        odd_lines_note_nul(odd, chunk->offset + bytes_find(text, 0, '\0'), false); // under -a
+    }
+}
+
+static bool commit(void *context, size_t index, struct matcher *matcher) {
+    struct line_job *lines = context;
+    const struct slot *slot = &lines->job->crew->slots[index];
+    const struct chunk *chunk = &slot->chunk;
+    struct survey *survey = &lines->surveys[index];
+    ASSERT(lines->seam.offset + lines->seam.size == chunk->offset); // no byte is lost or repeated
+    keep_odd_lines(lines, chunk, survey);
+    if (survey->body.start > 0) {
+        const struct bytes head = bytes_slice(chunk->text, 0, survey->body.start);
+        if ((survey->first_nul < head.size && !turn_binary(lines)) ||
+            !close_seam(lines, matcher, head, &slot->maps[HEAD_MAP]) ||
+            !select_body(lines, matcher, chunk, survey)) {
+            return false;
+        }
+        seam_begin(&lines->seam, chunk->offset + survey->body.end);
+    }
+    seam_add(&lines->seam, matcher, bytes_from(chunk->text, survey->body.end),
+             &slot->maps[TAIL_MAP]);
+    readings_keep_up(lines->job, matcher);
+    return !is_settled_early(lines) || select_seam(lines, matcher, true);
+}
+
+bool lines_find(struct job *job, struct receiver *receiver, bool is_binary) {
+    const struct source *source = job->source;
+    const size_t slots = job->threads * SLOTS_PER_WORKER;
+    // Each small file of a tree comes here, and an aligned allocation takes the heap's lock.
+    struct survey only_survey;
+    struct survey *surveys = job->threads > 1 ? allocate_aligned(slots * sizeof *surveys) : NULL;
+    struct line_job lines = {.job = job,
+                             .terminator = terminator_of(job),
+                             .drafts = receiver->takes_drafts && job->threads > 1 &&
+                                       job->options->listing == LIST_RESULTS && !is_binary,
+                             .surveys = surveys ? surveys : &only_survey,
+                             .receiver = receiver,
+                             .is_binary = is_binary};
+    if (numbers_drafts(&lines)) {
+        tally_init(&lines.tally, slots);
+    }
+    for (size_t i = 0; i < job->threads && source->size != SIZE_UNKNOWN; i++) {
+        matcher_expect(&job->crew->hands[i].matcher,
+                       (MIN(source->size, source->end) - source->bytes_claimed) / job->threads);
+    }
+    seam_init(&lines.seam, job);
+    bool reached_end = job_run(job, &(struct job_stages){&lines, work, commit});
+    if (reached_end && lines.seam.size > 0) {
+        lines.supplies_terminator = true;
+        reached_end = close_seam(&lines, &job->crew->hands[0].matcher,
+                                 (struct bytes){&lines.terminator, 1}, NULL);
+    }
+    if (reached_end) {
+        odd_lines_finish(&job->odd_lines);
+    }
+    seam_free(&lines.seam);
+    if (numbers_drafts(&lines)) {
+        tally_free(&lines.tally);
+    }
+    free(surveys);
+    return reached_end;
+}

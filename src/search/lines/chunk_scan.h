@@ -1,0 +1,45 @@
+// Finds the matching lines of a source, and passes them on in order.
+#ifndef PDGREP_SEARCH_LINES_CHUNK_SCAN_H
+#define PDGREP_SEARCH_LINES_CHUNK_SCAN_H
+
+#include "search/file_search.h"
+
+// A passage, and what was found in it.
+struct finding {
+    struct passage passage;
+    bool is_one_line; // of any size: it has no `hits`, and no text unless it may be printed
+    uint64_t size;
+    uint64_t lines; // needed only for -n and -v
+    size_t matching;
+    const uint32_t *hits;       // the terminators of those
+    const struct report *draft; // of all its selected lines, or NULL
+    size_t draft_start;         // the offset of the first
+};
+
+// What takes the findings: the selection, or a helper's excerpts. Each kind starts with this
+// structure. Both functions return whether more of the file is needed.
+struct receiver {
+    bool (*add)(struct receiver *receiver, struct matcher *matcher, struct finding *finding);
+    // Called once at most, before the first line that has a NUL.
+    bool (*turn_binary)(struct receiver *receiver);
+    bool takes_drafts;
+};
+
+// Whether the first selected line settles the file.
+static inline bool one_line_settles(const struct search_options *options, bool is_binary) {
+    return options->listing != LIST_COUNTS && (options->listing != LIST_RESULTS || is_binary);
+}
+
+static inline uint64_t finding_selected(const struct finding *finding,
+                                        const struct search_options *options) {
+    return options->inverts ? finding->lines - finding->matching : finding->matching;
+}
+
+// Whether the file is binary from its start, as line search sees it.
+bool lines_start_binary(const struct job *job);
+// The lines of a text, or zero if the options have no use for the number.
+uint64_t lines_count(const struct job *job, struct bytes text);
+// Returns whether it reached the end of the source.
+bool lines_find(struct job *job, struct receiver *receiver, bool is_binary);
+
+#endif

@@ -1,0 +1,161 @@
+// Workers turn chunks into state maps, and each commit applies one to the stream. When the stream
+// dies, the fatal byte is found by going back to the start of that chunk and halving.
+#include "search/member/member.h"
+
+#include "search/ranks/remote_member.h"
+
+#include <stdlib.h>
+
+struct member_job {
+    struct job *job;
+    struct stream *stream;
+    const struct machine *machine;
+    bool locates;
+    struct line_tally *tallies; // by slot
+    struct trace *trace;
+    struct stream_place before_chunk;
+};
+
+struct line_tally line_tally_of(const struct job *job, struct bytes text) {
+    return (struct line_tally){job->crew->plan->scans->count(text, '\n'),
+                               text.size - bytes_after_last(text, text.size, '\n')};
+}
+
+void line_tally_add(struct line_tally *tally, struct line_tally next) {
+    tally->newlines += next.newlines;
+    tally->last_line = next.last_line + (next.newlines > 0 ? 0 : tally->last_line);
+}
+
+// A final CR is fed apart, to see whether a newline would have done in its place.
+static struct bytes without_final_cr(struct bytes text) {
+    return bytes_slice(text, 0, text.size - (text.size > 0 && text.data[text.size - 1] == '\r'));
+}
+
+static void work(void *context, size_t index, struct matcher *matcher) {
+    const struct member_job *member = context;
+    struct slot *slot = &member->job->crew->slots[index];
+    slot->maps[0].ready = false;
+    if (member->machine && member->job->threads > 1) {
+        speculate(matcher_speculator(matcher, member->machine), without_final_cr(slot->chunk.text),
+                  member->job->threads, &slot->maps[0]);
+    }
+    if (member->locates) {
+        member->tallies[index] = line_tally_of(member->job, slot->chunk.text);
+    }
+}
+
+// Whether the CR at this offset starts a CRLF, where a bare newline would not have been fatal.
+static bool crlf_hides_newline(struct member_job *member, struct speculator *speculator,
+                               struct bytes text, size_t at) {
+    if (text.data[at] != '\r' || (at + 1 < text.size && text.data[at + 1] != '\n')) {
+        return false;
+    }
+    stream_place_copy(&member->stream->place, &member->before_chunk);
+    stream_feed(member->stream, speculator, bytes_slice(text, 0, at), NULL);
+    return stream_would_survive(member->stream, speculator, bytes_of("\n"));
+}
+
+// Returns whether the next chunk is needed, to see what follows a fatal CR.
+static bool locate_failure(struct member_job *member, struct speculator *speculator,
+                           struct bytes text, bool after_hiding_cr) {
+    stream_place_copy(&member->stream->place, &member->before_chunk);
+    const size_t at = stream_find_fatal_byte(member->stream, speculator, text);
+    line_tally_add(&member->trace->passed, line_tally_of(member->job, bytes_slice(text, 0, at)));
+    if (text.data[at] == '\n') {
+        member->trace->blames_crlf =
+            at == 0 ? after_hiding_cr : crlf_hides_newline(member, speculator, text, at - 1);
+        return false;
+    }
+    const bool hides = crlf_hides_newline(member, speculator, text, at);
+    member->trace->blames_crlf = hides && at + 1 < text.size;
+    return hides && at + 1 == text.size;
+}
+
+static bool commit(void *context, size_t index, struct matcher *matcher) {
+    struct member_job *member = context;
+    const struct slot *slot = &member->job->crew->slots[index];
+    const struct bytes text = slot->chunk.text;
+    if (member->trace->is_dead) {
+        member->trace->blames_crlf = bytes_start_with(text, bytes_of("\n"));
+        return false;
+    }
+    struct speculator *speculator = matcher_speculator(matcher, member->machine);
+    const struct bytes most = without_final_cr(text);
+    const bool after_hiding_cr = member->trace->cr_hides_newline;
+    stream_place_copy(&member->before_chunk, &member->stream->place);
+    stream_feed(member->stream, speculator, most, &slot->maps[0]);
+    member->trace->cr_hides_newline =
+        most.size < text.size && stream_would_survive(member->stream, speculator, bytes_of("\n"));
+    stream_feed(member->stream, speculator, bytes_from(text, most.size), NULL);
+    member->trace->is_dead = stream_is_dead(member->stream);
+    if (member->trace->is_dead) {
+        return member->locates && text.size > 0 &&
+               locate_failure(member, speculator, text, after_hiding_cr);
+    }
+    if (member->locates) {
+        line_tally_add(&member->trace->passed, member->tallies[index]);
+    }
+    return !stream_has_matched(member->stream);
+}
+
+bool member_locates(const struct job *job) {
+    return job->crew->plan->pattern->options.goal != GOAL_CONTAINS &&
+           job->options->listing != LIST_NOTHING;
+}
+
+void member_run(struct job *job, struct trace *trace) {
+    struct stream *stream = &job->crew->stream;
+    struct member_job member = {
+        .job = job,
+        .stream = stream,
+        .machine = stream->machine,
+        .locates = member_locates(job),
+        .tallies = allocate(job->threads, SLOTS_PER_WORKER * sizeof(struct line_tally)),
+        .trace = trace};
+    trace->goes_on = job_run(job, &(struct job_stages){&member, work, commit});
+    trace->states[0] = stream->place.runs[0].state;
+    trace->states[1] = stream->place.runs[stream->place.count - 1].state;
+    stream_place_free(&member.before_chunk);
+    free(member.tallies);
+}
+
+void member_print_verdict(const struct printer *printer, bool is_member,
+                          const struct line_tally *passed, bool has_prefix) {
+    if (!is_member && passed) {
+        print_position(printer, passed->newlines + 1, passed->last_line + 1);
+        has_prefix = true;
+    }
+    sink_write(printer->sink,
+               bytes_from(bytes_of(is_member ? " member\n" : " not a member\n"), !has_prefix));
+}
+
+void search_member(struct job *job) {
+    const struct search_options *options = job->options;
+    struct plan *plan = job->crew->plan;
+    if (options->binary == BINARY_SKIP && job_starts_binary(job)) {
+        job->outcome->is_skipped = true;
+        return;
+    }
+    struct stream *stream = &job->crew->stream;
+    struct trace trace = {0};
+    const bool exact = plan->pattern->options.goal == GOAL_EXACT;
+    stream_begin(stream, plan_stream_machine(plan, job_expected_size(job)),
+                 exact ? 0 : job_mark_size(job));
+    member_run(job, &trace);
+    const bool is_member = job->chief && trace.goes_on ? range_maps_decide(job, &trace)
+                                                       : !trace.is_dead && stream_accepts(stream);
+    if (job->outcome->failed) {
+        return;
+    }
+    job->outcome->selected = is_member != options->inverts;
+    job_list(job);
+    if (options->listing == LIST_RESULTS) {
+        print_name_prefix(&job->printer, SEPARATOR_SELECTED);
+        member_print_verdict(&job->printer, is_member, member_locates(job) ? &trace.passed : NULL,
+                             job->printer.shows_name);
+    }
+    if (trace.blames_crlf && !options->hides_file_errors) {
+        job_tell(job, "it has CRLF line endings, and the pattern allows only \\n; "
+                      "\\r?\\n allows both");
+    }
+}

@@ -1,0 +1,37 @@
+// The membership job: is the whole file in the language?
+#ifndef PDGREP_SEARCH_MEMBER_MEMBER_H
+#define PDGREP_SEARCH_MEMBER_MEMBER_H
+
+#include "search/file_search.h"
+
+// The lines of a stretch of text, for the position of a failure.
+struct line_tally {
+    uint64_t newlines;
+    uint64_t last_line; // the size of what follows the last of those
+};
+
+struct line_tally line_tally_of(const struct job *job, struct bytes text);
+void line_tally_add(struct line_tally *tally, struct line_tally next);
+
+// How far a test has come. It is all that a worker needs to carry on with the next range.
+struct trace {
+    struct line_tally passed; // the text before the next byte, or before the fatal one
+    uint32_t states[2];       // of a stream with a machine: of its first run and its last
+    bool is_dead;
+    bool blames_crlf;
+    // The last chunk ended in a CR, and a newline in its place would not have been fatal.
+    bool cr_hides_newline;
+    bool goes_on; // the next byte matters
+};
+
+// Whether a verdict will say where a file fails.
+bool member_locates(const struct job *job);
+// Moves a trace, and the crew's stream, through the job's source.
+void member_run(struct job *job, struct trace *trace);
+// Prints the rest of a line. A failure has a position if `passed` is not NULL.
+void member_print_verdict(const struct printer *printer, bool is_member,
+                          const struct line_tally *passed, bool has_prefix);
+
+void search_member(struct job *job);
+
+#endif

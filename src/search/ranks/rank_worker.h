@@ -1,0 +1,11 @@
+// A helper's side of a team.
+#ifndef PDGREP_SEARCH_RANKS_RANK_WORKER_H
+#define PDGREP_SEARCH_RANKS_RANK_WORKER_H
+
+#include "search/options.h"
+#include "search/ranks/transport.h"
+
+// Obeys the chief's orders until it is dismissed.
+void helper_serve(struct team *team, const struct search_options *options, struct plan *plan);
+
+#endif

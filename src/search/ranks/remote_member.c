@@ -1,0 +1,226 @@
+#include "search/ranks/remote_member.h"
+
+#include "base/message.h"
+#include "search/ranks/coordinator.h"
+
+#include <stdlib.h>
+
+// The map carries its lookahead, because no other rank has read those bytes.
+struct range_map {
+    struct buffer lookahead;
+    struct state_map map; // not ready if the range is empty
+};
+
+struct mapping_job {
+    struct job *job;
+    struct team *team;
+    const struct machine *machine;
+    struct range_map own;
+    struct line_tally *tallies; // by slot
+    struct line_tally lines;
+    bool ends_in_cr;
+};
+
+static void range_map_free(struct range_map *range) {
+    free(range->lookahead.items);
+    state_map_free(&range->map);
+}
+
+static void add_map(struct buffer *message, const struct range_map *range) {
+    MESSAGE_ADD(message, range->map.ready);
+    message_add_text(message, buffer_bytes(&range->lookahead));
+    message_add_list(message, u32_all(&range->map.initial));
+    message_add_list(message, u32_all(&range->map.final));
+}
+
+static void take_map(struct bytes *message, struct range_map *range) {
+    MESSAGE_TAKE(message, range->map.ready);
+    buffer_add(&range->lookahead, message_take_text(message));
+    range->map.skip = range->lookahead.count;
+    message_take_list(message, &range->map.initial);
+    message_take_list(message, &range->map.final);
+}
+
+static void apply_map(struct speculator *speculator, const struct range_map *range,
+                      struct u32_list *states) {
+    if (range->map.ready) {
+        speculator_advance(speculator, states, buffer_bytes(&range->lookahead), &range->map);
+    }
+}
+
+// Composes the maps of the ranks below this one into `merged`, in order.
+static void merge_from_below(const struct job *job, struct team *team,
+                             struct speculator *speculator, struct range_map *merged) {
+    for (size_t rank = team->rank + 1; rank < team->size; rank++) {
+        if (team_superior(team, rank) != team->rank) {
+            continue;
+        }
+        struct buffer message = team->receive(team, rank);
+        struct bytes rest = buffer_bytes(&message);
+        struct range_map next = {0};
+        job_take_outcome(job, &rest);
+        take_map(&rest, &next);
+        if (merged->map.ready) {
+            apply_map(speculator, &next, &merged->map.final);
+            range_map_free(&next);
+        } else {
+            range_map_free(merged);
+            *merged = next;
+        }
+        free(message.items);
+    }
+}
+
+static bool all_settled(const struct machine *machine, struct u32_view states) {
+    for (size_t i = 0; i < states.count; i++) {
+        if (!machine->settled[states.items[i]]) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool accepts(const struct machine *machine, const uint32_t states[2]) {
+    return machine->dfa->verdicts[states[0]] == VERDICT_ACCEPT ||
+           machine->dfa->verdicts[states[1]] == VERDICT_ACCEPT;
+}
+
+static void work(void *context, size_t index, struct matcher *matcher) {
+    const struct mapping_job *mapping = context;
+    const struct job *job = mapping->job;
+    struct slot *slot = &job->crew->slots[index];
+    slot->maps[0].ready = false;
+    if (job->threads > 1 && slot->chunk.index > 0) {
+        speculate(matcher_speculator(matcher, mapping->machine), slot->chunk.text, job->threads,
+                  &slot->maps[0]);
+    }
+    if (member_locates(job)) {
+        mapping->tallies[index] = line_tally_of(job, slot->chunk.text);
+    }
+}
+
+// With the sequential kernel, this is the paper's algorithm to the letter: runs that meet are not
+// merged, so each initial state costs a whole pass.
+static void advance(struct mapping_job *mapping, struct speculator *speculator, struct bytes text,
+                    const struct state_map *map) {
+    struct u32_list *states = &mapping->own.map.final;
+    if (mapping->job->crew->plan->tuning.kernel != &sequential_kernel) {
+        speculator_advance(speculator, states, text, map);
+        return;
+    }
+    for (size_t i = 0; i < states->count; i++) {
+        states->items[i] = speculator_run(speculator, states->items[i], text, map);
+    }
+}
+
+static bool commit(void *context, size_t index, struct matcher *matcher) {
+    struct mapping_job *mapping = context;
+    const struct slot *slot = &mapping->job->crew->slots[index];
+    struct speculator *speculator = matcher_speculator(matcher, mapping->machine);
+    struct range_map *own = &mapping->own;
+    struct bytes text = slot->chunk.text;
+    if (text.size == 0) {
+        return true;
+    }
+    mapping->ends_in_cr = text.data[text.size - 1] == '\r';
+    line_tally_add(&mapping->lines, mapping->tallies[index]);
+    if (!own->map.ready) {
+        speculator_begin_map(speculator, text, &own->map);
+        buffer_add(&own->lookahead, bytes_slice(text, 0, own->map.skip));
+        text = bytes_from(text, own->map.skip);
+    }
+    advance(mapping, speculator, text, &slot->maps[0]);
+    return !all_settled(mapping->machine, u32_all(&own->map.final)) &&
+           !mapping->team->has_message(mapping->team, CHIEF);
+}
+
+static void send_up(const struct mapping_job *mapping, struct speculator *speculator) {
+    struct range_map merged = {
+        .map = {.ready = mapping->own.map.ready, .skip = mapping->own.map.skip}};
+    buffer_add(&merged.lookahead, buffer_bytes(&mapping->own.lookahead));
+    u32_append(&merged.map.initial, u32_all(&mapping->own.map.initial));
+    u32_append(&merged.map.final, u32_all(&mapping->own.map.final));
+    merge_from_below(mapping->job, mapping->team, speculator, &merged);
+    struct buffer message = {0};
+    job_add_outcome(mapping->job, &message);
+    add_map(&message, &merged);
+    mapping->team->send(mapping->team, team_superior(mapping->team, mapping->team->rank), message);
+    range_map_free(&merged);
+}
+
+static void follow_trace(const struct mapping_job *mapping, struct speculator *speculator,
+                         struct range range, struct trace *trace) {
+    if (!mapping->own.map.ready) {
+        return;
+    }
+    uint32_t after[] = {trace->states[0], trace->states[1]};
+    apply_map(speculator, &mapping->own, &(struct u32_list){after, 2, 2});
+    if (!trace->is_dead && !mapping->ends_in_cr &&
+        !all_settled(mapping->machine, (struct u32_view){after, 2})) {
+        memcpy(trace->states, after, sizeof after);
+        line_tally_add(&trace->passed, mapping->lines);
+        trace->cr_hides_newline = false;
+        return;
+    }
+    struct job *job = mapping->job;
+    stream_resume(&job->crew->stream, mapping->machine, trace->states);
+    source_narrow(job->source, range);
+    member_run(job, trace);
+}
+
+void range_map_serve(struct job *job, struct team *team, const struct machine *machine) {
+    const struct range range = {job->source->bytes_claimed, job->source->end};
+    struct speculator *speculator = matcher_speculator(&job->crew->hands[0].matcher, machine);
+    struct mapping_job mapping = {
+        job, team, machine,
+        .tallies = allocate_zeroed(job->threads, SLOTS_PER_WORKER * sizeof(struct line_tally))};
+    job_run(job, &(struct job_stages){&mapping, work, commit});
+    send_up(&mapping, speculator);
+    for (enum order_kind kind = ORDER_TRACE; kind == ORDER_TRACE;) {
+        struct buffer order = team->receive(team, CHIEF);
+        struct bytes rest = buffer_bytes(&order);
+        MESSAGE_TAKE(&rest, kind);
+        if (kind == ORDER_TRACE) {
+            struct trace trace;
+            struct buffer answer = {0};
+            MESSAGE_TAKE(&rest, trace);
+            follow_trace(&mapping, speculator, range, &trace);
+            job_add_outcome(job, &answer);
+            MESSAGE_ADD(&answer, trace);
+            team->send(team, CHIEF, answer);
+        }
+        free(order.items);
+    }
+    range_map_free(&mapping.own);
+    free(mapping.tallies);
+}
+
+static void locate(const struct job *job, struct team *team, struct trace *trace) {
+    for (size_t rank = 1; rank < team->size && trace->goes_on && !job->outcome->failed; rank++) {
+        struct buffer order = order_new(ORDER_TRACE);
+        MESSAGE_ADD(&order, *trace);
+        team->send(team, rank, order);
+        struct buffer answer = team->receive(team, rank);
+        struct bytes rest = buffer_bytes(&answer);
+        job_take_outcome(job, &rest);
+        MESSAGE_TAKE(&rest, *trace);
+        free(answer.items);
+    }
+}
+
+bool range_maps_decide(const struct job *job, struct trace *trace) {
+    struct team *team = job->chief->team;
+    const struct machine *machine = job->crew->stream.machine;
+    struct speculator *speculator = matcher_speculator(&job->crew->hands[0].matcher, machine);
+    struct range_map rest = {0};
+    merge_from_below(job, team, speculator, &rest);
+    job->chief->awaits_maps = false;
+    uint32_t states[] = {trace->states[0], trace->states[1]};
+    apply_map(speculator, &rest, &(struct u32_list){states, 2, 2});
+    range_map_free(&rest);
+    const bool is_member = !trace->is_dead && accepts(machine, states);
+    if (!is_member && member_locates(job)) {
+        locate(job, team, trace);
+    }
+    return is_member;
+}

@@ -1,0 +1,19 @@
+// How a helper's share of a membership test reaches the chief: as the state map of its range.
+//
+// The maps settle the verdict. They cannot say where a file fails, so for that the chief hands a
+// trace to each helper in turn. Only the one in whose range the failure lies reads it again.
+#ifndef PDGREP_SEARCH_RANKS_REMOTE_MEMBER_H
+#define PDGREP_SEARCH_RANKS_REMOTE_MEMBER_H
+
+#include "search/member/member.h"
+#include "search/ranks/transport.h"
+
+// For a helper: maps the job's source, sends the map up, and answers ORDER_TRACE until ORDER_FINISH
+// has come.
+void range_map_serve(struct job *job, struct team *team, const struct machine *machine);
+
+// For the chief, given the trace at the end of its own range: whether the file is a member. If it
+// is not, and the job locates failures, the trace is left there.
+bool range_maps_decide(const struct job *job, struct trace *trace);
+
+#endif

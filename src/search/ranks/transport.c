@@ -1,0 +1,20 @@
+#include "search/ranks/transport.h"
+
+#include "base/message.h"
+
+#include <stdlib.h>
+
+struct buffer order_new(enum order_kind kind) {
+    struct buffer message = {0};
+    MESSAGE_ADD(&message, kind);
+    return message;
+}
+
+void team_send_all(struct team *team, struct buffer message) {
+    for (size_t rank = 1; rank < team->size; rank++) {
+        struct buffer copy = {0};
+        buffer_add(&copy, buffer_bytes(&message));
+        team->send(team, rank, copy);
+    }
+    free(message.items);
+}

@@ -1,0 +1,47 @@
+// The workers that search one file together, and the memory that they keep from file to file.
+#ifndef PDGREP_SEARCH_WORKERS_H
+#define PDGREP_SEARCH_WORKERS_H
+
+#include "match/stream/stream.h"
+#include "search/lines/context.h"
+
+// A worker is seldom more than one chunk ahead, unless its neighbour has lost its CPU.
+#define SLOTS_PER_WORKER 4
+
+struct hand {
+    _Alignas(CACHE_LINE) struct matcher matcher;
+    uint64_t bytes; // that it has worked on
+    double seconds; // spent on that and on commits, if statistics are wanted
+};
+
+// The buffers of one task of the pipeline.
+struct slot {
+    _Alignas(CACHE_LINE) struct chunk chunk;
+    struct state_map maps[2];
+    struct u32_list hits;
+    struct spans runs;
+    struct sink output;
+};
+
+struct crew {
+    struct plan *plan;
+    size_t sharers; // the threads, here and in other crews, among which memory is divided
+    size_t size;
+    struct hand *hands;
+    struct slot *slots;
+    double commit_seconds; // if statistics are wanted
+
+    // For whichever worker is committing.
+    struct storage head;
+    struct stream stream;
+    struct buffer line;
+    struct u32_list hits;
+    struct spans runs;
+};
+
+void crew_init(struct crew *crew, struct plan *plan, size_t sharers);
+void crew_free(struct crew *crew);
+// Grows the crew to at least this size.
+void crew_hire(struct crew *crew, size_t size);
+
+#endif
