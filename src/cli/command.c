@@ -67,8 +67,8 @@ static void compile(struct command *command) {
     const struct pattern_list all = command->patterns;
     struct compile_report report = {0};
     if (search->reads_fasta && search->job == JOB_LINES && settings->action == ACTION_SEARCH) {
-        command->motifs = motifs_compile(command->patterns, settings->patterns.names.items,
-                                         &settings->pattern, &report);
+        command->motifs = motif_set_compile(command->patterns, settings->patterns.names.items,
+                                            &settings->pattern, &report);
         command->patterns.count = 0; // their union is of no use
     }
     if (!report.syntax.error.text) {
@@ -181,7 +181,7 @@ enum exit_status command_finish(struct command *command) {
     }
     pattern_free(command->pattern_without_crlf);
     pattern_free(command->pattern);
-    motifs_free(command->motifs);
+    motif_set_free(command->motifs);
     settings_free(&command->settings);
     return command->status;
 }

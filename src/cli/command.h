@@ -11,7 +11,7 @@ struct command {
     struct settings settings;
     struct pattern_list patterns;
     struct pattern *pattern; // NULL if there is nothing to run
-    struct motifs *motifs;
+    struct motif_set *motifs;
     struct plan plan;
     struct pattern *pattern_without_crlf; // for a hint, or NULL
     struct plan plan_without_crlf;

@@ -40,14 +40,14 @@ static bool take_sample(const struct walk_options *walk, struct sample *sample) 
 }
 
 static void explain_filter(struct sink *out, const struct plan *plan, struct bytes sample) {
-    struct filter *filter = plan->tuning.kernel ? NULL : filter_new(plan, sample);
+    struct prefilter *filter = plan->tuning.kernel ? NULL : prefilter_new(plan, sample);
     if (!filter) {
         sink_printf(out, "filter: none\n");
         return;
     }
     sink_printf(out, "filter: %s\nfactors: %zu%s\n", filter->hashes ? "hashes" : "probes",
                 factors_count(filter->factors), filter->factors->exact ? ", exact" : "");
-    filter_free(filter);
+    prefilter_free(filter);
 }
 
 // Line search builds its DFA for the characters that the input uses, and adds two states.
@@ -55,9 +55,9 @@ static const struct kernel *kernel_for_lines(const struct plan *plan, struct byt
     struct repertoire repertoire = {0};
     repertoire_add(&repertoire, sample);
     struct dfa *dfa = plan_build_dfa(plan, &repertoire, INSPECTION_BUDGET);
-    struct line_machine *lines = dfa ? line_machine_new(dfa, plan) : NULL;
-    const struct kernel *kernel = lines ? lines->machine->kernel : &sequential_kernel;
-    line_machine_free(lines);
+    struct line_dfa *lines = dfa ? line_dfa_new(dfa, plan) : NULL;
+    const struct kernel *kernel = lines ? lines->prepared->kernel : &sequential_kernel;
+    line_dfa_free(lines);
     return kernel;
 }
 
@@ -120,9 +120,9 @@ enum exit_status print_explanation(struct sink *out, const struct settings *sett
     const struct kernel *kernel =
         dfa ? plan_kernel(plan, dfa->states, dfa->width) : &sequential_kernel;
     const size_t threads = team && team->is_threads ? team->size : plan_threads(plan, sample.size);
-    const struct library *library = pattern_library(pattern);
-    sink_printf(out, "engine: %s%s%s\n", dfa ? "dfa" : "lazy-dfa", library ? " + " : "",
-                library ? library->methods->name : "");
+    const struct backtracker *backtracker = pattern_backtracker(pattern);
+    sink_printf(out, "engine: %s%s%s\n", dfa ? "dfa" : "lazy-dfa", backtracker ? " + " : "",
+                backtracker ? backtracker->methods->name : "");
     sink_printf(out, "kernel: %s\n",
                 (lines ? kernel_for_lines(plan, buffer_bytes(&sample.start)) : kernel)->name);
     sink_printf(out, "simd: %s\nthreads: %zu\nchunk-size: %zu\n", simd_name(plan->tuning.simd),

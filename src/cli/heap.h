@@ -1,4 +1,4 @@
-// Sets up the C library's heap for a short, fast process.
+// Sets up the C backtracker's heap for a short, fast process.
 #ifndef PDGREP_CLI_HEAP_H
 #define PDGREP_CLI_HEAP_H
 

@@ -45,7 +45,7 @@ bool minds_crlf(const struct settings *settings, const struct pattern *pattern,
                 struct pattern_list patterns) {
     bool looks_for_crlf = false;
     for (size_t i = 0; i < patterns.count && pattern->names_cr; i++) {
-        looks_for_crlf |= library_looks_for_crlf(&settings->pattern.syntax, patterns.items[i]);
+        looks_for_crlf |= backtracker_looks_for_crlf(&settings->pattern.syntax, patterns.items[i]);
     }
     return settings->search.hints.are_wanted && looks_for_crlf;
 }

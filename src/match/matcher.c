@@ -20,13 +20,13 @@ void matcher_free(struct matcher *matcher) {
     free(matcher->parts);
     free(matcher->part_ends.items);
     if (matcher->finder) {
-        finder_free(matcher->finder);
+        line_finder_free(matcher->finder);
     }
     if (matcher->spans) {
         span_finder_free(matcher->spans);
     }
-    if (matcher->library) {
-        matcher->library->library->methods->free_scratch(matcher->library);
+    if (matcher->backtracker) {
+        matcher->backtracker->backtracker->methods->free_scratch(matcher->backtracker);
     }
     free(matcher->finder);
     free(matcher->spans);
@@ -35,24 +35,24 @@ void matcher_free(struct matcher *matcher) {
     stream_free(&matcher->stream);
 }
 
-static struct finder *finder_of(struct matcher *matcher) {
+static struct line_finder *finder_of(struct matcher *matcher) {
     if (!matcher->finder) {
-        matcher->finder = NEW(struct finder);
-        finder_init(matcher->finder, matcher->plan, matcher->workers);
+        matcher->finder = NEW(struct line_finder);
+        line_finder_init(matcher->finder, matcher->plan, matcher->workers);
     }
     return matcher->finder;
 }
 
-static struct library_scratch *library_of(struct matcher *matcher) {
-    const struct library *library = matcher->plan->pattern->library;
-    if (library && !matcher->library) {
-        matcher->library = library->methods->new_scratch(library);
+static struct backtracker_scratch *backtracker_of(struct matcher *matcher) {
+    const struct backtracker *backtracker = matcher->plan->pattern->backtracker;
+    if (backtracker && !matcher->backtracker) {
+        matcher->backtracker = backtracker->methods->new_scratch(backtracker);
     }
-    return matcher->library;
+    return matcher->backtracker;
 }
 
 void matcher_expect(struct matcher *matcher, uint64_t bytes) {
-    finder_expect(finder_of(matcher), bytes);
+    line_finder_expect(finder_of(matcher), bytes);
     for (size_t i = 0; i < matcher->part_count; i++) {
         matcher_expect(&matcher->parts[i], bytes);
     }
@@ -75,14 +75,14 @@ bool matcher_confirm_line(struct matcher *matcher, struct bytes line) {
     if (matcher->part_count > 0) {
         return any_part_matches(matcher, line);
     }
-    struct library_scratch *library = library_of(matcher);
+    struct backtracker_scratch *backtracker = backtracker_of(matcher);
     struct span match;
-    return !library->error &&
-           pattern->library->methods->find(library, bytes_slice(line, 0, line.size - 1), 0, &match);
+    return !backtracker->error && pattern->backtracker->methods->find(
+                                      backtracker, bytes_slice(line, 0, line.size - 1), 0, &match);
 }
 
 void matcher_find_candidates(struct matcher *matcher, struct block block, struct u32_list *ends) {
-    finder_run(finder_of(matcher), block, ends);
+    line_finder_run(finder_of(matcher), block, ends);
 }
 
 static size_t find_lines_of_parts(struct matcher *matcher, struct block block,
@@ -114,7 +114,7 @@ size_t matcher_find_lines(struct matcher *matcher, struct block block, struct u3
             bytes_after_last(block.text, end, (uint8_t)pattern->options.terminator);
         ends->items[kept] = end;
         kept += matcher_confirm_line(matcher, bytes_slice(block.text, start, end + 1));
-        if (matcher->library->error) {
+        if (matcher->backtracker->error) {
             ends->count = kept;
             return start;
         }
@@ -124,13 +124,13 @@ size_t matcher_find_lines(struct matcher *matcher, struct block block, struct u3
 }
 
 bool matcher_test_line(struct matcher *matcher, struct bytes line) {
-    return finder_matches(finder_of(matcher), line) && matcher_confirm_line(matcher, line);
+    return line_finder_matches(finder_of(matcher), line) && matcher_confirm_line(matcher, line);
 }
 
 struct span_finder *matcher_spans(struct matcher *matcher) {
     if (!matcher->spans) {
         matcher->spans = NEW(struct span_finder);
-        span_finder_init(matcher->spans, matcher->plan, library_of(matcher), matcher->workers);
+        span_finder_init(matcher->spans, matcher->plan, backtracker_of(matcher), matcher->workers);
         for (size_t i = 0; i < matcher->part_count; i++) {
             span_finder_add_part(matcher->spans, matcher_spans(&matcher->parts[i]));
         }
@@ -147,18 +147,19 @@ struct motif_finder *matcher_motifs(struct matcher *matcher) {
     return matcher->motifs;
 }
 
-struct speculator *matcher_speculator(struct matcher *matcher, const struct machine *machine) {
-    if (machine && !matcher->speculator) {
-        matcher->speculator = speculator_new(machine, matcher->plan->tuning.lookahead,
+struct speculator *matcher_speculator(struct matcher *matcher,
+                                      const struct prepared_dfa *prepared) {
+    if (prepared && !matcher->speculator) {
+        matcher->speculator = speculator_new(prepared, matcher->plan->tuning.lookahead,
                                              plan_memory(4 * matcher->workers));
     }
-    return machine ? matcher->speculator : NULL;
+    return prepared ? matcher->speculator : NULL;
 }
 
 const char *matcher_take_error(struct matcher *matcher) {
-    const char *error = matcher->library ? matcher->library->error : NULL;
+    const char *error = matcher->backtracker ? matcher->backtracker->error : NULL;
     if (error) {
-        matcher->library->error = NULL;
+        matcher->backtracker->error = NULL;
     }
     for (size_t i = 0; i < matcher->part_count; i++) {
         const char *of_part = matcher_take_error(&matcher->parts[i]);

@@ -11,10 +11,10 @@
 struct matcher {
     const struct plan *plan;
     size_t workers; // that share the memory
-    struct finder *finder;
+    struct line_finder *finder;
     struct span_finder *spans;
     struct speculator *speculator;
-    struct library_scratch *library;
+    struct backtracker_scratch *backtracker;
     struct motif_finder *motifs;
     struct stream stream;  // for short texts, each matched by one thread
     struct matcher *parts; // one for each of the plan's
@@ -40,7 +40,7 @@ bool matcher_confirm_line(struct matcher *matcher, struct bytes line);
 struct span_finder *matcher_spans(struct matcher *matcher);
 struct motif_finder *matcher_motifs(struct matcher *matcher);
 // NULL for no machine. Every call that gives a machine must give the same one.
-struct speculator *matcher_speculator(struct matcher *matcher, const struct machine *machine);
+struct speculator *matcher_speculator(struct matcher *matcher, const struct prepared_dfa *prepared);
 
 // Why a line could not be searched, or NULL. No line matches until the error has been taken.
 const char *matcher_take_error(struct matcher *matcher);

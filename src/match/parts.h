@@ -1,6 +1,6 @@
 // Sorts a list of patterns into parts that can each be compiled as one.
 //
-// Two things are decided for a whole compiled pattern: whether a library has the last word, and
+// Two things are decided for a whole compiled pattern: whether a backtracker has the last word, and
 // whether UTF-8 is matched byte by byte. Either changes the answer in a few corners. So that one
 // pattern never changes what another selects, those that need different decisions are kept apart.
 #ifndef PDGREP_MATCH_PARTS_H

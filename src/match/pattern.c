@@ -32,7 +32,7 @@ static void build_automata(struct pattern *pattern, struct pattern_list patterns
                            bool spans_differ) {
     const struct pattern_options *options = &pattern->options;
     struct tree *tree = &pattern->tree;
-    const bool own_spans = options->with_spans && !pattern->library && pattern->part_count == 0;
+    const bool own_spans = options->with_spans && !pattern->backtracker && pattern->part_count == 0;
     const node_id span_root =
         own_spans && spans_differ ? parse_for_spans(pattern, patterns) : pattern->root;
     if (options->goal == GOAL_CONTAINS) {
@@ -64,7 +64,7 @@ static void parse(struct pattern *pattern, struct pattern_list patterns,
     struct syntax_report *found = &report->syntax;
     // PCRE2 goes first, because it defines what a valid Perl pattern is.
     if (syntax->dialect == DIALECT_PERL && patterns.count > 0) {
-        pattern->library = pcre_compile_all(patterns, syntax, &found->error, &report->message);
+        pattern->backtracker = pcre_compile_all(patterns, syntax, &found->error, &report->message);
         syntax->resolve_property = pcre_resolve_property;
     }
     if (!refused(report)) {
@@ -74,7 +74,7 @@ static void parse(struct pattern *pattern, struct pattern_list patterns,
     pattern->names_cr = found->names_cr;
     pattern->names_escape = found->names_escape;
     pattern->names_raw_bytes = found->names_raw_bytes;
-    if (pattern->library && refused(report) && !syntax->multiline) {
+    if (pattern->backtracker && refused(report) && !syntax->multiline) {
         // Too large for our automata, but not for PCRE2.
         found->error.text = NULL;
         pattern->is_regular = false;
@@ -100,7 +100,8 @@ static void compile_part(struct pattern *pattern, const struct part_patterns *pa
     compile_report_free(&own);
 }
 
-// Decides what matches the patterns that have been parsed: automata, a library, or several parts.
+// Decides what matches the patterns that have been parsed: automata, a backtracker, or several
+// parts.
 static void choose_engines(struct pattern *pattern, struct pattern_list patterns,
                            struct compile_report *report) {
     const struct syntax_options *syntax = &pattern->options.syntax;
@@ -122,8 +123,8 @@ static void choose_engines(struct pattern *pattern, struct pattern_list patterns
     if (parts_need_bytes(traits, syntax)) {
         parse_again_in_bytes(pattern, patterns);
     }
-    if (!pattern->is_regular && !pattern->library) {
-        pattern->library =
+    if (!pattern->is_regular && !pattern->backtracker) {
+        pattern->backtracker =
             libc_compile_all(patterns, syntax, &report->syntax.error, &report->message);
     }
 }
@@ -142,11 +143,11 @@ struct pattern *pattern_compile(struct pattern_list patterns, const struct patte
         pattern_free(pattern);
         return NULL;
     }
-    if (pattern->library && pattern->is_regular && !options->with_spans) {
-        pattern->library->methods->free(pattern->library);
-        pattern->library = NULL;
-    } else if (pattern->library) {
-        pattern->library->methods->prepare(pattern->library);
+    if (pattern->backtracker && pattern->is_regular && !options->with_spans) {
+        pattern->backtracker->methods->free(pattern->backtracker);
+        pattern->backtracker = NULL;
+    } else if (pattern->backtracker) {
+        pattern->backtracker->methods->prepare(pattern->backtracker);
     }
     build_automata(pattern, patterns, report->syntax.spans_differ);
     return pattern;
@@ -156,8 +157,8 @@ void pattern_free(struct pattern *pattern) {
     if (!pattern) {
         return;
     }
-    if (pattern->library) {
-        pattern->library->methods->free(pattern->library);
+    if (pattern->backtracker) {
+        pattern->backtracker->methods->free(pattern->backtracker);
     }
     for (size_t i = 0; i < pattern->part_count; i++) {
         pattern_free(pattern->parts[i]);
@@ -170,10 +171,10 @@ void pattern_free(struct pattern *pattern) {
     free(pattern);
 }
 
-const struct library *pattern_library(const struct pattern *pattern) {
-    const struct library *library = pattern->library;
-    for (size_t i = 0; i < pattern->part_count && !library; i++) {
-        library = pattern->parts[i]->library;
+const struct backtracker *pattern_backtracker(const struct pattern *pattern) {
+    const struct backtracker *backtracker = pattern->backtracker;
+    for (size_t i = 0; i < pattern->part_count && !backtracker; i++) {
+        backtracker = pattern->parts[i]->backtracker;
     }
-    return library;
+    return backtracker;
 }

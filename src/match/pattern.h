@@ -14,7 +14,8 @@ struct pattern_options {
     enum goal goal;  // GOAL_CONTAINS for line search
     int terminator;  // of lines, or NO_TERMINATOR for membership
     bool with_spans; // -o or colours will ask where the matches are
-    bool with_ends;  // motifs: make `ends` for a regular pattern, even if a library finds its spans
+    bool with_ends;  // motifs: make `ends` for a regular pattern, even if a backtracker finds its
+                     // spans
 };
 
 struct pattern {
@@ -23,13 +24,13 @@ struct pattern {
     node_id root;
     struct alphabet *alphabet;
     struct nfa *nfa;
-    bool is_regular; // if not, the NFA accepts too much, and the library or the parts decide
+    bool is_regular; // if not, the NFA accepts too much, and the backtracker or the parts decide
     bool names_cr;
     bool names_escape;
-    bool names_raw_bytes;    // see syntax_report
-    struct library *library; // NULL if the automata need no help
-    struct nfa *starts;      // for spans, unless the library finds them
-    struct nfa *ends;        // likewise, or by `with_ends`: no span ends later than it says
+    bool names_raw_bytes;            // see syntax_report
+    struct backtracker *backtracker; // NULL if the automata need no help
+    struct nfa *starts;              // for spans, unless the backtracker finds them
+    struct nfa *ends;                // likewise, or by `with_ends`: no span ends later than it says
     // None, unless the list cannot be compiled as one: see parts.h. A part has no parts.
     struct pattern *parts[MOST_PARTS];
     size_t part_count;
@@ -48,7 +49,7 @@ struct pattern *pattern_compile(struct pattern_list patterns, const struct patte
                                 struct compile_report *report);
 void pattern_free(struct pattern *pattern);
 
-// The library that the pattern or one of its parts uses, or NULL.
-const struct library *pattern_library(const struct pattern *pattern);
+// The backtracker that the pattern or one of its parts uses, or NULL.
+const struct backtracker *pattern_backtracker(const struct pattern *pattern);
 
 #endif

@@ -41,7 +41,7 @@ void plan_free(struct plan *plan) {
         plan_free(&plan->parts[i]);
     }
     free(plan->parts);
-    machine_free(plan->machine);
+    prepared_dfa_free(plan->prepared);
     pthread_mutex_destroy(&plan->lock);
 }
 
@@ -99,32 +99,32 @@ struct dfa *plan_build_dfa(const struct plan *plan, const struct repertoire *rep
     return dfa;
 }
 
-static void try_machine(struct plan *plan, uint64_t bytes) {
+static void try_dfa(struct plan *plan, uint64_t bytes) {
     const struct budget budget = plan_budget(plan, bytes, LAZY_COST, 1);
     struct dfa *dfa = plan_build_dfa(plan, NULL, budget);
-    plan->machine =
-        dfa ? machine_new(dfa, dfa->states, plan_kernel(plan, dfa->states, dfa->width)) : NULL;
+    plan->prepared =
+        dfa ? prepared_dfa_new(dfa, dfa->states, plan_kernel(plan, dfa->states, dfa->width)) : NULL;
     plan->bytes_at_last_try = MAX(bytes, budget.work);
 }
 
-const struct machine *plan_stream_machine(struct plan *plan, uint64_t bytes) {
+const struct prepared_dfa *plan_stream_dfa(struct plan *plan, uint64_t bytes) {
     mutex_lock(&plan->lock);
     plan->bytes_expected += bytes;
     // Trying again only at four times the size keeps the failures' cost in proportion.
-    if (!plan->machine && plan->bytes_expected >= 4 * plan->bytes_at_last_try) {
-        try_machine(plan, plan->bytes_expected);
+    if (!plan->prepared && plan->bytes_expected >= 4 * plan->bytes_at_last_try) {
+        try_dfa(plan, plan->bytes_expected);
     }
-    const struct machine *machine = plan->machine;
+    const struct prepared_dfa *prepared = plan->prepared;
     mutex_unlock(&plan->lock);
-    return machine;
+    return prepared;
 }
 
-const struct machine *plan_team_machine(struct plan *plan) {
+const struct prepared_dfa *plan_agreed_dfa(struct plan *plan) {
     mutex_lock(&plan->lock);
-    if (!plan->machine && plan->bytes_at_last_try < TEAM_BYTES) {
-        try_machine(plan, TEAM_BYTES);
+    if (!plan->prepared && plan->bytes_at_last_try < TEAM_BYTES) {
+        try_dfa(plan, TEAM_BYTES);
     }
-    const struct machine *machine = plan->machine;
+    const struct prepared_dfa *prepared = plan->prepared;
     mutex_unlock(&plan->lock);
-    return machine;
+    return prepared;
 }

@@ -29,7 +29,7 @@ struct tuning {
 
 struct plan {
     const struct pattern *pattern;
-    const struct motifs *motifs; // the same patterns one by one, for FASTA; or NULL
+    const struct motif_set *motifs; // the same patterns one by one, for FASTA; or NULL
     struct tuning tuning;
     const struct scans *scans;
     struct plan *parts; // one for each of the pattern's
@@ -37,7 +37,7 @@ struct plan {
 
     // The one machine whose states all workers agree on. These fields need the lock.
     pthread_mutex_t lock;
-    struct machine *machine;
+    struct prepared_dfa *prepared;
     uint64_t bytes_expected;
     uint64_t bytes_at_last_try;
 };
@@ -61,9 +61,9 @@ struct dfa *plan_build_dfa(const struct plan *plan, const struct repertoire *rep
 
 // Announces more bytes to be matched as streams. Returns the machine for them, or NULL if they are
 // left to the lazy DFA. Once there is a machine, it stays.
-const struct machine *plan_stream_machine(struct plan *plan, uint64_t bytes);
+const struct prepared_dfa *plan_stream_dfa(struct plan *plan, uint64_t bytes);
 
 // The same for a team, whose ranks must all come to the same decision.
-const struct machine *plan_team_machine(struct plan *plan);
+const struct prepared_dfa *plan_agreed_dfa(struct plan *plan);
 
 #endif

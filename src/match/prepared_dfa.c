@@ -7,40 +7,41 @@
 // Lanes whose starts are a multiple of this apart fight for the same sets of the L1 cache.
 #define CLASHING_STRIDE 512
 
-struct machine *machine_new(struct dfa *dfa, uint32_t first_marked, const struct kernel *kernel) {
-    struct machine *machine = NEW(struct machine);
+struct prepared_dfa *prepared_dfa_new(struct dfa *dfa, uint32_t first_marked,
+                                      const struct kernel *kernel) {
+    struct prepared_dfa *prepared = NEW(struct prepared_dfa);
     const size_t entries = (size_t)dfa->states * dfa->width;
-    *machine = (struct machine){.dfa = dfa,
-                                .settled = allocate(dfa->states, sizeof(bool)),
-                                .table = {.states = dfa->states,
-                                          .classes = dfa->width,
-                                          .first_marked = first_marked,
-                                          .next = allocate(entries, sizeof(uint32_t))},
-                                .kernel = kernel,
-                                .cost = kernel->cost(dfa->states, dfa->width)};
-    memcpy(machine->table.class_of, dfa->class_of, sizeof dfa->class_of);
+    *prepared = (struct prepared_dfa){.dfa = dfa,
+                                      .settled = allocate(dfa->states, sizeof(bool)),
+                                      .table = {.states = dfa->states,
+                                                .classes = dfa->width,
+                                                .first_marked = first_marked,
+                                                .next = allocate(entries, sizeof(uint32_t))},
+                                      .kernel = kernel,
+                                      .cost = kernel->cost(dfa->states, dfa->width)};
+    memcpy(prepared->table.class_of, dfa->class_of, sizeof dfa->class_of);
     for (size_t entry = 0; entry < entries; entry++) {
         ASSERT(dfa->next[entry] < dfa->states);
-        machine->table.next[entry] = dfa->next[entry] * dfa->width;
+        prepared->table.next[entry] = dfa->next[entry] * dfa->width;
     }
     for (uint32_t state = 0; state < dfa->states; state++) {
-        machine->settled[state] = dfa_is_settled(dfa, state);
+        prepared->settled[state] = dfa_is_settled(dfa, state);
     }
-    machine->table.layout = kernel->lay_out(&machine->table);
-    return machine;
+    prepared->table.layout = kernel->lay_out(&prepared->table);
+    return prepared;
 }
 
-void machine_free(struct machine *machine) {
-    if (machine) {
-        dfa_free(machine->dfa);
-        free(machine->settled);
-        free(machine->table.next);
-        free(machine->table.layout);
-        free(machine);
+void prepared_dfa_free(struct prepared_dfa *prepared) {
+    if (prepared) {
+        dfa_free(prepared->dfa);
+        free(prepared->settled);
+        free(prepared->table.next);
+        free(prepared->table.layout);
+        free(prepared);
     }
 }
 
-size_t machine_lane_length(const struct machine *machine, size_t size) {
-    const size_t length = size / machine->kernel->lanes / LANE_STEP * LANE_STEP;
+size_t prepared_dfa_lane_length(const struct prepared_dfa *prepared, size_t size) {
+    const size_t length = size / prepared->kernel->lanes / LANE_STEP * LANE_STEP;
     return length > 0 && length % CLASHING_STRIDE == 0 ? length - LANE_STEP : length;
 }

@@ -5,7 +5,7 @@
 #include "automata/dfa.h"
 #include "kernel/kernel.h"
 
-struct machine {
+struct prepared_dfa {
     struct dfa *dfa;
     bool *settled; // by state
     struct table table;
@@ -14,10 +14,11 @@ struct machine {
 };
 
 // Takes over the DFA. The kernel must be able to hold it. See kernel.h for `first_marked`.
-struct machine *machine_new(struct dfa *dfa, uint32_t first_marked, const struct kernel *kernel);
-void machine_free(struct machine *machine);
+struct prepared_dfa *prepared_dfa_new(struct dfa *dfa, uint32_t first_marked,
+                                      const struct kernel *kernel);
+void prepared_dfa_free(struct prepared_dfa *prepared);
 
 // The length of each lane when the kernel runs over the start of a text. Zero if it is too short.
-size_t machine_lane_length(const struct machine *machine, size_t size);
+size_t prepared_dfa_lane_length(const struct prepared_dfa *prepared, size_t size);
 
 #endif

@@ -23,8 +23,8 @@
 // A few small files are done before a thread could start.
 #define SOLO_BATCHES 4
 
-// The descriptors that a worker may hold: its file, and one that a library or converter is being
-// loaded from. Under -r, also the directories of its batches.
+// The descriptors that a worker may hold: its file, and one that a backtracker or converter is
+// being loaded from. Under -r, also the directories of its batches.
 #define DESCRIPTORS_PER_FILE 2
 #define DIRECTORIES_PER_BATCH 2
 // Those that no worker holds: the walk's next directory, and the pipe that interrupts a stream.

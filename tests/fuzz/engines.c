@@ -19,14 +19,14 @@ static void compare_lines(struct matcher *matcher, struct bytes text) {
 
 static void compare_streams(struct plan *plan, struct matcher *matcher, struct bytes text,
                             size_t chunk_size) {
-    const struct machine *machine = plan_stream_machine(plan, MIB);
-    struct speculator *speculator = matcher_speculator(matcher, machine);
+    const struct prepared_dfa *prepared = plan_stream_dfa(plan, MIB);
+    struct speculator *speculator = matcher_speculator(matcher, prepared);
     struct stream *stream = &matcher->stream;
     struct state_map map = {0};
     stream_begin(stream, NULL, 0);
     stream_feed(stream, NULL, text, NULL);
     const bool accepts = stream_accepts(stream);
-    stream_begin(stream, machine, 0);
+    stream_begin(stream, prepared, 0);
     for (size_t at = 0; at < text.size; at += chunk_size) {
         const struct bytes chunk = bytes_slice(text, at, MIN(at + chunk_size, text.size));
         if (speculator) {

@@ -5,8 +5,8 @@
 
 static bool has_hit(struct bytes source, const struct pattern_options *options, struct bytes text) {
     struct compile_report report = {0};
-    struct motifs *motifs =
-        motifs_compile((struct pattern_list){&source, 1}, &source, options, &report);
+    struct motif_set *motifs =
+        motif_set_compile((struct pattern_list){&source, 1}, &source, options, &report);
     REQUIRE(motifs);
     struct motif_finder *finder = motif_finder_new(motifs, simd_detect(), MIB);
     struct hits hits = {0};
@@ -17,7 +17,7 @@ static bool has_hit(struct bytes source, const struct pattern_options *options, 
                      &hits);
     free(hits.items);
     motif_finder_free(finder);
-    motifs_free(motifs);
+    motif_set_free(motifs);
     compile_report_free(&report);
     return hits.count > 0;
 }

@@ -18,7 +18,7 @@ void fuzz(unsigned flags, struct bytes text) {
     repertoire_add(&repertoire, text);
     dfa_free(plan_build_dfa(&plan, &repertoire, SMALL_BUDGET));
     if (!options.syntax.multiline) {
-        filter_free(filter_new(&plan, text));
+        prefilter_free(prefilter_new(&plan, text));
     }
     plan_free(&plan);
     pattern_free(pattern);

@@ -124,15 +124,16 @@ static void check_spans(struct example *example, struct matcher *matcher, struct
                         struct matches wanted) {
     struct span_finder *finder = matcher_spans(matcher);
     struct span match;
-    spans_begin(finder, line, 0);
+    span_finder_begin(finder, line, 0);
     for (size_t start = 0; start < line.size; start++) {
         const size_t end = 31 - __builtin_clz(wanted.ends[start] | 1U);
         if (end > start) {
-            CHECK(example, spans_next(finder, &match) && match.start == start && match.end == end);
+            CHECK(example,
+                  span_finder_next(finder, &match) && match.start == start && match.end == end);
             start = end - 1;
         }
     }
-    CHECK(example, !spans_next(finder, &match));
+    CHECK(example, !span_finder_next(finder, &match));
 }
 
 // The lazy DFA takes each line alone. All together they go through a filter, or through a kernel.
@@ -170,15 +171,15 @@ static void check_membership(struct example *example, const char *postfix, struc
         &plan, example->pattern,
         &(struct tuning){.simd = simd_detect(), .lookahead = example->seed % 2, .eager = true});
     matcher_init(&matcher, &plan, 1);
-    const struct machine *machine = plan_stream_machine(&plan, 1);
-    struct speculator *speculator = matcher_speculator(&matcher, machine);
+    const struct prepared_dfa *prepared = plan_stream_dfa(&plan, 1);
+    struct speculator *speculator = matcher_speculator(&matcher, prepared);
     CHECK(example, speculator != NULL);
     while (lines.size > 0) {
         const struct bytes text = bytes_take_line(&lines);
         const bool is_member = define_matches(postfix, text, false).ends[0] >> text.size & 1;
         for (size_t border = 0; border <= text.size; border++) {
             speculate(speculator, bytes_from(text, border), 1000, &map);
-            stream_begin(&matcher.stream, machine, 0);
+            stream_begin(&matcher.stream, prepared, 0);
             stream_feed(&matcher.stream, speculator, bytes_slice(text, 0, border), NULL);
             stream_feed(&matcher.stream, speculator, bytes_from(text, border), &map);
             CHECK(example, stream_accepts(&matcher.stream) == is_member);

@@ -29,9 +29,9 @@ static struct dfa *random_dfa(struct random *random) {
     return dfa;
 }
 
-static void check_lanes(struct random *random, const struct machine *machine, bool marking) {
-    const struct table *table = &machine->table;
-    const size_t count = machine->kernel->lanes;
+static void check_lanes(struct random *random, const struct prepared_dfa *prepared, bool marking) {
+    const struct table *table = &prepared->table;
+    const size_t count = prepared->kernel->lanes;
     const size_t length = LANE_STEP * (1 + random_below(random, count < 16 ? 40 : 5));
     const struct bytes text = random_bytes(random, count * length, 256);
     struct lanes lanes = {.text = text.data, .length = length};
@@ -40,12 +40,12 @@ static void check_lanes(struct random *random, const struct machine *machine, bo
     for (size_t lane = 0; lane < count; lane++) {
         lanes.states[lane] = initial[lane] = (uint32_t)random_below(random, table->states);
     }
-    machine->kernel->run(table, &lanes);
+    prepared->kernel->run(table, &lanes);
     for (size_t lane = 0; lane < count; lane++) {
         uint32_t state = initial[lane];
         uint32_t peak = 0;
         for (size_t at = lane * length; at < (lane + 1) * length; at++) {
-            state = dfa_next(machine->dfa, state, table->class_of[text.data[at]]);
+            state = dfa_next(prepared->dfa, state, table->class_of[text.data[at]]);
             peak = MAX(peak, state);
             assert_true(!marking ||
                         (lanes.marks[at / 8] >> at % 8 & 1) == (state >= table->first_marked));
@@ -58,13 +58,13 @@ static void check_lanes(struct random *random, const struct machine *machine, bo
     free((void *)text.data);
 }
 
-static void check_all_states(struct random *random, const struct machine *machine) {
+static void check_all_states(struct random *random, const struct prepared_dfa *prepared) {
     const struct bytes text =
         random_bytes(random, random_below(random, random_below(random, 2) ? 12 : 5000), 256);
     uint8_t final[MOST_SHUFFLED_STATES];
-    machine->kernel->run_all(&machine->table, text, final);
-    for (uint32_t state = 0; state < machine->table.states; state++) {
-        assert_int_equal(final[state], table_run(&machine->table, state, text));
+    prepared->kernel->run_all(&prepared->table, text, final);
+    for (uint32_t state = 0; state < prepared->table.states; state++) {
+        assert_int_equal(final[state], table_run(&prepared->table, state, text));
     }
     free((void *)text.data);
 }
@@ -80,13 +80,13 @@ static void kernels_agree_with_the_table(void **state) {
             continue;
         }
         const uint32_t marked = 1 + (uint32_t)random_below(&random, MIN(dfa->states - 1, 3));
-        struct machine *machine = machine_new(dfa, dfa->states - marked, kernel);
-        check_lanes(&random, machine, false);
-        check_lanes(&random, machine, true);
+        struct prepared_dfa *prepared = prepared_dfa_new(dfa, dfa->states - marked, kernel);
+        check_lanes(&random, prepared, false);
+        check_lanes(&random, prepared, true);
         if (dfa->states <= kernel->most_shuffled) {
-            check_all_states(&random, machine);
+            check_all_states(&random, prepared);
         }
-        machine_free(machine);
+        prepared_dfa_free(prepared);
     }
 }
 

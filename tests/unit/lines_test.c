@@ -53,7 +53,7 @@ static void every_plan_finds_the_naive_lines(void **state) {
                   check_hits(&example, block.text, block.text.size, u32_all(&hits)) == hits.count);
             free((void *)block.text.data);
         }
-        with_machine += matcher.finder->machine != NULL;
+        with_machine += matcher.finder->dfa != NULL;
         matcher_free(&matcher);
         plan_free(&plan);
         example_free(&example);
@@ -73,24 +73,24 @@ static void check_filter(struct example *example, struct filter_tally *tally) {
     struct plan plan;
     struct buffer text = {0};
     struct u32_list hits = {0};
-    struct filter *filter = NULL;
+    struct prefilter *filter = NULL;
     struct lazy *lazy = lazy_new(example->pattern->nfa, MIB);
     plan_init(&plan, example->pattern, &(struct tuning){.simd = usable_simd(example->seed)});
     for (int round = 0; round < 2; round++) {
         example_text(example, random_below(&example->random, 6000), 25, &text);
         const struct block block = block_of(&text);
-        filter = round == 0 ? filter_new(&plan, block.text) : filter;
+        filter = round == 0 ? prefilter_new(&plan, block.text) : filter;
         if (filter) {
             hits.count = 0;
             const double rival = example->seed % 5 ? COST_IMPOSSIBLE : filter->cost + 0.01;
-            const size_t done = filter_run(filter, lazy, block, rival, &hits);
+            const size_t done = prefilter_run(filter, lazy, block, rival, &hits);
             CHECK(example, done == block.text.size || rival < COST_IMPOSSIBLE);
             tally->sure += check_hits(example, block.text, done, u32_all(&hits));
             tally->hashing += filter->hashes;
         }
         free((void *)block.text.data);
     }
-    filter_free(filter);
+    prefilter_free(filter);
     lazy_free(lazy);
     plan_free(&plan);
     free(text.items);
@@ -142,16 +142,17 @@ static size_t check_spans(struct example *example, struct span_finder *finder, s
     const struct bytes text = bytes_slice(line, 0, line.size - 1);
     struct span match;
     size_t count = 0;
-    spans_begin(finder, line, 0);
+    span_finder_begin(finder, line, 0);
     for (size_t start = 0; start < text.size; start++) {
         const size_t end = naive_longest(example, text, start);
         if (end != SIZE_MAX && end > start) {
-            CHECK(example, spans_next(finder, &match) && match.start == start && match.end == end);
+            CHECK(example,
+                  span_finder_next(finder, &match) && match.start == start && match.end == end);
             start = end - 1;
             count++;
         }
     }
-    CHECK(example, !spans_next(finder, &match));
+    CHECK(example, !span_finder_next(finder, &match));
     return count;
 }
 
@@ -179,7 +180,7 @@ static void spans_are_leftmost_longest(void **state) {
                 VECTOR_PUSH(&lines, ((struct span){start, end}));
             }
         }
-        spans_prepare(&finder, block, &lines);
+        span_finder_prepare(&finder, block, &lines);
         prepared += finder.is_prepared;
         for (size_t i = 0; i < lines.count; i++) {
             spans += check_spans(&example, &finder,

@@ -61,8 +61,8 @@ static void the_sieve_finds_what_a_plain_loop_does(void **state) {
 static struct hits find_hits(struct bytes source, const struct pattern_options *options,
                              struct sequences sequences) {
     struct compile_report report = {0};
-    struct motifs *motifs =
-        motifs_compile((struct pattern_list){&source, 1}, &source, options, &report);
+    struct motif_set *motifs =
+        motif_set_compile((struct pattern_list){&source, 1}, &source, options, &report);
     assert_non_null(motifs);
     struct motif_finder *finder = motif_finder_new(motifs, simd_detect(), MIB);
     struct hits hits = {0};
@@ -76,7 +76,7 @@ static struct hits find_hits(struct bytes source, const struct pattern_options *
     }
     hits.count = kept;
     motif_finder_free(finder);
-    motifs_free(motifs);
+    motif_set_free(motifs);
     compile_report_free(&report);
     return hits;
 }

@@ -8,7 +8,7 @@ struct rig {
     struct plan plan;
     struct matcher matcher;
     struct stream stream;
-    const struct machine *machine;
+    const struct prepared_dfa *prepared;
 };
 
 static void rig_init(struct rig *rig, const struct pattern *pattern, struct tuning tuning,
@@ -16,8 +16,8 @@ static void rig_init(struct rig *rig, const struct pattern *pattern, struct tuni
     plan_init(&rig->plan, pattern, &tuning);
     matcher_init(&rig->matcher, &rig->plan, 1);
     stream_init(&rig->stream, pattern);
-    rig->machine = plan_stream_machine(&rig->plan, size);
-    stream_begin(&rig->stream, rig->machine, 0);
+    rig->prepared = plan_stream_dfa(&rig->plan, size);
+    stream_begin(&rig->stream, rig->prepared, 0);
 }
 
 static void rig_free(struct rig *rig) {
@@ -36,10 +36,10 @@ static struct tuning random_tuning(struct random *random) {
 // Returns how many chunks had a map.
 static size_t feed_in_chunks(struct rig *rig, struct bytes text, size_t chunk_size,
                              size_t threads) {
-    struct speculator *speculator = matcher_speculator(&rig->matcher, rig->machine);
+    struct speculator *speculator = matcher_speculator(&rig->matcher, rig->prepared);
     struct state_map map = {0};
     size_t mapped = 0;
-    stream_begin(&rig->stream, rig->machine, 0);
+    stream_begin(&rig->stream, rig->prepared, 0);
     for (size_t at = 0; at < text.size; at += chunk_size) {
         const struct bytes chunk = bytes_slice(text, at, MIN(at + chunk_size, text.size));
         if (speculator && threads > 1) {
@@ -118,7 +118,7 @@ static void lazy_and_minimal_dfas_die_at_the_same_byte(void **state) {
         example_init(&example, seed, seed % 2 ? GOAL_EXACT : GOAL_WHOLE, NO_TERMINATOR);
         rig_init(&lazy, example.pattern, random_tuning(&example.random), 0);
         rig_init(&full, example.pattern, random_tuning(&example.random), 2 * MIB);
-        for (int round = 0; round < 6 && full.machine; round++) {
+        for (int round = 0; round < 6 && full.prepared; round++) {
             example_near_match(&example, 2, &text);
             for (size_t size = 0; size <= MIN(text.count, 24); size++) {
                 const struct bytes start = bytes_slice(buffer_bytes(&text), 0, size);

@@ -16,44 +16,47 @@ static inline struct span leftmost_longest(struct span a, struct span b) {
 }
 
 // Shared by all threads. Each engine's own structure starts with this one.
-struct library {
-    const struct library_methods *methods;
+struct backtracker {
+    const struct backtracker_methods *methods;
 };
 
 // One thread's scratch space. Likewise.
-struct library_scratch {
-    const struct library *library;
+struct backtracker_scratch {
+    const struct backtracker *backtracker;
     const char *error; // a constant, set when a search hits a limit
 };
 
-struct library_methods {
+struct backtracker_methods {
     const char *name;
-    // Does the work that only searching needs. Called once, before any thread shares the library.
-    void (*prepare)(struct library *library);
-    void (*free)(struct library *library);
-    struct library_scratch *(*new_scratch)(const struct library *library);
-    void (*free_scratch)(struct library_scratch *scratch);
+    // Does the work that only searching needs. Called once, before any thread shares the
+    // backtracker.
+    void (*prepare)(struct backtracker *backtracker);
+    void (*free)(struct backtracker *backtracker);
+    struct backtracker_scratch *(*new_scratch)(const struct backtracker *backtracker);
+    void (*free_scratch)(struct backtracker_scratch *scratch);
     // Finds the first match at or after `from` in a line that has no terminator. With the option
     // `crlf`, $ and -x also hold before a CR that ends the line.
-    bool (*find)(struct library_scratch *scratch, struct bytes line, size_t from,
+    bool (*find)(struct backtracker_scratch *scratch, struct bytes line, size_t from,
                  struct span *match);
 };
 
 // These return NULL and fill in `error`, whose text may lie in `message`.
-struct library *pcre_compile_all(struct pattern_list patterns, const struct syntax_options *options,
-                                 struct remark *error, struct buffer *message);
-struct library *libc_compile_all(struct pattern_list patterns, const struct syntax_options *options,
-                                 struct remark *error, struct buffer *message);
+struct backtracker *pcre_compile_all(struct pattern_list patterns,
+                                     const struct syntax_options *options, struct remark *error,
+                                     struct buffer *message);
+struct backtracker *libc_compile_all(struct pattern_list patterns,
+                                     const struct syntax_options *options, struct remark *error,
+                                     struct buffer *message);
 
 property_resolver pcre_resolve_property;
 
 // Whether a line that ends in a CR may need other treatment than the rest.
-static inline bool library_looks_for_crlf(const struct syntax_options *options,
-                                          struct bytes pattern) {
+static inline bool backtracker_looks_for_crlf(const struct syntax_options *options,
+                                              struct bytes pattern) {
     return options->crlf && (options->whole_lines || bytes_find(pattern, 0, '$') < pattern.size);
 }
 
-static inline bool library_line_ends_in_cr(struct bytes line) {
+static inline bool backtracker_line_ends_in_cr(struct bytes line) {
     return line.size > 0 && line.data[line.size - 1] == '\r';
 }
 

@@ -16,7 +16,7 @@
 #include <wctype.h>
 
 struct libc_regex {
-    struct library base;
+    struct backtracker base;
     struct syntax_options options;
     bool looks_for_crlf;
     // Groups are numbered within a pattern, so those with back-references stand alone. The others
@@ -34,7 +34,7 @@ struct compiled {
 };
 
 struct scratch {
-    struct library_scratch base;
+    struct backtracker_scratch base;
     struct compiled *compiled; // by text
     struct buffer copy;        // of a line that ends in a CR
 };
@@ -55,12 +55,12 @@ static const char *compile(struct re_pattern_buffer *compiled, struct bytes text
     return error;
 }
 
-static void prepare(struct library *library) {
-    (void)library;
+static void prepare(struct backtracker *backtracker) {
+    (void)backtracker;
 }
 
-static void free_library(struct library *library) {
-    struct libc_regex *regex = (struct libc_regex *)library;
+static void free_backtracker(struct backtracker *backtracker) {
+    struct libc_regex *regex = (struct libc_regex *)backtracker;
     for (size_t i = 0; i < regex->texts.count; i++) {
         free(regex->texts.items[i].items);
     }
@@ -68,10 +68,10 @@ static void free_library(struct library *library) {
     free(regex);
 }
 
-static struct library_scratch *new_scratch(const struct library *library) {
-    const struct libc_regex *regex = (const struct libc_regex *)library;
+static struct backtracker_scratch *new_scratch(const struct backtracker *backtracker) {
+    const struct libc_regex *regex = (const struct libc_regex *)backtracker;
     struct scratch *scratch = NEW(struct scratch);
-    scratch->base.library = library;
+    scratch->base.backtracker = backtracker;
     scratch->compiled = allocate_zeroed(regex->texts.count, sizeof *scratch->compiled);
     for (size_t i = 0; i < regex->texts.count; i++) {
         if (compile(&scratch->compiled[i].pattern, buffer_bytes(&regex->texts.items[i]))) {
@@ -81,9 +81,9 @@ static struct library_scratch *new_scratch(const struct library *library) {
     return &scratch->base;
 }
 
-static void free_scratch(struct library_scratch *base) {
+static void free_scratch(struct backtracker_scratch *base) {
     struct scratch *scratch = (struct scratch *)base;
-    for (size_t i = 0; i < ((const struct libc_regex *)base->library)->texts.count; i++) {
+    for (size_t i = 0; i < ((const struct libc_regex *)base->backtracker)->texts.count; i++) {
         regfree(&scratch->compiled[i].pattern);
         free(scratch->compiled[i].groups.start);
         free(scratch->compiled[i].groups.end);
@@ -186,7 +186,7 @@ static struct span find_one(const struct syntax_options *options, struct compile
 }
 
 static struct span find_any(struct scratch *scratch, struct subject subject, size_t from) {
-    const struct libc_regex *regex = (const struct libc_regex *)scratch->base.library;
+    const struct libc_regex *regex = (const struct libc_regex *)scratch->base.backtracker;
     struct span best = NO_MATCH;
     for (size_t i = 0; i < regex->texts.count; i++) {
         best =
@@ -203,22 +203,23 @@ static struct subject before_last_byte(struct scratch *scratch, struct bytes lin
     return (struct subject){{scratch->copy.items, line.size - 1}, true};
 }
 
-static bool find(struct library_scratch *base, struct bytes line, size_t from, struct span *match) {
+static bool find(struct backtracker_scratch *base, struct bytes line, size_t from,
+                 struct span *match) {
     struct scratch *scratch = (struct scratch *)base;
-    const struct libc_regex *regex = (const struct libc_regex *)base->library;
+    const struct libc_regex *regex = (const struct libc_regex *)base->backtracker;
     if (line.size > INT_MAX / 2) {
         base->error = "a line is too long for a pattern with back-references";
         return false;
     }
     *match = find_any(scratch, (struct subject){line, false}, from);
-    if (regex->looks_for_crlf && library_line_ends_in_cr(line)) {
+    if (regex->looks_for_crlf && backtracker_line_ends_in_cr(line)) {
         *match = leftmost_longest(*match, find_any(scratch, before_last_byte(scratch, line), from));
     }
     return match->start != NO_MATCH.start;
 }
 
-static const struct library_methods methods = {"libc",      prepare,      free_library,
-                                               new_scratch, free_scratch, find};
+static const struct backtracker_methods methods = {"libc",      prepare,      free_backtracker,
+                                                   new_scratch, free_scratch, find};
 
 // Spells a fixed string as a basic pattern.
 static void add_quoted(struct buffer *text, struct bytes string, enum encoding encoding) {
@@ -232,8 +233,9 @@ static void add_quoted(struct buffer *text, struct bytes string, enum encoding e
     }
 }
 
-struct library *libc_compile_all(struct pattern_list patterns, const struct syntax_options *options,
-                                 struct remark *error, struct buffer *message) {
+struct backtracker *libc_compile_all(struct pattern_list patterns,
+                                     const struct syntax_options *options, struct remark *error,
+                                     struct buffer *message) {
     (void)message;
     struct libc_regex *regex = NEW(struct libc_regex);
     regex->base.methods = &methods;
@@ -248,7 +250,7 @@ struct library *libc_compile_all(struct pattern_list patterns, const struct synt
         } else {
             buffer_add(&text, patterns.items[i]);
         }
-        regex->looks_for_crlf |= library_looks_for_crlf(options, patterns.items[i]);
+        regex->looks_for_crlf |= backtracker_looks_for_crlf(options, patterns.items[i]);
         struct re_pattern_buffer trial;
         *error = (struct remark){compile(&trial, buffer_bytes(&text)), i, NO_OFFSET};
         regfree(&trial);
@@ -265,7 +267,7 @@ struct library *libc_compile_all(struct pattern_list patterns, const struct synt
         VECTOR_PUSH(&regex->texts, joined);
     }
     if (error->text) {
-        free_library(&regex->base);
+        free_backtracker(&regex->base);
         return NULL;
     }
     return &regex->base;
@@ -273,8 +275,9 @@ struct library *libc_compile_all(struct pattern_list patterns, const struct synt
 
 #else
 
-struct library *libc_compile_all(struct pattern_list patterns, const struct syntax_options *options,
-                                 struct remark *error, struct buffer *message) {
+struct backtracker *libc_compile_all(struct pattern_list patterns,
+                                     const struct syntax_options *options, struct remark *error,
+                                     struct buffer *message) {
     (void)patterns, (void)options, (void)message;
     *error =
         (struct remark){"this pattern or locale needs the GNU C library's regex", 0, NO_OFFSET};

@@ -27,7 +27,7 @@ enum {
 };
 
 struct pcre {
-    struct library base;
+    struct backtracker base;
     struct syntax_options options;
     struct buffer source;
     const uint8_t *tables;
@@ -37,7 +37,7 @@ struct pcre {
 };
 
 struct scratch {
-    struct library_scratch base;
+    struct backtracker_scratch base;
     pcre2_match_data *data;
     pcre2_match_context *context;
     pcre2_jit_stack *stack;
@@ -114,12 +114,12 @@ static void try_jit(pcre2_code *code) {
     (void)pcre2_jit_compile(code, PCRE2_JIT_COMPLETE);
 }
 
-static void prepare(struct library *library) {
-    try_jit(((const struct pcre *)library)->code);
+static void prepare(struct backtracker *backtracker) {
+    try_jit(((const struct pcre *)backtracker)->code);
 }
 
-static void free_library(struct library *library) {
-    struct pcre *pcre = (struct pcre *)library;
+static void free_backtracker(struct backtracker *backtracker) {
+    struct pcre *pcre = (struct pcre *)backtracker;
     pcre2_code_free(pcre->code);
     if (pcre->tables) {
         pcre2_maketables_free(NULL, pcre->tables);
@@ -128,16 +128,16 @@ static void free_library(struct library *library) {
     free(pcre);
 }
 
-static struct library_scratch *new_scratch(const struct library *library) {
+static struct backtracker_scratch *new_scratch(const struct backtracker *backtracker) {
     struct scratch *scratch = NEW(struct scratch);
-    scratch->base.library = library;
+    scratch->base.backtracker = backtracker;
     scratch->data = need(pcre2_match_data_create(1, NULL));
     scratch->context = need(pcre2_match_context_create(NULL));
     scratch->stack_size = FIRST_JIT_STACK;
     return &scratch->base;
 }
 
-static void free_scratch(struct library_scratch *base) {
+static void free_scratch(struct backtracker_scratch *base) {
     struct scratch *scratch = (struct scratch *)base;
     for (size_t kind = 0; kind < LINE_KINDS; kind++) {
         pcre2_code_free(scratch->codes[kind]);
@@ -184,13 +184,13 @@ static const char *describe_failure(int status) {
 
 static unsigned kind_of_line(const struct pcre *pcre, struct bytes line) {
     const bool is_invalid = pcre->utf8 && !utf8_is_valid(line);
-    const bool ends_in_cr = pcre->looks_for_crlf && library_line_ends_in_cr(line);
+    const bool ends_in_cr = pcre->looks_for_crlf && backtracker_line_ends_in_cr(line);
     return (is_invalid ? HAS_INVALID_UTF8 : 0U) | (ends_in_cr ? ENDS_IN_CR : 0U);
 }
 
 // The pattern as compiled for the line in hand, or NULL if that takes it past a limit of PCRE2's.
 static const pcre2_code *code_for_line(struct scratch *scratch) {
-    const struct pcre *pcre = (const struct pcre *)scratch->base.library;
+    const struct pcre *pcre = (const struct pcre *)scratch->base.backtracker;
     if (scratch->line_kind == PLAIN_LINE) {
         return pcre->code;
     }
@@ -205,9 +205,10 @@ static const pcre2_code *code_for_line(struct scratch *scratch) {
     return *code;
 }
 
-static bool find(struct library_scratch *base, struct bytes line, size_t from, struct span *match) {
+static bool find(struct backtracker_scratch *base, struct bytes line, size_t from,
+                 struct span *match) {
     struct scratch *scratch = (struct scratch *)base;
-    const struct pcre *pcre = (const struct pcre *)base->library;
+    const struct pcre *pcre = (const struct pcre *)base->backtracker;
     if (from == 0 || line.data != scratch->line.data || line.size != scratch->line.size) {
         scratch->line = line;
         scratch->line_kind = kind_of_line(pcre, line);
@@ -238,8 +239,8 @@ static bool find(struct library_scratch *base, struct bytes line, size_t from, s
     return true;
 }
 
-static const struct library_methods methods = {"pcre2",     prepare,      free_library,
-                                               new_scratch, free_scratch, find};
+static const struct backtracker_methods methods = {"pcre2",     prepare,      free_backtracker,
+                                                   new_scratch, free_scratch, find};
 
 static struct remark describe_refusal(struct refusal refusal, size_t pattern,
                                       struct buffer *message) {
@@ -258,8 +259,9 @@ static bool uses_utf8(const pcre2_code *code) {
     return flags & PCRE2_UTF;
 }
 
-struct library *pcre_compile_all(struct pattern_list patterns, const struct syntax_options *options,
-                                 struct remark *error, struct buffer *message) {
+struct backtracker *pcre_compile_all(struct pattern_list patterns,
+                                     const struct syntax_options *options, struct remark *error,
+                                     struct buffer *message) {
     if (options->encoding == ENCODING_OTHER) {
         *error = (struct remark){"-P supports only unibyte and UTF-8 locales", 0, NO_OFFSET};
         return NULL;
@@ -281,14 +283,14 @@ struct library *pcre_compile_all(struct pattern_list patterns, const struct synt
         pcre->code = compile(pcre, patterns.items[i], PLAIN_LINE, &refusal);
         if (!pcre->code) {
             *error = describe_refusal(refusal, i, message);
-            free_library(&pcre->base);
+            free_backtracker(&pcre->base);
             return NULL;
         }
     }
     const struct bytes source = patterns.items[patterns.count - 1];
     buffer_add(&pcre->source, source);
     pcre->utf8 = uses_utf8(pcre->code);
-    pcre->looks_for_crlf = library_looks_for_crlf(options, source);
+    pcre->looks_for_crlf = backtracker_looks_for_crlf(options, source);
     return &pcre->base;
 }
 
@@ -306,7 +308,7 @@ static void spell_codes(struct buffer *text, enum encoding encoding, struct code
 }
 
 // Adds the runs of characters in the text that the pattern matches.
-static bool add_runs(struct u32_list *set, struct library_scratch *scratch, struct bytes text,
+static bool add_runs(struct u32_list *set, struct backtracker_scratch *scratch, struct bytes text,
                      enum encoding encoding) {
     struct span run = {0, 0};
     while (run.end < text.size && find(scratch, text, run.end, &run)) {
@@ -328,12 +330,12 @@ bool pcre_resolve_property(struct u32_list *set, struct bytes escape, enum encod
     buffer_add(&text, escape);
     buffer_add(&text, bytes_of("++"));
     const struct bytes pattern = buffer_bytes(&text);
-    struct library *library =
+    struct backtracker *backtracker =
         pcre_compile_all((struct pattern_list){&pattern, 1}, &options, &error, &message);
-    bool resolved = library != NULL;
-    if (library) {
-        prepare(library);
-        struct library_scratch *scratch = new_scratch(library);
+    bool resolved = backtracker != NULL;
+    if (backtracker) {
+        prepare(backtracker);
+        struct backtracker_scratch *scratch = new_scratch(backtracker);
         const uint32_t block = 0x800; // the surrogates are exactly one of these
         const uint32_t limit = encoding == ENCODING_BYTES ? 256 : UTF8_INVALID;
         for (uint32_t first = 0; first < limit && resolved; first += block) {
@@ -341,7 +343,7 @@ bool pcre_resolve_property(struct u32_list *set, struct bytes escape, enum encod
             resolved = first == 0xD800 || add_runs(set, scratch, buffer_bytes(&text), encoding);
         }
         free_scratch(scratch);
-        free_library(library);
+        free_backtracker(backtracker);
     }
     free(text.items);
     free(message.items);
@@ -350,8 +352,9 @@ bool pcre_resolve_property(struct u32_list *set, struct bytes escape, enum encod
 
 #else
 
-struct library *pcre_compile_all(struct pattern_list patterns, const struct syntax_options *options,
-                                 struct remark *error, struct buffer *message) {
+struct backtracker *pcre_compile_all(struct pattern_list patterns,
+                                     const struct syntax_options *options, struct remark *error,
+                                     struct buffer *message) {
     (void)patterns, (void)options, (void)message;
     *error = (struct remark){"-P needs PCRE2, and this build was made without it", 0, NO_OFFSET};
     return NULL;

@@ -26,7 +26,7 @@ static struct span literal_part(struct u32_view factor, const int *literals) {
     return best;
 }
 
-static void add_factor(struct gram_filter *filter, uint32_t index, struct u32_view factor,
+static void add_factor(struct hash_filter *filter, uint32_t index, struct u32_view factor,
                        const int *literals) {
     const size_t anchor = literal_part(factor, literals).start;
     uint8_t window[GRAM_OVERHANG] = {0};
@@ -40,7 +40,7 @@ static void add_factor(struct gram_filter *filter, uint32_t index, struct u32_vi
     *first = index + 1;
 }
 
-bool gram_filter_init(struct gram_filter *filter, const struct factors *factors) {
+bool hash_filter_init(struct hash_filter *filter, const struct factors *factors) {
     const size_t count = factors_count(factors);
     int *literals = allocate(factors->sets.count, sizeof *literals);
     bool folds = false;
@@ -66,13 +66,13 @@ bool gram_filter_init(struct gram_filter *filter, const struct factors *factors)
     return width > 0;
 }
 
-void gram_filter_free(struct gram_filter *filter) {
+void hash_filter_free(struct hash_filter *filter) {
     grams_free(&filter->grams);
     free(filter->first_in);
     free(filter->entries);
 }
 
-bool gram_filter_confirms(const struct gram_filter *filter, const struct factors *factors,
+bool hash_filter_confirms(const struct hash_filter *filter, const struct factors *factors,
                           struct bytes text, size_t position, const uint8_t *window,
                           size_t *compared) {
     const uint64_t hash = grams_hash(&filter->grams, window);
@@ -88,7 +88,7 @@ bool gram_filter_confirms(const struct gram_filter *filter, const struct factors
     return false;
 }
 
-void gram_filter_prefetch(const struct gram_filter *filter, const struct factors *factors,
+void hash_filter_prefetch(const struct hash_filter *filter, const struct factors *factors,
                           const uint8_t *text, struct u32_view positions) {
     for (size_t i = 0; i < positions.count; i++) {
         const uint64_t hash = grams_hash(&filter->grams, text + positions.items[i]);

@@ -8,7 +8,7 @@
 // Bytes past a stretch of positions that finding and confirming may read.
 #define GRAM_OVERHANG ((size_t)2 * WIDEST_WINDOW)
 
-struct gram_filter {
+struct hash_filter {
     struct grams grams;
     unsigned shift;     // turns a window's hash into a slot
     uint32_t *first_in; // by slot: one more than the index of a factor, or zero
@@ -20,17 +20,17 @@ struct gram_filter {
 };
 
 // Returns false if some factor has no literal part.
-bool gram_filter_init(struct gram_filter *filter, const struct factors *factors);
-void gram_filter_free(struct gram_filter *filter);
+bool hash_filter_init(struct hash_filter *filter, const struct factors *factors);
+void hash_filter_free(struct hash_filter *filter);
 
 // Fetches what confirming these positions will need. A large list does not fit in the cache, and in
 // this loop, which has no branches, the misses overlap.
-void gram_filter_prefetch(const struct gram_filter *filter, const struct factors *factors,
+void hash_filter_prefetch(const struct hash_filter *filter, const struct factors *factors,
                           const uint8_t *text, struct u32_view positions);
 
 // Whether a factor really has its window at a position. `window` is a padded copy of the text
 // there, or the text itself. Adds the number of factors that it compared to *compared.
-bool gram_filter_confirms(const struct gram_filter *filter, const struct factors *factors,
+bool hash_filter_confirms(const struct hash_filter *filter, const struct factors *factors,
                           struct bytes text, size_t position, const uint8_t *window,
                           size_t *compared);
 

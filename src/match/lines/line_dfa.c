@@ -49,22 +49,22 @@ static bool is_decided(const struct dfa *dfa, uint32_t state, uint8_t terminator
     return true;
 }
 
-struct line_machine *line_machine_of_marks(struct dfa *dfa, uint32_t first_marked,
-                                           const struct plan *plan) {
-    struct line_machine *lines = NEW(struct line_machine);
+struct line_dfa *line_dfa_of_marks(struct dfa *dfa, uint32_t first_marked,
+                                   const struct plan *plan) {
+    struct line_dfa *lines = NEW(struct line_dfa);
     lines->scans = plan->scans;
     lines->terminator = (uint8_t)plan->pattern->options.terminator;
     lines->first_unsure = dfa->states;
     lines->decided = allocate_zeroed(dfa->states, sizeof *lines->decided);
-    lines->machine =
-        machine_new(dfa, first_marked,
-                    plan_kernel(plan, dfa->states + (first_marked == dfa->states), dfa->width));
+    lines->prepared = prepared_dfa_new(
+        dfa, first_marked,
+        plan_kernel(plan, dfa->states + (first_marked == dfa->states), dfa->width));
     return lines;
 }
 
-struct line_machine *line_machine_new(struct dfa *dfa, const struct plan *plan) {
+struct line_dfa *line_dfa_new(struct dfa *dfa, const struct plan *plan) {
     dfa = restart_at_terminator(dfa, (uint8_t)plan->pattern->options.terminator);
-    struct line_machine *lines = line_machine_of_marks(dfa, dfa->states - 2, plan);
+    struct line_dfa *lines = line_dfa_of_marks(dfa, dfa->states - 2, plan);
     lines->first_unsure = dfa->states - 1;
     for (uint32_t state = 0; state < dfa->states; state++) {
         lines->decided[state] = is_decided(dfa, state, lines->terminator);
@@ -72,9 +72,9 @@ struct line_machine *line_machine_new(struct dfa *dfa, const struct plan *plan) 
     return lines;
 }
 
-void line_machine_free(struct line_machine *lines) {
+void line_dfa_free(struct line_dfa *lines) {
     if (lines) {
-        machine_free(lines->machine);
+        prepared_dfa_free(lines->prepared);
         free(lines->decided);
         free(lines->marks);
         free(lines);
@@ -87,10 +87,10 @@ static uint32_t step(const struct dfa *dfa, uint32_t state, uint8_t byte) {
 
 // Runs a lane's true state beside its guess until they agree, which is at the end of its first line
 // at the latest. Returns the lane's true final state.
-static uint32_t correct_lane(const struct line_machine *lines, struct stretch *stretch, size_t lane,
+static uint32_t correct_lane(const struct line_dfa *lines, struct stretch *stretch, size_t lane,
                              uint32_t truth) {
-    const struct dfa *dfa = lines->machine->dfa;
-    const uint32_t first_marked = lines->machine->table.first_marked;
+    const struct dfa *dfa = lines->prepared->dfa;
+    const uint32_t first_marked = lines->prepared->table.first_marked;
     const size_t length = stretch->lanes.length;
     const struct bytes text = bytes_slice(stretch->text, 0, (lane + 1) * length);
     uint32_t guess = dfa->start;
@@ -114,10 +114,9 @@ static uint32_t correct_lane(const struct line_machine *lines, struct stretch *s
 }
 
 // Runs the bytes that did not fill another step of every lane.
-static uint32_t run_rest(const struct line_machine *lines, struct stretch *stretch,
-                         uint32_t state) {
-    const struct table *table = &lines->machine->table;
-    const size_t count = lines->machine->kernel->lanes;
+static uint32_t run_rest(const struct line_dfa *lines, struct stretch *stretch, uint32_t state) {
+    const struct table *table = &lines->prepared->table;
+    const size_t count = lines->prepared->kernel->lanes;
     const uint32_t marked = table->first_marked * table->classes;
     uint32_t row = state * table->classes;
     for (size_t at = count * stretch->lanes.length; at < stretch->text.size; at++) {
@@ -139,19 +138,19 @@ static void flag_unsure(const struct stretch *stretch, size_t lanes, size_t base
     }
 }
 
-static uint32_t run_stretch(struct line_machine *lines, struct bytes text, size_t base,
-                            uint32_t state, struct u32_list *hits) {
-    const struct machine *machine = lines->machine;
-    const size_t count = machine->kernel->lanes;
+static uint32_t run_stretch(struct line_dfa *lines, struct bytes text, size_t base, uint32_t state,
+                            struct u32_list *hits) {
+    const struct prepared_dfa *prepared = lines->prepared;
+    const size_t count = prepared->kernel->lanes;
     struct stretch stretch = {.text = text,
                               .lanes = {.text = text.data,
-                                        .length = machine_lane_length(machine, text.size),
+                                        .length = prepared_dfa_lane_length(prepared, text.size),
                                         .marks = lines->marks}};
     for (size_t lane = 0; lane < count; lane++) {
-        stretch.lanes.states[lane] = lane == 0 ? state : machine->dfa->start;
+        stretch.lanes.states[lane] = lane == 0 ? state : prepared->dfa->start;
     }
     if (stretch.lanes.length > 0) {
-        machine->kernel->run(&machine->table, &stretch.lanes);
+        prepared->kernel->run(&prepared->table, &stretch.lanes);
         for (size_t lane = 0; lane < count; lane++) {
             stretch.unsure[lane] = stretch.lanes.peaks[lane] >= lines->first_unsure;
             state =
@@ -167,8 +166,8 @@ static uint32_t run_stretch(struct line_machine *lines, struct bytes text, size_
     return state;
 }
 
-uint32_t line_machine_run(struct line_machine *lines, uint32_t state, struct bytes text,
-                          size_t from, struct u32_list *hits) {
+uint32_t line_dfa_run(struct line_dfa *lines, uint32_t state, struct bytes text, size_t from,
+                      struct u32_list *hits) {
     const size_t needed = marks_size(MIN(text.size - from, LONGEST_STRETCH));
     if (needed > lines->marks_size) {
         free(lines->marks);

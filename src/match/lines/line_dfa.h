@@ -9,8 +9,8 @@
 #include "match/lines/block.h"
 #include "match/plan.h"
 
-struct line_machine {
-    struct machine *machine;
+struct line_dfa {
+    struct prepared_dfa *prepared;
     const struct scans *scans;
     uint8_t terminator;
     uint32_t first_unsure; // of the marked states
@@ -20,19 +20,18 @@ struct line_machine {
 };
 
 // Takes over a DFA from plan_build_dfa.
-struct line_machine *line_machine_new(struct dfa *dfa, const struct plan *plan);
+struct line_dfa *line_dfa_new(struct dfa *dfa, const struct plan *plan);
 // Takes over a DFA whose states from `first_marked` on are marked, and which starts afresh after
 // each terminator. Its hits are the bytes that lead to those states, anywhere in a line.
-struct line_machine *line_machine_of_marks(struct dfa *dfa, uint32_t first_marked,
-                                           const struct plan *plan);
-void line_machine_free(struct line_machine *lines);
+struct line_dfa *line_dfa_of_marks(struct dfa *dfa, uint32_t first_marked, const struct plan *plan);
+void line_dfa_free(struct line_dfa *lines);
 
 // Adds the hits from `from` on, given the state there, and returns the state at the end.
-uint32_t line_machine_run(struct line_machine *lines, uint32_t state, struct bytes text,
-                          size_t from, struct u32_list *hits);
+uint32_t line_dfa_run(struct line_dfa *lines, uint32_t state, struct bytes text, size_t from,
+                      struct u32_list *hits);
 
-static inline uint32_t line_machine_start(const struct line_machine *lines) {
-    return lines->machine->dfa->start;
+static inline uint32_t line_dfa_start(const struct line_dfa *lines) {
+    return lines->prepared->dfa->start;
 }
 
 #endif

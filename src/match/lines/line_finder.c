@@ -16,36 +16,37 @@
 // A block this small says little about the input.
 #define LEAST_SAMPLE 2048
 
-void finder_init(struct finder *finder, const struct plan *plan, size_t workers) {
-    *finder = (struct finder){.plan = plan,
-                              .workers = workers,
-                              .lazy = lazy_new(plan->pattern->nfa, plan_memory(workers))};
+void line_finder_init(struct line_finder *finder, const struct plan *plan, size_t workers) {
+    *finder = (struct line_finder){.plan = plan,
+                                   .workers = workers,
+                                   .lazy = lazy_new(plan->pattern->nfa, plan_memory(workers))};
 }
 
-void finder_free(struct finder *finder) {
+void line_finder_free(struct line_finder *finder) {
     lazy_free(finder->lazy);
-    filter_free(finder->filter);
-    line_machine_free(finder->machine);
+    prefilter_free(finder->filter);
+    line_dfa_free(finder->dfa);
 }
 
-void finder_expect(struct finder *finder, uint64_t bytes) {
+void line_finder_expect(struct line_finder *finder, uint64_t bytes) {
     finder->bytes_expected = finder->bytes_seen + bytes;
 }
 
-bool finder_matches(struct finder *finder, struct bytes line) {
+bool line_finder_matches(struct line_finder *finder, struct bytes line) {
     struct lazy *lazy = finder->lazy;
     finder->transitions += line.size;
     return lazy_run(lazy, lazy_start(lazy, SIDE_EDGE), line) == lazy_matched(lazy);
 }
 
-static uint8_t terminator_of(const struct finder *finder) {
+static uint8_t terminator_of(const struct line_finder *finder) {
     return (uint8_t)finder->plan->pattern->options.terminator;
 }
 
-static void run_lazily(struct finder *finder, struct bytes text, size_t at, struct u32_list *hits) {
+static void run_lazily(struct line_finder *finder, struct bytes text, size_t at,
+                       struct u32_list *hits) {
     while (at < text.size) {
         const size_t end = bytes_find(text, at, terminator_of(finder));
-        if (finder_matches(finder, bytes_slice(text, at, end + 1))) {
+        if (line_finder_matches(finder, bytes_slice(text, at, end + 1))) {
             u32_push(hits, (uint32_t)end);
         }
         at = end + 1;
@@ -53,7 +54,7 @@ static void run_lazily(struct finder *finder, struct bytes text, size_t at, stru
 }
 
 // Decides the unsure hits from `first` on, and returns how many bytes their lines have.
-static size_t settle(struct finder *finder, struct bytes text, struct u32_list *hits,
+static size_t settle(struct line_finder *finder, struct bytes text, struct u32_list *hits,
                      size_t first) {
     uint32_t any = 0;
     for (size_t i = first; i < hits->count; i++) {
@@ -69,7 +70,7 @@ static size_t settle(struct finder *finder, struct bytes text, struct u32_list *
         bool matches = true;
         if (hits->items[i] & HIT_UNSURE) {
             const size_t start = bytes_after_last(text, end, terminator_of(finder));
-            matches = finder_matches(finder, bytes_slice(text, start, end + 1));
+            matches = line_finder_matches(finder, bytes_slice(text, start, end + 1));
             bytes += end - start;
         }
         hits->items[kept] = end;
@@ -79,32 +80,31 @@ static size_t settle(struct finder *finder, struct bytes text, struct u32_list *
     return bytes;
 }
 
-static bool may_try_machine(const struct finder *finder) {
-    return !finder->machine && finder->bytes_expected >= 4 * finder->bytes_at_last_try;
+static bool may_try_dfa(const struct line_finder *finder) {
+    return !finder->dfa && finder->bytes_expected >= 4 * finder->bytes_at_last_try;
 }
 
 // What a byte would cost without the filter. A DFA that is yet to be built is guessed to have a
 // state for each of the NFA's, until a quick attempt shows it to be large.
-static double rival_cost(const struct finder *finder) {
+static double rival_cost(const struct line_finder *finder) {
     const struct pattern *pattern = finder->plan->pattern;
-    if (finder->machine) {
-        return finder->machine->machine->cost;
+    if (finder->dfa) {
+        return finder->dfa->prepared->cost;
     }
     const uint32_t states = finder->dfa_is_large ? LARGE_DFA : (uint32_t)pattern->nfa->states.count;
     const uint32_t classes = MIN(pattern->alphabet->size, 256);
-    return may_try_machine(finder)
-               ? plan_kernel(finder->plan, states, classes)->cost(states, classes)
-               : LAZY_COST;
+    return may_try_dfa(finder) ? plan_kernel(finder->plan, states, classes)->cost(states, classes)
+                               : LAZY_COST;
 }
 
-static void tune_filter(struct finder *finder, struct bytes sample) {
-    filter_free(finder->filter);
-    finder->filter = filter_new(finder->plan, sample);
+static void tune_filter(struct line_finder *finder, struct bytes sample) {
+    prefilter_free(finder->filter);
+    finder->filter = prefilter_new(finder->plan, sample);
     finder->filter_tried = true;
 }
 
 // Returns the offset of the first line that is still to be searched.
-static size_t run_filter(struct finder *finder, struct block block, struct u32_list *hits) {
+static size_t run_filter(struct line_finder *finder, struct block block, struct u32_list *hits) {
     const struct plan *plan = finder->plan;
     const size_t nfa_size = plan->pattern->nfa->states.count;
     if (plan->tuning.kernel) {
@@ -125,7 +125,8 @@ static size_t run_filter(struct finder *finder, struct block block, struct u32_l
     if (!finder->filter) {
         return 0;
     }
-    const size_t done = filter_run(finder->filter, finder->lazy, block, rival_cost(finder), hits);
+    const size_t done =
+        prefilter_run(finder->filter, finder->lazy, block, rival_cost(finder), hits);
     settle(finder, block.text, hits, 0);
     if (done < block.text.size) {
         finder->filter_rest = ((size_t)1 << MIN(finder->filter_failures, LONGEST_REST)) - 1;
@@ -138,9 +139,9 @@ static size_t run_filter(struct finder *finder, struct block block, struct u32_l
 
 // Builds a machine for the characters seen so far, and those of this text. Keeps the old one, if
 // there is one, when the new is over budget.
-static void build_machine(struct finder *finder, struct block block) {
+static void build_dfa(struct line_finder *finder, struct block block) {
     const struct plan *plan = finder->plan;
-    const bool quick = finder->filter && !finder->machine && !finder->dfa_is_large;
+    const bool quick = finder->filter && !finder->dfa && !finder->dfa_is_large;
     const struct budget budget = plan_budget(plan, finder->bytes_expected,
                                              quick ? GAIN_OVER_FILTER : LAZY_COST, finder->workers);
     const double started = clock_seconds();
@@ -149,8 +150,8 @@ static void build_machine(struct finder *finder, struct block block) {
     }
     struct dfa *dfa = plan_build_dfa(plan, &finder->repertoire, budget);
     if (dfa) {
-        line_machine_free(finder->machine);
-        finder->machine = line_machine_new(dfa, plan);
+        line_dfa_free(finder->dfa);
+        finder->dfa = line_dfa_new(dfa, plan);
     }
     if (quick && !dfa) {
         finder->dfa_is_large = true;
@@ -162,7 +163,7 @@ static void build_machine(struct finder *finder, struct block block) {
     finder->unsure_cost = 0;
 }
 
-static void find_hits(struct finder *finder, struct block block, struct u32_list *hits) {
+static void find_hits(struct line_finder *finder, struct block block, struct u32_list *hits) {
     finder->bytes_seen += block.text.size;
     finder->bytes_expected = MAX(finder->bytes_expected, finder->bytes_seen);
     hits->count = 0;
@@ -171,15 +172,15 @@ static void find_hits(struct finder *finder, struct block block, struct u32_list
         return;
     }
     // New characters join the repertoire once they have cost more than building does.
-    if (may_try_machine(finder) || (finder->unsure_cost > finder->build_cost && !block.is_ascii)) {
-        build_machine(finder, block);
+    if (may_try_dfa(finder) || (finder->unsure_cost > finder->build_cost && !block.is_ascii)) {
+        build_dfa(finder, block);
     }
-    if (!finder->machine) {
+    if (!finder->dfa) {
         run_lazily(finder, block.text, at, hits);
         return;
     }
     const size_t first = hits->count;
-    line_machine_run(finder->machine, line_machine_start(finder->machine), block.text, at, hits);
+    line_dfa_run(finder->dfa, line_dfa_start(finder->dfa), block.text, at, hits);
     finder->transitions += block.text.size - at;
     finder->unsure_cost += (double)settle(finder, block.text, hits, first) * LAZY_COST;
 }
@@ -193,7 +194,7 @@ static bool are_line_ends(struct u32_view hits, struct bytes text, uint8_t termi
     return u32_is_increasing(hits);
 }
 
-void finder_run(struct finder *finder, struct block block, struct u32_list *hits) {
+void line_finder_run(struct line_finder *finder, struct block block, struct u32_list *hits) {
     ASSERT(block.text.size > 0 && block.text.data[block.text.size - 1] == terminator_of(finder));
     ASSERT(!block.is_ascii || scalar_scans.census(block.text).is_ascii);
     find_hits(finder, block, hits);

@@ -12,7 +12,7 @@
 #include "match/lines/line_dfa.h"
 #include "match/lines/prefilter.h"
 
-struct finder {
+struct line_finder {
     const struct plan *plan;
     size_t workers; // that share the input and the memory
     struct lazy *lazy;
@@ -20,12 +20,12 @@ struct finder {
     uint64_t bytes_expected; // no less than those seen
     uint64_t transitions;
 
-    struct filter *filter;
+    struct prefilter *filter;
     bool filter_tried;
     unsigned filter_failures; // in a row
     size_t filter_rest;       // blocks to go before it is tried again
 
-    struct line_machine *machine;
+    struct line_dfa *dfa;
     bool dfa_is_large;
     uint64_t bytes_at_last_try;
     struct repertoire repertoire;
@@ -33,14 +33,14 @@ struct finder {
     double build_cost;
 };
 
-void finder_init(struct finder *finder, const struct plan *plan, size_t workers);
-void finder_free(struct finder *finder);
+void line_finder_init(struct line_finder *finder, const struct plan *plan, size_t workers);
+void line_finder_free(struct line_finder *finder);
 
 // Announces this thread's share of an input.
-void finder_expect(struct finder *finder, uint64_t bytes);
+void line_finder_expect(struct line_finder *finder, uint64_t bytes);
 // Replaces the list by the hits of the pattern's NFA. None is unsure.
-void finder_run(struct finder *finder, struct block block, struct u32_list *hits);
+void line_finder_run(struct line_finder *finder, struct block block, struct u32_list *hits);
 // The same for one line, with its terminator.
-bool finder_matches(struct finder *finder, struct bytes line);
+bool line_finder_matches(struct line_finder *finder, struct bytes line);
 
 #endif

@@ -15,7 +15,7 @@
 
 // One run over a block.
 struct pass {
-    struct filter *filter;
+    struct prefilter *filter;
     struct lazy *lazy;
     size_t reach; // no match is longer, in bytes
     struct bytes text;
@@ -27,7 +27,7 @@ struct pass {
     size_t false_candidates;
 };
 
-static void add_stray_probes(struct filter *filter) {
+static void add_stray_probes(struct prefilter *filter) {
     const struct byte_set *bytes = filter->factors->stray_bytes;
     if (byte_set_size(&bytes[0]) == 0) {
         return;
@@ -42,7 +42,7 @@ static void add_stray_probes(struct filter *filter) {
     probes_finish(&filter->strays);
 }
 
-static void choose_probes(struct filter *filter, const struct frequencies *frequencies,
+static void choose_probes(struct prefilter *filter, const struct frequencies *frequencies,
                           size_t least) {
     probe_filter_init(&filter->probed, filter->factors, frequencies, filter->scans, least);
     filter->cost = (double)(filter->probed.probes.count + 1) * filter->scans->probe_cost;
@@ -50,14 +50,14 @@ static void choose_probes(struct filter *filter, const struct frequencies *frequ
 }
 
 // Returns false if neither way can find these factors.
-static bool choose_method(struct filter *filter, const struct frequencies *frequencies) {
+static bool choose_method(struct prefilter *filter, const struct frequencies *frequencies) {
     const size_t count = factors_count(filter->factors);
     double expected = COST_IMPOSSIBLE;
     if (count <= MOST_PROBED_FACTORS) {
         choose_probes(filter, frequencies, 1);
         expected = filter->cost + filter->probed.rate * CANDIDATE_COST;
     }
-    if (count > PROBE_BUCKETS && gram_filter_init(&filter->hashed, filter->factors)) {
+    if (count > PROBE_BUCKETS && hash_filter_init(&filter->hashed, filter->factors)) {
         const double cost = GRAM_COST / filter->hashed.grams.stride;
         filter->hashes = cost < expected;
         filter->cost = filter->hashes ? cost : filter->cost;
@@ -65,28 +65,28 @@ static bool choose_method(struct filter *filter, const struct frequencies *frequ
     return filter->hashes || count <= MOST_PROBED_FACTORS;
 }
 
-struct filter *filter_new(const struct plan *plan, struct bytes sample) {
+struct prefilter *prefilter_new(const struct plan *plan, struct bytes sample) {
     const struct pattern *pattern = plan->pattern;
     struct frequencies frequencies;
     frequencies_measure(&frequencies, sample);
-    struct filter *filter = NEW(struct filter);
+    struct prefilter *filter = NEW(struct prefilter);
     filter->scans = plan->scans;
     filter->terminator = (uint8_t)pattern->options.terminator;
     filter->longest_match = tree_node(&pattern->tree, pattern->root)->longest;
     filter->factors =
         factors_new(&pattern->tree, pattern->root, pattern->options.terminator, &frequencies);
     if (!filter->factors || !choose_method(filter, &frequencies)) {
-        filter_free(filter);
+        prefilter_free(filter);
         return NULL;
     }
     add_stray_probes(filter);
     return filter;
 }
 
-void filter_free(struct filter *filter) {
+void prefilter_free(struct prefilter *filter) {
     if (filter) {
         factors_free(filter->factors);
-        gram_filter_free(&filter->hashed);
+        hash_filter_free(&filter->hashed);
         free(filter->scratch.items);
         free(filter);
     }
@@ -144,7 +144,7 @@ static bool can_afford(const struct pass *pass, size_t at) {
 // These return the offset before which they have seen every factor.
 
 static size_t run_probes(struct pass *pass) {
-    const struct filter *filter = pass->filter;
+    const struct prefilter *filter = pass->filter;
     size_t at = 0;
     while (can_afford(pass, at)) {
         uint64_t candidates = filter->scans->find(&filter->probed.probes, pass->text, &at);
@@ -169,7 +169,7 @@ static size_t run_probes(struct pass *pass) {
 }
 
 static size_t run_grams(struct pass *pass) {
-    struct filter *filter = pass->filter;
+    struct prefilter *filter = pass->filter;
     const struct bytes text = pass->text;
     struct u32_list *found = &filter->scratch;
     uint8_t padded[2 * GRAM_OVERHANG] = {0};
@@ -180,12 +180,12 @@ static size_t run_grams(struct pass *pass) {
         const size_t positions = last ? left : MIN(left - GRAM_OVERHANG, GRAM_STRETCH);
         const uint8_t *bytes = last ? memcpy(padded, text.data + at, left) : text.data + at;
         grams_find(&filter->hashed.grams, filter->scans, bytes, positions, found);
-        gram_filter_prefetch(&filter->hashed, filter->factors, bytes, u32_all(found));
+        hash_filter_prefetch(&filter->hashed, filter->factors, bytes, u32_all(found));
         size_t compared = 0;
         for (size_t i = 0; i < found->count; i++) {
             const size_t position = at + found->items[i];
             if (position >= pass->done &&
-                gram_filter_confirms(&filter->hashed, filter->factors, text, position,
+                hash_filter_confirms(&filter->hashed, filter->factors, text, position,
                                      bytes + found->items[i], &compared)) {
                 judge(pass, position);
             }
@@ -198,7 +198,7 @@ static size_t run_grams(struct pass *pass) {
 
 // Adds the lines that have a stray to the hits, as unsure.
 static void add_strays(struct pass *pass) {
-    struct filter *filter = pass->filter;
+    struct prefilter *filter = pass->filter;
     struct u32_list *hits = pass->hits;
     struct u32_list *merged = &filter->scratch;
     size_t taken = 0;
@@ -231,7 +231,7 @@ static void add_strays(struct pass *pass) {
 }
 
 // The sample may have been unlike the rest of the input, so the probes go by experience too.
-static void sharpen(struct filter *filter, struct bytes seen, size_t false_candidates) {
+static void sharpen(struct prefilter *filter, struct bytes seen, size_t false_candidates) {
     filter->waste = MAX(0, filter->waste + (double)false_candidates * CANDIDATE_COST -
                                (double)seen.size * filter->scans->probe_cost);
     if (filter->waste > SHARPENING_COST && !filter->is_sharpest) {
@@ -242,8 +242,8 @@ static void sharpen(struct filter *filter, struct bytes seen, size_t false_candi
     }
 }
 
-size_t filter_run(struct filter *filter, struct lazy *lazy, struct block block, double rival,
-                  struct u32_list *hits) {
+size_t prefilter_run(struct prefilter *filter, struct lazy *lazy, struct block block, double rival,
+                     struct u32_list *hits) {
     const size_t character = block.is_ascii || !lazy->alphabet->decodes ? 1 : UTF8_MAX_LENGTH;
     const size_t reach = MIN(filter->longest_match, block.text.size) * character;
     struct pass pass = {filter,

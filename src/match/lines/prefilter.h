@@ -9,14 +9,14 @@
 #include "match/lines/probe_filter.h"
 #include "match/plan.h"
 
-struct filter {
+struct prefilter {
     struct factors *factors;
     const struct scans *scans;
     uint8_t terminator;
     uint32_t longest_match; // in characters
     bool hashes;            // which of the next two is in use
     struct probe_filter probed;
-    struct gram_filter hashed;
+    struct hash_filter hashed;
     struct probes strays; // none if the factors have no strays
     double cost;          // a byte, while nothing is found
     double waste;     // what false candidates have cost lately, beyond the price of one more probe
@@ -25,13 +25,13 @@ struct filter {
 };
 
 // Tuned to the sample. NULL if the pattern has no factors.
-struct filter *filter_new(const struct plan *plan, struct bytes sample);
-void filter_free(struct filter *filter);
+struct prefilter *prefilter_new(const struct plan *plan, struct bytes sample);
+void prefilter_free(struct prefilter *filter);
 
 // Adds the hits of a block to an empty list, for as long as that costs less a byte than `rival`.
 // Returns the offset of the first line that it has not dealt with. The lazy DFA judges the factors
 // that are not matches by themselves, so only lines with strays are left unsure.
-size_t filter_run(struct filter *filter, struct lazy *lazy, struct block block, double rival,
-                  struct u32_list *hits);
+size_t prefilter_run(struct prefilter *filter, struct lazy *lazy, struct block block, double rival,
+                     struct u32_list *hits);
 
 #endif

@@ -13,7 +13,7 @@
 
 #define NO_MATCH_END SIZE_MAX
 
-struct link {
+struct element {
     struct byte_set bytes;
     uint32_t min;
     uint32_t max;
@@ -21,17 +21,17 @@ struct link {
         instead; // if not zero: the link takes one character, or else nothing where this holds
 };
 
-struct chain {
-    VECTOR_OF(struct link);
+struct gapped_pattern {
+    VECTOR_OF(struct element);
     bool has_choices;
     size_t memo_size; // the failures that one start can come across
 };
 
 // Returns false if the tree is of another shape, or too large. Free the links in either case.
-bool chain_init(struct chain *chain, const struct tree *tree, node_id root);
+bool gapped_pattern_init(struct gapped_pattern *gapped, const struct tree *tree, node_id root);
 
 // One thread's memory of failures. Zeroed, it is empty.
-struct chain_memo {
+struct gapped_memo {
     uint64_t *failures;
     size_t size;
     uint64_t first_key; // of the text in hand; older keys are lower
@@ -39,11 +39,12 @@ struct chain_memo {
 };
 
 // Call it for each new chain or text.
-void chain_memo_renew(struct chain_memo *memo, const struct chain *chain, size_t text_size);
+void gapped_memo_renew(struct gapped_memo *memo, const struct gapped_pattern *gapped,
+                       size_t text_size);
 
 // The end of the match that starts here, or NO_MATCH_END. The text is letters, with a newline
 // before and after each sequence.
-size_t chain_match(const struct chain *chain, struct chain_memo *memo, const uint8_t *text,
-                   size_t start);
+size_t gapped_pattern_match(const struct gapped_pattern *gapped, struct gapped_memo *memo,
+                            const uint8_t *text, size_t start);
 
 #endif

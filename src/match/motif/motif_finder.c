@@ -11,15 +11,15 @@
 // What one motif needs, made when it is first used.
 struct engine {
     struct lazy *ends;
-    struct library_scratch *library;
+    struct backtracker_scratch *backtracker;
 };
 
 struct motif_finder {
-    const struct motifs *motifs;
+    const struct motif_set *motifs;
     size_t memory;
     struct engine *engines; // by motif
     struct sieve *sieve;
-    struct chain_memo memo;
+    struct gapped_memo memo;
     struct interner checkpoints;
     struct u32_list key;
     struct u32_list candidates;
@@ -44,11 +44,12 @@ size_t motif_slice_size(const struct motif *motif, size_t sequence_size, size_t 
     if (motif->longest != UNBOUNDED) {
         return SIEVE_SPAN;
     }
-    // Each slice may have to read on to the end, and a library cannot be told where to stop.
-    return sequence_size / (motif->pattern->library ? 1 : workers) + 1;
+    // Each slice may have to read on to the end, and a backtracker cannot be told where to stop.
+    return sequence_size / (motif->pattern->backtracker ? 1 : workers) + 1;
 }
 
-struct motif_finder *motif_finder_new(const struct motifs *motifs, enum simd simd, size_t memory) {
+struct motif_finder *motif_finder_new(const struct motif_set *motifs, enum simd simd,
+                                      size_t memory) {
     struct motif_finder *finder = NEW(struct motif_finder);
     *finder =
         (struct motif_finder){.motifs = motifs,
@@ -63,10 +64,10 @@ void motif_finder_free(struct motif_finder *finder) {
         return;
     }
     for (size_t i = 0; i < finder->motifs->count; i++) {
-        struct library_scratch *scratch = finder->engines[i].library;
+        struct backtracker_scratch *scratch = finder->engines[i].backtracker;
         lazy_free(finder->engines[i].ends);
         if (scratch) {
-            scratch->library->methods->free_scratch(scratch);
+            scratch->backtracker->methods->free_scratch(scratch);
         }
     }
     free(finder->engines);
@@ -112,14 +113,16 @@ static size_t longest_end(const struct pass *pass, size_t start) {
     return end;
 }
 
-// This and find_by_library find the first match that starts in a window of the sequence in hand.
+// This and find_by_backtracker find the first match that starts in a window of the sequence in
+// hand.
 
 static bool find_by_starts(const struct pass *pass, struct span window, struct span *match) {
     const uint8_t *text = pass->scan->sequences.text.data;
     for (size_t start = window.start; start < window.end; start++) {
-        const size_t end = pass->motif->pattern
-                               ? longest_end(pass, start)
-                               : chain_match(&pass->motif->chain, &pass->finder->memo, text, start);
+        const size_t end =
+            pass->motif->pattern
+                ? longest_end(pass, start)
+                : gapped_pattern_match(&pass->motif->gapped, &pass->finder->memo, text, start);
         if (end != NO_MATCH_END) {
             *match = (struct span){start, end};
             return true;
@@ -128,7 +131,7 @@ static bool find_by_starts(const struct pass *pass, struct span window, struct s
     return false;
 }
 
-// The first start in the window from which a match could end past the last hit. A library would
+// The first start in the window from which a match could end past the last hit. A backtracker would
 // read on to that hit's end from every start before it, which is quadratic.
 static size_t first_hopeful_start(struct pass *pass, struct span window) {
     for (; pass->has_hit && window.start < window.end; window.start++) {
@@ -141,9 +144,9 @@ static size_t first_hopeful_start(struct pass *pass, struct span window) {
     return window.start;
 }
 
-static bool find_by_library(struct pass *pass, struct span window, struct span *match) {
+static bool find_by_backtracker(struct pass *pass, struct span window, struct span *match) {
     const struct sequences *sequences = &pass->scan->sequences;
-    struct library_scratch *scratch = pass->engine->library;
+    struct backtracker_scratch *scratch = pass->engine->backtracker;
     struct span seen = sequences->spans[pass->last.sequence];
     if (pass->motif->longest != UNBOUNDED) {
         seen.end = MIN(seen.end, window.end + pass->motif->longest);
@@ -153,9 +156,9 @@ static bool find_by_library(struct pass *pass, struct span window, struct span *
     if (window.start == window.end) {
         return false;
     }
-    if (!scratch->library->methods->find(scratch,
-                                         bytes_slice(sequences->text, seen.start, seen.end),
-                                         window.start - seen.start, match)) {
+    if (!scratch->backtracker->methods->find(scratch,
+                                             bytes_slice(sequences->text, seen.start, seen.end),
+                                             window.start - seen.start, match)) {
         pass->error = scratch->error;
         scratch->error = NULL;
         return false;
@@ -171,8 +174,8 @@ static void try_window(struct pass *pass, struct span window) {
     window.end = MIN(window.end, sequence.end + 1);
     struct span match;
     while (window.start < window.end && !(pass->has_hit && pass->scan->wants_one) && !pass->error &&
-           (pass->engine->library ? find_by_library(pass, window, &match)
-                                  : find_by_starts(pass, window, &match))) {
+           (pass->engine->backtracker ? find_by_backtracker(pass, window, &match)
+                                      : find_by_starts(pass, window, &match))) {
         if (!pass->has_hit || match.end > MAX(pass->last.span.end, match.start)) {
             pass->last.span = match;
             pass->has_hit = true;
@@ -213,9 +216,9 @@ static const char *scan_motif(struct motif_finder *finder, const struct motif_sc
     const struct pattern *pattern = motif->pattern;
     struct engine *engine = &finder->engines[index];
     if (!pattern) {
-        chain_memo_renew(&finder->memo, &motif->chain, scan->sequences.text.size);
-    } else if (pattern->library && !engine->library) {
-        engine->library = pattern->library->methods->new_scratch(pattern->library);
+        gapped_memo_renew(&finder->memo, &motif->gapped, scan->sequences.text.size);
+    } else if (pattern->backtracker && !engine->backtracker) {
+        engine->backtracker = pattern->backtracker->methods->new_scratch(pattern->backtracker);
     }
     if (pattern && pattern->ends && !engine->ends) {
         engine->ends =

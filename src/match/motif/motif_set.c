@@ -65,9 +65,9 @@ static bool compile_motif(struct motif *motif, struct bytes text,
     const node_id root = syntax_parse(&tree, list, &options->syntax, &found);
     const bool is_regular = !found.error.text && !found.irregular.text;
     // Perl does not always want the longest match.
-    const bool is_chain = is_regular && dialect != DIALECT_PERL && found.warnings.count == 0 &&
-                          chain_init(&motif->chain, &tree, root);
-    motif->pattern = is_chain ? NULL : pattern_compile(list, options, report);
+    const bool is_gapped = is_regular && dialect != DIALECT_PERL && found.warnings.count == 0 &&
+                           gapped_pattern_init(&motif->gapped, &tree, root);
+    motif->pattern = is_gapped ? NULL : pattern_compile(list, options, report);
     // \K reports a match as starting later than it does.
     motif->longest =
         is_regular && !(dialect == DIALECT_PERL && syntax_may_have_escape(text, 'K', 'K'))
@@ -78,35 +78,35 @@ static bool compile_motif(struct motif *motif, struct bytes text,
     }
     syntax_report_free(&found);
     tree_free(&tree);
-    return is_chain || motif->pattern;
+    return is_gapped || motif->pattern;
 }
 
-struct motifs *motifs_compile(struct pattern_list patterns, const struct bytes *names,
-                              const struct pattern_options *options,
-                              struct compile_report *report) {
+struct motif_set *motif_set_compile(struct pattern_list patterns, const struct bytes *names,
+                                    const struct pattern_options *options,
+                                    struct compile_report *report) {
     struct pattern_options with_spans = *options;
     with_spans.with_spans = true;
     with_spans.with_ends = true;
-    struct motifs *motifs = NEW(struct motifs);
+    struct motif_set *motifs = NEW(struct motif_set);
     for (size_t i = 0; i < patterns.count; i++) {
         VECTOR_PUSH(motifs, ((struct motif){.name = names[i]}));
         report->syntax.irregular.text = NULL;
         if (!compile_motif(&motifs->items[i], patterns.items[i], &with_spans, report)) {
             report->syntax.error.pattern = i;
-            motifs_free(motifs);
+            motif_set_free(motifs);
             return NULL;
         }
     }
     return motifs;
 }
 
-void motifs_free(struct motifs *motifs) {
+void motif_set_free(struct motif_set *motifs) {
     if (!motifs) {
         return;
     }
     for (size_t i = 0; i < motifs->count; i++) {
         free(motifs->items[i].factors.code.items);
-        free(motifs->items[i].chain.items);
+        free(motifs->items[i].gapped.items);
         pattern_free(motifs->items[i].pattern);
     }
     free(motifs->items);

@@ -13,16 +13,17 @@ struct motif {
     uint32_t longest;        // match, or UNBOUNDED if a match may depend on text at any distance
     uint32_t slack;          // how far before its factor a bounded match may start
     struct pattern *pattern; // or NULL, if the chain does the matching
-    struct chain chain;
+    struct gapped_pattern gapped;
 };
 
-struct motifs {
+struct motif_set {
     VECTOR_OF(struct motif);
 };
 
 // There is a name for each pattern, and it must outlive the result. Returns NULL if one is refused.
-struct motifs *motifs_compile(struct pattern_list patterns, const struct bytes *names,
-                              const struct pattern_options *options, struct compile_report *report);
-void motifs_free(struct motifs *motifs);
+struct motif_set *motif_set_compile(struct pattern_list patterns, const struct bytes *names,
+                                    const struct pattern_options *options,
+                                    struct compile_report *report);
+void motif_set_free(struct motif_set *motifs);
 
 #endif

@@ -30,7 +30,7 @@ static uint32_t accepting_last(struct dfa **dfa) {
     return high;
 }
 
-struct start_machine *start_machine_new(const struct plan *plan, struct budget budget) {
+struct reverse_dfa *reverse_dfa_new(const struct plan *plan, struct budget budget) {
     const struct alphabet *alphabet = plan->pattern->alphabet;
     struct dfa *dfa = alphabet->size <= 256 ? dfa_of_marks(plan->pattern->starts, budget) : NULL;
     if (!dfa) {
@@ -42,15 +42,15 @@ struct start_machine *start_machine_new(const struct plan *plan, struct budget b
         dfa->class_of[byte] = (uint8_t)alphabet->of_code[byte];
     }
     dfa_merge_classes(dfa);
-    struct start_machine *starts = NEW(struct start_machine);
+    struct reverse_dfa *starts = NEW(struct reverse_dfa);
     starts->alphabet = alphabet;
-    starts->lanes = line_machine_of_marks(dfa, first_marked, plan);
+    starts->lanes = line_dfa_of_marks(dfa, first_marked, plan);
     return starts;
 }
 
-void start_machine_free(struct start_machine *starts) {
+void reverse_dfa_free(struct reverse_dfa *starts) {
     if (starts) {
-        line_machine_free(starts->lanes);
+        line_dfa_free(starts->lanes);
         free(starts->reversed.items);
         free(starts->pieces.items);
         free(starts->marks.items);
@@ -74,10 +74,9 @@ static void add_reversed(struct buffer *buffer, struct bytes text) {
 }
 
 // Runs the pieces that have been copied, and empties the copy.
-static uint32_t run_copy(struct start_machine *starts, uint32_t state, uint64_t *bits) {
+static uint32_t run_copy(struct reverse_dfa *starts, uint32_t state, uint64_t *bits) {
     starts->marks.count = 0;
-    state =
-        line_machine_run(starts->lanes, state, buffer_bytes(&starts->reversed), 0, &starts->marks);
+    state = line_dfa_run(starts->lanes, state, buffer_bytes(&starts->reversed), 0, &starts->marks);
     const struct span *piece = starts->pieces.items;
     size_t piece_start = 0; // in the copy
     for (size_t i = 0; i < starts->marks.count; i++) {
@@ -94,7 +93,7 @@ static uint32_t run_copy(struct start_machine *starts, uint32_t state, uint64_t 
 
 // A match is noticed one symbol late. So a piece is a span of positions, and what is copied for
 // each is the byte before it; before the start of a run, that is a terminator.
-static void copy_piece(struct start_machine *starts, struct bytes text, struct span piece) {
+static void copy_piece(struct reverse_dfa *starts, struct bytes text, struct span piece) {
     VECTOR_PUSH(&starts->pieces, piece);
     add_reversed(&starts->reversed,
                  bytes_slice(text, piece.start - (piece.start > 0), piece.end - 1));
@@ -103,13 +102,13 @@ static void copy_piece(struct start_machine *starts, struct bytes text, struct s
     }
 }
 
-bool start_machine_run(struct start_machine *starts, struct block block, const struct spans *runs,
-                       uint64_t *bits) {
+bool reverse_dfa_run(struct reverse_dfa *starts, struct block block, const struct spans *runs,
+                     uint64_t *bits) {
     if ((starts->alphabet->decodes && !block.is_ascii) ||
         (starts->alphabet->crlf != SYMBOL_END && memchr(block.text.data, '\r', block.text.size))) {
         return false;
     }
-    uint32_t state = line_machine_start(starts->lanes);
+    uint32_t state = line_dfa_start(starts->lanes);
     for (size_t i = runs->count; i-- > 0;) {
         for (struct span left = runs->items[i]; left.start < left.end;) {
             const size_t size = MIN(left.end - left.start, COPY_SIZE - starts->reversed.count);

@@ -7,21 +7,21 @@
 
 #include "match/lines/line_dfa.h"
 
-struct start_machine {
+struct reverse_dfa {
     const struct alphabet *alphabet;
-    struct line_machine *lanes;
+    struct line_dfa *lanes;
     struct buffer reversed;
     struct spans pieces; // of the block, in the order of the copy
     struct u32_list marks;
 };
 
 // NULL if the DFA is over budget.
-struct start_machine *start_machine_new(const struct plan *plan, struct budget budget);
-void start_machine_free(struct start_machine *starts);
+struct reverse_dfa *reverse_dfa_new(const struct plan *plan, struct budget budget);
+void reverse_dfa_free(struct reverse_dfa *starts);
 
 // Sets the bit of each offset of the block, within the runs of whole lines, where a match starts.
 // Returns false if it declines.
-bool start_machine_run(struct start_machine *starts, struct block block, const struct spans *runs,
-                       uint64_t *bits);
+bool reverse_dfa_run(struct reverse_dfa *starts, struct block block, const struct spans *runs,
+                     uint64_t *bits);
 
 #endif

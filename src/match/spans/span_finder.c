@@ -8,8 +8,8 @@
 #define LEAST_PREPARED_BYTES (2 * KIB)
 
 void span_finder_init(struct span_finder *finder, const struct plan *plan,
-                      struct library_scratch *library, size_t workers) {
-    *finder = (struct span_finder){.plan = plan, .workers = workers, .library = library};
+                      struct backtracker_scratch *backtracker, size_t workers) {
+    *finder = (struct span_finder){.plan = plan, .workers = workers, .backtracker = backtracker};
     if (plan->pattern->starts) {
         finder->starts = lazy_new(plan->pattern->starts, plan_memory(workers));
         finder->ends = lazy_new(plan->pattern->ends, plan_memory(workers));
@@ -23,7 +23,7 @@ void span_finder_add_part(struct span_finder *finder, struct span_finder *part) 
 void span_finder_free(struct span_finder *finder) {
     lazy_free(finder->starts);
     lazy_free(finder->ends);
-    start_machine_free(finder->machine);
+    reverse_dfa_free(finder->dfa);
     free(finder->start_bits.items);
 }
 
@@ -33,7 +33,7 @@ static uint64_t *clear_start_bits(struct span_finder *finder, struct bytes text)
     return memset(finder->start_bits.items, 0, bits_words(text.size) * sizeof(uint64_t));
 }
 
-void spans_prepare(struct span_finder *finder, struct block block, const struct spans *runs) {
+void span_finder_prepare(struct span_finder *finder, struct block block, const struct spans *runs) {
     size_t bytes = 0;
     for (size_t i = 0; i < runs->count; i++) {
         bytes += runs->items[i].end - runs->items[i].start;
@@ -43,18 +43,17 @@ void spans_prepare(struct span_finder *finder, struct block block, const struct 
     }
     // There is no telling how many more lines will match, so expect a few times as many as so far.
     finder->bytes_offered += bytes;
-    if (!finder->machine && finder->bytes_offered >= 4 * finder->bytes_at_last_try) {
+    if (!finder->dfa && finder->bytes_offered >= 4 * finder->bytes_at_last_try) {
         const struct budget budget =
             plan_budget(finder->plan, 2 * finder->bytes_offered, LAZY_COST, finder->workers);
-        finder->machine = budget.work > 0 ? start_machine_new(finder->plan, budget) : NULL;
+        finder->dfa = budget.work > 0 ? reverse_dfa_new(finder->plan, budget) : NULL;
         finder->bytes_at_last_try = MAX(finder->bytes_offered, budget.work);
     }
-    finder->is_prepared =
-        finder->machine &&
-        start_machine_run(finder->machine, block, runs, clear_start_bits(finder, block.text));
+    finder->is_prepared = finder->dfa && reverse_dfa_run(finder->dfa, block, runs,
+                                                         clear_start_bits(finder, block.text));
 }
 
-void spans_release(struct span_finder *finder) {
+void span_finder_release(struct span_finder *finder) {
     finder->is_prepared = false;
 }
 
@@ -111,11 +110,11 @@ static struct span find_by_automata(const struct span_finder *finder, size_t fro
     return start == SIZE_MAX ? NO_MATCH : (struct span){start, longest_end(finder, start)};
 }
 
-static struct span find_by_library(const struct span_finder *finder, size_t from) {
+static struct span find_by_backtracker(const struct span_finder *finder, size_t from) {
     const struct bytes line = bytes_slice(finder->line, 0, finder->line.size - 1);
-    struct library_scratch *scratch = finder->library;
+    struct backtracker_scratch *scratch = finder->backtracker;
     struct span match;
-    return scratch->library->methods->find(scratch, line, from, &match) ? match : NO_MATCH;
+    return scratch->backtracker->methods->find(scratch, line, from, &match) ? match : NO_MATCH;
 }
 
 static struct span find_from(struct span_finder *finder, size_t from);
@@ -139,7 +138,7 @@ static struct span find_from(struct span_finder *finder, size_t from) {
     if (finder->part_count > 0) {
         return find_by_parts(finder, from);
     }
-    return finder->starts ? find_by_automata(finder, from) : find_by_library(finder, from);
+    return finder->starts ? find_by_automata(finder, from) : find_by_backtracker(finder, from);
 }
 
 static void begin_at(struct span_finder *finder, struct bytes line, size_t base) {
@@ -156,17 +155,17 @@ static void begin_at(struct span_finder *finder, struct bytes line, size_t base)
 }
 
 // The mark is passed over unless a match takes it in.
-void spans_begin(struct span_finder *finder, struct bytes line, size_t mark_size) {
+void span_finder_begin(struct span_finder *finder, struct bytes line, size_t mark_size) {
     finder->is_prepared &= mark_size == 0;
     begin_at(finder, line, 0);
     if (mark_size > 0) {
         struct span first;
-        const bool in_mark = spans_next(finder, &first) && first.start < mark_size;
+        const bool in_mark = span_finder_next(finder, &first) && first.start < mark_size;
         begin_at(finder, line, in_mark ? 0 : mark_size);
     }
 }
 
-bool spans_next(struct span_finder *finder, struct span *match) {
+bool span_finder_next(struct span_finder *finder, struct span *match) {
     while (finder->at + 1 < finder->line.size) {
         const struct span found = find_from(finder, finder->at);
         if (found.start == SIZE_MAX) {

@@ -12,14 +12,14 @@
 
 struct span_finder {
     const struct plan *plan;
-    size_t workers;                        // that share the memory
-    struct library_scratch *library;       // borrowed
-    struct span_finder *parts[MOST_PARTS]; // borrowed
+    size_t workers;                          // that share the memory
+    struct backtracker_scratch *backtracker; // borrowed
+    struct span_finder *parts[MOST_PARTS];   // borrowed
     size_t part_count;
     struct lazy *starts;
     struct lazy *ends;
-    struct start_machine *machine;
-    uint64_t bytes_offered; // to spans_prepare
+    struct reverse_dfa *dfa;
+    uint64_t bytes_offered; // to span_finder_prepare
     uint64_t bytes_at_last_try;
 
     struct {
@@ -36,19 +36,19 @@ struct span_finder {
 };
 
 void span_finder_init(struct span_finder *finder, const struct plan *plan,
-                      struct library_scratch *library, size_t workers);
+                      struct backtracker_scratch *backtracker, size_t workers);
 // For each of the pattern's parts.
 void span_finder_add_part(struct span_finder *finder, struct span_finder *part);
 void span_finder_free(struct span_finder *finder);
 
 // Optional, and only a matter of speed: says that the lines to come are those of these runs of the
-// block, until spans_release.
-void spans_prepare(struct span_finder *finder, struct block block, const struct spans *runs);
-void spans_release(struct span_finder *finder);
+// block, until span_finder_release.
+void span_finder_prepare(struct span_finder *finder, struct block block, const struct spans *runs);
+void span_finder_release(struct span_finder *finder);
 
 // `line` has its terminator, and starts with a byte-order mark of `mark_size` bytes.
-void spans_begin(struct span_finder *finder, struct bytes line, size_t mark_size);
+void span_finder_begin(struct span_finder *finder, struct bytes line, size_t mark_size);
 // The next match that is not empty.
-bool spans_next(struct span_finder *finder, struct span *match);
+bool span_finder_next(struct span_finder *finder, struct span *match);
 
 #endif

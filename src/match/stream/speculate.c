@@ -27,12 +27,12 @@ void state_map_free(struct state_map *map) {
     free(map->final.items);
 }
 
-struct speculator *speculator_new(const struct machine *machine, size_t lookahead_bytes,
+struct speculator *speculator_new(const struct prepared_dfa *prepared, size_t lookahead_bytes,
                                   size_t memory) {
     struct speculator *speculator = NEW(struct speculator);
-    speculator->machine = machine;
+    speculator->prepared = prepared;
     speculator->lookahead_bytes = lookahead_bytes;
-    lookahead_init(&speculator->lookahead, machine->dfa, machine->settled, memory);
+    lookahead_init(&speculator->lookahead, prepared->dfa, prepared->settled, memory);
     return speculator;
 }
 
@@ -51,7 +51,7 @@ static size_t set_size(const struct speculator *speculator, uint32_t set) {
 // Applies a method to any list of states. Returns false if all of them were settled.
 static bool apply(struct speculator *speculator, method *run, struct u32_list *states,
                   struct bytes text) {
-    const bool *settled = speculator->machine->settled;
+    const bool *settled = speculator->prepared->settled;
     struct u32_list before = {0};
     struct u32_list after = {0};
     for (size_t i = 0; i < states->count; i++) {
@@ -87,7 +87,7 @@ static void apply_in_stretches(struct speculator *speculator, method *run, struc
 static void run_one_by_one(struct speculator *speculator, struct u32_list *states,
                            struct bytes text) {
     for (size_t i = 0; i < states->count; i++) {
-        states->items[i] = table_run(&speculator->machine->table, states->items[i], text);
+        states->items[i] = table_run(&speculator->prepared->table, states->items[i], text);
     }
     speculator->transitions += states->count * text.size;
 }
@@ -99,13 +99,13 @@ static void run_sequentially(struct speculator *speculator, struct u32_list *sta
 
 static void run_all_states(struct speculator *speculator, struct u32_list *states,
                            struct bytes text) {
-    const struct machine *machine = speculator->machine;
+    const struct prepared_dfa *prepared = speculator->prepared;
     uint8_t final[MOST_SHUFFLED_STATES];
-    machine->kernel->run_all(&machine->table, text, final);
+    prepared->kernel->run_all(&prepared->table, text, final);
     for (size_t i = 0; i < states->count; i++) {
         states->items[i] = final[states->items[i]];
     }
-    speculator->transitions += machine->table.states * text.size;
+    speculator->transitions += prepared->table.states * text.size;
 }
 
 static struct u32_view initial_states(const struct speculator *speculator, size_t lane,
@@ -123,9 +123,10 @@ static size_t index_of_true_state(struct u32_view initial, uint32_t state) {
 // Pass P runs each lane from its P-th initial state. Needs plan_lanes first.
 static void run_in_lanes(struct speculator *speculator, struct u32_list *states,
                          struct bytes text) {
-    const struct machine *machine = speculator->machine;
-    const size_t count = machine->kernel->lanes;
-    struct lanes lanes = {.text = text.data, .length = machine_lane_length(machine, text.size)};
+    const struct prepared_dfa *prepared = speculator->prepared;
+    const size_t count = prepared->kernel->lanes;
+    struct lanes lanes = {.text = text.data,
+                          .length = prepared_dfa_lane_length(prepared, text.size)};
     struct u32_list *results = &speculator->lane_results;
     results->count = 0;
     for (size_t pass = 0; pass < speculator->passes; pass++) {
@@ -133,13 +134,13 @@ static void run_in_lanes(struct speculator *speculator, struct u32_list *states,
             const struct u32_view initial = initial_states(speculator, lane, states);
             lanes.states[lane] = pass < initial.count ? initial.items[pass] : 0;
         }
-        machine->kernel->run(&machine->table, &lanes);
+        prepared->kernel->run(&prepared->table, &lanes);
         u32_append(results, (struct u32_view){lanes.states, count});
     }
     speculator->transitions += speculator->passes * count * lanes.length;
     for (size_t i = 0; i < states->count; i++) {
         uint32_t state = results->items[i * count];
-        for (size_t lane = 1; lane < count && !machine->settled[state]; lane++) {
+        for (size_t lane = 1; lane < count && !prepared->settled[state]; lane++) {
             const size_t pass =
                 index_of_true_state(initial_states(speculator, lane, states), state);
             state = results->items[pass * count + lane];
@@ -171,16 +172,16 @@ static uint32_t look_back(struct speculator *speculator, struct bytes before, si
 // states than the worst lane so far has, because that one sets the number of passes.
 static double plan_lanes(struct speculator *speculator, size_t first_lane_states, struct bytes text,
                          double cost_to_beat) {
-    const struct machine *machine = speculator->machine;
-    const size_t length = machine_lane_length(machine, text.size);
-    if (length == 0 || machine->kernel->lanes == 1) {
+    const struct prepared_dfa *prepared = speculator->prepared;
+    const size_t length = prepared_dfa_lane_length(prepared, text.size);
+    if (length == 0 || prepared->kernel->lanes == 1) {
         return COST_IMPOSSIBLE;
     }
     const size_t reach =
         MIN(MAX(length / LANE_BYTES_PER_LOOKAHEAD, FIRST_LOOKAHEAD), LONGEST_LOOKAHEAD);
     speculator->passes = first_lane_states;
-    for (size_t lane = 1; lane < machine->kernel->lanes; lane++) {
-        if ((double)speculator->passes * machine->cost >= cost_to_beat) {
+    for (size_t lane = 1; lane < prepared->kernel->lanes; lane++) {
+        if ((double)speculator->passes * prepared->cost >= cost_to_beat) {
             return COST_IMPOSSIBLE;
         }
         const struct bytes before = bytes_slice(text, lane * length - reach, lane * length);
@@ -188,19 +189,19 @@ static double plan_lanes(struct speculator *speculator, size_t first_lane_states
         speculator->passes =
             MAX(speculator->passes, set_size(speculator, speculator->lane_sets[lane]));
     }
-    return (double)speculator->passes * machine->cost;
+    return (double)speculator->passes * prepared->cost;
 }
 
-static double sequential_cost(const struct machine *machine) {
-    return sequential_kernel.cost(machine->table.states, machine->table.classes);
+static double sequential_cost(const struct prepared_dfa *prepared) {
+    return sequential_kernel.cost(prepared->table.states, prepared->table.classes);
 }
 
 static struct choice choose(struct speculator *speculator, size_t states, struct bytes text) {
-    const struct machine *machine = speculator->machine;
-    const struct kernel *kernel = machine->kernel;
-    struct choice best = {run_sequentially, (double)states * sequential_cost(machine)};
-    if (machine->table.states <= kernel->most_shuffled && kernel->cost_of_all < best.cost &&
-        text.size >= machine->table.states) {
+    const struct prepared_dfa *prepared = speculator->prepared;
+    const struct kernel *kernel = prepared->kernel;
+    struct choice best = {run_sequentially, (double)states * sequential_cost(prepared)};
+    if (prepared->table.states <= kernel->most_shuffled && kernel->cost_of_all < best.cost &&
+        text.size >= prepared->table.states) {
         best = (struct choice){run_all_states, kernel->cost_of_all};
     }
     const double in_lanes = plan_lanes(speculator, states, text, best.cost);
@@ -210,7 +211,7 @@ static struct choice choose(struct speculator *speculator, size_t states, struct
 // What so many threads gain over the sequential loop pays for more lookahead.
 static void run_choice(struct speculator *speculator, struct choice choice, size_t threads,
                        struct u32_list *states, struct bytes text) {
-    const double gain = 1 - choice.cost / (double)threads / sequential_cost(speculator->machine);
+    const double gain = 1 - choice.cost / (double)threads / sequential_cost(speculator->prepared);
     lookahead_reward(&speculator->lookahead, (size_t)(MAX(gain, 0) * (double)text.size));
     choice.run(speculator, states, text);
 }
@@ -266,7 +267,7 @@ void speculate(struct speculator *speculator, struct bytes chunk, size_t threads
     const struct bytes rest = bytes_from(chunk, map->skip);
     const struct bytes first = bytes_slice(rest, 0, MIN(rest.size, PARALLEL_STRETCH));
     const struct choice choice = choose(speculator, map->initial.count, first);
-    map->ready = choice.cost < (double)threads * sequential_cost(speculator->machine);
+    map->ready = choice.cost < (double)threads * sequential_cost(speculator->prepared);
     if (map->ready) {
         run_choice(speculator, choice, threads, &map->final, first);
         apply_in_stretches(speculator, run_cheapest, &map->final, bytes_from(rest, first.size),
@@ -281,9 +282,9 @@ uint32_t speculator_run(struct speculator *speculator, uint32_t state, struct by
         apply_in_stretches(speculator, run_cheapest, &states, chunk, PARALLEL_STRETCH);
         return state;
     }
-    state = table_run(&speculator->machine->table, state, bytes_slice(chunk, 0, map->skip));
+    state = table_run(&speculator->prepared->table, state, bytes_slice(chunk, 0, map->skip));
     speculator->transitions += map->skip;
-    if (speculator->machine->settled[state]) {
+    if (speculator->prepared->settled[state]) {
         return state;
     }
     ASSERT(map->final.count == map->initial.count);

@@ -25,7 +25,7 @@ void state_map_free(struct state_map *map);
 
 // One thread's scratch space.
 struct speculator {
-    const struct machine *machine;
+    const struct prepared_dfa *prepared;
     size_t lookahead_bytes; // or LOOKAHEAD_AUTO
     struct lookahead lookahead;
     uint32_t lane_sets[MOST_LANES];
@@ -34,7 +34,7 @@ struct speculator {
     uint64_t transitions; // so far
 };
 
-struct speculator *speculator_new(const struct machine *machine, size_t lookahead_bytes,
+struct speculator *speculator_new(const struct prepared_dfa *prepared, size_t lookahead_bytes,
                                   size_t memory);
 void speculator_free(struct speculator *speculator);
 

@@ -41,9 +41,9 @@ static lazy_state lazy_state_in(const struct stream *stream, const struct run *r
     return lazy_state_of(stream->lazy, u32_all(&run->subset));
 }
 
-void stream_begin(struct stream *stream, const struct machine *machine, size_t mark_size) {
-    stream->machine = machine;
-    if (!machine && !stream->lazy) {
+void stream_begin(struct stream *stream, const struct prepared_dfa *prepared, size_t mark_size) {
+    stream->prepared = prepared;
+    if (!prepared && !stream->lazy) {
         stream->lazy = lazy_new(stream->pattern->nfa, plan_memory(1));
     }
     stream->place.count = mark_size > 0 ? 2 : 1;
@@ -51,16 +51,17 @@ void stream_begin(struct stream *stream, const struct machine *machine, size_t m
         struct run *run = &stream->place.runs[i];
         run->held_count = 0;
         run->skip = i * mark_size;
-        if (machine) {
-            run->state = machine->dfa->start;
+        if (prepared) {
+            run->state = prepared->dfa->start;
         } else {
             keep_lazy_state(stream, run, lazy_start(stream->lazy, SIDE_EDGE));
         }
     }
 }
 
-void stream_resume(struct stream *stream, const struct machine *machine, const uint32_t states[2]) {
-    stream->machine = machine;
+void stream_resume(struct stream *stream, const struct prepared_dfa *prepared,
+                   const uint32_t states[2]) {
+    stream->prepared = prepared;
     stream->place.count = states[0] == states[1] ? 1 : 2;
     for (size_t i = 0; i < stream->place.count; i++) {
         stream->place.runs[i].state = states[i];
@@ -97,7 +98,7 @@ void stream_feed(struct stream *stream, struct speculator *speculator, struct by
         const size_t skipped = MIN(run->skip, piece.size);
         const struct bytes text = bytes_from(piece, skipped);
         run->skip -= skipped;
-        if (stream->machine) {
+        if (stream->prepared) {
             run->state = speculator_run(speculator, run->state, text, skipped > 0 ? NULL : map);
         } else {
             feed_lazy(stream, run, text);
@@ -116,8 +117,8 @@ static lazy_state flush_held(const struct stream *stream, const struct run *run)
 }
 
 static bool run_accepts(struct stream *stream, const struct run *run) {
-    if (stream->machine) {
-        return stream->machine->dfa->verdicts[run->state] == VERDICT_ACCEPT;
+    if (stream->prepared) {
+        return stream->prepared->dfa->verdicts[run->state] == VERDICT_ACCEPT;
     }
     return lazy_step(stream->lazy, flush_held(stream, run), SYMBOL_END) ==
            lazy_matched(stream->lazy);
@@ -142,8 +143,8 @@ static bool can_complete(const struct stream *stream, const struct run *run) {
 }
 
 static bool run_is_dead(struct stream *stream, const struct run *run) {
-    if (stream->machine) {
-        return stream->machine->settled[run->state] && !run_accepts(stream, run);
+    if (stream->prepared) {
+        return stream->prepared->settled[run->state] && !run_accepts(stream, run);
     }
     return flush_held(stream, run) == LAZY_DEAD &&
            (run->held_count == 0 || !can_complete(stream, run));
@@ -162,13 +163,13 @@ bool stream_is_dead(struct stream *stream) {
 }
 
 bool stream_has_matched(const struct stream *stream) {
-    const struct machine *machine = stream->machine;
+    const struct prepared_dfa *prepared = stream->prepared;
     bool matched = false;
     for (size_t i = 0; i < stream->place.count; i++) {
         const uint32_t state = stream->place.runs[i].state;
-        matched |= machine
-                       ? machine->settled[state] && machine->dfa->verdicts[state] == VERDICT_ACCEPT
-                       : state == lazy_matched(stream->lazy);
+        matched |=
+            prepared ? prepared->settled[state] && prepared->dfa->verdicts[state] == VERDICT_ACCEPT
+                     : state == lazy_matched(stream->lazy);
     }
     return matched;
 }

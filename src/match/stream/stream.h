@@ -23,7 +23,7 @@ struct stream_place {
 
 struct stream {
     const struct pattern *pattern;
-    const struct machine *machine; // or NULL, for the lazy DFA
+    const struct prepared_dfa *prepared; // or NULL, for the lazy DFA
     struct lazy *lazy;
     struct stream_place place;
     struct stream_place spare;
@@ -33,9 +33,10 @@ void stream_init(struct stream *stream, const struct pattern *pattern);
 void stream_free(struct stream *stream);
 
 // `mark_size` is the size of the byte-order mark that starts the text, or zero.
-void stream_begin(struct stream *stream, const struct machine *machine, size_t mark_size);
+void stream_begin(struct stream *stream, const struct prepared_dfa *prepared, size_t mark_size);
 // Takes over, with a machine, from a stream whose first and last runs were in these states.
-void stream_resume(struct stream *stream, const struct machine *machine, const uint32_t states[2]);
+void stream_resume(struct stream *stream, const struct prepared_dfa *prepared,
+                   const uint32_t states[2]);
 // The speculator is the calling thread's, for the stream's machine if it has one. `map` may be
 // NULL.
 void stream_feed(struct stream *stream, struct speculator *speculator, struct bytes piece,

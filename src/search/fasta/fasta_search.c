@@ -29,7 +29,7 @@ struct task {
 
 struct record_job {
     struct job *job;
-    const struct motifs *motifs; // NULL in membership
+    const struct motif_set *motifs; // NULL in membership
     struct fasta_reader reader;
     struct task *tasks; // by slot
     bool prints_hits;
@@ -74,20 +74,20 @@ static bool claim_records(void *context, size_t slot) {
 
 static void test_membership(const struct job *job, struct matcher *matcher, struct task *task) {
     const struct sequences *sequences = &task->scan.sequences;
-    const struct machine *machine = plan_stream_machine(job->crew->plan, sequences->text.size);
-    struct speculator *speculator = matcher_speculator(matcher, machine);
+    const struct prepared_dfa *prepared = plan_stream_dfa(job->crew->plan, sequences->text.size);
+    struct speculator *speculator = matcher_speculator(matcher, prepared);
     struct stream *stream = &matcher->stream;
     for (uint32_t i = 0; i < sequences->count; i++) {
         const struct span span = sequences->spans[i];
         const struct bytes text = bytes_slice(sequences->text, span.start, span.end);
-        stream_begin(stream, machine, 0);
+        stream_begin(stream, prepared, 0);
         stream_feed(stream, speculator, text, NULL);
         if (stream_accepts(stream)) {
             continue;
         }
         size_t failure = span.end;
         if (member_locates(job) && stream_is_dead(stream)) {
-            stream_begin(stream, machine, 0);
+            stream_begin(stream, prepared, 0);
             failure = span.start + stream_find_fatal_byte(stream, speculator, text);
         }
         VECTOR_PUSH(&task->hits, ((struct hit){i, 0, {failure, failure}}));

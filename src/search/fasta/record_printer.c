@@ -12,7 +12,7 @@ static void print_motif_name(struct sink *sink, struct bytes name) {
     sink_write(sink, name);
 }
 
-void print_hits(const struct printer *printer, const struct motifs *motifs,
+void print_hits(const struct printer *printer, const struct motif_set *motifs,
                 const struct records *records, const struct hit *hits, size_t count) {
     struct sink *sink = printer->sink;
     for (const struct hit *hit = hits; hit < hits + count && !sink->error; hit++) {

@@ -7,7 +7,7 @@
 
 // Each hit is a line of tab-separated columns: id, start, end, motif, residues. An empty one is not
 // printed.
-void print_hits(const struct printer *printer, const struct motifs *motifs,
+void print_hits(const struct printer *printer, const struct motif_set *motifs,
                 const struct records *records, const struct hit *hits, size_t count);
 
 void print_record_id(const struct printer *printer, const struct records *records, size_t index);

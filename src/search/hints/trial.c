@@ -9,7 +9,7 @@ struct result {
     size_t lines;
     struct u32_list matching; // the index of each line that matches
     struct buffer printed;    // under -o, the matches
-    bool failed;              // a library hit a limit
+    bool failed;              // a backtracker hit a limit
 };
 
 // The start of a file counts as a member for as long as the rest could make it one.
@@ -31,7 +31,7 @@ static struct result test_membership(const struct trial *trial, struct matcher *
 // glibc's regex has no limits, and a trial must not stall a search that has had its answer. So a
 // pattern that needs glibc is tried by its automata alone, which accept too much.
 static bool needs_libc(const struct pattern *pattern) {
-    return pattern->options.syntax.dialect != DIALECT_PERL && pattern_library(pattern);
+    return pattern->options.syntax.dialect != DIALECT_PERL && pattern_backtracker(pattern);
 }
 
 // Whether the answer is the matches themselves, and a trial can find those.
@@ -43,8 +43,8 @@ static bool shows_only_matches(const struct search_options *options,
 
 static void add_matches(struct matcher *matcher, struct bytes line, struct buffer *printed) {
     struct span_finder *spans = matcher_spans(matcher);
-    spans_begin(spans, line, 0);
-    for (struct span match; spans_next(spans, &match);) {
+    span_finder_begin(spans, line, 0);
+    for (struct span match; span_finder_next(spans, &match);) {
         buffer_add(printed, bytes_slice(line, match.start, match.end));
         buffer_add_byte(printed, '\n');
     }

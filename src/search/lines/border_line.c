@@ -20,24 +20,24 @@ void seam_free(struct seam *seam) {
     pthread_mutex_destroy(&seam->lock);
 }
 
-static const struct machine *machine_for_long_lines(struct seam *seam) {
+static const struct prepared_dfa *dfa_for_long_lines(struct seam *seam) {
     mutex_lock(&seam->lock);
     if (!seam->has_chosen) {
         seam->has_chosen = true;
-        seam->machine = plan_stream_machine(seam->job->crew->plan, job_expected_size(seam->job));
+        seam->prepared = plan_stream_dfa(seam->job->crew->plan, job_expected_size(seam->job));
     }
-    const struct machine *machine = seam->machine;
+    const struct prepared_dfa *prepared = seam->prepared;
     mutex_unlock(&seam->lock);
-    return machine;
+    return prepared;
 }
 
 void seam_prepare(struct seam *seam, struct matcher *matcher, struct bytes piece,
                   struct state_map *map) {
     map->ready = false;
     if (piece.size >= seam->long_piece && seam->job->threads > 1) {
-        const struct machine *machine = machine_for_long_lines(seam);
-        if (machine) {
-            speculate(matcher_speculator(matcher, machine), piece, seam->job->threads, map);
+        const struct prepared_dfa *prepared = dfa_for_long_lines(seam);
+        if (prepared) {
+            speculate(matcher_speculator(matcher, prepared), piece, seam->job->threads, map);
         }
     }
 }
@@ -72,11 +72,11 @@ void seam_add(struct seam *seam, struct matcher *matcher, struct bytes piece,
     seam->size += piece.size;
     if (!seam->is_long && (piece.size >= seam->long_piece || seam->size >= 2 * LONG_PIECE)) {
         seam->is_long = true;
-        stream_begin(stream, machine_for_long_lines(seam), seam->mark_size);
-        stream_feed(stream, matcher_speculator(matcher, stream->machine), seam_text(seam), NULL);
+        stream_begin(stream, dfa_for_long_lines(seam), seam->mark_size);
+        stream_feed(stream, matcher_speculator(matcher, stream->prepared), seam_text(seam), NULL);
     }
     if (seam->is_long) {
-        stream_feed(stream, matcher_speculator(matcher, stream->machine), piece, map);
+        stream_feed(stream, matcher_speculator(matcher, stream->prepared), piece, map);
     }
     if (!seam->is_long || seam->keeps_text) {
         keep(seam, piece);

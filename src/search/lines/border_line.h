@@ -19,7 +19,7 @@ struct seam {
     // Chosen by the first thread that meets a long line.
     pthread_mutex_t lock;
     bool has_chosen;
-    const struct machine *machine;
+    const struct prepared_dfa *prepared;
 };
 
 void seam_init(struct seam *seam, const struct job *job);

@@ -122,7 +122,7 @@ void report_lead_in(struct report *report, const struct passage *passage, size_t
 void report_runs(struct report *report, const struct passage *passage, const struct spans *runs) {
     const bool wants_spans = report->pattern->options.with_spans && !report->options->inverts;
     if (wants_spans) {
-        spans_prepare(matcher_spans(report->matcher), passage->block, runs);
+        span_finder_prepare(matcher_spans(report->matcher), passage->block, runs);
     }
     report->has_group = true;
     for (size_t i = 0; i < runs->count && can_go_on(report); i++) {
@@ -134,7 +134,7 @@ void report_runs(struct report *report, const struct passage *passage, const str
         report->selected_to = passage->offset + runs->items[i].end;
     }
     if (wants_spans) {
-        spans_release(matcher_spans(report->matcher));
+        span_finder_release(matcher_spans(report->matcher));
     }
 }
 

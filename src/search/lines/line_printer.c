@@ -28,7 +28,7 @@ bool print_verbatim(const struct report *report, const struct passage *passage, 
 static bool print_matches(const struct report *report, const struct passage *passage,
                           const struct line *line, struct span_finder *spans) {
     const struct printer *printer = &report->printer;
-    for (struct span match; spans_next(spans, &match);) {
+    for (struct span match; span_finder_next(spans, &match);) {
         const struct bytes text = bytes_slice(line->text, match.start, match.end);
         if (!may_show(report, passage, text)) {
             return false;
@@ -44,7 +44,7 @@ static bool print_matches(const struct report *report, const struct passage *pas
 static size_t highlight_matches(const struct printer *printer, const struct line *line,
                                 struct span_finder *spans) {
     size_t done = 0;
-    for (struct span match; spans_next(spans, &match); done = match.end) {
+    for (struct span match; span_finder_next(spans, &match); done = match.end) {
         print_color_start(printer, line->color);
         sink_write(printer->sink, bytes_slice(line->text, done, match.start));
         print_colored(printer, bytes_slice(line->text, match.start, match.end), line->match_color);
@@ -86,7 +86,7 @@ bool print_line(struct report *report, const struct passage *passage, struct spa
     if (selected != options->inverts &&
         (options->only_matches || colors->of[line.match_color].size > 0)) {
         struct span_finder *spans = matcher_spans(report->matcher);
-        spans_begin(spans, line.text, span.start == 0 ? passage->mark_size : 0);
+        span_finder_begin(spans, line.text, span.start == 0 ? passage->mark_size : 0);
         if (options->only_matches) {
             shown = print_matches(report, passage, &line, spans);
         } else {

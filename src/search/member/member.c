@@ -9,7 +9,7 @@
 struct member_job {
     struct job *job;
     struct stream *stream;
-    const struct machine *machine;
+    const struct prepared_dfa *prepared;
     bool locates;
     struct line_tally *tallies; // by slot
     struct trace *trace;
@@ -35,8 +35,8 @@ static void work(void *context, size_t index, struct matcher *matcher) {
     const struct member_job *member = context;
     struct slot *slot = &member->job->crew->slots[index];
     slot->maps[0].ready = false;
-    if (member->machine && member->job->threads > 1) {
-        speculate(matcher_speculator(matcher, member->machine), without_final_cr(slot->chunk.text),
+    if (member->prepared && member->job->threads > 1) {
+        speculate(matcher_speculator(matcher, member->prepared), without_final_cr(slot->chunk.text),
                   member->job->threads, &slot->maps[0]);
     }
     if (member->locates) {
@@ -79,7 +79,7 @@ static bool commit(void *context, size_t index, struct matcher *matcher) {
         member->trace->blames_crlf = bytes_start_with(text, bytes_of("\n"));
         return false;
     }
-    struct speculator *speculator = matcher_speculator(matcher, member->machine);
+    struct speculator *speculator = matcher_speculator(matcher, member->prepared);
     const struct bytes most = without_final_cr(text);
     const bool after_hiding_cr = member->trace->cr_hides_newline;
     stream_place_copy(&member->before_chunk, &member->stream->place);
@@ -108,7 +108,7 @@ void member_run(struct job *job, struct trace *trace) {
     struct member_job member = {
         .job = job,
         .stream = stream,
-        .machine = stream->machine,
+        .prepared = stream->prepared,
         .locates = member_locates(job),
         .tallies = allocate(job->threads, SLOTS_PER_WORKER * sizeof(struct line_tally)),
         .trace = trace};
@@ -139,7 +139,7 @@ void search_member(struct job *job) {
     struct stream *stream = &job->crew->stream;
     struct trace trace = {0};
     const bool exact = plan->pattern->options.goal == GOAL_EXACT;
-    stream_begin(stream, plan_stream_machine(plan, job_expected_size(job)),
+    stream_begin(stream, plan_stream_dfa(plan, job_expected_size(job)),
                  exact ? 0 : job_mark_size(job));
     member_run(job, &trace);
     const bool is_member = job->chief && trace.goes_on ? range_maps_decide(job, &trace)

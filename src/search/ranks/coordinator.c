@@ -106,19 +106,19 @@ bool chief_divide(struct chief *chief, struct job *job, const char *path) {
     struct source *source = job->source;
     struct plan *plan = job->crew->plan;
     const bool is_member = job->options->job == JOB_MEMBER;
-    const struct machine *machine =
-        is_member && is_worth_dividing(job) ? plan_team_machine(plan) : NULL;
-    if (is_member ? !machine : !is_worth_dividing(job)) {
+    const struct prepared_dfa *prepared =
+        is_member && is_worth_dividing(job) ? plan_agreed_dfa(plan) : NULL;
+    if (is_member ? !prepared : !is_worth_dividing(job)) {
         return true;
     }
     uint64_t *borders =
-        chief_partition(chief, plan, machine ? machine->dfa : NULL, source->head, source->size);
+        chief_partition(chief, plan, prepared ? prepared->dfa : NULL, source->head, source->size);
     for (size_t rank = 1; rank < chief->team->size; rank++) {
         borders[rank] = MAX(borders[rank], MIN(LEAST_FIRST_RANGE, source->size));
     }
     job->chief = chief;
     struct assignment assignment = {source->fd, source->origin, source->size,
-                                    .states = machine ? machine->dfa->states : 0,
+                                    .states = prepared ? prepared->dfa->states : 0,
                                     .is_binary = !is_member && lines_start_binary(job)};
     if (assign(job, path, assignment, borders)) {
         team_send_all(chief->team, order_new(ORDER_GO));

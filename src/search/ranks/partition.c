@@ -38,12 +38,12 @@ double partition_handicap(const struct plan *plan, const struct dfa *dfa, struct
         dfa_imax(dfa, depth, imax);
         return MAX(imax[depth], 1);
     }
-    struct machine *machine =
-        machine_new(dfa_copy(dfa), dfa->states, plan_kernel(plan, dfa->states, dfa->width));
-    struct speculator *speculator = speculator_new(machine, LOOKAHEAD_AUTO, plan_memory(1));
+    struct prepared_dfa *prepared =
+        prepared_dfa_new(dfa_copy(dfa), dfa->states, plan_kernel(plan, dfa->states, dfa->width));
+    struct speculator *speculator = speculator_new(prepared, LOOKAHEAD_AUTO, plan_memory(1));
     const double handicap = speculator_handicap(speculator, sample);
     speculator_free(speculator);
-    machine_free(machine);
+    prepared_dfa_free(prepared);
     return handicap;
 }
 

@@ -69,7 +69,7 @@ static bool report_ready(const struct job *job, struct team *team) {
 }
 
 static void search_range(const struct helper *helper, struct job *job,
-                         const struct assignment *assignment, const struct machine *machine) {
+                         const struct assignment *assignment, const struct prepared_dfa *prepared) {
     struct source source;
     source_open_again(&source, assignment->fd, assignment->size, assignment->origin,
                       &job->options->source);
@@ -78,8 +78,8 @@ static void search_range(const struct helper *helper, struct job *job,
                                 assignment->range.end - assignment->range.start));
     job_take_range(job, assignment->range);
     readings_begin(job);
-    if (machine) {
-        range_map_serve(job, helper->team, machine);
+    if (prepared) {
+        range_map_serve(job, helper->team, prepared);
     } else {
         excerpts_serve(job, helper->team, assignment->is_binary);
     }
@@ -107,13 +107,13 @@ static void search(struct helper *helper, struct bytes order) {
                                   .name = buffer_bytes(&name)},
                       .outcome = &outcome};
     assignment.fd = team->is_threads ? assignment.fd : open_file(&job, path, assignment.size);
-    const struct machine *machine =
-        assignment.states > 0 ? plan_team_machine(job.crew->plan) : NULL;
-    if ((machine ? machine->dfa->states : 0) != assignment.states) {
+    const struct prepared_dfa *prepared =
+        assignment.states > 0 ? plan_agreed_dfa(job.crew->plan) : NULL;
+    if ((prepared ? prepared->dfa->states : 0) != assignment.states) {
         job_abort(&job, "the pattern compiles to another automaton here than on rank 0");
     }
     if (report_ready(&job, team)) {
-        search_range(helper, &job, &assignment, machine);
+        search_range(helper, &job, &assignment, prepared);
     }
     if (!team->is_threads && assignment.fd >= 0) {
         close(assignment.fd);

@@ -14,7 +14,7 @@ struct range_map {
 struct mapping_job {
     struct job *job;
     struct team *team;
-    const struct machine *machine;
+    const struct prepared_dfa *prepared;
     struct range_map own;
     struct line_tally *tallies; // by slot
     struct line_tally lines;
@@ -71,18 +71,18 @@ static void merge_from_below(const struct job *job, struct team *team,
     }
 }
 
-static bool all_settled(const struct machine *machine, struct u32_view states) {
+static bool all_settled(const struct prepared_dfa *prepared, struct u32_view states) {
     for (size_t i = 0; i < states.count; i++) {
-        if (!machine->settled[states.items[i]]) {
+        if (!prepared->settled[states.items[i]]) {
             return false;
         }
     }
     return true;
 }
 
-static bool accepts(const struct machine *machine, const uint32_t states[2]) {
-    return machine->dfa->verdicts[states[0]] == VERDICT_ACCEPT ||
-           machine->dfa->verdicts[states[1]] == VERDICT_ACCEPT;
+static bool accepts(const struct prepared_dfa *prepared, const uint32_t states[2]) {
+    return prepared->dfa->verdicts[states[0]] == VERDICT_ACCEPT ||
+           prepared->dfa->verdicts[states[1]] == VERDICT_ACCEPT;
 }
 
 static void work(void *context, size_t index, struct matcher *matcher) {
@@ -91,7 +91,7 @@ static void work(void *context, size_t index, struct matcher *matcher) {
     struct slot *slot = &job->crew->slots[index];
     slot->maps[0].ready = false;
     if (job->threads > 1 && slot->chunk.index > 0) {
-        speculate(matcher_speculator(matcher, mapping->machine), slot->chunk.text, job->threads,
+        speculate(matcher_speculator(matcher, mapping->prepared), slot->chunk.text, job->threads,
                   &slot->maps[0]);
     }
     if (member_locates(job)) {
@@ -116,7 +116,7 @@ static void advance(struct mapping_job *mapping, struct speculator *speculator, 
 static bool commit(void *context, size_t index, struct matcher *matcher) {
     struct mapping_job *mapping = context;
     const struct slot *slot = &mapping->job->crew->slots[index];
-    struct speculator *speculator = matcher_speculator(matcher, mapping->machine);
+    struct speculator *speculator = matcher_speculator(matcher, mapping->prepared);
     struct range_map *own = &mapping->own;
     struct bytes text = slot->chunk.text;
     if (text.size == 0) {
@@ -130,7 +130,7 @@ static bool commit(void *context, size_t index, struct matcher *matcher) {
         text = bytes_from(text, own->map.skip);
     }
     advance(mapping, speculator, text, &slot->maps[0]);
-    return !all_settled(mapping->machine, u32_all(&own->map.final)) &&
+    return !all_settled(mapping->prepared, u32_all(&own->map.final)) &&
            !mapping->team->has_message(mapping->team, CHIEF);
 }
 
@@ -156,23 +156,23 @@ static void follow_trace(const struct mapping_job *mapping, struct speculator *s
     uint32_t after[] = {trace->states[0], trace->states[1]};
     apply_map(speculator, &mapping->own, &(struct u32_list){after, 2, 2});
     if (!trace->is_dead && !mapping->ends_in_cr &&
-        !all_settled(mapping->machine, (struct u32_view){after, 2})) {
+        !all_settled(mapping->prepared, (struct u32_view){after, 2})) {
         memcpy(trace->states, after, sizeof after);
         line_tally_add(&trace->passed, mapping->lines);
         trace->cr_hides_newline = false;
         return;
     }
     struct job *job = mapping->job;
-    stream_resume(&job->crew->stream, mapping->machine, trace->states);
+    stream_resume(&job->crew->stream, mapping->prepared, trace->states);
     source_narrow(job->source, range);
     member_run(job, trace);
 }
 
-void range_map_serve(struct job *job, struct team *team, const struct machine *machine) {
+void range_map_serve(struct job *job, struct team *team, const struct prepared_dfa *prepared) {
     const struct range range = {job->source->bytes_claimed, job->source->end};
-    struct speculator *speculator = matcher_speculator(&job->crew->hands[0].matcher, machine);
+    struct speculator *speculator = matcher_speculator(&job->crew->hands[0].matcher, prepared);
     struct mapping_job mapping = {
-        job, team, machine,
+        job, team, prepared,
         .tallies = allocate_zeroed(job->threads, SLOTS_PER_WORKER * sizeof(struct line_tally))};
     job_run(job, &(struct job_stages){&mapping, work, commit});
     send_up(&mapping, speculator);
@@ -210,15 +210,15 @@ static void locate(const struct job *job, struct team *team, struct trace *trace
 
 bool range_maps_decide(const struct job *job, struct trace *trace) {
     struct team *team = job->chief->team;
-    const struct machine *machine = job->crew->stream.machine;
-    struct speculator *speculator = matcher_speculator(&job->crew->hands[0].matcher, machine);
+    const struct prepared_dfa *prepared = job->crew->stream.prepared;
+    struct speculator *speculator = matcher_speculator(&job->crew->hands[0].matcher, prepared);
     struct range_map rest = {0};
     merge_from_below(job, team, speculator, &rest);
     job->chief->awaits_maps = false;
     uint32_t states[] = {trace->states[0], trace->states[1]};
     apply_map(speculator, &rest, &(struct u32_list){states, 2, 2});
     range_map_free(&rest);
-    const bool is_member = !trace->is_dead && accepts(machine, states);
+    const bool is_member = !trace->is_dead && accepts(prepared, states);
     if (!is_member && member_locates(job)) {
         locate(job, team, trace);
     }
