@@ -123,8 +123,8 @@ static void settle_pattern(const struct draft *draft) {
     syntax->ignore_case |= search->reads_fasta && !draft->has_case_option;
     syntax->strict = draft->strict;
     syntax->crlf = !draft->strict && pattern->terminator != '\0' && !search->reads_fasta;
-    search->knows_marks = !draft->strict;
-    search->source.follows_marks =
+    search->knows_bom = !draft->strict;
+    search->source.follows_bom =
         !draft->strict && (pattern->goal != GOAL_EXACT || search->reads_fasta);
 }
 

@@ -53,13 +53,13 @@ struct buffer read_whole_file(const char *path, bool decompresses) {
 }
 
 void follow_byte_order_mark(struct buffer *text) {
-    const struct signature *mark = byte_order_mark(buffer_bytes(text));
-    if (mark && strcmp(mark->name, "UTF-8") == 0) {
-        buffer_drop_front(text, mark->start.size);
-    } else if (mark && text->count % mark->start.size == 0) {
+    const struct signature *bom = byte_order_mark(buffer_bytes(text));
+    if (bom && strcmp(bom->name, "UTF-8") == 0) {
+        buffer_drop_front(text, bom->start.size);
+    } else if (bom && text->count % bom->start.size == 0) {
         // Text of any other size is no UTF-16 or UTF-32, but a pattern for the mark's own bytes.
-        const struct bytes rest = bytes_from(buffer_bytes(text), mark->start.size);
-        struct reader *reader = transcoding_reader(reader_of_bytes(rest), mark->name, false);
+        const struct bytes rest = bytes_from(buffer_bytes(text), bom->start.size);
+        struct reader *reader = transcoding_reader(reader_of_bytes(rest), bom->name, false);
         reader_read_all(reader, text);
         if (reader->error) {
             die("%s", reader->error);

@@ -135,7 +135,7 @@ static const struct signature archives[] = {
 };
 
 // Where one starts another, the longer comes first.
-static const struct signature marks[] = {
+static const struct signature boms[] = {
     {.start = BYTES_LITERAL(UTF8_BYTE_ORDER_MARK), .name = "UTF-8"},
     {.start = BYTES_LITERAL("\xFF\xFE\0\0"), .name = "UTF-32LE"},
     {.start = BYTES_LITERAL("\0\0\xFE\xFF"), .name = "UTF-32BE"},
@@ -176,7 +176,7 @@ const struct signature *archive_signature(struct bytes head) {
 }
 
 const struct signature *byte_order_mark(struct bytes head) {
-    return FIND(marks, head, ANSWER_YES);
+    return FIND(boms, head, ANSWER_YES);
 }
 
 bool starts_skippable_frame(struct bytes head) {
@@ -186,7 +186,7 @@ bool starts_skippable_frame(struct bytes head) {
 
 bool signature_is_open(struct bytes head) {
     return FIND(compressions, head, ANSWER_OPEN) || FIND(archives, head, ANSWER_OPEN) ||
-           FIND(marks, head, ANSWER_OPEN);
+           FIND(boms, head, ANSWER_OPEN);
 }
 
 bool signature_is_cut_short(struct bytes text, enum compression compression) {

@@ -149,11 +149,11 @@ static void add_decoders(struct source *source, const struct source_options *opt
         add_decompressors(source, options, storage);
     }
     // A UTF-8 mark stays in the text, and only overrules the option.
-    const struct signature *mark = options->follows_marks ? byte_order_mark(source->head) : NULL;
-    const bool is_wide = mark && strcmp(mark->name, "UTF-8") != 0;
-    if (is_wide || (options->encoding && (!mark || strcmp(transcoding_target(), "UTF-8") != 0))) {
-        source->encoding = mark ? mark->name : options->encoding;
-        struct reader *bytes = read_again(source, mark ? mark->start.size : 0);
+    const struct signature *bom = options->follows_bom ? byte_order_mark(source->head) : NULL;
+    const bool is_wide = bom && strcmp(bom->name, "UTF-8") != 0;
+    if (is_wide || (options->encoding && (!bom || strcmp(transcoding_target(), "UTF-8") != 0))) {
+        source->encoding = bom ? bom->name : options->encoding;
+        struct reader *bytes = read_again(source, bom ? bom->start.size : 0);
         source->reader = transcoding_reader(bytes, source->encoding, !is_wide);
         read_stream_head(source, options->is_eager, storage);
     }

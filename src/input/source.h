@@ -22,7 +22,7 @@ struct source_options {
     bool is_eager; // results are awaited, so do not wait for a slow writer to fill the head
     bool decompresses;
     const char *path;     // its end may tell the compression; or NULL
-    bool follows_marks;   // a byte-order mark says what encoding the text is in
+    bool follows_bom;     // a byte-order mark says what encoding the text is in
     const char *encoding; // of other text, or NULL to leave it as it is
     bool normalizes;      // see normalize.h
 };

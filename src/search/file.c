@@ -85,7 +85,7 @@ static void search_descriptor(const struct file_context *context, struct job *jo
     struct source source;
     how.chunk_size = chunk_size_for(job->options, job->crew->sharers);
     how.path = entry->kind == ENTRY_STDIN ? NULL : entry->path;
-    how.follows_marks &= !job->crew->plan->pattern->names_raw_bytes;
+    how.follows_bom &= !job->crew->plan->pattern->names_raw_bytes;
     source_open(&source, fd, status, &how, &job->crew->head);
     job->source = &source;
     printer_fit_numbers(&job->printer, S_ISREG(status->st_mode) && !source.is_decoded

@@ -162,9 +162,9 @@ uint64_t job_expected_size(const struct job *job) {
     return job->source->size == SIZE_UNKNOWN ? ASSUMED_STREAM_SIZE : job->source->size;
 }
 
-size_t job_mark_size(const struct job *job) {
-    const struct bytes mark = bytes_of(UTF8_BYTE_ORDER_MARK);
-    return job->options->knows_marks && bytes_start_with(job->source->head, mark) ? mark.size : 0;
+size_t job_bom_size(const struct job *job) {
+    const struct bytes bom = bytes_of(UTF8_BYTE_ORDER_MARK);
+    return job->options->knows_bom && bytes_start_with(job->source->head, bom) ? bom.size : 0;
 }
 
 bool job_starts_binary(const struct job *job) {

@@ -64,7 +64,7 @@ void job_take_range(const struct job *job, struct range range);
 // The bytes that are still worth planning for, where the size is not known.
 uint64_t job_expected_size(const struct job *job);
 // The size of the byte-order mark that ^ may follow, or zero.
-size_t job_mark_size(const struct job *job);
+size_t job_bom_size(const struct job *job);
 // Whether the file is binary from its start.
 bool job_starts_binary(const struct job *job);
 

@@ -63,7 +63,7 @@ struct search_options {
     const char *stdin_label;
     bool hides_file_errors;
     bool flushes_lines;
-    bool knows_marks; // ^ also holds after a byte-order mark
+    bool knows_bom; // ^ also holds after a byte-order mark
     bool shows_stats;
     struct hint_options hints;
     enum progress_choice progress;

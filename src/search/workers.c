@@ -34,7 +34,7 @@ static void slot_free(struct slot *slot) {
     for (size_t i = 0; i < COUNT_OF(slot->maps); i++) {
         state_map_free(&slot->maps[i]);
     }
-    free(slot->hits.items);
+    free(slot->line_ends.items);
     free(slot->runs.items);
     free(slot->output.buffer.items);
 }
@@ -51,6 +51,6 @@ void crew_free(struct crew *crew) {
     free(crew->head.data);
     stream_free(&crew->stream);
     free(crew->line.items);
-    free(crew->hits.items);
+    free(crew->line_ends.items);
     free(crew->runs.items);
 }

@@ -18,7 +18,7 @@ struct hand {
 struct slot {
     _Alignas(CACHE_LINE) struct chunk chunk;
     struct state_map maps[2];
-    struct u32_list hits;
+    struct u32_list line_ends;
     struct spans runs;
     struct sink output;
 };
@@ -35,7 +35,7 @@ struct crew {
     struct storage head;
     struct stream stream;
     struct buffer line;
-    struct u32_list hits;
+    struct u32_list line_ends;
     struct spans runs;
 };
 

@@ -13,8 +13,7 @@ static struct buffer list_records(int fd, size_t chunk_size, size_t enough) {
     struct source source;
     REQUIRE(lseek(fd, 0, SEEK_SET) == 0 && fstat(fd, &status) == 0);
     source_open(&source, fd, &status,
-                &(struct source_options){.chunk_size = chunk_size, .follows_marks = true},
-                &storage);
+                &(struct source_options){.chunk_size = chunk_size, .follows_bom = true}, &storage);
     struct fasta_reader reader = {.source = &source};
     struct records records = {0};
     struct buffer list = {0};

@@ -18,8 +18,8 @@ static size_t check_hits(struct example *example, struct bytes text, size_t done
     size_t sure = 0;
     for (size_t start = 0, end = 0; start < done; start = end + 1) {
         end = bytes_find(text, start, '\n');
-        const bool listed = next < hits.count && (hits.items[next] & ~HIT_UNSURE) == end;
-        const bool unsure = listed && hits.items[next] & HIT_UNSURE;
+        const bool listed = next < hits.count && (hits.items[next] & ~LINE_UNSURE) == end;
+        const bool unsure = listed && hits.items[next] & LINE_UNSURE;
         CHECK(example, unsure || listed == naive_accepts(example, bytes_slice(text, start, end)));
         next += listed;
         sure += listed && !unsure;

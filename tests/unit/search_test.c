@@ -124,7 +124,7 @@ static void threads_and_chunks_keep_context_limits_and_spans(void **state) {
             .inverts = seed % 2,
             .only_matches = seed % 5 == 0,
             .has_context = true,
-            .knows_marks = true,
+            .knows_bom = true,
             .format = {.line_numbers = true, .byte_offsets = true, .group_separator = "--"}};
         options.before = random_below(random, 4);
         options.after = random_below(random, 4);

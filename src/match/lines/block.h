@@ -5,9 +5,9 @@
 #include "base/bytes.h"
 
 // Added to the offset of a line that may not match after all.
-#define HIT_UNSURE ((uint32_t)1 << 31)
+#define LINE_UNSURE ((uint32_t)1 << 31)
 
-// Whole lines, each with its terminator, in less than HIT_UNSURE bytes.
+// Whole lines, each with its terminator, in less than LINE_UNSURE bytes.
 struct block {
     struct bytes text;
     bool is_ascii; // false is always safe

@@ -129,17 +129,17 @@ static uint32_t run_rest(const struct line_dfa *lines, struct stretch *stretch, 
     return row / table->classes;
 }
 
-static void flag_unsure(const struct stretch *stretch, size_t lanes, size_t base, uint32_t *hits,
-                        size_t count) {
+static void flag_unsure(const struct stretch *stretch, size_t lanes, size_t base,
+                        uint32_t *line_ends, size_t count) {
     const size_t length = stretch->lanes.length;
     for (size_t i = 0; i < count; i++) {
-        const size_t lane = length > 0 ? MIN((hits[i] - base) / length, lanes) : lanes;
-        hits[i] |= stretch->unsure[lane] ? HIT_UNSURE : 0;
+        const size_t lane = length > 0 ? MIN((line_ends[i] - base) / length, lanes) : lanes;
+        line_ends[i] |= stretch->unsure[lane] ? LINE_UNSURE : 0;
     }
 }
 
 static uint32_t run_stretch(struct line_dfa *lines, struct bytes text, size_t base, uint32_t state,
-                            struct u32_list *hits) {
+                            struct u32_list *line_ends) {
     const struct prepared_dfa *prepared = lines->prepared;
     const size_t count = prepared->kernel->lanes;
     struct stretch stretch = {.text = text,
@@ -158,16 +158,16 @@ static uint32_t run_stretch(struct line_dfa *lines, struct bytes text, size_t ba
         }
     }
     state = run_rest(lines, &stretch, state);
-    const size_t first = hits->count;
-    lines->scans->take_marks(lines->marks, text.size, (uint32_t)base, hits);
+    const size_t first = line_ends->count;
+    lines->scans->take_marks(lines->marks, text.size, (uint32_t)base, line_ends);
     if (memchr(stretch.unsure, true, count + 1)) {
-        flag_unsure(&stretch, count, base, hits->items + first, hits->count - first);
+        flag_unsure(&stretch, count, base, line_ends->items + first, line_ends->count - first);
     }
     return state;
 }
 
 uint32_t line_dfa_run(struct line_dfa *lines, uint32_t state, struct bytes text, size_t from,
-                      struct u32_list *hits) {
+                      struct u32_list *line_ends) {
     const size_t needed = marks_size(MIN(text.size - from, LONGEST_STRETCH));
     if (needed > lines->marks_size) {
         free(lines->marks);
@@ -176,7 +176,7 @@ uint32_t line_dfa_run(struct line_dfa *lines, uint32_t state, struct bytes text,
     }
     for (size_t at = from; at < text.size; at += LONGEST_STRETCH) {
         const struct bytes stretch = bytes_slice(text, at, MIN(at + LONGEST_STRETCH, text.size));
-        state = run_stretch(lines, stretch, at, state, hits);
+        state = run_stretch(lines, stretch, at, state, line_ends);
     }
     return state;
 }

@@ -28,7 +28,7 @@ void line_dfa_free(struct line_dfa *lines);
 
 // Adds the hits from `from` on, given the state there, and returns the state at the end.
 uint32_t line_dfa_run(struct line_dfa *lines, uint32_t state, struct bytes text, size_t from,
-                      struct u32_list *hits);
+                      struct u32_list *line_ends);
 
 static inline uint32_t line_dfa_start(const struct line_dfa *lines) {
     return lines->prepared->dfa->start;

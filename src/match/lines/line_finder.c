@@ -43,40 +43,40 @@ static uint8_t terminator_of(const struct line_finder *finder) {
 }
 
 static void run_lazily(struct line_finder *finder, struct bytes text, size_t at,
-                       struct u32_list *hits) {
+                       struct u32_list *line_ends) {
     while (at < text.size) {
         const size_t end = bytes_find(text, at, terminator_of(finder));
         if (line_finder_matches(finder, bytes_slice(text, at, end + 1))) {
-            u32_push(hits, (uint32_t)end);
+            u32_push(line_ends, (uint32_t)end);
         }
         at = end + 1;
     }
 }
 
 // Decides the unsure hits from `first` on, and returns how many bytes their lines have.
-static size_t settle(struct line_finder *finder, struct bytes text, struct u32_list *hits,
+static size_t settle(struct line_finder *finder, struct bytes text, struct u32_list *line_ends,
                      size_t first) {
     uint32_t any = 0;
-    for (size_t i = first; i < hits->count; i++) {
-        any |= hits->items[i];
+    for (size_t i = first; i < line_ends->count; i++) {
+        any |= line_ends->items[i];
     }
-    if (!(any & HIT_UNSURE)) {
+    if (!(any & LINE_UNSURE)) {
         return 0;
     }
     size_t bytes = 0;
     size_t kept = first;
-    for (size_t i = first; i < hits->count; i++) {
-        const uint32_t end = hits->items[i] & ~HIT_UNSURE;
+    for (size_t i = first; i < line_ends->count; i++) {
+        const uint32_t end = line_ends->items[i] & ~LINE_UNSURE;
         bool matches = true;
-        if (hits->items[i] & HIT_UNSURE) {
+        if (line_ends->items[i] & LINE_UNSURE) {
             const size_t start = bytes_after_last(text, end, terminator_of(finder));
             matches = line_finder_matches(finder, bytes_slice(text, start, end + 1));
             bytes += end - start;
         }
-        hits->items[kept] = end;
+        line_ends->items[kept] = end;
         kept += matches;
     }
-    hits->count = kept;
+    line_ends->count = kept;
     return bytes;
 }
 
@@ -104,7 +104,8 @@ static void tune_filter(struct line_finder *finder, struct bytes sample) {
 }
 
 // Returns the offset of the first line that is still to be searched.
-static size_t run_filter(struct line_finder *finder, struct block block, struct u32_list *hits) {
+static size_t run_filter(struct line_finder *finder, struct block block,
+                         struct u32_list *line_ends) {
     const struct plan *plan = finder->plan;
     const size_t nfa_size = plan->pattern->nfa->states.count;
     if (plan->tuning.kernel) {
@@ -126,8 +127,8 @@ static size_t run_filter(struct line_finder *finder, struct block block, struct 
         return 0;
     }
     const size_t done =
-        prefilter_run(finder->filter, finder->lazy, block, rival_cost(finder), hits);
-    settle(finder, block.text, hits, 0);
+        prefilter_run(finder->filter, finder->lazy, block, rival_cost(finder), line_ends);
+    settle(finder, block.text, line_ends, 0);
     if (done < block.text.size) {
         finder->filter_rest = ((size_t)1 << MIN(finder->filter_failures, LONGEST_REST)) - 1;
         finder->filter_failures++;
@@ -163,11 +164,12 @@ static void build_dfa(struct line_finder *finder, struct block block) {
     finder->unsure_cost = 0;
 }
 
-static void find_hits(struct line_finder *finder, struct block block, struct u32_list *hits) {
+static void find_line_ends(struct line_finder *finder, struct block block,
+                           struct u32_list *line_ends) {
     finder->bytes_seen += block.text.size;
     finder->bytes_expected = MAX(finder->bytes_expected, finder->bytes_seen);
-    hits->count = 0;
-    const size_t at = run_filter(finder, block, hits);
+    line_ends->count = 0;
+    const size_t at = run_filter(finder, block, line_ends);
     if (at == block.text.size) {
         return;
     }
@@ -176,27 +178,27 @@ static void find_hits(struct line_finder *finder, struct block block, struct u32
         build_dfa(finder, block);
     }
     if (!finder->dfa) {
-        run_lazily(finder, block.text, at, hits);
+        run_lazily(finder, block.text, at, line_ends);
         return;
     }
-    const size_t first = hits->count;
-    line_dfa_run(finder->dfa, line_dfa_start(finder->dfa), block.text, at, hits);
+    const size_t first = line_ends->count;
+    line_dfa_run(finder->dfa, line_dfa_start(finder->dfa), block.text, at, line_ends);
     finder->transitions += block.text.size - at;
-    finder->unsure_cost += (double)settle(finder, block.text, hits, first) * LAZY_COST;
+    finder->unsure_cost += (double)settle(finder, block.text, line_ends, first) * LAZY_COST;
 }
 
-static bool are_line_ends(struct u32_view hits, struct bytes text, uint8_t terminator) {
-    for (size_t i = 0; i < hits.count; i++) {
-        if (hits.items[i] >= text.size || text.data[hits.items[i]] != terminator) {
+static bool are_line_ends(struct u32_view line_ends, struct bytes text, uint8_t terminator) {
+    for (size_t i = 0; i < line_ends.count; i++) {
+        if (line_ends.items[i] >= text.size || text.data[line_ends.items[i]] != terminator) {
             return false;
         }
     }
-    return u32_is_increasing(hits);
+    return u32_is_increasing(line_ends);
 }
 
-void line_finder_run(struct line_finder *finder, struct block block, struct u32_list *hits) {
+void line_finder_run(struct line_finder *finder, struct block block, struct u32_list *line_ends) {
     ASSERT(block.text.size > 0 && block.text.data[block.text.size - 1] == terminator_of(finder));
     ASSERT(!block.is_ascii || scalar_scans.census(block.text).is_ascii);
-    find_hits(finder, block, hits);
-    ASSERT(are_line_ends(u32_all(hits), block.text, terminator_of(finder)));
+    find_line_ends(finder, block, line_ends);
+    ASSERT(are_line_ends(u32_all(line_ends), block.text, terminator_of(finder)));
 }

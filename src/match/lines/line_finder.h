@@ -39,7 +39,7 @@ void line_finder_free(struct line_finder *finder);
 // Announces this thread's share of an input.
 void line_finder_expect(struct line_finder *finder, uint64_t bytes);
 // Replaces the list by the hits of the pattern's NFA. None is unsure.
-void line_finder_run(struct line_finder *finder, struct block block, struct u32_list *hits);
+void line_finder_run(struct line_finder *finder, struct block block, struct u32_list *line_ends);
 // The same for one line, with its terminator.
 bool line_finder_matches(struct line_finder *finder, struct bytes line);
 

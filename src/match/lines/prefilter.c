@@ -5,7 +5,7 @@
 // Costs as in kernel.h: of confirming a candidate, and of finding the end of its line.
 #define CANDIDATE_COST 10.0
 #define COMPARISON_COST 6.0
-#define HIT_COST 8.0
+#define LINE_END_COST 8.0
 // Of hashing one position.
 #define GRAM_COST 0.4
 // Matches come in bursts, so the filter may overspend by what this much text would cost its rival.
@@ -19,7 +19,7 @@ struct pass {
     struct lazy *lazy;
     size_t reach; // no match is longer, in bytes
     struct bytes text;
-    struct u32_list *hits;
+    struct u32_list *line_ends;
     size_t done;  // the end of the last line that has been decided
     double spent; // beyond the filter's own cost a byte
     double lazy_cost;
@@ -94,8 +94,8 @@ void prefilter_free(struct prefilter *filter) {
 
 static void report_line(struct pass *pass, size_t position, uint32_t flags) {
     const size_t end = bytes_find(pass->text, position, pass->filter->terminator);
-    u32_push(pass->hits, (uint32_t)end | flags);
-    pass->spent += HIT_COST;
+    u32_push(pass->line_ends, (uint32_t)end | flags);
+    pass->spent += LINE_END_COST;
     pass->done = end + 1;
 }
 
@@ -129,7 +129,7 @@ static void judge(struct pass *pass, size_t position) {
         at > 0 ? alphabet_read_back(lazy->alphabet, pass->text, &at) : SYMBOL_END;
     const lazy_state state = lazy_run(lazy, lazy_start(lazy, lazy->alphabet->sides[before]),
                                       bytes_slice(pass->text, part.start, part.end));
-    pass->spent += HIT_COST + (double)(part.end - part.start) * pass->lazy_cost;
+    pass->spent += LINE_END_COST + (double)(part.end - part.start) * pass->lazy_cost;
     if (state == lazy_matched(lazy)) {
         report_line(pass, position, 0);
     } else if (pass->text.data[part.end - 1] == pass->filter->terminator) {
@@ -199,11 +199,11 @@ static size_t run_grams(struct pass *pass) {
 // Adds the lines that have a stray to the hits, as unsure.
 static void add_strays(struct pass *pass) {
     struct prefilter *filter = pass->filter;
-    struct u32_list *hits = pass->hits;
+    struct u32_list *line_ends = pass->line_ends;
     struct u32_list *merged = &filter->scratch;
     size_t taken = 0;
     merged->count = 0;
-    pass->hits = merged;
+    pass->line_ends = merged;
     pass->done = 0;
     uint64_t candidates = 0;
     for (size_t at = 0; (candidates = filter->scans->find(&filter->strays, pass->text, &at)) != 0;
@@ -214,19 +214,21 @@ static void add_strays(struct pass *pass) {
                 !probes_test(&filter->strays, pass->text.data + position)) {
                 continue;
             }
-            for (; taken < hits->count && (hits->items[taken] & ~HIT_UNSURE) < position; taken++) {
-                u32_push(merged, hits->items[taken]);
+            for (; taken < line_ends->count && (line_ends->items[taken] & ~LINE_UNSURE) < position;
+                 taken++) {
+                u32_push(merged, line_ends->items[taken]);
             }
-            report_line(pass, position, HIT_UNSURE);
-            taken += taken < hits->count && (hits->items[taken] & ~HIT_UNSURE) < pass->done;
+            report_line(pass, position, LINE_UNSURE);
+            taken +=
+                taken < line_ends->count && (line_ends->items[taken] & ~LINE_UNSURE) < pass->done;
         }
     }
     if (merged->count > 0) {
-        for (; taken < hits->count; taken++) {
-            u32_push(merged, hits->items[taken]);
+        for (; taken < line_ends->count; taken++) {
+            u32_push(merged, line_ends->items[taken]);
         }
-        hits->count = 0;
-        u32_append(hits, u32_all(merged));
+        line_ends->count = 0;
+        u32_append(line_ends, u32_all(merged));
     }
 }
 
@@ -243,14 +245,14 @@ static void sharpen(struct prefilter *filter, struct bytes seen, size_t false_ca
 }
 
 size_t prefilter_run(struct prefilter *filter, struct lazy *lazy, struct block block, double rival,
-                     struct u32_list *hits) {
+                     struct u32_list *line_ends) {
     const size_t character = block.is_ascii || !lazy->alphabet->decodes ? 1 : UTF8_MAX_LENGTH;
     const size_t reach = MIN(filter->longest_match, block.text.size) * character;
     struct pass pass = {filter,
                         lazy,
                         reach,
                         block.text,
-                        hits,
+                        line_ends,
                         .lazy_cost = LAZY_COST * (character > 1 ? 2 : 1),
                         .margin = rival - filter->cost};
     const size_t seen = filter->hashes ? run_grams(&pass) : run_probes(&pass);

@@ -32,6 +32,6 @@ void prefilter_free(struct prefilter *filter);
 // Returns the offset of the first line that it has not dealt with. The lazy DFA judges the factors
 // that are not matches by themselves, so only lines with strays are left unsure.
 size_t prefilter_run(struct prefilter *filter, struct lazy *lazy, struct block block, double rival,
-                     struct u32_list *hits);
+                     struct u32_list *line_ends);
 
 #endif

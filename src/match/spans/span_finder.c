@@ -155,13 +155,13 @@ static void begin_at(struct span_finder *finder, struct bytes line, size_t base)
 }
 
 // The mark is passed over unless a match takes it in.
-void span_finder_begin(struct span_finder *finder, struct bytes line, size_t mark_size) {
-    finder->is_prepared &= mark_size == 0;
+void span_finder_begin(struct span_finder *finder, struct bytes line, size_t bom_size) {
+    finder->is_prepared &= bom_size == 0;
     begin_at(finder, line, 0);
-    if (mark_size > 0) {
+    if (bom_size > 0) {
         struct span first;
-        const bool in_mark = span_finder_next(finder, &first) && first.start < mark_size;
-        begin_at(finder, line, in_mark ? 0 : mark_size);
+        const bool in_bom = span_finder_next(finder, &first) && first.start < bom_size;
+        begin_at(finder, line, in_bom ? 0 : bom_size);
     }
 }
 

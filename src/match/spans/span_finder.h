@@ -46,8 +46,8 @@ void span_finder_free(struct span_finder *finder);
 void span_finder_prepare(struct span_finder *finder, struct block block, const struct spans *runs);
 void span_finder_release(struct span_finder *finder);
 
-// `line` has its terminator, and starts with a byte-order mark of `mark_size` bytes.
-void span_finder_begin(struct span_finder *finder, struct bytes line, size_t mark_size);
+// `line` has its terminator, and starts with a byte-order mark of `bom_size` bytes.
+void span_finder_begin(struct span_finder *finder, struct bytes line, size_t bom_size);
 // The next match that is not empty.
 bool span_finder_next(struct span_finder *finder, struct span *match);
 

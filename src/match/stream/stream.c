@@ -41,16 +41,16 @@ static lazy_state lazy_state_in(const struct stream *stream, const struct run *r
     return lazy_state_of(stream->lazy, u32_all(&run->subset));
 }
 
-void stream_begin(struct stream *stream, const struct prepared_dfa *prepared, size_t mark_size) {
+void stream_begin(struct stream *stream, const struct prepared_dfa *prepared, size_t bom_size) {
     stream->prepared = prepared;
     if (!prepared && !stream->lazy) {
         stream->lazy = lazy_new(stream->pattern->nfa, plan_memory(1));
     }
-    stream->place.count = mark_size > 0 ? 2 : 1;
+    stream->place.count = bom_size > 0 ? 2 : 1;
     for (size_t i = 0; i < stream->place.count; i++) {
         struct run *run = &stream->place.runs[i];
         run->held_count = 0;
-        run->skip = i * mark_size;
+        run->skip = i * bom_size;
         if (prepared) {
             run->state = prepared->dfa->start;
         } else {

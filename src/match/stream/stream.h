@@ -32,8 +32,8 @@ struct stream {
 void stream_init(struct stream *stream, const struct pattern *pattern);
 void stream_free(struct stream *stream);
 
-// `mark_size` is the size of the byte-order mark that starts the text, or zero.
-void stream_begin(struct stream *stream, const struct prepared_dfa *prepared, size_t mark_size);
+// `bom_size` is the size of the byte-order mark that starts the text, or zero.
+void stream_begin(struct stream *stream, const struct prepared_dfa *prepared, size_t bom_size);
 // Takes over, with a machine, from a stream whose first and last runs were in these states.
 void stream_resume(struct stream *stream, const struct prepared_dfa *prepared,
                    const uint32_t states[2]);

@@ -190,8 +190,8 @@ static void hint_at_utf16(const struct job *job, struct utf16_guess guess) {
 void utf16_reading_try(const struct trial *trial, uint64_t first_nul) {
     const struct job *job = trial->job;
     const struct source *source = job->source;
-    const struct signature *mark = byte_order_mark(source->head);
-    const bool is_known = source->encoding || (mark && strcmp(mark->name, "UTF-8") != 0);
+    const struct signature *bom = byte_order_mark(source->head);
+    const bool is_known = source->encoding || (bom && strcmp(bom->name, "UTF-8") != 0);
     if (is_known || !hint_budget_lasts(job->hint_log) ||
         job->crew->plan->pattern->names_raw_bytes) {
         return;

@@ -37,7 +37,7 @@ static bool is_wide(const char *encoding) {
     return encoding && utf16_other_order(encoding);
 }
 
-static bool follows_mark(const struct job *job) {
+static bool follows_bom(const struct job *job) {
     return job->source->encoding && job->source->encoding != job->options->source.encoding;
 }
 
@@ -45,7 +45,7 @@ static bool follows_mark(const struct job *job) {
 static bool minds_encoding(const struct job *job) {
     const struct hint_options *hints = &job->options->hints;
     const struct pattern *pattern = job->crew->plan->pattern;
-    if (follows_mark(job)) {
+    if (follows_bom(job)) {
         return false;
     }
     if (hints->pattern_is_ascii) {
@@ -230,14 +230,14 @@ static void try_beside_utf16(const struct trial *trial, struct bytes sample, str
     const struct job *job = trial->job;
     const char *other = utf16_other_order(job->source->encoding);
     // A mark overrules --encoding, unless -U is given.
-    const bool is_marked = follows_mark(job);
+    const bool has_bom = follows_bom(job);
     const struct buffer narrow = find_8_bit_lines(bytes);
     if (has_utf16_in_order(bytes, other) && encoding_changes_answer(trial, bytes, other)) {
         job_hint(job, HINT_UTF16, "it has UTF-16 in the other byte order; try %s--encoding=%s",
-                 is_marked ? "-U " : "", other);
+                 has_bom ? "-U " : "", other);
     } else if (trial_finds_more(trial, sample, buffer_bytes(&narrow))) {
         job_hint(job, HINT_UTF16, "a part of it is 8-bit text, not UTF-16; try %s",
-                 is_marked ? "-U" : "it without --encoding");
+                 has_bom ? "-U" : "it without --encoding");
     }
     free(narrow.items);
 }

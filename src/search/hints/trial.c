@@ -17,8 +17,8 @@ static struct result test_membership(const struct trial *trial, struct matcher *
                                      struct bytes text) {
     struct stream *stream = &matcher->stream;
     const enum goal goal = stream->pattern->options.goal;
-    const struct bytes mark = bytes_of(UTF8_BYTE_ORDER_MARK);
-    stream_begin(stream, NULL, goal != GOAL_EXACT && bytes_start_with(text, mark) ? mark.size : 0);
+    const struct bytes bom = bytes_of(UTF8_BYTE_ORDER_MARK);
+    stream_begin(stream, NULL, goal != GOAL_EXACT && bytes_start_with(text, bom) ? bom.size : 0);
     stream_feed(stream, NULL, text, NULL);
     struct result result = {.lines = 1};
     const bool is_open = trial->is_partial && goal != GOAL_CONTAINS;
@@ -81,8 +81,8 @@ static struct result search_lines(const struct search_options *options, struct m
 static struct result search_text(const struct trial *trial, struct matcher *matcher,
                                  struct bytes text) {
     // ^ holds after a byte-order mark, and a mark is hardly ever what a pattern looks for.
-    const struct bytes mark = bytes_of(UTF8_BYTE_ORDER_MARK);
-    text = bytes_from(text, bytes_start_with(text, mark) ? mark.size : 0);
+    const struct bytes bom = bytes_of(UTF8_BYTE_ORDER_MARK);
+    text = bytes_from(text, bytes_start_with(text, bom) ? bom.size : 0);
     if (text.size == 0) {
         return (struct result){0};
     }

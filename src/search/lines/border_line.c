@@ -44,7 +44,7 @@ void seam_prepare(struct seam *seam, struct matcher *matcher, struct bytes piece
 
 void seam_begin(struct seam *seam, uint64_t offset) {
     seam->job->crew->line.count = 0;
-    seam->mark_size = offset == 0 ? job_mark_size(seam->job) : 0;
+    seam->bom_size = offset == 0 ? job_bom_size(seam->job) : 0;
     seam->offset = offset;
     seam->size = 0;
     seam->is_long = false;
@@ -72,7 +72,7 @@ void seam_add(struct seam *seam, struct matcher *matcher, struct bytes piece,
     seam->size += piece.size;
     if (!seam->is_long && (piece.size >= seam->long_piece || seam->size >= 2 * LONG_PIECE)) {
         seam->is_long = true;
-        stream_begin(stream, dfa_for_long_lines(seam), seam->mark_size);
+        stream_begin(stream, dfa_for_long_lines(seam), seam->bom_size);
         stream_feed(stream, matcher_speculator(matcher, stream->prepared), seam_text(seam), NULL);
     }
     if (seam->is_long) {
@@ -95,9 +95,9 @@ static bool line_matches(const struct seam *seam, struct matcher *matcher, struc
     if (line.size < LEAST_BLOCK) {
         return matcher_test_line(matcher, line);
     }
-    struct u32_list *hits = &seam->job->crew->hits;
-    matcher_find_lines(matcher, (struct block){line, false}, hits);
-    return hits->count > 0;
+    struct u32_list *line_ends = &seam->job->crew->line_ends;
+    matcher_find_lines(matcher, (struct block){line, false}, line_ends);
+    return line_ends->count > 0;
 }
 
 bool seam_matches(struct seam *seam, struct matcher *matcher) {
@@ -106,5 +106,5 @@ bool seam_matches(struct seam *seam, struct matcher *matcher) {
     }
     const struct bytes line = seam_text(seam);
     return line_matches(seam, matcher, line) ||
-           (seam->mark_size > 0 && line_matches(seam, matcher, bytes_from(line, seam->mark_size)));
+           (seam->bom_size > 0 && line_matches(seam, matcher, bytes_from(line, seam->bom_size)));
 }

@@ -11,7 +11,7 @@ struct seam {
     const struct job *job;
     bool keeps_text;
     size_t long_piece; // pieces of this size make a line long
-    size_t mark_size;  // of the byte-order mark that starts the open line
+    size_t bom_size;   // of the byte-order mark that starts the open line
     uint64_t offset;
     uint64_t size;
     bool is_long;

@@ -77,19 +77,19 @@ static size_t end_lines_at_nuls(const struct line_job *lines, struct chunk *chun
 
 // Fills in the hits of a finding that has its passage and its count of lines. Returns an error, in
 // which case the finding is cut short before the line that caused it.
-static const char *find_hits(const struct line_job *lines, struct matcher *matcher,
-                             struct finding *finding, struct u32_list *hits) {
+static const char *find_line_ends(const struct line_job *lines, struct matcher *matcher,
+                                  struct finding *finding, struct u32_list *line_ends) {
     struct bytes *text = &finding->passage.block.text;
-    hits->count = 0;
+    line_ends->count = 0;
     const size_t done =
-        text->size > 0 ? matcher_find_lines(matcher, finding->passage.block, hits) : 0;
+        text->size > 0 ? matcher_find_lines(matcher, finding->passage.block, line_ends) : 0;
     if (done < text->size) {
         text->size = done;
         finding->lines = lines_count(lines->job, *text);
     }
     finding->size = done;
-    finding->matching = hits->count;
-    finding->hits = hits->items;
+    finding->matching = line_ends->count;
+    finding->line_ends = line_ends->items;
     return matcher_take_error(matcher);
 }
 
@@ -102,7 +102,7 @@ static void write_draft(struct line_job *lines, struct slot *slot, struct survey
     sink_reset_in_memory(printer.sink, DRAFT_GROWTH * MAX(job->source->chunk_size, KIB));
     report_init(&survey->draft, job->options, job->crew->plan, printer);
     survey->draft.matcher = matcher;
-    find_runs(&survey->draft, finding->passage.block.text, u32_all(&slot->hits), NO_LIMIT,
+    find_runs(&survey->draft, finding->passage.block.text, u32_all(&slot->line_ends), NO_LIMIT,
               &slot->runs);
     if (slot->runs.count == 0) {
         return;
@@ -148,7 +148,7 @@ static void work(void *context, size_t index, struct matcher *matcher) {
     seam_prepare(&lines->seam, matcher, bytes_slice(text, 0, survey->body.start),
                  &slot->maps[HEAD_MAP]);
     seam_prepare(&lines->seam, matcher, bytes_from(text, survey->body.end), &slot->maps[TAIL_MAP]);
-    survey->error = find_hits(lines, matcher, &survey->finding, &slot->hits);
+    survey->error = find_line_ends(lines, matcher, &survey->finding, &slot->line_ends);
     if (lines->drafts && !is_binary) {
         write_draft(lines, slot, survey, matcher);
     }
@@ -167,7 +167,7 @@ static bool select_seam(struct line_job *lines, struct matcher *matcher, bool ma
     const bool is_ascii =
         matches && lines->job->crew->plan->scans->census(seam_text(seam)).is_ascii;
     struct finding finding = {
-        .passage = {{seam_text(seam), is_ascii}, seam->offset, 0, seam->mark_size},
+        .passage = {{seam_text(seam), is_ascii}, seam->offset, 0, seam->bom_size},
         .is_one_line = true,
         .size = seam->size - lines->supplies_terminator,
         .lines = 1};
@@ -194,7 +194,7 @@ static bool select_finding(struct line_job *lines, struct matcher *matcher, stru
 static bool search_part(struct line_job *lines, struct matcher *matcher, const struct chunk *chunk,
                         struct span part) {
     struct finding finding = finding_of(lines, chunk, part, false);
-    const char *error = find_hits(lines, matcher, &finding, &lines->job->crew->hits);
+    const char *error = find_line_ends(lines, matcher, &finding, &lines->job->crew->line_ends);
     return select_finding(lines, matcher, &finding, error);
 }
 

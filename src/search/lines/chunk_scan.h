@@ -11,7 +11,7 @@ struct finding {
     uint64_t size;
     uint64_t lines; // needed only for -n and -v
     size_t matching;
-    const uint32_t *hits;       // the terminators of those
+    const uint32_t *line_ends;  // the terminators of those
     const struct report *draft; // of all its selected lines, or NULL
     size_t draft_start;         // the offset of the first
 };

@@ -195,14 +195,14 @@ static void truncate_runs(const struct report *report, struct bytes text, uint64
     runs->count = kept;
 }
 
-void find_runs(const struct report *report, struct bytes text, struct u32_view hits, uint64_t limit,
-               struct spans *runs) {
+void find_runs(const struct report *report, struct bytes text, struct u32_view line_ends,
+               uint64_t limit, struct spans *runs) {
     const bool inverts = report->options->inverts;
     size_t done = 0;
     runs->count = 0;
-    for (size_t i = 0; i < hits.count; i++) {
-        const size_t start = bytes_after_last(text, hits.items[i], terminator_of(report));
-        const size_t end = (size_t)hits.items[i] + 1;
+    for (size_t i = 0; i < line_ends.count; i++) {
+        const size_t start = bytes_after_last(text, line_ends.items[i], terminator_of(report));
+        const size_t end = (size_t)line_ends.items[i] + 1;
         add_run(runs, inverts ? done : start, inverts ? start : end, !report->options->has_context);
         done = end;
     }

@@ -14,7 +14,7 @@ struct passage {
     struct block block;
     uint64_t offset;
     uint64_t first_line; // its number
-    size_t mark_size;    // of the byte-order mark that starts it
+    size_t bom_size;     // of the byte-order mark that starts it
 };
 
 // A line's offset in the passage in hand, and how many lines come before it there.
@@ -59,8 +59,8 @@ void report_adopt(struct report *report, const struct report *draft);
 void report_lead_out(struct report *report, const struct passage *passage);
 
 // Finds the runs of at most `limit` selected lines, given the terminators of the matching ones.
-void find_runs(const struct report *report, struct bytes text, struct u32_view hits, uint64_t limit,
-               struct spans *runs);
+void find_runs(const struct report *report, struct bytes text, struct u32_view line_ends,
+               uint64_t limit, struct spans *runs);
 
 // A run with all the context that it could have, as far as that lies past `floor`.
 struct span report_widen(const struct report *report, struct bytes text, struct span run,

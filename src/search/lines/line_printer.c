@@ -86,7 +86,7 @@ bool print_line(struct report *report, const struct passage *passage, struct spa
     if (selected != options->inverts &&
         (options->only_matches || colors->of[line.match_color].size > 0)) {
         struct span_finder *spans = matcher_spans(report->matcher);
-        span_finder_begin(spans, line.text, span.start == 0 ? passage->mark_size : 0);
+        span_finder_begin(spans, line.text, span.start == 0 ? passage->bom_size : 0);
         if (options->only_matches) {
             shown = print_matches(report, passage, &line, spans);
         } else {

@@ -48,7 +48,8 @@ static void take_lines(struct selection *selection, const struct finding *findin
     if (finding->is_one_line) {
         VECTOR_PUSH(runs, ((struct span){0, passage->block.text.size}));
     } else if (prints || reaches_limit) {
-        find_runs(report, passage->block.text, (struct u32_view){finding->hits, finding->matching},
+        find_runs(report, passage->block.text,
+                  (struct u32_view){finding->line_ends, finding->matching},
                   reaches_limit ? wanted : NO_LIMIT, runs);
         selection->end = passage->offset + runs->items[runs->count - 1].end;
     }

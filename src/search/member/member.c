@@ -140,7 +140,7 @@ void search_member(struct job *job) {
     struct trace trace = {0};
     const bool exact = plan->pattern->options.goal == GOAL_EXACT;
     stream_begin(stream, plan_stream_dfa(plan, job_expected_size(job)),
-                 exact ? 0 : job_mark_size(job));
+                 exact ? 0 : job_bom_size(job));
     member_run(job, &trace);
     const bool is_member = job->chief && trace.goes_on ? range_maps_decide(job, &trace)
                                                        : !trace.is_dead && stream_accepts(stream);

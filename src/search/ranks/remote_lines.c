@@ -41,7 +41,7 @@ struct excerpter {
     struct report report; // prints nothing
     struct queue queue;
     struct buffer record;
-    struct u32_list hits;
+    struct u32_list line_ends;
     bool is_binary;
     bool is_asked;
     bool is_finished;
@@ -97,11 +97,11 @@ static void end_record(struct excerpter *excerpter) {
 }
 
 static void add_record(struct excerpter *excerpter, struct summary summary, struct bytes text,
-                       struct u32_view hits) {
+                       struct u32_view line_ends) {
     struct buffer *record = begin_record(excerpter, RECORD_FINDING);
     MESSAGE_ADD(record, summary);
     message_add_text(record, text);
-    message_add_list(record, hits);
+    message_add_list(record, line_ends);
     end_record(excerpter);
 }
 
@@ -111,25 +111,25 @@ static void add_part(struct excerpter *excerpter, const struct finding *finding,
     if (part.start == part.end) {
         return;
     }
-    const struct u32_view all = {finding->hits, finding->matching};
+    const struct u32_view all = {finding->line_ends, finding->matching};
     const struct bytes text = bytes_slice(finding->passage.block.text, part.start, part.end);
     const size_t first = u32_lower_bound(all, (uint32_t)part.start);
     const size_t end = u32_lower_bound(all, (uint32_t)part.end);
-    excerpter->hits.count = 0;
+    excerpter->line_ends.count = 0;
     for (size_t i = first; i < end && !is_gap; i++) {
-        u32_push(&excerpter->hits, all.items[i] - (uint32_t)part.start);
+        u32_push(&excerpter->line_ends, all.items[i] - (uint32_t)part.start);
     }
     add_record(excerpter,
                (struct summary){finding->passage.offset + part.start, text.size,
                                 lines_count(excerpter->job, text), end - first, is_gap,
                                 finding->passage.block.is_ascii},
-               is_gap ? bytes_of("") : text, u32_all(&excerpter->hits));
+               is_gap ? bytes_of("") : text, u32_all(&excerpter->line_ends));
 }
 
 static void add_excerpts(struct excerpter *excerpter, const struct finding *finding) {
     const struct bytes text = finding->passage.block.text;
     struct spans *runs = &excerpter->job->crew->runs;
-    find_runs(&excerpter->report, text, (struct u32_view){finding->hits, finding->matching},
+    find_runs(&excerpter->report, text, (struct u32_view){finding->line_ends, finding->matching},
               NO_LIMIT, runs);
     // The next passage, like the last, may have a selected line at its very edge.
     VECTOR_PUSH(runs, ((struct span){text.size, text.size}));
@@ -190,7 +190,7 @@ void excerpts_serve(struct job *job, struct team *team, bool is_binary) {
     report_free(&excerpter.report);
     free(excerpter.queue.bytes.items);
     free(excerpter.record.items);
-    free(excerpter.hits.items);
+    free(excerpter.line_ends.items);
 }
 
 // Asks for more until the queue has this many bytes, and returns them.
@@ -208,13 +208,13 @@ static bool replay_finding(const struct job *job, struct receiver *receiver, str
     struct summary summary;
     MESSAGE_TAKE(&record, summary);
     const struct bytes text = message_take_text(&record);
-    message_take_list(&record, &job->crew->hits);
+    message_take_list(&record, &job->crew->line_ends);
     struct finding finding = {.passage = {{text, summary.is_ascii}, summary.offset, 0, 0},
                               .is_one_line = summary.is_one_line,
                               .size = summary.size,
                               .lines = summary.lines,
                               .matching = summary.matching,
-                              .hits = job->crew->hits.items};
+                              .line_ends = job->crew->line_ends.items};
     return receiver->add(receiver, &job->crew->hands[0].matcher, &finding) &&
            job_keep_up(job, summary.offset + summary.size);
 }
