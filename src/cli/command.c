@@ -129,14 +129,14 @@ static void emit(struct sink *out, struct command *command) {
     dfa_free(dfa);
 }
 
-static void search(struct command *command, struct team *team) {
+static void search(struct command *command, struct transport *transport) {
     const struct settings *settings = &command->settings;
     signals_tidy_terminal(settings->colors_terminal, settings->search.progress != PROGRESS_NEVER);
-    command->status = search_all(&settings->search, &command->plan, team);
+    command->status = search_all(&settings->search, &command->plan, transport);
 }
 
 // The actions that search nothing.
-static void describe(struct sink *out, struct command *command, struct team *team) {
+static void describe(struct sink *out, struct command *command, struct transport *transport) {
     const struct settings *settings = &command->settings;
     switch (settings->action) {
     case ACTION_HELP:
@@ -149,7 +149,7 @@ static void describe(struct sink *out, struct command *command, struct team *tea
         print_kernels(out, settings->tuning.simd);
         break;
     case ACTION_EXPLAIN:
-        command->status = print_explanation(out, settings, &command->plan, team);
+        command->status = print_explanation(out, settings, &command->plan, transport);
         break;
     case ACTION_EMIT_GRAIL:
     case ACTION_EMIT_DOT:
@@ -160,13 +160,13 @@ static void describe(struct sink *out, struct command *command, struct team *tea
     }
 }
 
-void command_run(struct command *command, struct team *team) {
+void command_run(struct command *command, struct transport *transport) {
     if (command->settings.action == ACTION_SEARCH && command->pattern) {
-        search(command, team);
+        search(command, transport);
         return;
     }
     struct sink out = sink_of_descriptor(STDOUT_FILENO);
-    describe(&out, command, team);
+    describe(&out, command, transport);
     if (!sink_finish(&out, program_name())) {
         command->status = STATUS_TROUBLE;
     }

@@ -23,7 +23,7 @@ void command_set_up(const char *argv0);
 // Reads the command line, and compiles the patterns. Exits if either is wrong.
 void command_prepare(struct command *command, int argc, char **argv, bool is_mpi);
 // The team may be NULL.
-void command_run(struct command *command, struct team *team);
+void command_run(struct command *command, struct transport *transport);
 // Frees the command, and returns its exit status.
 enum exit_status command_finish(struct command *command);
 

@@ -73,19 +73,19 @@ static void explain_dfa(struct sink *out, const struct plan *plan, const struct 
 
 // In line search, the borders then move on to the start of a line.
 static void explain_ranges(struct sink *out, const struct search_options *options,
-                           const struct plan *plan, struct team *team, const struct dfa *dfa,
-                           const struct sample *sample) {
-    struct chief chief;
-    chief_init(&chief, team, options);
+                           const struct plan *plan, struct transport *transport,
+                           const struct dfa *dfa, const struct sample *sample) {
+    struct coordinator coordinator;
+    coordinator_init(&coordinator, transport, options);
     const struct bytes head =
         bytes_slice(buffer_bytes(&sample->start), 0, MIN(sample->start.count, SOURCE_HEAD_SIZE));
-    uint64_t *borders = chief_partition(&chief, plan, dfa, head, sample->size);
+    uint64_t *borders = coordinator_partition(&coordinator, plan, dfa, head, sample->size);
     sink_printf(out, "capacities:");
-    for (size_t rank = 0; rank < team->size; rank++) {
-        sink_printf(out, " %g", chief.capacities.items[rank]);
+    for (size_t rank = 0; rank < transport->size; rank++) {
+        sink_printf(out, " %g", coordinator.capacities.items[rank]);
     }
     sink_printf(out, "\nchunks:");
-    for (size_t rank = 0; rank < team->size; rank++) {
+    for (size_t rank = 0; rank < transport->size; rank++) {
         if (borders[rank] < borders[rank + 1]) {
             sink_printf(out, " %" PRIu64 "-%" PRIu64, borders[rank], borders[rank + 1] - 1);
         } else {
@@ -94,13 +94,13 @@ static void explain_ranges(struct sink *out, const struct search_options *option
     }
     sink_printf(out, "\n");
     free(borders);
-    chief_free(&chief);
+    coordinator_free(&coordinator);
 }
 
-static void explain_nodes(struct sink *out, const struct team *team) {
-    sink_printf(out, "ranks: %zu\nleaders:", team->size);
-    for (size_t rank = 0; rank < team->size; rank++) {
-        if (team->leaders[rank] == rank) {
+static void explain_nodes(struct sink *out, const struct transport *transport) {
+    sink_printf(out, "ranks: %zu\nleaders:", transport->size);
+    for (size_t rank = 0; rank < transport->size; rank++) {
+        if (transport->leaders[rank] == rank) {
             sink_printf(out, " %zu", rank);
         }
     }
@@ -108,7 +108,7 @@ static void explain_nodes(struct sink *out, const struct team *team) {
 }
 
 enum exit_status print_explanation(struct sink *out, const struct settings *settings,
-                                   struct plan *plan, struct team *team) {
+                                   struct plan *plan, struct transport *transport) {
     const struct pattern *pattern = plan->pattern;
     const bool lines = settings->search.job == JOB_LINES;
     struct sample sample;
@@ -119,7 +119,8 @@ enum exit_status print_explanation(struct sink *out, const struct settings *sett
     struct dfa *dfa = plan_build_dfa(plan, NULL, INSPECTION_BUDGET);
     const struct kernel *kernel =
         dfa ? plan_kernel(plan, dfa->states, dfa->width) : &sequential_kernel;
-    const size_t threads = team && team->is_threads ? team->size : plan_threads(plan, sample.size);
+    const size_t threads =
+        transport && transport->is_threads ? transport->size : plan_threads(plan, sample.size);
     const struct backtracker *backtracker = pattern_backtracker(pattern);
     sink_printf(out, "engine: %s%s%s\n", dfa ? "dfa" : "lazy-dfa", backtracker ? " + " : "",
                 backtracker ? backtracker->methods->name : "");
@@ -137,11 +138,11 @@ enum exit_status print_explanation(struct sink *out, const struct settings *sett
         sink_printf(out,
                     "states: over the limit\nclasses: unknown\nimax: unknown\ngamma: unknown\n");
     }
-    if (team && team->leaders) {
-        explain_nodes(out, team);
+    if (transport && transport->leaders) {
+        explain_nodes(out, transport);
     }
-    if (team && sample.size != SIZE_UNKNOWN && (lines || dfa)) {
-        explain_ranges(out, &settings->search, plan, team, lines ? NULL : dfa, &sample);
+    if (transport && sample.size != SIZE_UNKNOWN && (lines || dfa)) {
+        explain_ranges(out, &settings->search, plan, transport, lines ? NULL : dfa, &sample);
     }
     dfa_free(dfa);
     free(sample.start.items);

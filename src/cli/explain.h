@@ -9,6 +9,6 @@
 // Plans for the first operand, if that is a regular file, and otherwise for a large input.
 // The team may be NULL.
 enum exit_status print_explanation(struct sink *out, const struct settings *settings,
-                                   struct plan *plan, struct team *team);
+                                   struct plan *plan, struct transport *transport);
 
 #endif

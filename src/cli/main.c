@@ -29,13 +29,13 @@ int main(int argc, char **argv) {
     struct command command;
     command_set_up(argv[0]);
     command_prepare(&command, argc, argv, false);
-    struct team *team = NULL;
+    struct transport *transport = NULL;
     if (command.pattern && command.settings.has_weights) {
-        team = thread_team_new(&command.settings.search, &command.plan,
-                               plan_threads(&command.plan, SIZE_UNKNOWN));
+        transport = thread_transport_new(&command.settings.search, &command.plan,
+                                         plan_threads(&command.plan, SIZE_UNKNOWN));
     }
-    command_run(&command, team);
-    thread_team_free(team);
+    command_run(&command, transport);
+    thread_transport_free(transport);
     const int status = (int)command_finish(&command);
 #ifndef CHECK_INVARIANTS
     // No output is left in a buffer, and the libraries' exit handlers took 1.5% of a search of one

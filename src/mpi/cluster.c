@@ -5,18 +5,18 @@
 
 #include <stdlib.h>
 
-static void send_to_rank(struct team *team, size_t to, struct buffer message) {
-    struct cluster *cluster = (struct cluster *)team;
+static void send_to_rank(struct transport *transport, size_t to, struct buffer message) {
+    struct cluster *cluster = (struct cluster *)transport;
     link_send(&cluster->link, cluster->process_of[to], message);
 }
 
-static struct buffer receive_from_rank(struct team *team, size_t from) {
-    struct cluster *cluster = (struct cluster *)team;
+static struct buffer receive_from_rank(struct transport *transport, size_t from) {
+    struct cluster *cluster = (struct cluster *)transport;
     return link_receive(&cluster->link, cluster->process_of[from]);
 }
 
-static bool has_message(struct team *team, size_t from) {
-    struct cluster *cluster = (struct cluster *)team;
+static bool has_message(struct transport *transport, size_t from) {
+    struct cluster *cluster = (struct cluster *)transport;
     return link_has_message(&cluster->link, cluster->process_of[from]);
 }
 
@@ -69,9 +69,10 @@ static size_t cpus_in_quotas(MPI_Comm node) {
     return sum;
 }
 
-void cluster_survey(struct cluster *cluster) {
-    *cluster = (struct cluster){
-        .team = {.send = send_to_rank, .receive = receive_from_rank, .has_message = has_message}};
+void cluster_discover(struct cluster *cluster) {
+    *cluster = (struct cluster){.transport = {.send = send_to_rank,
+                                              .receive = receive_from_rank,
+                                              .has_message = has_message}};
     MPI_Comm_rank(MPI_COMM_WORLD, &cluster->process);
     MPI_Comm_size(MPI_COMM_WORLD, &cluster->processes);
 
@@ -99,7 +100,7 @@ static void add_node(struct cluster *cluster, int leader, bool spares_core) {
     // Where each core has a process, a core is spared by leaving the last ones idle.
     const int cores = MAX(cluster->placements[leader].node_cpus - spares_core, 1);
     const int working = spares_core ? MIN(present, cores) : present;
-    const size_t first = cluster->team.size;
+    const size_t first = cluster->transport.size;
     for (int process = leader, place = 0; place < working; process++) {
         const struct placement *placement = &cluster->placements[process];
         if (placement->leader != leader) {
@@ -107,19 +108,19 @@ static void add_node(struct cluster *cluster, int leader, bool spares_core) {
         }
         if (process == cluster->process) {
             const int share = cores / working + (place < cores % working);
-            cluster->team.rank = cluster->team.size;
+            cluster->transport.rank = cluster->transport.size;
             cluster->cpus = (size_t)MAX(MIN(share, placement->usable_cpus), 1);
         }
-        cluster->leaders[cluster->team.size] = first;
-        cluster->process_of[cluster->team.size++] = process;
+        cluster->leaders[cluster->transport.size] = first;
+        cluster->process_of[cluster->transport.size++] = process;
         place++;
     }
 }
 
-void cluster_form_team(struct cluster *cluster, bool spares_core) {
+void cluster_assign_ranks(struct cluster *cluster, bool spares_core) {
     cluster->process_of = allocate((size_t)cluster->processes, sizeof *cluster->process_of);
     cluster->leaders = allocate((size_t)cluster->processes, sizeof *cluster->leaders);
-    cluster->team.leaders = cluster->leaders;
+    cluster->transport.leaders = cluster->leaders;
     for (int process = 0; process < cluster->processes; process++) {
         if (cluster->placements[process].leader == process) {
             add_node(cluster, process, spares_core);

@@ -14,7 +14,7 @@ struct placement {
 };
 
 struct cluster {
-    struct team team;
+    struct transport transport;
     struct link_state link;
     int process; // this one's MPI rank
     int processes;
@@ -25,9 +25,9 @@ struct cluster {
 };
 
 // All processes call it together.
-void cluster_survey(struct cluster *cluster);
+void cluster_discover(struct cluster *cluster);
 // Then each works out the same team.
-void cluster_form_team(struct cluster *cluster, bool spares_core);
+void cluster_assign_ranks(struct cluster *cluster, bool spares_core);
 void cluster_free(struct cluster *cluster);
 
 #endif

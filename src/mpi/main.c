@@ -11,12 +11,12 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-static void brief_all(struct link_state *link, struct bytes briefing) {
+static void send_to_all(struct link_state *link, struct bytes rank_settings) {
     int processes = 0;
     MPI_Comm_size(MPI_COMM_WORLD, &processes);
     for (int process = 1; process < processes; process++) {
         struct buffer copy = {0};
-        buffer_add(&copy, briefing);
+        buffer_add(&copy, rank_settings);
         link_send(link, process, copy);
     }
 }
@@ -27,7 +27,7 @@ void leave(int status) {
     MPI_Comm_rank(MPI_COMM_WORLD, &process);
     if (process == 0) {
         struct link_state link = {0};
-        brief_all(&link, bytes_of(""));
+        send_to_all(&link, bytes_of(""));
         link_close(&link);
         MPI_Finalize();
     } else {
@@ -41,40 +41,42 @@ static enum exit_status lead(struct cluster *cluster, int argc, char **argv) {
     command_prepare(&command, argc, argv, true);
     const struct settings *settings = &command.settings;
     const size_t weights = settings->search.weights.count;
-    cluster_form_team(cluster, settings->spares_core);
+    cluster_assign_ranks(cluster, settings->spares_core);
     if (settings_read_stdin(settings)) {
         die("standard input cannot be distributed among ranks: name a file that all can read");
     }
-    if (weights > 0 && weights != cluster->team.size) {
-        die("--weights has %zu capacities, for %zu working ranks", weights, cluster->team.size);
+    if (weights > 0 && weights != cluster->transport.size) {
+        die("--weights has %zu capacities, for %zu working ranks", weights,
+            cluster->transport.size);
     }
-    struct buffer briefing = command.pattern ? briefing_pack(&command) : (struct buffer){0};
-    brief_all(&cluster->link, buffer_bytes(&briefing));
-    free(briefing.items);
+    struct buffer rank_settings =
+        command.pattern ? rank_settings_pack(&command) : (struct buffer){0};
+    send_to_all(&cluster->link, buffer_bytes(&rank_settings));
+    free(rank_settings.items);
 
     command.plan.tuning.cpus = cluster->cpus;
-    command_run(&command, &cluster->team);
+    command_run(&command, &cluster->transport);
     if (command.pattern) {
-        team_send_all(&cluster->team, order_new(ORDER_DISMISS));
+        transport_send_all(&cluster->transport, order_new(ORDER_DISMISS));
     }
     return command_finish(&command);
 }
 
-static void serve(struct cluster *cluster, struct briefing *briefing) {
+static void serve(struct cluster *cluster, struct rank_settings *rank_settings) {
     struct compile_report report = {0};
-    struct pattern *pattern =
-        pattern_compile((struct pattern_list){briefing->patterns.items, briefing->patterns.count},
-                        &briefing->pattern, &report);
+    struct pattern *pattern = pattern_compile(
+        (struct pattern_list){rank_settings->patterns.items, rank_settings->patterns.count},
+        &rank_settings->pattern, &report);
     if (!pattern) {
-        die("rank %zu: %s", cluster->team.rank, report.syntax.error.text);
+        die("rank %zu: %s", cluster->transport.rank, report.syntax.error.text);
     }
     if (!pattern->is_regular) {
         heap_unshare();
     }
     struct plan plan;
-    briefing->tuning.cpus = cluster->cpus;
-    plan_init(&plan, pattern, &briefing->tuning);
-    helper_serve(&cluster->team, &briefing->search, &plan);
+    rank_settings->tuning.cpus = cluster->cpus;
+    plan_init(&plan, pattern, &rank_settings->tuning);
+    rank_worker_serve(&cluster->transport, &rank_settings->search, &plan);
     plan_free(&plan);
     pattern_free(pattern);
     compile_report_free(&report);
@@ -83,13 +85,13 @@ static void serve(struct cluster *cluster, struct briefing *briefing) {
 static void follow(struct cluster *cluster) {
     struct buffer message = link_receive(&cluster->link, 0);
     if (message.count > 0) {
-        struct briefing briefing;
-        briefing_unpack(&briefing, buffer_bytes(&message));
-        cluster_form_team(cluster, briefing.spares_core);
+        struct rank_settings rank_settings;
+        rank_settings_unpack(&rank_settings, buffer_bytes(&message));
+        cluster_assign_ranks(cluster, rank_settings.spares_core);
         if (cluster->cpus > 0) {
-            serve(cluster, &briefing);
+            serve(cluster, &rank_settings);
         }
-        free(briefing.patterns.items);
+        free(rank_settings.patterns.items);
     }
     free(message.items);
 }
@@ -100,7 +102,7 @@ int main(int argc, char **argv) {
     int provided = MPI_THREAD_SINGLE;
     MPI_Init_thread(&argc, &argv, MPI_THREAD_SERIALIZED, &provided);
     struct cluster cluster;
-    cluster_survey(&cluster);
+    cluster_discover(&cluster);
     if (provided < MPI_THREAD_SERIALIZED) {
         die("this MPI library does not allow threads");
     }

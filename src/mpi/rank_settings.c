@@ -8,7 +8,7 @@
 static const int categories[] = {LC_CTYPE, LC_COLLATE};
 
 // No pointer is copied, so that the result can travel as it is.
-static struct search_options for_helpers(const struct search_options *all) {
+static struct search_options for_rank_workers(const struct search_options *all) {
     struct hint_options hints = all->hints;
     hints.without_crlf = NULL;
     return (struct search_options){
@@ -26,10 +26,10 @@ static struct search_options for_helpers(const struct search_options *all) {
         .source = {.chunk_size = all->source.chunk_size, .maps = all->source.maps}};
 }
 
-struct buffer briefing_pack(const struct command *command) {
+struct buffer rank_settings_pack(const struct command *command) {
     const struct settings *settings = &command->settings;
-    struct briefing options = {settings->spares_core, settings->pattern, settings->tuning,
-                               .search = for_helpers(&settings->search)};
+    struct rank_settings options = {settings->spares_core, settings->pattern, settings->tuning,
+                                    .search = for_rank_workers(&settings->search)};
     options.pattern.with_spans = false;
     options.tuning.kernel = NULL;
 
@@ -55,14 +55,14 @@ static void adapt_tuning(struct tuning *tuning, const char *kernel) {
     }
 }
 
-void briefing_unpack(struct briefing *briefing, struct bytes message) {
+void rank_settings_unpack(struct rank_settings *rank_settings, struct bytes message) {
     const char *version = message_take_string(&message);
     if (strcmp(version, PACKAGE_VERSION) != 0) {
         die("rank 0 runs version %s, and another rank " PACKAGE_VERSION, version);
     }
-    MESSAGE_TAKE(&message, *briefing);
-    briefing->search.program = program_name();
-    adapt_tuning(&briefing->tuning, message_take_string(&message));
+    MESSAGE_TAKE(&message, *rank_settings);
+    rank_settings->search.program = program_name();
+    adapt_tuning(&rank_settings->tuning, message_take_string(&message));
     for (size_t i = 0; i < COUNT_OF(categories); i++) {
         const char *locale = message_take_string(&message);
         if (!setlocale(categories[i], locale)) {
@@ -70,6 +70,6 @@ void briefing_unpack(struct briefing *briefing, struct bytes message) {
         }
     }
     while (message.size > 0) {
-        VECTOR_PUSH(&briefing->patterns, message_take_text(&message));
+        VECTOR_PUSH(&rank_settings->patterns, message_take_text(&message));
     }
 }

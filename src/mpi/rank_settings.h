@@ -6,7 +6,7 @@
 
 #include "cli/command.h"
 
-struct briefing {
+struct rank_settings {
     bool spares_core;
     struct pattern_options pattern;
     struct tuning tuning;
@@ -14,8 +14,8 @@ struct briefing {
     struct texts patterns; // in the message
 };
 
-struct buffer briefing_pack(const struct command *command);
+struct buffer rank_settings_pack(const struct command *command);
 // Also sets the locale. Exits if this rank cannot follow. Free patterns.items afterwards.
-void briefing_unpack(struct briefing *briefing, struct bytes message);
+void rank_settings_unpack(struct rank_settings *rank_settings, struct bytes message);
 
 #endif

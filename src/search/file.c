@@ -46,16 +46,16 @@ static bool suits_one_thread(const struct job *job, int fd, const struct stat *s
 // Other processes cannot read a part of it.
 static bool is_private_stream(const struct file_context *context, const struct entry *entry) {
     struct stat status;
-    return context->chief && !context->chief->team->is_threads && entry->kind == ENTRY_SPECIAL &&
-           stat(entry->path, &status) == 0 &&
+    return context->coordinator && !context->coordinator->transport->is_threads &&
+           entry->kind == ENTRY_SPECIAL && stat(entry->path, &status) == 0 &&
            (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode));
 }
 
 static size_t threads_for(const struct job *job) {
     const struct plan *plan = job->crew->plan;
     const uint64_t size = job->source->size;
-    if (job->chief) {
-        return team_threads(job->chief->team, plan, job->source->end);
+    if (job->coordinator) {
+        return rank_threads(job->coordinator->transport, plan, job->source->end);
     }
     // Each motif is a search of its own.
     const uint64_t passes = plan->motifs && size < UINT32_MAX ? plan->motifs->count / 16 + 1 : 1;
@@ -92,11 +92,12 @@ static void search_descriptor(const struct file_context *context, struct job *jo
                                            ? (uint64_t)status->st_size
                                            : SIZE_UNKNOWN);
     readings_begin(job);
-    if (alone || !context->chief || chief_divide(context->chief, job, entry->path)) {
+    if (alone || !context->coordinator ||
+        coordinator_divide(context->coordinator, job, entry->path)) {
         job_staff(job, alone ? 1 : threads_for(job));
         run_job(job);
     }
-    chief_finish(job);
+    coordinator_finish(job);
     readings_try(job);
     odd_lines_free(&job->odd_lines);
     source_close(&source);

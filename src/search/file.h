@@ -10,7 +10,7 @@ struct file_context {
     bool output_is_file;
     struct stat output;
     // Each may be NULL. The first two are only for files that are searched in turn.
-    struct chief *chief;
+    struct coordinator *coordinator;
     struct progress *progress;
     struct hint_log *hint_log;
     const atomic_bool *is_cancelled;

@@ -181,7 +181,7 @@ void outcome_flush(struct outcome *outcome, struct sink *output, struct progress
 
 void outcome_free(struct outcome *outcome) {
     free(outcome->messages.items);
-    free(outcome->hints.records.items);
+    free(outcome->hints.proposals.items);
 }
 
 __attribute__((format(printf, 3, 0))) static void

@@ -35,7 +35,8 @@ struct job {
     struct odd_lines odd_lines;
 
     // Each of these may be NULL.
-    struct chief *chief; // if the source is only the first range, and helpers have the others
+    struct coordinator
+        *coordinator; // if the source is only the first range, and helpers have the others
     struct progress *progress;
     struct hint_log *hint_log;
     const atomic_bool *is_cancelled;

@@ -211,16 +211,17 @@ static enum exit_status finish(struct search *search) {
 
 // A team takes its files one at a time.
 static size_t outer_workers(const struct search_options *options, const struct plan *plan,
-                            const struct team *team) {
+                            const struct transport *transport) {
     const bool many = options->walk.directories == DIRECTORIES_RECURSE ||
                       options->walk.operand_count > MAX(solo_batches(options, plan), 1);
-    return many && !team ? plan_threads(plan, SIZE_UNKNOWN) : 1;
+    return many && !transport ? plan_threads(plan, SIZE_UNKNOWN) : 1;
 }
 
 // The workers come first, but leave a quarter of the descriptors to the walk. A lone worker with
 // one open level needs only three, for it does not walk and read at the same time.
 static struct descriptor_budget budget_descriptors(const struct search_options *options,
-                                                   size_t workers, const struct team *team) {
+                                                   size_t workers,
+                                                   const struct transport *transport) {
     const bool recurses = options->walk.directories == DIRECTORIES_RECURSE;
     if (!recurses && workers == 1) {
         return (struct descriptor_budget){.workers = 1, .open_levels = 1};
@@ -228,8 +229,9 @@ static struct descriptor_budget budget_descriptors(const struct search_options *
     const size_t for_batches = recurses ? BATCHES_PER_WORKER * DIRECTORIES_PER_BATCH : 0;
     const size_t per_worker = DESCRIPTORS_PER_FILE + for_batches;
     // In a team of threads, each opens the file for itself.
-    const size_t for_team = team && team->is_threads ? team->size * DESCRIPTORS_PER_FILE : 0;
-    const size_t reserved = SHARED_DESCRIPTORS + for_team;
+    const size_t for_ranks =
+        transport && transport->is_threads ? transport->size * DESCRIPTORS_PER_FILE : 0;
+    const size_t reserved = SHARED_DESCRIPTORS + for_ranks;
     const size_t wanted = reserved + workers * per_worker + MOST_OPEN_LEVELS;
     const size_t found = descriptors_make_room(wanted);
 
@@ -243,10 +245,11 @@ static struct descriptor_budget budget_descriptors(const struct search_options *
 // files, and a place in the crew for large ones.
 static void show_stats(const struct search *search, double seconds) {
     const struct crew *shared = &search->crews[search->workers];
-    const struct chief *chief = search->context.chief;
-    if (chief) {
-        chief->totals[CHIEF] = crew_totals(shared);
-        print_stats(chief->totals, chief->team->size, seconds, shared->commit_seconds);
+    const struct coordinator *coordinator = search->context.coordinator;
+    if (coordinator) {
+        coordinator->totals[COORDINATOR] = crew_totals(shared);
+        print_stats(coordinator->totals, coordinator->transport->size, seconds,
+                    shared->commit_seconds);
         return;
     }
     const size_t count = MAX(search->workers, shared->size);
@@ -296,9 +299,9 @@ static enum exit_status run(struct search *search, struct plan *plan) {
 }
 
 enum exit_status search_all(const struct search_options *options, struct plan *plan,
-                            struct team *team) {
-    const size_t wanted_workers = outer_workers(options, plan, team);
-    const struct descriptor_budget budget = budget_descriptors(options, wanted_workers, team);
+                            struct transport *transport) {
+    const size_t wanted_workers = outer_workers(options, plan, transport);
+    const struct descriptor_budget budget = budget_descriptors(options, wanted_workers, transport);
     struct search search = {.context.options = options,
                             .searches_ahead = wanted_workers > 1,
                             .workers = budget.workers,
@@ -306,7 +309,7 @@ enum exit_status search_all(const struct search_options *options, struct plan *p
                             .all_selected = true};
     struct file_context *context = &search.context;
     struct progress progress;
-    struct chief chief = {0};
+    struct coordinator coordinator = {0};
     context->hint_log = &search.hint_log;
     context->is_cancelled = &search.is_cancelled;
     context->output_is_file =
@@ -316,13 +319,13 @@ enum exit_status search_all(const struct search_options *options, struct plan *p
         context->progress = &progress;
         search.output.progress = context->output_is_file && progress.on_terminal ? NULL : &progress;
     }
-    if (team) {
-        chief_init(&chief, team, options);
-        context->chief = &chief;
+    if (transport) {
+        coordinator_init(&coordinator, transport, options);
+        context->coordinator = &coordinator;
     }
     walk_init(&search.walk, &options->walk, budget.open_levels);
     const enum exit_status status = run(&search, plan);
     walk_free(&search.walk);
-    chief_free(&chief);
+    coordinator_free(&coordinator);
     return status;
 }

@@ -14,6 +14,6 @@ enum exit_status {
 
 // Writes results to standard output, and messages to standard error. The team may be NULL.
 enum exit_status search_all(const struct search_options *options, struct plan *plan,
-                            struct team *team);
+                            struct transport *transport);
 
 #endif

@@ -26,16 +26,18 @@ static struct buffer search(struct example *example, struct search_options optio
     plan_init(&plan, example->pattern, &tuning);
     crew_init(&crew, &plan, 1);
     sink_reset_in_memory(&sink, SIZE_MAX);
-    struct team *team =
-        options.weights.count > 0 ? thread_team_new(&options, &plan, options.weights.count) : NULL;
-    struct chief chief = {0};
-    if (team) {
-        chief_init(&chief, team, &options);
+    struct transport *transport = options.weights.count > 0
+                                      ? thread_transport_new(&options, &plan, options.weights.count)
+                                      : NULL;
+    struct coordinator coordinator = {0};
+    if (transport) {
+        coordinator_init(&coordinator, transport, &options);
     }
-    search_file(&(struct file_context){.options = &options, .chief = team ? &chief : NULL}, &crew,
-                &(struct entry){.path = "file", .name = path}, &sink, &outcome, false);
-    chief_free(&chief);
-    thread_team_free(team);
+    search_file(
+        &(struct file_context){.options = &options, .coordinator = transport ? &coordinator : NULL},
+        &crew, &(struct entry){.path = "file", .name = path}, &sink, &outcome, false);
+    coordinator_free(&coordinator);
+    thread_transport_free(transport);
     unlink(path);
     buffer_add(&sink.buffer, buffer_bytes(&outcome.messages));
     outcome_free(&outcome);

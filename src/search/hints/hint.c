@@ -16,14 +16,14 @@ bool hint_budget_lasts(const struct hint_log *log) {
 void hints_propose(struct hints *hints, enum hint_cause cause, enum hint_condition condition,
                    struct bytes line) {
     hints->causes |= 1U << cause;
-    MESSAGE_ADD(&hints->records, cause);
-    MESSAGE_ADD(&hints->records, condition);
-    message_add_text(&hints->records, line);
+    MESSAGE_ADD(&hints->proposals, cause);
+    MESSAGE_ADD(&hints->proposals, condition);
+    message_add_text(&hints->proposals, line);
 }
 
 void hints_give(struct hint_log *log, struct hints *hints, struct buffer *messages) {
     const enum hint_condition met = hint_budget_lasts(log) ? HINT_WITHIN_BUDGET : HINT_PAST_BUDGET;
-    for (struct bytes rest = buffer_bytes(&hints->records); rest.size > 0;) {
+    for (struct bytes rest = buffer_bytes(&hints->proposals); rest.size > 0;) {
         enum hint_cause cause = HINT_COMPRESSION;
         enum hint_condition condition = HINT_ALWAYS;
         MESSAGE_TAKE(&rest, cause);
@@ -35,7 +35,7 @@ void hints_give(struct hint_log *log, struct hints *hints, struct buffer *messag
             buffer_add(messages, line);
         }
     }
-    hints->records.count = 0;
+    hints->proposals.count = 0;
     // Most files have tried nothing, and a write would take the log out of other threads' caches.
     if (hints->bytes_tried > 0) {
         atomic_fetch_add(&log->bytes_tried, hints->bytes_tried);

@@ -42,7 +42,7 @@ struct hint_log {
 struct hints {
     unsigned causes;
     uint64_t bytes_tried;
-    struct buffer records; // each a cause, a condition and a line
+    struct buffer proposals; // each a cause, a condition and a line
 };
 
 // Whether the cause has been neither given nor proposed.

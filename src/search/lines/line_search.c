@@ -133,8 +133,8 @@ void search_lines(struct job *job) {
     selection.report.has_group = job->outcome->has_group;
     const bool is_binary = lines_start_binary(job);
     if (job->options->max_count > 0 && (!is_binary || turn_binary(&selection.base)) &&
-        lines_find(job, &selection.base, is_binary) && job->chief) {
-        excerpts_replay(job, &selection.base);
+        lines_find(job, &selection.base, is_binary) && job->coordinator) {
+        remote_lines_replay(job, &selection.base);
     }
     // What lies past the limit of -m changes no answer, and nor does anything once it is the count.
     if (selection.count == job->options->max_count) {

@@ -142,8 +142,9 @@ void search_member(struct job *job) {
     stream_begin(stream, plan_stream_dfa(plan, job_expected_size(job)),
                  exact ? 0 : job_bom_size(job));
     member_run(job, &trace);
-    const bool is_member = job->chief && trace.goes_on ? range_maps_decide(job, &trace)
-                                                       : !trace.is_dead && stream_accepts(stream);
+    const bool is_member = job->coordinator && trace.goes_on
+                               ? remote_member_decide(job, &trace)
+                               : !trace.is_dead && stream_accepts(stream);
     if (job->outcome->failed) {
         return;
     }

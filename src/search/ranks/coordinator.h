@@ -6,8 +6,8 @@
 #include "search/ranks/transport.h"
 #include "search/stats.h"
 
-struct chief {
-    struct team *team;
+struct coordinator {
+    struct transport *transport;
     struct capacities capacities; // by rank; none until they have been measured
     double handicap;              // or zero, until it has been worked out
     bool pins;                    // each thread stays on the CPU where it was measured
@@ -18,20 +18,21 @@ struct chief {
     bool awaits_maps;
 };
 
-void chief_init(struct chief *chief, struct team *team, const struct search_options *options);
-void chief_free(struct chief *chief);
+void coordinator_init(struct coordinator *coordinator, struct transport *transport,
+                      const struct search_options *options);
+void coordinator_free(struct coordinator *coordinator);
 
 // The borders of the ranges of a file, for the caller to free. The DFA is NULL for line search.
-uint64_t *chief_partition(struct chief *chief, const struct plan *plan, const struct dfa *dfa,
-                          struct bytes sample, uint64_t size);
+uint64_t *coordinator_partition(struct coordinator *coordinator, const struct plan *plan,
+                                const struct dfa *dfa, struct bytes sample, uint64_t size);
 
 // Sets the helpers to work, narrows the job's source to the first range, and sets job->chief. Does
 // nothing if the file cannot be divided. Returns false if the job has failed.
-bool chief_divide(struct chief *chief, struct job *job, const char *path);
+bool coordinator_divide(struct coordinator *coordinator, struct job *job, const char *path);
 // Ends what that began, if anything.
-void chief_finish(struct job *job);
+void coordinator_finish(struct job *job);
 
 // How many threads one rank gives to a range.
-size_t team_threads(const struct team *team, const struct plan *plan, uint64_t size);
+size_t rank_threads(const struct transport *transport, const struct plan *plan, uint64_t size);
 
 #endif

@@ -13,27 +13,27 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-struct helper {
-    struct team *team;
+struct rank_worker {
+    struct transport *transport;
     const struct search_options *options;
     struct crew crew;
     struct pin *pin;
 };
 
-static void profile(struct helper *helper, struct bytes order) {
-    struct team *team = helper->team;
+static void profile(struct rank_worker *self, struct bytes order) {
+    struct transport *transport = self->transport;
     double seconds = 0;
     bool pins = false;
     MESSAGE_TAKE(&order, seconds);
     MESSAGE_TAKE(&order, pins);
-    if (pins && !helper->pin) {
-        helper->pin = pin_to_cpu(team->rank);
+    if (pins && !self->pin) {
+        self->pin = pin_to_cpu(transport->rank);
     }
     const double capacity =
-        measure_capacity(seconds) * (double)team_threads(team, helper->crew.plan, SIZE_UNKNOWN);
+        measure_capacity(seconds) * (double)rank_threads(transport, self->crew.plan, SIZE_UNKNOWN);
     struct buffer answer = {0};
     MESSAGE_ADD(&answer, capacity);
-    team->send(team, CHIEF, answer);
+    transport->send(transport, COORDINATOR, answer);
 }
 
 // Returns a descriptor, or -1 after failing the job.
@@ -56,11 +56,11 @@ static int open_file(const struct job *job, const char *path, uint64_t size) {
 }
 
 // Answers ORDER_SEARCH, and returns whether ORDER_GO follows.
-static bool report_ready(const struct job *job, struct team *team) {
+static bool report_ready(const struct job *job, struct transport *transport) {
     struct buffer message = {0};
     job_add_outcome(job, &message);
-    team->send(team, CHIEF, message);
-    message = team->receive(team, CHIEF);
+    transport->send(transport, COORDINATOR, message);
+    message = transport->receive(transport, COORDINATOR);
     struct bytes rest = buffer_bytes(&message);
     enum order_kind kind = ORDER_FINISH;
     MESSAGE_TAKE(&rest, kind);
@@ -68,78 +68,78 @@ static bool report_ready(const struct job *job, struct team *team) {
     return kind == ORDER_GO;
 }
 
-static void search_range(const struct helper *helper, struct job *job,
+static void search_range(const struct rank_worker *self, struct job *job,
                          const struct assignment *assignment, const struct prepared_dfa *prepared) {
     struct source source;
     source_open_again(&source, assignment->fd, assignment->size, assignment->origin,
                       &job->options->source);
     job->source = &source;
-    job_staff(job, team_threads(helper->team, job->crew->plan,
+    job_staff(job, rank_threads(self->transport, job->crew->plan,
                                 assignment->range.end - assignment->range.start));
     job_take_range(job, assignment->range);
     readings_begin(job);
     if (prepared) {
-        range_map_serve(job, helper->team, prepared);
+        remote_member_serve(job, self->transport, prepared);
     } else {
-        excerpts_serve(job, helper->team, assignment->is_binary);
+        remote_lines_serve(job, self->transport, assignment->is_binary);
     }
     odd_lines_free(&job->odd_lines);
     source_close(&source);
     job->source = NULL;
 }
 
-static void search(struct helper *helper, struct bytes order) {
-    struct team *team = helper->team;
+static void search(struct rank_worker *self, struct bytes order) {
+    struct transport *transport = self->transport;
     struct assignment assignment;
     MESSAGE_TAKE(&order, assignment);
     const char *path = message_take_string(&order);
     struct buffer name = {0};
     buffer_add(&name, message_take_text(&order));
-    if (!team->is_threads) {
-        buffer_printf(&name, " (rank %zu)", team->rank);
+    if (!transport->is_threads) {
+        buffer_printf(&name, " (rank %zu)", transport->rank);
     }
     struct sink unused = {.fd = SINK_IN_MEMORY};
     struct outcome outcome = {0};
-    struct job job = {.options = helper->options,
-                      .crew = &helper->crew,
-                      .printer = {.format = &helper->options->format,
-                                  .sink = &unused,
-                                  .name = buffer_bytes(&name)},
-                      .outcome = &outcome};
-    assignment.fd = team->is_threads ? assignment.fd : open_file(&job, path, assignment.size);
+    struct job job = {
+        .options = self->options,
+        .crew = &self->crew,
+        .printer = {.format = &self->options->format, .sink = &unused, .name = buffer_bytes(&name)},
+        .outcome = &outcome};
+    assignment.fd = transport->is_threads ? assignment.fd : open_file(&job, path, assignment.size);
     const struct prepared_dfa *prepared =
         assignment.states > 0 ? plan_agreed_dfa(job.crew->plan) : NULL;
     if ((prepared ? prepared->dfa->states : 0) != assignment.states) {
         job_abort(&job, "the pattern compiles to another automaton here than on rank 0");
     }
-    if (report_ready(&job, team)) {
-        search_range(helper, &job, &assignment, prepared);
+    if (report_ready(&job, transport)) {
+        search_range(self, &job, &assignment, prepared);
     }
-    if (!team->is_threads && assignment.fd >= 0) {
+    if (!transport->is_threads && assignment.fd >= 0) {
         close(assignment.fd);
     }
-    const struct totals totals = crew_totals(&helper->crew);
+    const struct totals totals = crew_totals(&self->crew);
     struct buffer answer = {0};
     MESSAGE_ADD(&answer, totals);
-    team->send(team, CHIEF, answer);
+    transport->send(transport, COORDINATOR, answer);
     outcome_free(&outcome);
     free(name.items);
 }
 
-void helper_serve(struct team *team, const struct search_options *options, struct plan *plan) {
-    struct helper helper = {.team = team, .options = options};
-    crew_init(&helper.crew, plan, team->is_threads ? team->size : 1);
+void rank_worker_serve(struct transport *transport, const struct search_options *options,
+                       struct plan *plan) {
+    struct rank_worker self = {.transport = transport, .options = options};
+    crew_init(&self.crew, plan, transport->is_threads ? transport->size : 1);
     for (enum order_kind kind = ORDER_GO; kind != ORDER_DISMISS;) {
-        struct buffer order = team->receive(team, CHIEF);
+        struct buffer order = transport->receive(transport, COORDINATOR);
         struct bytes rest = buffer_bytes(&order);
         MESSAGE_TAKE(&rest, kind);
         if (kind == ORDER_PROFILE) {
-            profile(&helper, rest);
+            profile(&self, rest);
         } else if (kind == ORDER_SEARCH) {
-            search(&helper, rest);
+            search(&self, rest);
         }
         free(order.items);
     }
-    unpin(helper.pin);
-    crew_free(&helper.crew);
+    unpin(self.pin);
+    crew_free(&self.crew);
 }

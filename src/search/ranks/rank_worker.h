@@ -6,6 +6,7 @@
 #include "search/ranks/transport.h"
 
 // Obeys the chief's orders until it is dismissed.
-void helper_serve(struct team *team, const struct search_options *options, struct plan *plan);
+void rank_worker_serve(struct transport *transport, const struct search_options *options,
+                       struct plan *plan);
 
 #endif

@@ -12,10 +12,10 @@
 // A record costs more than sending this much text along.
 #define SMALLEST_GAP 256
 
-enum record_kind {
-    RECORD_FINDING,
-    RECORD_BINARY,
-    RECORD_END
+enum packet_kind {
+    PACKET_BLOCK,
+    PACKET_BINARY,
+    PACKET_END
 };
 
 // A finding without its text and its hits, which follow it.
@@ -34,13 +34,13 @@ struct queue {
     size_t taken;
 };
 
-struct excerpter {
+struct sender {
     struct receiver base;
     const struct job *job;
-    struct team *team;
+    struct transport *transport;
     struct report report; // prints nothing
     struct queue queue;
-    struct buffer record;
+    struct buffer packet;
     struct u32_list line_ends;
     bool is_binary;
     bool is_asked;
@@ -61,52 +61,53 @@ static void queue_drop(struct queue *queue, size_t size) {
 
 // Answers the chief, and waits for its orders while more than `most` bytes are queued. Returns
 // false once it has had enough.
-static bool attend(struct excerpter *excerpter, size_t most) {
-    struct team *team = excerpter->team;
-    while (!excerpter->is_finished) {
-        struct bytes queued = queue_bytes(&excerpter->queue);
-        if (excerpter->is_asked && queued.size > 0) {
+static bool attend(struct sender *sender, size_t most) {
+    struct transport *transport = sender->transport;
+    while (!sender->is_finished) {
+        struct bytes queued = queue_bytes(&sender->queue);
+        if (sender->is_asked && queued.size > 0) {
             struct buffer message = {0};
             buffer_add(&message, bytes_slice(queued, 0, MIN(queued.size, LARGEST_MESSAGE)));
-            queue_drop(&excerpter->queue, message.count);
-            team->send(team, CHIEF, message);
-            excerpter->is_asked = false;
-        } else if (most == 0 || queued.size > most || team->has_message(team, CHIEF)) {
-            struct buffer order = team->receive(team, CHIEF);
+            queue_drop(&sender->queue, message.count);
+            transport->send(transport, COORDINATOR, message);
+            sender->is_asked = false;
+        } else if (most == 0 || queued.size > most ||
+                   transport->has_message(transport, COORDINATOR)) {
+            struct buffer order = transport->receive(transport, COORDINATOR);
             enum order_kind kind = ORDER_FINISH;
             queued = buffer_bytes(&order);
             MESSAGE_TAKE(&queued, kind);
-            excerpter->is_asked = kind == ORDER_MORE;
-            excerpter->is_finished = kind == ORDER_FINISH;
+            sender->is_asked = kind == ORDER_MORE;
+            sender->is_finished = kind == ORDER_FINISH;
             free(order.items);
         } else {
             break;
         }
     }
-    return !excerpter->is_finished;
+    return !sender->is_finished;
 }
 
-static struct buffer *begin_record(struct excerpter *excerpter, enum record_kind kind) {
-    excerpter->record.count = 0;
-    MESSAGE_ADD(&excerpter->record, kind);
-    return &excerpter->record;
+static struct buffer *begin_packet(struct sender *sender, enum packet_kind kind) {
+    sender->packet.count = 0;
+    MESSAGE_ADD(&sender->packet, kind);
+    return &sender->packet;
 }
 
-static void end_record(struct excerpter *excerpter) {
-    message_add_text(&excerpter->queue.bytes, buffer_bytes(&excerpter->record));
+static void end_packet(struct sender *sender) {
+    message_add_text(&sender->queue.bytes, buffer_bytes(&sender->packet));
 }
 
-static void add_record(struct excerpter *excerpter, struct summary summary, struct bytes text,
+static void add_packet(struct sender *sender, struct summary summary, struct bytes text,
                        struct u32_view line_ends) {
-    struct buffer *record = begin_record(excerpter, RECORD_FINDING);
-    MESSAGE_ADD(record, summary);
-    message_add_text(record, text);
-    message_add_list(record, line_ends);
-    end_record(excerpter);
+    struct buffer *packet = begin_packet(sender, PACKET_BLOCK);
+    MESSAGE_ADD(packet, summary);
+    message_add_text(packet, text);
+    message_add_list(packet, line_ends);
+    end_packet(sender);
 }
 
 // Adds a part of the finding, with its text or as a gap.
-static void add_part(struct excerpter *excerpter, const struct finding *finding, struct span part,
+static void add_part(struct sender *sender, const struct finding *finding, struct span part,
                      bool is_gap) {
     if (part.start == part.end) {
         return;
@@ -115,100 +116,102 @@ static void add_part(struct excerpter *excerpter, const struct finding *finding,
     const struct bytes text = bytes_slice(finding->passage.block.text, part.start, part.end);
     const size_t first = u32_lower_bound(all, (uint32_t)part.start);
     const size_t end = u32_lower_bound(all, (uint32_t)part.end);
-    excerpter->line_ends.count = 0;
+    sender->line_ends.count = 0;
     for (size_t i = first; i < end && !is_gap; i++) {
-        u32_push(&excerpter->line_ends, all.items[i] - (uint32_t)part.start);
+        u32_push(&sender->line_ends, all.items[i] - (uint32_t)part.start);
     }
-    add_record(excerpter,
+    add_packet(sender,
                (struct summary){finding->passage.offset + part.start, text.size,
-                                lines_count(excerpter->job, text), end - first, is_gap,
+                                lines_count(sender->job, text), end - first, is_gap,
                                 finding->passage.block.is_ascii},
-               is_gap ? bytes_of("") : text, u32_all(&excerpter->line_ends));
+               is_gap ? bytes_of("") : text, u32_all(&sender->line_ends));
 }
 
-static void add_excerpts(struct excerpter *excerpter, const struct finding *finding) {
+static void add_printable_parts(struct sender *sender, const struct finding *finding) {
     const struct bytes text = finding->passage.block.text;
-    struct spans *runs = &excerpter->job->crew->runs;
-    find_runs(&excerpter->report, text, (struct u32_view){finding->line_ends, finding->matching},
+    struct spans *runs = &sender->job->crew->runs;
+    find_runs(&sender->report, text, (struct u32_view){finding->line_ends, finding->matching},
               NO_LIMIT, runs);
     // The next passage, like the last, may have a selected line at its very edge.
     VECTOR_PUSH(runs, ((struct span){text.size, text.size}));
-    struct span kept = report_widen(&excerpter->report, text, (struct span){0, 0}, 0);
+    struct span kept = report_widen(&sender->report, text, (struct span){0, 0}, 0);
     for (size_t i = 0; i < runs->count; i++) {
-        const struct span next = report_widen(&excerpter->report, text, runs->items[i], kept.end);
+        const struct span next = report_widen(&sender->report, text, runs->items[i], kept.end);
         if (next.start >= kept.end + SMALLEST_GAP) {
-            add_part(excerpter, finding, kept, false);
-            add_part(excerpter, finding, (struct span){kept.end, next.start}, true);
+            add_part(sender, finding, kept, false);
+            add_part(sender, finding, (struct span){kept.end, next.start}, true);
             kept.start = next.start;
         }
         kept.end = next.end;
     }
-    add_part(excerpter, finding, kept, false);
+    add_part(sender, finding, kept, false);
 }
 
 static bool add(struct receiver *receiver, struct matcher *matcher, struct finding *finding) {
     (void)matcher;
-    struct excerpter *excerpter = (struct excerpter *)receiver;
-    const struct search_options *options = excerpter->job->options;
+    struct sender *sender = (struct sender *)receiver;
+    const struct search_options *options = sender->job->options;
     const struct block block = finding->passage.block;
     const bool is_selected = finding_selected(finding, options) > 0;
-    const bool prints = options->listing == LIST_RESULTS && !excerpter->is_binary &&
+    const bool prints = options->listing == LIST_RESULTS && !sender->is_binary &&
                         (is_selected || options->before > 0 || options->after > 0);
     if (prints && !finding->is_one_line) {
-        add_excerpts(excerpter, finding);
+        add_printable_parts(sender, finding);
     } else {
-        add_record(excerpter,
+        add_packet(sender,
                    (struct summary){finding->passage.offset, finding->size, finding->lines,
                                     finding->matching, true, block.is_ascii},
                    prints ? block.text : bytes_of(""), (struct u32_view){NULL, 0});
     }
-    return attend(excerpter,
-                  MAX(MEMORY_FOR_QUEUES / excerpter->job->crew->sharers, LARGEST_MESSAGE)) &&
-           !(is_selected && one_line_settles(options, excerpter->is_binary));
+    return attend(sender, MAX(MEMORY_FOR_QUEUES / sender->job->crew->sharers, LARGEST_MESSAGE)) &&
+           !(is_selected && one_line_settles(options, sender->is_binary));
 }
 
 static bool turn_binary(struct receiver *receiver) {
-    struct excerpter *excerpter = (struct excerpter *)receiver;
-    excerpter->is_binary = true;
-    begin_record(excerpter, RECORD_BINARY);
-    end_record(excerpter);
-    return excerpter->job->options->binary != BINARY_SKIP;
+    struct sender *sender = (struct sender *)receiver;
+    sender->is_binary = true;
+    begin_packet(sender, PACKET_BINARY);
+    end_packet(sender);
+    return sender->job->options->binary != BINARY_SKIP;
 }
 
-void excerpts_serve(struct job *job, struct team *team, bool is_binary) {
-    struct excerpter excerpter = {
-        .base = {add, turn_binary, false}, .job = job, .team = team, .is_binary = is_binary};
-    report_init(&excerpter.report, job->options, job->crew->plan, job->printer);
+void remote_lines_serve(struct job *job, struct transport *transport, bool is_binary) {
+    struct sender sender = {.base = {add, turn_binary, false},
+                            .job = job,
+                            .transport = transport,
+                            .is_binary = is_binary};
+    report_init(&sender.report, job->options, job->crew->plan, job->printer);
     if (!job->outcome->failed) {
-        lines_find(job, &excerpter.base, is_binary);
+        lines_find(job, &sender.base, is_binary);
     }
-    struct buffer *record = begin_record(&excerpter, RECORD_END);
-    odd_lines_pack(&job->odd_lines, record);
-    job_add_outcome(job, record);
-    end_record(&excerpter);
-    attend(&excerpter, 0);
-    report_free(&excerpter.report);
-    free(excerpter.queue.bytes.items);
-    free(excerpter.record.items);
-    free(excerpter.line_ends.items);
+    struct buffer *packet = begin_packet(&sender, PACKET_END);
+    odd_lines_pack(&job->odd_lines, packet);
+    job_add_outcome(job, packet);
+    end_packet(&sender);
+    attend(&sender, 0);
+    report_free(&sender.report);
+    free(sender.queue.bytes.items);
+    free(sender.packet.items);
+    free(sender.line_ends.items);
 }
 
 // Asks for more until the queue has this many bytes, and returns them.
-static struct bytes await_bytes(struct team *team, size_t rank, struct queue *queue, size_t size) {
+static struct bytes await_bytes(struct transport *transport, size_t rank, struct queue *queue,
+                                size_t size) {
     while (queue_bytes(queue).size < size) {
-        team->send(team, rank, order_new(ORDER_MORE));
-        struct buffer message = team->receive(team, rank);
+        transport->send(transport, rank, order_new(ORDER_MORE));
+        struct buffer message = transport->receive(transport, rank);
         buffer_add(&queue->bytes, buffer_bytes(&message));
         free(message.items);
     }
     return queue_bytes(queue);
 }
 
-static bool replay_finding(const struct job *job, struct receiver *receiver, struct bytes record) {
+static bool replay_finding(const struct job *job, struct receiver *receiver, struct bytes packet) {
     struct summary summary;
-    MESSAGE_TAKE(&record, summary);
-    const struct bytes text = message_take_text(&record);
-    message_take_list(&record, &job->crew->line_ends);
+    MESSAGE_TAKE(&packet, summary);
+    const struct bytes text = message_take_text(&packet);
+    message_take_list(&packet, &job->crew->line_ends);
     struct finding finding = {.passage = {{text, summary.is_ascii}, summary.offset, 0, 0},
                               .is_one_line = summary.is_one_line,
                               .size = summary.size,
@@ -221,32 +224,32 @@ static bool replay_finding(const struct job *job, struct receiver *receiver, str
 
 static bool replay_range(struct job *job, struct receiver *receiver, size_t rank,
                          struct queue *queue) {
-    struct team *team = job->chief->team;
+    struct transport *transport = job->coordinator->transport;
     bool goes_on = true;
-    for (enum record_kind kind = RECORD_FINDING; goes_on && kind != RECORD_END;) {
+    for (enum packet_kind kind = PACKET_BLOCK; goes_on && kind != PACKET_END;) {
         size_t size = 0;
-        struct bytes rest = await_bytes(team, rank, queue, sizeof size);
+        struct bytes rest = await_bytes(transport, rank, queue, sizeof size);
         MESSAGE_TAKE(&rest, size);
-        rest = await_bytes(team, rank, queue, sizeof size + size);
-        struct bytes record = message_take_text(&rest);
-        MESSAGE_TAKE(&record, kind);
-        if (kind == RECORD_FINDING) {
-            goes_on = replay_finding(job, receiver, record);
-        } else if (kind == RECORD_BINARY) {
+        rest = await_bytes(transport, rank, queue, sizeof size + size);
+        struct bytes packet = message_take_text(&rest);
+        MESSAGE_TAKE(&packet, kind);
+        if (kind == PACKET_BLOCK) {
+            goes_on = replay_finding(job, receiver, packet);
+        } else if (kind == PACKET_BINARY) {
             goes_on = receiver->turn_binary(receiver);
         } else {
-            odd_lines_unpack(&job->odd_lines, &record);
-            goes_on = job_take_outcome(job, &record);
+            odd_lines_unpack(&job->odd_lines, &packet);
+            goes_on = job_take_outcome(job, &packet);
         }
         queue_drop(queue, sizeof size + size);
     }
     return goes_on;
 }
 
-void excerpts_replay(struct job *job, struct receiver *receiver) {
+void remote_lines_replay(struct job *job, struct receiver *receiver) {
     struct queue queue = {0};
     for (size_t rank = 1;
-         rank < job->chief->team->size && replay_range(job, receiver, rank, &queue);) {
+         rank < job->coordinator->transport->size && replay_range(job, receiver, rank, &queue);) {
         rank++;
     }
     free(queue.bytes.items);

@@ -13,7 +13,7 @@ struct range_map {
 
 struct mapping_job {
     struct job *job;
-    struct team *team;
+    struct transport *transport;
     const struct prepared_dfa *prepared;
     struct range_map own;
     struct line_tally *tallies; // by slot
@@ -49,13 +49,13 @@ static void apply_map(struct speculator *speculator, const struct range_map *ran
 }
 
 // Composes the maps of the ranks below this one into `merged`, in order.
-static void merge_from_below(const struct job *job, struct team *team,
+static void merge_from_below(const struct job *job, struct transport *transport,
                              struct speculator *speculator, struct range_map *merged) {
-    for (size_t rank = team->rank + 1; rank < team->size; rank++) {
-        if (team_superior(team, rank) != team->rank) {
+    for (size_t rank = transport->rank + 1; rank < transport->size; rank++) {
+        if (transport_superior(transport, rank) != transport->rank) {
             continue;
         }
-        struct buffer message = team->receive(team, rank);
+        struct buffer message = transport->receive(transport, rank);
         struct bytes rest = buffer_bytes(&message);
         struct range_map next = {0};
         job_take_outcome(job, &rest);
@@ -131,7 +131,7 @@ static bool commit(void *context, size_t index, struct matcher *matcher) {
     }
     advance(mapping, speculator, text, &slot->maps[0]);
     return !all_settled(mapping->prepared, u32_all(&own->map.final)) &&
-           !mapping->team->has_message(mapping->team, CHIEF);
+           !mapping->transport->has_message(mapping->transport, COORDINATOR);
 }
 
 static void send_up(const struct mapping_job *mapping, struct speculator *speculator) {
@@ -140,11 +140,13 @@ static void send_up(const struct mapping_job *mapping, struct speculator *specul
     buffer_add(&merged.lookahead, buffer_bytes(&mapping->own.lookahead));
     u32_append(&merged.map.initial, u32_all(&mapping->own.map.initial));
     u32_append(&merged.map.final, u32_all(&mapping->own.map.final));
-    merge_from_below(mapping->job, mapping->team, speculator, &merged);
+    merge_from_below(mapping->job, mapping->transport, speculator, &merged);
     struct buffer message = {0};
     job_add_outcome(mapping->job, &message);
     add_map(&message, &merged);
-    mapping->team->send(mapping->team, team_superior(mapping->team, mapping->team->rank), message);
+    mapping->transport->send(mapping->transport,
+                             transport_superior(mapping->transport, mapping->transport->rank),
+                             message);
     range_map_free(&merged);
 }
 
@@ -168,16 +170,17 @@ static void follow_trace(const struct mapping_job *mapping, struct speculator *s
     member_run(job, trace);
 }
 
-void range_map_serve(struct job *job, struct team *team, const struct prepared_dfa *prepared) {
+void remote_member_serve(struct job *job, struct transport *transport,
+                         const struct prepared_dfa *prepared) {
     const struct range range = {job->source->bytes_claimed, job->source->end};
     struct speculator *speculator = matcher_speculator(&job->crew->hands[0].matcher, prepared);
     struct mapping_job mapping = {
-        job, team, prepared,
+        job, transport, prepared,
         .tallies = allocate_zeroed(job->threads, SLOTS_PER_WORKER * sizeof(struct line_tally))};
     job_run(job, &(struct job_stages){&mapping, work, commit});
     send_up(&mapping, speculator);
     for (enum order_kind kind = ORDER_TRACE; kind == ORDER_TRACE;) {
-        struct buffer order = team->receive(team, CHIEF);
+        struct buffer order = transport->receive(transport, COORDINATOR);
         struct bytes rest = buffer_bytes(&order);
         MESSAGE_TAKE(&rest, kind);
         if (kind == ORDER_TRACE) {
@@ -187,7 +190,7 @@ void range_map_serve(struct job *job, struct team *team, const struct prepared_d
             follow_trace(&mapping, speculator, range, &trace);
             job_add_outcome(job, &answer);
             MESSAGE_ADD(&answer, trace);
-            team->send(team, CHIEF, answer);
+            transport->send(transport, COORDINATOR, answer);
         }
         free(order.items);
     }
@@ -195,12 +198,13 @@ void range_map_serve(struct job *job, struct team *team, const struct prepared_d
     free(mapping.tallies);
 }
 
-static void locate(const struct job *job, struct team *team, struct trace *trace) {
-    for (size_t rank = 1; rank < team->size && trace->goes_on && !job->outcome->failed; rank++) {
+static void locate(const struct job *job, struct transport *transport, struct trace *trace) {
+    for (size_t rank = 1; rank < transport->size && trace->goes_on && !job->outcome->failed;
+         rank++) {
         struct buffer order = order_new(ORDER_TRACE);
         MESSAGE_ADD(&order, *trace);
-        team->send(team, rank, order);
-        struct buffer answer = team->receive(team, rank);
+        transport->send(transport, rank, order);
+        struct buffer answer = transport->receive(transport, rank);
         struct bytes rest = buffer_bytes(&answer);
         job_take_outcome(job, &rest);
         MESSAGE_TAKE(&rest, *trace);
@@ -208,19 +212,19 @@ static void locate(const struct job *job, struct team *team, struct trace *trace
     }
 }
 
-bool range_maps_decide(const struct job *job, struct trace *trace) {
-    struct team *team = job->chief->team;
+bool remote_member_decide(const struct job *job, struct trace *trace) {
+    struct transport *transport = job->coordinator->transport;
     const struct prepared_dfa *prepared = job->crew->stream.prepared;
     struct speculator *speculator = matcher_speculator(&job->crew->hands[0].matcher, prepared);
     struct range_map rest = {0};
-    merge_from_below(job, team, speculator, &rest);
-    job->chief->awaits_maps = false;
+    merge_from_below(job, transport, speculator, &rest);
+    job->coordinator->awaits_maps = false;
     uint32_t states[] = {trace->states[0], trace->states[1]};
     apply_map(speculator, &rest, &(struct u32_list){states, 2, 2});
     range_map_free(&rest);
     const bool is_member = !trace->is_dead && accepts(prepared, states);
     if (!is_member && member_locates(job)) {
-        locate(job, team, trace);
+        locate(job, transport, trace);
     }
     return is_member;
 }

@@ -10,10 +10,11 @@
 
 // For a helper: maps the job's source, sends the map up, and answers ORDER_TRACE until ORDER_FINISH
 // has come.
-void range_map_serve(struct job *job, struct team *team, const struct prepared_dfa *prepared);
+void remote_member_serve(struct job *job, struct transport *transport,
+                         const struct prepared_dfa *prepared);
 
 // For the chief, given the trace at the end of its own range: whether the file is a member. If it
 // is not, and the job locates failures, the trace is left there.
-bool range_maps_decide(const struct job *job, struct trace *trace);
+bool remote_member_decide(const struct job *job, struct trace *trace);
 
 #endif

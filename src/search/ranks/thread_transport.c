@@ -6,109 +6,114 @@
 
 #include <stdlib.h>
 
-struct letter {
-    struct letter *next;
+struct queued_message {
+    struct queued_message *next;
     struct buffer message;
 };
 
-struct mailbox {
+struct message_queue {
     pthread_mutex_t lock;
     pthread_cond_t filled;
-    struct letter *first;
-    struct letter *last;
+    struct queued_message *first;
+    struct queued_message *last;
 };
 
-struct member {
-    struct team base;
-    struct member *all; // by rank
+struct thread_rank {
+    struct transport base;
+    struct thread_rank *all; // by rank
     const struct search_options *options;
     struct plan *plan;
     struct thread thread;
-    struct mailbox orders;
-    struct mailbox answers;
+    struct message_queue orders;
+    struct message_queue answers;
 };
 
-static struct mailbox *mailbox_between(struct team *team, size_t from, size_t to) {
-    struct member *all = ((struct member *)team)->all;
-    return from == CHIEF ? &all[to].orders : &all[from].answers;
+static struct message_queue *queue_between(struct transport *transport, size_t from, size_t to) {
+    struct thread_rank *all = ((struct thread_rank *)transport)->all;
+    return from == COORDINATOR ? &all[to].orders : &all[from].answers;
 }
 
-static void post(struct team *team, size_t to, struct buffer message) {
-    struct mailbox *box = mailbox_between(team, team->rank, to);
-    struct letter *letter = NEW(struct letter);
-    letter->message = message;
-    mutex_lock(&box->lock);
-    *(box->first ? &box->last->next : &box->first) = letter;
-    box->last = letter;
-    condition_wake_all(&box->filled);
-    mutex_unlock(&box->lock);
+static void send_message(struct transport *transport, size_t to, struct buffer message) {
+    struct message_queue *queue = queue_between(transport, transport->rank, to);
+    struct queued_message *queued = NEW(struct queued_message);
+    queued->message = message;
+    mutex_lock(&queue->lock);
+    *(queue->first ? &queue->last->next : &queue->first) = queued;
+    queue->last = queued;
+    condition_wake_all(&queue->filled);
+    mutex_unlock(&queue->lock);
 }
 
-static struct buffer collect(struct team *team, size_t from) {
-    struct mailbox *box = mailbox_between(team, from, team->rank);
-    mutex_lock(&box->lock);
-    while (!box->first) {
-        condition_wait(&box->filled, &box->lock);
+static struct buffer receive_message(struct transport *transport, size_t from) {
+    struct message_queue *queue = queue_between(transport, from, transport->rank);
+    mutex_lock(&queue->lock);
+    while (!queue->first) {
+        condition_wait(&queue->filled, &queue->lock);
     }
-    struct letter *letter = box->first;
-    box->first = letter->next;
-    mutex_unlock(&box->lock);
-    const struct buffer message = letter->message;
-    free(letter);
+    struct queued_message *queued = queue->first;
+    queue->first = queued->next;
+    mutex_unlock(&queue->lock);
+    const struct buffer message = queued->message;
+    free(queued);
     return message;
 }
 
-static bool has_mail(struct team *team, size_t from) {
-    struct mailbox *box = mailbox_between(team, from, team->rank);
-    mutex_lock(&box->lock);
-    const bool has_any = box->first != NULL;
-    mutex_unlock(&box->lock);
+static bool has_message(struct transport *transport, size_t from) {
+    struct message_queue *queue = queue_between(transport, from, transport->rank);
+    mutex_lock(&queue->lock);
+    const bool has_any = queue->first != NULL;
+    mutex_unlock(&queue->lock);
     return has_any;
 }
 
-static void mailbox_init(struct mailbox *box) {
-    mutex_init(&box->lock);
-    condition_init(&box->filled);
+static void queue_init(struct message_queue *queue) {
+    mutex_init(&queue->lock);
+    condition_init(&queue->filled);
 }
 
-static void mailbox_free(struct mailbox *box) {
-    pthread_mutex_destroy(&box->lock);
-    pthread_cond_destroy(&box->filled);
+static void queue_free(struct message_queue *queue) {
+    pthread_mutex_destroy(&queue->lock);
+    pthread_cond_destroy(&queue->filled);
 }
 
-static void run_helper(void *argument) {
-    struct member *member = argument;
-    helper_serve(&member->base, member->options, member->plan);
+static void run_rank_worker(void *argument) {
+    struct thread_rank *thread_rank = argument;
+    rank_worker_serve(&thread_rank->base, thread_rank->options, thread_rank->plan);
 }
 
-struct team *thread_team_new(const struct search_options *options, struct plan *plan, size_t size) {
-    struct member *all = allocate(size, sizeof *all);
+struct transport *thread_transport_new(const struct search_options *options, struct plan *plan,
+                                       size_t size) {
+    struct thread_rank *all = allocate(size, sizeof *all);
     for (size_t rank = 0; rank < size; rank++) {
-        struct member *member = &all[rank];
-        *member = (struct member){
-            {rank, size, NULL, true, post, collect, has_mail}, all, options, .plan = plan};
-        mailbox_init(&member->orders);
-        mailbox_init(&member->answers);
-        if (rank != CHIEF && !thread_start(&member->thread, rank, run_helper, member)) {
-            all[CHIEF].base.size = rank;
+        struct thread_rank *thread_rank = &all[rank];
+        *thread_rank = (struct thread_rank){
+            {rank, size, NULL, true, send_message, receive_message, has_message},
+            all,
+            options,
+            .plan = plan};
+        queue_init(&thread_rank->orders);
+        queue_init(&thread_rank->answers);
+        if (rank != COORDINATOR &&
+            !thread_start(&thread_rank->thread, rank, run_rank_worker, thread_rank)) {
+            all[COORDINATOR].base.size = rank;
             break;
         }
     }
-    return &all[CHIEF].base;
+    return &all[COORDINATOR].base;
 }
 
-void thread_team_free(struct team *chief) {
-    if (!chief) {
+void thread_transport_free(struct transport *coordinator) {
+    if (!coordinator) {
         return;
     }
-    struct member *all = (struct member *)chief;
-    team_send_all(chief, order_new(ORDER_DISMISS));
-    for (size_t rank = 0; rank < chief->size; rank++) {
-        if (rank != CHIEF) {
+    struct thread_rank *all = (struct thread_rank *)coordinator;
+    transport_send_all(coordinator, order_new(ORDER_DISMISS));
+    for (size_t rank = 0; rank < coordinator->size; rank++) {
+        if (rank != COORDINATOR) {
             thread_join(&all[rank].thread);
         }
-        mailbox_free(&all[rank].orders);
-        mailbox_free(&all[rank].answers);
+        queue_free(&all[rank].orders);
+        queue_free(&all[rank].answers);
     }
     free(all);
 }

@@ -6,8 +6,9 @@
 #include "search/ranks/transport.h"
 
 // Starts the helpers, and returns the chief's end. It is smaller if a thread cannot be started.
-struct team *thread_team_new(const struct search_options *options, struct plan *plan, size_t size);
+struct transport *thread_transport_new(const struct search_options *options, struct plan *plan,
+                                       size_t size);
 // Dismisses the helpers. Accepts NULL.
-void thread_team_free(struct team *chief);
+void thread_transport_free(struct transport *coordinator);
 
 #endif

@@ -10,11 +10,11 @@ struct buffer order_new(enum order_kind kind) {
     return message;
 }
 
-void team_send_all(struct team *team, struct buffer message) {
-    for (size_t rank = 1; rank < team->size; rank++) {
+void transport_send_all(struct transport *transport, struct buffer message) {
+    for (size_t rank = 1; rank < transport->size; rank++) {
         struct buffer copy = {0};
         buffer_add(&copy, buffer_bytes(&message));
-        team->send(team, rank, copy);
+        transport->send(transport, rank, copy);
     }
     free(message.items);
 }

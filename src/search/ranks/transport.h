@@ -21,23 +21,24 @@
 #include "input/source.h"
 
 // Each kind of team starts with this structure. Messages from one rank to another stay in order.
-struct team {
+struct transport {
     size_t rank;
     size_t size;
     const size_t *leaders; // by rank: the first rank of its node; NULL for a single node
     bool is_threads;       // of one process, so that descriptors are shared
     // Takes over the message's memory, and never waits for the receiver.
-    void (*send)(struct team *team, size_t to, struct buffer message);
+    void (*send)(struct transport *transport, size_t to, struct buffer message);
     // Waits. The caller frees the message.
-    struct buffer (*receive)(struct team *team, size_t from);
-    bool (*has_message)(struct team *team, size_t from);
+    struct buffer (*receive)(struct transport *transport, size_t from);
+    bool (*has_message)(struct transport *transport, size_t from);
 };
 
-#define CHIEF 0
+#define COORDINATOR 0
 
 // The rank to which a helper sends its map.
-static inline size_t team_superior(const struct team *team, size_t rank) {
-    return team->leaders && team->leaders[rank] != rank ? team->leaders[rank] : CHIEF;
+static inline size_t transport_superior(const struct transport *transport, size_t rank) {
+    return transport->leaders && transport->leaders[rank] != rank ? transport->leaders[rank]
+                                                                  : COORDINATOR;
 }
 
 enum order_kind {
@@ -63,6 +64,6 @@ struct assignment {
 // A message that holds only the order so far.
 struct buffer order_new(enum order_kind kind);
 // Sends a copy to every helper, and frees the message.
-void team_send_all(struct team *team, struct buffer message);
+void transport_send_all(struct transport *transport, struct buffer message);
 
 #endif
