@@ -37,7 +37,7 @@ void command_set_up(const char *argv0) {
 static bool selects_nothing(const struct settings *settings, struct pattern_list patterns) {
     const struct search_options *search = &settings->search;
     const struct syntax_options *syntax = &settings->pattern.syntax;
-    if (settings->action != ACTION_SEARCH || search->job != JOB_LINES ||
+    if (settings->action != ACTION_SEARCH || search->kind != SEARCH_LINES ||
         search->listing == LIST_OTHER_FILES) {
         return false;
     }
@@ -66,7 +66,7 @@ static void compile(struct command *command) {
     const struct search_options *search = &settings->search;
     const struct pattern_list all = command->patterns;
     struct compile_report report = {0};
-    if (search->reads_fasta && search->job == JOB_LINES && settings->action == ACTION_SEARCH) {
+    if (search->reads_fasta && search->kind == SEARCH_LINES && settings->action == ACTION_SEARCH) {
         command->motifs = motif_set_compile(command->patterns, settings->patterns.names.items,
                                             &settings->pattern, &report);
         command->patterns.count = 0; // their union is of no use

@@ -105,7 +105,7 @@ static void set_member(struct settings *settings, const char *mode) {
     if (index < 0) {
         die("invalid --member mode '%s': use whole, exact or contains", mode);
     }
-    settings->search.job = JOB_MEMBER;
+    settings->search.kind = SEARCH_MEMBER;
     settings->pattern.goal = goals[index];
 }
 

@@ -110,7 +110,7 @@ static void explain_nodes(struct sink *out, const struct transport *transport) {
 enum exit_status print_explanation(struct sink *out, const struct settings *settings,
                                    struct plan *plan, struct transport *transport) {
     const struct pattern *pattern = plan->pattern;
-    const bool lines = settings->search.job == JOB_LINES;
+    const bool lines = settings->search.kind == SEARCH_LINES;
     struct sample sample;
     if (!take_sample(&settings->search.walk, &sample)) {
         complain(program_name(), "%s: %s", settings->search.walk.operands[0], strerror(errno));

@@ -52,7 +52,7 @@ static void settle_output(const struct draft *draft) {
     struct stat output = {0};
     const bool is_device = fstat(STDOUT_FILENO, &output) == 0 && S_ISCHR(output.st_mode);
     const bool to_terminal = is_device && isatty(STDOUT_FILENO);
-    const bool lines = search->job == JOB_LINES;
+    const bool lines = search->kind == SEARCH_LINES;
     // Like GNU grep, do no work for output that nobody can see.
     if (draft->quiet || (lines && is_null_device(&output))) {
         search->listing = LIST_NOTHING;
@@ -81,21 +81,22 @@ static void settle_output(const struct draft *draft) {
     }
 }
 
-static void settle_job(const struct draft *draft) {
+static void settle_kind(const struct draft *draft) {
     struct settings *settings = draft->settings;
     struct search_options *search = &settings->search;
     if (settings->action == ACTION_EMIT_GRAIL || settings->action == ACTION_EMIT_DOT) {
         if (search->inverts) {
             die("-v has no meaning with --emit");
         }
-        const bool contains = search->job == JOB_MEMBER && settings->pattern.goal == GOAL_CONTAINS;
+        const bool contains =
+            search->kind == SEARCH_MEMBER && settings->pattern.goal == GOAL_CONTAINS;
         settings->pattern.goal = contains ? GOAL_CONTAINS : GOAL_EXACT;
-        search->job = JOB_MEMBER;
+        search->kind = SEARCH_MEMBER;
     }
     if (search->reads_fasta && draft->not_for_fasta.key) {
         refuse_option(draft->not_for_fasta, "has no meaning with --fasta");
     }
-    if (!search->reads_fasta && search->job == JOB_MEMBER && draft->not_for_member.key) {
+    if (!search->reads_fasta && search->kind == SEARCH_MEMBER && draft->not_for_member.key) {
         refuse_option(draft->not_for_member, settings->action > ACTION_EXPLAIN
                                                  ? "has no meaning with --emit"
                                                  : "has no meaning with --member");
@@ -112,7 +113,7 @@ static void settle_pattern(const struct draft *draft) {
     struct pattern_options *pattern = &draft->settings->pattern;
     struct syntax_options *syntax = &pattern->syntax;
     struct search_options *search = &draft->settings->search;
-    if (search->job == JOB_MEMBER) {
+    if (search->kind == SEARCH_MEMBER) {
         pattern->terminator = NO_TERMINATOR;
         syntax->multiline = true;
     }
@@ -154,7 +155,7 @@ static const char *find_stray_mode(const struct draft *draft, const char *first_
 
 static void hint_at_member_mode(const struct draft *draft, const char *first_operand) {
     const struct settings *settings = draft->settings;
-    const bool lacks_mode = settings->search.job == JOB_MEMBER && !draft->has_member_mode &&
+    const bool lacks_mode = settings->search.kind == SEARCH_MEMBER && !draft->has_member_mode &&
                             settings->action == ACTION_SEARCH;
     const char *mode = lacks_mode && settings->search.hints.are_wanted
                            ? find_stray_mode(draft, first_operand)
@@ -196,7 +197,7 @@ void settings_parse(struct settings *settings, int argc, char **argv, bool is_mp
     settle_tuning(settings, is_mpi);
     if (settings->action < ACTION_HELP) {
         take_operands(settings, argv + optind, (size_t)(argc - optind));
-        settle_job(&draft);
+        settle_kind(&draft);
         settle_pattern(&draft);
         settle_output(&draft);
         hint_at_member_mode(&draft, argv[optind]);

@@ -12,7 +12,7 @@ static struct search_options for_rank_workers(const struct search_options *all) 
     struct hint_options hints = all->hints;
     hints.without_crlf = NULL;
     return (struct search_options){
-        .job = all->job,
+        .kind = all->kind,
         .listing = all->listing,
         .inverts = all->inverts,
         .has_context = all->has_context,

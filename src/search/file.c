@@ -16,7 +16,7 @@
 // Lines that are added to the file as it is read would be found again, without end.
 static bool feeds_itself(const struct file_context *context, const struct stat *status) {
     const struct search_options *options = context->options;
-    return context->output_is_file && options->job == JOB_LINES &&
+    return context->output_is_file && options->kind == SEARCH_LINES &&
            options->listing == LIST_RESULTS && options->max_count > 1 &&
            status->st_dev == context->output.st_dev && status->st_ino == context->output.st_ino;
 }
@@ -25,21 +25,22 @@ static bool shows_name(const struct search_options *options, const struct entry 
     if (options->naming != NAMES_IF_SEVERAL) {
         return options->naming == NAMES_ALWAYS;
     }
-    return (options->job == JOB_MEMBER && !options->reads_fasta) ||
+    return (options->kind == SEARCH_MEMBER && !options->reads_fasta) ||
            options->walk.operand_count > 1 || entry->directory;
 }
 
 // Decompression is one thread's work, so such files are best searched side by side at any size.
-static bool suits_one_thread(const struct job *job, int fd, const struct stat *status) {
+static bool suits_one_thread(const struct file_search *file, int fd, const struct stat *status) {
     if (!S_ISREG(status->st_mode) || status->st_size == 0) {
         return false;
     }
     if ((uint64_t)status->st_size / CHUNKS_IN_SMALL_FILE <=
-        chunk_size_for(job->options, job->crew->sharers)) {
+        chunk_size_for(file->options, file->workers->sharers)) {
         return true;
     }
     uint8_t start[16];
-    return job->options->source.decompresses && pread(fd, start, sizeof start, 0) == sizeof start &&
+    return file->options->source.decompresses &&
+           pread(fd, start, sizeof start, 0) == sizeof start &&
            compression_signature((struct bytes){start, sizeof start});
 }
 
@@ -51,57 +52,57 @@ static bool is_private_stream(const struct file_context *context, const struct e
            (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode));
 }
 
-static size_t threads_for(const struct job *job) {
-    const struct plan *plan = job->crew->plan;
-    const uint64_t size = job->source->size;
-    if (job->coordinator) {
-        return rank_threads(job->coordinator->transport, plan, job->source->end);
+static size_t threads_for(const struct file_search *file) {
+    const struct plan *plan = file->workers->plan;
+    const uint64_t size = file->source->size;
+    if (file->coordinator) {
+        return rank_threads(file->coordinator->transport, plan, file->source->end);
     }
     // Each motif is a search of its own.
     const uint64_t passes = plan->motifs && size < UINT32_MAX ? plan->motifs->count / 16 + 1 : 1;
     return plan_threads(plan, size * passes);
 }
 
-static void run_job(struct job *job) {
-    if (job->options->reads_fasta) {
-        search_records(job);
-    } else if (job->options->job == JOB_MEMBER) {
-        search_member(job);
+static void run_search(struct file_search *file) {
+    if (file->options->reads_fasta) {
+        search_fasta(file);
+    } else if (file->options->kind == SEARCH_MEMBER) {
+        search_member(file);
     } else {
-        search_lines(job);
+        search_lines(file);
     }
-    if (source_warning(job->source) && !job->options->hides_file_errors) {
-        job_tell(job, "warning: %s", source_warning(job->source));
+    if (source_warning(file->source) && !file->options->hides_file_errors) {
+        file_tell(file, "warning: %s", source_warning(file->source));
     }
-    if (source_damage(job->source) && !job->outcome->failed) {
-        job_fail(job, source_damage(job->source));
+    if (source_damage(file->source) && !file->outcome->failed) {
+        file_fail(file, source_damage(file->source));
     }
 }
 
-static void search_descriptor(const struct file_context *context, struct job *job,
+static void search_descriptor(const struct file_context *context, struct file_search *file,
                               const struct entry *entry, int fd, const struct stat *status,
                               bool alone) {
-    struct source_options how = job->options->source;
+    struct source_options how = file->options->source;
     struct source source;
-    how.chunk_size = chunk_size_for(job->options, job->crew->sharers);
+    how.chunk_size = chunk_size_for(file->options, file->workers->sharers);
     how.path = entry->kind == ENTRY_STDIN ? NULL : entry->path;
-    how.follows_bom &= !job->crew->plan->pattern->names_raw_bytes;
-    source_open(&source, fd, status, &how, &job->crew->head);
-    job->source = &source;
-    printer_fit_numbers(&job->printer, S_ISREG(status->st_mode) && !source.is_decoded
-                                           ? (uint64_t)status->st_size
-                                           : SIZE_UNKNOWN);
-    readings_begin(job);
+    how.follows_bom &= !file->workers->plan->pattern->names_raw_bytes;
+    source_open(&source, fd, status, &how, &file->workers->head);
+    file->source = &source;
+    printer_fit_numbers(&file->printer, S_ISREG(status->st_mode) && !source.is_decoded
+                                            ? (uint64_t)status->st_size
+                                            : SIZE_UNKNOWN);
+    readings_begin(file);
     if (alone || !context->coordinator ||
-        coordinator_divide(context->coordinator, job, entry->path)) {
-        job_staff(job, alone ? 1 : threads_for(job));
-        run_job(job);
+        coordinator_divide(context->coordinator, file, entry->path)) {
+        file_set_threads(file, alone ? 1 : threads_for(file));
+        run_search(file);
     }
-    coordinator_finish(job);
-    readings_try(job);
-    odd_lines_free(&job->odd_lines);
+    coordinator_finish(file);
+    readings_try(file);
+    odd_lines_free(&file->odd_lines);
     source_close(&source);
-    job->source = NULL;
+    file->source = NULL;
 }
 
 // Returns a descriptor, or -1 with errno set.
@@ -113,7 +114,7 @@ static int open_entry(const struct entry *entry) {
     return entry->kind == ENTRY_STDIN ? STDIN_FILENO : entry_open(entry);
 }
 
-static bool search_entry(const struct file_context *context, struct job *job,
+static bool search_entry(const struct file_context *context, struct file_search *file,
                          const struct entry *entry, bool may_decline) {
     const int fd = open_entry(entry);
     struct stat status;
@@ -122,14 +123,14 @@ static bool search_entry(const struct file_context *context, struct job *job,
         // Other workers may be holding the descriptors that this one needs.
         accepted = !(may_decline && errno == EMFILE);
         if (accepted) {
-            job_fail(job, strerror(errno));
+            file_fail(file, strerror(errno));
         }
     } else if (feeds_itself(context, &status)) {
-        job_fail(job, "input file is also the output");
-    } else if (may_decline && !suits_one_thread(job, fd, &status)) {
+        file_fail(file, "input file is also the output");
+    } else if (may_decline && !suits_one_thread(file, fd, &status)) {
         accepted = false;
     } else {
-        search_descriptor(context, job, entry, fd, &status, may_decline);
+        search_descriptor(context, file, entry, fd, &status, may_decline);
     }
     if (fd >= 0 && entry->kind != ENTRY_STDIN) {
         close(fd);
@@ -137,32 +138,33 @@ static bool search_entry(const struct file_context *context, struct job *job,
     return accepted;
 }
 
-bool search_file(const struct file_context *context, struct crew *crew, const struct entry *entry,
-                 struct sink *sink, struct outcome *outcome, bool may_decline) {
+bool search_file(const struct file_context *context, struct workers *workers,
+                 const struct entry *entry, struct sink *sink, struct outcome *outcome,
+                 bool may_decline) {
     const struct search_options *options = context->options;
     const bool is_stdin = entry->kind == ENTRY_STDIN;
     if (may_decline && (is_stdin || entry->kind == ENTRY_SPECIAL)) {
         return false;
     }
-    struct job job = {.options = options,
-                      .crew = crew,
-                      .printer = {&options->format, sink,
-                                  bytes_of(is_stdin ? options->stdin_label : entry->path),
-                                  shows_name(options, entry), 0},
-                      .outcome = outcome,
-                      .hint_log = context->hint_log,
-                      .progress = may_decline ? NULL : context->progress,
-                      .is_cancelled = context->is_cancelled};
+    struct file_search file = {.options = options,
+                               .workers = workers,
+                               .printer = {&options->format, sink,
+                                           bytes_of(is_stdin ? options->stdin_label : entry->path),
+                                           shows_name(options, entry), 0},
+                               .outcome = outcome,
+                               .hint_log = context->hint_log,
+                               .progress = may_decline ? NULL : context->progress,
+                               .is_cancelled = context->is_cancelled};
     if (entry->kind == ENTRY_LOOP) {
         outcome->is_skipped = true;
         if (!options->hides_file_errors) {
-            job_tell(&job, "warning: recursive directory loop");
+            file_tell(&file, "warning: recursive directory loop");
         }
         return true;
     }
     if (is_private_stream(context, entry)) {
-        job_fail(&job, "a pipe cannot be divided among ranks");
+        file_fail(&file, "a pipe cannot be divided among ranks");
         return true;
     }
-    return search_entry(context, &job, entry, may_decline);
+    return search_entry(context, &file, entry, may_decline);
 }

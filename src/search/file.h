@@ -18,7 +18,8 @@ struct file_context {
 
 // With `may_decline`, only a regular file that is small or compressed is searched, on this thread
 // alone. Returns false, having done nothing, for any other.
-bool search_file(const struct file_context *context, struct crew *crew, const struct entry *entry,
-                 struct sink *sink, struct outcome *outcome, bool may_decline);
+bool search_file(const struct file_context *context, struct workers *workers,
+                 const struct entry *entry, struct sink *sink, struct outcome *outcome,
+                 bool may_decline);
 
 #endif

@@ -18,9 +18,9 @@
 #define TRIAL_CHUNKS 16
 #define PIPE_PATIENCE 2
 
-struct running_job {
-    struct job *job;
-    const struct job_stages *stages;
+struct running_loop {
+    struct file_search *file;
+    const struct chunk_stages *stages;
     bool reached_end;
     // While a stream is on trial, with one worker.
     bool is_on_trial;
@@ -28,14 +28,14 @@ struct running_job {
     double seconds_reading;
 };
 
-static double now_if_timed(const struct job *job) {
-    return job->options->shows_stats ? clock_seconds() : 0;
+static double now_if_timed(const struct file_search *file) {
+    return file->options->shows_stats ? clock_seconds() : 0;
 }
 
 static bool claim(void *context, size_t slot) {
-    struct running_job *run = context;
+    struct running_loop *run = context;
     const double started = run->is_on_trial ? clock_seconds() : 0;
-    const bool claimed = source_claim(run->job->source, &run->job->crew->slots[slot].chunk);
+    const bool claimed = source_claim(run->file->source, &run->file->workers->slots[slot].chunk);
     if (run->is_on_trial) {
         run->seconds_reading += clock_seconds() - started;
     }
@@ -44,57 +44,57 @@ static bool claim(void *context, size_t slot) {
 
 // A pipe's writer needs a CPU too. While one worker mostly waits for it, more would only slow it.
 static bool wants_help(void *context) {
-    struct running_job *run = context;
-    const struct source *source = run->job->source;
+    struct running_loop *run = context;
+    const struct source *source = run->file->source;
     if (run->is_on_trial && source->chunks_claimed % TRIAL_CHUNKS == 0) {
         const double now = clock_seconds();
         const double busy = now - run->trial_started - run->seconds_reading;
         run->is_on_trial =
             S_ISFIFO(source->status.st_mode) && !source->is_decoded &&
-            busy * (double)(run->job->threads - 1) < run->seconds_reading * PIPE_PATIENCE;
+            busy * (double)(run->file->threads - 1) < run->seconds_reading * PIPE_PATIENCE;
         run->trial_started = now;
         run->seconds_reading = 0;
     }
     return !run->is_on_trial;
 }
 
-static void work(void *context, size_t slot, size_t worker) {
-    const struct running_job *run = context;
-    struct hand *hand = &run->job->crew->hands[worker];
-    struct chunk *chunk = &run->job->crew->slots[slot].chunk;
-    const double started = now_if_timed(run->job);
-    source_load(run->job->source, chunk);
-    run->stages->work(run->stages->context, slot, &hand->matcher);
-    hand->bytes += chunk->text.size;
-    hand->seconds += now_if_timed(run->job) - started;
+static void work(void *context, size_t slot, size_t worker_index) {
+    const struct running_loop *run = context;
+    struct worker *worker = &run->file->workers->each[worker_index];
+    struct chunk *chunk = &run->file->workers->slots[slot].chunk;
+    const double started = now_if_timed(run->file);
+    source_load(run->file->source, chunk);
+    run->stages->work(run->stages->context, slot, &worker->matcher);
+    worker->bytes += chunk->text.size;
+    worker->seconds += now_if_timed(run->file) - started;
 }
 
-static bool commit(void *context, size_t slot, size_t worker) {
-    struct running_job *run = context;
-    const struct job *job = run->job;
-    struct hand *hand = &job->crew->hands[worker];
-    const struct chunk *chunk = &job->crew->slots[slot].chunk;
-    const double started = now_if_timed(job);
-    const bool goes_on = run->stages->commit(run->stages->context, slot, &hand->matcher);
-    const bool is_wanted = job_keep_up(job, chunk->offset + chunk->text.size);
+static bool commit(void *context, size_t slot, size_t worker_index) {
+    struct running_loop *run = context;
+    const struct file_search *file = run->file;
+    struct worker *worker = &file->workers->each[worker_index];
+    const struct chunk *chunk = &file->workers->slots[slot].chunk;
+    const double started = now_if_timed(file);
+    const bool goes_on = run->stages->commit(run->stages->context, slot, &worker->matcher);
+    const bool is_wanted = file_keep_up(file, chunk->offset + chunk->text.size);
     if (goes_on && chunk->error) {
-        job_fail(job, chunk->error);
+        file_fail(file, chunk->error);
     }
     run->reached_end = goes_on && chunk->is_last && !chunk->error;
-    const double seconds = now_if_timed(job) - started;
-    hand->seconds += seconds;
-    job->crew->commit_seconds += seconds;
+    const double seconds = now_if_timed(file) - started;
+    worker->seconds += seconds;
+    file->workers->commit_seconds += seconds;
     return goes_on && !chunk->is_last && is_wanted;
 }
 
 static void interrupt(void *context) {
-    source_interrupt(((struct running_job *)context)->job->source);
+    source_interrupt(((struct running_loop *)context)->file->source);
 }
 
-bool job_run(struct job *job, const struct job_stages *stages) {
-    struct running_job run = {.job = job, .stages = stages};
-    if (job->threads > 1 && job->source->size == SIZE_UNKNOWN &&
-        job->crew->plan->tuning.threads == 0) {
+bool file_run(struct file_search *file, const struct chunk_stages *stages) {
+    struct running_loop run = {.file = file, .stages = stages};
+    if (file->threads > 1 && file->source->size == SIZE_UNKNOWN &&
+        file->workers->plan->tuning.threads == 0) {
         run.is_on_trial = true;
         run.trial_started = clock_seconds();
     }
@@ -104,25 +104,25 @@ bool job_run(struct job *job, const struct job_stages *stages) {
                                     .commit = commit,
                                     .interrupt = interrupt,
                                     .wants_help = wants_help,
-                                    .workers = job->threads,
+                                    .workers = file->threads,
                                     .slots_per_worker = SLOTS_PER_WORKER});
     return run.reached_end;
 }
 
-bool job_keep_up(const struct job *job, uint64_t done) {
-    struct sink *sink = job->printer.sink;
-    const struct source *source = job->source;
-    if (job->options->flushes_lines) {
+bool file_keep_up(const struct file_search *file, uint64_t done) {
+    struct sink *sink = file->printer.sink;
+    const struct source *source = file->source;
+    if (file->options->flushes_lines) {
         sink_flush(sink);
     }
     if (source->size == SIZE_UNKNOWN && !S_ISREG(source->status.st_mode) &&
-        job->options->listing == LIST_RESULTS &&
-        (job->options->job == JOB_LINES || job->options->reads_fasta)) {
+        file->options->listing == LIST_RESULTS &&
+        (file->options->kind == SEARCH_LINES || file->options->reads_fasta)) {
         sink_keep_up(sink);
     }
-    job->outcome->bytes = done;
-    progress_advance(job->progress, done, source->size);
-    return sink_is_open(sink) && !(job->is_cancelled && atomic_load(job->is_cancelled));
+    file->outcome->bytes = done;
+    progress_advance(file->progress, done, source->size);
+    return sink_is_open(sink) && !(file->is_cancelled && atomic_load(file->is_cancelled));
 }
 
 size_t chunk_size_for(const struct search_options *options, size_t threads) {
@@ -133,19 +133,19 @@ size_t chunk_size_for(const struct search_options *options, size_t threads) {
     return MAX(MIN(share, CHUNK_SIZE), SMALLEST_CHUNK_SIZE);
 }
 
-void job_staff(struct job *job, size_t threads) {
-    job->threads = threads > 1 && source_share(job->source) ? threads : 1;
-    crew_hire(job->crew, job->threads);
-    job->source->chunk_size = chunk_size_for(job->options, job->crew->sharers);
+void file_set_threads(struct file_search *file, size_t threads) {
+    file->threads = threads > 1 && source_share(file->source) ? threads : 1;
+    workers_grow(file->workers, file->threads);
+    file->source->chunk_size = chunk_size_for(file->options, file->workers->sharers);
 }
 
-void job_take_range(const struct job *job, struct range range) {
-    struct source *source = job->source;
+void file_take_range(const struct file_search *file, struct range range) {
+    struct source *source = file->source;
     const char *error = NULL;
     // From here on, a file that ends early is an error.
     source_narrow(source, range);
-    if (job->options->job == JOB_LINES) {
-        const uint8_t terminator = (uint8_t)job->crew->plan->pattern->options.terminator;
+    if (file->options->kind == SEARCH_LINES) {
+        const uint8_t terminator = (uint8_t)file->workers->plan->pattern->options.terminator;
         range.start = source_find_line(source, range, terminator, &error);
         if (range.start < range.end) {
             range.end = source_find_line(source, (struct range){range.end, source->size},
@@ -154,21 +154,21 @@ void job_take_range(const struct job *job, struct range range) {
         source_narrow(source, range);
     }
     if (error) {
-        job_fail(job, error);
+        file_fail(file, error);
     }
 }
 
-uint64_t job_expected_size(const struct job *job) {
-    return job->source->size == SIZE_UNKNOWN ? ASSUMED_STREAM_SIZE : job->source->size;
+uint64_t file_expected_size(const struct file_search *file) {
+    return file->source->size == SIZE_UNKNOWN ? ASSUMED_STREAM_SIZE : file->source->size;
 }
 
-size_t job_bom_size(const struct job *job) {
+size_t file_bom_size(const struct file_search *file) {
     const struct bytes bom = bytes_of(UTF8_BYTE_ORDER_MARK);
-    return job->options->knows_bom && bytes_start_with(job->source->head, bom) ? bom.size : 0;
+    return file->options->knows_bom && bytes_start_with(file->source->head, bom) ? bom.size : 0;
 }
 
-bool job_starts_binary(const struct job *job) {
-    const struct bytes head = job->source->head;
+bool file_starts_binary(const struct file_search *file) {
+    const struct bytes head = file->source->head;
     return memchr(head.data, '\0', MIN(head.size, SOURCE_HEAD_SIZE)) != NULL;
 }
 
@@ -184,82 +184,84 @@ void outcome_free(struct outcome *outcome) {
     free(outcome->hints.proposals.items);
 }
 
-__attribute__((format(printf, 3, 0))) static void
-add_message(const struct job *job, struct buffer *text, const char *format, va_list arguments) {
-    buffer_printf(text, "%s: ", job->options->program);
-    buffer_add(text, job->printer.name);
+__attribute__((format(printf, 3, 0))) static void add_message(const struct file_search *file,
+                                                              struct buffer *text,
+                                                              const char *format,
+                                                              va_list arguments) {
+    buffer_printf(text, "%s: ", file->options->program);
+    buffer_add(text, file->printer.name);
     buffer_add(text, bytes_of(": "));
     buffer_vprintf(text, format, arguments);
     buffer_add_byte(text, '\n');
 }
 
-void job_tell(const struct job *job, const char *format, ...) {
+void file_tell(const struct file_search *file, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    add_message(job, &job->outcome->messages, format, arguments);
+    add_message(file, &file->outcome->messages, format, arguments);
     va_end(arguments);
 }
 
-bool job_wants_hint(const struct job *job, enum hint_cause cause) {
-    return hint_is_open(job->hint_log, &job->outcome->hints, cause);
+bool file_wants_hint(const struct file_search *file, enum hint_cause cause) {
+    return hint_is_open(file->hint_log, &file->outcome->hints, cause);
 }
 
-__attribute__((format(printf, 4, 0))) static void propose(const struct job *job,
+__attribute__((format(printf, 4, 0))) static void propose(const struct file_search *file,
                                                           enum hint_cause cause,
                                                           enum hint_condition condition,
                                                           const char *format, va_list arguments) {
     struct buffer line = {0};
-    add_message(job, &line, format, arguments);
-    hints_propose(&job->outcome->hints, cause, condition, buffer_bytes(&line));
+    add_message(file, &line, format, arguments);
+    hints_propose(&file->outcome->hints, cause, condition, buffer_bytes(&line));
     free(line.items);
 }
 
-void job_hint(const struct job *job, enum hint_cause cause, const char *format, ...) {
+void file_hint(const struct file_search *file, enum hint_cause cause, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    propose(job, cause, HINT_WITHIN_BUDGET, format, arguments);
+    propose(file, cause, HINT_WITHIN_BUDGET, format, arguments);
     va_end(arguments);
 }
 
-void job_hint_if(const struct job *job, enum hint_cause cause, enum hint_condition condition,
-                 const char *format, ...) {
+void file_hint_if(const struct file_search *file, enum hint_cause cause,
+                  enum hint_condition condition, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    propose(job, cause, condition, format, arguments);
+    propose(file, cause, condition, format, arguments);
     va_end(arguments);
 }
 
-void job_fail(const struct job *job, const char *reason) {
-    job->outcome->failed = true;
-    if (!job->options->hides_file_errors) {
-        job_tell(job, "%s", reason);
+void file_fail(const struct file_search *file, const char *reason) {
+    file->outcome->failed = true;
+    if (!file->options->hides_file_errors) {
+        file_tell(file, "%s", reason);
     }
 }
 
-bool job_abort(const struct job *job, const char *reason) {
-    job_tell(job, "%s", reason);
-    job->outcome->failed = true;
-    job->outcome->is_fatal = true;
+bool file_abort(const struct file_search *file, const char *reason) {
+    file_tell(file, "%s", reason);
+    file->outcome->failed = true;
+    file->outcome->is_fatal = true;
     return false;
 }
 
-void job_list(const struct job *job) {
-    if (job->options->listing ==
-        (job->outcome->selected ? LIST_SELECTED_FILES : LIST_OTHER_FILES)) {
-        print_name(&job->printer);
+void file_list(const struct file_search *file) {
+    if (file->options->listing ==
+        (file->outcome->selected ? LIST_SELECTED_FILES : LIST_OTHER_FILES)) {
+        print_name(&file->printer);
     }
 }
 
-void job_add_outcome(const struct job *job, struct buffer *message) {
-    MESSAGE_ADD(message, job->outcome->failed);
-    message_add_text(message, buffer_bytes(&job->outcome->messages));
+void file_add_outcome(const struct file_search *file, struct buffer *message) {
+    MESSAGE_ADD(message, file->outcome->failed);
+    message_add_text(message, buffer_bytes(&file->outcome->messages));
 }
 
-bool job_take_outcome(const struct job *job, struct bytes *message) {
+bool file_take_outcome(const struct file_search *file, struct bytes *message) {
     bool failed = false;
     MESSAGE_TAKE(message, failed);
-    buffer_add(&job->outcome->messages, message_take_text(message));
-    job->outcome->failed |= failed;
-    job->outcome->is_fatal |= failed;
+    buffer_add(&file->outcome->messages, message_take_text(message));
+    file->outcome->failed |= failed;
+    file->outcome->is_fatal |= failed;
     return !failed;
 }

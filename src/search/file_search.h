@@ -25,9 +25,9 @@ void outcome_free(struct outcome *outcome);
 // Writes the messages so far to standard error, after the output that came before them.
 void outcome_flush(struct outcome *outcome, struct sink *output, struct progress *progress);
 
-struct job {
+struct file_search {
     const struct search_options *options;
-    struct crew *crew;
+    struct workers *workers;
     size_t threads;
     struct source *source;
     struct printer printer;
@@ -43,7 +43,7 @@ struct job {
 };
 
 // How a kind of job deals with a loaded chunk. See pipeline.h.
-struct job_stages {
+struct chunk_stages {
     void *context;
     void (*work)(void *context, size_t slot, struct matcher *matcher);
     bool (*commit)(void *context, size_t slot, struct matcher *matcher);
@@ -51,44 +51,45 @@ struct job_stages {
 
 // Passes every chunk through the stages. Returns whether it reached the end of the file without an
 // error; an error is reported.
-bool job_run(struct job *job, const struct job_stages *stages);
+bool file_run(struct file_search *file, const struct chunk_stages *stages);
 
 // For after each commit, when so much of the file is done: moves the output and the progress line
 // on, and returns whether anyone still wants results.
-bool job_keep_up(const struct job *job, uint64_t done);
+bool file_keep_up(const struct file_search *file, uint64_t done);
 // Sets the number of threads, hires them, and sizes the chunks for them.
-void job_staff(struct job *job, size_t threads);
+void file_set_threads(struct file_search *file, size_t threads);
 // Narrows the source to a range of a team's. In line search, a line belongs to the range in which
 // it starts.
-void job_take_range(const struct job *job, struct range range);
+void file_take_range(const struct file_search *file, struct range range);
 
 // The bytes that are still worth planning for, where the size is not known.
-uint64_t job_expected_size(const struct job *job);
+uint64_t file_expected_size(const struct file_search *file);
 // The size of the byte-order mark that ^ may follow, or zero.
-size_t job_bom_size(const struct job *job);
+size_t file_bom_size(const struct file_search *file);
 // Whether the file is binary from its start.
-bool job_starts_binary(const struct job *job);
+bool file_starts_binary(const struct file_search *file);
 
 // Adds "program: file: text" to the messages.
-PRINTF_LIKE(2) void job_tell(const struct job *job, const char *format, ...);
+PRINTF_LIKE(2) void file_tell(const struct file_search *file, const char *format, ...);
 // Whether a hint for the cause could still be given.
-bool job_wants_hint(const struct job *job, enum hint_cause cause);
+bool file_wants_hint(const struct file_search *file, enum hint_cause cause);
 // These propose "program: file: text" as a hint. The first is for one that rests on a trial.
-PRINTF_LIKE(3) void job_hint(const struct job *job, enum hint_cause cause, const char *format, ...);
+PRINTF_LIKE(3)
+void file_hint(const struct file_search *file, enum hint_cause cause, const char *format, ...);
 PRINTF_LIKE(4)
-void job_hint_if(const struct job *job, enum hint_cause cause, enum hint_condition condition,
-                 const char *format, ...);
+void file_hint_if(const struct file_search *file, enum hint_cause cause,
+                  enum hint_condition condition, const char *format, ...);
 // Reports that the file could not be read, unless such messages are hidden.
-void job_fail(const struct job *job, const char *reason);
+void file_fail(const struct file_search *file, const char *reason);
 // Reports a fault that ends the whole search. Returns false.
-bool job_abort(const struct job *job, const char *reason);
+bool file_abort(const struct file_search *file, const char *reason);
 // Prints the file's name, if the listing is of such files.
-void job_list(const struct job *job);
+void file_list(const struct file_search *file);
 
 // A helper's failure, on its way to the chief. The second returns false if there was one, which is
 // then fatal.
-void job_add_outcome(const struct job *job, struct buffer *message);
-bool job_take_outcome(const struct job *job, struct bytes *message);
+void file_add_outcome(const struct file_search *file, struct buffer *message);
+bool file_take_outcome(const struct file_search *file, struct bytes *message);
 
 // The size of chunks for so many threads.
 size_t chunk_size_for(const struct search_options *options, size_t threads);

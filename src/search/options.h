@@ -10,9 +10,9 @@
 
 #define NO_LIMIT UINT64_MAX
 
-enum job_kind {
-    JOB_LINES,
-    JOB_MEMBER
+enum search_kind {
+    SEARCH_LINES,
+    SEARCH_MEMBER
 };
 
 enum listing {
@@ -48,7 +48,7 @@ struct hint_options {
 
 struct search_options {
     const char *program; // starts each message
-    enum job_kind job;
+    enum search_kind kind;
     bool reads_fasta; // the job is done for each record
     enum listing listing;
     bool exits_on_match;

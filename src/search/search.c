@@ -1,7 +1,7 @@
 // Many files are searched at two levels. The outer pipeline's task is a batch of entries: a worker
 // searches the small files among them, each on its own, into memory. The commit writes that output
 // in order. What a worker declined (a large file, a stream, too much output) is searched right
-// then, by a crew that runs a pipeline of its own over the file's chunks.
+// then, by a workers that runs a pipeline of its own over the file's chunks.
 #include "search/search.h"
 
 #include "base/complain.h"
@@ -34,7 +34,7 @@
 
 // How the free descriptors are divided, so that no open can fail for lack of one.
 struct descriptor_budget {
-    size_t workers;
+    size_t threads;
     size_t open_levels; // of the walk
 };
 
@@ -57,12 +57,12 @@ struct search {
     atomic_bool is_cancelled;
     struct hint_log hint_log;
     // Whether workers try each file on their own. A lone one must too, if it stands in for several,
-    // or else each small file would start the threads of a crew.
+    // or else each small file would start the threads of a workers.
     bool searches_ahead;
-    size_t workers;
+    size_t threads;
     size_t batches_claimed;
-    struct batch *batches; // by slot
-    struct crew *crews;    // by worker, and last the one for files that are searched in turn
+    struct batch *batches;   // by slot
+    struct workers *workers; // by worker, and last the one for files that are searched in turn
 
     // For whichever worker is committing.
     struct sink output;
@@ -83,7 +83,7 @@ static void empty_batch(struct batch *batch) {
 
 static size_t largest_batch(const struct search *search) {
     // A worker that is alone gains nothing from a batch, which would keep more directories open.
-    if (search->workers == 1) {
+    if (search->threads == 1) {
         return 1;
     }
     // A small compressed file may be a large job.
@@ -96,7 +96,7 @@ static bool claim(void *context, size_t slot) {
     struct search *search = context;
     struct batch *batch = &search->batches[slot];
     const size_t largest = largest_batch(search);
-    const size_t wanted = MIN(search->batches_claimed / search->workers / 2 + 1, largest);
+    const size_t wanted = MIN(search->batches_claimed / search->threads / 2 + 1, largest);
     search->batches_claimed++;
     struct entry entry;
     while (batch->count < wanted && walk_next(&search->walk, &entry)) {
@@ -118,21 +118,21 @@ static void cancel(void *context) {
 
 static bool wants_help(void *context) {
     const struct search *search = context;
-    return search->batches_claimed > solo_batches(search->context.options, search->crews[0].plan);
+    return search->batches_claimed > solo_batches(search->context.options, search->workers[0].plan);
 }
 
 static void work(void *context, size_t slot, size_t worker) {
     struct search *search = context;
     struct batch *batch = &search->batches[slot];
     struct sink *output = &batch->output;
-    const size_t share = MEMORY_FOR_OUTPUT / (search->workers * BATCHES_PER_WORKER);
+    const size_t share = MEMORY_FOR_OUTPUT / (search->threads * BATCHES_PER_WORKER);
     sink_reset_in_memory(output, MAX(share, LEAST_MEMORY_FOR_BATCH));
     for (size_t i = 0;
          i < batch->count && search->searches_ahead && !atomic_load(&search->is_cancelled); i++) {
         struct item *item = &batch->items[i];
         const size_t start = output->buffer.count;
-        item->is_done = search_file(&search->context, &search->crews[worker], &item->entry, output,
-                                    &item->outcome, true) &&
+        item->is_done = search_file(&search->context, &search->workers[worker], &item->entry,
+                                    output, &item->outcome, true) &&
                         !output->error;
         output->error = 0;
         output->buffer.count = item->is_done ? output->buffer.count : start;
@@ -145,7 +145,7 @@ static void deliver(struct search *search, struct item *item, struct bytes outpu
     if (!item->is_done) {
         outcome_free(&item->outcome);
         item->outcome = (struct outcome){.has_group = search->has_group};
-        search_file(&search->context, &search->crews[search->workers], &item->entry,
+        search_file(&search->context, &search->workers[search->threads], &item->entry,
                     &search->output, &item->outcome, false);
         return;
     }
@@ -193,7 +193,7 @@ static enum exit_status finish(struct search *search) {
     const struct search_options *options = search->context.options;
     sink_flush(&search->output);
     progress_finish(search->context.progress);
-    if (options->job == JOB_MEMBER && options->hints.are_wanted && !search->any_searched) {
+    if (options->kind == SEARCH_MEMBER && options->hints.are_wanted && !search->any_searched) {
         complain(options->program, "--member met no file or record, so nothing was checked; "
                                    "look at the operands, and at --include, --exclude and -I");
     }
@@ -205,12 +205,13 @@ static enum exit_status finish(struct search *search) {
     if (!is_written || search->any_failed) {
         return STATUS_TROUBLE;
     }
-    return (options->job == JOB_MEMBER ? search->all_selected : search->any_selected) ? STATUS_YES
-                                                                                      : STATUS_NO;
+    return (options->kind == SEARCH_MEMBER ? search->all_selected : search->any_selected)
+               ? STATUS_YES
+               : STATUS_NO;
 }
 
 // A team takes its files one at a time.
-static size_t outer_workers(const struct search_options *options, const struct plan *plan,
+static size_t outer_threads(const struct search_options *options, const struct plan *plan,
                             const struct transport *transport) {
     const bool many = options->walk.directories == DIRECTORIES_RECURSE ||
                       options->walk.operand_count > MAX(solo_batches(options, plan), 1);
@@ -220,11 +221,11 @@ static size_t outer_workers(const struct search_options *options, const struct p
 // The workers come first, but leave a quarter of the descriptors to the walk. A lone worker with
 // one open level needs only three, for it does not walk and read at the same time.
 static struct descriptor_budget budget_descriptors(const struct search_options *options,
-                                                   size_t workers,
+                                                   size_t threads,
                                                    const struct transport *transport) {
     const bool recurses = options->walk.directories == DIRECTORIES_RECURSE;
-    if (!recurses && workers == 1) {
-        return (struct descriptor_budget){.workers = 1, .open_levels = 1};
+    if (!recurses && threads == 1) {
+        return (struct descriptor_budget){.threads = 1, .open_levels = 1};
     }
     const size_t for_batches = recurses ? BATCHES_PER_WORKER * DIRECTORIES_PER_BATCH : 0;
     const size_t per_worker = DESCRIPTORS_PER_FILE + for_batches;
@@ -232,32 +233,32 @@ static struct descriptor_budget budget_descriptors(const struct search_options *
     const size_t for_ranks =
         transport && transport->is_threads ? transport->size * DESCRIPTORS_PER_FILE : 0;
     const size_t reserved = SHARED_DESCRIPTORS + for_ranks;
-    const size_t wanted = reserved + workers * per_worker + MOST_OPEN_LEVELS;
+    const size_t wanted = reserved + threads * per_worker + MOST_OPEN_LEVELS;
     const size_t found = descriptors_make_room(wanted);
 
     const size_t spare = found - MIN(reserved, found);
     const size_t levels = MIN(spare / 4, MOST_OPEN_LEVELS);
-    const size_t affordable = MIN((spare - levels) / per_worker, workers);
-    return (struct descriptor_budget){.workers = MAX(affordable, 1), .open_levels = MAX(levels, 1)};
+    const size_t affordable = MIN((spare - levels) / per_worker, threads);
+    return (struct descriptor_budget){.threads = MAX(affordable, 1), .open_levels = MAX(levels, 1)};
 }
 
-// In a team, each rank counts as one worker. Otherwise a thread has a crew of its own for small
-// files, and a place in the crew for large ones.
+// In a team, each rank counts as one worker. Otherwise a thread has a workers of its own for small
+// files, and a place in the workers for large ones.
 static void show_stats(const struct search *search, double seconds) {
-    const struct crew *shared = &search->crews[search->workers];
+    const struct workers *shared = &search->workers[search->threads];
     const struct coordinator *coordinator = search->context.coordinator;
     if (coordinator) {
-        coordinator->totals[COORDINATOR] = crew_totals(shared);
+        coordinator->totals[COORDINATOR] = workers_totals(shared);
         print_stats(coordinator->totals, coordinator->transport->size, seconds,
                     shared->commit_seconds);
         return;
     }
-    const size_t count = MAX(search->workers, shared->size);
+    const size_t count = MAX(search->threads, shared->size);
     struct totals *totals = allocate(count, sizeof *totals);
     for (size_t i = 0; i < count; i++) {
-        totals[i] = hand_totals(shared, i);
-        if (i < search->workers) {
-            totals_add(&totals[i], hand_totals(&search->crews[i], 0));
+        totals[i] = worker_totals(shared, i);
+        if (i < search->threads) {
+            totals_add(&totals[i], worker_totals(&search->workers[i], 0));
         }
     }
     print_stats(totals, count, seconds, shared->commit_seconds);
@@ -266,11 +267,11 @@ static void show_stats(const struct search *search, double seconds) {
 
 static enum exit_status run(struct search *search, struct plan *plan) {
     const double started = clock_seconds();
-    const size_t slots = search->workers == 1 ? 1 : search->workers * BATCHES_PER_WORKER;
+    const size_t slots = search->threads == 1 ? 1 : search->threads * BATCHES_PER_WORKER;
     search->batches = allocate_lines(slots, sizeof(struct batch));
-    search->crews = allocate(search->workers + 1, sizeof *search->crews);
-    for (size_t i = 0; i <= search->workers; i++) {
-        crew_init(&search->crews[i], plan, search->workers == 1 ? 1 : 2 * search->workers);
+    search->workers = allocate(search->threads + 1, sizeof *search->workers);
+    for (size_t i = 0; i <= search->threads; i++) {
+        workers_init(&search->workers[i], plan, search->threads == 1 ? 1 : 2 * search->threads);
     }
 
     pipeline_run(&(struct pipeline){.context = search,
@@ -279,7 +280,7 @@ static enum exit_status run(struct search *search, struct plan *plan) {
                                     .commit = commit,
                                     .interrupt = cancel,
                                     .wants_help = wants_help,
-                                    .workers = search->workers,
+                                    .workers = search->threads,
                                     .slots_per_worker = BATCHES_PER_WORKER});
     const enum exit_status status = finish(search);
     if (search->context.options->shows_stats) {
@@ -290,21 +291,21 @@ static enum exit_status run(struct search *search, struct plan *plan) {
         empty_batch(&search->batches[i]);
         free(search->batches[i].output.buffer.items);
     }
-    for (size_t i = 0; i <= search->workers; i++) {
-        crew_free(&search->crews[i]);
+    for (size_t i = 0; i <= search->threads; i++) {
+        workers_free(&search->workers[i]);
     }
     free(search->batches);
-    free(search->crews);
+    free(search->workers);
     return status;
 }
 
 enum exit_status search_all(const struct search_options *options, struct plan *plan,
                             struct transport *transport) {
-    const size_t wanted_workers = outer_workers(options, plan, transport);
-    const struct descriptor_budget budget = budget_descriptors(options, wanted_workers, transport);
+    const size_t wanted_threads = outer_threads(options, plan, transport);
+    const struct descriptor_budget budget = budget_descriptors(options, wanted_threads, transport);
     struct search search = {.context.options = options,
-                            .searches_ahead = wanted_workers > 1,
-                            .workers = budget.workers,
+                            .searches_ahead = wanted_threads > 1,
+                            .threads = budget.threads,
                             .output = sink_of_descriptor(STDOUT_FILENO),
                             .all_selected = true};
     struct file_context *context = &search.context;

@@ -4,19 +4,19 @@
 
 #include <inttypes.h>
 
-struct totals hand_totals(const struct crew *crew, size_t index) {
-    if (index >= crew->size) {
+struct totals worker_totals(const struct workers *workers, size_t index) {
+    if (index >= workers->size) {
         return (struct totals){0};
     }
-    const struct hand *hand = &crew->hands[index];
-    return (struct totals){hand->bytes, matcher_transitions(&hand->matcher), hand->seconds};
+    const struct worker *worker = &workers->each[index];
+    return (struct totals){worker->bytes, matcher_transitions(&worker->matcher), worker->seconds};
 }
 
-struct totals crew_totals(const struct crew *crew) {
+struct totals workers_totals(const struct workers *workers) {
     struct totals totals = {0};
-    for (size_t i = 0; i < crew->size; i++) {
-        const double longest = MAX(totals.seconds, crew->hands[i].seconds);
-        totals_add(&totals, hand_totals(crew, i));
+    for (size_t i = 0; i < workers->size; i++) {
+        const double longest = MAX(totals.seconds, workers->each[i].seconds);
+        totals_add(&totals, worker_totals(workers, i));
         totals.seconds = longest;
     }
     return totals;

@@ -10,10 +10,10 @@ struct totals {
     double seconds;
 };
 
-// One worker's, or zero if the crew is smaller.
-struct totals hand_totals(const struct crew *crew, size_t index);
-// The whole crew's, as if it were one worker: the seconds are those of its busiest.
-struct totals crew_totals(const struct crew *crew);
+// One worker's, or zero if the workers is smaller.
+struct totals worker_totals(const struct workers *workers, size_t index);
+// The whole workers's, as if it were one worker: the seconds are those of its busiest.
+struct totals workers_totals(const struct workers *workers);
 void totals_add(struct totals *totals, struct totals more);
 
 // `in_order` is the time that went into commits, which only one worker at a time can do.

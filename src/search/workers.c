@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
-void crew_init(struct crew *crew, struct plan *plan, size_t sharers) {
-    *crew = (struct crew){.plan = plan, .sharers = sharers};
-    stream_init(&crew->stream, plan->pattern);
+void workers_init(struct workers *workers, struct plan *plan, size_t sharers) {
+    *workers = (struct workers){.plan = plan, .sharers = sharers};
+    stream_init(&workers->stream, plan->pattern);
 }
 
 // Like reallocate, for items that must start on a cache line. The new ones are zeroed.
@@ -17,15 +17,16 @@ static void *extend(void *items, size_t old_count, size_t count, size_t size) {
     return extended;
 }
 
-void crew_hire(struct crew *crew, size_t size) {
-    if (size <= crew->size) {
+void workers_grow(struct workers *workers, size_t size) {
+    if (size <= workers->size) {
         return;
     }
-    crew->hands = extend(crew->hands, crew->size, size, sizeof *crew->hands);
-    crew->slots = extend(crew->slots, crew->size, size, SLOTS_PER_WORKER * sizeof *crew->slots);
-    crew->sharers = MAX(crew->sharers, size);
-    for (; crew->size < size; crew->size++) {
-        matcher_init(&crew->hands[crew->size].matcher, crew->plan, crew->sharers);
+    workers->each = extend(workers->each, workers->size, size, sizeof *workers->each);
+    workers->slots =
+        extend(workers->slots, workers->size, size, SLOTS_PER_WORKER * sizeof *workers->slots);
+    workers->sharers = MAX(workers->sharers, size);
+    for (; workers->size < size; workers->size++) {
+        matcher_init(&workers->each[workers->size].matcher, workers->plan, workers->sharers);
     }
 }
 
@@ -39,18 +40,18 @@ static void slot_free(struct slot *slot) {
     free(slot->output.buffer.items);
 }
 
-void crew_free(struct crew *crew) {
-    for (size_t i = 0; i < crew->size; i++) {
-        matcher_free(&crew->hands[i].matcher);
+void workers_free(struct workers *workers) {
+    for (size_t i = 0; i < workers->size; i++) {
+        matcher_free(&workers->each[i].matcher);
     }
-    for (size_t i = 0; i < crew->size * SLOTS_PER_WORKER; i++) {
-        slot_free(&crew->slots[i]);
+    for (size_t i = 0; i < workers->size * SLOTS_PER_WORKER; i++) {
+        slot_free(&workers->slots[i]);
     }
-    free(crew->hands);
-    free(crew->slots);
-    free(crew->head.data);
-    stream_free(&crew->stream);
-    free(crew->line.items);
-    free(crew->line_ends.items);
-    free(crew->runs.items);
+    free(workers->each);
+    free(workers->slots);
+    free(workers->head.data);
+    stream_free(&workers->stream);
+    free(workers->line.items);
+    free(workers->line_ends.items);
+    free(workers->runs.items);
 }

@@ -8,7 +8,7 @@
 // A worker is seldom more than one chunk ahead, unless its neighbour has lost its CPU.
 #define SLOTS_PER_WORKER 4
 
-struct hand {
+struct worker {
     _Alignas(CACHE_LINE) struct matcher matcher;
     uint64_t bytes; // that it has worked on
     double seconds; // spent on that and on commits, if statistics are wanted
@@ -23,11 +23,11 @@ struct slot {
     struct sink output;
 };
 
-struct crew {
+struct workers {
     struct plan *plan;
     size_t sharers; // the threads, here and in other crews, among which memory is divided
     size_t size;
-    struct hand *hands;
+    struct worker *each;
     struct slot *slots;
     double commit_seconds; // if statistics are wanted
 
@@ -39,9 +39,9 @@ struct crew {
     struct spans runs;
 };
 
-void crew_init(struct crew *crew, struct plan *plan, size_t sharers);
-void crew_free(struct crew *crew);
-// Grows the crew to at least this size.
-void crew_hire(struct crew *crew, size_t size);
+void workers_init(struct workers *workers, struct plan *plan, size_t sharers);
+void workers_free(struct workers *workers);
+// Grows the workers to at least this size.
+void workers_grow(struct workers *workers, size_t size);
 
 #endif

@@ -20,11 +20,11 @@ static struct buffer search(struct example *example, struct search_options optio
     options.program = "pdgrep";
     options.naming = NAMES_NEVER;
     struct plan plan;
-    struct crew crew;
+    struct workers workers;
     struct sink sink = {0};
     struct outcome outcome = {0};
     plan_init(&plan, example->pattern, &tuning);
-    crew_init(&crew, &plan, 1);
+    workers_init(&workers, &plan, 1);
     sink_reset_in_memory(&sink, SIZE_MAX);
     struct transport *transport = options.weights.count > 0
                                       ? thread_transport_new(&options, &plan, options.weights.count)
@@ -35,13 +35,13 @@ static struct buffer search(struct example *example, struct search_options optio
     }
     search_file(
         &(struct file_context){.options = &options, .coordinator = transport ? &coordinator : NULL},
-        &crew, &(struct entry){.path = "file", .name = path}, &sink, &outcome, false);
+        &workers, &(struct entry){.path = "file", .name = path}, &sink, &outcome, false);
     coordinator_free(&coordinator);
     thread_transport_free(transport);
     unlink(path);
     buffer_add(&sink.buffer, buffer_bytes(&outcome.messages));
     outcome_free(&outcome);
-    crew_free(&crew);
+    workers_free(&workers);
     plan_free(&plan);
     return sink.buffer;
 }
@@ -145,7 +145,7 @@ static void threads_and_chunks_give_the_naive_verdict_at_one_position(void **sta
         example_init(&example, seed, (enum goal)(seed % 3), NO_TERMINATOR);
         example_near_match(&example, 40, &text);
         struct buffer output = search_every_way(
-            &example, (struct search_options){.job = JOB_MEMBER}, buffer_bytes(&text));
+            &example, (struct search_options){.kind = SEARCH_MEMBER}, buffer_bytes(&text));
         CHECK(&example, (strcmp(buffer_string(&output), "member\n") == 0) ==
                             naive_accepts(&example, buffer_bytes(&text)));
         free(output.items);

@@ -27,8 +27,8 @@ struct task {
     struct sink draft; // of all the hits, unless it has an error
 };
 
-struct record_job {
-    struct job *job;
+struct fasta_search {
+    struct file_search *file;
     const struct motif_set *motifs; // NULL in membership
     struct fasta_reader reader;
     struct task *tasks; // by slot
@@ -45,14 +45,14 @@ struct record_job {
     bool long_one_matches;
 };
 
-static void run_tasks(struct record_job *run, struct pipeline pipeline) {
+static void run_tasks(struct fasta_search *run, struct pipeline pipeline) {
     pipeline.context = run;
     pipeline.slots_per_worker = SLOTS_PER_WORKER;
     pipeline_run(&pipeline);
 }
 
 static bool claim_records(void *context, size_t slot) {
-    struct record_job *run = context;
+    struct fasta_search *run = context;
     struct task *task = &run->tasks[slot];
     struct records *records = &task->records;
     if (run->holder || !fasta_read(&run->reader, records, TASK_SIZE)) {
@@ -72,9 +72,11 @@ static bool claim_records(void *context, size_t slot) {
     return true;
 }
 
-static void test_membership(const struct job *job, struct matcher *matcher, struct task *task) {
+static void test_membership(const struct file_search *file, struct matcher *matcher,
+                            struct task *task) {
     const struct sequences *sequences = &task->scan.sequences;
-    const struct prepared_dfa *prepared = plan_stream_dfa(job->crew->plan, sequences->text.size);
+    const struct prepared_dfa *prepared =
+        plan_stream_dfa(file->workers->plan, sequences->text.size);
     struct speculator *speculator = matcher_speculator(matcher, prepared);
     struct stream *stream = &matcher->stream;
     for (uint32_t i = 0; i < sequences->count; i++) {
@@ -86,7 +88,7 @@ static void test_membership(const struct job *job, struct matcher *matcher, stru
             continue;
         }
         size_t failure = span.end;
-        if (member_locates(job) && stream_is_dead(stream)) {
+        if (member_locates(file) && stream_is_dead(stream)) {
             stream_begin(stream, prepared, 0);
             failure = span.start + stream_find_fatal_byte(stream, speculator, text);
         }
@@ -94,22 +96,22 @@ static void test_membership(const struct job *job, struct matcher *matcher, stru
     }
 }
 
-static void work(void *context, size_t slot, size_t worker) {
-    const struct record_job *run = context;
+static void work(void *context, size_t slot, size_t worker_index) {
+    const struct fasta_search *run = context;
     struct task *task = &run->tasks[slot];
-    struct hand *hand = &run->job->crew->hands[worker];
+    struct worker *worker = &run->file->workers->each[worker_index];
     task->hits.count = 0;
     task->error = NULL;
     if (!run->motifs) {
-        test_membership(run->job, &hand->matcher, task);
+        test_membership(run->file, &worker->matcher, task);
     } else if (task->scan.sequences.count > 0) {
-        task->error = motif_finder_run(matcher_motifs(&hand->matcher), &task->scan, &task->hits);
+        task->error = motif_finder_run(matcher_motifs(&worker->matcher), &task->scan, &task->hits);
     }
     if (task->scan.motifs.start == 0) {
-        hand->bytes += task->scan.positions.end - task->scan.positions.start;
+        worker->bytes += task->scan.positions.end - task->scan.positions.start;
     }
     if (run->prints_hits && !task->scan.is_slice) {
-        struct printer printer = run->job->printer;
+        struct printer printer = run->file->printer;
         printer.sink = &task->draft;
         sink_reset_in_memory(printer.sink, LARGEST_DRAFT);
         print_hits(&printer, run->motifs, &task->records, task->hits.items, task->hits.count);
@@ -117,10 +119,10 @@ static void work(void *context, size_t slot, size_t worker) {
 }
 
 // A verdict is about the residues alone, and the user may have meant it to be about the whole text.
-static void warn_of_junk(struct record_job *run, const struct records *records, size_t index) {
+static void warn_of_junk(struct fasta_search *run, const struct records *records, size_t index) {
     const struct junk junk = records->first_junk;
     if (junk.byte == 0 || junk.record != index || run->has_told_of_junk ||
-        run->job->options->hides_file_errors) {
+        run->file->options->hides_file_errors) {
         return;
     }
     run->has_told_of_junk = true;
@@ -128,18 +130,18 @@ static void warn_of_junk(struct record_job *run, const struct records *records, 
     struct buffer shown = {0};
     buffer_printf(&shown, junk.byte > ' ' && junk.byte < 0x7F ? "'%c'" : "the byte 0x%02X",
                   junk.byte);
-    job_tell(run->job,
-             "warning: record %.*s has %s, which is no residue; only its letters were tested",
-             (int)MIN(id.size, LONGEST_ID_SHOWN), (const char *)id.data, buffer_string(&shown));
+    file_tell(run->file,
+              "warning: record %.*s has %s, which is no residue; only its letters were tested",
+              (int)MIN(id.size, LONGEST_ID_SHOWN), (const char *)id.data, buffer_string(&shown));
     free(shown.items);
 }
 
 // Prints all but the hits of a record, given the first of those or NULL. Returns whether more
 // records are needed.
-static bool select_record(struct record_job *run, const struct records *records, size_t index,
+static bool select_record(struct fasta_search *run, const struct records *records, size_t index,
                           const struct hit *first) {
-    const struct job *job = run->job;
-    const struct search_options *options = job->options;
+    const struct file_search *file = run->file;
+    const struct search_options *options = file->options;
     const bool is_selected = (run->motifs ? first != NULL : !first) != options->inverts;
     if (!run->motifs) {
         warn_of_junk(run, records, index);
@@ -148,12 +150,12 @@ static bool select_record(struct record_job *run, const struct records *records,
     run->unselected += !is_selected;
     if (run->motifs) {
         if (is_selected && options->inverts && options->listing == LIST_RESULTS) {
-            print_record_id(&job->printer, records, index);
+            print_record_id(&file->printer, records, index);
         }
     } else if (options->listing == LIST_RESULTS) {
-        print_record_verdict(&job->printer, records, index, first, member_locates(job));
+        print_record_verdict(&file->printer, records, index, first, member_locates(file));
     } else if (options->listing == (is_selected ? LIST_SELECTED_FILES : LIST_OTHER_FILES)) {
-        print_record_id(&job->printer, records, index);
+        print_record_id(&file->printer, records, index);
     }
     const bool is_settled = run->motifs ? is_selected && options->listing != LIST_RESULTS &&
                                               options->listing != LIST_COUNTS
@@ -161,12 +163,12 @@ static bool select_record(struct record_job *run, const struct records *records,
     return !is_settled && run->selected < options->max_count;
 }
 
-static bool commit_records(void *context, size_t slot, size_t worker) {
-    (void)worker;
-    struct record_job *run = context;
+static bool commit_records(void *context, size_t slot, size_t worker_index) {
+    (void)worker_index;
+    struct fasta_search *run = context;
     const struct task *task = &run->tasks[slot];
     const struct hits *hits = &task->hits;
-    run->goes_on = !task->error || job_abort(run->job, task->error);
+    run->goes_on = !task->error || file_abort(run->file, task->error);
     size_t taken = 0;
     for (size_t i = 0; i < task->scan.sequences.count && run->goes_on; i++) {
         const size_t first = taken;
@@ -177,16 +179,16 @@ static bool commit_records(void *context, size_t slot, size_t worker) {
             select_record(run, &task->records, i, first < taken ? &hits->items[first] : NULL);
     }
     if (run->prints_hits && taken == hits->count && !task->draft.error) {
-        sink_write(run->job->printer.sink, buffer_bytes(&task->draft.buffer));
+        sink_write(run->file->printer.sink, buffer_bytes(&task->draft.buffer));
     } else if (run->prints_hits) {
-        print_hits(&run->job->printer, run->motifs, &task->records, hits->items, taken);
+        print_hits(&run->file->printer, run->motifs, &task->records, hits->items, taken);
     }
-    run->goes_on &= job_keep_up(run->job, task->end);
+    run->goes_on &= file_keep_up(run->file, task->end);
     return run->goes_on;
 }
 
 static bool claim_slice(void *context, size_t slot) {
-    struct record_job *run = context;
+    struct fasta_search *run = context;
     struct motif_scan *next = &run->next_slice;
     const struct span sequence = next->sequences.spans[0];
     if (next->positions.end > sequence.end) {
@@ -197,16 +199,16 @@ static bool claim_slice(void *context, size_t slot) {
         return false;
     }
     const size_t size = motif_slice_size(&run->motifs->items[next->motifs.start],
-                                         sequence.end - sequence.start, run->job->threads);
+                                         sequence.end - sequence.start, run->file->threads);
     next->positions =
         (struct span){next->positions.end, MIN(next->positions.end + size, sequence.end + 1)};
     run->tasks[slot].scan = *next;
     return true;
 }
 
-static bool commit_slice(void *context, size_t slot, size_t worker) {
-    (void)worker;
-    struct record_job *run = context;
+static bool commit_slice(void *context, size_t slot, size_t worker_index) {
+    (void)worker_index;
+    struct fasta_search *run = context;
     const struct task *task = &run->tasks[slot];
     const struct records *records = &run->holder->records;
     run->long_one_matches |= task->hits.count > 0;
@@ -214,16 +216,16 @@ static bool commit_slice(void *context, size_t slot, size_t worker) {
         struct hit hit = task->hits.items[i];
         hit.sequence = (uint32_t)records->sequences.count - 1;
         if (hit.motif != run->last_hit.motif || hit.span.end > run->last_hit.span.end) {
-            print_hits(&run->job->printer, run->motifs, records, &hit, 1);
+            print_hits(&run->file->printer, run->motifs, records, &hit, 1);
             run->last_hit = hit;
         }
     }
-    run->goes_on = (!task->error || job_abort(run->job, task->error)) &&
-                   job_keep_up(run->job, run->holder->end);
+    run->goes_on = (!task->error || file_abort(run->file, task->error)) &&
+                   file_keep_up(run->file, run->holder->end);
     return run->goes_on && (run->prints_hits || !run->long_one_matches);
 }
 
-static void search_long_record(struct record_job *run) {
+static void search_long_record(struct fasta_search *run) {
     const struct records *records = &run->holder->records;
     const size_t index = records->sequences.count - 1;
     const struct span *sequence = &records->sequences.items[index];
@@ -239,46 +241,46 @@ static void search_long_record(struct record_job *run) {
     run_tasks(run, (struct pipeline){.claim = claim_slice,
                                      .work = work,
                                      .commit = commit_slice,
-                                     .workers = is_shared ? run->job->threads : 1});
+                                     .workers = is_shared ? run->file->threads : 1});
     run->goes_on = run->goes_on && select_record(run, records, index,
                                                  run->long_one_matches ? &run->last_hit : NULL);
 }
 
 static void interrupt(void *context) {
-    source_interrupt(((struct record_job *)context)->job->source);
+    source_interrupt(((struct fasta_search *)context)->file->source);
 }
 
-static void finish(const struct record_job *run) {
-    const struct job *job = run->job;
+static void finish(const struct fasta_search *run) {
+    const struct file_search *file = run->file;
     if (run->goes_on && run->reader.error) {
-        job_fail(job, run->reader.error);
+        file_fail(file, run->reader.error);
     }
-    job->outcome->selected = run->motifs ? run->selected > 0 : run->unselected == 0;
-    job->outcome->is_skipped =
-        !run->motifs && !job->outcome->failed && run->selected + run->unselected == 0;
-    if (job->outcome->failed && run->selected == 0) {
+    file->outcome->selected = run->motifs ? run->selected > 0 : run->unselected == 0;
+    file->outcome->is_skipped =
+        !run->motifs && !file->outcome->failed && run->selected + run->unselected == 0;
+    if (file->outcome->failed && run->selected == 0) {
         return;
     }
     if (run->motifs) {
-        job_list(job);
+        file_list(file);
     }
-    if (job->options->listing == LIST_COUNTS) {
-        print_count(&job->printer, run->selected);
+    if (file->options->listing == LIST_COUNTS) {
+        print_count(&file->printer, run->selected);
     }
 }
 
-void search_records(struct job *job) {
-    const struct search_options *options = job->options;
-    const size_t slots = job->threads * SLOTS_PER_WORKER;
-    struct record_job run = {
-        .job = job,
-        .motifs = job->crew->plan->motifs,
-        .reader = {.source = job->source,
-                   .is_eager = options->source.is_eager && job->source->reader,
-                   .keeps_case = !job->crew->plan->pattern->options.syntax.ignore_case},
+void search_fasta(struct file_search *file) {
+    const struct search_options *options = file->options;
+    const size_t slots = file->threads * SLOTS_PER_WORKER;
+    struct fasta_search run = {
+        .file = file,
+        .motifs = file->workers->plan->motifs,
+        .reader = {.source = file->source,
+                   .is_eager = options->source.is_eager && file->source->reader,
+                   .keeps_case = !file->workers->plan->pattern->options.syntax.ignore_case},
         .tasks = allocate_lines(slots, sizeof(struct task)),
         .prints_hits =
-            options->job == JOB_LINES && options->listing == LIST_RESULTS && !options->inverts,
+            options->kind == SEARCH_LINES && options->listing == LIST_RESULTS && !options->inverts,
         .goes_on = options->max_count > 0};
     while (run.goes_on) {
         run.holder = NULL;
@@ -286,7 +288,7 @@ void search_records(struct job *job) {
                                           .work = work,
                                           .commit = commit_records,
                                           .interrupt = interrupt,
-                                          .workers = job->threads});
+                                          .workers = file->threads});
         if (!run.holder) {
             break;
         }

@@ -4,6 +4,6 @@
 
 #include "search/file_search.h"
 
-void search_records(struct job *job);
+void search_fasta(struct file_search *file);
 
 #endif

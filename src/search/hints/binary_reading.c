@@ -30,10 +30,10 @@ struct stretch {
 
 // Frees the stretch.
 static enum effect try_stretch(const struct trial *trial, struct stretch stretch) {
-    const struct job *job = trial->job;
-    const struct search_options *options = job->options;
-    const bool is_lines = options->job == JOB_LINES;
-    job->outcome->hints.bytes_tried += DECODER_COST + stretch.bytes.count + stretch.reread.count;
+    const struct file_search *file = trial->file;
+    const struct search_options *options = file->options;
+    const bool is_lines = options->kind == SEARCH_LINES;
+    file->outcome->hints.bytes_tried += DECODER_COST + stretch.bytes.count + stretch.reread.count;
     // In a binary file each NUL ends a line, and no line is printed.
     for (size_t at = 0; at < stretch.bytes.count && is_lines; at++) {
         stretch.bytes.items[at] = stretch.bytes.items[at] ? stretch.bytes.items[at] : '\n';
@@ -53,25 +53,26 @@ static enum effect try_stretch(const struct trial *trial, struct stretch stretch
 }
 
 // Whether the file is listed, and would still be, whatever more a reading found in it.
-static bool is_settled(const struct job *job) {
-    const enum listing listing = job->options->listing;
-    return job->options->job == JOB_LINES && job->outcome->selected && listing != LIST_RESULTS &&
-           listing != LIST_COUNTS;
+static bool is_settled(const struct file_search *file) {
+    const enum listing listing = file->options->listing;
+    return file->options->kind == SEARCH_LINES && file->outcome->selected &&
+           listing != LIST_RESULTS && listing != LIST_COUNTS;
 }
 
-static bool calls_for_hint(const struct job *job, enum effect effect) {
-    return effect == EFFECT_CHANGE || (effect == EFFECT_UNKNOWN && !is_settled(job));
+static bool calls_for_hint(const struct file_search *file, enum effect effect) {
+    return effect == EFFECT_CHANGE || (effect == EFFECT_UNKNOWN && !is_settled(file));
 }
 
 // Whether the text would need another decoder before the pattern could match it.
-static bool needs_decoding(const struct job *job, struct bytes text) {
+static bool needs_decoding(const struct file_search *file, struct bytes text) {
     return compression_signature(text) || bytes_find(text, 0, '\0') < text.size ||
-           (!job->options->hints.pattern_is_ascii && !utf8_is_valid(text));
+           (!file->options->hints.pattern_is_ascii && !utf8_is_valid(text));
 }
 
-static struct stretch decompress_stretch(const struct job *job, const struct signature *format) {
+static struct stretch decompress_stretch(const struct file_search *file,
+                                         const struct signature *format) {
     struct stretch stretch = {0};
-    if (!source_peek(job->source, 0, LONGEST_STRETCH, &stretch.bytes)) {
+    if (!source_peek(file->source, 0, LONGEST_STRETCH, &stretch.bytes)) {
         return stretch;
     }
     struct reader *reader =
@@ -83,48 +84,48 @@ static struct stretch decompress_stretch(const struct job *job, const struct sig
         got = reader->read(reader, text->items + text->count, 64 * KIB);
         text->count += got;
     }
-    stretch.is_whole = got == 0 && !reader->error && !needs_decoding(job, buffer_bytes(text));
+    stretch.is_whole = got == 0 && !reader->error && !needs_decoding(file, buffer_bytes(text));
     reader_free(reader);
     return stretch;
 }
 
 static void try_decompressed(const struct trial *trial, const struct signature *format) {
-    const struct job *job = trial->job;
-    const bool may_try = hint_budget_lasts(job->hint_log);
+    const struct file_search *file = trial->file;
+    const bool may_try = hint_budget_lasts(file->hint_log);
     const enum effect effect =
-        may_try ? try_stretch(trial, decompress_stretch(job, format)) : EFFECT_UNKNOWN;
+        may_try ? try_stretch(trial, decompress_stretch(file, format)) : EFFECT_UNKNOWN;
     // Past the budget, the effect counts as unknown even if this thread has found it out.
-    const bool is_due_within = calls_for_hint(job, effect);
-    const bool is_due_past = calls_for_hint(job, EFFECT_UNKNOWN);
+    const bool is_due_within = calls_for_hint(file, effect);
+    const bool is_due_past = calls_for_hint(file, EFFECT_UNKNOWN);
     const enum hint_condition if_due_within = is_due_past ? HINT_ALWAYS : HINT_WITHIN_BUDGET;
     if (is_due_within || is_due_past) {
-        job_hint_if(job, HINT_COMPRESSION, is_due_within ? if_due_within : HINT_PAST_BUDGET,
-                    "it is compressed with %s; --decompress searches inside it", format->name);
+        file_hint_if(file, HINT_COMPRESSION, is_due_within ? if_due_within : HINT_PAST_BUDGET,
+                     "it is compressed with %s; --decompress searches inside it", format->name);
     }
 }
 
 bool compressed_reading_try(const struct trial *trial) {
-    const struct job *job = trial->job;
-    const struct source *source = job->source;
+    const struct file_search *file = trial->file;
+    const struct source *source = file->source;
     const struct signature *format = compression_of_file(source->head, source->path);
     const struct signature *archive = archive_signature(source->head);
-    if (job->options->source.decompresses) {
+    if (file->options->source.decompresses) {
         return archive != NULL; // which has had its warning
     }
     const bool tells_of_others =
-        job->options->binary != BINARY_SKIP && job_wants_hint(job, HINT_UNREAD_FORMAT);
+        file->options->binary != BINARY_SKIP && file_wants_hint(file, HINT_UNREAD_FORMAT);
     if (format && decompression_reads(format)) {
-        if (job_wants_hint(job, HINT_COMPRESSION)) {
+        if (file_wants_hint(file, HINT_COMPRESSION)) {
             try_decompressed(trial, format);
         }
     } else if (format && tells_of_others) {
-        job_hint_if(job, HINT_UNREAD_FORMAT, HINT_ALWAYS,
-                    "it is compressed with %s, which --decompress cannot read; unpack it first",
-                    format->name);
+        file_hint_if(file, HINT_UNREAD_FORMAT, HINT_ALWAYS,
+                     "it is compressed with %s, which --decompress cannot read; unpack it first",
+                     format->name);
     } else if (archive && tells_of_others) {
-        job_hint_if(job, HINT_UNREAD_FORMAT, HINT_ALWAYS,
-                    "it is a %s archive, which --decompress cannot read; unpack it first",
-                    archive->name);
+        file_hint_if(file, HINT_UNREAD_FORMAT, HINT_ALWAYS,
+                     "it is a %s archive, which --decompress cannot read; unpack it first",
+                     archive->name);
     }
     return format || archive;
 }
@@ -146,16 +147,16 @@ static const char *order_of_newlines(struct bytes text) {
     return NULL;
 }
 
-static struct utf16_guess guess_at(const struct job *job, uint64_t start) {
+static struct utf16_guess guess_at(const struct file_search *file, uint64_t start) {
     struct buffer peeked = {0};
-    source_peek(job->source, start, LONG_GUESS_SIZE, &peeked);
+    source_peek(file->source, start, LONG_GUESS_SIZE, &peeked);
     const struct bytes text = buffer_bytes(&peeked);
     struct utf16_guess guess = {guess_utf16(text), start, true};
     if (!guess.encoding) {
         guess = (struct utf16_guess){
             guess_utf16(bytes_slice(text, 0, MIN(text.size, SHORT_GUESS_SIZE))), start, false};
     }
-    if (!guess.encoding && start == 0 && !job->options->hints.pattern_is_ascii) {
+    if (!guess.encoding && start == 0 && !file->options->hints.pattern_is_ascii) {
         guess.encoding = order_of_newlines(text);
     }
     free(peeked.items);
@@ -164,42 +165,42 @@ static struct utf16_guess guess_at(const struct job *job, uint64_t start) {
 
 // Another tool may have appended UTF-16 to other text. The first NUL is then in its first
 // character: it is the first byte of that if it follows a newline or a big-endian mark.
-static struct utf16_guess guess_appended(const struct job *job, uint64_t first_nul) {
+static struct utf16_guess guess_appended(const struct file_search *file, uint64_t first_nul) {
     struct buffer before = {0};
-    source_peek(job->source, first_nul - 1, 1, &before);
+    source_peek(file->source, first_nul - 1, 1, &before);
     const bool comes_first =
         before.count == 1 && (before.items[0] == '\n' || before.items[0] == 0xFF);
     free(before.items);
-    return guess_at(job, comes_first ? first_nul : first_nul - 1);
+    return guess_at(file, comes_first ? first_nul : first_nul - 1);
 }
 
-static void hint_at_utf16(const struct job *job, struct utf16_guess guess) {
+static void hint_at_utf16(const struct file_search *file, struct utf16_guess guess) {
     // --encoding reads the whole file in pairs of bytes, and a byte-order mark overrules it.
-    if (guess.start % 2 == 0 && !byte_order_mark(job->source->head)) {
-        job_hint(job, HINT_UTF16,
-                 "%s looks like UTF-16 without a byte-order mark; try --encoding=%s",
-                 guess.start == 0 ? "it" : "a part of it", guess.encoding);
+    if (guess.start % 2 == 0 && !byte_order_mark(file->source->head)) {
+        file_hint(file, HINT_UTF16,
+                  "%s looks like UTF-16 without a byte-order mark; try --encoding=%s",
+                  guess.start == 0 ? "it" : "a part of it", guess.encoding);
     } else {
-        job_hint(job, HINT_UTF16,
-                 "a part of it looks like UTF-16; cut that out with tail -c +%" PRIu64
-                 ", and try --encoding=%s",
-                 guess.start + 1, guess.encoding);
+        file_hint(file, HINT_UTF16,
+                  "a part of it looks like UTF-16; cut that out with tail -c +%" PRIu64
+                  ", and try --encoding=%s",
+                  guess.start + 1, guess.encoding);
     }
 }
 
 void utf16_reading_try(const struct trial *trial, uint64_t first_nul) {
-    const struct job *job = trial->job;
-    const struct source *source = job->source;
+    const struct file_search *file = trial->file;
+    const struct source *source = file->source;
     const struct signature *bom = byte_order_mark(source->head);
     const bool is_known = source->encoding || (bom && strcmp(bom->name, "UTF-8") != 0);
-    if (is_known || !hint_budget_lasts(job->hint_log) ||
-        job->crew->plan->pattern->names_raw_bytes) {
+    if (is_known || !hint_budget_lasts(file->hint_log) ||
+        file->workers->plan->pattern->names_raw_bytes) {
         return;
     }
     struct utf16_guess guess =
-        first_nul < LONG_GUESS_SIZE ? guess_at(job, 0) : (struct utf16_guess){0};
+        first_nul < LONG_GUESS_SIZE ? guess_at(file, 0) : (struct utf16_guess){0};
     if (!guess.encoding && first_nul > 0) {
-        guess = guess_appended(job, first_nul);
+        guess = guess_appended(file, first_nul);
     }
     if (!guess.encoding) {
         return;
@@ -214,7 +215,7 @@ void utf16_reading_try(const struct trial *trial, uint64_t first_nul) {
     }
     const bool is_shown =
         guess.is_sure || trial_finds_more(trial, bytes_of(""), buffer_bytes(&stretch.reread));
-    if (calls_for_hint(job, try_stretch(trial, stretch)) && is_shown) {
-        hint_at_utf16(job, guess);
+    if (calls_for_hint(file, try_stretch(trial, stretch)) && is_shown) {
+        hint_at_utf16(file, guess);
     }
 }

@@ -8,10 +8,10 @@
 #include "search/file_search.h"
 
 // Sets up the job's odd lines, which are the sample of a line search.
-void readings_begin(struct job *job);
+void readings_begin(struct file_search *file);
 // Gives the hints for the lines so far, if someone is watching a stream that may never end.
-void readings_keep_up(struct job *job, struct matcher *matcher);
+void readings_keep_up(struct file_search *file, struct matcher *matcher);
 // Proposes the hints of a job that has ended.
-void readings_try(struct job *job);
+void readings_try(struct file_search *file);
 
 #endif

@@ -92,15 +92,15 @@ static struct result search_text(const struct trial *trial, struct matcher *matc
     if (text.data[text.size - 1] != terminator) {
         buffer_add_byte(&lines, terminator);
     }
-    const struct result result = search_lines(trial->job->options, matcher, buffer_bytes(&lines));
+    const struct result result = search_lines(trial->file->options, matcher, buffer_bytes(&lines));
     free(lines.items);
     return result;
 }
 
 static struct result result_of(const struct trial *trial, struct matcher *matcher,
                                struct bytes text) {
-    return trial->job->options->job == JOB_MEMBER ? test_membership(trial, matcher, text)
-                                                  : search_text(trial, matcher, text);
+    return trial->file->options->kind == SEARCH_MEMBER ? test_membership(trial, matcher, text)
+                                                       : search_text(trial, matcher, text);
 }
 
 static size_t count_selected(const struct search_options *options, const struct result *result) {
@@ -113,16 +113,16 @@ static bool match_other_lines(const struct result *a, const struct result *b) {
            memcmp(a->matching.items, b->matching.items, size) != 0;
 }
 
-static bool answers_differ(const struct job *job, const struct result *now,
+static bool answers_differ(const struct file_search *file, const struct result *now,
                            const struct result *other) {
-    const struct search_options *options = job->options;
+    const struct search_options *options = file->options;
     if (now->failed || other->failed) {
         return false;
     }
-    if (options->job == JOB_MEMBER || options->listing == LIST_COUNTS) {
+    if (options->kind == SEARCH_MEMBER || options->listing == LIST_COUNTS) {
         return count_selected(options, now) != count_selected(options, other);
     }
-    if (shows_only_matches(options, job->crew->plan->pattern)) {
+    if (shows_only_matches(options, file->workers->plan->pattern)) {
         return !bytes_equal(buffer_bytes(&now->printed), buffer_bytes(&other->printed));
     }
     if (options->listing == LIST_RESULTS) {
@@ -130,7 +130,7 @@ static bool answers_differ(const struct job *job, const struct result *now,
                match_other_lines(now, other);
     }
     // One selected line settles the file. Losing it proves nothing, since the search stopped there.
-    return !job->outcome->selected && count_selected(options, other) > 0;
+    return !file->outcome->selected && count_selected(options, other) > 0;
 }
 
 static void result_free(struct result *result) {
@@ -139,9 +139,9 @@ static void result_free(struct result *result) {
 }
 
 // Frees both results.
-static bool compare(const struct job *job, struct result now, struct result other,
+static bool compare(const struct file_search *file, struct result now, struct result other,
                     bool needs_more) {
-    const bool differ = answers_differ(job, &now, &other) &&
+    const bool differ = answers_differ(file, &now, &other) &&
                         (!needs_more || other.matching.count > now.matching.count);
     result_free(&now);
     result_free(&other);
@@ -154,7 +154,7 @@ static bool compare_texts(const struct trial *trial, struct bytes text, struct b
         return false;
     }
     const struct result now = result_of(trial, trial->matcher, text);
-    return compare(trial->job, now, result_of(trial, trial->matcher, reread), needs_more);
+    return compare(trial->file, now, result_of(trial, trial->matcher, reread), needs_more);
 }
 
 bool trial_changes_answer(const struct trial *trial, struct bytes text, struct bytes reread) {
@@ -182,7 +182,7 @@ bool trial_plans_differ(const struct trial *trial, struct bytes text, const stru
     struct matcher matcher;
     matcher_init(&matcher, other, trial->matcher->workers);
     const struct result now = result_of(trial, trial->matcher, text);
-    const bool differ = compare(trial->job, now, result_of(trial, &matcher, text), false);
+    const bool differ = compare(trial->file, now, result_of(trial, &matcher, text), false);
     matcher_free(&matcher);
     return differ;
 }

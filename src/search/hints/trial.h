@@ -6,7 +6,7 @@
 #include "search/file_search.h"
 
 struct trial {
-    const struct job *job;
+    const struct file_search *file;
     struct matcher *matcher; // of the calling thread
     bool is_partial;         // in membership, the texts are only the start of the file
 };

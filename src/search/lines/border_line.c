@@ -7,13 +7,13 @@
 // From this size, a line is worth a filter or a kernel.
 #define LEAST_BLOCK (4 * KIB)
 
-void seam_init(struct seam *seam, const struct job *job) {
-    const bool prints = job->options->listing == LIST_RESULTS;
-    *seam = (struct seam){.job = job,
-                          .keeps_text = prints || !job->crew->plan->pattern->is_regular,
-                          .long_piece = MIN(LONG_PIECE, job->source->chunk_size)};
+void seam_init(struct seam *seam, const struct file_search *file) {
+    const bool prints = file->options->listing == LIST_RESULTS;
+    *seam = (struct seam){.file = file,
+                          .keeps_text = prints || !file->workers->plan->pattern->is_regular,
+                          .long_piece = MIN(LONG_PIECE, file->source->chunk_size)};
     mutex_init(&seam->lock);
-    seam_begin(seam, job->source->bytes_claimed);
+    seam_begin(seam, file->source->bytes_claimed);
 }
 
 void seam_free(struct seam *seam) {
@@ -24,7 +24,7 @@ static const struct prepared_dfa *dfa_for_long_lines(struct seam *seam) {
     mutex_lock(&seam->lock);
     if (!seam->has_chosen) {
         seam->has_chosen = true;
-        seam->prepared = plan_stream_dfa(seam->job->crew->plan, job_expected_size(seam->job));
+        seam->prepared = plan_stream_dfa(seam->file->workers->plan, file_expected_size(seam->file));
     }
     const struct prepared_dfa *prepared = seam->prepared;
     mutex_unlock(&seam->lock);
@@ -34,30 +34,30 @@ static const struct prepared_dfa *dfa_for_long_lines(struct seam *seam) {
 void seam_prepare(struct seam *seam, struct matcher *matcher, struct bytes piece,
                   struct state_map *map) {
     map->ready = false;
-    if (piece.size >= seam->long_piece && seam->job->threads > 1) {
+    if (piece.size >= seam->long_piece && seam->file->threads > 1) {
         const struct prepared_dfa *prepared = dfa_for_long_lines(seam);
         if (prepared) {
-            speculate(matcher_speculator(matcher, prepared), piece, seam->job->threads, map);
+            speculate(matcher_speculator(matcher, prepared), piece, seam->file->threads, map);
         }
     }
 }
 
 void seam_begin(struct seam *seam, uint64_t offset) {
-    seam->job->crew->line.count = 0;
-    seam->bom_size = offset == 0 ? job_bom_size(seam->job) : 0;
+    seam->file->workers->line.count = 0;
+    seam->bom_size = offset == 0 ? file_bom_size(seam->file) : 0;
     seam->offset = offset;
     seam->size = 0;
     seam->is_long = false;
 }
 
 struct bytes seam_text(const struct seam *seam) {
-    return buffer_bytes(&seam->job->crew->line);
+    return buffer_bytes(&seam->file->workers->line);
 }
 
 // Moving a large block is slow, so room grows in large steps, but never past the end of the file.
 static void keep(const struct seam *seam, struct bytes piece) {
-    struct buffer *line = &seam->job->crew->line;
-    const uint64_t size = seam->job->source->size;
+    struct buffer *line = &seam->file->workers->line;
+    const uint64_t size = seam->file->source->size;
     if (line->count + piece.size > line->capacity && line->count >= MIB && size != SIZE_UNKNOWN &&
         size >= seam->offset + seam->size) {
         const size_t rest = (size_t)MIN(size - seam->offset - line->count + 1, MOST_SPARE_ROOM);
@@ -68,7 +68,7 @@ static void keep(const struct seam *seam, struct bytes piece) {
 
 void seam_add(struct seam *seam, struct matcher *matcher, struct bytes piece,
               const struct state_map *map) {
-    struct stream *stream = &seam->job->crew->stream;
+    struct stream *stream = &seam->file->workers->stream;
     seam->size += piece.size;
     if (!seam->is_long && (piece.size >= seam->long_piece || seam->size >= 2 * LONG_PIECE)) {
         seam->is_long = true;
@@ -84,8 +84,9 @@ void seam_add(struct seam *seam, struct matcher *matcher, struct bytes piece,
 }
 
 bool seam_has_matched(const struct seam *seam) {
-    const struct crew *crew = seam->job->crew;
-    return seam->is_long && crew->plan->pattern->is_regular && stream_has_matched(&crew->stream);
+    const struct workers *workers = seam->file->workers;
+    return seam->is_long && workers->plan->pattern->is_regular &&
+           stream_has_matched(&workers->stream);
 }
 
 static bool line_matches(const struct seam *seam, struct matcher *matcher, struct bytes line) {
@@ -95,13 +96,13 @@ static bool line_matches(const struct seam *seam, struct matcher *matcher, struc
     if (line.size < LEAST_BLOCK) {
         return matcher_test_line(matcher, line);
     }
-    struct u32_list *line_ends = &seam->job->crew->line_ends;
+    struct u32_list *line_ends = &seam->file->workers->line_ends;
     matcher_find_lines(matcher, (struct block){line, false}, line_ends);
     return line_ends->count > 0;
 }
 
 bool seam_matches(struct seam *seam, struct matcher *matcher) {
-    if (seam->is_long && !stream_accepts(&seam->job->crew->stream)) {
+    if (seam->is_long && !stream_accepts(&seam->file->workers->stream)) {
         return false;
     }
     const struct bytes line = seam_text(seam);

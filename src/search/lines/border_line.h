@@ -8,7 +8,7 @@
 #include "search/file_search.h"
 
 struct seam {
-    const struct job *job;
+    const struct file_search *file;
     bool keeps_text;
     size_t long_piece; // pieces of this size make a line long
     size_t bom_size;   // of the byte-order mark that starts the open line
@@ -22,7 +22,7 @@ struct seam {
     const struct prepared_dfa *prepared;
 };
 
-void seam_init(struct seam *seam, const struct job *job);
+void seam_init(struct seam *seam, const struct file_search *file);
 void seam_free(struct seam *seam);
 
 // For any worker: makes the map of a piece of a line, if it is long enough to need one.

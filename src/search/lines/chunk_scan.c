@@ -29,8 +29,8 @@ struct survey {
     const char *error; // why the finding stops short of the body's end
 };
 
-struct line_job {
-    struct job *job;
+struct chunk_scan {
+    struct file_search *file;
     uint8_t terminator;
     bool drafts;
     struct survey *surveys; // by slot
@@ -41,31 +41,31 @@ struct line_job {
     bool supplies_terminator; // to a last line that has none
 };
 
-static bool numbers_drafts(const struct line_job *lines) {
-    return lines->drafts && lines->job->options->format.line_numbers;
+static bool numbers_drafts(const struct chunk_scan *lines) {
+    return lines->drafts && lines->file->options->format.line_numbers;
 }
 
-static uint8_t terminator_of(const struct job *job) {
-    return (uint8_t)job->crew->plan->pattern->options.terminator;
+static uint8_t terminator_of(const struct file_search *file) {
+    return (uint8_t)file->workers->plan->pattern->options.terminator;
 }
 
-static bool minds_nul(const struct job *job) {
-    return job->options->binary != BINARY_AS_TEXT && terminator_of(job) != '\0';
+static bool minds_nul(const struct file_search *file) {
+    return file->options->binary != BINARY_AS_TEXT && terminator_of(file) != '\0';
 }
 
-bool lines_start_binary(const struct job *job) {
-    return minds_nul(job) && job_starts_binary(job);
+bool lines_start_binary(const struct file_search *file) {
+    return minds_nul(file) && file_starts_binary(file);
 }
 
-uint64_t lines_count(const struct job *job, struct bytes text) {
-    const struct search_options *options = job->options;
+uint64_t lines_count(const struct file_search *file, struct bytes text) {
+    const struct search_options *options = file->options;
     const bool needed =
         options->inverts || (options->format.line_numbers && options->listing == LIST_RESULTS);
-    return needed ? job->crew->plan->scans->count(text, terminator_of(job)) : 0;
+    return needed ? file->workers->plan->scans->count(text, terminator_of(file)) : 0;
 }
 
 // As in GNU grep, each NUL of a binary file ends a line. Returns the offset of the first.
-static size_t end_lines_at_nuls(const struct line_job *lines, struct chunk *chunk) {
+static size_t end_lines_at_nuls(const struct chunk_scan *lines, struct chunk *chunk) {
     const size_t first = bytes_find(chunk->text, 0, '\0');
     const uint8_t terminator = lines->terminator;
     uint8_t *text = chunk_edit(chunk);
@@ -77,7 +77,7 @@ static size_t end_lines_at_nuls(const struct line_job *lines, struct chunk *chun
 
 // Fills in the hits of a finding that has its passage and its count of lines. Returns an error, in
 // which case the finding is cut short before the line that caused it.
-static const char *find_line_ends(const struct line_job *lines, struct matcher *matcher,
+static const char *find_line_ends(const struct chunk_scan *lines, struct matcher *matcher,
                                   struct finding *finding, struct u32_list *line_ends) {
     struct bytes *text = &finding->passage.block.text;
     line_ends->count = 0;
@@ -85,7 +85,7 @@ static const char *find_line_ends(const struct line_job *lines, struct matcher *
         text->size > 0 ? matcher_find_lines(matcher, finding->passage.block, line_ends) : 0;
     if (done < text->size) {
         text->size = done;
-        finding->lines = lines_count(lines->job, *text);
+        finding->lines = lines_count(lines->file, *text);
     }
     finding->size = done;
     finding->matching = line_ends->count;
@@ -93,14 +93,14 @@ static const char *find_line_ends(const struct line_job *lines, struct matcher *
     return matcher_take_error(matcher);
 }
 
-static void write_draft(struct line_job *lines, struct slot *slot, struct survey *survey,
+static void write_draft(struct chunk_scan *lines, struct slot *slot, struct survey *survey,
                         struct matcher *matcher) {
-    const struct job *job = lines->job;
+    const struct file_search *file = lines->file;
     struct finding *finding = &survey->finding;
-    struct printer printer = job->printer;
+    struct printer printer = file->printer;
     printer.sink = &slot->output;
-    sink_reset_in_memory(printer.sink, DRAFT_GROWTH * MAX(job->source->chunk_size, KIB));
-    report_init(&survey->draft, job->options, job->crew->plan, printer);
+    sink_reset_in_memory(printer.sink, DRAFT_GROWTH * MAX(file->source->chunk_size, KIB));
+    report_init(&survey->draft, file->options, file->workers->plan, printer);
     survey->draft.matcher = matcher;
     find_runs(&survey->draft, finding->passage.block.text, u32_all(&slot->line_ends), NO_LIMIT,
               &slot->runs);
@@ -119,20 +119,20 @@ static void write_draft(struct line_job *lines, struct slot *slot, struct survey
     }
 }
 
-static struct finding finding_of(const struct line_job *lines, const struct chunk *chunk,
+static struct finding finding_of(const struct chunk_scan *lines, const struct chunk *chunk,
                                  struct span part, bool is_ascii) {
     const struct bytes text = bytes_slice(chunk->text, part.start, part.end);
     return (struct finding){.passage = {{text, is_ascii}, chunk->offset + part.start, 0, 0},
-                            .lines = lines_count(lines->job, text)};
+                            .lines = lines_count(lines->file, text)};
 }
 
 static void work(void *context, size_t index, struct matcher *matcher) {
-    struct line_job *lines = context;
-    struct slot *slot = &lines->job->crew->slots[index];
+    struct chunk_scan *lines = context;
+    struct slot *slot = &lines->file->workers->slots[index];
     struct survey *survey = &lines->surveys[index];
-    const struct census census = lines->job->crew->plan->scans->census(slot->chunk.text);
+    const struct census census = lines->file->workers->plan->scans->census(slot->chunk.text);
     survey->census = census;
-    const bool is_binary = census.has_nul && minds_nul(lines->job);
+    const bool is_binary = census.has_nul && minds_nul(lines->file);
     survey->first_nul = is_binary ? end_lines_at_nuls(lines, &slot->chunk) : slot->chunk.text.size;
 
     const struct bytes text = slot->chunk.text;
@@ -156,16 +156,16 @@ static void work(void *context, size_t index, struct matcher *matcher) {
 
 // The rest return whether more of the file is needed.
 
-static bool turn_binary(struct line_job *lines) {
+static bool turn_binary(struct chunk_scan *lines) {
     const bool was_binary = lines->is_binary;
     lines->is_binary = true;
     return was_binary || lines->receiver->turn_binary(lines->receiver);
 }
 
-static bool select_seam(struct line_job *lines, struct matcher *matcher, bool matches) {
+static bool select_seam(struct chunk_scan *lines, struct matcher *matcher, bool matches) {
     const struct seam *seam = &lines->seam;
     const bool is_ascii =
-        matches && lines->job->crew->plan->scans->census(seam_text(seam)).is_ascii;
+        matches && lines->file->workers->plan->scans->census(seam_text(seam)).is_ascii;
     struct finding finding = {
         .passage = {{seam_text(seam), is_ascii}, seam->offset, 0, seam->bom_size},
         .is_one_line = true,
@@ -173,33 +173,33 @@ static bool select_seam(struct line_job *lines, struct matcher *matcher, bool ma
         .lines = 1};
     const char *error = matcher_take_error(matcher);
     if (error) {
-        return job_abort(lines->job, error);
+        return file_abort(lines->file, error);
     }
     finding.matching = matches;
     return lines->receiver->add(lines->receiver, matcher, &finding);
 }
 
-static bool close_seam(struct line_job *lines, struct matcher *matcher, struct bytes last_piece,
+static bool close_seam(struct chunk_scan *lines, struct matcher *matcher, struct bytes last_piece,
                        const struct state_map *map) {
     seam_add(&lines->seam, matcher, last_piece, map);
     return select_seam(lines, matcher, seam_matches(&lines->seam, matcher));
 }
 
-static bool select_finding(struct line_job *lines, struct matcher *matcher, struct finding *finding,
-                           const char *error) {
+static bool select_finding(struct chunk_scan *lines, struct matcher *matcher,
+                           struct finding *finding, const char *error) {
     return lines->receiver->add(lines->receiver, matcher, finding) &&
-           (!error || job_abort(lines->job, error));
+           (!error || file_abort(lines->file, error));
 }
 
-static bool search_part(struct line_job *lines, struct matcher *matcher, const struct chunk *chunk,
-                        struct span part) {
+static bool search_part(struct chunk_scan *lines, struct matcher *matcher,
+                        const struct chunk *chunk, struct span part) {
     struct finding finding = finding_of(lines, chunk, part, false);
-    const char *error = find_line_ends(lines, matcher, &finding, &lines->job->crew->line_ends);
+    const char *error = find_line_ends(lines, matcher, &finding, &lines->file->workers->line_ends);
     return select_finding(lines, matcher, &finding, error);
 }
 
-static bool select_body(struct line_job *lines, struct matcher *matcher, const struct chunk *chunk,
-                        struct survey *survey) {
+static bool select_body(struct chunk_scan *lines, struct matcher *matcher,
+                        const struct chunk *chunk, struct survey *survey) {
     if (survey->first_nul == chunk->text.size || lines->is_binary) {
         return select_finding(lines, matcher, &survey->finding, survey->error);
     }
@@ -211,16 +211,16 @@ static bool select_body(struct line_job *lines, struct matcher *matcher, const s
 }
 
 // Whether a long line that has not ended yet answers the whole question.
-static bool is_settled_early(const struct line_job *lines) {
-    const struct search_options *options = lines->job->options;
+static bool is_settled_early(const struct chunk_scan *lines) {
+    const struct search_options *options = lines->file->options;
     return one_line_settles(options, lines->is_binary) && !options->inverts &&
            options->max_count > 1 && options->binary != BINARY_SKIP &&
            seam_has_matched(&lines->seam);
 }
 
-static void keep_odd_lines(const struct line_job *lines, const struct chunk *chunk,
+static void keep_odd_lines(const struct chunk_scan *lines, const struct chunk *chunk,
                            const struct survey *survey) {
-    struct odd_lines *odd = &lines->job->odd_lines;
+    struct odd_lines *odd = &lines->file->odd_lines;
     const struct bytes text = bytes_slice(chunk->text, 0, survey->first_nul);
     const bool turns_binary = text.size < chunk->text.size;
     const size_t lines_end =
@@ -234,8 +234,8 @@ static void keep_odd_lines(const struct line_job *lines, const struct chunk *chu
 }
 
 static bool commit(void *context, size_t index, struct matcher *matcher) {
-    struct line_job *lines = context;
-    const struct slot *slot = &lines->job->crew->slots[index];
+    struct chunk_scan *lines = context;
+    const struct slot *slot = &lines->file->workers->slots[index];
     const struct chunk *chunk = &slot->chunk;
     struct survey *survey = &lines->surveys[index];
     ASSERT(lines->seam.offset + lines->seam.size == chunk->offset); // no byte is lost or repeated
@@ -251,39 +251,39 @@ static bool commit(void *context, size_t index, struct matcher *matcher) {
     }
     seam_add(&lines->seam, matcher, bytes_from(chunk->text, survey->body.end),
              &slot->maps[TAIL_MAP]);
-    readings_keep_up(lines->job, matcher);
+    readings_keep_up(lines->file, matcher);
     return !is_settled_early(lines) || select_seam(lines, matcher, true);
 }
 
-bool lines_find(struct job *job, struct receiver *receiver, bool is_binary) {
-    const struct source *source = job->source;
-    const size_t slots = job->threads * SLOTS_PER_WORKER;
+bool lines_find(struct file_search *file, struct receiver *receiver, bool is_binary) {
+    const struct source *source = file->source;
+    const size_t slots = file->threads * SLOTS_PER_WORKER;
     // Each small file of a tree comes here, and an aligned allocation takes the heap's lock.
     struct survey only_survey;
-    struct survey *surveys = job->threads > 1 ? allocate_aligned(slots * sizeof *surveys) : NULL;
-    struct line_job lines = {.job = job,
-                             .terminator = terminator_of(job),
-                             .drafts = receiver->takes_drafts && job->threads > 1 &&
-                                       job->options->listing == LIST_RESULTS && !is_binary,
-                             .surveys = surveys ? surveys : &only_survey,
-                             .receiver = receiver,
-                             .is_binary = is_binary};
+    struct survey *surveys = file->threads > 1 ? allocate_aligned(slots * sizeof *surveys) : NULL;
+    struct chunk_scan lines = {.file = file,
+                               .terminator = terminator_of(file),
+                               .drafts = receiver->takes_drafts && file->threads > 1 &&
+                                         file->options->listing == LIST_RESULTS && !is_binary,
+                               .surveys = surveys ? surveys : &only_survey,
+                               .receiver = receiver,
+                               .is_binary = is_binary};
     if (numbers_drafts(&lines)) {
         tally_init(&lines.tally, slots);
     }
-    for (size_t i = 0; i < job->threads && source->size != SIZE_UNKNOWN; i++) {
-        matcher_expect(&job->crew->hands[i].matcher,
-                       (MIN(source->size, source->end) - source->bytes_claimed) / job->threads);
+    for (size_t i = 0; i < file->threads && source->size != SIZE_UNKNOWN; i++) {
+        matcher_expect(&file->workers->each[i].matcher,
+                       (MIN(source->size, source->end) - source->bytes_claimed) / file->threads);
     }
-    seam_init(&lines.seam, job);
-    bool reached_end = job_run(job, &(struct job_stages){&lines, work, commit});
+    seam_init(&lines.seam, file);
+    bool reached_end = file_run(file, &(struct chunk_stages){&lines, work, commit});
     if (reached_end && lines.seam.size > 0) {
         lines.supplies_terminator = true;
-        reached_end = close_seam(&lines, &job->crew->hands[0].matcher,
+        reached_end = close_seam(&lines, &file->workers->each[0].matcher,
                                  (struct bytes){&lines.terminator, 1}, NULL);
     }
     if (reached_end) {
-        odd_lines_finish(&job->odd_lines);
+        odd_lines_finish(&file->odd_lines);
     }
     seam_free(&lines.seam);
     if (numbers_drafts(&lines)) {

@@ -36,10 +36,10 @@ static inline uint64_t finding_selected(const struct finding *finding,
 }
 
 // Whether the file is binary from its start, as line search sees it.
-bool lines_start_binary(const struct job *job);
+bool lines_start_binary(const struct file_search *file);
 // The lines of a text, or zero if the options have no use for the number.
-uint64_t lines_count(const struct job *job, struct bytes text);
+uint64_t lines_count(const struct file_search *file, struct bytes text);
 // Returns whether it reached the end of the source.
-bool lines_find(struct job *job, struct receiver *receiver, bool is_binary);
+bool lines_find(struct file_search *file, struct receiver *receiver, bool is_binary);
 
 #endif

@@ -8,7 +8,7 @@
 
 struct selection {
     struct receiver base;
-    const struct job *job;
+    const struct file_search *file;
     struct report report;
     uint64_t count;
     uint64_t next_line; // its number
@@ -19,7 +19,7 @@ struct selection {
 
 static bool turn_binary(struct receiver *receiver) {
     struct selection *selection = (struct selection *)receiver;
-    const struct search_options *options = selection->job->options;
+    const struct search_options *options = selection->file->options;
     if (selection->is_binary) {
         return true; // an earlier range has had a NUL
     }
@@ -35,7 +35,7 @@ static void take_lines(struct selection *selection, const struct finding *findin
                        bool prints) {
     struct report *report = &selection->report;
     const struct passage *passage = &finding->passage;
-    struct spans *runs = &selection->job->crew->runs;
+    struct spans *runs = &selection->file->workers->runs;
     const bool reaches_limit = selection->count + wanted == report->options->max_count;
     selection->count += wanted;
     selection->end = passage->offset + finding->size;
@@ -61,7 +61,7 @@ static void take_lines(struct selection *selection, const struct finding *findin
 
 static bool add(struct receiver *receiver, struct matcher *matcher, struct finding *finding) {
     struct selection *selection = (struct selection *)receiver;
-    const struct search_options *options = selection->job->options;
+    const struct search_options *options = selection->file->options;
     struct report *report = &selection->report;
     const bool needs_one = one_line_settles(options, selection->is_binary);
     const bool prints = options->listing == LIST_RESULTS && !needs_one;
@@ -84,7 +84,7 @@ static bool add(struct receiver *receiver, struct matcher *matcher, struct findi
         report_lead_out(report, &finding->passage);
     }
     if (report->error) {
-        return job_abort(selection->job, report->error);
+        return file_abort(selection->file, report->error);
     }
     return selection->count < options->max_count || report->pending > 0;
 }
@@ -92,53 +92,53 @@ static bool add(struct receiver *receiver, struct matcher *matcher, struct findi
 // As POSIX asks, a seekable standard input is left just past the last line that was wanted.
 // Otherwise it is used up, as GNU grep does, but -q, -l and -L do not wait for a stream.
 static void leave_standard_input(const struct selection *selection) {
-    const struct job *job = selection->job;
-    const enum listing listing = job->options->listing;
-    const bool stops_early = job->options->exits_on_match || listing == LIST_SELECTED_FILES ||
+    const struct file_search *file = selection->file;
+    const enum listing listing = file->options->listing;
+    const bool stops_early = file->options->exits_on_match || listing == LIST_SELECTED_FILES ||
                              listing == LIST_OTHER_FILES;
-    if (selection->count == job->options->max_count) {
-        source_leave_at(job->source, selection->end);
-    } else if (!(stops_early && job->source->reader) && !job->outcome->failed &&
-               sink_is_open(job->printer.sink)) {
-        outcome_flush(job->outcome, job->printer.sink, job->progress);
-        source_leave_at_end(job->source);
+    if (selection->count == file->options->max_count) {
+        source_leave_at(file->source, selection->end);
+    } else if (!(stops_early && file->source->reader) && !file->outcome->failed &&
+               sink_is_open(file->printer.sink)) {
+        outcome_flush(file->outcome, file->printer.sink, file->progress);
+        source_leave_at_end(file->source);
     }
 }
 
 // Prints the count or the name, and tells of a binary match.
 static void finish(const struct selection *selection) {
-    const struct job *job = selection->job;
-    const struct search_options *options = job->options;
-    job->outcome->selected = selection->count > 0;
-    job->outcome->starts_group = options->has_context && selection->report.has_group;
-    job->outcome->has_group = selection->report.has_group || selection->binary_matches;
+    const struct file_search *file = selection->file;
+    const struct search_options *options = file->options;
+    file->outcome->selected = selection->count > 0;
+    file->outcome->starts_group = options->has_context && selection->report.has_group;
+    file->outcome->has_group = selection->report.has_group || selection->binary_matches;
     if (options->binary == BINARY_REPORT &&
         (selection->binary_matches || selection->report.hid_a_line)) {
-        job_tell(job, "binary file matches");
+        file_tell(file, "binary file matches");
     }
-    if (!job->outcome->is_fatal) {
-        job_list(job);
+    if (!file->outcome->is_fatal) {
+        file_list(file);
         if (options->listing == LIST_COUNTS) {
-            print_count(&job->printer, selection->count);
+            print_count(&file->printer, selection->count);
         }
     }
-    if (job->source->fd == STDIN_FILENO) {
+    if (file->source->fd == STDIN_FILENO) {
         leave_standard_input(selection);
     }
 }
 
-void search_lines(struct job *job) {
-    struct selection selection = {.base = {add, turn_binary, true}, .job = job, .next_line = 1};
-    report_init(&selection.report, job->options, job->crew->plan, job->printer);
-    selection.report.has_group = job->outcome->has_group;
-    const bool is_binary = lines_start_binary(job);
-    if (job->options->max_count > 0 && (!is_binary || turn_binary(&selection.base)) &&
-        lines_find(job, &selection.base, is_binary) && job->coordinator) {
-        remote_lines_replay(job, &selection.base);
+void search_lines(struct file_search *file) {
+    struct selection selection = {.base = {add, turn_binary, true}, .file = file, .next_line = 1};
+    report_init(&selection.report, file->options, file->workers->plan, file->printer);
+    selection.report.has_group = file->outcome->has_group;
+    const bool is_binary = lines_start_binary(file);
+    if (file->options->max_count > 0 && (!is_binary || turn_binary(&selection.base)) &&
+        lines_find(file, &selection.base, is_binary) && file->coordinator) {
+        remote_lines_replay(file, &selection.base);
     }
     // What lies past the limit of -m changes no answer, and nor does anything once it is the count.
-    if (selection.count == job->options->max_count) {
-        odd_lines_cut(&job->odd_lines, job->options->listing == LIST_COUNTS ? 0 : selection.end);
+    if (selection.count == file->options->max_count) {
+        odd_lines_cut(&file->odd_lines, file->options->listing == LIST_COUNTS ? 0 : selection.end);
     }
     finish(&selection);
     report_free(&selection.report);

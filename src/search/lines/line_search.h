@@ -5,6 +5,6 @@
 #include "search/file_search.h"
 
 // The line search job.
-void search_lines(struct job *job);
+void search_lines(struct file_search *file);
 
 #endif

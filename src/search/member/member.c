@@ -6,8 +6,8 @@
 
 #include <stdlib.h>
 
-struct member_job {
-    struct job *job;
+struct member_search {
+    struct file_search *file;
     struct stream *stream;
     const struct prepared_dfa *prepared;
     bool locates;
@@ -16,8 +16,8 @@ struct member_job {
     struct stream_place before_chunk;
 };
 
-struct line_tally line_tally_of(const struct job *job, struct bytes text) {
-    return (struct line_tally){job->crew->plan->scans->count(text, '\n'),
+struct line_tally line_tally_of(const struct file_search *file, struct bytes text) {
+    return (struct line_tally){file->workers->plan->scans->count(text, '\n'),
                                text.size - bytes_after_last(text, text.size, '\n')};
 }
 
@@ -32,20 +32,20 @@ static struct bytes without_final_cr(struct bytes text) {
 }
 
 static void work(void *context, size_t index, struct matcher *matcher) {
-    const struct member_job *member = context;
-    struct slot *slot = &member->job->crew->slots[index];
+    const struct member_search *member = context;
+    struct slot *slot = &member->file->workers->slots[index];
     slot->maps[0].ready = false;
-    if (member->prepared && member->job->threads > 1) {
+    if (member->prepared && member->file->threads > 1) {
         speculate(matcher_speculator(matcher, member->prepared), without_final_cr(slot->chunk.text),
-                  member->job->threads, &slot->maps[0]);
+                  member->file->threads, &slot->maps[0]);
     }
     if (member->locates) {
-        member->tallies[index] = line_tally_of(member->job, slot->chunk.text);
+        member->tallies[index] = line_tally_of(member->file, slot->chunk.text);
     }
 }
 
 // Whether the CR at this offset starts a CRLF, where a bare newline would not have been fatal.
-static bool crlf_hides_newline(struct member_job *member, struct speculator *speculator,
+static bool crlf_hides_newline(struct member_search *member, struct speculator *speculator,
                                struct bytes text, size_t at) {
     if (text.data[at] != '\r' || (at + 1 < text.size && text.data[at + 1] != '\n')) {
         return false;
@@ -56,11 +56,11 @@ static bool crlf_hides_newline(struct member_job *member, struct speculator *spe
 }
 
 // Returns whether the next chunk is needed, to see what follows a fatal CR.
-static bool locate_failure(struct member_job *member, struct speculator *speculator,
+static bool locate_failure(struct member_search *member, struct speculator *speculator,
                            struct bytes text, bool after_hiding_cr) {
     stream_place_copy(&member->stream->place, &member->before_chunk);
     const size_t at = stream_find_fatal_byte(member->stream, speculator, text);
-    line_tally_add(&member->trace->passed, line_tally_of(member->job, bytes_slice(text, 0, at)));
+    line_tally_add(&member->trace->passed, line_tally_of(member->file, bytes_slice(text, 0, at)));
     if (text.data[at] == '\n') {
         member->trace->blames_crlf =
             at == 0 ? after_hiding_cr : crlf_hides_newline(member, speculator, text, at - 1);
@@ -72,8 +72,8 @@ static bool locate_failure(struct member_job *member, struct speculator *specula
 }
 
 static bool commit(void *context, size_t index, struct matcher *matcher) {
-    struct member_job *member = context;
-    const struct slot *slot = &member->job->crew->slots[index];
+    struct member_search *member = context;
+    const struct slot *slot = &member->file->workers->slots[index];
     const struct bytes text = slot->chunk.text;
     if (member->trace->is_dead) {
         member->trace->blames_crlf = bytes_start_with(text, bytes_of("\n"));
@@ -98,21 +98,21 @@ static bool commit(void *context, size_t index, struct matcher *matcher) {
     return !stream_has_matched(member->stream);
 }
 
-bool member_locates(const struct job *job) {
-    return job->crew->plan->pattern->options.goal != GOAL_CONTAINS &&
-           job->options->listing != LIST_NOTHING;
+bool member_locates(const struct file_search *file) {
+    return file->workers->plan->pattern->options.goal != GOAL_CONTAINS &&
+           file->options->listing != LIST_NOTHING;
 }
 
-void member_run(struct job *job, struct trace *trace) {
-    struct stream *stream = &job->crew->stream;
-    struct member_job member = {
-        .job = job,
+void member_run(struct file_search *file, struct trace *trace) {
+    struct stream *stream = &file->workers->stream;
+    struct member_search member = {
+        .file = file,
         .stream = stream,
         .prepared = stream->prepared,
-        .locates = member_locates(job),
-        .tallies = allocate(job->threads, SLOTS_PER_WORKER * sizeof(struct line_tally)),
+        .locates = member_locates(file),
+        .tallies = allocate(file->threads, SLOTS_PER_WORKER * sizeof(struct line_tally)),
         .trace = trace};
-    trace->goes_on = job_run(job, &(struct job_stages){&member, work, commit});
+    trace->goes_on = file_run(file, &(struct chunk_stages){&member, work, commit});
     trace->states[0] = stream->place.runs[0].state;
     trace->states[1] = stream->place.runs[stream->place.count - 1].state;
     stream_place_free(&member.before_chunk);
@@ -129,34 +129,34 @@ void member_print_verdict(const struct printer *printer, bool is_member,
                bytes_from(bytes_of(is_member ? " member\n" : " not a member\n"), !has_prefix));
 }
 
-void search_member(struct job *job) {
-    const struct search_options *options = job->options;
-    struct plan *plan = job->crew->plan;
-    if (options->binary == BINARY_SKIP && job_starts_binary(job)) {
-        job->outcome->is_skipped = true;
+void search_member(struct file_search *file) {
+    const struct search_options *options = file->options;
+    struct plan *plan = file->workers->plan;
+    if (options->binary == BINARY_SKIP && file_starts_binary(file)) {
+        file->outcome->is_skipped = true;
         return;
     }
-    struct stream *stream = &job->crew->stream;
+    struct stream *stream = &file->workers->stream;
     struct trace trace = {0};
     const bool exact = plan->pattern->options.goal == GOAL_EXACT;
-    stream_begin(stream, plan_stream_dfa(plan, job_expected_size(job)),
-                 exact ? 0 : job_bom_size(job));
-    member_run(job, &trace);
-    const bool is_member = job->coordinator && trace.goes_on
-                               ? remote_member_decide(job, &trace)
+    stream_begin(stream, plan_stream_dfa(plan, file_expected_size(file)),
+                 exact ? 0 : file_bom_size(file));
+    member_run(file, &trace);
+    const bool is_member = file->coordinator && trace.goes_on
+                               ? remote_member_decide(file, &trace)
                                : !trace.is_dead && stream_accepts(stream);
-    if (job->outcome->failed) {
+    if (file->outcome->failed) {
         return;
     }
-    job->outcome->selected = is_member != options->inverts;
-    job_list(job);
+    file->outcome->selected = is_member != options->inverts;
+    file_list(file);
     if (options->listing == LIST_RESULTS) {
-        print_name_prefix(&job->printer, SEPARATOR_SELECTED);
-        member_print_verdict(&job->printer, is_member, member_locates(job) ? &trace.passed : NULL,
-                             job->printer.shows_name);
+        print_name_prefix(&file->printer, SEPARATOR_SELECTED);
+        member_print_verdict(&file->printer, is_member, member_locates(file) ? &trace.passed : NULL,
+                             file->printer.shows_name);
     }
     if (trace.blames_crlf && !options->hides_file_errors) {
-        job_tell(job, "it has CRLF line endings, and the pattern allows only \\n; "
-                      "\\r?\\n allows both");
+        file_tell(file, "it has CRLF line endings, and the pattern allows only \\n; "
+                        "\\r?\\n allows both");
     }
 }

@@ -10,7 +10,7 @@ struct line_tally {
     uint64_t last_line; // the size of what follows the last of those
 };
 
-struct line_tally line_tally_of(const struct job *job, struct bytes text);
+struct line_tally line_tally_of(const struct file_search *file, struct bytes text);
 void line_tally_add(struct line_tally *tally, struct line_tally next);
 
 // How far a test has come. It is all that a worker needs to carry on with the next range.
@@ -25,13 +25,13 @@ struct trace {
 };
 
 // Whether a verdict will say where a file fails.
-bool member_locates(const struct job *job);
-// Moves a trace, and the crew's stream, through the job's source.
-void member_run(struct job *job, struct trace *trace);
+bool member_locates(const struct file_search *file);
+// Moves a trace, and the workers's stream, through the job's source.
+void member_run(struct file_search *file, struct trace *trace);
 // Prints the rest of a line. A failure has a position if `passed` is not NULL.
 void member_print_verdict(const struct printer *printer, bool is_member,
                           const struct line_tally *passed, bool has_prefix);
 
-void search_member(struct job *job);
+void search_member(struct file_search *file);
 
 #endif

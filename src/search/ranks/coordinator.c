@@ -36,10 +36,11 @@ size_t rank_threads(const struct transport *transport, const struct plan *plan, 
     return transport->is_threads ? 1 : plan_threads(plan, size);
 }
 
-static void profile(struct coordinator *coordinator, const struct plan *plan, double job_seconds) {
+static void profile(struct coordinator *coordinator, const struct plan *plan,
+                    double search_seconds) {
     struct transport *transport = coordinator->transport;
     const double seconds =
-        MIN(MAX(job_seconds * PROFILE_SHARE, SHORTEST_PROFILE_SECONDS), LONGEST_PROFILE_SECONDS);
+        MIN(MAX(search_seconds * PROFILE_SHARE, SHORTEST_PROFILE_SECONDS), LONGEST_PROFILE_SECONDS);
     coordinator->pins = transport->is_threads && transport->size <= usable_cpus();
     struct buffer order = order_new(ORDER_PROFILE);
     MESSAGE_ADD(&order, seconds);
@@ -78,39 +79,40 @@ uint64_t *coordinator_partition(struct coordinator *coordinator, const struct pl
 }
 
 // Returns false if a helper cannot take its part.
-static bool assign(const struct job *job, const char *path, struct assignment assignment,
+static bool assign(const struct file_search *file, const char *path, struct assignment assignment,
                    const uint64_t *borders) {
-    struct transport *transport = job->coordinator->transport;
+    struct transport *transport = file->coordinator->transport;
     for (size_t rank = 1; rank < transport->size; rank++) {
         struct buffer order = order_new(ORDER_SEARCH);
         assignment.range = (struct range){borders[rank], borders[rank + 1]};
         MESSAGE_ADD(&order, assignment);
         message_add_string(&order, path);
-        message_add_text(&order, job->printer.name);
+        message_add_text(&order, file->printer.name);
         transport->send(transport, rank, order);
     }
     for (size_t rank = 1; rank < transport->size; rank++) {
         struct buffer answer = transport->receive(transport, rank);
         struct bytes rest = buffer_bytes(&answer);
-        job_take_outcome(job, &rest);
+        file_take_outcome(file, &rest);
         free(answer.items);
     }
-    return !job->outcome->failed;
+    return !file->outcome->failed;
 }
 
 // After -m, standard input must be left at a certain line, which a helper's count does not give.
-static bool is_worth_dividing(const struct job *job) {
-    return source_is_divisible(job->source) && !job->options->reads_fasta &&
-           !(job->source->fd == STDIN_FILENO && job->options->max_count != NO_LIMIT);
+static bool is_worth_dividing(const struct file_search *file) {
+    return source_is_divisible(file->source) && !file->options->reads_fasta &&
+           !(file->source->fd == STDIN_FILENO && file->options->max_count != NO_LIMIT);
 }
 
-bool coordinator_divide(struct coordinator *coordinator, struct job *job, const char *path) {
-    struct source *source = job->source;
-    struct plan *plan = job->crew->plan;
-    const bool is_member = job->options->job == JOB_MEMBER;
+bool coordinator_divide(struct coordinator *coordinator, struct file_search *file,
+                        const char *path) {
+    struct source *source = file->source;
+    struct plan *plan = file->workers->plan;
+    const bool is_member = file->options->kind == SEARCH_MEMBER;
     const struct prepared_dfa *prepared =
-        is_member && is_worth_dividing(job) ? plan_agreed_dfa(plan) : NULL;
-    if (is_member ? !prepared : !is_worth_dividing(job)) {
+        is_member && is_worth_dividing(file) ? plan_agreed_dfa(plan) : NULL;
+    if (is_member ? !prepared : !is_worth_dividing(file)) {
         return true;
     }
     uint64_t *borders = coordinator_partition(coordinator, plan, prepared ? prepared->dfa : NULL,
@@ -118,22 +120,22 @@ bool coordinator_divide(struct coordinator *coordinator, struct job *job, const 
     for (size_t rank = 1; rank < coordinator->transport->size; rank++) {
         borders[rank] = MAX(borders[rank], MIN(LEAST_FIRST_RANGE, source->size));
     }
-    job->coordinator = coordinator;
+    file->coordinator = coordinator;
     struct assignment assignment = {source->fd, source->origin, source->size,
                                     .states = prepared ? prepared->dfa->states : 0,
-                                    .is_binary = !is_member && lines_start_binary(job)};
-    if (assign(job, path, assignment, borders)) {
+                                    .is_binary = !is_member && lines_start_binary(file)};
+    if (assign(file, path, assignment, borders)) {
         transport_send_all(coordinator->transport, order_new(ORDER_GO));
         coordinator->awaits_maps = is_member;
         coordinator->pin = coordinator->pins ? pin_to_cpu(COORDINATOR) : NULL;
-        job_take_range(job, (struct range){0, borders[1]});
+        file_take_range(file, (struct range){0, borders[1]});
     }
     free(borders);
-    return !job->outcome->failed;
+    return !file->outcome->failed;
 }
 
-void coordinator_finish(struct job *job) {
-    struct coordinator *coordinator = job->coordinator;
+void coordinator_finish(struct file_search *file) {
+    struct coordinator *coordinator = file->coordinator;
     if (!coordinator) {
         return;
     }
@@ -151,5 +153,5 @@ void coordinator_finish(struct job *job) {
     unpin(coordinator->pin);
     coordinator->pin = NULL;
     coordinator->awaits_maps = false;
-    job->coordinator = NULL;
+    file->coordinator = NULL;
 }

@@ -28,9 +28,10 @@ uint64_t *coordinator_partition(struct coordinator *coordinator, const struct pl
 
 // Sets the helpers to work, narrows the job's source to the first range, and sets job->chief. Does
 // nothing if the file cannot be divided. Returns false if the job has failed.
-bool coordinator_divide(struct coordinator *coordinator, struct job *job, const char *path);
+bool coordinator_divide(struct coordinator *coordinator, struct file_search *file,
+                        const char *path);
 // Ends what that began, if anything.
-void coordinator_finish(struct job *job);
+void coordinator_finish(struct file_search *file);
 
 // How many threads one rank gives to a range.
 size_t rank_threads(const struct transport *transport, const struct plan *plan, uint64_t size);

@@ -16,7 +16,7 @@
 struct rank_worker {
     struct transport *transport;
     const struct search_options *options;
-    struct crew crew;
+    struct workers workers;
     struct pin *pin;
 };
 
@@ -29,23 +29,23 @@ static void profile(struct rank_worker *self, struct bytes order) {
     if (pins && !self->pin) {
         self->pin = pin_to_cpu(transport->rank);
     }
-    const double capacity =
-        measure_capacity(seconds) * (double)rank_threads(transport, self->crew.plan, SIZE_UNKNOWN);
+    const double capacity = measure_capacity(seconds) *
+                            (double)rank_threads(transport, self->workers.plan, SIZE_UNKNOWN);
     struct buffer answer = {0};
     MESSAGE_ADD(&answer, capacity);
     transport->send(transport, COORDINATOR, answer);
 }
 
 // Returns a descriptor, or -1 after failing the job.
-static int open_file(const struct job *job, const char *path, uint64_t size) {
+static int open_file(const struct file_search *file, const char *path, uint64_t size) {
     const int fd = open(path, O_RDONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
     struct stat status;
     if (fd < 0 || fstat(fd, &status) != 0) {
-        job_abort(job, strerror(errno));
+        file_abort(file, strerror(errno));
     } else if (!S_ISREG(status.st_mode) || (uint64_t)status.st_size != size) {
-        job_tell(job, "it has %" PRIu64 " bytes here, and %" PRIu64 " on rank 0",
-                 (uint64_t)status.st_size, size);
-        job->outcome->failed = true;
+        file_tell(file, "it has %" PRIu64 " bytes here, and %" PRIu64 " on rank 0",
+                  (uint64_t)status.st_size, size);
+        file->outcome->failed = true;
     } else {
         return fd;
     }
@@ -56,9 +56,9 @@ static int open_file(const struct job *job, const char *path, uint64_t size) {
 }
 
 // Answers ORDER_SEARCH, and returns whether ORDER_GO follows.
-static bool report_ready(const struct job *job, struct transport *transport) {
+static bool report_ready(const struct file_search *file, struct transport *transport) {
     struct buffer message = {0};
-    job_add_outcome(job, &message);
+    file_add_outcome(file, &message);
     transport->send(transport, COORDINATOR, message);
     message = transport->receive(transport, COORDINATOR);
     struct bytes rest = buffer_bytes(&message);
@@ -68,24 +68,24 @@ static bool report_ready(const struct job *job, struct transport *transport) {
     return kind == ORDER_GO;
 }
 
-static void search_range(const struct rank_worker *self, struct job *job,
+static void search_range(const struct rank_worker *self, struct file_search *file,
                          const struct assignment *assignment, const struct prepared_dfa *prepared) {
     struct source source;
     source_open_again(&source, assignment->fd, assignment->size, assignment->origin,
-                      &job->options->source);
-    job->source = &source;
-    job_staff(job, rank_threads(self->transport, job->crew->plan,
-                                assignment->range.end - assignment->range.start));
-    job_take_range(job, assignment->range);
-    readings_begin(job);
+                      &file->options->source);
+    file->source = &source;
+    file_set_threads(file, rank_threads(self->transport, file->workers->plan,
+                                        assignment->range.end - assignment->range.start));
+    file_take_range(file, assignment->range);
+    readings_begin(file);
     if (prepared) {
-        remote_member_serve(job, self->transport, prepared);
+        remote_member_serve(file, self->transport, prepared);
     } else {
-        remote_lines_serve(job, self->transport, assignment->is_binary);
+        remote_lines_serve(file, self->transport, assignment->is_binary);
     }
-    odd_lines_free(&job->odd_lines);
+    odd_lines_free(&file->odd_lines);
     source_close(&source);
-    job->source = NULL;
+    file->source = NULL;
 }
 
 static void search(struct rank_worker *self, struct bytes order) {
@@ -100,24 +100,24 @@ static void search(struct rank_worker *self, struct bytes order) {
     }
     struct sink unused = {.fd = SINK_IN_MEMORY};
     struct outcome outcome = {0};
-    struct job job = {
+    struct file_search file = {
         .options = self->options,
-        .crew = &self->crew,
+        .workers = &self->workers,
         .printer = {.format = &self->options->format, .sink = &unused, .name = buffer_bytes(&name)},
         .outcome = &outcome};
-    assignment.fd = transport->is_threads ? assignment.fd : open_file(&job, path, assignment.size);
+    assignment.fd = transport->is_threads ? assignment.fd : open_file(&file, path, assignment.size);
     const struct prepared_dfa *prepared =
-        assignment.states > 0 ? plan_agreed_dfa(job.crew->plan) : NULL;
+        assignment.states > 0 ? plan_agreed_dfa(file.workers->plan) : NULL;
     if ((prepared ? prepared->dfa->states : 0) != assignment.states) {
-        job_abort(&job, "the pattern compiles to another automaton here than on rank 0");
+        file_abort(&file, "the pattern compiles to another automaton here than on rank 0");
     }
-    if (report_ready(&job, transport)) {
-        search_range(self, &job, &assignment, prepared);
+    if (report_ready(&file, transport)) {
+        search_range(self, &file, &assignment, prepared);
     }
     if (!transport->is_threads && assignment.fd >= 0) {
         close(assignment.fd);
     }
-    const struct totals totals = crew_totals(&self->crew);
+    const struct totals totals = workers_totals(&self->workers);
     struct buffer answer = {0};
     MESSAGE_ADD(&answer, totals);
     transport->send(transport, COORDINATOR, answer);
@@ -128,7 +128,7 @@ static void search(struct rank_worker *self, struct bytes order) {
 void rank_worker_serve(struct transport *transport, const struct search_options *options,
                        struct plan *plan) {
     struct rank_worker self = {.transport = transport, .options = options};
-    crew_init(&self.crew, plan, transport->is_threads ? transport->size : 1);
+    workers_init(&self.workers, plan, transport->is_threads ? transport->size : 1);
     for (enum order_kind kind = ORDER_GO; kind != ORDER_DISMISS;) {
         struct buffer order = transport->receive(transport, COORDINATOR);
         struct bytes rest = buffer_bytes(&order);
@@ -141,5 +141,5 @@ void rank_worker_serve(struct transport *transport, const struct search_options 
         free(order.items);
     }
     unpin(self.pin);
-    crew_free(&self.crew);
+    workers_free(&self.workers);
 }

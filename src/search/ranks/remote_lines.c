@@ -36,7 +36,7 @@ struct queue {
 
 struct sender {
     struct receiver base;
-    const struct job *job;
+    const struct file_search *file;
     struct transport *transport;
     struct report report; // prints nothing
     struct queue queue;
@@ -122,14 +122,14 @@ static void add_part(struct sender *sender, const struct finding *finding, struc
     }
     add_packet(sender,
                (struct summary){finding->passage.offset + part.start, text.size,
-                                lines_count(sender->job, text), end - first, is_gap,
+                                lines_count(sender->file, text), end - first, is_gap,
                                 finding->passage.block.is_ascii},
                is_gap ? bytes_of("") : text, u32_all(&sender->line_ends));
 }
 
 static void add_printable_parts(struct sender *sender, const struct finding *finding) {
     const struct bytes text = finding->passage.block.text;
-    struct spans *runs = &sender->job->crew->runs;
+    struct spans *runs = &sender->file->workers->runs;
     find_runs(&sender->report, text, (struct u32_view){finding->line_ends, finding->matching},
               NO_LIMIT, runs);
     // The next passage, like the last, may have a selected line at its very edge.
@@ -150,7 +150,7 @@ static void add_printable_parts(struct sender *sender, const struct finding *fin
 static bool add(struct receiver *receiver, struct matcher *matcher, struct finding *finding) {
     (void)matcher;
     struct sender *sender = (struct sender *)receiver;
-    const struct search_options *options = sender->job->options;
+    const struct search_options *options = sender->file->options;
     const struct block block = finding->passage.block;
     const bool is_selected = finding_selected(finding, options) > 0;
     const bool prints = options->listing == LIST_RESULTS && !sender->is_binary &&
@@ -163,7 +163,8 @@ static bool add(struct receiver *receiver, struct matcher *matcher, struct findi
                                     finding->matching, true, block.is_ascii},
                    prints ? block.text : bytes_of(""), (struct u32_view){NULL, 0});
     }
-    return attend(sender, MAX(MEMORY_FOR_QUEUES / sender->job->crew->sharers, LARGEST_MESSAGE)) &&
+    return attend(sender,
+                  MAX(MEMORY_FOR_QUEUES / sender->file->workers->sharers, LARGEST_MESSAGE)) &&
            !(is_selected && one_line_settles(options, sender->is_binary));
 }
 
@@ -172,21 +173,21 @@ static bool turn_binary(struct receiver *receiver) {
     sender->is_binary = true;
     begin_packet(sender, PACKET_BINARY);
     end_packet(sender);
-    return sender->job->options->binary != BINARY_SKIP;
+    return sender->file->options->binary != BINARY_SKIP;
 }
 
-void remote_lines_serve(struct job *job, struct transport *transport, bool is_binary) {
+void remote_lines_serve(struct file_search *file, struct transport *transport, bool is_binary) {
     struct sender sender = {.base = {add, turn_binary, false},
-                            .job = job,
+                            .file = file,
                             .transport = transport,
                             .is_binary = is_binary};
-    report_init(&sender.report, job->options, job->crew->plan, job->printer);
-    if (!job->outcome->failed) {
-        lines_find(job, &sender.base, is_binary);
+    report_init(&sender.report, file->options, file->workers->plan, file->printer);
+    if (!file->outcome->failed) {
+        lines_find(file, &sender.base, is_binary);
     }
     struct buffer *packet = begin_packet(&sender, PACKET_END);
-    odd_lines_pack(&job->odd_lines, packet);
-    job_add_outcome(job, packet);
+    odd_lines_pack(&file->odd_lines, packet);
+    file_add_outcome(file, packet);
     end_packet(&sender);
     attend(&sender, 0);
     report_free(&sender.report);
@@ -207,24 +208,25 @@ static struct bytes await_bytes(struct transport *transport, size_t rank, struct
     return queue_bytes(queue);
 }
 
-static bool replay_finding(const struct job *job, struct receiver *receiver, struct bytes packet) {
+static bool replay_finding(const struct file_search *file, struct receiver *receiver,
+                           struct bytes packet) {
     struct summary summary;
     MESSAGE_TAKE(&packet, summary);
     const struct bytes text = message_take_text(&packet);
-    message_take_list(&packet, &job->crew->line_ends);
+    message_take_list(&packet, &file->workers->line_ends);
     struct finding finding = {.passage = {{text, summary.is_ascii}, summary.offset, 0, 0},
                               .is_one_line = summary.is_one_line,
                               .size = summary.size,
                               .lines = summary.lines,
                               .matching = summary.matching,
-                              .line_ends = job->crew->line_ends.items};
-    return receiver->add(receiver, &job->crew->hands[0].matcher, &finding) &&
-           job_keep_up(job, summary.offset + summary.size);
+                              .line_ends = file->workers->line_ends.items};
+    return receiver->add(receiver, &file->workers->each[0].matcher, &finding) &&
+           file_keep_up(file, summary.offset + summary.size);
 }
 
-static bool replay_range(struct job *job, struct receiver *receiver, size_t rank,
+static bool replay_range(struct file_search *file, struct receiver *receiver, size_t rank,
                          struct queue *queue) {
-    struct transport *transport = job->coordinator->transport;
+    struct transport *transport = file->coordinator->transport;
     bool goes_on = true;
     for (enum packet_kind kind = PACKET_BLOCK; goes_on && kind != PACKET_END;) {
         size_t size = 0;
@@ -234,22 +236,22 @@ static bool replay_range(struct job *job, struct receiver *receiver, size_t rank
         struct bytes packet = message_take_text(&rest);
         MESSAGE_TAKE(&packet, kind);
         if (kind == PACKET_BLOCK) {
-            goes_on = replay_finding(job, receiver, packet);
+            goes_on = replay_finding(file, receiver, packet);
         } else if (kind == PACKET_BINARY) {
             goes_on = receiver->turn_binary(receiver);
         } else {
-            odd_lines_unpack(&job->odd_lines, &packet);
-            goes_on = job_take_outcome(job, &packet);
+            odd_lines_unpack(&file->odd_lines, &packet);
+            goes_on = file_take_outcome(file, &packet);
         }
         queue_drop(queue, sizeof size + size);
     }
     return goes_on;
 }
 
-void remote_lines_replay(struct job *job, struct receiver *receiver) {
+void remote_lines_replay(struct file_search *file, struct receiver *receiver) {
     struct queue queue = {0};
     for (size_t rank = 1;
-         rank < job->coordinator->transport->size && replay_range(job, receiver, rank, &queue);) {
+         rank < file->coordinator->transport->size && replay_range(file, receiver, rank, &queue);) {
         rank++;
     }
     free(queue.bytes.items);

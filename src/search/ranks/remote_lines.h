@@ -11,9 +11,9 @@
 #include "search/ranks/transport.h"
 
 // For a helper: searches the job's source, and answers ORDER_MORE until ORDER_FINISH has come.
-void remote_lines_serve(struct job *job, struct transport *transport, bool is_binary);
+void remote_lines_serve(struct file_search *file, struct transport *transport, bool is_binary);
 
 // For the chief: passes on each helper's findings in turn, for as long as more are needed.
-void remote_lines_replay(struct job *job, struct receiver *receiver);
+void remote_lines_replay(struct file_search *file, struct receiver *receiver);
 
 #endif

@@ -11,8 +11,8 @@ struct range_map {
     struct state_map map; // not ready if the range is empty
 };
 
-struct mapping_job {
-    struct job *job;
+struct range_mapper {
+    struct file_search *file;
     struct transport *transport;
     const struct prepared_dfa *prepared;
     struct range_map own;
@@ -49,7 +49,7 @@ static void apply_map(struct speculator *speculator, const struct range_map *ran
 }
 
 // Composes the maps of the ranks below this one into `merged`, in order.
-static void merge_from_below(const struct job *job, struct transport *transport,
+static void merge_from_below(const struct file_search *file, struct transport *transport,
                              struct speculator *speculator, struct range_map *merged) {
     for (size_t rank = transport->rank + 1; rank < transport->size; rank++) {
         if (transport_superior(transport, rank) != transport->rank) {
@@ -58,7 +58,7 @@ static void merge_from_below(const struct job *job, struct transport *transport,
         struct buffer message = transport->receive(transport, rank);
         struct bytes rest = buffer_bytes(&message);
         struct range_map next = {0};
-        job_take_outcome(job, &rest);
+        file_take_outcome(file, &rest);
         take_map(&rest, &next);
         if (merged->map.ready) {
             apply_map(speculator, &next, &merged->map.final);
@@ -86,25 +86,25 @@ static bool accepts(const struct prepared_dfa *prepared, const uint32_t states[2
 }
 
 static void work(void *context, size_t index, struct matcher *matcher) {
-    const struct mapping_job *mapping = context;
-    const struct job *job = mapping->job;
-    struct slot *slot = &job->crew->slots[index];
+    const struct range_mapper *mapping = context;
+    const struct file_search *file = mapping->file;
+    struct slot *slot = &file->workers->slots[index];
     slot->maps[0].ready = false;
-    if (job->threads > 1 && slot->chunk.index > 0) {
-        speculate(matcher_speculator(matcher, mapping->prepared), slot->chunk.text, job->threads,
+    if (file->threads > 1 && slot->chunk.index > 0) {
+        speculate(matcher_speculator(matcher, mapping->prepared), slot->chunk.text, file->threads,
                   &slot->maps[0]);
     }
-    if (member_locates(job)) {
-        mapping->tallies[index] = line_tally_of(job, slot->chunk.text);
+    if (member_locates(file)) {
+        mapping->tallies[index] = line_tally_of(file, slot->chunk.text);
     }
 }
 
 // With the sequential kernel, this is the paper's algorithm to the letter: runs that meet are not
 // merged, so each initial state costs a whole pass.
-static void advance(struct mapping_job *mapping, struct speculator *speculator, struct bytes text,
+static void advance(struct range_mapper *mapping, struct speculator *speculator, struct bytes text,
                     const struct state_map *map) {
     struct u32_list *states = &mapping->own.map.final;
-    if (mapping->job->crew->plan->tuning.kernel != &sequential_kernel) {
+    if (mapping->file->workers->plan->tuning.kernel != &sequential_kernel) {
         speculator_advance(speculator, states, text, map);
         return;
     }
@@ -114,8 +114,8 @@ static void advance(struct mapping_job *mapping, struct speculator *speculator, 
 }
 
 static bool commit(void *context, size_t index, struct matcher *matcher) {
-    struct mapping_job *mapping = context;
-    const struct slot *slot = &mapping->job->crew->slots[index];
+    struct range_mapper *mapping = context;
+    const struct slot *slot = &mapping->file->workers->slots[index];
     struct speculator *speculator = matcher_speculator(matcher, mapping->prepared);
     struct range_map *own = &mapping->own;
     struct bytes text = slot->chunk.text;
@@ -134,15 +134,15 @@ static bool commit(void *context, size_t index, struct matcher *matcher) {
            !mapping->transport->has_message(mapping->transport, COORDINATOR);
 }
 
-static void send_up(const struct mapping_job *mapping, struct speculator *speculator) {
+static void send_up(const struct range_mapper *mapping, struct speculator *speculator) {
     struct range_map merged = {
         .map = {.ready = mapping->own.map.ready, .skip = mapping->own.map.skip}};
     buffer_add(&merged.lookahead, buffer_bytes(&mapping->own.lookahead));
     u32_append(&merged.map.initial, u32_all(&mapping->own.map.initial));
     u32_append(&merged.map.final, u32_all(&mapping->own.map.final));
-    merge_from_below(mapping->job, mapping->transport, speculator, &merged);
+    merge_from_below(mapping->file, mapping->transport, speculator, &merged);
     struct buffer message = {0};
-    job_add_outcome(mapping->job, &message);
+    file_add_outcome(mapping->file, &message);
     add_map(&message, &merged);
     mapping->transport->send(mapping->transport,
                              transport_superior(mapping->transport, mapping->transport->rank),
@@ -150,7 +150,7 @@ static void send_up(const struct mapping_job *mapping, struct speculator *specul
     range_map_free(&merged);
 }
 
-static void follow_trace(const struct mapping_job *mapping, struct speculator *speculator,
+static void follow_trace(const struct range_mapper *mapping, struct speculator *speculator,
                          struct range range, struct trace *trace) {
     if (!mapping->own.map.ready) {
         return;
@@ -164,20 +164,20 @@ static void follow_trace(const struct mapping_job *mapping, struct speculator *s
         trace->cr_hides_newline = false;
         return;
     }
-    struct job *job = mapping->job;
-    stream_resume(&job->crew->stream, mapping->prepared, trace->states);
-    source_narrow(job->source, range);
-    member_run(job, trace);
+    struct file_search *file = mapping->file;
+    stream_resume(&file->workers->stream, mapping->prepared, trace->states);
+    source_narrow(file->source, range);
+    member_run(file, trace);
 }
 
-void remote_member_serve(struct job *job, struct transport *transport,
+void remote_member_serve(struct file_search *file, struct transport *transport,
                          const struct prepared_dfa *prepared) {
-    const struct range range = {job->source->bytes_claimed, job->source->end};
-    struct speculator *speculator = matcher_speculator(&job->crew->hands[0].matcher, prepared);
-    struct mapping_job mapping = {
-        job, transport, prepared,
-        .tallies = allocate_zeroed(job->threads, SLOTS_PER_WORKER * sizeof(struct line_tally))};
-    job_run(job, &(struct job_stages){&mapping, work, commit});
+    const struct range range = {file->source->bytes_claimed, file->source->end};
+    struct speculator *speculator = matcher_speculator(&file->workers->each[0].matcher, prepared);
+    struct range_mapper mapping = {
+        file, transport, prepared,
+        .tallies = allocate_zeroed(file->threads, SLOTS_PER_WORKER * sizeof(struct line_tally))};
+    file_run(file, &(struct chunk_stages){&mapping, work, commit});
     send_up(&mapping, speculator);
     for (enum order_kind kind = ORDER_TRACE; kind == ORDER_TRACE;) {
         struct buffer order = transport->receive(transport, COORDINATOR);
@@ -188,7 +188,7 @@ void remote_member_serve(struct job *job, struct transport *transport,
             struct buffer answer = {0};
             MESSAGE_TAKE(&rest, trace);
             follow_trace(&mapping, speculator, range, &trace);
-            job_add_outcome(job, &answer);
+            file_add_outcome(file, &answer);
             MESSAGE_ADD(&answer, trace);
             transport->send(transport, COORDINATOR, answer);
         }
@@ -198,33 +198,34 @@ void remote_member_serve(struct job *job, struct transport *transport,
     free(mapping.tallies);
 }
 
-static void locate(const struct job *job, struct transport *transport, struct trace *trace) {
-    for (size_t rank = 1; rank < transport->size && trace->goes_on && !job->outcome->failed;
+static void locate(const struct file_search *file, struct transport *transport,
+                   struct trace *trace) {
+    for (size_t rank = 1; rank < transport->size && trace->goes_on && !file->outcome->failed;
          rank++) {
         struct buffer order = order_new(ORDER_TRACE);
         MESSAGE_ADD(&order, *trace);
         transport->send(transport, rank, order);
         struct buffer answer = transport->receive(transport, rank);
         struct bytes rest = buffer_bytes(&answer);
-        job_take_outcome(job, &rest);
+        file_take_outcome(file, &rest);
         MESSAGE_TAKE(&rest, *trace);
         free(answer.items);
     }
 }
 
-bool remote_member_decide(const struct job *job, struct trace *trace) {
-    struct transport *transport = job->coordinator->transport;
-    const struct prepared_dfa *prepared = job->crew->stream.prepared;
-    struct speculator *speculator = matcher_speculator(&job->crew->hands[0].matcher, prepared);
+bool remote_member_decide(const struct file_search *file, struct trace *trace) {
+    struct transport *transport = file->coordinator->transport;
+    const struct prepared_dfa *prepared = file->workers->stream.prepared;
+    struct speculator *speculator = matcher_speculator(&file->workers->each[0].matcher, prepared);
     struct range_map rest = {0};
-    merge_from_below(job, transport, speculator, &rest);
-    job->coordinator->awaits_maps = false;
+    merge_from_below(file, transport, speculator, &rest);
+    file->coordinator->awaits_maps = false;
     uint32_t states[] = {trace->states[0], trace->states[1]};
     apply_map(speculator, &rest, &(struct u32_list){states, 2, 2});
     range_map_free(&rest);
     const bool is_member = !trace->is_dead && accepts(prepared, states);
-    if (!is_member && member_locates(job)) {
-        locate(job, transport, trace);
+    if (!is_member && member_locates(file)) {
+        locate(file, transport, trace);
     }
     return is_member;
 }

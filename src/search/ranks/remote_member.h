@@ -10,11 +10,11 @@
 
 // For a helper: maps the job's source, sends the map up, and answers ORDER_TRACE until ORDER_FINISH
 // has come.
-void remote_member_serve(struct job *job, struct transport *transport,
+void remote_member_serve(struct file_search *file, struct transport *transport,
                          const struct prepared_dfa *prepared);
 
 // For the chief, given the trace at the end of its own range: whether the file is a member. If it
 // is not, and the job locates failures, the trace is left there.
-bool remote_member_decide(const struct job *job, struct trace *trace);
+bool remote_member_decide(const struct file_search *file, struct trace *trace);
 
 #endif
