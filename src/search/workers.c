@@ -36,7 +36,7 @@ static void slot_free(struct slot *slot) {
         state_map_free(&slot->maps[i]);
     }
     free(slot->line_ends.items);
-    free(slot->runs.items);
+    free(slot->selected_spans.items);
     free(slot->output.buffer.items);
 }
 
@@ -53,5 +53,5 @@ void workers_free(struct workers *workers) {
     stream_free(&workers->stream);
     free(workers->line.items);
     free(workers->line_ends.items);
-    free(workers->runs.items);
+    free(workers->selected_spans.items);
 }

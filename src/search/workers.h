@@ -19,7 +19,7 @@ struct slot {
     _Alignas(CACHE_LINE) struct chunk chunk;
     struct state_map maps[2];
     struct u32_list line_ends;
-    struct spans runs;
+    struct spans selected_spans;
     struct sink output;
 };
 
@@ -36,7 +36,7 @@ struct workers {
     struct stream stream;
     struct buffer line;
     struct u32_list line_ends;
-    struct spans runs;
+    struct spans selected_spans;
 };
 
 void workers_init(struct workers *workers, struct plan *plan, size_t sharers);

@@ -41,7 +41,7 @@ void print_record_verdict(const struct printer *printer, const struct records *r
     print_name_prefix(printer, SEPARATOR_SELECTED);
     sink_write(printer->sink, records_id(records, index));
     sink_write_byte(printer->sink, SEPARATOR_SELECTED);
-    const struct line_tally passed = {
+    const struct text_extent passed = {
         0, failure ? failure->span.start - records->sequences.items[index].start : 0};
     member_print_verdict(printer, !failure, locates ? &passed : NULL, true);
 }

@@ -7,7 +7,7 @@
 
 #include "search/file_search.h"
 
-struct seam {
+struct border_line {
     const struct file_search *file;
     bool keeps_text;
     size_t long_piece; // pieces of this size make a line long
@@ -22,22 +22,22 @@ struct seam {
     const struct prepared_dfa *prepared;
 };
 
-void seam_init(struct seam *seam, const struct file_search *file);
-void seam_free(struct seam *seam);
+void border_line_init(struct border_line *border, const struct file_search *file);
+void border_line_free(struct border_line *border);
 
 // For any worker: makes the map of a piece of a line, if it is long enough to need one.
-void seam_prepare(struct seam *seam, struct matcher *matcher, struct bytes piece,
-                  struct state_map *map);
+void border_line_prepare(struct border_line *border, struct matcher *matcher, struct bytes piece,
+                         struct state_map *map);
 
 // The rest are for the worker that commits.
-void seam_begin(struct seam *seam, uint64_t offset);
-void seam_add(struct seam *seam, struct matcher *matcher, struct bytes piece,
-              const struct state_map *map);
+void border_line_begin(struct border_line *border, uint64_t offset);
+void border_line_add(struct border_line *border, struct matcher *matcher, struct bytes piece,
+                     const struct state_map *map);
 // Whether the line is sure to match, however it goes on.
-bool seam_has_matched(const struct seam *seam);
+bool border_line_has_matched(const struct border_line *border);
 // Once its terminator has been added: whether it matches.
-bool seam_matches(struct seam *seam, struct matcher *matcher);
+bool border_line_matches(struct border_line *border, struct matcher *matcher);
 // The line, if `keeps_text`.
-struct bytes seam_text(const struct seam *seam);
+struct bytes border_line_text(const struct border_line *border);
 
 #endif

@@ -20,12 +20,12 @@ enum {
 };
 
 // What a worker found out about the chunk in a slot.
-struct survey {
+struct scanned_chunk {
     _Alignas(CACHE_LINE) struct span body; // starts at zero if the chunk has no terminator
     size_t first_nul;                      // or the chunk's size
     struct census census;
-    struct finding finding;
-    struct report draft;
+    struct scanned_block found;
+    struct context draft;
     const char *error; // why the finding stops short of the body's end
 };
 
@@ -33,10 +33,10 @@ struct chunk_scan {
     struct file_search *file;
     uint8_t terminator;
     bool drafts;
-    struct survey *surveys; // by slot
-    struct tally tally;     // if drafts have line numbers
-    struct seam seam;
-    struct receiver *receiver;
+    struct scanned_chunk *chunks; // by slot
+    struct line_numbers numbers;  // if drafts have line numbers
+    struct border_line border;
+    struct block_consumer *consumer;
     bool is_binary;
     bool supplies_terminator; // to a last line that has none
 };
@@ -78,79 +78,82 @@ static size_t end_lines_at_nuls(const struct chunk_scan *lines, struct chunk *ch
 // Fills in the hits of a finding that has its passage and its count of lines. Returns an error, in
 // which case the finding is cut short before the line that caused it.
 static const char *find_line_ends(const struct chunk_scan *lines, struct matcher *matcher,
-                                  struct finding *finding, struct u32_list *line_ends) {
-    struct bytes *text = &finding->passage.block.text;
+                                  struct scanned_block *found, struct u32_list *line_ends) {
+    struct bytes *text = &found->lines_in_file.block.text;
     line_ends->count = 0;
     const size_t done =
-        text->size > 0 ? matcher_find_lines(matcher, finding->passage.block, line_ends) : 0;
+        text->size > 0 ? matcher_find_lines(matcher, found->lines_in_file.block, line_ends) : 0;
     if (done < text->size) {
         text->size = done;
-        finding->lines = lines_count(lines->file, *text);
+        found->lines = lines_count(lines->file, *text);
     }
-    finding->size = done;
-    finding->matching = line_ends->count;
-    finding->line_ends = line_ends->items;
+    found->size = done;
+    found->matching = line_ends->count;
+    found->line_ends = line_ends->items;
     return matcher_take_error(matcher);
 }
 
-static void write_draft(struct chunk_scan *lines, struct slot *slot, struct survey *survey,
+static void write_draft(struct chunk_scan *lines, struct slot *slot, struct scanned_chunk *scanned,
                         struct matcher *matcher) {
     const struct file_search *file = lines->file;
-    struct finding *finding = &survey->finding;
+    struct scanned_block *found = &scanned->found;
     struct printer printer = file->printer;
     printer.sink = &slot->output;
     sink_reset_in_memory(printer.sink, DRAFT_GROWTH * MAX(file->source->chunk_size, KIB));
-    report_init(&survey->draft, file->options, file->workers->plan, printer);
-    survey->draft.matcher = matcher;
-    find_runs(&survey->draft, finding->passage.block.text, u32_all(&slot->line_ends), NO_LIMIT,
-              &slot->runs);
-    if (slot->runs.count == 0) {
+    context_init(&scanned->draft, file->options, file->workers->plan, printer);
+    scanned->draft.matcher = matcher;
+    find_selected(&scanned->draft, found->lines_in_file.block.text, u32_all(&slot->line_ends),
+                  NO_LIMIT, &slot->selected_spans);
+    if (slot->selected_spans.count == 0) {
         return;
     }
     if (numbers_drafts(lines)) {
         // One for the head, and one because numbers start there.
-        finding->passage.first_line = tally_lines_before(&lines->tally, slot->chunk.index) + 2;
+        found->lines_in_file.first_line =
+            line_numbers_before(&lines->numbers, slot->chunk.index) + 2;
     }
-    report_runs(&survey->draft, &finding->passage, &slot->runs);
+    context_add_selected(&scanned->draft, &found->lines_in_file, &slot->selected_spans);
     // What follows a hidden line depends on what was printed before the passage.
-    if (!printer.sink->error && !survey->draft.error && !survey->draft.hid_a_line) {
-        finding->draft = &survey->draft;
-        finding->draft_start = slot->runs.items[0].start;
+    if (!printer.sink->error && !scanned->draft.error && !scanned->draft.hid_a_line) {
+        found->draft = &scanned->draft;
+        found->draft_start = slot->selected_spans.items[0].start;
     }
 }
 
-static struct finding finding_of(const struct chunk_scan *lines, const struct chunk *chunk,
-                                 struct span part, bool is_ascii) {
+static struct scanned_block block_of(const struct chunk_scan *lines, const struct chunk *chunk,
+                                     struct span part, bool is_ascii) {
     const struct bytes text = bytes_slice(chunk->text, part.start, part.end);
-    return (struct finding){.passage = {{text, is_ascii}, chunk->offset + part.start, 0, 0},
-                            .lines = lines_count(lines->file, text)};
+    return (struct scanned_block){
+        .lines_in_file = {{text, is_ascii}, chunk->offset + part.start, 0, 0},
+        .lines = lines_count(lines->file, text)};
 }
 
 static void work(void *context, size_t index, struct matcher *matcher) {
     struct chunk_scan *lines = context;
     struct slot *slot = &lines->file->workers->slots[index];
-    struct survey *survey = &lines->surveys[index];
+    struct scanned_chunk *scanned = &lines->chunks[index];
     const struct census census = lines->file->workers->plan->scans->census(slot->chunk.text);
-    survey->census = census;
+    scanned->census = census;
     const bool is_binary = census.has_nul && minds_nul(lines->file);
-    survey->first_nul = is_binary ? end_lines_at_nuls(lines, &slot->chunk) : slot->chunk.text.size;
+    scanned->first_nul = is_binary ? end_lines_at_nuls(lines, &slot->chunk) : slot->chunk.text.size;
 
     const struct bytes text = slot->chunk.text;
     const size_t first = bytes_find(text, 0, lines->terminator);
     const bool has_lines = first < text.size;
-    survey->body =
+    scanned->body =
         has_lines ? (struct span){first + 1, bytes_after_last(text, text.size, lines->terminator)}
                   : (struct span){0, 0};
-    survey->finding = finding_of(lines, &slot->chunk, survey->body, census.is_ascii);
+    scanned->found = block_of(lines, &slot->chunk, scanned->body, census.is_ascii);
     if (numbers_drafts(lines)) {
-        tally_post(&lines->tally, slot->chunk.index, has_lines + survey->finding.lines);
+        line_numbers_post(&lines->numbers, slot->chunk.index, has_lines + scanned->found.lines);
     }
-    seam_prepare(&lines->seam, matcher, bytes_slice(text, 0, survey->body.start),
-                 &slot->maps[HEAD_MAP]);
-    seam_prepare(&lines->seam, matcher, bytes_from(text, survey->body.end), &slot->maps[TAIL_MAP]);
-    survey->error = find_line_ends(lines, matcher, &survey->finding, &slot->line_ends);
+    border_line_prepare(&lines->border, matcher, bytes_slice(text, 0, scanned->body.start),
+                        &slot->maps[HEAD_MAP]);
+    border_line_prepare(&lines->border, matcher, bytes_from(text, scanned->body.end),
+                        &slot->maps[TAIL_MAP]);
+    scanned->error = find_line_ends(lines, matcher, &scanned->found, &slot->line_ends);
     if (lines->drafts && !is_binary) {
-        write_draft(lines, slot, survey, matcher);
+        write_draft(lines, slot, scanned, matcher);
     }
 }
 
@@ -159,55 +162,57 @@ static void work(void *context, size_t index, struct matcher *matcher) {
 static bool turn_binary(struct chunk_scan *lines) {
     const bool was_binary = lines->is_binary;
     lines->is_binary = true;
-    return was_binary || lines->receiver->turn_binary(lines->receiver);
+    return was_binary || lines->consumer->turn_binary(lines->consumer);
 }
 
-static bool select_seam(struct chunk_scan *lines, struct matcher *matcher, bool matches) {
-    const struct seam *seam = &lines->seam;
+static bool select_border_line(struct chunk_scan *lines, struct matcher *matcher, bool matches) {
+    const struct border_line *border = &lines->border;
     const bool is_ascii =
-        matches && lines->file->workers->plan->scans->census(seam_text(seam)).is_ascii;
-    struct finding finding = {
-        .passage = {{seam_text(seam), is_ascii}, seam->offset, 0, seam->bom_size},
-        .is_one_line = true,
-        .size = seam->size - lines->supplies_terminator,
-        .lines = 1};
+        matches && lines->file->workers->plan->scans->census(border_line_text(border)).is_ascii;
+    struct scanned_block found = {.lines_in_file = {{border_line_text(border), is_ascii},
+                                                    border->offset,
+                                                    0,
+                                                    border->bom_size},
+                                  .is_one_line = true,
+                                  .size = border->size - lines->supplies_terminator,
+                                  .lines = 1};
     const char *error = matcher_take_error(matcher);
     if (error) {
         return file_abort(lines->file, error);
     }
-    finding.matching = matches;
-    return lines->receiver->add(lines->receiver, matcher, &finding);
+    found.matching = matches;
+    return lines->consumer->add(lines->consumer, matcher, &found);
 }
 
-static bool close_seam(struct chunk_scan *lines, struct matcher *matcher, struct bytes last_piece,
-                       const struct state_map *map) {
-    seam_add(&lines->seam, matcher, last_piece, map);
-    return select_seam(lines, matcher, seam_matches(&lines->seam, matcher));
+static bool close_border_line(struct chunk_scan *lines, struct matcher *matcher,
+                              struct bytes last_piece, const struct state_map *map) {
+    border_line_add(&lines->border, matcher, last_piece, map);
+    return select_border_line(lines, matcher, border_line_matches(&lines->border, matcher));
 }
 
-static bool select_finding(struct chunk_scan *lines, struct matcher *matcher,
-                           struct finding *finding, const char *error) {
-    return lines->receiver->add(lines->receiver, matcher, finding) &&
+static bool select_block(struct chunk_scan *lines, struct matcher *matcher,
+                         struct scanned_block *found, const char *error) {
+    return lines->consumer->add(lines->consumer, matcher, found) &&
            (!error || file_abort(lines->file, error));
 }
 
 static bool search_part(struct chunk_scan *lines, struct matcher *matcher,
                         const struct chunk *chunk, struct span part) {
-    struct finding finding = finding_of(lines, chunk, part, false);
-    const char *error = find_line_ends(lines, matcher, &finding, &lines->file->workers->line_ends);
-    return select_finding(lines, matcher, &finding, error);
+    struct scanned_block found = block_of(lines, chunk, part, false);
+    const char *error = find_line_ends(lines, matcher, &found, &lines->file->workers->line_ends);
+    return select_block(lines, matcher, &found, error);
 }
 
 static bool select_body(struct chunk_scan *lines, struct matcher *matcher,
-                        const struct chunk *chunk, struct survey *survey) {
-    if (survey->first_nul == chunk->text.size || lines->is_binary) {
-        return select_finding(lines, matcher, &survey->finding, survey->error);
+                        const struct chunk *chunk, struct scanned_chunk *scanned) {
+    if (scanned->first_nul == chunk->text.size || lines->is_binary) {
+        return select_block(lines, matcher, &scanned->found, scanned->error);
     }
     // The file turns binary in this body. That happens once, so simply search each part again.
-    const size_t turn = bytes_after_last(chunk->text, survey->first_nul, lines->terminator);
-    return search_part(lines, matcher, chunk, (struct span){survey->body.start, turn}) &&
+    const size_t turn = bytes_after_last(chunk->text, scanned->first_nul, lines->terminator);
+    return search_part(lines, matcher, chunk, (struct span){scanned->body.start, turn}) &&
            turn_binary(lines) &&
-           search_part(lines, matcher, chunk, (struct span){turn, survey->body.end});
+           search_part(lines, matcher, chunk, (struct span){turn, scanned->body.end});
 }
 
 // Whether a long line that has not ended yet answers the whole question.
@@ -215,20 +220,20 @@ static bool is_settled_early(const struct chunk_scan *lines) {
     const struct search_options *options = lines->file->options;
     return one_line_settles(options, lines->is_binary) && !options->inverts &&
            options->max_count > 1 && options->binary != BINARY_SKIP &&
-           seam_has_matched(&lines->seam);
+           border_line_has_matched(&lines->border);
 }
 
 static void keep_odd_lines(const struct chunk_scan *lines, const struct chunk *chunk,
-                           const struct survey *survey) {
+                           const struct scanned_chunk *scanned) {
     struct odd_lines *odd = &lines->file->odd_lines;
-    const struct bytes text = bytes_slice(chunk->text, 0, survey->first_nul);
+    const struct bytes text = bytes_slice(chunk->text, 0, scanned->first_nul);
     const bool turns_binary = text.size < chunk->text.size;
     const size_t lines_end =
-        turns_binary ? bytes_after_last(text, text.size, lines->terminator) : survey->body.end;
-    odd_lines_add(odd, text, lines_end, chunk->offset, survey->census);
+        turns_binary ? bytes_after_last(text, text.size, lines->terminator) : scanned->body.end;
+    odd_lines_add(odd, text, lines_end, chunk->offset, scanned->census);
     if (turns_binary) {
         odd_lines_note_nul(odd, chunk->offset + text.size, true);
-    } else if (survey->census.has_nul && lines->terminator != '\0' && !odd->has_met_nul) {
+    } else if (scanned->census.has_nul && lines->terminator != '\0' && !odd->has_met_nul) {
         odd_lines_note_nul(odd, chunk->offset + bytes_find(text, 0, '\0'), false); // under -a
     }
 }
@@ -237,58 +242,60 @@ static bool commit(void *context, size_t index, struct matcher *matcher) {
     struct chunk_scan *lines = context;
     const struct slot *slot = &lines->file->workers->slots[index];
     const struct chunk *chunk = &slot->chunk;
-    struct survey *survey = &lines->surveys[index];
-    ASSERT(lines->seam.offset + lines->seam.size == chunk->offset); // no byte is lost or repeated
-    keep_odd_lines(lines, chunk, survey);
-    if (survey->body.start > 0) {
-        const struct bytes head = bytes_slice(chunk->text, 0, survey->body.start);
-        if ((survey->first_nul < head.size && !turn_binary(lines)) ||
-            !close_seam(lines, matcher, head, &slot->maps[HEAD_MAP]) ||
-            !select_body(lines, matcher, chunk, survey)) {
+    struct scanned_chunk *scanned = &lines->chunks[index];
+    ASSERT(lines->border.offset + lines->border.size ==
+           chunk->offset); // no byte is lost or repeated
+    keep_odd_lines(lines, chunk, scanned);
+    if (scanned->body.start > 0) {
+        const struct bytes head = bytes_slice(chunk->text, 0, scanned->body.start);
+        if ((scanned->first_nul < head.size && !turn_binary(lines)) ||
+            !close_border_line(lines, matcher, head, &slot->maps[HEAD_MAP]) ||
+            !select_body(lines, matcher, chunk, scanned)) {
             return false;
         }
-        seam_begin(&lines->seam, chunk->offset + survey->body.end);
+        border_line_begin(&lines->border, chunk->offset + scanned->body.end);
     }
-    seam_add(&lines->seam, matcher, bytes_from(chunk->text, survey->body.end),
-             &slot->maps[TAIL_MAP]);
+    border_line_add(&lines->border, matcher, bytes_from(chunk->text, scanned->body.end),
+                    &slot->maps[TAIL_MAP]);
     readings_keep_up(lines->file, matcher);
-    return !is_settled_early(lines) || select_seam(lines, matcher, true);
+    return !is_settled_early(lines) || select_border_line(lines, matcher, true);
 }
 
-bool lines_find(struct file_search *file, struct receiver *receiver, bool is_binary) {
+bool lines_find(struct file_search *file, struct block_consumer *consumer, bool is_binary) {
     const struct source *source = file->source;
     const size_t slots = file->threads * SLOTS_PER_WORKER;
     // Each small file of a tree comes here, and an aligned allocation takes the heap's lock.
-    struct survey only_survey;
-    struct survey *surveys = file->threads > 1 ? allocate_aligned(slots * sizeof *surveys) : NULL;
+    struct scanned_chunk only_chunk;
+    struct scanned_chunk *chunks =
+        file->threads > 1 ? allocate_aligned(slots * sizeof *chunks) : NULL;
     struct chunk_scan lines = {.file = file,
                                .terminator = terminator_of(file),
-                               .drafts = receiver->takes_drafts && file->threads > 1 &&
+                               .drafts = consumer->takes_drafts && file->threads > 1 &&
                                          file->options->listing == LIST_RESULTS && !is_binary,
-                               .surveys = surveys ? surveys : &only_survey,
-                               .receiver = receiver,
+                               .chunks = chunks ? chunks : &only_chunk,
+                               .consumer = consumer,
                                .is_binary = is_binary};
     if (numbers_drafts(&lines)) {
-        tally_init(&lines.tally, slots);
+        line_numbers_init(&lines.numbers, slots);
     }
     for (size_t i = 0; i < file->threads && source->size != SIZE_UNKNOWN; i++) {
         matcher_expect(&file->workers->each[i].matcher,
                        (MIN(source->size, source->end) - source->bytes_claimed) / file->threads);
     }
-    seam_init(&lines.seam, file);
+    border_line_init(&lines.border, file);
     bool reached_end = file_run(file, &(struct chunk_stages){&lines, work, commit});
-    if (reached_end && lines.seam.size > 0) {
+    if (reached_end && lines.border.size > 0) {
         lines.supplies_terminator = true;
-        reached_end = close_seam(&lines, &file->workers->each[0].matcher,
-                                 (struct bytes){&lines.terminator, 1}, NULL);
+        reached_end = close_border_line(&lines, &file->workers->each[0].matcher,
+                                        (struct bytes){&lines.terminator, 1}, NULL);
     }
     if (reached_end) {
         odd_lines_finish(&file->odd_lines);
     }
-    seam_free(&lines.seam);
+    border_line_free(&lines.border);
     if (numbers_drafts(&lines)) {
-        tally_free(&lines.tally);
+        line_numbers_free(&lines.numbers);
     }
-    free(surveys);
+    free(chunks);
     return reached_end;
 }

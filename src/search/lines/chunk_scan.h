@@ -5,23 +5,24 @@
 #include "search/file_search.h"
 
 // A passage, and what was found in it.
-struct finding {
-    struct passage passage;
+struct scanned_block {
+    struct file_block lines_in_file;
     bool is_one_line; // of any size: it has no `hits`, and no text unless it may be printed
     uint64_t size;
     uint64_t lines; // needed only for -n and -v
     size_t matching;
-    const uint32_t *line_ends;  // the terminators of those
-    const struct report *draft; // of all its selected lines, or NULL
-    size_t draft_start;         // the offset of the first
+    const uint32_t *line_ends;   // the terminators of those
+    const struct context *draft; // of all its selected lines, or NULL
+    size_t draft_start;          // the offset of the first
 };
 
 // What takes the findings: the selection, or a helper's excerpts. Each kind starts with this
 // structure. Both functions return whether more of the file is needed.
-struct receiver {
-    bool (*add)(struct receiver *receiver, struct matcher *matcher, struct finding *finding);
+struct block_consumer {
+    bool (*add)(struct block_consumer *consumer, struct matcher *matcher,
+                struct scanned_block *found);
     // Called once at most, before the first line that has a NUL.
-    bool (*turn_binary)(struct receiver *receiver);
+    bool (*turn_binary)(struct block_consumer *consumer);
     bool takes_drafts;
 };
 
@@ -30,9 +31,9 @@ static inline bool one_line_settles(const struct search_options *options, bool i
     return options->listing != LIST_COUNTS && (options->listing != LIST_RESULTS || is_binary);
 }
 
-static inline uint64_t finding_selected(const struct finding *finding,
-                                        const struct search_options *options) {
-    return options->inverts ? finding->lines - finding->matching : finding->matching;
+static inline uint64_t count_selected(const struct scanned_block *found,
+                                      const struct search_options *options) {
+    return options->inverts ? found->lines - found->matching : found->matching;
 }
 
 // Whether the file is binary from its start, as line search sees it.
@@ -40,6 +41,6 @@ bool lines_start_binary(const struct file_search *file);
 // The lines of a text, or zero if the options have no use for the number.
 uint64_t lines_count(const struct file_search *file, struct bytes text);
 // Returns whether it reached the end of the source.
-bool lines_find(struct file_search *file, struct receiver *receiver, bool is_binary);
+bool lines_find(struct file_search *file, struct block_consumer *consumer, bool is_binary);
 
 #endif

@@ -10,7 +10,7 @@
 #include "search/options.h"
 
 // Whole lines of a file.
-struct passage {
+struct file_block {
     struct block block;
     uint64_t offset;
     uint64_t first_line; // its number
@@ -23,7 +23,7 @@ struct line_cursor {
     uint64_t lines;
 };
 
-struct report {
+struct context {
     const struct search_options *options;
     const struct pattern *pattern;
     const struct scans *scans;
@@ -42,28 +42,29 @@ struct report {
     uint64_t history_lines;
 };
 
-void report_init(struct report *report, const struct search_options *options,
-                 const struct plan *plan, struct printer printer);
-void report_free(struct report *report);
+void context_init(struct context *context, const struct search_options *options,
+                  const struct plan *plan, struct printer printer);
+void context_free(struct context *context);
 
-// A run is some selected lines in a row. A passage with selected lines takes report_lead_in, and
-// then report_runs or report_adopt. Every passage then takes report_lead_out.
+// A run is some selected lines in a row. A passage with selected lines takes context_before, and
+// then context_add_selected or context_adopt. Every passage then takes context_after.
 
 // Prints the context and the separator that come before the first run.
-void report_lead_in(struct report *report, const struct passage *passage, size_t start);
+void context_before(struct context *context, const struct file_block *lines_in_file, size_t start);
 // Prints from the start of the first run to the end of the last.
-void report_runs(struct report *report, const struct passage *passage, const struct spans *runs);
+void context_add_selected(struct context *context, const struct file_block *lines_in_file,
+                          const struct spans *selected_spans);
 // Takes over from a fresh report in memory that has printed the runs.
-void report_adopt(struct report *report, const struct report *draft);
+void context_adopt(struct context *context, const struct context *draft);
 // Prints trailing context, and keeps what the next passage may need for leading context.
-void report_lead_out(struct report *report, const struct passage *passage);
+void context_after(struct context *context, const struct file_block *lines_in_file);
 
 // Finds the runs of at most `limit` selected lines, given the terminators of the matching ones.
-void find_runs(const struct report *report, struct bytes text, struct u32_view line_ends,
-               uint64_t limit, struct spans *runs);
+void find_selected(const struct context *context, struct bytes text, struct u32_view line_ends,
+                   uint64_t limit, struct spans *selected_spans);
 
 // A run with all the context that it could have, as far as that lies past `floor`.
-struct span report_widen(const struct report *report, struct bytes text, struct span run,
-                         size_t floor);
+struct span context_widen(const struct context *context, struct bytes text, struct span run,
+                          size_t floor);
 
 #endif

@@ -6,41 +6,41 @@
 
 #include <stdlib.h>
 
-void tally_init(struct tally *tally, size_t window) {
-    *tally = (struct tally){.entries = allocate_zeroed(window, sizeof(struct tally_entry)),
-                            .window = window};
-    mutex_init(&tally->lock);
-    condition_init(&tally->advanced);
+void line_numbers_init(struct line_numbers *numbers, size_t window) {
+    *numbers = (struct line_numbers){.entries = allocate_zeroed(window, sizeof(struct chunk_lines)),
+                                     .window = window};
+    mutex_init(&numbers->lock);
+    condition_init(&numbers->advanced);
 }
 
-void tally_free(struct tally *tally) {
-    pthread_mutex_destroy(&tally->lock);
-    pthread_cond_destroy(&tally->advanced);
-    free(tally->entries);
+void line_numbers_free(struct line_numbers *numbers) {
+    pthread_mutex_destroy(&numbers->lock);
+    pthread_cond_destroy(&numbers->advanced);
+    free(numbers->entries);
 }
 
-void tally_post(struct tally *tally, uint64_t chunk, uint64_t lines) {
-    mutex_lock(&tally->lock);
-    ASSERT(chunk >= tally->summed && chunk - tally->summed < tally->window);
-    ASSERT(!tally->entries[chunk % tally->window].posted);
-    tally->entries[chunk % tally->window] = (struct tally_entry){true, lines};
-    for (; tally->entries[tally->summed % tally->window].posted; tally->summed++) {
-        struct tally_entry *entry = &tally->entries[tally->summed % tally->window];
-        const uint64_t before = tally->lines;
-        tally->lines += entry->lines;
-        *entry = (struct tally_entry){false, before};
+void line_numbers_post(struct line_numbers *numbers, uint64_t chunk, uint64_t lines) {
+    mutex_lock(&numbers->lock);
+    ASSERT(chunk >= numbers->summed && chunk - numbers->summed < numbers->window);
+    ASSERT(!numbers->entries[chunk % numbers->window].posted);
+    numbers->entries[chunk % numbers->window] = (struct chunk_lines){true, lines};
+    for (; numbers->entries[numbers->summed % numbers->window].posted; numbers->summed++) {
+        struct chunk_lines *entry = &numbers->entries[numbers->summed % numbers->window];
+        const uint64_t before = numbers->lines;
+        numbers->lines += entry->lines;
+        *entry = (struct chunk_lines){false, before};
     }
-    condition_wake_all(&tally->advanced);
-    mutex_unlock(&tally->lock);
+    condition_wake_all(&numbers->advanced);
+    mutex_unlock(&numbers->lock);
 }
 
-uint64_t tally_lines_before(struct tally *tally, uint64_t chunk) {
-    mutex_lock(&tally->lock);
-    while (tally->summed <= chunk) {
-        condition_wait(&tally->advanced, &tally->lock);
+uint64_t line_numbers_before(struct line_numbers *numbers, uint64_t chunk) {
+    mutex_lock(&numbers->lock);
+    while (numbers->summed <= chunk) {
+        condition_wait(&numbers->advanced, &numbers->lock);
     }
-    ASSERT(tally->summed - chunk <= tally->window); // no later chunk has taken its entry
-    const uint64_t lines = tally->entries[chunk % tally->window].lines;
-    mutex_unlock(&tally->lock);
+    ASSERT(numbers->summed - chunk <= numbers->window); // no later chunk has taken its entry
+    const uint64_t lines = numbers->entries[chunk % numbers->window].lines;
+    mutex_unlock(&numbers->lock);
     return lines;
 }

@@ -9,26 +9,26 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-struct tally_entry {
+struct chunk_lines {
     bool posted;
     uint64_t lines; // in the chunk; then, once it has been summed, before the chunk
 };
 
-struct tally {
+struct line_numbers {
     pthread_mutex_t lock;
     pthread_cond_t advanced;
-    struct tally_entry *entries; // by chunk, modulo the window
+    struct chunk_lines *entries; // by chunk, modulo the window
     size_t window;
     uint64_t summed; // chunks
     uint64_t lines;  // in those
 };
 
 // At most `window` chunks may be between their claim and their commit.
-void tally_init(struct tally *tally, size_t window);
-void tally_free(struct tally *tally);
+void line_numbers_init(struct line_numbers *numbers, size_t window);
+void line_numbers_free(struct line_numbers *numbers);
 
-void tally_post(struct tally *tally, uint64_t chunk, uint64_t lines);
+void line_numbers_post(struct line_numbers *numbers, uint64_t chunk, uint64_t lines);
 // For a chunk that has been posted.
-uint64_t tally_lines_before(struct tally *tally, uint64_t chunk);
+uint64_t line_numbers_before(struct line_numbers *numbers, uint64_t chunk);
 
 #endif

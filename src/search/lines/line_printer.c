@@ -9,28 +9,29 @@ struct line {
     enum color match_color;
 };
 
-static bool may_show(const struct report *report, const struct passage *passage,
+static bool may_show(const struct context *context, const struct file_block *lines_in_file,
                      struct bytes text) {
-    return passage->block.is_ascii || report->options->binary == BINARY_AS_TEXT ||
-           encoding_is_valid(report->pattern->options.syntax.encoding, text);
+    return lines_in_file->block.is_ascii || context->options->binary == BINARY_AS_TEXT ||
+           encoding_is_valid(context->pattern->options.syntax.encoding, text);
 }
 
-bool print_verbatim(const struct report *report, const struct passage *passage, struct span lines) {
-    const struct bytes text = bytes_slice(passage->block.text, lines.start, lines.end);
-    if (printer_has_prefix(&report->printer) || report->pattern->options.with_spans ||
-        !may_show(report, passage, text)) {
+bool print_verbatim(const struct context *context, const struct file_block *lines_in_file,
+                    struct span lines) {
+    const struct bytes text = bytes_slice(lines_in_file->block.text, lines.start, lines.end);
+    if (printer_has_prefix(&context->printer) || context->pattern->options.with_spans ||
+        !may_show(context, lines_in_file, text)) {
         return false;
     }
-    sink_write(report->printer.sink, text);
+    sink_write(context->printer.sink, text);
     return true;
 }
 
-static bool print_matches(const struct report *report, const struct passage *passage,
+static bool print_matches(const struct context *context, const struct file_block *lines_in_file,
                           const struct line *line, struct span_finder *spans) {
-    const struct printer *printer = &report->printer;
+    const struct printer *printer = &context->printer;
     for (struct span match; span_finder_next(spans, &match);) {
         const struct bytes text = bytes_slice(line->text, match.start, match.end);
-        if (!may_show(report, passage, text)) {
+        if (!may_show(context, lines_in_file, text)) {
             return false;
         }
         print_prefix(printer, line->number, line->offset + match.start, line->separator, false);
@@ -63,20 +64,20 @@ static void print_rest(const struct printer *printer, const struct line *line, s
     sink_write(printer->sink, bytes_from(line->text, done));
 }
 
-bool print_line(struct report *report, const struct passage *passage, struct span span,
+bool print_line(struct context *context, const struct file_block *lines_in_file, struct span span,
                 uint64_t number, bool selected) {
-    const struct search_options *options = report->options;
-    const struct printer *printer = &report->printer;
+    const struct search_options *options = context->options;
+    const struct printer *printer = &context->printer;
     const struct colors *colors = &printer->format->colors;
     const bool swapped = options->inverts && colors->swaps_lines;
-    const struct line line = {bytes_slice(passage->block.text, span.start, span.end),
-                              passage->offset + span.start,
+    const struct line line = {bytes_slice(lines_in_file->block.text, span.start, span.end),
+                              lines_in_file->offset + span.start,
                               number,
                               selected ? SEPARATOR_SELECTED : SEPARATOR_CONTEXT,
                               selected != swapped ? COLOR_SELECTED_LINE : COLOR_CONTEXT_LINE,
                               selected ? COLOR_SELECTED_MATCH : COLOR_CONTEXT_MATCH};
     if (!options->only_matches) {
-        if (!may_show(report, passage, line.text)) {
+        if (!may_show(context, lines_in_file, line.text)) {
             return false;
         }
         print_prefix(printer, number, line.offset, line.separator, line.text.size == 1);
@@ -85,14 +86,14 @@ bool print_line(struct report *report, const struct passage *passage, struct spa
     size_t done = 0;
     if (selected != options->inverts &&
         (options->only_matches || colors->of[line.match_color].size > 0)) {
-        struct span_finder *spans = matcher_spans(report->matcher);
-        span_finder_begin(spans, line.text, span.start == 0 ? passage->bom_size : 0);
+        struct span_finder *spans = matcher_spans(context->matcher);
+        span_finder_begin(spans, line.text, span.start == 0 ? lines_in_file->bom_size : 0);
         if (options->only_matches) {
-            shown = print_matches(report, passage, &line, spans);
+            shown = print_matches(context, lines_in_file, &line, spans);
         } else {
             done = highlight_matches(printer, &line, spans);
         }
-        report->error = matcher_take_error(report->matcher);
+        context->error = matcher_take_error(context->matcher);
     }
     if (!options->only_matches) {
         print_rest(printer, &line, done);

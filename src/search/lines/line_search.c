@@ -6,10 +6,10 @@
 
 #include <unistd.h>
 
-struct selection {
-    struct receiver base;
+struct line_search {
+    struct block_consumer base;
     const struct file_search *file;
-    struct report report;
+    struct context context;
     uint64_t count;
     uint64_t next_line; // its number
     uint64_t end;       // of the last line selected, once -m is reached
@@ -17,87 +17,88 @@ struct selection {
     bool binary_matches;
 };
 
-static bool turn_binary(struct receiver *receiver) {
-    struct selection *selection = (struct selection *)receiver;
-    const struct search_options *options = selection->file->options;
-    if (selection->is_binary) {
+static bool turn_binary(struct block_consumer *consumer) {
+    struct line_search *search = (struct line_search *)consumer;
+    const struct search_options *options = search->file->options;
+    if (search->is_binary) {
         return true; // an earlier range has had a NUL
     }
-    selection->is_binary = true;
+    search->is_binary = true;
     if (options->binary == BINARY_SKIP) {
-        selection->count = 0;
+        search->count = 0;
     }
-    return options->binary != BINARY_SKIP && selection->count < options->max_count;
+    return options->binary != BINARY_SKIP && search->count < options->max_count;
 }
 
 // Takes the first `wanted` of the finding's selected lines, which may be all.
-static void take_lines(struct selection *selection, const struct finding *finding, uint64_t wanted,
-                       bool prints) {
-    struct report *report = &selection->report;
-    const struct passage *passage = &finding->passage;
-    struct spans *runs = &selection->file->workers->runs;
-    const bool reaches_limit = selection->count + wanted == report->options->max_count;
-    selection->count += wanted;
-    selection->end = passage->offset + finding->size;
-    if (prints && finding->draft && !reaches_limit) {
-        report_lead_in(report, passage, finding->draft_start);
-        report_adopt(report, finding->draft);
+static void take_lines(struct line_search *search, const struct scanned_block *found,
+                       uint64_t wanted, bool prints) {
+    struct context *context = &search->context;
+    const struct file_block *lines_in_file = &found->lines_in_file;
+    struct spans *selected_spans = &search->file->workers->selected_spans;
+    const bool reaches_limit = search->count + wanted == context->options->max_count;
+    search->count += wanted;
+    search->end = lines_in_file->offset + found->size;
+    if (prints && found->draft && !reaches_limit) {
+        context_before(context, lines_in_file, found->draft_start);
+        context_adopt(context, found->draft);
         return;
     }
-    runs->count = 0;
-    if (finding->is_one_line) {
-        VECTOR_PUSH(runs, ((struct span){0, passage->block.text.size}));
+    selected_spans->count = 0;
+    if (found->is_one_line) {
+        VECTOR_PUSH(selected_spans, ((struct span){0, lines_in_file->block.text.size}));
     } else if (prints || reaches_limit) {
-        find_runs(report, passage->block.text,
-                  (struct u32_view){finding->line_ends, finding->matching},
-                  reaches_limit ? wanted : NO_LIMIT, runs);
-        selection->end = passage->offset + runs->items[runs->count - 1].end;
+        find_selected(context, lines_in_file->block.text,
+                      (struct u32_view){found->line_ends, found->matching},
+                      reaches_limit ? wanted : NO_LIMIT, selected_spans);
+        search->end = lines_in_file->offset + selected_spans->items[selected_spans->count - 1].end;
     }
     if (prints) {
-        report_lead_in(report, passage, runs->items[0].start);
-        report_runs(report, passage, runs);
+        context_before(context, lines_in_file, selected_spans->items[0].start);
+        context_add_selected(context, lines_in_file, selected_spans);
     }
 }
 
-static bool add(struct receiver *receiver, struct matcher *matcher, struct finding *finding) {
-    struct selection *selection = (struct selection *)receiver;
-    const struct search_options *options = selection->file->options;
-    struct report *report = &selection->report;
-    const bool needs_one = one_line_settles(options, selection->is_binary);
+static bool add(struct block_consumer *consumer, struct matcher *matcher,
+                struct scanned_block *found) {
+    struct line_search *search = (struct line_search *)consumer;
+    const struct search_options *options = search->file->options;
+    struct context *context = &search->context;
+    const bool needs_one = one_line_settles(options, search->is_binary);
     const bool prints = options->listing == LIST_RESULTS && !needs_one;
-    ASSERT(selection->count <= options->max_count);
-    ASSERT(!options->inverts || finding->matching <= finding->lines);
-    const uint64_t selected = finding_selected(finding, options);
+    ASSERT(search->count <= options->max_count);
+    ASSERT(!options->inverts || found->matching <= found->lines);
+    const uint64_t selected = count_selected(found, options);
     const uint64_t wanted =
-        MIN(MIN(selected, options->max_count - selection->count), needs_one ? 1 : NO_LIMIT);
-    finding->passage.first_line = selection->next_line;
-    selection->next_line += finding->lines;
-    report->matcher = matcher;
+        MIN(MIN(selected, options->max_count - search->count), needs_one ? 1 : NO_LIMIT);
+    found->lines_in_file.first_line = search->next_line;
+    search->next_line += found->lines;
+    context->matcher = matcher;
     if (wanted > 0) {
-        take_lines(selection, finding, wanted, prints);
+        take_lines(search, found, wanted, prints);
         if (needs_one) {
-            selection->binary_matches = options->listing == LIST_RESULTS;
+            search->binary_matches = options->listing == LIST_RESULTS;
             return false;
         }
     }
-    if (prints && !report->error) {
-        report_lead_out(report, &finding->passage);
+    if (prints && !context->error) {
+        context_after(context, &found->lines_in_file);
     }
-    if (report->error) {
-        return file_abort(selection->file, report->error);
+    if (context->error) {
+        return file_abort(search->file, context->error);
     }
-    return selection->count < options->max_count || report->pending > 0;
+    return search->count < options->max_count || context->pending > 0;
 }
 
 // As POSIX asks, a seekable standard input is left just past the last line that was wanted.
 // Otherwise it is used up, as GNU grep does, but -q, -l and -L do not wait for a stream.
-static void leave_standard_input(const struct selection *selection) {
-    const struct file_search *file = selection->file;
+static void leave_standard_input(const struct line_search *search) {
+    const struct file_search *file = search->file;
     const enum listing listing = file->options->listing;
     const bool stops_early = file->options->exits_on_match || listing == LIST_SELECTED_FILES ||
                              listing == LIST_OTHER_FILES;
-    if (selection->count == file->options->max_count) {
-        source_leave_at(file->source, selection->end);
+    if (search->count == file->options->max_count) {
+        source_leave_at(file->source, search->end);
     } else if (!(stops_early && file->source->reader) && !file->outcome->failed &&
                sink_is_open(file->printer.sink)) {
         outcome_flush(file->outcome, file->printer.sink, file->progress);
@@ -106,40 +107,40 @@ static void leave_standard_input(const struct selection *selection) {
 }
 
 // Prints the count or the name, and tells of a binary match.
-static void finish(const struct selection *selection) {
-    const struct file_search *file = selection->file;
+static void finish(const struct line_search *search) {
+    const struct file_search *file = search->file;
     const struct search_options *options = file->options;
-    file->outcome->selected = selection->count > 0;
-    file->outcome->starts_group = options->has_context && selection->report.has_group;
-    file->outcome->has_group = selection->report.has_group || selection->binary_matches;
+    file->outcome->selected = search->count > 0;
+    file->outcome->starts_group = options->has_context && search->context.has_group;
+    file->outcome->has_group = search->context.has_group || search->binary_matches;
     if (options->binary == BINARY_REPORT &&
-        (selection->binary_matches || selection->report.hid_a_line)) {
+        (search->binary_matches || search->context.hid_a_line)) {
         file_tell(file, "binary file matches");
     }
     if (!file->outcome->is_fatal) {
         file_list(file);
         if (options->listing == LIST_COUNTS) {
-            print_count(&file->printer, selection->count);
+            print_count(&file->printer, search->count);
         }
     }
     if (file->source->fd == STDIN_FILENO) {
-        leave_standard_input(selection);
+        leave_standard_input(search);
     }
 }
 
 void search_lines(struct file_search *file) {
-    struct selection selection = {.base = {add, turn_binary, true}, .file = file, .next_line = 1};
-    report_init(&selection.report, file->options, file->workers->plan, file->printer);
-    selection.report.has_group = file->outcome->has_group;
+    struct line_search search = {.base = {add, turn_binary, true}, .file = file, .next_line = 1};
+    context_init(&search.context, file->options, file->workers->plan, file->printer);
+    search.context.has_group = file->outcome->has_group;
     const bool is_binary = lines_start_binary(file);
-    if (file->options->max_count > 0 && (!is_binary || turn_binary(&selection.base)) &&
-        lines_find(file, &selection.base, is_binary) && file->coordinator) {
-        remote_lines_replay(file, &selection.base);
+    if (file->options->max_count > 0 && (!is_binary || turn_binary(&search.base)) &&
+        lines_find(file, &search.base, is_binary) && file->coordinator) {
+        remote_lines_replay(file, &search.base);
     }
     // What lies past the limit of -m changes no answer, and nor does anything once it is the count.
-    if (selection.count == file->options->max_count) {
-        odd_lines_cut(&file->odd_lines, file->options->listing == LIST_COUNTS ? 0 : selection.end);
+    if (search.count == file->options->max_count) {
+        odd_lines_cut(&file->odd_lines, file->options->listing == LIST_COUNTS ? 0 : search.end);
     }
-    finish(&selection);
-    report_free(&selection.report);
+    finish(&search);
+    context_free(&search.context);
 }

@@ -11,17 +11,17 @@ struct member_search {
     struct stream *stream;
     const struct prepared_dfa *prepared;
     bool locates;
-    struct line_tally *tallies; // by slot
-    struct trace *trace;
+    struct text_extent *extents; // by slot
+    struct member_state *trace;
     struct stream_place before_chunk;
 };
 
-struct line_tally line_tally_of(const struct file_search *file, struct bytes text) {
-    return (struct line_tally){file->workers->plan->scans->count(text, '\n'),
-                               text.size - bytes_after_last(text, text.size, '\n')};
+struct text_extent text_extent_of(const struct file_search *file, struct bytes text) {
+    return (struct text_extent){file->workers->plan->scans->count(text, '\n'),
+                                text.size - bytes_after_last(text, text.size, '\n')};
 }
 
-void line_tally_add(struct line_tally *tally, struct line_tally next) {
+void text_extent_add(struct text_extent *tally, struct text_extent next) {
     tally->newlines += next.newlines;
     tally->last_line = next.last_line + (next.newlines > 0 ? 0 : tally->last_line);
 }
@@ -40,7 +40,7 @@ static void work(void *context, size_t index, struct matcher *matcher) {
                   member->file->threads, &slot->maps[0]);
     }
     if (member->locates) {
-        member->tallies[index] = line_tally_of(member->file, slot->chunk.text);
+        member->extents[index] = text_extent_of(member->file, slot->chunk.text);
     }
 }
 
@@ -60,7 +60,7 @@ static bool locate_failure(struct member_search *member, struct speculator *spec
                            struct bytes text, bool after_hiding_cr) {
     stream_place_copy(&member->stream->place, &member->before_chunk);
     const size_t at = stream_find_fatal_byte(member->stream, speculator, text);
-    line_tally_add(&member->trace->passed, line_tally_of(member->file, bytes_slice(text, 0, at)));
+    text_extent_add(&member->trace->passed, text_extent_of(member->file, bytes_slice(text, 0, at)));
     if (text.data[at] == '\n') {
         member->trace->blames_crlf =
             at == 0 ? after_hiding_cr : crlf_hides_newline(member, speculator, text, at - 1);
@@ -93,7 +93,7 @@ static bool commit(void *context, size_t index, struct matcher *matcher) {
                locate_failure(member, speculator, text, after_hiding_cr);
     }
     if (member->locates) {
-        line_tally_add(&member->trace->passed, member->tallies[index]);
+        text_extent_add(&member->trace->passed, member->extents[index]);
     }
     return !stream_has_matched(member->stream);
 }
@@ -103,24 +103,24 @@ bool member_locates(const struct file_search *file) {
            file->options->listing != LIST_NOTHING;
 }
 
-void member_run(struct file_search *file, struct trace *trace) {
+void member_run(struct file_search *file, struct member_state *trace) {
     struct stream *stream = &file->workers->stream;
     struct member_search member = {
         .file = file,
         .stream = stream,
         .prepared = stream->prepared,
         .locates = member_locates(file),
-        .tallies = allocate(file->threads, SLOTS_PER_WORKER * sizeof(struct line_tally)),
+        .extents = allocate(file->threads, SLOTS_PER_WORKER * sizeof(struct text_extent)),
         .trace = trace};
     trace->goes_on = file_run(file, &(struct chunk_stages){&member, work, commit});
     trace->states[0] = stream->place.runs[0].state;
     trace->states[1] = stream->place.runs[stream->place.count - 1].state;
     stream_place_free(&member.before_chunk);
-    free(member.tallies);
+    free(member.extents);
 }
 
 void member_print_verdict(const struct printer *printer, bool is_member,
-                          const struct line_tally *passed, bool has_prefix) {
+                          const struct text_extent *passed, bool has_prefix) {
     if (!is_member && passed) {
         print_position(printer, passed->newlines + 1, passed->last_line + 1);
         has_prefix = true;
@@ -137,7 +137,7 @@ void search_member(struct file_search *file) {
         return;
     }
     struct stream *stream = &file->workers->stream;
-    struct trace trace = {0};
+    struct member_state trace = {0};
     const bool exact = plan->pattern->options.goal == GOAL_EXACT;
     stream_begin(stream, plan_stream_dfa(plan, file_expected_size(file)),
                  exact ? 0 : file_bom_size(file));

@@ -5,18 +5,18 @@
 #include "search/file_search.h"
 
 // The lines of a stretch of text, for the position of a failure.
-struct line_tally {
+struct text_extent {
     uint64_t newlines;
     uint64_t last_line; // the size of what follows the last of those
 };
 
-struct line_tally line_tally_of(const struct file_search *file, struct bytes text);
-void line_tally_add(struct line_tally *tally, struct line_tally next);
+struct text_extent text_extent_of(const struct file_search *file, struct bytes text);
+void text_extent_add(struct text_extent *tally, struct text_extent next);
 
 // How far a test has come. It is all that a worker needs to carry on with the next range.
-struct trace {
-    struct line_tally passed; // the text before the next byte, or before the fatal one
-    uint32_t states[2];       // of a stream with a machine: of its first run and its last
+struct member_state {
+    struct text_extent passed; // the text before the next byte, or before the fatal one
+    uint32_t states[2];        // of a stream with a machine: of its first run and its last
     bool is_dead;
     bool blames_crlf;
     // The last chunk ended in a CR, and a newline in its place would not have been fatal.
@@ -27,10 +27,10 @@ struct trace {
 // Whether a verdict will say where a file fails.
 bool member_locates(const struct file_search *file);
 // Moves a trace, and the workers's stream, through the job's source.
-void member_run(struct file_search *file, struct trace *trace);
+void member_run(struct file_search *file, struct member_state *trace);
 // Prints the rest of a line. A failure has a position if `passed` is not NULL.
 void member_print_verdict(const struct printer *printer, bool is_member,
-                          const struct line_tally *passed, bool has_prefix);
+                          const struct text_extent *passed, bool has_prefix);
 
 void search_member(struct file_search *file);
 

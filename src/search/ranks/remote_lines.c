@@ -35,10 +35,10 @@ struct queue {
 };
 
 struct sender {
-    struct receiver base;
+    struct block_consumer base;
     const struct file_search *file;
     struct transport *transport;
-    struct report report; // prints nothing
+    struct context context; // prints nothing
     struct queue queue;
     struct buffer packet;
     struct u32_list line_ends;
@@ -107,13 +107,13 @@ static void add_packet(struct sender *sender, struct summary summary, struct byt
 }
 
 // Adds a part of the finding, with its text or as a gap.
-static void add_part(struct sender *sender, const struct finding *finding, struct span part,
+static void add_part(struct sender *sender, const struct scanned_block *found, struct span part,
                      bool is_gap) {
     if (part.start == part.end) {
         return;
     }
-    const struct u32_view all = {finding->line_ends, finding->matching};
-    const struct bytes text = bytes_slice(finding->passage.block.text, part.start, part.end);
+    const struct u32_view all = {found->line_ends, found->matching};
+    const struct bytes text = bytes_slice(found->lines_in_file.block.text, part.start, part.end);
     const size_t first = u32_lower_bound(all, (uint32_t)part.start);
     const size_t end = u32_lower_bound(all, (uint32_t)part.end);
     sender->line_ends.count = 0;
@@ -121,46 +121,48 @@ static void add_part(struct sender *sender, const struct finding *finding, struc
         u32_push(&sender->line_ends, all.items[i] - (uint32_t)part.start);
     }
     add_packet(sender,
-               (struct summary){finding->passage.offset + part.start, text.size,
+               (struct summary){found->lines_in_file.offset + part.start, text.size,
                                 lines_count(sender->file, text), end - first, is_gap,
-                                finding->passage.block.is_ascii},
+                                found->lines_in_file.block.is_ascii},
                is_gap ? bytes_of("") : text, u32_all(&sender->line_ends));
 }
 
-static void add_printable_parts(struct sender *sender, const struct finding *finding) {
-    const struct bytes text = finding->passage.block.text;
-    struct spans *runs = &sender->file->workers->runs;
-    find_runs(&sender->report, text, (struct u32_view){finding->line_ends, finding->matching},
-              NO_LIMIT, runs);
+static void add_printable_parts(struct sender *sender, const struct scanned_block *found) {
+    const struct bytes text = found->lines_in_file.block.text;
+    struct spans *selected_spans = &sender->file->workers->selected_spans;
+    find_selected(&sender->context, text, (struct u32_view){found->line_ends, found->matching},
+                  NO_LIMIT, selected_spans);
     // The next passage, like the last, may have a selected line at its very edge.
-    VECTOR_PUSH(runs, ((struct span){text.size, text.size}));
-    struct span kept = report_widen(&sender->report, text, (struct span){0, 0}, 0);
-    for (size_t i = 0; i < runs->count; i++) {
-        const struct span next = report_widen(&sender->report, text, runs->items[i], kept.end);
+    VECTOR_PUSH(selected_spans, ((struct span){text.size, text.size}));
+    struct span kept = context_widen(&sender->context, text, (struct span){0, 0}, 0);
+    for (size_t i = 0; i < selected_spans->count; i++) {
+        const struct span next =
+            context_widen(&sender->context, text, selected_spans->items[i], kept.end);
         if (next.start >= kept.end + SMALLEST_GAP) {
-            add_part(sender, finding, kept, false);
-            add_part(sender, finding, (struct span){kept.end, next.start}, true);
+            add_part(sender, found, kept, false);
+            add_part(sender, found, (struct span){kept.end, next.start}, true);
             kept.start = next.start;
         }
         kept.end = next.end;
     }
-    add_part(sender, finding, kept, false);
+    add_part(sender, found, kept, false);
 }
 
-static bool add(struct receiver *receiver, struct matcher *matcher, struct finding *finding) {
+static bool add(struct block_consumer *consumer, struct matcher *matcher,
+                struct scanned_block *found) {
     (void)matcher;
-    struct sender *sender = (struct sender *)receiver;
+    struct sender *sender = (struct sender *)consumer;
     const struct search_options *options = sender->file->options;
-    const struct block block = finding->passage.block;
-    const bool is_selected = finding_selected(finding, options) > 0;
+    const struct block block = found->lines_in_file.block;
+    const bool is_selected = count_selected(found, options) > 0;
     const bool prints = options->listing == LIST_RESULTS && !sender->is_binary &&
                         (is_selected || options->before > 0 || options->after > 0);
-    if (prints && !finding->is_one_line) {
-        add_printable_parts(sender, finding);
+    if (prints && !found->is_one_line) {
+        add_printable_parts(sender, found);
     } else {
         add_packet(sender,
-                   (struct summary){finding->passage.offset, finding->size, finding->lines,
-                                    finding->matching, true, block.is_ascii},
+                   (struct summary){found->lines_in_file.offset, found->size, found->lines,
+                                    found->matching, true, block.is_ascii},
                    prints ? block.text : bytes_of(""), (struct u32_view){NULL, 0});
     }
     return attend(sender,
@@ -168,8 +170,8 @@ static bool add(struct receiver *receiver, struct matcher *matcher, struct findi
            !(is_selected && one_line_settles(options, sender->is_binary));
 }
 
-static bool turn_binary(struct receiver *receiver) {
-    struct sender *sender = (struct sender *)receiver;
+static bool turn_binary(struct block_consumer *consumer) {
+    struct sender *sender = (struct sender *)consumer;
     sender->is_binary = true;
     begin_packet(sender, PACKET_BINARY);
     end_packet(sender);
@@ -181,7 +183,7 @@ void remote_lines_serve(struct file_search *file, struct transport *transport, b
                             .file = file,
                             .transport = transport,
                             .is_binary = is_binary};
-    report_init(&sender.report, file->options, file->workers->plan, file->printer);
+    context_init(&sender.context, file->options, file->workers->plan, file->printer);
     if (!file->outcome->failed) {
         lines_find(file, &sender.base, is_binary);
     }
@@ -190,7 +192,7 @@ void remote_lines_serve(struct file_search *file, struct transport *transport, b
     file_add_outcome(file, packet);
     end_packet(&sender);
     attend(&sender, 0);
-    report_free(&sender.report);
+    context_free(&sender.context);
     free(sender.queue.bytes.items);
     free(sender.packet.items);
     free(sender.line_ends.items);
@@ -208,23 +210,23 @@ static struct bytes await_bytes(struct transport *transport, size_t rank, struct
     return queue_bytes(queue);
 }
 
-static bool replay_finding(const struct file_search *file, struct receiver *receiver,
-                           struct bytes packet) {
+static bool replay_block(const struct file_search *file, struct block_consumer *consumer,
+                         struct bytes packet) {
     struct summary summary;
     MESSAGE_TAKE(&packet, summary);
     const struct bytes text = message_take_text(&packet);
     message_take_list(&packet, &file->workers->line_ends);
-    struct finding finding = {.passage = {{text, summary.is_ascii}, summary.offset, 0, 0},
-                              .is_one_line = summary.is_one_line,
-                              .size = summary.size,
-                              .lines = summary.lines,
-                              .matching = summary.matching,
-                              .line_ends = file->workers->line_ends.items};
-    return receiver->add(receiver, &file->workers->each[0].matcher, &finding) &&
+    struct scanned_block found = {.lines_in_file = {{text, summary.is_ascii}, summary.offset, 0, 0},
+                                  .is_one_line = summary.is_one_line,
+                                  .size = summary.size,
+                                  .lines = summary.lines,
+                                  .matching = summary.matching,
+                                  .line_ends = file->workers->line_ends.items};
+    return consumer->add(consumer, &file->workers->each[0].matcher, &found) &&
            file_keep_up(file, summary.offset + summary.size);
 }
 
-static bool replay_range(struct file_search *file, struct receiver *receiver, size_t rank,
+static bool replay_range(struct file_search *file, struct block_consumer *consumer, size_t rank,
                          struct queue *queue) {
     struct transport *transport = file->coordinator->transport;
     bool goes_on = true;
@@ -236,9 +238,9 @@ static bool replay_range(struct file_search *file, struct receiver *receiver, si
         struct bytes packet = message_take_text(&rest);
         MESSAGE_TAKE(&packet, kind);
         if (kind == PACKET_BLOCK) {
-            goes_on = replay_finding(file, receiver, packet);
+            goes_on = replay_block(file, consumer, packet);
         } else if (kind == PACKET_BINARY) {
-            goes_on = receiver->turn_binary(receiver);
+            goes_on = consumer->turn_binary(consumer);
         } else {
             odd_lines_unpack(&file->odd_lines, &packet);
             goes_on = file_take_outcome(file, &packet);
@@ -248,10 +250,10 @@ static bool replay_range(struct file_search *file, struct receiver *receiver, si
     return goes_on;
 }
 
-void remote_lines_replay(struct file_search *file, struct receiver *receiver) {
+void remote_lines_replay(struct file_search *file, struct block_consumer *consumer) {
     struct queue queue = {0};
     for (size_t rank = 1;
-         rank < file->coordinator->transport->size && replay_range(file, receiver, rank, &queue);) {
+         rank < file->coordinator->transport->size && replay_range(file, consumer, rank, &queue);) {
         rank++;
     }
     free(queue.bytes.items);

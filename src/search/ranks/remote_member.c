@@ -16,8 +16,8 @@ struct range_mapper {
     struct transport *transport;
     const struct prepared_dfa *prepared;
     struct range_map own;
-    struct line_tally *tallies; // by slot
-    struct line_tally lines;
+    struct text_extent *extents; // by slot
+    struct text_extent lines;
     bool ends_in_cr;
 };
 
@@ -95,7 +95,7 @@ static void work(void *context, size_t index, struct matcher *matcher) {
                   &slot->maps[0]);
     }
     if (member_locates(file)) {
-        mapping->tallies[index] = line_tally_of(file, slot->chunk.text);
+        mapping->extents[index] = text_extent_of(file, slot->chunk.text);
     }
 }
 
@@ -123,7 +123,7 @@ static bool commit(void *context, size_t index, struct matcher *matcher) {
         return true;
     }
     mapping->ends_in_cr = text.data[text.size - 1] == '\r';
-    line_tally_add(&mapping->lines, mapping->tallies[index]);
+    text_extent_add(&mapping->lines, mapping->extents[index]);
     if (!own->map.ready) {
         speculator_begin_map(speculator, text, &own->map);
         buffer_add(&own->lookahead, bytes_slice(text, 0, own->map.skip));
@@ -151,7 +151,7 @@ static void send_up(const struct range_mapper *mapping, struct speculator *specu
 }
 
 static void follow_trace(const struct range_mapper *mapping, struct speculator *speculator,
-                         struct range range, struct trace *trace) {
+                         struct range range, struct member_state *trace) {
     if (!mapping->own.map.ready) {
         return;
     }
@@ -160,7 +160,7 @@ static void follow_trace(const struct range_mapper *mapping, struct speculator *
     if (!trace->is_dead && !mapping->ends_in_cr &&
         !all_settled(mapping->prepared, (struct u32_view){after, 2})) {
         memcpy(trace->states, after, sizeof after);
-        line_tally_add(&trace->passed, mapping->lines);
+        text_extent_add(&trace->passed, mapping->lines);
         trace->cr_hides_newline = false;
         return;
     }
@@ -176,7 +176,7 @@ void remote_member_serve(struct file_search *file, struct transport *transport,
     struct speculator *speculator = matcher_speculator(&file->workers->each[0].matcher, prepared);
     struct range_mapper mapping = {
         file, transport, prepared,
-        .tallies = allocate_zeroed(file->threads, SLOTS_PER_WORKER * sizeof(struct line_tally))};
+        .extents = allocate_zeroed(file->threads, SLOTS_PER_WORKER * sizeof(struct text_extent))};
     file_run(file, &(struct chunk_stages){&mapping, work, commit});
     send_up(&mapping, speculator);
     for (enum order_kind kind = ORDER_TRACE; kind == ORDER_TRACE;) {
@@ -184,7 +184,7 @@ void remote_member_serve(struct file_search *file, struct transport *transport,
         struct bytes rest = buffer_bytes(&order);
         MESSAGE_TAKE(&rest, kind);
         if (kind == ORDER_TRACE) {
-            struct trace trace;
+            struct member_state trace;
             struct buffer answer = {0};
             MESSAGE_TAKE(&rest, trace);
             follow_trace(&mapping, speculator, range, &trace);
@@ -195,11 +195,11 @@ void remote_member_serve(struct file_search *file, struct transport *transport,
         free(order.items);
     }
     range_map_free(&mapping.own);
-    free(mapping.tallies);
+    free(mapping.extents);
 }
 
 static void locate(const struct file_search *file, struct transport *transport,
-                   struct trace *trace) {
+                   struct member_state *trace) {
     for (size_t rank = 1; rank < transport->size && trace->goes_on && !file->outcome->failed;
          rank++) {
         struct buffer order = order_new(ORDER_TRACE);
@@ -213,7 +213,7 @@ static void locate(const struct file_search *file, struct transport *transport,
     }
 }
 
-bool remote_member_decide(const struct file_search *file, struct trace *trace) {
+bool remote_member_decide(const struct file_search *file, struct member_state *trace) {
     struct transport *transport = file->coordinator->transport;
     const struct prepared_dfa *prepared = file->workers->stream.prepared;
     struct speculator *speculator = matcher_speculator(&file->workers->each[0].matcher, prepared);

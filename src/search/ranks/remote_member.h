@@ -15,6 +15,6 @@ void remote_member_serve(struct file_search *file, struct transport *transport,
 
 // For the chief, given the trace at the end of its own range: whether the file is a member. If it
 // is not, and the job locates failures, the trace is left there.
-bool remote_member_decide(const struct file_search *file, struct trace *trace);
+bool remote_member_decide(const struct file_search *file, struct member_state *trace);
 
 #endif
