@@ -2,6 +2,7 @@
 // usage: bare_read FILE
 #include "base/cpus.h"
 #include "base/system.h"
+#include "base/thread.h"
 
 #include <fcntl.h>
 #include <stdatomic.h>

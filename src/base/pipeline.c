@@ -3,6 +3,7 @@
 #include "base/invariant.h"
 #include "base/memory.h"
 #include "base/system.h"
+#include "base/thread.h"
 
 #include <stdatomic.h>
 #include <stdint.h>

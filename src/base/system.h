@@ -1,4 +1,4 @@
-// The clock, reading and writing, threads, and pthread calls that only a bug can make fail.
+// The clock, reading and writing, and pthread calls that only a bug can make fail.
 #ifndef PDGREP_BASE_SYSTEM_H
 #define PDGREP_BASE_SYSTEM_H
 
@@ -14,19 +14,6 @@ double clock_seconds(void);
 int write_fully(int fd, struct bytes text);
 // Appends a file of /proc or /sys to the text: as much as can be read, which may be nothing.
 void read_system_file(const char *path, struct buffer *text);
-
-struct thread {
-    pthread_t handle;
-    size_t stack_size;
-    void (*run)(void *);
-    void *argument;
-};
-
-// Starts the `index`-th helper of the calling thread, counting from one. Returns false if it
-// cannot. The structure must not move until the thread has been joined. Its stack is sized and
-// watched as base/stack.h says.
-bool thread_start(struct thread *thread, size_t index, void (*run)(void *), void *argument);
-void thread_join(const struct thread *thread);
 
 void mutex_init(pthread_mutex_t *mutex);
 void mutex_lock(pthread_mutex_t *mutex);

@@ -2,6 +2,7 @@
 #include "search/ranks/thread_transport.h"
 
 #include "base/system.h"
+#include "base/thread.h"
 #include "search/ranks/rank_worker.h"
 
 #include <stdlib.h>
