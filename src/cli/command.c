@@ -37,13 +37,14 @@ void command_set_up(const char *argv0) {
 static bool selects_nothing(const struct settings *settings, struct pattern_list patterns) {
     const struct search_options *search = &settings->search;
     const struct syntax_options *syntax = &settings->pattern.syntax;
-    if (settings->action != ACTION_SEARCH || search->kind != SEARCH_LINES ||
-        search->listing == LIST_OTHER_FILES) {
+    if (settings->action != ACTION_SEARCH || search->selection.kind != SEARCH_LINES ||
+        search->selection.listing.kind == LIST_OTHER_FILES) {
         return false;
     }
     const bool matches_all = patterns.count == 1 && patterns.items[0].size == 0 &&
                              !syntax->whole_lines && !syntax->whole_words;
-    return search->max_count == 0 || (search->inverts ? matches_all : patterns.count == 0);
+    return search->selection.listing.max_count == 0 ||
+           (search->selection.inverts ? matches_all : patterns.count == 0);
 }
 
 // A pattern that names a CR and has a $, such as [^\r]$, may have been written for a $ that does
@@ -66,7 +67,8 @@ static void compile(struct command *command) {
     const struct search_options *search = &settings->search;
     const struct pattern_list all = command->patterns;
     struct compile_report report = {0};
-    if (search->reads_fasta && search->kind == SEARCH_LINES && settings->action == ACTION_SEARCH) {
+    if (search->selection.reads_fasta && search->selection.kind == SEARCH_LINES &&
+        settings->action == ACTION_SEARCH) {
         command->motifs = motif_set_compile(command->patterns, settings->patterns.names.items,
                                             &settings->pattern, &report);
         command->patterns.count = 0; // their union is of no use
@@ -131,8 +133,9 @@ static void emit(struct sink *out, struct command *command) {
 
 static void search(struct command *command, struct transport *transport) {
     const struct settings *settings = &command->settings;
-    signals_tidy_terminal(settings->colors_terminal, settings->search.progress != PROGRESS_NEVER);
-    command->status = search_all(&settings->search, &command->plan, transport);
+    signals_tidy_terminal(settings->colors_terminal,
+                          settings->search.messages.progress != PROGRESS_NEVER);
+    command->status = search_all(&settings->search, &command->plan, transport, &settings->weights);
 }
 
 // The actions that search nothing.

@@ -105,7 +105,7 @@ static void set_member(struct settings *settings, const char *mode) {
     if (index < 0) {
         die("invalid --member mode '%s': use whole, exact or contains", mode);
     }
-    settings->search.kind = SEARCH_MEMBER;
+    settings->search.selection.kind = SEARCH_MEMBER;
     settings->pattern.goal = goals[index];
 }
 
@@ -118,13 +118,13 @@ static bool apply_selection_option(struct draft *draft, struct argument option) 
         draft->has_member_mode = option.value != NULL;
         break;
     case 'v':
-        search->inverts = true;
+        search->selection.inverts = true;
         break;
     case 'm':
         if (!parse_integer(option.value, &count)) {
             die("invalid max count");
         }
-        search->max_count = count < 0 ? NO_LIMIT : (uint64_t)count;
+        search->selection.listing.max_count = count < 0 ? NO_LIMIT : (uint64_t)count;
         break;
     case 'c':
         draft->counts = true;
@@ -134,13 +134,13 @@ static bool apply_selection_option(struct draft *draft, struct argument option) 
         draft->names = option.key == 'l' ? LIST_SELECTED_FILES : LIST_OTHER_FILES;
         break;
     case 'o':
-        search->only_matches = true;
+        search->output.format_options.only_matches = true;
         break;
     case 'q':
         draft->quiet = true;
         break;
     case 's':
-        search->hides_file_errors = true;
+        search->messages.hides_file_errors = true;
         break;
     case 'A':
         draft->after = context_length(option.value);
@@ -174,33 +174,33 @@ static bool apply_format_option(struct draft *draft, struct argument option) {
     struct search_options *search = &draft->settings->search;
     switch (option.key) {
     case 'n':
-        search->format.line_numbers = true;
+        search->output.format_options.line_numbers = true;
         break;
     case 'b':
-        search->format.byte_offsets = true;
+        search->output.format_options.byte_offsets = true;
         break;
     case 'H':
     case 'h':
-        search->naming = option.key == 'H' ? NAMES_ALWAYS : NAMES_NEVER;
+        search->output.naming = option.key == 'H' ? NAMES_ALWAYS : NAMES_NEVER;
         break;
     case OPTION_LABEL:
-        search->stdin_label = option.value;
+        search->output.stdin_label = option.value;
         break;
     case 'T':
-        search->format.initial_tab = true;
+        search->output.format_options.initial_tab = true;
         break;
     case 'Z':
-        search->format.nul_after_name = true;
+        search->output.format_options.nul_after_name = true;
         break;
     case OPTION_GROUP_SEPARATOR:
     case OPTION_NO_GROUP_SEPARATOR:
-        search->format.group_separator = option.value;
+        search->output.format_options.group_separator = option.value;
         break;
     case OPTION_COLOR:
         set_color(draft, option.value);
         break;
     case OPTION_LINE_BUFFERED:
-        search->flushes_lines = true;
+        search->output.flushes_lines = true;
         break;
     case 'u':
         complain(program_name(), "warning: --unix-byte-offsets (-u) is obsolete");
@@ -277,12 +277,12 @@ static bool apply_file_option(struct search_options *search, struct argument opt
         exclude_directory(&walk->directory_globs, bytes_of(option.value));
         break;
     case OPTION_BINARY_FILES:
-        search->binary = (enum binary_action)choose_or_die(
+        search->selection.binary = (enum binary_action)choose_or_die(
             option.value, "binary text without-match", "unknown binary-files type");
         break;
     case 'a':
     case 'I':
-        search->binary = option.key == 'a' ? BINARY_AS_TEXT : BINARY_SKIP;
+        search->selection.binary = option.key == 'a' ? BINARY_AS_TEXT : BINARY_SKIP;
         break;
     case OPTION_DECOMPRESS:
         search->source.decompresses = true;
@@ -297,7 +297,7 @@ static bool apply_file_option(struct search_options *search, struct argument opt
         search->source.normalizes = true;
         break;
     case OPTION_FASTA:
-        search->reads_fasta = true;
+        search->selection.reads_fasta = true;
         break;
     default:
         return false;

@@ -23,7 +23,7 @@ struct draft {
     bool has_member_mode;
     bool counts;
     bool quiet;
-    enum listing names; // LIST_RESULTS without -l or -L
+    enum listing_kind names; // LIST_RESULTS without -l or -L
     enum color_choice color;
     int64_t before;
     int64_t after;

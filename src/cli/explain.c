@@ -72,11 +72,11 @@ static void explain_dfa(struct sink *out, const struct plan *plan, const struct 
 }
 
 // In line search, the borders then move on to the start of a line.
-static void explain_ranges(struct sink *out, const struct search_options *options,
+static void explain_ranges(struct sink *out, const struct capacities *weights,
                            const struct plan *plan, struct transport *transport,
                            const struct dfa *dfa, const struct sample *sample) {
     struct coordinator coordinator;
-    coordinator_init(&coordinator, transport, options);
+    coordinator_init(&coordinator, transport, weights);
     const struct bytes head =
         bytes_slice(buffer_bytes(&sample->start), 0, MIN(sample->start.count, SOURCE_HEAD_SIZE));
     uint64_t *borders = coordinator_partition(&coordinator, plan, dfa, head, sample->size);
@@ -110,7 +110,7 @@ static void explain_nodes(struct sink *out, const struct transport *transport) {
 enum exit_status print_explanation(struct sink *out, const struct settings *settings,
                                    struct plan *plan, struct transport *transport) {
     const struct pattern *pattern = plan->pattern;
-    const bool lines = settings->search.kind == SEARCH_LINES;
+    const bool lines = settings->search.selection.kind == SEARCH_LINES;
     struct sample sample;
     if (!take_sample(&settings->search.walk, &sample)) {
         complain(program_name(), "%s: %s", settings->search.walk.operands[0], strerror(errno));
@@ -127,7 +127,7 @@ enum exit_status print_explanation(struct sink *out, const struct settings *sett
     sink_printf(out, "kernel: %s\n",
                 (lines ? kernel_for_lines(plan, buffer_bytes(&sample.start)) : kernel)->name);
     sink_printf(out, "simd: %s\nthreads: %zu\nchunk-size: %zu\n", simd_name(plan->tuning.simd),
-                threads, chunk_size_for(&settings->search, threads));
+                threads, chunk_size_for(settings->search.source.chunk_size, threads));
     if (lines) {
         explain_filter(out, plan, buffer_bytes(&sample.start));
     }
@@ -142,7 +142,7 @@ enum exit_status print_explanation(struct sink *out, const struct settings *sett
         explain_nodes(out, transport);
     }
     if (transport && sample.size != SIZE_UNKNOWN && (lines || dfa)) {
-        explain_ranges(out, &settings->search, plan, transport, lines ? NULL : dfa, &sample);
+        explain_ranges(out, &settings->weights, plan, transport, lines ? NULL : dfa, &sample);
     }
     dfa_free(dfa);
     free(sample.start.items);

@@ -102,7 +102,8 @@ static bool matches_everything(const struct settings *settings, struct bytes pat
         return traits.data[index] & TRAIT_MATCHES_EVERYTHING;
     }
     const struct syntax_options *syntax = &settings->pattern.syntax;
-    const bool is_motif = settings->search.reads_fasta && syntax->dialect != DIALECT_PROSITE;
+    const bool is_motif =
+        settings->search.selection.reads_fasta && syntax->dialect != DIALECT_PROSITE;
     return pattern.size == 0 || (is_motif && examine(pattern, *syntax).matches_everything);
 }
 
@@ -195,7 +196,7 @@ void hint_at_patterns(const struct settings *settings, struct pattern_list patte
     if (matches_anywhere(settings)) {
         hint_at_matching_everything(settings, patterns, traits);
     }
-    if (settings->search.reads_fasta && dialect != DIALECT_PROSITE) {
+    if (settings->search.selection.reads_fasta && dialect != DIALECT_PROSITE) {
         hint_at_non_letters(settings, patterns);
     }
 }

@@ -174,7 +174,7 @@ struct pattern_list patterns_load(struct pattern_sources *sources,
         source->first = sources->patterns.count;
         if (source->is_file) {
             source->contents = read_whole_file(source->argument, search->source.decompresses);
-            add_file(sources, source, syntax, search->reads_fasta);
+            add_file(sources, source, syntax, search->selection.reads_fasta);
         } else {
             add_lines(sources, bytes_of(source->argument), false, syntax);
         }

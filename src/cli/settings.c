@@ -38,7 +38,8 @@ static void choose_colors(const struct draft *draft, bool to_terminal) {
         return;
     }
     const char *legacy = getenv("GREP_COLOR");
-    if (colors_init(&settings->search.format.colors, getenv("GREP_COLORS"), legacy)) {
+    if (colors_init(&settings->search.output.format_options.colors, getenv("GREP_COLORS"),
+                    legacy)) {
         complain(program_name(), "warning: GREP_COLOR='%s' is deprecated; use GREP_COLORS='mt=%s'",
                  legacy, legacy);
     }
@@ -52,32 +53,36 @@ static void settle_output(const struct draft *draft) {
     struct stat output = {0};
     const bool is_device = fstat(STDOUT_FILENO, &output) == 0 && S_ISCHR(output.st_mode);
     const bool to_terminal = is_device && isatty(STDOUT_FILENO);
-    const bool lines = search->kind == SEARCH_LINES;
+    const bool lines = search->selection.kind == SEARCH_LINES;
     // Like GNU grep, do no work for output that nobody can see.
     if (draft->quiet || (lines && is_null_device(&output))) {
-        search->listing = LIST_NOTHING;
+        search->selection.listing.kind = LIST_NOTHING;
     } else {
-        search->listing =
+        search->selection.listing.kind =
             draft->names == LIST_RESULTS && draft->counts ? LIST_COUNTS : draft->names;
     }
     search->exits_on_match = draft->quiet && lines;
-    search->flushes_lines |= to_terminal || stdbuf_wants_less_delay();
-    search->source.is_eager = search->flushes_lines || search->max_count != NO_LIMIT || !lines ||
-                              (search->listing != LIST_RESULTS && search->listing != LIST_COUNTS);
+    search->output.flushes_lines |= to_terminal || stdbuf_wants_less_delay();
+    search->source.is_eager = search->output.flushes_lines ||
+                              search->selection.listing.max_count != NO_LIMIT || !lines ||
+                              (search->selection.listing.kind != LIST_RESULTS &&
+                               search->selection.listing.kind != LIST_COUNTS);
     const int64_t before = draft->before == UNSET ? draft->context : draft->before;
     const int64_t after = draft->after == UNSET ? draft->context : draft->after;
-    search->has_context = before != UNSET || after != UNSET;
-    search->before = (uint64_t)MAX(before, 0);
-    search->after = (uint64_t)MAX(after, 0);
+    search->selection.context.is_on = before != UNSET || after != UNSET;
+    search->selection.context.before = (uint64_t)MAX(before, 0);
+    search->selection.context.after = (uint64_t)MAX(after, 0);
     choose_colors(draft, to_terminal);
-    settings->pattern.with_spans = (settings->pattern.with_spans || search->only_matches) &&
-                                   lines && !search->reads_fasta && search->listing == LIST_RESULTS;
-    search->hints.are_wanted = !draft->strict && !draft->quiet && !search->hides_file_errors;
+    settings->pattern.with_spans =
+        (settings->pattern.with_spans || search->output.format_options.only_matches) && lines &&
+        !search->selection.reads_fasta && search->selection.listing.kind == LIST_RESULTS;
+    search->hints.are_wanted =
+        !draft->strict && !draft->quiet && !search->messages.hides_file_errors;
     // The line would get in the way of someone who is typing the input.
-    if (search->progress == PROGRESS_IF_SLOW &&
+    if (search->messages.progress == PROGRESS_IF_SLOW &&
         (draft->quiet || !isatty(STDERR_FILENO) ||
          (settings_read_stdin(settings) && isatty(STDIN_FILENO)))) {
-        search->progress = PROGRESS_NEVER;
+        search->messages.progress = PROGRESS_NEVER;
     }
 }
 
@@ -85,18 +90,19 @@ static void settle_kind(const struct draft *draft) {
     struct settings *settings = draft->settings;
     struct search_options *search = &settings->search;
     if (settings->action == ACTION_EMIT_GRAIL || settings->action == ACTION_EMIT_DOT) {
-        if (search->inverts) {
+        if (search->selection.inverts) {
             die("-v has no meaning with --emit");
         }
         const bool contains =
-            search->kind == SEARCH_MEMBER && settings->pattern.goal == GOAL_CONTAINS;
+            search->selection.kind == SEARCH_MEMBER && settings->pattern.goal == GOAL_CONTAINS;
         settings->pattern.goal = contains ? GOAL_CONTAINS : GOAL_EXACT;
-        search->kind = SEARCH_MEMBER;
+        search->selection.kind = SEARCH_MEMBER;
     }
-    if (search->reads_fasta && draft->not_for_fasta.key) {
+    if (search->selection.reads_fasta && draft->not_for_fasta.key) {
         refuse_option(draft->not_for_fasta, "has no meaning with --fasta");
     }
-    if (!search->reads_fasta && search->kind == SEARCH_MEMBER && draft->not_for_member.key) {
+    if (!search->selection.reads_fasta && search->selection.kind == SEARCH_MEMBER &&
+        draft->not_for_member.key) {
         refuse_option(draft->not_for_member, settings->action > ACTION_EXPLAIN
                                                  ? "has no meaning with --emit"
                                                  : "has no meaning with --member");
@@ -113,20 +119,20 @@ static void settle_pattern(const struct draft *draft) {
     struct pattern_options *pattern = &draft->settings->pattern;
     struct syntax_options *syntax = &pattern->syntax;
     struct search_options *search = &draft->settings->search;
-    if (search->kind == SEARCH_MEMBER) {
+    if (search->selection.kind == SEARCH_MEMBER) {
         pattern->terminator = NO_TERMINATOR;
         syntax->multiline = true;
     }
-    syntax->encoding = search->reads_fasta || syntax->dialect == DIALECT_GRAIL ||
+    syntax->encoding = search->selection.reads_fasta || syntax->dialect == DIALECT_GRAIL ||
                                syntax->dialect == DIALECT_PROSITE
                            ? ENCODING_BYTES
                            : encoding_of_locale();
-    syntax->ignore_case |= search->reads_fasta && !draft->has_case_option;
+    syntax->ignore_case |= search->selection.reads_fasta && !draft->has_case_option;
     syntax->strict = draft->strict;
-    syntax->crlf = !draft->strict && pattern->terminator != '\0' && !search->reads_fasta;
-    search->knows_bom = !draft->strict;
+    syntax->crlf = !draft->strict && pattern->terminator != '\0' && !search->selection.reads_fasta;
+    search->selection.knows_bom = !draft->strict;
     search->source.follows_bom =
-        !draft->strict && (pattern->goal != GOAL_EXACT || search->reads_fasta);
+        !draft->strict && (pattern->goal != GOAL_EXACT || search->selection.reads_fasta);
 }
 
 static void take_operands(struct settings *settings, char **operands, size_t count) {
@@ -155,8 +161,8 @@ static const char *find_stray_mode(const struct draft *draft, const char *first_
 
 static void hint_at_member_mode(const struct draft *draft, const char *first_operand) {
     const struct settings *settings = draft->settings;
-    const bool lacks_mode = settings->search.kind == SEARCH_MEMBER && !draft->has_member_mode &&
-                            settings->action == ACTION_SEARCH;
+    const bool lacks_mode = settings->search.selection.kind == SEARCH_MEMBER &&
+                            !draft->has_member_mode && settings->action == ACTION_SEARCH;
     const char *mode = lacks_mode && settings->search.hints.are_wanted
                            ? find_stray_mode(draft, first_operand)
                            : NULL;
@@ -171,11 +177,11 @@ void settings_parse(struct settings *settings, int argc, char **argv, bool is_mp
         .pattern = {.goal = GOAL_CONTAINS, .terminator = '\n'},
         .tuning = default_tuning(),
         .is_called_grep = alias >= 0,
-        .search = {.program = program_name(),
-                   .max_count = NO_LIMIT,
-                   .stdin_label = "(standard input)",
-                   .progress = alias >= 0 || is_mpi ? PROGRESS_NEVER : PROGRESS_IF_SLOW,
-                   .format.group_separator = "--"}};
+        .search = {
+            .selection.listing.max_count = NO_LIMIT,
+            .output = {.format_options.group_separator = "--", .stdin_label = "(standard input)"},
+            .messages = {.program = program_name(),
+                         .progress = alias >= 0 || is_mpi ? PROGRESS_NEVER : PROGRESS_IF_SLOW}}};
     struct draft draft = {.settings = settings,
                           .is_mpi = is_mpi,
                           .strict = alias >= 0,
@@ -217,5 +223,5 @@ void settings_free(struct settings *settings) {
     patterns_free(&settings->patterns);
     globs_free(&settings->search.walk.file_globs);
     globs_free(&settings->search.walk.directory_globs);
-    free(settings->search.weights.items);
+    free(settings->weights.items);
 }

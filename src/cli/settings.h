@@ -5,6 +5,7 @@
 #include "cli/patterns.h"
 #include "match/plan.h"
 #include "search/options.h"
+#include "search/ranks/partition.h"
 
 enum action {
     ACTION_SEARCH,
@@ -22,8 +23,9 @@ struct settings {
     struct pattern_options pattern;
     struct tuning tuning;
     struct search_options search;
-    bool is_called_grep; // or egrep, or fgrep
-    bool has_weights;    // given, or to be measured
+    struct capacities weights; // of the ranks; with none, they are measured
+    bool is_called_grep;       // or egrep, or fgrep
+    bool has_weights;          // given, or to be measured
     bool spares_core;
     bool colors_terminal;
 };

@@ -50,7 +50,7 @@ static size_t number_from(struct argument option, uint64_t least, uint64_t most)
 }
 
 static void set_weights(struct settings *settings, const char *list) {
-    struct capacities *weights = &settings->search.weights;
+    struct capacities *weights = &settings->weights;
     settings->has_weights = true;
     weights->count = 0;
     if (strcmp(list, "profile") == 0) {
@@ -123,17 +123,17 @@ void apply_tuning_option(struct settings *settings, struct argument option) {
         break;
     case OPTION_PROGRESS:
     case OPTION_NO_PROGRESS:
-        settings->search.progress =
+        settings->search.messages.progress =
             option.key == OPTION_PROGRESS ? PROGRESS_ALWAYS : PROGRESS_NEVER;
         break;
     default:
-        settings->search.shows_stats = true;
+        settings->search.messages.shows_stats = true;
     }
 }
 
 void settle_tuning(struct settings *settings, bool is_mpi) {
     struct tuning *tuning = &settings->tuning;
-    const size_t weights = settings->search.weights.count;
+    const size_t weights = settings->weights.count;
     if (settings->spares_core && !is_mpi) {
         die("--spare-core is for pdgrep-mpi; here, use -j");
     }

@@ -40,7 +40,7 @@ static enum exit_status lead(struct cluster *cluster, int argc, char **argv) {
     struct command command;
     command_prepare(&command, argc, argv, true);
     const struct settings *settings = &command.settings;
-    const size_t weights = settings->search.weights.count;
+    const size_t weights = settings->weights.count;
     cluster_assign_ranks(cluster, settings->spares_core);
     if (settings_read_stdin(settings)) {
         die("standard input cannot be distributed among ranks: name a file that all can read");

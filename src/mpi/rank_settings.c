@@ -12,18 +12,11 @@ static struct search_options for_rank_workers(const struct search_options *all) 
     struct hint_options hints = all->hints;
     hints.without_crlf = NULL;
     return (struct search_options){
-        .kind = all->kind,
-        .listing = all->listing,
-        .inverts = all->inverts,
-        .has_context = all->has_context,
-        .before = all->before,
-        .after = all->after,
-        .max_count = all->max_count,
-        .binary = all->binary,
-        .shows_stats = all->shows_stats,
-        .hints = hints,
-        .format.line_numbers = all->format.line_numbers,
-        .source = {.chunk_size = all->source.chunk_size, .maps = all->source.maps}};
+        .source = {.chunk_size = all->source.chunk_size, .maps = all->source.maps},
+        .selection = all->selection,
+        .output.format_options.line_numbers = all->output.format_options.line_numbers,
+        .messages.shows_stats = all->messages.shows_stats,
+        .hints = hints};
 }
 
 struct buffer rank_settings_pack(const struct command *command) {
@@ -61,7 +54,7 @@ void rank_settings_unpack(struct rank_settings *rank_settings, struct bytes mess
         die("rank 0 runs version %s, and another rank " PACKAGE_VERSION, version);
     }
     MESSAGE_TAKE(&message, *rank_settings);
-    rank_settings->search.program = program_name();
+    rank_settings->search.messages.program = program_name();
     adapt_tuning(&rank_settings->tuning, message_take_string(&message));
     for (size_t i = 0; i < COUNT_OF(categories); i++) {
         const char *locale = message_take_string(&message);

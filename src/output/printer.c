@@ -85,7 +85,7 @@ void print_name_prefix(const struct printer *printer, uint8_t separator) {
 
 void print_prefix(const struct printer *printer, uint64_t line, uint64_t offset, uint8_t separator,
                   bool is_empty) {
-    const struct format *format = printer->format;
+    const struct format_options *format = printer->format;
     print_name_prefix(printer, separator);
     if (format->line_numbers) {
         print_number(printer, line, COLOR_LINE_NUMBER, separator);

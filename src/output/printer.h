@@ -8,7 +8,8 @@
 #define SEPARATOR_SELECTED ':'
 #define SEPARATOR_CONTEXT '-'
 
-struct format {
+struct format_options {
+    bool only_matches;
     bool line_numbers;
     bool byte_offsets;
     bool initial_tab;
@@ -19,7 +20,7 @@ struct format {
 
 // Prints for one file.
 struct printer {
-    const struct format *format;
+    const struct format_options *format;
     struct sink *sink;
     struct bytes name;
     bool shows_name;

@@ -16,16 +16,17 @@
 // Lines that are added to the file as it is read would be found again, without end.
 static bool feeds_itself(const struct file_context *context, const struct stat *status) {
     const struct search_options *options = context->options;
-    return context->output_is_file && options->kind == SEARCH_LINES &&
-           options->listing == LIST_RESULTS && options->max_count > 1 &&
-           status->st_dev == context->output.st_dev && status->st_ino == context->output.st_ino;
+    return context->output_is_file && options->selection.kind == SEARCH_LINES &&
+           options->selection.listing.kind == LIST_RESULTS &&
+           options->selection.listing.max_count > 1 && status->st_dev == context->output.st_dev &&
+           status->st_ino == context->output.st_ino;
 }
 
 static bool shows_name(const struct search_options *options, const struct entry *entry) {
-    if (options->naming != NAMES_IF_SEVERAL) {
-        return options->naming == NAMES_ALWAYS;
+    if (options->output.naming != NAMES_IF_SEVERAL) {
+        return options->output.naming == NAMES_ALWAYS;
     }
-    return (options->kind == SEARCH_MEMBER && !options->reads_fasta) ||
+    return (options->selection.kind == SEARCH_MEMBER && !options->selection.reads_fasta) ||
            options->walk.operand_count > 1 || entry->directory;
 }
 
@@ -35,7 +36,7 @@ static bool suits_one_thread(const struct file_search *file, int fd, const struc
         return false;
     }
     if ((uint64_t)status->st_size / CHUNKS_IN_SMALL_FILE <=
-        chunk_size_for(file->options, file->workers->sharers)) {
+        chunk_size_for(file->options->source.chunk_size, file->workers->sharers)) {
         return true;
     }
     uint8_t start[16];
@@ -64,14 +65,14 @@ static size_t threads_for(const struct file_search *file) {
 }
 
 static void run_search(struct file_search *file) {
-    if (file->options->reads_fasta) {
+    if (file->options->selection.reads_fasta) {
         search_fasta(file);
-    } else if (file->options->kind == SEARCH_MEMBER) {
+    } else if (file->options->selection.kind == SEARCH_MEMBER) {
         search_member(file);
     } else {
         search_lines(file);
     }
-    if (source_warning(file->source) && !file->options->hides_file_errors) {
+    if (source_warning(file->source) && !file->options->messages.hides_file_errors) {
         file_tell(file, "warning: %s", source_warning(file->source));
     }
     if (source_damage(file->source) && !file->outcome->failed) {
@@ -84,7 +85,7 @@ static void search_descriptor(const struct file_context *context, struct file_se
                               bool alone) {
     struct source_options how = file->options->source;
     struct source source;
-    how.chunk_size = chunk_size_for(file->options, file->workers->sharers);
+    how.chunk_size = chunk_size_for(file->options->source.chunk_size, file->workers->sharers);
     how.path = entry->kind == ENTRY_STDIN ? NULL : entry->path;
     how.follows_bom &= !file->workers->plan->pattern->names_raw_bytes;
     source_open(&source, fd, status, &how, &file->workers->head);
@@ -146,18 +147,19 @@ bool search_file(const struct file_context *context, struct workers *workers,
     if (may_decline && (is_stdin || entry->kind == ENTRY_SPECIAL)) {
         return false;
     }
-    struct file_search file = {.options = options,
-                               .workers = workers,
-                               .printer = {&options->format, sink,
-                                           bytes_of(is_stdin ? options->stdin_label : entry->path),
-                                           shows_name(options, entry), 0},
-                               .outcome = outcome,
-                               .hint_log = context->hint_log,
-                               .progress = may_decline ? NULL : context->progress,
-                               .is_cancelled = context->is_cancelled};
+    struct file_search file = {
+        .options = options,
+        .workers = workers,
+        .printer = {&options->output.format_options, sink,
+                    bytes_of(is_stdin ? options->output.stdin_label : entry->path),
+                    shows_name(options, entry), 0},
+        .outcome = outcome,
+        .hint_log = context->hint_log,
+        .progress = may_decline ? NULL : context->progress,
+        .is_cancelled = context->is_cancelled};
     if (entry->kind == ENTRY_LOOP) {
         outcome->is_skipped = true;
-        if (!options->hides_file_errors) {
+        if (!options->messages.hides_file_errors) {
             file_tell(&file, "warning: recursive directory loop");
         }
         return true;

@@ -29,7 +29,7 @@ struct running_loop {
 };
 
 static double now_if_timed(const struct file_search *file) {
-    return file->options->shows_stats ? clock_seconds() : 0;
+    return file->options->messages.shows_stats ? clock_seconds() : 0;
 }
 
 static bool claim(void *context, size_t slot) {
@@ -112,12 +112,12 @@ bool file_run(struct file_search *file, const struct chunk_stages *stages) {
 bool file_keep_up(const struct file_search *file, uint64_t done) {
     struct sink *sink = file->printer.sink;
     const struct source *source = file->source;
-    if (file->options->flushes_lines) {
+    if (file->options->output.flushes_lines) {
         sink_flush(sink);
     }
     if (source->size == SIZE_UNKNOWN && !S_ISREG(source->status.st_mode) &&
-        file->options->listing == LIST_RESULTS &&
-        (file->options->kind == SEARCH_LINES || file->options->reads_fasta)) {
+        file->options->selection.listing.kind == LIST_RESULTS &&
+        (file->options->selection.kind == SEARCH_LINES || file->options->selection.reads_fasta)) {
         sink_keep_up(sink);
     }
     file->outcome->bytes = done;
@@ -125,9 +125,9 @@ bool file_keep_up(const struct file_search *file, uint64_t done) {
     return sink_is_open(sink) && !(file->is_cancelled && atomic_load(file->is_cancelled));
 }
 
-size_t chunk_size_for(const struct search_options *options, size_t threads) {
-    if (options->source.chunk_size > 0) {
-        return MIN(options->source.chunk_size, SOURCE_LARGEST_CHUNK);
+size_t chunk_size_for(size_t requested, size_t threads) {
+    if (requested > 0) {
+        return MIN(requested, SOURCE_LARGEST_CHUNK);
     }
     const size_t share = (MEMORY_FOR_CHUNKS / (threads * SLOTS_PER_WORKER) / PAGE | 1) * PAGE;
     return MAX(MIN(share, CHUNK_SIZE), SMALLEST_CHUNK_SIZE);
@@ -136,7 +136,8 @@ size_t chunk_size_for(const struct search_options *options, size_t threads) {
 void file_set_threads(struct file_search *file, size_t threads) {
     file->threads = threads > 1 && source_share(file->source) ? threads : 1;
     workers_grow(file->workers, file->threads);
-    file->source->chunk_size = chunk_size_for(file->options, file->workers->sharers);
+    file->source->chunk_size =
+        chunk_size_for(file->options->source.chunk_size, file->workers->sharers);
 }
 
 void file_take_range(const struct file_search *file, struct range range) {
@@ -144,7 +145,7 @@ void file_take_range(const struct file_search *file, struct range range) {
     const char *error = NULL;
     // From here on, a file that ends early is an error.
     source_narrow(source, range);
-    if (file->options->kind == SEARCH_LINES) {
+    if (file->options->selection.kind == SEARCH_LINES) {
         const uint8_t terminator = (uint8_t)file->workers->plan->pattern->options.terminator;
         range.start = source_find_line(source, range, terminator, &error);
         if (range.start < range.end) {
@@ -164,7 +165,9 @@ uint64_t file_expected_size(const struct file_search *file) {
 
 size_t file_bom_size(const struct file_search *file) {
     const struct bytes bom = bytes_of(UTF8_BYTE_ORDER_MARK);
-    return file->options->knows_bom && bytes_start_with(file->source->head, bom) ? bom.size : 0;
+    return file->options->selection.knows_bom && bytes_start_with(file->source->head, bom)
+               ? bom.size
+               : 0;
 }
 
 bool file_starts_binary(const struct file_search *file) {
@@ -188,7 +191,7 @@ __attribute__((format(printf, 3, 0))) static void add_message(const struct file_
                                                               struct buffer *text,
                                                               const char *format,
                                                               va_list arguments) {
-    buffer_printf(text, "%s: ", file->options->program);
+    buffer_printf(text, "%s: ", file->options->messages.program);
     buffer_add(text, file->printer.name);
     buffer_add(text, bytes_of(": "));
     buffer_vprintf(text, format, arguments);
@@ -233,7 +236,7 @@ void file_hint_if(const struct file_search *file, enum hint_cause cause,
 
 void file_fail(const struct file_search *file, const char *reason) {
     file->outcome->failed = true;
-    if (!file->options->hides_file_errors) {
+    if (!file->options->messages.hides_file_errors) {
         file_tell(file, "%s", reason);
     }
 }
@@ -246,7 +249,7 @@ bool file_abort(const struct file_search *file, const char *reason) {
 }
 
 void file_list(const struct file_search *file) {
-    if (file->options->listing ==
+    if (file->options->selection.listing.kind ==
         (file->outcome->selected ? LIST_SELECTED_FILES : LIST_OTHER_FILES)) {
         print_name(&file->printer);
     }

@@ -92,6 +92,6 @@ void file_add_outcome(const struct file_search *file, struct buffer *message);
 bool file_take_outcome(const struct file_search *file, struct bytes *message);
 
 // The size of chunks for so many threads.
-size_t chunk_size_for(const struct search_options *options, size_t threads);
+size_t chunk_size_for(size_t requested, size_t threads);
 
 #endif

@@ -1,12 +1,13 @@
-// What a search is asked to do, apart from the pattern.
+// What a search is asked to do, apart from the pattern. The options are grouped by the code that
+// reads them, and each part of this layer is handed only its own groups.
 #ifndef PDGREP_SEARCH_OPTIONS_H
 #define PDGREP_SEARCH_OPTIONS_H
 
 #include "input/code_pages.h"
 #include "input/source.h"
 #include "input/walk.h"
+#include "match/plan.h"
 #include "output/printer.h"
-#include "search/ranks/partition.h"
 
 #define NO_LIMIT UINT64_MAX
 
@@ -15,12 +16,23 @@ enum search_kind {
     SEARCH_MEMBER
 };
 
-enum listing {
-    LIST_RESULTS, // lines, or verdicts
-    LIST_COUNTS,
-    LIST_SELECTED_FILES,
-    LIST_OTHER_FILES,
-    LIST_NOTHING,
+enum listing_kind {
+    LIST_RESULTS,        // lines, hits or verdicts
+    LIST_COUNTS,         // -c
+    LIST_SELECTED_FILES, // -l
+    LIST_OTHER_FILES,    // -L
+    LIST_NOTHING,        // -q
+};
+
+struct listing_options {
+    enum listing_kind kind;
+    uint64_t max_count; // -m, or NO_LIMIT
+};
+
+struct context_options {
+    bool is_on; // even with no lines of context, groups are then separated
+    uint64_t before;
+    uint64_t after;
 };
 
 enum binary_action {
@@ -28,10 +40,38 @@ enum binary_action {
     BINARY_AS_TEXT,
     BINARY_SKIP
 };
+
+// What is selected in one file, and how much of that is wanted. It holds no pointer.
+struct selection_options {
+    enum search_kind kind;
+    bool reads_fasta; // records take the place of lines, or in membership of files
+    bool inverts;
+    bool knows_bom; // ^ also holds after a byte-order mark
+    enum binary_action binary;
+    struct listing_options listing;
+    struct context_options context;
+};
+
 enum naming {
     NAMES_IF_SEVERAL,
     NAMES_ALWAYS,
     NAMES_NEVER
+};
+
+// How results reach standard output.
+struct output_options {
+    struct format_options format_options;
+    enum naming naming;
+    const char *stdin_label;
+    bool flushes_lines;
+};
+
+// What goes to standard error, apart from hints.
+struct message_options {
+    const char *program; // starts each message
+    bool hides_file_errors;
+    bool shows_stats;
+    enum progress_choice progress;
 };
 
 // Whether to give hints about files, and what those need to know about the patterns.
@@ -41,36 +81,19 @@ struct hint_options {
     bool pattern_is_utf8;
     bool pattern_is_decomposed; // form C would change it
     bool minds_crlf;            // the pattern names a CR, and looks for the end of a line
-    code_page_set code_pages;   // those worth trying
+    code_page_set code_pages;   // the ones that are worth trying
     // With `minds_crlf`: the same pattern, with a $ that does not hold before a CR. Or NULL.
     const struct plan *without_crlf;
 };
 
 struct search_options {
-    const char *program; // starts each message
-    enum search_kind kind;
-    bool reads_fasta; // the job is done for each record
-    enum listing listing;
-    bool exits_on_match;
-    bool inverts;
-    bool only_matches;
-    bool has_context; // even if that is no lines: groups are then separated
-    uint64_t before;
-    uint64_t after;
-    uint64_t max_count;
-    enum binary_action binary;
-    enum naming naming;
-    const char *stdin_label;
-    bool hides_file_errors;
-    bool flushes_lines;
-    bool knows_bom; // ^ also holds after a byte-order mark
-    bool shows_stats;
-    struct hint_options hints;
-    enum progress_choice progress;
-    struct capacities weights; // of a team's workers; with none, they are measured
-    struct format format;
     struct walk_options walk;
     struct source_options source; // a chunk size of zero leaves it to the search
+    struct selection_options selection;
+    struct output_options output;
+    struct message_options messages;
+    struct hint_options hints;
+    bool exits_on_match; // the first selected line ends the whole search, with status 0
 };
 
 #endif

@@ -151,7 +151,7 @@ static void deliver(struct search *search, struct item *item, struct bytes outpu
     }
     if (item->outcome.starts_group && search->has_group) {
         print_group_separator(
-            &(struct printer){.format = &options->format, .sink = &search->output});
+            &(struct printer){.format = &options->output.format_options, .sink = &search->output});
     }
     sink_write(&search->output, output);
 }
@@ -160,7 +160,7 @@ static void deliver(struct search *search, struct item *item, struct bytes outpu
 static bool account_for(struct search *search, struct outcome *outcome) {
     const struct search_options *options = search->context.options;
     hints_give(&search->hint_log, &outcome->hints, &outcome->messages);
-    if (options->flushes_lines || outcome->messages.count > 0) {
+    if (options->output.flushes_lines || outcome->messages.count > 0) {
         outcome_flush(outcome, &search->output, search->context.progress);
     }
     progress_add_file(search->context.progress, outcome->bytes);
@@ -193,11 +193,13 @@ static enum exit_status finish(struct search *search) {
     const struct search_options *options = search->context.options;
     sink_flush(&search->output);
     progress_finish(search->context.progress);
-    if (options->kind == SEARCH_MEMBER && options->hints.are_wanted && !search->any_searched) {
-        complain(options->program, "--member met no file or record, so nothing was checked; "
-                                   "look at the operands, and at --include, --exclude and -I");
+    if (options->selection.kind == SEARCH_MEMBER && options->hints.are_wanted &&
+        !search->any_searched) {
+        complain(options->messages.program,
+                 "--member met no file or record, so nothing was checked; "
+                 "look at the operands, and at --include, --exclude and -I");
     }
-    const bool is_written = sink_finish(&search->output, options->program);
+    const bool is_written = sink_finish(&search->output, options->messages.program);
     // Under -q, a match outweighs any error.
     if (options->exits_on_match && search->any_selected) {
         return STATUS_YES;
@@ -205,7 +207,7 @@ static enum exit_status finish(struct search *search) {
     if (!is_written || search->any_failed) {
         return STATUS_TROUBLE;
     }
-    return (options->kind == SEARCH_MEMBER ? search->all_selected : search->any_selected)
+    return (options->selection.kind == SEARCH_MEMBER ? search->all_selected : search->any_selected)
                ? STATUS_YES
                : STATUS_NO;
 }
@@ -283,7 +285,7 @@ static enum exit_status run(struct search *search, struct plan *plan) {
                                     .workers = search->threads,
                                     .slots_per_worker = BATCHES_PER_WORKER});
     const enum exit_status status = finish(search);
-    if (search->context.options->shows_stats) {
+    if (search->context.options->messages.shows_stats) {
         show_stats(search, clock_seconds() - started);
     }
 
@@ -300,7 +302,7 @@ static enum exit_status run(struct search *search, struct plan *plan) {
 }
 
 enum exit_status search_all(const struct search_options *options, struct plan *plan,
-                            struct transport *transport) {
+                            struct transport *transport, const struct capacities *weights) {
     const size_t wanted_threads = outer_threads(options, plan, transport);
     const struct descriptor_budget budget = budget_descriptors(options, wanted_threads, transport);
     struct search search = {.context.options = options,
@@ -315,13 +317,13 @@ enum exit_status search_all(const struct search_options *options, struct plan *p
     context->is_cancelled = &search.is_cancelled;
     context->output_is_file =
         fstat(STDOUT_FILENO, &context->output) == 0 && S_ISREG(context->output.st_mode);
-    if (options->progress != PROGRESS_NEVER) {
-        progress_init(&progress, options->program, options->progress);
+    if (options->messages.progress != PROGRESS_NEVER) {
+        progress_init(&progress, options->messages.program, options->messages.progress);
         context->progress = &progress;
         search.output.progress = context->output_is_file && progress.on_terminal ? NULL : &progress;
     }
     if (transport) {
-        coordinator_init(&coordinator, transport, options);
+        coordinator_init(&coordinator, transport, weights);
         context->coordinator = &coordinator;
     }
     walk_init(&search.walk, &options->walk, budget.open_levels);

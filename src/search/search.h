@@ -4,6 +4,7 @@
 
 #include "match/plan.h"
 #include "search/options.h"
+#include "search/ranks/partition.h"
 #include "search/ranks/transport.h"
 
 enum exit_status {
@@ -14,6 +15,6 @@ enum exit_status {
 
 // Writes results to standard output, and messages to standard error. The team may be NULL.
 enum exit_status search_all(const struct search_options *options, struct plan *plan,
-                            struct transport *transport);
+                            struct transport *transport, const struct capacities *weights);
 
 #endif

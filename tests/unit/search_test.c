@@ -12,13 +12,13 @@
 
 // The output and the messages, in a buffer for the caller to free.
 static struct buffer search(struct example *example, struct search_options options,
-                            struct tuning tuning, struct bytes text) {
+                            struct tuning tuning, struct capacities weights, struct bytes text) {
     char path[] = "/tmp/pdgrep-unit-XXXXXX";
     const int fd = mkstemp(path);
     assert_int_equal(write_fully(fd, text), 0);
     close(fd);
-    options.program = "pdgrep";
-    options.naming = NAMES_NEVER;
+    options.messages.program = "pdgrep";
+    options.output.naming = NAMES_NEVER;
     struct plan plan;
     struct workers workers;
     struct sink sink = {0};
@@ -26,12 +26,11 @@ static struct buffer search(struct example *example, struct search_options optio
     plan_init(&plan, example->pattern, &tuning);
     workers_init(&workers, &plan, 1);
     sink_reset_in_memory(&sink, SIZE_MAX);
-    struct transport *transport = options.weights.count > 0
-                                      ? thread_transport_new(&options, &plan, options.weights.count)
-                                      : NULL;
+    struct transport *transport =
+        weights.count > 0 ? thread_transport_new(&options, &plan, weights.count) : NULL;
     struct coordinator coordinator = {0};
     if (transport) {
-        coordinator_init(&coordinator, transport, &options);
+        coordinator_init(&coordinator, transport, &weights);
     }
     search_file(
         &(struct file_context){.options = &options, .coordinator = transport ? &coordinator : NULL},
@@ -50,7 +49,8 @@ static struct buffer search(struct example *example, struct search_options optio
 static struct buffer search_every_way(struct example *example, struct search_options options,
                                       struct bytes text) {
     static const size_t chunk_sizes[] = {1, 2, 3, 5, 16, 61, 300, 1500};
-    const struct buffer plain = search(example, options, (struct tuning){.threads = 1}, text);
+    const struct buffer plain =
+        search(example, options, (struct tuning){.threads = 1}, (struct capacities){0}, text);
     // Unicode's \w takes far longer to compile than the rest of a round.
     const bool is_wide = example->pattern->alphabet->starts.count > 500;
     for (uint64_t round = 0; round < 4; round++) {
@@ -64,13 +64,13 @@ static struct buffer search_every_way(struct example *example, struct search_opt
                      (!is_wide || round == example->seed % 4)};
         options.source.chunk_size = RANDOM_ITEM(random, chunk_sizes) * (1 + text.size / 500);
         options.source.maps = random_below(random, 2);
-        double weights[6];
-        options.weights =
-            (struct capacities){weights, round < 2 ? 0 : 2 + random_below(random, 5), 0};
-        for (size_t i = 0; i < options.weights.count; i++) {
-            weights[i] = (double)(1 + random_below(random, i == 0 ? 3 : 40));
+        double capacities[6];
+        const struct capacities weights =
+            (struct capacities){capacities, round < 2 ? 0 : 2 + random_below(random, 5), 0};
+        for (size_t i = 0; i < weights.count; i++) {
+            capacities[i] = (double)(1 + random_below(random, i == 0 ? 3 : 40));
         }
-        const struct buffer tuned = search(example, options, tuning, text);
+        const struct buffer tuned = search(example, options, tuning, weights, text);
         CHECK(example, tuned.count == plain.count &&
                            bytes_start_with(buffer_bytes(&tuned), buffer_bytes(&plain)));
         free(tuned.items);
@@ -97,10 +97,10 @@ static void threads_and_chunks_print_the_naive_lines(void **state) {
         }
         struct buffer output =
             search_every_way(&example,
-                             (struct search_options){.inverts = seed % 2,
-                                                     .max_count = NO_LIMIT,
-                                                     .binary = BINARY_AS_TEXT,
-                                                     .format.line_numbers = true},
+                             (struct search_options){.selection.inverts = seed % 2,
+                                                     .selection.listing.max_count = NO_LIMIT,
+                                                     .selection.binary = BINARY_AS_TEXT,
+                                                     .output.format_options.line_numbers = true},
                              all);
         CHECK(&example, strcmp(buffer_string(&output), buffer_string(&wanted)) == 0);
         free(output.items);
@@ -121,16 +121,18 @@ static void threads_and_chunks_keep_context_limits_and_spans(void **state) {
         if (seed % 7 == 0) {
             memcpy(text.items, UTF8_BYTE_ORDER_MARK, 3);
         }
-        struct search_options options = {
-            .listing = seed % 9 ? LIST_RESULTS : LIST_COUNTS,
-            .inverts = seed % 2,
-            .only_matches = seed % 5 == 0,
-            .has_context = true,
-            .knows_bom = true,
-            .format = {.line_numbers = true, .byte_offsets = true, .group_separator = "--"}};
-        options.before = random_below(random, 4);
-        options.after = random_below(random, 4);
-        options.max_count = seed % 3 ? NO_LIMIT : 1 + random_below(random, 9);
+        struct search_options options = {.selection.listing.kind =
+                                             seed % 9 ? LIST_RESULTS : LIST_COUNTS,
+                                         .selection.inverts = seed % 2,
+                                         .selection.context.is_on = true,
+                                         .selection.knows_bom = true,
+                                         .output.format_options = {.only_matches = seed % 5 == 0,
+                                                                   .line_numbers = true,
+                                                                   .byte_offsets = true,
+                                                                   .group_separator = "--"}};
+        options.selection.context.before = random_below(random, 4);
+        options.selection.context.after = random_below(random, 4);
+        options.selection.listing.max_count = seed % 3 ? NO_LIMIT : 1 + random_below(random, 9);
         free(search_every_way(&example, options, buffer_bytes(&text)).items);
         example_free(&example);
     }
@@ -144,8 +146,9 @@ static void threads_and_chunks_give_the_naive_verdict_at_one_position(void **sta
         struct example example;
         example_init(&example, seed, (enum goal)(seed % 3), NO_TERMINATOR);
         example_near_match(&example, 40, &text);
-        struct buffer output = search_every_way(
-            &example, (struct search_options){.kind = SEARCH_MEMBER}, buffer_bytes(&text));
+        struct buffer output =
+            search_every_way(&example, (struct search_options){.selection.kind = SEARCH_MEMBER},
+                             buffer_bytes(&text));
         CHECK(&example, (strcmp(buffer_string(&output), "member\n") == 0) ==
                             naive_accepts(&example, buffer_bytes(&text)));
         free(output.items);

@@ -122,7 +122,7 @@ static void work(void *context, size_t slot, size_t worker_index) {
 static void warn_of_junk(struct fasta_search *run, const struct records *records, size_t index) {
     const struct junk junk = records->first_junk;
     if (junk.byte == 0 || junk.record != index || run->has_told_of_junk ||
-        run->file->options->hides_file_errors) {
+        run->file->options->messages.hides_file_errors) {
         return;
     }
     run->has_told_of_junk = true;
@@ -142,25 +142,28 @@ static bool select_record(struct fasta_search *run, const struct records *record
                           const struct hit *first) {
     const struct file_search *file = run->file;
     const struct search_options *options = file->options;
-    const bool is_selected = (run->motifs ? first != NULL : !first) != options->inverts;
+    const bool is_selected = (run->motifs ? first != NULL : !first) != options->selection.inverts;
     if (!run->motifs) {
         warn_of_junk(run, records, index);
     }
     run->selected += is_selected;
     run->unselected += !is_selected;
     if (run->motifs) {
-        if (is_selected && options->inverts && options->listing == LIST_RESULTS) {
+        if (is_selected && options->selection.inverts &&
+            options->selection.listing.kind == LIST_RESULTS) {
             print_record_id(&file->printer, records, index);
         }
-    } else if (options->listing == LIST_RESULTS) {
+    } else if (options->selection.listing.kind == LIST_RESULTS) {
         print_record_verdict(&file->printer, records, index, first, member_locates(file));
-    } else if (options->listing == (is_selected ? LIST_SELECTED_FILES : LIST_OTHER_FILES)) {
+    } else if (options->selection.listing.kind ==
+               (is_selected ? LIST_SELECTED_FILES : LIST_OTHER_FILES)) {
         print_record_id(&file->printer, records, index);
     }
-    const bool is_settled = run->motifs ? is_selected && options->listing != LIST_RESULTS &&
-                                              options->listing != LIST_COUNTS
-                                        : !is_selected && options->listing == LIST_NOTHING;
-    return !is_settled && run->selected < options->max_count;
+    const bool is_settled = run->motifs
+                                ? is_selected && options->selection.listing.kind != LIST_RESULTS &&
+                                      options->selection.listing.kind != LIST_COUNTS
+                                : !is_selected && options->selection.listing.kind == LIST_NOTHING;
+    return !is_settled && run->selected < options->selection.listing.max_count;
 }
 
 static bool commit_records(void *context, size_t slot, size_t worker_index) {
@@ -264,7 +267,7 @@ static void finish(const struct fasta_search *run) {
     if (run->motifs) {
         file_list(file);
     }
-    if (file->options->listing == LIST_COUNTS) {
+    if (file->options->selection.listing.kind == LIST_COUNTS) {
         print_count(&file->printer, run->selected);
     }
 }
@@ -279,9 +282,10 @@ void search_fasta(struct file_search *file) {
                    .is_eager = options->source.is_eager && file->source->reader,
                    .keeps_case = !file->workers->plan->pattern->options.syntax.ignore_case},
         .tasks = allocate_lines(slots, sizeof(struct task)),
-        .prints_hits =
-            options->kind == SEARCH_LINES && options->listing == LIST_RESULTS && !options->inverts,
-        .goes_on = options->max_count > 0};
+        .prints_hits = options->selection.kind == SEARCH_LINES &&
+                       options->selection.listing.kind == LIST_RESULTS &&
+                       !options->selection.inverts,
+        .goes_on = options->selection.listing.max_count > 0};
     while (run.goes_on) {
         run.holder = NULL;
         run_tasks(&run, (struct pipeline){.claim = claim_records,

@@ -32,16 +32,16 @@ struct stretch {
 static enum effect try_stretch(const struct trial *trial, struct stretch stretch) {
     const struct file_search *file = trial->file;
     const struct search_options *options = file->options;
-    const bool is_lines = options->kind == SEARCH_LINES;
+    const bool is_lines = options->selection.kind == SEARCH_LINES;
     file->outcome->hints.bytes_tried += DECODER_COST + stretch.bytes.count + stretch.reread.count;
     // In a binary file each NUL ends a line, and no line is printed.
     for (size_t at = 0; at < stretch.bytes.count && is_lines; at++) {
         stretch.bytes.items[at] = stretch.bytes.items[at] ? stretch.bytes.items[at] : '\n';
     }
     const struct bytes reread = buffer_bytes(&stretch.reread);
-    const bool prints_lines = is_lines && options->listing == LIST_RESULTS;
+    const bool prints_lines = is_lines && options->selection.listing.kind == LIST_RESULTS;
     enum effect effect = EFFECT_UNKNOWN;
-    if (stretch.is_whole && !options->reads_fasta) {
+    if (stretch.is_whole && !options->selection.reads_fasta) {
         const bool changes =
             trial_decoding_changes_answer(trial, buffer_bytes(&stretch.bytes), reread) ||
             (prints_lines && trial_changes_answer(trial, bytes_of(""), reread));
@@ -54,8 +54,8 @@ static enum effect try_stretch(const struct trial *trial, struct stretch stretch
 
 // Whether the file is listed, and would still be, whatever more a reading found in it.
 static bool is_settled(const struct file_search *file) {
-    const enum listing listing = file->options->listing;
-    return file->options->kind == SEARCH_LINES && file->outcome->selected &&
+    const enum listing_kind listing = file->options->selection.listing.kind;
+    return file->options->selection.kind == SEARCH_LINES && file->outcome->selected &&
            listing != LIST_RESULTS && listing != LIST_COUNTS;
 }
 
@@ -113,7 +113,7 @@ bool compressed_reading_try(const struct trial *trial) {
         return archive != NULL; // which has had its warning
     }
     const bool tells_of_others =
-        file->options->binary != BINARY_SKIP && file_wants_hint(file, HINT_UNREAD_FORMAT);
+        file->options->selection.binary != BINARY_SKIP && file_wants_hint(file, HINT_UNREAD_FORMAT);
     if (format && decompression_reads(format)) {
         if (file_wants_hint(file, HINT_COMPRESSION)) {
             try_decompressed(trial, format);

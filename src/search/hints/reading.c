@@ -21,9 +21,9 @@ void readings_begin(struct file_search *file) {
 
 void readings_keep_up(struct file_search *file, struct matcher *matcher) {
     const struct search_options *options = file->options;
-    const bool is_watched = options->flushes_lines && options->listing == LIST_RESULTS &&
-                            options->max_count == NO_LIMIT &&
-                            !S_ISREG(file->source->status.st_mode);
+    const bool is_watched =
+        options->output.flushes_lines && options->selection.listing.kind == LIST_RESULTS &&
+        options->selection.listing.max_count == NO_LIMIT && !S_ISREG(file->source->status.st_mode);
     if (file->odd_lines.text.count == 0 || !is_watched || !file->hint_log) {
         return;
     }
@@ -39,7 +39,7 @@ void readings_keep_up(struct file_search *file, struct matcher *matcher) {
 // census as it goes, and only a file that fails is worth reading a second time.
 static void try_start_of_file(struct file_search *file, struct matcher *matcher) {
     const struct source *source = file->source;
-    const bool is_member = file->outcome->selected != file->options->inverts;
+    const bool is_member = file->outcome->selected != file->options->selection.inverts;
     struct buffer start = {0};
     struct bytes text = bytes_slice(source->head, 0, MIN(source->head.size, SOURCE_HEAD_SIZE));
     struct trial trial = {file, matcher, !source->head_is_all || text.size < source->head.size};
@@ -61,7 +61,7 @@ static void try_start_of_file(struct file_search *file, struct matcher *matcher)
 
 static void try_text(struct file_search *file, struct matcher *matcher) {
     const struct odd_lines *odd = &file->odd_lines;
-    if (file->options->kind == SEARCH_MEMBER) {
+    if (file->options->selection.kind == SEARCH_MEMBER) {
         try_start_of_file(file, matcher);
         return;
     }
@@ -77,7 +77,7 @@ static void try_text(struct file_search *file, struct matcher *matcher) {
 // A file that could not be read has no answer to change. But FASTA that is compressed or in UTF-16
 // is an error, which a hint explains; and FASTA that can be read has no text but its letters.
 static bool may_need_hint(const struct file_search *file) {
-    return file->options->reads_fasta ? file->outcome->failed : !file->outcome->failed;
+    return file->options->selection.reads_fasta ? file->outcome->failed : !file->outcome->failed;
 }
 
 void readings_try(struct file_search *file) {
@@ -89,7 +89,8 @@ void readings_try(struct file_search *file) {
     if (compressed_reading_try(&trial)) {
         return;
     }
-    const bool is_lines = file->options->kind == SEARCH_LINES && !file->options->reads_fasta;
+    const bool is_lines =
+        file->options->selection.kind == SEARCH_LINES && !file->options->selection.reads_fasta;
     const bool is_binary = is_lines ? lines_start_binary(file) : file_starts_binary(file);
     if (is_binary) {
         odd_lines_note_nul(&file->odd_lines, bytes_find(file->source->head, 0, '\0'), true);

@@ -75,7 +75,7 @@ static unsigned encoding_oddities(const struct file_search *file) {
 
 unsigned text_oddities(const struct file_search *file) {
     const struct search_options *options = file->options;
-    if (!options->hints.are_wanted || options->reads_fasta) {
+    if (!options->hints.are_wanted || options->selection.reads_fasta) {
         return 0;
     }
     return ODD_CONTROLS | (options->hints.minds_crlf ? ODD_ANY_CR : 0U) | encoding_oddities(file);
@@ -134,7 +134,7 @@ static void try_decomposed(const struct trial *trial, struct bytes sample) {
 // The lines that are valid UTF-8, or the others. Membership needs the whole text, or none of it.
 static struct buffer lines_by_validity(const struct trial *trial, struct bytes text,
                                        bool are_valid) {
-    const bool is_lines = trial->file->options->kind == SEARCH_LINES;
+    const bool is_lines = trial->file->options->selection.kind == SEARCH_LINES;
     struct buffer lines = {0};
     for (size_t start = 0, end = 0; start < text.size; start = end) {
         end = is_lines

@@ -37,8 +37,8 @@ static bool needs_libc(const struct pattern *pattern) {
 // Whether the answer is the matches themselves, and a trial can find those.
 static bool shows_only_matches(const struct search_options *options,
                                const struct pattern *pattern) {
-    return options->only_matches && !options->inverts && pattern->options.with_spans &&
-           !needs_libc(pattern);
+    return options->output.format_options.only_matches && !options->selection.inverts &&
+           pattern->options.with_spans && !needs_libc(pattern);
 }
 
 static void add_matches(struct matcher *matcher, struct bytes line, struct buffer *printed) {
@@ -99,12 +99,14 @@ static struct result search_text(const struct trial *trial, struct matcher *matc
 
 static struct result result_of(const struct trial *trial, struct matcher *matcher,
                                struct bytes text) {
-    return trial->file->options->kind == SEARCH_MEMBER ? test_membership(trial, matcher, text)
-                                                       : search_text(trial, matcher, text);
+    return trial->file->options->selection.kind == SEARCH_MEMBER
+               ? test_membership(trial, matcher, text)
+               : search_text(trial, matcher, text);
 }
 
 static size_t count_selected(const struct search_options *options, const struct result *result) {
-    return options->inverts ? result->lines - result->matching.count : result->matching.count;
+    return options->selection.inverts ? result->lines - result->matching.count
+                                      : result->matching.count;
 }
 
 static bool match_other_lines(const struct result *a, const struct result *b) {
@@ -119,13 +121,14 @@ static bool answers_differ(const struct file_search *file, const struct result *
     if (now->failed || other->failed) {
         return false;
     }
-    if (options->kind == SEARCH_MEMBER || options->listing == LIST_COUNTS) {
+    if (options->selection.kind == SEARCH_MEMBER ||
+        options->selection.listing.kind == LIST_COUNTS) {
         return count_selected(options, now) != count_selected(options, other);
     }
     if (shows_only_matches(options, file->workers->plan->pattern)) {
         return !bytes_equal(buffer_bytes(&now->printed), buffer_bytes(&other->printed));
     }
-    if (options->listing == LIST_RESULTS) {
+    if (options->selection.listing.kind == LIST_RESULTS) {
         return count_selected(options, now) != count_selected(options, other) ||
                match_other_lines(now, other);
     }

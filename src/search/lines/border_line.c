@@ -8,7 +8,7 @@
 #define LEAST_BLOCK (4 * KIB)
 
 void border_line_init(struct border_line *border, const struct file_search *file) {
-    const bool prints = file->options->listing == LIST_RESULTS;
+    const bool prints = file->options->selection.listing.kind == LIST_RESULTS;
     *border =
         (struct border_line){.file = file,
                              .keeps_text = prints || !file->workers->plan->pattern->is_regular,

@@ -42,7 +42,7 @@ struct chunk_scan {
 };
 
 static bool numbers_drafts(const struct chunk_scan *lines) {
-    return lines->drafts && lines->file->options->format.line_numbers;
+    return lines->drafts && lines->file->options->output.format_options.line_numbers;
 }
 
 static uint8_t terminator_of(const struct file_search *file) {
@@ -50,7 +50,7 @@ static uint8_t terminator_of(const struct file_search *file) {
 }
 
 static bool minds_nul(const struct file_search *file) {
-    return file->options->binary != BINARY_AS_TEXT && terminator_of(file) != '\0';
+    return file->options->selection.binary != BINARY_AS_TEXT && terminator_of(file) != '\0';
 }
 
 bool lines_start_binary(const struct file_search *file) {
@@ -60,7 +60,8 @@ bool lines_start_binary(const struct file_search *file) {
 uint64_t lines_count(const struct file_search *file, struct bytes text) {
     const struct search_options *options = file->options;
     const bool needed =
-        options->inverts || (options->format.line_numbers && options->listing == LIST_RESULTS);
+        options->selection.inverts || (options->output.format_options.line_numbers &&
+                                       options->selection.listing.kind == LIST_RESULTS);
     return needed ? file->workers->plan->scans->count(text, terminator_of(file)) : 0;
 }
 
@@ -218,8 +219,8 @@ static bool select_body(struct chunk_scan *lines, struct matcher *matcher,
 // Whether a long line that has not ended yet answers the whole question.
 static bool is_settled_early(const struct chunk_scan *lines) {
     const struct search_options *options = lines->file->options;
-    return one_line_settles(options, lines->is_binary) && !options->inverts &&
-           options->max_count > 1 && options->binary != BINARY_SKIP &&
+    return one_line_settles(options, lines->is_binary) && !options->selection.inverts &&
+           options->selection.listing.max_count > 1 && options->selection.binary != BINARY_SKIP &&
            border_line_has_matched(&lines->border);
 }
 
@@ -271,7 +272,8 @@ bool lines_find(struct file_search *file, struct block_consumer *consumer, bool 
     struct chunk_scan lines = {.file = file,
                                .terminator = terminator_of(file),
                                .drafts = consumer->takes_drafts && file->threads > 1 &&
-                                         file->options->listing == LIST_RESULTS && !is_binary,
+                                         file->options->selection.listing.kind == LIST_RESULTS &&
+                                         !is_binary,
                                .chunks = chunks ? chunks : &only_chunk,
                                .consumer = consumer,
                                .is_binary = is_binary};

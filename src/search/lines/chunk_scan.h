@@ -28,12 +28,13 @@ struct block_consumer {
 
 // Whether the first selected line settles the file.
 static inline bool one_line_settles(const struct search_options *options, bool is_binary) {
-    return options->listing != LIST_COUNTS && (options->listing != LIST_RESULTS || is_binary);
+    return options->selection.listing.kind != LIST_COUNTS &&
+           (options->selection.listing.kind != LIST_RESULTS || is_binary);
 }
 
 static inline uint64_t count_selected(const struct scanned_block *found,
                                       const struct search_options *options) {
-    return options->inverts ? found->lines - found->matching : found->matching;
+    return options->selection.inverts ? found->lines - found->matching : found->matching;
 }
 
 // Whether the file is binary from its start, as line search sees it.

@@ -96,12 +96,13 @@ static void print_pending(struct context *context, const struct file_block *line
 
 void context_before(struct context *context, const struct file_block *lines_in_file, size_t start) {
     // To GNU grep, lines that -v selects in a row are one group, even if some are hidden.
-    if (!context->options->has_context ||
-        (context->options->inverts && context->selected_to == lines_in_file->offset + start)) {
+    if (!context->options->selection.context.is_on ||
+        (context->options->selection.inverts &&
+         context->selected_to == lines_in_file->offset + start)) {
         return;
     }
     print_pending(context, lines_in_file, start);
-    uint64_t wanted = context->options->before;
+    uint64_t wanted = context->options->selection.context.before;
     const size_t first = go_back(context, lines_in_file->block.text,
                                  first_unprinted(context, lines_in_file->offset), start, &wanted);
     const struct bytes kept = buffer_bytes(&context->history);
@@ -125,7 +126,8 @@ void context_before(struct context *context, const struct file_block *lines_in_f
 
 void context_add_selected(struct context *context, const struct file_block *lines_in_file,
                           const struct spans *selected_spans) {
-    const bool wants_spans = context->pattern->options.with_spans && !context->options->inverts;
+    const bool wants_spans =
+        context->pattern->options.with_spans && !context->options->selection.inverts;
     if (wants_spans) {
         span_finder_prepare(matcher_spans(context->matcher), lines_in_file->block, selected_spans);
     }
@@ -135,7 +137,7 @@ void context_add_selected(struct context *context, const struct file_block *line
             context_before(context, lines_in_file, selected_spans->items[i].start);
         }
         const bool shown = print_lines(context, lines_in_file, selected_spans->items[i], true);
-        context->pending = shown ? context->options->after : 0;
+        context->pending = shown ? context->options->selection.context.after : 0;
         context->selected_to = lines_in_file->offset + selected_spans->items[i].end;
     }
     if (wants_spans) {
@@ -153,7 +155,7 @@ void context_adopt(struct context *context, const struct context *draft) {
 }
 
 static void keep_history(struct context *context, struct bytes text) {
-    const uint64_t before = context->options->before;
+    const uint64_t before = context->options->selection.context.before;
     uint64_t missing = before;
     const size_t start = go_back(context, text, 0, text.size, &missing);
     if (missing == 0) {
@@ -173,7 +175,7 @@ static void keep_history(struct context *context, struct bytes text) {
 
 void context_after(struct context *context, const struct file_block *lines_in_file) {
     print_pending(context, lines_in_file, lines_in_file->block.text.size);
-    if (context->options->before > 0) {
+    if (context->options->selection.context.before > 0) {
         keep_history(context, lines_in_file->block.text);
     }
     context->cursor = (struct line_cursor){0, 0};
@@ -203,14 +205,14 @@ static void truncate_runs(const struct context *context, struct bytes text, uint
 
 void find_selected(const struct context *context, struct bytes text, struct u32_view line_ends,
                    uint64_t limit, struct spans *selected_spans) {
-    const bool inverts = context->options->inverts;
+    const bool inverts = context->options->selection.inverts;
     size_t done = 0;
     selected_spans->count = 0;
     for (size_t i = 0; i < line_ends.count; i++) {
         const size_t start = bytes_after_last(text, line_ends.items[i], terminator_of(context));
         const size_t end = (size_t)line_ends.items[i] + 1;
         add_run(selected_spans, inverts ? done : start, inverts ? start : end,
-                !context->options->has_context);
+                !context->options->selection.context.is_on);
         done = end;
     }
     if (inverts) {
@@ -223,9 +225,9 @@ void find_selected(const struct context *context, struct bytes text, struct u32_
 
 struct span context_widen(const struct context *context, struct bytes text, struct span run,
                           size_t floor) {
-    uint64_t before = context->options->before;
+    uint64_t before = context->options->selection.context.before;
     run.start = go_back(context, text, floor, run.start, &before);
-    for (uint64_t left = context->options->after;
+    for (uint64_t left = context->options->selection.context.after;
          left > 0 && run.end < text.size && floor < text.size; left--) {
         run.end = line_end(context, text, run.end);
     }

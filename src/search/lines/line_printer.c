@@ -11,7 +11,7 @@ struct line {
 
 static bool may_show(const struct context *context, const struct file_block *lines_in_file,
                      struct bytes text) {
-    return lines_in_file->block.is_ascii || context->options->binary == BINARY_AS_TEXT ||
+    return lines_in_file->block.is_ascii || context->options->selection.binary == BINARY_AS_TEXT ||
            encoding_is_valid(context->pattern->options.syntax.encoding, text);
 }
 
@@ -69,14 +69,14 @@ bool print_line(struct context *context, const struct file_block *lines_in_file,
     const struct search_options *options = context->options;
     const struct printer *printer = &context->printer;
     const struct colors *colors = &printer->format->colors;
-    const bool swapped = options->inverts && colors->swaps_lines;
+    const bool swapped = options->selection.inverts && colors->swaps_lines;
     const struct line line = {bytes_slice(lines_in_file->block.text, span.start, span.end),
                               lines_in_file->offset + span.start,
                               number,
                               selected ? SEPARATOR_SELECTED : SEPARATOR_CONTEXT,
                               selected != swapped ? COLOR_SELECTED_LINE : COLOR_CONTEXT_LINE,
                               selected ? COLOR_SELECTED_MATCH : COLOR_CONTEXT_MATCH};
-    if (!options->only_matches) {
+    if (!options->output.format_options.only_matches) {
         if (!may_show(context, lines_in_file, line.text)) {
             return false;
         }
@@ -84,18 +84,18 @@ bool print_line(struct context *context, const struct file_block *lines_in_file,
     }
     bool shown = true;
     size_t done = 0;
-    if (selected != options->inverts &&
-        (options->only_matches || colors->of[line.match_color].size > 0)) {
+    if (selected != options->selection.inverts &&
+        (options->output.format_options.only_matches || colors->of[line.match_color].size > 0)) {
         struct span_finder *spans = matcher_spans(context->matcher);
         span_finder_begin(spans, line.text, span.start == 0 ? lines_in_file->bom_size : 0);
-        if (options->only_matches) {
+        if (options->output.format_options.only_matches) {
             shown = print_matches(context, lines_in_file, &line, spans);
         } else {
             done = highlight_matches(printer, &line, spans);
         }
         context->error = matcher_take_error(context->matcher);
     }
-    if (!options->only_matches) {
+    if (!options->output.format_options.only_matches) {
         print_rest(printer, &line, done);
     }
     return shown;

@@ -24,10 +24,11 @@ static bool turn_binary(struct block_consumer *consumer) {
         return true; // an earlier range has had a NUL
     }
     search->is_binary = true;
-    if (options->binary == BINARY_SKIP) {
+    if (options->selection.binary == BINARY_SKIP) {
         search->count = 0;
     }
-    return options->binary != BINARY_SKIP && search->count < options->max_count;
+    return options->selection.binary != BINARY_SKIP &&
+           search->count < options->selection.listing.max_count;
 }
 
 // Takes the first `wanted` of the finding's selected lines, which may be all.
@@ -36,7 +37,8 @@ static void take_lines(struct line_search *search, const struct scanned_block *f
     struct context *context = &search->context;
     const struct file_block *lines_in_file = &found->lines_in_file;
     struct spans *selected_spans = &search->file->workers->selected_spans;
-    const bool reaches_limit = search->count + wanted == context->options->max_count;
+    const bool reaches_limit =
+        search->count + wanted == context->options->selection.listing.max_count;
     search->count += wanted;
     search->end = lines_in_file->offset + found->size;
     if (prints && found->draft && !reaches_limit) {
@@ -65,19 +67,19 @@ static bool add(struct block_consumer *consumer, struct matcher *matcher,
     const struct search_options *options = search->file->options;
     struct context *context = &search->context;
     const bool needs_one = one_line_settles(options, search->is_binary);
-    const bool prints = options->listing == LIST_RESULTS && !needs_one;
-    ASSERT(search->count <= options->max_count);
-    ASSERT(!options->inverts || found->matching <= found->lines);
+    const bool prints = options->selection.listing.kind == LIST_RESULTS && !needs_one;
+    ASSERT(search->count <= options->selection.listing.max_count);
+    ASSERT(!options->selection.inverts || found->matching <= found->lines);
     const uint64_t selected = count_selected(found, options);
-    const uint64_t wanted =
-        MIN(MIN(selected, options->max_count - search->count), needs_one ? 1 : NO_LIMIT);
+    const uint64_t wanted = MIN(MIN(selected, options->selection.listing.max_count - search->count),
+                                needs_one ? 1 : NO_LIMIT);
     found->lines_in_file.first_line = search->next_line;
     search->next_line += found->lines;
     context->matcher = matcher;
     if (wanted > 0) {
         take_lines(search, found, wanted, prints);
         if (needs_one) {
-            search->binary_matches = options->listing == LIST_RESULTS;
+            search->binary_matches = options->selection.listing.kind == LIST_RESULTS;
             return false;
         }
     }
@@ -87,17 +89,17 @@ static bool add(struct block_consumer *consumer, struct matcher *matcher,
     if (context->error) {
         return file_abort(search->file, context->error);
     }
-    return search->count < options->max_count || context->pending > 0;
+    return search->count < options->selection.listing.max_count || context->pending > 0;
 }
 
 // As POSIX asks, a seekable standard input is left just past the last line that was wanted.
 // Otherwise it is used up, as GNU grep does, but -q, -l and -L do not wait for a stream.
 static void leave_standard_input(const struct line_search *search) {
     const struct file_search *file = search->file;
-    const enum listing listing = file->options->listing;
+    const enum listing_kind listing = file->options->selection.listing.kind;
     const bool stops_early = file->options->exits_on_match || listing == LIST_SELECTED_FILES ||
                              listing == LIST_OTHER_FILES;
-    if (search->count == file->options->max_count) {
+    if (search->count == file->options->selection.listing.max_count) {
         source_leave_at(file->source, search->end);
     } else if (!(stops_early && file->source->reader) && !file->outcome->failed &&
                sink_is_open(file->printer.sink)) {
@@ -111,15 +113,15 @@ static void finish(const struct line_search *search) {
     const struct file_search *file = search->file;
     const struct search_options *options = file->options;
     file->outcome->selected = search->count > 0;
-    file->outcome->starts_group = options->has_context && search->context.has_group;
+    file->outcome->starts_group = options->selection.context.is_on && search->context.has_group;
     file->outcome->has_group = search->context.has_group || search->binary_matches;
-    if (options->binary == BINARY_REPORT &&
+    if (options->selection.binary == BINARY_REPORT &&
         (search->binary_matches || search->context.hid_a_line)) {
         file_tell(file, "binary file matches");
     }
     if (!file->outcome->is_fatal) {
         file_list(file);
-        if (options->listing == LIST_COUNTS) {
+        if (options->selection.listing.kind == LIST_COUNTS) {
             print_count(&file->printer, search->count);
         }
     }
@@ -133,13 +135,15 @@ void search_lines(struct file_search *file) {
     context_init(&search.context, file->options, file->workers->plan, file->printer);
     search.context.has_group = file->outcome->has_group;
     const bool is_binary = lines_start_binary(file);
-    if (file->options->max_count > 0 && (!is_binary || turn_binary(&search.base)) &&
-        lines_find(file, &search.base, is_binary) && file->coordinator) {
+    if (file->options->selection.listing.max_count > 0 &&
+        (!is_binary || turn_binary(&search.base)) && lines_find(file, &search.base, is_binary) &&
+        file->coordinator) {
         remote_lines_replay(file, &search.base);
     }
     // What lies past the limit of -m changes no answer, and nor does anything once it is the count.
-    if (search.count == file->options->max_count) {
-        odd_lines_cut(&file->odd_lines, file->options->listing == LIST_COUNTS ? 0 : search.end);
+    if (search.count == file->options->selection.listing.max_count) {
+        odd_lines_cut(&file->odd_lines,
+                      file->options->selection.listing.kind == LIST_COUNTS ? 0 : search.end);
     }
     finish(&search);
     context_free(&search.context);

@@ -100,7 +100,7 @@ static bool commit(void *context, size_t index, struct matcher *matcher) {
 
 bool member_locates(const struct file_search *file) {
     return file->workers->plan->pattern->options.goal != GOAL_CONTAINS &&
-           file->options->listing != LIST_NOTHING;
+           file->options->selection.listing.kind != LIST_NOTHING;
 }
 
 void member_run(struct file_search *file, struct member_state *trace) {
@@ -132,7 +132,7 @@ void member_print_verdict(const struct printer *printer, bool is_member,
 void search_member(struct file_search *file) {
     const struct search_options *options = file->options;
     struct plan *plan = file->workers->plan;
-    if (options->binary == BINARY_SKIP && file_starts_binary(file)) {
+    if (options->selection.binary == BINARY_SKIP && file_starts_binary(file)) {
         file->outcome->is_skipped = true;
         return;
     }
@@ -148,14 +148,14 @@ void search_member(struct file_search *file) {
     if (file->outcome->failed) {
         return;
     }
-    file->outcome->selected = is_member != options->inverts;
+    file->outcome->selected = is_member != options->selection.inverts;
     file_list(file);
-    if (options->listing == LIST_RESULTS) {
+    if (options->selection.listing.kind == LIST_RESULTS) {
         print_name_prefix(&file->printer, SEPARATOR_SELECTED);
         member_print_verdict(&file->printer, is_member, member_locates(file) ? &trace.passed : NULL,
                              file->printer.shows_name);
     }
-    if (trace.blames_crlf && !options->hides_file_errors) {
+    if (trace.blames_crlf && !options->messages.hides_file_errors) {
         file_tell(file, "it has CRLF line endings, and the pattern allows only \\n; "
                         "\\r?\\n allows both");
     }

@@ -19,11 +19,11 @@
 #define LEAST_FIRST_RANGE 4
 
 void coordinator_init(struct coordinator *coordinator, struct transport *transport,
-                      const struct search_options *options) {
+                      const struct capacities *weights) {
     *coordinator = (struct coordinator){
         .transport = transport, .totals = allocate_zeroed(transport->size, sizeof(struct totals))};
-    for (size_t rank = 0; rank < MIN(options->weights.count, transport->size); rank++) {
-        VECTOR_PUSH(&coordinator->capacities, options->weights.items[rank]);
+    for (size_t rank = 0; rank < MIN(weights->count, transport->size); rank++) {
+        VECTOR_PUSH(&coordinator->capacities, weights->items[rank]);
     }
 }
 
@@ -101,15 +101,16 @@ static bool assign(const struct file_search *file, const char *path, struct assi
 
 // After -m, standard input must be left at a certain line, which a helper's count does not give.
 static bool is_worth_dividing(const struct file_search *file) {
-    return source_is_divisible(file->source) && !file->options->reads_fasta &&
-           !(file->source->fd == STDIN_FILENO && file->options->max_count != NO_LIMIT);
+    return source_is_divisible(file->source) && !file->options->selection.reads_fasta &&
+           !(file->source->fd == STDIN_FILENO &&
+             file->options->selection.listing.max_count != NO_LIMIT);
 }
 
 bool coordinator_divide(struct coordinator *coordinator, struct file_search *file,
                         const char *path) {
     struct source *source = file->source;
     struct plan *plan = file->workers->plan;
-    const bool is_member = file->options->kind == SEARCH_MEMBER;
+    const bool is_member = file->options->selection.kind == SEARCH_MEMBER;
     const struct prepared_dfa *prepared =
         is_member && is_worth_dividing(file) ? plan_agreed_dfa(plan) : NULL;
     if (is_member ? !prepared : !is_worth_dividing(file)) {

@@ -3,6 +3,7 @@
 #define PDGREP_SEARCH_RANKS_COORDINATOR_H
 
 #include "search/file_search.h"
+#include "search/ranks/partition.h"
 #include "search/ranks/transport.h"
 #include "search/stats.h"
 
@@ -19,7 +20,7 @@ struct coordinator {
 };
 
 void coordinator_init(struct coordinator *coordinator, struct transport *transport,
-                      const struct search_options *options);
+                      const struct capacities *weights);
 void coordinator_free(struct coordinator *coordinator);
 
 // The borders of the ranges of a file, for the caller to free. The DFA is NULL for line search.

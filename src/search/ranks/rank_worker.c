@@ -100,11 +100,12 @@ static void search(struct rank_worker *self, struct bytes order) {
     }
     struct sink unused = {.fd = SINK_IN_MEMORY};
     struct outcome outcome = {0};
-    struct file_search file = {
-        .options = self->options,
-        .workers = &self->workers,
-        .printer = {.format = &self->options->format, .sink = &unused, .name = buffer_bytes(&name)},
-        .outcome = &outcome};
+    struct file_search file = {.options = self->options,
+                               .workers = &self->workers,
+                               .printer = {.format = &self->options->output.format_options,
+                                           .sink = &unused,
+                                           .name = buffer_bytes(&name)},
+                               .outcome = &outcome};
     assignment.fd = transport->is_threads ? assignment.fd : open_file(&file, path, assignment.size);
     const struct prepared_dfa *prepared =
         assignment.states > 0 ? plan_agreed_dfa(file.workers->plan) : NULL;

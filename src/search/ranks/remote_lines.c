@@ -155,8 +155,9 @@ static bool add(struct block_consumer *consumer, struct matcher *matcher,
     const struct search_options *options = sender->file->options;
     const struct block block = found->lines_in_file.block;
     const bool is_selected = count_selected(found, options) > 0;
-    const bool prints = options->listing == LIST_RESULTS && !sender->is_binary &&
-                        (is_selected || options->before > 0 || options->after > 0);
+    const bool prints = options->selection.listing.kind == LIST_RESULTS && !sender->is_binary &&
+                        (is_selected || options->selection.context.before > 0 ||
+                         options->selection.context.after > 0);
     if (prints && !found->is_one_line) {
         add_printable_parts(sender, found);
     } else {
@@ -175,7 +176,7 @@ static bool turn_binary(struct block_consumer *consumer) {
     sender->is_binary = true;
     begin_packet(sender, PACKET_BINARY);
     end_packet(sender);
-    return sender->file->options->binary != BINARY_SKIP;
+    return sender->file->options->selection.binary != BINARY_SKIP;
 }
 
 void remote_lines_serve(struct file_search *file, struct transport *transport, bool is_binary) {
