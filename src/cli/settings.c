@@ -1,9 +1,9 @@
 #include "cli/settings.h"
 
 #include "base/complain.h"
-#include "cli/draft.h"
 #include "cli/fatal.h"
 #include "cli/help.h"
+#include "cli/parsed_options.h"
 #include "cli/tuning_options.h"
 #include "cli/values.h"
 #include "output/sink.h"
@@ -30,11 +30,11 @@ static bool stdbuf_wants_less_delay(void) {
     return is_size ? size < SINK_WRITE_SIZE : mode[0] == 'L';
 }
 
-static void choose_colors(const struct draft *draft, bool to_terminal) {
-    struct settings *settings = draft->settings;
+static void choose_colors(const struct parsed_options *parsed, bool to_terminal) {
+    struct settings *settings = parsed->settings;
     const char *terminal = getenv("TERM");
     const bool capable = to_terminal && terminal && strcmp(terminal, "dumb") != 0;
-    if (draft->color == COLOR_NEVER || (draft->color == COLOR_AUTO && !capable)) {
+    if (parsed->color == COLOR_NEVER || (parsed->color == COLOR_AUTO && !capable)) {
         return;
     }
     const char *legacy = getenv("GREP_COLOR");
@@ -47,47 +47,47 @@ static void choose_colors(const struct draft *draft, bool to_terminal) {
     settings->colors_terminal = to_terminal;
 }
 
-static void settle_output(const struct draft *draft) {
-    struct settings *settings = draft->settings;
+static void settle_output(const struct parsed_options *parsed) {
+    struct settings *settings = parsed->settings;
     struct search_options *search = &settings->search;
     struct stat output = {0};
     const bool is_device = fstat(STDOUT_FILENO, &output) == 0 && S_ISCHR(output.st_mode);
     const bool to_terminal = is_device && isatty(STDOUT_FILENO);
     const bool lines = search->selection.kind == SEARCH_LINES;
     // Like GNU grep, do no work for output that nobody can see.
-    if (draft->quiet || (lines && is_null_device(&output))) {
+    if (parsed->quiet || (lines && is_null_device(&output))) {
         search->selection.listing.kind = LIST_NOTHING;
     } else {
         search->selection.listing.kind =
-            draft->names == LIST_RESULTS && draft->counts ? LIST_COUNTS : draft->names;
+            parsed->names == LIST_RESULTS && parsed->counts ? LIST_COUNTS : parsed->names;
     }
-    search->exits_on_match = draft->quiet && lines;
+    search->exits_on_match = parsed->quiet && lines;
     search->output.flushes_lines |= to_terminal || stdbuf_wants_less_delay();
     search->source.is_eager = search->output.flushes_lines ||
                               search->selection.listing.max_count != NO_LIMIT || !lines ||
                               (search->selection.listing.kind != LIST_RESULTS &&
                                search->selection.listing.kind != LIST_COUNTS);
-    const int64_t before = draft->before == UNSET ? draft->context : draft->before;
-    const int64_t after = draft->after == UNSET ? draft->context : draft->after;
+    const int64_t before = parsed->before == UNSET ? parsed->context : parsed->before;
+    const int64_t after = parsed->after == UNSET ? parsed->context : parsed->after;
     search->selection.context.is_on = before != UNSET || after != UNSET;
     search->selection.context.before = (uint64_t)MAX(before, 0);
     search->selection.context.after = (uint64_t)MAX(after, 0);
-    choose_colors(draft, to_terminal);
+    choose_colors(parsed, to_terminal);
     settings->pattern.with_spans =
         (settings->pattern.with_spans || search->output.format_options.only_matches) && lines &&
         !search->selection.reads_fasta && search->selection.listing.kind == LIST_RESULTS;
     search->hints.are_wanted =
-        !draft->strict && !draft->quiet && !search->messages.hides_file_errors;
+        !parsed->strict && !parsed->quiet && !search->messages.hides_file_errors;
     // The line would get in the way of someone who is typing the input.
     if (search->messages.progress == PROGRESS_IF_SLOW &&
-        (draft->quiet || !isatty(STDERR_FILENO) ||
+        (parsed->quiet || !isatty(STDERR_FILENO) ||
          (settings_read_stdin(settings) && isatty(STDIN_FILENO)))) {
         search->messages.progress = PROGRESS_NEVER;
     }
 }
 
-static void settle_kind(const struct draft *draft) {
-    struct settings *settings = draft->settings;
+static void settle_kind(const struct parsed_options *parsed) {
+    struct settings *settings = parsed->settings;
     struct search_options *search = &settings->search;
     if (settings->action == ACTION_EMIT_GRAIL || settings->action == ACTION_EMIT_DOT) {
         if (search->selection.inverts) {
@@ -98,16 +98,16 @@ static void settle_kind(const struct draft *draft) {
         settings->pattern.goal = contains ? GOAL_CONTAINS : GOAL_EXACT;
         search->selection.kind = SEARCH_MEMBER;
     }
-    if (search->selection.reads_fasta && draft->not_for_fasta.key) {
-        refuse_option(draft->not_for_fasta, "has no meaning with --fasta");
+    if (search->selection.reads_fasta && parsed->not_for_fasta.key) {
+        refuse_option(parsed->not_for_fasta, "has no meaning with --fasta");
     }
     if (!search->selection.reads_fasta && search->selection.kind == SEARCH_MEMBER &&
-        draft->not_for_member.key) {
-        refuse_option(draft->not_for_member, settings->action > ACTION_EXPLAIN
-                                                 ? "has no meaning with --emit"
-                                                 : "has no meaning with --member");
+        parsed->not_for_member.key) {
+        refuse_option(parsed->not_for_member, settings->action > ACTION_EXPLAIN
+                                                  ? "has no meaning with --emit"
+                                                  : "has no meaning with --member");
     }
-    if (draft->automata > 0 && draft->automata < settings->patterns.count) {
+    if (parsed->automata > 0 && parsed->automata < settings->patterns.count) {
         die("--dfa takes the place of patterns, and cannot be mixed with -e or -f");
     }
     if (settings->patterns.skips_frequent && settings->pattern.syntax.dialect != DIALECT_PROSITE) {
@@ -115,10 +115,10 @@ static void settle_kind(const struct draft *draft) {
     }
 }
 
-static void settle_pattern(const struct draft *draft) {
-    struct pattern_options *pattern = &draft->settings->pattern;
+static void settle_pattern(const struct parsed_options *parsed) {
+    struct pattern_options *pattern = &parsed->settings->pattern;
     struct syntax_options *syntax = &pattern->syntax;
-    struct search_options *search = &draft->settings->search;
+    struct search_options *search = &parsed->settings->search;
     if (search->selection.kind == SEARCH_MEMBER) {
         pattern->terminator = NO_TERMINATOR;
         syntax->multiline = true;
@@ -127,12 +127,12 @@ static void settle_pattern(const struct draft *draft) {
                                syntax->dialect == DIALECT_PROSITE
                            ? ENCODING_BYTES
                            : encoding_of_locale();
-    syntax->ignore_case |= search->selection.reads_fasta && !draft->has_case_option;
-    syntax->strict = draft->strict;
-    syntax->crlf = !draft->strict && pattern->terminator != '\0' && !search->selection.reads_fasta;
-    search->selection.knows_bom = !draft->strict;
+    syntax->ignore_case |= search->selection.reads_fasta && !parsed->has_case_option;
+    syntax->strict = parsed->strict;
+    syntax->crlf = !parsed->strict && pattern->terminator != '\0' && !search->selection.reads_fasta;
+    search->selection.knows_bom = !parsed->strict;
     search->source.follows_bom =
-        !draft->strict && (pattern->goal != GOAL_EXACT || search->selection.reads_fasta);
+        !parsed->strict && (pattern->goal != GOAL_EXACT || search->selection.reads_fasta);
 }
 
 static void take_operands(struct settings *settings, char **operands, size_t count) {
@@ -148,8 +148,8 @@ static void take_operands(struct settings *settings, char **operands, size_t cou
 }
 
 // The mode in "-M exact" is read as the pattern or a file, and the one in "-Mexact" as "-e xact".
-static const char *find_stray_mode(const struct draft *draft, const char *first_operand) {
-    const struct pattern_sources *patterns = &draft->settings->patterns;
+static const char *find_stray_mode(const struct parsed_options *parsed, const char *first_operand) {
+    const struct pattern_sources *patterns = &parsed->settings->patterns;
     if (first_operand && find_word(first_operand, "whole exact contains") >= 0) {
         const bool is_pattern = patterns->items[0].argument == first_operand;
         return is_pattern || access(first_operand, F_OK) != 0 ? first_operand : NULL;
@@ -159,12 +159,12 @@ static const char *find_stray_mode(const struct draft *draft, const char *first_
     return is_xact ? "exact" : NULL;
 }
 
-static void hint_at_member_mode(const struct draft *draft, const char *first_operand) {
-    const struct settings *settings = draft->settings;
+static void hint_at_member_mode(const struct parsed_options *parsed, const char *first_operand) {
+    const struct settings *settings = parsed->settings;
     const bool lacks_mode = settings->search.selection.kind == SEARCH_MEMBER &&
-                            !draft->has_member_mode && settings->action == ACTION_SEARCH;
+                            !parsed->has_member_mode && settings->action == ACTION_SEARCH;
     const char *mode = lacks_mode && settings->search.hints.are_wanted
-                           ? find_stray_mode(draft, first_operand)
+                           ? find_stray_mode(parsed, first_operand)
                            : NULL;
     if (mode) {
         complain(program_name(), "'%s' is not read as a mode here; write --member=%s", mode, mode);
@@ -182,31 +182,31 @@ void settings_parse(struct settings *settings, int argc, char **argv, bool is_mp
             .output = {.format_options.group_separator = "--", .stdin_label = "(standard input)"},
             .messages = {.program = program_name(),
                          .progress = alias >= 0 || is_mpi ? PROGRESS_NEVER : PROGRESS_IF_SLOW}}};
-    struct draft draft = {.settings = settings,
-                          .is_mpi = is_mpi,
-                          .strict = alias >= 0,
-                          .color = COLOR_NEVER,
-                          .before = UNSET,
-                          .after = UNSET,
-                          .context = UNSET};
+    struct parsed_options parsed = {.settings = settings,
+                                    .is_mpi = is_mpi,
+                                    .strict = alias >= 0,
+                                    .color = COLOR_NEVER,
+                                    .before = UNSET,
+                                    .after = UNSET,
+                                    .context = UNSET};
     if (alias > 0) {
-        draft_set_dialect(&draft, (enum dialect)alias);
+        set_dialect(&parsed, (enum dialect)alias);
     }
 
     struct arguments arguments;
     arguments_init(&arguments, argc, argv);
     for (struct argument option; arguments_next(&arguments, &option);) {
-        draft_apply(&draft, option);
+        apply_option(&parsed, option);
     }
     arguments_free(&arguments);
 
     settle_tuning(settings, is_mpi);
     if (settings->action < ACTION_HELP) {
         take_operands(settings, argv + optind, (size_t)(argc - optind));
-        settle_kind(&draft);
-        settle_pattern(&draft);
-        settle_output(&draft);
-        hint_at_member_mode(&draft, argv[optind]);
+        settle_kind(&parsed);
+        settle_pattern(&parsed);
+        settle_output(&parsed);
+        hint_at_member_mode(&parsed, argv[optind]);
     }
 }
 

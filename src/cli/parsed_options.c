@@ -1,4 +1,4 @@
-#include "cli/draft.h"
+#include "cli/parsed_options.h"
 
 #include "base/complain.h"
 #include "cli/fatal.h"
@@ -19,54 +19,53 @@ void refuse_option(struct argument option, const char *reason) {
     die("-%c %s", option.key, reason);
 }
 
-void draft_set_dialect(struct draft *draft, enum dialect dialect) {
-    if (draft->has_dialect && draft->settings->pattern.syntax.dialect != dialect) {
+void set_dialect(struct parsed_options *parsed, enum dialect dialect) {
+    if (parsed->has_dialect && parsed->settings->pattern.syntax.dialect != dialect) {
         die("conflicting matchers specified");
     }
-    draft->has_dialect = true;
-    draft->settings->pattern.syntax.dialect = dialect;
+    parsed->has_dialect = true;
+    parsed->settings->pattern.syntax.dialect = dialect;
 }
 
 // These four return false for an option that is not theirs.
 
-static bool apply_pattern_option(struct draft *draft, struct argument option) {
-    struct syntax_options *syntax = &draft->settings->pattern.syntax;
+static bool apply_pattern_option(struct parsed_options *parsed, struct argument option) {
+    struct syntax_options *syntax = &parsed->settings->pattern.syntax;
     int index = 0;
     switch (option.key) {
     case 'G':
     case 'E':
     case 'F':
     case 'P':
-        draft_set_dialect(draft,
-                          (enum dialect)strcspn("GEFP", (const char[]){(char)option.key, '\0'}));
+        set_dialect(parsed, (enum dialect)strcspn("GEFP", (const char[]){(char)option.key, '\0'}));
         break;
     case 'X':
         index = find_word(option.value, "grep egrep fgrep perl");
         if (index < 0) {
             die("invalid matcher %s", option.value);
         }
-        draft_set_dialect(draft, (enum dialect)index);
+        set_dialect(parsed, (enum dialect)index);
         break;
     case 'e':
     case 'f':
-        patterns_add(&draft->settings->patterns, option.value, option.key == 'f');
+        patterns_add(&parsed->settings->patterns, option.value, option.key == 'f');
         break;
     case OPTION_PROSITE:
-        draft_set_dialect(draft, DIALECT_PROSITE);
+        set_dialect(parsed, DIALECT_PROSITE);
         break;
     case OPTION_SKIP_FREQUENT:
-        draft->settings->patterns.skips_frequent = true;
+        parsed->settings->patterns.skips_frequent = true;
         break;
     case OPTION_DFA:
-        draft_set_dialect(draft, DIALECT_GRAIL);
-        patterns_add(&draft->settings->patterns, option.value, true);
-        draft->automata++;
+        set_dialect(parsed, DIALECT_GRAIL);
+        patterns_add(&parsed->settings->patterns, option.value, true);
+        parsed->automata++;
         break;
     case 'i':
     case 'y':
     case OPTION_NO_IGNORE_CASE:
         syntax->ignore_case = option.key != OPTION_NO_IGNORE_CASE;
-        draft->has_case_option = true;
+        parsed->has_case_option = true;
         break;
     case 'w':
         syntax->whole_words = true;
@@ -75,10 +74,10 @@ static bool apply_pattern_option(struct draft *draft, struct argument option) {
         syntax->whole_lines = true;
         break;
     case 'z':
-        draft->settings->pattern.terminator = '\0';
+        parsed->settings->pattern.terminator = '\0';
         break;
     case 'U':
-        draft->strict = true;
+        parsed->strict = true;
         break;
     default:
         return false;
@@ -94,9 +93,9 @@ static int64_t context_length(const char *text) {
     return length;
 }
 
-static void add_context_digit(struct draft *draft, struct argument option) {
-    const int64_t so_far = option.continues_number ? draft->context : 0;
-    draft->context = so_far > (INT64_MAX - 9) / 10 ? INT64_MAX : so_far * 10 + (option.key - '0');
+static void add_context_digit(struct parsed_options *parsed, struct argument option) {
+    const int64_t so_far = option.continues_number ? parsed->context : 0;
+    parsed->context = so_far > (INT64_MAX - 9) / 10 ? INT64_MAX : so_far * 10 + (option.key - '0');
 }
 
 static void set_member(struct settings *settings, const char *mode) {
@@ -109,13 +108,13 @@ static void set_member(struct settings *settings, const char *mode) {
     settings->pattern.goal = goals[index];
 }
 
-static bool apply_selection_option(struct draft *draft, struct argument option) {
-    struct search_options *search = &draft->settings->search;
+static bool apply_selection_option(struct parsed_options *parsed, struct argument option) {
+    struct search_options *search = &parsed->settings->search;
     int64_t count = 0;
     switch (option.key) {
     case 'M':
-        set_member(draft->settings, option.value);
-        draft->has_member_mode = option.value != NULL;
+        set_member(parsed->settings, option.value);
+        parsed->has_member_mode = option.value != NULL;
         break;
     case 'v':
         search->selection.inverts = true;
@@ -127,29 +126,29 @@ static bool apply_selection_option(struct draft *draft, struct argument option) 
         search->selection.listing.max_count = count < 0 ? NO_LIMIT : (uint64_t)count;
         break;
     case 'c':
-        draft->counts = true;
+        parsed->counts = true;
         break;
     case 'l':
     case 'L':
-        draft->names = option.key == 'l' ? LIST_SELECTED_FILES : LIST_OTHER_FILES;
+        parsed->names = option.key == 'l' ? LIST_SELECTED_FILES : LIST_OTHER_FILES;
         break;
     case 'o':
         search->output.format_options.only_matches = true;
         break;
     case 'q':
-        draft->quiet = true;
+        parsed->quiet = true;
         break;
     case 's':
         search->messages.hides_file_errors = true;
         break;
     case 'A':
-        draft->after = context_length(option.value);
+        parsed->after = context_length(option.value);
         break;
     case 'B':
-        draft->before = context_length(option.value);
+        parsed->before = context_length(option.value);
         break;
     case 'C':
-        draft->context = context_length(option.value);
+        parsed->context = context_length(option.value);
         break;
     default:
         return false;
@@ -157,21 +156,21 @@ static bool apply_selection_option(struct draft *draft, struct argument option) 
     return true;
 }
 
-static void set_color(struct draft *draft, const char *when) {
+static void set_color(struct parsed_options *parsed, const char *when) {
     char lower[8] = "auto";
     for (size_t i = 0; when && i < sizeof lower - 1 && (i == 0 || when[i - 1] != '\0'); i++) {
         lower[i] = (char)tolower((unsigned char)when[i]);
     }
     const int index = find_word(lower, "always yes force never no none auto tty if-tty");
     if (index < 0) {
-        draft->settings->action = ACTION_HELP;
+        parsed->settings->action = ACTION_HELP;
     } else {
-        draft->color = (enum color_choice)(index / 3);
+        parsed->color = (enum color_choice)(index / 3);
     }
 }
 
-static bool apply_format_option(struct draft *draft, struct argument option) {
-    struct search_options *search = &draft->settings->search;
+static bool apply_format_option(struct parsed_options *parsed, struct argument option) {
+    struct search_options *search = &parsed->settings->search;
     switch (option.key) {
     case 'n':
         search->output.format_options.line_numbers = true;
@@ -197,7 +196,7 @@ static bool apply_format_option(struct draft *draft, struct argument option) {
         search->output.format_options.group_separator = option.value;
         break;
     case OPTION_COLOR:
-        set_color(draft, option.value);
+        set_color(parsed, option.value);
         break;
     case OPTION_LINE_BUFFERED:
         search->output.flushes_lines = true;
@@ -305,33 +304,33 @@ static bool apply_file_option(struct search_options *search, struct argument opt
     return true;
 }
 
-static void note_limits(struct draft *draft, struct argument option, unsigned flags) {
-    if (!draft->not_for_member.key && flags & LINES_ONLY) {
-        draft->not_for_member = option;
+static void note_limits(struct parsed_options *parsed, struct argument option, unsigned flags) {
+    if (!parsed->not_for_member.key && flags & LINES_ONLY) {
+        parsed->not_for_member = option;
     }
-    if (!draft->not_for_fasta.key && (flags & (LINES_ONLY | RECORDS_TOO)) == LINES_ONLY) {
-        draft->not_for_fasta = option;
+    if (!parsed->not_for_fasta.key && (flags & (LINES_ONLY | RECORDS_TOO)) == LINES_ONLY) {
+        parsed->not_for_fasta = option;
     }
-    if (draft->is_mpi && flags & ONE_PROCESS) {
+    if (parsed->is_mpi && flags & ONE_PROCESS) {
         refuse_option(option, "cannot be distributed among ranks: use pdgrep");
     }
 }
 
-void draft_apply(struct draft *draft, struct argument option) {
-    struct settings *settings = draft->settings;
+void apply_option(struct parsed_options *parsed, struct argument option) {
+    struct settings *settings = parsed->settings;
     const bool digit = option.key >= '0' && option.key <= '9';
     if (option.key == ARGUMENT_INVALID) {
         die_of_usage(STATUS_TROUBLE);
     }
-    note_limits(draft, option, digit ? LINES_ONLY : option_with_key(option.key)->flags);
+    note_limits(parsed, option, digit ? LINES_ONLY : option_with_key(option.key)->flags);
     if (digit) {
-        add_context_digit(draft, option);
+        add_context_digit(parsed, option);
     } else if (option.key == 'V') {
         settings->action = ACTION_VERSION;
     } else if (option.key == OPTION_HELP) {
         settings->action = settings->action == ACTION_VERSION ? ACTION_VERSION : ACTION_HELP;
-    } else if (!apply_pattern_option(draft, option) && !apply_selection_option(draft, option) &&
-               !apply_format_option(draft, option) &&
+    } else if (!apply_pattern_option(parsed, option) && !apply_selection_option(parsed, option) &&
+               !apply_format_option(parsed, option) &&
                !apply_file_option(&settings->search, option)) {
         apply_tuning_option(settings, option);
     }

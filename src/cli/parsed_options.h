@@ -1,6 +1,6 @@
 // The settings while options are still being read. Private to this layer.
-#ifndef PDGREP_CLI_DRAFT_H
-#define PDGREP_CLI_DRAFT_H
+#ifndef PDGREP_CLI_PARSED_OPTIONS_H
+#define PDGREP_CLI_PARSED_OPTIONS_H
 
 #include "cli/arguments.h"
 #include "cli/settings.h"
@@ -14,7 +14,7 @@ enum color_choice {
 };
 
 // What is known only until the last option has been read.
-struct draft {
+struct parsed_options {
     struct settings *settings;
     bool is_mpi;
     bool has_dialect;
@@ -35,8 +35,8 @@ struct draft {
 };
 
 // These exit if something is wrong.
-void draft_set_dialect(struct draft *draft, enum dialect dialect);
-void draft_apply(struct draft *draft, struct argument option);
+void set_dialect(struct parsed_options *parsed, enum dialect dialect);
+void apply_option(struct parsed_options *parsed, struct argument option);
 // Calls the option what the user did.
 _Noreturn void refuse_option(struct argument option, const char *reason);
 
