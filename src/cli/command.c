@@ -9,6 +9,7 @@
 #include "cli/help.h"
 #include "cli/pattern_errors.h"
 #include "cli/pattern_hints.h"
+#include "cli/settings_parse.h"
 #include "cli/signals.h"
 
 #include <errno.h>

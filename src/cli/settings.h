@@ -30,8 +30,6 @@ struct settings {
     bool colors_terminal;
 };
 
-// Prints a message and exits if the command line is wrong. Reorders argv, and keeps pointers to it.
-void settings_parse(struct settings *settings, int argc, char **argv, bool is_mpi);
 bool settings_read_stdin(const struct settings *settings);
 void settings_free(struct settings *settings);
 

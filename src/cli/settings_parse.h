@@ -1,0 +1,10 @@
+// Turns the command line into settings.
+#ifndef PDGREP_CLI_SETTINGS_PARSE_H
+#define PDGREP_CLI_SETTINGS_PARSE_H
+
+#include "cli/settings.h"
+
+// Prints a message and exits if the command line is wrong. Reorders argv, and keeps pointers to it.
+void settings_parse(struct settings *settings, int argc, char **argv, bool is_mpi);
+
+#endif
