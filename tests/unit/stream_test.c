@@ -134,11 +134,102 @@ static void lazy_and_minimal_dfas_die_at_the_same_byte(void **state) {
     free(text.items);
 }
 
+static struct state_map map_of(struct speculator *speculator, struct bytes text) {
+    struct state_map map = {0};
+    if (text.size > 0) {
+        speculator_begin_map(speculator, text, &map);
+        speculator_advance(speculator, &map.final, bytes_from(text, map.lookahead.count), NULL);
+    }
+    return map;
+}
+
+static struct state_map sent_in_a_message(const struct state_map *map) {
+    struct buffer message = {0};
+    struct state_map received = {0};
+    state_map_pack(map, &message);
+    struct bytes unread = buffer_bytes(&message);
+    state_map_unpack(&received, &unread);
+    assert_int_equal(unread.size, 0);
+    free(message.items);
+    return received;
+}
+
+static bool is_map_of(const struct state_map *map, const struct prepared_dfa *prepared,
+                      struct bytes text) {
+    struct u32_list states = {0};
+    uint64_t transitions = 0;
+    for (uint32_t state = 0; state < prepared->table.states; state++) {
+        u32_push(&states, state);
+    }
+    state_map_apply(map, prepared, &states, &transitions);
+    bool agrees = transitions == states.count * map->lookahead.count;
+    for (uint32_t state = 0; state < states.count; state++) {
+        agrees &= states.items[state] == table_run(&prepared->table, state, text);
+    }
+    free(states.items);
+    return agrees;
+}
+
+// A text is cut in three pieces, any of which may be empty. Each map outlives its piece's bytes.
+static void check_composition(struct example *example, struct speculator *speculator,
+                              struct bytes text) {
+    const struct prepared_dfa *prepared = speculator->prepared;
+    const size_t second = random_below(&example->random, (uint32_t)text.size + 1);
+    const size_t first = random_below(&example->random, (uint32_t)second + 1);
+    const size_t borders[] = {0, first, second, text.size};
+    struct state_map maps[3];
+    for (size_t i = 0; i < COUNT_OF(maps); i++) {
+        struct buffer piece = {0};
+        buffer_add(&piece, bytes_slice(text, borders[i], borders[i + 1]));
+        maps[i] = map_of(speculator, buffer_bytes(&piece));
+        memset(piece.items, 0, piece.count);
+        free(piece.items);
+    }
+    uint64_t transitions = 0;
+    struct state_map from_left = {0};
+    for (size_t i = 0; i < COUNT_OF(maps); i++) {
+        state_map_compose(&from_left, &maps[i], prepared, &transitions);
+        CHECK(example, is_map_of(&from_left, prepared, bytes_slice(text, 0, borders[i + 1])));
+    }
+    state_map_compose(&maps[1], &maps[2], prepared, &transitions);
+    struct state_map last_two = sent_in_a_message(&maps[1]);
+    state_map_compose(&maps[0], &last_two, prepared, &transitions);
+    CHECK(example, is_map_of(&maps[0], prepared, text));
+    state_map_free(&from_left);
+    state_map_free(&last_two);
+    for (size_t i = 0; i < COUNT_OF(maps); i++) {
+        state_map_free(&maps[i]);
+    }
+}
+
+static void maps_composed_in_either_grouping_give_the_map_of_the_whole_text(void **state) {
+    (void)state;
+    struct buffer text = {0};
+    size_t checked = 0;
+    for (uint64_t seed = 0; seed < 300; seed++) {
+        struct example example;
+        struct rig rig;
+        example_init(&example, seed, (enum goal)(seed % 3), NO_TERMINATOR);
+        rig_init(&rig, example.pattern, random_tuning(&example.random), 2 * MIB);
+        for (int round = 0; round < 6 && rig.prepared; round++) {
+            example_near_match(&example, round == 0 ? 300 : 4, &text);
+            check_composition(&example, matcher_speculator(&rig.matcher, rig.prepared),
+                              buffer_bytes(&text));
+            checked++;
+        }
+        rig_free(&rig);
+        example_free(&example);
+    }
+    assert_true(checked > 1000);
+    free(text.items);
+}
+
 struct test_group stream_tests(void) {
     static const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_kernel_and_chunk_size_gives_the_naive_answer),
         cmocka_unit_test(runs_that_never_converge_are_right_and_do_no_extra_work_alone),
         cmocka_unit_test(lazy_and_minimal_dfas_die_at_the_same_byte),
+        cmocka_unit_test(maps_composed_in_either_grouping_give_the_map_of_the_whole_text),
     };
     return (struct test_group){"streams", tests, COUNT_OF(tests)};
 }

@@ -1,6 +1,5 @@
 #include "match/stream/speculate.h"
 
-#include "base/invariant.h"
 #include "match/plan.h"
 
 #include <stdlib.h>
@@ -21,11 +20,6 @@ struct choice {
     method *run;
     double cost;
 };
-
-void state_map_free(struct state_map *map) {
-    free(map->initial.items);
-    free(map->final.items);
-}
 
 struct speculator *speculator_new(const struct prepared_dfa *prepared, size_t lookahead_bytes,
                                   size_t memory) {
@@ -114,12 +108,6 @@ static struct u32_view initial_states(const struct speculator *speculator, size_
                      : lookahead_states(&speculator->lookahead, speculator->lane_sets[lane]);
 }
 
-static size_t index_of_true_state(struct u32_view initial, uint32_t state) {
-    const size_t i = u32_lower_bound(initial, state);
-    ASSERT(i < initial.count && initial.items[i] == state); // lookahead kept the true state
-    return i;
-}
-
 // Pass P runs each lane from its P-th initial state. Needs plan_lanes first.
 static void run_in_lanes(struct speculator *speculator, struct u32_list *states,
                          struct bytes text) {
@@ -127,25 +115,29 @@ static void run_in_lanes(struct speculator *speculator, struct u32_list *states,
     const size_t count = prepared->kernel->lanes;
     struct lanes lanes = {.text = text.data,
                           .length = prepared_dfa_lane_length(prepared, text.size)};
-    struct u32_list *results = &speculator->lane_results;
-    results->count = 0;
-    for (size_t pass = 0; pass < speculator->passes; pass++) {
+    const size_t passes = speculator->passes;
+    speculator->lane_results.count = 0;
+    VECTOR_RESERVE(&speculator->lane_results, count * passes);
+    uint32_t *final = speculator->lane_results.items; // by lane, then by pass
+    struct state_pairs maps[MOST_LANES];
+    for (size_t lane = 0; lane < count; lane++) {
+        maps[lane].initial = initial_states(speculator, lane, states);
+        maps[lane].final = &final[lane * passes];
+    }
+    for (size_t pass = 0; pass < passes; pass++) {
         for (size_t lane = 0; lane < count; lane++) {
-            const struct u32_view initial = initial_states(speculator, lane, states);
+            const struct u32_view initial = maps[lane].initial;
             lanes.states[lane] = pass < initial.count ? initial.items[pass] : 0;
         }
         prepared->kernel->run(&prepared->table, &lanes);
-        u32_append(results, (struct u32_view){lanes.states, count});
-    }
-    speculator->transitions += speculator->passes * count * lanes.length;
-    for (size_t i = 0; i < states->count; i++) {
-        uint32_t state = results->items[i * count];
-        for (size_t lane = 1; lane < count && !prepared->settled[state]; lane++) {
-            const size_t pass =
-                index_of_true_state(initial_states(speculator, lane, states), state);
-            state = results->items[pass * count + lane];
+        for (size_t lane = 0; lane < count; lane++) {
+            final[lane * passes + pass] = lanes.states[lane];
         }
-        states->items[i] = state;
+    }
+    speculator->transitions += passes * count * lanes.length;
+    for (size_t i = 0; i < states->count; i++) {
+        const uint32_t after_first_lane = final[i];
+        states->items[i] = state_pairs_apply(&maps[1], count - 1, prepared, after_first_lane);
     }
     run_one_by_one(speculator, states, bytes_from(text, count * lanes.length));
 }
@@ -248,14 +240,9 @@ void speculator_begin_map(struct speculator *speculator, struct bytes chunk,
                           struct state_map *map) {
     struct lookahead *lookahead = &speculator->lookahead;
     lookahead_renew(lookahead, chunk.size);
-    map->skip = choose_skip(speculator, chunk);
-    const uint32_t set =
-        lookahead_after(lookahead, bytes_slice(chunk, 0, map->skip), LOOKAHEAD_FOR_CHUNK);
-    map->initial.count = 0;
-    map->final.count = 0;
-    u32_append(&map->initial, lookahead_states(lookahead, set));
-    u32_append(&map->final, u32_all(&map->initial));
-    map->ready = true;
+    const struct bytes start = bytes_slice(chunk, 0, choose_skip(speculator, chunk));
+    const uint32_t set = lookahead_after(lookahead, start, LOOKAHEAD_FOR_CHUNK);
+    state_map_begin(map, start, lookahead_states(lookahead, set));
 }
 
 void speculate(struct speculator *speculator, struct bytes chunk, size_t threads,
@@ -264,7 +251,7 @@ void speculate(struct speculator *speculator, struct bytes chunk, size_t threads
     if (map->initial.count == 0) {
         return;
     }
-    const struct bytes rest = bytes_from(chunk, map->skip);
+    const struct bytes rest = bytes_from(chunk, map->lookahead.count);
     const struct bytes first = bytes_slice(rest, 0, MIN(rest.size, PARALLEL_STRETCH));
     const struct choice choice = choose(speculator, map->initial.count, first);
     map->ready = choice.cost < (double)threads * sequential_cost(speculator->prepared);
@@ -275,31 +262,20 @@ void speculate(struct speculator *speculator, struct bytes chunk, size_t threads
     }
 }
 
-uint32_t speculator_run(struct speculator *speculator, uint32_t state, struct bytes chunk,
-                        const struct state_map *map) {
-    if (!map || !map->ready) {
-        struct u32_list states = {&state, 1, 1};
-        apply_in_stretches(speculator, run_cheapest, &states, chunk, PARALLEL_STRETCH);
-        return state;
-    }
-    state = table_run(&speculator->prepared->table, state, bytes_slice(chunk, 0, map->skip));
-    speculator->transitions += map->skip;
-    if (speculator->prepared->settled[state]) {
-        return state;
-    }
-    ASSERT(map->final.count == map->initial.count);
-    return map->final.items[index_of_true_state(u32_all(&map->initial), state)];
-}
-
 void speculator_advance(struct speculator *speculator, struct u32_list *states, struct bytes chunk,
                         const struct state_map *map) {
-    if (!map || !map->ready) {
+    if (map && map->ready) {
+        state_map_apply(map, speculator->prepared, states, &speculator->transitions);
+    } else {
         apply_in_stretches(speculator, run_cheapest, states, chunk, PARALLEL_STRETCH);
-        return;
     }
-    for (size_t i = 0; i < states->count; i++) {
-        states->items[i] = speculator_run(speculator, states->items[i], chunk, map);
-    }
+}
+
+uint32_t speculator_run(struct speculator *speculator, uint32_t state, struct bytes chunk,
+                        const struct state_map *map) {
+    struct u32_list states = {.items = &state, .count = 1, .capacity = 1};
+    speculator_advance(speculator, &states, chunk, map);
+    return state;
 }
 
 double speculator_handicap(struct speculator *speculator, struct bytes sample) {

@@ -10,18 +10,7 @@
 #define PDGREP_MATCH_STREAM_SPECULATE_H
 
 #include "automata/lookahead.h"
-#include "match/prepared_dfa.h"
-
-// A worker does not have the bytes before its chunk, so the chunk's own first `skip` bytes serve
-// as the lookahead, and the map is of the rest.
-struct state_map {
-    bool ready;
-    size_t skip;
-    struct u32_list initial; // sorted; settled states are left out
-    struct u32_list final;
-};
-
-void state_map_free(struct state_map *map);
+#include "match/stream/state_map.h"
 
 // One thread's scratch space.
 struct speculator {

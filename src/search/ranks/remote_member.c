@@ -5,68 +5,30 @@
 
 #include <stdlib.h>
 
-// The map carries its lookahead, because no other rank has read those bytes.
-struct range_map {
-    struct buffer lookahead;
-    struct state_map map; // not ready if the range is empty
-};
-
 struct range_mapper {
     struct file_search *file;
     struct transport *transport;
     const struct prepared_dfa *prepared;
-    struct range_map own;
+    struct state_map own;        // not ready if the range is empty
     struct text_extent *extents; // by slot
     struct text_extent lines;
     bool ends_in_cr;
 };
 
-static void range_map_free(struct range_map *range) {
-    free(range->lookahead.items);
-    state_map_free(&range->map);
-}
-
-static void add_map(struct buffer *message, const struct range_map *range) {
-    MESSAGE_ADD(message, range->map.ready);
-    message_add_text(message, buffer_bytes(&range->lookahead));
-    message_add_list(message, u32_all(&range->map.initial));
-    message_add_list(message, u32_all(&range->map.final));
-}
-
-static void take_map(struct bytes *message, struct range_map *range) {
-    MESSAGE_TAKE(message, range->map.ready);
-    buffer_add(&range->lookahead, message_take_text(message));
-    range->map.skip = range->lookahead.count;
-    message_take_list(message, &range->map.initial);
-    message_take_list(message, &range->map.final);
-}
-
-static void apply_map(struct speculator *speculator, const struct range_map *range,
-                      struct u32_list *states) {
-    if (range->map.ready) {
-        speculator_advance(speculator, states, buffer_bytes(&range->lookahead), &range->map);
-    }
-}
-
 // Composes the maps of the ranks below this one into `merged`, in order.
 static void merge_from_below(const struct file_search *file, struct transport *transport,
-                             struct speculator *speculator, struct range_map *merged) {
+                             struct speculator *speculator, struct state_map *merged) {
     for (size_t rank = transport->rank + 1; rank < transport->size; rank++) {
         if (transport_superior(transport, rank) != transport->rank) {
             continue;
         }
         struct buffer message = transport->receive(transport, rank);
         struct bytes rest = buffer_bytes(&message);
-        struct range_map next = {0};
+        struct state_map next = {0};
         file_take_outcome(file, &rest);
-        take_map(&rest, &next);
-        if (merged->map.ready) {
-            apply_map(speculator, &next, &merged->map.final);
-            range_map_free(&next);
-        } else {
-            range_map_free(merged);
-            *merged = next;
-        }
+        state_map_unpack(&next, &rest);
+        state_map_compose(merged, &next, speculator->prepared, &speculator->transitions);
+        state_map_free(&next);
         free(message.items);
     }
 }
@@ -103,7 +65,7 @@ static void work(void *context, size_t index, struct matcher *matcher) {
 // merged, so each initial state costs a whole pass.
 static void advance(struct range_mapper *mapping, struct speculator *speculator, struct bytes text,
                     const struct state_map *map) {
-    struct u32_list *states = &mapping->own.map.final;
+    struct u32_list *states = &mapping->own.final;
     if (mapping->file->workers->plan->tuning.kernel != &sequential_kernel) {
         speculator_advance(speculator, states, text, map);
         return;
@@ -117,46 +79,43 @@ static bool commit(void *context, size_t index, struct matcher *matcher) {
     struct range_mapper *mapping = context;
     const struct slot *slot = &mapping->file->workers->slots[index];
     struct speculator *speculator = matcher_speculator(matcher, mapping->prepared);
-    struct range_map *own = &mapping->own;
+    struct state_map *own = &mapping->own;
     struct bytes text = slot->chunk.text;
     if (text.size == 0) {
         return true;
     }
     mapping->ends_in_cr = text.data[text.size - 1] == '\r';
     text_extent_add(&mapping->lines, mapping->extents[index]);
-    if (!own->map.ready) {
-        speculator_begin_map(speculator, text, &own->map);
-        buffer_add(&own->lookahead, bytes_slice(text, 0, own->map.skip));
-        text = bytes_from(text, own->map.skip);
+    if (!own->ready) {
+        speculator_begin_map(speculator, text, own);
+        text = bytes_from(text, own->lookahead.count);
     }
     advance(mapping, speculator, text, &slot->maps[0]);
-    return !all_settled(mapping->prepared, u32_all(&own->map.final)) &&
+    return !all_settled(mapping->prepared, u32_all(&own->final)) &&
            !mapping->transport->has_message(mapping->transport, COORDINATOR);
 }
 
 static void send_up(const struct range_mapper *mapping, struct speculator *speculator) {
-    struct range_map merged = {
-        .map = {.ready = mapping->own.map.ready, .skip = mapping->own.map.skip}};
-    buffer_add(&merged.lookahead, buffer_bytes(&mapping->own.lookahead));
-    u32_append(&merged.map.initial, u32_all(&mapping->own.map.initial));
-    u32_append(&merged.map.final, u32_all(&mapping->own.map.final));
+    struct state_map merged = {0};
+    state_map_copy(&merged, &mapping->own);
     merge_from_below(mapping->file, mapping->transport, speculator, &merged);
     struct buffer message = {0};
     file_add_outcome(mapping->file, &message);
-    add_map(&message, &merged);
+    state_map_pack(&merged, &message);
     mapping->transport->send(mapping->transport,
                              transport_superior(mapping->transport, mapping->transport->rank),
                              message);
-    range_map_free(&merged);
+    state_map_free(&merged);
 }
 
 static void follow_trace(const struct range_mapper *mapping, struct speculator *speculator,
                          struct range range, struct member_state *trace) {
-    if (!mapping->own.map.ready) {
+    if (!mapping->own.ready) {
         return;
     }
     uint32_t after[] = {trace->states[0], trace->states[1]};
-    apply_map(speculator, &mapping->own, &(struct u32_list){after, 2, 2});
+    state_map_apply(&mapping->own, mapping->prepared, &(struct u32_list){after, 2, 2},
+                    &speculator->transitions);
     if (!trace->is_dead && !mapping->ends_in_cr &&
         !all_settled(mapping->prepared, (struct u32_view){after, 2})) {
         memcpy(trace->states, after, sizeof after);
@@ -194,7 +153,7 @@ void remote_member_serve(struct file_search *file, struct transport *transport,
         }
         free(order.items);
     }
-    range_map_free(&mapping.own);
+    state_map_free(&mapping.own);
     free(mapping.extents);
 }
 
@@ -217,12 +176,12 @@ bool remote_member_decide(const struct file_search *file, struct member_state *t
     struct transport *transport = file->coordinator->transport;
     const struct prepared_dfa *prepared = file->workers->stream.prepared;
     struct speculator *speculator = matcher_speculator(&file->workers->each[0].matcher, prepared);
-    struct range_map rest = {0};
+    struct state_map rest = {0};
     merge_from_below(file, transport, speculator, &rest);
     file->coordinator->awaits_maps = false;
     uint32_t states[] = {trace->states[0], trace->states[1]};
-    apply_map(speculator, &rest, &(struct u32_list){states, 2, 2});
-    range_map_free(&rest);
+    state_map_apply(&rest, prepared, &(struct u32_list){states, 2, 2}, &speculator->transitions);
+    state_map_free(&rest);
     const bool is_member = !trace->is_dead && accepts(prepared, states);
     if (!is_member && member_locates(file)) {
         locate(file, transport, trace);
