@@ -5,7 +5,9 @@
 #ifndef PDGREP_SYNTAX_PARSER_H
 #define PDGREP_SYNTAX_PARSER_H
 
-#include "syntax/syntax.h"
+#include "syntax/options.h"
+#include "syntax/report.h"
+#include "syntax/tree.h"
 
 struct parser {
     struct tree *tree;

@@ -84,11 +84,6 @@ node_id syntax_parse(struct tree *tree, struct pattern_list patterns,
     return root;
 }
 
-void syntax_report_free(struct syntax_report *report) {
-    free(report->warnings.items);
-    free(report->traits.items);
-}
-
 bool syntax_may_have_escape(struct bytes pattern, uint8_t first, uint8_t last) {
     for (size_t at = 1; at < pattern.size; at++) {
         if (pattern.data[at - 1] == '\\' && pattern.data[at] >= first && pattern.data[at] <= last) {

@@ -1,0 +1,46 @@
+// What parsing finds out besides the tree: errors, warnings, and facts about the patterns.
+#ifndef PDGREP_SYNTAX_REPORT_H
+#define PDGREP_SYNTAX_REPORT_H
+
+#include "base/bytes.h"
+
+#define NO_OFFSET SIZE_MAX
+
+// Something about a pattern, and where in it.
+struct remark {
+    const char *text; // NULL if there is nothing to say
+    size_t pattern;
+    size_t offset; // or NO_OFFSET
+};
+
+// What one pattern is like.
+enum trait {
+    TRAIT_IRREGULAR = 1,
+    TRAIT_SPLITS_CHARACTERS = 2,  // an invalid byte in it could be part of a valid character
+    TRAIT_WORD_ANCHOR = 4,        // a POSIX one, such as \b
+    TRAIT_MATCHES_EVERYTHING = 8, // unless -w or -x confines it
+};
+
+struct syntax_report {
+    struct remark error;
+    // GNU grep's second parser would find the error. It gets to see the patterns only if the first
+    // has accepted all, and it is the one that gives the warnings.
+    bool error_is_late;
+    // The first construct that the tree cannot express. The tree then matches a superset.
+    struct remark irregular;
+    struct {
+        VECTOR_OF(const char *);
+    } warnings;
+    // GNU grep selects lines with one parser and finds -o spans with another. They differ on a
+    // repeat operator that has nothing to repeat, and on [A-z] under -i. Parsing again with
+    // `for_spans` gives the second.
+    bool spans_differ;
+    bool names_cr;
+    bool names_escape;
+    bool names_raw_bytes; // a NUL, or a byte of the marks of UTF-16 and UTF-32
+    struct buffer traits; // a set of them for each pattern that was parsed
+};
+
+void syntax_report_free(struct syntax_report *report);
+
+#endif
