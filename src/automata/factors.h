@@ -5,6 +5,7 @@
 #ifndef PDGREP_AUTOMATA_FACTORS_H
 #define PDGREP_AUTOMATA_FACTORS_H
 
+#include "automata/frequencies.h"
 #include "automata/shape.h"
 #include "syntax/tree.h"
 

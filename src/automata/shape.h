@@ -2,16 +2,9 @@
 #ifndef PDGREP_AUTOMATA_SHAPE_H
 #define PDGREP_AUTOMATA_SHAPE_H
 
+#include "automata/frequencies.h"
 #include "base/bits.h"
 #include "base/encoding.h"
-
-// The share of each byte value in a sample. None is zero.
-struct frequencies {
-    double of_byte[256];
-};
-
-void frequencies_measure(struct frequencies *frequencies, struct bytes sample);
-double frequency_of(const struct frequencies *frequencies, const struct byte_set *set);
 
 // The members of a set may differ in length: under -i, s is also the two bytes of the long s. The
 // shape describes those of the commonest length. The others are its strays, and are known by their
