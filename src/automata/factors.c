@@ -15,8 +15,8 @@ struct context {
     const struct tree *tree;
     int terminator;
     const struct frequencies *frequencies;
-    struct shape **shapes; // by set, made on demand
-    size_t steps_left;     // repeats are read twice, which nested repeats would make exponential
+    struct encoded_set **encoded_sets; // by set, made on demand
+    size_t steps_left; // repeats are read twice, which nested repeats would make exponential
 };
 
 // Strings here are of the tree's sets.
@@ -32,14 +32,14 @@ struct reader {
 
 static void read_node(struct context *context, struct reader *reader, node_id id);
 
-static const struct shape *shape_for(struct context *context, uint32_t set) {
-    if (!context->shapes[set]) {
-        context->shapes[set] = NEW(struct shape);
-        *context->shapes[set] =
-            shape_of(interner_get(&context->tree->sets, set), context->tree->encoding,
-                     context->terminator, context->frequencies);
+static const struct encoded_set *encoded_set_for(struct context *context, uint32_t set) {
+    if (!context->encoded_sets[set]) {
+        context->encoded_sets[set] = NEW(struct encoded_set);
+        *context->encoded_sets[set] =
+            encoded_set_of(interner_get(&context->tree->sets, set), context->tree->encoding,
+                           context->terminator, context->frequencies);
     }
-    return context->shapes[set];
+    return context->encoded_sets[set];
 }
 
 static void end_string(struct strings *strings) {
@@ -90,7 +90,7 @@ static void reader_free(struct reader *reader) {
 static double string_frequency(struct context *context, struct u32_view string) {
     double frequency = 1;
     for (size_t i = 0; i < string.count && frequency > LEAST_FREQUENCY; i++) {
-        frequency *= shape_for(context, string.items[i])->frequency;
+        frequency *= encoded_set_for(context, string.items[i])->frequency;
     }
     return frequency;
 }
@@ -123,14 +123,14 @@ static void cut(struct context *context, struct reader *reader) {
 }
 
 static void read_set(struct context *context, struct reader *reader, uint32_t set) {
-    const struct shape *shape = shape_for(context, set);
-    if (shape->length == 0 || reader->longest >= LONGEST_RUN) {
+    const struct encoded_set *encoded = encoded_set_for(context, set);
+    if (encoded->length == 0 || reader->longest >= LONGEST_RUN) {
         cut(context, reader);
     }
-    if (shape->length > 0) {
+    if (encoded->length > 0) {
         u32_push(&reader->tail, set);
         reader->longest++;
-        reader->exact &= shape->exact;
+        reader->exact &= encoded->exact;
     }
 }
 
@@ -246,17 +246,17 @@ static struct factors *spell(struct context *context, const struct strings *stri
     for (size_t i = 0; i < strings->ends.count; i++) {
         const struct u32_view string = strings_get(strings, i);
         for (size_t k = 0; k < string.count; k++) {
-            const struct shape *shape = shape_for(context, string.items[k]);
+            const struct encoded_set *encoded = encoded_set_for(context, string.items[k]);
             uint32_t *place = &places[string.items[k]];
             if (*place == 0) {
                 *place = (uint32_t)factors->sets.count + 1;
-                for (uint32_t byte = 0; byte < shape->length; byte++) {
-                    VECTOR_PUSH(&factors->sets, shape->bytes[byte]);
+                for (uint32_t byte = 0; byte < encoded->length; byte++) {
+                    VECTOR_PUSH(&factors->sets, encoded->bytes[byte]);
                 }
-                byte_set_unite(&factors->stray_bytes[0], &shape->stray_bytes[0]);
-                byte_set_unite(&factors->stray_bytes[1], &shape->stray_bytes[1]);
+                byte_set_unite(&factors->stray_bytes[0], &encoded->stray_bytes[0]);
+                byte_set_unite(&factors->stray_bytes[1], &encoded->stray_bytes[1]);
             }
-            for (uint32_t byte = 0; byte < shape->length; byte++) {
+            for (uint32_t byte = 0; byte < encoded->length; byte++) {
                 u32_push(&factors->strings.items, *place - 1 + byte);
             }
         }
@@ -270,7 +270,7 @@ struct factors *factors_new(const struct tree *tree, node_id root, int terminato
                             const struct frequencies *frequencies) {
     const uint32_t sets = interner_count(&tree->sets);
     struct context context = {tree, terminator, frequencies,
-                              allocate_zeroed(sets, sizeof(struct shape *)),
+                              allocate_zeroed(sets, sizeof(struct encoded_set *)),
                               2 * (tree->children.count + tree->nodes.count) + 4096};
     struct reader reader = {0};
     reader_reset(&reader);
@@ -282,9 +282,9 @@ struct factors *factors_new(const struct tree *tree, node_id root, int terminato
     }
     reader_free(&reader);
     for (uint32_t set = 0; set < sets; set++) {
-        free(context.shapes[set]);
+        free(context.encoded_sets[set]);
     }
-    free(context.shapes);
+    free(context.encoded_sets);
     return factors;
 }
 

@@ -5,8 +5,8 @@
 #ifndef PDGREP_AUTOMATA_FACTORS_H
 #define PDGREP_AUTOMATA_FACTORS_H
 
+#include "automata/encoded_set.h"
 #include "automata/frequencies.h"
-#include "automata/shape.h"
 #include "syntax/tree.h"
 
 // Strings of numbers, end to end.
@@ -26,7 +26,8 @@ struct factors {
         VECTOR_OF(struct byte_set);
     } sets;
     bool exact; // each occurrence of a factor is a match
-    // A match may also lack a factor if it has a stray (see shape.h), which starts with these.
+    // A match may also lack a factor if it has a stray (see encoded_set.h), which starts with
+    // these.
     struct byte_set stray_bytes[2];
 };
 
