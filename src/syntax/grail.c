@@ -45,11 +45,11 @@ static node_id symbol_of(const struct grail *grail, struct bytes word) {
         fail_at(grail, word, "a symbol must be one character, or \\xHH");
         return NODE_EMPTY;
     }
-    const size_t mark = parser->stack.count;
+    const size_t first_child = parser->stack.count;
     for (size_t i = 0; i < word.size; i++) {
         parser_push(parser, parser_literal(parser, word.data[i]));
     }
-    return parser_pop_concat(parser, mark);
+    return parser_pop_concat(parser, first_child);
 }
 
 static void read_line(struct grail *grail, struct bytes line) {

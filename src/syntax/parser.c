@@ -88,18 +88,18 @@ void parser_descend(struct parser *parser, size_t offset) {
     }
 }
 
-static struct u32_view pop(struct parser *parser, size_t mark) {
-    const size_t count = parser->stack.count - mark;
-    parser->stack.count = mark;
-    return (struct u32_view){count > 0 ? parser->stack.items + mark : NULL, count};
+static struct u32_view pop(struct parser *parser, size_t first_child) {
+    const size_t count = parser->stack.count - first_child;
+    parser->stack.count = first_child;
+    return (struct u32_view){count > 0 ? parser->stack.items + first_child : NULL, count};
 }
 
-node_id parser_pop_concat(struct parser *parser, size_t mark) {
-    return tree_concat(parser->tree, pop(parser, mark));
+node_id parser_pop_concat(struct parser *parser, size_t first_child) {
+    return tree_concat(parser->tree, pop(parser, first_child));
 }
 
-node_id parser_pop_alternate(struct parser *parser, size_t mark) {
-    return tree_alternate(parser->tree, pop(parser, mark));
+node_id parser_pop_alternate(struct parser *parser, size_t first_child) {
+    return tree_alternate(parser->tree, pop(parser, first_child));
 }
 
 node_id parser_literal(struct parser *parser, uint32_t code) {

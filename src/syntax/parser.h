@@ -70,9 +70,9 @@ void parser_irregular(struct parser *parser, size_t offset, const char *construc
 // Counts one more level of nesting, and fails past the limit.
 void parser_descend(struct parser *parser, size_t offset);
 
-// These make a parent of the nodes that were pushed since the stack had `mark` of them.
-node_id parser_pop_concat(struct parser *parser, size_t mark);
-node_id parser_pop_alternate(struct parser *parser, size_t mark);
+// These make a parent of the nodes that were pushed since the stack had `first_child` of them.
+node_id parser_pop_concat(struct parser *parser, size_t first_child);
+node_id parser_pop_alternate(struct parser *parser, size_t first_child);
 
 // One character, and its other cases under -i.
 node_id parser_literal(struct parser *parser, uint32_t code);

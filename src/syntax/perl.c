@@ -264,13 +264,13 @@ static void parse_quantifier(struct perl *perl) {
 
 static node_id parse_branch(struct perl *perl) {
     struct parser *parser = perl->parser;
-    const size_t mark = parser->stack.count;
+    const size_t first_child = parser->stack.count;
     for (struct token token = peek(perl);
          token.kind != TOKEN_END && token.kind != TOKEN_OR && token.kind != TOKEN_CLOSE;
          token = peek(perl)) {
         const size_t height = parser->stack.count;
         perl->branch_start =
-            parser->depth == 0 && height == mark ? token.start : perl->branch_start;
+            parser->depth == 0 && height == first_child ? token.start : perl->branch_start;
         parser->at = token.end;
         if (token.kind == TOKEN_FLAGS && parser->text.data[token.end - 1] == ')') {
             apply_flags(perl, token);
@@ -283,16 +283,16 @@ static node_id parse_branch(struct perl *perl) {
             parse_quantifier(perl);
         }
     }
-    return parser_pop_concat(parser, mark);
+    return parser_pop_concat(parser, first_child);
 }
 
 static node_id parse_alternatives(struct perl *perl) {
     struct parser *parser = perl->parser;
-    const size_t mark = parser->stack.count;
+    const size_t first_child = parser->stack.count;
     do {
         parser_push(parser, parse_branch(perl));
     } while (parser_take(parser, "|"));
-    return parser_pop_alternate(parser, mark);
+    return parser_pop_alternate(parser, first_child);
 }
 
 node_id parse_perl(struct parser *parser) {

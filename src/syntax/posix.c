@@ -18,7 +18,7 @@ struct posix {
 
 // What stands before a token in its branch.
 struct place {
-    size_t mark;           // the height of the stack where the branch began
+    size_t first_child;    // the height of the stack where the branch began
     bool operand;          // something other than anchors
     bool after_atom;       // and it is not followed by an anchor
     bool after_bare_brace; // a { without an operand: a character to GNU grep, and nothing to glibc
@@ -137,7 +137,7 @@ static node_id parse_anchor(struct posix *posix, struct token token, struct plac
     if (token.kind == TOKEN_ANCHOR) {
         return escaped_anchor(parser, last_byte(parser, token));
     }
-    if (token.kind == TOKEN_CARET && (!posix->basic || parser->stack.count == place.mark)) {
+    if (token.kind == TOKEN_CARET && (!posix->basic || parser->stack.count == place.first_child)) {
         return parser_assert(parser, assertion_line_start(multiline));
     }
     if (token.kind == TOKEN_DOLLAR && (!posix->basic || ends_branch(posix, peek(posix)))) {
@@ -205,7 +205,7 @@ static void apply_repeat(struct parser *parser, struct token token, struct count
         parser_fail(parser, token.start, "Regular expression too big");
     } else if (is_too_big) {
         parser_fail_late(parser, token.start, "regular expression too big");
-    } else if (parser->stack.count > place.mark) {
+    } else if (parser->stack.count > place.first_child) {
         node_id *operand = &parser->stack.items[parser->stack.count - 1];
         *operand = tree_repeat(parser->tree, *operand, counts.min, counts.max);
     }
@@ -249,7 +249,7 @@ static bool is_repeat(enum token_kind kind) {
 
 static node_id parse_branch(struct posix *posix) {
     struct parser *parser = posix->parser;
-    struct place place = {.mark = parser->stack.count};
+    struct place place = {.first_child = parser->stack.count};
     for (struct token token = peek(posix); !ends_branch(posix, token); token = peek(posix)) {
         parser->at = token.end;
         if (is_repeat(token.kind) && parse_repeat(posix, token, place)) {
@@ -266,12 +266,12 @@ static node_id parse_branch(struct posix *posix) {
         place.operand |= place.after_atom;
         parser_push(parser, place.after_atom ? parse_atom(posix, token) : anchor);
     }
-    return parser_pop_concat(parser, place.mark);
+    return parser_pop_concat(parser, place.first_child);
 }
 
 static node_id parse_alternatives(struct posix *posix) {
     struct parser *parser = posix->parser;
-    const size_t mark = parser->stack.count;
+    const size_t first_child = parser->stack.count;
     const unsigned closed_before = posix->closed;
     unsigned closed_in_any = 0;
     for (bool more = true; more;) {
@@ -283,7 +283,7 @@ static node_id parse_alternatives(struct posix *posix) {
         parser->at = more ? token.end : parser->at;
     }
     posix->closed = closed_in_any;
-    return parser_pop_alternate(parser, mark);
+    return parser_pop_alternate(parser, first_child);
 }
 
 node_id parse_posix(struct parser *parser) {

@@ -103,7 +103,7 @@ static const char *describe_stray(uint8_t byte) {
 }
 
 node_id parse_prosite(struct parser *parser) {
-    const size_t mark = parser->stack.count;
+    const size_t first_child = parser->stack.count;
     struct token token = take(parser);
     if (token.kind == TOKEN_CARET) {
         parser_push(parser, terminus(parser, true));
@@ -127,5 +127,5 @@ node_id parse_prosite(struct parser *parser) {
     } else if (is_empty) {
         parser_fail(parser, first, "a PROSITE pattern needs at least one element");
     }
-    return parser_pop_concat(parser, mark);
+    return parser_pop_concat(parser, first_child);
 }

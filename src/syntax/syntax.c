@@ -6,11 +6,11 @@
 #include <stdlib.h>
 
 static node_id parse_fixed(struct parser *parser) {
-    const size_t mark = parser->stack.count;
+    const size_t first_child = parser->stack.count;
     while (!parser_at_end(parser)) {
         parser_push(parser, parser_literal(parser, parser_take_character(parser)));
     }
-    return parser_pop_concat(parser, mark);
+    return parser_pop_concat(parser, first_child);
 }
 
 static node_id parse_one(struct parser *parser) {
