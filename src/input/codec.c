@@ -20,7 +20,7 @@ static void need_memory(bool has_enough) {
 
 static enum codec_result result_of(bool ends, bool goes_on) {
     if (ends) {
-        return CODEC_MEMBER_ENDS;
+        return CODEC_FRAME_ENDS;
     }
     return goes_on ? CODEC_GOES_ON : CODEC_CORRUPT;
 }

@@ -13,7 +13,7 @@ struct flow {
 
 enum codec_result {
     CODEC_GOES_ON,
-    CODEC_MEMBER_ENDS,
+    CODEC_FRAME_ENDS,
     CODEC_GOES_ON_UNCHECKED, // the member has a kind of checksum that the library lacks
     // These end the member in failure.
     CODEC_CORRUPT,

@@ -12,7 +12,7 @@ struct decompressor {
     const struct signature *format; // of the last member that was begun
     const struct codec *codec;      // likewise
     void *library;                  // of the codec
-    void *member;                   // the codec's state, or NULL between members
+    void *frame;                    // the codec's state, or NULL between members
     uint32_t bytes_to_skip;         // of a skippable frame
     bool is_hungry;                 // nothing more can be done without input
     bool has_ended;
@@ -29,7 +29,7 @@ bool decompression_reads(const struct signature *format) {
     return codec_for(format->compression) != NULL;
 }
 
-static void begin_member(struct decompressor *reader, const struct signature *format) {
+static void begin_frame(struct decompressor *reader, const struct signature *format) {
     const struct codec *codec = codec_for(format->compression);
     reader->format = format;
     if (format->compression == COMPRESSION_OTHER) {
@@ -44,8 +44,8 @@ static void begin_member(struct decompressor *reader, const struct signature *fo
         reader->codec = codec;
         reader->library = library_open(codec->soname);
     }
-    reader->member = reader->library ? codec->begin(reader->library) : NULL;
-    if (!reader->member) {
+    reader->frame = reader->library ? codec->begin(reader->library) : NULL;
+    if (!reader->frame) {
         buffer_printf(&reader->message, "cannot load the library for %s decompression: %s",
                       format->name, library_error());
         reader->base.error = buffer_string(&reader->message);
@@ -76,14 +76,14 @@ static void skip_filling(struct decompressor *reader) {
 }
 
 // Sees what comes between two members.
-static void find_member(struct decompressor *reader) {
+static void find_frame(struct decompressor *reader) {
     skip_filling(reader);
     const struct bytes left = reader->intake.left;
     const struct signature *format = compression_signature(left);
     if (starts_skippable_frame(left)) {
         begin_skippable_frame(reader);
     } else if (format) {
-        begin_member(reader, format);
+        begin_frame(reader, format);
     } else if (archive_signature(left)) {
         reader->format = archive_signature(left);
         fail(reader, "it goes on as a ", " archive, which --decompress cannot read");
@@ -102,15 +102,15 @@ static void find_member(struct decompressor *reader) {
 
 static void step(struct decompressor *reader, struct flow *flow) {
     flow->in = reader->intake.left;
-    const enum codec_result result = reader->codec->step(reader->member, flow);
+    const enum codec_result result = reader->codec->step(reader->frame, flow);
     reader->intake.left = flow->in;
-    reader->is_hungry = flow->in.size == 0 && flow->room > 0 && result != CODEC_MEMBER_ENDS;
+    reader->is_hungry = flow->in.size == 0 && flow->room > 0 && result != CODEC_FRAME_ENDS;
     switch (result) {
     case CODEC_GOES_ON:
         break;
-    case CODEC_MEMBER_ENDS:
-        reader->codec->end(reader->member);
-        reader->member = NULL;
+    case CODEC_FRAME_ENDS:
+        reader->codec->end(reader->frame);
+        reader->frame = NULL;
         break;
     case CODEC_GOES_ON_UNCHECKED:
         reader->base.warning = "its kind of checksum is not supported, so it was not verified";
@@ -136,7 +136,7 @@ static void refill(struct decompressor *reader) {
         return;
     }
     reader->base.error = reader->base.below->error;
-    if (reader->member && !reader->base.error) {
+    if (reader->frame && !reader->base.error) {
         fail(reader, "the ", " data is cut short");
     }
 }
@@ -152,10 +152,10 @@ static size_t read_decompressed(struct reader *base, uint8_t *into, size_t capac
         }
         if (reader->is_hungry) {
             refill(reader);
-        } else if (reader->member) {
+        } else if (reader->frame) {
             step(reader, &flow);
         } else {
-            find_member(reader);
+            find_frame(reader);
         }
     }
     return capacity - flow.room;
@@ -163,8 +163,8 @@ static size_t read_decompressed(struct reader *base, uint8_t *into, size_t capac
 
 static void free_decompressor(struct reader *base) {
     struct decompressor *reader = (struct decompressor *)base;
-    if (reader->member) {
-        reader->codec->end(reader->member);
+    if (reader->frame) {
+        reader->codec->end(reader->frame);
     }
     free(reader->message.items);
     free(reader);
@@ -176,9 +176,9 @@ struct reader *decompressing_reader(struct reader *below, const struct signature
         (struct reader){.read = read_decompressed, .free = free_decompressor, .below = below};
     reader->format = format;
     reader->is_hungry = true;
-    // It may have no signature for find_member to see.
+    // It may have no signature for find_frame to see.
     if (format->compression == COMPRESSION_OTHER) {
-        begin_member(reader, format);
+        begin_frame(reader, format);
     }
     return &reader->base;
 }

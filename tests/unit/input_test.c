@@ -269,7 +269,7 @@ static void text_in_memory_is_transcoded_and_its_faults_are_told(void **state) {
 }
 
 #if defined HAVE_ZLIB && defined HAVE_ZSTD
-static void members_are_found_however_they_arrive(void **state) {
+static void frames_are_found_however_they_arrive(void **state) {
     (void)state;
     static const struct {
         struct bytes packed;
@@ -319,7 +319,7 @@ struct test_group input_tests(void) {
         cmocka_unit_test(a_bad_character_is_replaced_whole_however_it_arrives),
         cmocka_unit_test(text_in_memory_is_transcoded_and_its_faults_are_told),
 #if defined HAVE_ZLIB && defined HAVE_ZSTD
-        cmocka_unit_test(members_are_found_however_they_arrive),
+        cmocka_unit_test(frames_are_found_however_they_arrive),
 #endif
 #ifdef HAVE_UTF8PROC
         cmocka_unit_test(forms_by_segment_are_those_of_the_whole_text),
