@@ -77,13 +77,13 @@ static void assign_symbols(struct alphabet *alphabet, const struct tree *tree,
     free(successors.items);
 }
 
-static void record_members(struct alphabet *alphabet, const struct tree *tree) {
+static void fill_set_symbols(struct alphabet *alphabet, const struct tree *tree) {
     alphabet->row_words = bits_words(alphabet->size);
-    alphabet->members =
+    alphabet->set_symbols =
         allocate_zeroed(interner_count(&tree->sets), alphabet->row_words * sizeof(uint64_t));
     for (uint32_t id = 0; id < interner_count(&tree->sets); id++) {
         const struct u32_view set = interner_get(&tree->sets, id);
-        uint64_t *row = alphabet->members + id * alphabet->row_words;
+        uint64_t *row = alphabet->set_symbols + id * alphabet->row_words;
         for (size_t i = 0; i < set.count; i += 2) {
             const struct span covered = intervals_of(alphabet, set.items + i);
             for (size_t interval = covered.start; interval < covered.end; interval++) {
@@ -107,7 +107,7 @@ static void give_side(struct alphabet *alphabet, const struct tree *tree, node_i
     }
 }
 
-static void record_sides(struct alphabet *alphabet, const struct tree *tree) {
+static void fill_sides(struct alphabet *alphabet, const struct tree *tree) {
     alphabet->sides = memset(allocate(alphabet->size, 1), SIDE_OTHER, alphabet->size);
     give_side(alphabet, tree, tree->word_set, SIDE_WORD);
     give_side(alphabet, tree, tree->invalid_letter_set, SIDE_INVALID_LETTER);
@@ -159,15 +159,15 @@ struct alphabet *alphabet_new(const struct tree *tree, int terminator) {
     }
     alphabet->decodes = needs_decoding(tree);
     fill_lookup_tables(alphabet);
-    record_members(alphabet, tree);
-    record_sides(alphabet, tree);
+    fill_set_symbols(alphabet, tree);
+    fill_sides(alphabet, tree);
     return alphabet;
 }
 
 void alphabet_free(struct alphabet *alphabet) {
     if (alphabet) {
         free(alphabet->sides);
-        free(alphabet->members);
+        free(alphabet->set_symbols);
         free(alphabet->starts.items);
         free(alphabet->symbols.items);
         free(alphabet);

@@ -19,10 +19,10 @@
 
 struct alphabet {
     uint32_t size;
-    bool decodes;      // multibyte characters matter to the pattern
-    uint32_t crlf;     // the symbol for the CR of a CRLF, or SYMBOL_END if that is a CR like any
-    uint8_t *sides;    // by symbol
-    uint64_t *members; // for each of the tree's sets, a bit for each symbol
+    bool decodes;   // multibyte characters matter to the pattern
+    uint32_t crlf;  // the symbol for the CR of a CRLF, or SYMBOL_END if that is a CR like any
+    uint8_t *sides; // by symbol
+    uint64_t *set_symbols; // for each of the tree's sets, a bit for each symbol
     size_t row_words;
     struct u32_list starts;  // the codes are cut into intervals that begin here
     struct u32_list symbols; // by interval
@@ -35,7 +35,7 @@ struct alphabet *alphabet_new(const struct tree *tree, int terminator);
 void alphabet_free(struct alphabet *alphabet);
 
 static inline bool alphabet_in_set(const struct alphabet *alphabet, uint32_t set, uint32_t symbol) {
-    return bits_test(alphabet->members + set * alphabet->row_words, symbol);
+    return bits_test(alphabet->set_symbols + set * alphabet->row_words, symbol);
 }
 
 static inline size_t alphabet_interval(const struct alphabet *alphabet, uint32_t code) {

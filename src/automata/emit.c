@@ -62,17 +62,17 @@ static void print_grail(struct listing *listing) {
 }
 
 // Lists the bytes that are in the set, or those that are not, as in "0-9 _ a-f".
-static void spell_ranges(struct buffer *text, const struct byte_set *set, bool members) {
+static void spell_ranges(struct buffer *text, const struct byte_set *set, bool lists_present) {
     for (unsigned first = 0, end = 1; first < 256; first = end++) {
-        const bool is_member = bits_test(set->words, first);
-        while (end < 256 && bits_test(set->words, end) == is_member) {
+        const bool is_present = bits_test(set->words, first);
+        while (end < 256 && bits_test(set->words, end) == is_present) {
             end++;
         }
-        if (is_member == members) {
+        if (is_present == lists_present) {
             buffer_add(text, bytes_of(text->count > 0 ? " " : ""));
             spell_byte(text, first);
         }
-        if (is_member == members && end - first > 1) {
+        if (is_present == lists_present && end - first > 1) {
             buffer_add_byte(text, end - first > 2 ? '-' : ' ');
             spell_byte(text, end - 1);
         }

@@ -6,14 +6,14 @@
 // The members of one length.
 struct length_group {
     struct byte_set bytes[UTF8_MAX_LENGTH];
-    uint64_t members;
+    uint64_t characters;
 };
 
 // Adds codes whose encodings all have the same length.
 static void add_codes(struct length_group *group, uint32_t first, uint32_t last) {
     uint8_t bytes[UTF8_MAX_LENGTH];
     const uint32_t length = utf8_encode(first, bytes);
-    group->members += last - first + 1;
+    group->characters += last - first + 1;
     for (uint32_t i = 0; i < length; i++) {
         const uint32_t shift = 6 * (length - 1 - i);
         const uint32_t steps = MIN((last >> shift) - (first >> shift), 63);
@@ -28,7 +28,7 @@ static void add_bytes(struct length_group *group, uint32_t first, uint32_t end, 
     for (uint32_t code = first; code < end; code++) {
         if ((int)code != terminator) {
             bits_set(group->bytes[0].words, code & 0xFF);
-            group->members++;
+            group->characters++;
         }
     }
 }
@@ -55,7 +55,7 @@ static double group_frequency(const struct length_group *group, uint32_t length,
                               const struct frequencies *frequencies) {
     static const struct byte_set continuations = {{0, 0, UINT64_MAX, 0}};
     double frequency = frequency_of(frequencies, &group->bytes[0]);
-    for (uint32_t i = 1; i < length && group->members > 0; i++) {
+    for (uint32_t i = 1; i < length && group->characters > 0; i++) {
         frequency *=
             frequency_of(frequencies, &group->bytes[i]) / frequency_of(frequencies, &continuations);
     }
@@ -73,7 +73,7 @@ struct encoded_set encoded_set_of(struct u32_view set, enum encoding encoding, i
         shares[k] = group_frequency(&groups[k], k + 1, frequencies);
         total += shares[k];
         // A single byte is never a stray, so that ASCII text has none.
-        commonest = groups[0].members == 0 && shares[k] > shares[commonest] ? k : commonest;
+        commonest = groups[0].characters == 0 && shares[k] > shares[commonest] ? k : commonest;
     }
     struct encoded_set encoded = {.frequency = shares[commonest]};
     if ((total - shares[commonest]) * BYTES_PER_STRAY > 1) {
@@ -85,7 +85,7 @@ struct encoded_set encoded_set_of(struct u32_view set, enum encoding encoding, i
         encoded.bytes[i] = groups[commonest].bytes[i];
         strings *= byte_set_size(&encoded.bytes[i]);
     }
-    encoded.exact = strings == groups[commonest].members && !has_invalid;
+    encoded.exact = strings == groups[commonest].characters && !has_invalid;
     for (uint32_t k = 1; k < UTF8_MAX_LENGTH; k++) {
         for (size_t i = 0; i < COUNT_OF(encoded.stray_bytes) && k != commonest; i++) {
             byte_set_unite(&encoded.stray_bytes[i], &groups[k].bytes[i]);

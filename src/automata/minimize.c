@@ -94,17 +94,17 @@ static void split_touched(struct partition *partition) {
 
 static void refine(struct partition *partition, const struct dfa *dfa) {
     const struct inverse inverse = invert(dfa);
-    struct u32_list members = {0};
+    struct u32_list targets = {0};
     while (partition->splitters.count > 0) {
         const struct block splitter =
             partition->blocks[partition->splitters.items[--partition->splitters.count]];
         // Marking reorders the states, and may split this very block.
-        members.count = 0;
-        u32_append(&members, (struct u32_view){partition->order + splitter.first,
+        targets.count = 0;
+        u32_append(&targets, (struct u32_view){partition->order + splitter.first,
                                                splitter.end - splitter.first});
         for (uint32_t column = 0; column < dfa->width; column++) {
-            for (size_t i = 0; i < members.count; i++) {
-                const size_t key = (size_t)members.items[i] * dfa->width + column;
+            for (size_t i = 0; i < targets.count; i++) {
+                const size_t key = (size_t)targets.items[i] * dfa->width + column;
                 for (uint32_t k = inverse.starts[key]; k < inverse.starts[key + 1]; k++) {
                     mark(partition, inverse.sources[k]);
                 }
@@ -112,7 +112,7 @@ static void refine(struct partition *partition, const struct dfa *dfa) {
             split_touched(partition);
         }
     }
-    free(members.items);
+    free(targets.items);
     free(inverse.starts);
     free(inverse.sources);
 }

@@ -180,7 +180,7 @@ static uint8_t *sides_of_sets(const struct alphabet *alphabet, uint32_t sets) {
     uint8_t *sides = allocate_zeroed(sets, 1);
     for (uint32_t set = 0; set < sets; set++) {
         for (size_t i = 0; i < alphabet->row_words; i++) {
-            for (uint64_t word = alphabet->members[set * alphabet->row_words + i]; word;) {
+            for (uint64_t word = alphabet->set_symbols[set * alphabet->row_words + i]; word;) {
                 sides[set] |= (uint8_t)ON(alphabet->sides[i * 64 + bits_pop(&word)]);
             }
         }

@@ -83,9 +83,9 @@ static void fold_bytes(struct u32_list *set) {
 }
 
 // The characters of the set that have another case. The caller frees the list.
-static struct u32_list cased_members(struct u32_list *set) {
+static struct u32_list cased_characters(struct u32_list *set) {
     const struct u32_view cased = unicode_class(UNICODE_CASED);
-    struct u32_list members = {0};
+    struct u32_list characters = {0};
     charset_tidy(set);
     for (size_t i = 0; i < set->count; i += 2) {
         const uint32_t first = set->items[i];
@@ -94,11 +94,11 @@ static struct u32_list cased_members(struct u32_list *set) {
              k < cased.count && cased.items[k] < end; k += 2) {
             for (uint32_t code = MAX(first, cased.items[k]); code < MIN(end, cased.items[k + 1]);
                  code++) {
-                u32_push(&members, code);
+                u32_push(&characters, code);
             }
         }
     }
-    return members;
+    return characters;
 }
 
 void classes_keep_capitals(struct u32_list *set, enum encoding encoding) {
@@ -123,9 +123,9 @@ void classes_fold_posix(struct u32_list *set, enum encoding encoding) {
         fold_bytes(set);
         return;
     }
-    struct u32_list members = cased_members(set);
-    for (size_t i = 0; i < members.count; i++) {
-        const wint_t upper = towupper(members.items[i]);
+    struct u32_list characters = cased_characters(set);
+    for (size_t i = 0; i < characters.count; i++) {
+        const wint_t upper = towupper(characters.items[i]);
         charset_add(set, upper);
         if (towupper(towlower(upper)) == upper) {
             charset_add(set, towlower(upper));
@@ -136,7 +136,7 @@ void classes_fold_posix(struct u32_list *set, enum encoding encoding) {
             }
         }
     }
-    free(members.items);
+    free(characters.items);
 }
 
 // One member of the character's case class, the same for all of them and in every locale.
@@ -152,7 +152,7 @@ void classes_fold_perl(struct u32_list *set, enum encoding encoding) {
         fold_bytes(set);
         return;
     }
-    struct u32_list folds = cased_members(set);
+    struct u32_list folds = cased_characters(set);
     for (size_t i = 0; i < folds.count; i++) {
         folds.items[i] = simple_fold(folds.items[i]);
     }

@@ -97,22 +97,22 @@ bool perl_class(struct parser *parser, struct token token, bool ignore_case, str
         return options->resolve_property &&
                options->resolve_property(set, spelling, options->encoding, ignore_case);
     }
-    struct u32_list members = {0};
+    struct u32_list characters = {0};
     bool known = false;
     bool inverted = false;
     if (token.kind == TOKEN_CLASS) {
         inverted = spelling.data[1] < 'a';
-        known = add_escaped(parser, spelling.data[1], &members);
+        known = add_escaped(parser, spelling.data[1], &characters);
     } else if (token.kind == TOKEN_POSIX_CLASS) {
         inverted = spelling.data[2] == '^';
         const struct bytes name = bytes_slice(spelling, 2U + inverted, spelling.size - 2);
-        known = add_named(parser, name, ignore_case, &members);
+        known = add_named(parser, name, ignore_case, &characters);
     }
     if (inverted) {
-        charset_invert(&members, options->encoding);
+        charset_invert(&characters, options->encoding);
     }
-    u32_append(set, u32_all(&members));
-    free(members.items);
+    u32_append(set, u32_all(&characters));
+    free(characters.items);
     return known;
 }
 
