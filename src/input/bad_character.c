@@ -7,13 +7,13 @@
 #define ESC 0x1B
 
 // Bytes that are one character in a family's encodings, and in none of a later row.
-struct sample {
+struct family_test {
     struct bytes encoded;
     const char *character; // in UTF-8; NULL if any one will do
     enum encoding_family family;
 };
 
-static const struct sample samples[] = {
+static const struct family_test family_tests[] = {
     {BYTES_LITERAL("\xE3\x81\x82"), "\u3042", FAMILY_UTF8},
     {BYTES_LITERAL("\0\0\0\0"), NULL, FAMILY_UTF32},
     {BYTES_LITERAL("\x4E\x4E"), "\u4E4E", FAMILY_UTF16},
@@ -31,22 +31,22 @@ static const struct sample samples[] = {
     {BYTES_LITERAL("+MEI-"), "\u3042", FAMILY_UTF7},
 };
 
-static bool decodes_sample(iconv_t converter, const struct sample *sample) {
+static bool passes(iconv_t converter, const struct family_test *test) {
     uint8_t decoded[32];
-    char *in = (char *)sample->encoded.data;
+    char *in = (char *)test->encoded.data;
     char *out = (char *)decoded;
-    size_t left = sample->encoded.size;
+    size_t left = test->encoded.size;
     size_t room = sizeof decoded;
     iconv(converter, &in, &left, &out, &room);
     iconv(converter, NULL, NULL, &out, &room); // gives what is held back, and resets the state
-    const struct bytes result = {decoded, sizeof decoded - room};
-    if (left > 0 || result.size == 0) {
+    const struct bytes character = {decoded, sizeof decoded - room};
+    if (left > 0 || character.size == 0) {
         return false;
     }
-    if (sample->character) {
-        return bytes_equal(result, bytes_of(sample->character));
+    if (test->character) {
+        return bytes_equal(character, bytes_of(test->character));
     }
-    return utf8_decode(result).length == result.size;
+    return utf8_decode(character).length == character.size;
 }
 
 enum encoding_family encoding_family_of(const char *encoding) {
@@ -55,11 +55,11 @@ enum encoding_family encoding_family_of(const char *encoding) {
         return FAMILY_SINGLE_BYTE;
     }
     size_t i = 0;
-    while (i < COUNT_OF(samples) && !decodes_sample(converter, &samples[i])) {
+    while (i < COUNT_OF(family_tests) && !passes(converter, &family_tests[i])) {
         i++;
     }
     iconv_close(converter);
-    return i < COUNT_OF(samples) ? samples[i].family : FAMILY_SINGLE_BYTE;
+    return i < COUNT_OF(family_tests) ? family_tests[i].family : FAMILY_SINGLE_BYTE;
 }
 
 static void reset(iconv_t converter) {
