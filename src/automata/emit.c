@@ -26,7 +26,7 @@ static void spell_byte(struct buffer *text, unsigned byte) {
 static void hand_over(struct listing *listing) {
     if (listing->is_wanted) {
         const struct emit_writer writer = listing->writer;
-        listing->is_wanted = writer.write(writer.context, buffer_bytes(&listing->text));
+        listing->is_wanted = writer.write(writer.self, buffer_bytes(&listing->text));
     }
     listing->text.count = 0;
 }

@@ -12,8 +12,8 @@ enum emit_format {
 
 // The text may be far larger than the DFA, so it is handed over in pieces.
 struct emit_writer {
-    bool (*write)(void *context, struct bytes piece); // returns whether to go on
-    void *context;
+    bool (*write)(void *self, struct bytes piece); // returns whether to go on
+    void *self;
 };
 
 void emit_dfa(const struct dfa *dfa, enum emit_format format, struct emit_writer writer);

@@ -11,7 +11,7 @@
 // Each string costs the filter something, however rare it is.
 #define LEAST_FREQUENCY 1e-8
 
-struct context {
+struct analysis {
     const struct tree *tree;
     int terminator;
     const struct frequencies *frequencies;
@@ -30,16 +30,16 @@ struct reader {
     bool exact; // and nothing has been left out
 };
 
-static void read_node(struct context *context, struct reader *reader, node_id id);
+static void read_node(struct analysis *analysis, struct reader *reader, node_id id);
 
-static const struct encoded_set *encoded_set_for(struct context *context, uint32_t set) {
-    if (!context->encoded_sets[set]) {
-        context->encoded_sets[set] = NEW(struct encoded_set);
-        *context->encoded_sets[set] =
-            encoded_set_of(interner_get(&context->tree->sets, set), context->tree->encoding,
-                           context->terminator, context->frequencies);
+static const struct encoded_set *encoded_set_for(struct analysis *analysis, uint32_t set) {
+    if (!analysis->encoded_sets[set]) {
+        analysis->encoded_sets[set] = NEW(struct encoded_set);
+        *analysis->encoded_sets[set] =
+            encoded_set_of(interner_get(&analysis->tree->sets, set), analysis->tree->encoding,
+                           analysis->terminator, analysis->frequencies);
     }
-    return context->encoded_sets[set];
+    return analysis->encoded_sets[set];
 }
 
 static void end_string(struct strings *strings) {
@@ -87,21 +87,21 @@ static void reader_free(struct reader *reader) {
     free(reader->tail.items);
 }
 
-static double string_frequency(struct context *context, struct u32_view string) {
+static double string_frequency(struct analysis *analysis, struct u32_view string) {
     double frequency = 1;
     for (size_t i = 0; i < string.count && frequency > LEAST_FREQUENCY; i++) {
-        frequency *= encoded_set_for(context, string.items[i])->frequency;
+        frequency *= encoded_set_for(analysis, string.items[i])->frequency;
     }
     return frequency;
 }
 
 // Keeps the strings, each with the suffix, if they are the rarest yet.
-static void consider(struct context *context, struct reader *reader, const struct strings *strings,
-                     struct u32_view suffix) {
-    const double of_suffix = string_frequency(context, suffix);
+static void consider(struct analysis *analysis, struct reader *reader,
+                     const struct strings *strings, struct u32_view suffix) {
+    const double of_suffix = string_frequency(analysis, suffix);
     double frequency = 0;
     for (size_t i = 0; i < strings->ends.count; i++) {
-        const double of_string = string_frequency(context, strings_get(strings, i)) * of_suffix;
+        const double of_string = string_frequency(analysis, strings_get(strings, i)) * of_suffix;
         frequency += MAX(of_string, LEAST_FREQUENCY);
     }
     if (frequency < reader->best_frequency) {
@@ -111,21 +111,21 @@ static void consider(struct context *context, struct reader *reader, const struc
     }
 }
 
-static void finish_run(struct context *context, struct reader *reader) {
-    consider(context, reader, &reader->run, u32_all(&reader->tail));
+static void finish_run(struct analysis *analysis, struct reader *reader) {
+    consider(analysis, reader, &reader->run, u32_all(&reader->tail));
 }
 
-static void cut(struct context *context, struct reader *reader) {
-    finish_run(context, reader);
+static void cut(struct analysis *analysis, struct reader *reader) {
+    finish_run(analysis, reader);
     begin_run(reader);
     reader->whole = false;
     reader->exact = false;
 }
 
-static void read_set(struct context *context, struct reader *reader, uint32_t set) {
-    const struct encoded_set *encoded = encoded_set_for(context, set);
+static void read_set(struct analysis *analysis, struct reader *reader, uint32_t set) {
+    const struct encoded_set *encoded = encoded_set_for(analysis, set);
     if (encoded->length == 0 || reader->longest >= LONGEST_RUN) {
-        cut(context, reader);
+        cut(analysis, reader);
     }
     if (encoded->length > 0) {
         u32_push(&reader->tail, set);
@@ -135,11 +135,11 @@ static void read_set(struct context *context, struct reader *reader, uint32_t se
 }
 
 // Continues each string of the run with each of the choices.
-static void multiply(struct context *context, struct reader *reader, const struct strings *choices,
-                     size_t longest) {
+static void multiply(struct analysis *analysis, struct reader *reader,
+                     const struct strings *choices, size_t longest) {
     const bool too_wide = reader->run.ends.count * choices->ends.count > WIDEST_PRODUCT;
     if ((too_wide && reader->longest > 0) || reader->longest + longest > LONGEST_RUN) {
-        cut(context, reader);
+        cut(analysis, reader);
     }
     if (longest == 0) {
         return;
@@ -157,7 +157,7 @@ static void multiply(struct context *context, struct reader *reader, const struc
     reader->longest += longest;
 }
 
-static void read_alternatives(struct context *context, struct reader *reader,
+static void read_alternatives(struct analysis *analysis, struct reader *reader,
                               struct u32_view branches) {
     struct reader branch = {0};
     struct strings choices = {0};
@@ -165,7 +165,7 @@ static void read_alternatives(struct context *context, struct reader *reader,
     bool whole = true;
     for (size_t i = 0; i < branches.count; i++) {
         reader_reset(&branch);
-        read_node(context, &branch, branches.items[i]);
+        read_node(analysis, &branch, branches.items[i]);
         whole &= branch.whole;
         reader->exact &= branch.exact;
         longest = MAX(longest, branch.longest);
@@ -173,80 +173,80 @@ static void read_alternatives(struct context *context, struct reader *reader,
             strings_add_all(&choices, &branch.run, u32_all(&branch.tail));
             continue;
         }
-        finish_run(context, &branch);
+        finish_run(analysis, &branch);
         if (branch.best.ends.count == 0) {
             end_string(&branch.best);
         }
         strings_add_all(&choices, &branch.best, (struct u32_view){NULL, 0});
     }
     if (whole) {
-        multiply(context, reader, &choices, longest);
+        multiply(analysis, reader, &choices, longest);
     } else {
-        cut(context, reader);
-        consider(context, reader, &choices, (struct u32_view){NULL, 0});
+        cut(analysis, reader);
+        consider(analysis, reader, &choices, (struct u32_view){NULL, 0});
     }
     strings_free(&choices);
     reader_free(&branch);
 }
 
 // x{2,5} ends one run with xx, and begins the next with xx.
-static void read_repeat(struct context *context, struct reader *reader, const struct node *node) {
+static void read_repeat(struct analysis *analysis, struct reader *reader, const struct node *node) {
     const node_id child = node->repeat.child;
     if (node->repeat.min == 0 && node->repeat.max == 1) {
-        read_alternatives(context, reader, TREE_NODES(NODE_EMPTY, child));
+        read_alternatives(analysis, reader, TREE_NODES(NODE_EMPTY, child));
         return;
     }
     const uint32_t copies = MIN(node->repeat.min, LONGEST_RUN);
     for (uint32_t i = 0; i < copies; i++) {
-        read_node(context, reader, child);
+        read_node(analysis, reader, child);
     }
     if (copies < node->repeat.max) {
-        cut(context, reader);
+        cut(analysis, reader);
         for (uint32_t i = 0; i < copies; i++) {
-            read_node(context, reader, child);
+            read_node(analysis, reader, child);
         }
     }
 }
 
-static void read_node(struct context *context, struct reader *reader, node_id id) {
-    const struct node *node = tree_node(context->tree, id);
-    if (context->steps_left == 0) {
-        cut(context, reader);
+static void read_node(struct analysis *analysis, struct reader *reader, node_id id) {
+    const struct node *node = tree_node(analysis->tree, id);
+    if (analysis->steps_left == 0) {
+        cut(analysis, reader);
         return;
     }
-    context->steps_left--;
+    analysis->steps_left--;
     switch (node->kind) {
     case NODE_SET:
-        read_set(context, reader, node->set);
+        read_set(analysis, reader, node->set);
         break;
     case NODE_ASSERT:
         reader->exact = false;
         break;
     case NODE_CONCAT:
         for (uint32_t i = 0; i < node->children.count; i++) {
-            read_node(context, reader, tree_children(context->tree, node).items[i]);
+            read_node(analysis, reader, tree_children(analysis->tree, node).items[i]);
         }
         break;
     case NODE_ALTERNATE:
-        read_alternatives(context, reader, tree_children(context->tree, node));
+        read_alternatives(analysis, reader, tree_children(analysis->tree, node));
         break;
     case NODE_GRAPH:
-        cut(context, reader);
+        cut(analysis, reader);
         break;
     default:
-        read_repeat(context, reader, node);
+        read_repeat(analysis, reader, node);
     }
 }
 
 // Turns strings of character sets into strings of byte sets.
-static struct factors *spell(struct context *context, const struct strings *strings) {
+static struct factors *spell(struct analysis *analysis, const struct strings *strings) {
     struct factors *factors = NEW(struct factors);
     // By the tree's set: one more than the index of its first byte set.
-    uint32_t *places = allocate_zeroed(interner_count(&context->tree->sets), sizeof *places);
+    uint32_t *places = allocate_zeroed(interner_count(&analysis->tree->sets), sizeof *places);
     for (size_t i = 0; i < strings->ends.count; i++) {
         const struct u32_view string = strings_get(strings, i);
         for (size_t k = 0; k < string.count; k++) {
-            const struct encoded_set *encoded = encoded_set_for(context, string.items[k]);
+            const struct encoded_set *encoded = encoded_set_for(analysis, string.items[k]);
             uint32_t *place = &places[string.items[k]];
             if (*place == 0) {
                 *place = (uint32_t)factors->sets.count + 1;
@@ -269,22 +269,22 @@ static struct factors *spell(struct context *context, const struct strings *stri
 struct factors *factors_new(const struct tree *tree, node_id root, int terminator,
                             const struct frequencies *frequencies) {
     const uint32_t sets = interner_count(&tree->sets);
-    struct context context = {tree, terminator, frequencies,
-                              allocate_zeroed(sets, sizeof(struct encoded_set *)),
-                              2 * (tree->children.count + tree->nodes.count) + 4096};
+    struct analysis analysis = {tree, terminator, frequencies,
+                                allocate_zeroed(sets, sizeof(struct encoded_set *)),
+                                2 * (tree->children.count + tree->nodes.count) + 4096};
     struct reader reader = {0};
     reader_reset(&reader);
-    read_node(&context, &reader, root);
-    finish_run(&context, &reader);
-    struct factors *factors = reader.best.ends.count > 0 ? spell(&context, &reader.best) : NULL;
+    read_node(&analysis, &reader, root);
+    finish_run(&analysis, &reader);
+    struct factors *factors = reader.best.ends.count > 0 ? spell(&analysis, &reader.best) : NULL;
     if (factors) {
         factors->exact = reader.exact;
     }
     reader_free(&reader);
     for (uint32_t set = 0; set < sets; set++) {
-        free(context.encoded_sets[set]);
+        free(analysis.encoded_sets[set]);
     }
-    free(context.encoded_sets);
+    free(analysis.encoded_sets);
     return factors;
 }
 

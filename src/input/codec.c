@@ -84,7 +84,7 @@ static const struct codec gzip_codec = {ZLIB_SONAME, begin_gzip, step_gzip, end_
 #define LARGEST_WINDOW_BITS (sizeof(size_t) > 4 ? 31 : 30)
 
 struct zstd {
-    ZSTD_DCtx *context;
+    ZSTD_DCtx *decoder;
     FUNCTION(ZSTD_createDCtx);
     FUNCTION(ZSTD_DCtx_setParameter);
     FUNCTION(ZSTD_decompressStream);
@@ -100,9 +100,9 @@ static void *begin_zstd(void *library) {
         free(zstd);
         return NULL;
     }
-    zstd->context = zstd->ZSTD_createDCtx();
-    need_memory(zstd->context != NULL);
-    zstd->ZSTD_DCtx_setParameter(zstd->context, ZSTD_d_windowLogMax, LARGEST_WINDOW_BITS);
+    zstd->decoder = zstd->ZSTD_createDCtx();
+    need_memory(zstd->decoder != NULL);
+    zstd->ZSTD_DCtx_setParameter(zstd->decoder, ZSTD_d_windowLogMax, LARGEST_WINDOW_BITS);
     return zstd;
 }
 
@@ -110,7 +110,7 @@ static enum codec_result step_zstd(void *state, struct flow *flow) {
     const struct zstd *zstd = state;
     ZSTD_inBuffer in = {flow->in.data, flow->in.size, 0};
     ZSTD_outBuffer out = {flow->out, flow->room, 0};
-    const size_t status = zstd->ZSTD_decompressStream(zstd->context, &out, &in);
+    const size_t status = zstd->ZSTD_decompressStream(zstd->decoder, &out, &in);
     const ZSTD_ErrorCode error = zstd->ZSTD_getErrorCode(status);
     need_memory(error != ZSTD_error_memory_allocation);
     advance(flow, in.size - in.pos, flow->out + out.pos);
@@ -130,7 +130,7 @@ static enum codec_result step_zstd(void *state, struct flow *flow) {
 
 static void end_zstd(void *state) {
     struct zstd *zstd = state;
-    zstd->ZSTD_freeDCtx(zstd->context);
+    zstd->ZSTD_freeDCtx(zstd->decoder);
     free(zstd);
 }
 
