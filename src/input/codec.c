@@ -6,10 +6,10 @@
 #include <stdlib.h>
 
 #if defined HAVE_ZLIB || defined HAVE_ZSTD || defined HAVE_XZ || defined HAVE_BZIP2
-static void advance(struct flow *flow, size_t in_left, const void *out) {
-    flow->in = bytes_from(flow->in, flow->in.size - in_left);
-    flow->room -= (size_t)((const uint8_t *)out - flow->out);
-    flow->out = (uint8_t *)out;
+static void advance(struct codec_buffers *buffers, size_t in_left, const void *out) {
+    buffers->in = bytes_from(buffers->in, buffers->in.size - in_left);
+    buffers->room -= (size_t)((const uint8_t *)out - buffers->out);
+    buffers->out = (uint8_t *)out;
 }
 
 static void need_memory(bool has_enough) {
@@ -18,7 +18,7 @@ static void need_memory(bool has_enough) {
     }
 }
 
-static enum codec_result result_of(bool ends, bool goes_on) {
+static enum codec_status status_of(bool ends, bool goes_on) {
     if (ends) {
         return CODEC_FRAME_ENDS;
     }
@@ -51,20 +51,20 @@ static void *begin_gzip(void *library) {
     return gzip;
 }
 
-static enum codec_result step_gzip(void *state, struct flow *flow) {
+static enum codec_status step_gzip(void *state, struct codec_buffers *buffers) {
     struct gzip *gzip = state;
-    gzip->stream.next_in = flow->in.data;
-    gzip->stream.avail_in = (uInt)flow->in.size;
-    gzip->stream.next_out = flow->out;
-    gzip->stream.avail_out = (uInt)MIN(flow->room, UINT_MAX);
+    gzip->stream.next_in = buffers->in.data;
+    gzip->stream.avail_in = (uInt)buffers->in.size;
+    gzip->stream.next_out = buffers->out;
+    gzip->stream.avail_out = (uInt)MIN(buffers->room, UINT_MAX);
     const int status = gzip->inflate(&gzip->stream, Z_NO_FLUSH);
     need_memory(status != Z_MEM_ERROR);
-    advance(flow, gzip->stream.avail_in, gzip->stream.next_out);
+    advance(buffers, gzip->stream.avail_in, gzip->stream.next_out);
     // Only its words set "unknown compression method" and "unknown header flags" apart.
     if (status == Z_DATA_ERROR && gzip->stream.msg && strstr(gzip->stream.msg, "unknown")) {
         return CODEC_UNSUPPORTED;
     }
-    return result_of(status == Z_STREAM_END, status == Z_OK || status == Z_BUF_ERROR);
+    return status_of(status == Z_STREAM_END, status == Z_OK || status == Z_BUF_ERROR);
 }
 
 static void end_gzip(void *state) {
@@ -106,14 +106,14 @@ static void *begin_zstd(void *library) {
     return zstd;
 }
 
-static enum codec_result step_zstd(void *state, struct flow *flow) {
+static enum codec_status step_zstd(void *state, struct codec_buffers *buffers) {
     const struct zstd *zstd = state;
-    ZSTD_inBuffer in = {flow->in.data, flow->in.size, 0};
-    ZSTD_outBuffer out = {flow->out, flow->room, 0};
+    ZSTD_inBuffer in = {buffers->in.data, buffers->in.size, 0};
+    ZSTD_outBuffer out = {buffers->out, buffers->room, 0};
     const size_t status = zstd->ZSTD_decompressStream(zstd->decoder, &out, &in);
     const ZSTD_ErrorCode error = zstd->ZSTD_getErrorCode(status);
     need_memory(error != ZSTD_error_memory_allocation);
-    advance(flow, in.size - in.pos, flow->out + out.pos);
+    advance(buffers, in.size - in.pos, buffers->out + out.pos);
     switch (error) {
     case ZSTD_error_dictionary_wrong:
         return CODEC_LACKS_DICTIONARY;
@@ -124,7 +124,7 @@ static enum codec_result step_zstd(void *state, struct flow *flow) {
     case ZSTD_error_frameParameter_windowTooLarge:
         return CODEC_UNSUPPORTED;
     default:
-        return result_of(status == 0, error == ZSTD_error_no_error);
+        return status_of(status == 0, error == ZSTD_error_no_error);
     }
 }
 
@@ -159,22 +159,22 @@ static void *begin_xz(void *library) {
     return xz;
 }
 
-static enum codec_result step_xz(void *state, struct flow *flow) {
+static enum codec_status step_xz(void *state, struct codec_buffers *buffers) {
     struct xz *xz = state;
-    xz->stream.next_in = flow->in.data;
-    xz->stream.avail_in = flow->in.size;
-    xz->stream.next_out = flow->out;
-    xz->stream.avail_out = flow->room;
+    xz->stream.next_in = buffers->in.data;
+    xz->stream.avail_in = buffers->in.size;
+    xz->stream.next_out = buffers->out;
+    xz->stream.avail_out = buffers->room;
     const lzma_ret status = xz->lzma_code(&xz->stream, LZMA_RUN);
     need_memory(status != LZMA_MEM_ERROR);
-    advance(flow, xz->stream.avail_in, xz->stream.next_out);
+    advance(buffers, xz->stream.avail_in, xz->stream.next_out);
     switch (status) {
     case LZMA_UNSUPPORTED_CHECK:
         return CODEC_GOES_ON_UNCHECKED;
     case LZMA_OPTIONS_ERROR:
         return CODEC_UNSUPPORTED;
     default:
-        return result_of(status == LZMA_STREAM_END, status == LZMA_OK || status == LZMA_BUF_ERROR);
+        return status_of(status == LZMA_STREAM_END, status == LZMA_OK || status == LZMA_BUF_ERROR);
     }
 }
 
@@ -208,16 +208,16 @@ static void *begin_bzip2(void *library) {
     return bzip2;
 }
 
-static enum codec_result step_bzip2(void *state, struct flow *flow) {
+static enum codec_status step_bzip2(void *state, struct codec_buffers *buffers) {
     struct bzip2 *bzip2 = state;
-    bzip2->stream.next_in = (char *)flow->in.data;
-    bzip2->stream.avail_in = (unsigned)flow->in.size;
-    bzip2->stream.next_out = (char *)flow->out;
-    bzip2->stream.avail_out = (unsigned)MIN(flow->room, UINT_MAX);
+    bzip2->stream.next_in = (char *)buffers->in.data;
+    bzip2->stream.avail_in = (unsigned)buffers->in.size;
+    bzip2->stream.next_out = (char *)buffers->out;
+    bzip2->stream.avail_out = (unsigned)MIN(buffers->room, UINT_MAX);
     const int status = bzip2->BZ2_bzDecompress(&bzip2->stream);
     need_memory(status != BZ_MEM_ERROR);
-    advance(flow, bzip2->stream.avail_in, bzip2->stream.next_out);
-    return result_of(status == BZ_STREAM_END, status == BZ_OK);
+    advance(buffers, bzip2->stream.avail_in, bzip2->stream.next_out);
+    return status_of(status == BZ_STREAM_END, status == BZ_OK);
 }
 
 static void end_bzip2(void *state) {

@@ -5,13 +5,13 @@
 #include "input/signature.h"
 
 // A step moves both ends forward by what it has used and made.
-struct flow {
+struct codec_buffers {
     struct bytes in;
     uint8_t *out;
     size_t room;
 };
 
-enum codec_result {
+enum codec_status {
     CODEC_GOES_ON,
     CODEC_FRAME_ENDS,
     CODEC_GOES_ON_UNCHECKED, // the member has a kind of checksum that the library lacks
@@ -26,7 +26,7 @@ struct codec {
     const char *soname; // of the library, as configure found it
     // Returns the state for one member of a file, or NULL if the library lacks a function.
     void *(*begin)(void *library);
-    enum codec_result (*step)(void *state, struct flow *flow);
+    enum codec_status (*step)(void *state, struct codec_buffers *buffers);
     void (*end)(void *state);
 };
 

@@ -100,12 +100,12 @@ static void find_frame(struct decompressor *reader) {
     }
 }
 
-static void step(struct decompressor *reader, struct flow *flow) {
-    flow->in = reader->intake.left;
-    const enum codec_result result = reader->codec->step(reader->frame, flow);
-    reader->intake.left = flow->in;
-    reader->is_hungry = flow->in.size == 0 && flow->room > 0 && result != CODEC_FRAME_ENDS;
-    switch (result) {
+static void step(struct decompressor *reader, struct codec_buffers *buffers) {
+    buffers->in = reader->intake.left;
+    const enum codec_status status = reader->codec->step(reader->frame, buffers);
+    reader->intake.left = buffers->in;
+    reader->is_hungry = buffers->in.size == 0 && buffers->room > 0 && status != CODEC_FRAME_ENDS;
+    switch (status) {
     case CODEC_GOES_ON:
         break;
     case CODEC_FRAME_ENDS:
@@ -143,22 +143,22 @@ static void refill(struct decompressor *reader) {
 
 static size_t read_decompressed(struct reader *base, uint8_t *into, size_t capacity) {
     struct decompressor *reader = (struct decompressor *)base;
-    struct flow flow = {.room = capacity};
-    flow.out = into;
-    while (flow.room > 0 && !base->error && !reader->has_ended) {
+    struct codec_buffers buffers = {.room = capacity};
+    buffers.out = into;
+    while (buffers.room > 0 && !base->error && !reader->has_ended) {
         // More input may be slow to come, so what there is goes out first.
-        if (reader->is_hungry && flow.room < capacity) {
+        if (reader->is_hungry && buffers.room < capacity) {
             break;
         }
         if (reader->is_hungry) {
             refill(reader);
         } else if (reader->frame) {
-            step(reader, &flow);
+            step(reader, &buffers);
         } else {
             find_frame(reader);
         }
     }
-    return capacity - flow.room;
+    return capacity - buffers.room;
 }
 
 static void free_decompressor(struct reader *base) {

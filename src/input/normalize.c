@@ -35,15 +35,15 @@ static struct normalizer normalizer_for(unsigned steps) {
 }
 
 static void normalizer_add(struct normalizer *normalizer, struct bytes piece, bool is_last,
-                           struct buffer *result) {
-    struct buffer *filtered = normalizer->composes ? &normalizer->between : result;
+                           struct buffer *into) {
+    struct buffer *filtered = normalizer->composes ? &normalizer->between : into;
     terminal_filter_add(&normalizer->terminal, piece, filtered);
     if (is_last) {
         terminal_filter_finish(&normalizer->terminal, filtered);
     }
     if (normalizer->composes && filtered->count > 0) {
         const size_t taken =
-            form_filter_add(&normalizer->form, buffer_bytes(filtered), is_last, result);
+            form_filter_add(&normalizer->form, buffer_bytes(filtered), is_last, into);
         buffer_drop_front(filtered, taken);
     }
 }
@@ -59,19 +59,18 @@ static void pass_on_error(const struct form_filter *filter, struct buffer *error
     }
 }
 
-bool normalize_text(struct bytes text, unsigned steps, struct buffer *result,
-                    struct buffer *error) {
+bool normalize_text(struct bytes text, unsigned steps, struct buffer *into, struct buffer *error) {
     struct normalizer normalizer = normalizer_for(steps);
-    normalizer_add(&normalizer, text, true, result);
+    normalizer_add(&normalizer, text, true, into);
     const bool succeeded = normalizer.form.error.count == 0;
     pass_on_error(&normalizer.form, error);
     normalizer_free(&normalizer);
     return succeeded;
 }
 
-bool decompose_text(struct bytes text, struct buffer *result, struct buffer *error) {
+bool decompose_text(struct bytes text, struct buffer *into, struct buffer *error) {
     struct form_filter filter = {.form = FORM_D};
-    form_filter_add(&filter, text, true, result);
+    form_filter_add(&filter, text, true, into);
     const bool succeeded = filter.error.count == 0;
     pass_on_error(&filter, error);
     form_filter_free(&filter);

@@ -17,9 +17,9 @@ unsigned normalize_steps_of_locale(void);
 
 // These two append to the result. If the text needs libutf8proc and that cannot be had, they return
 // false and append the reason to `error`, which may be NULL.
-bool normalize_text(struct bytes text, unsigned steps, struct buffer *result, struct buffer *error);
+bool normalize_text(struct bytes text, unsigned steps, struct buffer *into, struct buffer *error);
 // Puts the text in form D.
-bool decompose_text(struct bytes text, struct buffer *result, struct buffer *error);
+bool decompose_text(struct bytes text, struct buffer *into, struct buffer *error);
 
 // Takes over the other reader. It holds back only what the next byte may change: a CR, or the last
 // character of an unfinished line.

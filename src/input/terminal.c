@@ -62,21 +62,21 @@ static size_t skip_sequence(struct terminal_filter *filter, struct bytes piece, 
     return at;
 }
 
-static void release_cr(struct terminal_filter *filter, bool is_bare, struct buffer *result) {
+static void release_cr(struct terminal_filter *filter, bool is_bare, struct buffer *into) {
     if (filter->holds_cr) {
-        buffer_add_byte(result, is_bare ? '\n' : '\r');
+        buffer_add_byte(into, is_bare ? '\n' : '\r');
         filter->holds_cr = false;
     }
 }
 
 // Appends a text that is outside any sequence.
-static void add_text(struct terminal_filter *filter, struct bytes text, struct buffer *result) {
+static void add_text(struct terminal_filter *filter, struct bytes text, struct buffer *into) {
     if (text.size == 0) {
         return;
     }
-    release_cr(filter, text.data[0] != '\n', result);
-    const size_t start = result->count;
-    buffer_add(result, text);
+    release_cr(filter, text.data[0] != '\n', into);
+    const size_t start = into->count;
+    buffer_add(into, text);
     if (!filter->replaces_bare_crs) {
         return;
     }
@@ -84,19 +84,18 @@ static void add_text(struct terminal_filter *filter, struct bytes text, struct b
          cr = bytes_find(text, cr + 1, '\r')) {
         if (cr + 1 == text.size) {
             filter->holds_cr = true;
-            result->count--;
+            into->count--;
         } else if (text.data[cr + 1] != '\n') {
-            result->items[start + cr] = '\n';
+            into->items[start + cr] = '\n';
         }
     }
 }
 
-void terminal_filter_add(struct terminal_filter *filter, struct bytes piece,
-                         struct buffer *result) {
+void terminal_filter_add(struct terminal_filter *filter, struct bytes piece, struct buffer *into) {
     size_t at = skip_sequence(filter, piece, 0);
     while (at < piece.size) {
         const size_t escape = filter->drops_escapes ? bytes_find(piece, at, ESC) : piece.size;
-        add_text(filter, bytes_slice(piece, at, escape), result);
+        add_text(filter, bytes_slice(piece, at, escape), into);
         if (escape == piece.size) {
             return;
         }
@@ -105,6 +104,6 @@ void terminal_filter_add(struct terminal_filter *filter, struct bytes piece,
     }
 }
 
-void terminal_filter_finish(struct terminal_filter *filter, struct buffer *result) {
-    release_cr(filter, true, result);
+void terminal_filter_finish(struct terminal_filter *filter, struct buffer *into) {
+    release_cr(filter, true, into);
 }

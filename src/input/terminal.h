@@ -32,8 +32,8 @@ struct terminal_filter {
 };
 
 // Appends what is left of the next piece of the text. The text may be cut into pieces anywhere.
-void terminal_filter_add(struct terminal_filter *filter, struct bytes piece, struct buffer *result);
+void terminal_filter_add(struct terminal_filter *filter, struct bytes piece, struct buffer *into);
 // Appends what was held back, at the end of the text.
-void terminal_filter_finish(struct terminal_filter *filter, struct buffer *result);
+void terminal_filter_finish(struct terminal_filter *filter, struct buffer *into);
 
 #endif

@@ -48,7 +48,7 @@ bool transcoding_is_known(const char *encoding) {
 }
 
 // Appends what a second copy of the character adds to a text, since the first may bring a mark.
-static void add_encoded(iconv_t converter, const char *character, struct buffer *result) {
+static void add_encoded(iconv_t converter, const char *character, struct buffer *into) {
     uint8_t encoded[16];
     size_t room = 0;
     for (int copy = 0; copy < 2; copy++) {
@@ -58,7 +58,7 @@ static void add_encoded(iconv_t converter, const char *character, struct buffer 
         room = sizeof encoded;
         iconv(converter, &in, &left, &out, &room);
     }
-    buffer_add(result, (struct bytes){encoded, sizeof encoded - room});
+    buffer_add(into, (struct bytes){encoded, sizeof encoded - room});
 }
 
 // U+FFFD where the encoding has it, and otherwise a question mark.
@@ -166,11 +166,11 @@ struct reader *transcoding_reader(struct reader *below, const char *encoding, bo
     return reader_between(below, encoding, transcoding_target(), reports_damage);
 }
 
-bool transcode_text(struct bytes text, const char *from, const char *to, struct buffer *result) {
+bool transcode_text(struct bytes text, const char *from, const char *to, struct buffer *into) {
     struct reader *reader = reader_between(reader_of_bytes(text), from, to, true);
     struct buffer converted = {0};
     reader_read_all(reader, &converted);
-    buffer_add(result, buffer_bytes(&converted));
+    buffer_add(into, buffer_bytes(&converted));
     const bool is_whole = !reader->error && !reader->damage;
     free(converted.items);
     reader_free(reader);

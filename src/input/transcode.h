@@ -15,6 +15,6 @@ struct reader *transcoding_reader(struct reader *below, const char *encoding, bo
 
 // Appends the text in another encoding, and returns whether all of it could be converted. A
 // character that cannot is replaced. If iconv lacks an encoding, nothing is appended.
-bool transcode_text(struct bytes text, const char *from, const char *to, struct buffer *result);
+bool transcode_text(struct bytes text, const char *from, const char *to, struct buffer *into);
 
 #endif

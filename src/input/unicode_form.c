@@ -74,7 +74,7 @@ static enum role look_up_role(const struct form_filter *filter, uint32_t code) {
 }
 
 static void add_in_form(const struct form_filter *filter, struct bytes segment,
-                        struct buffer *result) {
+                        struct buffer *into) {
     const utf8proc_option_t options =
         UTF8PROC_STABLE | (filter->form == FORM_C ? UTF8PROC_COMPOSE : UTF8PROC_DECOMPOSE);
     int32_t codes[LONGEST_SEGMENT * LONGEST_DECOMPOSITION];
@@ -83,8 +83,8 @@ static void add_in_form(const struct form_filter *filter, struct bytes segment,
     ASSERT(count > 0 && (size_t)count <= COUNT_OF(codes));
     count = filter->library->utf8proc_normalize_utf32(codes, count, options);
     for (utf8proc_ssize_t i = 0; i < count; i++) {
-        VECTOR_RESERVE(result, UTF8_MAX_LENGTH);
-        result->count += utf8_encode((uint32_t)codes[i], result->items + result->count);
+        VECTOR_RESERVE(into, UTF8_MAX_LENGTH);
+        into->count += utf8_encode((uint32_t)codes[i], into->items + into->count);
     }
 }
 #else
@@ -101,8 +101,8 @@ static enum role look_up_role(const struct form_filter *filter, uint32_t code) {
 }
 
 static void add_in_form(const struct form_filter *filter, struct bytes segment,
-                        struct buffer *result) {
-    (void)filter, (void)segment, (void)result;
+                        struct buffer *into) {
+    (void)filter, (void)segment, (void)into;
     abort();
 }
 #endif
@@ -169,7 +169,7 @@ static size_t skip_ascii(struct bytes text, size_t start) {
 }
 
 size_t form_filter_add(struct form_filter *filter, struct bytes text, bool is_last,
-                       struct buffer *result) {
+                       struct buffer *into) {
     if (!is_last && text.size > 0) {
         text.size -= utf8_unfinished(text);
     }
@@ -182,13 +182,13 @@ size_t form_filter_add(struct form_filter *filter, struct bytes text, bool is_la
             break;
         }
         if (segment.may_change) {
-            buffer_add(result, bytes_slice(text, copied, at));
+            buffer_add(into, bytes_slice(text, copied, at));
             copied = at + segment.size;
-            add_in_form(filter, bytes_slice(text, at, copied), result);
+            add_in_form(filter, bytes_slice(text, at, copied), into);
         }
         at += segment.size;
     }
-    buffer_add(result, bytes_slice(text, copied, at));
+    buffer_add(into, bytes_slice(text, copied, at));
     return at;
 }
 

@@ -28,7 +28,7 @@ struct form_filter {
 // `is_last` it takes all. Otherwise it leaves a last segment that more text could add to; a line's
 // end is never left. After an error, it has taken what came before the segment at fault.
 size_t form_filter_add(struct form_filter *filter, struct bytes text, bool is_last,
-                       struct buffer *result);
+                       struct buffer *into);
 void form_filter_free(struct form_filter *filter);
 
 #endif
