@@ -52,7 +52,7 @@ struct bit_nfa *bit_nfa_new(struct stepper *stepper) {
         for (size_t bit = 1; bit < bits->states.count; bit++) {
             const struct nfa_state *state = &nfa->states.items[bits->states.items[bit]];
             if (alphabet_in_set(nfa->alphabet, state->value, symbol) &&
-                nfa_has_hope(nfa, state->next, nfa->alphabet->sides[symbol])) {
+                nfa_is_live(nfa, state->next, nfa->alphabet->sides[symbol])) {
                 bits_set(bits->takers + symbol * bits->words, bit);
             }
         }
@@ -143,7 +143,7 @@ static void leave(struct bit_nfa *bits, const uint64_t *active, unsigned side) {
     const struct nfa *nfa = bits->stepper->nfa;
     struct u32_list *next = &bits->stepper->next;
     next->count = 0;
-    u32_push(next, nfa->hope ? side : SIDE_OTHER);
+    u32_push(next, nfa->liveness ? side : SIDE_OTHER);
     for (size_t bit = 1; bit < bits->states.count; bit++) {
         if (bits_test(active, bit)) {
             u32_push(next, nfa->states.items[bits->states.items[bit]].next);

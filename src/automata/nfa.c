@@ -188,10 +188,10 @@ static uint8_t *sides_of_sets(const struct alphabet *alphabet, uint32_t sets) {
     return sides;
 }
 
-static assertion hope_of(const struct nfa *nfa, const struct nfa_state *state,
-                         const uint8_t *set_sides) {
+static assertion liveness_of(const struct nfa *nfa, const struct nfa_state *state,
+                             const uint8_t *set_sides) {
     const bool to_the_end = nfa->goal == GOAL_EXACT || nfa->goal == GOAL_WHOLE;
-    const assertion onward = nfa->hope[state->next];
+    const assertion onward = nfa->liveness[state->next];
     unsigned usable = 0;
     switch (state->kind) {
     case NFA_FAIL:
@@ -202,7 +202,7 @@ static assertion hope_of(const struct nfa *nfa, const struct nfa_state *state,
     case NFA_ASSERT:
         return onward & nfa->assertions.items[state->value];
     case NFA_SPLIT:
-        return onward | nfa->hope[state->value];
+        return onward | nfa->liveness[state->value];
     default:
         for (unsigned side = 0; side < SIDE_COUNT; side++) {
             const unsigned after = assertion_after(onward, side);
@@ -217,16 +217,16 @@ static assertion hope_of(const struct nfa *nfa, const struct nfa_state *state,
 }
 
 // Spreads hope backwards along the edges, from the states that accept.
-static void spread_hope(struct nfa *nfa, const uint8_t *set_sides) {
+static void spread_liveness(struct nfa *nfa, const uint8_t *set_sides) {
     // Edge 2S leaves state S by `next`, and edge 2S + 1 by `value`. Those into a state are chained.
     const size_t count = nfa->states.count;
     uint32_t *first_in = allocate_zeroed(count, sizeof *first_in);
-    uint32_t *chain = allocate(count, 2 * sizeof *chain);
+    uint32_t *next_in = allocate(count, 2 * sizeof *next_in);
     for (uint32_t edge = 2; edge < 2 * count; edge++) {
         const struct nfa_state *source = &nfa->states.items[edge / 2];
         if (edge % 2 == 0 || source->kind == NFA_SPLIT) {
             uint32_t *first = &first_in[edge % 2 == 0 ? source->next : source->value];
-            chain[edge] = *first;
+            next_in[edge] = *first;
             *first = edge;
         }
     }
@@ -235,27 +235,27 @@ static void spread_hope(struct nfa *nfa, const uint8_t *set_sides) {
     u32_push(&stale, NFA_TRIMMED_STATE);
     while (stale.count > 0) {
         const uint32_t id = stale.items[--stale.count];
-        const assertion hope = hope_of(nfa, &nfa->states.items[id], set_sides);
-        if (hope != nfa->hope[id]) {
-            nfa->hope[id] = hope;
-            for (uint32_t edge = first_in[id]; edge != 0; edge = chain[edge]) {
+        const assertion liveness = liveness_of(nfa, &nfa->states.items[id], set_sides);
+        if (liveness != nfa->liveness[id]) {
+            nfa->liveness[id] = liveness;
+            for (uint32_t edge = first_in[id]; edge != 0; edge = next_in[edge]) {
                 u32_push(&stale, edge / 2);
             }
         }
     }
     free(stale.items);
     free(first_in);
-    free(chain);
+    free(next_in);
 }
 
 // Without dead ends and empty sets every state leads to the match. With them, runs must drop the
 // states that do not, or they would notice a failure later than the minimal DFA does.
-static void find_hope(struct nfa *nfa, const struct tree *tree, node_id root) {
+static void find_liveness(struct nfa *nfa, const struct tree *tree, node_id root) {
     const uint32_t sets = interner_count(&tree->sets);
     uint8_t *set_sides = sides_of_sets(nfa->alphabet, sets);
     if (tree_node(tree, root)->has_dead_ends || memchr(set_sides, 0, sets)) {
-        nfa->hope = allocate_zeroed(nfa->states.count, sizeof *nfa->hope);
-        spread_hope(nfa, set_sides);
+        nfa->liveness = allocate_zeroed(nfa->states.count, sizeof *nfa->liveness);
+        spread_liveness(nfa, set_sides);
     }
     free(set_sides);
 }
@@ -286,7 +286,7 @@ struct nfa *nfa_new(const struct tree *tree, node_id root, const struct alphabet
     }
     const struct builder builder = {tree, nfa, goal == GOAL_STARTS};
     nfa->start = compile(&builder, root, NFA_MATCH_STATE);
-    find_hope(nfa, tree, root);
+    find_liveness(nfa, tree, root);
     return nfa;
 }
 
@@ -294,7 +294,7 @@ void nfa_free(struct nfa *nfa) {
     if (nfa) {
         free(nfa->states.items);
         free(nfa->assertions.items);
-        free(nfa->hope);
+        free(nfa->liveness);
         free(nfa);
     }
 }

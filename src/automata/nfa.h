@@ -48,7 +48,7 @@ struct nfa {
     size_t edge_states; // those that spell the edges of a graph, and add no state to a DFA
     // For each state, the pairs of neighbours between which it can still lead to acceptance.
     // NULL if all states always can.
-    assertion *hope;
+    assertion *liveness;
 };
 
 // GOAL_WHOLE needs sets for CR and LF, which this adds. Call it before alphabet_new.
@@ -63,8 +63,8 @@ static inline bool nfa_floats(const struct nfa *nfa) {
     return nfa->goal == GOAL_CONTAINS || nfa->goal == GOAL_STARTS;
 }
 
-static inline bool nfa_has_hope(const struct nfa *nfa, uint32_t state, unsigned before) {
-    return !nfa->hope || assertion_after(nfa->hope[state], before) != 0;
+static inline bool nfa_is_live(const struct nfa *nfa, uint32_t state, unsigned before) {
+    return !nfa->liveness || assertion_after(nfa->liveness[state], before) != 0;
 }
 
 #endif

@@ -18,8 +18,8 @@ void stepper_free(struct stepper *stepper) {
 void stepper_start(struct stepper *stepper, enum side before) {
     const struct nfa *nfa = stepper->nfa;
     stepper->next.count = 0;
-    u32_push(&stepper->next, nfa->hope ? before : SIDE_OTHER);
-    if (!nfa_floats(nfa) && nfa_has_hope(nfa, nfa->start, before)) {
+    u32_push(&stepper->next, nfa->liveness ? before : SIDE_OTHER);
+    if (!nfa_floats(nfa) && nfa_is_live(nfa, nfa->start, before)) {
         u32_push(&stepper->next, nfa->start);
     }
 }
@@ -71,11 +71,11 @@ static bool take_symbol(struct stepper *stepper, struct u32_view subset, uint32_
     const unsigned side = nfa->alphabet->sides[symbol];
     const bool matched = close_subset(stepper, subset, side);
     stepper->next.count = 0;
-    u32_push(&stepper->next, nfa->hope ? side : SIDE_OTHER);
+    u32_push(&stepper->next, nfa->liveness ? side : SIDE_OTHER);
     for (size_t i = 0; i < stepper->takers.count; i++) {
         const struct nfa_state *state = &nfa->states.items[stepper->takers.items[i]];
         if (alphabet_in_set(nfa->alphabet, state->value, symbol) &&
-            nfa_has_hope(nfa, state->next, side)) {
+            nfa_is_live(nfa, state->next, side)) {
             u32_push(&stepper->next, state->next);
         }
     }
@@ -141,5 +141,5 @@ bool subset_is_dead(const struct nfa *nfa, struct u32_view subset) {
     }
     // A later start is hopeless only if the pattern needs the edge that now lies behind.
     const unsigned befores = (ON_ANY & ~ON(SIDE_EDGE)) | ON(subset.items[0]);
-    return nfa->hope && !(nfa->hope[nfa->start] & assertion_between(befores, ON_ANY));
+    return nfa->liveness && !(nfa->liveness[nfa->start] & assertion_between(befores, ON_ANY));
 }
