@@ -56,9 +56,9 @@ uint32_t dfa_error_state(const struct dfa *dfa) {
 static struct lazy *explore(const struct nfa *nfa, struct budget budget) {
     struct lazy *lazy = lazy_new(nfa, budget.memory);
     lazy_start(lazy, SIDE_EDGE);
-    for (size_t entry = 0; entry < lazy->table.count; entry++) {
-        const uint32_t symbol = (uint32_t)(entry % lazy->width);
-        lazy_step(lazy, (lazy_state)entry - symbol, symbol);
+    for (size_t cell = 0; cell < lazy->table.count; cell++) {
+        const uint32_t symbol = (uint32_t)(cell % lazy->width);
+        lazy_step(lazy, (lazy_state)cell - symbol, symbol);
         // Every row that exists will have to be filled, so count its cost now.
         const size_t work =
             lazy->stepper.work * WORK_PER_VISIT + lazy->table.count * WORK_PER_TRANSITION;
@@ -78,8 +78,8 @@ struct dfa *dfa_from_nfa(const struct nfa *nfa, struct budget budget) {
     const uint32_t width = lazy->width;
     struct dfa *dfa = dfa_new((uint32_t)(lazy->table.count / width), width);
     dfa->start = lazy_start(lazy, SIDE_EDGE) / width;
-    for (size_t entry = 0; entry < lazy->table.count; entry++) {
-        dfa->next[entry] = lazy->table.items[entry] / width;
+    for (size_t cell = 0; cell < lazy->table.count; cell++) {
+        dfa->next[cell] = lazy->table.items[cell] / width;
     }
     for (uint32_t state = 0; state < dfa->states; state++) {
         const bool accepts = lazy->table.items[state * width + SYMBOL_END] == lazy_matched(lazy);

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-struct listing {
+struct emitter {
     const struct dfa *dfa;
     uint32_t error_state;
     struct emit_writer writer;
@@ -10,55 +10,55 @@ struct listing {
     bool is_wanted;
 };
 
-static uint32_t target_of(const struct listing *listing, uint32_t state, unsigned byte) {
-    return dfa_next(listing->dfa, state, listing->dfa->class_of[byte]);
+static uint32_t target_of(const struct emitter *emitter, uint32_t state, unsigned byte) {
+    return dfa_next(emitter->dfa, state, emitter->dfa->class_of[byte]);
 }
 
 // The number that is printed: it closes the gap that the error state leaves.
-static uint32_t number_of(const struct listing *listing, uint32_t state) {
-    return state - (state > listing->error_state);
+static uint32_t number_of(const struct emitter *emitter, uint32_t state) {
+    return state - (state > emitter->error_state);
 }
 
 static void spell_byte(struct buffer *text, unsigned byte) {
     buffer_printf(text, byte > ' ' && byte < 0x7F && byte != '\\' ? "%c" : "\\x%02x", byte);
 }
 
-static void hand_over(struct listing *listing) {
-    if (listing->is_wanted) {
-        const struct emit_writer writer = listing->writer;
-        listing->is_wanted = writer.write(writer.self, buffer_bytes(&listing->text));
+static void hand_over(struct emitter *emitter) {
+    if (emitter->is_wanted) {
+        const struct emit_writer writer = emitter->writer;
+        emitter->is_wanted = writer.write(writer.self, buffer_bytes(&emitter->text));
     }
-    listing->text.count = 0;
+    emitter->text.count = 0;
 }
 
-static void for_each_state(struct listing *listing, void (*print)(struct listing *, uint32_t)) {
-    for (uint32_t state = 0; state < listing->dfa->states && listing->is_wanted; state++) {
-        print(listing, state);
-        hand_over(listing);
+static void for_each_state(struct emitter *emitter, void (*print)(struct emitter *, uint32_t)) {
+    for (uint32_t state = 0; state < emitter->dfa->states && emitter->is_wanted; state++) {
+        print(emitter, state);
+        hand_over(emitter);
     }
 }
 
-static void print_transitions(struct listing *listing, uint32_t state) {
+static void print_transitions(struct emitter *emitter, uint32_t state) {
     for (unsigned byte = 0; byte < 256; byte++) {
-        const uint32_t target = target_of(listing, state, byte);
-        if (target != listing->error_state) {
-            buffer_printf(&listing->text, "%u ", number_of(listing, state));
-            spell_byte(&listing->text, byte);
-            buffer_printf(&listing->text, " %u\n", number_of(listing, target));
+        const uint32_t target = target_of(emitter, state, byte);
+        if (target != emitter->error_state) {
+            buffer_printf(&emitter->text, "%u ", number_of(emitter, state));
+            spell_byte(&emitter->text, byte);
+            buffer_printf(&emitter->text, " %u\n", number_of(emitter, target));
         }
     }
 }
 
-static void print_if_final(struct listing *listing, uint32_t state) {
-    if (listing->dfa->verdicts[state] == VERDICT_ACCEPT) {
-        buffer_printf(&listing->text, "%u -| (FINAL)\n", number_of(listing, state));
+static void print_if_final(struct emitter *emitter, uint32_t state) {
+    if (emitter->dfa->verdicts[state] == VERDICT_ACCEPT) {
+        buffer_printf(&emitter->text, "%u -| (FINAL)\n", number_of(emitter, state));
     }
 }
 
-static void print_grail(struct listing *listing) {
-    buffer_printf(&listing->text, "(START) |- %u\n", number_of(listing, listing->dfa->start));
-    for_each_state(listing, print_transitions);
-    for_each_state(listing, print_if_final);
+static void print_grail(struct emitter *emitter) {
+    buffer_printf(&emitter->text, "(START) |- %u\n", number_of(emitter, emitter->dfa->start));
+    for_each_state(emitter, print_transitions);
+    for_each_state(emitter, print_if_final);
 }
 
 // Lists the bytes that are in the set, or those that are not, as in "0-9 _ a-f".
@@ -99,54 +99,54 @@ static void print_label(struct buffer *out, const struct byte_set *set) {
     free(text.items);
 }
 
-static void print_edges(struct listing *listing, uint32_t state) {
+static void print_edges(struct emitter *emitter, uint32_t state) {
     struct byte_set done = {0};
     for (unsigned first = 0; first < 256; first++) {
-        const uint32_t target = target_of(listing, state, first);
-        if (target == listing->error_state || bits_test(done.words, first)) {
+        const uint32_t target = target_of(emitter, state, first);
+        if (target == emitter->error_state || bits_test(done.words, first)) {
             continue;
         }
         struct byte_set bytes = {0};
         for (unsigned byte = first; byte < 256; byte++) {
-            if (target_of(listing, state, byte) == target) {
+            if (target_of(emitter, state, byte) == target) {
                 bits_set(bytes.words, byte);
             }
         }
         byte_set_unite(&done, &bytes);
-        buffer_printf(&listing->text, "    %u -> %u [label=\"", number_of(listing, state),
-                      number_of(listing, target));
-        print_label(&listing->text, &bytes);
-        buffer_add(&listing->text, bytes_of("\"];\n"));
+        buffer_printf(&emitter->text, "    %u -> %u [label=\"", number_of(emitter, state),
+                      number_of(emitter, target));
+        print_label(&emitter->text, &bytes);
+        buffer_add(&emitter->text, bytes_of("\"];\n"));
     }
 }
 
-static void print_node(struct listing *listing, uint32_t state) {
-    if (listing->dfa->verdicts[state] == VERDICT_ACCEPT) {
-        buffer_printf(&listing->text, "    %u [shape=doublecircle];\n", number_of(listing, state));
+static void print_node(struct emitter *emitter, uint32_t state) {
+    if (emitter->dfa->verdicts[state] == VERDICT_ACCEPT) {
+        buffer_printf(&emitter->text, "    %u [shape=doublecircle];\n", number_of(emitter, state));
     }
-    print_edges(listing, state);
+    print_edges(emitter, state);
 }
 
-static void print_dot(struct listing *listing) {
-    buffer_printf(&listing->text,
+static void print_dot(struct emitter *emitter) {
+    buffer_printf(&emitter->text,
                   "digraph dfa {\n"
                   "    rankdir=LR;\n"
                   "    node [shape=circle, fontname=Helvetica];\n"
                   "    edge [fontname=Courier];\n"
                   "    start [shape=point];\n"
                   "    start -> %u;\n",
-                  number_of(listing, listing->dfa->start));
-    for_each_state(listing, print_node);
-    buffer_add(&listing->text, bytes_of("}\n"));
+                  number_of(emitter, emitter->dfa->start));
+    for_each_state(emitter, print_node);
+    buffer_add(&emitter->text, bytes_of("}\n"));
 }
 
 void emit_dfa(const struct dfa *dfa, enum emit_format format, struct emit_writer writer) {
-    struct listing listing = {dfa, dfa_error_state(dfa), writer, .is_wanted = true};
+    struct emitter emitter = {dfa, dfa_error_state(dfa), writer, .is_wanted = true};
     if (format == EMIT_DOT) {
-        print_dot(&listing);
+        print_dot(&emitter);
     } else {
-        print_grail(&listing);
+        print_grail(&emitter);
     }
-    hand_over(&listing);
-    free(listing.text.items);
+    hand_over(&emitter);
+    free(emitter.text.items);
 }

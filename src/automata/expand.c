@@ -51,7 +51,7 @@ static struct decoder_move *tabulate(const struct decoder *decoder, const uint8_
 }
 
 static struct dfa *explore(struct product *product, const struct decoder *decoder,
-                           size_t most_entries) {
+                           size_t most_transitions) {
     uint8_t class_of[256];
     const uint32_t width = decoder_classes(decoder, class_of);
     struct decoder_move *moves = tabulate(decoder, class_of, width);
@@ -64,7 +64,7 @@ static struct dfa *explore(struct product *product, const struct decoder *decode
     }
     const uint32_t start = pair_after(product, product->symbolic->start, &(struct decoder_move){0});
     while (verdicts.count < interner_count(&product->pairs) &&
-           (size_t)interner_count(&product->pairs) * width <= most_entries) {
+           (size_t)interner_count(&product->pairs) * width <= most_transitions) {
         const uint32_t *pair = interner_get(&product->pairs, (uint32_t)verdicts.count).items;
         const uint32_t state = pair[0];
         const uint32_t node = pair[1];

@@ -20,7 +20,7 @@ struct analysis {
 };
 
 // Strings here are of the tree's sets.
-struct reader {
+struct collector {
     struct strings run;
     struct u32_list tail; // belongs at the end of each string of the run
     size_t longest;       // in the run, with the tail
@@ -30,7 +30,7 @@ struct reader {
     bool exact; // and nothing has been left out
 };
 
-static void read_node(struct analysis *analysis, struct reader *reader, node_id id);
+static void read_node(struct analysis *analysis, struct collector *collector, node_id id);
 
 static const struct encoded_set *encoded_set_for(struct analysis *analysis, uint32_t set) {
     if (!analysis->encoded_sets[set]) {
@@ -66,25 +66,25 @@ static void strings_add_all(struct strings *strings, const struct strings *more,
     }
 }
 
-static void begin_run(struct reader *reader) {
-    strings_clear(&reader->run);
-    end_string(&reader->run);
-    reader->tail.count = 0;
-    reader->longest = 0;
+static void begin_run(struct collector *collector) {
+    strings_clear(&collector->run);
+    end_string(&collector->run);
+    collector->tail.count = 0;
+    collector->longest = 0;
 }
 
-static void reader_reset(struct reader *reader) {
-    begin_run(reader);
-    strings_clear(&reader->best);
-    reader->best_frequency = 1;
-    reader->whole = true;
-    reader->exact = true;
+static void collector_reset(struct collector *collector) {
+    begin_run(collector);
+    strings_clear(&collector->best);
+    collector->best_frequency = 1;
+    collector->whole = true;
+    collector->exact = true;
 }
 
-static void reader_free(struct reader *reader) {
-    strings_free(&reader->run);
-    strings_free(&reader->best);
-    free(reader->tail.items);
+static void collector_free(struct collector *collector) {
+    strings_free(&collector->run);
+    strings_free(&collector->best);
+    free(collector->tail.items);
 }
 
 static double string_frequency(struct analysis *analysis, struct u32_view string) {
@@ -96,7 +96,7 @@ static double string_frequency(struct analysis *analysis, struct u32_view string
 }
 
 // Keeps the strings, each with the suffix, if they are the rarest yet.
-static void consider(struct analysis *analysis, struct reader *reader,
+static void consider(struct analysis *analysis, struct collector *collector,
                      const struct strings *strings, struct u32_view suffix) {
     const double of_suffix = string_frequency(analysis, suffix);
     double frequency = 0;
@@ -104,70 +104,70 @@ static void consider(struct analysis *analysis, struct reader *reader,
         const double of_string = string_frequency(analysis, strings_get(strings, i)) * of_suffix;
         frequency += MAX(of_string, LEAST_FREQUENCY);
     }
-    if (frequency < reader->best_frequency) {
-        reader->best_frequency = frequency;
-        strings_clear(&reader->best);
-        strings_add_all(&reader->best, strings, suffix);
+    if (frequency < collector->best_frequency) {
+        collector->best_frequency = frequency;
+        strings_clear(&collector->best);
+        strings_add_all(&collector->best, strings, suffix);
     }
 }
 
-static void finish_run(struct analysis *analysis, struct reader *reader) {
-    consider(analysis, reader, &reader->run, u32_all(&reader->tail));
+static void finish_run(struct analysis *analysis, struct collector *collector) {
+    consider(analysis, collector, &collector->run, u32_all(&collector->tail));
 }
 
-static void cut(struct analysis *analysis, struct reader *reader) {
-    finish_run(analysis, reader);
-    begin_run(reader);
-    reader->whole = false;
-    reader->exact = false;
+static void cut(struct analysis *analysis, struct collector *collector) {
+    finish_run(analysis, collector);
+    begin_run(collector);
+    collector->whole = false;
+    collector->exact = false;
 }
 
-static void read_set(struct analysis *analysis, struct reader *reader, uint32_t set) {
+static void read_set(struct analysis *analysis, struct collector *collector, uint32_t set) {
     const struct encoded_set *encoded = encoded_set_for(analysis, set);
-    if (encoded->length == 0 || reader->longest >= LONGEST_RUN) {
-        cut(analysis, reader);
+    if (encoded->length == 0 || collector->longest >= LONGEST_RUN) {
+        cut(analysis, collector);
     }
     if (encoded->length > 0) {
-        u32_push(&reader->tail, set);
-        reader->longest++;
-        reader->exact &= encoded->exact;
+        u32_push(&collector->tail, set);
+        collector->longest++;
+        collector->exact &= encoded->exact;
     }
 }
 
 // Continues each string of the run with each of the choices.
-static void multiply(struct analysis *analysis, struct reader *reader,
+static void multiply(struct analysis *analysis, struct collector *collector,
                      const struct strings *choices, size_t longest) {
-    const bool too_wide = reader->run.ends.count * choices->ends.count > WIDEST_PRODUCT;
-    if ((too_wide && reader->longest > 0) || reader->longest + longest > LONGEST_RUN) {
-        cut(analysis, reader);
+    const bool too_wide = collector->run.ends.count * choices->ends.count > WIDEST_PRODUCT;
+    if ((too_wide && collector->longest > 0) || collector->longest + longest > LONGEST_RUN) {
+        cut(analysis, collector);
     }
     if (longest == 0) {
         return;
     }
     struct strings product = {0};
-    const size_t tail_length = reader->tail.count;
+    const size_t tail_length = collector->tail.count;
     for (size_t i = 0; i < choices->ends.count; i++) {
-        u32_append(&reader->tail, strings_get(choices, i));
-        strings_add_all(&product, &reader->run, u32_all(&reader->tail));
-        reader->tail.count = tail_length;
+        u32_append(&collector->tail, strings_get(choices, i));
+        strings_add_all(&product, &collector->run, u32_all(&collector->tail));
+        collector->tail.count = tail_length;
     }
-    strings_free(&reader->run);
-    reader->run = product;
-    reader->tail.count = 0;
-    reader->longest += longest;
+    strings_free(&collector->run);
+    collector->run = product;
+    collector->tail.count = 0;
+    collector->longest += longest;
 }
 
-static void read_alternatives(struct analysis *analysis, struct reader *reader,
+static void read_alternatives(struct analysis *analysis, struct collector *collector,
                               struct u32_view branches) {
-    struct reader branch = {0};
+    struct collector branch = {0};
     struct strings choices = {0};
     size_t longest = 0;
     bool whole = true;
     for (size_t i = 0; i < branches.count; i++) {
-        reader_reset(&branch);
+        collector_reset(&branch);
         read_node(analysis, &branch, branches.items[i]);
         whole &= branch.whole;
-        reader->exact &= branch.exact;
+        collector->exact &= branch.exact;
         longest = MAX(longest, branch.longest);
         if (branch.whole) {
             strings_add_all(&choices, &branch.run, u32_all(&branch.tail));
@@ -180,61 +180,62 @@ static void read_alternatives(struct analysis *analysis, struct reader *reader,
         strings_add_all(&choices, &branch.best, (struct u32_view){NULL, 0});
     }
     if (whole) {
-        multiply(analysis, reader, &choices, longest);
+        multiply(analysis, collector, &choices, longest);
     } else {
-        cut(analysis, reader);
-        consider(analysis, reader, &choices, (struct u32_view){NULL, 0});
+        cut(analysis, collector);
+        consider(analysis, collector, &choices, (struct u32_view){NULL, 0});
     }
     strings_free(&choices);
-    reader_free(&branch);
+    collector_free(&branch);
 }
 
 // x{2,5} ends one run with xx, and begins the next with xx.
-static void read_repeat(struct analysis *analysis, struct reader *reader, const struct node *node) {
+static void read_repeat(struct analysis *analysis, struct collector *collector,
+                        const struct node *node) {
     const node_id child = node->repeat.child;
     if (node->repeat.min == 0 && node->repeat.max == 1) {
-        read_alternatives(analysis, reader, TREE_NODES(NODE_EMPTY, child));
+        read_alternatives(analysis, collector, TREE_NODES(NODE_EMPTY, child));
         return;
     }
     const uint32_t copies = MIN(node->repeat.min, LONGEST_RUN);
     for (uint32_t i = 0; i < copies; i++) {
-        read_node(analysis, reader, child);
+        read_node(analysis, collector, child);
     }
     if (copies < node->repeat.max) {
-        cut(analysis, reader);
+        cut(analysis, collector);
         for (uint32_t i = 0; i < copies; i++) {
-            read_node(analysis, reader, child);
+            read_node(analysis, collector, child);
         }
     }
 }
 
-static void read_node(struct analysis *analysis, struct reader *reader, node_id id) {
+static void read_node(struct analysis *analysis, struct collector *collector, node_id id) {
     const struct node *node = tree_node(analysis->tree, id);
     if (analysis->steps_left == 0) {
-        cut(analysis, reader);
+        cut(analysis, collector);
         return;
     }
     analysis->steps_left--;
     switch (node->kind) {
     case NODE_SET:
-        read_set(analysis, reader, node->set);
+        read_set(analysis, collector, node->set);
         break;
     case NODE_ASSERT:
-        reader->exact = false;
+        collector->exact = false;
         break;
     case NODE_CONCAT:
         for (uint32_t i = 0; i < node->children.count; i++) {
-            read_node(analysis, reader, tree_children(analysis->tree, node).items[i]);
+            read_node(analysis, collector, tree_children(analysis->tree, node).items[i]);
         }
         break;
     case NODE_ALTERNATE:
-        read_alternatives(analysis, reader, tree_children(analysis->tree, node));
+        read_alternatives(analysis, collector, tree_children(analysis->tree, node));
         break;
     case NODE_GRAPH:
-        cut(analysis, reader);
+        cut(analysis, collector);
         break;
     default:
-        read_repeat(analysis, reader, node);
+        read_repeat(analysis, collector, node);
     }
 }
 
@@ -272,15 +273,16 @@ struct factors *factors_new(const struct tree *tree, node_id root, int terminato
     struct analysis analysis = {tree, terminator, frequencies,
                                 allocate_zeroed(sets, sizeof(struct encoded_set *)),
                                 2 * (tree->children.count + tree->nodes.count) + 4096};
-    struct reader reader = {0};
-    reader_reset(&reader);
-    read_node(&analysis, &reader, root);
-    finish_run(&analysis, &reader);
-    struct factors *factors = reader.best.ends.count > 0 ? spell(&analysis, &reader.best) : NULL;
+    struct collector collector = {0};
+    collector_reset(&collector);
+    read_node(&analysis, &collector, root);
+    finish_run(&analysis, &collector);
+    struct factors *factors =
+        collector.best.ends.count > 0 ? spell(&analysis, &collector.best) : NULL;
     if (factors) {
-        factors->exact = reader.exact;
+        factors->exact = collector.exact;
     }
-    reader_free(&reader);
+    collector_free(&collector);
     for (uint32_t set = 0; set < sets; set++) {
         free(analysis.encoded_sets[set]);
     }

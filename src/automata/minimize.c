@@ -8,18 +8,18 @@
 #include <stdlib.h>
 
 // A block is a stretch of `order`. Its marked states are moved to its front.
-struct block {
+struct group {
     uint32_t first;
     uint32_t end;
-    uint32_t marked;
+    uint32_t moved;
 };
 
 struct partition {
     uint32_t *order;
     uint32_t *place;    // by state: its index in `order`
-    uint32_t *block_of; // by state
-    struct block *blocks;
-    uint32_t block_count;
+    uint32_t *group_of; // by state
+    struct group *groups;
+    uint32_t group_count;
     struct u32_list touched;   // blocks with a marked state
     struct u32_list splitters; // blocks that have yet to serve
 };
@@ -32,16 +32,16 @@ struct inverse {
 };
 
 static struct inverse invert(const struct dfa *dfa) {
-    const size_t entries = (size_t)dfa->states * dfa->width;
-    const struct inverse inverse = {allocate_zeroed(entries + 2, sizeof(uint32_t)),
-                                    allocate(entries, sizeof(uint32_t))};
+    const size_t transitions = (size_t)dfa->states * dfa->width;
+    const struct inverse inverse = {allocate_zeroed(transitions + 2, sizeof(uint32_t)),
+                                    allocate(transitions, sizeof(uint32_t))};
     // Counting two places ahead, then filling one place ahead, leaves each start in its own place.
     for (uint32_t state = 0; state < dfa->states; state++) {
         for (uint32_t column = 0; column < dfa->width; column++) {
             inverse.starts[(size_t)dfa_next(dfa, state, column) * dfa->width + column + 2]++;
         }
     }
-    for (size_t key = 2; key < entries + 2; key++) {
+    for (size_t key = 2; key < transitions + 2; key++) {
         inverse.starts[key] += inverse.starts[key - 1];
     }
     for (uint32_t state = 0; state < dfa->states; state++) {
@@ -54,13 +54,13 @@ static struct inverse invert(const struct dfa *dfa) {
 }
 
 // A state must not be marked twice between splits.
-static void mark(struct partition *partition, uint32_t state) {
-    struct block *block = &partition->blocks[partition->block_of[state]];
-    ASSERT(partition->place[state] >= block->first + block->marked);
-    if (block->marked == 0) {
-        u32_push(&partition->touched, partition->block_of[state]);
+static void move_to_front(struct partition *partition, uint32_t state) {
+    struct group *group = &partition->groups[partition->group_of[state]];
+    ASSERT(partition->place[state] >= group->first + group->moved);
+    if (group->moved == 0) {
+        u32_push(&partition->touched, partition->group_of[state]);
     }
-    const uint32_t front = block->first + block->marked++;
+    const uint32_t front = group->first + group->moved++;
     const uint32_t displaced = partition->order[front];
     partition->order[partition->place[state]] = displaced;
     partition->place[displaced] = partition->place[state];
@@ -70,25 +70,25 @@ static void mark(struct partition *partition, uint32_t state) {
 
 static void split_touched(struct partition *partition) {
     while (partition->touched.count > 0) {
-        struct block *block =
-            &partition->blocks[partition->touched.items[--partition->touched.count]];
-        const uint32_t middle = block->first + block->marked;
-        block->marked = 0;
-        if (middle == block->end) {
+        struct group *group =
+            &partition->groups[partition->touched.items[--partition->touched.count]];
+        const uint32_t middle = group->first + group->moved;
+        group->moved = 0;
+        if (middle == group->end) {
             continue;
         }
-        struct block *smaller = &partition->blocks[partition->block_count];
-        if (middle - block->first <= block->end - middle) {
-            *smaller = (struct block){block->first, middle, 0};
-            block->first = middle;
+        struct group *smaller = &partition->groups[partition->group_count];
+        if (middle - group->first <= group->end - middle) {
+            *smaller = (struct group){group->first, middle, 0};
+            group->first = middle;
         } else {
-            *smaller = (struct block){middle, block->end, 0};
-            block->end = middle;
+            *smaller = (struct group){middle, group->end, 0};
+            group->end = middle;
         }
         for (uint32_t i = smaller->first; i < smaller->end; i++) {
-            partition->block_of[partition->order[i]] = partition->block_count;
+            partition->group_of[partition->order[i]] = partition->group_count;
         }
-        u32_push(&partition->splitters, partition->block_count++);
+        u32_push(&partition->splitters, partition->group_count++);
     }
 }
 
@@ -96,8 +96,8 @@ static void refine(struct partition *partition, const struct dfa *dfa) {
     const struct inverse inverse = invert(dfa);
     struct u32_list targets = {0};
     while (partition->splitters.count > 0) {
-        const struct block splitter =
-            partition->blocks[partition->splitters.items[--partition->splitters.count]];
+        const struct group splitter =
+            partition->groups[partition->splitters.items[--partition->splitters.count]];
         // Marking reorders the states, and may split this very block.
         targets.count = 0;
         u32_append(&targets, (struct u32_view){partition->order + splitter.first,
@@ -106,7 +106,7 @@ static void refine(struct partition *partition, const struct dfa *dfa) {
             for (size_t i = 0; i < targets.count; i++) {
                 const size_t key = (size_t)targets.items[i] * dfa->width + column;
                 for (uint32_t k = inverse.starts[key]; k < inverse.starts[key + 1]; k++) {
-                    mark(partition, inverse.sources[k]);
+                    move_to_front(partition, inverse.sources[k]);
                 }
             }
             split_touched(partition);
@@ -121,11 +121,11 @@ static void refine(struct partition *partition, const struct dfa *dfa) {
 static bool is_stable(const struct partition *partition, const struct dfa *dfa) {
     for (uint32_t state = 0; state < dfa->states; state++) {
         const uint32_t first =
-            partition->order[partition->blocks[partition->block_of[state]].first];
+            partition->order[partition->groups[partition->group_of[state]].first];
         bool is_alike = dfa->verdicts[state] == dfa->verdicts[first];
         for (uint32_t column = 0; column < dfa->width; column++) {
-            is_alike &= partition->block_of[dfa_next(dfa, state, column)] ==
-                        partition->block_of[dfa_next(dfa, first, column)];
+            is_alike &= partition->group_of[dfa_next(dfa, state, column)] ==
+                        partition->group_of[dfa_next(dfa, first, column)];
         }
         if (!is_alike) {
             return false;
@@ -135,18 +135,18 @@ static bool is_stable(const struct partition *partition, const struct dfa *dfa) 
 }
 
 static struct dfa *quotient(const struct partition *partition, const struct dfa *dfa) {
-    struct dfa *minimal = dfa_new(partition->block_count, dfa->width);
+    struct dfa *minimal = dfa_new(partition->group_count, dfa->width);
     memcpy(minimal->class_of, dfa->class_of, sizeof dfa->class_of);
-    uint32_t *number = allocate(partition->block_count, sizeof *number);
-    memset(number, 0xFF, partition->block_count * sizeof *number);
+    uint32_t *number = allocate(partition->group_count, sizeof *number);
+    memset(number, 0xFF, partition->group_count * sizeof *number);
     struct u32_list queue = {0}; // one old state for each new one
-    number[partition->block_of[dfa->start]] = 0;
+    number[partition->group_of[dfa->start]] = 0;
     u32_push(&queue, dfa->start);
     for (size_t state = 0; state < queue.count; state++) {
         minimal->verdicts[state] = dfa->verdicts[queue.items[state]];
         for (uint32_t column = 0; column < dfa->width; column++) {
             const uint32_t target = dfa_next(dfa, queue.items[state], column);
-            uint32_t *renamed = &number[partition->block_of[target]];
+            uint32_t *renamed = &number[partition->group_of[target]];
             if (*renamed == NO_STATE) {
                 *renamed = (uint32_t)queue.count;
                 u32_push(&queue, target);
@@ -163,10 +163,10 @@ static struct dfa *quotient(const struct partition *partition, const struct dfa 
 struct dfa *dfa_minimize(struct dfa *dfa) {
     struct partition partition = {.order = allocate(dfa->states, sizeof(uint32_t)),
                                   .place = allocate(dfa->states, sizeof(uint32_t)),
-                                  .block_of = allocate_zeroed(dfa->states, sizeof(uint32_t)),
-                                  .blocks = allocate(dfa->states, sizeof(struct block)),
-                                  .block_count = 1};
-    partition.blocks[0] = (struct block){0, dfa->states, 0};
+                                  .group_of = allocate_zeroed(dfa->states, sizeof(uint32_t)),
+                                  .groups = allocate(dfa->states, sizeof(struct group)),
+                                  .group_count = 1};
+    partition.groups[0] = (struct group){0, dfa->states, 0};
     for (uint32_t state = 0; state < dfa->states; state++) {
         partition.order[state] = state;
         partition.place[state] = state;
@@ -174,7 +174,7 @@ struct dfa *dfa_minimize(struct dfa *dfa) {
     for (unsigned verdict = VERDICT_ACCEPT; verdict <= VERDICT_UNSURE; verdict++) {
         for (uint32_t state = 0; state < dfa->states; state++) {
             if (dfa->verdicts[state] == verdict) {
-                mark(&partition, state);
+                move_to_front(&partition, state);
             }
         }
         split_touched(&partition);
@@ -184,8 +184,8 @@ struct dfa *dfa_minimize(struct dfa *dfa) {
     struct dfa *minimal = quotient(&partition, dfa);
     free(partition.order);
     free(partition.place);
-    free(partition.block_of);
-    free(partition.blocks);
+    free(partition.group_of);
+    free(partition.groups);
     free(partition.touched.items);
     free(partition.splitters.items);
     dfa_free(dfa);

@@ -116,22 +116,22 @@ static uint32_t compile_repeat(const struct builder *builder, const struct node 
                                uint32_t next) {
     struct nfa *nfa = builder->nfa;
     uint32_t required = node->repeat.min;
-    uint32_t entry = next;
+    uint32_t start = next;
     if (node->repeat.max == UNBOUNDED) {
         const uint32_t loop = add_state(nfa, NFA_SPLIT, NFA_FAIL_STATE, next);
         const uint32_t body = compile(builder, node->repeat.child, loop);
         nfa->states.items[loop].value = body;
-        entry = required > 0 ? body : loop;
+        start = required > 0 ? body : loop;
         required -= required > 0;
     } else {
         for (uint32_t i = required; i < node->repeat.max; i++) {
-            entry = either(nfa, compile(builder, node->repeat.child, entry), next);
+            start = either(nfa, compile(builder, node->repeat.child, start), next);
         }
     }
     for (uint32_t i = 0; i < required; i++) {
-        entry = compile(builder, node->repeat.child, entry);
+        start = compile(builder, node->repeat.child, start);
     }
-    return entry;
+    return start;
 }
 
 // Each vertex is a split state, from which the edges that leave it hang.

@@ -15,11 +15,11 @@ static size_t total_size(size_t count, size_t size) {
     return MAX(total, 1);
 }
 
-static void *checked(void *block) {
-    if (!block) {
+static void *checked(void *memory) {
+    if (!memory) {
         out_of_memory();
     }
-    return block;
+    return memory;
 }
 
 void *allocate(size_t count, size_t size) {
@@ -41,21 +41,21 @@ void *allocate_lines(size_t count, size_t size) {
 
 // A block that grows this large is about to be filled, and small pages would make that several
 // times slower. The advice covers the pages that the block touches, so as not to split its mapping.
-static void *with_huge_pages(void *block, size_t size) {
+static void *with_huge_pages(void *memory, size_t size) {
 #ifdef MADV_HUGEPAGE
     if (size >= 2 * HUGE_PAGE) {
-        const size_t lead = (uintptr_t)block % (size_t)sysconf(_SC_PAGESIZE);
-        madvise((char *)block - lead, lead + size, MADV_HUGEPAGE);
+        const size_t lead = (uintptr_t)memory % (size_t)sysconf(_SC_PAGESIZE);
+        madvise((char *)memory - lead, lead + size, MADV_HUGEPAGE);
     }
 #else
     (void)size;
 #endif
-    return block;
+    return memory;
 }
 
-void *reallocate(void *block, size_t count, size_t size) {
+void *reallocate(void *memory, size_t count, size_t size) {
     const size_t total = total_size(count, size);
-    return with_huge_pages(checked(realloc(block, total)), total);
+    return with_huge_pages(checked(realloc(memory, total)), total);
 }
 
 void *grow(void *items, size_t *capacity, size_t needed, size_t size) {

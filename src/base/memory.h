@@ -26,7 +26,7 @@ __attribute__((returns_nonnull)) void *allocate_zeroed(size_t count, size_t size
 __attribute__((returns_nonnull)) void *allocate_aligned(size_t size);
 // Likewise, and zeroed: for items that threads must not share a cache line of.
 __attribute__((returns_nonnull)) void *allocate_lines(size_t count, size_t size);
-__attribute__((returns_nonnull)) void *reallocate(void *block, size_t count, size_t size);
+__attribute__((returns_nonnull)) void *reallocate(void *memory, size_t count, size_t size);
 // Makes room for `needed` items, at least doubling *capacity.
 __attribute__((returns_nonnull)) void *grow(void *items, size_t *capacity, size_t needed,
                                             size_t size);

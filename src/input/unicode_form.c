@@ -11,7 +11,7 @@
 #define FIRST_UNSTABLE_IN_FORM_D 0xC0U
 
 // The bytes that are tested for ASCII at once: a pair of the smallest vector registers.
-#define ASCII_BLOCK 32
+#define ASCII_STRIDE 32
 
 // What a character is to its segment.
 enum role {
@@ -63,9 +63,9 @@ static bool is_joining_letter(uint32_t code) {
 
 static enum role look_up_role(const struct form_filter *filter, uint32_t code) {
     const utf8proc_property_t *property = filter->library->utf8proc_get_property((int32_t)code);
-    const bool is_mark =
+    const bool is_combining =
         property->category == UTF8PROC_CATEGORY_MN || property->category == UTF8PROC_CATEGORY_MC;
-    if (is_mark || is_joining_letter(code)) {
+    if (is_combining || is_joining_letter(code)) {
         return ROLE_JOINER;
     }
     // The table leaves out Hangul syllables, which change only in form D.
@@ -143,11 +143,11 @@ static struct segment first_segment(struct form_filter *filter, struct bytes tex
     return segment;
 }
 
-static bool is_ascii_block(const uint8_t block[ASCII_BLOCK]) {
+static bool is_ascii_stride(const uint8_t bytes[ASCII_STRIDE]) {
     uint64_t bits = 0;
-    for (size_t at = 0; at < ASCII_BLOCK; at += sizeof bits) {
+    for (size_t at = 0; at < ASCII_STRIDE; at += sizeof bits) {
         uint64_t word = 0;
-        memcpy(&word, block + at, sizeof word);
+        memcpy(&word, bytes + at, sizeof word);
         bits |= word;
     }
     return (bits & 0x8080808080808080U) == 0;
@@ -159,8 +159,8 @@ static size_t skip_ascii(struct bytes text, size_t start) {
         return start;
     }
     size_t end = start;
-    while (text.size - end >= ASCII_BLOCK && is_ascii_block(text.data + end)) {
-        end += ASCII_BLOCK;
+    while (text.size - end >= ASCII_STRIDE && is_ascii_stride(text.data + end)) {
+        end += ASCII_STRIDE;
     }
     while (end < text.size && text.data[end] < 0x80) {
         end++;

@@ -8,7 +8,7 @@
 #ifdef __GLIBC__
 
 // A three-level table in the locale file. Links are byte offsets from its start, or zero.
-struct rank_table {
+struct position_table {
     uint32_t top_shift;
     uint32_t top_count;
     uint32_t middle_shift;
@@ -26,12 +26,12 @@ bool collation_is_active(void) {
     return rules.number != 0;
 }
 
-static const struct rank_table *rank_table(void) {
+static const struct position_table *position_table(void) {
     return (const void *)nl_langinfo(_NL_COLLATE_COLLSEQWC);
 }
 
 // The ranks of the block of codes that holds this one, or NULL.
-static const uint32_t *leaf_of(const struct rank_table *table, uint32_t code) {
+static const uint32_t *leaf_of(const struct position_table *table, uint32_t code) {
     const uint32_t *words = &table->top_shift;
     const uint32_t top = code >> table->top_shift;
     if (top >= table->top_count || table->top[top] == 0) {
@@ -42,26 +42,27 @@ static const uint32_t *leaf_of(const struct rank_table *table, uint32_t code) {
     return link ? words + link / 4 : NULL;
 }
 
-uint32_t collation_rank(enum encoding encoding, uint32_t code) {
+uint32_t collation_position(enum encoding encoding, uint32_t code) {
     if (!collation_is_active()) {
         return code;
     }
-    const struct rank_table *table = rank_table();
+    const struct position_table *table = position_table();
     const uint32_t wide = encoding == ENCODING_BYTES ? btowc((int)code) : code;
     const uint32_t *leaf = leaf_of(table, wide);
     return leaf ? leaf[wide & table->leaf_mask] : UINT32_MAX;
 }
 
-static void add_ranked(struct u32_list *set, enum encoding encoding, uint32_t low, uint32_t high) {
+static void add_between_positions(struct u32_list *set, enum encoding encoding, uint32_t low,
+                                  uint32_t high) {
     if (encoding == ENCODING_BYTES) {
         for (uint32_t byte = 0; byte < 256; byte++) {
-            if (collation_rank(encoding, byte) - low <= high - low) {
+            if (collation_position(encoding, byte) - low <= high - low) {
                 charset_add(set, byte);
             }
         }
         return;
     }
-    const struct rank_table *table = rank_table();
+    const struct position_table *table = position_table();
     for (uint32_t base = 0; base < UTF8_INVALID; base += table->leaf_mask + 1) {
         const uint32_t *leaf = leaf_of(table, base);
         for (uint32_t i = 0; leaf && i <= table->leaf_mask; i++) {
@@ -74,12 +75,12 @@ static void add_ranked(struct u32_list *set, enum encoding encoding, uint32_t lo
 
 void collation_add_range(struct u32_list *set, enum encoding encoding, uint32_t first,
                          uint32_t last) {
-    const uint32_t low = collation_rank(encoding, first);
-    const uint32_t high = collation_rank(encoding, last);
+    const uint32_t low = collation_position(encoding, first);
+    const uint32_t high = collation_position(encoding, last);
     if (!collation_is_active()) {
         charset_add_range(set, first, last);
     } else if (low <= high) {
-        add_ranked(set, encoding, low, high);
+        add_between_positions(set, encoding, low, high);
     }
 }
 
@@ -89,7 +90,7 @@ bool collation_is_active(void) {
     return false;
 }
 
-uint32_t collation_rank(enum encoding encoding, uint32_t code) {
+uint32_t collation_position(enum encoding encoding, uint32_t code) {
     (void)encoding;
     return code;
 }

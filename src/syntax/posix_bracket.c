@@ -112,17 +112,17 @@ static void add_range(struct parser *parser, size_t start, uint32_t from, uint32
     const uint32_t last = code_of_end(to);
     const uint32_t low = capital_of_end(options, from);
     const uint32_t high = capital_of_end(options, to);
-    const uint32_t low_rank = collation_rank(encoding, low);
-    const uint32_t high_rank = collation_rank(encoding, high);
+    const uint32_t low_position = collation_position(encoding, low);
+    const uint32_t high_position = collation_position(encoding, high);
     const bool by_code = !collation_is_active();
     // glibc has no order for the non-ASCII characters of C.UTF-8. Their codes are the plain one.
     const bool unordered = encoding == ENCODING_UTF8 && by_code && options->strict &&
                            (is_beyond_ascii(from) || is_beyond_ascii(to));
     // Where both ends are letters of one case, the two rules below agree in ASCII.
     const bool is_plain = by_code && first - low == last - high && last < 0x80 && last - first < 26;
-    if (unordered || low_rank == UINT32_MAX || high_rank == UINT32_MAX) {
+    if (unordered || low_position == UINT32_MAX || high_position == UINT32_MAX) {
         parser_fail(parser, start, BAD_COLLATION);
-    } else if (low_rank > high_rank) {
+    } else if (low_position > high_position) {
         parser_fail(parser, start, BAD_RANGE);
     } else if (is_plain || (is_digit(first) && is_digit(last))) {
         charset_add_range(&parser->set, first, last);

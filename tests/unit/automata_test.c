@@ -181,10 +181,10 @@ static void imax_agrees_with_brute_force(void **state) {
     for (int round = 0; round < 400; round++) {
         struct dfa *dfa = dfa_new(2 + (uint32_t)random_below(&random, 40),
                                   1 + (uint32_t)random_below(&random, 5));
-        for (size_t entry = 0; entry < (size_t)dfa->states * dfa->width; entry++) {
-            const bool fails = entry < dfa->width || random_below(&random, 6) == 0;
-            dfa->next[entry] = fails ? 0 : (uint32_t)random_below(&random, dfa->states);
-            dfa->verdicts[entry / dfa->width] = !fails && random_below(&random, 2);
+        for (size_t cell = 0; cell < (size_t)dfa->states * dfa->width; cell++) {
+            const bool fails = cell < dfa->width || random_below(&random, 6) == 0;
+            dfa->next[cell] = fails ? 0 : (uint32_t)random_below(&random, dfa->states);
+            dfa->verdicts[cell / dfa->width] = !fails && random_below(&random, 2);
         }
         dfa->start = 1;
         dfa = dfa_minimize(dfa);

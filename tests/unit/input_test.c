@@ -190,13 +190,13 @@ static void form_c_of_every_character_is_found_from_both_forms(void **state) {
     free(wanted.items);
 }
 
-static void endless_marks_are_cut_at_the_same_places_however_they_arrive(void **state) {
+static void endless_segments_are_cut_at_the_same_places_however_they_arrive(void **state) {
     (void)state;
-    static const char *const marks[] = {"\u0301", "\u0323", "\u0344"};
+    static const char *const combining[] = {"\u0301", "\u0323", "\u0344"};
     struct random random = {3};
     struct buffer text = {0};
     for (int i = 0; i < 10 * LONGEST_SEGMENT; i++) {
-        buffer_add(&text, bytes_of(RANDOM_ITEM(&random, marks)));
+        buffer_add(&text, bytes_of(RANDOM_ITEM(&random, combining)));
     }
     struct buffer wanted = {0};
     assert_true(normalize_text(buffer_bytes(&text), NORMALIZE_FORM_C, &wanted, NULL));
@@ -324,7 +324,7 @@ struct test_group input_tests(void) {
 #ifdef HAVE_UTF8PROC
         cmocka_unit_test(forms_by_segment_are_those_of_the_whole_text),
         cmocka_unit_test(form_c_of_every_character_is_found_from_both_forms),
-        cmocka_unit_test(endless_marks_are_cut_at_the_same_places_however_they_arrive),
+        cmocka_unit_test(endless_segments_are_cut_at_the_same_places_however_they_arrive),
 #endif
     };
     return (struct test_group){"input", tests, COUNT_OF(tests)};
