@@ -22,7 +22,7 @@ struct bit_nfa {
     size_t words;
     struct u32_list states; // by bit
     uint32_t *bit_of_state;
-    uint64_t *takers; // for each symbol, the bits that take it
+    uint64_t *bits_of_symbol; // for each symbol, the bits that take it
     struct moves moves[SIDE_COUNT][SIDE_COUNT];
 };
 
@@ -47,13 +47,13 @@ struct bit_nfa *bit_nfa_new(struct stepper *stepper) {
         bit_nfa_free(bits);
         return NULL;
     }
-    bits->takers = allocate_zeroed(nfa->alphabet->size, bits->words * sizeof(uint64_t));
+    bits->bits_of_symbol = allocate_zeroed(nfa->alphabet->size, bits->words * sizeof(uint64_t));
     for (uint32_t symbol = 0; symbol < nfa->alphabet->size; symbol++) {
         for (size_t bit = 1; bit < bits->states.count; bit++) {
             const struct nfa_state *state = &nfa->states.items[bits->states.items[bit]];
             if (alphabet_in_set(nfa->alphabet, state->value, symbol) &&
                 nfa_is_live(nfa, state->next, nfa->alphabet->sides[symbol])) {
-                bits_set(bits->takers + symbol * bits->words, bit);
+                bits_set(bits->bits_of_symbol + symbol * bits->words, bit);
             }
         }
     }
@@ -71,7 +71,7 @@ void bit_nfa_free(struct bit_nfa *bits) {
     }
     free(bits->states.items);
     free(bits->bit_of_state);
-    free(bits->takers);
+    free(bits->bits_of_symbol);
     free(bits);
 }
 
@@ -79,8 +79,8 @@ static void close_into(struct bit_nfa *bits, struct u32_view states, bool with_s
                        unsigned before, unsigned after, uint64_t *reached) {
     memset(reached, 0, bits->words * sizeof *reached);
     reached[0] = stepper_close(bits->stepper, states, with_start, before, after);
-    for (size_t i = 0; i < bits->stepper->takers.count; i++) {
-        bits_set(reached, bits->bit_of_state[bits->stepper->takers.items[i]]);
+    for (size_t i = 0; i < bits->stepper->symbol_states.count; i++) {
+        bits_set(reached, bits->bit_of_state[bits->stepper->symbol_states.items[i]]);
     }
 }
 
@@ -107,7 +107,7 @@ static void find_moves(struct bit_nfa *bits, unsigned before, unsigned after) {
     for (size_t bit = 0; bit < bits->states.count; bit++) {
         uint64_t targets[MOST_WORDS];
         const struct u32_view from = {&nfa->states.items[bits->states.items[bit]].next, 1};
-        close_into(bits, from, bit == 0 && nfa_floats(nfa), before, after, targets);
+        close_into(bits, from, bit == 0 && nfa_starts_anywhere(nfa), before, after, targets);
         if (bit + 1 < bits->states.count && bits_test(targets, bit + 1)) {
             bits_set(moves->shifted, bit);
             bits_clear(targets, bit + 1);
@@ -156,26 +156,26 @@ SPECIALISED enum bit_outcome run(struct bit_nfa *bits, size_t words, struct u32_
                                  struct bytes text, size_t *cursor, size_t limit) {
     const struct nfa *nfa = bits->stepper->nfa;
     const struct alphabet *alphabet = nfa->alphabet;
-    const bool floats = nfa_floats(nfa);
+    const bool starts_anywhere = nfa_starts_anywhere(nfa);
     size_t at = *cursor;
     uint32_t symbol = alphabet_read(alphabet, text, &at);
     unsigned side = alphabet->sides[symbol];
     uint64_t first[MOST_WORDS];
     uint64_t reached[MOST_WORDS];
     uint64_t active[MOST_WORDS];
-    close_into(bits, subset_states(subset), floats, subset.items[0], side, first);
+    close_into(bits, subset_states(subset), starts_anywhere, subset.items[0], side, first);
     memcpy(reached, first, words * sizeof *first);
     for (;;) {
         uint64_t any = 0;
         for (size_t i = 0; i < words; i++) {
-            active[i] = reached[i] & bits->takers[symbol * words + i];
+            active[i] = reached[i] & bits->bits_of_symbol[symbol * words + i];
             any |= active[i];
         }
         *cursor = at;
-        if (reached[0] & SPECIAL_BIT && (floats || symbol == SYMBOL_END)) {
+        if (reached[0] & SPECIAL_BIT && (starts_anywhere || symbol == SYMBOL_END)) {
             return BITS_MATCHED;
         }
-        if (symbol == SYMBOL_END || (!floats && !any)) {
+        if (symbol == SYMBOL_END || (!starts_anywhere && !any)) {
             return BITS_DEAD;
         }
         if (at >= limit) {

@@ -131,15 +131,15 @@ void dfa_merge_classes(struct dfa *dfa) {
     uint8_t merged[256] = {0};
     uint32_t width = 0;
     for (uint32_t column = 0; column < dfa->width; column++) {
-        uint32_t twin = 0;
-        while (twin < width &&
-               !(hashes[kept[twin]] == hashes[column] && same_column(dfa, kept[twin], column))) {
-            twin++;
+        uint32_t equal = 0;
+        while (equal < width &&
+               !(hashes[kept[equal]] == hashes[column] && same_column(dfa, kept[equal], column))) {
+            equal++;
         }
-        if (twin == width) {
+        if (equal == width) {
             kept[width++] = column;
         }
-        merged[column] = (uint8_t)twin;
+        merged[column] = (uint8_t)equal;
     }
     // In place: each entry moves to an index no higher than its own.
     for (uint32_t state = 0; state < dfa->states; state++) {

@@ -23,7 +23,7 @@ static void spell_byte(struct buffer *text, unsigned byte) {
     buffer_printf(text, byte > ' ' && byte < 0x7F && byte != '\\' ? "%c" : "\\x%02x", byte);
 }
 
-static void hand_over(struct emitter *emitter) {
+static void flush(struct emitter *emitter) {
     if (emitter->is_wanted) {
         const struct emit_writer writer = emitter->writer;
         emitter->is_wanted = writer.write(writer.self, buffer_bytes(&emitter->text));
@@ -34,7 +34,7 @@ static void hand_over(struct emitter *emitter) {
 static void for_each_state(struct emitter *emitter, void (*print)(struct emitter *, uint32_t)) {
     for (uint32_t state = 0; state < emitter->dfa->states && emitter->is_wanted; state++) {
         print(emitter, state);
-        hand_over(emitter);
+        flush(emitter);
     }
 }
 
@@ -147,6 +147,6 @@ void emit_dfa(const struct dfa *dfa, enum emit_format format, struct emit_writer
     } else {
         print_grail(&emitter);
     }
-    hand_over(&emitter);
+    flush(&emitter);
     free(emitter.text.items);
 }

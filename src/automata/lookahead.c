@@ -10,7 +10,7 @@
 #define SAVED_BYTES_PER_CREDIT 8
 
 // Enough to fill the top of the cache, and far less than building the DFA has cost.
-static size_t full_purse(const struct dfa *dfa) {
+static size_t initial_credit(const struct dfa *dfa) {
     return 400000 + (size_t)8 * dfa->states * dfa->width;
 }
 
@@ -44,7 +44,7 @@ void lookahead_init(struct lookahead *lookahead, const struct dfa *dfa, const bo
                            .settled = settled,
                            .seen = allocate_zeroed(bits_words(dfa->states), sizeof(uint64_t)),
                            .memory_limit = memory_limit + 4 * sizeof(uint32_t) * dfa->states,
-                           .credit = full_purse(dfa)};
+                           .credit = initial_credit(dfa)};
     forget(lookahead);
 }
 
@@ -61,7 +61,7 @@ static size_t memory_used(const struct lookahead *lookahead) {
 
 void lookahead_renew(struct lookahead *lookahead, size_t bytes) {
     lookahead->credit += bytes / BYTES_PER_CREDIT;
-    lookahead->is_saving &= lookahead->credit < full_purse(lookahead->dfa);
+    lookahead->lanes_must_wait &= lookahead->credit < initial_credit(lookahead->dfa);
     if (memory_used(lookahead) > lookahead->memory_limit / 4 * 3) {
         forget(lookahead);
     }
@@ -72,8 +72,8 @@ void lookahead_reward(struct lookahead *lookahead, size_t saved_bytes) {
 }
 
 static bool spend(struct lookahead *lookahead, size_t price, enum lookahead_use use) {
-    lookahead->is_saving |= lookahead->credit < price + full_purse(lookahead->dfa) / 2;
-    if (price > lookahead->credit || (use == LOOKAHEAD_FOR_LANE && lookahead->is_saving)) {
+    lookahead->lanes_must_wait |= lookahead->credit < price + initial_credit(lookahead->dfa) / 2;
+    if (price > lookahead->credit || (use == LOOKAHEAD_FOR_LANE && lookahead->lanes_must_wait)) {
         return false;
     }
     lookahead->credit -= price;

@@ -26,8 +26,9 @@ struct lookahead {
     uint64_t *seen;        // a clear bit for each state
     struct u32_list scratch;
     size_t memory_limit;
-    size_t credit;  // how many more states may be pushed through a byte
-    bool is_saving; // lanes have used their share, and get no more until it suffices for a fair try
+    size_t credit;        // how many more states may be pushed through a byte
+    bool lanes_must_wait; // lanes have used their share, and get no more until it suffices for a
+                          // fair try
 };
 
 void lookahead_init(struct lookahead *lookahead, const struct dfa *dfa, const bool *settled,

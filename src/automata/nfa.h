@@ -59,7 +59,7 @@ struct nfa *nfa_new(const struct tree *tree, node_id root, const struct alphabet
 void nfa_free(struct nfa *nfa);
 
 // Whether a match may start anywhere.
-static inline bool nfa_floats(const struct nfa *nfa) {
+static inline bool nfa_starts_anywhere(const struct nfa *nfa) {
     return nfa->goal == GOAL_CONTAINS || nfa->goal == GOAL_STARTS;
 }
 

@@ -10,7 +10,7 @@ void stepper_init(struct stepper *stepper, const struct nfa *nfa) {
 void stepper_free(struct stepper *stepper) {
     free(stepper->visits);
     free(stepper->stack.items);
-    free(stepper->takers.items);
+    free(stepper->symbol_states.items);
     free(stepper->next.items);
     free(stepper->spare.items);
 }
@@ -19,7 +19,7 @@ void stepper_start(struct stepper *stepper, enum side before) {
     const struct nfa *nfa = stepper->nfa;
     stepper->next.count = 0;
     u32_push(&stepper->next, nfa->liveness ? before : SIDE_OTHER);
-    if (!nfa_floats(nfa) && nfa_is_live(nfa, nfa->start, before)) {
+    if (!nfa_starts_anywhere(nfa) && nfa_is_live(nfa, nfa->start, before)) {
         u32_push(&stepper->next, nfa->start);
     }
 }
@@ -39,7 +39,7 @@ bool stepper_close(struct stepper *stepper, struct u32_view states, bool with_st
     for (size_t i = states.count; i-- > 0;) {
         u32_push(stack, states.items[i]);
     }
-    stepper->takers.count = 0;
+    stepper->symbol_states.count = 0;
     while (stack->count > 0) {
         uint32_t id = stack->items[--stack->count];
         while (stepper->visits[id] != stepper->closure) {
@@ -47,7 +47,7 @@ bool stepper_close(struct stepper *stepper, struct u32_view states, bool with_st
             stepper->visits[id] = stepper->closure;
             stepper->work++;
             if (state->kind == NFA_SYMBOL) {
-                u32_push(&stepper->takers, id);
+                u32_push(&stepper->symbol_states, id);
             } else if (state->kind == NFA_SPLIT) {
                 u32_push(stack, state->value);
                 id = state->next;
@@ -61,8 +61,8 @@ bool stepper_close(struct stepper *stepper, struct u32_view states, bool with_st
 }
 
 static bool close_subset(struct stepper *stepper, struct u32_view subset, unsigned after) {
-    return stepper_close(stepper, subset_states(subset), nfa_floats(stepper->nfa), subset.items[0],
-                         after);
+    return stepper_close(stepper, subset_states(subset), nfa_starts_anywhere(stepper->nfa),
+                         subset.items[0], after);
 }
 
 // Fills stepper->next, and leaves it unsorted.
@@ -72,8 +72,8 @@ static bool take_symbol(struct stepper *stepper, struct u32_view subset, uint32_
     const bool matched = close_subset(stepper, subset, side);
     stepper->next.count = 0;
     u32_push(&stepper->next, nfa->liveness ? side : SIDE_OTHER);
-    for (size_t i = 0; i < stepper->takers.count; i++) {
-        const struct nfa_state *state = &nfa->states.items[stepper->takers.items[i]];
+    for (size_t i = 0; i < stepper->symbol_states.count; i++) {
+        const struct nfa_state *state = &nfa->states.items[stepper->symbol_states.items[i]];
         if (alphabet_in_set(nfa->alphabet, state->value, symbol) &&
             nfa_is_live(nfa, state->next, side)) {
             u32_push(&stepper->next, state->next);
@@ -136,7 +136,7 @@ bool subset_is_dead(const struct nfa *nfa, struct u32_view subset) {
     if (subset.count > 1) {
         return false;
     }
-    if (!nfa_floats(nfa)) {
+    if (!nfa_starts_anywhere(nfa)) {
         return true;
     }
     // A later start is hopeless only if the pattern needs the edge that now lies behind.

@@ -15,8 +15,8 @@ struct stepper {
     uint32_t *visits; // by NFA state: the last closure that reached it
     uint32_t closure;
     struct u32_list stack;
-    struct u32_list takers; // the symbol states of the last closure
-    struct u32_list next;   // the result of the last step
+    struct u32_list symbol_states; // the symbol states of the last closure
+    struct u32_list next;          // the result of the last step
     struct u32_list spare;
     size_t work; // states visited so far
 };

@@ -14,10 +14,10 @@ struct decompressor {
     void *library;                  // of the codec
     void *frame;                    // the codec's state, or NULL between members
     uint32_t bytes_to_skip;         // of a skippable frame
-    bool is_hungry;                 // nothing more can be done without input
+    bool needs_input;               // nothing more can be done without input
     bool has_ended;
     struct buffer message;
-    struct intake intake;
+    struct input_buffer input;
 };
 
 static void fail(struct decompressor *reader, const char *before, const char *after) {
@@ -53,32 +53,32 @@ static void begin_frame(struct decompressor *reader, const struct signature *for
 }
 
 static void begin_skippable_frame(struct decompressor *reader) {
-    const struct bytes left = reader->intake.left;
+    const struct bytes left = reader->input.left;
     if (left.size >= SKIPPABLE_HEADER_SIZE) {
         reader->bytes_to_skip = little_endian_u32(left.data + 4);
-        reader->intake.left = bytes_from(left, SKIPPABLE_HEADER_SIZE);
-    } else if (reader->intake.has_ended) {
+        reader->input.left = bytes_from(left, SKIPPABLE_HEADER_SIZE);
+    } else if (reader->input.has_ended) {
         fail(reader, "the ", " data is cut short");
     } else {
-        reader->is_hungry = true;
+        reader->needs_input = true;
     }
 }
 
 // Passes over the rest of a skippable frame, and the zeros that archivers pad with.
-static void skip_filling(struct decompressor *reader) {
-    const struct bytes left = reader->intake.left;
+static void skip_padding(struct decompressor *reader) {
+    const struct bytes left = reader->input.left;
     size_t size = MIN(reader->bytes_to_skip, left.size);
     reader->bytes_to_skip -= (uint32_t)size;
     while (size < left.size && left.data[size] == 0) {
         size++;
     }
-    reader->intake.left = bytes_from(left, size);
+    reader->input.left = bytes_from(left, size);
 }
 
 // Sees what comes between two members.
 static void find_frame(struct decompressor *reader) {
-    skip_filling(reader);
-    const struct bytes left = reader->intake.left;
+    skip_padding(reader);
+    const struct bytes left = reader->input.left;
     const struct signature *format = compression_signature(left);
     if (starts_skippable_frame(left)) {
         begin_skippable_frame(reader);
@@ -87,8 +87,8 @@ static void find_frame(struct decompressor *reader) {
     } else if (archive_signature(left)) {
         reader->format = archive_signature(left);
         fail(reader, "it goes on as a ", " archive, which --decompress cannot read");
-    } else if (signature_is_open(left) && !reader->intake.has_ended) {
-        reader->is_hungry = true;
+    } else if (signature_is_open(left) && !reader->input.has_ended) {
+        reader->needs_input = true;
     } else if (reader->bytes_to_skip > 0 ||
                signature_is_cut_short(left, reader->format->compression)) {
         fail(reader, "the ", " data is cut short");
@@ -101,10 +101,10 @@ static void find_frame(struct decompressor *reader) {
 }
 
 static void step(struct decompressor *reader, struct codec_buffers *buffers) {
-    buffers->in = reader->intake.left;
+    buffers->in = reader->input.left;
     const enum codec_status status = reader->codec->step(reader->frame, buffers);
-    reader->intake.left = buffers->in;
-    reader->is_hungry = buffers->in.size == 0 && buffers->room > 0 && status != CODEC_FRAME_ENDS;
+    reader->input.left = buffers->in;
+    reader->needs_input = buffers->in.size == 0 && buffers->room > 0 && status != CODEC_FRAME_ENDS;
     switch (status) {
     case CODEC_GOES_ON:
         break;
@@ -131,8 +131,8 @@ static void step(struct decompressor *reader, struct codec_buffers *buffers) {
 }
 
 static void refill(struct decompressor *reader) {
-    reader->is_hungry = false;
-    if (intake_refill(&reader->intake, reader->base.below)) {
+    reader->needs_input = false;
+    if (input_buffer_refill(&reader->input, reader->base.below)) {
         return;
     }
     reader->base.error = reader->base.below->error;
@@ -147,10 +147,10 @@ static size_t read_decompressed(struct reader *base, uint8_t *into, size_t capac
     buffers.out = into;
     while (buffers.room > 0 && !base->error && !reader->has_ended) {
         // More input may be slow to come, so what there is goes out first.
-        if (reader->is_hungry && buffers.room < capacity) {
+        if (reader->needs_input && buffers.room < capacity) {
             break;
         }
-        if (reader->is_hungry) {
+        if (reader->needs_input) {
             refill(reader);
         } else if (reader->frame) {
             step(reader, &buffers);
@@ -175,7 +175,7 @@ struct reader *decompressing_reader(struct reader *below, const struct signature
     reader->base =
         (struct reader){.read = read_decompressed, .free = free_decompressor, .below = below};
     reader->format = format;
-    reader->is_hungry = true;
+    reader->needs_input = true;
     // It may have no signature for find_frame to see.
     if (format->compression == COMPRESSION_OTHER) {
         begin_frame(reader, format);

@@ -8,11 +8,11 @@
 
 // Set while this thread copies. The handler has no other way to find it.
 // NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables)
-static _Thread_local sigjmp_buf *volatile way_out;
+static _Thread_local sigjmp_buf *volatile jump_target;
 
 static void leave_copy(int number) {
-    if (way_out) {
-        siglongjmp(*way_out, 1);
+    if (jump_target) {
+        siglongjmp(*jump_target, 1);
     }
     signal(number, SIG_DFL);
     raise(number);
@@ -36,14 +36,14 @@ void mapping_close(struct bytes mapping) {
 bool mapping_copy(int fd, struct bytes mapping, struct span part, uint8_t *into) {
     sigjmp_buf here;
     if (sigsetjmp(here, 0) != 0) {
-        way_out = NULL;
+        jump_target = NULL;
         return false;
     }
-    way_out = &here;
+    jump_target = &here;
     atomic_signal_fence(memory_order_seq_cst);
     memcpy(into, mapping.data + part.start, part.end - part.start);
     atomic_signal_fence(memory_order_seq_cst);
-    way_out = NULL;
+    jump_target = NULL;
     struct stat status;
     return fstat(fd, &status) == 0 && (uint64_t)status.st_size >= part.end;
 }

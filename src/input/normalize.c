@@ -19,7 +19,7 @@ struct normalizing_reader {
     struct normalizer normalizer;
     struct buffer normalized;
     struct bytes ready; // the part of `normalized` that has not been read
-    struct intake intake;
+    struct input_buffer input;
 };
 
 unsigned normalize_steps_of_locale(void) {
@@ -78,13 +78,13 @@ bool decompose_text(struct bytes text, struct buffer *into, struct buffer *error
 }
 
 static void normalize_more(struct normalizing_reader *reader) {
-    struct intake *intake = &reader->intake;
-    if (!intake_refill(intake, reader->base.below)) {
+    struct input_buffer *input = &reader->input;
+    if (!input_buffer_refill(input, reader->base.below)) {
         reader->base.error = reader->base.below->error;
     }
     reader->normalized.count = 0;
-    normalizer_add(&reader->normalizer, intake->left, intake->has_ended, &reader->normalized);
-    intake->left.size = 0;
+    normalizer_add(&reader->normalizer, input->left, input->has_ended, &reader->normalized);
+    input->left.size = 0;
     reader->ready = buffer_bytes(&reader->normalized);
 }
 
@@ -96,7 +96,7 @@ static size_t read_normalized(struct reader *base, uint8_t *into, size_t capacit
             base->error = buffer_string(form_error);
             return 0;
         }
-        if (reader->intake.has_ended) {
+        if (reader->input.has_ended) {
             return 0;
         }
         normalize_more(reader);

@@ -145,14 +145,14 @@ void reader_read_all(struct reader *reader, struct buffer *text) {
     }
 }
 
-bool intake_refill(struct intake *intake, struct reader *below) {
-    const size_t kept = intake->left.size;
+bool input_buffer_refill(struct input_buffer *input, struct reader *below) {
+    const size_t kept = input->left.size;
     if (kept > 0) {
-        memmove(intake->room, intake->left.data, kept);
+        memmove(input->room, input->left.data, kept);
     }
-    const size_t size = below->read(below, intake->room + kept, sizeof intake->room - kept);
-    intake->left = (struct bytes){intake->room, kept + size};
-    intake->has_ended = size == 0;
+    const size_t size = below->read(below, input->room + kept, sizeof input->room - kept);
+    input->left = (struct bytes){input->room, kept + size};
+    input->has_ended = size == 0;
     return size > 0;
 }
 

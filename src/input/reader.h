@@ -60,13 +60,13 @@ static inline size_t reader_take_ready(struct bytes *ready, uint8_t *into, size_
 void reader_read_all(struct reader *reader, struct buffer *text);
 
 // What a decoder has read from the reader below it, and not used yet.
-struct intake {
+struct input_buffer {
     struct bytes left;
     bool has_ended;
     uint8_t room[64 * KIB];
 };
 
 // Reads once more, behind the few bytes that may be left. Returns false at the end.
-bool intake_refill(struct intake *intake, struct reader *below);
+bool input_buffer_refill(struct input_buffer *input, struct reader *below);
 
 #endif

@@ -12,7 +12,7 @@
 #include <unistd.h>
 
 // How long an eager source waits for the rest of its head: too short for a person to notice.
-#define HEAD_PATIENCE_SECONDS 0.01
+#define HEAD_WAIT_SECONDS 0.01
 // The most that Linux lets an ordinary user ask for. The default, 64 KiB, keeps waking the writer.
 #define PIPE_CAPACITY (1 << 20)
 
@@ -84,7 +84,7 @@ static void read_stream_head(struct source *source, bool is_eager, struct storag
         }
         const size_t got =
             source->reader->read(source->reader, head + size, SOURCE_HEAD_SIZE - size);
-        deadline = size == 0 ? clock_seconds() + HEAD_PATIENCE_SECONDS : deadline;
+        deadline = size == 0 ? clock_seconds() + HEAD_WAIT_SECONDS : deadline;
         size += got;
         source->head_is_all = got == 0;
     }

@@ -21,14 +21,14 @@ struct transcoder {
     enum encoding_family family;
     struct buffer replacement;
     bool reports_damage;
-    bool is_hungry;
+    bool needs_input;
     bool is_flushed;
     uint64_t offset; // in the input
     struct buffer message;
     // Characters are converted whole, and a read may ask for less than one.
     struct bytes ready;
     uint8_t converted[64 * KIB];
-    struct intake intake;
+    struct input_buffer input;
 };
 
 static bool is_open(iconv_t converter) {
@@ -74,7 +74,7 @@ static void find_replacement(const char *encoding, struct buffer *replacement) {
 }
 
 static void pass_over(struct transcoder *reader, size_t size) {
-    reader->intake.left = bytes_from(reader->intake.left, size);
+    reader->input.left = bytes_from(reader->input.left, size);
     reader->offset += size;
 }
 
@@ -84,11 +84,11 @@ static void replace_bad_character(struct transcoder *reader) {
         reader->family = encoding_family_of(buffer_string(&reader->from));
         find_replacement(buffer_string(&reader->to), &reader->replacement);
     }
-    const struct intake *intake = &reader->intake;
+    const struct input_buffer *input = &reader->input;
     const size_t size =
-        bad_character_size(reader->family, reader->converter, intake->left, intake->has_ended);
-    reader->is_hungry = size >= intake->left.size;
-    if (size > intake->left.size) {
+        bad_character_size(reader->family, reader->converter, input->left, input->has_ended);
+    reader->needs_input = size >= input->left.size;
+    if (size > input->left.size) {
         return;
     }
     if (reader->reports_damage && !reader->base.damage) {
@@ -102,7 +102,7 @@ static void replace_bad_character(struct transcoder *reader) {
 
 // At the end of the input, this gives what the converter has held back.
 static void convert(struct transcoder *reader) {
-    const struct bytes input = reader->intake.left;
+    const struct bytes input = reader->input.left;
     char *in = (char *)input.data;
     char *out = (char *)reader->converted;
     size_t left = input.size;
@@ -110,11 +110,11 @@ static void convert(struct transcoder *reader) {
     reader->is_flushed = input.size == 0;
     const bool failed =
         iconv(reader->converter, reader->is_flushed ? NULL : &in, &left, &out, &room) == (size_t)-1;
-    const bool is_unfinished = failed && errno == EINVAL && !reader->intake.has_ended;
+    const bool is_unfinished = failed && errno == EINVAL && !reader->input.has_ended;
     pass_over(reader, input.size - left);
     reader->ready = (struct bytes){reader->converted, sizeof reader->converted - room};
-    reader->is_hungry = is_unfinished || left == 0;
-    if (failed && !reader->is_hungry && reader->ready.size == 0) {
+    reader->needs_input = is_unfinished || left == 0;
+    if (failed && !reader->needs_input && reader->ready.size == 0) {
         replace_bad_character(reader);
     }
 }
@@ -122,8 +122,8 @@ static void convert(struct transcoder *reader) {
 static size_t read_converted(struct reader *base, uint8_t *into, size_t capacity) {
     struct transcoder *reader = (struct transcoder *)base;
     while (reader->ready.size == 0) {
-        if (reader->is_hungry && !base->error &&
-            !intake_refill(&reader->intake, reader->base.below)) {
+        if (reader->needs_input && !base->error &&
+            !input_buffer_refill(&reader->input, reader->base.below)) {
             base->error = reader->base.below->error;
         }
         if (base->error || reader->is_flushed) {
@@ -151,7 +151,7 @@ static struct reader *reader_between(struct reader *below, const char *from, con
     struct transcoder *reader = NEW(struct transcoder);
     reader->base = (struct reader){.read = read_converted, .free = free_transcoder, .below = below};
     reader->reports_damage = reports_damage;
-    reader->is_hungry = true;
+    reader->needs_input = true;
     const bool knows_from = encoding_name_find(from, &reader->from);
     const bool knows_to = encoding_name_find(to, &reader->to);
     reader->converter = iconv_open(buffer_string(&reader->to), buffer_string(&reader->from));

@@ -22,14 +22,14 @@ struct perl {
     struct flags flags;
     unsigned groups;
     size_t branch_start; // the offset of the first item of the outermost branch
-    bool lost;
+    bool has_given_up;
 };
 
 static node_id parse_alternatives(struct perl *perl);
 
 static node_id give_up(struct perl *perl, struct token token) {
     parser_irregular(perl->parser, token.start, "this Perl construct");
-    perl->lost = true;
+    perl->has_given_up = true;
     perl->parser->at = perl->parser->text.size;
     return NODE_EMPTY;
 }
@@ -304,5 +304,5 @@ node_id parse_perl(struct parser *parser) {
     if (!parser_at_end(parser)) {
         give_up(&perl, peek(&perl));
     }
-    return perl.lost ? tree_anything(parser->tree) : root;
+    return perl.has_given_up ? tree_anything(parser->tree) : root;
 }

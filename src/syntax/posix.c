@@ -13,7 +13,7 @@ struct posix {
     unsigned closed;    // a bit for each of the first nine groups that can be referred to here
     node_id bodies[10]; // of those groups
     // glibc reads the ) of "(*)" as a character, and then wants another. The offset of that one.
-    size_t swallowed_close;
+    size_t literal_close;
 };
 
 // What stands before a token in its branch.
@@ -122,7 +122,7 @@ static node_id parse_atom(struct posix *posix, struct token token) {
         }
         break;
     case TOKEN_CLOSE:
-        posix->swallowed_close = NO_OFFSET;
+        posix->literal_close = NO_OFFSET;
         break;
     default:
         break;
@@ -222,7 +222,7 @@ static bool parse_repeat(struct posix *posix, struct token token, struct place p
         parser->report->spans_differ |= place.operand || !posix->basic;
         if (!posix->basic && parser_sees(parser, ")") && token.end - token.start == 1 &&
             parser->depth > 0) {
-            posix->swallowed_close = parser->at;
+            posix->literal_close = parser->at;
         }
         if (for_spans || (posix->basic ? !place.operand : malformed)) {
             parser->at = brace ? brace_end(posix, token) : token.end;
@@ -289,13 +289,13 @@ static node_id parse_alternatives(struct posix *posix) {
 node_id parse_posix(struct parser *parser) {
     struct posix posix = {.parser = parser,
                           .basic = parser->options->dialect == DIALECT_BASIC,
-                          .swallowed_close = NO_OFFSET};
+                          .literal_close = NO_OFFSET};
     const node_id root = parse_alternatives(&posix);
     if (!parser_at_end(parser)) {
         return parser_fail(parser, parser->at, "Unmatched ) or \\)");
     }
-    if (posix.swallowed_close != NO_OFFSET) {
-        return parser_fail(parser, posix.swallowed_close, "Unmatched ( or \\(");
+    if (posix.literal_close != NO_OFFSET) {
+        return parser_fail(parser, posix.literal_close, "Unmatched ( or \\(");
     }
     return root;
 }

@@ -61,7 +61,7 @@ node_id tree_assert(struct tree *tree, assertion pairs) {
 
 // A child of the parent's own kind gives its children instead, if it has few: copying many at
 // each level of nesting would take quadratic time.
-static bool dissolves(const struct node *child, enum node_kind kind) {
+static bool is_flattened(const struct node *child, enum node_kind kind) {
     return child->kind == kind && child->children.count <= 64;
 }
 
@@ -73,7 +73,7 @@ static node_id add_parent(struct tree *tree, enum node_kind kind, struct u32_vie
         node.size = saturate((uint64_t)node.size + child->size + (kind == NODE_ALTERNATE));
         node.longest = kind == NODE_CONCAT ? saturate((uint64_t)node.longest + child->longest)
                                            : MAX(node.longest, child->longest);
-        if (dissolves(child, kind)) {
+        if (is_flattened(child, kind)) {
             VECTOR_RESERVE(&tree->children, child->children.count);
             u32_append(&tree->children, tree_children(tree, child));
         } else {

@@ -51,9 +51,10 @@ bool tree_needs_non_letter(const struct tree *tree, node_id root) {
     if (node->kind != NODE_CONCAT && node->kind != NODE_ALTERNATE) {
         return false;
     }
-    size_t needy = 0;
+    size_t with_non_letter = 0;
     for (size_t i = 0; i < node->children.count; i++) {
-        needy += tree_needs_non_letter(tree, tree_children(tree, node).items[i]);
+        with_non_letter += tree_needs_non_letter(tree, tree_children(tree, node).items[i]);
     }
-    return node->kind == NODE_CONCAT ? needy > 0 : needy == node->children.count;
+    return node->kind == NODE_CONCAT ? with_non_letter > 0
+                                     : with_non_letter == node->children.count;
 }

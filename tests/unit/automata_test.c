@@ -100,7 +100,7 @@ static void minimal_dfas_are_equivalent_and_minimal(void **state) {
     free(text.items);
 }
 
-static void lazy_dfa_is_right_when_starved(void **state) {
+static void lazy_dfa_is_right_without_memory_or_credit(void **state) {
     (void)state;
     struct buffer text = {0};
     for (uint64_t seed = 0; seed < 600; seed++) {
@@ -200,7 +200,7 @@ static void imax_agrees_with_brute_force(void **state) {
 struct test_group automata_tests(void) {
     static const struct CMUnitTest tests[] = {
         cmocka_unit_test(minimal_dfas_are_equivalent_and_minimal),
-        cmocka_unit_test(lazy_dfa_is_right_when_starved),
+        cmocka_unit_test(lazy_dfa_is_right_without_memory_or_credit),
         cmocka_unit_test(bit_nfa_carries_between_words),
         cmocka_unit_test(construction_stops_at_its_budget),
         cmocka_unit_test(imax_agrees_with_brute_force),

@@ -15,29 +15,29 @@
 #endif
 
 // Gives a text in pieces of random sizes, as a pipe might.
-struct dripping_reader {
+struct piecewise_reader {
     struct reader base;
     struct bytes left;
     struct random *random;
 };
 
-static size_t read_drip(struct reader *base, uint8_t *into, size_t capacity) {
-    struct dripping_reader *reader = (struct dripping_reader *)base;
-    const size_t drip = 1 + random_below(reader->random, 5);
-    const size_t size = MIN(MIN(drip, capacity), reader->left.size);
+static size_t read_piece(struct reader *base, uint8_t *into, size_t capacity) {
+    struct piecewise_reader *reader = (struct piecewise_reader *)base;
+    const size_t piece_size = 1 + random_below(reader->random, 5);
+    const size_t size = MIN(MIN(piece_size, capacity), reader->left.size);
     memcpy(into, reader->left.data, size);
     reader->left = bytes_from(reader->left, size);
     return size;
 }
 
-static void free_dripping_reader(struct reader *base) {
+static void free_piecewise_reader(struct reader *base) {
     free(base);
 }
 
-static struct reader *dripping_reader(struct bytes text, struct random *random) {
-    struct dripping_reader *reader = NEW(struct dripping_reader);
-    *reader =
-        (struct dripping_reader){{.read = read_drip, .free = free_dripping_reader}, text, random};
+static struct reader *piecewise_reader(struct bytes text, struct random *random) {
+    struct piecewise_reader *reader = NEW(struct piecewise_reader);
+    *reader = (struct piecewise_reader){
+        {.read = read_piece, .free = free_piecewise_reader}, text, random};
     return &reader->base;
 }
 
@@ -61,7 +61,7 @@ static void assert_normalizes_to(const struct buffer *text, unsigned steps,
     struct buffer got = {0};
     assert_true(normalize_text(buffer_bytes(text), steps, &got, NULL));
     assert_same_text(&got, wanted);
-    struct reader *reader = normalizing_reader(dripping_reader(buffer_bytes(text), random), steps);
+    struct reader *reader = normalizing_reader(piecewise_reader(buffer_bytes(text), random), steps);
     reader_read_all(reader, &got);
     assert_null(reader->error);
     assert_same_text(&got, wanted);
@@ -248,7 +248,7 @@ static void a_bad_character_is_replaced_whole_however_it_arrives(void **state) {
             continue;
         }
         struct reader *reader =
-            transcoding_reader(dripping_reader(cases[i].text, &random), cases[i].encoding, true);
+            transcoding_reader(piecewise_reader(cases[i].text, &random), cases[i].encoding, true);
         reader_read_all(reader, &got);
         assert_string_equal(buffer_string(&got), cases[i].wanted);
         assert_non_null(reader_damage(reader));
@@ -300,7 +300,7 @@ static void frames_are_found_however_they_arrive(void **state) {
         buffer_add(&packed, bytes_of(trailer));
         const struct bytes data = buffer_bytes(&packed);
         struct reader *reader =
-            decompressing_reader(dripping_reader(data, &random), compression_signature(data));
+            decompressing_reader(piecewise_reader(data, &random), compression_signature(data));
         reader_read_all(reader, &got);
         assert_null(reader->error);
         assert_same_text(&got, &wanted);
