@@ -27,24 +27,38 @@ void set_dialect(struct parsed_options *parsed, enum dialect dialect) {
     parsed->settings->pattern.syntax.dialect = dialect;
 }
 
+static void set_matcher(struct parsed_options *parsed, const char *name) {
+    static const struct choice matchers[] = {{"grep", DIALECT_BASIC},
+                                             {"egrep", DIALECT_EXTENDED},
+                                             {"fgrep", DIALECT_FIXED},
+                                             {"perl", DIALECT_PERL},
+                                             {0}};
+    const struct choice *matcher = find_choice(matchers, name);
+    if (!matcher) {
+        die("invalid matcher %s", name);
+    }
+    set_dialect(parsed, (enum dialect)matcher->value);
+}
+
 // These four return false for an option that is not theirs.
 
 static bool apply_pattern_option(struct parsed_options *parsed, struct argument option) {
     struct syntax_options *syntax = &parsed->settings->pattern.syntax;
-    int index = 0;
     switch (option.key) {
     case 'G':
+        set_dialect(parsed, DIALECT_BASIC);
+        break;
     case 'E':
+        set_dialect(parsed, DIALECT_EXTENDED);
+        break;
     case 'F':
+        set_dialect(parsed, DIALECT_FIXED);
+        break;
     case 'P':
-        set_dialect(parsed, (enum dialect)strcspn("GEFP", (const char[]){(char)option.key, '\0'}));
+        set_dialect(parsed, DIALECT_PERL);
         break;
     case 'X':
-        index = find_word(option.value, "grep egrep fgrep perl");
-        if (index < 0) {
-            die("invalid matcher %s", option.value);
-        }
-        set_dialect(parsed, (enum dialect)index);
+        set_matcher(parsed, option.value);
         break;
     case 'e':
     case 'f':
@@ -98,14 +112,20 @@ static void add_context_digit(struct parsed_options *parsed, struct argument opt
     parsed->context = so_far > (INT64_MAX - 9) / 10 ? INT64_MAX : so_far * 10 + (option.key - '0');
 }
 
+static const struct choice member_modes[] = {
+    {"whole", GOAL_WHOLE}, {"exact", GOAL_EXACT}, {"contains", GOAL_CONTAINS}, {0}};
+
+bool is_member_mode(const char *word) {
+    return find_choice(member_modes, word) != NULL;
+}
+
 static void set_member(struct settings *settings, const char *mode) {
-    static const enum goal goals[] = {GOAL_WHOLE, GOAL_EXACT, GOAL_CONTAINS};
-    const int index = mode ? find_word(mode, "whole exact contains") : 0;
-    if (index < 0) {
+    const struct choice *goal = find_choice(member_modes, mode ? mode : "whole");
+    if (!goal) {
         die("invalid --member mode '%s': use whole, exact or contains", mode);
     }
     settings->search.selection.kind = SEARCH_MEMBER;
-    settings->pattern.goal = goals[index];
+    settings->pattern.goal = (enum goal)goal->value;
 }
 
 static bool apply_selection_option(struct parsed_options *parsed, struct argument option) {
@@ -157,15 +177,16 @@ static bool apply_selection_option(struct parsed_options *parsed, struct argumen
 }
 
 static void set_color(struct parsed_options *parsed, const char *when) {
-    char lower[8] = "auto";
-    for (size_t i = 0; when && i < sizeof lower - 1 && (i == 0 || when[i - 1] != '\0'); i++) {
-        lower[i] = (char)tolower((unsigned char)when[i]);
-    }
-    const int index = find_word(lower, "always yes force never no none auto tty if-tty");
-    if (index < 0) {
+    static const struct choice choices[] = {{"always", COLOR_ALWAYS}, {"yes", COLOR_ALWAYS},
+                                            {"force", COLOR_ALWAYS},  {"never", COLOR_NEVER},
+                                            {"no", COLOR_NEVER},      {"none", COLOR_NEVER},
+                                            {"auto", COLOR_AUTO},     {"tty", COLOR_AUTO},
+                                            {"if-tty", COLOR_AUTO},   {0}};
+    const struct choice *choice = find_choice_in_any_case(choices, when ? when : "auto");
+    if (!choice) {
         parsed->settings->action = ACTION_HELP;
     } else {
-        parsed->color = (enum color_choice)(index / 3);
+        parsed->color = (enum color_choice)choice->value;
     }
 }
 
@@ -232,21 +253,36 @@ static void exclude_directory(struct globs *globs, struct bytes glob) {
 }
 
 static void set_directories(struct walk_options *walk, const char *action) {
-    const int index = find_abbreviation(action, "read recurse skip");
-    if (index < 0) {
+    static const struct choice choices[] = {{"read", DIRECTORIES_READ},
+                                            {"recurse", DIRECTORIES_RECURSE},
+                                            {"skip", DIRECTORIES_SKIP},
+                                            {0}};
+    const struct choice *choice = find_abbreviated_choice(choices, action);
+    if (!choice) {
         complain(program_name(),
                  "invalid argument '%s' for '--directories': use read, recurse or skip", action);
         die_of_usage(STATUS_NO); // as GNU grep does, for this option alone
     }
-    walk->directories = (enum directory_action)index;
+    walk->directories = (enum directory_action)choice->value;
 }
 
-static int choose_or_die(const char *text, const char *words, const char *complaint) {
-    const int index = find_word(text, words);
-    if (index < 0) {
-        die("%s", complaint);
+static void set_devices(struct walk_options *walk, const char *action) {
+    static const struct choice choices[] = {{"read", DEVICES_READ}, {"skip", DEVICES_SKIP}, {0}};
+    const struct choice *choice = find_choice(choices, action);
+    if (!choice) {
+        die("unknown devices method");
     }
-    return index;
+    walk->devices = (enum device_action)choice->value;
+}
+
+static void set_binary_files(struct selection_options *selection, const char *type) {
+    static const struct choice choices[] = {
+        {"binary", BINARY_REPORT}, {"text", BINARY_AS_TEXT}, {"without-match", BINARY_SKIP}, {0}};
+    const struct choice *choice = find_choice(choices, type);
+    if (!choice) {
+        die("unknown binary-files type");
+    }
+    selection->binary = (enum binary_action)choice->value;
 }
 
 static bool apply_file_option(struct search_options *search, struct argument option) {
@@ -261,9 +297,7 @@ static bool apply_file_option(struct search_options *search, struct argument opt
         set_directories(walk, option.value);
         break;
     case 'D':
-        walk->devices = choose_or_die(option.value, "read skip", "unknown devices method") == 0
-                            ? DEVICES_READ
-                            : DEVICES_SKIP;
+        set_devices(walk, option.value);
         break;
     case OPTION_INCLUDE:
     case OPTION_EXCLUDE:
@@ -276,8 +310,7 @@ static bool apply_file_option(struct search_options *search, struct argument opt
         exclude_directory(&walk->directory_globs, bytes_of(option.value));
         break;
     case OPTION_BINARY_FILES:
-        search->selection.binary = (enum binary_action)choose_or_die(
-            option.value, "binary text without-match", "unknown binary-files type");
+        set_binary_files(&search->selection, option.value);
         break;
     case 'a':
     case 'I':

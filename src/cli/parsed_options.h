@@ -34,6 +34,7 @@ struct parsed_options {
     struct argument not_for_fasta;
 };
 
+bool is_member_mode(const char *word);
 // These exit if something is wrong.
 void set_dialect(struct parsed_options *parsed, enum dialect dialect);
 void apply_option(struct parsed_options *parsed, struct argument option);

@@ -17,6 +17,15 @@ enum action {
     ACTION_LIST_KERNELS,
 };
 
+// Whether the action has no use for patterns or files.
+static inline bool action_describes_program(enum action action) {
+    return action == ACTION_HELP || action == ACTION_VERSION || action == ACTION_LIST_KERNELS;
+}
+
+static inline bool action_emits(enum action action) {
+    return action == ACTION_EMIT_GRAIL || action == ACTION_EMIT_DOT;
+}
+
 struct settings {
     enum action action;
     struct pattern_sources patterns;

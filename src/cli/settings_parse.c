@@ -89,7 +89,7 @@ static void settle_output(const struct parsed_options *parsed) {
 static void settle_kind(const struct parsed_options *parsed) {
     struct settings *settings = parsed->settings;
     struct search_options *search = &settings->search;
-    if (settings->action == ACTION_EMIT_GRAIL || settings->action == ACTION_EMIT_DOT) {
+    if (action_emits(settings->action)) {
         if (search->selection.inverts) {
             die("-v has no meaning with --emit");
         }
@@ -103,7 +103,7 @@ static void settle_kind(const struct parsed_options *parsed) {
     }
     if (!search->selection.reads_fasta && search->selection.kind == SEARCH_MEMBER &&
         parsed->not_for_member.key) {
-        refuse_option(parsed->not_for_member, settings->action > ACTION_EXPLAIN
+        refuse_option(parsed->not_for_member, action_emits(settings->action)
                                                   ? "has no meaning with --emit"
                                                   : "has no meaning with --member");
     }
@@ -150,7 +150,7 @@ static void take_operands(struct settings *settings, char **operands, size_t cou
 // The mode in "-M exact" is read as the pattern or a file, and the one in "-Mexact" as "-e xact".
 static const char *find_stray_mode(const struct parsed_options *parsed, const char *first_operand) {
     const struct pattern_sources *patterns = &parsed->settings->patterns;
-    if (first_operand && find_word(first_operand, "whole exact contains") >= 0) {
+    if (first_operand && is_member_mode(first_operand)) {
         const bool is_pattern = patterns->items[0].argument == first_operand;
         return is_pattern || access(first_operand, F_OK) != 0 ? first_operand : NULL;
     }
@@ -172,25 +172,27 @@ static void hint_at_member_mode(const struct parsed_options *parsed, const char 
 }
 
 void settings_parse(struct settings *settings, int argc, char **argv, bool is_mpi) {
-    const int alias = find_word(program_name(), "grep egrep fgrep");
+    static const struct choice grep_names[] = {
+        {"grep", DIALECT_BASIC}, {"egrep", DIALECT_EXTENDED}, {"fgrep", DIALECT_FIXED}, {0}};
+    const struct choice *alias = find_choice(grep_names, program_name());
     *settings = (struct settings){
         .pattern = {.goal = GOAL_CONTAINS, .terminator = '\n'},
         .tuning = default_tuning(),
-        .is_called_grep = alias >= 0,
+        .is_called_grep = alias != NULL,
         .search = {
             .selection.listing.max_count = NO_LIMIT,
             .output = {.format_options.group_separator = "--", .stdin_label = "(standard input)"},
             .messages = {.program = program_name(),
-                         .progress = alias >= 0 || is_mpi ? PROGRESS_NEVER : PROGRESS_IF_SLOW}}};
+                         .progress = alias != NULL || is_mpi ? PROGRESS_NEVER : PROGRESS_IF_SLOW}}};
     struct parsed_options parsed = {.settings = settings,
                                     .is_mpi = is_mpi,
-                                    .strict = alias >= 0,
+                                    .strict = alias != NULL,
                                     .color = COLOR_NEVER,
                                     .before = UNSET,
                                     .after = UNSET,
                                     .context = UNSET};
-    if (alias > 0) {
-        set_dialect(&parsed, (enum dialect)alias);
+    if (alias && alias->value != DIALECT_BASIC) {
+        set_dialect(&parsed, (enum dialect)alias->value);
     }
 
     struct arguments arguments;
@@ -201,7 +203,7 @@ void settings_parse(struct settings *settings, int argc, char **argv, bool is_mp
     arguments_free(&arguments);
 
     settle_tuning(settings, is_mpi);
-    if (settings->action < ACTION_HELP) {
+    if (!action_describes_program(settings->action)) {
         take_operands(settings, argv + optind, (size_t)(argc - optind));
         settle_kind(&parsed);
         settle_pattern(&parsed);

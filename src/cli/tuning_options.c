@@ -68,14 +68,19 @@ static void set_weights(struct settings *settings, const char *list) {
     }
 }
 
-static void set_action(struct settings *settings, struct argument option) {
-    const int format = option.key == OPTION_EMIT ? find_word(option.value, "grail dot") : 0;
-    if (format < 0) {
-        die("invalid --emit format '%s': use grail or dot", option.value);
+static enum action emit_action(const char *name) {
+    static const struct choice formats[] = {
+        {"grail", ACTION_EMIT_GRAIL}, {"dot", ACTION_EMIT_DOT}, {0}};
+    const struct choice *format = find_choice(formats, name);
+    if (!format) {
+        die("invalid --emit format '%s': use grail or dot", name);
     }
-    if (settings->action < ACTION_HELP) {
-        settings->action =
-            option.key == OPTION_EMIT ? (enum action)(ACTION_EMIT_GRAIL + format) : ACTION_EXPLAIN;
+    return (enum action)format->value;
+}
+
+static void set_action(struct settings *settings, enum action action) {
+    if (!action_describes_program(settings->action)) {
+        settings->action = action;
     }
 }
 
@@ -118,8 +123,10 @@ void apply_tuning_option(struct settings *settings, struct argument option) {
         settings->spares_core = true;
         break;
     case OPTION_EXPLAIN:
+        set_action(settings, ACTION_EXPLAIN);
+        break;
     case OPTION_EMIT:
-        set_action(settings, option);
+        set_action(settings, emit_action(option.value));
         break;
     case OPTION_PROGRESS:
     case OPTION_NO_PROGRESS:
