@@ -1,141 +1,171 @@
 #include "cli/arguments.h"
 
-#include "base/complain.h"
-#include "cli/fatal.h"
+#include "base/invariant.h"
+#include "cli/getopt_errors.h"
 #include "cli/option_table.h"
+#include "cli/usage.h"
 
+#include <limits.h>
 #include <stdlib.h>
 
-// What getopt_long returns for a missing value, if its letters start with the same character.
-#define VALUE_MISSING ':'
+// getopt_long returns a key: one of these two errors, an option's letter, or for a long name
+// FIRST_NAME_KEY plus the index of the row that defines the option. All names of one option have
+// one key, so an abbreviation of several of them is not ambiguous.
+#define KEY_INVALID '?'
+#define KEY_VALUE_MISSING ':'
+#define FIRST_NAME_KEY (UCHAR_MAX + 1)
 
+static bool is_digit_key(int key) {
+    return key >= '0' && key <= '9';
+}
+
+static const struct option_row *row_of_name_key(int key) {
+    return &option_rows[key - FIRST_NAME_KEY];
+}
+
+static const struct option_row *row_of_letter_key(int key) {
+    const int letter = is_digit_key(key) ? ANY_DIGIT : key;
+    size_t index = 0;
+    while (option_rows[index].letter != letter) {
+        index++;
+        ASSERT(index < option_row_count); // getopt_long knows only the table's letters
+    }
+    return &option_rows[index];
+}
+
+static int has_arg_of(const struct option_row *row) {
+    if (!row->value) {
+        return no_argument;
+    }
+    return row->flags & OPTIONAL_VALUE ? optional_argument : required_argument;
+}
+
+static void add_letter(struct buffer *letters, const struct option_row *row) {
+    if (row->letter == ANY_DIGIT) {
+        buffer_add(letters, bytes_of("0123456789"));
+        return;
+    }
+    buffer_add_byte(letters, (uint8_t)row->letter);
+    if (has_arg_of(row) == required_argument) {
+        buffer_add_byte(letters, ':');
+    }
+}
+
+// `row` must define the option, and be no alias.
 static void add_name(struct arguments *arguments, const char *name, const struct option_row *row) {
-    const int takes = row->flags & OPTIONAL_VALUE ? optional_argument : required_argument;
-    const struct option option = {name, row->value ? takes : no_argument, NULL, row->key};
+    const int key = FIRST_NAME_KEY + (int)(row - option_rows);
+    const struct option option = {.name = name, .has_arg = has_arg_of(row), .val = key};
     VECTOR_PUSH(&arguments->names, option);
 }
 
-// The one option of GNU grep's that an abbreviation stands for there, or NULL.
-static const struct option_row *gnu_meaning(const char *prefix, size_t size) {
-    const struct option_row *found = NULL;
-    for (size_t i = 0; option_at(i); i++) {
-        const struct option_row *row = option_at(i);
-        if (row->name && !(row->flags & OURS) && strncmp(row->name, prefix, size) == 0) {
-            if (found && found->key != row->key) {
-                return NULL;
-            }
-            found = row;
+// The name that GNU grep would read a prefix as, or NULL if it would find none or several options.
+static const struct option *gnu_meaning(const struct arguments *arguments, const char *prefix,
+                                        size_t size) {
+    const struct option *found = NULL;
+    for (size_t i = 0; i < arguments->table_names; i++) {
+        const struct option *option = &arguments->names.items[i];
+        const bool is_ours = row_of_name_key(option->val)->flags & OURS;
+        if (is_ours || strncmp(option->name, prefix, size) != 0) {
+            continue;
         }
+        if (found && found->val != option->val) {
+            return NULL;
+        }
+        found = option;
     }
     return found;
 }
 
 // Our own options must not make GNU grep's abbreviations ambiguous: --t is still --text. An exact
-// name wins over any abbreviation, so each one in use is added as a name.
-static void add_gnu_abbreviations(struct arguments *arguments) {
-    for (int i = 1; i < arguments->count; i++) {
-        const char *text = arguments->values[i];
-        const size_t size = strncmp(text, "--", 2) == 0 ? strcspn(text + 2, "=") : 0;
-        const struct option_row *row = size > 0 ? gnu_meaning(text + 2, size) : NULL;
-        if (row && row->name[size] != '\0') {
-            add_name(arguments, copy_string(text + 2, size), row);
-        }
+// name wins over any abbreviation, so an abbreviation that is in use is added as a name.
+static void add_gnu_abbreviation(struct arguments *arguments, const char *argument) {
+    if (strncmp(argument, "--", 2) != 0) {
+        return;
+    }
+    const char *prefix = argument + 2;
+    const size_t size = strcspn(prefix, "=");
+    const struct option *meaning = size > 0 ? gnu_meaning(arguments, prefix, size) : NULL;
+    if (meaning && meaning->name[size] != '\0') {
+        add_name(arguments, copy_string(prefix, size), row_of_name_key(meaning->val));
     }
 }
 
 void arguments_init(struct arguments *arguments, int count, char **values) {
     *arguments = (struct arguments){.count = count, .values = values};
-    // This also silences getopt_long, whose messages a non-blocking standard error may lose.
-    buffer_add_byte(&arguments->letters, VALUE_MISSING);
-    buffer_add(&arguments->letters, bytes_of("0123456789"));
-    for (size_t i = 0; option_at(i); i++) {
-        const struct option_row *row = option_at(i);
-        if (option_has_letter(row)) {
-            buffer_add_byte(&arguments->letters, (uint8_t)row->key);
-            buffer_add(&arguments->letters,
-                       bytes_of(row->value && !(row->flags & OPTIONAL_VALUE) ? ":" : ""));
+    // With this character first, getopt_long tells a missing value from other errors. It also
+    // prints no messages, which a non-blocking standard error could lose.
+    buffer_add_byte(&arguments->letters, KEY_VALUE_MISSING);
+    for (size_t i = 0; i < option_row_count; i++) {
+        const struct option_row *row = &option_rows[i];
+        if (row->letter != NO_LETTER) {
+            add_letter(&arguments->letters, row);
         }
         if (row->name) {
-            add_name(arguments, row->name, row);
+            add_name(arguments, row->name, option_defining_row(row));
         }
     }
-    arguments->first_alias = arguments->names.count;
-    add_gnu_abbreviations(arguments);
+    arguments->table_names = arguments->names.count;
+    for (int i = 1; i < count; i++) {
+        add_gnu_abbreviation(arguments, values[i]);
+    }
     VECTOR_PUSH(&arguments->names, (struct option){0});
 }
 
 void arguments_free(struct arguments *arguments) {
-    for (size_t i = arguments->first_alias; i < arguments->names.count; i++) {
+    for (size_t i = arguments->table_names; i < arguments->names.count; i++) {
         free((char *)arguments->names.items[i].name);
     }
     free(arguments->names.items);
     free(arguments->letters.items);
 }
 
-// Returns the option that a name stands for, or NULL. If the name is an abbreviation, each later
-// option that it might also mean is added to `others`.
-static const struct option *find_name(const struct arguments *arguments, struct bytes name,
-                                      struct buffer *others) {
-    const struct option *first = NULL;
-    for (const struct option *option = arguments->names.items; option->name; option++) {
-        if (bytes_equal(bytes_of(option->name), name)) {
-            others->count = 0;
-            return option;
-        }
-        if (!bytes_start_with(bytes_of(option->name), name)) {
-            continue;
-        }
-        if (!first) {
-            first = option;
-        } else if (option->val != first->val || option->has_arg != first->has_arg) {
-            buffer_printf(others, " '--%s'", option->name);
-        }
-    }
-    return first;
-}
-
-// The messages here and in complain_of_letter are those of glibc's getopt_long.
-static void complain_of_name(const struct arguments *arguments, const char *text) {
-    const struct bytes name = bytes_slice(bytes_of(text), 2, strcspn(text, "="));
-    struct buffer others = {0};
-    const struct option *option = find_name(arguments, name, &others);
-    if (!option) {
-        complain(program_name(), "unrecognized option '%s'", text);
-    } else if (others.count > 0) {
-        complain(program_name(), "option '%s' is ambiguous; possibilities: '--%s'%s", text,
-                 option->name, buffer_string(&others));
-    } else if (option->has_arg == no_argument) {
-        complain(program_name(), "option '--%s' doesn't allow an argument", option->name);
-    } else {
-        complain(program_name(), "option '--%s' requires an argument", option->name);
-    }
-    free(others.items);
-}
-
-static void complain_of_letter(int key, int letter) {
-    const char *problem = key == VALUE_MISSING ? "option requires an argument" : "invalid option";
-    complain(program_name(), "%s -- '%c'", problem, letter);
-}
-
-bool arguments_next(struct arguments *arguments, struct argument *argument) {
-    int name = -1;
-    const int before = optind;
-    const int key = getopt_long(arguments->count, arguments->values,
-                                buffer_string(&arguments->letters), arguments->names.items, &name);
-    const bool digit = key >= '0' && key <= '9';
-    *argument = (struct argument){key, optarg, name >= 0, digit && arguments->digits_in == before};
-    // getopt stays on an argument until its last letter. It may also have passed operands to get
-    // there, in which case the one before its place is an operand.
+// The argument that getopt_long has just read to its end, or NULL if more letters follow in it.
+// optind stays on an argument until its last letter. It also moves when getopt_long steps over
+// operands, and the argument before optind is then an operand.
+static const char *finished_argument(const struct arguments *arguments, int optind_before) {
     const char *passed = arguments->values[optind - 1];
-    const bool finished = optind > before && passed[0] == '-' && passed[1] != '\0';
-    arguments->digits_in = digit && !finished ? optind : 0;
-    if (key == ARGUMENT_INVALID || key == VALUE_MISSING) {
-        argument->key = ARGUMENT_INVALID;
-        if (finished && passed[1] == '-') {
-            complain_of_name(arguments, passed);
-        } else {
-            complain_of_letter(key, optopt);
-        }
+    const bool is_operand = passed[0] != '-' || passed[1] == '\0';
+    return optind > optind_before && !is_operand ? passed : NULL;
+}
+
+// `finished` is the result of finished_argument.
+static _Noreturn void die_of_error(const struct arguments *arguments, int key,
+                                   const char *finished) {
+    if (finished && finished[1] == '-') {
+        complain_of_long_option(arguments->names.items, finished);
+    } else if (key == KEY_VALUE_MISSING) {
+        complain_of_missing_value(optopt);
+    } else {
+        complain_of_unknown_letter(optopt);
     }
-    return key != -1;
+    die_of_usage(STATUS_TROUBLE);
+}
+
+bool arguments_next(struct arguments *arguments, struct given_option *option) {
+    const int optind_before = optind;
+    const int key = getopt_long(arguments->count, arguments->values,
+                                buffer_string(&arguments->letters), arguments->names.items, NULL);
+    if (key == -1) {
+        return false;
+    }
+    const char *finished = finished_argument(arguments, optind_before);
+    if (key == KEY_INVALID || key == KEY_VALUE_MISSING) {
+        die_of_error(arguments, key, finished);
+    }
+
+    *option = (struct given_option){.value = optarg};
+    if (key >= FIRST_NAME_KEY) {
+        option->row = row_of_name_key(key);
+    } else {
+        option->row = row_of_letter_key(key);
+        option->letter = (char)key;
+    }
+    option->continues_number = is_digit_key(key) && arguments->digits_in == optind_before;
+    const bool number_may_go_on = is_digit_key(key) && !finished;
+    arguments->digits_in = number_may_go_on ? optind : 0;
+    return true;
+}
+
+struct operands arguments_operands(const struct arguments *arguments) {
+    return (struct operands){arguments->values + optind, (size_t)(arguments->count - optind)};
 }

@@ -1,27 +1,28 @@
 #include "cli/help.h"
 
-#include "base/complain.h"
-#include "cli/fatal.h"
 #include "cli/option_table.h"
+#include "cli/usage.h"
 #include "kernel/kernel.h"
 
 #include <stdlib.h>
 
-#define USAGE "Usage: %s [OPTION]... PATTERNS [FILE]...\n"
 #define HELP_COLUMN 30
 
 static void print_option(struct sink *out, const struct option_row *row) {
     struct buffer usage = {0};
-    if (option_has_letter(row) && option_with_key(row->key) == row) {
-        buffer_printf(&usage, "  -%c%s", row->key, row->name ? ", " : "");
+    if (row->letter != NO_LETTER) {
+        buffer_printf(&usage, "  -%c%s", row->letter, row->name ? ", " : "");
     } else {
         buffer_printf(&usage, "      ");
     }
     if (row->name) {
         buffer_printf(&usage, "--%s", row->name);
     }
-    if (row->value) {
-        buffer_printf(&usage, row->flags & OPTIONAL_VALUE ? "[=%s]" : "=%s", row->value);
+    const struct option_row *option = option_defining_row(row);
+    if (option->flags & OPTIONAL_VALUE) {
+        buffer_printf(&usage, "[=%s]", option->value);
+    } else if (option->value) {
+        buffer_printf(&usage, "=%s", option->value);
     }
     sink_printf(out, "%-*s %s\n", HELP_COLUMN - 1, buffer_string(&usage), row->help);
     free(usage.items);
@@ -29,14 +30,14 @@ static void print_option(struct sink *out, const struct option_row *row) {
 
 void print_help(struct sink *out, const char *program) {
     sink_printf(out,
-                USAGE
+                USAGE_LINE
                 "Print the lines of each FILE that match PATTERNS, or test each whole FILE.\n"
                 "PATTERNS is one pattern a line. FILE may be - for standard input, which is also\n"
                 "the default; with -r the default is the working directory.\n",
                 program);
-    for (size_t i = 0; option_at(i); i++) {
-        const struct option_row *row = option_at(i);
-        if (row->key == 0) {
+    for (size_t i = 0; i < option_row_count; i++) {
+        const struct option_row *row = &option_rows[i];
+        if (row->flags & IS_HEADING) {
             sink_printf(out, "\n%s\n", row->help);
         } else if (row->help) {
             print_option(out, row);
@@ -45,11 +46,6 @@ void print_help(struct sink *out, const char *program) {
     sink_printf(out,
                 "\nThe exit status is 0 if a line was selected (with --member: if every file is a\n"
                 "member), 1 if not, and 2 after an error.\n");
-}
-
-void die_of_usage(enum exit_status status) {
-    stderr_printf(USAGE "Try '%s --help' for more information.\n", program_name(), program_name());
-    leave((int)status);
 }
 
 static void list_kernels(struct sink *out, enum simd simd, const char *before, const char *after) {

@@ -1,11 +1,12 @@
-// The settings while options are still being read. Private to this layer.
+// What the options have said so far. The actions of the option table write it.
 #ifndef PDGREP_CLI_PARSED_OPTIONS_H
 #define PDGREP_CLI_PARSED_OPTIONS_H
 
-#include "cli/arguments.h"
+#include "cli/option.h"
 #include "cli/settings.h"
 
-#define UNSET (-1)
+// A number of lines of context that no option has given.
+#define CONTEXT_UNSET (-1)
 
 enum color_choice {
     COLOR_ALWAYS,
@@ -13,32 +14,27 @@ enum color_choice {
     COLOR_AUTO
 };
 
-// What is known only until the last option has been read.
+// An option whose meaning depends on no other writes straight into `settings`. The other fields
+// wait for the last option, and are then read by option_conflicts.c and derived_settings.c.
 struct parsed_options {
-    struct settings *settings;
+    struct settings settings;
     bool is_mpi;
     bool has_dialect;
-    bool strict;
-    bool has_case_option;
-    bool has_member_mode;
-    bool counts;
-    bool quiet;
-    enum listing_kind names; // LIST_RESULTS without -l or -L
+    bool strict;             // -U, or the program is called grep
+    bool has_case_option;    // -i or --no-ignore-case
+    bool has_member_mode;    // the last --member had a value
+    bool counts;             // -c
+    bool quiet;              // -q
+    enum listing_kind names; // -l or -L, or else LIST_RESULTS
     enum color_choice color;
-    int64_t before;
-    int64_t after;
-    int64_t context;
-    size_t automata; // the pattern sources that --dfa has added
-    // The first option that --member, or --fasta, has no use for.
-    struct argument not_for_member;
-    struct argument not_for_fasta;
+    int64_t before;  // -B, or CONTEXT_UNSET
+    int64_t after;   // -A, or CONTEXT_UNSET
+    int64_t context; // -C or -NUM, or CONTEXT_UNSET
+    size_t automata; // how many of the pattern sources are from --dfa
+    // The first option that --member has no use for. Its row is NULL if there is none.
+    struct given_option not_for_member;
+    // The first option that --fasta has no use for. Its row is NULL if there is none.
+    struct given_option not_for_fasta;
 };
-
-bool is_member_mode(const char *word);
-// These exit if something is wrong.
-void set_dialect(struct parsed_options *parsed, enum dialect dialect);
-void apply_option(struct parsed_options *parsed, struct argument option);
-// Calls the option what the user did.
-_Noreturn void refuse_option(struct argument option, const char *reason);
 
 #endif

@@ -9,8 +9,12 @@
 
 #include <stdlib.h>
 
-void patterns_add(struct pattern_sources *sources, const char *argument, bool is_file) {
-    VECTOR_PUSH(sources, ((struct pattern_source){.argument = argument, .is_file = is_file}));
+void patterns_add_text(struct pattern_sources *sources, const char *text) {
+    VECTOR_PUSH(sources, ((struct pattern_source){.argument = text}));
+}
+
+void patterns_add_file(struct pattern_sources *sources, const char *path) {
+    VECTOR_PUSH(sources, ((struct pattern_source){.argument = path, .is_file = true}));
 }
 
 static void add_pattern(struct pattern_sources *sources, struct bytes text, struct bytes name,

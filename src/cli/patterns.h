@@ -29,7 +29,10 @@ struct pattern_sources {
     } rewritten; // the patterns that are no part of a source's text
 };
 
-void patterns_add(struct pattern_sources *sources, const char *argument, bool is_file);
+// Adds an argument that holds patterns, one a line.
+void patterns_add_text(struct pattern_sources *sources, const char *text);
+// Adds a file of patterns, which is not read until patterns_load.
+void patterns_add_file(struct pattern_sources *sources, const char *path);
 // Reads the files, and cuts every source into patterns. Exits if a file cannot be read.
 struct pattern_list patterns_load(struct pattern_sources *sources,
                                   const struct syntax_options *syntax,

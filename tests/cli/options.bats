@@ -78,3 +78,49 @@ load helpers
     contains "$stats" 'bytes: 588895'
     same "$(awk '/^worker/ { n++; bytes += $3 } END { print n, bytes }' <<<"$stats")" '3 588895'
 }
+
+@test "an option's two names do not make its abbreviations ambiguous" {
+    given 'a\n.\n'
+    gives 0 '.\n' --fixed .
+    gives 0 '.\n' --fixed-r .
+    gives 0 'a\n' --colo=never a
+    refuses "option '--fi' is ambiguous; possibilities: '--fixed-strings' '--file' \
+'--files-with-matches' '--files-without-match'" --fi a
+    refuses "possibilities: '--count' '--context' '--color' '--colour'" --co a
+}
+
+@test "a refused option is called by its letter, its digit or its full name, as it was written" {
+    refuses 'pdgrep: -n has no meaning with --member' -M -n -b a
+    refuses 'pdgrep: -2 has no meaning with --fasta' --fasta -c -25 a
+    refuses 'pdgrep: --line-number has no meaning with --emit' --line-n --emit=dot a
+}
+
+@test "the digits of -NUM make one number only while they stand together" {
+    seq 20 >f
+    same "$(pdgrep -12 -x 1 f)" "$(seq 13)"
+    same "$(pdgrep -1 -2 -x 1 f)" "$(seq 3)"
+    same "$(pdgrep -1x2 1 f)" "$(seq 3)"
+    same "$(pdgrep 1 f -12x)" "$(seq 13)"
+}
+
+@test "no letter or name is given to two options" {
+    names=$(pdgrep --help | grep '^  ' | cut -c1-30 | grep -oE -- '^  -\w\b|--[a-z-]+')
+    same "$(sort <<<"$names" | uniq -d)" ''
+}
+
+@test "of the options that take no value, only --stats prints statistics" {
+    echo a >f
+    for option in $(pdgrep --help | cut -c1-30 | sed -nE 's/^ .*(--[a-z-]+) *$/\1/p'); do
+        if pdgrep "$option" a f 2>&1 >out | grep -q '^bytes: '; then
+            echo "$option"
+        fi
+    done >printing
+    same "$(<printing)" --stats
+}
+
+@test "--version wins over --help, and both over --explain and --emit, in either order" {
+    same "$(pdgrep --help -V)" "$(pdgrep -V)"
+    same "$(pdgrep -V --help)" "$(pdgrep -V)"
+    same "$(pdgrep --help --explain)" "$(pdgrep --help)"
+    same "$(pdgrep --emit=dot --help)" "$(pdgrep --help)"
+}

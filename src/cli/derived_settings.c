@@ -1,0 +1,196 @@
+#include "cli/derived_settings.h"
+
+#include "base/complain.h"
+#include "cli/fatal.h"
+#include "output/sink.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+// Where standard output goes.
+struct destination {
+    bool is_device;
+    bool is_terminal;
+    struct stat status; // valid for a device
+};
+
+static struct destination destination_of_stdout(void) {
+    struct destination destination = {0};
+    if (fstat(STDOUT_FILENO, &destination.status) == 0) {
+        destination.is_device = S_ISCHR(destination.status.st_mode);
+        destination.is_terminal = destination.is_device && isatty(STDOUT_FILENO);
+    }
+    return destination;
+}
+
+static bool is_null_device(const struct destination *destination) {
+    if (!destination->is_device) {
+        return false;
+    }
+    struct stat null;
+    if (stat("/dev/null", &null) != 0) {
+        return false;
+    }
+    return null.st_dev == destination->status.st_dev && null.st_ino == destination->status.st_ino;
+}
+
+// --emit prints the automaton of a membership test: --member=contains if that is asked for, and
+// else --member=exact.
+static void derive_emitted_goal(struct settings *settings) {
+    struct selection_options *selection = &settings->search.selection;
+    const bool asks_for_contains =
+        selection->kind == SEARCH_MEMBER && settings->pattern.goal == GOAL_CONTAINS;
+    settings->pattern.goal = asks_for_contains ? GOAL_CONTAINS : GOAL_EXACT;
+    selection->kind = SEARCH_MEMBER;
+}
+
+static void derive_syntax(struct parsed_options *parsed) {
+    struct pattern_options *pattern = &parsed->settings.pattern;
+    struct syntax_options *syntax = &pattern->syntax;
+    const struct selection_options *selection = &parsed->settings.search.selection;
+    if (selection->kind == SEARCH_MEMBER) {
+        pattern->terminator = NO_TERMINATOR;
+        syntax->multiline = true;
+    }
+    const bool matches_bytes = selection->reads_fasta || syntax->dialect == DIALECT_GRAIL ||
+                               syntax->dialect == DIALECT_PROSITE;
+    syntax->encoding = matches_bytes ? ENCODING_BYTES : encoding_of_locale();
+    if (selection->reads_fasta && !parsed->has_case_option) {
+        syntax->ignore_case = true;
+    }
+    syntax->strict = parsed->strict;
+    syntax->crlf = !parsed->strict && pattern->terminator != '\0' && !selection->reads_fasta;
+}
+
+static void derive_bom_handling(struct parsed_options *parsed) {
+    struct search_options *search = &parsed->settings.search;
+    const bool tests_every_byte =
+        parsed->settings.pattern.goal == GOAL_EXACT && !search->selection.reads_fasta;
+    search->selection.knows_bom = !parsed->strict;
+    search->source.follows_bom = !parsed->strict && !tests_every_byte;
+}
+
+static enum listing_kind choose_listing(const struct parsed_options *parsed,
+                                        const struct destination *destination) {
+    if (parsed->quiet) {
+        return LIST_NOTHING;
+    }
+    // Like GNU grep, do no work for output that nobody can see.
+    if (parsed->settings.search.selection.kind == SEARCH_LINES && is_null_device(destination)) {
+        return LIST_NOTHING;
+    }
+    if (parsed->names != LIST_RESULTS) {
+        return parsed->names;
+    }
+    return parsed->counts ? LIST_COUNTS : LIST_RESULTS;
+}
+
+// stdbuf sets up only stdio, which the output does not go through. Its variable holds L for lines,
+// or the size of the buffer. Writing each result as it is found satisfies either.
+static bool stdbuf_wants_less_delay(void) {
+    const char *mode = getenv("_STDBUF_O");
+    if (!mode) {
+        return false;
+    }
+    char *end = NULL;
+    const unsigned long long size = strtoull(mode, &end, 10);
+    const bool is_size = end > mode && *end == '\0';
+    return is_size ? size < SINK_WRITE_SIZE : mode[0] == 'L';
+}
+
+// Whether a file's answer can be known before the file has ended.
+static bool may_stop_early(const struct selection_options *selection) {
+    const struct listing_options *listing = &selection->listing;
+    const bool needs_every_line = listing->kind == LIST_RESULTS || listing->kind == LIST_COUNTS;
+    return selection->kind == SEARCH_MEMBER || listing->max_count != NO_LIMIT || !needs_every_line;
+}
+
+static void derive_buffering(struct search_options *search, bool to_terminal) {
+    if (to_terminal || stdbuf_wants_less_delay()) {
+        search->output.flushes_lines = true;
+    }
+    search->source.is_eager = search->output.flushes_lines || may_stop_early(&search->selection);
+}
+
+// -A and -B win over -C, in either order.
+static struct context_options choose_context(const struct parsed_options *parsed) {
+    const int64_t before = parsed->before == CONTEXT_UNSET ? parsed->context : parsed->before;
+    const int64_t after = parsed->after == CONTEXT_UNSET ? parsed->context : parsed->after;
+    return (struct context_options){.is_on = before != CONTEXT_UNSET || after != CONTEXT_UNSET,
+                                    .before = (uint64_t)MAX(before, 0),
+                                    .after = (uint64_t)MAX(after, 0)};
+}
+
+static bool wants_colors(enum color_choice choice, bool to_terminal) {
+    if (choice != COLOR_AUTO) {
+        return choice == COLOR_ALWAYS;
+    }
+    const char *terminal = getenv("TERM");
+    return to_terminal && terminal && strcmp(terminal, "dumb") != 0;
+}
+
+static void load_colors(struct colors *colors) {
+    const char *legacy = getenv("GREP_COLOR");
+    const bool uses_legacy = colors_init(colors, getenv("GREP_COLORS"), legacy);
+    if (uses_legacy) {
+        complain(program_name(), "warning: GREP_COLOR='%s' is deprecated; use GREP_COLORS='mt=%s'",
+                 legacy, legacy);
+    }
+}
+
+static bool prints_lines(const struct selection_options *selection) {
+    return selection->kind == SEARCH_LINES && !selection->reads_fasta &&
+           selection->listing.kind == LIST_RESULTS;
+}
+
+static void derive_output(struct parsed_options *parsed) {
+    struct settings *settings = &parsed->settings;
+    struct search_options *search = &settings->search;
+    const struct destination destination = destination_of_stdout();
+    search->selection.listing.kind = choose_listing(parsed, &destination);
+    search->selection.context = choose_context(parsed);
+    search->exits_on_match = parsed->quiet && search->selection.kind == SEARCH_LINES;
+    derive_buffering(search, destination.is_terminal);
+
+    const bool has_colors = wants_colors(parsed->color, destination.is_terminal);
+    if (has_colors) {
+        load_colors(&search->output.format_options.colors);
+    }
+    settings->colors_terminal = has_colors && destination.is_terminal;
+    const bool shows_matches = has_colors || search->output.format_options.only_matches;
+    settings->pattern.with_spans = shows_matches && prints_lines(&search->selection);
+}
+
+// Whether a progress line that nobody has asked for may be shown.
+static bool welcomes_progress(const struct parsed_options *parsed) {
+    if (parsed->quiet || !isatty(STDERR_FILENO)) {
+        return false;
+    }
+    // A progress line would get in the way of someone who is typing the input.
+    const bool input_is_typed = settings_read_stdin(&parsed->settings) && isatty(STDIN_FILENO);
+    return !input_is_typed;
+}
+
+static void derive_messages(struct parsed_options *parsed) {
+    struct search_options *search = &parsed->settings.search;
+    search->hints.are_wanted =
+        !parsed->strict && !parsed->quiet && !search->messages.hides_file_errors;
+    if (search->messages.progress == PROGRESS_IF_SLOW && !welcomes_progress(parsed)) {
+        search->messages.progress = PROGRESS_NEVER;
+    }
+}
+
+// Each step may read what the steps before it have set.
+void derive_settings(struct parsed_options *parsed) {
+    struct settings *settings = &parsed->settings;
+    if (settings->weights.count > 0 && !parsed->is_mpi) {
+        settings->tuning.threads = settings->weights.count;
+    }
+    if (action_emits(settings->action)) {
+        derive_emitted_goal(settings);
+    }
+    derive_syntax(parsed);
+    derive_bom_handling(parsed);
+    derive_output(parsed);
+    derive_messages(parsed);
+}

@@ -1,0 +1,82 @@
+#include "cli/option_conflicts.h"
+
+#include "cli/actions/speed_actions.h"
+#include "cli/fatal.h"
+
+// The message has the option's letter if the user wrote that, and else its first long name.
+static _Noreturn void refuse_option(const struct given_option *option, const char *reason) {
+    if (option->letter == NO_LETTER) {
+        die("--%s %s", option->row->name, reason);
+    }
+    die("-%c %s", option->letter, reason);
+}
+
+void note_restrictions(struct parsed_options *parsed, const struct given_option *option) {
+    const unsigned flags = option->row->flags;
+    const bool suits_member = !(flags & LINES_ONLY);
+    const bool suits_fasta = suits_member || (flags & RECORDS_TOO);
+    if (!suits_member && !parsed->not_for_member.row) {
+        parsed->not_for_member = *option;
+    }
+    if (!suits_fasta && !parsed->not_for_fasta.row) {
+        parsed->not_for_fasta = *option;
+    }
+    if (parsed->is_mpi && (flags & ONE_PROCESS)) {
+        refuse_option(option, "cannot be distributed among ranks: use pdgrep");
+    }
+}
+
+// Outside pdgrep-mpi, each weight is for one thread. Zero threads means that -j was not given.
+static void check_weight_count(size_t weights, size_t threads) {
+    if (threads > 0 && weights != threads) {
+        die("--weights has %zu capacities, for %zu threads", weights, threads);
+    }
+    if (weights > MOST_THREADS) {
+        die("--weights has %zu capacities, for %d threads", weights, MOST_THREADS);
+    }
+}
+
+void refuse_speed_conflicts(const struct parsed_options *parsed) {
+    const struct settings *settings = &parsed->settings;
+    const struct tuning *tuning = &settings->tuning;
+    if (settings->spares_core && !parsed->is_mpi) {
+        die("--spare-core is for pdgrep-mpi; here, use -j");
+    }
+    if (settings->weights.count > 0 && !parsed->is_mpi) {
+        check_weight_count(settings->weights.count, tuning->threads);
+    }
+    if (tuning->kernel && !simd_includes(tuning->simd, tuning->kernel->needs)) {
+        die("the kernel '%s' needs %s, which this CPU lacks or --simd rules out",
+            tuning->kernel->name, simd_name(tuning->kernel->needs));
+    }
+}
+
+static void refuse_line_options(const struct parsed_options *parsed) {
+    const struct selection_options *selection = &parsed->settings.search.selection;
+    if (selection->reads_fasta) {
+        if (parsed->not_for_fasta.row) {
+            refuse_option(&parsed->not_for_fasta, "has no meaning with --fasta");
+        }
+    } else if (parsed->not_for_member.row) {
+        if (action_emits(parsed->settings.action)) {
+            refuse_option(&parsed->not_for_member, "has no meaning with --emit");
+        }
+        if (selection->kind == SEARCH_MEMBER) {
+            refuse_option(&parsed->not_for_member, "has no meaning with --member");
+        }
+    }
+}
+
+void refuse_search_conflicts(const struct parsed_options *parsed) {
+    const struct settings *settings = &parsed->settings;
+    if (action_emits(settings->action) && settings->search.selection.inverts) {
+        die("-v has no meaning with --emit");
+    }
+    refuse_line_options(parsed);
+    if (parsed->automata > 0 && parsed->automata < settings->patterns.count) {
+        die("--dfa takes the place of patterns, and cannot be mixed with -e or -f");
+    }
+    if (settings->patterns.skips_frequent && settings->pattern.syntax.dialect != DIALECT_PROSITE) {
+        die("--skip-frequent needs --prosite");
+    }
+}
