@@ -11,6 +11,8 @@
 #include "cli/pattern_hints.h"
 #include "cli/settings_parse.h"
 #include "cli/signals.h"
+#include "output/fasta_format.h"
+#include "output/grep_format.h"
 
 #include <errno.h>
 #include <locale.h>
@@ -95,6 +97,12 @@ static void compile(struct command *command) {
     }
 }
 
+static void choose_format(struct search_options *search) {
+    search->output.format = search->selection.reads_fasta ? &fasta_format : &grep_format;
+    // The rv of GREP_COLORS has an effect only under -v.
+    search->output.format_options.colors.swaps_lines &= search->selection.inverts;
+}
+
 void command_prepare(struct command *command, int argc, char **argv, bool is_mpi) {
     *command = (struct command){.status = STATUS_YES};
     struct settings *settings = &command->settings;
@@ -102,6 +110,7 @@ void command_prepare(struct command *command, int argc, char **argv, bool is_mpi
     if (settings->action >= ACTION_HELP) {
         return;
     }
+    choose_format(&settings->search);
     command->patterns =
         patterns_load(&settings->patterns, &settings->pattern.syntax, &settings->search);
     describe_patterns(settings, command->patterns);

@@ -19,7 +19,7 @@ enum color {
 // Zeroed, it is no colour at all.
 struct colors {
     struct bytes of[COLOR_COUNT]; // empty for none
-    bool swaps_lines;             // under -v, selected and context lines trade colours
+    bool swaps_lines;             // selected and context lines trade colours
     bool keeps_background;        // leave out "erase to the end of the line"
 };
 

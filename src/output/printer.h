@@ -1,56 +1,43 @@
-// The pieces of grep's output formats. What to print, and when, is for the search layer to decide.
+// The pieces of text that grep's format and the FASTA table have in common.
 #ifndef PDGREP_OUTPUT_PRINTER_H
 #define PDGREP_OUTPUT_PRINTER_H
 
-#include "output/colors.h"
-#include "output/sink.h"
+#include "output/results.h"
 
 #define SEPARATOR_SELECTED ':'
 #define SEPARATOR_CONTEXT '-'
+// The digits of UINT64_MAX.
+#define MOST_DIGITS 20
 
-struct format_options {
-    bool only_matches;
-    bool line_numbers;
-    bool byte_offsets;
-    bool initial_tab;
-    bool nul_after_name;
-    const char *group_separator; // or NULL
-    struct colors colors;
-};
-
-// Prints for one file.
-struct printer {
-    const struct format_options *format;
-    struct sink *sink;
-    struct bytes name;
-    bool shows_name;
-    size_t number_width; // numbers are padded to it
-};
-
-// Under -T, pads numbers to the largest that a file of this size can have.
-void printer_fit_numbers(struct printer *printer, uint64_t size);
-
-// Whether lines have anything in front of them.
-static inline bool printer_has_prefix(const struct printer *printer) {
-    return printer->shows_name || printer->format->line_numbers || printer->format->byte_offsets;
+// Writes the number's digits so that they end at `end`, and returns them.
+static inline struct bytes spell_number(uint64_t number, uint8_t *end) {
+    uint8_t *start = end;
+    do {
+        *--start = (uint8_t)('0' + number % 10);
+        number /= 10;
+    } while (number > 0);
+    return (struct bytes){start, (size_t)(end - start)};
 }
 
-// The name and a separator, if names are shown.
-void print_name_prefix(const struct printer *printer, uint8_t separator);
-// All that stands in front of a line or a match.
-void print_prefix(const struct printer *printer, uint64_t line, uint64_t offset, uint8_t separator,
-                  bool is_empty);
-// "LINE:COLUMN:"
-void print_position(const struct printer *printer, uint64_t line, uint64_t column);
-// Two numbers, with a tab before, between and after.
-void print_columns(const struct printer *printer, uint64_t first, uint64_t second);
+static inline bool has_color(const struct results *results, enum color color) {
+    return results->options->colors.of[color].size > 0;
+}
 
-void print_color_start(const struct printer *printer, enum color color);
-void print_colored(const struct printer *printer, struct bytes text, enum color color);
+// Turns a colour on, and leaves it on.
+void print_color_start(const struct results *results, enum color color);
+void print_colored(const struct results *results, struct bytes text, enum color color);
 
-// Whole lines of output.
-void print_name(const struct printer *printer);
-void print_count(const struct printer *printer, uint64_t count);
-void print_group_separator(const struct printer *printer);
+// Prints the number, padded with spaces to `width`, and then the separator.
+void print_number(const struct results *results, uint64_t number, size_t width, enum color color,
+                  uint8_t separator);
+// Prints the file's name and the separator, if names are shown.
+void print_name_prefix(const struct results *results, uint8_t separator);
+
+// Each of the three functions below prints a whole line, and can stand in a `struct format`.
+
+// Prints "FILE: member", or "FILE:LINE:COLUMN: not a member". A record's id follows FILE.
+void print_verdict(const struct results *results, const struct verdict_result *verdict);
+void print_listed_file(const struct results *results);
+void print_count(const struct results *results, uint64_t count);
 
 #endif

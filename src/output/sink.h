@@ -3,6 +3,7 @@
 #ifndef PDGREP_OUTPUT_SINK_H
 #define PDGREP_OUTPUT_SINK_H
 
+#include "base/flow.h"
 #include "output/progress.h"
 
 #define SINK_IN_MEMORY (-1)
@@ -35,6 +36,15 @@ static inline bool sink_is_open(const struct sink *sink) {
     return !sink->error && !sink->is_abandoned;
 }
 
+// FLOW_FAIL if output has been lost, and FLOW_STOP if nobody is reading any more.
+static inline enum flow sink_flow(const struct sink *sink) {
+    if (sink->error) {
+        return FLOW_FAIL;
+    }
+    return sink->is_abandoned ? FLOW_STOP : FLOW_GO_ON;
+}
+
+// The slow path of sink_write, for a text that would take the buffer past its limit.
 void sink_overflow(struct sink *sink, struct bytes text);
 
 static inline void sink_write(struct sink *sink, struct bytes text) {

@@ -90,9 +90,8 @@ static void search_descriptor(const struct file_context *context, struct file_se
     how.follows_bom &= !file->workers->plan->pattern->names_raw_bytes;
     source_open(&source, fd, status, &how, &file->workers->head);
     file->source = &source;
-    printer_fit_numbers(&file->printer, S_ISREG(status->st_mode) && !source.is_decoded
-                                            ? (uint64_t)status->st_size
-                                            : SIZE_UNKNOWN);
+    const bool has_size = S_ISREG(status->st_mode) && !source.is_decoded;
+    file->results.file_size = has_size ? (uint64_t)status->st_size : SIZE_UNKNOWN;
     readings_begin(file);
     if (alone || !context->coordinator ||
         coordinator_divide(context->coordinator, file, entry->path)) {
@@ -150,9 +149,11 @@ bool search_file(const struct file_context *context, struct workers *workers,
     struct file_search file = {
         .options = options,
         .workers = workers,
-        .printer = {&options->output.format_options, sink,
-                    bytes_of(is_stdin ? options->output.stdin_label : entry->path),
-                    shows_name(options, entry), 0},
+        .results = {.format = options->output.format,
+                    .options = &options->output.format_options,
+                    .sink = sink,
+                    .file_name = bytes_of(is_stdin ? options->output.stdin_label : entry->path),
+                    .shows_name = shows_name(options, entry)},
         .outcome = outcome,
         .hint_log = context->hint_log,
         .progress = may_decline ? NULL : context->progress,

@@ -110,7 +110,7 @@ bool file_run(struct file_search *file, const struct chunk_stages *stages) {
 }
 
 bool file_keep_up(const struct file_search *file, uint64_t done) {
-    struct sink *sink = file->printer.sink;
+    struct sink *sink = file->results.sink;
     const struct source *source = file->source;
     if (file->options->output.flushes_lines) {
         sink_flush(sink);
@@ -192,7 +192,7 @@ __attribute__((format(printf, 3, 0))) static void add_message(const struct file_
                                                               const char *format,
                                                               va_list arguments) {
     buffer_printf(text, "%s: ", file->options->messages.program);
-    buffer_add(text, file->printer.name);
+    buffer_add(text, file->results.file_name);
     buffer_add(text, bytes_of(": "));
     buffer_vprintf(text, format, arguments);
     buffer_add_byte(text, '\n');
@@ -251,7 +251,7 @@ bool file_abort(const struct file_search *file, const char *reason) {
 void file_list(const struct file_search *file) {
     if (file->options->selection.listing.kind ==
         (file->outcome->selected ? LIST_SELECTED_FILES : LIST_OTHER_FILES)) {
-        print_name(&file->printer);
+        results_add_listed_file(&file->results);
     }
 }
 

@@ -30,7 +30,7 @@ struct file_search {
     struct workers *workers;
     size_t threads;
     struct source *source;
-    struct printer printer;
+    struct results results;
     struct outcome *outcome;
     struct odd_lines odd_lines;
 

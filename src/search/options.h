@@ -7,7 +7,7 @@
 #include "input/source.h"
 #include "input/walk.h"
 #include "match/plan.h"
-#include "output/printer.h"
+#include "output/results.h"
 
 #define NO_LIMIT UINT64_MAX
 
@@ -60,6 +60,7 @@ enum naming {
 
 // How results reach standard output.
 struct output_options {
+    const struct format *format;
     struct format_options format_options;
     enum naming naming;
     const char *stdin_label;

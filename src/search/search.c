@@ -150,8 +150,10 @@ static void deliver(struct search *search, struct item *item, struct bytes outpu
         return;
     }
     if (item->outcome.starts_group && search->has_group) {
-        print_group_separator(
-            &(struct printer){.format = &options->output.format_options, .sink = &search->output});
+        const struct results results = {.format = options->output.format,
+                                        .options = &options->output.format_options,
+                                        .sink = &search->output};
+        results_add_group_break(&results);
     }
     sink_write(&search->output, output);
 }

@@ -2,8 +2,9 @@
 #ifndef PDGREP_SEARCH_WORKERS_H
 #define PDGREP_SEARCH_WORKERS_H
 
+#include "match/matcher.h"
 #include "match/stream/stream.h"
-#include "search/lines/context.h"
+#include "search/options.h"
 
 // A worker is seldom more than one chunk ahead, unless its neighbour has lost its CPU.
 #define SLOTS_PER_WORKER 4

@@ -129,3 +129,12 @@ load helpers
     done >>text
     same "$(pdgrep -j1 -n QUOTA text | xargs)" '120001:QUOTA 140002:QUOTA 160003:QUOTA'
 }
+
+@test "a line with more matches than one result holds has one prefix and one end" {
+    for count in 63 64 65 128 200; do
+        given "$(repeat "$count" a | sed 's/a/-a/g')\r\n"
+        gives 0 "$(yes 1:a | head -n "$count")\n" -no a
+        GREP_COLORS='ms=1:sl=2:ln=:se=:ne' gives 0 \
+            "1:$(repeat "$count" a | sed 's/a/\\033[2m-\\033[1ma\\033[m/g')\r\n" --color=always -n a
+    done
+}

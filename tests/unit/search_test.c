@@ -2,6 +2,7 @@
 #include "support.h"
 
 #include "base/system.h"
+#include "output/grep_format.h"
 #include "search/file.h"
 #include "search/hints/odd_lines.h"
 #include "search/ranks/coordinator.h"
@@ -18,6 +19,7 @@ static struct buffer search(struct example *example, struct search_options optio
     assert_int_equal(write_fully(fd, text), 0);
     close(fd);
     options.messages.program = "pdgrep";
+    options.output.format = &grep_format;
     options.output.naming = NAMES_NEVER;
     struct plan plan;
     struct workers workers;

@@ -6,7 +6,7 @@
 #include "search/fasta/fasta_search.h"
 
 #include "base/pipeline.h"
-#include "search/fasta/record_printer.h"
+#include "input/fasta.h"
 #include "search/member/member.h"
 
 #include <stdlib.h>
@@ -44,6 +44,35 @@ struct fasta_search {
     struct hit last_hit;
     bool long_one_matches;
 };
+
+// An empty hit selects its record, but is no result.
+static void add_hits(const struct results *results, const struct motif_set *motifs,
+                     const struct records *records, const struct hit *hits, size_t count) {
+    enum flow flow = FLOW_GO_ON;
+    for (const struct hit *hit = hits; hit < hits + count && flow == FLOW_GO_ON; hit++) {
+        const struct hit_result result = {
+            .record_id = records_id(records, hit->sequence),
+            .motif_name = motifs->items[hit->motif].name,
+            .start = hit->span.start - records->sequences.items[hit->sequence].start,
+            .residues = bytes_slice(buffer_bytes(&records->text), hit->span.start, hit->span.end)};
+        if (result.residues.size > 0) {
+            flow = results_add_hit(results, &result);
+        }
+    }
+}
+
+// `failure` is NULL for a member. Otherwise its span starts at the fatal residue.
+static void add_verdict(const struct file_search *file, const struct records *records, size_t index,
+                        const struct hit *failure) {
+    const struct bytes id = records_id(records, index);
+    struct verdict_result verdict = {.record_id = &id, .is_member = !failure};
+    if (failure && member_locates(file)) {
+        verdict.has_position = true;
+        verdict.line = 1;
+        verdict.column = failure->span.start - records->sequences.items[index].start + 1;
+    }
+    results_add_verdict(&file->results, &verdict);
+}
 
 static void run_tasks(struct fasta_search *run, struct pipeline pipeline) {
     pipeline.context = run;
@@ -111,10 +140,10 @@ static void work(void *context, size_t slot, size_t worker_index) {
         worker->bytes += task->scan.positions.end - task->scan.positions.start;
     }
     if (run->prints_hits && !task->scan.is_slice) {
-        struct printer printer = run->file->printer;
-        printer.sink = &task->draft;
-        sink_reset_in_memory(printer.sink, LARGEST_DRAFT);
-        print_hits(&printer, run->motifs, &task->records, task->hits.items, task->hits.count);
+        struct results results = run->file->results;
+        results.sink = &task->draft;
+        sink_reset_in_memory(results.sink, LARGEST_DRAFT);
+        add_hits(&results, run->motifs, &task->records, task->hits.items, task->hits.count);
     }
 }
 
@@ -151,13 +180,13 @@ static bool select_record(struct fasta_search *run, const struct records *record
     if (run->motifs) {
         if (is_selected && options->selection.inverts &&
             options->selection.listing.kind == LIST_RESULTS) {
-            print_record_id(&file->printer, records, index);
+            results_add_listed_record(&file->results, records_id(records, index));
         }
     } else if (options->selection.listing.kind == LIST_RESULTS) {
-        print_record_verdict(&file->printer, records, index, first, member_locates(file));
+        add_verdict(file, records, index, first);
     } else if (options->selection.listing.kind ==
                (is_selected ? LIST_SELECTED_FILES : LIST_OTHER_FILES)) {
-        print_record_id(&file->printer, records, index);
+        results_add_listed_record(&file->results, records_id(records, index));
     }
     const bool is_settled = run->motifs
                                 ? is_selected && options->selection.listing.kind != LIST_RESULTS &&
@@ -182,9 +211,9 @@ static bool commit_records(void *context, size_t slot, size_t worker_index) {
             select_record(run, &task->records, i, first < taken ? &hits->items[first] : NULL);
     }
     if (run->prints_hits && taken == hits->count && !task->draft.error) {
-        sink_write(run->file->printer.sink, buffer_bytes(&task->draft.buffer));
+        sink_write(run->file->results.sink, buffer_bytes(&task->draft.buffer));
     } else if (run->prints_hits) {
-        print_hits(&run->file->printer, run->motifs, &task->records, hits->items, taken);
+        add_hits(&run->file->results, run->motifs, &task->records, hits->items, taken);
     }
     run->goes_on &= file_keep_up(run->file, task->end);
     return run->goes_on;
@@ -219,7 +248,7 @@ static bool commit_slice(void *context, size_t slot, size_t worker_index) {
         struct hit hit = task->hits.items[i];
         hit.sequence = (uint32_t)records->sequences.count - 1;
         if (hit.motif != run->last_hit.motif || hit.span.end > run->last_hit.span.end) {
-            print_hits(&run->file->printer, run->motifs, records, &hit, 1);
+            add_hits(&run->file->results, run->motifs, records, &hit, 1);
             run->last_hit = hit;
         }
     }
@@ -268,7 +297,7 @@ static void finish(const struct fasta_search *run) {
         file_list(file);
     }
     if (file->options->selection.listing.kind == LIST_COUNTS) {
-        print_count(&file->printer, run->selected);
+        results_add_count(&file->results, run->selected);
     }
 }
 

@@ -31,7 +31,7 @@ void readings_keep_up(struct file_search *file, struct matcher *matcher) {
     odd_lines_forget(&file->odd_lines);
     hints_give(file->hint_log, &file->outcome->hints, &file->outcome->messages);
     if (file->outcome->messages.count > 0) {
-        outcome_flush(file->outcome, file->printer.sink, file->progress);
+        outcome_flush(file->outcome, file->results.sink, file->progress);
     }
 }
 

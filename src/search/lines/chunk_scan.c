@@ -8,6 +8,7 @@
 #include "search/hints/reading.h"
 #include "search/lines/border_line.h"
 #include "search/lines/line_numbers.h"
+#include "search/lines/selected_lines.h"
 
 #include <stdlib.h>
 
@@ -34,7 +35,7 @@ struct chunk_scan {
     uint8_t terminator;
     bool drafts;
     struct scanned_chunk *chunks; // by slot
-    struct line_numbers numbers;  // if drafts have line numbers
+    struct line_totals totals;    // if drafts have line numbers
     struct border_line border;
     struct block_consumer *consumer;
     bool is_binary;
@@ -80,10 +81,10 @@ static size_t end_lines_at_nuls(const struct chunk_scan *lines, struct chunk *ch
 // which case the finding is cut short before the line that caused it.
 static const char *find_line_ends(const struct chunk_scan *lines, struct matcher *matcher,
                                   struct scanned_block *found, struct u32_list *line_ends) {
-    struct bytes *text = &found->lines_in_file.block.text;
+    struct bytes *text = &found->block.text;
     line_ends->count = 0;
     const size_t done =
-        text->size > 0 ? matcher_find_lines(matcher, found->lines_in_file.block, line_ends) : 0;
+        text->size > 0 ? matcher_find_lines(matcher, block_to_match(&found->block), line_ends) : 0;
     if (done < text->size) {
         text->size = done;
         found->lines = lines_count(lines->file, *text);
@@ -98,24 +99,23 @@ static void write_draft(struct chunk_scan *lines, struct slot *slot, struct scan
                         struct matcher *matcher) {
     const struct file_search *file = lines->file;
     struct scanned_block *found = &scanned->found;
-    struct printer printer = file->printer;
-    printer.sink = &slot->output;
-    sink_reset_in_memory(printer.sink, DRAFT_GROWTH * MAX(file->source->chunk_size, KIB));
-    context_init(&scanned->draft, file->options, file->workers->plan, printer);
-    scanned->draft.matcher = matcher;
-    find_selected(&scanned->draft, found->lines_in_file.block.text, u32_all(&slot->line_ends),
-                  NO_LIMIT, &slot->selected_spans);
+    struct results results = file->results;
+    results.sink = &slot->output;
+    sink_reset_in_memory(results.sink, DRAFT_GROWTH * MAX(file->source->chunk_size, KIB));
+    context_init(&scanned->draft, &file->options->selection, file->workers->plan, &results);
+    scanned->draft.writer.matcher = matcher;
+    find_selected(&file->options->selection, found->block.text, lines->terminator,
+                  u32_all(&slot->line_ends), NO_LIMIT, &slot->selected_spans);
     if (slot->selected_spans.count == 0) {
         return;
     }
     if (numbers_drafts(lines)) {
         // One for the head, and one because numbers start there.
-        found->lines_in_file.first_line =
-            line_numbers_before(&lines->numbers, slot->chunk.index) + 2;
+        found->block.first_line = line_totals_before(&lines->totals, slot->chunk.index) + 2;
     }
-    context_add_selected(&scanned->draft, &found->lines_in_file, &slot->selected_spans);
+    context_add_selected(&scanned->draft, &found->block, &slot->selected_spans);
     // What follows a hidden line depends on what was printed before the passage.
-    if (!printer.sink->error && !scanned->draft.error && !scanned->draft.hid_a_line) {
+    if (!results.sink->error && !scanned->draft.writer.error && !scanned->draft.writer.hid_a_line) {
         found->draft = &scanned->draft;
         found->draft_start = slot->selected_spans.items[0].start;
     }
@@ -125,7 +125,7 @@ static struct scanned_block block_of(const struct chunk_scan *lines, const struc
                                      struct span part, bool is_ascii) {
     const struct bytes text = bytes_slice(chunk->text, part.start, part.end);
     return (struct scanned_block){
-        .lines_in_file = {{text, is_ascii}, chunk->offset + part.start, 0, 0},
+        .block = {.text = text, .is_ascii = is_ascii, .offset = chunk->offset + part.start},
         .lines = lines_count(lines->file, text)};
 }
 
@@ -146,7 +146,7 @@ static void work(void *context, size_t index, struct matcher *matcher) {
                   : (struct span){0, 0};
     scanned->found = block_of(lines, &slot->chunk, scanned->body, census.is_ascii);
     if (numbers_drafts(lines)) {
-        line_numbers_post(&lines->numbers, slot->chunk.index, has_lines + scanned->found.lines);
+        line_totals_post(&lines->totals, slot->chunk.index, has_lines + scanned->found.lines);
     }
     border_line_prepare(&lines->border, matcher, bytes_slice(text, 0, scanned->body.start),
                         &slot->maps[HEAD_MAP]);
@@ -170,10 +170,10 @@ static bool select_border_line(struct chunk_scan *lines, struct matcher *matcher
     const struct border_line *border = &lines->border;
     const bool is_ascii =
         matches && lines->file->workers->plan->scans->census(border_line_text(border)).is_ascii;
-    struct scanned_block found = {.lines_in_file = {{border_line_text(border), is_ascii},
-                                                    border->offset,
-                                                    0,
-                                                    border->bom_size},
+    struct scanned_block found = {.block = {.text = border_line_text(border),
+                                            .is_ascii = is_ascii,
+                                            .offset = border->offset,
+                                            .bom_size = border->bom_size},
                                   .is_one_line = true,
                                   .size = border->size - lines->supplies_terminator,
                                   .lines = 1};
@@ -278,7 +278,7 @@ bool lines_find(struct file_search *file, struct block_consumer *consumer, bool 
                                .consumer = consumer,
                                .is_binary = is_binary};
     if (numbers_drafts(&lines)) {
-        line_numbers_init(&lines.numbers, slots);
+        line_totals_init(&lines.totals, slots);
     }
     for (size_t i = 0; i < file->threads && source->size != SIZE_UNKNOWN; i++) {
         matcher_expect(&file->workers->each[i].matcher,
@@ -296,7 +296,7 @@ bool lines_find(struct file_search *file, struct block_consumer *consumer, bool 
     }
     border_line_free(&lines.border);
     if (numbers_drafts(&lines)) {
-        line_numbers_free(&lines.numbers);
+        line_totals_free(&lines.totals);
     }
     free(chunks);
     return reached_end;

@@ -3,10 +3,11 @@
 #define PDGREP_SEARCH_LINES_CHUNK_SCAN_H
 
 #include "search/file_search.h"
+#include "search/lines/context.h"
 
 // A passage, and what was found in it.
 struct scanned_block {
-    struct file_block lines_in_file;
+    struct file_block block;
     bool is_one_line; // of any size: it has no `hits`, and no text unless it may be printed
     uint64_t size;
     uint64_t lines; // needed only for -n and -v

@@ -1,236 +1,138 @@
 #include "search/lines/context.h"
 
-#include "search/lines/line_printer.h"
-
 #include <stdlib.h>
 
-#define NOWHERE UINT64_MAX
-
-void context_init(struct context *context, const struct search_options *options,
-                  const struct plan *plan, struct printer printer) {
-    *context = (struct context){.options = options,
-                                .pattern = plan->pattern,
-                                .scans = plan->scans,
-                                .printer = printer,
-                                .printed_to = NOWHERE,
-                                .selected_to = NOWHERE};
+void context_init(struct context *context, const struct selection_options *options,
+                  const struct plan *plan, const struct results *results) {
+    *context = (struct context){.selected_to = NOWHERE};
+    line_writer_init(&context->writer, options, plan, results);
 }
 
 void context_free(struct context *context) {
     free(context->history.items);
 }
 
-static uint8_t terminator_of(const struct context *context) {
-    return (uint8_t)context->pattern->options.terminator;
+static const struct context_options *options_of(const struct context *context) {
+    return &context->writer.options->context;
 }
 
-static size_t line_end(const struct context *context, struct bytes text, size_t start) {
-    return bytes_find(text, start, terminator_of(context)) + 1;
-}
-
-// The start of the line that is *count lines before `at`, or `floor` if that comes first. Leaves in
-// *count the lines that it did not pass.
-static size_t go_back(const struct context *context, struct bytes text, size_t floor, size_t at,
-                      uint64_t *count) {
-    for (; *count > 0 && at > floor; --*count) {
-        at = bytes_after_last(text, at - 1, terminator_of(context));
+// The offset in the block of the first line that follows all that has been written.
+static size_t first_unwritten(const struct context *context, const struct file_block *block) {
+    const uint64_t written_to = context->writer.written_to;
+    if (written_to == NOWHERE || written_to < block->offset) {
+        return 0;
     }
-    return at;
+    return (size_t)(written_to - block->offset);
 }
 
-// The cursor goes back only to try a hidden line again, as context.
-static uint64_t number_of_line(struct context *context, const struct file_block *lines_in_file,
-                               size_t at) {
-    struct line_cursor *cursor = &context->cursor;
-    if (context->printer.format->line_numbers && at != cursor->at) {
-        const uint64_t between = context->scans->count(
-            bytes_slice(lines_in_file->block.text, MIN(cursor->at, at), MAX(cursor->at, at)),
-            terminator_of(context));
-        cursor->lines = at > cursor->at ? cursor->lines + between : cursor->lines - between;
-        cursor->at = at;
-    }
-    return lines_in_file->first_line + cursor->lines;
-}
-
-static bool can_go_on(const struct context *context) {
-    return !context->error && !context->printer.sink->error;
-}
-
-// Returns false if the last of the lines had to be hidden.
-static bool print_lines(struct context *context, const struct file_block *lines_in_file,
-                        struct span lines, bool selected) {
-    const struct bytes text = lines_in_file->block.text;
-    if (lines.start < lines.end && print_verbatim(context, lines_in_file, lines)) {
-        context->printed_to = lines_in_file->offset + lines.end;
-        return true;
-    }
-    bool shown = true;
-    for (size_t start = lines.start; start < lines.end && can_go_on(context);) {
-        const size_t end = line_end(context, text, start);
-        const uint64_t number = number_of_line(context, lines_in_file, start);
-        context->cursor = (struct line_cursor){end, context->cursor.lines + 1};
-        shown = print_line(context, lines_in_file, (struct span){start, end}, number, selected);
-        context->printed_to = shown ? lines_in_file->offset + end : context->printed_to;
-        context->hid_a_line |= !shown;
-        start = end;
-    }
-    return shown;
-}
-
-// Where in the passage printing may resume.
-static size_t first_unprinted(const struct context *context, uint64_t offset) {
-    const bool before = context->printed_to == NOWHERE || context->printed_to < offset;
-    return before ? 0 : (size_t)(context->printed_to - offset);
-}
-
-static void print_pending(struct context *context, const struct file_block *lines_in_file,
-                          size_t limit) {
-    for (size_t start = first_unprinted(context, lines_in_file->offset);
-         context->pending > 0 && start < limit;) {
-        const size_t end = line_end(context, lines_in_file->block.text, start);
-        const bool shown = print_lines(context, lines_in_file, (struct span){start, end}, false);
-        context->pending = shown ? context->pending - 1 : 0;
+// Adds the lines that are owed, as far as they start before `limit`. A hidden line ends them.
+static void add_owed_lines(struct context *context, const struct file_block *block, size_t limit) {
+    size_t start = first_unwritten(context, block);
+    while (context->lines_owed > 0 && start < limit) {
+        const size_t end = end_of_line(block->text, start, context->writer.terminator);
+        const bool is_shown =
+            line_writer_add(&context->writer, block, (struct span){start, end}, false);
+        context->lines_owed = is_shown ? context->lines_owed - 1 : 0;
         start = end;
     }
 }
 
-void context_before(struct context *context, const struct file_block *lines_in_file, size_t start) {
+static struct file_block history_before(const struct context *context,
+                                        const struct file_block *block) {
+    return (struct file_block){.text = buffer_bytes(&context->history),
+                               .offset = block->offset - context->history.count,
+                               .first_line = block->first_line - context->history_lines};
+}
+
+// The last *wanted lines before `end`, but for those that have been written. Leaves in *wanted how
+// many are missing.
+static struct span lines_before(const struct context *context, const struct file_block *block,
+                                size_t end, uint64_t *wanted) {
+    const size_t floor = first_unwritten(context, block);
+    return (struct span){go_back_lines(block->text, floor, end, context->writer.terminator, wanted),
+                         end};
+}
+
+void context_before(struct context *context, const struct file_block *block, size_t start) {
+    struct line_writer *writer = &context->writer;
     // To GNU grep, lines that -v selects in a row are one group, even if some are hidden.
-    if (!context->options->selection.context.is_on ||
-        (context->options->selection.inverts &&
-         context->selected_to == lines_in_file->offset + start)) {
+    const bool continues_group =
+        writer->options->inverts && context->selected_to == block->offset + start;
+    if (!options_of(context)->is_on || continues_group) {
         return;
     }
-    print_pending(context, lines_in_file, start);
-    uint64_t wanted = context->options->selection.context.before;
-    const size_t first = go_back(context, lines_in_file->block.text,
-                                 first_unprinted(context, lines_in_file->offset), start, &wanted);
-    const struct bytes kept = buffer_bytes(&context->history);
-    struct file_block history = {{kept, false},
-                                 lines_in_file->offset - kept.size,
-                                 lines_in_file->first_line - context->history_lines,
-                                 0};
-    const size_t from =
-        go_back(context, kept, first_unprinted(context, history.offset), kept.size, &wanted);
-    if (context->has_group && history.offset + from + first != context->printed_to) {
-        print_group_separator(&context->printer);
+    add_owed_lines(context, block, start);
+
+    const struct file_block history = history_before(context, block);
+    uint64_t wanted = options_of(context)->before;
+    const struct span in_block = lines_before(context, block, start, &wanted);
+    const struct span in_history = lines_before(context, &history, history.text.size, &wanted);
+    const bool needs_history = in_history.start < in_history.end;
+    const uint64_t group_start =
+        needs_history ? history.offset + in_history.start : block->offset + in_block.start;
+    if (context->has_group && group_start != writer->written_to) {
+        results_add_group_break(&writer->results);
     }
     context->has_group = true;
-    if (from < kept.size) {
-        context->cursor = (struct line_cursor){0, 0};
-        print_lines(context, &history, (struct span){from, kept.size}, false);
-        context->cursor = (struct line_cursor){0, 0};
+
+    if (needs_history) {
+        writer->cursor = (struct line_cursor){0};
+        line_writer_add(writer, &history, in_history, false);
+        writer->cursor = (struct line_cursor){0};
     }
-    print_lines(context, lines_in_file, (struct span){first, start}, false);
+    line_writer_add(writer, block, in_block, false);
 }
 
-void context_add_selected(struct context *context, const struct file_block *lines_in_file,
-                          const struct spans *selected_spans) {
-    const bool wants_spans =
-        context->pattern->options.with_spans && !context->options->selection.inverts;
-    if (wants_spans) {
-        span_finder_prepare(matcher_spans(context->matcher), lines_in_file->block, selected_spans);
-    }
+void context_add_selected(struct context *context, const struct file_block *block,
+                          const struct spans *selected) {
+    struct line_writer *writer = &context->writer;
+    line_writer_prepare(writer, block, selected);
     context->has_group = true;
-    for (size_t i = 0; i < selected_spans->count && can_go_on(context); i++) {
+    for (size_t i = 0; i < selected->count && line_writer_flow(writer) == FLOW_GO_ON; i++) {
+        const struct span lines = selected->items[i];
         if (i > 0) {
-            context_before(context, lines_in_file, selected_spans->items[i].start);
+            context_before(context, block, lines.start);
         }
-        const bool shown = print_lines(context, lines_in_file, selected_spans->items[i], true);
-        context->pending = shown ? context->options->selection.context.after : 0;
-        context->selected_to = lines_in_file->offset + selected_spans->items[i].end;
+        const bool is_shown = line_writer_add(writer, block, lines, true);
+        context->lines_owed = is_shown ? options_of(context)->after : 0;
+        context->selected_to = block->offset + lines.end;
     }
-    if (wants_spans) {
-        span_finder_release(matcher_spans(context->matcher));
-    }
+    line_writer_release(writer);
 }
 
-void context_adopt(struct context *context, const struct context *draft) {
-    sink_write(context->printer.sink, buffer_bytes(&draft->printer.sink->buffer));
+void context_take_over(struct context *context, const struct context *early) {
     context->has_group = true;
-    context->printed_to = draft->printed_to;
-    context->selected_to = draft->selected_to;
-    context->pending = draft->pending;
-    context->cursor = draft->cursor;
+    context->selected_to = early->selected_to;
+    context->lines_owed = early->lines_owed;
+    context->writer.written_to = early->writer.written_to;
+    context->writer.cursor = early->writer.cursor;
 }
 
 static void keep_history(struct context *context, struct bytes text) {
-    const uint64_t before = context->options->selection.context.before;
-    uint64_t missing = before;
-    const size_t start = go_back(context, text, 0, text.size, &missing);
+    const uint8_t terminator = context->writer.terminator;
+    const uint64_t wanted = options_of(context)->before;
+    uint64_t missing = wanted;
+    const size_t start = go_back_lines(text, 0, text.size, terminator, &missing);
     if (missing == 0) {
         context->history.count = 0;
         context->history_lines = 0;
     }
     buffer_add(&context->history, bytes_from(text, start));
-    context->history_lines += before - missing;
+    context->history_lines += wanted - missing;
     // Trimming only at twice the size keeps the cost linear.
-    if (context->history_lines / 2 > before) {
+    if (context->history_lines / 2 > wanted) {
         const struct bytes kept = buffer_bytes(&context->history);
-        missing = before;
-        buffer_drop_front(&context->history, go_back(context, kept, 0, kept.size, &missing));
-        context->history_lines = before;
+        missing = wanted;
+        buffer_drop_front(&context->history,
+                          go_back_lines(kept, 0, kept.size, terminator, &missing));
+        context->history_lines = wanted;
     }
 }
 
-void context_after(struct context *context, const struct file_block *lines_in_file) {
-    print_pending(context, lines_in_file, lines_in_file->block.text.size);
-    if (context->options->selection.context.before > 0) {
-        keep_history(context, lines_in_file->block.text);
+void context_after(struct context *context, const struct file_block *block) {
+    add_owed_lines(context, block, block->text.size);
+    if (options_of(context)->before > 0) {
+        keep_history(context, block->text);
     }
-    context->cursor = (struct line_cursor){0, 0};
-}
-
-static void add_run(struct spans *selected_spans, size_t start, size_t end, bool joins) {
-    if (joins && selected_spans->count > 0 &&
-        selected_spans->items[selected_spans->count - 1].end == start) {
-        selected_spans->items[selected_spans->count - 1].end = end;
-    } else if (start < end) {
-        VECTOR_PUSH(selected_spans, ((struct span){start, end}));
-    }
-}
-
-static void truncate_runs(const struct context *context, struct bytes text, uint64_t limit,
-                          struct spans *selected_spans) {
-    size_t kept = 0;
-    for (; kept < selected_spans->count && limit > 0; kept++) {
-        size_t end = selected_spans->items[kept].start;
-        for (; end < selected_spans->items[kept].end && limit > 0; limit--) {
-            end = line_end(context, text, end);
-        }
-        selected_spans->items[kept].end = end;
-    }
-    selected_spans->count = kept;
-}
-
-void find_selected(const struct context *context, struct bytes text, struct u32_view line_ends,
-                   uint64_t limit, struct spans *selected_spans) {
-    const bool inverts = context->options->selection.inverts;
-    size_t done = 0;
-    selected_spans->count = 0;
-    for (size_t i = 0; i < line_ends.count; i++) {
-        const size_t start = bytes_after_last(text, line_ends.items[i], terminator_of(context));
-        const size_t end = (size_t)line_ends.items[i] + 1;
-        add_run(selected_spans, inverts ? done : start, inverts ? start : end,
-                !context->options->selection.context.is_on);
-        done = end;
-    }
-    if (inverts) {
-        add_run(selected_spans, done, text.size, false);
-    }
-    if (limit != NO_LIMIT) {
-        truncate_runs(context, text, limit, selected_spans);
-    }
-}
-
-struct span context_widen(const struct context *context, struct bytes text, struct span run,
-                          size_t floor) {
-    uint64_t before = context->options->selection.context.before;
-    run.start = go_back(context, text, floor, run.start, &before);
-    for (uint64_t left = context->options->selection.context.after;
-         left > 0 && run.end < text.size && floor < text.size; left--) {
-        run.end = line_end(context, text, run.end);
-    }
-    run.end = MAX(run.end, floor);
-    return run;
+    context->writer.cursor = (struct line_cursor){0};
 }

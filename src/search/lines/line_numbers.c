@@ -1,46 +1,60 @@
 #include "search/lines/line_numbers.h"
 
 #include "base/invariant.h"
-#include "base/memory.h"
 #include "base/system.h"
 
 #include <stdlib.h>
 
-void line_numbers_init(struct line_numbers *numbers, size_t window) {
-    *numbers = (struct line_numbers){.entries = allocate_zeroed(window, sizeof(struct chunk_lines)),
-                                     .window = window};
-    mutex_init(&numbers->lock);
-    condition_init(&numbers->advanced);
+void line_totals_init(struct line_totals *totals, size_t window) {
+    *totals = (struct line_totals){.chunks = allocate_zeroed(window, sizeof(struct chunk_lines)),
+                                   .window = window};
+    mutex_init(&totals->lock);
+    condition_init(&totals->advanced);
 }
 
-void line_numbers_free(struct line_numbers *numbers) {
-    pthread_mutex_destroy(&numbers->lock);
-    pthread_cond_destroy(&numbers->advanced);
-    free(numbers->entries);
+void line_totals_free(struct line_totals *totals) {
+    pthread_mutex_destroy(&totals->lock);
+    pthread_cond_destroy(&totals->advanced);
+    free(totals->chunks);
 }
 
-void line_numbers_post(struct line_numbers *numbers, uint64_t chunk, uint64_t lines) {
-    mutex_lock(&numbers->lock);
-    ASSERT(chunk >= numbers->summed && chunk - numbers->summed < numbers->window);
-    ASSERT(!numbers->entries[chunk % numbers->window].posted);
-    numbers->entries[chunk % numbers->window] = (struct chunk_lines){true, lines};
-    for (; numbers->entries[numbers->summed % numbers->window].posted; numbers->summed++) {
-        struct chunk_lines *entry = &numbers->entries[numbers->summed % numbers->window];
-        const uint64_t before = numbers->lines;
-        numbers->lines += entry->lines;
-        *entry = (struct chunk_lines){false, before};
+static struct chunk_lines *place_of(const struct line_totals *totals, uint64_t chunk) {
+    return &totals->chunks[chunk % totals->window];
+}
+
+void line_totals_post(struct line_totals *totals, uint64_t chunk, uint64_t lines) {
+    mutex_lock(&totals->lock);
+    ASSERT(chunk >= totals->chunks_summed && chunk - totals->chunks_summed < totals->window);
+    ASSERT(!place_of(totals, chunk)->is_posted);
+    *place_of(totals, chunk) = (struct chunk_lines){.is_posted = true, .lines = lines};
+    for (; place_of(totals, totals->chunks_summed)->is_posted; totals->chunks_summed++) {
+        struct chunk_lines *next = place_of(totals, totals->chunks_summed);
+        const uint64_t before = totals->lines_summed;
+        totals->lines_summed += next->lines;
+        *next = (struct chunk_lines){.is_posted = false, .lines = before};
     }
-    condition_wake_all(&numbers->advanced);
-    mutex_unlock(&numbers->lock);
+    condition_wake_all(&totals->advanced);
+    mutex_unlock(&totals->lock);
 }
 
-uint64_t line_numbers_before(struct line_numbers *numbers, uint64_t chunk) {
-    mutex_lock(&numbers->lock);
-    while (numbers->summed <= chunk) {
-        condition_wait(&numbers->advanced, &numbers->lock);
+uint64_t line_totals_before(struct line_totals *totals, uint64_t chunk) {
+    mutex_lock(&totals->lock);
+    while (totals->chunks_summed <= chunk) {
+        condition_wait(&totals->advanced, &totals->lock);
     }
-    ASSERT(numbers->summed - chunk <= numbers->window); // no later chunk has taken its entry
-    const uint64_t lines = numbers->entries[chunk % numbers->window].lines;
-    mutex_unlock(&numbers->lock);
+    ASSERT(totals->chunks_summed - chunk <= totals->window); // no later chunk has taken its place
+    const uint64_t lines = place_of(totals, chunk)->lines;
+    mutex_unlock(&totals->lock);
     return lines;
+}
+
+// The cursor goes back only when a line that was hidden is tried again, as context.
+void line_cursor_move(struct line_cursor *cursor, const struct scans *scans, struct bytes text,
+                      uint8_t terminator, size_t to) {
+    if (to > cursor->at) {
+        cursor->lines_before += scans->count(bytes_slice(text, cursor->at, to), terminator);
+    } else if (to < cursor->at) {
+        cursor->lines_before -= scans->count(bytes_slice(text, to, cursor->at), terminator);
+    }
+    cursor->at = to;
 }

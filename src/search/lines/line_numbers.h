@@ -1,34 +1,49 @@
-// Tells a worker how many lines come before its chunk, so that it can print their numbers.
+// Where -n is counted. The number of a line is put together from three counts:
 //
-// Every worker posts its chunk's count as soon as it has read the chunk, before it matches. So one
-// that asks waits at most for its predecessors' reads, which began before its own.
+//   the lines of each block      by the worker that scans it (chunk_scan.c), with the vector units
+//   the lines before a block     summed in order by line_search.c. A worker that formats its block
+//                                before the block's turn gets the sum from `struct line_totals`
+//   the lines within the block   by a `struct line_cursor`, only up to the lines that are printed
 #ifndef PDGREP_SEARCH_LINES_LINE_NUMBERS_H
 #define PDGREP_SEARCH_LINES_LINE_NUMBERS_H
 
+#include "kernel/scan.h"
+
 #include <pthread.h>
-#include <stdbool.h>
-#include <stdint.h>
 
 struct chunk_lines {
-    bool posted;
+    bool is_posted;
     uint64_t lines; // in the chunk; then, once it has been summed, before the chunk
 };
 
-struct line_numbers {
+// Tells a worker how many lines come before its chunk.
+//
+// Every worker posts its chunk's count as soon as it has read the chunk, before it matches. So one
+// that asks waits at most for the reads of earlier chunks, which began before its own.
+struct line_totals {
     pthread_mutex_t lock;
     pthread_cond_t advanced;
-    struct chunk_lines *entries; // by chunk, modulo the window
+    struct chunk_lines *chunks; // by the chunk's index, modulo the window
     size_t window;
-    uint64_t summed; // chunks
-    uint64_t lines;  // in those
+    uint64_t chunks_summed;
+    uint64_t lines_summed;
 };
 
 // At most `window` chunks may be between their claim and their commit.
-void line_numbers_init(struct line_numbers *numbers, size_t window);
-void line_numbers_free(struct line_numbers *numbers);
+void line_totals_init(struct line_totals *totals, size_t window);
+void line_totals_free(struct line_totals *totals);
+void line_totals_post(struct line_totals *totals, uint64_t chunk, uint64_t lines);
+// The chunk must have been posted. Waits until all earlier ones have been too.
+uint64_t line_totals_before(struct line_totals *totals, uint64_t chunk);
 
-void line_numbers_post(struct line_numbers *numbers, uint64_t chunk, uint64_t lines);
-// For a chunk that has been posted.
-uint64_t line_numbers_before(struct line_numbers *numbers, uint64_t chunk);
+// The start of a line in a block, and the lines before it there. Zeroed, it is at the first line.
+struct line_cursor {
+    size_t at;
+    uint64_t lines_before;
+};
+
+// Moves the cursor to the start of another line of the block's text, in either direction.
+void line_cursor_move(struct line_cursor *cursor, const struct scans *scans, struct bytes text,
+                      uint8_t terminator, size_t to);
 
 #endif

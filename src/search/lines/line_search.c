@@ -2,6 +2,7 @@
 
 #include "base/invariant.h"
 #include "search/lines/chunk_scan.h"
+#include "search/lines/selected_lines.h"
 #include "search/ranks/remote_lines.h"
 
 #include <unistd.h>
@@ -35,29 +36,31 @@ static bool turn_binary(struct block_consumer *consumer) {
 static void take_lines(struct line_search *search, const struct scanned_block *found,
                        uint64_t wanted, bool prints) {
     struct context *context = &search->context;
-    const struct file_block *lines_in_file = &found->lines_in_file;
+    const struct file_block *block = &found->block;
     struct spans *selected_spans = &search->file->workers->selected_spans;
     const bool reaches_limit =
-        search->count + wanted == context->options->selection.listing.max_count;
+        search->count + wanted == search->file->options->selection.listing.max_count;
     search->count += wanted;
-    search->end = lines_in_file->offset + found->size;
+    search->end = block->offset + found->size;
     if (prints && found->draft && !reaches_limit) {
-        context_before(context, lines_in_file, found->draft_start);
-        context_adopt(context, found->draft);
+        context_before(context, block, found->draft_start);
+        sink_write(context->writer.results.sink,
+                   buffer_bytes(&found->draft->writer.results.sink->buffer));
+        context_take_over(context, found->draft);
         return;
     }
     selected_spans->count = 0;
     if (found->is_one_line) {
-        VECTOR_PUSH(selected_spans, ((struct span){0, lines_in_file->block.text.size}));
+        VECTOR_PUSH(selected_spans, ((struct span){0, block->text.size}));
     } else if (prints || reaches_limit) {
-        find_selected(context, lines_in_file->block.text,
+        find_selected(&search->file->options->selection, block->text, context->writer.terminator,
                       (struct u32_view){found->line_ends, found->matching},
                       reaches_limit ? wanted : NO_LIMIT, selected_spans);
-        search->end = lines_in_file->offset + selected_spans->items[selected_spans->count - 1].end;
+        search->end = block->offset + selected_spans->items[selected_spans->count - 1].end;
     }
     if (prints) {
-        context_before(context, lines_in_file, selected_spans->items[0].start);
-        context_add_selected(context, lines_in_file, selected_spans);
+        context_before(context, block, selected_spans->items[0].start);
+        context_add_selected(context, block, selected_spans);
     }
 }
 
@@ -73,9 +76,9 @@ static bool add(struct block_consumer *consumer, struct matcher *matcher,
     const uint64_t selected = count_selected(found, options);
     const uint64_t wanted = MIN(MIN(selected, options->selection.listing.max_count - search->count),
                                 needs_one ? 1 : NO_LIMIT);
-    found->lines_in_file.first_line = search->next_line;
+    found->block.first_line = search->next_line;
     search->next_line += found->lines;
-    context->matcher = matcher;
+    context->writer.matcher = matcher;
     if (wanted > 0) {
         take_lines(search, found, wanted, prints);
         if (needs_one) {
@@ -83,13 +86,13 @@ static bool add(struct block_consumer *consumer, struct matcher *matcher,
             return false;
         }
     }
-    if (prints && !context->error) {
-        context_after(context, &found->lines_in_file);
+    if (prints && !context->writer.error) {
+        context_after(context, &found->block);
     }
-    if (context->error) {
-        return file_abort(search->file, context->error);
+    if (context->writer.error) {
+        return file_abort(search->file, context->writer.error);
     }
-    return search->count < options->selection.listing.max_count || context->pending > 0;
+    return search->count < options->selection.listing.max_count || context->lines_owed > 0;
 }
 
 // As POSIX asks, a seekable standard input is left just past the last line that was wanted.
@@ -102,8 +105,8 @@ static void leave_standard_input(const struct line_search *search) {
     if (search->count == file->options->selection.listing.max_count) {
         source_leave_at(file->source, search->end);
     } else if (!(stops_early && file->source->reader) && !file->outcome->failed &&
-               sink_is_open(file->printer.sink)) {
-        outcome_flush(file->outcome, file->printer.sink, file->progress);
+               sink_is_open(file->results.sink)) {
+        outcome_flush(file->outcome, file->results.sink, file->progress);
         source_leave_at_end(file->source);
     }
 }
@@ -116,13 +119,13 @@ static void finish(const struct line_search *search) {
     file->outcome->starts_group = options->selection.context.is_on && search->context.has_group;
     file->outcome->has_group = search->context.has_group || search->binary_matches;
     if (options->selection.binary == BINARY_REPORT &&
-        (search->binary_matches || search->context.hid_a_line)) {
+        (search->binary_matches || search->context.writer.hid_a_line)) {
         file_tell(file, "binary file matches");
     }
     if (!file->outcome->is_fatal) {
         file_list(file);
         if (options->selection.listing.kind == LIST_COUNTS) {
-            print_count(&file->printer, search->count);
+            results_add_count(&file->results, search->count);
         }
     }
     if (file->source->fd == STDIN_FILENO) {
@@ -132,7 +135,7 @@ static void finish(const struct line_search *search) {
 
 void search_lines(struct file_search *file) {
     struct line_search search = {.base = {add, turn_binary, true}, .file = file, .next_line = 1};
-    context_init(&search.context, file->options, file->workers->plan, file->printer);
+    context_init(&search.context, &file->options->selection, file->workers->plan, &file->results);
     search.context.has_group = file->outcome->has_group;
     const bool is_binary = lines_start_binary(file);
     if (file->options->selection.listing.max_count > 0 &&

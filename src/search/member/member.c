@@ -119,16 +119,6 @@ void member_run(struct file_search *file, struct member_state *trace) {
     free(member.extents);
 }
 
-void member_print_verdict(const struct printer *printer, bool is_member,
-                          const struct text_extent *passed, bool has_prefix) {
-    if (!is_member && passed) {
-        print_position(printer, passed->newlines + 1, passed->last_line + 1);
-        has_prefix = true;
-    }
-    sink_write(printer->sink,
-               bytes_from(bytes_of(is_member ? " member\n" : " not a member\n"), !has_prefix));
-}
-
 void search_member(struct file_search *file) {
     const struct search_options *options = file->options;
     struct plan *plan = file->workers->plan;
@@ -151,9 +141,11 @@ void search_member(struct file_search *file) {
     file->outcome->selected = is_member != options->selection.inverts;
     file_list(file);
     if (options->selection.listing.kind == LIST_RESULTS) {
-        print_name_prefix(&file->printer, SEPARATOR_SELECTED);
-        member_print_verdict(&file->printer, is_member, member_locates(file) ? &trace.passed : NULL,
-                             file->printer.shows_name);
+        const struct verdict_result verdict = {.is_member = is_member,
+                                               .has_position = !is_member && member_locates(file),
+                                               .line = trace.passed.newlines + 1,
+                                               .column = trace.passed.last_line + 1};
+        results_add_verdict(&file->results, &verdict);
     }
     if (trace.blames_crlf && !options->messages.hides_file_errors) {
         file_tell(file, "it has CRLF line endings, and the pattern allows only \\n; "

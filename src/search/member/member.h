@@ -28,9 +28,6 @@ struct member_state {
 bool member_locates(const struct file_search *file);
 // Moves a trace, and the workers's stream, through the job's source.
 void member_run(struct file_search *file, struct member_state *trace);
-// Prints the rest of a line. A failure has a position if `passed` is not NULL.
-void member_print_verdict(const struct printer *printer, bool is_member,
-                          const struct text_extent *passed, bool has_prefix);
 
 void search_member(struct file_search *file);
 

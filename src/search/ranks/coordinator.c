@@ -87,7 +87,7 @@ static bool assign(const struct file_search *file, const char *path, struct assi
         assignment.range = (struct range){borders[rank], borders[rank + 1]};
         MESSAGE_ADD(&order, assignment);
         message_add_string(&order, path);
-        message_add_text(&order, file->printer.name);
+        message_add_text(&order, file->results.file_name);
         transport->send(transport, rank, order);
     }
     for (size_t rank = 1; rank < transport->size; rank++) {

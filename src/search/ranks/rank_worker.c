@@ -102,9 +102,9 @@ static void search(struct rank_worker *self, struct bytes order) {
     struct outcome outcome = {0};
     struct file_search file = {.options = self->options,
                                .workers = &self->workers,
-                               .printer = {.format = &self->options->output.format_options,
+                               .results = {.options = &self->options->output.format_options,
                                            .sink = &unused,
-                                           .name = buffer_bytes(&name)},
+                                           .file_name = buffer_bytes(&name)},
                                .outcome = &outcome};
     assignment.fd = transport->is_threads ? assignment.fd : open_file(&file, path, assignment.size);
     const struct prepared_dfa *prepared =

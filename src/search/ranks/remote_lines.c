@@ -2,6 +2,7 @@
 #include "search/ranks/remote_lines.h"
 
 #include "base/message.h"
+#include "search/lines/selected_lines.h"
 #include "search/ranks/coordinator.h"
 
 #include <stdlib.h>
@@ -38,7 +39,7 @@ struct sender {
     struct block_consumer base;
     const struct file_search *file;
     struct transport *transport;
-    struct context context; // prints nothing
+    uint8_t terminator;
     struct queue queue;
     struct buffer packet;
     struct u32_list line_ends;
@@ -113,7 +114,7 @@ static void add_part(struct sender *sender, const struct scanned_block *found, s
         return;
     }
     const struct u32_view all = {found->line_ends, found->matching};
-    const struct bytes text = bytes_slice(found->lines_in_file.block.text, part.start, part.end);
+    const struct bytes text = bytes_slice(found->block.text, part.start, part.end);
     const size_t first = u32_lower_bound(all, (uint32_t)part.start);
     const size_t end = u32_lower_bound(all, (uint32_t)part.end);
     sender->line_ends.count = 0;
@@ -121,23 +122,36 @@ static void add_part(struct sender *sender, const struct scanned_block *found, s
         u32_push(&sender->line_ends, all.items[i] - (uint32_t)part.start);
     }
     add_packet(sender,
-               (struct summary){found->lines_in_file.offset + part.start, text.size,
+               (struct summary){found->block.offset + part.start, text.size,
                                 lines_count(sender->file, text), end - first, is_gap,
-                                found->lines_in_file.block.is_ascii},
+                                found->block.is_ascii},
                is_gap ? bytes_of("") : text, u32_all(&sender->line_ends));
 }
 
+// Widens some selected lines by all the context that they could have, but not back past `floor`.
+static struct span with_context(const struct sender *sender, struct bytes text, struct span lines,
+                                size_t floor) {
+    const struct context_options *context = &sender->file->options->selection.context;
+    uint64_t before = context->before;
+    lines.start = go_back_lines(text, floor, lines.start, sender->terminator, &before);
+    for (uint64_t left = context->after; left > 0 && lines.end < text.size && floor < text.size;
+         left--) {
+        lines.end = end_of_line(text, lines.end, sender->terminator);
+    }
+    lines.end = MAX(lines.end, floor);
+    return lines;
+}
+
 static void add_printable_parts(struct sender *sender, const struct scanned_block *found) {
-    const struct bytes text = found->lines_in_file.block.text;
+    const struct bytes text = found->block.text;
     struct spans *selected_spans = &sender->file->workers->selected_spans;
-    find_selected(&sender->context, text, (struct u32_view){found->line_ends, found->matching},
-                  NO_LIMIT, selected_spans);
+    find_selected(&sender->file->options->selection, text, sender->terminator,
+                  (struct u32_view){found->line_ends, found->matching}, NO_LIMIT, selected_spans);
     // The next passage, like the last, may have a selected line at its very edge.
     VECTOR_PUSH(selected_spans, ((struct span){text.size, text.size}));
-    struct span kept = context_widen(&sender->context, text, (struct span){0, 0}, 0);
+    struct span kept = with_context(sender, text, (struct span){0, 0}, 0);
     for (size_t i = 0; i < selected_spans->count; i++) {
-        const struct span next =
-            context_widen(&sender->context, text, selected_spans->items[i], kept.end);
+        const struct span next = with_context(sender, text, selected_spans->items[i], kept.end);
         if (next.start >= kept.end + SMALLEST_GAP) {
             add_part(sender, found, kept, false);
             add_part(sender, found, (struct span){kept.end, next.start}, true);
@@ -153,7 +167,7 @@ static bool add(struct block_consumer *consumer, struct matcher *matcher,
     (void)matcher;
     struct sender *sender = (struct sender *)consumer;
     const struct search_options *options = sender->file->options;
-    const struct block block = found->lines_in_file.block;
+    const struct file_block block = found->block;
     const bool is_selected = count_selected(found, options) > 0;
     const bool prints = options->selection.listing.kind == LIST_RESULTS && !sender->is_binary &&
                         (is_selected || options->selection.context.before > 0 ||
@@ -162,8 +176,8 @@ static bool add(struct block_consumer *consumer, struct matcher *matcher,
         add_printable_parts(sender, found);
     } else {
         add_packet(sender,
-                   (struct summary){found->lines_in_file.offset, found->size, found->lines,
-                                    found->matching, true, block.is_ascii},
+                   (struct summary){found->block.offset, found->size, found->lines, found->matching,
+                                    true, block.is_ascii},
                    prints ? block.text : bytes_of(""), (struct u32_view){NULL, 0});
     }
     return attend(sender,
@@ -184,7 +198,7 @@ void remote_lines_serve(struct file_search *file, struct transport *transport, b
                             .file = file,
                             .transport = transport,
                             .is_binary = is_binary};
-    context_init(&sender.context, file->options, file->workers->plan, file->printer);
+    sender.terminator = (uint8_t)file->workers->plan->pattern->options.terminator;
     if (!file->outcome->failed) {
         lines_find(file, &sender.base, is_binary);
     }
@@ -193,7 +207,6 @@ void remote_lines_serve(struct file_search *file, struct transport *transport, b
     file_add_outcome(file, packet);
     end_packet(&sender);
     attend(&sender, 0);
-    context_free(&sender.context);
     free(sender.queue.bytes.items);
     free(sender.packet.items);
     free(sender.line_ends.items);
@@ -217,12 +230,13 @@ static bool replay_block(const struct file_search *file, struct block_consumer *
     MESSAGE_TAKE(&packet, summary);
     const struct bytes text = message_take_text(&packet);
     message_take_list(&packet, &file->workers->line_ends);
-    struct scanned_block found = {.lines_in_file = {{text, summary.is_ascii}, summary.offset, 0, 0},
-                                  .is_one_line = summary.is_one_line,
-                                  .size = summary.size,
-                                  .lines = summary.lines,
-                                  .matching = summary.matching,
-                                  .line_ends = file->workers->line_ends.items};
+    struct scanned_block found = {
+        .block = {.text = text, .is_ascii = summary.is_ascii, .offset = summary.offset},
+        .is_one_line = summary.is_one_line,
+        .size = summary.size,
+        .lines = summary.lines,
+        .matching = summary.matching,
+        .line_ends = file->workers->line_ends.items};
     return consumer->add(consumer, &file->workers->each[0].matcher, &found) &&
            file_keep_up(file, summary.offset + summary.size);
 }

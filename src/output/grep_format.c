@@ -1,0 +1,142 @@
+#include "output/grep_format.h"
+
+#include "output/printer.h"
+
+// What sets a selected line apart from a line of context.
+struct line_style {
+    uint8_t separator;
+    enum color line_color;
+    enum color match_color;
+};
+
+static struct line_style style_of(const struct results *results, bool is_selected) {
+    const bool looks_selected = is_selected != results->options->colors.swaps_lines;
+    return (struct line_style){
+        .separator = is_selected ? SEPARATOR_SELECTED : SEPARATOR_CONTEXT,
+        .line_color = looks_selected ? COLOR_SELECTED_LINE : COLOR_CONTEXT_LINE,
+        .match_color = is_selected ? COLOR_SELECTED_MATCH : COLOR_CONTEXT_MATCH};
+}
+
+static bool has_prefix(const struct results *results) {
+    return results->shows_name || results->options->line_numbers || results->options->byte_offsets;
+}
+
+static struct line_needs line_needs(const struct results *results) {
+    const bool only_matches = results->options->only_matches;
+    struct line_needs needs = {
+        .numbers = results->options->line_numbers,
+        .matches_of_selected_lines = only_matches || has_color(results, COLOR_SELECTED_MATCH),
+        .matches_of_context_lines = only_matches || has_color(results, COLOR_CONTEXT_MATCH),
+        .only_matches = only_matches};
+    const bool shows_matches = needs.matches_of_selected_lines || needs.matches_of_context_lines;
+    const bool colors_lines =
+        has_color(results, COLOR_SELECTED_LINE) || has_color(results, COLOR_CONTEXT_LINE);
+    needs.only_text = !has_prefix(results) && !shows_matches && !colors_lines;
+    return needs;
+}
+
+// Under -T, numbers are padded to the largest that a file of this size can have.
+static size_t number_width(const struct results *results) {
+    if (!results->options->initial_tab) {
+        return 0;
+    }
+    uint64_t largest = MIN(results->file_size, INT64_MAX - 1);
+    if (results->options->line_numbers) {
+        largest++;
+    }
+    size_t width = 1;
+    for (uint64_t power = 10; power <= largest; power *= 10) {
+        width++;
+    }
+    return width;
+}
+
+// Prints all that stands in front of `shown`, which is the line without its terminator, or a match.
+static void print_prefix(const struct results *results, const struct line_result *line,
+                         struct span shown, uint8_t separator) {
+    const struct format_options *options = results->options;
+    const size_t width = number_width(results);
+    print_name_prefix(results, separator);
+    if (options->line_numbers) {
+        print_number(results, line->number, width, COLOR_LINE_NUMBER, separator);
+    }
+    if (options->byte_offsets) {
+        print_number(results, line->offset + shown.start, width, COLOR_BYTE_OFFSET, separator);
+    }
+    if (options->initial_tab && has_prefix(results) && shown.start < shown.end) {
+        sink_write_byte(results->sink, '\t');
+    }
+}
+
+static void print_only_matches(const struct results *results, const struct line_result *line,
+                               struct line_style style) {
+    const uint8_t terminator = line->text.data[line->text.size - 1];
+    for (size_t i = 0; i < line->match_count; i++) {
+        const struct span match = line->matches[i];
+        print_prefix(results, line, match, style.separator);
+        print_colored(results, bytes_slice(line->text, match.start, match.end), style.match_color);
+        sink_write_byte(results->sink, terminator);
+    }
+}
+
+// Prints what follows a line's last match. The line's colour stops before its terminator, and
+// before a CR in front of that.
+static void print_end_of_line(const struct results *results, struct bytes rest, enum color color) {
+    size_t colored = 0;
+    if (has_color(results, color)) {
+        const bool has_cr = rest.size > 1 && rest.data[rest.size - 2] == '\r';
+        colored = rest.size - (has_cr ? 2 : 1);
+    }
+    if (colored > 0) {
+        print_colored(results, bytes_slice(rest, 0, colored), color);
+    }
+    sink_write(results->sink, bytes_from(rest, colored));
+}
+
+// A part that is not the line's last ends with a match.
+static void print_part(const struct results *results, const struct line_result *line,
+                       struct line_style style) {
+    size_t printed = line->part.start;
+    if (printed == 0) {
+        print_prefix(results, line, (struct span){0, line->text.size - 1}, style.separator);
+    }
+    for (size_t i = 0; i < line->match_count; i++) {
+        const struct span match = line->matches[i];
+        print_color_start(results, style.line_color);
+        sink_write(results->sink, bytes_slice(line->text, printed, match.start));
+        print_colored(results, bytes_slice(line->text, match.start, match.end), style.match_color);
+        printed = match.end;
+    }
+    if (line->part.end == line->text.size) {
+        print_end_of_line(results, bytes_from(line->text, printed), style.line_color);
+    }
+}
+
+static void print_line(const struct results *results, const struct line_result *line) {
+    const struct line_style style = style_of(results, line->is_selected);
+    if (results->options->only_matches) {
+        print_only_matches(results, line, style);
+    } else {
+        print_part(results, line, style);
+    }
+}
+
+static void print_plain_lines(const struct results *results, struct bytes lines) {
+    sink_write(results->sink, lines);
+}
+
+static void print_group_break(const struct results *results) {
+    const char *separator = results->options->group_separator;
+    if (separator) {
+        print_colored(results, bytes_of(separator), COLOR_SEPARATOR);
+        sink_write_byte(results->sink, '\n');
+    }
+}
+
+const struct format grep_format = {.line_needs = line_needs,
+                                   .line = print_line,
+                                   .plain_lines = print_plain_lines,
+                                   .group_break = print_group_break,
+                                   .verdict = print_verdict,
+                                   .listed_file = print_listed_file,
+                                   .count = print_count};

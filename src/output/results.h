@@ -1,0 +1,143 @@
+// The one way from a search to its output.
+//
+// A search finds lines, matches, hits and verdicts, and hands them over as plain values. A format
+// turns those into text. It never calls the matcher, and keeps no state between two results. So a
+// worker can format its own chunk, through a copy of `struct results` whose sink is in memory.
+//
+// A new output format is one more `struct format`, in a file beside grep_format.c.
+#ifndef PDGREP_OUTPUT_RESULTS_H
+#define PDGREP_OUTPUT_RESULTS_H
+
+#include "base/flow.h"
+#include "output/colors.h"
+#include "output/sink.h"
+
+// What the command line says about the look of the output.
+struct format_options {
+    bool only_matches;           // -o
+    bool line_numbers;           // -n
+    bool byte_offsets;           // -b
+    bool initial_tab;            // -T
+    bool nul_after_name;         // -Z
+    const char *group_separator; // or NULL
+    struct colors colors;
+};
+
+// What a format wants to know about lines. The search finds out no more than this.
+struct line_needs {
+    bool numbers;
+    bool matches_of_selected_lines;
+    bool matches_of_context_lines;
+    bool only_matches; // the rest of a line's text is not shown
+    bool only_text;    // nothing is added to a line, so `plain_lines` can take many at once
+};
+
+// A selected line, or a line of context.
+//
+// A line can have millions of matches, so it may come as several results. Their parts follow one
+// another: the first starts at zero, and the last ends with the text.
+struct line_result {
+    struct bytes text; // the whole line, with its terminator
+    uint64_t offset;   // in the file
+    uint64_t number;   // from one, if the format needs numbers
+    bool is_selected;
+    struct span part;           // of the text
+    const struct span *matches; // in order, all within the part, and none empty
+    size_t match_count;
+};
+
+// A match of a motif in a FASTA record.
+struct hit_result {
+    struct bytes record_id;
+    struct bytes motif_name;
+    uint64_t start; // the offset of the first residue in the record's sequence
+    struct bytes residues;
+};
+
+// Whether a file, or a FASTA record, is a member of the pattern's language.
+struct verdict_result {
+    const struct bytes *record_id; // NULL for a file
+    bool is_member;
+    bool has_position; // the next two fields say where it fails, counting from one
+    uint64_t line;
+    uint64_t column;
+};
+
+// Where the results of one file go.
+struct results {
+    const struct format *format;
+    const struct format_options *options;
+    struct sink *sink;
+    struct bytes file_name;
+    bool shows_name;
+    uint64_t file_size; // or UINT64_MAX if that is not known
+};
+
+// Each function writes one result to the sink. A format may leave out the functions for the kinds
+// of search that it is never used with.
+struct format {
+    // For line search.
+    struct line_needs (*line_needs)(const struct results *results);
+    void (*line)(const struct results *results, const struct line_result *line);
+    void (*plain_lines)(const struct results *results, struct bytes lines);
+    void (*group_break)(const struct results *results); // between two groups of lines with context
+
+    // For FASTA.
+    void (*hit)(const struct results *results, const struct hit_result *hit);
+    void (*listed_record)(const struct results *results, struct bytes record_id);
+
+    // For membership.
+    void (*verdict)(const struct results *results, const struct verdict_result *verdict);
+
+    // For -l, -L and -c.
+    void (*listed_file)(const struct results *results);
+    void (*count)(const struct results *results, uint64_t count);
+};
+
+// A search hands over its results through the functions below. Each returns the sink's flow.
+
+static inline enum flow results_add_line(const struct results *results,
+                                         const struct line_result *line) {
+    results->format->line(results, line);
+    return sink_flow(results->sink);
+}
+
+static inline enum flow results_add_plain_lines(const struct results *results, struct bytes lines) {
+    results->format->plain_lines(results, lines);
+    return sink_flow(results->sink);
+}
+
+static inline enum flow results_add_group_break(const struct results *results) {
+    results->format->group_break(results);
+    return sink_flow(results->sink);
+}
+
+static inline enum flow results_add_hit(const struct results *results,
+                                        const struct hit_result *hit) {
+    results->format->hit(results, hit);
+    return sink_flow(results->sink);
+}
+
+static inline enum flow results_add_listed_record(const struct results *results,
+                                                  struct bytes record_id) {
+    results->format->listed_record(results, record_id);
+    return sink_flow(results->sink);
+}
+
+static inline enum flow results_add_verdict(const struct results *results,
+                                            const struct verdict_result *verdict) {
+    results->format->verdict(results, verdict);
+    return sink_flow(results->sink);
+}
+
+static inline enum flow results_add_listed_file(const struct results *results) {
+    results->format->listed_file(results);
+    return sink_flow(results->sink);
+}
+
+static inline enum flow results_add_count(const struct results *results, uint64_t count) {
+    results->format->count(results, count);
+    return sink_flow(results->sink);
+}
+
+#endif

@@ -1,0 +1,126 @@
+#include "search/lines/line_writer.h"
+
+// A line with more matches than this is handed over in parts, so its matches take no more memory.
+#define MATCHES_PER_RESULT 64
+
+void line_writer_init(struct line_writer *writer, const struct selection_options *options,
+                      const struct plan *plan, const struct results *results) {
+    *writer = (struct line_writer){.options = options,
+                                   .plan = plan,
+                                   .terminator = (uint8_t)plan->pattern->options.terminator,
+                                   .results = *results,
+                                   .needs = results->format->line_needs(results),
+                                   .written_to = NOWHERE};
+}
+
+static bool may_prepare(const struct line_writer *writer) {
+    return writer->plan->pattern->options.with_spans && !writer->options->inverts;
+}
+
+void line_writer_prepare(const struct line_writer *writer, const struct file_block *block,
+                         const struct spans *selected) {
+    if (may_prepare(writer)) {
+        span_finder_prepare(matcher_spans(writer->matcher), block_to_match(block), selected);
+    }
+}
+
+void line_writer_release(const struct line_writer *writer) {
+    if (may_prepare(writer)) {
+        span_finder_release(matcher_spans(writer->matcher));
+    }
+}
+
+// The text is a part of the block.
+static bool may_show(const struct line_writer *writer, const struct file_block *block,
+                     struct bytes text) {
+    return block->is_ascii || writer->options->binary == BINARY_AS_TEXT ||
+           encoding_is_valid(writer->plan->pattern->options.syntax.encoding, text);
+}
+
+// Under -v it is the lines of context that match, and otherwise the selected ones.
+static bool needs_matches(const struct line_writer *writer, bool is_selected) {
+    if (is_selected == writer->options->inverts) {
+        return false;
+    }
+    return is_selected ? writer->needs.matches_of_selected_lines
+                       : writer->needs.matches_of_context_lines;
+}
+
+// Where only matches are shown, returns false if one of them is hidden, and with it those after it.
+static bool add_with_matches(struct line_writer *writer, const struct file_block *block,
+                             struct line_result *line) {
+    struct span_finder *finder = matcher_spans(writer->matcher);
+    const bool starts_block = line->offset == block->offset;
+    span_finder_begin(finder, line->text, starts_block ? block->bom_size : 0);
+
+    struct span matches[MATCHES_PER_RESULT];
+    size_t count = 0;
+    bool is_shown = true;
+    line->matches = matches;
+    while (span_finder_next(finder, &matches[count])) {
+        const struct span match = matches[count];
+        if (writer->needs.only_matches &&
+            !may_show(writer, block, bytes_slice(line->text, match.start, match.end))) {
+            is_shown = false;
+            break;
+        }
+        count++;
+        if (count == MATCHES_PER_RESULT) {
+            line->part.end = match.end;
+            line->match_count = count;
+            results_add_line(&writer->results, line);
+            line->part = (struct span){match.end, line->text.size};
+            count = 0;
+        }
+    }
+    line->match_count = count;
+    results_add_line(&writer->results, line);
+    line->matches = NULL;
+    writer->error = matcher_take_error(writer->matcher);
+    return is_shown;
+}
+
+// Returns false if the line is hidden.
+static bool add_line(struct line_writer *writer, const struct file_block *block, struct span span,
+                     bool is_selected) {
+    struct line_result line = {.text = bytes_slice(block->text, span.start, span.end),
+                               .offset = block->offset + span.start,
+                               .is_selected = is_selected,
+                               .part = {0, span.end - span.start}};
+    if (writer->needs.numbers) {
+        struct line_cursor *cursor = &writer->cursor;
+        line_cursor_move(cursor, writer->plan->scans, block->text, writer->terminator, span.start);
+        line.number = block->first_line + cursor->lines_before;
+        *cursor = (struct line_cursor){span.end, cursor->lines_before + 1};
+    }
+    if (!writer->needs.only_matches && !may_show(writer, block, line.text)) {
+        return false;
+    }
+    if (needs_matches(writer, is_selected)) {
+        return add_with_matches(writer, block, &line);
+    }
+    results_add_line(&writer->results, &line);
+    return true;
+}
+
+bool line_writer_add(struct line_writer *writer, const struct file_block *block, struct span lines,
+                     bool are_selected) {
+    const struct bytes text = bytes_slice(block->text, lines.start, lines.end);
+    if (text.size > 0 && writer->needs.only_text && may_show(writer, block, text)) {
+        results_add_plain_lines(&writer->results, text);
+        writer->written_to = block->offset + lines.end;
+        return true;
+    }
+    bool is_shown = true;
+    while (lines.start < lines.end && line_writer_flow(writer) == FLOW_GO_ON) {
+        const size_t end = end_of_line(block->text, lines.start, writer->terminator);
+        is_shown = add_line(writer, block, (struct span){lines.start, end}, are_selected);
+        if (is_shown) {
+            writer->written_to = block->offset + end;
+        } else {
+            writer->hid_a_line = true;
+        }
+        lines.start = end;
+    }
+    return is_shown;
+}
