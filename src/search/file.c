@@ -72,11 +72,11 @@ static void run_search(struct file_search *file) {
     } else {
         search_lines(file);
     }
-    if (source_warning(file->source) && !file->options->messages.hides_file_errors) {
-        file_tell(file, "warning: %s", source_warning(file->source));
+    if (source_warning(file->source)) {
+        outcome_warn(file->outcome, "warning: %s", source_warning(file->source));
     }
     if (source_damage(file->source) && !file->outcome->failed) {
-        file_fail(file, source_damage(file->source));
+        outcome_fail(file->outcome, source_damage(file->source));
     }
 }
 
@@ -123,10 +123,10 @@ static bool search_entry(const struct file_context *context, struct file_search 
         // Other workers may be holding the descriptors that this one needs.
         accepted = !(may_decline && errno == EMFILE);
         if (accepted) {
-            file_fail(file, strerror(errno));
+            outcome_fail(file->outcome, strerror(errno));
         }
     } else if (feeds_itself(context, &status)) {
-        file_fail(file, "input file is also the output");
+        outcome_fail(file->outcome, "input file is also the output");
     } else if (may_decline && !suits_one_thread(file, fd, &status)) {
         accepted = false;
     } else {
@@ -158,15 +158,15 @@ bool search_file(const struct file_context *context, struct workers *workers,
         .hint_log = context->hint_log,
         .progress = may_decline ? NULL : context->progress,
         .is_cancelled = context->is_cancelled};
+    outcome->options = &options->messages;
+    outcome->file_name = file.results.file_name;
     if (entry->kind == ENTRY_LOOP) {
         outcome->is_skipped = true;
-        if (!options->messages.hides_file_errors) {
-            file_tell(&file, "warning: recursive directory loop");
-        }
+        outcome_warn(outcome, "warning: recursive directory loop");
         return true;
     }
     if (is_private_stream(context, entry)) {
-        file_fail(&file, "a pipe cannot be divided among ranks");
+        outcome_fail(outcome, "a pipe cannot be divided among ranks");
         return true;
     }
     return search_entry(context, &file, entry, may_decline);

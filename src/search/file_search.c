@@ -78,7 +78,7 @@ static bool commit(void *context, size_t slot, size_t worker_index) {
     const bool goes_on = run->stages->commit(run->stages->context, slot, &worker->matcher);
     const bool is_wanted = file_keep_up(file, chunk->offset + chunk->text.size);
     if (goes_on && chunk->error) {
-        file_fail(file, chunk->error);
+        outcome_fail(file->outcome, chunk->error);
     }
     run->reached_end = goes_on && chunk->is_last && !chunk->error;
     const double seconds = now_if_timed(file) - started;
@@ -155,7 +155,7 @@ void file_take_range(const struct file_search *file, struct range range) {
         source_narrow(source, range);
     }
     if (error) {
-        file_fail(file, error);
+        outcome_fail(file->outcome, error);
     }
 }
 
@@ -175,36 +175,6 @@ bool file_starts_binary(const struct file_search *file) {
     return memchr(head.data, '\0', MIN(head.size, SOURCE_HEAD_SIZE)) != NULL;
 }
 
-void outcome_flush(struct outcome *outcome, struct sink *output, struct progress *progress) {
-    sink_flush(output);
-    progress_make_way(progress, buffer_bytes(&outcome->messages));
-    write_fully(STDERR_FILENO, buffer_bytes(&outcome->messages));
-    outcome->messages.count = 0;
-}
-
-void outcome_free(struct outcome *outcome) {
-    free(outcome->messages.items);
-    free(outcome->hints.proposals.items);
-}
-
-__attribute__((format(printf, 3, 0))) static void add_message(const struct file_search *file,
-                                                              struct buffer *text,
-                                                              const char *format,
-                                                              va_list arguments) {
-    buffer_printf(text, "%s: ", file->options->messages.program);
-    buffer_add(text, file->results.file_name);
-    buffer_add(text, bytes_of(": "));
-    buffer_vprintf(text, format, arguments);
-    buffer_add_byte(text, '\n');
-}
-
-void file_tell(const struct file_search *file, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    add_message(file, &file->outcome->messages, format, arguments);
-    va_end(arguments);
-}
-
 bool file_wants_hint(const struct file_search *file, enum hint_cause cause) {
     return hint_is_open(file->hint_log, &file->outcome->hints, cause);
 }
@@ -214,7 +184,7 @@ __attribute__((format(printf, 4, 0))) static void propose(const struct file_sear
                                                           enum hint_condition condition,
                                                           const char *format, va_list arguments) {
     struct buffer line = {0};
-    add_message(file, &line, format, arguments);
+    outcome_spell_message(file->outcome, &line, format, arguments);
     hints_propose(&file->outcome->hints, cause, condition, buffer_bytes(&line));
     free(line.items);
 }
@@ -234,17 +204,8 @@ void file_hint_if(const struct file_search *file, enum hint_cause cause,
     va_end(arguments);
 }
 
-void file_fail(const struct file_search *file, const char *reason) {
-    file->outcome->failed = true;
-    if (!file->options->messages.hides_file_errors) {
-        file_tell(file, "%s", reason);
-    }
-}
-
 bool file_abort(const struct file_search *file, const char *reason) {
-    file_tell(file, "%s", reason);
-    file->outcome->failed = true;
-    file->outcome->is_fatal = true;
+    outcome_abort(file->outcome, reason);
     return false;
 }
 

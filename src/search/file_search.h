@@ -5,25 +5,8 @@
 #include "search/hints/hint.h"
 #include "search/hints/odd_lines.h"
 #include "search/options.h"
+#include "search/outcome.h"
 #include "search/workers.h"
-
-// What a file adds to the whole search, besides its output.
-struct outcome {
-    bool selected;   // a line, or the file as a member
-    bool is_skipped; // it counts as neither selected nor not
-    bool failed;
-    bool is_fatal;     // no later file may be searched
-    bool has_group;    // set beforehand if an earlier file has one, to be kept apart from the next
-    bool starts_group; // its output begins with a group of lines and their context
-    uint64_t bytes;    // that were searched
-    struct buffer messages;
-    struct hints hints;
-};
-
-void outcome_free(struct outcome *outcome);
-
-// Writes the messages so far to standard error, after the output that came before them.
-void outcome_flush(struct outcome *outcome, struct sink *output, struct progress *progress);
 
 struct file_search {
     const struct search_options *options;
@@ -69,8 +52,6 @@ size_t file_bom_size(const struct file_search *file);
 // Whether the file is binary from its start.
 bool file_starts_binary(const struct file_search *file);
 
-// Adds "program: file: text" to the messages.
-PRINTF_LIKE(2) void file_tell(const struct file_search *file, const char *format, ...);
 // Whether a hint for the cause could still be given.
 bool file_wants_hint(const struct file_search *file, enum hint_cause cause);
 // These propose "program: file: text" as a hint. The first is for one that rests on a trial.
@@ -79,8 +60,6 @@ void file_hint(const struct file_search *file, enum hint_cause cause, const char
 PRINTF_LIKE(4)
 void file_hint_if(const struct file_search *file, enum hint_cause cause,
                   enum hint_condition condition, const char *format, ...);
-// Reports that the file could not be read, unless such messages are hidden.
-void file_fail(const struct file_search *file, const char *reason);
 // Reports a fault that ends the whole search. Returns false.
 bool file_abort(const struct file_search *file, const char *reason);
 // Prints the file's name, if the listing is of such files.

@@ -150,8 +150,7 @@ static void work(void *context, size_t slot, size_t worker_index) {
 // A verdict is about the residues alone, and the user may have meant it to be about the whole text.
 static void warn_of_junk(struct fasta_search *run, const struct records *records, size_t index) {
     const struct junk junk = records->first_junk;
-    if (junk.byte == 0 || junk.record != index || run->has_told_of_junk ||
-        run->file->options->messages.hides_file_errors) {
+    if (junk.byte == 0 || junk.record != index || run->has_told_of_junk) {
         return;
     }
     run->has_told_of_junk = true;
@@ -159,9 +158,9 @@ static void warn_of_junk(struct fasta_search *run, const struct records *records
     struct buffer shown = {0};
     buffer_printf(&shown, junk.byte > ' ' && junk.byte < 0x7F ? "'%c'" : "the byte 0x%02X",
                   junk.byte);
-    file_tell(run->file,
-              "warning: record %.*s has %s, which is no residue; only its letters were tested",
-              (int)MIN(id.size, LONGEST_ID_SHOWN), (const char *)id.data, buffer_string(&shown));
+    outcome_warn(run->file->outcome,
+                 "warning: record %.*s has %s, which is no residue; only its letters were tested",
+                 (int)MIN(id.size, LONGEST_ID_SHOWN), (const char *)id.data, buffer_string(&shown));
     free(shown.items);
 }
 
@@ -285,7 +284,7 @@ static void interrupt(void *context) {
 static void finish(const struct fasta_search *run) {
     const struct file_search *file = run->file;
     if (run->goes_on && run->reader.error) {
-        file_fail(file, run->reader.error);
+        outcome_fail(file->outcome, run->reader.error);
     }
     file->outcome->selected = run->motifs ? run->selected > 0 : run->unselected == 0;
     file->outcome->is_skipped =

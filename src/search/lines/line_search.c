@@ -120,7 +120,7 @@ static void finish(const struct line_search *search) {
     file->outcome->has_group = search->context.has_group || search->binary_matches;
     if (options->selection.binary == BINARY_REPORT &&
         (search->binary_matches || search->context.writer.hid_a_line)) {
-        file_tell(file, "binary file matches");
+        outcome_tell(file->outcome, "binary file matches");
     }
     if (!file->outcome->is_fatal) {
         file_list(file);

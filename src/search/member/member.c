@@ -147,8 +147,8 @@ void search_member(struct file_search *file) {
                                                .column = trace.passed.last_line + 1};
         results_add_verdict(&file->results, &verdict);
     }
-    if (trace.blames_crlf && !options->messages.hides_file_errors) {
-        file_tell(file, "it has CRLF line endings, and the pattern allows only \\n; "
-                        "\\r?\\n allows both");
+    if (trace.blames_crlf) {
+        outcome_warn(file->outcome, "it has CRLF line endings, and the pattern allows only \\n; "
+                                    "\\r?\\n allows both");
     }
 }

@@ -43,8 +43,8 @@ static int open_file(const struct file_search *file, const char *path, uint64_t 
     if (fd < 0 || fstat(fd, &status) != 0) {
         file_abort(file, strerror(errno));
     } else if (!S_ISREG(status.st_mode) || (uint64_t)status.st_size != size) {
-        file_tell(file, "it has %" PRIu64 " bytes here, and %" PRIu64 " on rank 0",
-                  (uint64_t)status.st_size, size);
+        outcome_tell(file->outcome, "it has %" PRIu64 " bytes here, and %" PRIu64 " on rank 0",
+                     (uint64_t)status.st_size, size);
         file->outcome->failed = true;
     } else {
         return fd;
@@ -99,7 +99,8 @@ static void search(struct rank_worker *self, struct bytes order) {
         buffer_printf(&name, " (rank %zu)", transport->rank);
     }
     struct sink unused = {.fd = SINK_IN_MEMORY};
-    struct outcome outcome = {0};
+    struct outcome outcome = {.options = &self->options->messages,
+                              .file_name = buffer_bytes(&name)};
     struct file_search file = {.options = self->options,
                                .workers = &self->workers,
                                .results = {.options = &self->options->output.format_options,

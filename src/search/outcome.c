@@ -1,0 +1,55 @@
+#include "search/outcome.h"
+
+#include "base/system.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+void outcome_free(struct outcome *outcome) {
+    free(outcome->messages.items);
+    free(outcome->hints.proposals.items);
+}
+
+void outcome_spell_message(const struct outcome *outcome, struct buffer *message,
+                           const char *format, va_list arguments) {
+    buffer_printf(message, "%s: ", outcome->options->program);
+    buffer_add(message, outcome->file_name);
+    buffer_add(message, bytes_of(": "));
+    buffer_vprintf(message, format, arguments);
+    buffer_add_byte(message, '\n');
+}
+
+void outcome_tell(struct outcome *outcome, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    outcome_spell_message(outcome, &outcome->messages, format, arguments);
+    va_end(arguments);
+}
+
+void outcome_warn(struct outcome *outcome, const char *format, ...) {
+    if (outcome->options->hides_file_errors) {
+        return;
+    }
+    va_list arguments;
+    va_start(arguments, format);
+    outcome_spell_message(outcome, &outcome->messages, format, arguments);
+    va_end(arguments);
+}
+
+void outcome_fail(struct outcome *outcome, const char *reason) {
+    outcome->failed = true;
+    outcome_warn(outcome, "%s", reason);
+}
+
+void outcome_abort(struct outcome *outcome, const char *reason) {
+    outcome->failed = true;
+    outcome->is_fatal = true;
+    outcome_tell(outcome, "%s", reason);
+}
+
+void outcome_flush(struct outcome *outcome, struct sink *output, struct progress *progress) {
+    sink_flush(output);
+    progress_make_way(progress, buffer_bytes(&outcome->messages));
+    write_fully(STDERR_FILENO, buffer_bytes(&outcome->messages));
+    outcome->messages.count = 0;
+}
