@@ -1,4 +1,5 @@
-// Hints about patterns that cannot mean what was meant. See search/hints/hint.h for what a hint is.
+// Hints about patterns that cannot mean what was meant. See search/hints/hint_log.h for what a hint
+// is.
 #ifndef PDGREP_CLI_PATTERN_HINTS_H
 #define PDGREP_CLI_PATTERN_HINTS_H
 

@@ -185,7 +185,7 @@ __attribute__((format(printf, 4, 0))) static void propose(const struct file_sear
                                                           const char *format, va_list arguments) {
     struct buffer line = {0};
     outcome_spell_message(file->outcome, &line, format, arguments);
-    hints_propose(&file->outcome->hints, cause, condition, buffer_bytes(&line));
+    hint_propose(&file->outcome->hints, cause, condition, buffer_bytes(&line));
     free(line.items);
 }
 

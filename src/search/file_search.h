@@ -2,7 +2,7 @@
 #ifndef PDGREP_SEARCH_FILE_SEARCH_H
 #define PDGREP_SEARCH_FILE_SEARCH_H
 
-#include "search/hints/hint.h"
+#include "search/hints/hint_log.h"
 #include "search/hints/odd_lines.h"
 #include "search/options.h"
 #include "search/outcome.h"

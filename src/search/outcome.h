@@ -3,7 +3,7 @@
 #ifndef PDGREP_SEARCH_OUTCOME_H
 #define PDGREP_SEARCH_OUTCOME_H
 
-#include "search/hints/hint.h"
+#include "search/hints/hint_log.h"
 #include "search/options.h"
 
 struct outcome {
@@ -19,7 +19,7 @@ struct outcome {
     bool starts_group; // the file's output begins with one
     uint64_t bytes;    // that were searched
     struct buffer messages;
-    struct hints hints;
+    struct proposed_hints hints;
 };
 
 void outcome_free(struct outcome *outcome);

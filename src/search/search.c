@@ -161,7 +161,7 @@ static void deliver(struct search *search, struct item *item, struct bytes outpu
 // Returns whether the search goes on.
 static bool account_for(struct search *search, struct outcome *outcome) {
     const struct search_options *options = search->context.options;
-    hints_give(&search->hint_log, &outcome->hints, &outcome->messages);
+    hint_log_give(&search->hint_log, &outcome->hints, &outcome->messages);
     if (options->output.flushes_lines || outcome->messages.count > 0) {
         outcome_flush(outcome, &search->output, search->context.progress);
     }

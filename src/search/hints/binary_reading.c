@@ -6,7 +6,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#define LONGEST_STRETCH (4 * MIB)
+#define LONGEST_SAMPLE (4 * MIB)
 // Setting up a decoder takes about as long as trying this many bytes.
 #define DECODER_COST (4 * KIB)
 // UTF-16 is told from other bytes with NULs by a long stretch, which may be in any alphabet, or by
@@ -22,33 +22,33 @@ enum effect {
 };
 
 // A stretch of a file, as it is and as it would be read.
-struct stretch {
+struct sample {
     struct buffer bytes;
     struct buffer reread;
     bool is_whole; // both reach the end of the file
 };
 
 // Frees the stretch.
-static enum effect try_stretch(const struct trial *trial, struct stretch stretch) {
+static enum effect try_sample(const struct trial *trial, struct sample sample) {
     const struct file_search *file = trial->file;
     const struct search_options *options = file->options;
     const bool is_lines = options->selection.kind == SEARCH_LINES;
-    file->outcome->hints.bytes_tried += DECODER_COST + stretch.bytes.count + stretch.reread.count;
+    file->outcome->hints.bytes_tried += DECODER_COST + sample.bytes.count + sample.reread.count;
     // In a binary file each NUL ends a line, and no line is printed.
-    for (size_t at = 0; at < stretch.bytes.count && is_lines; at++) {
-        stretch.bytes.items[at] = stretch.bytes.items[at] ? stretch.bytes.items[at] : '\n';
+    for (size_t at = 0; at < sample.bytes.count && is_lines; at++) {
+        sample.bytes.items[at] = sample.bytes.items[at] ? sample.bytes.items[at] : '\n';
     }
-    const struct bytes reread = buffer_bytes(&stretch.reread);
+    const struct bytes reread = buffer_bytes(&sample.reread);
     const bool prints_lines = is_lines && options->selection.listing.kind == LIST_RESULTS;
     enum effect effect = EFFECT_UNKNOWN;
-    if (stretch.is_whole && !options->selection.reads_fasta) {
+    if (sample.is_whole && !options->selection.reads_fasta) {
         const bool changes =
-            trial_decoding_changes_answer(trial, buffer_bytes(&stretch.bytes), reread) ||
+            trial_decoding_changes_answer(trial, buffer_bytes(&sample.bytes), reread) ||
             (prints_lines && trial_changes_answer(trial, bytes_of(""), reread));
         effect = changes ? EFFECT_CHANGE : EFFECT_NONE;
     }
-    free(stretch.bytes.items);
-    free(stretch.reread.items);
+    free(sample.bytes.items);
+    free(sample.reread.items);
     return effect;
 }
 
@@ -69,31 +69,31 @@ static bool needs_decoding(const struct file_search *file, struct bytes text) {
            (!file->options->hints.pattern_is_ascii && !utf8_is_valid(text));
 }
 
-static struct stretch decompress_stretch(const struct file_search *file,
-                                         const struct signature *format) {
-    struct stretch stretch = {0};
-    if (!source_peek(file->source, 0, LONGEST_STRETCH, &stretch.bytes)) {
-        return stretch;
+static struct sample decompress_sample(const struct file_search *file,
+                                       const struct signature *format) {
+    struct sample sample = {0};
+    if (!source_peek(file->source, 0, LONGEST_SAMPLE, &sample.bytes)) {
+        return sample;
     }
     struct reader *reader =
-        decompressing_reader(reader_of_bytes(buffer_bytes(&stretch.bytes)), format);
-    struct buffer *text = &stretch.reread;
+        decompressing_reader(reader_of_bytes(buffer_bytes(&sample.bytes)), format);
+    struct buffer *text = &sample.reread;
     size_t got = 1;
-    while (got > 0 && text->count <= LONGEST_STRETCH) {
+    while (got > 0 && text->count <= LONGEST_SAMPLE) {
         VECTOR_RESERVE(text, 64 * KIB);
         got = reader->read(reader, text->items + text->count, 64 * KIB);
         text->count += got;
     }
-    stretch.is_whole = got == 0 && !reader->error && !needs_decoding(file, buffer_bytes(text));
+    sample.is_whole = got == 0 && !reader->error && !needs_decoding(file, buffer_bytes(text));
     reader_free(reader);
-    return stretch;
+    return sample;
 }
 
 static void try_decompressed(const struct trial *trial, const struct signature *format) {
     const struct file_search *file = trial->file;
-    const bool may_try = hint_budget_lasts(file->hint_log);
+    const bool may_try = hint_log_has_budget(file->hint_log);
     const enum effect effect =
-        may_try ? try_stretch(trial, decompress_stretch(file, format)) : EFFECT_UNKNOWN;
+        may_try ? try_sample(trial, decompress_sample(file, format)) : EFFECT_UNKNOWN;
     // Past the budget, the effect counts as unknown even if this thread has found it out.
     const bool is_due_within = calls_for_hint(file, effect);
     const bool is_due_past = calls_for_hint(file, EFFECT_UNKNOWN);
@@ -193,7 +193,7 @@ void utf16_reading_try(const struct trial *trial, uint64_t first_nul) {
     const struct source *source = file->source;
     const struct signature *bom = byte_order_mark(source->head);
     const bool is_known = source->encoding || (bom && strcmp(bom->name, "UTF-8") != 0);
-    if (is_known || !hint_budget_lasts(file->hint_log) ||
+    if (is_known || !hint_log_has_budget(file->hint_log) ||
         file->workers->plan->pattern->names_raw_bytes) {
         return;
     }
@@ -205,17 +205,17 @@ void utf16_reading_try(const struct trial *trial, uint64_t first_nul) {
     if (!guess.encoding) {
         return;
     }
-    struct stretch stretch = {0};
+    struct sample sample = {0};
     // A stretch that is only guessed at has to show a change by itself.
-    stretch.is_whole =
-        source_peek(source, guess.start, LONGEST_STRETCH, &stretch.bytes) || !guess.is_sure;
-    if (stretch.is_whole) {
-        transcode_text(buffer_bytes(&stretch.bytes), guess.encoding, transcoding_target(),
-                       &stretch.reread);
+    sample.is_whole =
+        source_peek(source, guess.start, LONGEST_SAMPLE, &sample.bytes) || !guess.is_sure;
+    if (sample.is_whole) {
+        transcode_text(buffer_bytes(&sample.bytes), guess.encoding, transcoding_target(),
+                       &sample.reread);
     }
     const bool is_shown =
-        guess.is_sure || trial_finds_more(trial, bytes_of(""), buffer_bytes(&stretch.reread));
-    if (calls_for_hint(file, try_stretch(trial, stretch)) && is_shown) {
+        guess.is_sure || trial_finds_more(trial, bytes_of(""), buffer_bytes(&sample.reread));
+    if (calls_for_hint(file, try_sample(trial, sample)) && is_shown) {
         hint_at_utf16(file, guess);
     }
 }

@@ -14,7 +14,7 @@
 void readings_begin(struct file_search *file) {
     const struct plan *plan = file->workers->plan;
     const int terminator = plan->pattern->options.terminator;
-    const bool may_try = !file->hint_log || hint_budget_lasts(file->hint_log);
+    const bool may_try = !file->hint_log || hint_log_has_budget(file->hint_log);
     odd_lines_init(&file->odd_lines, plan->scans, may_try ? text_oddities(file) : 0,
                    terminator == NO_TERMINATOR ? '\n' : (uint8_t)terminator, SAMPLE_SIZE);
 }
@@ -29,7 +29,7 @@ void readings_keep_up(struct file_search *file, struct matcher *matcher) {
     }
     text_readings_try(&(struct trial){file, matcher, false}, buffer_bytes(&file->odd_lines.text));
     odd_lines_forget(&file->odd_lines);
-    hints_give(file->hint_log, &file->outcome->hints, &file->outcome->messages);
+    hint_log_give(file->hint_log, &file->outcome->hints, &file->outcome->messages);
     if (file->outcome->messages.count > 0) {
         outcome_flush(file->outcome, file->results.sink, file->progress);
     }

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 // What the pattern makes of a text. In membership, the text counts as one line.
-struct result {
+struct answer {
     size_t lines;
     struct u32_list matching; // the index of each line that matches
     struct buffer printed;    // under -o, the matches
@@ -13,19 +13,19 @@ struct result {
 };
 
 // The start of a file counts as a member for as long as the rest could make it one.
-static struct result test_membership(const struct trial *trial, struct matcher *matcher,
+static struct answer test_membership(const struct trial *trial, struct matcher *matcher,
                                      struct bytes text) {
     struct stream *stream = &matcher->stream;
     const enum goal goal = stream->pattern->options.goal;
     const struct bytes bom = bytes_of(UTF8_BYTE_ORDER_MARK);
     stream_begin(stream, NULL, goal != GOAL_EXACT && bytes_start_with(text, bom) ? bom.size : 0);
     stream_feed(stream, NULL, text, NULL);
-    struct result result = {.lines = 1};
+    struct answer answer = {.lines = 1};
     const bool is_open = trial->is_partial && goal != GOAL_CONTAINS;
     if (is_open ? !stream_is_dead(stream) : stream_accepts(stream)) {
-        u32_push(&result.matching, 0);
+        u32_push(&answer.matching, 0);
     }
-    return result;
+    return answer;
 }
 
 // glibc's regex has no limits, and a trial must not stall a search that has had its answer. So a
@@ -51,8 +51,8 @@ static void add_matches(struct matcher *matcher, struct bytes line, struct buffe
 }
 
 // The text is whole lines.
-static struct result search_lines(const struct search_options *options, struct matcher *matcher,
-                                  struct bytes text) {
+static struct answer match_lines(const struct search_options *options, struct matcher *matcher,
+                                 struct bytes text) {
     const struct pattern *pattern = matcher->plan->pattern;
     const uint8_t terminator = (uint8_t)pattern->options.terminator;
     struct u32_list ends = {0};
@@ -61,30 +61,30 @@ static struct result search_lines(const struct search_options *options, struct m
     } else {
         matcher_find_lines(matcher, (struct block){text, false}, &ends);
     }
-    struct result result = {.failed = matcher_take_error(matcher) != NULL};
+    struct answer answer = {.failed = matcher_take_error(matcher) != NULL};
     const bool prints_matches = shows_only_matches(options, pattern);
-    for (size_t start = 0, end = 0; start < text.size && !result.failed; start = end + 1) {
+    for (size_t start = 0, end = 0; start < text.size && !answer.failed; start = end + 1) {
         end = bytes_find(text, start, terminator);
-        if (result.matching.count < ends.count && ends.items[result.matching.count] == end) {
-            u32_push(&result.matching, (uint32_t)result.lines);
+        if (answer.matching.count < ends.count && ends.items[answer.matching.count] == end) {
+            u32_push(&answer.matching, (uint32_t)answer.lines);
             if (prints_matches) {
-                add_matches(matcher, bytes_slice(text, start, end + 1), &result.printed);
-                result.failed = matcher_take_error(matcher) != NULL;
+                add_matches(matcher, bytes_slice(text, start, end + 1), &answer.printed);
+                answer.failed = matcher_take_error(matcher) != NULL;
             }
         }
-        result.lines++;
+        answer.lines++;
     }
     free(ends.items);
-    return result;
+    return answer;
 }
 
-static struct result search_text(const struct trial *trial, struct matcher *matcher,
+static struct answer search_text(const struct trial *trial, struct matcher *matcher,
                                  struct bytes text) {
     // ^ holds after a byte-order mark, and a mark is hardly ever what a pattern looks for.
     const struct bytes bom = bytes_of(UTF8_BYTE_ORDER_MARK);
     text = bytes_from(text, bytes_start_with(text, bom) ? bom.size : 0);
     if (text.size == 0) {
-        return (struct result){0};
+        return (struct answer){0};
     }
     const uint8_t terminator = (uint8_t)matcher->plan->pattern->options.terminator;
     struct buffer lines = {0};
@@ -92,31 +92,31 @@ static struct result search_text(const struct trial *trial, struct matcher *matc
     if (text.data[text.size - 1] != terminator) {
         buffer_add_byte(&lines, terminator);
     }
-    const struct result result = search_lines(trial->file->options, matcher, buffer_bytes(&lines));
+    const struct answer answer = match_lines(trial->file->options, matcher, buffer_bytes(&lines));
     free(lines.items);
-    return result;
+    return answer;
 }
 
-static struct result result_of(const struct trial *trial, struct matcher *matcher,
+static struct answer answer_of(const struct trial *trial, struct matcher *matcher,
                                struct bytes text) {
     return trial->file->options->selection.kind == SEARCH_MEMBER
                ? test_membership(trial, matcher, text)
                : search_text(trial, matcher, text);
 }
 
-static size_t count_selected(const struct search_options *options, const struct result *result) {
-    return options->selection.inverts ? result->lines - result->matching.count
-                                      : result->matching.count;
+static size_t count_selected(const struct search_options *options, const struct answer *answer) {
+    return options->selection.inverts ? answer->lines - answer->matching.count
+                                      : answer->matching.count;
 }
 
-static bool match_other_lines(const struct result *a, const struct result *b) {
+static bool match_other_lines(const struct answer *a, const struct answer *b) {
     const size_t size = a->matching.count * sizeof *a->matching.items;
     return a->lines == b->lines && size > 0 &&
            memcmp(a->matching.items, b->matching.items, size) != 0;
 }
 
-static bool answers_differ(const struct file_search *file, const struct result *now,
-                           const struct result *other) {
+static bool answers_differ(const struct file_search *file, const struct answer *now,
+                           const struct answer *other) {
     const struct search_options *options = file->options;
     if (now->failed || other->failed) {
         return false;
@@ -136,18 +136,18 @@ static bool answers_differ(const struct file_search *file, const struct result *
     return !file->outcome->selected && count_selected(options, other) > 0;
 }
 
-static void result_free(struct result *result) {
-    free(result->matching.items);
-    free(result->printed.items);
+static void answer_free(struct answer *answer) {
+    free(answer->matching.items);
+    free(answer->printed.items);
 }
 
 // Frees both results.
-static bool compare(const struct file_search *file, struct result now, struct result other,
+static bool compare(const struct file_search *file, struct answer now, struct answer other,
                     bool needs_more) {
     const bool differ = answers_differ(file, &now, &other) &&
                         (!needs_more || other.matching.count > now.matching.count);
-    result_free(&now);
-    result_free(&other);
+    answer_free(&now);
+    answer_free(&other);
     return differ;
 }
 
@@ -156,8 +156,8 @@ static bool compare_texts(const struct trial *trial, struct bytes text, struct b
     if (bytes_equal(text, reread)) {
         return false;
     }
-    const struct result now = result_of(trial, trial->matcher, text);
-    return compare(trial->file, now, result_of(trial, trial->matcher, reread), needs_more);
+    const struct answer now = answer_of(trial, trial->matcher, text);
+    return compare(trial->file, now, answer_of(trial, trial->matcher, reread), needs_more);
 }
 
 bool trial_changes_answer(const struct trial *trial, struct bytes text, struct bytes reread) {
@@ -184,8 +184,8 @@ bool trial_finds_more(const struct trial *trial, struct bytes text, struct bytes
 bool trial_plans_differ(const struct trial *trial, struct bytes text, const struct plan *other) {
     struct matcher matcher;
     matcher_init(&matcher, other, trial->matcher->workers);
-    const struct result now = result_of(trial, trial->matcher, text);
-    const bool differ = compare(trial->file, now, result_of(trial, &matcher, text), false);
+    const struct answer now = answer_of(trial, trial->matcher, text);
+    const bool differ = compare(trial->file, now, answer_of(trial, &matcher, text), false);
     matcher_free(&matcher);
     return differ;
 }

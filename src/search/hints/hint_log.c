@@ -1,28 +1,30 @@
-#include "search/hints/hint.h"
+#include "search/hints/hint_log.h"
 
 #include "base/message.h"
 
 // A trial takes a few nanoseconds a byte, so all of them add at most about a tenth of a second.
 #define TRIAL_BUDGET (32 * MIB)
 
-bool hint_is_open(const struct hint_log *log, const struct hints *hints, enum hint_cause cause) {
+bool hint_is_open(const struct hint_log *log, const struct proposed_hints *hints,
+                  enum hint_cause cause) {
     return !((atomic_load(&log->causes) | hints->causes) & 1U << cause);
 }
 
-bool hint_budget_lasts(const struct hint_log *log) {
+bool hint_log_has_budget(const struct hint_log *log) {
     return atomic_load(&log->bytes_tried) < TRIAL_BUDGET;
 }
 
-void hints_propose(struct hints *hints, enum hint_cause cause, enum hint_condition condition,
-                   struct bytes line) {
+void hint_propose(struct proposed_hints *hints, enum hint_cause cause,
+                  enum hint_condition condition, struct bytes line) {
     hints->causes |= 1U << cause;
     MESSAGE_ADD(&hints->proposals, cause);
     MESSAGE_ADD(&hints->proposals, condition);
     message_add_text(&hints->proposals, line);
 }
 
-void hints_give(struct hint_log *log, struct hints *hints, struct buffer *messages) {
-    const enum hint_condition met = hint_budget_lasts(log) ? HINT_WITHIN_BUDGET : HINT_PAST_BUDGET;
+void hint_log_give(struct hint_log *log, struct proposed_hints *hints, struct buffer *messages) {
+    const enum hint_condition met =
+        hint_log_has_budget(log) ? HINT_WITHIN_BUDGET : HINT_PAST_BUDGET;
     for (struct bytes rest = buffer_bytes(&hints->proposals); rest.size > 0;) {
         enum hint_cause cause = HINT_COMPRESSION;
         enum hint_condition condition = HINT_ALWAYS;

@@ -7,8 +7,8 @@
 // The trials behind hints are much slower than a search, so a run has a budget for them. It is
 // spent in the order of the files, whichever thread got ahead, so that the hints do not depend on
 // the threads.
-#ifndef PDGREP_SEARCH_HINTS_HINT_H
-#define PDGREP_SEARCH_HINTS_HINT_H
+#ifndef PDGREP_SEARCH_HINTS_HINT_LOG_H
+#define PDGREP_SEARCH_HINTS_HINT_LOG_H
 
 #include "base/bytes.h"
 
@@ -39,20 +39,21 @@ struct hint_log {
 };
 
 // The hints that one file proposes. Zeroed, there are none; free `records.items` afterwards.
-struct hints {
+struct proposed_hints {
     unsigned causes;
     uint64_t bytes_tried;
     struct buffer proposals; // each a cause, a condition and a line
 };
 
 // Whether the cause has been neither given nor proposed.
-bool hint_is_open(const struct hint_log *log, const struct hints *hints, enum hint_cause cause);
+bool hint_is_open(const struct hint_log *log, const struct proposed_hints *hints,
+                  enum hint_cause cause);
 // Once it is false, it stays so for every later file.
-bool hint_budget_lasts(const struct hint_log *log);
+bool hint_log_has_budget(const struct hint_log *log);
 // The line is whole, with its newline.
-void hints_propose(struct hints *hints, enum hint_cause cause, enum hint_condition condition,
-                   struct bytes line);
+void hint_propose(struct proposed_hints *hints, enum hint_cause cause,
+                  enum hint_condition condition, struct bytes line);
 // Adds the lines that are due to the messages. Only the file whose turn it is may call this.
-void hints_give(struct hint_log *log, struct hints *hints, struct buffer *messages);
+void hint_log_give(struct hint_log *log, struct proposed_hints *hints, struct buffer *messages);
 
 #endif
