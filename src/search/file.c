@@ -92,15 +92,16 @@ static void search_descriptor(const struct file_context *context, struct file_se
     file->source = &source;
     const bool has_size = S_ISREG(status->st_mode) && !source.is_decoded;
     file->results.file_size = has_size ? (uint64_t)status->st_size : SIZE_UNKNOWN;
-    readings_begin(file);
+    file->hints.source = &source;
+    readings_begin(&file->hints);
     if (alone || !context->coordinator ||
         coordinator_divide(context->coordinator, file, entry->path)) {
         file_set_threads(file, alone ? 1 : threads_for(file));
         run_search(file);
     }
     coordinator_finish(file);
-    readings_try(file);
-    odd_lines_free(&file->odd_lines);
+    readings_try(&file->hints, &file->workers->each[0].matcher);
+    odd_lines_free(&file->hints.odd_lines);
     source_close(&source);
     file->source = NULL;
 }
@@ -155,7 +156,14 @@ bool search_file(const struct file_context *context, struct workers *workers,
                     .file_name = bytes_of(is_stdin ? options->output.stdin_label : entry->path),
                     .shows_name = shows_name(options, entry)},
         .outcome = outcome,
-        .hint_log = context->hint_log,
+        .hints = {.options = &options->hints,
+                  .selection = &options->selection,
+                  .source_options = &options->source,
+                  .only_matches = options->output.format_options.only_matches,
+                  .is_watched = options->output.flushes_lines,
+                  .plan = workers->plan,
+                  .outcome = outcome,
+                  .log = context->hint_log},
         .progress = may_decline ? NULL : context->progress,
         .is_cancelled = context->is_cancelled};
     outcome->options = &options->messages;

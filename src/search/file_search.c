@@ -170,40 +170,6 @@ size_t file_bom_size(const struct file_search *file) {
                : 0;
 }
 
-bool file_starts_binary(const struct file_search *file) {
-    const struct bytes head = file->source->head;
-    return memchr(head.data, '\0', MIN(head.size, SOURCE_HEAD_SIZE)) != NULL;
-}
-
-bool file_wants_hint(const struct file_search *file, enum hint_cause cause) {
-    return hint_is_open(file->hint_log, &file->outcome->hints, cause);
-}
-
-__attribute__((format(printf, 4, 0))) static void propose(const struct file_search *file,
-                                                          enum hint_cause cause,
-                                                          enum hint_condition condition,
-                                                          const char *format, va_list arguments) {
-    struct buffer line = {0};
-    outcome_spell_message(file->outcome, &line, format, arguments);
-    hint_propose(&file->outcome->hints, cause, condition, buffer_bytes(&line));
-    free(line.items);
-}
-
-void file_hint(const struct file_search *file, enum hint_cause cause, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    propose(file, cause, HINT_WITHIN_BUDGET, format, arguments);
-    va_end(arguments);
-}
-
-void file_hint_if(const struct file_search *file, enum hint_cause cause,
-                  enum hint_condition condition, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    propose(file, cause, condition, format, arguments);
-    va_end(arguments);
-}
-
 bool file_abort(const struct file_search *file, const char *reason) {
     outcome_abort(file->outcome, reason);
     return false;

@@ -2,8 +2,7 @@
 #ifndef PDGREP_SEARCH_FILE_SEARCH_H
 #define PDGREP_SEARCH_FILE_SEARCH_H
 
-#include "search/hints/hint_log.h"
-#include "search/hints/odd_lines.h"
+#include "search/hints/hinted_file.h"
 #include "search/options.h"
 #include "search/outcome.h"
 #include "search/workers.h"
@@ -15,13 +14,12 @@ struct file_search {
     struct source *source;
     struct results results;
     struct outcome *outcome;
-    struct odd_lines odd_lines;
+    struct hinted_file hints;
 
     // Each of these may be NULL.
     struct coordinator
         *coordinator; // if the source is only the first range, and helpers have the others
     struct progress *progress;
-    struct hint_log *hint_log;
     const atomic_bool *is_cancelled;
 };
 
@@ -49,17 +47,7 @@ void file_take_range(const struct file_search *file, struct range range);
 uint64_t file_expected_size(const struct file_search *file);
 // The size of the byte-order mark that ^ may follow, or zero.
 size_t file_bom_size(const struct file_search *file);
-// Whether the file is binary from its start.
-bool file_starts_binary(const struct file_search *file);
 
-// Whether a hint for the cause could still be given.
-bool file_wants_hint(const struct file_search *file, enum hint_cause cause);
-// These propose "program: file: text" as a hint. The first is for one that rests on a trial.
-PRINTF_LIKE(3)
-void file_hint(const struct file_search *file, enum hint_cause cause, const char *format, ...);
-PRINTF_LIKE(4)
-void file_hint_if(const struct file_search *file, enum hint_cause cause,
-                  enum hint_condition condition, const char *format, ...);
 // Reports a fault that ends the whole search. Returns false.
 bool file_abort(const struct file_search *file, const char *reason);
 // Prints the file's name, if the listing is of such files.

@@ -30,18 +30,18 @@ struct sample {
 
 // Frees the stretch.
 static enum effect try_sample(const struct trial *trial, struct sample sample) {
-    const struct file_search *file = trial->file;
-    const struct search_options *options = file->options;
-    const bool is_lines = options->selection.kind == SEARCH_LINES;
+    const struct hinted_file *file = trial->file;
+    const struct selection_options *selection = file->selection;
+    const bool is_lines = selection->kind == SEARCH_LINES;
     file->outcome->hints.bytes_tried += DECODER_COST + sample.bytes.count + sample.reread.count;
     // In a binary file each NUL ends a line, and no line is printed.
     for (size_t at = 0; at < sample.bytes.count && is_lines; at++) {
         sample.bytes.items[at] = sample.bytes.items[at] ? sample.bytes.items[at] : '\n';
     }
     const struct bytes reread = buffer_bytes(&sample.reread);
-    const bool prints_lines = is_lines && options->selection.listing.kind == LIST_RESULTS;
+    const bool prints_lines = is_lines && selection->listing.kind == LIST_RESULTS;
     enum effect effect = EFFECT_UNKNOWN;
-    if (sample.is_whole && !options->selection.reads_fasta) {
+    if (sample.is_whole && !selection->reads_fasta) {
         const bool changes =
             trial_decoding_changes_answer(trial, buffer_bytes(&sample.bytes), reread) ||
             (prints_lines && trial_changes_answer(trial, bytes_of(""), reread));
@@ -53,23 +53,23 @@ static enum effect try_sample(const struct trial *trial, struct sample sample) {
 }
 
 // Whether the file is listed, and would still be, whatever more a reading found in it.
-static bool is_settled(const struct file_search *file) {
-    const enum listing_kind listing = file->options->selection.listing.kind;
-    return file->options->selection.kind == SEARCH_LINES && file->outcome->selected &&
+static bool is_settled(const struct hinted_file *file) {
+    const enum listing_kind listing = file->selection->listing.kind;
+    return file->selection->kind == SEARCH_LINES && file->outcome->selected &&
            listing != LIST_RESULTS && listing != LIST_COUNTS;
 }
 
-static bool calls_for_hint(const struct file_search *file, enum effect effect) {
+static bool calls_for_hint(const struct hinted_file *file, enum effect effect) {
     return effect == EFFECT_CHANGE || (effect == EFFECT_UNKNOWN && !is_settled(file));
 }
 
 // Whether the text would need another decoder before the pattern could match it.
-static bool needs_decoding(const struct file_search *file, struct bytes text) {
+static bool needs_decoding(const struct hinted_file *file, struct bytes text) {
     return compression_signature(text) || bytes_find(text, 0, '\0') < text.size ||
-           (!file->options->hints.pattern_is_ascii && !utf8_is_valid(text));
+           (!file->options->pattern_is_ascii && !utf8_is_valid(text));
 }
 
-static struct sample decompress_sample(const struct file_search *file,
+static struct sample decompress_sample(const struct hinted_file *file,
                                        const struct signature *format) {
     struct sample sample = {0};
     if (!source_peek(file->source, 0, LONGEST_SAMPLE, &sample.bytes)) {
@@ -90,8 +90,8 @@ static struct sample decompress_sample(const struct file_search *file,
 }
 
 static void try_decompressed(const struct trial *trial, const struct signature *format) {
-    const struct file_search *file = trial->file;
-    const bool may_try = hint_log_has_budget(file->hint_log);
+    const struct hinted_file *file = trial->file;
+    const bool may_try = hint_log_has_budget(file->log);
     const enum effect effect =
         may_try ? try_sample(trial, decompress_sample(file, format)) : EFFECT_UNKNOWN;
     // Past the budget, the effect counts as unknown even if this thread has found it out.
@@ -99,31 +99,31 @@ static void try_decompressed(const struct trial *trial, const struct signature *
     const bool is_due_past = calls_for_hint(file, EFFECT_UNKNOWN);
     const enum hint_condition if_due_within = is_due_past ? HINT_ALWAYS : HINT_WITHIN_BUDGET;
     if (is_due_within || is_due_past) {
-        file_hint_if(file, HINT_COMPRESSION, is_due_within ? if_due_within : HINT_PAST_BUDGET,
+        propose_hint(file, HINT_COMPRESSION, is_due_within ? if_due_within : HINT_PAST_BUDGET,
                      "it is compressed with %s; --decompress searches inside it", format->name);
     }
 }
 
 bool compressed_reading_try(const struct trial *trial) {
-    const struct file_search *file = trial->file;
+    const struct hinted_file *file = trial->file;
     const struct source *source = file->source;
     const struct signature *format = compression_of_file(source->head, source->path);
     const struct signature *archive = archive_signature(source->head);
-    if (file->options->source.decompresses) {
+    if (file->source_options->decompresses) {
         return archive != NULL; // which has had its warning
     }
     const bool tells_of_others =
-        file->options->selection.binary != BINARY_SKIP && file_wants_hint(file, HINT_UNREAD_FORMAT);
+        file->selection->binary != BINARY_SKIP && hint_is_wanted(file, HINT_UNREAD_FORMAT);
     if (format && decompression_reads(format)) {
-        if (file_wants_hint(file, HINT_COMPRESSION)) {
+        if (hint_is_wanted(file, HINT_COMPRESSION)) {
             try_decompressed(trial, format);
         }
     } else if (format && tells_of_others) {
-        file_hint_if(file, HINT_UNREAD_FORMAT, HINT_ALWAYS,
+        propose_hint(file, HINT_UNREAD_FORMAT, HINT_ALWAYS,
                      "it is compressed with %s, which --decompress cannot read; unpack it first",
                      format->name);
     } else if (archive && tells_of_others) {
-        file_hint_if(file, HINT_UNREAD_FORMAT, HINT_ALWAYS,
+        propose_hint(file, HINT_UNREAD_FORMAT, HINT_ALWAYS,
                      "it is a %s archive, which --decompress cannot read; unpack it first",
                      archive->name);
     }
@@ -147,7 +147,7 @@ static const char *order_of_newlines(struct bytes text) {
     return NULL;
 }
 
-static struct utf16_guess guess_at(const struct file_search *file, uint64_t start) {
+static struct utf16_guess guess_at(const struct hinted_file *file, uint64_t start) {
     struct buffer peeked = {0};
     source_peek(file->source, start, LONG_GUESS_SIZE, &peeked);
     const struct bytes text = buffer_bytes(&peeked);
@@ -156,7 +156,7 @@ static struct utf16_guess guess_at(const struct file_search *file, uint64_t star
         guess = (struct utf16_guess){
             guess_utf16(bytes_slice(text, 0, MIN(text.size, SHORT_GUESS_SIZE))), start, false};
     }
-    if (!guess.encoding && start == 0 && !file->options->hints.pattern_is_ascii) {
+    if (!guess.encoding && start == 0 && !file->options->pattern_is_ascii) {
         guess.encoding = order_of_newlines(text);
     }
     free(peeked.items);
@@ -165,7 +165,7 @@ static struct utf16_guess guess_at(const struct file_search *file, uint64_t star
 
 // Another tool may have appended UTF-16 to other text. The first NUL is then in its first
 // character: it is the first byte of that if it follows a newline or a big-endian mark.
-static struct utf16_guess guess_appended(const struct file_search *file, uint64_t first_nul) {
+static struct utf16_guess guess_appended(const struct hinted_file *file, uint64_t first_nul) {
     struct buffer before = {0};
     source_peek(file->source, first_nul - 1, 1, &before);
     const bool comes_first =
@@ -174,27 +174,26 @@ static struct utf16_guess guess_appended(const struct file_search *file, uint64_
     return guess_at(file, comes_first ? first_nul : first_nul - 1);
 }
 
-static void hint_at_utf16(const struct file_search *file, struct utf16_guess guess) {
+static void hint_at_utf16(const struct hinted_file *file, struct utf16_guess guess) {
     // --encoding reads the whole file in pairs of bytes, and a byte-order mark overrules it.
     if (guess.start % 2 == 0 && !byte_order_mark(file->source->head)) {
-        file_hint(file, HINT_UTF16,
-                  "%s looks like UTF-16 without a byte-order mark; try --encoding=%s",
-                  guess.start == 0 ? "it" : "a part of it", guess.encoding);
+        propose_hint(file, HINT_UTF16, HINT_WITHIN_BUDGET,
+                     "%s looks like UTF-16 without a byte-order mark; try --encoding=%s",
+                     guess.start == 0 ? "it" : "a part of it", guess.encoding);
     } else {
-        file_hint(file, HINT_UTF16,
-                  "a part of it looks like UTF-16; cut that out with tail -c +%" PRIu64
-                  ", and try --encoding=%s",
-                  guess.start + 1, guess.encoding);
+        propose_hint(file, HINT_UTF16, HINT_WITHIN_BUDGET,
+                     "a part of it looks like UTF-16; cut that out with tail -c +%" PRIu64
+                     ", and try --encoding=%s",
+                     guess.start + 1, guess.encoding);
     }
 }
 
 void utf16_reading_try(const struct trial *trial, uint64_t first_nul) {
-    const struct file_search *file = trial->file;
+    const struct hinted_file *file = trial->file;
     const struct source *source = file->source;
     const struct signature *bom = byte_order_mark(source->head);
     const bool is_known = source->encoding || (bom && strcmp(bom->name, "UTF-8") != 0);
-    if (is_known || !hint_log_has_budget(file->hint_log) ||
-        file->workers->plan->pattern->names_raw_bytes) {
+    if (is_known || !hint_log_has_budget(file->log) || file->plan->pattern->names_raw_bytes) {
         return;
     }
     struct utf16_guess guess =

@@ -14,8 +14,8 @@ bool hint_log_has_budget(const struct hint_log *log) {
     return atomic_load(&log->bytes_tried) < TRIAL_BUDGET;
 }
 
-void hint_propose(struct proposed_hints *hints, enum hint_cause cause,
-                  enum hint_condition condition, struct bytes line) {
+void proposed_hints_add(struct proposed_hints *hints, enum hint_cause cause,
+                        enum hint_condition condition, struct bytes line) {
     hints->causes |= 1U << cause;
     MESSAGE_ADD(&hints->proposals, cause);
     MESSAGE_ADD(&hints->proposals, condition);

@@ -51,8 +51,8 @@ bool hint_is_open(const struct hint_log *log, const struct proposed_hints *hints
 // Once it is false, it stays so for every later file.
 bool hint_log_has_budget(const struct hint_log *log);
 // The line is whole, with its newline.
-void hint_propose(struct proposed_hints *hints, enum hint_cause cause,
-                  enum hint_condition condition, struct bytes line);
+void proposed_hints_add(struct proposed_hints *hints, enum hint_cause cause,
+                        enum hint_condition condition, struct bytes line);
 // Adds the lines that are due to the messages. Only the file whose turn it is may call this.
 void hint_log_give(struct hint_log *log, struct proposed_hints *hints, struct buffer *messages);
 

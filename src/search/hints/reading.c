@@ -1,8 +1,8 @@
 #include "search/hints/reading.h"
 
+#include "search/binary.h"
 #include "search/hints/binary_reading.h"
 #include "search/hints/text_reading.h"
-#include "search/lines/chunk_scan.h"
 
 #include <stdlib.h>
 
@@ -10,36 +10,32 @@
 // Looking at a byte, to see whether it is odd, costs about this many times less than trying it.
 #define LOOKS_PER_TRY 16
 
-// A helper has no log. It takes odd lines in any case, and the chief decides.
-void readings_begin(struct file_search *file) {
-    const struct plan *plan = file->workers->plan;
+void readings_begin(struct hinted_file *file) {
+    const struct plan *plan = file->plan;
     const int terminator = plan->pattern->options.terminator;
-    const bool may_try = !file->hint_log || hint_log_has_budget(file->hint_log);
+    const bool may_try = !file->log || hint_log_has_budget(file->log);
     odd_lines_init(&file->odd_lines, plan->scans, may_try ? text_oddities(file) : 0,
                    terminator == NO_TERMINATOR ? '\n' : (uint8_t)terminator, SAMPLE_SIZE);
 }
 
-void readings_keep_up(struct file_search *file, struct matcher *matcher) {
-    const struct search_options *options = file->options;
-    const bool is_watched =
-        options->output.flushes_lines && options->selection.listing.kind == LIST_RESULTS &&
-        options->selection.listing.max_count == NO_LIMIT && !S_ISREG(file->source->status.st_mode);
-    if (file->odd_lines.text.count == 0 || !is_watched || !file->hint_log) {
+void readings_keep_up(struct hinted_file *file, struct matcher *matcher) {
+    const struct listing_options *listing = &file->selection->listing;
+    const bool may_never_end = listing->kind == LIST_RESULTS && listing->max_count == NO_LIMIT &&
+                               !S_ISREG(file->source->status.st_mode);
+    if (file->odd_lines.text.count == 0 || !file->is_watched || !may_never_end || !file->log) {
         return;
     }
-    text_readings_try(&(struct trial){file, matcher, false}, buffer_bytes(&file->odd_lines.text));
+    text_readings_try(&(struct trial){.file = file, .matcher = matcher},
+                      buffer_bytes(&file->odd_lines.text));
     odd_lines_forget(&file->odd_lines);
-    hint_log_give(file->hint_log, &file->outcome->hints, &file->outcome->messages);
-    if (file->outcome->messages.count > 0) {
-        outcome_flush(file->outcome, file->results.sink, file->progress);
-    }
+    hint_log_give(file->log, &file->outcome->hints, &file->outcome->messages);
 }
 
 // Membership needs its text in one piece, so its sample is the start of the file. It takes no
 // census as it goes, and only a file that fails is worth reading a second time.
-static void try_start_of_file(struct file_search *file, struct matcher *matcher) {
+static void try_start_of_file(struct hinted_file *file, struct matcher *matcher) {
     const struct source *source = file->source;
-    const bool is_member = file->outcome->selected != file->options->selection.inverts;
+    const bool is_member = file->outcome->selected != file->selection->inverts;
     struct buffer start = {0};
     struct bytes text = bytes_slice(source->head, 0, MIN(source->head.size, SOURCE_HEAD_SIZE));
     struct trial trial = {file, matcher, !source->head_is_all || text.size < source->head.size};
@@ -59,9 +55,9 @@ static void try_start_of_file(struct file_search *file, struct matcher *matcher)
     free(start.items);
 }
 
-static void try_text(struct file_search *file, struct matcher *matcher) {
+static void try_text(struct hinted_file *file, struct matcher *matcher) {
     const struct odd_lines *odd = &file->odd_lines;
-    if (file->options->selection.kind == SEARCH_MEMBER) {
+    if (file->selection->kind == SEARCH_MEMBER) {
         try_start_of_file(file, matcher);
         return;
     }
@@ -76,28 +72,27 @@ static void try_text(struct file_search *file, struct matcher *matcher) {
 
 // A file that could not be read has no answer to change. But FASTA that is compressed or in UTF-16
 // is an error, which a hint explains; and FASTA that can be read has no text but its letters.
-static bool may_need_hint(const struct file_search *file) {
-    return file->options->selection.reads_fasta ? file->outcome->failed : !file->outcome->failed;
+static bool may_need_hint(const struct hinted_file *file) {
+    return file->selection->reads_fasta ? file->outcome->failed : !file->outcome->failed;
 }
 
-void readings_try(struct file_search *file) {
-    if (!file->options->hints.are_wanted || !may_need_hint(file)) {
+void readings_try(struct hinted_file *file, struct matcher *matcher) {
+    if (!file->options->are_wanted || !may_need_hint(file)) {
         return;
     }
-    struct matcher *matcher = &file->workers->each[0].matcher;
     const struct trial trial = {file, matcher, false};
     if (compressed_reading_try(&trial)) {
         return;
     }
-    const bool is_lines =
-        file->options->selection.kind == SEARCH_LINES && !file->options->selection.reads_fasta;
-    const bool is_binary = is_lines ? lines_start_binary(file) : file_starts_binary(file);
-    if (is_binary) {
+    const bool is_lines = file->selection->kind == SEARCH_LINES && !file->selection->reads_fasta;
+    const bool nul_is_text =
+        is_lines && !nul_makes_binary(file->selection, file->odd_lines.terminator);
+    if (!nul_is_text && head_has_nul(file->source)) {
         odd_lines_note_nul(&file->odd_lines, bytes_find(file->source->head, 0, '\0'), true);
     } else if (file->odd_lines.oddities != 0) {
         try_text(file, matcher);
     }
-    if (file->odd_lines.has_met_nul && file_wants_hint(file, HINT_UTF16)) {
+    if (file->odd_lines.has_met_nul && hint_is_wanted(file, HINT_UTF16)) {
         utf16_reading_try(&trial, file->odd_lines.first_nul);
     }
 }

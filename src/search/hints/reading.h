@@ -5,13 +5,15 @@
 #ifndef PDGREP_SEARCH_HINTS_READING_H
 #define PDGREP_SEARCH_HINTS_READING_H
 
-#include "search/file_search.h"
+#include "match/matcher.h"
+#include "search/hints/hinted_file.h"
 
-// Sets up the job's odd lines, which are the sample of a line search.
-void readings_begin(struct file_search *file);
-// Gives the hints for the lines so far, if someone is watching a stream that may never end.
-void readings_keep_up(struct file_search *file, struct matcher *matcher);
-// Proposes the hints of a job that has ended.
-void readings_try(struct file_search *file);
+// Sets up the file's odd lines, which are the sample of a line search. Free them afterwards.
+void readings_begin(struct hinted_file *file);
+// If someone is watching a stream that may never end, adds the hints for its lines so far to the
+// file's messages.
+void readings_keep_up(struct hinted_file *file, struct matcher *matcher);
+// Proposes the hints of a file whose search has ended.
+void readings_try(struct hinted_file *file, struct matcher *matcher);
 
 #endif

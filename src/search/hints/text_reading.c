@@ -37,14 +37,14 @@ static bool is_wide(const char *encoding) {
     return encoding && utf16_other_order(encoding);
 }
 
-static bool follows_bom(const struct file_search *file) {
-    return file->source->encoding && file->source->encoding != file->options->source.encoding;
+static bool follows_bom(const struct hinted_file *file) {
+    return file->source->encoding && file->source->encoding != file->source_options->encoding;
 }
 
 // No other encoding of the text can help a pattern that is not in the locale's.
-static bool minds_encoding(const struct file_search *file) {
-    const struct hint_options *hints = &file->options->hints;
-    const struct pattern *pattern = file->workers->plan->pattern;
+static bool minds_encoding(const struct hinted_file *file) {
+    const struct hint_options *hints = file->options;
+    const struct pattern *pattern = file->plan->pattern;
     if (follows_bom(file)) {
         return false;
     }
@@ -55,12 +55,12 @@ static bool minds_encoding(const struct file_search *file) {
 }
 
 // As a -f file is that was saved in a code page.
-static bool has_foreign_pattern(const struct file_search *file) {
-    return !file->options->hints.pattern_is_utf8 && expects_utf8();
+static bool has_foreign_pattern(const struct hinted_file *file) {
+    return !file->options->pattern_is_utf8 && expects_utf8();
 }
 
-static unsigned encoding_oddities(const struct file_search *file) {
-    const struct hint_options *hints = &file->options->hints;
+static unsigned encoding_oddities(const struct hinted_file *file) {
+    const struct hint_options *hints = file->options;
     const char *encoding = file->source->encoding;
     if (is_wide(encoding) || hints->pattern_is_decomposed || has_foreign_pattern(file)) {
         return ODD_NON_ASCII;
@@ -73,12 +73,12 @@ static unsigned encoding_oddities(const struct file_search *file) {
     return shows_faults ? ODD_UTF8 : ODD_NON_ASCII;
 }
 
-unsigned text_oddities(const struct file_search *file) {
-    const struct search_options *options = file->options;
-    if (!options->hints.are_wanted || options->selection.reads_fasta) {
+unsigned text_oddities(const struct hinted_file *file) {
+    const struct selection_options *selection = file->selection;
+    if (!file->options->are_wanted || selection->reads_fasta) {
         return 0;
     }
-    return ODD_CONTROLS | (options->hints.minds_crlf ? ODD_ANY_CR : 0U) | encoding_oddities(file);
+    return ODD_CONTROLS | (file->options->minds_crlf ? ODD_ANY_CR : 0U) | encoding_oddities(file);
 }
 
 static bool normalizing_changes_answer(const struct trial *trial, struct bytes sample,
@@ -92,29 +92,29 @@ static bool normalizing_changes_answer(const struct trial *trial, struct bytes s
 
 // A pattern that names an escape or a CR is looking for those. One that is not in form C would
 // change along with the text.
-static unsigned steps_to_try(const struct file_search *file) {
-    const struct pattern *pattern = file->workers->plan->pattern;
+static unsigned steps_to_try(const struct hinted_file *file) {
+    const struct pattern *pattern = file->plan->pattern;
     unsigned steps = normalize_steps_of_locale();
     steps &= pattern->names_escape ? ~(unsigned)NORMALIZE_ESCAPES : ~0U;
     steps &= pattern->names_cr ? ~(unsigned)NORMALIZE_BARE_CRS : ~0U;
-    steps &= file->options->hints.pattern_is_decomposed ? ~(unsigned)NORMALIZE_FORM_C : ~0U;
+    steps &= file->options->pattern_is_decomposed ? ~(unsigned)NORMALIZE_FORM_C : ~0U;
     return steps;
 }
 
 // If all steps together change the answer, each is blamed that is enough for that, or needed for
 // it.
 static void try_normalized(const struct trial *trial, struct bytes sample) {
-    const struct file_search *file = trial->file;
+    const struct hinted_file *file = trial->file;
     const unsigned steps = steps_to_try(file);
     if (!normalizing_changes_answer(trial, sample, steps)) {
         return;
     }
     for (size_t i = 0; i < COUNT_OF(screen_readings); i++) {
         const struct screen_reading *reading = &screen_readings[i];
-        if (steps & reading->step && file_wants_hint(file, reading->cause) &&
+        if (steps & reading->step && hint_is_wanted(file, reading->cause) &&
             (normalizing_changes_answer(trial, sample, reading->step) ||
              !normalizing_changes_answer(trial, sample, steps & ~reading->step))) {
-            file_hint(file, reading->cause, "%s", reading->advice);
+            propose_hint(file, reading->cause, HINT_WITHIN_BUDGET, "%s", reading->advice);
         }
     }
 }
@@ -124,8 +124,8 @@ static void try_decomposed(const struct trial *trial, struct bytes sample) {
     struct buffer reread = {0};
     if (decompose_text(sample, &reread, NULL) &&
         trial_finds_more(trial, sample, buffer_bytes(&reread))) {
-        file_hint(
-            trial->file, HINT_DECOMPOSED,
+        propose_hint(
+            trial->file, HINT_DECOMPOSED, HINT_WITHIN_BUDGET,
             "its accents are joined to their letters, and the pattern's are not; --normalize joins both");
     }
     free(reread.items);
@@ -134,7 +134,7 @@ static void try_decomposed(const struct trial *trial, struct bytes sample) {
 // The lines that are valid UTF-8, or the others. Membership needs the whole text, or none of it.
 static struct buffer lines_by_validity(const struct trial *trial, struct bytes text,
                                        bool are_valid) {
-    const bool is_lines = trial->file->options->selection.kind == SEARCH_LINES;
+    const bool is_lines = trial->file->selection->kind == SEARCH_LINES;
     struct buffer lines = {0};
     for (size_t start = 0, end = 0; start < text.size; start = end) {
         end = is_lines
@@ -180,8 +180,7 @@ static const char *find_encoding(const struct trial *trial, struct bytes bytes) 
         free(valid.items);
     }
     const struct buffer invalid = lines_by_validity(trial, bytes, false);
-    uint64_t pages =
-        invalid.count > 0 && expects_utf8() ? trial->file->options->hints.code_pages : 0;
+    uint64_t pages = invalid.count > 0 && expects_utf8() ? trial->file->options->code_pages : 0;
     while (pages && !found) {
         const char *page = code_page_name(bits_pop(&pages));
         found = encoding_changes_answer(trial, buffer_bytes(&invalid), page) ? page : NULL;
@@ -227,17 +226,19 @@ static bool has_utf16_in_order(struct bytes bytes, const char *order) {
 }
 
 static void try_beside_utf16(const struct trial *trial, struct bytes sample, struct bytes bytes) {
-    const struct file_search *file = trial->file;
+    const struct hinted_file *file = trial->file;
     const char *other = utf16_other_order(file->source->encoding);
     // A mark overrules --encoding, unless -U is given.
     const bool has_bom = follows_bom(file);
     const struct buffer narrow = find_8_bit_lines(bytes);
     if (has_utf16_in_order(bytes, other) && encoding_changes_answer(trial, bytes, other)) {
-        file_hint(file, HINT_UTF16, "it has UTF-16 in the other byte order; try %s--encoding=%s",
-                  has_bom ? "-U " : "", other);
+        propose_hint(file, HINT_UTF16, HINT_WITHIN_BUDGET,
+                     "it has UTF-16 in the other byte order; try %s--encoding=%s",
+                     has_bom ? "-U " : "", other);
     } else if (trial_finds_more(trial, sample, buffer_bytes(&narrow))) {
-        file_hint(file, HINT_UTF16, "a part of it is 8-bit text, not UTF-16; try %s",
-                  has_bom ? "-U" : "it without --encoding");
+        propose_hint(file, HINT_UTF16, HINT_WITHIN_BUDGET,
+                     "a part of it is 8-bit text, not UTF-16; try %s",
+                     has_bom ? "-U" : "it without --encoding");
     }
     free(narrow.items);
 }
@@ -246,9 +247,9 @@ static void try_beside_8_bits(const struct trial *trial, struct bytes bytes) {
     const char *given = trial->file->source->encoding;
     const char *found = find_encoding(trial, bytes);
     if (found) {
-        file_hint(trial->file, HINT_ENCODING,
-                  "its text is not %s; name its encoding, as in --encoding=%s",
-                  given ? given : transcoding_target(), found);
+        propose_hint(trial->file, HINT_ENCODING, HINT_WITHIN_BUDGET,
+                     "its text is not %s; name its encoding, as in --encoding=%s",
+                     given ? given : transcoding_target(), found);
     }
 }
 
@@ -259,8 +260,8 @@ static void try_foreign_pattern(const struct trial *trial, struct bytes sample) 
     trial->file->outcome->hints.bytes_tried += CONVERTER_COST;
     transcode_text(buffer_bytes(&valid), "UTF-8", "CP1252", &reread);
     if (trial_finds_more(trial, buffer_bytes(&valid), buffer_bytes(&reread))) {
-        file_hint(
-            trial->file, HINT_ENCODING,
+        propose_hint(
+            trial->file, HINT_ENCODING, HINT_WITHIN_BUDGET,
             "its text is UTF-8, and the pattern is not; --encoding is only for the text, so convert the pattern with iconv");
     }
     free(valid.items);
@@ -269,13 +270,13 @@ static void try_foreign_pattern(const struct trial *trial, struct bytes sample) 
 
 // Another encoding is tried on the bytes of the file, so any conversion is first undone.
 static void try_other_encodings(const struct trial *trial, struct bytes sample) {
-    const struct file_search *file = trial->file;
+    const struct hinted_file *file = trial->file;
     const char *given = file->source->encoding;
     struct buffer restored = {0};
-    if (is_wide(given) && file_wants_hint(file, HINT_UTF16)) {
+    if (is_wide(given) && hint_is_wanted(file, HINT_UTF16)) {
         transcode_text(sample, transcoding_target(), given, &restored);
         try_beside_utf16(trial, sample, buffer_bytes(&restored));
-    } else if (!is_wide(given) && file_wants_hint(file, HINT_ENCODING) && minds_encoding(file)) {
+    } else if (!is_wide(given) && hint_is_wanted(file, HINT_ENCODING) && minds_encoding(file)) {
         if (given) {
             transcode_text(sample, transcoding_target(), given, &restored);
         }
@@ -285,22 +286,23 @@ static void try_other_encodings(const struct trial *trial, struct bytes sample) 
 }
 
 void text_readings_try(const struct trial *trial, struct bytes sample) {
-    const struct file_search *file = trial->file;
-    const struct hint_options *hints = &file->options->hints;
+    const struct hinted_file *file = trial->file;
+    const struct hint_options *hints = file->options;
     file->outcome->hints.bytes_tried += sample.size;
     try_other_encodings(trial, sample);
-    if (has_foreign_pattern(file) && file_wants_hint(file, HINT_ENCODING)) {
+    if (has_foreign_pattern(file) && hint_is_wanted(file, HINT_ENCODING)) {
         try_foreign_pattern(trial, sample);
     }
-    if (!file->options->source.normalizes) {
+    if (!file->source_options->normalizes) {
         try_normalized(trial, sample);
     }
-    if (hints->pattern_is_decomposed && file_wants_hint(file, HINT_DECOMPOSED)) {
+    if (hints->pattern_is_decomposed && hint_is_wanted(file, HINT_DECOMPOSED)) {
         try_decomposed(trial, sample);
     }
-    if (hints->without_crlf && file_wants_hint(file, HINT_CRLF) &&
+    if (hints->without_crlf && hint_is_wanted(file, HINT_CRLF) &&
         trial_plans_differ(trial, sample, hints->without_crlf)) {
-        file_hint(file, HINT_CRLF,
-                  "it has CRLF line endings, and $ also matches before the CR; -U turns that off");
+        propose_hint(
+            file, HINT_CRLF, HINT_WITHIN_BUDGET,
+            "it has CRLF line endings, and $ also matches before the CR; -U turns that off");
     }
 }

@@ -35,10 +35,9 @@ static bool needs_libc(const struct pattern *pattern) {
 }
 
 // Whether the answer is the matches themselves, and a trial can find those.
-static bool shows_only_matches(const struct search_options *options,
-                               const struct pattern *pattern) {
-    return options->output.format_options.only_matches && !options->selection.inverts &&
-           pattern->options.with_spans && !needs_libc(pattern);
+static bool shows_only_matches(const struct hinted_file *file, const struct pattern *pattern) {
+    return file->only_matches && !file->selection->inverts && pattern->options.with_spans &&
+           !needs_libc(pattern);
 }
 
 static void add_matches(struct matcher *matcher, struct bytes line, struct buffer *printed) {
@@ -51,7 +50,7 @@ static void add_matches(struct matcher *matcher, struct bytes line, struct buffe
 }
 
 // The text is whole lines.
-static struct answer match_lines(const struct search_options *options, struct matcher *matcher,
+static struct answer match_lines(const struct hinted_file *file, struct matcher *matcher,
                                  struct bytes text) {
     const struct pattern *pattern = matcher->plan->pattern;
     const uint8_t terminator = (uint8_t)pattern->options.terminator;
@@ -62,7 +61,7 @@ static struct answer match_lines(const struct search_options *options, struct ma
         matcher_find_lines(matcher, (struct block){text, false}, &ends);
     }
     struct answer answer = {.failed = matcher_take_error(matcher) != NULL};
-    const bool prints_matches = shows_only_matches(options, pattern);
+    const bool prints_matches = shows_only_matches(file, pattern);
     for (size_t start = 0, end = 0; start < text.size && !answer.failed; start = end + 1) {
         end = bytes_find(text, start, terminator);
         if (answer.matching.count < ends.count && ends.items[answer.matching.count] == end) {
@@ -92,21 +91,20 @@ static struct answer search_text(const struct trial *trial, struct matcher *matc
     if (text.data[text.size - 1] != terminator) {
         buffer_add_byte(&lines, terminator);
     }
-    const struct answer answer = match_lines(trial->file->options, matcher, buffer_bytes(&lines));
+    const struct answer answer = match_lines(trial->file, matcher, buffer_bytes(&lines));
     free(lines.items);
     return answer;
 }
 
 static struct answer answer_of(const struct trial *trial, struct matcher *matcher,
                                struct bytes text) {
-    return trial->file->options->selection.kind == SEARCH_MEMBER
-               ? test_membership(trial, matcher, text)
-               : search_text(trial, matcher, text);
+    return trial->file->selection->kind == SEARCH_MEMBER ? test_membership(trial, matcher, text)
+                                                         : search_text(trial, matcher, text);
 }
 
-static size_t count_selected(const struct search_options *options, const struct answer *answer) {
-    return options->selection.inverts ? answer->lines - answer->matching.count
-                                      : answer->matching.count;
+static size_t count_selected(const struct selection_options *selection,
+                             const struct answer *answer) {
+    return selection->inverts ? answer->lines - answer->matching.count : answer->matching.count;
 }
 
 static bool match_other_lines(const struct answer *a, const struct answer *b) {
@@ -115,25 +113,24 @@ static bool match_other_lines(const struct answer *a, const struct answer *b) {
            memcmp(a->matching.items, b->matching.items, size) != 0;
 }
 
-static bool answers_differ(const struct file_search *file, const struct answer *now,
+static bool answers_differ(const struct hinted_file *file, const struct answer *now,
                            const struct answer *other) {
-    const struct search_options *options = file->options;
+    const struct selection_options *selection = file->selection;
     if (now->failed || other->failed) {
         return false;
     }
-    if (options->selection.kind == SEARCH_MEMBER ||
-        options->selection.listing.kind == LIST_COUNTS) {
-        return count_selected(options, now) != count_selected(options, other);
+    if (selection->kind == SEARCH_MEMBER || selection->listing.kind == LIST_COUNTS) {
+        return count_selected(selection, now) != count_selected(selection, other);
     }
-    if (shows_only_matches(options, file->workers->plan->pattern)) {
+    if (shows_only_matches(file, file->plan->pattern)) {
         return !bytes_equal(buffer_bytes(&now->printed), buffer_bytes(&other->printed));
     }
-    if (options->selection.listing.kind == LIST_RESULTS) {
-        return count_selected(options, now) != count_selected(options, other) ||
+    if (selection->listing.kind == LIST_RESULTS) {
+        return count_selected(selection, now) != count_selected(selection, other) ||
                match_other_lines(now, other);
     }
     // One selected line settles the file. Losing it proves nothing, since the search stopped there.
-    return !file->outcome->selected && count_selected(options, other) > 0;
+    return !file->outcome->selected && count_selected(selection, other) > 0;
 }
 
 static void answer_free(struct answer *answer) {
@@ -142,7 +139,7 @@ static void answer_free(struct answer *answer) {
 }
 
 // Frees both results.
-static bool compare(const struct file_search *file, struct answer now, struct answer other,
+static bool compare(const struct hinted_file *file, struct answer now, struct answer other,
                     bool needs_more) {
     const bool differ = answers_differ(file, &now, &other) &&
                         (!needs_more || other.matching.count > now.matching.count);

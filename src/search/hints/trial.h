@@ -3,10 +3,11 @@
 #ifndef PDGREP_SEARCH_HINTS_TRIAL_H
 #define PDGREP_SEARCH_HINTS_TRIAL_H
 
-#include "search/file_search.h"
+#include "match/matcher.h"
+#include "search/hints/hinted_file.h"
 
 struct trial {
-    const struct file_search *file;
+    const struct hinted_file *file;
     struct matcher *matcher; // of the calling thread
     bool is_partial;         // in membership, the texts are only the start of the file
 };

@@ -5,6 +5,7 @@
 #include "search/lines/chunk_scan.h"
 
 #include "base/invariant.h"
+#include "search/binary.h"
 #include "search/hints/reading.h"
 #include "search/lines/border_line.h"
 #include "search/lines/line_numbers.h"
@@ -51,11 +52,11 @@ static uint8_t terminator_of(const struct file_search *file) {
 }
 
 static bool minds_nul(const struct file_search *file) {
-    return file->options->selection.binary != BINARY_AS_TEXT && terminator_of(file) != '\0';
+    return nul_makes_binary(&file->options->selection, terminator_of(file));
 }
 
 bool lines_start_binary(const struct file_search *file) {
-    return minds_nul(file) && file_starts_binary(file);
+    return minds_nul(file) && head_has_nul(file->source);
 }
 
 uint64_t lines_count(const struct file_search *file, struct bytes text) {
@@ -226,7 +227,7 @@ static bool is_settled_early(const struct chunk_scan *lines) {
 
 static void keep_odd_lines(const struct chunk_scan *lines, const struct chunk *chunk,
                            const struct scanned_chunk *scanned) {
-    struct odd_lines *odd = &lines->file->odd_lines;
+    struct odd_lines *odd = &lines->file->hints.odd_lines;
     const struct bytes text = bytes_slice(chunk->text, 0, scanned->first_nul);
     const bool turns_binary = text.size < chunk->text.size;
     const size_t lines_end =
@@ -258,7 +259,10 @@ static bool commit(void *context, size_t index, struct matcher *matcher) {
     }
     border_line_add(&lines->border, matcher, bytes_from(chunk->text, scanned->body.end),
                     &slot->maps[TAIL_MAP]);
-    readings_keep_up(lines->file, matcher);
+    readings_keep_up(&lines->file->hints, matcher);
+    if (lines->file->hints.is_watched && lines->file->outcome->messages.count > 0) {
+        outcome_flush(lines->file->outcome, lines->file->results.sink, lines->file->progress);
+    }
     return !is_settled_early(lines) || select_border_line(lines, matcher, true);
 }
 
@@ -292,7 +296,7 @@ bool lines_find(struct file_search *file, struct block_consumer *consumer, bool 
                                         (struct bytes){&lines.terminator, 1}, NULL);
     }
     if (reached_end) {
-        odd_lines_finish(&file->odd_lines);
+        odd_lines_finish(&file->hints.odd_lines);
     }
     border_line_free(&lines.border);
     if (numbers_drafts(&lines)) {

@@ -145,7 +145,7 @@ void search_lines(struct file_search *file) {
     }
     // What lies past the limit of -m changes no answer, and nor does anything once it is the count.
     if (search.count == file->options->selection.listing.max_count) {
-        odd_lines_cut(&file->odd_lines,
+        odd_lines_cut(&file->hints.odd_lines,
                       file->options->selection.listing.kind == LIST_COUNTS ? 0 : search.end);
     }
     finish(&search);

@@ -2,6 +2,7 @@
 // dies, the fatal byte is found by going back to the start of that chunk and halving.
 #include "search/member/member.h"
 
+#include "search/binary.h"
 #include "search/ranks/remote_member.h"
 
 #include <stdlib.h>
@@ -122,7 +123,7 @@ void member_run(struct file_search *file, struct member_state *trace) {
 void search_member(struct file_search *file) {
     const struct search_options *options = file->options;
     struct plan *plan = file->workers->plan;
-    if (options->selection.binary == BINARY_SKIP && file_starts_binary(file)) {
+    if (options->selection.binary == BINARY_SKIP && head_has_nul(file->source)) {
         file->outcome->is_skipped = true;
         return;
     }

@@ -77,13 +77,14 @@ static void search_range(const struct rank_worker *self, struct file_search *fil
     file_set_threads(file, rank_threads(self->transport, file->workers->plan,
                                         assignment->range.end - assignment->range.start));
     file_take_range(file, assignment->range);
-    readings_begin(file);
+    file->hints.source = &source;
+    readings_begin(&file->hints);
     if (prepared) {
         remote_member_serve(file, self->transport, prepared);
     } else {
         remote_lines_serve(file, self->transport, assignment->is_binary);
     }
-    odd_lines_free(&file->odd_lines);
+    odd_lines_free(&file->hints.odd_lines);
     source_close(&source);
     file->source = NULL;
 }
@@ -106,7 +107,12 @@ static void search(struct rank_worker *self, struct bytes order) {
                                .results = {.options = &self->options->output.format_options,
                                            .sink = &unused,
                                            .file_name = buffer_bytes(&name)},
-                               .outcome = &outcome};
+                               .outcome = &outcome,
+                               .hints = {.options = &self->options->hints,
+                                         .selection = &self->options->selection,
+                                         .source_options = &self->options->source,
+                                         .plan = self->workers.plan,
+                                         .outcome = &outcome}};
     assignment.fd = transport->is_threads ? assignment.fd : open_file(&file, path, assignment.size);
     const struct prepared_dfa *prepared =
         assignment.states > 0 ? plan_agreed_dfa(file.workers->plan) : NULL;

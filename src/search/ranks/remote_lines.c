@@ -203,7 +203,7 @@ void remote_lines_serve(struct file_search *file, struct transport *transport, b
         lines_find(file, &sender.base, is_binary);
     }
     struct buffer *packet = begin_packet(&sender, PACKET_END);
-    odd_lines_pack(&file->odd_lines, packet);
+    odd_lines_pack(&file->hints.odd_lines, packet);
     file_add_outcome(file, packet);
     end_packet(&sender);
     attend(&sender, 0);
@@ -257,7 +257,7 @@ static bool replay_range(struct file_search *file, struct block_consumer *consum
         } else if (kind == PACKET_BINARY) {
             goes_on = consumer->turn_binary(consumer);
         } else {
-            odd_lines_unpack(&file->odd_lines, &packet);
+            odd_lines_unpack(&file->hints.odd_lines, &packet);
             goes_on = file_take_outcome(file, &packet);
         }
         queue_drop(queue, sizeof size + size);
