@@ -8,6 +8,7 @@
 #include "base/descriptors.h"
 #include "base/pipeline.h"
 #include "base/system.h"
+#include "output/early_output.h"
 #include "search/file.h"
 #include "search/ranks/coordinator.h"
 #include "search/stats.h"
@@ -40,15 +41,14 @@ struct descriptor_budget {
 
 struct item {
     struct entry entry;
-    bool is_done;
-    size_t output_end;
+    struct early_piece output;
     struct outcome outcome;
 };
 
 struct batch {
     _Alignas(CACHE_LINE) struct item items[LARGEST_BATCH];
     size_t count;
-    struct sink output;
+    struct early_output output;
 };
 
 struct search {
@@ -124,25 +124,20 @@ static bool wants_help(void *context) {
 static void work(void *context, size_t slot, size_t worker) {
     struct search *search = context;
     struct batch *batch = &search->batches[slot];
-    struct sink *output = &batch->output;
     const size_t share = MEMORY_FOR_OUTPUT / (search->threads * BATCHES_PER_WORKER);
-    sink_reset_in_memory(output, MAX(share, LEAST_MEMORY_FOR_BATCH));
+    struct sink *sink = early_output_reset(&batch->output, MAX(share, LEAST_MEMORY_FOR_BATCH));
     for (size_t i = 0;
          i < batch->count && search->searches_ahead && !atomic_load(&search->is_cancelled); i++) {
         struct item *item = &batch->items[i];
-        const size_t start = output->buffer.count;
-        item->is_done = search_file(&search->context, &search->workers[worker], &item->entry,
-                                    output, &item->outcome, true) &&
-                        !output->error;
-        output->error = 0;
-        output->buffer.count = item->is_done ? output->buffer.count : start;
-        item->output_end = output->buffer.count;
+        const bool is_searched = search_file(&search->context, &search->workers[worker],
+                                             &item->entry, sink, &item->outcome, true);
+        item->output = early_output_end_piece(&batch->output, is_searched);
     }
 }
 
-static void deliver(struct search *search, struct item *item, struct bytes output) {
+static void deliver(struct search *search, struct item *item) {
     const struct search_options *options = search->context.options;
-    if (!item->is_done) {
+    if (!early_piece_is_kept(item->output)) {
         outcome_free(&item->outcome);
         item->outcome = (struct outcome){.has_group = search->has_group};
         search_file(&search->context, &search->workers[search->threads], &item->entry,
@@ -155,7 +150,7 @@ static void deliver(struct search *search, struct item *item, struct bytes outpu
                                         .sink = &search->output};
         results_add_group_break(&results);
     }
-    sink_write(&search->output, output);
+    early_piece_write(item->output, &search->output);
 }
 
 // Returns whether the search goes on.
@@ -180,11 +175,9 @@ static bool commit(void *context, size_t slot, size_t worker) {
     struct search *search = context;
     struct batch *batch = &search->batches[slot];
     bool goes_on = true;
-    for (size_t i = 0, start = 0; i < batch->count && goes_on; i++) {
+    for (size_t i = 0; i < batch->count && goes_on; i++) {
         struct item *item = &batch->items[i];
-        deliver(search, item,
-                bytes_slice(buffer_bytes(&batch->output.buffer), start, item->output_end));
-        start = item->output_end;
+        deliver(search, item);
         goes_on = account_for(search, &item->outcome);
     }
     empty_batch(batch);
@@ -293,7 +286,7 @@ static enum exit_status run(struct search *search, struct plan *plan) {
 
     for (size_t i = 0; i < slots; i++) {
         empty_batch(&search->batches[i]);
-        free(search->batches[i].output.buffer.items);
+        early_output_free(&search->batches[i].output);
     }
     for (size_t i = 0; i <= search->threads; i++) {
         workers_free(&search->workers[i]);

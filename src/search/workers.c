@@ -37,7 +37,7 @@ static void slot_free(struct slot *slot) {
     }
     free(slot->line_ends.items);
     free(slot->selected_spans.items);
-    free(slot->output.buffer.items);
+    early_output_free(&slot->output);
 }
 
 void workers_free(struct workers *workers) {

@@ -4,6 +4,7 @@
 
 #include "match/matcher.h"
 #include "match/stream/stream.h"
+#include "output/early_output.h"
 #include "search/options.h"
 
 // A worker is seldom more than one chunk ahead, unless its neighbour has lost its CPU.
@@ -21,7 +22,7 @@ struct slot {
     struct state_map maps[2];
     struct u32_list line_ends;
     struct spans selected_spans;
-    struct sink output;
+    struct early_output output;
 };
 
 struct workers {

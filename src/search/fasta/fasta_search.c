@@ -13,7 +13,7 @@
 
 // A task ends with the record that takes it past this, and then nearly always fits the sieve.
 #define TASK_SIZE (SIEVE_SPAN / 4 * 3)
-#define LARGEST_DRAFT MIB
+#define LARGEST_EARLY_OUTPUT MIB
 #define LONGEST_ID_SHOWN 200
 // Less work than this, in residues times motifs, is done before a thread could start.
 #define LEAST_SHARED_WORK (256 * KIB)
@@ -24,7 +24,8 @@ struct task {
     struct motif_scan scan;
     struct hits hits;
     const char *error;
-    struct sink draft; // of all the hits, unless it has an error
+    struct early_output output;
+    struct early_piece formatted_hits;
 };
 
 struct fasta_search {
@@ -141,9 +142,9 @@ static void work(void *context, size_t slot, size_t worker_index) {
     }
     if (run->prints_hits && !task->scan.is_slice) {
         struct results results = run->file->results;
-        results.sink = &task->draft;
-        sink_reset_in_memory(results.sink, LARGEST_DRAFT);
+        results.sink = early_output_reset(&task->output, LARGEST_EARLY_OUTPUT);
         add_hits(&results, run->motifs, &task->records, task->hits.items, task->hits.count);
+        task->formatted_hits = early_output_end_piece(&task->output, true);
     }
 }
 
@@ -209,8 +210,8 @@ static bool commit_records(void *context, size_t slot, size_t worker_index) {
         run->goes_on =
             select_record(run, &task->records, i, first < taken ? &hits->items[first] : NULL);
     }
-    if (run->prints_hits && taken == hits->count && !task->draft.error) {
-        sink_write(run->file->results.sink, buffer_bytes(&task->draft.buffer));
+    if (run->prints_hits && taken == hits->count && early_piece_is_kept(task->formatted_hits)) {
+        early_piece_write(task->formatted_hits, run->file->results.sink);
     } else if (run->prints_hits) {
         add_hits(&run->file->results, run->motifs, &task->records, hits->items, taken);
     }
@@ -335,7 +336,7 @@ void search_fasta(struct file_search *file) {
     for (size_t i = 0; i < slots; i++) {
         records_free(&run.tasks[i].records);
         free(run.tasks[i].hits.items);
-        free(run.tasks[i].draft.buffer.items);
+        early_output_free(&run.tasks[i].output);
     }
     free(run.tasks);
     free(run.reader.chunk.storage.data);

@@ -14,7 +14,7 @@
 #include <stdlib.h>
 
 // A draft that outgrows this many times its chunk is dropped, and the commit prints instead.
-#define DRAFT_GROWTH 3
+#define EARLY_OUTPUT_GROWTH 3
 
 enum {
     HEAD_MAP,
@@ -27,14 +27,14 @@ struct scanned_chunk {
     size_t first_nul;                      // or the chunk's size
     struct census census;
     struct scanned_block found;
-    struct context draft;
+    struct early_lines early;
     const char *error; // why the finding stops short of the body's end
 };
 
 struct chunk_scan {
     struct file_search *file;
     uint8_t terminator;
-    bool drafts;
+    bool formats_early;
     struct scanned_chunk *chunks; // by slot
     struct line_totals totals;    // if drafts have line numbers
     struct border_line border;
@@ -43,8 +43,8 @@ struct chunk_scan {
     bool supplies_terminator; // to a last line that has none
 };
 
-static bool numbers_drafts(const struct chunk_scan *lines) {
-    return lines->drafts && lines->file->options->output.format_options.line_numbers;
+static bool numbers_early_lines(const struct chunk_scan *lines) {
+    return lines->formats_early && lines->file->options->output.format_options.line_numbers;
 }
 
 static uint8_t terminator_of(const struct file_search *file) {
@@ -96,29 +96,32 @@ static const char *find_line_ends(const struct chunk_scan *lines, struct matcher
     return matcher_take_error(matcher);
 }
 
-static void write_draft(struct chunk_scan *lines, struct slot *slot, struct scanned_chunk *scanned,
-                        struct matcher *matcher) {
+static void format_early(struct chunk_scan *lines, struct slot *slot, struct scanned_chunk *scanned,
+                         struct matcher *matcher) {
     const struct file_search *file = lines->file;
     struct scanned_block *found = &scanned->found;
     struct results results = file->results;
-    results.sink = &slot->output;
-    sink_reset_in_memory(results.sink, DRAFT_GROWTH * MAX(file->source->chunk_size, KIB));
-    context_init(&scanned->draft, &file->options->selection, file->workers->plan, &results);
-    scanned->draft.writer.matcher = matcher;
+    results.sink =
+        early_output_reset(&slot->output, EARLY_OUTPUT_GROWTH * MAX(file->source->chunk_size, KIB));
+    context_init(&scanned->early.context, &file->options->selection, file->workers->plan, &results);
+    scanned->early.context.writer.matcher = matcher;
     find_selected(&file->options->selection, found->block.text, lines->terminator,
                   u32_all(&slot->line_ends), NO_LIMIT, &slot->selected_spans);
     if (slot->selected_spans.count == 0) {
         return;
     }
-    if (numbers_drafts(lines)) {
+    if (numbers_early_lines(lines)) {
         // One for the head, and one because numbers start there.
         found->block.first_line = line_totals_before(&lines->totals, slot->chunk.index) + 2;
     }
-    context_add_selected(&scanned->draft, &found->block, &slot->selected_spans);
+    context_add_selected(&scanned->early.context, &found->block, &slot->selected_spans);
     // What follows a hidden line depends on what was printed before the passage.
-    if (!results.sink->error && !scanned->draft.writer.error && !scanned->draft.writer.hid_a_line) {
-        found->draft = &scanned->draft;
-        found->draft_start = slot->selected_spans.items[0].start;
+    const struct line_writer *writer = &scanned->early.context.writer;
+    scanned->early.output =
+        early_output_end_piece(&slot->output, !writer->error && !writer->hid_a_line);
+    scanned->early.start = slot->selected_spans.items[0].start;
+    if (early_piece_is_kept(scanned->early.output)) {
+        found->early = &scanned->early;
     }
 }
 
@@ -146,7 +149,7 @@ static void work(void *context, size_t index, struct matcher *matcher) {
         has_lines ? (struct span){first + 1, bytes_after_last(text, text.size, lines->terminator)}
                   : (struct span){0, 0};
     scanned->found = block_of(lines, &slot->chunk, scanned->body, census.is_ascii);
-    if (numbers_drafts(lines)) {
+    if (numbers_early_lines(lines)) {
         line_totals_post(&lines->totals, slot->chunk.index, has_lines + scanned->found.lines);
     }
     border_line_prepare(&lines->border, matcher, bytes_slice(text, 0, scanned->body.start),
@@ -154,8 +157,8 @@ static void work(void *context, size_t index, struct matcher *matcher) {
     border_line_prepare(&lines->border, matcher, bytes_from(text, scanned->body.end),
                         &slot->maps[TAIL_MAP]);
     scanned->error = find_line_ends(lines, matcher, &scanned->found, &slot->line_ends);
-    if (lines->drafts && !is_binary) {
-        write_draft(lines, slot, scanned, matcher);
+    if (lines->formats_early && !is_binary) {
+        format_early(lines, slot, scanned, matcher);
     }
 }
 
@@ -273,15 +276,15 @@ bool lines_find(struct file_search *file, struct block_consumer *consumer, bool 
     struct scanned_chunk only_chunk;
     struct scanned_chunk *chunks =
         file->threads > 1 ? allocate_aligned(slots * sizeof *chunks) : NULL;
-    struct chunk_scan lines = {.file = file,
-                               .terminator = terminator_of(file),
-                               .drafts = consumer->takes_drafts && file->threads > 1 &&
-                                         file->options->selection.listing.kind == LIST_RESULTS &&
-                                         !is_binary,
-                               .chunks = chunks ? chunks : &only_chunk,
-                               .consumer = consumer,
-                               .is_binary = is_binary};
-    if (numbers_drafts(&lines)) {
+    struct chunk_scan lines = {
+        .file = file,
+        .terminator = terminator_of(file),
+        .formats_early = consumer->takes_early_lines && file->threads > 1 &&
+                         file->options->selection.listing.kind == LIST_RESULTS && !is_binary,
+        .chunks = chunks ? chunks : &only_chunk,
+        .consumer = consumer,
+        .is_binary = is_binary};
+    if (numbers_early_lines(&lines)) {
         line_totals_init(&lines.totals, slots);
     }
     for (size_t i = 0; i < file->threads && source->size != SIZE_UNKNOWN; i++) {
@@ -299,7 +302,7 @@ bool lines_find(struct file_search *file, struct block_consumer *consumer, bool 
         odd_lines_finish(&file->hints.odd_lines);
     }
     border_line_free(&lines.border);
-    if (numbers_drafts(&lines)) {
+    if (numbers_early_lines(&lines)) {
         line_totals_free(&lines.totals);
     }
     free(chunks);

@@ -5,6 +5,13 @@
 #include "search/file_search.h"
 #include "search/lines/context.h"
 
+// The selected lines of a block, formatted before the block's turn.
+struct early_lines {
+    struct early_piece output;
+    size_t start;           // in the block, of the first of them
+    struct context context; // as it stands after the last
+};
+
 // A passage, and what was found in it.
 struct scanned_block {
     struct file_block block;
@@ -12,9 +19,8 @@ struct scanned_block {
     uint64_t size;
     uint64_t lines; // needed only for -n and -v
     size_t matching;
-    const uint32_t *line_ends;   // the terminators of those
-    const struct context *draft; // of all its selected lines, or NULL
-    size_t draft_start;          // the offset of the first
+    const uint32_t *line_ends;       // the terminators of those
+    const struct early_lines *early; // or NULL
 };
 
 // What takes the findings: the selection, or a helper's excerpts. Each kind starts with this
@@ -24,7 +30,7 @@ struct block_consumer {
                 struct scanned_block *found);
     // Called once at most, before the first line that has a NUL.
     bool (*turn_binary)(struct block_consumer *consumer);
-    bool takes_drafts;
+    bool takes_early_lines;
 };
 
 // Whether the first selected line settles the file.

@@ -42,11 +42,10 @@ static void take_lines(struct line_search *search, const struct scanned_block *f
         search->count + wanted == search->file->options->selection.listing.max_count;
     search->count += wanted;
     search->end = block->offset + found->size;
-    if (prints && found->draft && !reaches_limit) {
-        context_before(context, block, found->draft_start);
-        sink_write(context->writer.results.sink,
-                   buffer_bytes(&found->draft->writer.results.sink->buffer));
-        context_take_over(context, found->draft);
+    if (prints && found->early && !reaches_limit) {
+        context_before(context, block, found->early->start);
+        early_piece_write(found->early->output, context->writer.results.sink);
+        context_take_over(context, &found->early->context);
         return;
     }
     selected_spans->count = 0;
