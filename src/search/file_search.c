@@ -175,13 +175,6 @@ bool file_abort(const struct file_search *file, const char *reason) {
     return false;
 }
 
-void file_list(const struct file_search *file) {
-    if (file->options->selection.listing.kind ==
-        (file->outcome->selected ? LIST_SELECTED_FILES : LIST_OTHER_FILES)) {
-        results_add_listed_file(&file->results);
-    }
-}
-
 void file_add_outcome(const struct file_search *file, struct buffer *message) {
     MESSAGE_ADD(message, file->outcome->failed);
     message_add_text(message, buffer_bytes(&file->outcome->messages));

@@ -50,8 +50,6 @@ size_t file_bom_size(const struct file_search *file);
 
 // Reports a fault that ends the whole search. Returns false.
 bool file_abort(const struct file_search *file, const char *reason);
-// Prints the file's name, if the listing is of such files.
-void file_list(const struct file_search *file);
 
 // A helper's failure, on its way to the chief. The second returns false if there was one, which is
 // then fatal.

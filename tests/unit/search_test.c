@@ -149,7 +149,9 @@ static void threads_and_chunks_give_the_naive_verdict_at_one_position(void **sta
         example_init(&example, seed, (enum goal)(seed % 3), NO_TERMINATOR);
         example_near_match(&example, 40, &text);
         struct buffer output =
-            search_every_way(&example, (struct search_options){.selection.kind = SEARCH_MEMBER},
+            search_every_way(&example,
+                             (struct search_options){.selection = {.kind = SEARCH_MEMBER,
+                                                                   .listing.max_count = NO_LIMIT}},
                              buffer_bytes(&text));
         CHECK(&example, (strcmp(buffer_string(&output), "member\n") == 0) ==
                             naive_accepts(&example, buffer_bytes(&text)));

@@ -7,6 +7,7 @@
 
 #include "base/pipeline.h"
 #include "input/fasta.h"
+#include "search/listing.h"
 #include "search/member/member.h"
 
 #include <stdlib.h>
@@ -36,8 +37,7 @@ struct fasta_search {
     bool prints_hits;
     bool goes_on;
     bool has_told_of_junk;
-    uint64_t selected;
-    uint64_t unselected;
+    struct listing listing;
 
     // The task that ends in a long record, while there is one.
     const struct task *holder;
@@ -63,8 +63,9 @@ static void add_hits(const struct results *results, const struct motif_set *moti
 }
 
 // `failure` is NULL for a member. Otherwise its span starts at the fatal residue.
-static void add_verdict(const struct file_search *file, const struct records *records, size_t index,
+static void add_verdict(struct fasta_search *run, const struct records *records, size_t index,
                         const struct hit *failure) {
+    const struct file_search *file = run->file;
     const struct bytes id = records_id(records, index);
     struct verdict_result verdict = {.record_id = &id, .is_member = !failure};
     if (failure && member_locates(file)) {
@@ -72,7 +73,7 @@ static void add_verdict(const struct file_search *file, const struct records *re
         verdict.line = 1;
         verdict.column = failure->span.start - records->sequences.items[index].start + 1;
     }
-    results_add_verdict(&file->results, &verdict);
+    listing_add_verdict(&run->listing, &file->results, &verdict);
 }
 
 static void run_tasks(struct fasta_search *run, struct pipeline pipeline) {
@@ -170,29 +171,18 @@ static void warn_of_junk(struct fasta_search *run, const struct records *records
 static bool select_record(struct fasta_search *run, const struct records *records, size_t index,
                           const struct hit *first) {
     const struct file_search *file = run->file;
-    const struct search_options *options = file->options;
-    const bool is_selected = (run->motifs ? first != NULL : !first) != options->selection.inverts;
+    const struct selection_options *options = &file->options->selection;
+    const bool has_hit = first != NULL;
     if (!run->motifs) {
         warn_of_junk(run, records, index);
-    }
-    run->selected += is_selected;
-    run->unselected += !is_selected;
-    if (run->motifs) {
-        if (is_selected && options->selection.inverts &&
-            options->selection.listing.kind == LIST_RESULTS) {
+        add_verdict(run, records, index, first);
+    } else if (has_hit != options->inverts) {
+        listing_add_selected(&run->listing, 1);
+        if (options->inverts && lists_results(options)) {
             results_add_listed_record(&file->results, records_id(records, index));
         }
-    } else if (options->selection.listing.kind == LIST_RESULTS) {
-        add_verdict(file, records, index, first);
-    } else if (options->selection.listing.kind ==
-               (is_selected ? LIST_SELECTED_FILES : LIST_OTHER_FILES)) {
-        results_add_listed_record(&file->results, records_id(records, index));
     }
-    const bool is_settled = run->motifs
-                                ? is_selected && options->selection.listing.kind != LIST_RESULTS &&
-                                      options->selection.listing.kind != LIST_COUNTS
-                                : !is_selected && options->selection.listing.kind == LIST_NOTHING;
-    return !is_settled && run->selected < options->selection.listing.max_count;
+    return listing_flow(&run->listing) == FLOW_GO_ON;
 }
 
 static bool commit_records(void *context, size_t slot, size_t worker_index) {
@@ -287,18 +277,13 @@ static void finish(const struct fasta_search *run) {
     if (run->goes_on && run->reader.error) {
         outcome_fail(file->outcome, run->reader.error);
     }
-    file->outcome->selected = run->motifs ? run->selected > 0 : run->unselected == 0;
-    file->outcome->is_skipped =
-        !run->motifs && !file->outcome->failed && run->selected + run->unselected == 0;
-    if (file->outcome->failed && run->selected == 0) {
+    file->outcome->selected = listing_selects_file(&run->listing);
+    file->outcome->is_skipped = !run->motifs && !file->outcome->failed &&
+                                run->listing.selected + run->listing.unselected == 0;
+    if (file->outcome->failed && run->listing.selected == 0) {
         return;
     }
-    if (run->motifs) {
-        file_list(file);
-    }
-    if (file->options->selection.listing.kind == LIST_COUNTS) {
-        results_add_count(&file->results, run->selected);
-    }
+    listing_finish(&run->listing, &file->results);
 }
 
 void search_fasta(struct file_search *file) {
@@ -313,8 +298,9 @@ void search_fasta(struct file_search *file) {
         .tasks = allocate_lines(slots, sizeof(struct task)),
         .prints_hits = options->selection.kind == SEARCH_LINES &&
                        options->selection.listing.kind == LIST_RESULTS &&
-                       !options->selection.inverts,
-        .goes_on = options->selection.listing.max_count > 0};
+                       !options->selection.inverts};
+    listing_init(&run.listing, &options->selection);
+    run.goes_on = listing_flow(&run.listing) == FLOW_GO_ON;
     while (run.goes_on) {
         run.holder = NULL;
         run_tasks(&run, (struct pipeline){.claim = claim_records,

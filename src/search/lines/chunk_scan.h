@@ -4,6 +4,7 @@
 
 #include "search/file_search.h"
 #include "search/lines/context.h"
+#include "search/listing.h"
 
 // The selected lines of a block, formatted before the block's turn.
 struct early_lines {
@@ -35,8 +36,7 @@ struct block_consumer {
 
 // Whether the first selected line settles the file.
 static inline bool one_line_settles(const struct search_options *options, bool is_binary) {
-    return options->selection.listing.kind != LIST_COUNTS &&
-           (options->selection.listing.kind != LIST_RESULTS || is_binary);
+    return asks_yes_or_no(&options->selection) || (is_binary && lists_results(&options->selection));
 }
 
 static inline uint64_t count_selected(const struct scanned_block *found,

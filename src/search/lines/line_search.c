@@ -11,7 +11,7 @@ struct line_search {
     struct block_consumer base;
     const struct file_search *file;
     struct context context;
-    uint64_t count;
+    struct listing listing;
     uint64_t next_line; // its number
     uint64_t end;       // of the last line selected, once -m is reached
     bool is_binary;
@@ -26,10 +26,11 @@ static bool turn_binary(struct block_consumer *consumer) {
     }
     search->is_binary = true;
     if (options->selection.binary == BINARY_SKIP) {
-        search->count = 0;
+        search->listing.selected = 0;
+        return false;
     }
-    return options->selection.binary != BINARY_SKIP &&
-           search->count < options->selection.listing.max_count;
+    listing_turn_binary(&search->listing);
+    return listing_flow(&search->listing) == FLOW_GO_ON;
 }
 
 // Takes the first `wanted` of the finding's selected lines, which may be all.
@@ -38,9 +39,8 @@ static void take_lines(struct line_search *search, const struct scanned_block *f
     struct context *context = &search->context;
     const struct file_block *block = &found->block;
     struct spans *selected_spans = &search->file->workers->selected_spans;
-    const bool reaches_limit =
-        search->count + wanted == search->file->options->selection.listing.max_count;
-    search->count += wanted;
+    listing_add_selected(&search->listing, wanted);
+    const bool reaches_limit = listing_is_at_max_count(&search->listing);
     search->end = block->offset + found->size;
     if (prints && found->early && !reaches_limit) {
         context_before(context, block, found->early->start);
@@ -68,22 +68,16 @@ static bool add(struct block_consumer *consumer, struct matcher *matcher,
     struct line_search *search = (struct line_search *)consumer;
     const struct search_options *options = search->file->options;
     struct context *context = &search->context;
-    const bool needs_one = one_line_settles(options, search->is_binary);
-    const bool prints = options->selection.listing.kind == LIST_RESULTS && !needs_one;
-    ASSERT(search->count <= options->selection.listing.max_count);
+    const bool prints = lists_results(&options->selection) && !search->is_binary;
     ASSERT(!options->selection.inverts || found->matching <= found->lines);
     const uint64_t selected = count_selected(found, options);
-    const uint64_t wanted = MIN(MIN(selected, options->selection.listing.max_count - search->count),
-                                needs_one ? 1 : NO_LIMIT);
+    const uint64_t wanted = MIN(selected, listing_wanted(&search->listing));
     found->block.first_line = search->next_line;
     search->next_line += found->lines;
     context->writer.matcher = matcher;
     if (wanted > 0) {
         take_lines(search, found, wanted, prints);
-        if (needs_one) {
-            search->binary_matches = options->selection.listing.kind == LIST_RESULTS;
-            return false;
-        }
+        search->binary_matches = lists_results(&options->selection) && search->is_binary;
     }
     if (prints && !context->writer.error) {
         context_after(context, &found->block);
@@ -91,7 +85,7 @@ static bool add(struct block_consumer *consumer, struct matcher *matcher,
     if (context->writer.error) {
         return file_abort(search->file, context->writer.error);
     }
-    return search->count < options->selection.listing.max_count || context->lines_owed > 0;
+    return listing_flow(&search->listing) == FLOW_GO_ON || (prints && context->lines_owed > 0);
 }
 
 // As POSIX asks, a seekable standard input is left just past the last line that was wanted.
@@ -101,7 +95,7 @@ static void leave_standard_input(const struct line_search *search) {
     const enum listing_kind listing = file->options->selection.listing.kind;
     const bool stops_early = file->options->exits_on_match || listing == LIST_SELECTED_FILES ||
                              listing == LIST_OTHER_FILES;
-    if (search->count == file->options->selection.listing.max_count) {
+    if (listing_is_at_max_count(&search->listing)) {
         source_leave_at(file->source, search->end);
     } else if (!(stops_early && file->source->reader) && !file->outcome->failed &&
                sink_is_open(file->results.sink)) {
@@ -114,7 +108,7 @@ static void leave_standard_input(const struct line_search *search) {
 static void finish(const struct line_search *search) {
     const struct file_search *file = search->file;
     const struct search_options *options = file->options;
-    file->outcome->selected = search->count > 0;
+    file->outcome->selected = listing_selects_file(&search->listing);
     file->outcome->starts_group = options->selection.context.is_on && search->context.has_group;
     file->outcome->has_group = search->context.has_group || search->binary_matches;
     if (options->selection.binary == BINARY_REPORT &&
@@ -122,10 +116,7 @@ static void finish(const struct line_search *search) {
         outcome_tell(file->outcome, "binary file matches");
     }
     if (!file->outcome->is_fatal) {
-        file_list(file);
-        if (options->selection.listing.kind == LIST_COUNTS) {
-            results_add_count(&file->results, search->count);
-        }
+        listing_finish(&search->listing, &file->results);
     }
     if (file->source->fd == STDIN_FILENO) {
         leave_standard_input(search);
@@ -134,16 +125,16 @@ static void finish(const struct line_search *search) {
 
 void search_lines(struct file_search *file) {
     struct line_search search = {.base = {add, turn_binary, true}, .file = file, .next_line = 1};
+    listing_init(&search.listing, &file->options->selection);
     context_init(&search.context, &file->options->selection, file->workers->plan, &file->results);
     search.context.has_group = file->outcome->has_group;
     const bool is_binary = lines_start_binary(file);
-    if (file->options->selection.listing.max_count > 0 &&
-        (!is_binary || turn_binary(&search.base)) && lines_find(file, &search.base, is_binary) &&
-        file->coordinator) {
+    if (listing_flow(&search.listing) == FLOW_GO_ON && (!is_binary || turn_binary(&search.base)) &&
+        lines_find(file, &search.base, is_binary) && file->coordinator) {
         remote_lines_replay(file, &search.base);
     }
     // What lies past the limit of -m changes no answer, and nor does anything once it is the count.
-    if (search.count == file->options->selection.listing.max_count) {
+    if (listing_is_at_max_count(&search.listing)) {
         odd_lines_cut(&file->hints.odd_lines,
                       file->options->selection.listing.kind == LIST_COUNTS ? 0 : search.end);
     }

@@ -3,6 +3,7 @@
 #include "search/member/member.h"
 
 #include "search/binary.h"
+#include "search/listing.h"
 #include "search/ranks/remote_member.h"
 
 #include <stdlib.h>
@@ -139,15 +140,14 @@ void search_member(struct file_search *file) {
     if (file->outcome->failed) {
         return;
     }
-    file->outcome->selected = is_member != options->selection.inverts;
-    file_list(file);
-    if (options->selection.listing.kind == LIST_RESULTS) {
-        const struct verdict_result verdict = {.is_member = is_member,
-                                               .has_position = !is_member && member_locates(file),
-                                               .line = trace.passed.newlines + 1,
-                                               .column = trace.passed.last_line + 1};
-        results_add_verdict(&file->results, &verdict);
-    }
+    const struct verdict_result verdict = {.is_member = is_member,
+                                           .has_position = !is_member && member_locates(file),
+                                           .line = trace.passed.newlines + 1,
+                                           .column = trace.passed.last_line + 1};
+    struct listing listing;
+    listing_init(&listing, &options->selection);
+    listing_add_verdict(&listing, &file->results, &verdict);
+    file->outcome->selected = listing_selects_file(&listing);
     if (trace.blames_crlf) {
         outcome_warn(file->outcome, "it has CRLF line endings, and the pattern allows only \\n; "
                                     "\\r?\\n allows both");

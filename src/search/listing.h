@@ -1,0 +1,59 @@
+// The logic of -c, -l, -L, -q and -m, for every kind of search: how many more selected items are
+// wanted, and which results they give. An item is a line, a FASTA record, or in membership a file.
+#ifndef PDGREP_SEARCH_LISTING_H
+#define PDGREP_SEARCH_LISTING_H
+
+#include "search/options.h"
+
+// When a file counts as selected.
+enum listing_rule {
+    IF_ANY_ITEM_IS_SELECTED,  // line search and motifs. -l and -L name the file
+    IF_EVERY_ITEM_IS_SELECTED // membership. -l and -L name each item
+};
+
+struct listing {
+    const struct selection_options *options;
+    enum listing_rule rule;
+    uint64_t selected;
+    uint64_t unselected; // counted only in membership
+    uint64_t limit;      // no more selected items than this are wanted
+};
+
+// Whether each selected line, hit or verdict is printed.
+static inline bool lists_results(const struct selection_options *options) {
+    return options->listing.kind == LIST_RESULTS;
+}
+
+// Whether all that is asked of a file is whether it is selected: -l, -L or -q.
+static inline bool asks_yes_or_no(const struct selection_options *options) {
+    return !lists_results(options) && options->listing.kind != LIST_COUNTS;
+}
+
+void listing_init(struct listing *listing, const struct selection_options *options);
+
+// How many more selected items are wanted.
+static inline uint64_t listing_wanted(const struct listing *listing) {
+    return listing->limit - listing->selected;
+}
+
+static inline bool listing_is_at_max_count(const struct listing *listing) {
+    return listing->selected == listing->options->listing.max_count;
+}
+
+// FLOW_STOP once no further item can change what is printed, or the exit status.
+enum flow listing_flow(const struct listing *listing);
+bool listing_selects_file(const struct listing *listing);
+
+// Counts selected lines or records. There must be no more of them than are wanted.
+void listing_add_selected(struct listing *listing, uint64_t count);
+// For a file that has turned binary. Its lines are no longer printed, so one more is enough, unless
+// they are being counted.
+void listing_turn_binary(struct listing *listing);
+// Counts a file or a record that has been tested for membership, and gives its result, if any.
+void listing_add_verdict(struct listing *listing, const struct results *results,
+                         const struct verdict_result *verdict);
+
+// Gives the result that stands for the whole file, if any: its name or its count.
+void listing_finish(const struct listing *listing, const struct results *results);
+
+#endif
