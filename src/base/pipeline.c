@@ -60,7 +60,7 @@ static bool claim(struct shared *shared, size_t slot, uint64_t *number) {
     const struct pipeline *pipeline = shared->pipeline;
     mutex_lock(&shared->claim_lock);
     const bool claimed = !shared->exhausted && !atomic_load(&shared->stopped) &&
-                         pipeline->claim(pipeline->context, slot);
+                         pipeline->claim(pipeline->self, slot);
     shared->exhausted = !claimed;
     *number = shared->claimed++;
     mutex_unlock(&shared->claim_lock);
@@ -74,7 +74,7 @@ static void stop(struct shared *shared) {
         condition_wake_all(&shared->workers[i].slot_freed);
     }
     if (pipeline->interrupt) {
-        pipeline->interrupt(pipeline->context);
+        pipeline->interrupt(pipeline->self);
     }
 }
 
@@ -90,7 +90,7 @@ static void commit_ready_tasks(const struct worker *worker) {
             break;
         }
         mutex_unlock(&shared->commit_lock);
-        const bool goes_on = pipeline->commit(pipeline->context, slot, worker->index);
+        const bool goes_on = pipeline->commit(pipeline->self, slot, worker->index);
         mutex_lock(&shared->commit_lock);
         *next = NO_SLOT;
         shared->committed++;
@@ -128,10 +128,10 @@ static void work_until_done(void *argument) {
             return;
         }
         if (worker->index == 0 && !shared->has_started &&
-            (!pipeline->wants_help || pipeline->wants_help(pipeline->context))) {
+            (!pipeline->wants_help || pipeline->wants_help(pipeline->self))) {
             start_threads(shared);
         }
-        pipeline->work(pipeline->context, slot, worker->index);
+        pipeline->work(pipeline->self, slot, worker->index);
         mutex_lock(&shared->commit_lock);
         ASSERT(number - shared->committed < shared->slot_count); // each task in hand has a slot
         ASSERT(shared->finished[number % shared->slot_count] == NO_SLOT);
@@ -143,9 +143,9 @@ static void work_until_done(void *argument) {
 }
 
 static void run_alone(const struct pipeline *pipeline) {
-    for (bool goes_on = true; goes_on && pipeline->claim(pipeline->context, 0);) {
-        pipeline->work(pipeline->context, 0, 0);
-        goes_on = pipeline->commit(pipeline->context, 0, 0);
+    for (bool goes_on = true; goes_on && pipeline->claim(pipeline->self, 0);) {
+        pipeline->work(pipeline->self, 0, 0);
+        goes_on = pipeline->commit(pipeline->self, 0, 0);
     }
 }
 

@@ -17,17 +17,17 @@
 #include <stddef.h>
 
 struct pipeline {
-    void *context;
+    void *self;
     // Returns false when there are no more tasks.
-    bool (*claim)(void *context, size_t slot);
-    void (*work)(void *context, size_t slot, size_t worker);
+    bool (*claim)(void *self, size_t slot);
+    void (*work)(void *self, size_t slot, size_t worker);
     // Returns false to stop. Later tasks may then have been worked on, but are never committed.
-    bool (*commit)(void *context, size_t slot, size_t worker);
+    bool (*commit)(void *self, size_t slot, size_t worker);
     // Optional: ends a claim that is waiting, after a stop.
-    void (*interrupt)(void *context);
+    void (*interrupt)(void *self);
     // Optional: whether the other workers are worth starting. Asked after each claim, until they
     // are.
-    bool (*wants_help)(void *context);
+    bool (*wants_help)(void *self);
 
     size_t workers; // the calling thread is the first. Fewer run if threads cannot be started
     size_t slots_per_worker;

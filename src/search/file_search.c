@@ -32,8 +32,8 @@ static double now_if_timed(const struct file_search *file) {
     return file->options->messages.shows_stats ? clock_seconds() : 0;
 }
 
-static bool claim(void *context, size_t slot) {
-    struct running_loop *run = context;
+static bool claim(void *self, size_t slot) {
+    struct running_loop *run = self;
     const double started = run->is_on_trial ? clock_seconds() : 0;
     const bool claimed = source_claim(run->file->source, &run->file->workers->slots[slot].chunk);
     if (run->is_on_trial) {
@@ -43,8 +43,8 @@ static bool claim(void *context, size_t slot) {
 }
 
 // A pipe's writer needs a CPU too. While one worker mostly waits for it, more would only slow it.
-static bool wants_help(void *context) {
-    struct running_loop *run = context;
+static bool wants_help(void *self) {
+    struct running_loop *run = self;
     const struct source *source = run->file->source;
     if (run->is_on_trial && source->chunks_claimed % TRIAL_CHUNKS == 0) {
         const double now = clock_seconds();
@@ -58,24 +58,24 @@ static bool wants_help(void *context) {
     return !run->is_on_trial;
 }
 
-static void work(void *context, size_t slot, size_t worker_index) {
-    const struct running_loop *run = context;
+static void work(void *self, size_t slot, size_t worker_index) {
+    const struct running_loop *run = self;
     struct worker *worker = &run->file->workers->each[worker_index];
     struct chunk *chunk = &run->file->workers->slots[slot].chunk;
     const double started = now_if_timed(run->file);
     source_load(run->file->source, chunk);
-    run->stages->work(run->stages->context, slot, &worker->matcher);
+    run->stages->work(run->stages->self, slot, &worker->matcher);
     worker->bytes += chunk->text.size;
     worker->seconds += now_if_timed(run->file) - started;
 }
 
-static bool commit(void *context, size_t slot, size_t worker_index) {
-    struct running_loop *run = context;
+static bool commit(void *self, size_t slot, size_t worker_index) {
+    struct running_loop *run = self;
     const struct file_search *file = run->file;
     struct worker *worker = &file->workers->each[worker_index];
     const struct chunk *chunk = &file->workers->slots[slot].chunk;
     const double started = now_if_timed(file);
-    const bool goes_on = run->stages->commit(run->stages->context, slot, &worker->matcher);
+    const bool goes_on = run->stages->commit(run->stages->self, slot, &worker->matcher);
     const bool is_wanted = file_keep_up(file, chunk->offset + chunk->text.size);
     if (goes_on && chunk->error) {
         outcome_fail(file->outcome, chunk->error);
@@ -87,8 +87,8 @@ static bool commit(void *context, size_t slot, size_t worker_index) {
     return goes_on && !chunk->is_last && is_wanted;
 }
 
-static void interrupt(void *context) {
-    source_interrupt(((struct running_loop *)context)->file->source);
+static void interrupt(void *self) {
+    source_interrupt(((struct running_loop *)self)->file->source);
 }
 
 bool file_run(struct file_search *file, const struct chunk_stages *stages) {
@@ -98,7 +98,7 @@ bool file_run(struct file_search *file, const struct chunk_stages *stages) {
         run.is_on_trial = true;
         run.trial_started = clock_seconds();
     }
-    pipeline_run(&(struct pipeline){.context = &run,
+    pipeline_run(&(struct pipeline){.self = &run,
                                     .claim = claim,
                                     .work = work,
                                     .commit = commit,

@@ -25,9 +25,9 @@ struct file_search {
 
 // How a kind of job deals with a loaded chunk. See pipeline.h.
 struct chunk_stages {
-    void *context;
-    void (*work)(void *context, size_t slot, struct matcher *matcher);
-    bool (*commit)(void *context, size_t slot, struct matcher *matcher);
+    void *self;
+    void (*work)(void *self, size_t slot, struct matcher *matcher);
+    bool (*commit)(void *self, size_t slot, struct matcher *matcher);
 };
 
 // Passes every chunk through the stages. Returns whether it reached the end of the file without an

@@ -92,8 +92,8 @@ static size_t largest_batch(const struct search *search) {
 
 // A batch ends with the first entry of another directory, so it holds DIRECTORIES_PER_BATCH open at
 // most.
-static bool claim(void *context, size_t slot) {
-    struct search *search = context;
+static bool claim(void *self, size_t slot) {
+    struct search *search = self;
     struct batch *batch = &search->batches[slot];
     const size_t largest = largest_batch(search);
     const size_t wanted = MIN(search->batches_claimed / search->threads / 2 + 1, largest);
@@ -112,17 +112,17 @@ static size_t solo_batches(const struct search_options *options, const struct pl
     return plan->tuning.threads > 0 || options->source.decompresses ? 0 : SOLO_BATCHES;
 }
 
-static void cancel(void *context) {
-    atomic_store(&((struct search *)context)->is_cancelled, true);
+static void cancel(void *self) {
+    atomic_store(&((struct search *)self)->is_cancelled, true);
 }
 
-static bool wants_help(void *context) {
-    const struct search *search = context;
+static bool wants_help(void *self) {
+    const struct search *search = self;
     return search->batches_claimed > solo_batches(search->context.options, search->workers[0].plan);
 }
 
-static void work(void *context, size_t slot, size_t worker) {
-    struct search *search = context;
+static void work(void *self, size_t slot, size_t worker) {
+    struct search *search = self;
     struct batch *batch = &search->batches[slot];
     const size_t share = MEMORY_FOR_OUTPUT / (search->threads * BATCHES_PER_WORKER);
     struct sink *sink = early_output_reset(&batch->output, MAX(share, LEAST_MEMORY_FOR_BATCH));
@@ -170,9 +170,9 @@ static bool account_for(struct search *search, struct outcome *outcome) {
            !(options->exits_on_match && outcome->selected);
 }
 
-static bool commit(void *context, size_t slot, size_t worker) {
+static bool commit(void *self, size_t slot, size_t worker) {
     (void)worker;
-    struct search *search = context;
+    struct search *search = self;
     struct batch *batch = &search->batches[slot];
     bool goes_on = true;
     for (size_t i = 0; i < batch->count && goes_on; i++) {
@@ -271,7 +271,7 @@ static enum exit_status run(struct search *search, struct plan *plan) {
         workers_init(&search->workers[i], plan, search->threads == 1 ? 1 : 2 * search->threads);
     }
 
-    pipeline_run(&(struct pipeline){.context = search,
+    pipeline_run(&(struct pipeline){.self = search,
                                     .claim = claim,
                                     .work = work,
                                     .commit = commit,

@@ -77,13 +77,13 @@ static void add_verdict(struct fasta_search *run, const struct records *records,
 }
 
 static void run_tasks(struct fasta_search *run, struct pipeline pipeline) {
-    pipeline.context = run;
+    pipeline.self = run;
     pipeline.slots_per_worker = SLOTS_PER_WORKER;
     pipeline_run(&pipeline);
 }
 
-static bool claim_records(void *context, size_t slot) {
-    struct fasta_search *run = context;
+static bool claim_records(void *self, size_t slot) {
+    struct fasta_search *run = self;
     struct task *task = &run->tasks[slot];
     struct records *records = &task->records;
     if (run->holder || !fasta_read(&run->reader, records, TASK_SIZE)) {
@@ -127,8 +127,8 @@ static void test_membership(const struct file_search *file, struct matcher *matc
     }
 }
 
-static void work(void *context, size_t slot, size_t worker_index) {
-    const struct fasta_search *run = context;
+static void work(void *self, size_t slot, size_t worker_index) {
+    const struct fasta_search *run = self;
     struct task *task = &run->tasks[slot];
     struct worker *worker = &run->file->workers->each[worker_index];
     task->hits.count = 0;
@@ -185,9 +185,9 @@ static bool select_record(struct fasta_search *run, const struct records *record
     return listing_flow(&run->listing) == FLOW_GO_ON;
 }
 
-static bool commit_records(void *context, size_t slot, size_t worker_index) {
+static bool commit_records(void *self, size_t slot, size_t worker_index) {
     (void)worker_index;
-    struct fasta_search *run = context;
+    struct fasta_search *run = self;
     const struct task *task = &run->tasks[slot];
     const struct hits *hits = &task->hits;
     run->goes_on = !task->error || file_abort(run->file, task->error);
@@ -209,8 +209,8 @@ static bool commit_records(void *context, size_t slot, size_t worker_index) {
     return run->goes_on;
 }
 
-static bool claim_slice(void *context, size_t slot) {
-    struct fasta_search *run = context;
+static bool claim_slice(void *self, size_t slot) {
+    struct fasta_search *run = self;
     struct motif_scan *next = &run->next_slice;
     const struct span sequence = next->sequences.spans[0];
     if (next->positions.end > sequence.end) {
@@ -228,9 +228,9 @@ static bool claim_slice(void *context, size_t slot) {
     return true;
 }
 
-static bool commit_slice(void *context, size_t slot, size_t worker_index) {
+static bool commit_slice(void *self, size_t slot, size_t worker_index) {
     (void)worker_index;
-    struct fasta_search *run = context;
+    struct fasta_search *run = self;
     const struct task *task = &run->tasks[slot];
     const struct records *records = &run->holder->records;
     run->long_one_matches |= task->hits.count > 0;
@@ -268,8 +268,8 @@ static void search_long_record(struct fasta_search *run) {
                                                  run->long_one_matches ? &run->last_hit : NULL);
 }
 
-static void interrupt(void *context) {
-    source_interrupt(((struct fasta_search *)context)->file->source);
+static void interrupt(void *self) {
+    source_interrupt(((struct fasta_search *)self)->file->source);
 }
 
 static void finish(const struct fasta_search *run) {

@@ -133,8 +133,8 @@ static struct scanned_block block_of(const struct chunk_scan *lines, const struc
         .lines = lines_count(lines->file, text)};
 }
 
-static void work(void *context, size_t index, struct matcher *matcher) {
-    struct chunk_scan *lines = context;
+static void work(void *self, size_t index, struct matcher *matcher) {
+    struct chunk_scan *lines = self;
     struct slot *slot = &lines->file->workers->slots[index];
     struct scanned_chunk *scanned = &lines->chunks[index];
     const struct census census = lines->file->workers->plan->scans->census(slot->chunk.text);
@@ -243,8 +243,8 @@ static void keep_odd_lines(const struct chunk_scan *lines, const struct chunk *c
     }
 }
 
-static bool commit(void *context, size_t index, struct matcher *matcher) {
-    struct chunk_scan *lines = context;
+static bool commit(void *self, size_t index, struct matcher *matcher) {
+    struct chunk_scan *lines = self;
     const struct slot *slot = &lines->file->workers->slots[index];
     const struct chunk *chunk = &slot->chunk;
     struct scanned_chunk *scanned = &lines->chunks[index];

@@ -33,8 +33,8 @@ static struct bytes without_final_cr(struct bytes text) {
     return bytes_slice(text, 0, text.size - (text.size > 0 && text.data[text.size - 1] == '\r'));
 }
 
-static void work(void *context, size_t index, struct matcher *matcher) {
-    const struct member_search *member = context;
+static void work(void *self, size_t index, struct matcher *matcher) {
+    const struct member_search *member = self;
     struct slot *slot = &member->file->workers->slots[index];
     slot->maps[0].ready = false;
     if (member->prepared && member->file->threads > 1) {
@@ -73,8 +73,8 @@ static bool locate_failure(struct member_search *member, struct speculator *spec
     return hides && at + 1 == text.size;
 }
 
-static bool commit(void *context, size_t index, struct matcher *matcher) {
-    struct member_search *member = context;
+static bool commit(void *self, size_t index, struct matcher *matcher) {
+    struct member_search *member = self;
     const struct slot *slot = &member->file->workers->slots[index];
     const struct bytes text = slot->chunk.text;
     if (member->trace->is_dead) {

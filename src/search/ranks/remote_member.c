@@ -47,8 +47,8 @@ static bool accepts(const struct prepared_dfa *prepared, const uint32_t states[2
            prepared->dfa->verdicts[states[1]] == VERDICT_ACCEPT;
 }
 
-static void work(void *context, size_t index, struct matcher *matcher) {
-    const struct range_mapper *mapping = context;
+static void work(void *self, size_t index, struct matcher *matcher) {
+    const struct range_mapper *mapping = self;
     const struct file_search *file = mapping->file;
     struct slot *slot = &file->workers->slots[index];
     slot->maps[0].ready = false;
@@ -75,8 +75,8 @@ static void advance(struct range_mapper *mapping, struct speculator *speculator,
     }
 }
 
-static bool commit(void *context, size_t index, struct matcher *matcher) {
-    struct range_mapper *mapping = context;
+static bool commit(void *self, size_t index, struct matcher *matcher) {
+    struct range_mapper *mapping = self;
     const struct slot *slot = &mapping->file->workers->slots[index];
     struct speculator *speculator = matcher_speculator(matcher, mapping->prepared);
     struct state_map *own = &mapping->own;
