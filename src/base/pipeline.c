@@ -11,7 +11,7 @@
 
 #define NO_SLOT SIZE_MAX
 
-struct worker {
+struct pipeline_worker {
     struct shared *shared;
     size_t index;
     struct thread thread;
@@ -21,10 +21,9 @@ struct worker {
 struct shared {
     const struct pipeline *pipeline;
     size_t slot_count;
-    struct worker *workers;
-    // Only the first worker uses these two.
-    bool has_started;
-    size_t started;
+    struct pipeline_worker *workers;
+    bool has_started; // the other threads; only the first worker uses it
+    size_t started;   // workers, with the first; only the first uses it
     atomic_bool stopped;
 
     pthread_mutex_t claim_lock;
@@ -41,7 +40,7 @@ struct shared {
 static void work_until_done(void *argument);
 
 // Returns NO_SLOT after a stop. The caller holds the commit lock.
-static size_t await_slot(struct worker *worker) {
+static size_t await_slot(struct pipeline_worker *worker) {
     struct shared *shared = worker->shared;
     const size_t count = shared->pipeline->slots_per_worker;
     while (!atomic_load(&shared->stopped)) {
@@ -59,8 +58,10 @@ static size_t await_slot(struct worker *worker) {
 static bool claim(struct shared *shared, size_t slot, uint64_t *number) {
     const struct pipeline *pipeline = shared->pipeline;
     mutex_lock(&shared->claim_lock);
-    const bool claimed = !shared->exhausted && !atomic_load(&shared->stopped) &&
-                         pipeline->claim(pipeline->self, slot);
+    bool claimed = false;
+    if (!shared->exhausted && !atomic_load(&shared->stopped)) {
+        claimed = pipeline->claim(pipeline->self, slot);
+    }
     shared->exhausted = !claimed;
     *number = shared->claimed++;
     mutex_unlock(&shared->claim_lock);
@@ -79,7 +80,7 @@ static void stop(struct shared *shared) {
 }
 
 // The caller holds the commit lock, which is released during each commit.
-static void commit_ready_tasks(const struct worker *worker) {
+static void commit_ready_tasks(const struct pipeline_worker *worker) {
     struct shared *shared = worker->shared;
     const struct pipeline *pipeline = shared->pipeline;
     shared->committing = true;
@@ -104,10 +105,14 @@ static void commit_ready_tasks(const struct worker *worker) {
     shared->committing = false;
 }
 
-static void start_threads(struct shared *shared) {
+static void start_threads_if_wanted(struct shared *shared) {
+    const struct pipeline *pipeline = shared->pipeline;
+    if (pipeline->wants_threads && !pipeline->wants_threads(pipeline->self)) {
+        return;
+    }
     shared->has_started = true;
-    while (shared->started < shared->pipeline->workers) {
-        struct worker *worker = &shared->workers[shared->started];
+    while (shared->started < pipeline->workers) {
+        struct pipeline_worker *worker = &shared->workers[shared->started];
         if (!thread_start(&worker->thread, shared->started, work_until_done, worker)) {
             return;
         }
@@ -116,7 +121,7 @@ static void start_threads(struct shared *shared) {
 }
 
 static void work_until_done(void *argument) {
-    struct worker *worker = argument;
+    struct pipeline_worker *worker = argument;
     struct shared *shared = worker->shared;
     const struct pipeline *pipeline = shared->pipeline;
     mutex_lock(&shared->commit_lock);
@@ -127,13 +132,12 @@ static void work_until_done(void *argument) {
         if (slot == NO_SLOT || !claim(shared, slot, &number)) {
             return;
         }
-        if (worker->index == 0 && !shared->has_started &&
-            (!pipeline->wants_help || pipeline->wants_help(pipeline->self))) {
-            start_threads(shared);
+        if (worker->index == 0 && !shared->has_started) {
+            start_threads_if_wanted(shared);
         }
         pipeline->work(pipeline->self, slot, worker->index);
         mutex_lock(&shared->commit_lock);
-        ASSERT(number - shared->committed < shared->slot_count); // each task in hand has a slot
+        ASSERT(number - shared->committed < shared->slot_count); // each claimed task has a slot
         ASSERT(shared->finished[number % shared->slot_count] == NO_SLOT);
         shared->finished[number % shared->slot_count] = slot;
         if (!shared->committing) {
@@ -143,9 +147,11 @@ static void work_until_done(void *argument) {
 }
 
 static void run_alone(const struct pipeline *pipeline) {
-    for (bool goes_on = true; goes_on && pipeline->claim(pipeline->self, 0);) {
+    while (pipeline->claim(pipeline->self, 0)) {
         pipeline->work(pipeline->self, 0, 0);
-        goes_on = pipeline->commit(pipeline->self, 0, 0);
+        if (!pipeline->commit(pipeline->self, 0, 0)) {
+            return;
+        }
     }
 }
 
@@ -157,7 +163,7 @@ void pipeline_run(const struct pipeline *pipeline) {
     const size_t slots = pipeline->workers * pipeline->slots_per_worker;
     struct shared shared = {.pipeline = pipeline,
                             .slot_count = slots,
-                            .workers = allocate(pipeline->workers, sizeof(struct worker)),
+                            .workers = allocate(pipeline->workers, sizeof(struct pipeline_worker)),
                             .started = 1,
                             .busy = allocate_zeroed(slots, sizeof(bool)),
                             .finished = allocate(slots, sizeof(size_t))};
@@ -167,7 +173,7 @@ void pipeline_run(const struct pipeline *pipeline) {
         shared.finished[slot] = NO_SLOT;
     }
     for (size_t i = 0; i < pipeline->workers; i++) {
-        shared.workers[i] = (struct worker){.shared = &shared, .index = i};
+        shared.workers[i] = (struct pipeline_worker){.shared = &shared, .index = i};
         condition_init(&shared.workers[i].slot_freed);
     }
     work_until_done(&shared.workers[0]);

@@ -25,9 +25,9 @@ struct pipeline {
     bool (*commit)(void *self, size_t slot, size_t worker);
     // Optional: ends a claim that is waiting, after a stop.
     void (*interrupt)(void *self);
-    // Optional: whether the other workers are worth starting. Asked after each claim, until they
-    // are.
-    bool (*wants_help)(void *self);
+    // Optional: whether the other workers are worth starting. It is asked after each claim, until
+    // it says yes.
+    bool (*wants_threads)(void *self);
 
     size_t workers; // the calling thread is the first. Fewer run if threads cannot be started
     size_t slots_per_worker;

@@ -2,8 +2,12 @@
 
 #define PARAMETER_CHARACTERS "0123456789;"
 
+// The name has two letters. The value's data is NULL if the item has none.
 static void apply(struct colors *colors, const char *name, struct bytes value) {
-    static const char names[COLOR_COUNT][3] = {"ms", "mc", "sl", "cx", "fn", "ln", "bn", "se"};
+    static const char names[COLOR_COUNT][3] = {
+        [COLOR_SELECTED_MATCH] = "ms", [COLOR_CONTEXT_MATCH] = "mc", [COLOR_SELECTED_LINE] = "sl",
+        [COLOR_CONTEXT_LINE] = "cx",   [COLOR_FILE_NAME] = "fn",     [COLOR_LINE_NUMBER] = "ln",
+        [COLOR_BYTE_OFFSET] = "bn",    [COLOR_SEPARATOR] = "se"};
     const bool both_matches = strncmp(name, "mt", 2) == 0;
     for (size_t color = 0; color < COLOR_COUNT && value.data; color++) {
         if (strncmp(name, names[color], 2) == 0 ||

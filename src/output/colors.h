@@ -24,7 +24,7 @@ struct colors {
 };
 
 // Takes the values of GREP_COLORS and GREP_COLOR, which may be NULL and must outlive the result.
-// Returns whether the second, which is deprecated, had any effect.
+// Returns whether GREP_COLOR, which is deprecated, had any effect.
 bool colors_init(struct colors *colors, const char *settings, const char *legacy);
 
 #endif

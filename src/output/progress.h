@@ -22,14 +22,15 @@ struct progress {
     double started;
     double due;
     uint64_t files; // that are done
-    uint64_t bytes; // in those
+    uint64_t bytes; // in the files that are done
 };
 
 void progress_init(struct progress *progress, const char *program, enum progress_choice choice);
-// So much of the next file is done. Its size may be UINT64_MAX, for unknown.
+// Notes that `done` bytes of the file in hand have been searched. Its size may be UINT64_MAX, for
+// unknown.
 void progress_advance(struct progress *progress, uint64_t done, uint64_t size);
 void progress_add_file(struct progress *progress, uint64_t bytes);
-// Call it before the text is written to standard output or standard error.
+// Takes the line off the terminal. Call it before `text` is written to standard output or error.
 void progress_make_way(struct progress *progress, struct bytes text);
 void progress_finish(struct progress *progress);
 

@@ -9,7 +9,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-// Most pipelines are over by then, and so behave just as they do with GNU grep.
+// The time between two checks of sink_keep_up. Most pipelines are over before the first, and so
+// behave just as they do with GNU grep.
 #define KEEP_UP_SECONDS 0.5
 
 struct sink sink_of_descriptor(int fd) {
@@ -40,8 +41,8 @@ bool sink_finish(struct sink *sink, const char *program) {
     sink_flush(sink);
     // NFS and quotas may report a failed write only now. A descriptor that was never open matters
     // only if something was written to it, and that has failed already.
-    const bool is_closed = close(sink->fd) == 0 || errno == EBADF;
-    if (!is_closed && !sink->error) {
+    const bool is_closed = close(sink->fd) == 0;
+    if (!is_closed && errno != EBADF && !sink->error) {
         sink->error = errno;
     }
     free(sink->buffer.items);
@@ -61,7 +62,8 @@ void sink_keep_up(struct sink *sink) {
     if (sink->next_check > 0) {
         sink_flush(sink);
         struct pollfd reader = {.fd = sink->fd};
-        sink->is_abandoned = poll(&reader, 1, 0) > 0 && reader.revents & POLLERR;
+        const bool has_event = poll(&reader, 1, 0) > 0;
+        sink->is_abandoned = has_event && reader.revents & POLLERR;
     }
     sink->next_check = now + KEEP_UP_SECONDS;
 }

@@ -14,7 +14,7 @@ struct sink {
     struct buffer buffer;
     int fd;       // or SINK_IN_MEMORY
     size_t limit; // a descriptor is written at this size; in memory it is an error, ENOBUFS
-    int error;    // the first; after it, output is dropped
+    int error;    // the first errno; after it, output is dropped
     struct progress *progress; // that must make way for what is written, or NULL
     double next_check;         // see sink_keep_up
     bool is_abandoned;         // its reader has gone, and nothing was lost

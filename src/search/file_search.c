@@ -43,7 +43,7 @@ static bool claim(void *self, size_t slot) {
 }
 
 // A pipe's writer needs a CPU too. While one worker mostly waits for it, more would only slow it.
-static bool wants_help(void *self) {
+static bool wants_threads(void *self) {
     struct running_loop *run = self;
     const struct source *source = run->file->source;
     if (run->is_on_trial && source->chunks_claimed % TRIAL_CHUNKS == 0) {
@@ -103,7 +103,7 @@ bool file_run(struct file_search *file, const struct chunk_stages *stages) {
                                     .work = work,
                                     .commit = commit,
                                     .interrupt = interrupt,
-                                    .wants_help = wants_help,
+                                    .wants_threads = wants_threads,
                                     .workers = file->threads,
                                     .slots_per_worker = SLOTS_PER_WORKER});
     return run.reached_end;

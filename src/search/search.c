@@ -24,7 +24,7 @@
 // A few small files are done before a thread could start.
 #define SOLO_BATCHES 4
 
-// The descriptors that a worker may hold: its file, and one that a backtracker or converter is
+// The descriptors that a worker may hold: its file, and one that a library or converter is
 // being loaded from. Under -r, also the directories of its batches.
 #define DESCRIPTORS_PER_FILE 2
 #define DIRECTORIES_PER_BATCH 2
@@ -116,7 +116,7 @@ static void cancel(void *self) {
     atomic_store(&((struct search *)self)->is_cancelled, true);
 }
 
-static bool wants_help(void *self) {
+static bool wants_threads(void *self) {
     const struct search *search = self;
     return search->batches_claimed > solo_batches(search->context.options, search->workers[0].plan);
 }
@@ -276,7 +276,7 @@ static enum exit_status run(struct search *search, struct plan *plan) {
                                     .work = work,
                                     .commit = commit,
                                     .interrupt = cancel,
-                                    .wants_help = wants_help,
+                                    .wants_threads = wants_threads,
                                     .workers = search->threads,
                                     .slots_per_worker = BATCHES_PER_WORKER});
     const enum exit_status status = finish(search);

@@ -2,6 +2,7 @@
 
 #include "input/decompress.h"
 #include "input/transcode.h"
+#include "search/listing.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -9,7 +10,7 @@
 #define LONGEST_SAMPLE (4 * MIB)
 // Setting up a decoder takes about as long as trying this many bytes.
 #define DECODER_COST (4 * KIB)
-// UTF-16 is told from other bytes with NULs by a long stretch, which may be in any alphabet, or by
+// UTF-16 is told from other bytes with NULs by a long piece, which may be in any alphabet, or by
 // a short one, where other text soon follows it.
 #define LONG_GUESS_SIZE KIB
 #define SHORT_GUESS_SIZE 24
@@ -21,14 +22,14 @@ enum effect {
     EFFECT_UNKNOWN
 };
 
-// A stretch of a file, as it is and as it would be read.
+// A piece of a file, as it is and as it would be read.
 struct sample {
     struct buffer bytes;
     struct buffer reread;
     bool is_whole; // both reach the end of the file
 };
 
-// Frees the stretch.
+// Frees the sample.
 static enum effect try_sample(const struct trial *trial, struct sample sample) {
     const struct hinted_file *file = trial->file;
     const struct selection_options *selection = file->selection;
@@ -54,9 +55,8 @@ static enum effect try_sample(const struct trial *trial, struct sample sample) {
 
 // Whether the file is listed, and would still be, whatever more a reading found in it.
 static bool is_settled(const struct hinted_file *file) {
-    const enum listing_kind listing = file->selection->listing.kind;
     return file->selection->kind == SEARCH_LINES && file->outcome->selected &&
-           listing != LIST_RESULTS && listing != LIST_COUNTS;
+           asks_yes_or_no(file->selection);
 }
 
 static bool calls_for_hint(const struct hinted_file *file, enum effect effect) {
@@ -164,7 +164,7 @@ static struct utf16_guess guess_at(const struct hinted_file *file, uint64_t star
 }
 
 // Another tool may have appended UTF-16 to other text. The first NUL is then in its first
-// character: it is the first byte of that if it follows a newline or a big-endian mark.
+// character: it is the first byte of that if it follows a newline or a big-endian byte-order mark.
 static struct utf16_guess guess_appended(const struct hinted_file *file, uint64_t first_nul) {
     struct buffer before = {0};
     source_peek(file->source, first_nul - 1, 1, &before);
@@ -205,16 +205,17 @@ void utf16_reading_try(const struct trial *trial, uint64_t first_nul) {
         return;
     }
     struct sample sample = {0};
-    // A stretch that is only guessed at has to show a change by itself.
-    sample.is_whole =
-        source_peek(source, guess.start, LONGEST_SAMPLE, &sample.bytes) || !guess.is_sure;
+    // A sample that is only guessed at has to show a change by itself.
+    const bool reaches_end = source_peek(source, guess.start, LONGEST_SAMPLE, &sample.bytes);
+    sample.is_whole = reaches_end || !guess.is_sure;
     if (sample.is_whole) {
         transcode_text(buffer_bytes(&sample.bytes), guess.encoding, transcoding_target(),
                        &sample.reread);
     }
     const bool is_shown =
         guess.is_sure || trial_finds_more(trial, bytes_of(""), buffer_bytes(&sample.reread));
-    if (calls_for_hint(file, try_sample(trial, sample)) && is_shown) {
+    const enum effect effect = try_sample(trial, sample);
+    if (calls_for_hint(file, effect) && is_shown) {
         hint_at_utf16(file, guess);
     }
 }

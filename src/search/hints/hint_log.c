@@ -2,7 +2,8 @@
 
 #include "base/message.h"
 
-// A trial takes a few nanoseconds a byte, so all of them add at most about a tenth of a second.
+// The bytes that one run may try. A trial takes a few nanoseconds a byte, so all trials add at most
+// about a tenth of a second.
 #define TRIAL_BUDGET (32 * MIB)
 
 bool hint_is_open(const struct hint_log *log, const struct proposed_hints *hints,

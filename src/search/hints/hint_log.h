@@ -29,7 +29,7 @@ enum hint_cause {
 enum hint_condition {
     HINT_ALWAYS,
     HINT_WITHIN_BUDGET, // a trial showed the need, but might have been left out
-    HINT_PAST_BUDGET,   // it is due unless a trial shows otherwise
+    HINT_PAST_BUDGET,   // the hint is due unless a trial shows otherwise
 };
 
 // What a run has given and spent. Zeroed, it is empty. Any thread may read it.
@@ -48,9 +48,9 @@ struct proposed_hints {
 // Whether the cause has been neither given nor proposed.
 bool hint_is_open(const struct hint_log *log, const struct proposed_hints *hints,
                   enum hint_cause cause);
-// Once it is false, it stays so for every later file.
+// Whether trials may still be made. Once that is false, it stays so for every later file.
 bool hint_log_has_budget(const struct hint_log *log);
-// The line is whole, with its newline.
+// Proposes a hint. Its line is whole, with the newline.
 void proposed_hints_add(struct proposed_hints *hints, enum hint_cause cause,
                         enum hint_condition condition, struct bytes line);
 // Adds the lines that are due to the messages. Only the file whose turn it is may call this.

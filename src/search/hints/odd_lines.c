@@ -47,7 +47,7 @@ static void note_first_non_ascii(struct odd_lines *odd, struct bytes text, uint6
     }
 }
 
-// For whole lines.
+// Whether some whole lines, at an offset in the file, have anything odd.
 static bool is_odd(struct odd_lines *odd, struct bytes text, uint64_t offset) {
     const struct census census = odd->scans->census(text);
     const bool tests_non_ascii = !census.is_ascii && minds_non_ascii(odd, offset);
@@ -83,7 +83,7 @@ static size_t size_to_keep(const struct odd_lines *odd) {
     return after_cr > 0 ? after_cr : line.size - utf8_unfinished(line);
 }
 
-// Returns the rest of the piece.
+// Adds as much of the piece to the unfinished line as its limit allows, and returns the rest.
 static struct bytes fill_unfinished(struct odd_lines *odd, struct bytes piece) {
     const size_t size = MIN(piece.size, odd->unfinished_limit - odd->unfinished.count);
     buffer_add(&odd->unfinished, bytes_slice(piece, 0, size));
@@ -157,9 +157,13 @@ void odd_lines_add(struct odd_lines *odd, struct bytes text, size_t lines_end, u
 }
 
 void odd_lines_note_nul(struct odd_lines *odd, uint64_t offset, bool ends_text) {
-    odd->first_nul = odd->has_met_nul ? odd->first_nul : offset;
+    if (!odd->has_met_nul) {
+        odd->first_nul = offset;
+    }
     odd->has_met_nul = true;
-    odd->room = ends_text ? 0 : odd->room;
+    if (ends_text) {
+        odd->room = 0;
+    }
 }
 
 void odd_lines_forget(struct odd_lines *odd) {

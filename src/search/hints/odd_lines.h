@@ -1,7 +1,7 @@
 // The first odd lines of a file: those that some other way of reading it might change.
 //
-// It is fed every chunk in order, with the census that the chunk has had anyway. A chunk
-// whose census shows nothing odd is not looked at again, so clean text costs next to nothing.
+// The collection is fed every chunk in order, with the census that the chunk has had anyway. A
+// chunk whose census shows nothing odd is not looked at again, so clean text costs next to nothing.
 #ifndef PDGREP_SEARCH_HINTS_ODD_LINES_H
 #define PDGREP_SEARCH_HINTS_ODD_LINES_H
 
@@ -50,7 +50,7 @@ void odd_lines_add(struct odd_lines *odd, struct bytes text, size_t lines_end, u
 bool odd_lines_would_take(const struct odd_lines *odd, struct bytes text);
 // Takes the last line of a file, if that has no terminator.
 void odd_lines_finish(struct odd_lines *odd);
-// With `ends_text`, it takes no more lines after this.
+// Notes a NUL at an offset in the file. With `ends_text`, no more lines are taken after it.
 void odd_lines_note_nul(struct odd_lines *odd, uint64_t offset, bool ends_text);
 // Drops the lines so far. Their room stays used.
 void odd_lines_forget(struct odd_lines *odd);

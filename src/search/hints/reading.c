@@ -31,6 +31,15 @@ void readings_keep_up(struct hinted_file *file, struct matcher *matcher) {
     hint_log_give(file->log, &file->outcome->hints, &file->outcome->messages);
 }
 
+// Drops the last bytes of a piece of a file, if their meaning depends on what follows them.
+static struct bytes without_open_end(struct bytes text) {
+    text.size -= utf8_unfinished(text);
+    if (text.size > 0 && text.data[text.size - 1] == '\r') {
+        text.size--;
+    }
+    return text;
+}
+
 // Membership needs its text in one piece, so its sample is the start of the file. It takes no
 // census as it goes, and only a file that fails is worth reading a second time.
 static void try_start_of_file(struct hinted_file *file, struct matcher *matcher) {
@@ -38,7 +47,9 @@ static void try_start_of_file(struct hinted_file *file, struct matcher *matcher)
     const bool is_member = file->outcome->selected != file->selection->inverts;
     struct buffer start = {0};
     struct bytes text = bytes_slice(source->head, 0, MIN(source->head.size, SOURCE_HEAD_SIZE));
-    struct trial trial = {file, matcher, !source->head_is_all || text.size < source->head.size};
+    struct trial trial = {.file = file,
+                          .matcher = matcher,
+                          .is_partial = !source->head_is_all || text.size < source->head.size};
     if (!is_member && trial.is_partial) {
         trial.is_partial = !source_peek(source, 0, SAMPLE_SIZE, &start);
         text = buffer_bytes(&start);
@@ -48,9 +59,7 @@ static void try_start_of_file(struct hinted_file *file, struct matcher *matcher)
     if (nul < text.size) {
         odd_lines_note_nul(&file->odd_lines, nul, true);
     } else if (odd_lines_would_take(&file->odd_lines, text)) {
-        text.size -= trial.is_partial ? utf8_unfinished(text) : 0;
-        text.size -= trial.is_partial && text.size > 0 && text.data[text.size - 1] == '\r';
-        text_readings_try(&trial, text);
+        text_readings_try(&trial, trial.is_partial ? without_open_end(text) : text);
     }
     free(start.items);
 }
@@ -66,7 +75,8 @@ static void try_text(struct hinted_file *file, struct matcher *matcher) {
             MIN(file->outcome->bytes, odd->non_ascii_reach) / LOOKS_PER_TRY;
     }
     if (odd->text.count > 0) {
-        text_readings_try(&(struct trial){file, matcher, false}, buffer_bytes(&odd->text));
+        text_readings_try(&(struct trial){.file = file, .matcher = matcher},
+                          buffer_bytes(&odd->text));
     }
 }
 
@@ -80,7 +90,7 @@ void readings_try(struct hinted_file *file, struct matcher *matcher) {
     if (!file->options->are_wanted || !may_need_hint(file)) {
         return;
     }
-    const struct trial trial = {file, matcher, false};
+    const struct trial trial = {.file = file, .matcher = matcher};
     if (compressed_reading_try(&trial)) {
         return;
     }

@@ -7,7 +7,8 @@
 
 #include <stdlib.h>
 
-// In bytes. Shorter runs of other text turn up by chance in UTF-16 that is Chinese or Japanese.
+// The least text, in bytes, that counts as 8-bit or as UTF-16. Shorter pieces of other text turn up
+// by chance in UTF-16 that is Chinese or Japanese.
 #define SHORTEST_8_BIT_LINE 4
 #define SHORTEST_UTF16_RUN 8
 
@@ -54,7 +55,7 @@ static bool minds_encoding(const struct hinted_file *file) {
     return hints->pattern_is_utf8 == expects_utf8();
 }
 
-// As a -f file is that was saved in a code page.
+// Whether the pattern is not UTF-8 in a locale that is, as when a -f file was saved in a code page.
 static bool has_foreign_pattern(const struct hinted_file *file) {
     return !file->options->pattern_is_utf8 && expects_utf8();
 }
@@ -84,8 +85,9 @@ unsigned text_oddities(const struct hinted_file *file) {
 static bool normalizing_changes_answer(const struct trial *trial, struct bytes sample,
                                        unsigned steps) {
     struct buffer reread = {0};
-    const bool changes = normalize_text(sample, steps, &reread, NULL) &&
-                         trial_changes_answer(trial, sample, buffer_bytes(&reread));
+    const bool is_normalized = normalize_text(sample, steps, &reread, NULL);
+    const bool changes =
+        is_normalized && trial_changes_answer(trial, sample, buffer_bytes(&reread));
     free(reread.items);
     return changes;
 }
@@ -95,9 +97,15 @@ static bool normalizing_changes_answer(const struct trial *trial, struct bytes s
 static unsigned steps_to_try(const struct hinted_file *file) {
     const struct pattern *pattern = file->plan->pattern;
     unsigned steps = normalize_steps_of_locale();
-    steps &= pattern->names_escape ? ~(unsigned)NORMALIZE_ESCAPES : ~0U;
-    steps &= pattern->names_cr ? ~(unsigned)NORMALIZE_BARE_CRS : ~0U;
-    steps &= file->options->pattern_is_decomposed ? ~(unsigned)NORMALIZE_FORM_C : ~0U;
+    if (pattern->names_escape) {
+        steps &= ~(unsigned)NORMALIZE_ESCAPES;
+    }
+    if (pattern->names_cr) {
+        steps &= ~(unsigned)NORMALIZE_BARE_CRS;
+    }
+    if (file->options->pattern_is_decomposed) {
+        steps &= ~(unsigned)NORMALIZE_FORM_C;
+    }
     return steps;
 }
 
@@ -122,8 +130,8 @@ static void try_normalized(const struct trial *trial, struct bytes sample) {
 // Decomposing the text does what composing the pattern would, and needs no second pattern.
 static void try_decomposed(const struct trial *trial, struct bytes sample) {
     struct buffer reread = {0};
-    if (decompose_text(sample, &reread, NULL) &&
-        trial_finds_more(trial, sample, buffer_bytes(&reread))) {
+    const bool is_decomposed = decompose_text(sample, &reread, NULL);
+    if (is_decomposed && trial_finds_more(trial, sample, buffer_bytes(&reread))) {
         propose_hint(
             trial->file, HINT_DECOMPOSED, HINT_WITHIN_BUDGET,
             "its accents are joined to their letters, and the pattern's are not; --normalize joins both");
@@ -131,15 +139,17 @@ static void try_decomposed(const struct trial *trial, struct bytes sample) {
     free(reread.items);
 }
 
-// The lines that are valid UTF-8, or the others. Membership needs the whole text, or none of it.
+// Copies the lines that are valid UTF-8, or those that are not. Membership needs the whole text, or
+// none of it.
 static struct buffer lines_by_validity(const struct trial *trial, struct bytes text,
                                        bool are_valid) {
     const bool is_lines = trial->file->selection->kind == SEARCH_LINES;
     struct buffer lines = {0};
     for (size_t start = 0, end = 0; start < text.size; start = end) {
-        end = is_lines
-                  ? MIN(bytes_find(text, start, trial->file->odd_lines.terminator) + 1, text.size)
-                  : text.size;
+        end = text.size;
+        if (is_lines) {
+            end = MIN(bytes_find(text, start, trial->file->odd_lines.terminator) + 1, text.size);
+        }
         if (utf8_is_valid(bytes_slice(text, start, end)) == are_valid) {
             buffer_add(&lines, bytes_slice(text, start, end));
         }
@@ -174,22 +184,25 @@ static const char *find_encoding(const struct trial *trial, struct bytes bytes) 
     const char *found = NULL;
     if (trial->file->source->encoding || !expects_utf8()) {
         const struct buffer valid = lines_by_validity(trial, bytes, true);
-        found = valid.count > 0 && encoding_changes_answer(trial, buffer_bytes(&valid), "UTF-8")
-                    ? "UTF-8"
-                    : NULL;
+        if (valid.count > 0 && encoding_changes_answer(trial, buffer_bytes(&valid), "UTF-8")) {
+            found = "UTF-8";
+        }
         free(valid.items);
     }
     const struct buffer invalid = lines_by_validity(trial, bytes, false);
     uint64_t pages = invalid.count > 0 && expects_utf8() ? trial->file->options->code_pages : 0;
     while (pages && !found) {
         const char *page = code_page_name(bits_pop(&pages));
-        found = encoding_changes_answer(trial, buffer_bytes(&invalid), page) ? page : NULL;
+        if (encoding_changes_answer(trial, buffer_bytes(&invalid), page)) {
+            found = page;
+        }
     }
     free(invalid.items);
     return found;
 }
 
-// Whether it is UTF-8, or nearly all ASCII. Half of the bytes of Chinese in UTF-16 are ASCII too.
+// Whether a line is UTF-8, or nearly all ASCII. Half of the bytes of Chinese in UTF-16 are ASCII
+// too.
 static bool is_8_bit_text(struct bytes line) {
     size_t ascii = 0;
     for (size_t at = 0; at < line.size; at++) {
@@ -228,7 +241,7 @@ static bool has_utf16_in_order(struct bytes bytes, const char *order) {
 static void try_beside_utf16(const struct trial *trial, struct bytes sample, struct bytes bytes) {
     const struct hinted_file *file = trial->file;
     const char *other = utf16_other_order(file->source->encoding);
-    // A mark overrules --encoding, unless -U is given.
+    // A byte-order mark overrules --encoding, unless -U is given.
     const bool has_bom = follows_bom(file);
     const struct buffer narrow = find_8_bit_lines(bytes);
     if (has_utf16_in_order(bytes, other) && encoding_changes_answer(trial, bytes, other)) {

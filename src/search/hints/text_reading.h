@@ -4,7 +4,7 @@
 
 #include "search/hints/trial.h"
 
-// What makes a line worth reading another way for this job, as a set of `enum oddity`.
+// What makes a line worth reading another way for this file, as a set of `enum oddity`.
 unsigned text_oddities(const struct hinted_file *file);
 // Proposes a hint for each reading of the sample that changes the answer.
 void text_readings_try(const struct trial *trial, struct bytes sample);

@@ -9,7 +9,7 @@ struct answer {
     size_t lines;
     struct u32_list matching; // the index of each line that matches
     struct buffer printed;    // under -o, the matches
-    bool failed;              // a backtracker hit a limit
+    bool failed;              // a backtracker ran into a limit
 };
 
 // The start of a file counts as a member for as long as the rest could make it one.
@@ -18,11 +18,13 @@ static struct answer test_membership(const struct trial *trial, struct matcher *
     struct stream *stream = &matcher->stream;
     const enum goal goal = stream->pattern->options.goal;
     const struct bytes bom = bytes_of(UTF8_BYTE_ORDER_MARK);
-    stream_begin(stream, NULL, goal != GOAL_EXACT && bytes_start_with(text, bom) ? bom.size : 0);
+    const bool skips_bom = goal != GOAL_EXACT && bytes_start_with(text, bom);
+    stream_begin(stream, NULL, skips_bom ? bom.size : 0);
     stream_feed(stream, NULL, text, NULL);
     struct answer answer = {.lines = 1};
     const bool is_open = trial->is_partial && goal != GOAL_CONTAINS;
-    if (is_open ? !stream_is_dead(stream) : stream_accepts(stream)) {
+    const bool matches = is_open ? !stream_is_dead(stream) : stream_accepts(stream);
+    if (matches) {
         u32_push(&answer.matching, 0);
     }
     return answer;
@@ -79,7 +81,7 @@ static struct answer match_lines(const struct hinted_file *file, struct matcher 
 
 static struct answer search_text(const struct trial *trial, struct matcher *matcher,
                                  struct bytes text) {
-    // ^ holds after a byte-order mark, and a mark is hardly ever what a pattern looks for.
+    // ^ holds after a byte-order mark, and that is hardly ever what a pattern looks for.
     const struct bytes bom = bytes_of(UTF8_BYTE_ORDER_MARK);
     text = bytes_from(text, bytes_start_with(text, bom) ? bom.size : 0);
     if (text.size == 0) {
@@ -138,7 +140,7 @@ static void answer_free(struct answer *answer) {
     free(answer->printed.items);
 }
 
-// Frees both results.
+// Frees both answers.
 static bool compare(const struct hinted_file *file, struct answer now, struct answer other,
                     bool needs_more) {
     const bool differ = answers_differ(file, &now, &other) &&
@@ -167,9 +169,10 @@ bool trial_decoding_changes_answer(const struct trial *trial, struct bytes text,
         return true;
     }
     struct buffer normalized = {0};
+    const bool is_normalized =
+        normalize_text(decoded, normalize_steps_of_locale(), &normalized, NULL);
     const bool finds_more =
-        normalize_text(decoded, normalize_steps_of_locale(), &normalized, NULL) &&
-        trial_finds_more(trial, decoded, buffer_bytes(&normalized));
+        is_normalized && trial_finds_more(trial, decoded, buffer_bytes(&normalized));
     free(normalized.items);
     return finds_more;
 }
