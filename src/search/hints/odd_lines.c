@@ -1,7 +1,6 @@
 #include "search/hints/odd_lines.h"
 
 #include "base/invariant.h"
-#include "base/message.h"
 #include "base/utf8.h"
 #include "kernel/odd_utf8.h"
 
@@ -64,8 +63,10 @@ bool odd_lines_would_take(const struct odd_lines *odd, struct bytes text) {
     return is_odd(&scratch, text, 0);
 }
 
-// The line comes without its terminator.
-static void keep_line(struct odd_lines *odd, struct bytes line, uint64_t offset) {
+void odd_lines_keep(struct odd_lines *odd, struct bytes line, uint64_t offset) {
+    if (odd->room == 0) {
+        return;
+    }
     buffer_add(&odd->text, line);
     buffer_add_byte(&odd->text, odd->terminator);
     VECTOR_PUSH(&odd->offsets, offset);
@@ -114,7 +115,7 @@ void odd_lines_finish(struct odd_lines *odd) {
         line->count = size;
         buffer_add_byte(line, odd->terminator);
         if (is_odd(odd, buffer_bytes(line), odd->unfinished_offset)) {
-            keep_line(odd, (struct bytes){line->items, size}, odd->unfinished_offset);
+            odd_lines_keep(odd, (struct bytes){line->items, size}, odd->unfinished_offset);
         }
     }
     line->count = 0;
@@ -179,36 +180,4 @@ void odd_lines_cut(struct odd_lines *odd, uint64_t end) {
         lines->count = bytes_after_last(buffer_bytes(lines), lines->count - 1, odd->terminator);
     }
     odd->has_met_nul &= odd->first_nul < end;
-}
-
-void odd_lines_pack(const struct odd_lines *odd, struct buffer *message) {
-    const bool is_full = odd->room == 0;
-    MESSAGE_ADD(message, is_full);
-    MESSAGE_ADD(message, odd->has_met_nul);
-    MESSAGE_ADD(message, odd->first_nul);
-    message_add_text(message, buffer_bytes(&odd->text));
-    for (size_t i = 0; i < odd->offsets.count; i++) {
-        MESSAGE_ADD(message, odd->offsets.items[i]);
-    }
-}
-
-void odd_lines_unpack(struct odd_lines *odd, struct bytes *message) {
-    bool is_full = false;
-    bool has_met_nul = false;
-    uint64_t first_nul = 0;
-    MESSAGE_TAKE(message, is_full);
-    MESSAGE_TAKE(message, has_met_nul);
-    MESSAGE_TAKE(message, first_nul);
-    const struct bytes lines = message_take_text(message);
-    for (size_t start = 0, end = 0; start < lines.size; start = end + 1) {
-        uint64_t offset = 0;
-        MESSAGE_TAKE(message, offset);
-        end = bytes_find(lines, start, odd->terminator);
-        if (odd->room > 0) {
-            keep_line(odd, bytes_slice(lines, start, end), offset);
-        }
-    }
-    if (has_met_nul) {
-        odd_lines_note_nul(odd, first_nul, is_full);
-    }
 }

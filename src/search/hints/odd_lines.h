@@ -57,8 +57,7 @@ void odd_lines_forget(struct odd_lines *odd);
 // Drops the lines that start at or after an offset.
 void odd_lines_cut(struct odd_lines *odd, uint64_t end);
 
-// These carry the odd lines of a later range of the same file, and add them to these.
-void odd_lines_pack(const struct odd_lines *odd, struct buffer *message);
-void odd_lines_unpack(struct odd_lines *odd, struct bytes *message);
+// Takes a line that is known to be odd, if there is room. It comes without its terminator.
+void odd_lines_keep(struct odd_lines *odd, struct bytes line, uint64_t offset);
 
 #endif

@@ -193,6 +193,37 @@ static bool turn_binary(struct block_consumer *consumer) {
     return sender->file->options->selection.binary != BINARY_SKIP;
 }
 
+static void pack_odd_lines(const struct odd_lines *odd, struct buffer *message) {
+    const bool is_full = odd->room == 0;
+    MESSAGE_ADD(message, is_full);
+    MESSAGE_ADD(message, odd->has_met_nul);
+    MESSAGE_ADD(message, odd->first_nul);
+    message_add_text(message, buffer_bytes(&odd->text));
+    for (size_t i = 0; i < odd->offsets.count; i++) {
+        MESSAGE_ADD(message, odd->offsets.items[i]);
+    }
+}
+
+// Adds the odd lines of a later range to those of the ranges before it.
+static void unpack_odd_lines(struct odd_lines *odd, struct bytes *message) {
+    bool is_full = false;
+    bool has_met_nul = false;
+    uint64_t first_nul = 0;
+    MESSAGE_TAKE(message, is_full);
+    MESSAGE_TAKE(message, has_met_nul);
+    MESSAGE_TAKE(message, first_nul);
+    const struct bytes lines = message_take_text(message);
+    for (size_t start = 0, end = 0; start < lines.size; start = end + 1) {
+        uint64_t offset = 0;
+        MESSAGE_TAKE(message, offset);
+        end = bytes_find(lines, start, odd->terminator);
+        odd_lines_keep(odd, bytes_slice(lines, start, end), offset);
+    }
+    if (has_met_nul) {
+        odd_lines_note_nul(odd, first_nul, is_full);
+    }
+}
+
 void remote_lines_serve(struct file_search *file, struct transport *transport, bool is_binary) {
     struct sender sender = {.base = {add, turn_binary, false},
                             .file = file,
@@ -203,7 +234,7 @@ void remote_lines_serve(struct file_search *file, struct transport *transport, b
         lines_find(file, &sender.base, is_binary);
     }
     struct buffer *packet = begin_packet(&sender, PACKET_END);
-    odd_lines_pack(&file->hints.odd_lines, packet);
+    pack_odd_lines(&file->hints.odd_lines, packet);
     file_add_outcome(file, packet);
     end_packet(&sender);
     attend(&sender, 0);
@@ -257,7 +288,7 @@ static bool replay_range(struct file_search *file, struct block_consumer *consum
         } else if (kind == PACKET_BINARY) {
             goes_on = consumer->turn_binary(consumer);
         } else {
-            odd_lines_unpack(&file->hints.odd_lines, &packet);
+            unpack_odd_lines(&file->hints.odd_lines, &packet);
             goes_on = file_take_outcome(file, &packet);
         }
         queue_drop(queue, sizeof size + size);
