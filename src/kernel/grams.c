@@ -30,7 +30,7 @@ void grams_init(struct grams *grams, size_t windows, uint32_t width, uint8_t ign
                             .second_shift = 64 - window_bits,
                             .offsets = allocate_zeroed((size_t)1 << slot_bits, 1),
                             .windows = allocate_zeroed((size_t)1 << (window_bits - 3), 1),
-                            .marks = allocate_zeroed(marks_size(8 * (GRAM_STRETCH + 8)), 1)};
+                            .marks = allocate_zeroed(marks_size(8 * (GRAM_SEGMENT_SIZE + 8)), 1)};
 }
 
 void grams_free(struct grams *grams) {

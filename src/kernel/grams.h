@@ -11,7 +11,7 @@
 
 #define WIDEST_WINDOW 16
 // The most positions that one call looks at.
-#define GRAM_STRETCH (16 * KIB)
+#define GRAM_SEGMENT_SIZE (16 * KIB)
 
 struct grams {
     uint32_t width;
@@ -40,8 +40,8 @@ static inline uint64_t grams_hash(const struct grams *grams, const uint8_t *wind
     return (head * 0x9E3779B97F4A7C15U >> 7 ^ tail) * 0xD6E8FEB86659FD93U;
 }
 
-// Replaces the list by the positions below `positions` (at most GRAM_STRETCH) where a window may
-// start, in order. Reads 2 * WIDEST_WINDOW bytes past them.
+// Replaces the list by the positions below `positions` (at most GRAM_SEGMENT_SIZE) where a window
+// may start, in order. Reads 2 * WIDEST_WINDOW bytes past them.
 void grams_find(struct grams *grams, const struct scans *scans, const uint8_t *text,
                 size_t positions, struct u32_list *found);
 

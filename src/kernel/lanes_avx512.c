@@ -9,14 +9,14 @@
 #define MOST_BANKS 24
 
 // The size of the transition table, to which the loop is specialised.
-enum reach {
+enum table_size {
     UP_TO_64,
     UP_TO_128,
     ONE_BANK,
     MANY_BANKS
 };
 
-static enum reach reach_of(uint32_t states, uint32_t classes) {
+static enum table_size size_of_table(uint32_t states, uint32_t classes) {
     const uint32_t entries = states * classes;
     if (entries <= 128) {
         return entries <= 64 ? UP_TO_64 : UP_TO_128;
@@ -89,17 +89,17 @@ struct loaded_banks {
     size_t count;
 };
 
-TARGET_AVX512 SPECIALISED __m512i step(const struct loaded_banks *banks, enum reach reach,
+TARGET_AVX512 SPECIALISED __m512i step(const struct loaded_banks *banks, enum table_size size,
                                        __m512i states, __m512i bytes) {
     const __m512i index = _mm512_add_epi8(states, look_up_256(banks->offsets, bytes));
-    if (reach == UP_TO_64) {
+    if (size == UP_TO_64) {
         return _mm512_permutexvar_epi8(index, banks->first.quarters[0]);
     }
-    if (reach == UP_TO_128) {
+    if (size == UP_TO_128) {
         return look_up_128(banks->first.quarters, index);
     }
     __m512i next = look_up_256(banks->first, index);
-    if (reach == MANY_BANKS) {
+    if (size == MANY_BANKS) {
         __m512i distance = look_up_256(load_256(banks->all->bank_of), bytes);
         for (size_t bank = 1; bank < banks->count; bank++) {
             distance = _mm512_sub_epi8(distance, _mm512_set1_epi8(1));
@@ -111,7 +111,7 @@ TARGET_AVX512 SPECIALISED __m512i step(const struct loaded_banks *banks, enum re
 }
 
 TARGET_AVX512 SPECIALISED void run_sized(const struct table *table, struct lanes *lanes,
-                                         enum reach reach, bool marking) {
+                                         enum table_size size, bool marking) {
     const struct banks *all = table->layout;
     const struct loaded_banks banks = {load_256(all->offset_of), load_256(all->banks[0]), all,
                                        banks_needed(table->states, table->classes)};
@@ -126,7 +126,7 @@ TARGET_AVX512 SPECIALISED void run_sized(const struct table *table, struct lanes
         transpose(lanes->text + at, lanes->length, steps);
 #pragma GCC unroll 16
         for (size_t t = 0; t < LANE_STEP; t++) {
-            states = step(&banks, reach, states, steps[t]);
+            states = step(&banks, size, states, steps[t]);
             if (marking) {
                 peaks = _mm512_max_epu8(peaks, states);
                 marks[t / 8] =
@@ -150,7 +150,7 @@ TARGET_AVX512 SPECIALISED void run_sized(const struct table *table, struct lanes
 
 TARGET_AVX512 SPECIALISED void run_marking(const struct table *table, struct lanes *lanes,
                                            bool marking) {
-    switch (reach_of(table->states, table->classes)) {
+    switch (size_of_table(table->states, table->classes)) {
     case UP_TO_64:
         run_sized(table, lanes, UP_TO_64, marking);
         break;

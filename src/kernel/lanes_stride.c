@@ -11,7 +11,7 @@
 #define PAIRS CLASSIFIED_VECTORS // of lanes: a vector has LANE_STEP bytes of two
 #define LANES (2 * PAIRS)
 // Each phase runs this many times LANE_STEP bytes of every lane, and stays in the L1 cache.
-#define BLOCK_STEPS 16
+#define PHASE_STEPS 16
 
 // What one phase hands to the next, for LANE_STEP bytes of every lane.
 struct step {
@@ -54,10 +54,10 @@ TARGET_AVX2 SPECIALISED void pack(const struct table *table, const uint8_t *text
 }
 
 // Returns the number of steps, out of the `left` bytes of each lane.
-TARGET_AVX2 SPECIALISED size_t pack_block(const struct table *table, const uint8_t *text,
+TARGET_AVX2 SPECIALISED size_t pack_phase(const struct table *table, const uint8_t *text,
                                           size_t length, size_t left, size_t stride,
-                                          struct step steps[BLOCK_STEPS]) {
-    const size_t count = MIN(left / LANE_STEP, BLOCK_STEPS);
+                                          struct step steps[PHASE_STEPS]) {
+    const size_t count = MIN(left / LANE_STEP, PHASE_STEPS);
     for (size_t i = 0; i < count; i++) {
         pack(table, text + i * LANE_STEP, length, stride, &steps[i]);
     }
@@ -136,10 +136,10 @@ TARGET_AVX2 SPECIALISED void run_with(const struct table *table, struct lanes *l
     for (size_t lane = 0; lane < LANES; lane++) {
         rows[lane] = lanes->states[lane] * layout->columns;
     }
-    for (size_t at = 0; at < length; at += BLOCK_STEPS * LANE_STEP) {
-        struct step steps[BLOCK_STEPS];
+    for (size_t at = 0; at < length; at += PHASE_STEPS * LANE_STEP) {
+        struct step steps[PHASE_STEPS];
         const size_t count =
-            pack_block(table, lanes->text + at, length, length - at, stride, steps);
+            pack_phase(table, lanes->text + at, length, length - at, stride, steps);
         for (struct step *step = steps; step < steps + count; step++) {
             walk(layout->entries, rows, stride, marking, step);
         }
@@ -184,9 +184,9 @@ TARGET_AVX2 SPECIALISED void map_lanes(const struct table *table, const uint8_t 
     for (size_t lane = 0; lane < LANES; lane++) {
         states[lane] = _mm_setr_epi8(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
     }
-    for (size_t at = 0; at < length; at += BLOCK_STEPS * LANE_STEP) {
-        struct step steps[BLOCK_STEPS];
-        const size_t count = pack_block(table, text + at, length, length - at, stride, steps);
+    for (size_t at = 0; at < length; at += PHASE_STEPS * LANE_STEP) {
+        struct step steps[PHASE_STEPS];
+        const size_t count = pack_phase(table, text + at, length, length - at, stride, steps);
         for (const struct step *step = steps; step < steps + count; step++) {
 #pragma GCC unroll 1
             for (size_t i = 0; i < LANE_STEP / stride; i++) {

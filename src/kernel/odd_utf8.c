@@ -33,11 +33,11 @@ SPECIALISED byte_vector broken_or_accents(const uint8_t *bytes) {
     return (starts_character & ((first < 0) ^ is_continued)) | ((first | 1) == SIGNED(0xCD));
 }
 
-SPECIALISED byte_vector leads_of_other_marks(const uint8_t *bytes) {
+SPECIALISED byte_vector leads_of_other_combining(const uint8_t *bytes) {
     return (load(bytes) == SIGNED(0xD9)) | ((load(bytes) | 2) == SIGNED(0xE3));
 }
 
-SPECIALISED byte_vector other_marks(const uint8_t *bytes) {
+SPECIALISED byte_vector other_combining(const uint8_t *bytes) {
     const byte_vector first = load(bytes);
     const byte_vector second = load(bytes + 1);
     const byte_vector third = load(bytes + 2);
@@ -56,16 +56,16 @@ bool utf8_looks_odd(struct bytes text) {
     size_t end = 0;
     for (; end + WIDTH + REACH <= text.size; end += WIDTH) {
         odd |= broken_or_accents(text.data + end);
-        leads |= leads_of_other_marks(text.data + end);
+        leads |= leads_of_other_combining(text.data + end);
     }
-    const bool may_have_other_marks = has_any(leads);
-    for (size_t at = 0; at < end && may_have_other_marks; at += WIDTH) {
-        odd |= other_marks(text.data + at);
+    const bool may_have_other_combining = has_any(leads);
+    for (size_t at = 0; at < end && may_have_other_combining; at += WIDTH) {
+        odd |= other_combining(text.data + at);
     }
-    uint8_t rest[2 * WIDTH + REACH] = {0};
-    memcpy(rest, text.data + end, text.size - end);
+    uint8_t leftover[2 * WIDTH + REACH] = {0};
+    memcpy(leftover, text.data + end, text.size - end);
     for (size_t at = 0; at < 2 * WIDTH; at += WIDTH) {
-        odd |= broken_or_accents(rest + at) | other_marks(rest + at);
+        odd |= broken_or_accents(leftover + at) | other_combining(leftover + at);
     }
     return has_any(odd) || (text.size > 0 && utf8_is_continuation(text.data[0]));
 }

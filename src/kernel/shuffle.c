@@ -19,12 +19,12 @@ struct banks *banks_new(const struct table *table) {
 }
 
 void shuffle_finish_all(const struct table *table, uint8_t maps[][MOST_SHUFFLED_STATES],
-                        size_t parts, struct bytes rest, uint8_t final[MOST_SHUFFLED_STATES]) {
+                        size_t parts, struct bytes leftover, uint8_t final[MOST_SHUFFLED_STATES]) {
     for (uint32_t initial = 0; initial < table->states; initial++) {
         uint32_t state = initial;
         for (size_t part = 0; part < parts; part++) {
             state = maps[part][state];
         }
-        final[initial] = (uint8_t)table_run(table, state, rest);
+        final[initial] = (uint8_t)table_run(table, state, leftover);
     }
 }

@@ -39,7 +39,7 @@ static inline const uint8_t *banks_column(const struct banks *banks, uint8_t byt
 
 // Composes the maps of the parts, and then runs the bytes that were left over.
 void shuffle_finish_all(const struct table *table, uint8_t maps[][MOST_SHUFFLED_STATES],
-                        size_t parts, struct bytes rest, uint8_t final[MOST_SHUFFLED_STATES]);
+                        size_t parts, struct bytes leftover, uint8_t final[MOST_SHUFFLED_STATES]);
 
 static inline void shuffle_narrow(const uint32_t *wide, uint8_t narrow[MOST_LANES]) {
     for (size_t lane = 0; lane < MOST_LANES; lane++) {

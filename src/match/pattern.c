@@ -102,8 +102,8 @@ static void compile_part(struct pattern *pattern, const struct part_patterns *pa
 
 // Decides what matches the patterns that have been parsed: automata, a backtracker, or several
 // parts.
-static void choose_engines(struct pattern *pattern, struct pattern_list patterns,
-                           struct compile_report *report) {
+static void choose_how_to_match(struct pattern *pattern, struct pattern_list patterns,
+                                struct compile_report *report) {
     const struct syntax_options *syntax = &pattern->options.syntax;
     const struct bytes traits = buffer_bytes(&report->syntax.traits);
     struct part_patterns parts[MOST_PARTS] = {0};
@@ -137,7 +137,7 @@ struct pattern *pattern_compile(struct pattern_list patterns, const struct patte
     tree_init(&pattern->tree, options->syntax.encoding);
     parse(pattern, patterns, report);
     if (!refused(report)) {
-        choose_engines(pattern, patterns, report);
+        choose_how_to_match(pattern, patterns, report);
     }
     if (refused(report)) {
         pattern_free(pattern);

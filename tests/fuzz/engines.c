@@ -7,14 +7,15 @@
 #define TEXT_SIZE 3000
 
 static void compare_lines(struct matcher *matcher, struct bytes text) {
-    struct u32_list hits = {0};
-    matcher_find_lines(matcher, (struct block){text, scalar_scans.census(text).is_ascii}, &hits);
+    struct u32_list line_ends = {0};
+    matcher_find_lines(matcher, (struct block){text, scalar_scans.census(text).is_ascii},
+                       &line_ends);
     for (size_t start = 0, end = 0; start < text.size; start = end + 1) {
         end = bytes_find(text, start, '\n');
-        REQUIRE(u32_contains(u32_all(&hits), (uint32_t)end) ==
+        REQUIRE(u32_contains(u32_all(&line_ends), (uint32_t)end) ==
                 matcher_test_line(matcher, bytes_slice(text, start, end + 1)));
     }
-    free(hits.items);
+    free(line_ends.items);
 }
 
 static void compare_streams(struct plan *plan, struct matcher *matcher, struct bytes text,

@@ -12,19 +12,19 @@ static struct block block_of(struct buffer *text) {
 }
 
 // Hits must be the matching lines before `done`, but for unsure ones. Returns how many are sure.
-static size_t check_hits(struct example *example, struct bytes text, size_t done,
-                         struct u32_view hits) {
+static size_t check_line_ends(struct example *example, struct bytes text, size_t done,
+                              struct u32_view line_ends) {
     size_t next = 0;
     size_t sure = 0;
     for (size_t start = 0, end = 0; start < done; start = end + 1) {
         end = bytes_find(text, start, '\n');
-        const bool listed = next < hits.count && (hits.items[next] & ~LINE_UNSURE) == end;
-        const bool unsure = listed && hits.items[next] & LINE_UNSURE;
+        const bool listed = next < line_ends.count && (line_ends.items[next] & ~LINE_UNSURE) == end;
+        const bool unsure = listed && line_ends.items[next] & LINE_UNSURE;
         CHECK(example, unsure || listed == naive_accepts(example, bytes_slice(text, start, end)));
         next += listed;
         sure += listed && !unsure;
     }
-    CHECK(example, next == hits.count);
+    CHECK(example, next == line_ends.count);
     return sure;
 }
 
@@ -32,8 +32,8 @@ static void every_plan_finds_the_naive_lines(void **state) {
     (void)state;
     static const size_t line_lengths[] = {2, 10, 10, 40, 700};
     struct buffer text = {0};
-    struct u32_list hits = {0};
-    size_t with_machine = 0;
+    struct u32_list line_ends = {0};
+    size_t with_dfa = 0;
     for (uint64_t seed = 0; seed < 360; seed++) {
         struct example example;
         struct plan plan;
@@ -48,31 +48,31 @@ static void every_plan_finds_the_naive_lines(void **state) {
             example_text(&example, random_below(&example.random, 3500),
                          RANDOM_ITEM(&example.random, line_lengths), &text);
             const struct block block = block_of(&text);
-            CHECK(&example, matcher_find_lines(&matcher, block, &hits) == block.text.size);
-            CHECK(&example,
-                  check_hits(&example, block.text, block.text.size, u32_all(&hits)) == hits.count);
+            CHECK(&example, matcher_find_lines(&matcher, block, &line_ends) == block.text.size);
+            CHECK(&example, check_line_ends(&example, block.text, block.text.size,
+                                            u32_all(&line_ends)) == line_ends.count);
             free((void *)block.text.data);
         }
-        with_machine += matcher.finder->dfa != NULL;
+        with_dfa += matcher.finder->dfa != NULL;
         matcher_free(&matcher);
         plan_free(&plan);
         example_free(&example);
     }
-    assert_true(with_machine > 200);
+    assert_true(with_dfa > 200);
     free(text.items);
-    free(hits.items);
+    free(line_ends.items);
 }
 
-struct filter_tally {
+struct filter_counts {
     size_t sure;
     size_t hashing;
 };
 
 // Tunes a filter on one text, and runs it on that and on another.
-static void check_filter(struct example *example, struct filter_tally *tally) {
+static void check_filter(struct example *example, struct filter_counts *counts) {
     struct plan plan;
     struct buffer text = {0};
-    struct u32_list hits = {0};
+    struct u32_list line_ends = {0};
     struct prefilter *filter = NULL;
     struct lazy *lazy = lazy_new(example->pattern->nfa, MIB);
     plan_init(&plan, example->pattern, &(struct tuning){.simd = usable_simd(example->seed)});
@@ -81,12 +81,12 @@ static void check_filter(struct example *example, struct filter_tally *tally) {
         const struct block block = block_of(&text);
         filter = round == 0 ? prefilter_new(&plan, block.text) : filter;
         if (filter) {
-            hits.count = 0;
-            const double rival = example->seed % 5 ? COST_IMPOSSIBLE : filter->cost + 0.01;
-            const size_t done = prefilter_run(filter, lazy, block, rival, &hits);
-            CHECK(example, done == block.text.size || rival < COST_IMPOSSIBLE);
-            tally->sure += check_hits(example, block.text, done, u32_all(&hits));
-            tally->hashing += filter->hashes;
+            line_ends.count = 0;
+            const double cost_to_beat = example->seed % 5 ? COST_IMPOSSIBLE : filter->cost + 0.01;
+            const size_t done = prefilter_run(filter, lazy, block, cost_to_beat, &line_ends);
+            CHECK(example, done == block.text.size || cost_to_beat < COST_IMPOSSIBLE);
+            counts->sure += check_line_ends(example, block.text, done, u32_all(&line_ends));
+            counts->hashing += filter->hashes;
         }
         free((void *)block.text.data);
     }
@@ -94,25 +94,25 @@ static void check_filter(struct example *example, struct filter_tally *tally) {
     lazy_free(lazy);
     plan_free(&plan);
     free(text.items);
-    free(hits.items);
+    free(line_ends.items);
 }
 
 static void filters_miss_no_line(void **state) {
     (void)state;
-    struct filter_tally tally = {0};
+    struct filter_counts counts = {0};
     for (uint64_t seed = 0; seed < 500; seed++) {
         struct example example;
         example_init(&example, seed, GOAL_CONTAINS, '\n');
-        check_filter(&example, &tally);
+        check_filter(&example, &counts);
         example_free(&example);
     }
-    assert_true(tally.sure > 1000);
+    assert_true(counts.sure > 1000);
 }
 
 static void word_lists_miss_no_line(void **state) {
     (void)state;
     static const char *const letters[] = {"a", "a", "a", "b", "b", "b", "c", "s", "A", "é"};
-    struct filter_tally tally = {0};
+    struct filter_counts counts = {0};
     struct random random = {6};
     for (uint64_t seed = 0; seed < 100; seed++) {
         const size_t shortest = 1 + random_below(&random, 20);
@@ -129,12 +129,12 @@ static void word_lists_miss_no_line(void **state) {
         options.syntax.ignore_case = seed % 4 < 2;
         struct example example;
         example_init_with(&example, seed, buffer_string(&source), &options);
-        check_filter(&example, &tally);
+        check_filter(&example, &counts);
         example_free(&example);
         free(source.items);
     }
-    assert_true(tally.sure > 1000);
-    assert_true(tally.hashing > 50);
+    assert_true(counts.sure > 1000);
+    assert_true(counts.hashing > 50);
 }
 
 // Returns the number of spans.
@@ -205,13 +205,13 @@ static size_t select_lines(const struct example *example, struct pattern_list pa
     assert_non_null(pattern);
     struct plan plan;
     struct matcher matcher;
-    struct u32_list hits = {0};
+    struct u32_list line_ends = {0};
     plan_init(&plan, pattern, &(struct tuning){.simd = simd_detect()});
     matcher_init(&matcher, &plan, 1);
-    assert_int_equal(matcher_find_lines(&matcher, block, &hits), block.text.size);
-    u32_merge(lines, u32_all(&hits));
+    assert_int_equal(matcher_find_lines(&matcher, block, &line_ends), block.text.size);
+    u32_merge(lines, u32_all(&line_ends));
     const size_t parts = pattern->part_count;
-    free(hits.items);
+    free(line_ends.items);
     matcher_free(&matcher);
     plan_free(&plan);
     pattern_free(pattern);

@@ -22,27 +22,27 @@ static bool passes(const struct letter_test *tests, size_t count, struct bytes t
     return true;
 }
 
-static void the_sieve_finds_what_a_plain_loop_does(void **state) {
+static void letter_bitmaps_find_what_a_plain_loop_does(void **state) {
     (void)state;
     struct buffer text = {0};
     struct u32_list found = {0};
     for (uint64_t seed = 0; seed < 60; seed++) {
         struct random random = {seed};
         struct letter_test tests[2][3];
-        struct sieve_program program = {0};
+        struct letter_program program = {0};
         for (size_t string = 0; string < 2; string++) {
             for (size_t i = 0; i < 3; i++) {
-                tests[string][i] = (struct letter_test){random_below(&random, SIEVE_REACH),
-                                                        random_below(&random, 1 << SIEVE_LETTERS)};
+                tests[string][i] = (struct letter_test){random_below(&random, BITMAP_REACH),
+                                                        random_below(&random, 1 << BITMAP_LETTERS)};
             }
-            sieve_program_add(&program, tests[string], 3);
+            letter_program_add(&program, tests[string], 3);
         }
-        const size_t positions = seed % 10 ? 1 + random_below(&random, 3000) : SIEVE_SPAN;
+        const size_t positions = seed % 10 ? 1 + random_below(&random, 3000) : BITMAP_POSITIONS;
         text.count = 0;
         add_sequence(&random, positions + random_below(&random, 200), &text);
-        struct sieve *sieve = sieve_new(usable_simd(seed));
-        sieve_load(sieve, buffer_bytes(&text), positions);
-        sieve_run(sieve, &program, &found);
+        struct letter_bitmaps *bitmaps = letter_bitmaps_new(usable_simd(seed));
+        letter_bitmaps_load(bitmaps, buffer_bytes(&text), positions);
+        letter_bitmaps_find(bitmaps, &program, &found);
         size_t next = 0;
         for (size_t at = 0; at < positions; at++) {
             if (passes(tests[0], 3, buffer_bytes(&text), at) ||
@@ -51,7 +51,7 @@ static void the_sieve_finds_what_a_plain_loop_does(void **state) {
             }
         }
         assert_int_equal(next, found.count);
-        sieve_free(sieve);
+        letter_bitmaps_free(bitmaps);
         free(program.code.items);
     }
     free(text.items);
@@ -170,7 +170,7 @@ static void prosite_patterns_match_as_perl_does(void **state) {
 
 struct test_group motif_tests(void) {
     static const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_sieve_finds_what_a_plain_loop_does),
+        cmocka_unit_test(letter_bitmaps_find_what_a_plain_loop_does),
         cmocka_unit_test(hits_are_the_longest_matches_that_end_further_on),
 #ifdef HAVE_PCRE2
         cmocka_unit_test(prosite_patterns_match_as_perl_does),

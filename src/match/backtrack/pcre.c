@@ -53,11 +53,11 @@ struct refusal {
     size_t offset;
 };
 
-static void *need(void *block) {
-    if (!block) {
+static void *need(void *allocated) {
+    if (!allocated) {
         out_of_memory();
     }
-    return block;
+    return allocated;
 }
 
 static uint32_t flags_for(const struct syntax_options *options, unsigned line_kind) {

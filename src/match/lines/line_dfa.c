@@ -3,10 +3,10 @@
 #include <stdlib.h>
 
 // Lanes further apart than this would not share the L2 cache.
-#define LONGEST_STRETCH (768 * KIB)
+#define LONGEST_SEGMENT (768 * KIB)
 
 // One run of the kernel, over the start of `text`.
-struct stretch {
+struct segment {
     struct bytes text;
     struct lanes lanes;
     bool unsure[MOST_LANES + 1]; // by lane, and for the bytes left over
@@ -87,12 +87,12 @@ static uint32_t step(const struct dfa *dfa, uint32_t state, uint8_t byte) {
 
 // Runs a lane's true state beside its guess until they agree, which is at the end of its first line
 // at the latest. Returns the lane's true final state.
-static uint32_t correct_lane(const struct line_dfa *lines, struct stretch *stretch, size_t lane,
+static uint32_t correct_lane(const struct line_dfa *lines, struct segment *segment, size_t lane,
                              uint32_t truth) {
     const struct dfa *dfa = lines->prepared->dfa;
     const uint32_t first_marked = lines->prepared->table.first_marked;
-    const size_t length = stretch->lanes.length;
-    const struct bytes text = bytes_slice(stretch->text, 0, (lane + 1) * length);
+    const size_t length = segment->lanes.length;
+    const struct bytes text = bytes_slice(segment->text, 0, (lane + 1) * length);
     uint32_t guess = dfa->start;
     for (size_t at = lane * length; truth != guess; at++) {
         if (lines->decided[truth]) {
@@ -106,77 +106,78 @@ static uint32_t correct_lane(const struct line_dfa *lines, struct stretch *stret
         lines->marks[at / 8] &= (uint8_t) ~(1U << at % 8);
         lines->marks[at / 8] |= (uint8_t)((truth >= first_marked) << at % 8);
         if (text.data[at] == lines->terminator) {
-            stretch->unsure[lane] |= truth >= lines->first_unsure;
+            segment->unsure[lane] |= truth >= lines->first_unsure;
             break;
         }
     }
-    return stretch->lanes.states[lane];
+    return segment->lanes.states[lane];
 }
 
 // Runs the bytes that did not fill another step of every lane.
-static uint32_t run_rest(const struct line_dfa *lines, struct stretch *stretch, uint32_t state) {
+static uint32_t run_leftover(const struct line_dfa *lines, struct segment *segment,
+                             uint32_t state) {
     const struct table *table = &lines->prepared->table;
     const size_t count = lines->prepared->kernel->lanes;
     const uint32_t marked = table->first_marked * table->classes;
     uint32_t row = state * table->classes;
-    for (size_t at = count * stretch->lanes.length; at < stretch->text.size; at++) {
-        row = table_step(table, row, stretch->text.data[at]);
+    for (size_t at = count * segment->lanes.length; at < segment->text.size; at++) {
+        row = table_step(table, row, segment->text.data[at]);
         if (row >= marked) {
             mark_byte(lines->marks, at);
-            stretch->unsure[count] |= row >= lines->first_unsure * table->classes;
+            segment->unsure[count] |= row >= lines->first_unsure * table->classes;
         }
     }
     return row / table->classes;
 }
 
-static void flag_unsure(const struct stretch *stretch, size_t lanes, size_t base,
+static void flag_unsure(const struct segment *segment, size_t lanes, size_t base,
                         uint32_t *line_ends, size_t count) {
-    const size_t length = stretch->lanes.length;
+    const size_t length = segment->lanes.length;
     for (size_t i = 0; i < count; i++) {
         const size_t lane = length > 0 ? MIN((line_ends[i] - base) / length, lanes) : lanes;
-        line_ends[i] |= stretch->unsure[lane] ? LINE_UNSURE : 0;
+        line_ends[i] |= segment->unsure[lane] ? LINE_UNSURE : 0;
     }
 }
 
-static uint32_t run_stretch(struct line_dfa *lines, struct bytes text, size_t base, uint32_t state,
+static uint32_t run_segment(struct line_dfa *lines, struct bytes text, size_t base, uint32_t state,
                             struct u32_list *line_ends) {
     const struct prepared_dfa *prepared = lines->prepared;
     const size_t count = prepared->kernel->lanes;
-    struct stretch stretch = {.text = text,
+    struct segment segment = {.text = text,
                               .lanes = {.text = text.data,
                                         .length = prepared_dfa_lane_length(prepared, text.size),
                                         .marks = lines->marks}};
     for (size_t lane = 0; lane < count; lane++) {
-        stretch.lanes.states[lane] = lane == 0 ? state : prepared->dfa->start;
+        segment.lanes.states[lane] = lane == 0 ? state : prepared->dfa->start;
     }
-    if (stretch.lanes.length > 0) {
-        prepared->kernel->run(&prepared->table, &stretch.lanes);
+    if (segment.lanes.length > 0) {
+        prepared->kernel->run(&prepared->table, &segment.lanes);
         for (size_t lane = 0; lane < count; lane++) {
-            stretch.unsure[lane] = stretch.lanes.peaks[lane] >= lines->first_unsure;
+            segment.unsure[lane] = segment.lanes.peaks[lane] >= lines->first_unsure;
             state =
-                lane == 0 ? stretch.lanes.states[0] : correct_lane(lines, &stretch, lane, state);
+                lane == 0 ? segment.lanes.states[0] : correct_lane(lines, &segment, lane, state);
         }
     }
-    state = run_rest(lines, &stretch, state);
+    state = run_leftover(lines, &segment, state);
     const size_t first = line_ends->count;
     lines->scans->take_marks(lines->marks, text.size, (uint32_t)base, line_ends);
-    if (memchr(stretch.unsure, true, count + 1)) {
-        flag_unsure(&stretch, count, base, line_ends->items + first, line_ends->count - first);
+    if (memchr(segment.unsure, true, count + 1)) {
+        flag_unsure(&segment, count, base, line_ends->items + first, line_ends->count - first);
     }
     return state;
 }
 
 uint32_t line_dfa_run(struct line_dfa *lines, uint32_t state, struct bytes text, size_t from,
                       struct u32_list *line_ends) {
-    const size_t needed = marks_size(MIN(text.size - from, LONGEST_STRETCH));
+    const size_t needed = marks_size(MIN(text.size - from, LONGEST_SEGMENT));
     if (needed > lines->marks_size) {
         free(lines->marks);
         lines->marks_size = MAX(needed, 2 * lines->marks_size);
         lines->marks = allocate_zeroed(lines->marks_size, 1);
     }
-    for (size_t at = from; at < text.size; at += LONGEST_STRETCH) {
-        const struct bytes stretch = bytes_slice(text, at, MIN(at + LONGEST_STRETCH, text.size));
-        state = run_stretch(lines, stretch, at, state, line_ends);
+    for (size_t at = from; at < text.size; at += LONGEST_SEGMENT) {
+        const struct bytes segment = bytes_slice(text, at, MIN(at + LONGEST_SEGMENT, text.size));
+        state = run_segment(lines, segment, at, state, line_ends);
     }
     return state;
 }

@@ -24,7 +24,7 @@ void line_finder_init(struct line_finder *finder, const struct plan *plan, size_
 
 void line_finder_free(struct line_finder *finder) {
     lazy_free(finder->lazy);
-    prefilter_free(finder->filter);
+    prefilter_free(finder->prefilter);
     line_dfa_free(finder->dfa);
 }
 
@@ -54,8 +54,8 @@ static void run_lazily(struct line_finder *finder, struct bytes text, size_t at,
 }
 
 // Decides the unsure hits from `first` on, and returns how many bytes their lines have.
-static size_t settle(struct line_finder *finder, struct bytes text, struct u32_list *line_ends,
-                     size_t first) {
+static size_t decide_unsure_lines(struct line_finder *finder, struct bytes text,
+                                  struct u32_list *line_ends, size_t first) {
     uint32_t any = 0;
     for (size_t i = first; i < line_ends->count; i++) {
         any |= line_ends->items[i];
@@ -98,14 +98,14 @@ static double rival_cost(const struct line_finder *finder) {
 }
 
 static void tune_filter(struct line_finder *finder, struct bytes sample) {
-    prefilter_free(finder->filter);
-    finder->filter = prefilter_new(finder->plan, sample);
+    prefilter_free(finder->prefilter);
+    finder->prefilter = prefilter_new(finder->plan, sample);
     finder->filter_tried = true;
 }
 
 // Returns the offset of the first line that is still to be searched.
-static size_t run_filter(struct line_finder *finder, struct block block,
-                         struct u32_list *line_ends) {
+static size_t run_prefilter(struct line_finder *finder, struct block block,
+                            struct u32_list *line_ends) {
     const struct plan *plan = finder->plan;
     const size_t nfa_size = plan->pattern->nfa->states.count;
     if (plan->tuning.kernel) {
@@ -123,12 +123,12 @@ static size_t run_filter(struct line_finder *finder, struct block block,
                              : worthwhile || plan->tuning.eager) {
         tune_filter(finder, block.text);
     }
-    if (!finder->filter) {
+    if (!finder->prefilter) {
         return 0;
     }
     const size_t done =
-        prefilter_run(finder->filter, finder->lazy, block, rival_cost(finder), line_ends);
-    settle(finder, block.text, line_ends, 0);
+        prefilter_run(finder->prefilter, finder->lazy, block, rival_cost(finder), line_ends);
+    decide_unsure_lines(finder, block.text, line_ends, 0);
     if (done < block.text.size) {
         finder->filter_rest = ((size_t)1 << MIN(finder->filter_failures, LONGEST_REST)) - 1;
         finder->filter_failures++;
@@ -142,7 +142,7 @@ static size_t run_filter(struct line_finder *finder, struct block block,
 // there is one, when the new is over budget.
 static void build_dfa(struct line_finder *finder, struct block block) {
     const struct plan *plan = finder->plan;
-    const bool quick = finder->filter && !finder->dfa && !finder->dfa_is_large;
+    const bool quick = finder->prefilter && !finder->dfa && !finder->dfa_is_large;
     const struct budget budget = plan_budget(plan, finder->bytes_expected,
                                              quick ? GAIN_OVER_FILTER : LAZY_COST, finder->workers);
     const double started = clock_seconds();
@@ -169,7 +169,7 @@ static void find_line_ends(struct line_finder *finder, struct block block,
     finder->bytes_seen += block.text.size;
     finder->bytes_expected = MAX(finder->bytes_expected, finder->bytes_seen);
     line_ends->count = 0;
-    const size_t at = run_filter(finder, block, line_ends);
+    const size_t at = run_prefilter(finder, block, line_ends);
     if (at == block.text.size) {
         return;
     }
@@ -184,7 +184,8 @@ static void find_line_ends(struct line_finder *finder, struct block block,
     const size_t first = line_ends->count;
     line_dfa_run(finder->dfa, line_dfa_start(finder->dfa), block.text, at, line_ends);
     finder->transitions += block.text.size - at;
-    finder->unsure_cost += (double)settle(finder, block.text, line_ends, first) * LAZY_COST;
+    finder->unsure_cost +=
+        (double)decide_unsure_lines(finder, block.text, line_ends, first) * LAZY_COST;
 }
 
 static bool are_line_ends(struct u32_view line_ends, struct bytes text, uint8_t terminator) {

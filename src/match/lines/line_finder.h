@@ -20,7 +20,7 @@ struct line_finder {
     uint64_t bytes_expected; // no less than those seen
     uint64_t transitions;
 
-    struct prefilter *filter;
+    struct prefilter *prefilter;
     bool filter_tried;
     unsigned filter_failures; // in a row
     size_t filter_rest;       // blocks to go before it is tried again

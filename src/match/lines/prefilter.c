@@ -14,7 +14,7 @@
 #define SHARPENING_COST 50e3
 
 // One run over a block.
-struct pass {
+struct block_search {
     struct prefilter *filter;
     struct lazy *lazy;
     size_t reach; // no match is longer, in bytes
@@ -46,7 +46,7 @@ static void choose_probes(struct prefilter *filter, const struct frequencies *fr
                           size_t least) {
     probe_filter_init(&filter->probed, filter->factors, frequencies, filter->scans, least);
     filter->cost = (double)(filter->probed.probes.count + 1) * filter->scans->probe_cost;
-    filter->is_sharpest = filter->probed.probes.count < least;
+    filter->has_every_probe = filter->probed.probes.count < least;
 }
 
 // Returns false if neither way can find these factors.
@@ -92,135 +92,135 @@ void prefilter_free(struct prefilter *filter) {
     }
 }
 
-static void report_line(struct pass *pass, size_t position, uint32_t flags) {
-    const size_t end = bytes_find(pass->text, position, pass->filter->terminator);
-    u32_push(pass->line_ends, (uint32_t)end | flags);
-    pass->spent += LINE_END_COST;
-    pass->done = end + 1;
+static void report_line(struct block_search *search, size_t position, uint32_t flags) {
+    const size_t end = bytes_find(search->text, position, search->filter->terminator);
+    u32_push(search->line_ends, (uint32_t)end | flags);
+    search->spent += LINE_END_COST;
+    search->done = end + 1;
 }
 
 // The part of the line that holds every match through this position, with the symbol after it.
-static struct span surroundings(const struct pass *pass, size_t position) {
-    const uint8_t terminator = pass->filter->terminator;
-    size_t start = MAX(position - MIN(position, pass->reach), pass->done);
-    const size_t limit = MIN(position + pass->reach + UTF8_MAX_LENGTH + 1, pass->text.size);
-    for (size_t back = 1; back < UTF8_MAX_LENGTH && start > pass->done &&
-                          utf8_is_continuation(pass->text.data[start]);
+static struct span surroundings(const struct block_search *search, size_t position) {
+    const uint8_t terminator = search->filter->terminator;
+    size_t start = MAX(position - MIN(position, search->reach), search->done);
+    const size_t limit = MIN(position + search->reach + UTF8_MAX_LENGTH + 1, search->text.size);
+    for (size_t back = 1; back < UTF8_MAX_LENGTH && start > search->done &&
+                          utf8_is_continuation(search->text.data[start]);
          back++) {
         start--;
     }
-    start += bytes_after_last(bytes_from(pass->text, start), position - start, terminator);
+    start += bytes_after_last(bytes_from(search->text, start), position - start, terminator);
     const size_t end =
-        MIN(bytes_find(bytes_slice(pass->text, 0, limit), position, terminator) + 1, limit);
-    return (struct span){start, end - alphabet_unfinished(pass->lazy->alphabet,
-                                                          bytes_slice(pass->text, start, end))};
+        MIN(bytes_find(bytes_slice(search->text, 0, limit), position, terminator) + 1, limit);
+    return (struct span){start, end - alphabet_unfinished(search->lazy->alphabet,
+                                                          bytes_slice(search->text, start, end))};
 }
 
 // A factor stands at this position.
-static void judge(struct pass *pass, size_t position) {
-    if (pass->filter->factors->exact) {
-        report_line(pass, position, 0);
+static void check_factor(struct block_search *search, size_t position) {
+    if (search->filter->factors->exact) {
+        report_line(search, position, 0);
         return;
     }
-    struct lazy *lazy = pass->lazy;
-    const struct span part = surroundings(pass, position);
+    struct lazy *lazy = search->lazy;
+    const struct span part = surroundings(search, position);
     size_t at = part.start;
     const uint32_t before =
-        at > 0 ? alphabet_read_back(lazy->alphabet, pass->text, &at) : SYMBOL_END;
+        at > 0 ? alphabet_read_back(lazy->alphabet, search->text, &at) : SYMBOL_END;
     const lazy_state state = lazy_run(lazy, lazy_start(lazy, lazy->alphabet->sides[before]),
-                                      bytes_slice(pass->text, part.start, part.end));
-    pass->spent += LINE_END_COST + (double)(part.end - part.start) * pass->lazy_cost;
+                                      bytes_slice(search->text, part.start, part.end));
+    search->spent += LINE_END_COST + (double)(part.end - part.start) * search->lazy_cost;
     if (state == lazy_matched(lazy)) {
-        report_line(pass, position, 0);
-    } else if (pass->text.data[part.end - 1] == pass->filter->terminator) {
-        pass->done = part.end;
+        report_line(search, position, 0);
+    } else if (search->text.data[part.end - 1] == search->filter->terminator) {
+        search->done = part.end;
     }
 }
 
-static bool can_afford(const struct pass *pass, size_t at) {
-    return pass->spent <= pass->margin * (double)(at + SLACK_BYTES);
+static bool can_afford(const struct block_search *search, size_t at) {
+    return search->spent <= search->margin * (double)(at + SLACK_BYTES);
 }
 
 // These return the offset before which they have seen every factor.
 
-static size_t run_probes(struct pass *pass) {
-    const struct prefilter *filter = pass->filter;
+static size_t run_probes(struct block_search *search) {
+    const struct prefilter *filter = search->filter;
     size_t at = 0;
-    while (can_afford(pass, at)) {
-        uint64_t candidates = filter->scans->find(&filter->probed.probes, pass->text, &at);
+    while (can_afford(search, at)) {
+        uint64_t candidates = filter->scans->find(&filter->probed.probes, search->text, &at);
         if (!candidates) {
-            return pass->text.size;
+            return search->text.size;
         }
         while (candidates) {
             const size_t position = at + bits_pop(&candidates) - PROBE_WINDOW;
-            if (position < pass->done) {
+            if (position < search->done) {
                 continue;
             }
-            pass->spent += CANDIDATE_COST;
-            if (probe_filter_confirms(&filter->probed, filter->factors, pass->text, position)) {
-                judge(pass, position);
+            search->spent += CANDIDATE_COST;
+            if (probe_filter_confirms(&filter->probed, filter->factors, search->text, position)) {
+                check_factor(search, position);
             } else {
-                pass->false_candidates++;
+                search->false_candidates++;
             }
         }
-        at = MAX(at, pass->done);
+        at = MAX(at, search->done);
     }
-    return MIN(at, pass->text.size);
+    return MIN(at, search->text.size);
 }
 
-static size_t run_grams(struct pass *pass) {
-    struct prefilter *filter = pass->filter;
-    const struct bytes text = pass->text;
+static size_t run_hashes(struct block_search *search) {
+    struct prefilter *filter = search->filter;
+    const struct bytes text = search->text;
     struct u32_list *found = &filter->scratch;
     uint8_t padded[2 * GRAM_OVERHANG] = {0};
     size_t at = 0;
-    while (at < text.size && can_afford(pass, at)) {
+    while (at < text.size && can_afford(search, at)) {
         const size_t left = text.size - at;
         const bool last = left <= GRAM_OVERHANG;
-        const size_t positions = last ? left : MIN(left - GRAM_OVERHANG, GRAM_STRETCH);
+        const size_t positions = last ? left : MIN(left - GRAM_OVERHANG, GRAM_SEGMENT_SIZE);
         const uint8_t *bytes = last ? memcpy(padded, text.data + at, left) : text.data + at;
         grams_find(&filter->hashed.grams, filter->scans, bytes, positions, found);
         hash_filter_prefetch(&filter->hashed, filter->factors, bytes, u32_all(found));
         size_t compared = 0;
         for (size_t i = 0; i < found->count; i++) {
             const size_t position = at + found->items[i];
-            if (position >= pass->done &&
+            if (position >= search->done &&
                 hash_filter_confirms(&filter->hashed, filter->factors, text, position,
                                      bytes + found->items[i], &compared)) {
-                judge(pass, position);
+                check_factor(search, position);
             }
         }
-        pass->spent += (double)compared * COMPARISON_COST;
-        at = MAX(at + positions, pass->done);
+        search->spent += (double)compared * COMPARISON_COST;
+        at = MAX(at + positions, search->done);
     }
     return at;
 }
 
 // Adds the lines that have a stray to the hits, as unsure.
-static void add_strays(struct pass *pass) {
-    struct prefilter *filter = pass->filter;
-    struct u32_list *line_ends = pass->line_ends;
+static void add_strays(struct block_search *search) {
+    struct prefilter *filter = search->filter;
+    struct u32_list *line_ends = search->line_ends;
     struct u32_list *merged = &filter->scratch;
     size_t taken = 0;
     merged->count = 0;
-    pass->line_ends = merged;
-    pass->done = 0;
+    search->line_ends = merged;
+    search->done = 0;
     uint64_t candidates = 0;
-    for (size_t at = 0; (candidates = filter->scans->find(&filter->strays, pass->text, &at)) != 0;
-         at = MAX(at, pass->done)) {
+    for (size_t at = 0; (candidates = filter->scans->find(&filter->strays, search->text, &at)) != 0;
+         at = MAX(at, search->done)) {
         while (candidates) {
             const size_t position = at + bits_pop(&candidates) - PROBE_WINDOW;
-            if (position < pass->done ||
-                !probes_test(&filter->strays, pass->text.data + position)) {
+            if (position < search->done ||
+                !probes_test(&filter->strays, search->text.data + position)) {
                 continue;
             }
             for (; taken < line_ends->count && (line_ends->items[taken] & ~LINE_UNSURE) < position;
                  taken++) {
                 u32_push(merged, line_ends->items[taken]);
             }
-            report_line(pass, position, LINE_UNSURE);
+            report_line(search, position, LINE_UNSURE);
             taken +=
-                taken < line_ends->count && (line_ends->items[taken] & ~LINE_UNSURE) < pass->done;
+                taken < line_ends->count && (line_ends->items[taken] & ~LINE_UNSURE) < search->done;
         }
     }
     if (merged->count > 0) {
@@ -233,10 +233,11 @@ static void add_strays(struct pass *pass) {
 }
 
 // The sample may have been unlike the rest of the input, so the probes go by experience too.
-static void sharpen(struct prefilter *filter, struct bytes seen, size_t false_candidates) {
+static void add_probe_if_needed(struct prefilter *filter, struct bytes seen,
+                                size_t false_candidates) {
     filter->waste = MAX(0, filter->waste + (double)false_candidates * CANDIDATE_COST -
                                (double)seen.size * filter->scans->probe_cost);
-    if (filter->waste > SHARPENING_COST && !filter->is_sharpest) {
+    if (filter->waste > SHARPENING_COST && !filter->has_every_probe) {
         struct frequencies frequencies;
         frequencies_measure(&frequencies, seen);
         choose_probes(filter, &frequencies, filter->probed.probes.count + 1);
@@ -244,23 +245,23 @@ static void sharpen(struct prefilter *filter, struct bytes seen, size_t false_ca
     }
 }
 
-size_t prefilter_run(struct prefilter *filter, struct lazy *lazy, struct block block, double rival,
-                     struct u32_list *line_ends) {
+size_t prefilter_run(struct prefilter *filter, struct lazy *lazy, struct block block,
+                     double cost_to_beat, struct u32_list *line_ends) {
     const size_t character = block.is_ascii || !lazy->alphabet->decodes ? 1 : UTF8_MAX_LENGTH;
     const size_t reach = MIN(filter->longest_match, block.text.size) * character;
-    struct pass pass = {filter,
-                        lazy,
-                        reach,
-                        block.text,
-                        line_ends,
-                        .lazy_cost = LAZY_COST * (character > 1 ? 2 : 1),
-                        .margin = rival - filter->cost};
-    const size_t seen = filter->hashes ? run_grams(&pass) : run_probes(&pass);
+    struct block_search search = {filter,
+                                  lazy,
+                                  reach,
+                                  block.text,
+                                  line_ends,
+                                  .lazy_cost = LAZY_COST * (character > 1 ? 2 : 1),
+                                  .margin = cost_to_beat - filter->cost};
+    const size_t seen = filter->hashes ? run_hashes(&search) : run_probes(&search);
     const size_t done = bytes_after_last(block.text, seen, filter->terminator);
-    sharpen(filter, bytes_slice(block.text, 0, seen), pass.false_candidates);
+    add_probe_if_needed(filter, bytes_slice(block.text, 0, seen), search.false_candidates);
     if (filter->strays.count > 0 && !block.is_ascii) {
-        pass.text.size = done;
-        add_strays(&pass);
+        search.text.size = done;
+        add_strays(&search);
     }
     return done;
 }

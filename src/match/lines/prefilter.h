@@ -19,8 +19,8 @@ struct prefilter {
     struct hash_filter hashed;
     struct probes strays; // none if the factors have no strays
     double cost;          // a byte, while nothing is found
-    double waste;     // what false candidates have cost lately, beyond the price of one more probe
-    bool is_sharpest; // there is no probe to add
+    double waste; // what false candidates have cost lately, beyond the price of one more probe
+    bool has_every_probe; // there is no probe to add
     struct u32_list scratch;
 };
 
@@ -31,7 +31,7 @@ void prefilter_free(struct prefilter *filter);
 // Adds the hits of a block to an empty list, for as long as that costs less a byte than `rival`.
 // Returns the offset of the first line that it has not dealt with. The lazy DFA judges the factors
 // that are not matches by themselves, so only lines with strays are left unsure.
-size_t prefilter_run(struct prefilter *filter, struct lazy *lazy, struct block block, double rival,
-                     struct u32_list *line_ends);
+size_t prefilter_run(struct prefilter *filter, struct lazy *lazy, struct block block,
+                     double cost_to_beat, struct u32_list *line_ends);
 
 #endif

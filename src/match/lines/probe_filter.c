@@ -13,7 +13,7 @@
 #define DEPENDENCE 3.0
 #define NEIGHBOUR_DEPENDENCE 6.0
 
-struct design {
+struct probe_selection {
     const struct factors *factors;
     const struct frequencies *frequencies;
     struct probe_filter *filter;
@@ -32,14 +32,15 @@ static const struct byte_set *set_at(const struct factors *factors, size_t facto
     return &factors->sets.items[strings_get(&factors->strings, factor).items[offset]];
 }
 
-static uint32_t rarest_window(const struct design *design, size_t factor) {
-    const size_t length = strings_get(&design->factors->strings, factor).count;
+static uint32_t rarest_window(const struct probe_selection *selection, size_t factor) {
+    const size_t length = strings_get(&selection->factors->strings, factor).count;
     uint32_t best = 0;
     double lowest = 2;
-    for (uint32_t start = 0; start + design->width <= length; start++) {
+    for (uint32_t start = 0; start + selection->width <= length; start++) {
         double frequency = 1;
-        for (size_t i = start; i < start + design->width; i++) {
-            frequency *= frequency_of(design->frequencies, set_at(design->factors, factor, i));
+        for (size_t i = start; i < start + selection->width; i++) {
+            frequency *=
+                frequency_of(selection->frequencies, set_at(selection->factors, factor, i));
         }
         if (frequency < lowest) {
             lowest = frequency;
@@ -49,22 +50,25 @@ static uint32_t rarest_window(const struct design *design, size_t factor) {
     return best;
 }
 
-static struct byte_set bucket_bytes(const struct design *design, size_t bucket, size_t offset) {
+static struct byte_set bucket_bytes(const struct probe_selection *selection, size_t bucket,
+                                    size_t offset) {
     struct byte_set bytes = {0};
-    for (size_t i = bucket; i < factors_count(design->factors); i += PROBE_BUCKETS) {
-        byte_set_unite(&bytes, set_at(design->factors, i, design->filter->anchors[i] + offset));
+    for (size_t i = bucket; i < factors_count(selection->factors); i += PROBE_BUCKETS) {
+        byte_set_unite(&bytes,
+                       set_at(selection->factors, i, selection->filter->anchors[i] + offset));
     }
     return bytes;
 }
 
 // Fills in what each bucket would let through with one more probe, and returns the sum.
-static double rate_with(const struct design *design, size_t offset, double passing[PROBE_BUCKETS]) {
-    const bool adjacent = (design->used << 1 | design->used >> 1) >> offset & 1;
+static double rate_with(const struct probe_selection *selection, size_t offset,
+                        double passing[PROBE_BUCKETS]) {
+    const bool adjacent = (selection->used << 1 | selection->used >> 1) >> offset & 1;
     double rate = 0;
-    for (size_t bucket = 0; bucket < design->buckets; bucket++) {
-        const struct byte_set bytes = bucket_bytes(design, bucket, offset);
-        const double frequency = frequency_of(design->frequencies, &bytes);
-        passing[bucket] = design->passing[bucket] *
+    for (size_t bucket = 0; bucket < selection->buckets; bucket++) {
+        const struct byte_set bytes = bucket_bytes(selection, bucket, offset);
+        const double frequency = frequency_of(selection->frequencies, &bytes);
+        passing[bucket] = selection->passing[bucket] *
                           inflate(frequency, adjacent ? NEIGHBOUR_DEPENDENCE : DEPENDENCE);
         rate += passing[bucket];
     }
@@ -72,27 +76,27 @@ static double rate_with(const struct design *design, size_t offset, double passi
 }
 
 // Returns false if no probe would save this much.
-static bool add_best_probe(struct design *design, double least_saving) {
+static bool add_best_probe(struct probe_selection *selection, double least_saving) {
     double passing[PROBE_BUCKETS];
     size_t best = 0;
     double lowest = PROBE_BUCKETS + 1;
-    for (size_t offset = 0; offset < design->width; offset++) {
+    for (size_t offset = 0; offset < selection->width; offset++) {
         const double rate =
-            design->used >> offset & 1 ? lowest : rate_with(design, offset, passing);
+            selection->used >> offset & 1 ? lowest : rate_with(selection, offset, passing);
         if (rate < lowest) {
             lowest = rate;
             best = offset;
         }
     }
-    if ((design->filter->rate - lowest) * FALSE_CANDIDATE_COST < least_saving) {
+    if ((selection->filter->rate - lowest) * FALSE_CANDIDATE_COST < least_saving) {
         return false;
     }
-    design->filter->rate = rate_with(design, best, design->passing);
-    design->used |= (uint64_t)1 << best;
-    struct probe *probe = &design->filter->probes.each[design->filter->probes.count++];
+    selection->filter->rate = rate_with(selection, best, selection->passing);
+    selection->used |= (uint64_t)1 << best;
+    struct probe *probe = &selection->filter->probes.each[selection->filter->probes.count++];
     probe->offset = (uint32_t)best;
-    for (size_t bucket = 0; bucket < design->buckets; bucket++) {
-        const struct byte_set bytes = bucket_bytes(design, bucket, best);
+    for (size_t bucket = 0; bucket < selection->buckets; bucket++) {
+        const struct byte_set bytes = bucket_bytes(selection, bucket, best);
         for (size_t byte = 0; byte < 256; byte++) {
             probe->buckets[byte] |= (uint8_t)(bits_test(bytes.words, byte) << bucket);
         }
@@ -105,17 +109,18 @@ void probe_filter_init(struct probe_filter *filter, const struct factors *factor
                        size_t least_probes) {
     *filter = (struct probe_filter){0};
     const size_t count = factors_count(factors);
-    struct design design = {.factors = factors,
-                            .frequencies = frequencies,
-                            .filter = filter,
-                            .width = MIN(factors_shortest(factors), WIDEST_PROBE_WINDOW),
-                            .buckets = MIN(count, PROBE_BUCKETS),
-                            .passing = {1, 1, 1, 1, 1, 1, 1, 1}};
+    struct probe_selection selection = {.factors = factors,
+                                        .frequencies = frequencies,
+                                        .filter = filter,
+                                        .width =
+                                            MIN(factors_shortest(factors), WIDEST_PROBE_WINDOW),
+                                        .buckets = MIN(count, PROBE_BUCKETS),
+                                        .passing = {1, 1, 1, 1, 1, 1, 1, 1}};
     for (size_t i = 0; i < count; i++) {
-        filter->anchors[i] = rarest_window(&design, i);
+        filter->anchors[i] = rarest_window(&selection, i);
     }
-    for (size_t i = 0; i < MIN(design.width, MOST_PROBES); i++) {
-        if (!add_best_probe(&design, i < least_probes ? -COST_IMPOSSIBLE : scans->probe_cost)) {
+    for (size_t i = 0; i < MIN(selection.width, MOST_PROBES); i++) {
+        if (!add_best_probe(&selection, i < least_probes ? -COST_IMPOSSIBLE : scans->probe_cost)) {
             break;
         }
     }

@@ -9,7 +9,7 @@
 #define LEAST_LAZY_MEMORY (64 * KIB)
 
 // What one motif needs, made when it is first used.
-struct engine {
+struct motif_scratch {
     struct lazy *ends;
     struct backtracker_scratch *backtracker;
 };
@@ -17,8 +17,8 @@ struct engine {
 struct motif_finder {
     const struct motif_set *motifs;
     size_t memory;
-    struct engine *engines; // by motif
-    struct sieve *sieve;
+    struct motif_scratch *scratches; // by motif
+    struct letter_bitmaps *bitmaps;
     struct gapped_memo memo;
     struct interner checkpoints;
     struct u32_list key;
@@ -28,21 +28,21 @@ struct motif_finder {
 };
 
 // The scan of one motif.
-struct pass {
+struct motif_search {
     struct motif_finder *finder;
     const struct motif_scan *scan;
     const struct motif *motif;
-    struct engine *engine;
+    struct motif_scratch *scratch;
     struct hit last; // its `sequence` is the one in hand
     bool has_hit;    // in that sequence
     size_t next_start;
-    size_t reach; // the last place where a match from the starts so far could end
+    size_t furthest_end; // the last place where a match from the starts so far could end
     const char *error;
 };
 
 size_t motif_slice_size(const struct motif *motif, size_t sequence_size, size_t workers) {
     if (motif->longest != UNBOUNDED) {
-        return SIEVE_SPAN;
+        return BITMAP_POSITIONS;
     }
     // Each slice may have to read on to the end, and a backtracker cannot be told where to stop.
     return sequence_size / (motif->pattern->backtracker ? 1 : workers) + 1;
@@ -51,11 +51,11 @@ size_t motif_slice_size(const struct motif *motif, size_t sequence_size, size_t 
 struct motif_finder *motif_finder_new(const struct motif_set *motifs, enum simd simd,
                                       size_t memory) {
     struct motif_finder *finder = NEW(struct motif_finder);
-    *finder =
-        (struct motif_finder){.motifs = motifs,
-                              .memory = memory,
-                              .engines = allocate_zeroed(motifs->count, sizeof(struct engine)),
-                              .sieve = sieve_new(simd)};
+    *finder = (struct motif_finder){
+        .motifs = motifs,
+        .memory = memory,
+        .scratches = allocate_zeroed(motifs->count, sizeof(struct motif_scratch)),
+        .bitmaps = letter_bitmaps_new(simd)};
     return finder;
 }
 
@@ -64,14 +64,14 @@ void motif_finder_free(struct motif_finder *finder) {
         return;
     }
     for (size_t i = 0; i < finder->motifs->count; i++) {
-        struct backtracker_scratch *scratch = finder->engines[i].backtracker;
-        lazy_free(finder->engines[i].ends);
-        if (scratch) {
-            scratch->backtracker->methods->free_scratch(scratch);
+        struct backtracker_scratch *backtracker = finder->scratches[i].backtracker;
+        lazy_free(finder->scratches[i].ends);
+        if (backtracker) {
+            backtracker->backtracker->methods->free_scratch(backtracker);
         }
     }
-    free(finder->engines);
-    sieve_free(finder->sieve);
+    free(finder->scratches);
+    letter_bitmaps_free(finder->bitmaps);
     free(finder->memo.failures);
     interner_free(&finder->checkpoints);
     free(finder->key.items);
@@ -83,28 +83,29 @@ void motif_finder_free(struct motif_finder *finder) {
 
 // Whether a run from an earlier start was in this state here. If so, this one can only end where
 // that one did, which is no hit. Stopping is what keeps A.*C linear in the sequence.
-static bool meets_earlier_run(const struct pass *pass, lazy_state state, size_t at) {
-    struct motif_finder *finder = pass->finder;
-    if (interner_memory(&finder->checkpoints) > finder->memory + pass->scan->sequences.text.size) {
+static bool meets_earlier_run(const struct motif_search *search, lazy_state state, size_t at) {
+    struct motif_finder *finder = search->finder;
+    if (interner_memory(&finder->checkpoints) >
+        finder->memory + search->scan->sequences.text.size) {
         interner_clear(&finder->checkpoints);
     }
     finder->key.count = 0;
     u32_push(&finder->key, (uint32_t)(at / CHECKPOINT_DISTANCE));
-    u32_append(&finder->key, lazy_subset(pass->engine->ends, state));
+    u32_append(&finder->key, lazy_subset(search->scratch->ends, state));
     const uint32_t known = interner_count(&finder->checkpoints);
     return intern(&finder->checkpoints, u32_all(&finder->key)) < known;
 }
 
-static size_t longest_end(const struct pass *pass, size_t start) {
-    const uint8_t *text = pass->scan->sequences.text.data;
-    struct lazy *lazy = pass->engine->ends;
+static size_t longest_end(const struct motif_search *search, size_t start) {
+    const uint8_t *text = search->scan->sequences.text.data;
+    struct lazy *lazy = search->scratch->ends;
     const struct alphabet *alphabet = lazy->alphabet;
     lazy_state state = lazy_start(lazy, alphabet->sides[alphabet->of_byte[text[start - 1]]]);
     size_t end = NO_MATCH_END;
     // The newline leads to the dead state.
     for (size_t at = start; state != LAZY_DEAD; at++, state &= ~LAZY_MARK) {
         if (UNLIKELY(at % CHECKPOINT_DISTANCE == 0) && at - start >= CHECKPOINT_DISTANCE / 8 &&
-            meets_earlier_run(pass, state, at)) {
+            meets_earlier_run(search, state, at)) {
             break;
         }
         state = lazy_advance(lazy, state, alphabet->of_byte[text[at]]);
@@ -116,13 +117,14 @@ static size_t longest_end(const struct pass *pass, size_t start) {
 // This and find_by_backtracker find the first match that starts in a window of the sequence in
 // hand.
 
-static bool find_by_starts(const struct pass *pass, struct span window, struct span *match) {
-    const uint8_t *text = pass->scan->sequences.text.data;
+static bool find_by_starts(const struct motif_search *search, struct span window,
+                           struct span *match) {
+    const uint8_t *text = search->scan->sequences.text.data;
     for (size_t start = window.start; start < window.end; start++) {
         const size_t end =
-            pass->motif->pattern
-                ? longest_end(pass, start)
-                : gapped_pattern_match(&pass->motif->gapped, &pass->finder->memo, text, start);
+            search->motif->pattern
+                ? longest_end(search, start)
+                : gapped_pattern_match(&search->motif->gapped, &search->finder->memo, text, start);
         if (end != NO_MATCH_END) {
             *match = (struct span){start, end};
             return true;
@@ -133,34 +135,36 @@ static bool find_by_starts(const struct pass *pass, struct span window, struct s
 
 // The first start in the window from which a match could end past the last hit. A backtracker would
 // read on to that hit's end from every start before it, which is quadratic.
-static size_t first_hopeful_start(struct pass *pass, struct span window) {
-    for (; pass->has_hit && window.start < window.end; window.start++) {
-        const size_t end = longest_end(pass, window.start);
-        pass->reach = end == NO_MATCH_END ? pass->reach : MAX(pass->reach, end);
-        if (pass->reach > pass->last.span.end) {
+static size_t first_useful_start(struct motif_search *search, struct span window) {
+    for (; search->has_hit && window.start < window.end; window.start++) {
+        const size_t end = longest_end(search, window.start);
+        search->furthest_end =
+            end == NO_MATCH_END ? search->furthest_end : MAX(search->furthest_end, end);
+        if (search->furthest_end > search->last.span.end) {
             break;
         }
     }
     return window.start;
 }
 
-static bool find_by_backtracker(struct pass *pass, struct span window, struct span *match) {
-    const struct sequences *sequences = &pass->scan->sequences;
-    struct backtracker_scratch *scratch = pass->engine->backtracker;
-    struct span seen = sequences->spans[pass->last.sequence];
-    if (pass->motif->longest != UNBOUNDED) {
-        seen.end = MIN(seen.end, window.end + pass->motif->longest);
-    } else if (pass->engine->ends) {
-        window.start = first_hopeful_start(pass, window);
+static bool find_by_backtracker(struct motif_search *search, struct span window,
+                                struct span *match) {
+    const struct sequences *sequences = &search->scan->sequences;
+    struct backtracker_scratch *backtracker = search->scratch->backtracker;
+    struct span seen = sequences->spans[search->last.sequence];
+    if (search->motif->longest != UNBOUNDED) {
+        seen.end = MIN(seen.end, window.end + search->motif->longest);
+    } else if (search->scratch->ends) {
+        window.start = first_useful_start(search, window);
     }
     if (window.start == window.end) {
         return false;
     }
-    if (!scratch->backtracker->methods->find(scratch,
-                                             bytes_slice(sequences->text, seen.start, seen.end),
-                                             window.start - seen.start, match)) {
-        pass->error = scratch->error;
-        scratch->error = NULL;
+    if (!backtracker->backtracker->methods->find(backtracker,
+                                                 bytes_slice(sequences->text, seen.start, seen.end),
+                                                 window.start - seen.start, match)) {
+        search->error = backtracker->error;
+        backtracker->error = NULL;
         return false;
     }
     *match = (struct span){seen.start + match->start, seen.start + match->end};
@@ -168,45 +172,47 @@ static bool find_by_backtracker(struct pass *pass, struct span window, struct sp
 }
 
 // Tries the starts of a window that lie in the sequence in hand, and have not been tried.
-static void try_window(struct pass *pass, struct span window) {
-    const struct span sequence = pass->scan->sequences.spans[pass->last.sequence];
-    window.start = MAX(MAX(window.start, sequence.start), pass->next_start);
+static void try_window(struct motif_search *search, struct span window) {
+    const struct span sequence = search->scan->sequences.spans[search->last.sequence];
+    window.start = MAX(MAX(window.start, sequence.start), search->next_start);
     window.end = MIN(window.end, sequence.end + 1);
     struct span match;
-    while (window.start < window.end && !(pass->has_hit && pass->scan->wants_one) && !pass->error &&
-           (pass->engine->backtracker ? find_by_backtracker(pass, window, &match)
-                                      : find_by_starts(pass, window, &match))) {
-        if (!pass->has_hit || match.end > MAX(pass->last.span.end, match.start)) {
-            pass->last.span = match;
-            pass->has_hit = true;
-            VECTOR_PUSH(&pass->finder->found, pass->last);
+    while (window.start < window.end && !(search->has_hit && search->scan->wants_one) &&
+           !search->error &&
+           (search->scratch->backtracker ? find_by_backtracker(search, window, &match)
+                                         : find_by_starts(search, window, &match))) {
+        if (!search->has_hit || match.end > MAX(search->last.span.end, match.start)) {
+            search->last.span = match;
+            search->has_hit = true;
+            VECTOR_PUSH(&search->finder->found, search->last);
         }
         window.start = match.start + 1;
     }
-    pass->next_start = MAX(pass->next_start, window.end);
+    search->next_start = MAX(search->next_start, window.end);
 }
 
-static void move_to(struct pass *pass, size_t position) {
-    while (pass->scan->sequences.spans[pass->last.sequence].end < position) {
-        pass->last.sequence++;
-        pass->has_hit = false;
+static void move_to(struct motif_search *search, size_t position) {
+    while (search->scan->sequences.spans[search->last.sequence].end < position) {
+        search->last.sequence++;
+        search->has_hit = false;
     }
 }
 
-static void try_near_factors(struct pass *pass) {
-    struct motif_finder *finder = pass->finder;
-    const struct motif *motif = pass->motif;
-    sieve_run(finder->sieve, &motif->factors, &finder->candidates);
+static void try_near_factors(struct motif_search *search) {
+    struct motif_finder *finder = search->finder;
+    const struct motif *motif = search->motif;
+    letter_bitmaps_find(finder->bitmaps, &motif->factors, &finder->candidates);
     for (size_t i = 0; i < finder->candidates.count; i++) {
-        const size_t position = pass->scan->positions.start + finder->candidates.items[i];
-        move_to(pass, position);
-        try_window(pass, motif->longest == UNBOUNDED
-                             ? pass->scan->positions
-                             : (struct span){position - MIN(position, motif->slack), position + 1});
+        const size_t position = search->scan->positions.start + finder->candidates.items[i];
+        move_to(search, position);
+        try_window(search,
+                   motif->longest == UNBOUNDED
+                       ? search->scan->positions
+                       : (struct span){position - MIN(position, motif->slack), position + 1});
     }
 }
 
-static bool uses_sieve(const struct motif *motif, const struct motif_scan *scan) {
+static bool uses_bitmaps(const struct motif *motif, const struct motif_scan *scan) {
     return motif->factors.code.count > 0 && !(scan->is_slice && motif->longest == UNBOUNDED);
 }
 
@@ -214,29 +220,29 @@ static const char *scan_motif(struct motif_finder *finder, const struct motif_sc
                               size_t index) {
     const struct motif *motif = &finder->motifs->items[index];
     const struct pattern *pattern = motif->pattern;
-    struct engine *engine = &finder->engines[index];
+    struct motif_scratch *scratch = &finder->scratches[index];
     if (!pattern) {
         gapped_memo_renew(&finder->memo, &motif->gapped, scan->sequences.text.size);
-    } else if (pattern->backtracker && !engine->backtracker) {
-        engine->backtracker = pattern->backtracker->methods->new_scratch(pattern->backtracker);
+    } else if (pattern->backtracker && !scratch->backtracker) {
+        scratch->backtracker = pattern->backtracker->methods->new_scratch(pattern->backtracker);
     }
-    if (pattern && pattern->ends && !engine->ends) {
-        engine->ends =
+    if (pattern && pattern->ends && !scratch->ends) {
+        scratch->ends =
             lazy_new(pattern->ends, MAX(finder->memory / finder->motifs->count, LEAST_LAZY_MEMORY));
     }
     if (interner_count(&finder->checkpoints) > 0) {
         interner_clear(&finder->checkpoints);
     }
-    struct pass pass = {finder, scan, motif, engine, .last.motif = (uint32_t)index};
-    if (uses_sieve(motif, scan)) {
-        try_near_factors(&pass);
-        return pass.error;
+    struct motif_search search = {finder, scan, motif, scratch, .last.motif = (uint32_t)index};
+    if (uses_bitmaps(motif, scan)) {
+        try_near_factors(&search);
+        return search.error;
     }
     for (size_t i = 0; i < scan->sequences.count; i++) {
-        move_to(&pass, scan->sequences.spans[i].start);
-        try_window(&pass, scan->positions);
+        move_to(&search, scan->sequences.spans[i].start);
+        try_window(&search, scan->positions);
     }
-    return pass.error;
+    return search.error;
 }
 
 // A counting sort, which keeps the order by motif and start.
@@ -265,9 +271,9 @@ const char *motif_finder_run(struct motif_finder *finder, const struct motif_sca
     bool is_loaded = false;
     finder->found.count = 0;
     for (size_t i = scan->motifs.start; i < scan->motifs.end && !error; i++) {
-        if (!is_loaded && uses_sieve(&finder->motifs->items[i], scan)) {
-            sieve_load(finder->sieve, bytes_from(scan->sequences.text, positions.start),
-                       positions.end - positions.start);
+        if (!is_loaded && uses_bitmaps(&finder->motifs->items[i], scan)) {
+            letter_bitmaps_load(finder->bitmaps, bytes_from(scan->sequences.text, positions.start),
+                                positions.end - positions.start);
             is_loaded = true;
         }
         error = scan_motif(finder, scan, i);

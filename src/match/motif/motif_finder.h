@@ -8,6 +8,9 @@
 
 #include "match/motif/motif_set.h"
 
+// Another name for BITMAP_POSITIONS, which FASTA search uses.
+#define SIEVE_SPAN BITMAP_POSITIONS
+
 // Sequences of capital letters. A newline stands before and after each.
 struct sequences {
     struct bytes text;
@@ -29,8 +32,8 @@ struct hits {
 struct motif_scan {
     struct sequences sequences;
     struct span motifs;
-    // Either all of the text, if that is at most SIEVE_SPAN; or a slice of its one sequence. A
-    // slice may repeat hits of the one before it, so the caller must apply the rule again.
+    // Either all of the text, if that is at most BITMAP_POSITIONS; or a slice of its one sequence.
+    // A slice may repeat hits of the one before it, so the caller must apply the rule again.
     struct span positions;
     bool is_slice;
     bool wants_one; // hit of each motif in each sequence

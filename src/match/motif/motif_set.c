@@ -11,15 +11,15 @@
 static uint32_t letters_of(const struct byte_set *set) {
     const uint64_t capitals = set->words['A' / 64] >> 'A' % 64;
     const uint64_t small = set->words['a' / 64] >> 'a' % 64;
-    return (uint32_t)(capitals | small) & ((1U << SIEVE_LETTERS) - 1);
+    return (uint32_t)(capitals | small) & ((1U << BITMAP_LETTERS) - 1);
 }
 
 // The smallest sets go first. Returns false if none is worth a test.
-static bool add_factor(struct sieve_program *program, const struct factors *factors,
+static bool add_factor(struct letter_program *program, const struct factors *factors,
                        struct u32_view factor) {
-    struct letter_test tests[SIEVE_REACH];
+    struct letter_test tests[BITMAP_REACH];
     size_t count = 0;
-    for (uint32_t offset = 0; offset < MIN(factor.count, SIEVE_REACH); offset++) {
+    for (uint32_t offset = 0; offset < MIN(factor.count, BITMAP_REACH); offset++) {
         const uint32_t letters = letters_of(&factors->sets.items[factor.items[offset]]);
         if (bits_count(letters) <= MOST_LETTERS_IN_TEST) {
             size_t at = count++;
@@ -29,7 +29,7 @@ static bool add_factor(struct sieve_program *program, const struct factors *fact
             tests[at] = (struct letter_test){offset, letters};
         }
     }
-    sieve_program_add(program, tests, count);
+    letter_program_add(program, tests, count);
     return count > 0;
 }
 
@@ -39,7 +39,7 @@ static void find_factors(struct motif *motif, const struct tree *tree, node_id r
     for (size_t byte = 0; byte < 256; byte++) {
         const bool is_small = byte >= 'a' && byte <= 'z';
         const bool is_residue = (byte >= 'A' && byte <= 'Z') || (is_small && keeps_case);
-        frequencies.of_byte[byte] = is_residue ? 1.0 / SIEVE_LETTERS : 1e-9;
+        frequencies.of_byte[byte] = is_residue ? 1.0 / BITMAP_LETTERS : 1e-9;
     }
     struct factors *factors = factors_new(tree, root, '\n', &frequencies);
     if (!factors) {

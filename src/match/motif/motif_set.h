@@ -3,13 +3,13 @@
 #ifndef PDGREP_MATCH_MOTIF_MOTIF_SET_H
 #define PDGREP_MATCH_MOTIF_MOTIF_SET_H
 
-#include "kernel/sieve.h"
+#include "kernel/letter_bitmaps.h"
 #include "match/motif/gapped_pattern.h"
 #include "match/pattern.h"
 
 struct motif {
     struct bytes name;
-    struct sieve_program factors; // every match has one of them; it may have no code
+    struct letter_program factors; // every match has one of them; it may have no code
     uint32_t longest;        // match, or UNBOUNDED if a match may depend on text at any distance
     uint32_t slack;          // how far before its factor a bounded match may start
     struct pattern *pattern; // or NULL, if the chain does the matching

@@ -10,14 +10,15 @@
 // A lane's lookahead is sequential, so it must be short beside the lane.
 #define LANE_BYTES_PER_LOOKAHEAD 4
 // Runs that have met are merged, and settled ones dropped, this often.
-#define SEQUENTIAL_STRETCH (4 * KIB)
-#define PARALLEL_STRETCH MIB
+#define SEQUENTIAL_SEGMENT_SIZE (4 * KIB)
+#define PARALLEL_SEGMENT_SIZE MIB
 
 // Each of these replaces some distinct, unsettled states by those that the text leads to.
-typedef void method(struct speculator *speculator, struct u32_list *states, struct bytes text);
+typedef void state_runner(struct speculator *speculator, struct u32_list *states,
+                          struct bytes text);
 
 struct choice {
-    method *run;
+    state_runner *run;
     double cost;
 };
 
@@ -43,8 +44,8 @@ static size_t set_size(const struct speculator *speculator, uint32_t set) {
 }
 
 // Applies a method to any list of states. Returns false if all of them were settled.
-static bool apply(struct speculator *speculator, method *run, struct u32_list *states,
-                  struct bytes text) {
+static bool run_unsettled(struct speculator *speculator, state_runner *run, struct u32_list *states,
+                          struct bytes text) {
     const bool *settled = speculator->prepared->settled;
     struct u32_list before = {0};
     struct u32_list after = {0};
@@ -69,10 +70,11 @@ static bool apply(struct speculator *speculator, method *run, struct u32_list *s
     return true;
 }
 
-static void apply_in_stretches(struct speculator *speculator, method *run, struct u32_list *states,
-                               struct bytes text, size_t stretch) {
-    for (size_t at = 0; at < text.size; at += stretch) {
-        if (!apply(speculator, run, states, bytes_slice(text, at, MIN(at + stretch, text.size)))) {
+static void run_in_segments(struct speculator *speculator, state_runner *run,
+                            struct u32_list *states, struct bytes text, size_t segment_size) {
+    for (size_t at = 0; at < text.size; at += segment_size) {
+        if (!run_unsettled(speculator, run, states,
+                           bytes_slice(text, at, MIN(at + segment_size, text.size)))) {
             return;
         }
     }
@@ -88,7 +90,7 @@ static void run_one_by_one(struct speculator *speculator, struct u32_list *state
 
 static void run_sequentially(struct speculator *speculator, struct u32_list *states,
                              struct bytes text) {
-    apply_in_stretches(speculator, run_one_by_one, states, text, SEQUENTIAL_STRETCH);
+    run_in_segments(speculator, run_one_by_one, states, text, SEQUENTIAL_SEGMENT_SIZE);
 }
 
 static void run_all_states(struct speculator *speculator, struct u32_list *states,
@@ -251,14 +253,15 @@ void speculate(struct speculator *speculator, struct bytes chunk, size_t threads
     if (map->initial.count == 0) {
         return;
     }
-    const struct bytes rest = bytes_from(chunk, map->lookahead.count);
-    const struct bytes first = bytes_slice(rest, 0, MIN(rest.size, PARALLEL_STRETCH));
+    const struct bytes after_lookahead = bytes_from(chunk, map->lookahead.count);
+    const struct bytes first =
+        bytes_slice(after_lookahead, 0, MIN(after_lookahead.size, PARALLEL_SEGMENT_SIZE));
     const struct choice choice = choose(speculator, map->initial.count, first);
     map->ready = choice.cost < (double)threads * sequential_cost(speculator->prepared);
     if (map->ready) {
         run_choice(speculator, choice, threads, &map->final, first);
-        apply_in_stretches(speculator, run_cheapest, &map->final, bytes_from(rest, first.size),
-                           PARALLEL_STRETCH);
+        run_in_segments(speculator, run_cheapest, &map->final,
+                        bytes_from(after_lookahead, first.size), PARALLEL_SEGMENT_SIZE);
     }
 }
 
@@ -267,7 +270,7 @@ void speculator_advance(struct speculator *speculator, struct u32_list *states, 
     if (map && map->ready) {
         state_map_apply(map, speculator->prepared, states, &speculator->transitions);
     } else {
-        apply_in_stretches(speculator, run_cheapest, states, chunk, PARALLEL_STRETCH);
+        run_in_segments(speculator, run_cheapest, states, chunk, PARALLEL_SEGMENT_SIZE);
     }
 }
 

@@ -31,13 +31,13 @@ void stream_place_free(struct stream_place *place) {
     }
 }
 
-static void keep_lazy_state(const struct stream *stream, struct run *run, lazy_state state) {
+static void keep_lazy_state(const struct stream *stream, struct stream_run *run, lazy_state state) {
     run->state = state;
     run->subset.count = 0;
     u32_append(&run->subset, lazy_subset(stream->lazy, state));
 }
 
-static lazy_state lazy_state_in(const struct stream *stream, const struct run *run) {
+static lazy_state lazy_state_in(const struct stream *stream, const struct stream_run *run) {
     return lazy_state_of(stream->lazy, u32_all(&run->subset));
 }
 
@@ -48,7 +48,7 @@ void stream_begin(struct stream *stream, const struct prepared_dfa *prepared, si
     }
     stream->place.count = bom_size > 0 ? 2 : 1;
     for (size_t i = 0; i < stream->place.count; i++) {
-        struct run *run = &stream->place.runs[i];
+        struct stream_run *run = &stream->place.runs[i];
         run->held_count = 0;
         run->skip = i * bom_size;
         if (prepared) {
@@ -70,8 +70,8 @@ void stream_resume(struct stream *stream, const struct prepared_dfa *prepared,
 }
 
 // Runs what can be read of the text, and holds the rest.
-static lazy_state run_and_hold(const struct stream *stream, struct run *run, lazy_state state,
-                               struct bytes text) {
+static lazy_state run_and_hold(const struct stream *stream, struct stream_run *run,
+                               lazy_state state, struct bytes text) {
     const size_t held = alphabet_unfinished(stream->pattern->alphabet, text);
     state = lazy_run(stream->lazy, state, bytes_slice(text, 0, text.size - held));
     memmove(run->held, text.data + text.size - held, held);
@@ -79,7 +79,7 @@ static lazy_state run_and_hold(const struct stream *stream, struct run *run, laz
     return state;
 }
 
-static void feed_lazy(const struct stream *stream, struct run *run, struct bytes piece) {
+static void feed_lazy(const struct stream *stream, struct stream_run *run, struct bytes piece) {
     lazy_state state = lazy_state_in(stream, run);
     for (; run->held_count > 0 && piece.size > 0; piece = bytes_from(piece, 1)) {
         run->held[run->held_count++] = piece.data[0];
@@ -94,7 +94,7 @@ static void feed_lazy(const struct stream *stream, struct run *run, struct bytes
 void stream_feed(struct stream *stream, struct speculator *speculator, struct bytes piece,
                  const struct state_map *map) {
     for (size_t i = 0; i < stream->place.count; i++) {
-        struct run *run = &stream->place.runs[i];
+        struct stream_run *run = &stream->place.runs[i];
         const size_t skipped = MIN(run->skip, piece.size);
         const struct bytes text = bytes_from(piece, skipped);
         run->skip -= skipped;
@@ -107,7 +107,7 @@ void stream_feed(struct stream *stream, struct speculator *speculator, struct by
 }
 
 // The state if nothing continues the held bytes.
-static lazy_state flush_held(const struct stream *stream, const struct run *run) {
+static lazy_state flush_held(const struct stream *stream, const struct stream_run *run) {
     const struct bytes held = {run->held, run->held_count};
     lazy_state state = lazy_state_in(stream, run);
     for (size_t at = 0; at < held.size;) {
@@ -116,7 +116,7 @@ static lazy_state flush_held(const struct stream *stream, const struct run *run)
     return state;
 }
 
-static bool run_accepts(struct stream *stream, const struct run *run) {
+static bool run_accepts(struct stream *stream, const struct stream_run *run) {
     if (stream->prepared) {
         return stream->prepared->dfa->verdicts[run->state] == VERDICT_ACCEPT;
     }
@@ -125,7 +125,7 @@ static bool run_accepts(struct stream *stream, const struct run *run) {
 }
 
 // Whether some symbol that starts with the held bytes keeps the run alive.
-static bool can_complete(const struct stream *stream, const struct run *run) {
+static bool can_complete(const struct stream *stream, const struct stream_run *run) {
     const struct alphabet *alphabet = stream->pattern->alphabet;
     const lazy_state state = lazy_state_in(stream, run);
     if (run->held[0] == '\r') {
@@ -142,7 +142,7 @@ static bool can_complete(const struct stream *stream, const struct run *run) {
     return false;
 }
 
-static bool run_is_dead(struct stream *stream, const struct run *run) {
+static bool run_is_dead(struct stream *stream, const struct stream_run *run) {
     if (stream->prepared) {
         return stream->prepared->settled[run->state] && !run_accepts(stream, run);
     }

@@ -7,7 +7,7 @@
 #include "match/stream/speculate.h"
 
 // Everything that a run has to remember. With a machine, that is one state.
-struct run {
+struct stream_run {
     uint32_t state;
     struct u32_list subset;            // for the lazy DFA, whose states do not last
     uint8_t held[2 * UTF8_MAX_LENGTH]; // bytes whose symbol depends on the next piece
@@ -17,7 +17,7 @@ struct run {
 
 // After a byte-order mark the pattern may match with the mark or without it, so there are two runs.
 struct stream_place {
-    struct run runs[2];
+    struct stream_run runs[2];
     size_t count;
 };
 
