@@ -118,7 +118,7 @@ enum exit_status print_explanation(struct sink *out, const struct settings *sett
     }
     struct dfa *dfa = plan_build_dfa(plan, NULL, INSPECTION_BUDGET);
     const struct kernel *kernel =
-        dfa ? plan_kernel(plan, dfa->states, dfa->width) : &sequential_kernel;
+        dfa ? plan_kernel(plan, dfa->states, dfa->width)->kernel : &sequential_kernel;
     const size_t threads =
         transport && transport->is_threads ? transport->size : plan_threads(plan, sample.size);
     const struct backtracker *backtracker = pattern_backtracker(pattern);

@@ -14,9 +14,6 @@
 #define LANE_STEP 16
 #define MOST_SHUFFLED_STATES 128
 
-// Costs are nanoseconds a byte on the machine in docs/performance.md. Only their ratios matter.
-#define COST_IMPOSSIBLE 1e9
-
 struct table {
     uint32_t states;
     uint32_t classes;
@@ -38,12 +35,18 @@ struct lanes {
     uint32_t peaks[MOST_LANES]; // with `marks`: the highest marked state entered, if any was
 };
 
+// How a kernel would run a table of some size. match/costs.c puts a price on these facts.
+struct kernel_fit {
+    bool holds;      // if it is false, the kernel cannot run such a table
+    uint32_t banks;  // AVX-512 and NEON shuffles: the parts of the table that each step looks up
+    uint32_t stride; // the stride kernel: the bytes that one lookup takes in
+};
+
 struct kernel {
     const char *name;
     enum simd needs;
     uint32_t lanes;
-    // COST_IMPOSSIBLE if the kernel cannot hold a table of this size.
-    double (*cost)(uint32_t states, uint32_t classes);
+    struct kernel_fit (*fit)(uint32_t states, uint32_t classes);
     // Returns the layout, a single allocation.
     void *(*lay_out)(const struct table *table);
     void (*run)(const struct table *table, struct lanes *lanes);
@@ -52,7 +55,6 @@ struct kernel {
     void (*run_all)(const struct table *table, struct bytes text,
                     uint8_t final[MOST_SHUFFLED_STATES]);
     uint32_t most_shuffled;
-    double cost_of_all;
 };
 
 extern const struct kernel sequential_kernel;

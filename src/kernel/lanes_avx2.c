@@ -31,11 +31,8 @@ struct layout {
     uint8_t columns[256][ROW_SIZE]; // for run_all
 };
 
-static double cost(uint32_t states, uint32_t classes) {
-    if (states > BANK_SIZE || states * classes > BANK_SIZE) {
-        return COST_IMPOSSIBLE;
-    }
-    return 0.12 + 0.0007 * states * classes;
+static struct kernel_fit fit(uint32_t states, uint32_t classes) {
+    return (struct kernel_fit){.holds = states <= BANK_SIZE && states * classes <= BANK_SIZE};
 }
 
 static void make_sparse(struct sparse_table *sparse, const uint8_t *entries, size_t count) {
@@ -220,11 +217,10 @@ TARGET_AVX2 static void run_all(const struct table *table, struct bytes text,
 const struct kernel shuffle_avx2_kernel = {.name = "shuffle-avx2",
                                            .needs = SIMD_AVX2,
                                            .lanes = MOST_LANES,
-                                           .cost = cost,
+                                           .fit = fit,
                                            .lay_out = lay_out,
                                            .run = run,
                                            .run_all = run_all,
-                                           .most_shuffled = ROW_SIZE,
-                                           .cost_of_all = 0.25};
+                                           .most_shuffled = ROW_SIZE};
 
 #endif

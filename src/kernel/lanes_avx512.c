@@ -24,11 +24,12 @@ static enum table_size size_of_table(uint32_t states, uint32_t classes) {
     return entries <= BANK_SIZE ? ONE_BANK : MANY_BANKS;
 }
 
-static double cost(uint32_t states, uint32_t classes) {
-    if (states > BANK_SIZE || banks_needed(states, classes) > MOST_BANKS) {
-        return COST_IMPOSSIBLE;
+static struct kernel_fit fit(uint32_t states, uint32_t classes) {
+    if (states > BANK_SIZE) {
+        return (struct kernel_fit){.holds = false};
     }
-    return 0.05 + 0.012 * banks_needed(states, classes);
+    const uint32_t banks = banks_needed(states, classes);
+    return (struct kernel_fit){.holds = banks <= MOST_BANKS, .banks = banks};
 }
 
 static void *lay_out(const struct table *table) {
@@ -206,11 +207,10 @@ TARGET_AVX512 static void run_all(const struct table *table, struct bytes text,
 const struct kernel shuffle_avx512_kernel = {.name = "shuffle-avx512",
                                              .needs = SIMD_AVX512,
                                              .lanes = MOST_LANES,
-                                             .cost = cost,
+                                             .fit = fit,
                                              .lay_out = lay_out,
                                              .run = run,
                                              .run_all = run_all,
-                                             .most_shuffled = 128,
-                                             .cost_of_all = 0.6};
+                                             .most_shuffled = 128};
 
 #endif

@@ -16,12 +16,9 @@
 #define WIDTH 8
 #define MOST_STATES 8192 // 8 MiB of rows
 
-static double cost(uint32_t states, uint32_t classes) {
+static struct kernel_fit fit(uint32_t states, uint32_t classes) {
     (void)classes;
-    if (states > MOST_STATES) {
-        return COST_IMPOSSIBLE;
-    }
-    return states <= 64 ? 0.6 : 1.2;
+    return (struct kernel_fit){.holds = states <= MOST_STATES};
 }
 
 static void *lay_out(const struct table *table) {
@@ -90,7 +87,7 @@ TARGET_AVX2 static void run(const struct table *table, struct lanes *lanes) {
 const struct kernel gather_kernel = {.name = "gather",
                                      .needs = SIMD_AVX2,
                                      .lanes = VECTORS * WIDTH,
-                                     .cost = cost,
+                                     .fit = fit,
                                      .lay_out = lay_out,
                                      .run = run};
 

@@ -1,7 +1,5 @@
 // The shuffle kernel (see shuffle.h) for NEON, with 64 lanes in four registers. One instruction
 // looks up 64 entries, so a table of 256 takes four.
-//
-// The costs are estimates from the instruction counts, and have not been measured.
 #include "kernel/shuffle.h"
 
 #ifdef USES_NEON
@@ -16,11 +14,9 @@ static size_t pages_needed(uint32_t states, uint32_t classes) {
     return ((size_t)states * classes + PAGE_ENTRIES - 1) / PAGE_ENTRIES;
 }
 
-static double cost(uint32_t states, uint32_t classes) {
-    if (states > BANK_SIZE || states * classes > BANK_SIZE) {
-        return COST_IMPOSSIBLE;
-    }
-    return 0.18 + 0.03 * (double)pages_needed(states, classes);
+static struct kernel_fit fit(uint32_t states, uint32_t classes) {
+    return (struct kernel_fit){.holds = states <= BANK_SIZE && states * classes <= BANK_SIZE,
+                               .banks = (uint32_t)pages_needed(states, classes)};
 }
 
 static void *lay_out(const struct table *table) {
@@ -134,11 +130,10 @@ static void run_all(const struct table *table, struct bytes text,
 const struct kernel shuffle_neon_kernel = {.name = "shuffle-neon",
                                            .needs = SIMD_NEON,
                                            .lanes = MOST_LANES,
-                                           .cost = cost,
+                                           .fit = fit,
                                            .lay_out = lay_out,
                                            .run = run,
                                            .run_all = run_all,
-                                           .most_shuffled = WIDTH,
-                                           .cost_of_all = 0.5};
+                                           .most_shuffled = WIDTH};
 
 #endif

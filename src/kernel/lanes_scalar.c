@@ -110,28 +110,17 @@ static void run_interleaved(const struct table *table, struct lanes *lanes) {
     }
 }
 
-// Real text visits few of a large table's rows, so size costs less than it does on random input.
-static double cache_factor(uint32_t states, uint32_t classes) {
-    const size_t size = (size_t)states * classes * sizeof(uint32_t);
-    return 1 + 0.6 * (size > 64 * KIB) + 1.6 * (size > MIB / 2);
+static struct kernel_fit fit(uint32_t states, uint32_t classes) {
+    (void)states;
+    (void)classes;
+    return (struct kernel_fit){.holds = true};
 }
 
-static double sequential_cost(uint32_t states, uint32_t classes) {
-    return 1.7 * cache_factor(states, classes);
-}
-
-static double interleaved_cost(uint32_t states, uint32_t classes) {
-    return 0.35 * cache_factor(states, classes);
-}
-
-const struct kernel sequential_kernel = {.name = "sequential",
-                                         .lanes = 1,
-                                         .cost = sequential_cost,
-                                         .lay_out = lay_out,
-                                         .run = run_sequential};
+const struct kernel sequential_kernel = {
+    .name = "sequential", .lanes = 1, .fit = fit, .lay_out = lay_out, .run = run_sequential};
 
 const struct kernel interleaved_kernel = {.name = "interleaved",
                                           .lanes = INTERLEAVED_LANES,
-                                          .cost = interleaved_cost,
+                                          .fit = fit,
                                           .lay_out = lay_out,
                                           .run = run_interleaved};

@@ -22,9 +22,9 @@ struct step {
     uint32_t visited[2][LANES][4]; // the entries, four to half a vector
 };
 
-static double cost(uint32_t states, uint32_t classes) {
+static struct kernel_fit fit(uint32_t states, uint32_t classes) {
     const uint32_t stride = stride_for(states, classes);
-    return stride == 0 ? COST_IMPOSSIBLE : 0.025 + 0.004 * classes + 0.24 / stride;
+    return (struct kernel_fit){.holds = stride > 0, .stride = stride};
 }
 
 static void *lay_out(const struct table *table) {
@@ -220,11 +220,10 @@ TARGET_AVX2 static void run_all(const struct table *table, struct bytes text,
 const struct kernel stride_kernel = {.name = "stride",
                                      .needs = SIMD_AVX2,
                                      .lanes = LANES,
-                                     .cost = cost,
+                                     .fit = fit,
                                      .lay_out = lay_out,
                                      .run = run,
                                      .run_all = run_all,
-                                     .most_shuffled = STRIDE_MAP_STATES,
-                                     .cost_of_all = 0.17};
+                                     .most_shuffled = STRIDE_MAP_STATES};
 
 #endif

@@ -50,6 +50,7 @@ static inline uint8_t probes_test(const struct probes *probes, const uint8_t *po
 }
 
 struct scans {
+    enum simd simd; // the instructions that the scans use
     struct census (*census)(struct bytes text);
     size_t (*count)(struct bytes text, uint8_t byte);
     // Moves *at forward past some candidates, and returns a bit for each among the PROBE_WINDOW
@@ -58,7 +59,6 @@ struct scans {
     // Adds `base` plus the index of each set bit among the first `count` to the list, and clears
     // it.
     void (*take_marks)(uint8_t *marks, size_t count, uint32_t base, struct u32_list *offsets);
-    double probe_cost; // see kernel.h
 };
 
 // Marks are taken in groups of 64 words, and the array must hold whole groups.

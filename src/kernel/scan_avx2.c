@@ -136,6 +136,7 @@ TARGET_AVX2 static void take_marks(uint8_t *marks, size_t count, uint32_t base,
     take_marks_with(nonzero_words, marks, count, base, offsets);
 }
 
-const struct scans avx2_scans = {census, count, find, take_marks, 0.012};
+const struct scans avx2_scans = {
+    .simd = SIMD_AVX2, .census = census, .count = count, .find = find, .take_marks = take_marks};
 
 #endif

@@ -162,6 +162,7 @@ TARGET_AVX512 static void take_marks(uint8_t *marks, size_t count, uint32_t base
     take_marks_with(nonzero_words, marks, count, base, offsets);
 }
 
-const struct scans avx512_scans = {census, count, find, take_marks, 0.006};
+const struct scans avx512_scans = {
+    .simd = SIMD_AVX512, .census = census, .count = count, .find = find, .take_marks = take_marks};
 
 #endif

@@ -113,7 +113,7 @@ static void take_marks(uint8_t *marks, size_t count, uint32_t base, struct u32_l
     scalar_scans.take_marks(marks, count, base, offsets);
 }
 
-// The cost is an estimate: twice that of AVX2, whose vectors are twice as wide.
-const struct scans neon_scans = {census, count, find, take_marks, 0.024};
+const struct scans neon_scans = {
+    .simd = SIMD_NEON, .census = census, .count = count, .find = find, .take_marks = take_marks};
 
 #endif

@@ -94,4 +94,5 @@ void probes_finish(struct probes *probes) {
     }
 }
 
-const struct scans scalar_scans = {census, count, find, take_marks, 0.3};
+const struct scans scalar_scans = {
+    .simd = SIMD_NONE, .census = census, .count = count, .find = find, .take_marks = take_marks};

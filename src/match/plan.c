@@ -7,8 +7,6 @@
 
 #include <stdlib.h>
 
-// A thread costs about as much to start, with its buffers, as matching this much does.
-#define BYTES_PER_THREAD MIB
 // Below this, the lazy DFA is done before any table could be built.
 #define LEAST_BYTES_FOR_DFA (16 * KIB)
 // Construction may fail, so it gets only a share of the time that it could save.
@@ -60,17 +58,18 @@ size_t plan_memory(size_t workers) {
     return MIN(MAX(TOTAL_MEMORY / workers, LEAST_MEMORY), MOST_MEMORY);
 }
 
-const struct kernel *plan_kernel(const struct plan *plan, uint32_t states, uint32_t classes) {
-    const struct kernel *best = plan->tuning.kernel;
-    if (best && best->cost(states, classes) < COST_IMPOSSIBLE) {
-        return best;
+const struct priced_kernel *plan_kernel(const struct plan *plan, uint32_t states,
+                                        uint32_t classes) {
+    const struct kernel *named = plan->tuning.kernel;
+    if (named && named->fit(states, classes).holds) {
+        return priced_kernel_of(named);
     }
-    best = &sequential_kernel;
+    const struct priced_kernel *best = priced_kernel_of(&sequential_kernel);
     for (size_t i = 0; kernel_at(i); i++) {
-        const struct kernel *kernel = kernel_at(i);
-        if (simd_includes(plan->tuning.simd, kernel->needs) &&
-            kernel->cost(states, classes) < best->cost(states, classes)) {
-            best = kernel;
+        const struct priced_kernel *priced = priced_kernel_of(kernel_at(i));
+        if (simd_includes(plan->tuning.simd, priced->kernel->needs) &&
+            priced->cost(states, classes) < best->cost(states, classes)) {
+            best = priced;
         }
     }
     return best;
@@ -100,7 +99,7 @@ struct dfa *plan_build_dfa(const struct plan *plan, const struct repertoire *rep
 }
 
 static void try_dfa(struct plan *plan, uint64_t bytes) {
-    const struct budget budget = plan_budget(plan, bytes, LAZY_COST, 1);
+    const struct budget budget = plan_budget(plan, bytes, COST_OF_LAZY_DFA, 1);
     struct dfa *dfa = plan_build_dfa(plan, NULL, budget);
     plan->prepared =
         dfa ? prepared_dfa_new(dfa, dfa->states, plan_kernel(plan, dfa->states, dfa->width)) : NULL;

@@ -11,8 +11,6 @@
 #include <pthread.h>
 
 #define LOOKAHEAD_AUTO SIZE_MAX
-// What the lazy DFA costs, as in kernel.h.
-#define LAZY_COST 2.0
 
 // For a user who has asked to see the DFA: some seconds, and 16 million transitions.
 #define INSPECTION_BUDGET ((struct budget){(size_t)4e9, 256 * MIB})
@@ -51,7 +49,7 @@ size_t plan_threads(const struct plan *plan, uint64_t size);
 size_t plan_memory(size_t workers);
 
 // The cheapest kernel that holds such a table, unless the user's choice does.
-const struct kernel *plan_kernel(const struct plan *plan, uint32_t states, uint32_t classes);
+const struct priced_kernel *plan_kernel(const struct plan *plan, uint32_t states, uint32_t classes);
 
 // What may be spent on a DFA that would save `cost` on each of so many bytes.
 struct budget plan_budget(const struct plan *plan, uint64_t bytes, double cost, size_t workers);

@@ -8,7 +8,7 @@
 #define CLASHING_STRIDE 512
 
 struct prepared_dfa *prepared_dfa_new(struct dfa *dfa, uint32_t first_marked,
-                                      const struct kernel *kernel) {
+                                      const struct priced_kernel *priced) {
     struct prepared_dfa *prepared = NEW(struct prepared_dfa);
     const size_t entries = (size_t)dfa->states * dfa->width;
     *prepared = (struct prepared_dfa){.dfa = dfa,
@@ -17,8 +17,9 @@ struct prepared_dfa *prepared_dfa_new(struct dfa *dfa, uint32_t first_marked,
                                                 .classes = dfa->width,
                                                 .first_marked = first_marked,
                                                 .next = allocate(entries, sizeof(uint32_t))},
-                                      .kernel = kernel,
-                                      .cost = kernel->cost(dfa->states, dfa->width)};
+                                      .kernel = priced->kernel,
+                                      .cost = priced->cost(dfa->states, dfa->width),
+                                      .cost_of_all = priced->cost_of_all};
     memcpy(prepared->table.class_of, dfa->class_of, sizeof dfa->class_of);
     for (size_t entry = 0; entry < entries; entry++) {
         ASSERT(dfa->next[entry] < dfa->states);
@@ -27,7 +28,7 @@ struct prepared_dfa *prepared_dfa_new(struct dfa *dfa, uint32_t first_marked,
     for (uint32_t state = 0; state < dfa->states; state++) {
         prepared->settled[state] = dfa_is_settled(dfa, state);
     }
-    prepared->table.layout = kernel->lay_out(&prepared->table);
+    prepared->table.layout = prepared->kernel->lay_out(&prepared->table);
     return prepared;
 }
 

@@ -3,19 +3,20 @@
 #define PDGREP_MATCH_PREPARED_DFA_H
 
 #include "automata/dfa.h"
-#include "kernel/kernel.h"
+#include "match/costs.h"
 
 struct prepared_dfa {
     struct dfa *dfa;
     bool *settled; // by state
     struct table table;
     const struct kernel *kernel;
-    double cost; // of that kernel on this table
+    double cost;        // a byte, of the kernel's lanes on this table
+    double cost_of_all; // a byte, of the kernel's run from all states
 };
 
 // Takes over the DFA. The kernel must be able to hold it. See kernel.h for `first_marked`.
 struct prepared_dfa *prepared_dfa_new(struct dfa *dfa, uint32_t first_marked,
-                                      const struct kernel *kernel);
+                                      const struct priced_kernel *priced);
 void prepared_dfa_free(struct prepared_dfa *prepared);
 
 // The length of each lane when the kernel runs over the start of a text. Zero if it is too short.

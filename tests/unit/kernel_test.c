@@ -75,12 +75,13 @@ static void kernels_agree_with_the_table(void **state) {
     for (size_t round = 0; round < 1500; round++) {
         const struct kernel *kernel = usable_kernel(round % 60);
         struct dfa *dfa = random_dfa(&random);
-        if (kernel->cost(dfa->states, dfa->width) >= COST_IMPOSSIBLE) {
+        if (!kernel->fit(dfa->states, dfa->width).holds) {
             dfa_free(dfa);
             continue;
         }
         const uint32_t marked = 1 + (uint32_t)random_below(&random, MIN(dfa->states - 1, 3));
-        struct prepared_dfa *prepared = prepared_dfa_new(dfa, dfa->states - marked, kernel);
+        struct prepared_dfa *prepared =
+            prepared_dfa_new(dfa, dfa->states - marked, priced_kernel_of(kernel));
         check_lanes(&random, prepared, false);
         check_lanes(&random, prepared, true);
         if (dfa->states <= kernel->most_shuffled) {

@@ -94,7 +94,7 @@ static double rival_cost(const struct line_finder *finder) {
     const uint32_t states = finder->dfa_is_large ? LARGE_DFA : (uint32_t)pattern->nfa->states.count;
     const uint32_t classes = MIN(pattern->alphabet->size, 256);
     return may_try_dfa(finder) ? plan_kernel(finder->plan, states, classes)->cost(states, classes)
-                               : LAZY_COST;
+                               : COST_OF_LAZY_DFA;
 }
 
 static void tune_filter(struct line_finder *finder, struct bytes sample) {
@@ -143,8 +143,8 @@ static size_t run_prefilter(struct line_finder *finder, struct block block,
 static void build_dfa(struct line_finder *finder, struct block block) {
     const struct plan *plan = finder->plan;
     const bool quick = finder->prefilter && !finder->dfa && !finder->dfa_is_large;
-    const struct budget budget = plan_budget(plan, finder->bytes_expected,
-                                             quick ? GAIN_OVER_FILTER : LAZY_COST, finder->workers);
+    const struct budget budget = plan_budget(
+        plan, finder->bytes_expected, quick ? GAIN_OVER_FILTER : COST_OF_LAZY_DFA, finder->workers);
     const double started = clock_seconds();
     if (!block.is_ascii && plan->pattern->alphabet->decodes) {
         repertoire_add(&finder->repertoire, block.text);
@@ -185,7 +185,7 @@ static void find_line_ends(struct line_finder *finder, struct block block,
     line_dfa_run(finder->dfa, line_dfa_start(finder->dfa), block.text, at, line_ends);
     finder->transitions += block.text.size - at;
     finder->unsure_cost +=
-        (double)decide_unsure_lines(finder, block.text, line_ends, first) * LAZY_COST;
+        (double)decide_unsure_lines(finder, block.text, line_ends, first) * COST_OF_LAZY_DFA;
 }
 
 static bool are_line_ends(struct u32_view line_ends, struct bytes text, uint8_t terminator) {

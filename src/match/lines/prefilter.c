@@ -2,16 +2,8 @@
 
 #include <stdlib.h>
 
-// Costs as in kernel.h: of confirming a candidate, and of finding the end of its line.
-#define CANDIDATE_COST 10.0
-#define COMPARISON_COST 6.0
-#define LINE_END_COST 8.0
-// Of hashing one position.
-#define GRAM_COST 0.4
 // Matches come in bursts, so the filter may overspend by what this much text would cost its rival.
 #define SLACK_BYTES (32 * KIB)
-// About what it takes to choose the probes again.
-#define SHARPENING_COST 50e3
 
 // One run over a block.
 struct block_search {
@@ -45,7 +37,7 @@ static void add_stray_probes(struct prefilter *filter) {
 static void choose_probes(struct prefilter *filter, const struct frequencies *frequencies,
                           size_t least) {
     probe_filter_init(&filter->probed, filter->factors, frequencies, filter->scans, least);
-    filter->cost = (double)(filter->probed.probes.count + 1) * filter->scans->probe_cost;
+    filter->cost = cost_of_probing(filter->scans->simd, filter->probed.probes.count);
     filter->has_every_probe = filter->probed.probes.count < least;
 }
 
@@ -55,10 +47,10 @@ static bool choose_method(struct prefilter *filter, const struct frequencies *fr
     double expected = COST_IMPOSSIBLE;
     if (count <= MOST_PROBED_FACTORS) {
         choose_probes(filter, frequencies, 1);
-        expected = filter->cost + filter->probed.rate * CANDIDATE_COST;
+        expected = filter->cost + filter->probed.rate * COST_OF_CANDIDATE;
     }
     if (count > PROBE_BUCKETS && hash_filter_init(&filter->hashed, filter->factors)) {
-        const double cost = GRAM_COST / filter->hashed.grams.stride;
+        const double cost = cost_of_hashing(filter->hashed.grams.stride);
         filter->hashes = cost < expected;
         filter->cost = filter->hashes ? cost : filter->cost;
     }
@@ -95,7 +87,7 @@ void prefilter_free(struct prefilter *filter) {
 static void report_line(struct block_search *search, size_t position, uint32_t flags) {
     const size_t end = bytes_find(search->text, position, search->filter->terminator);
     u32_push(search->line_ends, (uint32_t)end | flags);
-    search->spent += LINE_END_COST;
+    search->spent += COST_OF_LINE_END;
     search->done = end + 1;
 }
 
@@ -129,7 +121,7 @@ static void check_factor(struct block_search *search, size_t position) {
         at > 0 ? alphabet_read_back(lazy->alphabet, search->text, &at) : SYMBOL_END;
     const lazy_state state = lazy_run(lazy, lazy_start(lazy, lazy->alphabet->sides[before]),
                                       bytes_slice(search->text, part.start, part.end));
-    search->spent += LINE_END_COST + (double)(part.end - part.start) * search->lazy_cost;
+    search->spent += COST_OF_LINE_END + (double)(part.end - part.start) * search->lazy_cost;
     if (state == lazy_matched(lazy)) {
         report_line(search, position, 0);
     } else if (search->text.data[part.end - 1] == search->filter->terminator) {
@@ -156,7 +148,7 @@ static size_t run_probes(struct block_search *search) {
             if (position < search->done) {
                 continue;
             }
-            search->spent += CANDIDATE_COST;
+            search->spent += COST_OF_CANDIDATE;
             if (probe_filter_confirms(&filter->probed, filter->factors, search->text, position)) {
                 check_factor(search, position);
             } else {
@@ -190,7 +182,7 @@ static size_t run_hashes(struct block_search *search) {
                 check_factor(search, position);
             }
         }
-        search->spent += (double)compared * COMPARISON_COST;
+        search->spent += (double)compared * COST_OF_COMPARISON;
         at = MAX(at + positions, search->done);
     }
     return at;
@@ -235,9 +227,9 @@ static void add_strays(struct block_search *search) {
 // The sample may have been unlike the rest of the input, so the probes go by experience too.
 static void add_probe_if_needed(struct prefilter *filter, struct bytes seen,
                                 size_t false_candidates) {
-    filter->waste = MAX(0, filter->waste + (double)false_candidates * CANDIDATE_COST -
-                               (double)seen.size * filter->scans->probe_cost);
-    if (filter->waste > SHARPENING_COST && !filter->has_every_probe) {
+    filter->waste = MAX(0, filter->waste + (double)false_candidates * COST_OF_CANDIDATE -
+                               (double)seen.size * cost_of_probe(filter->scans->simd));
+    if (filter->waste > COST_OF_CHOOSING_PROBES && !filter->has_every_probe) {
         struct frequencies frequencies;
         frequencies_measure(&frequencies, seen);
         choose_probes(filter, &frequencies, filter->probed.probes.count + 1);
@@ -254,7 +246,8 @@ size_t prefilter_run(struct prefilter *filter, struct lazy *lazy, struct block b
                                   reach,
                                   block.text,
                                   line_ends,
-                                  .lazy_cost = LAZY_COST * (character > 1 ? 2 : 1),
+                                  .lazy_cost = COST_OF_LAZY_DFA *
+                                               (character > 1 ? LAZY_DECODING_MULTIPLIER : 1),
                                   .margin = cost_to_beat - filter->cost};
     const size_t seen = filter->hashes ? run_hashes(&search) : run_probes(&search);
     const size_t done = bytes_after_last(block.text, seen, filter->terminator);

@@ -3,11 +3,9 @@
 // removes most candidates, for as long as that is worth another probe.
 #include "match/lines/probe_filter.h"
 
-#include "kernel/kernel.h"
+#include "match/costs.h"
 
 #define WIDEST_PROBE_WINDOW 64
-// What a false candidate costs, most of it a mispredicted branch.
-#define FALSE_CANDIDATE_COST 20.0
 // Real text is far from independent bytes, so a probe passes this many times what its frequency
 // says; more if it is next to another, as in "th".
 #define DEPENDENCE 3.0
@@ -88,7 +86,7 @@ static bool add_best_probe(struct probe_selection *selection, double least_savin
             best = offset;
         }
     }
-    if ((selection->filter->rate - lowest) * FALSE_CANDIDATE_COST < least_saving) {
+    if ((selection->filter->rate - lowest) * COST_OF_FALSE_CANDIDATE < least_saving) {
         return false;
     }
     selection->filter->rate = rate_with(selection, best, selection->passing);
@@ -120,7 +118,8 @@ void probe_filter_init(struct probe_filter *filter, const struct factors *factor
         filter->anchors[i] = rarest_window(&selection, i);
     }
     for (size_t i = 0; i < MIN(selection.width, MOST_PROBES); i++) {
-        if (!add_best_probe(&selection, i < least_probes ? -COST_IMPOSSIBLE : scans->probe_cost)) {
+        if (!add_best_probe(&selection,
+                            i < least_probes ? -COST_IMPOSSIBLE : cost_of_probe(scans->simd))) {
             break;
         }
     }

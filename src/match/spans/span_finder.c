@@ -45,7 +45,7 @@ void span_finder_prepare(struct span_finder *finder, struct block block, const s
     finder->bytes_offered += bytes;
     if (!finder->dfa && finder->bytes_offered >= 4 * finder->bytes_at_last_try) {
         const struct budget budget =
-            plan_budget(finder->plan, 2 * finder->bytes_offered, LAZY_COST, finder->workers);
+            plan_budget(finder->plan, 2 * finder->bytes_offered, COST_OF_LAZY_DFA, finder->workers);
         finder->dfa = budget.work > 0 ? reverse_dfa_new(finder->plan, budget) : NULL;
         finder->bytes_at_last_try = MAX(finder->bytes_offered, budget.work);
     }

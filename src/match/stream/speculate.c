@@ -187,16 +187,16 @@ static double plan_lanes(struct speculator *speculator, size_t first_lane_states
 }
 
 static double sequential_cost(const struct prepared_dfa *prepared) {
-    return sequential_kernel.cost(prepared->table.states, prepared->table.classes);
+    return cost_of_sequential(prepared->table.states, prepared->table.classes);
 }
 
 static struct choice choose(struct speculator *speculator, size_t states, struct bytes text) {
     const struct prepared_dfa *prepared = speculator->prepared;
     const struct kernel *kernel = prepared->kernel;
     struct choice best = {run_sequentially, (double)states * sequential_cost(prepared)};
-    if (prepared->table.states <= kernel->most_shuffled && kernel->cost_of_all < best.cost &&
+    if (prepared->table.states <= kernel->most_shuffled && prepared->cost_of_all < best.cost &&
         text.size >= prepared->table.states) {
-        best = (struct choice){run_all_states, kernel->cost_of_all};
+        best = (struct choice){run_all_states, prepared->cost_of_all};
     }
     const double in_lanes = plan_lanes(speculator, states, text, best.cost);
     return in_lanes < best.cost ? (struct choice){run_in_lanes, in_lanes} : best;
