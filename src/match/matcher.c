@@ -2,19 +2,23 @@
 
 #include <stdlib.h>
 
+static size_t part_count(const struct matcher *matcher) {
+    return matcher->plan->pattern->part_count;
+}
+
 void matcher_init(struct matcher *matcher, const struct plan *plan, size_t workers) {
-    *matcher = (struct matcher){.plan = plan, .workers = workers, .part_count = plan->part_count};
+    *matcher = (struct matcher){.plan = plan, .workers = workers};
     stream_init(&matcher->stream, plan->pattern);
-    if (plan->part_count > 0) {
-        matcher->parts = allocate(plan->part_count, sizeof *matcher->parts);
+    if (part_count(matcher) > 0) {
+        matcher->parts = allocate(part_count(matcher), sizeof *matcher->parts);
     }
-    for (size_t i = 0; i < plan->part_count; i++) {
+    for (size_t i = 0; i < part_count(matcher); i++) {
         matcher_init(&matcher->parts[i], &plan->parts[i], workers);
     }
 }
 
 void matcher_free(struct matcher *matcher) {
-    for (size_t i = 0; i < matcher->part_count; i++) {
+    for (size_t i = 0; i < part_count(matcher); i++) {
         matcher_free(&matcher->parts[i]);
     }
     free(matcher->parts);
@@ -53,13 +57,13 @@ static struct backtracker_scratch *backtracker_of(struct matcher *matcher) {
 
 void matcher_expect(struct matcher *matcher, uint64_t bytes) {
     line_finder_expect(finder_of(matcher), bytes);
-    for (size_t i = 0; i < matcher->part_count; i++) {
+    for (size_t i = 0; i < part_count(matcher); i++) {
         matcher_expect(&matcher->parts[i], bytes);
     }
 }
 
 static bool any_part_matches(struct matcher *matcher, struct bytes line) {
-    for (size_t i = 0; i < matcher->part_count; i++) {
+    for (size_t i = 0; i < part_count(matcher); i++) {
         if (matcher_test_line(&matcher->parts[i], line)) {
             return true;
         }
@@ -72,7 +76,7 @@ bool matcher_confirm_line(struct matcher *matcher, struct bytes line) {
     if (pattern->is_regular) {
         return true;
     }
-    if (matcher->part_count > 0) {
+    if (part_count(matcher) > 0) {
         return any_part_matches(matcher, line);
     }
     struct backtracker_scratch *backtracker = backtracker_of(matcher);
@@ -89,7 +93,7 @@ static size_t find_lines_of_parts(struct matcher *matcher, struct block block,
                                   struct u32_list *ends) {
     size_t covered = block.text.size;
     ends->count = 0;
-    for (size_t i = 0; i < matcher->part_count; i++) {
+    for (size_t i = 0; i < part_count(matcher); i++) {
         const size_t done = matcher_find_lines(&matcher->parts[i], block, &matcher->part_ends);
         covered = MIN(covered, done);
         u32_merge(ends, u32_all(&matcher->part_ends));
@@ -100,7 +104,7 @@ static size_t find_lines_of_parts(struct matcher *matcher, struct block block,
 
 size_t matcher_find_lines(struct matcher *matcher, struct block block, struct u32_list *ends) {
     const struct pattern *pattern = matcher->plan->pattern;
-    if (matcher->part_count > 0) {
+    if (part_count(matcher) > 0) {
         return find_lines_of_parts(matcher, block, ends);
     }
     matcher_find_candidates(matcher, block, ends);
@@ -131,7 +135,7 @@ struct span_finder *matcher_spans(struct matcher *matcher) {
     if (!matcher->spans) {
         matcher->spans = NEW(struct span_finder);
         span_finder_init(matcher->spans, matcher->plan, backtracker_of(matcher), matcher->workers);
-        for (size_t i = 0; i < matcher->part_count; i++) {
+        for (size_t i = 0; i < part_count(matcher); i++) {
             span_finder_add_part(matcher->spans, matcher_spans(&matcher->parts[i]));
         }
     }
@@ -141,8 +145,7 @@ struct span_finder *matcher_spans(struct matcher *matcher) {
 struct motif_finder *matcher_motifs(struct matcher *matcher) {
     const struct plan *plan = matcher->plan;
     if (!matcher->motifs) {
-        matcher->motifs =
-            motif_finder_new(plan->motifs, plan->tuning.simd, plan_memory(matcher->workers));
+        matcher->motifs = motif_finder_new(plan->motifs, plan->tuning.simd, matcher->workers);
     }
     return matcher->motifs;
 }
@@ -151,7 +154,7 @@ struct speculator *matcher_speculator(struct matcher *matcher,
                                       const struct prepared_dfa *prepared) {
     if (prepared && !matcher->speculator) {
         matcher->speculator = speculator_new(prepared, matcher->plan->tuning.lookahead,
-                                             plan_memory(4 * matcher->workers));
+                                             plan_lookahead_memory(matcher->workers));
     }
     return prepared ? matcher->speculator : NULL;
 }
@@ -161,7 +164,7 @@ const char *matcher_take_error(struct matcher *matcher) {
     if (error) {
         matcher->backtracker->error = NULL;
     }
-    for (size_t i = 0; i < matcher->part_count; i++) {
+    for (size_t i = 0; i < part_count(matcher); i++) {
         const char *of_part = matcher_take_error(&matcher->parts[i]);
         error = error ? error : of_part;
     }
@@ -170,7 +173,7 @@ const char *matcher_take_error(struct matcher *matcher) {
 
 uint64_t matcher_transitions(const struct matcher *matcher) {
     uint64_t of_parts = 0;
-    for (size_t i = 0; i < matcher->part_count; i++) {
+    for (size_t i = 0; i < part_count(matcher); i++) {
         of_parts += matcher_transitions(&matcher->parts[i]);
     }
     return of_parts + (matcher->finder ? matcher->finder->transitions : 0) +

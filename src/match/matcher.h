@@ -16,9 +16,8 @@ struct matcher {
     struct speculator *speculator;
     struct backtracker_scratch *backtracker;
     struct motif_finder *motifs;
-    struct stream stream;  // for short texts, each matched by one thread
-    struct matcher *parts; // one for each of the plan's
-    size_t part_count;
+    struct stream stream;      // for short texts, each matched by one thread
+    struct matcher *parts;     // one for each of the plan's
     struct u32_list part_ends; // the lines that one of those has found
 };
 

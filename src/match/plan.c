@@ -1,3 +1,4 @@
+// The constants here are judgements, not measurements. Those are in costs.h.
 #include "match/plan.h"
 
 #include "automata/expand.h"
@@ -7,24 +8,35 @@
 
 #include <stdlib.h>
 
-// Below this, the lazy DFA is done before any table could be built.
+// An input of unknown size that has outlasted its head is taken to be about this long.
+#define ASSUMED_STREAM_SIZE (64 * MIB)
+// Searching a byte for so many motifs is taken to be as much work as one byte of line search.
+#define MOTIFS_PER_LINE_SEARCH 16
+
+// Below this size, the lazy DFA is done before any table could be built.
 #define LEAST_BYTES_FOR_DFA (16 * KIB)
 // Construction may fail, so it gets only a share of the time that it could save.
 #define BUDGET_SHARE 0.25
+// The least work that an eager plan allows, and the most that any does, in about nanoseconds.
 #define EAGER_WORK ((size_t)200e6)
 #define MOST_WORK ((size_t)2e9)
-// Enough to earn that much.
-#define TEAM_BYTES ((uint64_t)1 << 40)
-// Memory for one kind of cache or table, over all workers and for each.
+// An input size at which the budget has reached MOST_WORK.
+#define BYTES_FOR_MOST_WORK ((uint64_t)1 << 40)
+// A DFA is tried again only at this many times the size, so that all the tries that fail cost
+// little more than the last of them.
+#define GROWTH_BEFORE_RETRY 4
+
+// Memory for one kind of cache or table: over all workers, and the limits for each.
 #define TOTAL_MEMORY (16 * MIB)
 #define LEAST_MEMORY (128 * KIB)
 #define MOST_MEMORY (12 * MIB)
+// The cache of reverse lookahead gets the memory of one in this many times the workers.
+#define LOOKAHEAD_MEMORY_DIVISOR 4
+// However many motifs share a worker's memory, each one's lazy DFA has room for some states.
+#define LEAST_MOTIF_MEMORY (64 * KIB)
 
 void plan_init(struct plan *plan, const struct pattern *pattern, const struct tuning *tuning) {
-    *plan = (struct plan){.pattern = pattern,
-                          .part_count = pattern->part_count,
-                          .tuning = *tuning,
-                          .scans = scans_for(tuning->simd)};
+    *plan = (struct plan){.pattern = pattern, .tuning = *tuning, .scans = scans_for(tuning->simd)};
     mutex_init(&plan->lock);
     if (pattern->part_count > 0) {
         plan->parts = allocate(pattern->part_count, sizeof *plan->parts);
@@ -35,12 +47,16 @@ void plan_init(struct plan *plan, const struct pattern *pattern, const struct tu
 }
 
 void plan_free(struct plan *plan) {
-    for (size_t i = 0; i < plan->part_count; i++) {
+    for (size_t i = 0; i < plan->pattern->part_count; i++) {
         plan_free(&plan->parts[i]);
     }
     free(plan->parts);
     prepared_dfa_free(plan->prepared);
     pthread_mutex_destroy(&plan->lock);
+}
+
+uint64_t plan_expected_size(uint64_t size) {
+    return size == UINT64_MAX ? ASSUMED_STREAM_SIZE : size;
 }
 
 size_t plan_threads(const struct plan *plan, uint64_t size) {
@@ -54,8 +70,24 @@ size_t plan_threads(const struct plan *plan, uint64_t size) {
     return (size_t)MIN(size / BYTES_PER_THREAD, cpus);
 }
 
+size_t plan_threads_for_file(const struct plan *plan, uint64_t size) {
+    // A size from UINT32_MAX up is worth every CPU as it is, and the product might overflow.
+    if (!plan->motifs || size >= UINT32_MAX) {
+        return plan_threads(plan, size);
+    }
+    return plan_threads(plan, size * (plan->motifs->count / MOTIFS_PER_LINE_SEARCH + 1));
+}
+
 size_t plan_memory(size_t workers) {
     return MIN(MAX(TOTAL_MEMORY / workers, LEAST_MEMORY), MOST_MEMORY);
+}
+
+size_t plan_lookahead_memory(size_t workers) {
+    return plan_memory(LOOKAHEAD_MEMORY_DIVISOR * workers);
+}
+
+size_t plan_motif_memory(const struct motif_set *motifs, size_t workers) {
+    return MAX(plan_memory(workers) / motifs->count, LEAST_MOTIF_MEMORY);
 }
 
 const struct priced_kernel *plan_kernel(const struct plan *plan, uint32_t states,
@@ -75,20 +107,36 @@ const struct priced_kernel *plan_kernel(const struct plan *plan, uint32_t states
     return best;
 }
 
-struct budget plan_budget(const struct plan *plan, uint64_t bytes, double cost, size_t workers) {
-    const double share = bytes < LEAST_BYTES_FOR_DFA ? 0 : (double)bytes * cost * BUDGET_SHARE;
-    const size_t work = (size_t)MIN(share, (double)MOST_WORK);
-    return (struct budget){MAX(work, plan->tuning.eager ? EAGER_WORK : 0), plan_memory(workers)};
+struct budget plan_budget(const struct plan *plan, uint64_t bytes, double saving, size_t workers) {
+    const double share = bytes < LEAST_BYTES_FOR_DFA ? 0 : (double)bytes * saving * BUDGET_SHARE;
+    const size_t earned = (size_t)MIN(share, (double)MOST_WORK);
+    const size_t least = plan->tuning.eager ? EAGER_WORK : 0;
+    return (struct budget){.work = MAX(earned, least), .memory = plan_memory(workers)};
+}
+
+bool plan_may_try_again(struct last_try last_try, uint64_t bytes) {
+    return bytes >= GROWTH_BEFORE_RETRY * last_try.bytes;
+}
+
+// A byte earns less than one unit of work, so the work is the greater only where an eager plan has
+// given more than the input earned. Trying again before the input earns more would fail again.
+struct last_try plan_note_try(uint64_t bytes, struct budget budget) {
+    return (struct last_try){MAX(bytes, budget.work)};
+}
+
+// A DFA seldom has fewer states than its NFA, so a long list of words need not even be tried.
+static bool may_fit(const struct nfa *nfa, struct budget budget) {
+    const size_t states = nfa->states.count - nfa->edge_states;
+    return states * nfa->alphabet->size * sizeof(uint32_t) <= budget.memory;
 }
 
 struct dfa *plan_build_dfa(const struct plan *plan, const struct repertoire *repertoire,
                            struct budget budget) {
-    // A DFA seldom has fewer states than its NFA, so a long list of words need not even be tried.
     const struct nfa *nfa = plan->pattern->nfa;
-    const bool hopeless =
-        (nfa->states.count - nfa->edge_states) * nfa->alphabet->size * sizeof(uint32_t) >
-        budget.memory;
-    struct dfa *symbolic = budget.work > 0 && !hopeless ? dfa_from_nfa(nfa, budget) : NULL;
+    if (budget.work == 0 || !may_fit(nfa, budget)) {
+        return NULL;
+    }
+    struct dfa *symbolic = dfa_from_nfa(nfa, budget);
     if (!symbolic) {
         return NULL;
     }
@@ -98,20 +146,21 @@ struct dfa *plan_build_dfa(const struct plan *plan, const struct repertoire *rep
     return dfa;
 }
 
-static void try_dfa(struct plan *plan, uint64_t bytes) {
+static void try_stream_dfa(struct plan *plan, uint64_t bytes) {
     const struct budget budget = plan_budget(plan, bytes, COST_OF_LAZY_DFA, 1);
     struct dfa *dfa = plan_build_dfa(plan, NULL, budget);
-    plan->prepared =
-        dfa ? prepared_dfa_new(dfa, dfa->states, plan_kernel(plan, dfa->states, dfa->width)) : NULL;
-    plan->bytes_at_last_try = MAX(bytes, budget.work);
+    if (dfa) {
+        plan->prepared =
+            prepared_dfa_new(dfa, dfa->states, plan_kernel(plan, dfa->states, dfa->width));
+    }
+    plan->last_try = plan_note_try(bytes, budget);
 }
 
 const struct prepared_dfa *plan_stream_dfa(struct plan *plan, uint64_t bytes) {
     mutex_lock(&plan->lock);
     plan->bytes_expected += bytes;
-    // Trying again only at four times the size keeps the failures' cost in proportion.
-    if (!plan->prepared && plan->bytes_expected >= 4 * plan->bytes_at_last_try) {
-        try_dfa(plan, plan->bytes_expected);
+    if (!plan->prepared && plan_may_try_again(plan->last_try, plan->bytes_expected)) {
+        try_stream_dfa(plan, plan->bytes_expected);
     }
     const struct prepared_dfa *prepared = plan->prepared;
     mutex_unlock(&plan->lock);
@@ -120,8 +169,8 @@ const struct prepared_dfa *plan_stream_dfa(struct plan *plan, uint64_t bytes) {
 
 const struct prepared_dfa *plan_agreed_dfa(struct plan *plan) {
     mutex_lock(&plan->lock);
-    if (!plan->prepared && plan->bytes_at_last_try < TEAM_BYTES) {
-        try_dfa(plan, TEAM_BYTES);
+    if (!plan->prepared && plan->last_try.bytes < BYTES_FOR_MOST_WORK) {
+        try_stream_dfa(plan, BYTES_FOR_MOST_WORK);
     }
     const struct prepared_dfa *prepared = plan->prepared;
     mutex_unlock(&plan->lock);

@@ -1,10 +1,18 @@
-// The plan holds the policy: what is worth building for an input, and which kernel runs it.
-// The engines hold none.
+// The plan decides what is worth building for an input, and what runs it. The finders and the
+// speculator measure, ask the plan, and do as it says.
+//
+//   plan.c         threads, memory, the kernel, DFA budgets, and when to try a DFA again
+//   line_plan.c    line search: which prefilter, when it gives way, and when a DFA is built
+//   stream_plan.c  speculation: how far to look ahead, how to run states, whether to make a map
+//   costs.h        the costs that those decisions compare
+//
+// No decision changes an answer.
 #ifndef PDGREP_MATCH_PLAN_H
 #define PDGREP_MATCH_PLAN_H
 
 #include "automata/decoder.h"
 #include "kernel/scan.h"
+#include "match/motif/motif_set.h"
 #include "match/pattern.h"
 #include "match/prepared_dfa.h"
 
@@ -17,51 +25,73 @@
 
 // What the user has decided in the plan's place.
 struct tuning {
-    const struct kernel *kernel; // or NULL. Naming one turns the filters off
+    const struct kernel *kernel; // or NULL. Naming one turns the prefilters off
     enum simd simd;
-    size_t lookahead;
-    size_t threads; // or zero
-    size_t cpus;    // that the plan may fill, or zero for all that are usable
-    bool eager;     // build the DFA however small the input
+    size_t lookahead; // in bytes, or LOOKAHEAD_AUTO
+    size_t threads;   // or zero
+    size_t cpus;      // that the plan may fill, or zero for all that are usable
+    bool eager;       // build the DFA however small the input
+};
+
+// The last try at building a DFA. Zeroed, there has been none.
+struct last_try {
+    uint64_t bytes; // the size of input that its budget stood for
 };
 
 struct plan {
     const struct pattern *pattern;
-    const struct motif_set *motifs; // the same patterns one by one, for FASTA; or NULL
+    const struct motif_set *motifs; // the patterns compiled one by one, for FASTA; or NULL
     struct tuning tuning;
     const struct scans *scans;
-    struct plan *parts; // one for each of the pattern's
-    size_t part_count;
+    struct plan *parts; // one for each part of the pattern
 
-    // The one machine whose states all workers agree on. These fields need the lock.
+    // The lock guards the fields after it.
     pthread_mutex_t lock;
-    struct prepared_dfa *prepared;
-    uint64_t bytes_expected;
-    uint64_t bytes_at_last_try;
+    struct prepared_dfa *prepared; // the DFA for streams, whose states all workers agree on
+    uint64_t bytes_expected;       // in streams
+    struct last_try last_try;
 };
 
+// The pattern must outlive the plan.
 void plan_init(struct plan *plan, const struct pattern *pattern, const struct tuning *tuning);
 void plan_free(struct plan *plan);
 
-// The threads for one input, or for a size of UINT64_MAX the most that there may be.
-size_t plan_threads(const struct plan *plan, uint64_t size);
-// The bytes that one cache or table of one of so many workers may take.
-size_t plan_memory(size_t workers);
+// The size to plan for, given an input's size or UINT64_MAX if that is unknown.
+uint64_t plan_expected_size(uint64_t size);
 
-// The cheapest kernel that holds such a table, unless the user's choice does.
+// The threads for so many bytes, or for a size of UINT64_MAX the most that there may be.
+size_t plan_threads(const struct plan *plan, uint64_t size);
+// The threads for a file of this size, or of UINT64_MAX if that is unknown. Many motifs make a
+// file worth more threads than its bytes alone would.
+size_t plan_threads_for_file(const struct plan *plan, uint64_t size);
+
+// The bytes that one cache or table may take, for one of so many workers.
+size_t plan_memory(size_t workers);
+// The bytes that the cache of reverse lookahead may take, for one of so many workers.
+size_t plan_lookahead_memory(size_t workers);
+// The bytes that one motif's lazy DFA may take, for one of so many workers.
+size_t plan_motif_memory(const struct motif_set *motifs, size_t workers);
+
+// The kernel that the user named, if it holds such a table, and otherwise the cheapest that does.
 const struct priced_kernel *plan_kernel(const struct plan *plan, uint32_t states, uint32_t classes);
 
-// What may be spent on a DFA that would save `cost` on each of so many bytes.
-struct budget plan_budget(const struct plan *plan, uint64_t bytes, double cost, size_t workers);
+// What may be spent on a DFA that would save `saving` nanoseconds on each of so many bytes.
+struct budget plan_budget(const struct plan *plan, uint64_t bytes, double saving, size_t workers);
+// Whether an input of so many bytes has grown enough since the last try to deserve another.
+bool plan_may_try_again(struct last_try last_try, uint64_t bytes);
+// What to remember of a try for so many bytes.
+struct last_try plan_note_try(uint64_t bytes, struct budget budget);
+
 // The pattern's minimal DFA over bytes (see expand.h), or NULL if that is over budget.
 struct dfa *plan_build_dfa(const struct plan *plan, const struct repertoire *repertoire,
                            struct budget budget);
 
-// Announces more bytes to be matched as streams. Returns the machine for them, or NULL if they are
-// left to the lazy DFA. Once there is a machine, it stays.
+// Announces more bytes to be matched as streams. Returns the prepared DFA for them, or NULL if they
+// are left to the lazy DFA. Once there is a prepared DFA, it stays.
 const struct prepared_dfa *plan_stream_dfa(struct plan *plan, uint64_t bytes);
 
-// The same for a team, whose ranks must all come to the same decision.
+// The prepared DFA that ranks use, or NULL if it is over budget. Ranks exchange its states, so all
+// must come to the same decision. The budget is therefore the largest, whatever the input's size.
 const struct prepared_dfa *plan_agreed_dfa(struct plan *plan);
 
 #endif

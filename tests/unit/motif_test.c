@@ -64,7 +64,7 @@ static struct hits find_hits(struct bytes source, const struct pattern_options *
     struct motif_set *motifs =
         motif_set_compile((struct pattern_list){&source, 1}, &source, options, &report);
     assert_non_null(motifs);
-    struct motif_finder *finder = motif_finder_new(motifs, simd_detect(), MIB);
+    struct motif_finder *finder = motif_finder_new(motifs, simd_detect(), 16);
     struct hits hits = {0};
     assert_null(motif_finder_run(
         finder, &(struct motif_scan){sequences, {0, 1}, .positions = {0, sequences.text.size}},

@@ -224,12 +224,61 @@ static void maps_composed_in_either_grouping_give_the_map_of_the_whole_text(void
     free(text.items);
 }
 
+// Lists a map of a*bc* as speculate.c does, with E for the error state.
+static void assert_map_is(const struct state_map *map, const struct dfa *dfa, const char *wanted) {
+    char names[3];
+    assert_int_equal(dfa->states, 3);
+    memset(names, '1', sizeof names);
+    names[dfa->start] = '0';
+    names[dfa_error_state(dfa)] = 'E';
+    struct buffer got = {0};
+    buffer_add(&got, buffer_bytes(&map->lookahead));
+    buffer_add_byte(&got, ':');
+    for (size_t i = 0; i < map->initial.count; i++) {
+        buffer_printf(&got, " %c->%c", names[map->initial.items[i]], names[map->final.items[i]]);
+    }
+    assert_string_equal(buffer_string(&got), wanted);
+    free(got.items);
+}
+
+static void the_papers_example_has_the_maps_that_speculate_c_shows(void **state) {
+    (void)state;
+    static const char *const chunks[] = {"aaaa", "aaab", "cccc"};
+    static const char *const wanted[][3] = {{": 0->0 1->E", ": 0->1 1->E", ": 0->E 1->1"},
+                                            {"a: 0->0", "a: 0->1", "c: 1->1"}};
+    static const char *const last_two[] = {": 0->1 1->E", "a: 0->1"};
+    const struct pattern_options options = options_for(GOAL_EXACT, NO_TERMINATOR);
+    struct pattern *pattern = compile_text("a*bc*", &options);
+    for (size_t lookahead = 0; lookahead <= 1; lookahead++) {
+        struct rig rig;
+        rig_init(&rig, pattern, (struct tuning){.lookahead = lookahead, .eager = true}, 12);
+        struct speculator *speculator = matcher_speculator(&rig.matcher, rig.prepared);
+        struct state_map maps[3] = {0};
+        for (size_t i = 0; i < COUNT_OF(maps); i++) {
+            speculate(speculator, bytes_of(chunks[i]), 3, &maps[i]);
+            assert_true(maps[i].ready);
+            assert_map_is(&maps[i], rig.prepared->dfa, wanted[lookahead][i]);
+            stream_feed(&rig.stream, speculator, bytes_of(chunks[i]), &maps[i]);
+        }
+        assert_true(stream_accepts(&rig.stream));
+        assert_int_equal(speculator->transitions, lookahead == 0 ? 24 : 12);
+        state_map_compose(&maps[1], &maps[2], rig.prepared, &speculator->transitions);
+        assert_map_is(&maps[1], rig.prepared->dfa, last_two[lookahead]);
+        for (size_t i = 0; i < COUNT_OF(maps); i++) {
+            state_map_free(&maps[i]);
+        }
+        rig_free(&rig);
+    }
+    pattern_free(pattern);
+}
+
 struct test_group stream_tests(void) {
     static const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_kernel_and_chunk_size_gives_the_naive_answer),
         cmocka_unit_test(runs_that_never_converge_are_right_and_do_no_extra_work_alone),
         cmocka_unit_test(lazy_and_minimal_dfas_die_at_the_same_byte),
         cmocka_unit_test(maps_composed_in_either_grouping_give_the_map_of_the_whole_text),
+        cmocka_unit_test(the_papers_example_has_the_maps_that_speculate_c_shows),
     };
     return (struct test_group){"streams", tests, COUNT_OF(tests)};
 }

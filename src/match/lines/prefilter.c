@@ -2,20 +2,17 @@
 
 #include <stdlib.h>
 
-// Matches come in bursts, so the filter may overspend by what this much text would cost its rival.
-#define SLACK_BYTES (32 * KIB)
-
-// One run over a block.
+// One run of a prefilter over a block.
 struct block_search {
     struct prefilter *filter;
     struct lazy *lazy;
     size_t reach; // no match is longer, in bytes
     struct bytes text;
     struct u32_list *line_ends;
-    size_t done;  // the end of the last line that has been decided
-    double spent; // beyond the filter's own cost a byte
-    double lazy_cost;
-    double margin; // what it may spend so, a byte
+    size_t done;      // the end of the last line that has been decided
+    double spent;     // on candidates
+    double saving;    // on a byte that has no candidate
+    double lazy_cost; // a byte
     size_t false_candidates;
 };
 
@@ -36,25 +33,26 @@ static void add_stray_probes(struct prefilter *filter) {
 
 static void choose_probes(struct prefilter *filter, const struct frequencies *frequencies,
                           size_t least) {
-    probe_filter_init(&filter->probed, filter->factors, frequencies, filter->scans, least);
+    probe_filter_init(&filter->probed, filter->factors, frequencies, filter->scans->simd, least);
     filter->cost = cost_of_probing(filter->scans->simd, filter->probed.probes.count);
     filter->has_every_probe = filter->probed.probes.count < least;
 }
 
-// Returns false if neither way can find these factors.
-static bool choose_method(struct prefilter *filter, const struct frequencies *frequencies) {
+// Builds the filters that the plan considers, and returns the one that it chooses.
+static enum prefilter_kind build_filters(struct prefilter *filter,
+                                         const struct frequencies *frequencies) {
     const size_t count = factors_count(filter->factors);
-    double expected = COST_IMPOSSIBLE;
-    if (count <= MOST_PROBED_FACTORS) {
+    struct prefilter_options options = {.simd = filter->scans->simd};
+    if (line_plan_considers_probes(count)) {
         choose_probes(filter, frequencies, 1);
-        expected = filter->cost + filter->probed.rate * COST_OF_CANDIDATE;
+        options.probes = filter->probed.probes.count;
+        options.candidate_rate = filter->probed.rate;
     }
-    if (count > PROBE_BUCKETS && hash_filter_init(&filter->hashed, filter->factors)) {
-        const double cost = cost_of_hashing(filter->hashed.grams.stride);
-        filter->hashes = cost < expected;
-        filter->cost = filter->hashes ? cost : filter->cost;
+    if (line_plan_considers_hashes(count)) {
+        const bool can_hash = hash_filter_init(&filter->hashed, filter->factors);
+        options.hash_stride = can_hash ? filter->hashed.grams.stride : 0;
     }
-    return filter->hashes || count <= MOST_PROBED_FACTORS;
+    return line_plan_choose_prefilter(options);
 }
 
 struct prefilter *prefilter_new(const struct plan *plan, struct bytes sample) {
@@ -67,9 +65,15 @@ struct prefilter *prefilter_new(const struct plan *plan, struct bytes sample) {
     filter->longest_match = tree_node(&pattern->tree, pattern->root)->longest;
     filter->factors =
         factors_new(&pattern->tree, pattern->root, pattern->options.terminator, &frequencies);
-    if (!filter->factors || !choose_method(filter, &frequencies)) {
+    const enum prefilter_kind kind =
+        filter->factors ? build_filters(filter, &frequencies) : PREFILTER_NONE;
+    if (kind == PREFILTER_NONE) {
         prefilter_free(filter);
         return NULL;
+    }
+    if (kind == PREFILTER_HASHES) {
+        filter->hashes = true;
+        filter->cost = cost_of_hashing(filter->hashed.grams.stride);
     }
     add_stray_probes(filter);
     return filter;
@@ -130,7 +134,7 @@ static void check_factor(struct block_search *search, size_t position) {
 }
 
 static bool can_afford(const struct block_search *search, size_t at) {
-    return search->spent <= search->margin * (double)(at + SLACK_BYTES);
+    return line_plan_prefilter_goes_on(search->spent, search->saving, at);
 }
 
 // These return the offset before which they have seen every factor.
@@ -224,12 +228,12 @@ static void add_strays(struct block_search *search) {
     }
 }
 
-// The sample may have been unlike the rest of the input, so the probes go by experience too.
+// The sample may have been unlike the text that followed, so false candidates count too.
 static void add_probe_if_needed(struct prefilter *filter, struct bytes seen,
                                 size_t false_candidates) {
-    filter->waste = MAX(0, filter->waste + (double)false_candidates * COST_OF_CANDIDATE -
-                               (double)seen.size * cost_of_probe(filter->scans->simd));
-    if (filter->waste > COST_OF_CHOOSING_PROBES && !filter->has_every_probe) {
+    filter->waste =
+        line_plan_probe_waste(filter->waste, filter->scans->simd, false_candidates, seen.size);
+    if (line_plan_wants_another_probe(filter->waste) && !filter->has_every_probe) {
         struct frequencies frequencies;
         frequencies_measure(&frequencies, seen);
         choose_probes(filter, &frequencies, filter->probed.probes.count + 1);
@@ -239,16 +243,16 @@ static void add_probe_if_needed(struct prefilter *filter, struct bytes seen,
 
 size_t prefilter_run(struct prefilter *filter, struct lazy *lazy, struct block block,
                      double cost_to_beat, struct u32_list *line_ends) {
-    const size_t character = block.is_ascii || !lazy->alphabet->decodes ? 1 : UTF8_MAX_LENGTH;
-    const size_t reach = MIN(filter->longest_match, block.text.size) * character;
-    struct block_search search = {filter,
-                                  lazy,
-                                  reach,
-                                  block.text,
-                                  line_ends,
-                                  .lazy_cost = COST_OF_LAZY_DFA *
-                                               (character > 1 ? LAZY_DECODING_MULTIPLIER : 1),
-                                  .margin = cost_to_beat - filter->cost};
+    const bool decodes = !block.is_ascii && lazy->alphabet->decodes;
+    const size_t longest_character = decodes ? UTF8_MAX_LENGTH : 1;
+    struct block_search search = {
+        .filter = filter,
+        .lazy = lazy,
+        .reach = MIN(filter->longest_match, block.text.size) * longest_character,
+        .text = block.text,
+        .line_ends = line_ends,
+        .saving = cost_to_beat - filter->cost,
+        .lazy_cost = decodes ? COST_OF_LAZY_DFA * LAZY_DECODING_MULTIPLIER : COST_OF_LAZY_DFA};
     const size_t seen = filter->hashes ? run_hashes(&search) : run_probes(&search);
     const size_t done = bytes_after_last(block.text, seen, filter->terminator);
     add_probe_if_needed(filter, bytes_slice(block.text, 0, seen), search.false_candidates);

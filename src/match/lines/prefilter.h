@@ -1,36 +1,42 @@
-// Finds the lines that have one of the pattern's factors, much faster than any automaton can read
-// them, so long as factors are rare. It keeps count of its own cost, and stops when they are not.
+// Finds the lines that have one of the pattern's factors. While factors are rare, that is faster
+// than any automaton can read the text. A prefilter keeps count of its own cost, and stops when the
+// plan finds that too high.
+//
+// Whether it probes or hashes is chosen by line_plan_choose_prefilter.
 #ifndef PDGREP_MATCH_LINES_PREFILTER_H
 #define PDGREP_MATCH_LINES_PREFILTER_H
 
 #include "automata/lazy.h"
+#include "match/line_plan.h"
 #include "match/lines/block.h"
 #include "match/lines/hash_filter.h"
 #include "match/lines/probe_filter.h"
-#include "match/plan.h"
 
 struct prefilter {
     struct factors *factors;
     const struct scans *scans;
     uint8_t terminator;
     uint32_t longest_match; // in characters
-    bool hashes;            // which of the next two is in use
+    bool hashes;            // `hashed` is in use, and not `probed`
     struct probe_filter probed;
     struct hash_filter hashed;
-    struct probes strays; // none if the factors have no strays
+    // Finds the strays: characters that can be in a match, but that the factors leave out because
+    // they have an unusual length (see encoded_set.h). It has no probes if there are none.
+    struct probes strays;
     double cost;          // a byte, while nothing is found
-    double waste; // what false candidates have cost lately, beyond the price of one more probe
-    bool has_every_probe; // there is no probe to add
+    double waste;         // see line_plan_probe_waste
+    bool has_every_probe; // no probe can be added
     struct u32_list scratch;
 };
 
-// Tuned to the sample. NULL if the pattern has no factors.
+// A prefilter tuned to the sample, or NULL if the pattern has no factors that one can find.
 struct prefilter *prefilter_new(const struct plan *plan, struct bytes sample);
 void prefilter_free(struct prefilter *filter);
 
-// Adds the hits of a block to an empty list, for as long as that costs less a byte than `rival`.
-// Returns the offset of the first line that it has not dealt with. The lazy DFA judges the factors
-// that are not matches by themselves, so only lines with strays are left unsure.
+// Adds the ends of a block's matching lines to an empty list, for as long as that costs less a byte
+// than `cost_to_beat`. Returns the offset of the first line that it has not dealt with. The lazy
+// DFA checks the factors that are not matches by themselves, so only lines with strays are left
+// unsure.
 size_t prefilter_run(struct prefilter *filter, struct lazy *lazy, struct block block,
                      double cost_to_beat, struct u32_list *line_ends);
 

@@ -3,8 +3,6 @@
 // removes most candidates, for as long as that is worth another probe.
 #include "match/lines/probe_filter.h"
 
-#include "match/costs.h"
-
 #define WIDEST_PROBE_WINDOW 64
 // Real text is far from independent bytes, so a probe passes this many times what its frequency
 // says; more if it is next to another, as in "th".
@@ -73,38 +71,39 @@ static double rate_with(const struct probe_selection *selection, size_t offset,
     return rate;
 }
 
-// Returns false if no probe would save this much.
-static bool add_best_probe(struct probe_selection *selection, double least_saving) {
+// The unused offset at which a probe would remove most candidates. Sets *rate to what it leaves.
+static size_t best_offset(const struct probe_selection *selection, double *rate) {
     double passing[PROBE_BUCKETS];
     size_t best = 0;
-    double lowest = PROBE_BUCKETS + 1;
+    *rate = PROBE_BUCKETS + 1;
     for (size_t offset = 0; offset < selection->width; offset++) {
-        const double rate =
-            selection->used >> offset & 1 ? lowest : rate_with(selection, offset, passing);
-        if (rate < lowest) {
-            lowest = rate;
+        if (selection->used >> offset & 1) {
+            continue;
+        }
+        const double left = rate_with(selection, offset, passing);
+        if (left < *rate) {
+            *rate = left;
             best = offset;
         }
     }
-    if ((selection->filter->rate - lowest) * COST_OF_FALSE_CANDIDATE < least_saving) {
-        return false;
-    }
-    selection->filter->rate = rate_with(selection, best, selection->passing);
-    selection->used |= (uint64_t)1 << best;
+    return best;
+}
+
+static void add_probe(struct probe_selection *selection, size_t offset) {
+    selection->filter->rate = rate_with(selection, offset, selection->passing);
+    selection->used |= (uint64_t)1 << offset;
     struct probe *probe = &selection->filter->probes.each[selection->filter->probes.count++];
-    probe->offset = (uint32_t)best;
+    probe->offset = (uint32_t)offset;
     for (size_t bucket = 0; bucket < selection->buckets; bucket++) {
-        const struct byte_set bytes = bucket_bytes(selection, bucket, best);
+        const struct byte_set bytes = bucket_bytes(selection, bucket, offset);
         for (size_t byte = 0; byte < 256; byte++) {
             probe->buckets[byte] |= (uint8_t)(bits_test(bytes.words, byte) << bucket);
         }
     }
-    return true;
 }
 
 void probe_filter_init(struct probe_filter *filter, const struct factors *factors,
-                       const struct frequencies *frequencies, const struct scans *scans,
-                       size_t least_probes) {
+                       const struct frequencies *frequencies, enum simd simd, size_t least_probes) {
     *filter = (struct probe_filter){0};
     const size_t count = factors_count(factors);
     struct probe_selection selection = {.factors = factors,
@@ -118,10 +117,12 @@ void probe_filter_init(struct probe_filter *filter, const struct factors *factor
         filter->anchors[i] = rarest_window(&selection, i);
     }
     for (size_t i = 0; i < MIN(selection.width, MOST_PROBES); i++) {
-        if (!add_best_probe(&selection,
-                            i < least_probes ? -COST_IMPOSSIBLE : cost_of_probe(scans->simd))) {
+        double rate = 0;
+        const size_t offset = best_offset(&selection, &rate);
+        if (i >= least_probes && !line_plan_probe_pays(simd, filter->rate - rate)) {
             break;
         }
+        add_probe(&selection, offset);
     }
     probes_finish(&filter->probes);
 }

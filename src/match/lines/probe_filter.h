@@ -4,9 +4,7 @@
 
 #include "automata/factors.h"
 #include "kernel/scan.h"
-
-// With more, the factors that share a bucket let too much through.
-#define MOST_PROBED_FACTORS 32
+#include "match/line_plan.h"
 
 struct probe_filter {
     struct probes probes;
@@ -17,8 +15,7 @@ struct probe_filter {
 
 // Takes at least `least_probes`, which is not zero, if the factors are that long.
 void probe_filter_init(struct probe_filter *filter, const struct factors *factors,
-                       const struct frequencies *frequencies, const struct scans *scans,
-                       size_t least_probes);
+                       const struct frequencies *frequencies, enum simd simd, size_t least_probes);
 
 // Whether a factor really stands at a candidate position.
 static inline bool probe_filter_confirms(const struct probe_filter *filter,

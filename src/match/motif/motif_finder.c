@@ -1,12 +1,12 @@
 #include "match/motif/motif_finder.h"
 
 #include "automata/lazy.h"
+#include "match/plan.h"
 
 #include <stdlib.h>
 
 // Runs of the DFA from different starts are compared at every multiple of this.
 #define CHECKPOINT_DISTANCE 256
-#define LEAST_LAZY_MEMORY (64 * KIB)
 
 // What one motif needs, made when it is first used.
 struct motif_scratch {
@@ -16,7 +16,8 @@ struct motif_scratch {
 
 struct motif_finder {
     const struct motif_set *motifs;
-    size_t memory;
+    size_t workers; // that share the memory
+    size_t checkpoint_memory;
     struct motif_scratch *scratches; // by motif
     struct letter_bitmaps *bitmaps;
     struct gapped_memo memo;
@@ -49,11 +50,12 @@ size_t motif_slice_size(const struct motif *motif, size_t sequence_size, size_t 
 }
 
 struct motif_finder *motif_finder_new(const struct motif_set *motifs, enum simd simd,
-                                      size_t memory) {
+                                      size_t workers) {
     struct motif_finder *finder = NEW(struct motif_finder);
     *finder = (struct motif_finder){
         .motifs = motifs,
-        .memory = memory,
+        .workers = workers,
+        .checkpoint_memory = plan_memory(workers),
         .scratches = allocate_zeroed(motifs->count, sizeof(struct motif_scratch)),
         .bitmaps = letter_bitmaps_new(simd)};
     return finder;
@@ -86,7 +88,7 @@ void motif_finder_free(struct motif_finder *finder) {
 static bool meets_earlier_run(const struct motif_search *search, lazy_state state, size_t at) {
     struct motif_finder *finder = search->finder;
     if (interner_memory(&finder->checkpoints) >
-        finder->memory + search->scan->sequences.text.size) {
+        finder->checkpoint_memory + search->scan->sequences.text.size) {
         interner_clear(&finder->checkpoints);
     }
     finder->key.count = 0;
@@ -227,8 +229,7 @@ static const char *scan_motif(struct motif_finder *finder, const struct motif_sc
         scratch->backtracker = pattern->backtracker->methods->new_scratch(pattern->backtracker);
     }
     if (pattern && pattern->ends && !scratch->ends) {
-        scratch->ends =
-            lazy_new(pattern->ends, MAX(finder->memory / finder->motifs->count, LEAST_LAZY_MEMORY));
+        scratch->ends = lazy_new(pattern->ends, plan_motif_memory(finder->motifs, finder->workers));
     }
     if (interner_count(&finder->checkpoints) > 0) {
         interner_clear(&finder->checkpoints);

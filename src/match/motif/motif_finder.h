@@ -42,8 +42,9 @@ struct motif_scan {
 // The size of the slices for a motif, in a sequence that so many workers share.
 size_t motif_slice_size(const struct motif *motif, size_t sequence_size, size_t workers);
 
+// So many workers share the memory.
 struct motif_finder *motif_finder_new(const struct motif_set *motifs, enum simd simd,
-                                      size_t memory);
+                                      size_t workers);
 void motif_finder_free(struct motif_finder *finder);
 // Replaces the list, ordered by sequence, motif and start. Returns a backtracker's error, or NULL.
 const char *motif_finder_run(struct motif_finder *finder, const struct motif_scan *scan,

@@ -1,11 +1,9 @@
 #include "match/spans/span_finder.h"
 
 #include "base/invariant.h"
+#include "match/line_plan.h"
 
 #include <stdlib.h>
-
-// Fewer bytes than this do not fill the lanes.
-#define LEAST_PREPARED_BYTES (2 * KIB)
 
 void span_finder_init(struct span_finder *finder, const struct plan *plan,
                       struct backtracker_scratch *backtracker, size_t workers) {
@@ -38,19 +36,20 @@ void span_finder_prepare(struct span_finder *finder, struct block block, const s
     for (size_t i = 0; i < runs->count; i++) {
         bytes += runs->items[i].end - runs->items[i].start;
     }
-    if (!finder->starts || bytes < LEAST_PREPARED_BYTES) {
+    if (!finder->starts || !line_plan_wants_reverse_dfa(bytes)) {
         return;
     }
-    // There is no telling how many more lines will match, so expect a few times as many as so far.
     finder->bytes_offered += bytes;
-    if (!finder->dfa && finder->bytes_offered >= 4 * finder->bytes_at_last_try) {
+    if (!finder->dfa && plan_may_try_again(finder->last_try, finder->bytes_offered)) {
         const struct budget budget =
-            plan_budget(finder->plan, 2 * finder->bytes_offered, COST_OF_LAZY_DFA, finder->workers);
+            line_plan_reverse_dfa_budget(finder->plan, finder->bytes_offered, finder->workers);
         finder->dfa = budget.work > 0 ? reverse_dfa_new(finder->plan, budget) : NULL;
-        finder->bytes_at_last_try = MAX(finder->bytes_offered, budget.work);
+        finder->last_try = plan_note_try(finder->bytes_offered, budget);
     }
-    finder->is_prepared = finder->dfa && reverse_dfa_run(finder->dfa, block, runs,
-                                                         clear_start_bits(finder, block.text));
+    if (finder->dfa) {
+        uint64_t *bits = clear_start_bits(finder, block.text);
+        finder->is_prepared = reverse_dfa_run(finder->dfa, block, runs, bits);
+    }
 }
 
 void span_finder_release(struct span_finder *finder) {

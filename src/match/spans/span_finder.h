@@ -20,7 +20,7 @@ struct span_finder {
     struct lazy *ends;
     struct reverse_dfa *dfa;
     uint64_t bytes_offered; // to span_finder_prepare
-    uint64_t bytes_at_last_try;
+    struct last_try last_try;
 
     struct {
         VECTOR_OF(uint64_t);

@@ -1,26 +1,51 @@
+// The paper's example: is aaaaaaabcccc in the language of a*bc*?
+//
+// The minimal DFA starts in state 0 and accepts in state 1. Every move that is not shown leads to
+// the error state E. No byte leads out of E, so E is settled, and no map needs to list it.
+//
+//     0 -a-> 0      0 -b-> 1      1 -c-> 1
+//
+// The sequential loop takes 12 steps, each waiting for the one before. Three workers take a chunk
+// each, but do not know the state that it starts in. With no lookahead, the initial states are all
+// that are not settled, and each chunk is matched twice to make its state map:
+//
+//     chunk             aaaa              aaab              cccc
+//     initial states    0, 1              0, 1              0, 1
+//     state map         0 -> 0, 1 -> E    0 -> 1, 1 -> E    0 -> E, 1 -> 1
+//
+// Reverse lookahead halves that work. Whatever the state was before, an `a` leaves only state 0 and
+// a `c` leaves only state 1, apart from E. The paper looks at the byte before the chunk. A worker
+// here has not read that byte, so it takes the chunk's own first byte, and maps what follows:
+//
+//     chunk             a aaa             a aab             c ccc
+//     initial states    0                 0                 1
+//     state map         0 -> 0            0 -> 1            1 -> 1
+//
+// The maps are then applied in input order, from the start state (state_map.c). Each runs its one
+// byte of lookahead, and looks up the state that this gives:
+//
+//     0 -a-> 0 => 0           0 -a-> 0 => 1           1 -c-> 1 => 1, which accepts.
+//
+// Maps also compose, so a rank can send one for many chunks. The last two make a map with the
+// lookahead `a` and the pair 0 -> 1. Had the input been aaaaaaaacccc, the third lookahead would
+// have led from 0 to E, where no map is needed.
+//
+// The complications:
+// - A chunk is cut again, into the lanes of a kernel. Each lane gets its initial states from the
+// end
+//   of the lane before it, and a pass of the kernel runs one initial state in every lane.
+// - Runs that reach the same state stay together, so they are merged between segments of the text.
+// - In some automata, such as (aa)*, no lookahead removes a state. A small one is run from all its
+//   states at once by shuffles. For a large one, stream_plan.c may decide to make no map.
 #include "match/stream/speculate.h"
 
-#include "match/plan.h"
+#include "match/stream_plan.h"
 
 #include <stdlib.h>
 
-// Most automata are down to one state after the first. Each retry looks four times as far.
-#define FIRST_LOOKAHEAD 16
-#define LONGEST_LOOKAHEAD 4096
-// A lane's lookahead is sequential, so it must be short beside the lane.
-#define LANE_BYTES_PER_LOOKAHEAD 4
-// Runs that have met are merged, and settled ones dropped, this often.
-#define SEQUENTIAL_SEGMENT_SIZE (4 * KIB)
-#define PARALLEL_SEGMENT_SIZE MIB
-
-// Each of these replaces some distinct, unsettled states by those that the text leads to.
+// Replaces each of some sorted, distinct, unsettled states by the state that the text leads to.
 typedef void state_runner(struct speculator *speculator, struct u32_list *states,
                           struct bytes text);
-
-struct choice {
-    state_runner *run;
-    double cost;
-};
 
 struct speculator *speculator_new(const struct prepared_dfa *prepared, size_t lookahead_bytes,
                                   size_t memory) {
@@ -34,7 +59,7 @@ struct speculator *speculator_new(const struct prepared_dfa *prepared, size_t lo
 void speculator_free(struct speculator *speculator) {
     if (speculator) {
         lookahead_free(&speculator->lookahead);
-        free(speculator->lane_results.items);
+        free(speculator->lane_finals.items);
         free(speculator);
     }
 }
@@ -43,40 +68,53 @@ static size_t set_size(const struct speculator *speculator, uint32_t set) {
     return lookahead_states(&speculator->lookahead, set).count;
 }
 
-// Applies a method to any list of states. Returns false if all of them were settled.
+// Tries lookaheads until the search is over, and returns the set that the last one left. A chunk's
+// lookahead is the start of the text, and a lane's is the end.
+static uint32_t try_lookaheads(struct speculator *speculator, struct lookahead_search *search,
+                               struct bytes text, enum lookahead_use use) {
+    uint32_t set = LOOKAHEAD_ALL;
+    while (!search->is_over) {
+        const size_t start = use == LOOKAHEAD_FOR_CHUNK ? 0 : text.size - search->size;
+        const struct bytes lookahead = bytes_slice(text, start, start + search->size);
+        set = lookahead_after(&speculator->lookahead, lookahead, use);
+        stream_plan_note_lookahead(search, set_size(speculator, set));
+    }
+    return set;
+}
+
+// Moves any list of states past a text, running each distinct, unsettled state once. Returns false
+// if all of the states were settled.
 static bool run_unsettled(struct speculator *speculator, state_runner *run, struct u32_list *states,
                           struct bytes text) {
-    const bool *settled = speculator->prepared->settled;
-    struct u32_list before = {0};
-    struct u32_list after = {0};
+    const struct prepared_dfa *prepared = speculator->prepared;
+    struct u32_list initial = {0};
     for (size_t i = 0; i < states->count; i++) {
-        if (!settled[states->items[i]]) {
-            u32_push(&before, states->items[i]);
+        if (!prepared->settled[states->items[i]]) {
+            u32_push(&initial, states->items[i]);
         }
     }
-    if (before.count == 0) {
+    if (initial.count == 0) {
         return false;
     }
-    before.count = u32_sort_unique(before.items, before.count);
-    u32_append(&after, u32_all(&before));
-    run(speculator, &after, text);
+    initial.count = u32_sort_unique(initial.items, initial.count);
+    struct u32_list final = {0};
+    u32_append(&final, u32_all(&initial));
+    run(speculator, &final, text);
+    const struct state_pairs pairs = {u32_all(&initial), final.items};
     for (size_t i = 0; i < states->count; i++) {
-        if (!settled[states->items[i]]) {
-            states->items[i] = after.items[u32_lower_bound(u32_all(&before), states->items[i])];
-        }
+        states->items[i] = state_pairs_apply(&pairs, 1, prepared, states->items[i]);
     }
-    free(before.items);
-    free(after.items);
+    free(initial.items);
+    free(final.items);
     return true;
 }
 
 static void run_in_segments(struct speculator *speculator, state_runner *run,
                             struct u32_list *states, struct bytes text, size_t segment_size) {
-    for (size_t at = 0; at < text.size; at += segment_size) {
-        if (!run_unsettled(speculator, run, states,
-                           bytes_slice(text, at, MIN(at + segment_size, text.size)))) {
-            return;
-        }
+    bool any_unsettled = true;
+    for (size_t at = 0; at < text.size && any_unsettled; at += segment_size) {
+        const struct bytes segment = bytes_slice(text, at, MIN(at + segment_size, text.size));
+        any_unsettled = run_unsettled(speculator, run, states, segment);
     }
 }
 
@@ -86,11 +124,6 @@ static void run_one_by_one(struct speculator *speculator, struct u32_list *state
         states->items[i] = table_run(&speculator->prepared->table, states->items[i], text);
     }
     speculator->transitions += states->count * text.size;
-}
-
-static void run_sequentially(struct speculator *speculator, struct u32_list *states,
-                             struct bytes text) {
-    run_in_segments(speculator, run_one_by_one, states, text, SEQUENTIAL_SEGMENT_SIZE);
 }
 
 static void run_all_states(struct speculator *speculator, struct u32_list *states,
@@ -104,30 +137,28 @@ static void run_all_states(struct speculator *speculator, struct u32_list *state
     speculator->transitions += prepared->table.states * text.size;
 }
 
-static struct u32_view initial_states(const struct speculator *speculator, size_t lane,
-                                      const struct u32_list *of_first_lane) {
-    return lane == 0 ? u32_all(of_first_lane)
-                     : lookahead_states(&speculator->lookahead, speculator->lane_sets[lane]);
-}
-
-// Pass P runs each lane from its P-th initial state. Needs plan_lanes first.
+// Pass P runs each lane from its P-th initial state. choose_method must have chosen lanes for this
+// text, which gives each lane after the first its initial states.
 static void run_in_lanes(struct speculator *speculator, struct u32_list *states,
                          struct bytes text) {
     const struct prepared_dfa *prepared = speculator->prepared;
     const size_t count = prepared->kernel->lanes;
-    struct lanes lanes = {.text = text.data,
-                          .length = prepared_dfa_lane_length(prepared, text.size)};
     const size_t passes = speculator->passes;
-    speculator->lane_results.count = 0;
-    VECTOR_RESERVE(&speculator->lane_results, count * passes);
-    uint32_t *final = speculator->lane_results.items; // by lane, then by pass
+    speculator->lane_finals.count = 0;
+    VECTOR_RESERVE(&speculator->lane_finals, count * passes);
+    uint32_t *final = speculator->lane_finals.items;
     struct state_pairs maps[MOST_LANES];
-    for (size_t lane = 0; lane < count; lane++) {
-        maps[lane].initial = initial_states(speculator, lane, states);
+    maps[0] = (struct state_pairs){u32_all(states), final};
+    for (size_t lane = 1; lane < count; lane++) {
+        maps[lane].initial = lookahead_states(&speculator->lookahead, speculator->lane_sets[lane]);
         maps[lane].final = &final[lane * passes];
     }
+
+    struct lanes lanes = {.text = text.data,
+                          .length = prepared_dfa_lane_length(prepared, text.size)};
     for (size_t pass = 0; pass < passes; pass++) {
         for (size_t lane = 0; lane < count; lane++) {
+            // A lane that has run all its initial states idles from state 0.
             const struct u32_view initial = maps[lane].initial;
             lanes.states[lane] = pass < initial.count ? initial.items[pass] : 0;
         }
@@ -137,114 +168,70 @@ static void run_in_lanes(struct speculator *speculator, struct u32_list *states,
         }
     }
     speculator->transitions += passes * count * lanes.length;
+
     for (size_t i = 0; i < states->count; i++) {
-        const uint32_t after_first_lane = final[i];
-        states->items[i] = state_pairs_apply(&maps[1], count - 1, prepared, after_first_lane);
+        states->items[i] = state_pairs_apply(&maps[1], count - 1, prepared, maps[0].final[i]);
     }
     run_one_by_one(speculator, states, bytes_from(text, count * lanes.length));
 }
 
-// The initial states for what follows the text. Looks further back while there are more than
-// `enough` of them.
-static uint32_t look_back(struct speculator *speculator, struct bytes before, size_t enough) {
-    if (speculator->lookahead_bytes != LOOKAHEAD_AUTO) {
-        const size_t size = MIN(speculator->lookahead_bytes, before.size);
-        return lookahead_after(&speculator->lookahead, bytes_from(before, before.size - size),
-                               LOOKAHEAD_FOR_LANE);
-    }
-    for (size_t wanted = FIRST_LOOKAHEAD;; wanted *= 4) {
-        const size_t size = MIN(wanted, before.size);
-        const uint32_t set = lookahead_after(
-            &speculator->lookahead, bytes_from(before, before.size - size), LOOKAHEAD_FOR_LANE);
-        if (set_size(speculator, set) <= enough || size == before.size) {
-            return set;
-        }
-    }
-}
-
-// Finds each lane's initial states, and returns the cost of running them. A lane needs no fewer
-// states than the worst lane so far has, because that one sets the number of passes.
-static double plan_lanes(struct speculator *speculator, size_t first_lane_states, struct bytes text,
-                         double cost_to_beat) {
+// Asks the plan how to run so many states over a text. The cost of lanes depends on their initial
+// states, so this finds them lane by lane, for as long as lanes may still be the cheapest.
+static struct run_choice choose_method(struct speculator *speculator, size_t states,
+                                       struct bytes text) {
     const struct prepared_dfa *prepared = speculator->prepared;
     const size_t length = prepared_dfa_lane_length(prepared, text.size);
-    if (length == 0 || prepared->kernel->lanes == 1) {
-        return COST_IMPOSSIBLE;
-    }
-    const size_t reach =
-        MIN(MAX(length / LANE_BYTES_PER_LOOKAHEAD, FIRST_LOOKAHEAD), LONGEST_LOOKAHEAD);
-    speculator->passes = first_lane_states;
-    for (size_t lane = 1; lane < prepared->kernel->lanes; lane++) {
-        if ((double)speculator->passes * prepared->cost >= cost_to_beat) {
-            return COST_IMPOSSIBLE;
+    const struct run_choice without_lanes = stream_plan_without_lanes(prepared, states, text.size);
+    speculator->passes = states;
+    for (size_t lane = 1;
+         stream_plan_prefers_lanes(prepared, length, speculator->passes, without_lanes); lane++) {
+        if (lane == prepared->kernel->lanes) {
+            return stream_plan_in_lanes(prepared, speculator->passes);
         }
-        const struct bytes before = bytes_slice(text, lane * length - reach, lane * length);
-        speculator->lane_sets[lane] = look_back(speculator, before, speculator->passes);
-        speculator->passes =
-            MAX(speculator->passes, set_size(speculator, speculator->lane_sets[lane]));
+        struct lookahead_search search =
+            stream_plan_lane_lookahead(speculator->lookahead_bytes, length, speculator->passes);
+        const struct bytes before = bytes_slice(text, 0, lane * length);
+        const uint32_t set = try_lookaheads(speculator, &search, before, LOOKAHEAD_FOR_LANE);
+        speculator->lane_sets[lane] = set;
+        speculator->passes = MAX(speculator->passes, set_size(speculator, set));
     }
-    return (double)speculator->passes * prepared->cost;
+    return without_lanes;
 }
 
-static double sequential_cost(const struct prepared_dfa *prepared) {
-    return cost_of_sequential(prepared->table.states, prepared->table.classes);
-}
-
-static struct choice choose(struct speculator *speculator, size_t states, struct bytes text) {
-    const struct prepared_dfa *prepared = speculator->prepared;
-    const struct kernel *kernel = prepared->kernel;
-    struct choice best = {run_sequentially, (double)states * sequential_cost(prepared)};
-    if (prepared->table.states <= kernel->most_shuffled && prepared->cost_of_all < best.cost &&
-        text.size >= prepared->table.states) {
-        best = (struct choice){run_all_states, prepared->cost_of_all};
+static void run_as_chosen(struct speculator *speculator, struct run_choice choice, size_t threads,
+                          struct u32_list *states, struct bytes text) {
+    // The time that speculation saves pays for more lookahead.
+    lookahead_reward(&speculator->lookahead,
+                     stream_plan_bytes_saved(speculator->prepared, choice, threads, text.size));
+    switch (choice.method) {
+    case RUN_SEQUENTIALLY:
+        run_in_segments(speculator, run_one_by_one, states, text, SEQUENTIAL_SEGMENT_SIZE);
+        break;
+    case RUN_ALL_STATES:
+        run_all_states(speculator, states, text);
+        break;
+    case RUN_IN_LANES:
+        run_in_lanes(speculator, states, text);
+        break;
     }
-    const double in_lanes = plan_lanes(speculator, states, text, best.cost);
-    return in_lanes < best.cost ? (struct choice){run_in_lanes, in_lanes} : best;
-}
-
-// What so many threads gain over the sequential loop pays for more lookahead.
-static void run_choice(struct speculator *speculator, struct choice choice, size_t threads,
-                       struct u32_list *states, struct bytes text) {
-    const double gain = 1 - choice.cost / (double)threads / sequential_cost(speculator->prepared);
-    lookahead_reward(&speculator->lookahead, (size_t)(MAX(gain, 0) * (double)text.size));
-    choice.run(speculator, states, text);
 }
 
 static void run_cheapest(struct speculator *speculator, struct u32_list *states,
                          struct bytes text) {
     lookahead_renew(&speculator->lookahead, text.size);
-    run_choice(speculator, choose(speculator, states->count, text), 1, states, text);
-}
-
-// How much of a chunk to give up as lookahead.
-static size_t choose_skip(struct speculator *speculator, struct bytes chunk) {
-    if (speculator->lookahead_bytes != LOOKAHEAD_AUTO) {
-        return MIN(speculator->lookahead_bytes, chunk.size);
-    }
-    // Whoever merges runs these bytes alone, so take more only where that removes states.
-    size_t best = 0;
-    size_t fewest = set_size(speculator, LOOKAHEAD_ALL);
-    for (size_t wanted = FIRST_LOOKAHEAD; wanted <= LONGEST_LOOKAHEAD && fewest > 1; wanted *= 4) {
-        const struct bytes start = bytes_slice(chunk, 0, MIN(wanted, chunk.size / 2));
-        const size_t count = set_size(
-            speculator, lookahead_after(&speculator->lookahead, start, LOOKAHEAD_FOR_CHUNK));
-        if (count < fewest) {
-            best = start.size;
-            fewest = count;
-        } else if (wanted >= chunk.size / 1024) {
-            break;
-        }
-    }
-    return best;
+    run_as_chosen(speculator, choose_method(speculator, states->count, text), 1, states, text);
 }
 
 void speculator_begin_map(struct speculator *speculator, struct bytes chunk,
                           struct state_map *map) {
     struct lookahead *lookahead = &speculator->lookahead;
     lookahead_renew(lookahead, chunk.size);
-    const struct bytes start = bytes_slice(chunk, 0, choose_skip(speculator, chunk));
-    const uint32_t set = lookahead_after(lookahead, start, LOOKAHEAD_FOR_CHUNK);
-    state_map_begin(map, start, lookahead_states(lookahead, set));
+    struct lookahead_search search = stream_plan_chunk_lookahead(
+        speculator->lookahead_bytes, chunk.size, set_size(speculator, LOOKAHEAD_ALL));
+    try_lookaheads(speculator, &search, chunk, LOOKAHEAD_FOR_CHUNK);
+    const struct bytes best = bytes_slice(chunk, 0, search.best_size);
+    const uint32_t set = lookahead_after(lookahead, best, LOOKAHEAD_FOR_CHUNK);
+    state_map_begin(map, best, lookahead_states(lookahead, set));
 }
 
 void speculate(struct speculator *speculator, struct bytes chunk, size_t threads,
@@ -253,15 +240,13 @@ void speculate(struct speculator *speculator, struct bytes chunk, size_t threads
     if (map->initial.count == 0) {
         return;
     }
-    const struct bytes after_lookahead = bytes_from(chunk, map->lookahead.count);
-    const struct bytes first =
-        bytes_slice(after_lookahead, 0, MIN(after_lookahead.size, PARALLEL_SEGMENT_SIZE));
-    const struct choice choice = choose(speculator, map->initial.count, first);
-    map->ready = choice.cost < (double)threads * sequential_cost(speculator->prepared);
+    const struct bytes text = bytes_from(chunk, map->lookahead.count);
+    const struct bytes first = bytes_slice(text, 0, MIN(text.size, PARALLEL_SEGMENT_SIZE));
+    const struct run_choice choice = choose_method(speculator, map->initial.count, first);
+    map->ready = stream_plan_speculates(speculator->prepared, choice, threads);
     if (map->ready) {
-        run_choice(speculator, choice, threads, &map->final, first);
-        run_in_segments(speculator, run_cheapest, &map->final,
-                        bytes_from(after_lookahead, first.size), PARALLEL_SEGMENT_SIZE);
+        run_as_chosen(speculator, choice, threads, &map->final, first);
+        speculator_advance(speculator, &map->final, bytes_from(text, first.size), NULL);
     }
 }
 
@@ -284,7 +269,8 @@ uint32_t speculator_run(struct speculator *speculator, uint32_t state, struct by
 double speculator_handicap(struct speculator *speculator, struct bytes sample) {
     struct state_map map = {0};
     speculator_begin_map(speculator, sample, &map);
-    const double guessing = choose(speculator, MAX(map.initial.count, 1), sample).cost;
+    const double state_unknown = choose_method(speculator, MAX(map.initial.count, 1), sample).cost;
+    const double state_known = choose_method(speculator, 1, sample).cost;
     state_map_free(&map);
-    return guessing / choose(speculator, 1, sample).cost;
+    return state_unknown / state_known;
 }

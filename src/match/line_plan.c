@@ -1,0 +1,177 @@
+// The constants here are judgements, not measurements. Those are in costs.h.
+#include "match/line_plan.h"
+
+// A smaller input does not repay building a prefilter. A long list of patterns needs more.
+#define LEAST_BYTES_FOR_PREFILTER (16 * KIB)
+#define PREFILTER_BYTES_PER_NFA_STATE 16
+// A smaller block says little about the input.
+#define LEAST_SAMPLE 2048
+// A prefilter that has given way on so many blocks in a row may be tuned to the wrong text.
+#define FAILURES_BEFORE_RETUNING 3
+// For an NFA of more states, building the prefilter a second time costs too much.
+#define LARGEST_RETUNED_NFA 4096
+// The wait after a prefilter gives way doubles up to so many times, which makes it 63 blocks.
+#define MOST_DOUBLINGS 6
+
+// The nanoseconds a byte that a line DFA is expected to save beside a prefilter that works.
+#define SAVING_BESIDE_PREFILTER 0.03
+// The states that a DFA is taken to have once a small budget has not sufficed for it.
+#define LARGE_DFA_STATES 20000
+
+// Fewer bytes do not fill a kernel's lanes.
+#define LEAST_BYTES_FOR_REVERSE_DFA (2 * KIB)
+// There is no telling how many more lines will match, so expect this many times those so far.
+#define MATCHING_LINES_TO_COME 2
+
+void line_plan_expect(struct line_plan *line_plan, uint64_t bytes) {
+    line_plan->bytes_expected = line_plan->bytes_seen + bytes;
+}
+
+void line_plan_note_block(struct line_plan *line_plan, size_t size) {
+    line_plan->bytes_seen += size;
+    line_plan->bytes_expected = MAX(line_plan->bytes_expected, line_plan->bytes_seen);
+}
+
+static bool wants_new_prefilter(const struct line_plan *line_plan, size_t block_size) {
+    const size_t nfa_states = line_plan->plan->pattern->nfa->states.count;
+    const uint64_t least_bytes =
+        LEAST_BYTES_FOR_PREFILTER + nfa_states * PREFILTER_BYTES_PER_NFA_STATE;
+    const bool would_pay = block_size >= LEAST_SAMPLE && line_plan->bytes_expected >= least_bytes;
+    if (!line_plan->has_tried_prefilter) {
+        return would_pay || line_plan->plan->tuning.eager;
+    }
+    return would_pay && line_plan->prefilter_failures == FAILURES_BEFORE_RETUNING &&
+           nfa_states <= LARGEST_RETUNED_NFA;
+}
+
+enum prefilter_step line_plan_prefilter_step(struct line_plan *line_plan, size_t block_size) {
+    if (line_plan->plan->tuning.kernel) {
+        return PREFILTER_SKIP;
+    }
+    if (line_plan->blocks_to_skip > 0) {
+        line_plan->blocks_to_skip--;
+        return PREFILTER_SKIP;
+    }
+    if (wants_new_prefilter(line_plan, block_size)) {
+        return PREFILTER_BUILD_AND_RUN;
+    }
+    return line_plan->has_prefilter ? PREFILTER_RUN : PREFILTER_SKIP;
+}
+
+void line_plan_note_prefilter(struct line_plan *line_plan, bool was_built) {
+    line_plan->has_tried_prefilter = true;
+    line_plan->has_prefilter = was_built;
+}
+
+static bool may_try_first_dfa(const struct line_plan *line_plan) {
+    return !line_plan->has_dfa &&
+           plan_may_try_again(line_plan->last_try, line_plan->bytes_expected);
+}
+
+double line_plan_cost_without_prefilter(const struct line_plan *line_plan) {
+    if (line_plan->has_dfa) {
+        return line_plan->dfa_cost;
+    }
+    if (!may_try_first_dfa(line_plan)) {
+        return COST_OF_LAZY_DFA;
+    }
+    // A DFA that is yet to be built is guessed to have a state for each of the NFA's.
+    const struct pattern *pattern = line_plan->plan->pattern;
+    const uint32_t states =
+        line_plan->dfa_is_large ? LARGE_DFA_STATES : (uint32_t)pattern->nfa->states.count;
+    const uint32_t classes = MIN(pattern->alphabet->size, 256);
+    return plan_kernel(line_plan->plan, states, classes)->cost(states, classes);
+}
+
+void line_plan_note_prefilter_run(struct line_plan *line_plan, size_t done, size_t block_size) {
+    if (done < block_size) {
+        const unsigned doublings = MIN(line_plan->prefilter_failures, MOST_DOUBLINGS);
+        line_plan->blocks_to_skip = ((size_t)1 << doublings) - 1;
+        line_plan->prefilter_failures++;
+    } else if (block_size >= LEAST_SAMPLE) {
+        line_plan->prefilter_failures = 0;
+    }
+}
+
+bool line_plan_considers_probes(size_t factors) {
+    return factors <= MOST_PROBED_FACTORS;
+}
+
+// Probes lose little while each factor has a bucket of its own.
+bool line_plan_considers_hashes(size_t factors) {
+    return factors > PROBE_BUCKETS;
+}
+
+enum prefilter_kind line_plan_choose_prefilter(struct prefilter_options options) {
+    if (options.hash_stride == 0) {
+        return options.probes > 0 ? PREFILTER_PROBES : PREFILTER_NONE;
+    }
+    if (options.probes == 0) {
+        return PREFILTER_HASHES;
+    }
+    const double probing =
+        cost_of_probing(options.simd, options.probes) + options.candidate_rate * COST_OF_CANDIDATE;
+    return cost_of_hashing(options.hash_stride) < probing ? PREFILTER_HASHES : PREFILTER_PROBES;
+}
+
+bool line_plan_probe_pays(enum simd simd, double candidates_removed) {
+    return candidates_removed * COST_OF_FALSE_CANDIDATE >= cost_of_probe(simd);
+}
+
+double line_plan_probe_waste(double waste, enum simd simd, size_t false_candidates, size_t bytes) {
+    const double of_candidates = (double)false_candidates * COST_OF_CANDIDATE;
+    const double of_another_probe = (double)bytes * cost_of_probe(simd);
+    return MAX(0, waste + of_candidates - of_another_probe);
+}
+
+bool line_plan_wants_another_probe(double waste) {
+    return waste > COST_OF_CHOOSING_PROBES;
+}
+
+bool line_plan_wants_dfa(const struct line_plan *line_plan, bool block_is_ascii) {
+    // The line DFA is unsure of lines with characters that it was not built for. It is built again
+    // once those lines have cost more than building does.
+    const bool lacks_characters = !block_is_ascii && line_plan->unsure_cost > line_plan->build_cost;
+    return may_try_first_dfa(line_plan) || lacks_characters;
+}
+
+// A prefilter that has given way once may yet work, so the first try beside one gets little.
+static bool tries_with_small_budget(const struct line_plan *line_plan) {
+    return line_plan->has_prefilter && !line_plan->has_dfa && !line_plan->dfa_is_large;
+}
+
+struct budget line_plan_dfa_budget(const struct line_plan *line_plan) {
+    const double saving =
+        tries_with_small_budget(line_plan) ? SAVING_BESIDE_PREFILTER : COST_OF_LAZY_DFA;
+    return plan_budget(line_plan->plan, line_plan->bytes_expected, saving, line_plan->workers);
+}
+
+void line_plan_note_dfa(struct line_plan *line_plan, const struct prepared_dfa *built,
+                        double seconds) {
+    if (!built && tries_with_small_budget(line_plan)) {
+        // A large DFA is slower, so the prefilter has less to beat, and runs again at once.
+        line_plan->dfa_is_large = true;
+        line_plan->blocks_to_skip = 0;
+        return;
+    }
+    line_plan->last_try = plan_note_try(line_plan->bytes_expected, line_plan_dfa_budget(line_plan));
+    line_plan->build_cost = 2 * line_plan->build_cost + seconds * 1e9;
+    line_plan->unsure_cost = 0;
+    if (built) {
+        line_plan->has_dfa = true;
+        line_plan->dfa_cost = built->cost;
+    }
+}
+
+void line_plan_note_unsure(struct line_plan *line_plan, size_t bytes) {
+    line_plan->unsure_cost += (double)bytes * COST_OF_LAZY_DFA;
+}
+
+bool line_plan_wants_reverse_dfa(size_t bytes) {
+    return bytes >= LEAST_BYTES_FOR_REVERSE_DFA;
+}
+
+struct budget line_plan_reverse_dfa_budget(const struct plan *plan, uint64_t bytes,
+                                           size_t workers) {
+    return plan_budget(plan, MATCHING_LINES_TO_COME * bytes, COST_OF_LAZY_DFA, workers);
+}

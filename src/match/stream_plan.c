@@ -1,0 +1,93 @@
+// The constants here are judgements, not measurements. Those are in costs.h.
+#include "match/stream_plan.h"
+
+// Most automata are down to one initial state after the first lookahead. Growing fast keeps the
+// shorter tries a small share of the work.
+#define FIRST_LOOKAHEAD 16
+#define LOOKAHEAD_GROWTH 4
+#define LONGEST_LOOKAHEAD 4096
+// A lane's lookahead is sequential, so it must be short beside the lane.
+#define LANE_BYTES_PER_LOOKAHEAD 4
+// Whoever applies a chunk's map runs its lookahead alone. So the lookahead is at most half of the
+// chunk, and beyond a thousandth or so it grows only while that removes states.
+#define CHUNK_BYTES_PER_LOOKAHEAD 2
+#define CHUNK_BYTES_PER_PATIENT_LOOKAHEAD 1024
+
+struct lookahead_search stream_plan_chunk_lookahead(size_t asked, size_t chunk_size,
+                                                    size_t states) {
+    if (asked != LOOKAHEAD_AUTO) {
+        return (struct lookahead_search){.is_over = true, .best_size = MIN(asked, chunk_size)};
+    }
+    const size_t longest = MIN(chunk_size / CHUNK_BYTES_PER_LOOKAHEAD, LONGEST_LOOKAHEAD);
+    return (struct lookahead_search){.is_over = states <= 1,
+                                     .size = MIN(FIRST_LOOKAHEAD, longest),
+                                     .fewest_states = states,
+                                     .enough_states = 1,
+                                     .longest = longest,
+                                     .patience = chunk_size / CHUNK_BYTES_PER_PATIENT_LOOKAHEAD};
+}
+
+struct lookahead_search stream_plan_lane_lookahead(size_t asked, size_t lane_length,
+                                                   size_t passes) {
+    const size_t share = lane_length / LANE_BYTES_PER_LOOKAHEAD;
+    const size_t longest = MIN(MAX(share, FIRST_LOOKAHEAD), LONGEST_LOOKAHEAD);
+    if (asked != LOOKAHEAD_AUTO) {
+        return (struct lookahead_search){.size = MIN(asked, longest),
+                                         .longest = MIN(asked, longest)};
+    }
+    // The lane with the most states sets the number of passes, so fewer here would save nothing.
+    return (struct lookahead_search){.size = FIRST_LOOKAHEAD,
+                                     .fewest_states = SIZE_MAX,
+                                     .enough_states = passes,
+                                     .longest = longest,
+                                     .patience = SIZE_MAX};
+}
+
+void stream_plan_note_lookahead(struct lookahead_search *search, size_t states) {
+    const bool removed_states = states < search->fewest_states;
+    if (removed_states) {
+        search->best_size = search->size;
+        search->fewest_states = states;
+    }
+    const bool gives_up = !removed_states && search->size >= search->patience;
+    search->is_over =
+        states <= search->enough_states || search->size == search->longest || gives_up;
+    search->size = MIN(search->size * LOOKAHEAD_GROWTH, search->longest);
+}
+
+static double sequential_cost(const struct prepared_dfa *prepared) {
+    return cost_of_sequential(prepared->table.states, prepared->table.classes);
+}
+
+struct run_choice stream_plan_without_lanes(const struct prepared_dfa *prepared, size_t states,
+                                            size_t text_size) {
+    const double sequentially = (double)states * sequential_cost(prepared);
+    const bool can_run_all = prepared->table.states <= prepared->kernel->most_shuffled;
+    // A run from all states ends with some work for each state, which a tiny text does not repay.
+    const bool is_long_enough = text_size >= prepared->table.states;
+    if (can_run_all && is_long_enough && prepared->cost_of_all < sequentially) {
+        return (struct run_choice){RUN_ALL_STATES, prepared->cost_of_all};
+    }
+    return (struct run_choice){RUN_SEQUENTIALLY, sequentially};
+}
+
+struct run_choice stream_plan_in_lanes(const struct prepared_dfa *prepared, size_t passes) {
+    return (struct run_choice){RUN_IN_LANES, (double)passes * prepared->cost};
+}
+
+bool stream_plan_prefers_lanes(const struct prepared_dfa *prepared, size_t lane_length,
+                               size_t passes, struct run_choice other) {
+    return prepared->kernel->lanes > 1 && lane_length > 0 &&
+           stream_plan_in_lanes(prepared, passes).cost < other.cost;
+}
+
+bool stream_plan_speculates(const struct prepared_dfa *prepared, struct run_choice choice,
+                            size_t threads) {
+    return choice.cost < (double)threads * sequential_cost(prepared);
+}
+
+size_t stream_plan_bytes_saved(const struct prepared_dfa *prepared, struct run_choice choice,
+                               size_t threads, size_t text_size) {
+    const double share_saved = 1 - choice.cost / (double)threads / sequential_cost(prepared);
+    return (size_t)(MAX(share_saved, 0) * (double)text_size);
+}

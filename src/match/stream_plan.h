@@ -1,0 +1,64 @@
+// The plan's decisions for speculation: how far to look ahead, which way to run a set of states
+// over a text, and whether a chunk is worth a state map.
+#ifndef PDGREP_MATCH_STREAM_PLAN_H
+#define PDGREP_MATCH_STREAM_PLAN_H
+
+#include "match/plan.h"
+
+// A text is run a segment at a time. Between segments, runs that have met are merged and settled
+// ones are dropped. The sizes are judgements: short where each run costs a sequential loop, and
+// long where each segment needs lookahead for every lane.
+#define SEQUENTIAL_SEGMENT_SIZE (4 * KIB)
+#define PARALLEL_SEGMENT_SIZE MIB
+
+// A search for the length of a reverse lookahead. Until it is over, the caller tries `size` bytes
+// and reports the number of initial states that they leave.
+struct lookahead_search {
+    bool is_over;
+    size_t size;
+    size_t best_size; // the shortest that left the fewest states
+    size_t fewest_states;
+    size_t enough_states; // with no more than these, the search is over
+    size_t longest;
+    size_t patience; // from this size on, a try that removes no state ends the search
+};
+
+// Starts the search for a chunk, whose first bytes are its lookahead. `asked` is the lookahead of
+// the tuning, and `states` is how many there are with no lookahead.
+struct lookahead_search stream_plan_chunk_lookahead(size_t asked, size_t chunk_size, size_t states);
+// Starts the search for a lane, whose lookahead is the end of the lane before it. `passes` is the
+// most initial states that an earlier lane has. The search makes at least one try.
+struct lookahead_search stream_plan_lane_lookahead(size_t asked, size_t lane_length, size_t passes);
+// Reports a try, and moves on to the next size or ends the search.
+void stream_plan_note_lookahead(struct lookahead_search *search, size_t states);
+
+enum run_method {
+    RUN_SEQUENTIALLY, // the sequential loop, once for each state
+    RUN_ALL_STATES,   // the kernel's run from every state at once
+    RUN_IN_LANES      // the kernel's lanes, in a pass for each initial state of a lane
+};
+
+// A way to run a set of states over a text.
+struct run_choice {
+    enum run_method method;
+    double cost; // a byte
+};
+
+// The cheapest way to run so many states that needs no lookahead.
+struct run_choice stream_plan_without_lanes(const struct prepared_dfa *prepared, size_t states,
+                                            size_t text_size);
+// The choice of lanes, if they need so many passes.
+struct run_choice stream_plan_in_lanes(const struct prepared_dfa *prepared, size_t passes);
+// Whether the kernel has several lanes, the text fills them, and so many passes would be cheaper
+// than the other choice.
+bool stream_plan_prefers_lanes(const struct prepared_dfa *prepared, size_t lane_length,
+                               size_t passes, struct run_choice other);
+
+// Whether so many threads that make maps by this choice beat one that runs the sequential loop.
+bool stream_plan_speculates(const struct prepared_dfa *prepared, struct run_choice choice,
+                            size_t threads);
+// The time that so many threads save on a text by this choice, in bytes of the sequential loop.
+size_t stream_plan_bytes_saved(const struct prepared_dfa *prepared, struct run_choice choice,
+                               size_t threads, size_t text_size);
+
+#endif
