@@ -79,8 +79,9 @@ installcheck-local:
 	cd / && test "$$(printf 'abc\nx\n' | '$(DESTDIR)$(bindir)/pdgrep' -E 'a*bc*')" = abc
 
 # Benchmarks: see docs/performance.md.
-EXTRA_PROGRAMS += bench/bare_read bench/hyperscan
+EXTRA_PROGRAMS += bench/bare_read bench/costs bench/hyperscan
 bench_bare_read_LDADD = libpdgrep.a
+bench_costs_LDADD = libpdgrep.a
 bench_hyperscan_LDADD = -lhs
 EXTRA_DIST += bench/workloads.toml bench/chart.py bench/compare.py bench/decompress.py \
 	bench/inputs.py bench/limits.py bench/motifs.py bench/paper.py bench/timing.py
@@ -88,6 +89,9 @@ EXTRA_DIST += bench/workloads.toml bench/chart.py bench/compare.py bench/decompr
 bench: pdgrep$(EXEEXT) bench/bare_read
 	-$(MAKE) $(AM_MAKEFLAGS) bench/hyperscan
 	$(srcdir)/bench/compare.py $(BENCH_FLAGS)
+
+bench-costs: bench/costs$(EXEEXT)
+	bench/costs
 
 # The manual, and completions.
 dist_man_MANS = man/pdgrep.1
@@ -105,4 +109,4 @@ EXTRA_DIST += bootstrap docs
 dist-hook:
 	rm -rf $(distdir)/tests/comparison/__pycache__
 
-.PHONY: bench check-unit check-cli check-differential
+.PHONY: bench bench-costs check-unit check-cli check-differential

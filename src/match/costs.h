@@ -86,7 +86,7 @@
 // page cache, taking its census, and finding its lines with a line DFA.
 #define COST_OF_LINE_SEARCH 0.15
 // Starting a worker, in bytes of line search that take as long. Measure: the CPU time to start and
-// join a thread that fills a fresh chunk and builds its line DFA, over the cost of line search.
+// join a thread that fills a fresh chunk, over the cost of line search.
 #define BYTES_PER_THREAD MIB
 
 // A kernel with its costs.
