@@ -3,8 +3,7 @@
 #include "automata/imax.h"
 #include "base/complain.h"
 #include "cli/fatal.h"
-#include "match/lines/line_dfa.h"
-#include "match/lines/prefilter.h"
+#include "cli/preview.h"
 #include "search/ranks/coordinator.h"
 
 #include <errno.h>
@@ -13,88 +12,158 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-struct sample {
-    uint64_t size; // of the whole input
-    struct buffer start;
+// The first operand, opened as a search would open it.
+struct first_file {
+    int fd; // or -1, if there is no regular file to plan for
+    struct source source;
+    struct storage head;
+};
+
+// How the input would be shared out.
+struct division {
+    size_t threads; // in this process
+    size_t workers; // that share the first rank's range, and its memory
+    struct coordinator coordinator;
+    uint64_t *borders; // of the ranks' ranges, or NULL if the input is not divided among ranks
 };
 
 // Returns false, with errno set, if the file cannot be opened.
-static bool take_sample(const struct walk_options *walk, struct sample *sample) {
-    *sample = (struct sample){.size = SIZE_UNKNOWN};
-    if (walk->operand_count == 0 || strcmp(walk->operands[0], "-") == 0) {
+static bool first_file_open(struct first_file *file, const struct search_options *options,
+                            const struct pattern *pattern) {
+    *file = (struct first_file){.fd = -1};
+    if (options->walk.operand_count == 0 || strcmp(options->walk.operands[0], "-") == 0) {
         return true;
     }
-    struct stat status;
-    const int fd = open(walk->operands[0], O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    const char *path = options->walk.operands[0];
+    const int fd = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
     if (fd < 0) {
         return false;
     }
-    if (fstat(fd, &status) == 0 && S_ISREG(status.st_mode)) {
-        VECTOR_RESERVE(&sample->start, 256 * KIB);
-        const ssize_t size = read(fd, sample->start.items, sample->start.capacity);
-        sample->start.count = (size_t)MAX(size, 0);
-        sample->size = (uint64_t)status.st_size;
+    // Reading anything but a regular file could wait, or use up what a search needs.
+    struct stat status;
+    if (fstat(fd, &status) != 0 || !S_ISREG(status.st_mode)) {
+        close(fd);
+        return true;
     }
-    close(fd);
+    struct source_options how = options->source;
+    how.chunk_size = chunk_size_for(options->source.chunk_size, 1);
+    how.path = path;
+    how.follows_bom &= !pattern->names_raw_bytes;
+    source_open(&file->source, fd, &status, &how, &file->head);
+    file->fd = fd;
     return true;
 }
 
-static void explain_filter(struct sink *out, const struct plan *plan, struct bytes sample) {
-    struct prefilter *filter = plan->tuning.kernel ? NULL : prefilter_new(plan, sample);
-    if (!filter) {
+static void first_file_close(struct first_file *file) {
+    if (file->fd >= 0) {
+        source_close(&file->source);
+        close(file->fd);
+    }
+    free(file->head.data);
+}
+
+// Fills in the borders, if ranks would divide the source. In line search, a search then moves each
+// border on to the start of a line.
+static void divide_among_ranks(struct division *division, const struct settings *settings,
+                               struct plan *plan, struct transport *transport,
+                               const struct source *source) {
+    const struct selection_options *selection = &settings->search.selection;
+    if (!source_is_divisible(source) || selection->reads_fasta) {
+        return;
+    }
+    const struct dfa *dfa = NULL;
+    if (selection->kind == SEARCH_MEMBER) {
+        const struct prepared_dfa *prepared = plan_agreed_dfa(plan);
+        if (!prepared) {
+            return;
+        }
+        dfa = prepared->dfa;
+    }
+    coordinator_init(&division->coordinator, transport, &settings->weights);
+    division->borders =
+        coordinator_partition(&division->coordinator, plan, dfa, source->head, source->size);
+}
+
+// Narrows the source to the first rank's range, if ranks would divide it.
+static struct division divide_source(const struct settings *settings, struct plan *plan,
+                                     struct transport *transport, struct source *source) {
+    struct division division = {0};
+    if (transport) {
+        divide_among_ranks(&division, settings, plan, transport, source);
+    }
+    if (transport && division.borders) {
+        source_narrow(source, (struct range){0, division.borders[1]});
+        division.workers = transport->is_threads ? 1 : plan_threads(plan, source->end);
+        division.threads = transport->is_threads ? transport->size : division.workers;
+    } else {
+        division.workers = plan_threads_for_file(plan, source->size);
+        division.threads = division.workers;
+    }
+    source->chunk_size = chunk_size_for(settings->search.source.chunk_size, division.workers);
+    return division;
+}
+
+static struct division divide_large_input(const struct plan *plan,
+                                          const struct transport *transport) {
+    const bool ranks_are_threads = transport && transport->is_threads;
+    const size_t threads = ranks_are_threads ? transport->size : plan_threads(plan, SIZE_UNKNOWN);
+    return (struct division){.threads = threads, .workers = threads};
+}
+
+static void division_free(struct division *division) {
+    if (division->borders) {
+        coordinator_free(&division->coordinator);
+        free(division->borders);
+    }
+}
+
+// The motifs that a FASTA search would compile, or NULL for any other search. For --explain, the
+// plan's pattern is their union, whose DFA the figures describe.
+static struct motif_set *compile_motifs(const struct settings *settings) {
+    const struct selection_options *selection = &settings->search.selection;
+    if (!selection->reads_fasta || selection->kind != SEARCH_LINES) {
+        return NULL;
+    }
+    const struct pattern_sources *sources = &settings->patterns;
+    const struct pattern_list patterns = {sources->patterns.items, sources->patterns.count};
+    struct compile_report report = {0};
+    struct motif_set *motifs =
+        motif_set_compile(patterns, sources->names.items, &settings->pattern, &report);
+    compile_report_free(&report);
+    return motifs;
+}
+
+static void explain_engine(struct sink *out, const struct preview *preview) {
+    sink_printf(out, "engine: %s", preview->engine);
+    if (preview->backtracker) {
+        sink_printf(out, " + %s", preview->backtracker->methods->name);
+    }
+    sink_printf(out, "\nkernel: %s\n", preview->kernel->name);
+}
+
+static void explain_filter(struct sink *out, const struct preview *preview) {
+    if (!preview->filter) {
         sink_printf(out, "filter: none\n");
         return;
     }
-    sink_printf(out, "filter: %s\nfactors: %zu%s\n", filter->hashes ? "hashes" : "probes",
-                factors_count(filter->factors), filter->factors->exact ? ", exact" : "");
-    prefilter_free(filter);
+    sink_printf(out, "filter: %s\nfactors: %zu%s\n", preview->filter, preview->factors,
+                preview->factors_are_exact ? ", exact" : "");
 }
 
-// Line search builds its DFA for the characters that the input uses, and adds two states.
-static const struct kernel *kernel_for_lines(const struct plan *plan, struct bytes sample) {
-    struct repertoire repertoire = {0};
-    repertoire_add(&repertoire, sample);
-    struct dfa *dfa = plan_build_dfa(plan, &repertoire, INSPECTION_BUDGET);
-    struct line_dfa *lines = dfa ? line_dfa_new(dfa, plan) : NULL;
-    const struct kernel *kernel = lines ? lines->prepared->kernel : &sequential_kernel;
-    line_dfa_free(lines);
-    return kernel;
-}
-
-static void explain_dfa(struct sink *out, const struct plan *plan, const struct dfa *dfa) {
-    const uint32_t states = dfa->states - (dfa_error_state(dfa) != NO_STATE);
+static void explain_minimal_dfa(struct sink *out, const struct plan *plan, const struct dfa *dfa) {
+    if (!dfa) {
+        sink_printf(out,
+                    "states: over the limit\nclasses: unknown\nimax: unknown\ngamma: unknown\n");
+        return;
+    }
+    const bool has_error_state = dfa_error_state(dfa) != NO_STATE;
+    const uint32_t states = has_error_state ? dfa->states - 1 : dfa->states;
     uint32_t imax[IMAX_DEPTH + 1];
     dfa_imax(dfa, IMAX_DEPTH, imax);
     sink_printf(out, "states: %u\nclasses: %u\nimax: %u %u %u %u\n", states, dfa->width, imax[1],
                 imax[2], imax[3], imax[4]);
-    sink_printf(out, "gamma: %.4g\n",
-                states > 0 ? (double)imax[MIN(plan->tuning.lookahead, IMAX_DEPTH)] / states : 0);
-}
-
-// In line search, the borders then move on to the start of a line.
-static void explain_ranges(struct sink *out, const struct capacities *weights,
-                           const struct plan *plan, struct transport *transport,
-                           const struct dfa *dfa, const struct sample *sample) {
-    struct coordinator coordinator;
-    coordinator_init(&coordinator, transport, weights);
-    const struct bytes head =
-        bytes_slice(buffer_bytes(&sample->start), 0, MIN(sample->start.count, SOURCE_HEAD_SIZE));
-    uint64_t *borders = coordinator_partition(&coordinator, plan, dfa, head, sample->size);
-    sink_printf(out, "capacities:");
-    for (size_t rank = 0; rank < transport->size; rank++) {
-        sink_printf(out, " %g", coordinator.capacities.items[rank]);
-    }
-    sink_printf(out, "\nchunks:");
-    for (size_t rank = 0; rank < transport->size; rank++) {
-        if (borders[rank] < borders[rank + 1]) {
-            sink_printf(out, " %" PRIu64 "-%" PRIu64, borders[rank], borders[rank + 1] - 1);
-        } else {
-            sink_printf(out, " empty");
-        }
-    }
-    sink_printf(out, "\n");
-    free(borders);
-    coordinator_free(&coordinator);
+    const uint32_t initial_states = imax[MIN(plan->tuning.lookahead, IMAX_DEPTH)];
+    sink_printf(out, "gamma: %.4g\n", states > 0 ? (double)initial_states / states : 0);
 }
 
 static void explain_nodes(struct sink *out, const struct transport *transport) {
@@ -107,44 +176,63 @@ static void explain_nodes(struct sink *out, const struct transport *transport) {
     sink_printf(out, "\n");
 }
 
+static void explain_ranges(struct sink *out, const struct division *division) {
+    const struct capacities *capacities = &division->coordinator.capacities;
+    const uint64_t *borders = division->borders;
+    sink_printf(out, "capacities:");
+    for (size_t rank = 0; rank < capacities->count; rank++) {
+        sink_printf(out, " %g", capacities->items[rank]);
+    }
+    sink_printf(out, "\nchunks:");
+    for (size_t rank = 0; rank < capacities->count; rank++) {
+        if (borders[rank] < borders[rank + 1]) {
+            sink_printf(out, " %" PRIu64 "-%" PRIu64, borders[rank], borders[rank + 1] - 1);
+        } else {
+            sink_printf(out, " empty");
+        }
+    }
+    sink_printf(out, "\n");
+}
+
 enum exit_status print_explanation(struct sink *out, const struct settings *settings,
                                    struct plan *plan, struct transport *transport) {
-    const struct pattern *pattern = plan->pattern;
-    const bool lines = settings->search.selection.kind == SEARCH_LINES;
-    struct sample sample;
-    if (!take_sample(&settings->search.walk, &sample)) {
-        complain(program_name(), "%s: %s", settings->search.walk.operands[0], strerror(errno));
+    const struct search_options *options = &settings->search;
+    struct first_file file;
+    if (!first_file_open(&file, options, plan->pattern)) {
+        complain(program_name(), "%s: %s", options->walk.operands[0], strerror(errno));
         return STATUS_TROUBLE;
     }
-    struct dfa *dfa = plan_build_dfa(plan, NULL, INSPECTION_BUDGET);
-    const struct kernel *kernel =
-        dfa ? plan_kernel(plan, dfa->states, dfa->width)->kernel : &sequential_kernel;
-    const size_t threads =
-        transport && transport->is_threads ? transport->size : plan_threads(plan, sample.size);
-    const struct backtracker *backtracker = pattern_backtracker(pattern);
-    sink_printf(out, "engine: %s%s%s\n", dfa ? "dfa" : "lazy-dfa", backtracker ? " + " : "",
-                backtracker ? backtracker->methods->name : "");
-    sink_printf(out, "kernel: %s\n",
-                (lines ? kernel_for_lines(plan, buffer_bytes(&sample.start)) : kernel)->name);
-    sink_printf(out, "simd: %s\nthreads: %zu\nchunk-size: %zu\n", simd_name(plan->tuning.simd),
-                threads, chunk_size_for(settings->search.source.chunk_size, threads));
-    if (lines) {
-        explain_filter(out, plan, buffer_bytes(&sample.start));
-    }
-    sink_printf(out, "nfa-states: %zu\n", pattern->nfa->states.count);
-    if (dfa) {
-        explain_dfa(out, plan, dfa);
+    struct dfa *minimal = plan_build_dfa(plan, NULL, INSPECTION_BUDGET);
+    struct motif_set *motifs = compile_motifs(settings);
+    plan->motifs = motifs;
+    struct division division;
+    struct preview preview;
+    if (file.fd >= 0) {
+        division = divide_source(settings, plan, transport, &file.source);
+        preview = preview_source(plan, &options->selection, &file.source, division.workers);
     } else {
-        sink_printf(out,
-                    "states: over the limit\nclasses: unknown\nimax: unknown\ngamma: unknown\n");
+        division = divide_large_input(plan, transport);
+        preview = preview_large_input(plan, &options->selection, minimal);
     }
+    first_file_close(&file);
+
+    explain_engine(out, &preview);
+    sink_printf(out, "simd: %s\nthreads: %zu\nchunk-size: %zu\n", simd_name(plan->tuning.simd),
+                division.threads, chunk_size_for(options->source.chunk_size, division.workers));
+    if (options->selection.kind == SEARCH_LINES) {
+        explain_filter(out, &preview);
+    }
+    sink_printf(out, "nfa-states: %zu\n", plan->pattern->nfa->states.count);
+    explain_minimal_dfa(out, plan, minimal);
     if (transport && transport->leaders) {
         explain_nodes(out, transport);
     }
-    if (transport && sample.size != SIZE_UNKNOWN && (lines || dfa)) {
-        explain_ranges(out, &settings->weights, plan, transport, lines ? NULL : dfa, &sample);
+    if (division.borders) {
+        explain_ranges(out, &division);
     }
-    dfa_free(dfa);
-    free(sample.start.items);
+    division_free(&division);
+    plan->motifs = NULL;
+    motif_set_free(motifs);
+    dfa_free(minimal);
     return STATUS_YES;
 }

@@ -6,8 +6,8 @@
 #include "output/sink.h"
 #include "search/search.h"
 
-// Plans for the first operand, if that is a regular file, and otherwise for a large input.
-// The team may be NULL.
+// Prints the plan that a search of the first operand alone would use, if that is a regular file,
+// and otherwise the plan for a large input. The transport is NULL if there are no ranks.
 enum exit_status print_explanation(struct sink *out, const struct settings *settings,
                                    struct plan *plan, struct transport *transport);
 

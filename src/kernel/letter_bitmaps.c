@@ -44,6 +44,7 @@ void letter_program_add(struct letter_program *program, const struct letter_test
         }
     }
     code->items[header] = (uint32_t)(code->count - header - 1);
+    program->strings++;
 }
 
 struct letter_bitmaps *letter_bitmaps_new(enum simd simd) {

@@ -26,6 +26,7 @@ struct letter_test {
 // Some strings, of which any may be found. Zeroed, it has none.
 struct letter_program {
     struct u32_list code;
+    size_t strings;
     uint32_t letters; // all that it names
 };
 

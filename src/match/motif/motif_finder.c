@@ -215,7 +215,7 @@ static void try_near_factors(struct motif_search *search) {
 }
 
 static bool uses_bitmaps(const struct motif *motif, const struct motif_scan *scan) {
-    return motif->factors.code.count > 0 && !(scan->is_slice && motif->longest == UNBOUNDED);
+    return motif->factors.strings > 0 && !(scan->is_slice && motif->longest == UNBOUNDED);
 }
 
 static const char *scan_motif(struct motif_finder *finder, const struct motif_scan *scan,

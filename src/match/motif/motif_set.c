@@ -49,7 +49,10 @@ static void find_factors(struct motif *motif, const struct tree *tree, node_id r
     for (size_t i = 0; i < factors_count(factors); i++) {
         is_useful &= add_factor(&motif->factors, factors, strings_get(&factors->strings, i));
     }
-    motif->factors.code.count = is_useful ? motif->factors.code.count : 0;
+    if (!is_useful) {
+        free(motif->factors.code.items);
+        motif->factors = (struct letter_program){0};
+    }
     motif->slack = motif->longest - (uint32_t)factors_shortest(factors);
     factors_free(factors);
 }
