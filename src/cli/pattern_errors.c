@@ -7,27 +7,27 @@
 #include <wchar.h>
 
 // How many bytes of a pattern are shown on each side of an error.
-#define EXCERPT_REACH 60
+#define QUOTE_REACH 60
 
 static void show_place(struct bytes pattern, size_t offset) {
     const enum encoding encoding = encoding_of_locale();
-    struct buffer excerpt = {0};
+    struct buffer quote = {0};
     size_t column = 1;
     int indent = 0;
-    for (size_t at = 0; at < MIN(pattern.size, offset + EXCERPT_REACH);) {
+    for (size_t at = 0; at < MIN(pattern.size, offset + QUOTE_REACH);) {
         const struct character next = encoding_decode(encoding, bytes_from(pattern, at));
         const wint_t wide = encoding == ENCODING_BYTES ? btowc((int)next.code) : next.code;
         const int width = next.code > 0 && wide < UTF8_INVALID ? wcwidth((wchar_t)wide) : -1;
-        if (at + EXCERPT_REACH >= offset) {
-            buffer_add(&excerpt,
+        if (at + QUOTE_REACH >= offset) {
+            buffer_add(&quote,
                        width < 0 ? bytes_of("?") : bytes_slice(pattern, at, at + next.length));
             indent += at >= offset ? 0 : abs(width);
         }
         column += at < offset;
         at += next.length;
     }
-    stderr_printf("  %s\n  %*s^ column %zu\n", buffer_string(&excerpt), indent, "", column);
-    free(excerpt.items);
+    stderr_printf("  %s\n  %*s^ column %zu\n", buffer_string(&quote), indent, "", column);
+    free(quote.items);
 }
 
 static void complain_of_one(const struct settings *settings, struct remark error, bool names_file) {

@@ -41,28 +41,29 @@ static void add_lines(struct pattern_sources *sources, struct bytes text, bool i
     }
 }
 
-static void add_entries(struct pattern_sources *sources, const struct pattern_source *source) {
-    for (size_t i = 0; i < source->entries.count; i++) {
-        const struct pattern_entry *entry = &source->entries.items[i];
-        if (!entry->is_frequent || !sources->skips_frequent) {
-            add_pattern(sources, buffer_bytes(&entry->pattern), entry->name, entry->line);
+static void add_named_patterns(struct pattern_sources *sources,
+                               const struct pattern_source *source) {
+    for (size_t i = 0; i < source->named.count; i++) {
+        const struct pattern_entry *named = &source->named.items[i];
+        if (!named->is_frequent || !sources->skips_frequent) {
+            add_pattern(sources, buffer_bytes(&named->pattern), named->name, named->line);
         }
     }
 }
 
 static void read_database(struct pattern_source *source) {
-    prosite_file_read(buffer_bytes(&source->contents), &source->entries);
-    if (source->entries.count == 0) {
+    prosite_file_read(buffer_bytes(&source->contents), &source->named);
+    if (source->named.count == 0) {
         die("%s: no entry has a pattern (a PA line)", source->argument);
     }
 }
 
 static void read_records(struct pattern_source *source) {
-    fasta_file_read(buffer_bytes(&source->contents), &source->entries);
-    for (size_t i = 0; i < source->entries.count; i++) {
-        if (source->entries.items[i].pattern.count == 0) {
+    fasta_file_read(buffer_bytes(&source->contents), &source->named);
+    for (size_t i = 0; i < source->named.count; i++) {
+        if (source->named.items[i].pattern.count == 0) {
             die("%s:%zu: this record has no sequence", source->argument,
-                source->entries.items[i].line);
+                source->named.items[i].line);
         }
     }
 }
@@ -110,7 +111,7 @@ static bool may_end_lines_in_cr(struct bytes text, const struct syntax_options *
 static void add_file(struct pattern_sources *sources, struct pattern_source *source,
                      const struct syntax_options *syntax, bool reads_fasta) {
     if (!syntax->strict) {
-        follow_byte_order_mark(&source->contents);
+        follow_bom(&source->contents);
     }
     if (may_end_lines_in_cr(buffer_bytes(&source->contents), syntax, reads_fasta)) {
         accept_bare_crs(&source->contents);
@@ -125,12 +126,12 @@ static void add_file(struct pattern_sources *sources, struct pattern_source *sou
     } else {
         add_lines(sources, text, true, syntax);
     }
-    add_entries(sources, source);
+    add_named_patterns(sources, source);
 }
 
-static void add_in_form_c(struct buffer *result, struct bytes text) {
+static void add_in_form_c(struct buffer *composed, struct bytes text) {
     struct buffer error = {0};
-    if (!normalize_text(text, normalize_steps_of_locale() & NORMALIZE_FORM_C, result, &error)) {
+    if (!normalize_text(text, normalize_steps_of_locale() & NORMALIZE_FORM_C, composed, &error)) {
         die("%s", buffer_string(&error));
     }
     free(error.items);
@@ -138,17 +139,17 @@ static void add_in_form_c(struct buffer *result, struct bytes text) {
 
 // An accent must not join the letter of an escape such as \w.
 static struct buffer pattern_in_form_c(struct bytes pattern, enum dialect dialect) {
-    struct buffer result = {0};
+    struct buffer composed = {0};
     size_t start = 0;
     for (size_t at = 0; at + 1 < pattern.size && dialect != DIALECT_FIXED; at++) {
         if (pattern.data[at] == '\\' && pattern.data[at + 1] < 0x80) {
             at++;
-            add_in_form_c(&result, bytes_slice(pattern, start, at + 1));
+            add_in_form_c(&composed, bytes_slice(pattern, start, at + 1));
             start = at + 1;
         }
     }
-    add_in_form_c(&result, bytes_from(pattern, start));
-    return result;
+    add_in_form_c(&composed, bytes_from(pattern, start));
+    return composed;
 }
 
 static void put_in_form_c(struct pattern_sources *sources, enum dialect dialect) {
@@ -196,7 +197,7 @@ struct pattern_list patterns_load(struct pattern_sources *sources,
 void patterns_free(struct pattern_sources *sources) {
     for (size_t i = 0; i < sources->count; i++) {
         free(sources->items[i].contents.items);
-        pattern_entries_free(&sources->items[i].entries);
+        pattern_entries_free(&sources->items[i].named);
     }
     for (size_t i = 0; i < sources->rewritten.count; i++) {
         free(sources->rewritten.items[i].items);

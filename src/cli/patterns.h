@@ -10,7 +10,7 @@ struct pattern_source {
     const char *argument; // the text itself, or the name of a file
     bool is_file;
     struct buffer contents;
-    struct pattern_entries entries;
+    struct pattern_entries named;
     size_t first; // the index of its first pattern
 };
 

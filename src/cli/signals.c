@@ -54,8 +54,8 @@ static bool is_from_another_process(const siginfo_t *cause) {
 }
 
 // It stays installed while it runs, since several threads may overflow at once.
-static void explain_crash(int number, siginfo_t *cause, void *context) {
-    (void)context;
+static void explain_crash(int number, siginfo_t *cause, void *registers) {
+    (void)registers;
     if (is_stack_overflow(cause)) {
         leave_at_once(": stack overflow\n");
     }

@@ -11,7 +11,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#define CHUNK_SIZE (64 * KIB)
+#define READ_SIZE (64 * KIB)
 
 static struct buffer read_source(struct source *source, const char *path) {
     struct buffer contents = {0};
@@ -38,7 +38,7 @@ struct buffer read_whole_file(const char *path, bool decompresses) {
         die("%s: %s", path, strerror(errno));
     }
     const struct source_options options = {
-        .chunk_size = CHUNK_SIZE, .decompresses = decompresses, .path = path};
+        .chunk_size = READ_SIZE, .decompresses = decompresses, .path = path};
     struct storage head = {0};
     struct source source;
     source_open(&source, fd, &status, &options, &head);
@@ -52,7 +52,7 @@ struct buffer read_whole_file(const char *path, bool decompresses) {
     return contents;
 }
 
-void follow_byte_order_mark(struct buffer *text) {
+void follow_bom(struct buffer *text) {
     const struct signature *bom = byte_order_mark(buffer_bytes(text));
     if (bom && strcmp(bom->name, "UTF-8") == 0) {
         buffer_drop_front(text, bom->start.size);

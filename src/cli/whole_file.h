@@ -7,6 +7,6 @@
 // All of a file, or of standard input for "-". Exits if it cannot be read.
 struct buffer read_whole_file(const char *path, bool decompresses);
 // Takes off a byte-order mark, and decodes the text as the mark says.
-void follow_byte_order_mark(struct buffer *text);
+void follow_bom(struct buffer *text);
 
 #endif
