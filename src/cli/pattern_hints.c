@@ -2,6 +2,7 @@
 
 #include "base/complain.h"
 #include "cli/fatal.h"
+#include "cli/pattern_crs.h"
 #include "input/decompress.h"
 #include "input/normalize.h"
 #include "kernel/odd_utf8.h"

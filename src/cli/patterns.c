@@ -1,6 +1,7 @@
 #include "cli/patterns.h"
 
 #include "cli/fatal.h"
+#include "cli/pattern_crs.h"
 #include "cli/whole_file.h"
 #include "input/normalize.h"
 #include "kernel/scan.h"
@@ -68,54 +69,12 @@ static void read_records(struct pattern_source *source) {
     }
 }
 
-// A file without an LF may end its lines with a CR.
-static void accept_bare_crs(struct buffer *text) {
-    if (bytes_find(buffer_bytes(text), 0, '\n') == text->count) {
-        for (size_t at = 0; at < text->count; at++) {
-            text->items[at] = text->items[at] == '\r' ? '\n' : text->items[at];
-        }
-    }
-}
-
-// Whether the text is several lines that each end in a CR.
-static bool has_only_cr_lines(struct bytes text) {
-    const size_t first = bytes_find(text, 0, '\r');
-    return first + 1 < text.size && text.data[text.size - 1] == '\r';
-}
-
-bool pattern_looks_for_cr(struct bytes text, enum dialect dialect) {
-    for (size_t at = 0; (at = bytes_find(text, at, '\r')) < text.size; at++) {
-        if (at == 0) {
-            return true;
-        }
-        const uint8_t before = text.data[at - 1];
-        const uint8_t after = at + 1 < text.size ? text.data[at + 1] : '\0';
-        const bool follows_operator = before != '\0' && strchr("[^(|", before);
-        const bool precedes_operator = after != '\0' && strchr("$]*+?{)|", after);
-        if (dialect != DIALECT_FIXED && (follows_operator || precedes_operator)) {
-            return true;
-        }
-    }
-    return false;
-}
-
-static bool may_end_lines_in_cr(struct bytes text, const struct syntax_options *syntax,
-                                bool reads_fasta) {
-    if (syntax->dialect == DIALECT_GRAIL || syntax->dialect == DIALECT_PROSITE || reads_fasta) {
-        return true; // a CR is never data in these
-    }
-    return !syntax->strict &&
-           (has_only_cr_lines(text) || !pattern_looks_for_cr(text, syntax->dialect));
-}
-
 static void add_file(struct pattern_sources *sources, struct pattern_source *source,
                      const struct syntax_options *syntax, bool reads_fasta) {
     if (!syntax->strict) {
         follow_bom(&source->contents);
     }
-    if (may_end_lines_in_cr(buffer_bytes(&source->contents), syntax, reads_fasta)) {
-        accept_bare_crs(&source->contents);
-    }
+    convert_cr_line_ends(&source->contents, syntax, reads_fasta);
     const struct bytes text = buffer_bytes(&source->contents);
     if (syntax->dialect == DIALECT_GRAIL) {
         add_pattern(sources, text, bytes_of(source->argument), 1);

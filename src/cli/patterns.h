@@ -39,9 +39,6 @@ struct pattern_list patterns_load(struct pattern_sources *sources,
                                   const struct search_options *search);
 void patterns_free(struct pattern_sources *sources);
 
-// Whether a CR seems to be a part of the pattern, and no line ending: it starts the text, or stands
-// beside what is likely to be an operator, as in a CR before $.
-bool pattern_looks_for_cr(struct bytes text, enum dialect dialect);
 // Where the pattern with this index came from.
 const struct pattern_source *patterns_source_of(const struct pattern_sources *sources,
                                                 size_t pattern);
