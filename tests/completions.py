@@ -28,10 +28,11 @@ def main():
     process = subprocess.Popen([shell, *FLAGS[shell]], stdin=terminal, stdout=terminal, stderr=terminal,
                                env={**os.environ, "TERM": "vt100", "HISTFILE": os.devnull}, start_new_session=True)
     try:
+        # The terminal echoes what is typed, so the awaited text is one that only the shell can work out.
         os.write(screen, f"{set_up}; bindkey -e; echo ready$((1 + 1))\n".encode())
         await_text(screen, "ready2")
         for typed, wanted in zip(pairs[::2], pairs[1::2]):
-            # Ctrl-A goes to the start, where the line is made into a command that prints it.
+            # Tab completes the line. Ctrl-A then goes to its start, to put a printf in front of its words.
             os.write(screen, f"pdgrep {typed}\t\x01printf '<%s>' \n".encode())
             await_text(screen, "".join(f"<{word}>" for word in ["pdgrep", *wanted.split()]))
     finally:

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-// Signal handlers and out_of_memory have no other way to know it.
+// The program's name is a global because signal handlers and out_of_memory need it.
 static const char *name = "pdgrep"; // NOLINT(cppcoreguidelines-avoid-non-const-global-variables)
 
 const char *program_name(void) {
@@ -16,7 +16,7 @@ const char *program_name(void) {
 }
 
 void leave_at_once(const char *reason) {
-    // Threads tend to fail together. The first one speaks, and ends the others.
+    // Threads tend to fail together. The first one prints its reason, and ends the process.
     static atomic_flag is_leaving = ATOMIC_FLAG_INIT;
     if (atomic_flag_test_and_set(&is_leaving)) {
         for (;;) {

@@ -6,16 +6,17 @@
 
 // The last part of the name that the program was called by.
 const char *program_name(void);
-// Must be called first.
+// Records the program's name. Call it before any other function of this file.
 void fatal_init(const char *argv0);
 
-// Each program defines this: it ends the process, and any others of the same job.
+// Ends the process, and under MPI the other ranks too. Each program defines this function.
 _Noreturn void leave(int status);
 
 // Prints "program: text", and exits with status 2.
 PRINTF_LIKE(1) _Noreturn void die(const char *format, ...);
 
-// Likewise, with the reason straight after the name. Safe in a signal handler, and on any thread.
+// Prints the program's name with the reason straight after it, and exits with status 2. It is safe
+// in a signal handler, and on any thread.
 _Noreturn void leave_at_once(const char *reason);
 
 #endif

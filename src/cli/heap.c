@@ -18,12 +18,17 @@
 
 #include <malloc.h>
 
+// The size of the heap's first part, which stays on small pages.
 #define SMALL_PAGES (128 * KIB)
+// How far the heap grows at once at the start. Pages that are never touched cost nothing.
 #define FIRST_HEAP (32 * MIB)
+// malloc may map a larger allocation apart from the heap, and so can give it back.
 #define LARGEST_FROM_HEAP (4 * MIB)
 
 void heap_tune(void) {
-    const uintptr_t gap = -((uintptr_t)sbrk(0) + SMALL_PAGES) % HUGE_PAGE;
+    // The heap's start moves up, so that the small pages end where a huge page can begin.
+    const uintptr_t small_end = (uintptr_t)sbrk(0) + SMALL_PAGES;
+    const uintptr_t gap = (HUGE_PAGE - small_end % HUGE_PAGE) % HUGE_PAGE;
     if ((intptr_t)sbrk((intptr_t)gap) == -1) {
         return;
     }
@@ -32,6 +37,8 @@ void heap_tune(void) {
     mallopt(M_TRIM_THRESHOLD, 2 * FIRST_HEAP);
     // Workers allocate little once they have started, and that comes from their own caches.
     mallopt(M_ARENA_MAX, 1);
+    // The first allocation grows the heap by the padding. `volatile` keeps the compiler from
+    // dropping the call.
     mallopt(M_TOP_PAD, FIRST_HEAP);
     void *volatile first = malloc(1);
     free(first);

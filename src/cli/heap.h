@@ -1,8 +1,9 @@
-// Sets up the C backtracker's heap for a short, fast process.
+// Sets up malloc's heap for a short, fast process.
 #ifndef PDGREP_CLI_HEAP_H
 #define PDGREP_CLI_HEAP_H
 
-// Call it before anything is allocated. It changes only speed, and does nothing outside glibc.
+// Puts most of the heap on huge pages, for all threads to share. Call it before anything is
+// allocated. It changes only speed, and does nothing outside glibc.
 void heap_tune(void);
 
 // Gives each thread a heap of its own again. Call it before threads start that will run glibc's

@@ -6,6 +6,7 @@
 
 #include <stdlib.h>
 
+// The width of the column of names, after which an option's help starts.
 #define HELP_COLUMN 30
 
 static void print_option(struct sink *out, const struct option_row *row) {
@@ -50,8 +51,9 @@ void print_help(struct sink *out, const char *program) {
 
 static void list_kernels(struct sink *out, enum simd simd, const char *before, const char *after) {
     for (size_t i = 0; kernel_at(i); i++) {
-        if (simd_includes(simd, kernel_at(i)->needs)) {
-            sink_printf(out, "%s%s%s", before, kernel_at(i)->name, after);
+        const struct kernel *kernel = kernel_at(i);
+        if (simd_includes(simd, kernel->needs)) {
+            sink_printf(out, "%s%s%s", before, kernel->name, after);
         }
     }
 }

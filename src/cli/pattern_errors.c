@@ -9,37 +9,56 @@
 // How many bytes of a pattern are shown on each side of an error.
 #define QUOTE_REACH 60
 
+// How many columns a character takes on a terminal, or -1 if it cannot be printed.
+static int width_of(struct character character, enum encoding encoding) {
+    const wint_t wide = encoding == ENCODING_BYTES ? btowc((int)character.code) : character.code;
+    if (character.code == 0 || wide >= UTF8_INVALID) {
+        return -1;
+    }
+    return wcwidth((wchar_t)wide);
+}
+
+// Quotes the pattern around an offset, with a caret under the offset.
 static void show_place(struct bytes pattern, size_t offset) {
     const enum encoding encoding = encoding_of_locale();
+    const size_t end = MIN(pattern.size, offset + QUOTE_REACH);
     struct buffer quote = {0};
     size_t column = 1;
     int indent = 0;
-    for (size_t at = 0; at < MIN(pattern.size, offset + QUOTE_REACH);) {
+    for (size_t at = 0; at < end;) {
         const struct character next = encoding_decode(encoding, bytes_from(pattern, at));
-        const wint_t wide = encoding == ENCODING_BYTES ? btowc((int)next.code) : next.code;
-        const int width = next.code > 0 && wide < UTF8_INVALID ? wcwidth((wchar_t)wide) : -1;
-        if (at + QUOTE_REACH >= offset) {
-            buffer_add(&quote,
-                       width < 0 ? bytes_of("?") : bytes_slice(pattern, at, at + next.length));
-            indent += at >= offset ? 0 : abs(width);
+        struct bytes shown = bytes_slice(pattern, at, at + next.length);
+        int width = width_of(next, encoding);
+        if (width < 0) {
+            shown = bytes_of("?");
+            width = 1;
         }
-        column += at < offset;
+        const bool is_quoted = at + QUOTE_REACH >= offset;
+        if (is_quoted) {
+            buffer_add(&quote, shown);
+        }
+        if (at < offset) {
+            column++;
+            indent += is_quoted ? width : 0;
+        }
         at += next.length;
     }
     stderr_printf("  %s\n  %*s^ column %zu\n", buffer_string(&quote), indent, "", column);
     free(quote.items);
 }
 
+// With `names_file`, an error in a file of patterns starts with FILE:LINE.
 static void complain_of_one(const struct settings *settings, struct remark error, bool names_file) {
     const struct pattern_sources *sources = &settings->patterns;
     const struct pattern_source *source = patterns_source_of(sources, error.pattern);
-    // An automaton is one pattern of many lines.
+    // An automaton is one pattern of many lines, so the error's line must be found in it.
     struct bytes rest = sources->patterns.items[error.pattern];
     struct bytes line = bytes_take_line(&rest);
     size_t number = sources->lines.items[error.pattern];
-    for (; error.offset != NO_OFFSET && error.offset > line.size; number++) {
+    while (error.offset != NO_OFFSET && error.offset > line.size) {
         error.offset -= line.size + 1;
         line = bytes_take_line(&rest);
+        number++;
     }
     if (source->is_file && names_file) {
         complain(program_name(), "%s:%zu: %s", source->argument, number, error.text);
@@ -56,12 +75,12 @@ static void complain_of_one(const struct settings *settings, struct remark error
 static struct remark next_error(const struct settings *settings, size_t first) {
     const struct texts *all = &settings->patterns.patterns;
     struct syntax_options syntax = settings->pattern.syntax;
-    syntax.whole_words = false; // which is slow to set up, and causes no error
+    syntax.whole_words = false; // -w is slow to set up, and causes no error
     struct syntax_report report = {0};
     struct tree tree;
     tree_init(&tree, syntax.encoding);
-    syntax_parse(&tree, (struct pattern_list){all->items + first, all->count - first}, &syntax,
-                 &report);
+    const struct pattern_list rest = {all->items + first, all->count - first};
+    syntax_parse(&tree, rest, &syntax, &report);
     tree_free(&tree);
     syntax_report_free(&report);
     report.error.pattern += first;
@@ -69,7 +88,7 @@ static struct remark next_error(const struct settings *settings, size_t first) {
 }
 
 // Adds the text to those that have been seen, and returns whether it is new.
-static bool is_new(struct interner *seen, struct bytes text) {
+static bool add_if_new(struct interner *seen, struct bytes text) {
     struct u32_list key = {0};
     VECTOR_RESERVE(&key, text.size);
     for (size_t at = 0; at < text.size; at++) {
@@ -93,15 +112,16 @@ void complain_of_patterns(const struct settings *settings, const struct syntax_r
     if (report->error_is_late) {
         warn_of_patterns(report);
     }
-    // GNU grep stops at these errors, and does not say where they are.
+    // GNU grep stops at a late error, or at any error outside -G and -E, and names no place.
     if (report->error_is_late || !is_posix) {
         complain_of_one(settings, report->error, !settings->is_called_grep);
         return;
     }
+    // GNU grep reports each wrong pattern, but a repeated one only once.
     struct interner seen = {0};
     for (struct remark error = report->error; error.text;
          error = next_error(settings, error.pattern + 1)) {
-        if (is_new(&seen, settings->patterns.patterns.items[error.pattern])) {
+        if (add_if_new(&seen, settings->patterns.patterns.items[error.pattern])) {
             complain_of_one(settings, error, true);
         }
     }

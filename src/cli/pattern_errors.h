@@ -5,8 +5,9 @@
 #include "cli/settings.h"
 
 // Prints the report's error as GNU grep would, and those of any later patterns. Unless the program
-// is called grep, each is followed by its pattern with the place marked.
+// is called grep, each is followed by its pattern, with a caret under the place.
 void complain_of_patterns(const struct settings *settings, const struct syntax_report *report);
+// Prints the report's warnings.
 void warn_of_patterns(const struct syntax_report *report);
 
 #endif

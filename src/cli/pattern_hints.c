@@ -11,15 +11,18 @@
 
 #include <stdlib.h>
 
-// How much of a pattern a hint quotes.
+// How many bytes of a pattern a hint quotes.
 #define LONGEST_QUOTE 60
 
+// Whether form C would change the pattern.
 static bool is_decomposed(struct bytes pattern) {
+    if (!utf8_looks_odd(pattern)) {
+        return false;
+    }
+    const unsigned steps = normalize_steps_of_locale() & NORMALIZE_FORM_C;
     struct buffer composed = {0};
-    const bool changes =
-        utf8_looks_odd(pattern) &&
-        normalize_text(pattern, normalize_steps_of_locale() & NORMALIZE_FORM_C, &composed, NULL) &&
-        !bytes_equal(pattern, buffer_bytes(&composed));
+    const bool succeeded = normalize_text(pattern, steps, &composed, NULL);
+    const bool changes = succeeded && !bytes_equal(pattern, buffer_bytes(&composed));
     free(composed.items);
     return changes;
 }
@@ -30,7 +33,10 @@ void describe_patterns(struct settings *settings, struct pattern_list patterns) 
     hints->pattern_is_ascii = true;
     hints->pattern_is_utf8 = true;
     hints->code_pages = CODE_PAGE_LATIN1;
-    for (size_t i = 0; i < patterns.count && hints->are_wanted; i++) {
+    if (!hints->are_wanted) {
+        return;
+    }
+    for (size_t i = 0; i < patterns.count; i++) {
         const struct bytes pattern = patterns.items[i];
         if (!scalar_scans.census(pattern).is_ascii) {
             hints->pattern_is_ascii = false;
@@ -44,11 +50,15 @@ void describe_patterns(struct settings *settings, struct pattern_list patterns) 
 
 bool minds_crlf(const struct settings *settings, const struct pattern *pattern,
                 struct pattern_list patterns) {
-    bool looks_for_crlf = false;
-    for (size_t i = 0; i < patterns.count && pattern->names_cr; i++) {
-        looks_for_crlf |= backtracker_looks_for_crlf(&settings->pattern.syntax, patterns.items[i]);
+    if (!settings->search.hints.are_wanted || !pattern->names_cr) {
+        return false;
     }
-    return settings->search.hints.are_wanted && looks_for_crlf;
+    for (size_t i = 0; i < patterns.count; i++) {
+        if (backtracker_looks_for_crlf(&settings->pattern.syntax, patterns.items[i])) {
+            return true;
+        }
+    }
+    return false;
 }
 
 // What one pattern is like, when it is parsed alone.
@@ -78,7 +88,8 @@ static bool looks_like_prosite(struct bytes pattern) {
     return examine(pattern, prosite).is_valid;
 }
 
-// Says something of a pattern, which is named by its place in a file, or else by its text.
+// Prints a hint about one pattern, and names the pattern by its place in a file, or else by its
+// text.
 static void hint_at(const struct pattern_sources *sources, size_t index, const char *text) {
     const struct pattern_source *source = patterns_source_of(sources, index);
     const struct bytes pattern = sources->patterns.items[index];
@@ -108,36 +119,40 @@ static bool matches_everything(const struct settings *settings, struct bytes pat
     return pattern.size == 0 || (is_motif && examine(pattern, *syntax).matches_everything);
 }
 
-// On the command line, such a pattern is there for all to see, and often meant.
+// Only a pattern in a file gets this hint. On the command line, a pattern that matches everything
+// is there for all to see, and often meant.
 static void hint_at_matching_everything(const struct settings *settings,
                                         struct pattern_list patterns, struct bytes traits) {
     const struct pattern_sources *sources = &settings->patterns;
     for (size_t i = 0; i < patterns.count; i++) {
         if (matches_everything(settings, patterns.items[i], traits, i) &&
             patterns_source_of(sources, i)->is_file) {
-            hint_at(sources, i,
-                    patterns.items[i].size == 0
-                        ? "is empty, and so matches everything; -f takes each line as one"
-                        : "matches everything; -f takes each line as one");
+            const char *text =
+                patterns.items[i].size == 0
+                    ? "is empty, and so matches everything; -f takes each line as one"
+                    : "matches everything; -f takes each line as one";
+            hint_at(sources, i, text);
             return;
         }
     }
 }
 
-// The option that would make a motif of a pattern that needs a non-letter, in the words of a hint.
+// For a pattern that needs a non-letter: the end of the hint, which names the option that would
+// make a motif of the pattern. It is empty if no option would.
 static const char *advise_syntax(const struct settings *settings, size_t index) {
     const struct pattern_sources *sources = &settings->patterns;
     const struct bytes pattern = sources->patterns.items[index];
+    const struct bytes file = buffer_bytes(&patterns_source_of(sources, index)->contents);
+    if (looks_like_prosite(pattern) || prosite_file_detect(file)) {
+        return "; --prosite reads PROSITE notation";
+    }
     struct syntax_options extended = settings->pattern.syntax;
     extended.dialect = DIALECT_EXTENDED;
     const struct pattern_facts as_extended = examine(pattern, extended);
-    if (looks_like_prosite(pattern) ||
-        prosite_file_detect(buffer_bytes(&patterns_source_of(sources, index)->contents))) {
-        return "; --prosite reads PROSITE notation";
+    if (as_extended.is_valid && !as_extended.needs_non_letter) {
+        return "; -E reads it as an extended regex";
     }
-    return as_extended.is_valid && !as_extended.needs_non_letter
-               ? "; -E reads it as an extended regex"
-               : "";
+    return "";
 }
 
 static void hint_at_non_letters(const struct settings *settings, struct pattern_list patterns) {
@@ -154,7 +169,7 @@ static void hint_at_non_letters(const struct settings *settings, struct pattern_
     }
 }
 
-// Returns whether there was one.
+// Returns whether a file of patterns is compressed, and so has got the hint.
 static bool hint_at_compressed_file(const struct pattern_sources *sources) {
     for (size_t i = 0; i < sources->count; i++) {
         const struct signature *format =
@@ -172,8 +187,8 @@ static bool hint_at_compressed_file(const struct pattern_sources *sources) {
 static void hint_at_inner_cr(const struct settings *settings, struct pattern_list patterns) {
     for (size_t i = 0; i < patterns.count; i++) {
         const struct bytes pattern = patterns.items[i];
-        if (bytes_find(pattern, 0, '\r') + 1 < pattern.size &&
-            patterns_source_of(&settings->patterns, i)->is_file &&
+        const bool has_inner_cr = bytes_find(pattern, 0, '\r') + 1 < pattern.size;
+        if (has_inner_cr && patterns_source_of(&settings->patterns, i)->is_file &&
             !pattern_looks_for_cr(pattern, settings->pattern.syntax.dialect)) {
             hint_at(
                 &settings->patterns, i,

@@ -7,10 +7,11 @@
 
 // Fills in what the hints about files need to know of the patterns' text.
 void describe_patterns(struct settings *settings, struct pattern_list patterns);
-// Whether the pattern names a CR, and has a $ that also holds before one.
+// Whether hints are wanted, and the pattern names a CR and has a $ that also holds before one.
 bool minds_crlf(const struct settings *settings, const struct pattern *pattern,
                 struct pattern_list patterns);
-// `traits` has those of each pattern, or is empty if the patterns were not parsed together.
+// Prints the hints that are due. `traits` has a byte of TRAIT_ bits for each pattern, or is empty
+// if the patterns were not parsed together.
 void hint_at_patterns(const struct settings *settings, struct pattern_list patterns,
                       struct bytes traits);
 

@@ -18,6 +18,7 @@ void patterns_add_file(struct pattern_sources *sources, const char *path) {
     VECTOR_PUSH(sources, ((struct pattern_source){.argument = path, .is_file = true}));
 }
 
+// A pattern with an empty name is called by its text.
 static void add_pattern(struct pattern_sources *sources, struct bytes text, struct bytes name,
                         size_t line) {
     VECTOR_PUSH(&sources->patterns, text);
@@ -28,11 +29,15 @@ static void add_pattern(struct pattern_sources *sources, struct bytes text, stru
 static void add_lines(struct pattern_sources *sources, struct bytes text, bool is_file,
                       const struct syntax_options *syntax) {
     // A file's last newline ends its last pattern; an argument's starts one more.
-    for (size_t start = 0, number = 1; start < text.size + !is_file; number++) {
+    const size_t limit = is_file ? text.size : text.size + 1;
+    const bool drops_crs = is_file && !syntax->strict;
+    for (size_t start = 0, number = 1; start < limit; number++) {
         const size_t end = bytes_find(text, start, '\n');
-        const bool crlf = is_file && !syntax->strict && end < text.size && end > start &&
-                          text.data[end - 1] == '\r';
-        const struct bytes line = bytes_slice(text, start, end - crlf);
+        struct bytes line = bytes_slice(text, start, end);
+        const bool ends_in_crlf = end < text.size && end > start && text.data[end - 1] == '\r';
+        if (ends_in_crlf && drops_crs) {
+            line.size--;
+        }
         if (syntax->dialect != DIALECT_PROSITE) {
             add_pattern(sources, line, line, number);
         } else if (bytes_trim(line).size > 0 || !is_file) {
@@ -52,7 +57,7 @@ static void add_named_patterns(struct pattern_sources *sources,
     }
 }
 
-static void read_database(struct pattern_source *source) {
+static void read_prosite_database(struct pattern_source *source) {
     prosite_file_read(buffer_bytes(&source->contents), &source->named);
     if (source->named.count == 0) {
         die("%s: no entry has a pattern (a PA line)", source->argument);
@@ -81,7 +86,7 @@ static void add_file(struct pattern_sources *sources, struct pattern_source *sou
     } else if (reads_fasta && fasta_file_detect(text)) {
         read_records(source);
     } else if (syntax->dialect == DIALECT_PROSITE && prosite_file_detect(text)) {
-        read_database(source);
+        read_prosite_database(source);
     } else {
         add_lines(sources, text, true, syntax);
     }
@@ -90,17 +95,20 @@ static void add_file(struct pattern_sources *sources, struct pattern_source *sou
 
 static void add_in_form_c(struct buffer *composed, struct bytes text) {
     struct buffer error = {0};
-    if (!normalize_text(text, normalize_steps_of_locale() & NORMALIZE_FORM_C, composed, &error)) {
+    const unsigned steps = normalize_steps_of_locale() & NORMALIZE_FORM_C;
+    if (!normalize_text(text, steps, composed, &error)) {
         die("%s", buffer_string(&error));
     }
     free(error.items);
 }
 
-// An accent must not join the letter of an escape such as \w.
+// An accent must not join the letter of an escape such as \w, so the pattern is cut after each
+// escape, and the pieces are composed apart.
 static struct buffer pattern_in_form_c(struct bytes pattern, enum dialect dialect) {
     struct buffer composed = {0};
     size_t start = 0;
-    for (size_t at = 0; at + 1 < pattern.size && dialect != DIALECT_FIXED; at++) {
+    const bool has_escapes = dialect != DIALECT_FIXED;
+    for (size_t at = 0; has_escapes && at + 1 < pattern.size; at++) {
         if (pattern.data[at] == '\\' && pattern.data[at + 1] < 0x80) {
             at++;
             add_in_form_c(&composed, bytes_slice(pattern, start, at + 1));
@@ -115,8 +123,9 @@ static void put_in_form_c(struct pattern_sources *sources, enum dialect dialect)
     for (size_t i = 0; i < sources->patterns.count; i++) {
         struct bytes *pattern = &sources->patterns.items[i];
         if (!scalar_scans.census(*pattern).is_ascii) {
-            VECTOR_PUSH(&sources->rewritten, pattern_in_form_c(*pattern, dialect));
-            *pattern = buffer_bytes(&sources->rewritten.items[sources->rewritten.count - 1]);
+            const struct buffer composed = pattern_in_form_c(*pattern, dialect);
+            VECTOR_PUSH(&sources->rewritten, composed);
+            *pattern = buffer_bytes(&composed);
         }
     }
 }
@@ -146,11 +155,12 @@ struct pattern_list patterns_load(struct pattern_sources *sources,
     if (search->source.normalizes && syntax->dialect != DIALECT_GRAIL) {
         put_in_form_c(sources, syntax->dialect);
     }
-    // -P takes only one pattern, however often it is given.
-    const size_t count = sources->patterns.count;
-    return (struct pattern_list){
-        sources->patterns.items,
-        all_equal(&sources->names) && all_equal(&sources->patterns) ? MIN(count, 1) : count};
+    struct pattern_list list = {sources->patterns.items, sources->patterns.count};
+    // Repeats of one pattern count as one, since -P takes one pattern however often it is given.
+    if (all_equal(&sources->names) && all_equal(&sources->patterns)) {
+        list.count = MIN(list.count, 1);
+    }
+    return list;
 }
 
 void patterns_free(struct pattern_sources *sources) {

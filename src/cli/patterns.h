@@ -6,34 +6,37 @@
 #include "syntax/pattern_entry.h"
 #include "syntax/syntax.h"
 
+// One argument or file that holds patterns.
 struct pattern_source {
     const char *argument; // the text itself, or the name of a file
     bool is_file;
-    struct buffer contents;
-    struct pattern_entries named;
-    size_t first; // the index of its first pattern
+    struct buffer contents;       // of a file, once it is loaded
+    struct pattern_entries named; // the patterns of a FASTA or prosite.dat file
+    size_t first;                 // the index of the source's first pattern
 };
 
 struct texts {
     VECTOR_OF(struct bytes);
 };
 
+// The sources in the order of the command line, and after patterns_load their patterns.
 struct pattern_sources {
     VECTOR_OF(struct pattern_source);
-    bool skips_frequent;
+    bool skips_frequent; // --skip-frequent
     struct texts patterns;
-    struct texts names;    // by pattern: what its hits are called
-    struct u32_list lines; // by pattern: where it starts in its source
+    struct texts names;    // for each pattern, what its hits are called
+    struct u32_list lines; // for each pattern, the line of its source on which it starts
     struct {
         VECTOR_OF(struct buffer);
-    } rewritten; // the patterns that are no part of a source's text
+    } rewritten; // owns the patterns that --normalize has put in form C
 };
 
 // Adds an argument that holds patterns, one a line.
 void patterns_add_text(struct pattern_sources *sources, const char *text);
 // Adds a file of patterns, which is not read until patterns_load.
 void patterns_add_file(struct pattern_sources *sources, const char *path);
-// Reads the files, and cuts every source into patterns. Exits if a file cannot be read.
+// Reads the files, and cuts every source into patterns. Exits if a file cannot be read. The list is
+// valid until patterns_free.
 struct pattern_list patterns_load(struct pattern_sources *sources,
                                   const struct syntax_options *syntax,
                                   const struct search_options *search);

@@ -4,11 +4,18 @@
 
 bool settings_read_stdin(const struct settings *settings) {
     const struct walk_options *walk = &settings->search.walk;
-    bool reads = walk->operand_count == 0 && walk->directories != DIRECTORIES_RECURSE;
-    for (size_t i = 0; i < walk->operand_count; i++) {
-        reads |= strcmp(walk->operands[i], "-") == 0;
+    if (settings->action != ACTION_SEARCH) {
+        return false;
     }
-    return reads && settings->action == ACTION_SEARCH;
+    if (walk->operand_count == 0) {
+        return walk->directories != DIRECTORIES_RECURSE;
+    }
+    for (size_t i = 0; i < walk->operand_count; i++) {
+        if (strcmp(walk->operands[i], "-") == 0) {
+            return true;
+        }
+    }
+    return false;
 }
 
 void settings_free(struct settings *settings) {

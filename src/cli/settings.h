@@ -7,6 +7,7 @@
 #include "search/options.h"
 #include "search/ranks/partition.h"
 
+// What the program is asked to do.
 enum action {
     ACTION_SEARCH,
     ACTION_EXPLAIN,
@@ -32,13 +33,14 @@ struct settings {
     struct pattern_options pattern;
     struct tuning tuning;
     struct search_options search;
-    struct capacities weights; // of the ranks; with none, they are measured
-    bool is_called_grep;       // or egrep, or fgrep
-    bool has_weights;          // given, or to be measured
-    bool spares_core;
-    bool colors_terminal;
+    struct capacities weights; // --weights; empty if they are to be measured
+    bool is_called_grep;       // the program's name is grep, egrep or fgrep
+    bool has_weights;          // --weights was given, with a list or "profile"
+    bool spares_core;          // --spare-core
+    bool colors_terminal;      // colours are on, and go to a terminal
 };
 
+// Whether the search will read standard input.
 bool settings_read_stdin(const struct settings *settings);
 void settings_free(struct settings *settings);
 

@@ -10,17 +10,18 @@
 #include <termios.h>
 #include <unistd.h>
 
-// Other threads are still writing, so the descriptor is taken away from them first.
+// Writes the text if the descriptor is a terminal. Other threads are still writing, so the
+// descriptor is taken away from them first.
 static void write_last(int fd, const char *text) {
     struct termios unused;
     if (tcgetattr(fd, &unused) == 0) {
         const int terminal = dup(fd);
-        dup2(open("/dev/null", O_WRONLY), fd);
+        const int null = open("/dev/null", O_WRONLY);
+        dup2(null, fd);
         write_fully(terminal, bytes_of(text));
     }
 }
 
-// The action is the default again by now, and ends the process when the handler returns.
 static void erase_progress(int number) {
     write_last(STDERR_FILENO, "\r\033[K");
     raise(number);
@@ -32,16 +33,24 @@ static void reset_colors(int number) {
 }
 
 void signals_tidy_terminal(bool has_colors, bool has_progress) {
-    struct sigaction action;
-    if ((has_colors || has_progress) && sigaction(SIGINT, NULL, &action) == 0 &&
-        action.sa_handler != SIG_IGN) {
-        action = (struct sigaction){.sa_handler = has_colors ? reset_colors : erase_progress,
-                                    .sa_flags = (int)SA_RESETHAND};
-        sigaction(SIGINT, &action, NULL);
+    if (!has_colors && !has_progress) {
+        return;
     }
+    struct sigaction inherited;
+    if (sigaction(SIGINT, NULL, &inherited) != 0) {
+        return;
+    }
+    if (inherited.sa_handler == SIG_IGN) {
+        return;
+    }
+    // Each handler raises the signal again. SA_RESETHAND has restored the default by then, which
+    // ends the process when the handler returns.
+    const struct sigaction action = {.sa_handler = has_colors ? reset_colors : erase_progress,
+                                     .sa_flags = (int)SA_RESETHAND};
+    sigaction(SIGINT, &action, NULL);
 }
 
-// A signal that was sent, as by kill, has no address.
+// Only a bad access has an address: a signal that was sent, as by kill, has none.
 static bool is_stack_overflow(const siginfo_t *cause) {
     const bool is_bad_access = cause->si_signo == SIGSEGV &&
                                (cause->si_code == SEGV_MAPERR || cause->si_code == SEGV_ACCERR);
@@ -53,7 +62,7 @@ static bool is_from_another_process(const siginfo_t *cause) {
     return was_sent && cause->si_pid != getpid();
 }
 
-// It stays installed while it runs, since several threads may overflow at once.
+// This handler stays installed while it runs, since several threads may overflow at once.
 static void explain_crash(int number, siginfo_t *cause, void *registers) {
     (void)registers;
     if (is_stack_overflow(cause)) {

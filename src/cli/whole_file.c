@@ -33,8 +33,11 @@ static struct buffer read_source(struct source *source, const char *path) {
 struct buffer read_whole_file(const char *path, bool decompresses) {
     const bool is_stdin = strcmp(path, "-") == 0;
     const int fd = is_stdin ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
+    if (fd < 0) {
+        die("%s: %s", path, strerror(errno));
+    }
     struct stat status;
-    if (fd < 0 || fstat(fd, &status) != 0) {
+    if (fstat(fd, &status) != 0) {
         die("%s: %s", path, strerror(errno));
     }
     const struct source_options options = {
@@ -54,16 +57,23 @@ struct buffer read_whole_file(const char *path, bool decompresses) {
 
 void follow_bom(struct buffer *text) {
     const struct signature *bom = byte_order_mark(buffer_bytes(text));
-    if (bom && strcmp(bom->name, "UTF-8") == 0) {
-        buffer_drop_front(text, bom->start.size);
-    } else if (bom && text->count % bom->start.size == 0) {
-        // Text of any other size is no UTF-16 or UTF-32, but a pattern for the mark's own bytes.
-        const struct bytes rest = bytes_from(buffer_bytes(text), bom->start.size);
-        struct reader *reader = transcoding_reader(reader_of_bytes(rest), bom->name, false);
-        reader_read_all(reader, text);
-        if (reader->error) {
-            die("%s", reader->error);
-        }
-        reader_free(reader);
+    if (!bom) {
+        return;
     }
+    if (strcmp(bom->name, "UTF-8") == 0) {
+        buffer_drop_front(text, bom->start.size);
+        return;
+    }
+    // The BOM of UTF-16 or UTF-32 is one code unit. Text that is no whole number of units is in
+    // neither, and is taken as a pattern for the BOM's own bytes.
+    if (text->count % bom->start.size != 0) {
+        return;
+    }
+    const struct bytes rest = bytes_from(buffer_bytes(text), bom->start.size);
+    struct reader *reader = transcoding_reader(reader_of_bytes(rest), bom->name, false);
+    reader_read_all(reader, text);
+    if (reader->error) {
+        die("%s", reader->error);
+    }
+    reader_free(reader);
 }

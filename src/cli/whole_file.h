@@ -4,9 +4,10 @@
 
 #include "base/bytes.h"
 
-// All of a file, or of standard input for "-". Exits if it cannot be read.
+// Returns all of a file, or of standard input for "-", for the caller to free. Exits if it cannot
+// be read.
 struct buffer read_whole_file(const char *path, bool decompresses);
-// Takes off a byte-order mark, and decodes the text as the mark says.
+// Takes off a byte-order mark, and decodes the text as the BOM says. Exits if decoding fails.
 void follow_bom(struct buffer *text);
 
 #endif

@@ -4,6 +4,7 @@ load helpers
 
 ROOT=$BATS_TEST_DIRNAME/../..
 
+# The distinct lines of standard input, sorted, on one line.
 sorted() {
     sort -u | xargs
 }
@@ -35,6 +36,7 @@ sorted() {
     mandoc -T lint "$ROOT"/man/*.1
 }
 
+# completes_in SHELL SET-UP
 completes_in() {
     touch patterns.txt
     "$ROOT/tests/completions.py" "$1" "$2" \
@@ -47,11 +49,11 @@ completes_in() {
     completes_in bash ". '$ROOT/completions/bash/pdgrep'"
 }
 
-@test "zsh does" {
+@test "zsh completes options, values and files" {
     completes_in zsh "fpath=('$ROOT/completions/zsh' \$fpath); autoload compinit; compinit -D -u"
 }
 
-@test "fish does" {
+@test "fish completes options, values and files" {
     touch patterns.txt
     run -0 env HOME="$PWD" fish --no-config -c "source '$ROOT/completions/fish/pdgrep.fish'
         for typed in --decom --member=ex --kernel=seq '-d rec' '-f pat'; complete -C \"pdgrep \$typed\" | head -n 1 | cut -f1; end"
@@ -75,7 +77,7 @@ check_examples() {
     check_examples README.md
 }
 
-@test "so do those in docs/" {
+@test "the examples in docs/ print what they show" {
     needs_feature pcre2
     for page in automata ci hints motifs; do
         check_examples "docs/$page.md"
