@@ -94,9 +94,13 @@ static size_t cpus_of_group(struct buffer *group, enum version version) {
 // Extends the path from a mount point to the group. A container may have only its own part of the
 // hierarchy mounted, and so lack the first components of the group's name.
 static void enter_group(struct buffer *path, struct bytes name) {
-    do {
+    take_field(&name, '/');
+    while (name.size > 0) {
+        if (enter(path, name)) {
+            return;
+        }
         take_field(&name, '/');
-    } while (name.size > 0 && !enter(path, name));
+    }
 }
 
 // Among equal quotas the outer group's is kept, since more processes share it.

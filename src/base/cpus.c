@@ -34,7 +34,8 @@ static void add_affinity(struct u32_list *cpus) {
     bool is_too_small = true;
     for (size_t room = CPU_SETSIZE; is_too_small && room <= MOST_CPUS; room *= 2) {
         const struct mask mask = empty_mask(room);
-        is_too_small = sched_getaffinity(0, mask.size, mask.set) != 0 && errno == EINVAL;
+        const bool failed = sched_getaffinity(0, mask.size, mask.set) != 0;
+        is_too_small = failed && errno == EINVAL;
         const size_t count = (size_t)CPU_COUNT_S(mask.size, mask.set);
         for (uint32_t cpu = 0; cpus->count < count; cpu++) {
             if (CPU_ISSET_S(cpu, mask.size, mask.set)) {
@@ -109,14 +110,16 @@ bool start_on_another_cpu(pthread_t *thread, pthread_attr_t *attributes, size_t 
     const struct u32_list allowed = allowed_cpus();
     const size_t own_index = u32_lower_bound(u32_all(&allowed), (uint32_t)here);
     const struct mask chosen = mask_of(one_of(&allowed, own_index + index));
-    const bool started = pthread_attr_setaffinity_np(attributes, chosen.size, chosen.set) == 0 &&
-                         pthread_create(thread, attributes, run, argument) == 0;
-    if (started) {
+    int error = pthread_attr_setaffinity_np(attributes, chosen.size, chosen.set);
+    if (!error) {
+        error = pthread_create(thread, attributes, run, argument);
+    }
+    if (!error) {
         confine(*thread, u32_all(&allowed));
     }
     free(chosen.set);
     free(allowed.items);
-    return started;
+    return !error;
 }
 
 struct pin *pin_to_cpu(size_t index) {

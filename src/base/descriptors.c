@@ -19,7 +19,9 @@ static size_t count_free_from(size_t first, size_t count) {
     }
     size_t found = 0;
     for (size_t i = 0; i < count; i++) {
-        found += (probes[i].revents & POLLNVAL) != 0;
+        if (probes[i].revents & POLLNVAL) {
+            found++;
+        }
     }
     return found;
 }
@@ -44,5 +46,8 @@ size_t descriptors_make_room(size_t wanted) {
         return found;
     }
     limit.rlim_cur += MIN(wanted, limit.rlim_max - limit.rlim_cur);
-    return setrlimit(RLIMIT_NOFILE, &limit) == 0 ? count_free(limit.rlim_cur, wanted) : found;
+    if (setrlimit(RLIMIT_NOFILE, &limit) != 0) {
+        return found;
+    }
+    return count_free(limit.rlim_cur, wanted);
 }
