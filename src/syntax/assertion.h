@@ -30,7 +30,9 @@ typedef uint64_t assertion;
 static inline assertion assertion_between(unsigned before, unsigned after) {
     assertion pairs = 0;
     for (unsigned side = 0; side < SIDE_COUNT; side++) {
-        pairs |= before & ON(side) ? (assertion)after << side * SIDE_COUNT : 0;
+        if (before & ON(side)) {
+            pairs |= (assertion)after << side * SIDE_COUNT;
+        }
     }
     return pairs;
 }
@@ -69,14 +71,23 @@ static inline assertion assertion_word_boundary(unsigned word, bool holds) {
 
 // ^. As in Perl, no line starts after the newline that ends the text.
 static inline assertion assertion_line_start(bool multiline) {
-    return assertion_between(ON(SIDE_EDGE), ON_ANY) |
-           (multiline ? assertion_between(ON(SIDE_NEWLINE), ON_ANY & ~ON(SIDE_EDGE)) : 0);
+    assertion pairs = assertion_between(ON(SIDE_EDGE), ON_ANY);
+    if (multiline) {
+        pairs |= assertion_between(ON(SIDE_NEWLINE), ON_ANY & ~ON(SIDE_EDGE));
+    }
+    return pairs;
 }
 
 // $.
 static inline assertion assertion_line_end(bool multiline, bool crlf) {
-    return assertion_between(ON_ANY, ON(SIDE_EDGE) | (multiline ? ON(SIDE_NEWLINE) : 0) |
-                                         (crlf ? ON(SIDE_CRLF) : 0));
+    unsigned after = ON(SIDE_EDGE);
+    if (multiline) {
+        after |= ON(SIDE_NEWLINE);
+    }
+    if (crlf) {
+        after |= ON(SIDE_CRLF);
+    }
+    return assertion_between(ON_ANY, after);
 }
 
 #endif

@@ -29,8 +29,9 @@ static bool is_plain_sequence(struct bytes text) {
 static void keep_letters(struct buffer *text) {
     size_t kept = 0;
     for (size_t at = 0; at < text->count; at++) {
-        text->items[kept] = text->items[at];
-        kept += is_ascii_letter(text->items[at]);
+        if (is_ascii_letter(text->items[at])) {
+            text->items[kept++] = text->items[at];
+        }
     }
     text->count = kept;
 }

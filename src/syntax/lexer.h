@@ -55,6 +55,12 @@ struct token {
     size_t end;
 };
 
+// Whether the token is *, +, ? or a well-formed interval.
+static inline bool token_is_quantifier(enum token_kind kind) {
+    return kind == TOKEN_STAR || kind == TOKEN_PLUS || kind == TOKEN_QUESTION ||
+           kind == TOKEN_INTERVAL;
+}
+
 struct token lex_basic(struct bytes text, size_t at);
 struct token lex_extended(struct bytes text, size_t at);
 struct token lex_perl(struct bytes text, size_t at);

@@ -19,16 +19,26 @@ static bool belongs(wint_t code, wctype_t type) {
 static unsigned print_class(wctype_t type) {
     unsigned count = 0;
     for (wint_t code = 0; code <= CODE_LIMIT; code++) {
-        if ((code < CODE_LIMIT && belongs(code, type)) != (count % 2 == 1)) {
-            printf("%#x,%c", (unsigned)code, ++count % 10 == 0 ? '\n' : ' ');
+        const bool is_inside = code < CODE_LIMIT && belongs(code, type);
+        const bool was_inside = count % 2 == 1;
+        if (is_inside != was_inside) {
+            count++;
+            printf("%#x,%c", (unsigned)code, count % 10 == 0 ? '\n' : ' ');
         }
     }
     return count;
 }
 
+static bool choose_utf8_locale(void) {
+    if (setlocale(LC_CTYPE, "C.UTF-8")) {
+        return true;
+    }
+    return setlocale(LC_CTYPE, "en_US.UTF-8") != NULL;
+}
+
 int main(void) {
     static const char *const names[] = {UNICODE_CLASS_NAMES};
-    if (!setlocale(LC_CTYPE, "C.UTF-8") && !setlocale(LC_CTYPE, "en_US.UTF-8")) {
+    if (!choose_utf8_locale()) {
         fputs("make_unicode: the locale C.UTF-8 or en_US.UTF-8 must be installed\n", stderr);
         return 1;
     }
@@ -43,5 +53,6 @@ int main(void) {
         printf("%u, ", starts[i]);
     }
     puts("};");
-    return fflush(stdout) != 0 || ferror(stdout);
+    fflush(stdout);
+    return ferror(stdout) ? 1 : 0;
 }

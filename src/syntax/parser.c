@@ -8,14 +8,17 @@ bool parser_sees(const struct parser *parser, const char *text) {
 }
 
 bool parser_take(struct parser *parser, const char *text) {
-    const bool seen = parser_sees(parser, text);
-    parser->at += seen ? strlen(text) : 0;
-    return seen;
+    if (!parser_sees(parser, text)) {
+        return false;
+    }
+    parser->at += strlen(text);
+    return true;
 }
 
 uint32_t parser_name_character(struct parser *parser, uint32_t code) {
     const uint32_t first_byte = parser->options->encoding == ENCODING_BYTES ? 0 : UTF8_INVALID;
-    parser->report->names_raw_bytes |= code == 0 || (code | 1) == first_byte + 0xFF;
+    const bool is_bom_byte = code == first_byte + 0xFE || code == first_byte + 0xFF;
+    parser->report->names_raw_bytes |= code == 0 || is_bom_byte;
     parser->report->names_cr |= code == '\r';
     parser->report->names_escape |= code == '\033';
     return code;
@@ -59,6 +62,22 @@ struct counts parser_counts(struct bytes text) {
     const struct bytes rest = bytes_from(text, comma + 1);
     const bool bounded = rest.size > 0 && digit_value(rest.data[0]) < 10;
     return (struct counts){min, bounded ? parser_number(rest, 10) : UNBOUNDED};
+}
+
+bool parser_counts_are_too_big(struct counts counts) {
+    const uint32_t highest = counts.max == UNBOUNDED ? counts.min : counts.max;
+    return highest > SYNTAX_MAX_REPEAT;
+}
+
+struct counts parser_operator_counts(enum token_kind kind) {
+    switch (kind) {
+    case TOKEN_PLUS:
+        return (struct counts){1, UNBOUNDED};
+    case TOKEN_QUESTION:
+        return (struct counts){0, 1};
+    default:
+        return (struct counts){0, UNBOUNDED};
+    }
 }
 
 node_id parser_fail(struct parser *parser, size_t offset, const char *message) {
@@ -126,8 +145,10 @@ node_id parser_set(struct parser *parser, bool inverted) {
     if (inverted) {
         charset_invert(&parser->set, parser->options->encoding);
     }
-    const bool in_bytes = parser->tree->encoding != parser->options->encoding;
-    return (in_bytes ? spell_set : tree_set)(parser->tree, &parser->set);
+    if (parser->tree->encoding != parser->options->encoding) {
+        return spell_set(parser->tree, &parser->set);
+    }
+    return tree_set(parser->tree, &parser->set);
 }
 
 node_id parser_dot(struct parser *parser, bool with_newline) {

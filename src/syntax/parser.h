@@ -5,6 +5,7 @@
 #ifndef PDGREP_SYNTAX_PARSER_H
 #define PDGREP_SYNTAX_PARSER_H
 
+#include "syntax/lexer.h"
 #include "syntax/options.h"
 #include "syntax/report.h"
 #include "syntax/tree.h"
@@ -61,6 +62,10 @@ uint32_t parser_control(uint8_t letter);
 uint32_t parser_number(struct bytes text, uint32_t base);
 // Reads "N", "N,", ",M" or "N,M", which the first other character ends.
 struct counts parser_counts(struct bytes text);
+// Whether a count is above SYNTAX_MAX_REPEAT.
+bool parser_counts_are_too_big(struct counts counts);
+// The counts of + or ?. Any other token gives those of *.
+struct counts parser_operator_counts(enum token_kind kind);
 
 // Returns NODE_EMPTY, for the caller to return in turn.
 node_id parser_fail(struct parser *parser, size_t offset, const char *message);

@@ -34,25 +34,34 @@ static node_id give_up(struct perl *perl, struct token token) {
     return NODE_EMPTY;
 }
 
-static bool skip_spacing(struct parser *parser) {
-    if (parser_take(parser, "#")) {
-        parser->at = bytes_find(parser->text, parser->at, '\n');
-        return true;
+// White space to the x flag: ASCII's, NEL, U+200E and U+200F, and the line and paragraph
+// separators.
+static bool is_pattern_space(uint32_t code) {
+    return code == ' ' || (code >= '\t' && code <= '\r') || code == 0x85 || code == 0x200E ||
+           code == 0x200F || code == 0x2028 || code == 0x2029;
+}
+
+// Moves past the white space and comments that the x flag allows.
+static void skip_spacing(struct parser *parser) {
+    while (!parser_at_end(parser)) {
+        const struct character next =
+            encoding_decode(parser->options->encoding, bytes_from(parser->text, parser->at));
+        if (next.code == '#') {
+            parser->at = bytes_find(parser->text, parser->at, '\n');
+        } else if (is_pattern_space(next.code)) {
+            parser->at += next.length;
+        } else {
+            return;
+        }
     }
-    const struct character next =
-        encoding_decode(parser->options->encoding, bytes_from(parser->text, parser->at));
-    const bool space = next.code == ' ' || (next.code >= '\t' && next.code <= '\r') ||
-                       next.code == 0x85 || (next.code | 1) == 0x200F || (next.code | 1) == 0x2029;
-    parser->at += space ? next.length : 0;
-    return space;
 }
 
 // The next token that means something. Moves the cursor to its start.
 static struct token peek(struct perl *perl) {
     struct parser *parser = perl->parser;
     for (;;) {
-        if (perl->flags.extended && !parser_at_end(parser) && skip_spacing(parser)) {
-            continue;
+        if (perl->flags.extended) {
+            skip_spacing(parser);
         }
         const struct token token = lex_perl(parser->text, parser->at);
         if (token.kind == TOKEN_IGNORED) {
@@ -74,25 +83,41 @@ static node_id literal(struct perl *perl, uint32_t code) {
 
 static void parse_quoted(struct perl *perl) {
     struct parser *parser = perl->parser;
-    while (!parser_at_end(parser) && !parser_take(parser, "\\E")) {
+    while (!parser_at_end(parser) && !parser_sees(parser, "\\E")) {
         parser_push(parser, literal(perl, parser_take_character(parser)));
     }
+    parser_take(parser, "\\E");
 }
 
 static void apply_flags(struct perl *perl, struct token token) {
     const uint8_t *text = perl->parser->text.data;
+    struct flags *flags = &perl->flags;
     bool on = true;
     for (size_t at = token.start + 2; at < token.end; at++) {
-        struct flags *flags = &perl->flags;
-        on &= text[at] != '-';
-        flags->ignore_case = text[at] == 'i' ? on : flags->ignore_case;
-        flags->multiline = text[at] == 'm' ? on : flags->multiline;
-        flags->dot_all = text[at] == 's' ? on : flags->dot_all;
-        flags->extended = text[at] == 'x' ? on : flags->extended;
-        if (text[at] == '^') {
+        switch (text[at]) {
+        case '-':
+            on = false;
+            break;
+        case '^':
             *flags = (struct flags){0};
-        } else if (text[at] == 'x' && text[at - 1] == 'x') {
-            give_up(perl, token);
+            break;
+        case 'i':
+            flags->ignore_case = on;
+            break;
+        case 'm':
+            flags->multiline = on;
+            break;
+        case 's':
+            flags->dot_all = on;
+            break;
+        case 'x':
+            flags->extended = on;
+            if (text[at - 1] == 'x') {
+                give_up(perl, token);
+            }
+            break;
+        default:
+            break;
         }
     }
 }
@@ -110,7 +135,7 @@ static bool extends_match(struct perl *perl, struct token open) {
     if (spelling[2] != '<') {
         return next == TOKEN_END || next == TOKEN_OR;
     }
-    return open.start == perl->branch_start && (next < TOKEN_STAR || next > TOKEN_INTERVAL);
+    return open.start == perl->branch_start && !token_is_quantifier(next);
 }
 
 static node_id parse_group(struct perl *perl, struct token open) {
@@ -130,7 +155,10 @@ static node_id parse_group(struct perl *perl, struct token open) {
         return give_up(perl, open);
     }
     perl->flags = outer;
-    return open.kind == TOKEN_LOOKAROUND && !extends_match(perl, open) ? NODE_EMPTY : body;
+    if (open.kind != TOKEN_LOOKAROUND) {
+        return body;
+    }
+    return extends_match(perl, open) ? body : NODE_EMPTY;
 }
 
 // \Z, and $ outside multiline mode in a whole file, hold before a final newline. That takes two
@@ -145,7 +173,8 @@ static node_id before_final_newline(struct perl *perl, struct token token) {
         parser_irregular(parser, token.start, "an end anchor that may stand before a newline");
         return NODE_EMPTY;
     }
-    if (options->multiline ? options->matches_to_end : options->whole_lines) {
+    const bool must_reach_end = options->multiline ? options->matches_to_end : options->whole_lines;
+    if (must_reach_end) {
         return end;
     }
     const node_id newline = tree_repeat(parser->tree, tree_range(parser->tree, '\n', '\n'), 0, 1);
@@ -203,15 +232,30 @@ static node_id escaped_class(struct perl *perl, struct token token) {
     return known ? node : give_up(perl, token);
 }
 
+static node_id parse_character(struct perl *perl, struct token token) {
+    if (token.kind == TOKEN_OCTAL && perl->groups > MOST_GROUPS) {
+        return give_up(perl, token);
+    }
+    uint32_t code = 0;
+    if (!perl_character(perl->parser, token, &code)) {
+        return give_up(perl, token);
+    }
+    return literal(perl, code);
+}
+
+static node_id parse_bracket(struct perl *perl, struct token token) {
+    node_id node = NODE_EMPTY;
+    const bool known = perl_bracket(perl->parser, perl->flags.ignore_case, &node);
+    return known ? node : give_up(perl, token);
+}
+
 static node_id parse_atom(struct perl *perl, struct token token) {
     struct parser *parser = perl->parser;
-    node_id node = NODE_EMPTY;
-    uint32_t code = 0;
     switch (token.kind) {
     case TOKEN_DOT:
         return parser_dot(parser, perl->flags.dot_all);
     case TOKEN_BRACKET:
-        return perl_bracket(parser, perl->flags.ignore_case, &node) ? node : give_up(perl, token);
+        return parse_bracket(perl, token);
     case TOKEN_CLASS:
     case TOKEN_PROPERTY:
         return escaped_class(perl, token);
@@ -220,9 +264,10 @@ static node_id parse_atom(struct perl *perl, struct token token) {
     case TOKEN_CARET:
         return parser_assert(parser, assertion_line_start(perl->flags.multiline));
     case TOKEN_DOLLAR:
-        return parser->options->multiline && !perl->flags.multiline
-                   ? before_final_newline(perl, token)
-                   : parser_line_end(parser, perl->flags.multiline);
+        if (parser->options->multiline && !perl->flags.multiline) {
+            return before_final_newline(perl, token);
+        }
+        return parser_line_end(parser, perl->flags.multiline);
     case TOKEN_OPEN:
     case TOKEN_FLAGS:
     case TOKEN_LOOKAROUND:
@@ -232,10 +277,7 @@ static node_id parse_atom(struct perl *perl, struct token token) {
         parser_irregular(parser, token.start, "a back-reference");
         return tree_anything(parser->tree);
     default:
-        return (token.kind != TOKEN_OCTAL || perl->groups <= MOST_GROUPS) &&
-                       perl_character(parser, token, &code)
-                   ? literal(perl, code)
-                   : give_up(perl, token);
+        return parse_character(perl, token);
     }
 }
 
@@ -243,10 +285,10 @@ static node_id parse_atom(struct perl *perl, struct token token) {
 static void parse_quantifier(struct perl *perl) {
     struct parser *parser = perl->parser;
     const struct token token = peek(perl);
-    if (token.kind < TOKEN_STAR || token.kind > TOKEN_INTERVAL) {
+    if (!token_is_quantifier(token.kind)) {
         return;
     }
-    struct counts counts = {token.kind == TOKEN_PLUS, token.kind == TOKEN_QUESTION ? 1 : UNBOUNDED};
+    struct counts counts = parser_operator_counts(token.kind);
     if (token.kind == TOKEN_INTERVAL) {
         counts = parser_counts(bytes_slice(parser->text, token.start + 1, token.end));
     }
@@ -257,9 +299,11 @@ static void parse_quantifier(struct perl *perl) {
         parser_take(parser, "?");
     }
     node_id *operand = &parser->stack.items[parser->stack.count - 1];
-    *operand = counts.min <= counts.max
-                   ? tree_repeat(parser->tree, *operand, counts.min, counts.max)
-                   : give_up(perl, token);
+    if (counts.min <= counts.max) {
+        *operand = tree_repeat(parser->tree, *operand, counts.min, counts.max);
+    } else {
+        *operand = give_up(perl, token);
+    }
 }
 
 static node_id parse_branch(struct perl *perl) {
@@ -269,8 +313,9 @@ static node_id parse_branch(struct perl *perl) {
          token.kind != TOKEN_END && token.kind != TOKEN_OR && token.kind != TOKEN_CLOSE;
          token = peek(perl)) {
         const size_t height = parser->stack.count;
-        perl->branch_start =
-            parser->depth == 0 && height == first_child ? token.start : perl->branch_start;
+        if (parser->depth == 0 && height == first_child) {
+            perl->branch_start = token.start;
+        }
         parser->at = token.end;
         if (token.kind == TOKEN_FLAGS && parser->text.data[token.end - 1] == ')') {
             apply_flags(perl, token);

@@ -13,6 +13,12 @@ static uint32_t escaped_number(struct bytes escape, uint32_t base) {
     return parser_number(bytes_from(escape, at), base);
 }
 
+// The character of \cX.
+static uint32_t caret_control(uint32_t letter) {
+    const uint32_t capital = letter >= 'a' && letter <= 'z' ? letter - 0x20 : letter;
+    return capital ^ 0x40;
+}
+
 bool perl_character(struct parser *parser, struct token token, uint32_t *code) {
     const struct bytes spelling = bytes_slice(parser->text, token.start, token.end);
     switch (token.kind) {
@@ -23,8 +29,7 @@ bool perl_character(struct parser *parser, struct token token, uint32_t *code) {
         *code = parser_control(spelling.data[1]);
         break;
     case TOKEN_CARET_CONTROL:
-        *code = spelling.data[2];
-        *code = (*code >= 'a' && *code <= 'z' ? *code - 0x20 : *code) ^ 0x40;
+        *code = caret_control(spelling.data[2]);
         break;
     case TOKEN_HEX:
     case TOKEN_OCTAL:
@@ -33,8 +38,9 @@ bool perl_character(struct parser *parser, struct token token, uint32_t *code) {
     default:
         return false;
     }
-    return parser_name_character(parser, *code) <
-           (parser->options->encoding == ENCODING_BYTES ? 256 : UTF8_INVALID);
+    parser_name_character(parser, *code);
+    const uint32_t limit = parser->options->encoding == ENCODING_BYTES ? 256 : UTF8_INVALID;
+    return *code < limit;
 }
 
 static void add_spaces(struct u32_list *set, enum encoding encoding, bool vertical) {
@@ -43,7 +49,8 @@ static void add_spaces(struct u32_list *set, enum encoding encoding, bool vertic
                                               {0x202F, 0x202F}, {0x205F, 0x205F}, {0x3000, 0x3000}};
     static const uint32_t verticals[][2] = {{'\n', '\r'}, {0x85, 0x85}, {0x2028, 0x2029}};
     const uint32_t(*ranges)[2] = vertical ? verticals : horizontals;
-    for (size_t i = 0; i < (vertical ? COUNT_OF(verticals) : COUNT_OF(horizontals)); i++) {
+    const size_t count = vertical ? COUNT_OF(verticals) : COUNT_OF(horizontals);
+    for (size_t i = 0; i < count; i++) {
         if (encoding != ENCODING_BYTES || ranges[i][0] < 256) {
             charset_add_range(set, ranges[i][0], ranges[i][1]);
         }
@@ -94,8 +101,10 @@ bool perl_class(struct parser *parser, struct token token, bool ignore_case, str
     const struct syntax_options *options = parser->options;
     const struct bytes spelling = bytes_slice(parser->text, token.start, token.end);
     if (token.kind == TOKEN_PROPERTY) {
-        return options->resolve_property &&
-               options->resolve_property(set, spelling, options->encoding, ignore_case);
+        if (!options->resolve_property) {
+            return false;
+        }
+        return options->resolve_property(set, spelling, options->encoding, ignore_case);
     }
     struct u32_list characters = {0};
     bool known = false;
@@ -105,7 +114,7 @@ bool perl_class(struct parser *parser, struct token token, bool ignore_case, str
         known = add_escaped(parser, spelling.data[1], &characters);
     } else if (token.kind == TOKEN_POSIX_CLASS) {
         inverted = spelling.data[2] == '^';
-        const struct bytes name = bytes_slice(spelling, 2U + inverted, spelling.size - 2);
+        const struct bytes name = bytes_slice(spelling, inverted ? 3 : 2, spelling.size - 2);
         known = add_named(parser, name, ignore_case, &characters);
     }
     if (inverted) {
@@ -126,13 +135,17 @@ static struct token take_token(struct parser *parser) {
 static bool parse_item(struct parser *parser, struct token token, bool ignore_case,
                        struct u32_list *classes) {
     uint32_t first = ']';
-    if (token.kind != TOKEN_CLOSE && !perl_character(parser, token, &first)) {
-        return perl_class(parser, token, ignore_case, classes);
+    if (token.kind != TOKEN_CLOSE) {
+        if (!perl_character(parser, token, &first)) {
+            return perl_class(parser, token, ignore_case, classes);
+        }
     }
     uint32_t last = first;
-    if (!parser_sees(parser, "-]") && parser_take(parser, "-") &&
-        !perl_character(parser, take_token(parser), &last)) {
-        return false;
+    if (parser_sees(parser, "-") && !parser_sees(parser, "-]")) {
+        parser->at++;
+        if (!perl_character(parser, take_token(parser), &last)) {
+            return false;
+        }
     }
     charset_add_range(&parser->set, first, last);
     return true;

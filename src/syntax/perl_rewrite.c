@@ -42,11 +42,15 @@ static size_t skip_empty_quotes(struct bytes pattern, size_t at) {
     return at;
 }
 
+static size_t skip_optional(struct bytes pattern, size_t at, const char *text) {
+    return has_at(pattern, at, text) ? at + strlen(text) : at;
+}
+
 // `at` is past the opening bracket. A closing bracket that comes first is a character.
 static size_t skip_bracket(struct bytes pattern, size_t at) {
     at = skip_empty_quotes(pattern, at);
-    at = skip_empty_quotes(pattern, at + has_at(pattern, at, "^"));
-    struct token token = lex_perl_bracket(pattern, at + has_at(pattern, at, "]"));
+    at = skip_empty_quotes(pattern, skip_optional(pattern, at, "^"));
+    struct token token = lex_perl_bracket(pattern, skip_optional(pattern, at, "]"));
     while (token.kind != TOKEN_CLOSE && token.kind != TOKEN_END) {
         token = lex_perl_bracket(pattern, skip_token(pattern, token));
     }
@@ -109,7 +113,9 @@ void perl_rewrite(struct buffer *text, struct bytes pattern, struct perl_rewrite
         at = skip_past(pattern, at, ")");
     }
     buffer_add(text, bytes_slice(pattern, 0, at));
-    buffer_add(text, bytes_of(changes.whole_lines ? "^(?:" : ""));
+    if (changes.whole_lines) {
+        buffer_add(text, bytes_of("^(?:"));
+    }
     while (at < pattern.size) {
         const struct token token = lex_perl(pattern, at);
         const size_t end = skip_item(pattern, token);

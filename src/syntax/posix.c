@@ -2,6 +2,7 @@
 //
 // The two dialects differ in spelling, which the lexers hide, and in what an operator means where
 // it has no operand: a basic pattern takes it literally, an extended one applies it to nothing.
+#include "base/invariant.h"
 #include "syntax/classes.h"
 #include "syntax/lexer.h"
 #include "syntax/parser.h"
@@ -28,7 +29,8 @@ static node_id parse_alternatives(struct posix *posix);
 
 static struct token peek(const struct posix *posix) {
     const struct parser *parser = posix->parser;
-    return (posix->basic ? lex_basic : lex_extended)(parser->text, parser->at);
+    return posix->basic ? lex_basic(parser->text, parser->at)
+                        : lex_extended(parser->text, parser->at);
 }
 
 static bool ends_branch(const struct posix *posix, struct token token) {
@@ -67,8 +69,8 @@ static node_id back_reference(struct posix *posix, struct token token) {
     }
     parser_irregular(parser, token.start, "a back-reference");
     const struct node *body = tree_node(parser->tree, posix->bodies[group]);
-    return body->has_dead_ends || body->size > 64 ? tree_anything(parser->tree)
-                                                  : posix->bodies[group];
+    const bool is_cheap = !body->has_dead_ends && body->size <= 64;
+    return is_cheap ? posix->bodies[group] : tree_anything(parser->tree);
 }
 
 static node_id escaped_class(struct parser *parser, uint8_t letter) {
@@ -81,7 +83,9 @@ static node_id escaped_class(struct parser *parser, uint8_t letter) {
 }
 
 static node_id escaped_anchor(struct parser *parser, uint8_t letter) {
-    parser->traits |= letter == '`' || letter == '\'' ? 0U : TRAIT_WORD_ANCHOR;
+    if (letter != '`' && letter != '\'') {
+        parser->traits |= TRAIT_WORD_ANCHOR;
+    }
     const bool utf8 = parser->tree->encoding == ENCODING_UTF8;
     const unsigned word = ON(SIDE_WORD) | (utf8 ? ON(SIDE_INVALID_LETTER) : 0);
     switch (letter) {
@@ -117,8 +121,8 @@ static node_id parse_atom(struct posix *posix, struct token token) {
         return parser_fail(parser, token.start, "Trailing backslash");
     case TOKEN_CONTROL:
         if (parser->options->multiline) {
-            return parser_literal(
-                parser, parser_name_character(parser, parser_control(last_byte(parser, token))));
+            const uint32_t control = parser_control(last_byte(parser, token));
+            return parser_literal(parser, parser_name_character(parser, control));
         }
         break;
     case TOKEN_CLOSE:
@@ -154,15 +158,17 @@ static struct counts counts_of(const struct posix *posix, struct token token) {
     if (token.kind == TOKEN_INTERVAL) {
         return parser_counts(bytes_slice(posix->parser->text, brace_end(posix, token), token.end));
     }
-    return (struct counts){token.kind == TOKEN_PLUS, token.kind == TOKEN_QUESTION ? 1 : UNBOUNDED};
+    return parser_operator_counts(token.kind);
 }
 
 static void warn_of_no_operand(struct parser *parser, enum token_kind kind) {
-    static const char *const warnings[] = {"* at start of expression", "+ at start of expression",
-                                           "? at start of expression",
-                                           "{...} at start of expression"};
+    static const char *const warnings[] = {[TOKEN_STAR] = "* at start of expression",
+                                           [TOKEN_PLUS] = "+ at start of expression",
+                                           [TOKEN_QUESTION] = "? at start of expression",
+                                           [TOKEN_INTERVAL] = "{...} at start of expression"};
+    ASSERT(token_is_quantifier(kind));
     if (!parser->late_error.text) {
-        VECTOR_PUSH(&parser->report->warnings, warnings[kind - TOKEN_STAR]);
+        VECTOR_PUSH(&parser->report->warnings, warnings[kind]);
     }
 }
 
@@ -179,7 +185,9 @@ static bool runs_into_end(struct bytes rest) {
             return false;
         }
         allows_comma &= byte >= '0' && byte <= '9';
-        at += byte == '\\';
+        if (byte == '\\') {
+            at++;
+        }
     }
     return true;
 }
@@ -200,7 +208,7 @@ static void apply_repeat(struct parser *parser, struct token token, struct count
     if (!place.operand) {
         warn_of_no_operand(parser, token.kind);
     }
-    const bool is_too_big = (counts.max == UNBOUNDED ? counts.min : counts.max) > SYNTAX_MAX_REPEAT;
+    const bool is_too_big = parser_counts_are_too_big(counts);
     if (is_too_big && place.after_atom) {
         parser_fail(parser, token.start, "Regular expression too big");
     } else if (is_too_big) {
@@ -211,12 +219,20 @@ static void apply_repeat(struct parser *parser, struct token token, struct count
     }
 }
 
+static bool is_broken_interval(enum token_kind kind) {
+    return kind == TOKEN_BAD_INTERVAL || kind == TOKEN_LONE_BRACE;
+}
+
+static bool is_repeat(enum token_kind kind) {
+    return token_is_quantifier(kind) || is_broken_interval(kind);
+}
+
 // Handles a repeat operator, or returns false if it is an ordinary character where it stands.
 static bool parse_repeat(struct posix *posix, struct token token, struct place place) {
     struct parser *parser = posix->parser;
-    const bool brace = token.kind >= TOKEN_INTERVAL;
+    const bool brace = token.kind == TOKEN_INTERVAL || is_broken_interval(token.kind);
     const struct counts counts = counts_of(posix, token);
-    const bool malformed = token.kind > TOKEN_INTERVAL || counts.min > counts.max;
+    const bool malformed = is_broken_interval(token.kind) || counts.min > counts.max;
     if (!place.after_atom) {
         const bool for_spans = parser->options->for_spans;
         parser->report->spans_differ |= place.operand || !posix->basic;
@@ -224,7 +240,8 @@ static bool parse_repeat(struct posix *posix, struct token token, struct place p
             parser->depth > 0) {
             posix->literal_close = parser->at;
         }
-        if (for_spans || (posix->basic ? !place.operand : malformed)) {
+        const bool is_character = posix->basic ? !place.operand : malformed;
+        if (for_spans || is_character) {
             parser->at = brace ? brace_end(posix, token) : token.end;
             return for_spans && !posix->basic;
         }
@@ -242,17 +259,16 @@ static bool parse_repeat(struct posix *posix, struct token token, struct place p
     return true;
 }
 
-static bool is_repeat(enum token_kind kind) {
-    return (kind >= TOKEN_STAR && kind <= TOKEN_INTERVAL) || kind == TOKEN_BAD_INTERVAL ||
-           kind == TOKEN_LONE_BRACE;
-}
-
 static node_id parse_branch(struct posix *posix) {
     struct parser *parser = posix->parser;
     struct place place = {.first_child = parser->stack.count};
     for (struct token token = peek(posix); !ends_branch(posix, token); token = peek(posix)) {
         parser->at = token.end;
-        if (is_repeat(token.kind) && parse_repeat(posix, token, place)) {
+        bool is_operator = false;
+        if (is_repeat(token.kind)) {
+            is_operator = parse_repeat(posix, token, place);
+        }
+        if (is_operator) {
             // To glibc, the digits of an interval without an operand are an operand.
             place.operand |= token.kind == TOKEN_INTERVAL;
             place.after_atom |= token.kind == TOKEN_INTERVAL && !parser->options->for_spans;
@@ -274,13 +290,15 @@ static node_id parse_alternatives(struct posix *posix) {
     const size_t first_child = parser->stack.count;
     const unsigned closed_before = posix->closed;
     unsigned closed_in_any = 0;
-    for (bool more = true; more;) {
+    for (;;) {
         posix->closed = closed_before;
         parser_push(parser, parse_branch(posix));
         closed_in_any |= posix->closed;
         const struct token token = peek(posix);
-        more = token.kind == TOKEN_OR;
-        parser->at = more ? token.end : parser->at;
+        if (token.kind != TOKEN_OR) {
+            break;
+        }
+        parser->at = token.end;
     }
     posix->closed = closed_in_any;
     return parser_pop_alternate(parser, first_child);

@@ -55,8 +55,9 @@ static struct element parse_named(struct parser *parser, size_t open, const char
     }
     if (closer[0] == '=') {
         charset_add(&parser->set, name.data[0]);
+        return (struct element){ELEMENT_CLASS, name.data[0]};
     }
-    return (struct element){closer[0] == '=' ? ELEMENT_CLASS : ELEMENT_CHARACTER, name.data[0]};
+    return (struct element){ELEMENT_CHARACTER, name.data[0]};
 }
 
 static struct element parse_element(struct parser *parser, size_t open) {
@@ -69,11 +70,12 @@ static struct element parse_element(struct parser *parser, size_t open) {
     if (parser_take(parser, "[=")) {
         return parse_named(parser, open, "=]");
     }
-    if (parser->options->multiline &&
-        (parser_take(parser, "\\n") || parser_take(parser, "\\r") || parser_take(parser, "\\t"))) {
-        return (struct element){
-            ELEMENT_CHARACTER,
-            parser_name_character(parser, parser_control(parser->text.data[parser->at - 1]))};
+    const bool sees_control =
+        parser_sees(parser, "\\n") || parser_sees(parser, "\\r") || parser_sees(parser, "\\t");
+    if (parser->options->multiline && sees_control) {
+        const uint32_t control = parser_control(parser->text.data[parser->at + 1]);
+        parser->at += 2;
+        return (struct element){ELEMENT_CHARACTER, parser_name_character(parser, control)};
     }
     return (struct element){ELEMENT_CHARACTER, parser_take_character(parser)};
 }
@@ -182,7 +184,7 @@ node_id parse_posix_bracket(struct parser *parser) {
     const size_t first = parser->at;
     bool known = true;
     bool plain = true;
-    while (parser->at == first || !parser_take(parser, "]")) {
+    while (parser->at == first || !parser_sees(parser, "]")) {
         if (parser_at_end(parser)) {
             parser->set.count = 0;
             return parser_fail(parser, open,
@@ -190,7 +192,9 @@ node_id parse_posix_bracket(struct parser *parser) {
         }
         known &= parse_item(parser, open, &plain);
     }
-    if (plain && looks_like_class(bytes_slice(parser->text, first, parser->at - 1))) {
+    const struct bytes inside = bytes_slice(parser->text, first, parser->at);
+    parser_take(parser, "]");
+    if (plain && looks_like_class(inside)) {
         parser_fail_late(parser, open, "character class syntax is [[:space:]], not [:space:]");
     }
     if (parser->options->ignore_case) {

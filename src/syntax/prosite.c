@@ -69,7 +69,7 @@ static node_id parse_count(struct parser *parser, node_id element) {
     if (counts.min > counts.max) {
         return parser_fail(parser, token.start, "the range's first count is above its second");
     }
-    if ((counts.max == UNBOUNDED ? counts.min : counts.max) > SYNTAX_MAX_REPEAT) {
+    if (parser_counts_are_too_big(counts)) {
         return parser_fail(parser, token.start, "a count may be at most 32767");
     }
     return tree_repeat(parser->tree, element, counts.min, counts.max);
@@ -119,7 +119,9 @@ node_id parse_prosite(struct parser *parser) {
         parser_push(parser, terminus(parser, false));
         token = take(parser);
     }
-    token = token.kind == TOKEN_DOT ? take(parser) : token;
+    if (token.kind == TOKEN_DOT) {
+        token = take(parser);
+    }
     if (token.kind != TOKEN_END) {
         parser_fail(parser, token.start,
                     token.start > body_end ? "nothing may follow > or the final dot"

@@ -43,7 +43,9 @@ void prosite_file_read(struct bytes text, struct pattern_entries *entries) {
             entry.name = bytes_take_word(&line);
             entry.name.size = bytes_find(entry.name, 0, ';');
         } else if (is(code, "PA")) {
-            entry.line = entry.line > 0 ? entry.line : number;
+            if (entry.line == 0) {
+                entry.line = number;
+            }
             buffer_add(&entry.pattern, bytes_trim(line));
         } else if (is(code, "CC")) {
             entry.is_frequent |= has_skip_flag(line);

@@ -34,8 +34,10 @@ static node_id parse_one(struct parser *parser) {
 
 static void note_traits(const struct parser *parser, node_id root) {
     const bool tree_is_exact = !(parser->traits & TRAIT_IRREGULAR) && !parser_failed(parser);
-    const bool matches_everything = tree_is_exact && tree_matches_everything(parser->tree, root);
-    const unsigned traits = parser->traits | (matches_everything ? TRAIT_MATCHES_EVERYTHING : 0U);
+    unsigned traits = parser->traits;
+    if (tree_is_exact && tree_matches_everything(parser->tree, root)) {
+        traits |= TRAIT_MATCHES_EVERYTHING;
+    }
     buffer_add_byte(&parser->report->traits, (uint8_t)traits);
 }
 

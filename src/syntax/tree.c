@@ -70,9 +70,13 @@ static node_id add_parent(struct tree *tree, enum node_kind kind, struct u32_vie
     for (size_t i = 0; i < children.count; i++) {
         const struct node *child = tree_node(tree, children.items[i]);
         node.has_dead_ends |= child->has_dead_ends;
-        node.size = saturate((uint64_t)node.size + child->size + (kind == NODE_ALTERNATE));
-        node.longest = kind == NODE_CONCAT ? saturate((uint64_t)node.longest + child->longest)
-                                           : MAX(node.longest, child->longest);
+        if (kind == NODE_CONCAT) {
+            node.size = saturate((uint64_t)node.size + child->size);
+            node.longest = saturate((uint64_t)node.longest + child->longest);
+        } else {
+            node.size = saturate((uint64_t)node.size + child->size + 1); // with its split state
+            node.longest = MAX(node.longest, child->longest);
+        }
         if (is_flattened(child, kind)) {
             VECTOR_RESERVE(&tree->children, child->children.count);
             u32_append(&tree->children, tree_children(tree, child));
@@ -138,12 +142,13 @@ node_id tree_repeat(struct tree *tree, node_id child, uint32_t min, uint32_t max
 }
 
 node_id tree_graph(struct tree *tree, uint32_t vertices, struct u32_view edges) {
-    struct node node = {
-        .kind = NODE_GRAPH,
-        .has_dead_ends = true,
-        .size = vertices,
-        .longest = UNBOUNDED,
-        .children = {(uint32_t)tree->children.count, (uint32_t)edges.count, vertices}};
+    struct node node = {.kind = NODE_GRAPH,
+                        .has_dead_ends = true,
+                        .size = vertices,
+                        .longest = UNBOUNDED,
+                        .children = {.first = (uint32_t)tree->children.count,
+                                     .count = (uint32_t)edges.count,
+                                     .vertices = vertices}};
     for (size_t i = 0; i < edges.count; i += EDGE_FIELDS) {
         node.size =
             saturate((uint64_t)node.size + 1 + tree_node(tree, edges.items[i + EDGE_TEXT])->size);

@@ -53,7 +53,9 @@ bool tree_needs_non_letter(const struct tree *tree, node_id root) {
     }
     size_t with_non_letter = 0;
     for (size_t i = 0; i < node->children.count; i++) {
-        with_non_letter += tree_needs_non_letter(tree, tree_children(tree, node).items[i]);
+        if (tree_needs_non_letter(tree, tree_children(tree, node).items[i])) {
+            with_non_letter++;
+        }
     }
     return node->kind == NODE_CONCAT ? with_non_letter > 0
                                      : with_non_letter == node->children.count;
