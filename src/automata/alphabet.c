@@ -131,8 +131,9 @@ static bool needs_decoding(const struct tree *tree) {
 static void fill_lookup_tables(struct alphabet *alphabet) {
     size_t interval = 0;
     for (uint32_t code = 0; code < ALPHABET_DIRECT_CODES; code++) {
-        interval +=
-            interval + 1 < alphabet->starts.count && alphabet->starts.items[interval + 1] == code;
+        if (interval + 1 < alphabet->starts.count && alphabet->starts.items[interval + 1] == code) {
+            interval++;
+        }
         alphabet->of_code[code] = alphabet->symbols.items[interval];
     }
     for (uint32_t byte = 0; byte < 256; byte++) {
@@ -176,7 +177,7 @@ void alphabet_free(struct alphabet *alphabet) {
 
 size_t alphabet_unfinished(const struct alphabet *alphabet, struct bytes text) {
     if (text.size > 0 && text.data[text.size - 1] == '\r') {
-        return alphabet->crlf != SYMBOL_END;
+        return alphabet->crlf != SYMBOL_END ? 1 : 0;
     }
     return alphabet->decodes ? utf8_unfinished(text) : 0;
 }

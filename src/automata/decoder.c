@@ -34,7 +34,8 @@ static uint32_t edge_for(struct decoder *decoder, const struct repertoire *reper
         return EDGE_INVALID;
     }
     const uint64_t seen = repertoire ? repertoire->seconds[prefix[0] - 0xC0] : UINT64_MAX;
-    if (!(length == 1 ? seen : seen >> (prefix[1] & 0x3F) & 1)) {
+    const uint64_t in_repertoire = length == 1 ? seen : seen >> (prefix[1] & 0x3F) & 1;
+    if (!in_repertoire) {
         return EDGE_ESCAPE;
     }
     if (length == utf8_length(prefix[0])) {

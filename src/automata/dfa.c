@@ -104,7 +104,7 @@ struct dfa *dfa_of_marks(const struct nfa *nfa, struct budget budget) {
             const lazy_state next = lazy->table.items[state / 2 * width + symbol];
             const uint32_t plain =
                 symbol == SYMBOL_END ? dfa->start : 2 * ((next & ~LAZY_MARK) / width);
-            dfa->next[(size_t)state * width + symbol] = plain + (next >= LAZY_MARK);
+            dfa->next[(size_t)state * width + symbol] = next >= LAZY_MARK ? plain + 1 : plain;
         }
     }
     lazy_free(lazy);

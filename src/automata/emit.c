@@ -16,11 +16,12 @@ static uint32_t target_of(const struct emitter *emitter, uint32_t state, unsigne
 
 // The number that is printed: it closes the gap that the error state leaves.
 static uint32_t number_of(const struct emitter *emitter, uint32_t state) {
-    return state - (state > emitter->error_state);
+    return state > emitter->error_state ? state - 1 : state;
 }
 
 static void spell_byte(struct buffer *text, unsigned byte) {
-    buffer_printf(text, byte > ' ' && byte < 0x7F && byte != '\\' ? "%c" : "\\x%02x", byte);
+    const bool is_plain = byte > ' ' && byte < 0x7F && byte != '\\';
+    buffer_printf(text, is_plain ? "%c" : "\\x%02x", byte);
 }
 
 static void flush(struct emitter *emitter) {
@@ -68,11 +69,14 @@ static void spell_ranges(struct buffer *text, const struct byte_set *set, bool l
         while (end < 256 && bits_test(set->words, end) == is_present) {
             end++;
         }
-        if (is_present == lists_present) {
-            buffer_add(text, bytes_of(text->count > 0 ? " " : ""));
-            spell_byte(text, first);
+        if (is_present != lists_present) {
+            continue;
         }
-        if (is_present == lists_present && end - first > 1) {
+        if (text->count > 0) {
+            buffer_add_byte(text, ' ');
+        }
+        spell_byte(text, first);
+        if (end - first > 1) {
             buffer_add_byte(text, end - first > 2 ? '-' : ' ');
             spell_byte(text, end - 1);
         }
@@ -141,7 +145,8 @@ static void print_dot(struct emitter *emitter) {
 }
 
 void emit_dfa(const struct dfa *dfa, enum emit_format format, struct emit_writer writer) {
-    struct emitter emitter = {dfa, dfa_error_state(dfa), writer, .is_wanted = true};
+    struct emitter emitter = {
+        .dfa = dfa, .error_state = dfa_error_state(dfa), .writer = writer, .is_wanted = true};
     if (format == EMIT_DOT) {
         print_dot(&emitter);
     } else {

@@ -37,10 +37,11 @@ static void add_bytes(struct length_group *group, uint32_t first, uint32_t end, 
 static bool split_by_length(struct u32_view set, enum encoding encoding, int terminator,
                             struct length_group groups[UTF8_MAX_LENGTH]) {
     static const uint32_t limits[] = {0x80, 0x800, 0x10000, UTF8_INVALID};
+    const uint32_t single_byte_limit = encoding == ENCODING_BYTES ? 256 : 0x80;
     for (size_t i = 0; i < set.count; i += 2) {
         const uint32_t first = set.items[i];
         const uint32_t end = set.items[i + 1];
-        add_bytes(&groups[0], first, MIN(end, encoding == ENCODING_BYTES ? 256 : 0x80), terminator);
+        add_bytes(&groups[0], first, MIN(end, single_byte_limit), terminator);
         add_bytes(&groups[0], MAX(first, UTF8_INVALID + 0x80), end, terminator);
         for (size_t k = 1; k < UTF8_MAX_LENGTH && encoding != ENCODING_BYTES; k++) {
             if (MAX(first, limits[k - 1]) < MIN(end, limits[k])) {
@@ -73,7 +74,9 @@ struct encoded_set encoded_set_of(struct u32_view set, enum encoding encoding, i
         shares[k] = group_frequency(&groups[k], k + 1, frequencies);
         total += shares[k];
         // A single byte is never a stray, so that ASCII text has none.
-        commonest = groups[0].characters == 0 && shares[k] > shares[commonest] ? k : commonest;
+        if (groups[0].characters == 0 && shares[k] > shares[commonest]) {
+            commonest = k;
+        }
     }
     struct encoded_set encoded = {.frequency = shares[commonest]};
     if ((total - shares[commonest]) * BYTES_PER_STRAY > 1) {

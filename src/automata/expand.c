@@ -77,7 +77,11 @@ static struct dfa *explore(struct product *product, const struct decoder *decode
     }
     free(moves);
     struct dfa *dfa = NEW(struct dfa);
-    *dfa = (struct dfa){(uint32_t)verdicts.count, width, start, next.items, verdicts.items, {0}};
+    *dfa = (struct dfa){.states = (uint32_t)verdicts.count,
+                        .width = width,
+                        .start = start,
+                        .next = next.items,
+                        .verdicts = verdicts.items};
     memcpy(dfa->class_of, class_of, sizeof class_of);
     if (dfa->states < interner_count(&product->pairs)) {
         dfa_free(dfa);

@@ -270,16 +270,19 @@ static struct factors *spell(struct analysis *analysis, const struct strings *st
 struct factors *factors_new(const struct tree *tree, node_id root, int terminator,
                             const struct frequencies *frequencies) {
     const uint32_t sets = interner_count(&tree->sets);
-    struct analysis analysis = {tree, terminator, frequencies,
-                                allocate_zeroed(sets, sizeof(struct encoded_set *)),
-                                2 * (tree->children.count + tree->nodes.count) + 4096};
+    struct analysis analysis = {.tree = tree,
+                                .terminator = terminator,
+                                .frequencies = frequencies,
+                                .encoded_sets = allocate_zeroed(sets, sizeof(struct encoded_set *)),
+                                .steps_left =
+                                    2 * (tree->children.count + tree->nodes.count) + 4096};
     struct collector collector = {0};
     collector_reset(&collector);
     read_node(&analysis, &collector, root);
     finish_run(&analysis, &collector);
-    struct factors *factors =
-        collector.best.ends.count > 0 ? spell(&analysis, &collector.best) : NULL;
-    if (factors) {
+    struct factors *factors = NULL;
+    if (collector.best.ends.count > 0) {
+        factors = spell(&analysis, &collector.best);
         factors->exact = collector.exact;
     }
     collector_free(&collector);

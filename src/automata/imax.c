@@ -55,8 +55,10 @@ static bool is_new(struct explorer *explorer, size_t depth) {
 static void explore(struct explorer *explorer, size_t depth) {
     const uint32_t size = (uint32_t)explorer->sets[depth].count;
     explorer->imax[depth] = MAX(explorer->imax[depth], size);
-    if (depth == explorer->deepest || size <= explorer->imax[explorer->deepest] ||
-        !is_new(explorer, depth)) {
+    if (depth == explorer->deepest || size <= explorer->imax[explorer->deepest]) {
+        return;
+    }
+    if (!is_new(explorer, depth)) {
         return;
     }
     for (uint32_t column = 0; column < explorer->dfa->width; column++) {

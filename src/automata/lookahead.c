@@ -8,10 +8,13 @@
 // that gains gives up a third of it.
 #define BYTES_PER_CREDIT 64
 #define SAVED_BYTES_PER_CREDIT 8
+// The initial credit is meant to fill the cache for the first few bytes of lookahead, and to stay
+// below the cost of building the DFA, which grows with its transitions.
+#define LEAST_CREDIT 400000
+#define CREDIT_PER_TRANSITION 8
 
-// Enough to fill the top of the cache, and far less than building the DFA has cost.
 static size_t initial_credit(const struct dfa *dfa) {
-    return 400000 + (size_t)8 * dfa->states * dfa->width;
+    return LEAST_CREDIT + (size_t)CREDIT_PER_TRANSITION * dfa->states * dfa->width;
 }
 
 static uint32_t add_set(struct lookahead *lookahead) {
@@ -86,7 +89,10 @@ static uint32_t push(struct lookahead *lookahead, uint32_t set, uint32_t column,
     const struct u32_view states = lookahead_states(lookahead, set);
     const size_t words = bits_words(dfa->states);
     const size_t price = states.count + words / 4 + dfa->width / 4 + 16;
-    if (memory_used(lookahead) > lookahead->memory_limit || !spend(lookahead, price, use)) {
+    if (memory_used(lookahead) > lookahead->memory_limit) {
+        return UNKNOWN;
+    }
+    if (!spend(lookahead, price, use)) {
         return UNKNOWN;
     }
     for (size_t i = 0; i < states.count; i++) {

@@ -121,8 +121,11 @@ static uint32_t compile_repeat(const struct builder *builder, const struct node 
         const uint32_t loop = add_state(nfa, NFA_SPLIT, NFA_FAIL_STATE, next);
         const uint32_t body = compile(builder, node->repeat.child, loop);
         nfa->states.items[loop].value = body;
-        start = required > 0 ? body : loop;
-        required -= required > 0;
+        start = loop;
+        if (required > 0) {
+            start = body; // the loop's body is one of the required copies
+            required--;
+        }
     } else {
         for (uint32_t i = required; i < node->repeat.max; i++) {
             start = either(nfa, compile(builder, node->repeat.child, start), next);
@@ -210,7 +213,10 @@ static assertion liveness_of(const struct nfa *nfa, const struct nfa_state *stat
             // backwards, anything may follow it.
             const unsigned lf = nfa->alphabet->sides[nfa->alphabet->of_code['\n']];
             const bool needs_lf = side == SIDE_CRLF && nfa->goal != GOAL_STARTS;
-            usable |= (needs_lf ? after & ON(lf) : after) ? ON(side) : 0;
+            const unsigned possible = needs_lf ? after & ON(lf) : after;
+            if (possible != 0) {
+                usable |= ON(side);
+            }
         }
         return assertion_between(ON_ANY, usable & set_sides[state->value]);
     }

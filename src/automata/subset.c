@@ -100,10 +100,16 @@ static uint32_t cr_before_lf(const struct alphabet *alphabet) {
 static bool accepts_whole(struct stepper *stepper, struct u32_view subset) {
     const struct alphabet *alphabet = stepper->nfa->alphabet;
     const uint32_t ending[] = {cr_before_lf(alphabet), alphabet->of_code['\n']};
-    return close_subset(stepper, subset, SIDE_EDGE) ||
-           stepper->visits[NFA_TRIMMED_STATE] == stepper->closure ||
-           matches_with(stepper, subset, (struct u32_view){ending + 1, 1}) ||
-           matches_with(stepper, subset, (struct u32_view){ending, 2});
+    if (close_subset(stepper, subset, SIDE_EDGE)) {
+        return true;
+    }
+    if (stepper->visits[NFA_TRIMMED_STATE] == stepper->closure) {
+        return true;
+    }
+    if (matches_with(stepper, subset, (struct u32_view){ending + 1, 1})) {
+        return true;
+    }
+    return matches_with(stepper, subset, (struct u32_view){ending, 2});
 }
 
 // Under GOAL_WHOLE, the state that skips a line ending which starts here, if the text could have
@@ -111,7 +117,10 @@ static bool accepts_whole(struct stepper *stepper, struct u32_view subset) {
 static uint32_t trimming_state(struct stepper *stepper, struct u32_view subset, uint32_t symbol) {
     const struct alphabet *alphabet = stepper->nfa->alphabet;
     const bool lf = symbol == alphabet->of_code['\n'];
-    if ((!lf && symbol != cr_before_lf(alphabet)) || !close_subset(stepper, subset, SIDE_EDGE)) {
+    if (!lf && symbol != cr_before_lf(alphabet)) {
+        return NFA_FAIL_STATE;
+    }
+    if (!close_subset(stepper, subset, SIDE_EDGE)) {
         return NFA_FAIL_STATE;
     }
     return lf ? NFA_TRIMMED_STATE : NFA_TRIM_LF_STATE;

@@ -91,7 +91,9 @@ static void minimal_dfas_are_equivalent_and_minimal(void **state) {
                                 naive_accepts(&example, buffer_bytes(&text)));
         }
         CHECK(&example, !dfa || count_distinct_states(dfa) == dfa->states);
-        built += dfa != NULL;
+        if (dfa) {
+            built++;
+        }
         dfa_free(dfa);
         dfa_free(symbolic);
         example_free(&example);
@@ -168,7 +170,9 @@ static uint32_t imax_by_brute_force(const struct dfa *dfa, uint32_t depth) {
             for (size_t i = 0, rest = string; i < depth; i++, rest /= dfa->width) {
                 state = dfa_next(dfa, state, (uint32_t)(rest % dfa->width));
             }
-            reached |= (uint64_t)(state != error) << state;
+            if (state != error) {
+                bits_set(&reached, state);
+            }
         }
         most = MAX(most, bits_count(reached));
     }
@@ -184,7 +188,8 @@ static void imax_agrees_with_brute_force(void **state) {
         for (size_t cell = 0; cell < (size_t)dfa->states * dfa->width; cell++) {
             const bool fails = cell < dfa->width || random_below(&random, 6) == 0;
             dfa->next[cell] = fails ? 0 : (uint32_t)random_below(&random, dfa->states);
-            dfa->verdicts[cell / dfa->width] = !fails && random_below(&random, 2);
+            dfa->verdicts[cell / dfa->width] =
+                fails ? VERDICT_REJECT : (uint8_t)random_below(&random, 2);
         }
         dfa->start = 1;
         dfa = dfa_minimize(dfa);
