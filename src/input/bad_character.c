@@ -54,12 +54,15 @@ enum encoding_family encoding_family_of(const char *encoding) {
     if ((intptr_t)converter == -1) {
         return FAMILY_SINGLE_BYTE;
     }
-    size_t i = 0;
-    while (i < COUNT_OF(family_tests) && !passes(converter, &family_tests[i])) {
-        i++;
+    enum encoding_family family = FAMILY_SINGLE_BYTE;
+    for (size_t i = 0; i < COUNT_OF(family_tests); i++) {
+        if (passes(converter, &family_tests[i])) {
+            family = family_tests[i].family;
+            break;
+        }
     }
     iconv_close(converter);
-    return i < COUNT_OF(family_tests) ? family_tests[i].family : FAMILY_SINGLE_BYTE;
+    return family;
 }
 
 static void reset(iconv_t converter) {

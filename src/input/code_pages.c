@@ -38,7 +38,9 @@ code_page_set code_pages_for(struct bytes text) {
         const struct character next = utf8_decode(text);
         for (unsigned bit = 0; bit < COUNT_OF(code_pages) && next.code >= 0x80; bit++) {
             const struct code_range codes = code_pages[bit].codes;
-            pages |= (code_page_set)(next.code >= codes.first && next.code < codes.end) << bit;
+            if (next.code >= codes.first && next.code < codes.end) {
+                pages |= (code_page_set)1 << bit;
+            }
         }
         text = bytes_from(text, next.length);
     }

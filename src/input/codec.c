@@ -41,8 +41,12 @@ struct gzip {
 
 static void *begin_gzip(void *library) {
     struct gzip *gzip = NEW(struct gzip);
-    if (!LOAD(gzip, library, inflateInit2_) || !LOAD(gzip, library, inflate) ||
-        !LOAD(gzip, library, inflateEnd)) {
+    const struct library_function functions[] = {
+        FUNCTION_OF(gzip, inflateInit2_),
+        FUNCTION_OF(gzip, inflate),
+        FUNCTION_OF(gzip, inflateEnd),
+    };
+    if (!library_load(library, functions, COUNT_OF(functions))) {
         free(gzip);
         return NULL;
     }
@@ -73,7 +77,8 @@ static void end_gzip(void *state) {
     free(gzip);
 }
 
-static const struct codec gzip_codec = {ZLIB_SONAME, begin_gzip, step_gzip, end_gzip};
+static const struct codec gzip_codec = {
+    .soname = ZLIB_SONAME, .begin = begin_gzip, .step = step_gzip, .end = end_gzip};
 #endif
 
 #ifdef HAVE_ZSTD
@@ -94,9 +99,12 @@ struct zstd {
 
 static void *begin_zstd(void *library) {
     struct zstd *zstd = NEW(struct zstd);
-    if (!LOAD(zstd, library, ZSTD_createDCtx) || !LOAD(zstd, library, ZSTD_DCtx_setParameter) ||
-        !LOAD(zstd, library, ZSTD_decompressStream) || !LOAD(zstd, library, ZSTD_getErrorCode) ||
-        !LOAD(zstd, library, ZSTD_freeDCtx)) {
+    const struct library_function functions[] = {
+        FUNCTION_OF(zstd, ZSTD_createDCtx),       FUNCTION_OF(zstd, ZSTD_DCtx_setParameter),
+        FUNCTION_OF(zstd, ZSTD_decompressStream), FUNCTION_OF(zstd, ZSTD_getErrorCode),
+        FUNCTION_OF(zstd, ZSTD_freeDCtx),
+    };
+    if (!library_load(library, functions, COUNT_OF(functions))) {
         free(zstd);
         return NULL;
     }
@@ -134,7 +142,8 @@ static void end_zstd(void *state) {
     free(zstd);
 }
 
-static const struct codec zstd_codec = {ZSTD_SONAME, begin_zstd, step_zstd, end_zstd};
+static const struct codec zstd_codec = {
+    .soname = ZSTD_SONAME, .begin = begin_zstd, .step = step_zstd, .end = end_zstd};
 #endif
 
 #ifdef HAVE_XZ
@@ -149,8 +158,12 @@ struct xz {
 
 static void *begin_xz(void *library) {
     struct xz *xz = NEW(struct xz);
-    if (!LOAD(xz, library, lzma_stream_decoder) || !LOAD(xz, library, lzma_code) ||
-        !LOAD(xz, library, lzma_end)) {
+    const struct library_function functions[] = {
+        FUNCTION_OF(xz, lzma_stream_decoder),
+        FUNCTION_OF(xz, lzma_code),
+        FUNCTION_OF(xz, lzma_end),
+    };
+    if (!library_load(library, functions, COUNT_OF(functions))) {
         free(xz);
         return NULL;
     }
@@ -184,7 +197,8 @@ static void end_xz(void *state) {
     free(xz);
 }
 
-static const struct codec xz_codec = {XZ_SONAME, begin_xz, step_xz, end_xz};
+static const struct codec xz_codec = {
+    .soname = XZ_SONAME, .begin = begin_xz, .step = step_xz, .end = end_xz};
 #endif
 
 #ifdef HAVE_BZIP2
@@ -199,8 +213,12 @@ struct bzip2 {
 
 static void *begin_bzip2(void *library) {
     struct bzip2 *bzip2 = NEW(struct bzip2);
-    if (!LOAD(bzip2, library, BZ2_bzDecompressInit) || !LOAD(bzip2, library, BZ2_bzDecompress) ||
-        !LOAD(bzip2, library, BZ2_bzDecompressEnd)) {
+    const struct library_function functions[] = {
+        FUNCTION_OF(bzip2, BZ2_bzDecompressInit),
+        FUNCTION_OF(bzip2, BZ2_bzDecompress),
+        FUNCTION_OF(bzip2, BZ2_bzDecompressEnd),
+    };
+    if (!library_load(library, functions, COUNT_OF(functions))) {
         free(bzip2);
         return NULL;
     }
@@ -226,7 +244,8 @@ static void end_bzip2(void *state) {
     free(bzip2);
 }
 
-static const struct codec bzip2_codec = {BZIP2_SONAME, begin_bzip2, step_bzip2, end_bzip2};
+static const struct codec bzip2_codec = {
+    .soname = BZIP2_SONAME, .begin = begin_bzip2, .step = step_bzip2, .end = end_bzip2};
 #endif
 
 const struct codec *codec_for(enum compression compression) {

@@ -39,9 +39,11 @@ static bool has_seek_time(int fd) {
 #ifdef __linux__
     const uint32_t cifs = 0xFF534D42;
     struct statfs system;
-    return fstatfs(fd, &system) != 0 ||
-           (system.f_type != TMPFS_MAGIC && system.f_type != NFS_SUPER_MAGIC &&
-            (uint32_t)system.f_type != cifs);
+    if (fstatfs(fd, &system) != 0) {
+        return true;
+    }
+    return system.f_type != TMPFS_MAGIC && system.f_type != NFS_SUPER_MAGIC &&
+           (uint32_t)system.f_type != cifs;
 #else
     (void)fd;
     return true;
@@ -51,8 +53,13 @@ static bool has_seek_time(int fd) {
 static int compare_inodes(const void *left, const void *right) {
     const struct child *a = left;
     const struct child *b = right;
-    return a->inode != b->inode ? (a->inode > b->inode) - (a->inode < b->inode)
-                                : (a->name > b->name) - (a->name < b->name);
+    if (a->inode != b->inode) {
+        return a->inode < b->inode ? -1 : 1;
+    }
+    if (a->name != b->name) {
+        return a->name < b->name ? -1 : 1;
+    }
+    return 0;
 }
 
 static void sort_large_batches(struct children *children, int fd) {
@@ -111,7 +118,10 @@ struct directory *directory_hold(struct directory *directory) {
 }
 
 void directory_release(struct directory *directory) {
-    if (directory && atomic_fetch_sub(&directory->holders, 1) == 1) {
+    if (!directory) {
+        return;
+    }
+    if (atomic_fetch_sub(&directory->holders, 1) == 1) {
         if (directory->stream) {
             closedir(directory->stream);
         } else {

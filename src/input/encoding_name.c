@@ -100,7 +100,10 @@ static bool try_key(struct buffer *name, const char *key) {
         const struct alias *alias = &numbered_aliases[i];
         const size_t size = strlen(alias->key);
         const bool fits = strncmp(key, alias->key, size) == 0 && is_number(key + size);
-        if (fits && try_name(name, alias->name, key + size)) {
+        if (!fits) {
+            continue;
+        }
+        if (try_name(name, alias->name, key + size)) {
             return true;
         }
     }
@@ -155,7 +158,9 @@ const char *utf16_other_order(const char *spelling) {
     make_key(spelling, &key);
     const char *other = NULL;
     for (size_t i = 0; i < COUNT_OF(others); i++) {
-        other = strcmp(buffer_string(&key), others[i].key) == 0 ? others[i].name : other;
+        if (strcmp(buffer_string(&key), others[i].key) == 0) {
+            other = others[i].name;
+        }
     }
     free(key.items);
     return other;

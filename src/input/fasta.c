@@ -133,8 +133,11 @@ static size_t take_between(struct fasta_reader *reader, struct records *records)
         }
         reader->place = FASTA_IN_COMMENT;
     } else if (!reader->has_begun) {
-        reader->error =
-            byte != '\0' && strchr(" \t\r\n" UTF8_BYTE_ORDER_MARK, byte) ? NULL : NOT_FASTA;
+        const bool may_precede_header =
+            byte != '\0' && strchr(" \t\r\n" UTF8_BYTE_ORDER_MARK, byte);
+        if (!may_precede_header) {
+            reader->error = NOT_FASTA;
+        }
     } else if (byte == '\0') {
         reader->error = HAS_NUL;
     } else {
@@ -165,24 +168,42 @@ static bool has_enough(const struct fasta_reader *reader, const struct records *
            (reader->is_eager && bytes_find(rest, 1, '>') == rest.size);
 }
 
+// Takes at least one byte of the input, or changes the reader's place.
+static void take_some(struct fasta_reader *reader, struct records *records) {
+    size_t taken = 0;
+    switch (reader->place) {
+    case FASTA_BETWEEN:
+        taken = take_between(reader, records);
+        break;
+    case FASTA_IN_ID:
+        taken = take_id(reader, records);
+        break;
+    case FASTA_IN_COMMENT:
+        taken = take_comment(reader);
+        break;
+    }
+    if (taken > 0) {
+        reader->last_byte = reader->rest.data[taken - 1];
+    }
+    reader->rest = bytes_from(reader->rest, taken);
+}
+
 bool fasta_read(struct fasta_reader *reader, struct records *records, size_t enough) {
     records->text.count = 0;
     records->sequences.count = 0;
     records->id_text.count = 0;
     records->ids.count = 0;
     records->first_junk = (struct junk){0};
-    while (!reader->error && refill(reader) && !has_enough(reader, records, enough)) {
-        size_t taken = 0;
-        if (reader->place == FASTA_BETWEEN) {
-            taken = take_between(reader, records);
-        } else {
-            taken = reader->place == FASTA_IN_ID ? take_id(reader, records) : take_comment(reader);
+    while (!reader->error) {
+        const bool has_input = refill(reader);
+        if (!has_input || has_enough(reader, records, enough)) {
+            break;
         }
-        reader->last_byte = taken > 0 ? reader->rest.data[taken - 1] : reader->last_byte;
-        reader->rest = bytes_from(reader->rest, taken);
+        take_some(reader, records);
     }
     if (reader->error && records->sequences.count > 0) {
-        records->text.count = records->sequences.items[--records->sequences.count].start;
+        records->sequences.count--;
+        records->text.count = records->sequences.items[records->sequences.count].start;
     } else {
         end_record(reader, records);
     }

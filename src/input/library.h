@@ -6,15 +6,22 @@
 
 #include "base/bytes.h"
 
-// A member that points to a function of a library, with the type that its header declares.
+// Declares a field that points to a function of a library, with the type that its header gives.
 #define FUNCTION(name) __typeof__(name) *name
-// Sets such a member. Returns false if the library lacks the function.
-#define LOAD(table, library, name) library_find(library, #name, &(table)->name)
+
+// A function to look up, and the field that gets its address.
+struct library_function {
+    const char *name;
+    void *field;
+};
+
+#define FUNCTION_OF(table, name) ((struct library_function){#name, &(table)->name})
 
 // Returns NULL on failure. A library stays loaded, for the next file.
 void *library_open(const char *soname);
-bool library_find(void *library, const char *name, void *function);
-// The loader's words for why this thread's last library_open or LOAD failed.
+// Sets the fields of the functions. Returns false at the first one that the library lacks.
+bool library_load(void *library, const struct library_function *functions, size_t count);
+// The loader's words for why this thread's last library_open or library_load failed.
 const char *library_error(void);
 
 #endif

@@ -21,10 +21,12 @@ static void leave_copy(int number) {
 struct bytes mapping_open(int fd, size_t size) {
     // SA_NODEFER spares each copy the saving of the signal mask.
     const struct sigaction action = {.sa_handler = leave_copy, .sa_flags = SA_NODEFER};
-    const void *mapping = sigaction(SIGBUS, &action, NULL) == 0
-                              ? mmap(NULL, size, PROT_READ, MAP_PRIVATE, fd, 0)
-                              : MAP_FAILED;
-    return mapping == MAP_FAILED ? (struct bytes){NULL, 0} : (struct bytes){mapping, size};
+    const struct bytes none = {NULL, 0};
+    if (sigaction(SIGBUS, &action, NULL) != 0) {
+        return none;
+    }
+    const void *mapping = mmap(NULL, size, PROT_READ, MAP_PRIVATE, fd, 0);
+    return mapping == MAP_FAILED ? none : (struct bytes){mapping, size};
 }
 
 void mapping_close(struct bytes mapping) {

@@ -39,7 +39,10 @@ bool interruption_arm(struct interruption *interruption) {
 }
 
 void interruption_raise(const struct interruption *interruption) {
-    while (interruption->armed && write(interruption->pipe[1], "", 1) < 0 && errno == EINTR) {
+    if (!interruption->armed) {
+        return;
+    }
+    while (write(interruption->pipe[1], "", 1) < 0 && errno == EINTR) {
     }
 }
 
@@ -67,8 +70,14 @@ static bool await_input(const struct descriptor_reader *reader) {
 
 static size_t read_descriptor(struct reader *base, uint8_t *into, size_t capacity) {
     struct descriptor_reader *reader = (struct descriptor_reader *)base;
-    for (bool wait = reader->interruption->armed; reader->fd >= 0 && (!wait || await_input(reader));
-         wait = true) {
+    bool must_wait = reader->interruption->armed;
+    while (reader->fd >= 0) {
+        if (must_wait) {
+            const bool has_input = await_input(reader);
+            if (!has_input) {
+                break;
+            }
+        }
         const ssize_t size = read(reader->fd, into, capacity);
         if (size > 0) {
             return (size_t)size;
@@ -77,6 +86,7 @@ static size_t read_descriptor(struct reader *base, uint8_t *into, size_t capacit
             base->error = size < 0 ? strerror(errno) : NULL;
             reader->fd = -1; // a terminal would give more after its end of file
         }
+        must_wait = true;
     }
     return 0;
 }
@@ -87,8 +97,10 @@ static void free_plain_reader(struct reader *base) {
 
 struct reader *reader_of_descriptor(int fd, const struct interruption *interruption) {
     struct descriptor_reader *reader = NEW(struct descriptor_reader);
-    *reader = (struct descriptor_reader){
-        {.read = read_descriptor, .free = free_plain_reader}, fd, interruption};
+    *reader =
+        (struct descriptor_reader){.base = {.read = read_descriptor, .free = free_plain_reader},
+                                   .fd = fd,
+                                   .interruption = interruption};
     return &reader->base;
 }
 

@@ -227,8 +227,11 @@ static bool looks_like_utf16(struct bytes head, size_t high) {
     size_t letters = 0;
     for (size_t i = 0; i < units; i++) {
         const unsigned code = (unsigned)head.data[2 * i + high] << 8 | head.data[2 * i + 1 - high];
-        ascii += (code >= ' ' && code < 0x7F) || (code >= '\t' && code <= '\r');
-        letters += code >= 0xA0 && code < 0x700;
+        if ((code >= ' ' && code < 0x7F) || (code >= '\t' && code <= '\r')) {
+            ascii++;
+        } else if (code >= 0xA0 && code < 0x700) {
+            letters++;
+        }
     }
     return ascii >= 2 && 10 * ascii >= units && 10 * (ascii + letters) >= 9 * units;
 }

@@ -61,14 +61,14 @@ static size_t read_at(const struct source *source, uint8_t *into, size_t wanted,
     return size;
 }
 
-// Whether to read more of an eager source's head. Once the writer has been too slow, a decoder's
-// head does not wait again: the decoder may make nothing of what comes, and block for the rest.
-static bool more_comes_in_time(struct source *source, double deadline) {
+// Waits until the deadline for more of an eager source's head, and notes if none comes. Once the
+// writer has been too slow, a decoder's head does not wait again: the decoder may make nothing of
+// what comes, and block for the rest.
+static void wait_for_more(struct source *source, double deadline) {
     if (!source->has_slow_writer) {
         const double left = MAX(deadline - clock_seconds(), 0);
         source->has_slow_writer = !descriptor_is_ready(source->fd, (int)(left * 1000));
     }
-    return !source->has_slow_writer;
 }
 
 // Fills the head through the source's reader, which is then left with the rest.
@@ -79,12 +79,17 @@ static void read_stream_head(struct source *source, bool is_eager, struct storag
     source->head_is_all = false;
     while (size < SOURCE_HEAD_SIZE && !source->head_is_all) {
         const bool may_stop = is_eager && !signature_is_open((struct bytes){head, size});
-        if (may_stop && !more_comes_in_time(source, deadline)) {
-            break;
+        if (may_stop) {
+            wait_for_more(source, deadline);
+            if (source->has_slow_writer) {
+                break;
+            }
         }
         const size_t got =
             source->reader->read(source->reader, head + size, SOURCE_HEAD_SIZE - size);
-        deadline = size == 0 ? clock_seconds() + HEAD_WAIT_SECONDS : deadline;
+        if (size == 0) {
+            deadline = clock_seconds() + HEAD_WAIT_SECONDS;
+        }
         size += got;
         source->head_is_all = got == 0;
     }
@@ -151,7 +156,8 @@ static void add_decoders(struct source *source, const struct source_options *opt
     // A UTF-8 mark stays in the text, and only overrules the option.
     const struct signature *bom = options->follows_bom ? byte_order_mark(source->head) : NULL;
     const bool is_wide = bom && strcmp(bom->name, "UTF-8") != 0;
-    if (is_wide || (options->encoding && (!bom || strcmp(transcoding_target(), "UTF-8") != 0))) {
+    const bool is_in_target = bom && !is_wide && strcmp(transcoding_target(), "UTF-8") == 0;
+    if (is_wide || (options->encoding && !is_in_target)) {
         source->encoding = bom ? bom->name : options->encoding;
         struct reader *bytes = read_again(source, bom ? bom->start.size : 0);
         source->reader = transcoding_reader(bytes, source->encoding, !is_wide);
@@ -163,6 +169,14 @@ static void add_decoders(struct source *source, const struct source_options *opt
     }
 }
 
+// The offset at which the text starts in a regular file, or -1 for anything else.
+static off_t origin_of(int fd, const struct stat *status) {
+    if (!S_ISREG(status->st_mode)) {
+        return -1;
+    }
+    return fd == STDIN_FILENO ? lseek(fd, 0, SEEK_CUR) : 0;
+}
+
 void source_open(struct source *source, int fd, const struct stat *status,
                  const struct source_options *options, struct storage *storage) {
     *source = (struct source){.fd = fd,
@@ -170,8 +184,7 @@ void source_open(struct source *source, int fd, const struct stat *status,
                               .status = *status,
                               .chunk_size = options->chunk_size,
                               .end = SIZE_UNKNOWN};
-    const bool regular = S_ISREG(status->st_mode);
-    source->origin = !regular ? -1 : fd == STDIN_FILENO ? lseek(fd, 0, SEEK_CUR) : 0;
+    source->origin = origin_of(fd, status);
     // Files in /proc claim to be empty, and must be read in order.
     if (source->origin >= 0 && status->st_size > source->origin) {
         open_file(source, options, storage);
@@ -290,19 +303,27 @@ bool source_claim(struct source *source, struct chunk *chunk) {
     return true;
 }
 
+// Returns false if the chunk is not all in the mapping, or no longer all in the file.
+static bool copy_from_mapping(const struct source *source, const struct chunk *chunk,
+                              uint8_t *into) {
+    const uint64_t start = (uint64_t)source->origin + chunk->offset;
+    if (start + chunk->wanted > source->mapping.size) {
+        return false;
+    }
+    const struct span part = {(size_t)start, (size_t)start + chunk->wanted};
+    return mapping_copy(source->fd, source->mapping, part, into);
+}
+
 void source_load(struct source *source, struct chunk *chunk) {
     if (chunk->wanted == 0) {
         return;
     }
-    const uint64_t start = (uint64_t)source->origin + chunk->offset;
     uint8_t *into = reserve(&chunk->storage, chunk->wanted);
-    const bool copied =
-        start + chunk->wanted <= source->mapping.size &&
-        mapping_copy(source->fd, source->mapping,
-                     (struct span){(size_t)start, (size_t)start + chunk->wanted}, into);
-    chunk->text = (struct bytes){
-        into, copied ? chunk->wanted
-                     : read_at(source, into, chunk->wanted, chunk->offset, &chunk->error)};
+    size_t size = chunk->wanted;
+    if (!copy_from_mapping(source, chunk, into)) {
+        size = read_at(source, into, chunk->wanted, chunk->offset, &chunk->error);
+    }
+    chunk->text = (struct bytes){into, size};
     if (chunk->text.size < chunk->wanted) {
         chunk->is_last = true;
         atomic_store_explicit(&source->has_ended, true, memory_order_relaxed);
@@ -310,7 +331,10 @@ void source_load(struct source *source, struct chunk *chunk) {
 }
 
 bool source_share(struct source *source) {
-    return !source->reader || source->head_is_all || interruption_arm(&source->interruption);
+    if (!source->reader || source->head_is_all) {
+        return true;
+    }
+    return interruption_arm(&source->interruption);
 }
 
 void source_interrupt(const struct source *source) {
@@ -324,8 +348,8 @@ void source_leave_at(const struct source *source, uint64_t offset) {
 }
 
 void source_leave_at_end(const struct source *source) {
-    if (lseek(source->fd, 0, SEEK_END) >= 0 || !source->reader || source->head_is_all ||
-        isatty(source->fd)) {
+    const bool has_moved = lseek(source->fd, 0, SEEK_END) >= 0;
+    if (has_moved || !source->reader || source->head_is_all || isatty(source->fd)) {
         return;
     }
     const struct interruption never = {0};

@@ -57,7 +57,7 @@ static size_t skip_sequence(struct terminal_filter *filter, struct bytes piece, 
     while (filter->state != ESCAPE_NONE && at < piece.size) {
         const struct transition transition = transition_from(filter->state, piece.data[at]);
         filter->state = transition.next;
-        at += transition.takes_byte;
+        at += transition.takes_byte; // without a branch, since this runs for each byte
     }
     return at;
 }

@@ -122,9 +122,10 @@ static void convert(struct transcoder *reader) {
 static size_t read_converted(struct reader *base, uint8_t *into, size_t capacity) {
     struct transcoder *reader = (struct transcoder *)base;
     while (reader->ready.size == 0) {
-        if (reader->needs_input && !base->error &&
-            !input_buffer_refill(&reader->input, reader->base.below)) {
-            base->error = reader->base.below->error;
+        if (reader->needs_input && !base->error) {
+            if (!input_buffer_refill(&reader->input, base->below)) {
+                base->error = base->below->error;
+            }
         }
         if (base->error || reader->is_flushed) {
             return 0;

@@ -39,12 +39,22 @@ struct utf8proc {
     FUNCTION(utf8proc_normalize_utf32);
 };
 
+static bool load_functions(struct utf8proc *table) {
+    void *library = library_open(UTF8PROC_SONAME);
+    if (!library) {
+        return false;
+    }
+    const struct library_function functions[] = {
+        FUNCTION_OF(table, utf8proc_get_property),
+        FUNCTION_OF(table, utf8proc_decompose),
+        FUNCTION_OF(table, utf8proc_normalize_utf32),
+    };
+    return library_load(library, functions, COUNT_OF(functions));
+}
+
 static void load_library(struct form_filter *filter) {
     struct utf8proc *table = NEW(struct utf8proc);
-    void *library = library_open(UTF8PROC_SONAME);
-    if (library && LOAD(table, library, utf8proc_get_property) &&
-        LOAD(table, library, utf8proc_decompose) &&
-        LOAD(table, library, utf8proc_normalize_utf32)) {
+    if (load_functions(table)) {
         filter->library = table;
         return;
     }

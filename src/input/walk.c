@@ -181,6 +181,11 @@ static bool descend(struct walk *walk, struct entry *entry) {
     return error != 0;
 }
 
+static bool reads_device(const struct walk_options *options, const struct entry *entry) {
+    return options->devices == DEVICES_READ ||
+           (options->devices == DEVICES_READ_OPERANDS && entry->follows_links);
+}
+
 static bool visit(struct walk *walk, struct entry *entry, enum file_type type) {
     const struct walk_options *options = walk->options;
     const bool is_operand = !entry->directory;
@@ -188,8 +193,8 @@ static bool visit(struct walk *walk, struct entry *entry, enum file_type type) {
     if (type == FILE_UNKNOWN || (type == FILE_LINK && entry->follows_links)) {
         struct stat status;
         const int flags = entry->follows_links ? 0 : AT_SYMLINK_NOFOLLOW;
-        if (fstatat(is_operand ? AT_FDCWD : entry->directory->fd, entry->name, &status, flags) ==
-            0) {
+        const int parent = is_operand ? AT_FDCWD : entry->directory->fd;
+        if (fstatat(parent, entry->name, &status, flags) == 0) {
             type = file_type_of(status.st_mode);
         } else {
             error = errno;
@@ -207,14 +212,18 @@ static bool visit(struct walk *walk, struct entry *entry, enum file_type type) {
     case FILE_REGULAR:
         return yield(walk, entry, ENTRY_REGULAR, 0);
     case FILE_DIRECTORY:
-        return options->directories == DIRECTORIES_RECURSE
-                   ? descend(walk, entry)
-                   : options->directories == DIRECTORIES_READ &&
-                         yield(walk, entry, ENTRY_SPECIAL, 0);
+        if (options->directories == DIRECTORIES_RECURSE) {
+            return descend(walk, entry);
+        }
+        if (options->directories == DIRECTORIES_READ) {
+            return yield(walk, entry, ENTRY_SPECIAL, 0);
+        }
+        return false;
     case FILE_DEVICE:
-        return (options->devices == DEVICES_READ ||
-                (options->devices == DEVICES_READ_OPERANDS && entry->follows_links)) &&
-               yield(walk, entry, ENTRY_SPECIAL, 0);
+        if (reads_device(options, entry)) {
+            return yield(walk, entry, ENTRY_SPECIAL, 0);
+        }
+        return false;
     default:
         return false;
     }
@@ -232,8 +241,10 @@ static bool visit_operand(struct walk *walk, struct entry *entry) {
         return descend(walk, entry);
     }
     buffer_add(&walk->path, bytes_of(name));
-    return strcmp(name, "-") == 0 ? yield(walk, entry, ENTRY_STDIN, 0)
-                                  : visit(walk, entry, FILE_UNKNOWN);
+    if (strcmp(name, "-") == 0) {
+        return yield(walk, entry, ENTRY_STDIN, 0);
+    }
+    return visit(walk, entry, FILE_UNKNOWN);
 }
 
 // Gives up on the rest of a level that cannot be reopened.
@@ -255,9 +266,11 @@ static bool visit_child(struct walk *walk, struct entry *entry) {
         pop_level(walk);
         return false;
     }
-    const int error = level->directory ? 0 : reopen_from_operand(walk);
-    if (error) {
-        return abandon(walk, level, entry, error);
+    if (!level->directory) {
+        const int error = reopen_from_operand(walk);
+        if (error) {
+            return abandon(walk, level, entry, error);
+        }
     }
     const struct child *child = &level->children.items[level->next_child++];
     *entry = (struct entry){.directory = level->directory,
@@ -270,7 +283,9 @@ static bool visit_child(struct walk *walk, struct entry *entry) {
 
 bool walk_next(struct walk *walk, struct entry *entry) {
     while (walk->levels.count > 0 || walk->next_operand < MAX(walk->options->operand_count, 1)) {
-        if (walk->levels.count > 0 ? visit_child(walk, entry) : visit_operand(walk, entry)) {
+        const bool has_entry =
+            walk->levels.count > 0 ? visit_child(walk, entry) : visit_operand(walk, entry);
+        if (has_entry) {
             return true;
         }
     }

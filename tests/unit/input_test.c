@@ -129,7 +129,7 @@ static void naive_form(const struct buffer *text, utf8proc_option_t form, struct
     struct {
         FUNCTION(utf8proc_map);
     } table;
-    assert_true(LOAD(&table, library_open(UTF8PROC_SONAME), utf8proc_map));
+    assert_true(library_load(library_open(UTF8PROC_SONAME), &FUNCTION_OF(&table, utf8proc_map), 1));
     uint8_t *mapped = NULL;
     const utf8proc_ssize_t size = table.utf8proc_map(
         buffer_bytes(text).data, (utf8proc_ssize_t)text->count, &mapped, UTF8PROC_STABLE | form);
@@ -292,7 +292,9 @@ static void frames_are_found_however_they_arrive(void **state) {
         packed.count = 0;
         wanted.count = 0;
         for (size_t count = 0; count < 6; count++) {
-            const size_t i = random_below(&random, COUNT_OF(parts) - (count == 0));
+            // Padding, the last of the parts, cannot start a file.
+            const size_t choices = count == 0 ? COUNT_OF(parts) - 1 : COUNT_OF(parts);
+            const size_t i = random_below(&random, choices);
             buffer_add(&packed, parts[i].packed);
             buffer_add(&wanted, bytes_of(parts[i].text));
         }
