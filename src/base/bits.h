@@ -11,6 +11,7 @@ struct byte_set {
     uint64_t words[4];
 };
 
+// How many words it takes to hold `count` bits.
 static inline size_t bits_words(size_t count) {
     return (count + 63) / 64;
 }
@@ -43,6 +44,7 @@ static inline unsigned byte_set_size(const struct byte_set *set) {
            bits_count(set->words[3]);
 }
 
+// Adds the other set's bytes to the set.
 static inline void byte_set_unite(struct byte_set *set, const struct byte_set *other) {
     for (size_t i = 0; i < 4; i++) {
         set->words[i] |= other->words[i];

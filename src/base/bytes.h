@@ -67,13 +67,14 @@ static inline size_t bytes_find(struct bytes text, size_t from, uint8_t byte) {
 // The offset just past the last `byte` before `end`, or zero: the start of a line.
 size_t bytes_after_last(struct bytes text, size_t end, uint8_t byte);
 
-// Without the ASCII white space at its ends.
+// The text without the ASCII white space at its ends.
 struct bytes bytes_trim(struct bytes text);
-// These take a piece off the front of the text: a line, which comes without its newline; and a
-// word, which is empty if only white space was left.
+// Takes the first line off the text, and returns it without its newline.
 struct bytes bytes_take_line(struct bytes *text);
+// Takes the first word off the text. The word is empty if only white space was left.
 struct bytes bytes_take_word(struct bytes *text);
 
+// A view of the contents, valid until the buffer changes. Its data is never NULL.
 static inline struct bytes buffer_bytes(const struct buffer *buffer) {
     return buffer->items ? (struct bytes){buffer->items, buffer->count} : bytes_of("");
 }
@@ -88,13 +89,15 @@ static inline void buffer_add_byte(struct buffer *buffer, uint8_t byte) {
     VECTOR_PUSH(buffer, byte);
 }
 
-// These leave a NUL after the contents, so that buffer_string needs no more room.
+// Appends to the buffer. Leaves a NUL after the contents, so that buffer_string needs no more room.
 PRINTF_LIKE(2) void buffer_printf(struct buffer *buffer, const char *format, ...);
+// buffer_printf, with its arguments in a va_list.
 __attribute__((format(printf, 2, 0))) void buffer_vprintf(struct buffer *buffer, const char *format,
                                                           va_list arguments);
 
 // The contents as a C string, valid until the buffer changes.
 const char *buffer_string(struct buffer *buffer);
+// Removes the first `count` bytes, and moves the others down.
 void buffer_drop_front(struct buffer *buffer, size_t count);
 
 #endif

@@ -60,7 +60,8 @@ static bool enter(struct buffer *path, struct bytes below) {
     return false;
 }
 
-// Reads the two numbers at the start of a group's file. One that is missing or a word is zero.
+// Reads the two numbers at the start of a group's file. A number that is missing, or a word such as
+// "max", reads as zero.
 static void read_numbers(struct buffer *group, const char *name, long long numbers[static 2]) {
     const size_t size = group->count;
     struct buffer text = {0};
@@ -103,6 +104,7 @@ static void enter_group(struct buffer *path, struct bytes name) {
     }
 }
 
+// Lowers the quota to the tightest one from the group up to the mount point, where `path` starts.
 // Among equal quotas the outer group's is kept, since more processes share it.
 static void tighten(struct cpu_quota *quota, struct buffer *path, struct bytes group,
                     enum version version) {
@@ -131,7 +133,7 @@ static void apply_line(struct cpu_quota *quota, struct bytes line) {
     struct buffer path = {0};
     buffer_add(&path, bytes_of(ROOT));
     if (controllers.size == 0) {
-        enter(&path, bytes_of("unified")); // its place on a machine that has both versions
+        enter(&path, bytes_of("unified")); // version 2's place where both versions are mounted
         tighten(quota, &path, group, VERSION_2);
     } else if (has_cpu_controller(controllers)) {
         if (!enter(&path, controllers)) {

@@ -13,7 +13,7 @@ struct cpu_quota {
 };
 
 // The tightest quota on the way from the process's own group up to the root, in either version of
-// cgroups. They are looked for under /sys/fs/cgroup.
+// cgroups. The groups are looked for under /sys/fs/cgroup.
 struct cpu_quota cgroup_cpu_quota(void);
 
 #endif

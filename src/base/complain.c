@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-// There is nowhere to tell of a failure.
+// A failure to write is ignored: there is nowhere left to report it.
 static void write_and_free(struct buffer *text) {
     write_fully(STDERR_FILENO, buffer_bytes(text));
     free(text->items);

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-// Far more than any kernel supports. It ends the search for the size of the kernel's masks.
+// Far more CPUs than Linux supports. The limit ends the search for the size of its masks.
 #define MOST_CPUS ((size_t)1 << 20)
 
 size_t online_cpus(void) {
@@ -18,7 +18,7 @@ size_t online_cpus(void) {
 
 #ifdef HAVE_SCHED_GETAFFINITY
 
-// Unlike a plain cpu_set_t, which ends at 1,024 CPUs, this has any size. The owner frees `set`.
+// A set of CPUs of any size, where a plain cpu_set_t ends at 1,024. The owner frees `set`.
 struct mask {
     cpu_set_t *set;
     size_t size; // in bytes
@@ -29,7 +29,7 @@ static struct mask empty_mask(size_t cpus) {
     return (struct mask){allocate_zeroed(size, 1), size};
 }
 
-// The kernel refuses a mask that is smaller than its own, and does not say how large that is.
+// Linux refuses a mask that is smaller than its own, and does not say how large that is.
 static void add_affinity(struct u32_list *cpus) {
     bool is_too_small = true;
     for (size_t room = CPU_SETSIZE; is_too_small && room <= MOST_CPUS; room *= 2) {
@@ -88,7 +88,7 @@ static struct mask mask_of(struct u32_view sorted) {
     return mask;
 }
 
-// The `index`-th of the CPUs alone, going round.
+// A list of just the `index`-th of the CPUs. An index past the last one wraps around.
 static struct u32_view one_of(const struct u32_list *cpus, size_t index) {
     return (struct u32_view){&cpus->items[index % cpus->count], 1};
 }

@@ -9,22 +9,23 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-// How many the whole machine has.
+// How many CPUs the whole machine has.
 size_t online_cpus(void);
-// The numbers of those in the calling thread's affinity mask, in order. At least one. The caller
+// The numbers of the CPUs in the calling thread's affinity mask, in order. At least one. The caller
 // frees the list.
 struct u32_list allowed_cpus(void);
-// How many this process may use, by its affinity and its cgroup's quota. At least one.
+// How many CPUs this process may use, by its affinity and its cgroup's quota. At least one.
 size_t usable_cpus(void);
 
-// Like pthread_create, `index` CPUs on from the caller's. It adds that choice to the attributes.
-// Returns false if it started nothing.
+// Like pthread_create, but the thread starts `index` places after the caller's CPU among the
+// allowed ones. Changes the attributes to do so. Returns false if it started nothing.
 bool start_on_another_cpu(pthread_t *thread, pthread_attr_t *attributes, size_t index,
                           void *(*run)(void *), void *argument);
 
 // Keeps the calling thread on the `index`-th of its CPUs, until unpin. May return NULL, which unpin
 // accepts.
 struct pin *pin_to_cpu(size_t index);
+// Gives the calling thread back the CPUs that it had before pin_to_cpu, and frees the pin.
 void unpin(struct pin *pin);
 
 #endif

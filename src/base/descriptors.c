@@ -9,7 +9,7 @@
 
 #define PROBES_PER_CALL 128
 
-// poll marks each descriptor that is not open, so one call examines many.
+// poll flags each descriptor that is not open, so one call examines many.
 static size_t count_free_from(size_t first, size_t count) {
     struct pollfd probes[PROBES_PER_CALL];
     for (size_t i = 0; i < count; i++) {

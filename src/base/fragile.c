@@ -5,7 +5,7 @@
 #include <errno.h>
 #include <signal.h>
 
-// A signal handler has no other way to know it.
+// Global, because a signal handler has no other way to know that its thread is in a fragile call.
 // NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables)
 static _Thread_local volatile sig_atomic_t is_in_call;
 

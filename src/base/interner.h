@@ -15,21 +15,22 @@ struct interner {
     size_t slot_count;
 };
 
-// The key must not point into the interner. A new key gets the next identity.
+// Returns the key's identity. A new key gets the next one. The key must not point into the
+// interner.
 uint32_t intern(struct interner *interner, struct u32_view key);
 
 static inline uint32_t interner_count(const struct interner *interner) {
     return (uint32_t)interner->ends.count;
 }
 
-// Valid until the next call of intern.
+// The sequence with this identity, valid until the next call of intern.
 static inline struct u32_view interner_get(const struct interner *interner, uint32_t identity) {
     const uint32_t start = identity > 0 ? interner->ends.items[identity - 1] : 0;
     return (struct u32_view){interner->numbers.items + start,
                              interner->ends.items[identity] - start};
 }
 
-// Bytes in use.
+// An estimate of the bytes that the sequences take, without spare capacity.
 size_t interner_memory(const struct interner *interner);
 // Forgets every sequence and keeps the memory.
 void interner_clear(struct interner *interner);

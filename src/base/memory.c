@@ -6,7 +6,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-// Never zero, so that NULL from the allocator always means failure.
+// The size to ask for. It is never zero, so that NULL from the allocator always means failure.
 static size_t total_size(size_t count, size_t size) {
     size_t total = 0;
     if (__builtin_mul_overflow(count, size, &total)) {
@@ -39,8 +39,9 @@ void *allocate_lines(size_t count, size_t size) {
     return memset(allocate_aligned(total), 0, total);
 }
 
-// A block that grows this large is about to be filled, and small pages would make that several
-// times slower. The advice covers the pages that the block touches, so as not to split its mapping.
+// An array that grows this large is about to be filled, and small pages would make that several
+// times slower. The advice covers every page that the array touches, so as not to split its
+// mapping.
 static void *with_huge_pages(void *memory, size_t size) {
 #ifdef MADV_HUGEPAGE
     if (size >= 2 * HUGE_PAGE) {

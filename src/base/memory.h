@@ -17,21 +17,24 @@
 #define SPECIALISED static inline __attribute__((always_inline))
 #define UNLIKELY(condition) __builtin_expect((condition), 0)
 
-// Each program defines this, because only a program may decide how its process ends.
+// Ends the process. Each program defines this function, because only a program may decide how its
+// process ends.
 _Noreturn void out_of_memory(void);
 
 __attribute__((returns_nonnull)) void *allocate(size_t count, size_t size);
 __attribute__((returns_nonnull)) void *allocate_zeroed(size_t count, size_t size);
-// The block starts on a cache line.
+// The memory starts on a cache line.
 __attribute__((returns_nonnull)) void *allocate_aligned(size_t size);
-// Likewise, and zeroed: for items that threads must not share a cache line of.
+// Zeroed memory that starts on a cache line, and shares none with another allocation.
 __attribute__((returns_nonnull)) void *allocate_lines(size_t count, size_t size);
 __attribute__((returns_nonnull)) void *reallocate(void *memory, size_t count, size_t size);
 // Makes room for `needed` items, at least doubling *capacity.
 __attribute__((returns_nonnull)) void *grow(void *items, size_t *capacity, size_t needed,
                                             size_t size);
+// A copy of `size` bytes, with a NUL after them.
 __attribute__((returns_nonnull)) char *copy_string(const char *text, size_t size);
 
+// One zeroed object of the type.
 #define NEW(type) ((type *)allocate_zeroed(1, sizeof(type)))
 
 #endif

@@ -7,13 +7,14 @@
 
 #include <stdlib.h>
 
-// For a variable that holds no pointer.
+// Appends the bytes of a variable, which must hold no pointer.
 #define MESSAGE_ADD(message, variable) \
     buffer_add(message, (struct bytes){(const uint8_t *)&(variable), sizeof(variable)})
+// Fills a variable from the front of what is left of a message.
 #define MESSAGE_TAKE(rest, variable) \
     memcpy(&(variable), message_take(rest, sizeof(variable)).data, sizeof(variable))
 
-// Only a bug can make a message too short.
+// Takes `size` bytes off the front. Aborts if there are too few, which only a bug can cause.
 static inline struct bytes message_take(struct bytes *rest, size_t size) {
     if (size > rest->size) {
         abort();
@@ -29,7 +30,7 @@ static inline void message_add_text(struct buffer *message, struct bytes text) {
     }
 }
 
-// The text stays in the message.
+// The text is not copied: it points into the message.
 static inline struct bytes message_take_text(struct bytes *rest) {
     size_t size = 0;
     MESSAGE_TAKE(rest, size);
@@ -40,6 +41,7 @@ static inline void message_add_string(struct buffer *message, const char *string
     message_add_text(message, (struct bytes){(const uint8_t *)string, strlen(string) + 1});
 }
 
+// The string is not copied: it points into the message.
 static inline const char *message_take_string(struct bytes *rest) {
     return (const char *)message_take_text(rest).data;
 }
@@ -49,7 +51,7 @@ static inline void message_add_list(struct buffer *message, struct u32_view list
                      (struct bytes){(const uint8_t *)list.items, list.count * sizeof *list.items});
 }
 
-// Replaces the list.
+// Replaces the list's items by a copy of those in the message.
 static inline void message_take_list(struct bytes *rest, struct u32_list *list) {
     const struct bytes items = message_take_text(rest);
     list->count = 0;

@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #define HANDLER_ROOM (64 * KIB)
-// Linux's usual limit for the main thread.
+// The least that a thread gets: Linux's usual limit for the main thread.
 #define LEAST_STACK (8 * MIB)
 // What a thread gets where the main thread has no limit. Only the pages in use cost memory.
 #define LARGE_STACK (1024 * MIB)
@@ -28,7 +28,7 @@ struct bounds {
     uintptr_t top;
 };
 
-// A signal handler has no other way to find them.
+// Global, because a signal handler has no other way to find the bounds of its thread's stack.
 // NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables)
 static _Thread_local volatile struct bounds own_stack;
 
@@ -51,7 +51,7 @@ static size_t commit_limit(void) {
         return NO_LIMIT;
     }
     const uint64_t memory = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);
-    return (size_t)MIN(memory / 2, NO_LIMIT); // the kernel's default ratio
+    return (size_t)MIN(memory / 2, NO_LIMIT); // Linux's default ratio
 }
 
 static size_t address_space(void) {
@@ -85,7 +85,7 @@ static void note_bounds(size_t size) {
 }
 
 void stack_watch_main(void) {
-    // The main thread's own stack may be too small to spare this.
+    // The main thread's own stack may be too small to spare the handler's room.
     static char room[HANDLER_ROOM];
     note_bounds(stack_limit());
     sigaltstack(&(stack_t){.ss_sp = room, .ss_size = sizeof room}, NULL);

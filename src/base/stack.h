@@ -1,5 +1,7 @@
 // The stacks of threads: how large they are, and whether a fault is an overflow of one.
 // glibc's regex recurses without limit, so a long line can use up any stack.
+//
+// To watch a stack is to note its bounds, and to set room aside for signal handlers to run in.
 #ifndef PDGREP_BASE_STACK_H
 #define PDGREP_BASE_STACK_H
 
@@ -16,11 +18,10 @@ struct stack_sizes {
     size_t least; // with less, a line that the main thread can match might overflow the stack
 };
 
-// For the `index`-th thread that the caller starts, counting from one.
+// The sizes for the `index`-th thread that the caller starts, counting from one.
 struct stack_sizes stack_sizes_for(size_t index);
 
-// To watch a stack is to note its bounds, and to set room aside for signal handlers to run in.
-// This watches the main thread's, which must be the caller's, for the rest of the process.
+// Watches the main thread's stack for the rest of the process. Only that thread may call it.
 void stack_watch_main(void);
 // Watches the calling thread's stack, of `size` bytes, during the call of `run`.
 void stack_watch_during(size_t size, void (*run)(void *), void *argument);

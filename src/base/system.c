@@ -58,7 +58,7 @@ void mutex_init(pthread_mutex_t *mutex) {
 }
 
 void mutex_lock(pthread_mutex_t *mutex) {
-    // Our locks are held for well under the cost of a sleep and a wake-up, so try first.
+    // Locks here are held for less time than a sleep and a wake-up take, so spin a little first.
     for (int attempt = 0; attempt < 100; attempt++) {
         if (pthread_mutex_trylock(mutex) == 0) {
             return;

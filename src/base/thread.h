@@ -14,8 +14,8 @@ struct thread {
 };
 
 // Starts the `index`-th of the threads that the caller starts, counting from one. Returns false if
-// it cannot. The structure must not move until the thread has been joined. Its stack is sized and
-// watched as base/stack.h says.
+// it cannot. The structure must not move until the thread has been joined. The thread's stack is
+// sized and watched as base/stack.h says.
 bool thread_start(struct thread *thread, size_t index, void (*run)(void *), void *argument);
 void thread_join(const struct thread *thread);
 

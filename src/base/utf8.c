@@ -49,6 +49,7 @@ uint32_t utf8_encode(uint32_t code, uint8_t out[UTF8_MAX_LENGTH]) {
         out[0] = (uint8_t)code;
         return 1;
     }
+    // Without branches, for the loops that encode.
     const uint32_t length = 2U + (code >= 0x800) + (code >= 0x10000);
     for (uint32_t i = length - 1; i > 0; i--) {
         out[i] = (uint8_t)(0x80 | (code & 0x3F));

@@ -29,7 +29,7 @@ static inline uint32_t utf8_length(uint8_t lead) {
     if (lead < 0xC2 || lead > 0xF4) {
         return 1;
     }
-    return 2U + (lead >= 0xE0) + (lead >= 0xF0);
+    return 2U + (lead >= 0xE0) + (lead >= 0xF0); // without branches, for the loops that decode
 }
 
 // The code points whose encoding starts with these bytes, of which the first is not ASCII.
@@ -56,7 +56,7 @@ static inline struct character utf8_decode(struct bytes text) {
 
 // The last character of a text that is not empty.
 struct character utf8_decode_last(struct bytes text);
-// Returns the length. An invalid byte encodes as itself.
+// Writes the character's bytes, and returns how many there are. An invalid byte encodes as itself.
 uint32_t utf8_encode(uint32_t code, uint8_t out[UTF8_MAX_LENGTH]);
 // How many bytes at the end of the text are a sequence that more bytes could complete.
 size_t utf8_unfinished(struct bytes text);

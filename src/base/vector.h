@@ -19,7 +19,8 @@
          : (void)((vector)->items = grow((vector)->items, &(vector)->capacity, \
                                          (vector)->count + (extra), sizeof *(vector)->items)))
 
-// The item is evaluated after the array may have moved, and must not push to the same vector.
+// Appends an item. The item is evaluated after the array may have moved, and must not push to the
+// same vector.
 #define VECTOR_PUSH(vector, item) \
     (VECTOR_RESERVE(vector, 1), (vector)->items[(vector)->count] = (item), (void)(vector)->count++)
 
@@ -47,7 +48,7 @@ int u32_compare(const void *left, const void *right);
 
 // Sorts in place, drops repeats, and returns how many items are left.
 size_t u32_sort_unique(uint32_t *items, size_t count);
-// The same for items that are sorted already.
+// Drops the repeats among sorted items, and returns how many items are left.
 size_t u32_drop_repeats(uint32_t *items, size_t count);
 // Adds sorted items to a sorted list, and drops repeats.
 void u32_merge(struct u32_list *sorted, struct u32_view more);
