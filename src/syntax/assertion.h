@@ -27,6 +27,7 @@ enum side {
 
 typedef uint64_t assertion;
 
+// Holds between any side in the set `before` and any side in the set `after`.
 static inline assertion assertion_between(unsigned before, unsigned after) {
     assertion pairs = 0;
     for (unsigned side = 0; side < SIDE_COUNT; side++) {
@@ -37,16 +38,17 @@ static inline assertion assertion_between(unsigned before, unsigned after) {
     return pairs;
 }
 
-// The sides that may follow `before`.
+// The set of sides that may follow the one side `before`.
 static inline unsigned assertion_after(assertion pairs, unsigned before) {
     return (unsigned)(pairs >> before * SIDE_COUNT) & ON_ANY;
 }
 
+// Whether the assertion holds between two single sides.
 static inline bool assertion_holds(assertion pairs, unsigned before, unsigned after) {
     return assertion_after(pairs, before) & ON(after);
 }
 
-// The same condition, for text that is read backwards.
+// The assertion with its two sides swapped, for text that is read backwards.
 static inline assertion assertion_mirror(assertion pairs) {
     assertion mirrored = 0;
     for (unsigned side = 0; side < SIDE_COUNT; side++) {
@@ -55,21 +57,23 @@ static inline assertion assertion_mirror(assertion pairs) {
     return mirrored;
 }
 
-// For these three, `word` is the set of sides that count as word characters.
+// \<, where `word` is the set of sides that count as word characters.
 static inline assertion assertion_word_start(unsigned word) {
     return assertion_between(ON_ANY & ~word, word);
 }
 
+// \>, where `word` is the set of sides that count as word characters.
 static inline assertion assertion_word_end(unsigned word) {
     return assertion_between(word, ON_ANY & ~word);
 }
 
+// \b, or \B if `holds` is false. `word` is the set of sides that count as word characters.
 static inline assertion assertion_word_boundary(unsigned word, bool holds) {
     const assertion boundary = assertion_word_start(word) | assertion_word_end(word);
     return holds ? boundary : assertion_between(ON_ANY, ON_ANY) & ~boundary;
 }
 
-// ^. As in Perl, no line starts after the newline that ends the text.
+// The anchor ^. As in Perl, no line starts after the newline that ends the text.
 static inline assertion assertion_line_start(bool multiline) {
     assertion pairs = assertion_between(ON(SIDE_EDGE), ON_ANY);
     if (multiline) {
@@ -78,7 +82,7 @@ static inline assertion assertion_line_start(bool multiline) {
     return pairs;
 }
 
-// $.
+// The anchor $. With `crlf` it also holds before the CR of a CRLF.
 static inline assertion assertion_line_end(bool multiline, bool crlf) {
     unsigned after = ON(SIDE_EDGE);
     if (multiline) {

@@ -139,7 +139,7 @@ void classes_fold_posix(struct u32_list *set, enum encoding encoding) {
     free(characters.items);
 }
 
-// One member of the character's case class, the same for all of them and in every locale.
+// One character that stands for all the cases of this one, the same in every locale.
 static uint32_t simple_fold(uint32_t code) {
     if (code == DOTTED_CAPITAL_I || code == DOTLESS_I) {
         return code;

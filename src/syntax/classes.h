@@ -9,15 +9,17 @@ bool classes_add(struct u32_list *set, enum encoding encoding, struct bytes name
 // Adds the letters, the digits and the underscore.
 void classes_add_word(struct u32_list *set, enum encoding encoding);
 
-// Adds the invalid bytes that would be letters in Latin-1. To \b in GNU grep, they are.
+// Adds the invalid bytes that would be letters in Latin-1. GNU grep's \b takes them for letters.
 void classes_add_invalid_letters(struct u32_list *set);
 
+// The character's capital, or the character itself if it has none.
 uint32_t classes_upper(enum encoding encoding, uint32_t code);
 // Removes the characters that have a capital other than themselves.
 void classes_keep_capitals(struct u32_list *set, enum encoding encoding);
 // Adds every character that GNU grep -i takes for one of the set's.
 void classes_fold_posix(struct u32_list *set, enum encoding encoding);
-// The same by PCRE2's rule, which in UTF-8 is Unicode's simple case folding.
+// Adds every character that PCRE2 takes for one of the set's when it ignores case. In UTF-8 that is
+// Unicode's simple case folding.
 void classes_fold_perl(struct u32_list *set, enum encoding encoding);
 
 #endif

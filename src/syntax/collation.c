@@ -1,5 +1,5 @@
-// POSIX has no call that lists a range's members, so this reads the table that glibc's own regex
-// reads. Other C libraries order ranges by code.
+// POSIX has no call that lists a range's characters, so this file reads the table that glibc's own
+// regex reads. Other C libraries order ranges by code.
 #include "syntax/collation.h"
 
 #include <langinfo.h>
@@ -18,7 +18,7 @@ struct position_table {
 };
 
 bool collation_is_active(void) {
-    // Numeric items come back in a pointer's clothing.
+    // nl_langinfo returns a numeric item in the bytes of its pointer.
     const union {
         const char *string;
         uint32_t number;
@@ -30,7 +30,7 @@ static const struct position_table *position_table(void) {
     return (const void *)nl_langinfo(_NL_COLLATE_COLLSEQWC);
 }
 
-// The ranks of the block of codes that holds this one, or NULL.
+// The leaf of the table that has the positions of this code and its neighbours, or NULL.
 static const uint32_t *leaf_of(const struct position_table *table, uint32_t code) {
     const uint32_t *words = &table->top_shift;
     const uint32_t top = code >> table->top_shift;

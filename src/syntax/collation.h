@@ -6,9 +6,9 @@
 
 // Whether the locale has an order of its own. C, POSIX and C.UTF-8 have none.
 bool collation_is_active(void);
-// A character's place in the order, or UINT32_MAX if it has none.
+// A character's position in the order, or UINT32_MAX if it has none.
 uint32_t collation_position(enum encoding encoding, uint32_t code);
-// Adds the characters that rank from `first` to `last`, both included.
+// Adds the characters that the order puts from `first` to `last`, both included.
 void collation_add_range(struct u32_list *set, enum encoding encoding, uint32_t first,
                          uint32_t last);
 

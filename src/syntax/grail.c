@@ -4,8 +4,8 @@
 //     0 a 1
 //     1 -| (FINAL)
 //
-// The automaton becomes a graph in the tree, so it may be as partial and as non-deterministic as it
-// likes: the subset construction and minimisation treat it like any pattern.
+// The automaton becomes a graph in the tree, so it may be partial and non-deterministic: the subset
+// construction and minimisation treat it like any pattern.
 #include "syntax/parser.h"
 
 #include <ctype.h>

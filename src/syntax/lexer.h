@@ -11,7 +11,7 @@ enum token_kind {
     TOKEN_END,
     TOKEN_CHARACTER, // ends where the character starts, which is past any backslash
     TOKEN_DOT,
-    TOKEN_BRACKET, // the opening one
+    TOKEN_BRACKET, // an opening [
     TOKEN_CLASS,   // \w and the like
     TOKEN_ANCHOR,  // \b and the like
     TOKEN_CARET,
@@ -27,8 +27,8 @@ enum token_kind {
     TOKEN_CONTROL, // \n and the like
 
     // POSIX only
-    TOKEN_BAD_INTERVAL, // ends after the opening brace, as does the next
-    TOKEN_LONE_BRACE,
+    TOKEN_BAD_INTERVAL, // ends after the opening brace
+    TOKEN_LONE_BRACE,   // an opening brace that starts no interval
     TOKEN_LONE_BACKSLASH,
 
     // Perl only

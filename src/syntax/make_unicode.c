@@ -11,11 +11,12 @@
 
 #define CODE_LIMIT 0x110000U
 
+// A type of zero stands for the characters that have another case.
 static bool belongs(wint_t code, wctype_t type) {
     return type ? iswctype(code, type) : towupper(code) != code || towlower(code) != code;
 }
 
-// Returns the number of bounds.
+// Prints the bounds of a class, and returns how many there are.
 static unsigned print_class(wctype_t type) {
     unsigned count = 0;
     for (wint_t code = 0; code <= CODE_LIMIT; code++) {

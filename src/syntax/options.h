@@ -29,7 +29,7 @@ struct syntax_options {
     bool whole_words;
     bool whole_lines;
     bool multiline;      // the text is a whole file, in which newline is an ordinary character
-    bool matches_to_end; // only a match that ends where that file does is of any use
+    bool matches_to_end; // only a match that ends where the whole file does is of any use
     bool crlf;           // $ also holds before the CR of a CRLF
     bool strict;         // refuse what GNU grep refuses, even where the meaning is plain
     bool for_spans;      // see syntax_report.spans_differ

@@ -1,6 +1,6 @@
 // What the parsers of all dialects share. Private to this layer.
 //
-// A parser does not unwind on an error: parser_fail records the first one and moves to the end of
+// A parser does not unwind on an error: parser_fail notes the first one and moves to the end of
 // the pattern, so that every loop stops by itself.
 #ifndef PDGREP_SYNTAX_PARSER_H
 #define PDGREP_SYNTAX_PARSER_H
@@ -14,13 +14,13 @@ struct parser {
     struct tree *tree;
     const struct syntax_options *options;
     struct syntax_report *report;
-    size_t index; // of the pattern in hand
+    size_t index; // of the pattern that is being parsed
     struct bytes text;
-    size_t at;
-    unsigned depth;
-    unsigned traits; // of the pattern in hand
+    size_t at;       // the cursor: an offset in the text
+    unsigned depth;  // how many groups are open
+    unsigned traits; // of the pattern that is being parsed
     struct remark late_error;
-    struct u32_list stack;  // children that await their parent
+    struct u32_list stack;  // nodes whose parent has yet to be made
     struct u32_list set;    // the character set under construction
     node_id literals[0x80]; // a cache for parser_literal, which word lists call a million times
 };
@@ -31,7 +31,7 @@ struct counts {
 };
 
 node_id parse_posix(struct parser *parser);
-// The cursor stands just past the opening bracket.
+// Parses a bracket expression, with the cursor just past its opening bracket.
 node_id parse_posix_bracket(struct parser *parser);
 // The pattern must be one that PCRE2 accepts; others give some tree, and no crash.
 node_id parse_perl(struct parser *parser);
@@ -50,15 +50,17 @@ static inline void parser_push(struct parser *parser, node_id node) {
     u32_push(&parser->stack, node);
 }
 
+// Whether the text is next.
 bool parser_sees(const struct parser *parser, const char *text);
-// Moves past the text if it is next.
+// Moves past the text if it is next, and returns whether it was.
 bool parser_take(struct parser *parser, const char *text);
+// Moves past the next character, and gives it to parser_name_character.
 uint32_t parser_take_character(struct parser *parser);
-// Takes note of a character that the pattern names, and returns it.
+// Notes in the report that the pattern names this character, and returns the character.
 uint32_t parser_name_character(struct parser *parser, uint32_t code);
 // The control character that a backslash and this letter stand for.
 uint32_t parser_control(uint8_t letter);
-// The value of the digits that start the text. A huge value stops growing at 2^31.
+// The value of the digits that start the text. A huge value stops growing at INT32_MAX.
 uint32_t parser_number(struct bytes text, uint32_t base);
 // Reads "N", "N,", ",M" or "N,M", which the first other character ends.
 struct counts parser_counts(struct bytes text);
@@ -67,24 +69,32 @@ bool parser_counts_are_too_big(struct counts counts);
 // The counts of + or ?. Any other token gives those of *.
 struct counts parser_operator_counts(enum token_kind kind);
 
-// Returns NODE_EMPTY, for the caller to return in turn.
+// Notes an error, unless there is one already, and ends the parse. Returns NODE_EMPTY, for the
+// caller to return in turn.
 node_id parser_fail(struct parser *parser, size_t offset, const char *message);
-// Goes on parsing: see syntax_report.error_is_late.
+// Notes an error that counts only if no other is found, and goes on parsing. See
+// syntax_report.error_is_late.
 void parser_fail_late(struct parser *parser, size_t offset, const char *message);
+// Notes a construct that the tree cannot express. The caller must stand in for it with a superset.
 void parser_irregular(struct parser *parser, size_t offset, const char *construct);
 // Counts one more level of nesting, and fails past the limit.
 void parser_descend(struct parser *parser, size_t offset);
 
-// These make a parent of the nodes that were pushed since the stack had `first_child` of them.
+// Pops the nodes from the index `first_child` up, and returns their concatenation.
 node_id parser_pop_concat(struct parser *parser, size_t first_child);
+// Pops the nodes from the index `first_child` up, and returns their alternation.
 node_id parser_pop_alternate(struct parser *parser, size_t first_child);
 
-// One character, and its other cases under -i.
+// A node for one character, and its other cases under -i.
 node_id parser_literal(struct parser *parser, uint32_t code);
 // A node for parser->set or its complement. Empties parser->set.
 node_id parser_set(struct parser *parser, bool inverted);
+// A node for any valid character outside parser->set, which it empties. Newline is among them only
+// `with_newline`.
 node_id parser_dot(struct parser *parser, bool with_newline);
+// A node for the assertion. Also gives the tree the sets of word characters, if that needs them.
 node_id parser_assert(struct parser *parser, assertion pairs);
+// A node for $, which allows for CRLF if the options say so.
 node_id parser_line_end(struct parser *parser, bool multiline);
 
 // The encoding whose classes the dialect uses: Perl's are ASCII under UTF-8.

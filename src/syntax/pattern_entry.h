@@ -9,7 +9,7 @@
 struct pattern_entry {
     struct bytes name;     // in the file's text; empty if the entry has none
     struct buffer pattern; // its lines, joined
-    size_t line;           // where it starts
+    size_t line;           // the number of the line on which it starts
     bool is_frequent;      // PROSITE: it has /SKIP-FLAG=TRUE
 };
 

@@ -56,7 +56,7 @@ static void skip_spacing(struct parser *parser) {
     }
 }
 
-// The next token that means something. Moves the cursor to its start.
+// The next token that is not spacing or a comment. Moves the cursor to its start.
 static struct token peek(struct perl *perl) {
     struct parser *parser = perl->parser;
     for (;;) {
@@ -123,7 +123,7 @@ static void apply_flags(struct perl *perl, struct token token) {
 }
 
 // Text that is looked for just before or after a whole match must be in the line too. Keeping it
-// lets the filters find (?<=user=)\w+ as fast as user=\w+. The cursor is past the lookaround.
+// lets the prefilters find (?<=user=)\w+ as fast as user=\w+. The cursor is past the lookaround.
 static bool extends_match(struct perl *perl, struct token open) {
     const struct parser *parser = perl->parser;
     const uint8_t *spelling = parser->text.data + open.start;
@@ -162,9 +162,9 @@ static node_id parse_group(struct perl *perl, struct token open) {
 }
 
 // \Z, and $ outside multiline mode in a whole file, hold before a final newline. That takes two
-// characters of lookahead, which the tree lacks. At the end of the pattern there is a way round:
-// where the match must reach the end of the text, no newline can follow it; and where only its
-// existence matters, it may as well take the newline.
+// characters of lookahead, which the tree lacks. At the end of the pattern it can do without: where
+// the match must reach the end of the text, no newline can follow it; and where only its existence
+// matters, it may as well take the newline.
 static node_id before_final_newline(struct perl *perl, struct token token) {
     struct parser *parser = perl->parser;
     const struct syntax_options *options = parser->options;
@@ -201,7 +201,7 @@ static node_id escaped_anchor(struct perl *perl, struct token token) {
     }
 }
 
-// \R, which never gives back the LF of a CRLF.
+// \R. It takes a CRLF whole, and never the CR alone.
 static node_id line_break(struct parser *parser) {
     struct tree *tree = parser->tree;
     const node_id cr = tree_range(tree, '\r', '\r');

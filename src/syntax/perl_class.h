@@ -5,13 +5,14 @@
 #include "syntax/lexer.h"
 #include "syntax/parser.h"
 
-// All of these start with the cursor past the token, and return false for what they do not know.
-
-// Gives the character that a token stands for.
+// Gives the character that a token stands for, with the cursor past the token. Returns false if the
+// token is not one character that the encoding has.
 bool perl_character(struct parser *parser, struct token token, uint32_t *code);
-// Adds the members of \d, \p{L}, [:alpha:] and the like to the set.
+// Adds the characters of \d, \p{L}, [:alpha:] and the like to the set. Returns false if the token
+// is no class that it knows.
 bool perl_class(struct parser *parser, struct token token, bool ignore_case, struct u32_list *set);
-// Reads the rest of a bracket expression.
+// Reads a bracket expression, with the cursor past its opening bracket. Returns false if that has
+// an item that it does not know.
 bool perl_bracket(struct parser *parser, bool ignore_case, node_id *node);
 
 #endif

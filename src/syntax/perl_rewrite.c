@@ -8,7 +8,7 @@
 #define LINE_END "(?:$|(?=\\r\\z))"
 
 // Ends a \Q, or a comment of the x flag, that the pattern has left open, whichever newline the
-// pattern has chosen. Otherwise it is a comment itself.
+// pattern has chosen. If nothing is open, this text matches the empty string.
 static const struct bytes closing = BYTES_LITERAL("\\E(?#\0\r\n(?#)");
 
 static bool has_at(struct bytes pattern, size_t at, const char *text) {
@@ -84,7 +84,8 @@ static size_t skip_item(struct bytes pattern, struct token token) {
     return skip_token(pattern, token);
 }
 
-// Whether it is a verb such as (*UTF), which sets an option and must stay at the pattern's start.
+// Whether a verb such as (*UTF) starts here, which sets an option and must stay at the pattern's
+// start.
 static bool starts_setting(struct bytes pattern, size_t at) {
     static const char *const actions[] = {"(*ACCEPT", "(*COMMIT", "(*F",    "(*MARK",
                                           "(*:",      "(*PRUNE",  "(*SKIP", "(*THEN"};

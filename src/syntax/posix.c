@@ -12,16 +12,17 @@ struct posix {
     bool basic;
     unsigned groups;    // opened so far
     unsigned closed;    // a bit for each of the first nine groups that can be referred to here
-    node_id bodies[10]; // of those groups
-    // glibc reads the ) of "(*)" as a character, and then wants another. The offset of that one.
+    node_id bodies[10]; // of the first nine groups, by number
+    // glibc reads the ) of "(*)" as a character, and then wants another. This is the offset of such
+    // a character while the other has not come, or NO_OFFSET.
     size_t literal_close;
 };
 
 // What stands before a token in its branch.
 struct place {
-    size_t first_child;    // the height of the stack where the branch began
+    size_t first_child;    // where the branch's nodes start on the stack
     bool operand;          // something other than anchors
-    bool after_atom;       // and it is not followed by an anchor
+    bool after_atom;       // an operand, with no anchor after it
     bool after_bare_brace; // a { without an operand: a character to GNU grep, and nothing to glibc
 };
 

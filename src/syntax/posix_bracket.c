@@ -11,7 +11,7 @@
 
 enum element_kind {
     ELEMENT_CHARACTER,
-    ELEMENT_CLASS,       // already added to the set, and no end for a range
+    ELEMENT_CLASS,       // already added to the set; it cannot be an end of a range
     ELEMENT_LOCALE_ONLY, // an equivalence class or a collating element that only libc knows
 };
 
@@ -117,10 +117,11 @@ static void add_range(struct parser *parser, size_t start, uint32_t from, uint32
     const uint32_t low_position = collation_position(encoding, low);
     const uint32_t high_position = collation_position(encoding, high);
     const bool by_code = !collation_is_active();
-    // glibc has no order for the non-ASCII characters of C.UTF-8. Their codes are the plain one.
+    // glibc has no order for the non-ASCII characters of C.UTF-8. Unless it must be strict, this
+    // parser orders them by code.
     const bool unordered = encoding == ENCODING_UTF8 && by_code && options->strict &&
                            (is_beyond_ascii(from) || is_beyond_ascii(to));
-    // Where both ends are letters of one case, the two rules below agree in ASCII.
+    // Where both ends are ASCII letters of one case, a range of codes and one of capitals agree.
     const bool is_plain = by_code && first - low == last - high && last < 0x80 && last - first < 26;
     if (unordered || low_position == UINT32_MAX || high_position == UINT32_MAX) {
         parser_fail(parser, start, BAD_COLLATION);
@@ -137,7 +138,7 @@ static void add_range(struct parser *parser, size_t start, uint32_t from, uint32
     }
 }
 
-// Whether a hyphen is next, and something follows it for it to join.
+// Whether a hyphen is next that makes a range: one that is not the last thing in the brackets.
 static bool sees_range(const struct parser *parser) {
     return parser_sees(parser, "-") && !parser_sees(parser, "-]") &&
            parser->at + 1 < parser->text.size;

@@ -45,7 +45,7 @@ static node_id terminus(struct parser *parser, bool is_start) {
                     : parser_line_end(parser, multiline);
 }
 
-// Moves the cursor past the token.
+// Returns the next token that is not a separator, and moves the cursor past it.
 static struct token take(struct parser *parser) {
     struct token token = lex_prosite(parser->text, parser->at);
     if (token.kind == TOKEN_IGNORED) {

@@ -5,9 +5,9 @@
 
 #include "syntax/pattern_entry.h"
 
-// Whether the text is such a database, and not a list of patterns.
+// Whether the text is a PROSITE database, and not a list of patterns.
 bool prosite_file_detect(struct bytes text);
-// An entry is named by its accession, and starts at its first PA line.
+// Adds the database's patterns. Each is named by its accession, and starts at its first PA line.
 void prosite_file_read(struct bytes text, struct pattern_entries *entries);
 
 #endif

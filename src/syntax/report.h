@@ -13,18 +13,18 @@ struct remark {
     size_t offset; // or NO_OFFSET
 };
 
-// What one pattern is like.
+// Facts about one pattern, as bits.
 enum trait {
-    TRAIT_IRREGULAR = 1,
+    TRAIT_IRREGULAR = 1,          // it has a construct that the tree cannot express
     TRAIT_SPLITS_CHARACTERS = 2,  // an invalid byte in it could be part of a valid character
-    TRAIT_WORD_ANCHOR = 4,        // a POSIX one, such as \b
-    TRAIT_MATCHES_EVERYTHING = 8, // unless -w or -x confines it
+    TRAIT_WORD_ANCHOR = 4,        // it has a POSIX word anchor, such as \b
+    TRAIT_MATCHES_EVERYTHING = 8, // leaving -w and -x aside
 };
 
 struct syntax_report {
     struct remark error;
-    // GNU grep's second parser would find the error. It gets to see the patterns only if the first
-    // has accepted all, and it is the one that gives the warnings.
+    // GNU grep's second parser would find the error. That parser sees the patterns only if the
+    // first has accepted them all, and it is the one that gives the warnings.
     bool error_is_late;
     // The first construct that the tree cannot express. The tree then matches a superset.
     struct remark irregular;
@@ -33,12 +33,12 @@ struct syntax_report {
     } warnings;
     // GNU grep selects lines with one parser and finds -o spans with another. They differ on a
     // repeat operator that has nothing to repeat, and on [A-z] under -i. Parsing again with
-    // `for_spans` gives the second.
+    // `for_spans` gives the tree for the spans.
     bool spans_differ;
     bool names_cr;
     bool names_escape;
-    bool names_raw_bytes; // a NUL, or a byte of the marks of UTF-16 and UTF-32
-    struct buffer traits; // a set of them for each pattern that was parsed
+    bool names_raw_bytes; // a NUL, or a byte of the BOMs of UTF-16 and UTF-32
+    struct buffer traits; // a set of `enum trait` for each pattern that was parsed
 };
 
 void syntax_report_free(struct syntax_report *report);

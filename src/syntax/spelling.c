@@ -13,7 +13,7 @@ static bool has_all(struct u32_view set, struct code_range codes) {
 static node_id spell_rest(struct tree *tree, struct u32_view set, uint8_t prefix[UTF8_MAX_LENGTH],
                           size_t length) {
     struct u32_list branches = {0};
-    // By how many continuation bytes follow: the bytes after which any of those will do.
+    // open[N] has the bytes after which any N continuation bytes complete a character of the set.
     struct u32_list open[UTF8_MAX_LENGTH] = {0};
     for (uint32_t byte = 0; byte < 256; byte++) {
         prefix[length] = (uint8_t)byte;

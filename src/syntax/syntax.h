@@ -1,4 +1,4 @@
-// The way in to this layer: patterns in any dialect become one tree.
+// Parses patterns in any dialect into one tree.
 #ifndef PDGREP_SYNTAX_SYNTAX_H
 #define PDGREP_SYNTAX_SYNTAX_H
 
@@ -11,7 +11,7 @@ struct pattern_list {
     size_t count;
 };
 
-// Parses the union of the patterns. The result means nothing if report->error is set.
+// Parses the union of the patterns. The root that it returns means nothing if report->error is set.
 // Patterns in UTF-8 may be parsed into a tree of ENCODING_BYTES, unless they look at words.
 node_id syntax_parse(struct tree *tree, struct pattern_list patterns,
                      const struct syntax_options *options, struct syntax_report *report);

@@ -42,8 +42,8 @@ enum {
 struct node {
     enum node_kind kind;
     bool has_dead_ends; // an assertion or a graph, here or below, may leave a run with no way on
-    uint32_t size;      // of its NFA, or UINT32_MAX if that is more
-    uint32_t longest;   // match, in characters, or UNBOUNDED
+    uint32_t size;      // the states of its NFA, at most UINT32_MAX
+    uint32_t longest;   // the length of its longest match, in characters, or UNBOUNDED
     union {
         uint32_t set;
         assertion pairs;
@@ -68,7 +68,7 @@ struct tree {
     struct interner sets;
     struct u32_list set_nodes; // the one node of each set
     enum encoding encoding;
-    unsigned sides;             // those that some assertion tells from SIDE_OTHER
+    unsigned sides;             // the set of sides that some assertion tells from SIDE_OTHER
     node_id word_set;           // the characters of SIDE_WORD, if `sides` has it
     node_id invalid_letter_set; // the characters of SIDE_INVALID_LETTER, if `sides` has it
 };
@@ -76,29 +76,33 @@ struct tree {
 void tree_init(struct tree *tree, enum encoding encoding);
 void tree_free(struct tree *tree);
 
-// Tidies the set, and leaves it empty for the caller to fill again.
+// A node for one character of the set. Leaves the set empty, for the caller to fill again.
 node_id tree_set(struct tree *tree, struct u32_list *set);
+// A node for one character from `first` to `last`, both included.
 node_id tree_range(struct tree *tree, uint32_t first, uint32_t last);
 node_id tree_assert(struct tree *tree, assertion pairs);
 node_id tree_concat(struct tree *tree, struct u32_view children);
 node_id tree_alternate(struct tree *tree, struct u32_view children);
 node_id tree_repeat(struct tree *tree, node_id child, uint32_t min, uint32_t max);
+// `edges` has EDGE_FIELDS numbers for each edge.
 node_id tree_graph(struct tree *tree, uint32_t vertices, struct u32_view edges);
-// Any text at all, invalid bytes included.
+// A node for any text at all, invalid bytes included.
 node_id tree_anything(struct tree *tree);
 
+// A view of the nodes that are listed, valid to the end of the enclosing braces.
 #define TREE_NODES(...) \
     ((struct u32_view){(const node_id[]){__VA_ARGS__}, COUNT_OF(((const node_id[]){__VA_ARGS__}))})
 
-// A node that is found somewhere in just the same texts as this one, with what cannot matter to
-// that taken off its ends: a*bc* gives b.
+// Takes off the ends of a pattern whatever cannot affect whether a text contains a match: a*bc*
+// gives b.
 node_id tree_trim(struct tree *tree, node_id root);
 
-// Both are valid until the next constructor is called.
+// The pointer is valid until the next constructor is called.
 static inline const struct node *tree_node(const struct tree *tree, node_id id) {
     return &tree->nodes.items[id];
 }
 
+// The view is valid until the next constructor is called.
 static inline struct u32_view tree_children(const struct tree *tree, const struct node *node) {
     return (struct u32_view){tree->children.items + node->children.first, node->children.count};
 }

@@ -1,4 +1,5 @@
-// What a pattern can and cannot match, as far as its tree plainly shows. In doubt, both say no.
+// What a pattern can and cannot match, as far as its tree plainly shows. In doubt, the answer is
+// no.
 #ifndef PDGREP_SYNTAX_TREE_FACTS_H
 #define PDGREP_SYNTAX_TREE_FACTS_H
 
