@@ -97,7 +97,7 @@ static void fill_set_symbols(struct alphabet *alphabet, const struct tree *tree)
     }
 }
 
-// NODE_EMPTY stands for a set that the tree does not need.
+// Gives the side to the symbols of a set. NODE_EMPTY stands for a set that the tree does not need.
 static void give_side(struct alphabet *alphabet, const struct tree *tree, node_id set,
                       enum side side) {
     for (uint32_t symbol = 0; symbol < alphabet->size && set != NODE_EMPTY; symbol++) {

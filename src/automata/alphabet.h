@@ -9,7 +9,8 @@
 #include "base/bits.h"
 #include "syntax/tree.h"
 
-// The end of the text: of a line in line search, where the line's terminator stands for it.
+// The end of the text. In line search the text is one line, and its terminator reads as this
+// symbol.
 #define SYMBOL_END 0U
 // In `of_byte`: the symbol depends on the bytes that follow.
 #define SYMBOL_UNDECIDED UINT32_MAX
@@ -20,24 +21,27 @@
 struct alphabet {
     uint32_t size;
     bool decodes;   // multibyte characters matter to the pattern
-    uint32_t crlf;  // the symbol for the CR of a CRLF, or SYMBOL_END if that is a CR like any
+    uint32_t crlf;  // the symbol for the CR of a CRLF, or SYMBOL_END if it has none of its own
     uint8_t *sides; // by symbol
-    uint64_t *set_symbols; // for each of the tree's sets, a bit for each symbol
-    size_t row_words;
+    uint64_t *set_symbols;   // for each of the tree's sets, a bit for each symbol
+    size_t row_words;        // of `set_symbols`, for each set
     struct u32_list starts;  // the codes are cut into intervals that begin here
     struct u32_list symbols; // by interval
     uint32_t of_byte[256];
     uint32_t of_code[ALPHABET_DIRECT_CODES];
 };
 
-// Covers the sets that the tree has now. `terminator` is a byte or NO_TERMINATOR.
+// An alphabet for the sets that the tree has at the time of the call. `terminator` is a byte or
+// NO_TERMINATOR.
 struct alphabet *alphabet_new(const struct tree *tree, int terminator);
 void alphabet_free(struct alphabet *alphabet);
 
+// Whether the symbol's characters are in the tree's set with this index.
 static inline bool alphabet_in_set(const struct alphabet *alphabet, uint32_t set, uint32_t symbol) {
     return bits_test(alphabet->set_symbols + set * alphabet->row_words, symbol);
 }
 
+// The index of the interval that has the code.
 static inline size_t alphabet_interval(const struct alphabet *alphabet, uint32_t code) {
     return u32_lower_bound(u32_all(&alphabet->starts), code + 1) - 1;
 }
@@ -48,6 +52,7 @@ static inline uint32_t alphabet_symbol(const struct alphabet *alphabet, uint32_t
                : alphabet->symbols.items[alphabet_interval(alphabet, code)];
 }
 
+// The symbol of the CR at this offset, which depends on whether an LF follows.
 static inline uint32_t alphabet_cr(const struct alphabet *alphabet, struct bytes text, size_t at) {
     const bool before_lf = at + 1 < text.size && text.data[at + 1] == '\n';
     return before_lf ? alphabet->crlf : alphabet->of_code['\r'];

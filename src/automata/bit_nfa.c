@@ -5,8 +5,8 @@
 #define MOST_WORDS 16
 #define MOST_NFA_STATES (4 * 64 * MOST_WORDS)
 
-// Bit 0 is always set, and stands for the chance to start a match here. In a set of successors it
-// stands for the match state instead.
+// Among the active bits, bit 0 is always set, and stands for a match that may start here. In a set
+// of successors it stands for the match state instead.
 #define SPECIAL_BIT ((uint64_t)1)
 
 // The moves between one pair of sides.
@@ -14,7 +14,7 @@ struct moves {
     bool ready;
     uint64_t shifted[MOST_WORDS]; // the bits that lead to the next bit up
     size_t group_count;
-    uint64_t *groups; // for each, the words of the bits that trigger it, then of those that it sets
+    uint64_t *groups; // for each group, the bits that trigger it, then the bits that it sets
 };
 
 struct bit_nfa {
@@ -75,6 +75,7 @@ void bit_nfa_free(struct bit_nfa *bits) {
     free(bits);
 }
 
+// Sets `reached` to the bits of the states that empty moves lead to, between two sides.
 static void close_into(struct bit_nfa *bits, struct u32_view states, bool with_start,
                        unsigned before, unsigned after, uint64_t *reached) {
     memset(reached, 0, bits->words * sizeof *reached);
@@ -118,6 +119,7 @@ static void find_moves(struct bit_nfa *bits, unsigned before, unsigned after) {
     }
 }
 
+// Finds the successors of the active bits. It runs for each symbol, so no branch depends on them.
 SPECIALISED void follow(const struct moves *moves, size_t words, const uint64_t *active,
                         uint64_t *reached) {
     uint64_t carry = 0;
@@ -139,6 +141,7 @@ SPECIALISED void follow(const struct moves *moves, size_t words, const uint64_t 
     }
 }
 
+// Turns the active bits into a subset, in stepper->next.
 static void leave(struct bit_nfa *bits, const uint64_t *active, unsigned side) {
     const struct nfa *nfa = bits->stepper->nfa;
     struct u32_list *next = &bits->stepper->next;

@@ -1,4 +1,4 @@
-// An NFA that keeps its set of states in a few machine words, for patterns whose DFA explodes.
+// An NFA that keeps its set of states in a few 64-bit words, for patterns whose DFA is too large.
 //
 // There is a bit for each state that takes a symbol, set if it took the last one. Most states lead
 // only to their neighbour, which is one shift for all of them; the other moves are grouped by
@@ -16,12 +16,12 @@ enum bit_outcome {
     BITS_DEAD,
 };
 
-// NULL if the NFA is too large. The result belongs to the stepper's thread.
+// Returns NULL if the NFA is too large. Only the stepper's thread may use the bit-parallel NFA.
 struct bit_nfa *bit_nfa_new(struct stepper *stepper);
 void bit_nfa_free(struct bit_nfa *bits);
 
 // Runs from a subset over the symbols that start before `limit`, of which there must be one.
-// Takes GOAL_WHOLE for GOAL_EXACT, so the caller must keep the last line ending for itself.
+// It treats GOAL_WHOLE as GOAL_EXACT, so the caller must match the last line ending itself.
 enum bit_outcome bit_nfa_run(struct bit_nfa *bits, struct u32_view subset, struct bytes text,
                              size_t *at, size_t limit);
 

@@ -6,7 +6,7 @@
 
 #define CONTINUATIONS 64
 
-// An edge is a symbol, a node with this bit, or one of the two values below.
+// An edge is a symbol, a node with this bit, EDGE_INVALID or EDGE_ESCAPE.
 #define EDGE_NODE ((uint32_t)1 << 31)
 #define EDGE_INVALID (UINT32_MAX - 1)
 #define EDGE_ESCAPE UINT32_MAX

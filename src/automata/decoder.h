@@ -1,8 +1,8 @@
-// A finite machine that reads bytes and puts out an alphabet's symbols.
+// A finite automaton that reads bytes and puts out an alphabet's symbols.
 //
 // A node stands for the bytes of an unfinished character. If the next byte does not continue them,
-// they come out as invalid bytes. A CR waits for the next byte in the same way where CRLF matters.
-// Nodes that behave alike are one node, so [^a] takes a handful, and \w some hundreds.
+// they come out as invalid bytes. Where CRLF matters, a CR too waits for the next byte.
+// Nodes that behave alike are one node, so [^a] takes a few, and \w some hundreds.
 #ifndef PDGREP_AUTOMATA_DECODER_H
 #define PDGREP_AUTOMATA_DECODER_H
 
@@ -32,11 +32,13 @@ struct decoder_move {
     uint32_t symbols[UTF8_MAX_LENGTH];
 };
 
-// Given a repertoire, other characters lead to DECODER_ESCAPE. That keeps the machine small.
+// Characters outside the repertoire lead to DECODER_ESCAPE, which keeps the decoder small. A NULL
+// repertoire has every character.
 void decoder_init(struct decoder *decoder, const struct alphabet *alphabet,
                   const struct repertoire *repertoire);
 void decoder_free(struct decoder *decoder);
 
+// The node that the byte leads to, and the symbols that come out on the way.
 struct decoder_move decoder_step(const struct decoder *decoder, uint32_t node, uint8_t byte);
 // What comes out if the text ends at this node.
 struct decoder_move decoder_finish(const struct decoder *decoder, uint32_t node);

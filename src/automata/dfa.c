@@ -4,7 +4,8 @@
 
 #include <stdlib.h>
 
-// Measured: visiting an NFA state, and the hashing and bookkeeping of one transition.
+// The measured work, in a budget's units, of visiting an NFA state, and of hashing and storing one
+// transition.
 #define WORK_PER_VISIT 4
 #define WORK_PER_TRANSITION 50
 
@@ -52,14 +53,15 @@ uint32_t dfa_error_state(const struct dfa *dfa) {
     return NO_STATE;
 }
 
-// The construction is a lazy DFA that is asked for every transition. NULL if that is over budget.
+// The construction is a lazy DFA that is asked for every transition. Returns NULL if that is over
+// budget.
 static struct lazy *explore(const struct nfa *nfa, struct budget budget) {
     struct lazy *lazy = lazy_new(nfa, budget.memory);
     lazy_start(lazy, SIDE_EDGE);
     for (size_t cell = 0; cell < lazy->table.count; cell++) {
         const uint32_t symbol = (uint32_t)(cell % lazy->width);
         lazy_step(lazy, (lazy_state)cell - symbol, symbol);
-        // Every row that exists will have to be filled, so count its cost now.
+        // Every row that exists will have to be filled, so its cost counts in advance.
         const size_t work =
             lazy->stepper.work * WORK_PER_VISIT + lazy->table.count * WORK_PER_TRANSITION;
         if (work > budget.work || lazy_is_full(lazy)) {
@@ -141,7 +143,7 @@ void dfa_merge_classes(struct dfa *dfa) {
         }
         merged[column] = (uint8_t)equal;
     }
-    // In place: each entry moves to an index no higher than its own.
+    // In place: each cell moves to an index no higher than its own.
     for (uint32_t state = 0; state < dfa->states; state++) {
         for (uint32_t column = 0; column < width; column++) {
             dfa->next[(size_t)state * width + column] = dfa_next(dfa, state, kept[column]);

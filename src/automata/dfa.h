@@ -28,7 +28,7 @@ struct budget {
     size_t memory; // bytes
 };
 
-// The transitions are left for the caller to fill.
+// Every state rejects, and the transitions are left for the caller to fill.
 struct dfa *dfa_new(uint32_t states, uint32_t width);
 struct dfa *dfa_copy(const struct dfa *dfa);
 void dfa_free(struct dfa *dfa);
@@ -39,13 +39,14 @@ static inline uint32_t dfa_next(const struct dfa *dfa, uint32_t state, uint32_t 
 
 // Whether no text leads out of the state.
 bool dfa_is_settled(const struct dfa *dfa, uint32_t state);
-// The error state of a minimal DFA, or NO_STATE if it has none.
+// The error state of a minimal DFA: the settled state that rejects. NO_STATE if there is none.
 uint32_t dfa_error_state(const struct dfa *dfa);
 
 // The subset construction: a DFA over the NFA's symbols, or NULL if that is over budget.
 struct dfa *dfa_from_nfa(const struct nfa *nfa, struct budget budget);
-// The same for an NFA whose goal is to mark matches. A state accepts if the symbol that led to it
-// was marked, and SYMBOL_END leads back to the start, for the next line.
+// The subset construction for GOAL_ENDS or GOAL_STARTS, or NULL if that is over budget. A state
+// accepts if the transition into it has LAZY_MARK. SYMBOL_END leads back to the start, for the next
+// line.
 struct dfa *dfa_of_marks(const struct nfa *nfa, struct budget budget);
 // Joins the classes of bytes that no state tells apart.
 void dfa_merge_classes(struct dfa *dfa);

@@ -6,8 +6,8 @@ struct emitter {
     const struct dfa *dfa;
     uint32_t error_state;
     struct emit_writer writer;
-    struct buffer text; // that the writer has yet to get
-    bool is_wanted;
+    struct buffer text; // what the writer has yet to get
+    bool is_wanted;     // the writer has not asked to stop
 };
 
 static uint32_t target_of(const struct emitter *emitter, uint32_t state, unsigned byte) {

@@ -10,7 +10,7 @@ enum emit_format {
     EMIT_DOT,   // a graph for Graphviz, with one edge for all the bytes that join two states
 };
 
-// The text may be far larger than the DFA, so it is handed over in pieces.
+// The text may be far larger than the DFA, so it is written in pieces.
 struct emit_writer {
     bool (*write)(void *self, struct bytes piece); // returns whether to go on
     void *self;

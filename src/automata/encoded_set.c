@@ -3,10 +3,10 @@
 // Each stray sends its line to the automaton, which is affordable at one in this many bytes.
 #define BYTES_PER_STRAY 4000.0
 
-// The members of one length.
+// The characters of a set whose encodings have one length.
 struct length_group {
     struct byte_set bytes[UTF8_MAX_LENGTH];
-    uint64_t characters;
+    uint64_t characters; // how many
 };
 
 // Adds codes whose encodings all have the same length.
@@ -33,7 +33,7 @@ static void add_bytes(struct length_group *group, uint32_t first, uint32_t end, 
     }
 }
 
-// Returns whether the set has an invalid byte, which counts as a member of length one.
+// Returns whether the set has an invalid byte, which counts as a character of length one.
 static bool split_by_length(struct u32_view set, enum encoding encoding, int terminator,
                             struct length_group groups[UTF8_MAX_LENGTH]) {
     static const uint32_t limits[] = {0x80, 0x800, 0x10000, UTF8_INVALID};

@@ -6,18 +6,18 @@
 #include "base/bits.h"
 #include "base/encoding.h"
 
-// The members of a set may differ in length: under -i, s is also the two bytes of the long s. The
-// shape describes those of the commonest length. The others are its strays, and are known by their
-// first two bytes.
+// The characters of a set may differ in length: under -i, s is also the two bytes of the long s. An
+// encoded set describes those of one length: one byte if there are any, and otherwise the
+// commonest. The other characters are its strays, and are known by their first two bytes.
 struct encoded_set {
     uint32_t length; // zero if the strays are too common to be treated apart
     struct byte_set bytes[UTF8_MAX_LENGTH];
-    bool exact; // every string of those bytes is a member
+    bool exact; // every string that `bytes` can spell is a character of the set
     double frequency;
     struct byte_set stray_bytes[2];
 };
 
-// The terminator is no member of any set.
+// The terminator is left out of the set, since no line holds it.
 struct encoded_set encoded_set_of(struct u32_view set, enum encoding encoding, int terminator,
                                   const struct frequencies *frequencies);
 

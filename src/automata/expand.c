@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-// Measured, for building a transition and then minimising it.
+// The measured cost of building a transition and then minimising it.
 #define WORK_PER_TRANSITION 30
 #define MEMORY_PER_TRANSITION (4 * sizeof(uint32_t))
 

@@ -8,7 +8,7 @@
 #define LONGEST_RUN 128
 // Alternatives multiply within a run up to this many strings. One list of any length may be a run.
 #define WIDEST_PRODUCT 16
-// Each string costs the filter something, however rare it is.
+// Each string costs the prefilter something, however rare it is.
 #define LEAST_FREQUENCY 1e-8
 
 struct analysis {
@@ -19,15 +19,15 @@ struct analysis {
     size_t steps_left; // repeats are read twice, which nested repeats would make exponential
 };
 
-// Strings here are of the tree's sets.
+// Collects runs, and keeps the rarest. Its strings are of the tree's sets.
 struct collector {
     struct strings run;
     struct u32_list tail; // belongs at the end of each string of the run
-    size_t longest;       // in the run, with the tail
+    size_t longest;       // the length of the run's longest string, with the tail
     struct strings best;
     double best_frequency;
     bool whole; // there has been no cut
-    bool exact; // and nothing has been left out
+    bool exact; // there has been no cut, and the run matches only what the pattern does
 };
 
 static void read_node(struct analysis *analysis, struct collector *collector, node_id id);

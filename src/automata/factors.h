@@ -1,4 +1,4 @@
-// Factors: strings of which every match must contain one. Filters search for them.
+// Factors: strings of which every match must contain one. Prefilters search for them.
 //
 // A factor is a string of byte sets, so a literal, a literal in any case, and a run of classes such
 // as [0-9a-f]{8}- are all factors.
@@ -26,8 +26,8 @@ struct factors {
         VECTOR_OF(struct byte_set);
     } sets;
     bool exact; // each occurrence of a factor is a match
-    // A match may also lack a factor if it has a stray (see encoded_set.h), which starts with
-    // these.
+    // A match may also lack a factor if it has a stray (see encoded_set.h), which starts with a
+    // byte from each of these sets.
     struct byte_set stray_bytes[2];
 };
 
@@ -40,6 +40,7 @@ static inline size_t factors_count(const struct factors *factors) {
     return factors->strings.ends.count;
 }
 
+// The length of the shortest factor, in bytes.
 size_t factors_shortest(const struct factors *factors);
 
 // Whether a factor stands at `start` in the text, which may be too short for it.

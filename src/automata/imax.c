@@ -1,13 +1,15 @@
 // The paper tries all strings of r symbols. But many strings lead to the same set of states, and
-// sets only shrink along a string. So this searches the distinct sets, depth first, and skips a set
-// that it has met at that depth before, or that is too small to set a record at any depth.
+// sets only shrink along a string. So this file searches the distinct sets, depth first, and skips
+// a set that it has met at that depth before, or that is too small to raise the maximum at any
+// depth.
 #include "automata/imax.h"
 
 #include "base/interner.h"
 
 #include <stdlib.h>
 
-// Past this, sets are no longer remembered. That costs time, and never exactness.
+// Once they take this much memory, sets are no longer remembered. That costs time, and never
+// exactness.
 #define MOST_MEMORY (256 * MIB)
 
 struct explorer {
@@ -15,8 +17,8 @@ struct explorer {
     uint32_t error_state;
     size_t deepest;
     uint32_t *imax;
-    struct u32_list sets[IMAX_DEPTH + 1]; // on the way down
-    uint64_t *seen;                       // a clear bit for each state
+    struct u32_list sets[IMAX_DEPTH + 1]; // by depth, along the string that is being tried
+    uint64_t *seen;                       // a bit for each state; all clear between steps
     struct interner known;
     struct buffer depths; // by known set: a bit for each depth at which it was met
 };
@@ -37,6 +39,7 @@ static void push_through(struct explorer *explorer, size_t depth, uint32_t colum
     }
 }
 
+// Notes that the set at this depth has been met, and returns whether that is the first time.
 static bool is_new(struct explorer *explorer, size_t depth) {
     if (interner_memory(&explorer->known) > MOST_MEMORY) {
         return true;

@@ -6,12 +6,13 @@
 
 // A new state costs about as much as this many bytes do in the bit-parallel NFA.
 #define STATE_PRICE 48
-// Enough for the first hundred states, and no more than a short burst can be saved up.
+// The credit at the start pays for a hundred states.
 #define FIRST_CREDIT (100 * STATE_PRICE)
+// Saved credit pays for a short burst of new states, and no more.
 #define MOST_CREDIT (4096 * STATE_PRICE)
 // The bit-parallel NFA earns credit this much more slowly, which bounds the share of retries.
 #define RETRY_RATIO 16
-// It is also left this often, in case the text has changed its nature.
+// The bit-parallel NFA stops after this many bytes, in case the DFA suits the text that follows.
 #define BIT_STRETCH (64 * KIB)
 // Bytes that hold any final line ending, and a character before it.
 #define ENDING_BYTES 8
@@ -109,7 +110,7 @@ bool lazy_is_full(const struct lazy *lazy) {
            lazy->memory_limit;
 }
 
-// Returns what the state is called afterwards.
+// Empties the cache if it is full. Returns the state's value afterwards.
 static lazy_state make_room(struct lazy *lazy, lazy_state state) {
     if (!lazy_is_full(lazy)) {
         return state;

@@ -2,7 +2,7 @@
 //
 // It costs nothing to start, works for any pattern, and takes time linear in the text. Its memory
 // is bounded: when the cache is full it is emptied. While nearly every symbol leads to a new state,
-// lazy_run hands over to the bit-parallel NFA. A lazy DFA belongs to one thread.
+// lazy_run switches to the bit-parallel NFA. A lazy DFA belongs to one thread.
 #ifndef PDGREP_AUTOMATA_LAZY_H
 #define PDGREP_AUTOMATA_LAZY_H
 
@@ -34,6 +34,7 @@ struct lazy {
 struct lazy *lazy_new(const struct nfa *nfa, size_t memory_limit);
 void lazy_free(struct lazy *lazy);
 
+// The settled state that accepts.
 static inline lazy_state lazy_matched(const struct lazy *lazy) {
     return lazy->width;
 }
@@ -42,20 +43,26 @@ static inline bool lazy_is_settled(const struct lazy *lazy, lazy_state state) {
     return state <= lazy_matched(lazy);
 }
 
-// States stay valid across these four.
+// The state for a run that starts after a symbol of this side. Never empties the cache.
 lazy_state lazy_start(struct lazy *lazy, enum side before);
+// The state after a symbol. Never empties the cache, which may thus grow past its limit.
 lazy_state lazy_step(struct lazy *lazy, lazy_state state, uint32_t symbol);
-// A state's subset outlives the cache, if copied, and gives the state back.
+// The subset that a state stands for, valid until a state is added. A copy of it stays good when
+// the cache is emptied.
 struct u32_view lazy_subset(const struct lazy *lazy, lazy_state state);
+// The state for a subset. Never empties the cache.
 lazy_state lazy_state_of(struct lazy *lazy, struct u32_view subset);
 
+// Whether the cache is past its memory limit.
 bool lazy_is_full(const struct lazy *lazy);
 
-// These may empty the cache: only the state that they return is valid afterwards.
+// The state after a symbol. May empty the cache: only the state returned is valid afterwards.
 lazy_state lazy_build_step(struct lazy *lazy, lazy_state state, uint32_t symbol);
-// Runs to the end of the text, or to a settled state.
+// Runs to the end of the text, or to a settled state. May empty the cache: only the state returned
+// is valid afterwards.
 lazy_state lazy_run(struct lazy *lazy, lazy_state state, struct bytes text);
 
+// lazy_build_step for inner loops: a known transition takes no call. May empty the cache.
 static inline lazy_state lazy_advance(struct lazy *lazy, lazy_state state, uint32_t symbol) {
     const lazy_state next = lazy->table.items[state + symbol];
     return UNLIKELY(next == LAZY_UNKNOWN) ? lazy_build_step(lazy, state, symbol) : next;

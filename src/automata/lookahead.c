@@ -74,6 +74,7 @@ void lookahead_reward(struct lookahead *lookahead, size_t saved_bytes) {
     lookahead->credit += saved_bytes / SAVED_BYTES_PER_CREDIT;
 }
 
+// Takes the price from the credit. Returns false, and takes nothing, if this use may not have it.
 static bool spend(struct lookahead *lookahead, size_t price, enum lookahead_use use) {
     lookahead->lanes_must_wait |= lookahead->credit < price + initial_credit(lookahead->dfa) / 2;
     if (price > lookahead->credit || (use == LOOKAHEAD_FOR_LANE && lookahead->lanes_must_wait)) {
@@ -83,6 +84,7 @@ static bool spend(struct lookahead *lookahead, size_t price, enum lookahead_use 
     return true;
 }
 
+// Finds and caches the set that a column leads to. Returns UNKNOWN if credit or memory is short.
 static uint32_t push(struct lookahead *lookahead, uint32_t set, uint32_t column,
                      enum lookahead_use use) {
     const struct dfa *dfa = lookahead->dfa;

@@ -23,12 +23,11 @@ struct lookahead {
     const bool *settled; // by state
     struct interner sets;
     struct u32_list moves; // by set and class
-    uint64_t *seen;        // a clear bit for each state
+    uint64_t *seen;        // a bit for each state; all clear between steps
     struct u32_list scratch;
     size_t memory_limit;
     size_t credit;        // how many more states may be pushed through a byte
-    bool lanes_must_wait; // lanes have used their share, and get no more until it suffices for a
-                          // fair try
+    bool lanes_must_wait; // lanes have used their share, until the credit is full again
 };
 
 void lookahead_init(struct lookahead *lookahead, const struct dfa *dfa, const bool *settled,
@@ -37,13 +36,14 @@ void lookahead_free(struct lookahead *lookahead);
 
 // Allows work in proportion to the bytes about to be matched. May forget every set.
 void lookahead_renew(struct lookahead *lookahead, size_t bytes);
-// Allows more, for having saved the time that the sequential loop takes over so many bytes.
+// Adds credit for time that lookahead has saved, given as bytes of the sequential loop.
 void lookahead_reward(struct lookahead *lookahead, size_t saved_bytes);
 
-// The set after the text. Gives LOOKAHEAD_ALL rather than overrun its credit or its memory.
+// The set of states that the DFA can be in after the text. Gives LOOKAHEAD_ALL rather than overrun
+// its credit or its memory.
 uint32_t lookahead_after(struct lookahead *lookahead, struct bytes text, enum lookahead_use use);
 
-// Sorted, and valid until the next call of another function here.
+// The states of a set, sorted. They are valid until the lookahead is next changed.
 static inline struct u32_view lookahead_states(const struct lookahead *lookahead, uint32_t set) {
     return interner_get(&lookahead->sets, set);
 }

@@ -1,5 +1,5 @@
-// States start in one block for each verdict. A block is split whenever some column leads only
-// part of it into another block, the splitter. Of the two parts, only the smaller has to serve as a
+// States start in one group for each verdict. A group is split whenever some column leads only part
+// of it into another group, the splitter. Of the two parts, only the smaller has to serve as a
 // splitter afresh, so each state serves at most log n times.
 #include "automata/minimize.h"
 
@@ -7,11 +7,11 @@
 
 #include <stdlib.h>
 
-// A block is a stretch of `order`. Its marked states are moved to its front.
+// A group is a stretch of `order`. The states that lead into the splitter are moved to its front.
 struct group {
     uint32_t first;
     uint32_t end;
-    uint32_t moved;
+    uint32_t moved; // how many states have been moved to the front
 };
 
 struct partition {
@@ -20,8 +20,8 @@ struct partition {
     uint32_t *group_of; // by state
     struct group *groups;
     uint32_t group_count;
-    struct u32_list touched;   // blocks with a marked state
-    struct u32_list splitters; // blocks that have yet to serve
+    struct u32_list touched;   // groups in which a state has been moved
+    struct u32_list splitters; // groups that have yet to serve as splitters
 };
 
 // The sources of the transitions into state S on column C are sources[starts[K]] up to
@@ -53,7 +53,7 @@ static struct inverse invert(const struct dfa *dfa) {
     return inverse;
 }
 
-// A state must not be marked twice between splits.
+// A state must not be moved twice between splits.
 static void move_to_front(struct partition *partition, uint32_t state) {
     struct group *group = &partition->groups[partition->group_of[state]];
     ASSERT(partition->place[state] >= group->first + group->moved);
@@ -98,7 +98,7 @@ static void refine(struct partition *partition, const struct dfa *dfa) {
     while (partition->splitters.count > 0) {
         const struct group splitter =
             partition->groups[partition->splitters.items[--partition->splitters.count]];
-        // Marking reorders the states, and may split this very block.
+        // The splitter's states are copied, because it may itself be reordered and split.
         targets.count = 0;
         u32_append(&targets, (struct u32_view){partition->order + splitter.first,
                                                splitter.end - splitter.first});
@@ -117,7 +117,7 @@ static void refine(struct partition *partition, const struct dfa *dfa) {
     free(inverse.sources);
 }
 
-// Whether each state has the verdict of its block's first, and leads into the same blocks.
+// Whether each state has the verdict of its group's first, and leads into the same groups.
 static bool is_stable(const struct partition *partition, const struct dfa *dfa) {
     for (uint32_t state = 0; state < dfa->states; state++) {
         const uint32_t first =

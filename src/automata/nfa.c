@@ -40,7 +40,7 @@ static uint32_t compile_items(const struct builder *builder, struct u32_view ite
     return next;
 }
 
-// Only a trie's own states may be shared: the others belong to the tails that hang from it.
+// Only a trie's own states may be shared: the others belong to the rest of a single alternative.
 // `is_own` has a flag for each state from `first_own` on.
 struct trie {
     uint32_t root;
@@ -137,7 +137,7 @@ static uint32_t compile_repeat(const struct builder *builder, const struct node 
     return start;
 }
 
-// Each vertex is a split state, from which the edges that leave it hang.
+// Each vertex is a split state, which leads to all the edges that leave the vertex.
 static uint32_t compile_graph(const struct builder *builder, const struct node *node,
                               uint32_t next) {
     struct nfa *nfa = builder->nfa;
@@ -222,9 +222,10 @@ static assertion liveness_of(const struct nfa *nfa, const struct nfa_state *stat
     }
 }
 
-// Spreads hope backwards along the edges, from the states that accept.
+// Spreads liveness backwards along the edges, from the states that accept.
 static void spread_liveness(struct nfa *nfa, const uint8_t *set_sides) {
-    // Edge 2S leaves state S by `next`, and edge 2S + 1 by `value`. Those into a state are chained.
+    // Edge 2S leaves state S by `next`, and edge 2S + 1 by `value`. The edges into a state are a
+    // linked list, which starts in `first_in` and goes on in `next_in`.
     const size_t count = nfa->states.count;
     uint32_t *first_in = allocate_zeroed(count, sizeof *first_in);
     uint32_t *next_in = allocate(count, 2 * sizeof *next_in);

@@ -6,10 +6,10 @@
 
 enum goal {
     GOAL_CONTAINS, // some part of the text matches
-    GOAL_EXACT,    // all of it does
-    GOAL_WHOLE,    // all of it does, give or take one final line ending
-    GOAL_ENDS,     // mark the end of every match that starts where the run does
-    GOAL_STARTS,   // read backwards, and mark the start of every match
+    GOAL_EXACT,    // all of the text matches
+    GOAL_WHOLE,    // all of the text matches, give or take one final line ending
+    GOAL_ENDS,     // find the end of every match that starts where the run does
+    GOAL_STARTS,   // read backwards, and find the start of every match
 };
 
 enum nfa_kind {
@@ -21,7 +21,8 @@ enum nfa_kind {
     NFA_SPLIT,   // goes to both `next` and `value`
 };
 
-// States that every NFA has. The last takes the LF of a final CRLF, under GOAL_WHOLE.
+// States with fixed numbers. Only GOAL_WHOLE has NFA_TRIM_LF_STATE, which takes the LF of a final
+// CRLF.
 enum {
     NFA_FAIL_STATE,
     NFA_MATCH_STATE,
@@ -45,13 +46,13 @@ struct nfa {
     struct {
         VECTOR_OF(assertion);
     } assertions;
-    size_t edge_states; // those that spell the edges of a graph, and add no state to a DFA
+    size_t edge_states; // how many states spell the edges of a graph; they add none to a DFA
     // For each state, the pairs of neighbours between which it can still lead to acceptance.
     // NULL if all states always can.
     assertion *liveness;
 };
 
-// GOAL_WHOLE needs sets for CR and LF, which this adds. Call it before alphabet_new.
+// Adds the sets for CR and LF that GOAL_WHOLE needs. Call it before alphabet_new.
 void nfa_add_line_endings(struct tree *tree);
 
 struct nfa *nfa_new(const struct tree *tree, node_id root, const struct alphabet *alphabet,
@@ -63,6 +64,7 @@ static inline bool nfa_starts_anywhere(const struct nfa *nfa) {
     return nfa->goal == GOAL_CONTAINS || nfa->goal == GOAL_STARTS;
 }
 
+// Whether the state can still lead to acceptance, after a symbol of this side.
 static inline bool nfa_is_live(const struct nfa *nfa, uint32_t state, unsigned before) {
     return !nfa->liveness || assertion_after(nfa->liveness[state], before) != 0;
 }

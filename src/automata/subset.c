@@ -65,7 +65,7 @@ static bool close_subset(struct stepper *stepper, struct u32_view subset, unsign
                          subset.items[0], after);
 }
 
-// Fills stepper->next, and leaves it unsorted.
+// Fills stepper->next, and leaves it unsorted. Returns whether a match ends before the symbol.
 static bool take_symbol(struct stepper *stepper, struct u32_view subset, uint32_t symbol) {
     const struct nfa *nfa = stepper->nfa;
     const unsigned side = nfa->alphabet->sides[symbol];
@@ -148,7 +148,8 @@ bool subset_is_dead(const struct nfa *nfa, struct u32_view subset) {
     if (!nfa_starts_anywhere(nfa)) {
         return true;
     }
-    // A later start is hopeless only if the pattern needs the edge that now lies behind.
+    // A match that starts later is ruled out only if the pattern needs the edge that now lies
+    // behind.
     const unsigned befores = (ON_ANY & ~ON(SIDE_EDGE)) | ON(subset.items[0]);
     return nfa->liveness && !(nfa->liveness[nfa->start] & assertion_between(befores, ON_ANY));
 }

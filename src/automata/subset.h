@@ -15,8 +15,8 @@ struct stepper {
     uint32_t *visits; // by NFA state: the last closure that reached it
     uint32_t closure;
     struct u32_list stack;
-    struct u32_list symbol_states; // the symbol states of the last closure
-    struct u32_list next;          // the result of the last step
+    struct u32_list symbol_states; // the states of kind NFA_SYMBOL in the last closure
+    struct u32_list next;          // the subset after the last step
     struct u32_list spare;
     size_t work; // states visited so far
 };
@@ -39,6 +39,7 @@ bool stepper_step(struct stepper *stepper, struct u32_view subset, uint32_t symb
 // Whether no text can lead from the subset to a match.
 bool subset_is_dead(const struct nfa *nfa, struct u32_view subset);
 
+// The NFA states of a subset, without its side.
 static inline struct u32_view subset_states(struct u32_view subset) {
     return (struct u32_view){subset.items + 1, subset.count - 1};
 }

@@ -108,7 +108,7 @@ static void lazy_dfa_is_right_without_memory_or_credit(void **state) {
     for (uint64_t seed = 0; seed < 600; seed++) {
         struct example example;
         example_init(&example, seed, goal_for(seed), NO_TERMINATOR);
-        // No memory empties the cache at every step, and no credit calls in the bit-parallel NFA.
+        // No memory empties the cache at every step, and no credit starts the bit-parallel NFA.
         struct lazy *lazy = lazy_new(example.pattern->nfa, seed % 2 ? 0 : MIB);
         lazy->credit = seed % 4 < 3 ? INT32_MIN : INT32_MAX;
         for (int round = 0; round < 10; round++) {
