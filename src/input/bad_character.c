@@ -9,7 +9,7 @@
 // Bytes that are one character in a family's encodings, and in none of a later row.
 struct family_test {
     struct bytes encoded;
-    const char *character; // in UTF-8; NULL if any one will do
+    const char *character; // in UTF-8; NULL if any one character will do
     enum encoding_family family;
 };
 
@@ -69,13 +69,12 @@ static void reset(iconv_t converter) {
     iconv(converter, NULL, NULL, NULL, NULL);
 }
 
-// The functions below give a size beyond the text's if the text ends before they can tell.
-
 static bool is_within(uint8_t byte, uint8_t first, uint8_t last) {
     return byte >= first && byte <= last;
 }
 
-// The size of the first byte and those after it that are in the range, up to `most` in all.
+// The size of the first byte and those after it that are in the range, up to `most` in all. If the
+// text ends first, the size is `most`, which may be beyond the text's.
 static size_t size_with_trail(struct bytes text, size_t most, uint8_t first, uint8_t last) {
     size_t size = 1;
     while (size < MIN(most, text.size) && is_within(text.data[size], first, last)) {
@@ -95,7 +94,7 @@ static size_t utf8_size(struct bytes text) {
     return most;
 }
 
-// The bytes 8E and 8F start characters of the given sizes.
+// In the EUC encodings, the bytes 8E and 8F start characters of the given sizes.
 static size_t euc_size(struct bytes text, size_t size_after_8e, size_t size_after_8f) {
     size_t most = is_within(text.data[0], 0xA1, 0xFE) ? 2 : 1;
     if (text.data[0] == 0x8E) {
@@ -115,7 +114,8 @@ static size_t double_byte_size(struct bytes text) {
     return is_within(text.data[0], 0x81, 0xFE) ? size_with_trail(text, 2, 0x80, 0xFE) : 1;
 }
 
-// A character of four bytes is twice a high byte and a digit. With less, the digit is ASCII.
+// A character of four bytes is a high byte, a digit, a high byte and a digit. If fewer of them
+// come, the first digit is read as ASCII.
 static size_t gb18030_size(struct bytes text, bool is_last) {
     size_t size = 0;
     while (size < MIN(text.size, 4)) {
@@ -166,7 +166,7 @@ static size_t shifted_ebcdic_size(iconv_t converter, struct bytes text) {
     return is_shifted ? size_with_trail(text, 2, 0x40, 0xFE) : 1;
 }
 
-// A run of base64 that ends inside a character fails at the byte after it, which may be sound.
+// A run of base64 that ends inside a character fails at the byte after it, which may be valid.
 static size_t utf7_size(iconv_t converter, struct bytes text) {
     reset(converter);
     const bool is_sound = try_first_byte(converter, text) == 0;
@@ -174,6 +174,7 @@ static size_t utf7_size(iconv_t converter, struct bytes text) {
     return is_sound ? 0 : 1;
 }
 
+// The size of the bad character. It is beyond the text's if the text ends too soon to tell.
 static size_t size_in_family(enum encoding_family family, iconv_t converter, struct bytes text,
                              bool is_last) {
     switch (family) {

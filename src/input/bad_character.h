@@ -2,7 +2,8 @@
 //
 // iconv says only where a fault starts. To go on in the middle of a character would pair its last
 // byte with the first of the next, and garble the rest of the line. So the encoding is put in a
-// family, by what iconv makes of a few samples, and the family says where the character ends.
+// family, by what iconv makes of a few test characters, and the family says where the character
+// ends.
 //
 // Where a byte could be ASCII or the end of a bad character, it is taken for ASCII, as the WHATWG
 // Encoding Standard does: a stray letter does less harm than a lost one.
@@ -14,7 +15,7 @@
 #include <iconv.h>
 
 enum encoding_family {
-    FAMILY_SINGLE_BYTE, // also any that is not known
+    FAMILY_SINGLE_BYTE, // also any encoding that is not known
     FAMILY_UTF7,
     FAMILY_UTF8,
     FAMILY_UTF16,
@@ -30,7 +31,7 @@ enum encoding_family {
     FAMILY_SHIFTED_EBCDIC,
 };
 
-// The encoding is named as iconv knows it.
+// The family of an encoding, which is named as iconv knows it.
 enum encoding_family encoding_family_of(const char *encoding);
 
 // The size of the character that starts the text, at which the converter has just failed. A size

@@ -9,7 +9,7 @@ struct code_page {
 
 static const struct code_page code_pages[] = {
     {"latin1", {0xA0, 0x100}},     // western Europe
-    {"CP1252", {0x150, 0x2200}},   // the same on Windows, which adds œ, curly quotes and €
+    {"CP1252", {0x150, 0x2200}},   // western Europe on Windows, with œ, curly quotes and €
     {"CP1250", {0x100, 0x180}},    // central Europe
     {"latin2", {0x100, 0x180}},    // central Europe
     {"CP1254", {0x11E, 0x160}},    // Turkish

@@ -64,7 +64,7 @@ static enum codec_status step_gzip(void *state, struct codec_buffers *buffers) {
     const int status = gzip->inflate(&gzip->stream, Z_NO_FLUSH);
     need_memory(status != Z_MEM_ERROR);
     advance(buffers, gzip->stream.avail_in, gzip->stream.next_out);
-    // Only its words set "unknown compression method" and "unknown header flags" apart.
+    // Only zlib's message tells an unknown method or header flag from corrupt data.
     if (status == Z_DATA_ERROR && gzip->stream.msg && strstr(gzip->stream.msg, "unknown")) {
         return CODEC_UNSUPPORTED;
     }
@@ -85,7 +85,7 @@ static const struct codec gzip_codec = {
 #include <zstd.h>
 #include <zstd_errors.h>
 
-// What `zstd --long` may have used.
+// The largest window that `zstd --long` may have used.
 #define LARGEST_WINDOW_BITS (sizeof(size_t) > 4 ? 31 : 30)
 
 struct zstd {

@@ -9,10 +9,10 @@
 
 struct decompressor {
     struct reader base;
-    const struct signature *format; // of the last member that was begun
-    const struct codec *codec;      // likewise
+    const struct signature *format; // of the last frame that was begun
+    const struct codec *codec;      // of the last frame that was begun
     void *library;                  // of the codec
-    void *frame;                    // the codec's state, or NULL between members
+    void *frame;                    // the codec's state, or NULL between frames
     uint32_t bytes_to_skip;         // of a skippable frame
     bool needs_input;               // nothing more can be done without input
     bool has_ended;
@@ -75,7 +75,7 @@ static void skip_padding(struct decompressor *reader) {
     reader->input.left = bytes_from(left, size);
 }
 
-// Sees what comes between two members.
+// Deals with what comes before a frame, or after the last one.
 static void find_frame(struct decompressor *reader) {
     skip_padding(reader);
     const struct bytes left = reader->input.left;
@@ -176,7 +176,7 @@ struct reader *decompressing_reader(struct reader *below, const struct signature
         (struct reader){.read = read_decompressed, .free = free_decompressor, .below = below};
     reader->format = format;
     reader->needs_input = true;
-    // It may have no signature for find_frame to see.
+    // A format such as brotli has no signature for find_frame to see.
     if (format->compression == COMPRESSION_OTHER) {
         begin_frame(reader, format);
     }

@@ -1,7 +1,7 @@
 // A reader that decompresses another.
-//
-// A file may be several members, joined end to end, and each is known by its own signature. Zeros
-// and skippable frames may stand between them. Any other bytes end the text, with a warning.
+// A file may be several frames, joined end to end: gzip calls them members, and xz and bzip2 call
+// them streams. Each is known by its own signature. Zeros and skippable frames may stand between
+// them. Any other bytes end the text, with a warning.
 #ifndef PDGREP_INPUT_DECOMPRESS_H
 #define PDGREP_INPUT_DECOMPRESS_H
 
@@ -11,8 +11,8 @@
 // Whether this build can decompress the format.
 bool decompression_reads(const struct signature *format);
 
-// Takes over the other reader, whose first member has the format. If that cannot be read, the first
-// read says why.
+// Takes over the other reader, whose first frame has the format. If that format cannot be read, the
+// first read says why.
 struct reader *decompressing_reader(struct reader *below, const struct signature *format);
 
 #endif

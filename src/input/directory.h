@@ -32,7 +32,7 @@ struct child {
     enum file_type type;
 };
 
-// In the order in which GNU grep visits them.
+// The names in a directory, in the order in which GNU grep visits them.
 struct children {
     VECTOR_OF(struct child);
     struct buffer names;
@@ -40,11 +40,13 @@ struct children {
 
 // Takes over the descriptor. The caller is the first holder.
 struct directory *directory_new(int fd);
-// Both accept NULL.
+// Adds a holder, and returns the directory. Accepts NULL.
 struct directory *directory_hold(struct directory *directory);
+// Removes a holder. The last one to go closes and frees the directory. Accepts NULL.
 void directory_release(struct directory *directory);
 
-// Fills an empty list, once for each directory. Returns zero, or the errno that cut the list short.
+// Reads the names into an empty list. A directory can be read only once. Returns zero, or the errno
+// that cut the list short.
 int directory_read(struct directory *directory, struct children *children);
 void children_free(struct children *children);
 

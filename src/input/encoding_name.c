@@ -59,7 +59,7 @@ static const struct alias aliases[] = {
     {"hkscs", "BIG5-HKSCS"},
 };
 
-// Each key here stands for the start of a key whose rest is a number.
+// Aliases for the start of a key whose rest is a number, such as windows1252.
 static const struct alias numbered_aliases[] = {
     {"iso8859", "ISO-8859-"},
     {"8859", "ISO-8859-"},
@@ -110,7 +110,7 @@ static bool try_key(struct buffer *name, const char *key) {
     return try_name(name, key, "");
 }
 
-// Leaves the locale out of it: in Turkish, the small form of I is not i.
+// Makes the key of a spelling without the locale: in Turkish, the small form of I is not i.
 static void make_key(const char *spelling, struct buffer *key) {
     // The web's labels put "x-" before a name that was never registered.
     while ((spelling[0] == 'x' || spelling[0] == 'X') && spelling[1] == '-') {

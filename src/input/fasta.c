@@ -35,7 +35,8 @@ static void note_junk(struct records *records, uint8_t byte) {
     }
 }
 
-// Whether a * is junk shows only at the end of its record.
+// Deals with a byte of a sequence that is no residue. Whether a * is junk shows only at the end of
+// its record.
 static void pass_over(struct fasta_reader *reader, struct records *records, uint8_t byte,
                       size_t place) {
     if (byte == '*' && reader->star == 0) {
@@ -45,9 +46,7 @@ static void pass_over(struct fasta_reader *reader, struct records *records, uint
     }
 }
 
-// These take some of the input, and return how much.
-
-// Stops at a byte that starts a header or a comment, or is a NUL.
+// Takes input up to a byte that starts a header or a comment, or is a NUL. Returns how many bytes.
 static size_t take_residues(struct fasta_reader *reader, struct records *records) {
     struct buffer *text = &records->text;
     const struct bytes input = reader->rest;
@@ -84,6 +83,7 @@ static size_t take_residues(struct fasta_reader *reader, struct records *records
     return at;
 }
 
+// Takes input up to the end of a header's first word. Returns how many bytes.
 static size_t take_id(struct fasta_reader *reader, struct records *records) {
     struct span *id = &records->ids.items[records->ids.count - 1];
     size_t at = 0;
@@ -101,6 +101,7 @@ static size_t take_id(struct fasta_reader *reader, struct records *records) {
     return at;
 }
 
+// Takes input up to the end of the line. Returns how many bytes.
 static size_t take_comment(struct fasta_reader *reader) {
     const struct bytes line = bytes_slice(reader->rest, 0, bytes_find(reader->rest, 0, '\n'));
     const size_t end = bytes_find(line, 0, '\r');
@@ -119,6 +120,7 @@ static void end_record(struct fasta_reader *reader, struct records *records) {
     buffer_add_byte(&records->text, '\n');
 }
 
+// Takes the start of a header or a comment, or a run of residues. Returns how many bytes.
 static size_t take_between(struct fasta_reader *reader, struct records *records) {
     const uint8_t byte = reader->rest.data[0];
     if (byte == '>') {
@@ -146,6 +148,7 @@ static size_t take_between(struct fasta_reader *reader, struct records *records)
     return 1;
 }
 
+// Loads chunks until there is input to take. Returns false at the end of the source.
 static bool refill(struct fasta_reader *reader) {
     while (reader->rest.size == 0) {
         reader->error = reader->chunk.error;

@@ -14,7 +14,7 @@ struct junk {
     size_t record;
 };
 
-// Zeroed, it is empty.
+// Some whole records. Zeroed, the structure holds none.
 struct records {
     struct buffer text; // the sequences, with a newline before and after each
     struct spans sequences;
@@ -31,22 +31,23 @@ static inline struct bytes records_id(const struct records *records, size_t inde
 }
 
 enum fasta_place {
-    FASTA_BETWEEN,
+    FASTA_BETWEEN, // in a sequence, or before the first header
     FASTA_IN_ID,
-    FASTA_IN_COMMENT
+    FASTA_IN_COMMENT, // in a comment, or in a header past its id
 };
 
-// Start it zeroed, with the first three fields set. Free chunk.storage.data afterwards.
+// Set `source`, `is_eager` and `keeps_case`, and leave the other fields zero.
+// Free chunk.storage.data afterwards.
 struct fasta_reader {
     struct source *source;
     bool is_eager;   // do not wait for input while there are whole records to give
     bool keeps_case; // otherwise letters are turned into capitals
     struct chunk chunk;
-    struct bytes rest; // of the chunk
+    struct bytes rest; // what is left of the chunk
     enum fasta_place place;
     bool has_begun;
-    uint8_t last_byte; // that it has taken
-    size_t star;       // where the text stood at a * in the record in hand, or zero
+    uint8_t last_byte; // the last one that was taken from the input
+    size_t star;       // the offset in the text of the current record's first *, or zero
     const char *error;
 };
 

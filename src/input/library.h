@@ -17,7 +17,7 @@ struct library_function {
 
 #define FUNCTION_OF(table, name) ((struct library_function){#name, &(table)->name})
 
-// Returns NULL on failure. A library stays loaded, for the next file.
+// Returns the library, or NULL on failure. A library stays loaded, for the next file.
 void *library_open(const char *soname);
 // Sets the fields of the functions. Returns false at the first one that the library lacks.
 bool library_load(void *library, const struct library_function *functions, size_t count);

@@ -6,8 +6,8 @@
 #include <sys/mman.h>
 #include <sys/stat.h>
 
-// Set while this thread copies. The handler has no other way to find it.
-// NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables)
+// Where to go on SIGBUS, while this thread copies. It is global because the handler has no other
+// way to find it. NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables)
 static _Thread_local sigjmp_buf *volatile jump_target;
 
 static void leave_copy(int number) {

@@ -7,10 +7,10 @@
 
 #include "base/bytes.h"
 
-// Empty if the file cannot be mapped.
+// Maps the first `size` bytes. The mapping is empty if the file cannot be mapped.
 struct bytes mapping_open(int fd, size_t size);
 void mapping_close(struct bytes mapping);
-// Returns false if the file no longer has all of this part of its mapping.
+// Copies a part of the mapping. Returns false if the file no longer has all of that part.
 bool mapping_copy(int fd, struct bytes mapping, struct span part, uint8_t *into);
 
 #endif

@@ -11,7 +11,7 @@ struct normalizer {
     struct terminal_filter terminal;
     bool composes;
     struct form_filter form;
-    struct buffer between; // what the first filter has given, and the second has not taken
+    struct buffer between; // what `terminal` has given, and `form` has not taken
 };
 
 struct normalizing_reader {

@@ -15,14 +15,14 @@ enum normalize_step {
 // The steps of --normalize: all, less form C where the locale says that text is not UTF-8.
 unsigned normalize_steps_of_locale(void);
 
-// These two append to the result. If the text needs libutf8proc and that cannot be had, they return
-// false and append the reason to `error`, which may be NULL.
+// Appends the text as the steps leave it. If that needs libutf8proc and the library cannot be
+// loaded, returns false and appends the reason to `error`, which may be NULL.
 bool normalize_text(struct bytes text, unsigned steps, struct buffer *into, struct buffer *error);
-// Puts the text in form D.
+// Appends the text in form D. Fails as normalize_text does.
 bool decompose_text(struct bytes text, struct buffer *into, struct buffer *error);
 
-// Takes over the other reader. It holds back only what the next byte may change: a CR, or the last
-// character of an unfinished line.
+// Takes over the other reader. The new one holds back only what the next byte may change: a CR, or
+// the last character of an unfinished line.
 struct reader *normalizing_reader(struct reader *below, unsigned steps);
 
 #endif

@@ -4,7 +4,8 @@
 
 #include "base/bytes.h"
 
-// Each kind of reader starts with this structure.
+// Each kind of reader starts with this structure. Its messages are NULL, or valid until it is
+// freed.
 struct reader {
     // Waits for at least one byte, and returns as many as have come. Zero is the end, or an error,
     // and so is every read after it.
@@ -12,17 +13,16 @@ struct reader {
     // Frees this reader alone. Only reader_free calls it.
     void (*free)(struct reader *reader);
     struct reader *below; // the reader that it reads from and owns, or NULL
-    // These are valid until the reader is freed.
-    const char *error;
-    const char *damage;  // a fault that it has read past
-    const char *warning; // something odd that is no fault
+    const char *error;    // what ended the text early
+    const char *damage;   // a fault that it has read past
+    const char *warning;  // something odd that is no fault
 };
 
-// Frees the readers below it too. Closes no file.
+// Frees the reader and those below it. Closes no file.
 void reader_free(struct reader *reader);
 // The damage that the reader, or one below it, has read past; or NULL.
 const char *reader_damage(const struct reader *reader);
-// Likewise.
+// The warning of the reader, or of one below it; or NULL.
 const char *reader_warning(const struct reader *reader);
 
 // Lets another thread end a read that would wait for ever. Zeroed, it is unarmed.
@@ -31,15 +31,16 @@ struct interruption {
     int pipe[2];
 };
 
-// Returns false if the process has no descriptors to spare.
+// Makes the interruption ready for use. Returns false if the process has no descriptors to spare.
 bool interruption_arm(struct interruption *interruption);
+// Ends the current read, and every later one, of the readers that have this interruption.
 void interruption_raise(const struct interruption *interruption);
 void interruption_free(struct interruption *interruption);
 
 // Whether a read would return at once, or does within the time.
 bool descriptor_is_ready(int fd, int milliseconds);
 
-// A negative descriptor is at its end.
+// Reads from the descriptor. A negative one gives an empty text.
 struct reader *reader_of_descriptor(int fd, const struct interruption *interruption);
 // Reads `start`, which it copies, and then the other reader, which it takes over.
 struct reader *reader_after(struct bytes start, struct reader *rest);
@@ -56,7 +57,7 @@ static inline size_t reader_take_ready(struct bytes *ready, uint8_t *into, size_
     return size;
 }
 
-// Replaces the text by all that is left.
+// Replaces the text by all that the reader has left.
 void reader_read_all(struct reader *reader, struct buffer *text);
 
 // What a decoder has read from the reader below it, and not used yet.

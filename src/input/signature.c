@@ -2,7 +2,8 @@
 
 #include "base/utf8.h"
 
-// Random bytes of this number have no control character once in 10^11 times.
+// How many bytes tell text from compressed data. So many random bytes lack an odd control character
+// only once in 10^11 times.
 #define TEXT_TEST_SIZE 256
 
 static enum answer answer_of(bool is_yes) {
@@ -21,8 +22,9 @@ static enum answer confirm_legacy_zstd(struct bytes head) {
     return head.size < 1 ? ANSWER_OPEN : answer_of(head.data[0] >= 0x22 && head.data[0] <= 0x27);
 }
 
-// The format has no signature. Its usual settings are followed by the size of the dictionary, which
-// is two or three times a power of two, and by that of the text, which is unknown or below 2^40.
+// The lzma format has no signature. Its usual settings are followed by the size of the dictionary,
+// which is two or three times a power of two, and by that of the text, which is unknown or below
+// 2^40.
 static enum answer confirm_lzma(struct bytes head) {
     if (head.size < 13) {
         return ANSWER_OPEN;
@@ -39,8 +41,8 @@ static bool is_odd_control(uint8_t byte) {
     return byte < '\a' || (byte > '\r' && byte < ' ' && byte != 0x1B);
 }
 
-// For a signature that text could start with. A clean first line settles it, so that a live stream
-// is not held back. Otherwise it takes both an odd control character and bytes that are not UTF-8.
+// Confirms a signature that text could start with. A clean first line means no, so that a live
+// stream is not held back. A yes takes both an odd control character and bytes that are not UTF-8.
 static enum answer confirm_not_text(struct bytes head) {
     const struct bytes sample = bytes_slice(head, 0, MIN(head.size, TEXT_TEST_SIZE));
     bool has_control = false;
@@ -65,7 +67,8 @@ static enum answer confirm_not_text(struct bytes head) {
     return sample.size < TEXT_TEST_SIZE ? ANSWER_OPEN : ANSWER_NO;
 }
 
-// The second byte makes the first two a multiple of 31. One of its bits asks for a dictionary.
+// In a zlib header, the second byte makes the first two a multiple of 31. One of its bits asks for
+// a dictionary.
 static enum answer confirm_zlib_header(struct bytes head, bool has_dictionary) {
     if (head.size < 2) {
         return ANSWER_OPEN;
@@ -92,7 +95,7 @@ static const struct signature compressions[] = {
     {BYTES_LITERAL("\x28\xB5\x2F\xFD"), "zstd", COMPRESSION_ZSTD, NULL},
     {BYTES_LITERAL("?\x2A\x4D\x18"), "zstd", COMPRESSION_ZSTD, confirm_skippable_frame},
     {BYTES_LITERAL("\xFD\x37zXZ\0"), "xz", COMPRESSION_XZ, NULL},
-    // "BZh" could start a text, so this takes in the block size and the first block's own mark.
+    // "BZh" could start a text, so the signature includes the next seven bytes.
     {BYTES_LITERAL("BZh?1AY&SY"), "bzip2", COMPRESSION_BZIP2, confirm_bzip2_block_size},
     {BYTES_LITERAL("BZh?\x17rE8P\x90"), "bzip2", COMPRESSION_BZIP2, confirm_bzip2_block_size},
 
@@ -122,7 +125,7 @@ static const struct signature compressions[] = {
 
 static const struct signature brotli = {.name = "brotli", .compression = COMPRESSION_OTHER};
 
-// Only those whose members are usually compressed: tar can be searched as it is.
+// Only the archives whose files are usually compressed: tar can be searched as it is.
 static const struct signature archives[] = {
     {.start = BYTES_LITERAL("PK\x03\x04"), .name = "zip"},
     {.start = BYTES_LITERAL("PK\x07\x08"), .name = "zip"},
@@ -134,7 +137,7 @@ static const struct signature archives[] = {
     {.start = BYTES_LITERAL("7kSt\xA0\x31\x83\xD3"), .name = "zpaq"},
 };
 
-// Where one starts another, the longer comes first.
+// Where one BOM starts another, the longer comes first.
 static const struct signature boms[] = {
     {.start = BYTES_LITERAL(UTF8_BYTE_ORDER_MARK), .name = "UTF-8"},
     {.start = BYTES_LITERAL("\xFF\xFE\0\0"), .name = "UTF-32LE"},
@@ -194,7 +197,7 @@ bool signature_is_cut_short(struct bytes text, enum compression compression) {
     return text.size > 1 && signature && signature->compression == compression;
 }
 
-// Text has such names too: example.com.br.
+// The extension is not enough, because text files have it too: example.com.br.
 static bool is_brotli(struct bytes head, const char *path) {
     const char *extension = path ? strrchr(path, '.') : NULL;
     if (!extension || strcmp(extension, ".br") != 0) {
@@ -221,6 +224,7 @@ const struct signature *compression_of_file(struct bytes head, const char *path)
 }
 
 // Whether nearly all units are ASCII text or letters of an alphabet, and a tenth are ASCII.
+// `high` is the offset of the high byte in each unit.
 static bool looks_like_utf16(struct bytes head, size_t high) {
     const size_t units = MIN(head.size / 2, 512);
     size_t ascii = 0;

@@ -10,7 +10,7 @@ enum compression {
     COMPRESSION_ZSTD,
     COMPRESSION_XZ,
     COMPRESSION_BZIP2,
-    COMPRESSION_OTHER, // one that no build reads
+    COMPRESSION_OTHER, // a compression that no build reads
 };
 
 enum answer {
@@ -27,14 +27,16 @@ struct signature {
     enum answer (*confirm)(struct bytes head);
 };
 
-// These return NULL if the text starts with none.
+// The compressed format that the head starts with, or NULL.
 const struct signature *compression_signature(struct bytes head);
+// The archive format that the head starts with, or NULL.
 const struct signature *archive_signature(struct bytes head);
+// The byte-order mark that the head starts with, or NULL.
 const struct signature *byte_order_mark(struct bytes head);
-// Whether it starts with a frame that zstd and lz4 both pass over: four bytes of signature, four of
-// size, and so many more.
+// Whether the head starts with a frame that zstd and lz4 both pass over: four bytes of signature,
+// four that give a size, and that many more.
 bool starts_skippable_frame(struct bytes head);
-// Whether more bytes could change what those say.
+// Whether more bytes could change which compression, archive or BOM the head starts with.
 bool signature_is_open(struct bytes head);
 // Whether the whole text is the start of a signature of the compression. One byte is too little.
 bool signature_is_cut_short(struct bytes text, enum compression compression);

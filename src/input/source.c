@@ -13,10 +13,12 @@
 
 // How long an eager source waits for the rest of its head: too short for a person to notice.
 #define HEAD_WAIT_SECONDS 0.01
-// The most that Linux lets an ordinary user ask for. The default, 64 KiB, keeps waking the writer.
+// The largest pipe that Linux lets an ordinary user ask for. The default, 64 KiB, keeps waking the
+// writer.
 #define PIPE_CAPACITY (1 << 20)
 
-// A file can be made that decompresses to itself, so there must be a limit. Accidents make two.
+// A file can be made that decompresses to itself, so there must be a limit. A file that was
+// compressed again by accident has two layers.
 #define MOST_COMPRESSION_LAYERS 4
 
 #define TRUNCATED "file truncated while it was being read"
@@ -153,7 +155,7 @@ static void add_decoders(struct source *source, const struct source_options *opt
     if (options->decompresses) {
         add_decompressors(source, options, storage);
     }
-    // A UTF-8 mark stays in the text, and only overrules the option.
+    // A UTF-8 BOM stays in the text, and only overrules the option.
     const struct signature *bom = options->follows_bom ? byte_order_mark(source->head) : NULL;
     const bool is_wide = bom && strcmp(bom->name, "UTF-8") != 0;
     const bool is_in_target = bom && !is_wide && strcmp(transcoding_target(), "UTF-8") == 0;

@@ -23,7 +23,7 @@ struct source_options {
     bool decompresses;
     const char *path;     // its end may tell the compression; or NULL
     bool follows_bom;     // a byte-order mark says what encoding the text is in
-    const char *encoding; // of other text, or NULL to leave it as it is
+    const char *encoding; // of text without a BOM, or NULL to leave such text as it is
     bool normalizes;      // see normalize.h
 };
 
@@ -42,7 +42,7 @@ struct storage {
 struct chunk {
     uint64_t index;
     uint64_t offset;
-    size_t wanted; // if it is still to be loaded
+    size_t wanted; // how many bytes source_load is to read; zero if the claim gave the text
     struct bytes text;
     bool is_last;
     const char *error; // what ended the input after this text; valid while the source is open
@@ -54,14 +54,14 @@ struct source {
     const char *path; // as in its options
     struct stat status;
     size_t chunk_size;
-    uint64_t size;     // as far as is known when it is opened
+    uint64_t size;     // as far as is known when the source is opened
     struct bytes head; // the start of the text
     bool head_is_all;
     const char *head_error;
 
     off_t origin;          // of a regular file: where the descriptor stood
     struct reader *reader; // of a stream
-    const char *encoding;  // that its text is converted from, or NULL
+    const char *encoding;  // what the text is converted from, or NULL
     bool has_slow_writer;  // the wait for the rest of an eager head ran out
     bool is_decoded;       // its text is not the bytes of the file
     uint64_t end;          // of the range that it has been narrowed to, or SIZE_UNKNOWN
@@ -74,22 +74,24 @@ struct source {
     atomic_bool has_ended;
 };
 
-// The storage holds the head while the source is open. The source must not move.
+// Reads the head, and sets up the decoders. The storage holds the head while the source is open.
+// The source must not move.
 void source_open(struct source *source, int fd, const struct stat *status,
                  const struct source_options *options, struct storage *storage);
-// Opens a regular file whose size and origin another worker has found, and reads nothing. It has no
-// head, and must be narrowed.
+// Opens a regular file whose size and origin another rank has found, and reads nothing. The source
+// has no head, and must be narrowed.
 void source_open_again(struct source *source, int fd, uint64_t size, off_t origin,
                        const struct source_options *options);
-// Leaves the descriptor open.
+// Frees what the source holds, but leaves the descriptor open.
 void source_close(struct source *source);
 
-// Whether it is a regular file that is read as it is, so that any range can be read on its own.
+// Whether the source is a regular file that is read as it is, so that any range can be read on its
+// own.
 bool source_is_divisible(const struct source *source);
-// These two are for such a source. After the first, the chunks are those of the range alone.
+// Starts a divisible source afresh, with the chunks of the range alone.
 void source_narrow(struct source *source, struct range range);
-// The first offset in the range that follows a terminator, or else the range's end. A read that
-// fails also gives that end, and sets *error.
+// The first offset in a range of a divisible source at which a line starts, or else the range's
+// end. A read that fails also gives that end, and sets *error.
 uint64_t source_find_line(const struct source *source, struct range range, uint8_t terminator,
                           const char **error);
 
@@ -97,18 +99,22 @@ uint64_t source_find_line(const struct source *source, struct range range, uint8
 // only its head to give. Returns whether that reached the end of the text.
 bool source_peek(const struct source *source, uint64_t offset, size_t size, struct buffer *text);
 
-// Returns false past the end. Only one thread at a time may call it.
+// Makes `chunk` the next chunk. Returns false past the end. Only one thread at a time may call it.
 bool source_claim(struct source *source, struct chunk *chunk);
+// Reads the text of a claimed chunk, if it has none yet. Many threads may call it at once.
 void source_load(struct source *source, struct chunk *chunk);
 
-// Before several threads read a stream: returns whether source_interrupt will work.
+// Prepares the source for several threads. Returns false if source_interrupt could not end a wait,
+// in which case only one thread should read it.
 bool source_share(struct source *source);
 // Ends a source_claim that is waiting for input.
 void source_interrupt(const struct source *source);
 
-// For a descriptor that others will read on from. The first does nothing to a stream; the second
-// reads one to its end, so that its writer meets no closed pipe.
+// Leaves the descriptor at this offset of the text, for the next process that reads it. Does
+// nothing to a pipe or a decoded file.
 void source_leave_at(const struct source *source, uint64_t offset);
+// Leaves the descriptor at the end of the input. A pipe is read to its end, so that its writer does
+// not find it closed.
 void source_leave_at_end(const struct source *source);
 
 // A fault in the text that a decoder has read past, or NULL.

@@ -5,8 +5,7 @@
 //   ESC [ parameters final        a control sequence: colours, movement, erasing
 //   ESC ] text BEL, or ESC \      a control string: titles, links. Also after ESC P, X, ^ and _
 //   ESC intermediates final       any other, such as ESC 7 or ESC ( B
-//
-// A byte that cannot go on a sequence ends it, and is text. CR, LF and NUL can go on none, so a
+// A byte that cannot continue a sequence ends it, and is text. CR, LF and NUL continue none, so a
 // sequence that is cut short never takes more than the rest of its line.
 //
 // A CR is bare unless an LF follows it, with at most dropped sequences in between.
@@ -23,7 +22,7 @@ enum escape_state {
     ESCAPE_IN_CONTROL_STRING,
 };
 
-// Set the first two members, and leave the others zero.
+// Set `drops_escapes` and `replaces_bare_crs`, and leave the other fields zero.
 struct terminal_filter {
     bool drops_escapes;
     bool replaces_bare_crs; // each by an LF

@@ -17,9 +17,8 @@ struct transcoder {
     struct buffer from;
     struct buffer to;
     iconv_t converter;
-    // These two are found at the first fault. Until then the replacement is empty.
-    enum encoding_family family;
-    struct buffer replacement;
+    enum encoding_family family; // found at the first fault
+    struct buffer replacement;   // for a bad character; empty until the first fault
     bool reports_damage;
     bool needs_input;
     bool is_flushed;
@@ -47,7 +46,7 @@ bool transcoding_is_known(const char *encoding) {
     return is_known;
 }
 
-// Appends what a second copy of the character adds to a text, since the first may bring a mark.
+// Appends what a second copy of the character adds to a text, since the first may bring a BOM.
 static void add_encoded(iconv_t converter, const char *character, struct buffer *into) {
     uint8_t encoded[16];
     size_t room = 0;
@@ -61,7 +60,7 @@ static void add_encoded(iconv_t converter, const char *character, struct buffer 
     buffer_add(into, (struct bytes){encoded, sizeof encoded - room});
 }
 
-// U+FFFD where the encoding has it, and otherwise a question mark.
+// The replacement is U+FFFD where the encoding has it, and otherwise a question mark.
 static void find_replacement(const char *encoding, struct buffer *replacement) {
     iconv_t converter = iconv_open(encoding, "UTF-8");
     if (is_open(converter)) {
@@ -100,7 +99,8 @@ static void replace_bad_character(struct transcoder *reader) {
     reader->ready = buffer_bytes(&reader->replacement);
 }
 
-// At the end of the input, this gives what the converter has held back.
+// Converts some of the input into `ready`. At the end of the input, gives what the converter has
+// held back.
 static void convert(struct transcoder *reader) {
     const struct bytes input = reader->input.left;
     char *in = (char *)input.data;

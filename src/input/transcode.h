@@ -1,4 +1,6 @@
 // A reader that converts another's text, through iconv, to the encoding that patterns are in.
+//
+// An encoding may be spelled in any way that encoding_name.h allows.
 #ifndef PDGREP_INPUT_TRANSCODE_H
 #define PDGREP_INPUT_TRANSCODE_H
 
@@ -6,7 +8,7 @@
 
 // The locale's encoding, or UTF-8 where that is plain ASCII.
 const char *transcoding_target(void);
-// Here and below, an encoding may be spelled in any way that encoding_name.h allows.
+// Whether iconv can convert from the encoding.
 bool transcoding_is_known(const char *encoding);
 
 // Takes over the other reader. A character that cannot be converted is replaced as a whole, and

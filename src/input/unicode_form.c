@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-// No character below these changes in the form, or joins the one before it.
+// No character below a form's first unstable one changes in that form, or joins the one before it.
 #define FIRST_UNSTABLE_IN_FORM_C 0x300U
 #define FIRST_UNSTABLE_IN_FORM_D 0xC0U
 
@@ -63,7 +63,7 @@ static void load_library(struct form_filter *filter) {
     free(table);
 }
 
-// Besides marks, only these letters compose with the character before them.
+// Besides combining characters, only these letters compose with the character before them.
 static bool is_joining_letter(uint32_t code) {
     const bool is_hangul_vowel = code >= 0x1161 && code <= 0x1175;
     const bool is_hangul_final = code >= 0x11A8 && code <= 0x11C2;
@@ -103,13 +103,13 @@ static void load_library(struct form_filter *filter) {
                   "Unicode normalization needs libutf8proc, and this build was made without it");
 }
 
-// Only a filter that has its library calls these two.
-
+// Never called: without the library, role_of looks nothing up.
 static enum role look_up_role(const struct form_filter *filter, uint32_t code) {
     (void)filter, (void)code;
     abort();
 }
 
+// Never called: without the library, no segment may change.
 static void add_in_form(const struct form_filter *filter, struct bytes segment,
                         struct buffer *into) {
     (void)filter, (void)segment, (void)into;
@@ -117,7 +117,8 @@ static void add_in_form(const struct form_filter *filter, struct bytes segment,
 }
 #endif
 
-// The answer means nothing if it sets the filter's error.
+// Loads the library if the character needs it. If that fails, the filter's error is set and the
+// role means nothing.
 static enum role role_of(struct form_filter *filter, uint32_t code) {
     const uint32_t first_unstable =
         filter->form == FORM_C ? FIRST_UNSTABLE_IN_FORM_C : FIRST_UNSTABLE_IN_FORM_D;
@@ -133,7 +134,7 @@ static enum role role_of(struct form_filter *filter, uint32_t code) {
     return filter->library ? look_up_role(filter, code) : ROLE_ALONE;
 }
 
-// The text is not empty.
+// The first segment of a text that is not empty.
 static struct segment first_segment(struct form_filter *filter, struct bytes text) {
     const struct character first = utf8_decode(text);
     const enum role role = role_of(filter, first.code);
@@ -163,7 +164,7 @@ static bool is_ascii_stride(const uint8_t bytes[ASCII_STRIDE]) {
     return (bits & 0x8080808080808080U) == 0;
 }
 
-// Passes over a run of ASCII up to its last character, which is the only one that a mark can join.
+// Passes over a run of ASCII up to its last character, which is the only one that another can join.
 static size_t skip_ascii(struct bytes text, size_t start) {
     if (text.data[start] >= 0x80) {
         return start;

@@ -1,15 +1,16 @@
 // Puts UTF-8 text in one of Unicode's canonical forms, through libutf8proc. Private to this layer.
 //
-// The text is taken in segments: a character, with the marks after it that may join it or change
-// places. Segments do not affect each other, and most cannot change, so they are only copied. The
-// library is not loaded until a character comes that could change. Invalid bytes stay as they are.
+// The text is taken in segments: a character, with the combining ones after it that may join it or
+// change places. Segments do not affect each other, and most cannot change, so they are only
+// copied. The library is not loaded until a character comes that could change. Invalid bytes stay
+// as they are.
 #ifndef PDGREP_INPUT_UNICODE_FORM_H
 #define PDGREP_INPUT_UNICODE_FORM_H
 
 #include "base/bytes.h"
 
 // A segment is cut after so many characters, to bound memory. Unicode's Stream-Safe Text Format
-// (UAX #15) allows 30 marks in a row, which is more than any language needs.
+// (UAX #15) allows 30 combining characters in a row, which is more than any language needs.
 #define LONGEST_SEGMENT 64
 
 enum unicode_form {
@@ -17,7 +18,7 @@ enum unicode_form {
     FORM_D, // decomposed
 };
 
-// Set the form, and leave the rest zero.
+// Set `form`, and leave the other fields zero.
 struct form_filter {
     enum unicode_form form;
     struct utf8proc *library; // or NULL until it is needed

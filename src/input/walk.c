@@ -30,7 +30,8 @@ void walk_free(struct walk *walk) {
     free(walk->path.items);
 }
 
-// With no directory, the name is relative to the working directory.
+// Opens a name in the directory for reading. With no directory, the name is relative to the working
+// directory.
 static int open_in(const struct directory *directory, const char *name, int flags) {
     for (;;) {
         const int fd = openat(directory ? directory->fd : AT_FDCWD, name,
@@ -122,7 +123,8 @@ static void push_level(struct walk *walk, struct level level) {
     }
 }
 
-// If ".." does not lead to a closed parent, that stays closed until it has a child to visit.
+// Leaves the deepest level. If ".." does not lead to its closed parent, the parent stays closed
+// until it has a child to visit.
 static void pop_level(struct walk *walk) {
     struct level *level = &walk->levels.items[--walk->levels.count];
     struct level *parent = walk->levels.count > 0 ? level - 1 : NULL;
@@ -151,8 +153,8 @@ static void end_with_slash(struct buffer *path) {
     }
 }
 
-// These return true if they have made an entry.
-
+// Makes the entry's directory the deepest level. Returns whether it has made an entry, which it
+// does only for an error or a loop.
 static bool descend(struct walk *walk, struct entry *entry) {
     struct stat status;
     struct directory *directory =
@@ -186,6 +188,7 @@ static bool reads_device(const struct walk_options *options, const struct entry 
            (options->devices == DEVICES_READ_OPERANDS && entry->follows_links);
 }
 
+// Deals with one file as the options say. Returns whether it has made an entry.
 static bool visit(struct walk *walk, struct entry *entry, enum file_type type) {
     const struct walk_options *options = walk->options;
     const bool is_operand = !entry->directory;
@@ -229,6 +232,7 @@ static bool visit(struct walk *walk, struct entry *entry, enum file_type type) {
     }
 }
 
+// Visits the next operand. Returns whether it has made an entry.
 static bool visit_operand(struct walk *walk, struct entry *entry) {
     const struct walk_options *options = walk->options;
     const bool implicit = options->operand_count == 0;
@@ -247,7 +251,8 @@ static bool visit_operand(struct walk *walk, struct entry *entry) {
     return visit(walk, entry, FILE_UNKNOWN);
 }
 
-// Gives up on the rest of a level that cannot be reopened.
+// Gives up on the rest of a level that cannot be reopened. Makes an entry for the error, and
+// returns true.
 static bool abandon(struct walk *walk, struct level *level, struct entry *entry, int error) {
     level->next_child = level->children.count;
     walk->path.count = level->path_size;
@@ -260,6 +265,8 @@ static bool abandon(struct walk *walk, struct level *level, struct entry *entry,
     return yield(walk, entry, ENTRY_ERROR, error);
 }
 
+// Visits the next name in the deepest level, or leaves the level if it has none left. Returns
+// whether it has made an entry.
 static bool visit_child(struct walk *walk, struct entry *entry) {
     struct level *level = &walk->levels.items[walk->levels.count - 1];
     if (level->next_child == level->children.count) {

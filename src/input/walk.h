@@ -49,11 +49,11 @@ struct entry {
     bool follows_links;
 };
 
-// A directory on the way from an operand to the file in hand.
+// A directory on the way from an operand to the current file.
 struct level {
     struct directory *directory; // held; NULL while it is closed
     const char *name;            // in the level above; or the operand
-    bool follows_links;          // in that name
+    bool follows_links;          // when `name` is opened
     struct children children;
     size_t next_child;
     size_t path_size; // with the final slash
@@ -75,10 +75,10 @@ struct walk {
 // walk_next. An entry keeps its own directory open besides.
 void walk_init(struct walk *walk, const struct walk_options *options, size_t most_open_levels);
 void walk_free(struct walk *walk);
-// Returns false when there are no more. The caller frees the entry.
+// Gives the next entry, or returns false if there are no more. The caller frees the entry.
 bool walk_next(struct walk *walk, struct entry *entry);
 
-// Returns a descriptor, or -1 with errno set.
+// Opens the entry for reading. Returns a descriptor, or -1 with errno set.
 int entry_open(const struct entry *entry);
 void entry_free(struct entry *entry);
 

@@ -41,7 +41,7 @@ static struct reader *piecewise_reader(struct bytes text, struct random *random)
     return &reader->base;
 }
 
-// Replaces the text by a random row of the pieces.
+// Replaces the text by a random sequence of the pieces.
 static void draw_text(struct random *random, const char *const *pieces, size_t count,
                       struct buffer *text) {
     text->count = 0;
@@ -55,7 +55,7 @@ static void assert_same_text(const struct buffer *got, const struct buffer *want
     assert_memory_equal(buffer_bytes(got).data, buffer_bytes(wanted).data, got->count);
 }
 
-// Both in memory and through a reader.
+// Checks the normalization both in memory and through a reader.
 static void assert_normalizes_to(const struct buffer *text, unsigned steps,
                                  const struct buffer *wanted, struct random *random) {
     struct buffer got = {0};
@@ -124,7 +124,7 @@ static void escapes_and_crs_go_as_their_grammar_says(void **state) {
 }
 
 #ifdef HAVE_UTF8PROC
-// Replaces the result by what libutf8proc makes of a whole valid text at once.
+// Replaces `result` by what libutf8proc makes of a whole valid text at once.
 static void naive_form(const struct buffer *text, utf8proc_option_t form, struct buffer *result) {
     struct {
         FUNCTION(utf8proc_map);
