@@ -91,7 +91,7 @@ struct dfa *dfa_from_nfa(const struct nfa *nfa, struct budget budget) {
     return dfa;
 }
 
-// Each state has a second copy, which is entered by the marked transitions.
+// Each state has a second copy, which is entered by the transitions that have LAZY_MARK.
 struct dfa *dfa_of_marks(const struct nfa *nfa, struct budget budget) {
     struct lazy *lazy = explore(nfa, (struct budget){budget.work / 2, budget.memory / 4});
     if (!lazy) {

@@ -148,8 +148,7 @@ bool subset_is_dead(const struct nfa *nfa, struct u32_view subset) {
     if (!nfa_starts_anywhere(nfa)) {
         return true;
     }
-    // A match that starts later is ruled out only if the pattern needs the edge that now lies
-    // behind.
+    // A later start is ruled out only if the pattern needs the edge, which the run has passed.
     const unsigned befores = (ON_ANY & ~ON(SIDE_EDGE)) | ON(subset.items[0]);
     return nfa->liveness && !(nfa->liveness[nfa->start] & assertion_between(befores, ON_ANY));
 }

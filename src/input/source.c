@@ -65,7 +65,7 @@ static size_t read_at(const struct source *source, uint8_t *into, size_t wanted,
 
 // Waits until the deadline for more of an eager source's head, and notes if none comes. Once the
 // writer has been too slow, a decoder's head does not wait again: the decoder may make nothing of
-// what comes, and block for the rest.
+// what comes, and wait for the rest.
 static void wait_for_more(struct source *source, double deadline) {
     if (!source->has_slow_writer) {
         const double left = MAX(deadline - clock_seconds(), 0);
