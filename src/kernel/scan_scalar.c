@@ -57,42 +57,5 @@ static void take_marks(uint8_t *marks, size_t count, uint32_t base, struct u32_l
     take_marks_with(nonzero_words, marks, count, base, offsets);
 }
 
-// Returns whether comparing passes just the bytes that the table does.
-static bool coarsen(struct probe *probe) {
-    unsigned passing = 0;
-    uint8_t any_set = 0;
-    uint8_t all_set = 0xFF;
-    for (unsigned byte = 0; byte < 256; byte++) {
-        const uint8_t buckets = probe->buckets[byte];
-        probe->by_low_seven[byte & 0x7F] |= buckets;
-        probe->by_low_four[byte & 0xF] |= buckets;
-        probe->by_high_four[byte >> 4] |= buckets;
-        if (buckets) {
-            passing++;
-            any_set |= (uint8_t)byte;
-            all_set &= (uint8_t)byte;
-        }
-    }
-    probe->ignored_bits = any_set ^ all_set;
-    probe->value = any_set;
-    return passing == 1U << bits_count(probe->ignored_bits);
-}
-
-void probes_finish(struct probes *probes) {
-    probes->comparable = true;
-    probes->ascii_fails = true;
-    for (size_t byte = 0; byte < 0x80; byte++) {
-        probes->ascii_fails &= !probes->each[0].buckets[byte];
-    }
-    for (size_t i = 0; i < probes->count; i++) {
-        struct probe *probe = &probes->each[i];
-        probes->reach = MAX(probes->reach, probe->offset + 1);
-        probes->comparable &= coarsen(probe);
-        for (size_t byte = 0; byte < 256; byte++) {
-            probes->comparable &= probe->buckets[byte] <= 1;
-        }
-    }
-}
-
 const struct scans scalar_scans = {
     .simd = SIMD_NONE, .census = census, .count = count, .find = find, .take_marks = take_marks};

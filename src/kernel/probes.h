@@ -1,0 +1,43 @@
+// Probes: tests of single bytes, by which a scan finds the positions where a factor may stand.
+#ifndef PDGREP_KERNEL_PROBES_H
+#define PDGREP_KERNEL_PROBES_H
+
+#include "base/bytes.h"
+
+#define MOST_PROBES 8
+#define PROBE_BUCKETS 8
+
+// One test of the byte at a fixed offset from a position. Each bit stands for a bucket of factors,
+// and a position is a candidate if some bucket passes every probe.
+struct probe {
+    uint8_t buckets[256]; // by byte
+    // Coarser tests that the vector units can make. Each passes at least what `buckets` does.
+    uint8_t by_low_seven[128];
+    uint8_t by_low_four[16];
+    uint8_t by_high_four[16];
+    uint8_t ignored_bits; // (byte | ignored_bits) == value
+    uint8_t value;
+    uint32_t offset;
+};
+
+struct probes {
+    struct probe each[MOST_PROBES];
+    size_t count;
+    size_t reach;     // one more than the highest offset
+    bool ascii_fails; // no ASCII byte passes the first probe, which by_low_seven cannot say
+    bool comparable;  // `value` is as good a test as `buckets`, in every probe
+};
+
+// Fills in the rest, from each probe's `offset` and `buckets`.
+void probes_finish(struct probes *probes);
+
+// The buckets that pass at a position that has `reach` bytes after it.
+static inline uint8_t probes_test(const struct probes *probes, const uint8_t *position) {
+    uint8_t buckets = 0xFF;
+    for (size_t i = 0; i < probes->count; i++) {
+        buckets &= probes->each[i].buckets[position[probes->each[i].offset]];
+    }
+    return buckets;
+}
+
+#endif

@@ -1,0 +1,63 @@
+// Lists the characters of a Unicode property, such as \p{Greek}, by asking PCRE2.
+#include "match/backtrack/backtracker.h"
+
+#include "syntax/charset.h"
+
+#include <stdlib.h>
+
+// Every character of the range, in order.
+static void spell_codes(struct buffer *text, enum encoding encoding, struct code_range codes) {
+    text->count = 0;
+    VECTOR_RESERVE(text, (size_t)(codes.end - codes.first) * UTF8_MAX_LENGTH);
+    for (uint32_t code = codes.first; code < codes.end; code++) {
+        if (encoding == ENCODING_BYTES) {
+            text->items[text->count++] = (uint8_t)code;
+        } else {
+            text->count += utf8_encode(code, text->items + text->count);
+        }
+    }
+}
+
+// Adds the runs of characters in the text that the pattern matches.
+static bool add_runs(struct u32_list *set, struct backtracker_scratch *scratch, struct bytes text,
+                     enum encoding encoding) {
+    struct span run = {0, 0};
+    while (run.end < text.size &&
+           scratch->backtracker->methods->find(scratch, text, run.end, &run)) {
+        const uint32_t last = encoding == ENCODING_BYTES
+                                  ? text.data[run.end - 1]
+                                  : utf8_decode_last(bytes_slice(text, 0, run.end)).code;
+        charset_add_range(set, encoding_decode(encoding, bytes_from(text, run.start)).code, last);
+    }
+    return !scratch->error;
+}
+
+// PCRE2 has no call that lists a property, so it is shown every character: a few milliseconds.
+bool pcre_resolve_property(struct u32_list *set, struct bytes escape, enum encoding encoding,
+                           bool ignore_case) {
+    const struct syntax_options options = {.encoding = encoding, .ignore_case = ignore_case};
+    struct buffer text = {0};
+    struct buffer message = {0};
+    struct remark error = {0};
+    buffer_add(&text, escape);
+    buffer_add(&text, bytes_of("++"));
+    const struct bytes pattern = buffer_bytes(&text);
+    struct backtracker *backtracker =
+        pcre_compile_all((struct pattern_list){&pattern, 1}, &options, &error, &message);
+    bool resolved = backtracker != NULL;
+    if (backtracker) {
+        backtracker->methods->prepare(backtracker);
+        struct backtracker_scratch *scratch = backtracker->methods->new_scratch(backtracker);
+        const uint32_t block = 0x800; // the surrogates are exactly one of these
+        const uint32_t limit = encoding == ENCODING_BYTES ? 256 : UTF8_INVALID;
+        for (uint32_t first = 0; first < limit && resolved; first += block) {
+            spell_codes(&text, encoding, (struct code_range){first, MIN(first + block, limit)});
+            resolved = first == 0xD800 || add_runs(set, scratch, buffer_bytes(&text), encoding);
+        }
+        backtracker->methods->free_scratch(scratch);
+        backtracker->methods->free(backtracker);
+    }
+    free(text.items);
+    free(message.items);
+    return resolved;
+}
