@@ -6,7 +6,7 @@
 // The test is one XOR and one minimum a vector. After an XOR with CENSUS_FLIP, the bytes NUL, ESC
 // and CR are below CENSUS_LEAST_PLAIN, and tab, LF and all that prints are not. CR is just one
 // below, so adding one before each LF lets a CRLF pass. As signed numbers, the bytes beyond ASCII
-// are below it too.
+// are below CENSUS_LEAST_PLAIN too.
 #ifndef PDGREP_KERNEL_CENSUS_H
 #define PDGREP_KERNEL_CENSUS_H
 
@@ -19,12 +19,14 @@
 // For each value of a byte's low four bits, the control with those bits. No byte equals the others.
 #define CENSUS_CONTROLS 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, '\033', 0, '\r', 0, 0
 
-// Whether CENSUS_STEP bytes pass the test. It may look at one byte more.
+// Whether CENSUS_STEP bytes are plain. The test may look at one byte more.
 typedef bool census_step_test(const uint8_t *bytes, bool only_ascii, bool allows_crlf);
 
+// The census of two texts together.
 static inline struct census census_join(struct census a, struct census b) {
-    return (struct census){a.has_nul || b.has_nul, a.is_ascii && b.is_ascii,
-                           a.has_controls || b.has_controls};
+    return (struct census){.has_nul = a.has_nul || b.has_nul,
+                           .is_ascii = a.is_ascii && b.is_ascii,
+                           .has_controls = a.has_controls || b.has_controls};
 }
 
 // Moves past the steps that are plain, and clears *is_ascii if one of those is not ASCII.
@@ -42,6 +44,7 @@ SPECIALISED size_t census_skip(census_step_test *is_plain, struct bytes text, si
     return at;
 }
 
+// The body of a vector census, given its test for plain text and its full census.
 SPECIALISED struct census census_with(census_step_test *is_plain,
                                       struct census (*full_census)(struct bytes text),
                                       struct bytes text) {

@@ -10,7 +10,8 @@ static unsigned columns_with(const uint8_t values[256], size_t row, uint8_t valu
 }
 
 void classifier_init(struct classifier *classifier, const uint8_t values[256]) {
-    // "Any other character" has the most ragged shape, and few patterns name this control code.
+    // "Any other character" would take the most rectangles. Few patterns name the byte 1, so it is
+    // likely to be in that class.
     const uint8_t usual = values[1];
     *classifier = (struct classifier){.usual = usual};
     unsigned covered[16] = {0};
@@ -21,11 +22,14 @@ void classifier_init(struct classifier *classifier, const uint8_t values[256]) {
             continue;
         }
         struct rectangles *group = &classifier->groups[count / RECTANGLES_PER_GROUP];
-        const uint8_t bit = (uint8_t)(1U << count++ % RECTANGLES_PER_GROUP);
+        const uint8_t bit = (uint8_t)(1U << count % RECTANGLES_PER_GROUP);
+        count++;
         const unsigned columns = columns_with(values, byte / 16, value);
         group->by_rectangle[bit] = value ^ usual;
         for (size_t nibble = 0; nibble < 16; nibble++) {
-            group->by_low[nibble] |= columns >> nibble & 1 ? bit : 0;
+            if (columns >> nibble & 1) {
+                group->by_low[nibble] |= bit;
+            }
             if (columns_with(values, nibble, value) == columns) {
                 group->by_high[nibble] |= bit;
                 covered[nibble] |= columns;

@@ -22,6 +22,7 @@ struct classifier {
     uint8_t usual;
 };
 
+// Makes the classifier that gives each byte its entry in `values`.
 void classifier_init(struct classifier *classifier, const uint8_t values[256]);
 
 #ifdef __x86_64__

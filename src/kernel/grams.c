@@ -4,6 +4,8 @@
 
 // Shorter grams are so common in text that a longer stride is no gain.
 #define SHORTEST_GRAM 5U
+#define MANY_WINDOWS 1000
+#define VERY_MANY_WINDOWS 30000
 
 // The bits of an index into about `wanted` slots, within the limits.
 static unsigned bits_for(size_t wanted, unsigned least, unsigned most) {
@@ -14,12 +16,20 @@ static unsigned bits_for(size_t wanted, unsigned least, unsigned most) {
     return bits;
 }
 
+// The more windows, the more of the text's grams they have, and the longer a gram must be.
+static uint32_t shortest_gram(size_t windows) {
+    if (windows > VERY_MANY_WINDOWS) {
+        return SHORTEST_GRAM + 2;
+    }
+    return windows > MANY_WINDOWS ? SHORTEST_GRAM + 1 : SHORTEST_GRAM;
+}
+
 void grams_init(struct grams *grams, size_t windows, uint32_t width, uint8_t ignored_bits) {
-    // The more windows, the more of the text's grams they have, and the longer a gram must be.
-    const uint32_t shortest = MIN(width, SHORTEST_GRAM + (windows > 1000U) + (windows > 30000U));
+    const uint32_t shortest = MIN(width, shortest_gram(windows));
     const uint32_t stride = MIN(width - shortest + 1, 8);
     const uint32_t gram = MIN(width - stride + 1, 8);
-    const unsigned slot_bits = bits_for(32 * windows * stride, 14, windows > 30000 ? 19 : 18);
+    const unsigned most_slot_bits = windows > VERY_MANY_WINDOWS ? 19 : 18;
+    const unsigned slot_bits = bits_for(32 * windows * stride, 14, most_slot_bits);
     const unsigned window_bits = bits_for(64 * windows, 14, 23);
     *grams = (struct grams){.width = width,
                             .stride = stride,
@@ -69,7 +79,8 @@ SPECIALISED size_t mark_grams(const struct grams *shared, bool folds, const uint
     return groups;
 }
 
-// Turns each mark's index into a position, and writes a byte of marks for it.
+// Turns the index of each gram's mark into a position, and writes a byte of marks that says whether
+// a window may start there.
 static void mark_windows(const struct grams *shared, const uint8_t *text) {
     const struct grams grams = *shared;
     for (size_t i = 0; i < grams.passed.count; i++) {

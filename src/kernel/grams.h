@@ -2,7 +2,7 @@
 //
 // Every window is `width` bytes long. Only each `stride`-th position of the text is looked at: one
 // of a window's first `stride` grams must fall on such a position, so all of those are in the first
-// table. What passes is checked against a second table, of whole windows. Neither pass has a branch
+// table. What passes is checked against a second table, of whole windows. Neither loop has a branch
 // or a store address that depends on the text: each only writes marks, which are listed afterwards.
 #ifndef PDGREP_KERNEL_GRAMS_H
 #define PDGREP_KERNEL_GRAMS_H
@@ -21,18 +21,20 @@ struct grams {
     uint64_t head_mask;
     unsigned first_shift;
     unsigned second_shift;
-    uint8_t *offsets;  // by a gram's hash: a bit for each offset in a window that it has
-    uint64_t *windows; // a bit for each window's hash
-    uint8_t *marks;    // scratch space, all clear between calls
-    struct u32_list passed;
+    uint8_t *offsets;       // by a gram's hash: a bit for each offset in a window that it has
+    uint64_t *windows;      // a bit for each window's hash
+    uint8_t *marks;         // scratch space, all clear between calls
+    struct u32_list passed; // scratch space: the positions that pass the first table
 };
 
+// For so many windows. Bytes that differ only in `ignored_bits` count as equal.
 void grams_init(struct grams *grams, size_t windows, uint32_t width, uint8_t ignored_bits);
 void grams_free(struct grams *grams);
 
-// These read WIDEST_WINDOW bytes, whatever the width.
+// Adds a window to both tables. Reads WIDEST_WINDOW bytes, whatever the width.
 void grams_add(struct grams *grams, const uint8_t *window);
 
+// The hash of a whole window. Reads up to WIDEST_WINDOW bytes, whatever the width.
 static inline uint64_t grams_hash(const struct grams *grams, const uint8_t *window) {
     const uint64_t head = (load_word(window) | grams->ignored_bits) & grams->head_mask;
     const uint64_t tail =

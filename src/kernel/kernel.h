@@ -1,8 +1,8 @@
-// Kernels: inner loops that run a DFA over several chunks of text at once.
+// Kernels: inner loops that run a DFA over several parts of a text at once.
 //
 // The sequential loop waits for each lookup before it can start the next. A kernel hides that wait
-// by running `lanes` chunks in step. It knows nothing of patterns, lines or speculation: it is told
-// each lane's initial state, and reports the final ones.
+// by running several parts, its lanes, in step. It knows nothing of patterns, lines, speculation or
+// costs: it is told each lane's initial state, and reports the final ones.
 #ifndef PDGREP_KERNEL_KERNEL_H
 #define PDGREP_KERNEL_KERNEL_H
 
@@ -12,6 +12,7 @@
 #define MOST_LANES 64
 // The length of a lane is a multiple of this.
 #define LANE_STEP 16
+// No kernel's run_all takes a table of more states.
 #define MOST_SHUFFLED_STATES 128
 
 struct table {
@@ -21,7 +22,7 @@ struct table {
     uint8_t class_of[256];
     // Premultiplied: the row of a state starts at state * classes, and each entry is such a start.
     uint32_t *next;
-    void *layout; // the same transitions, as the kernel in use wants them
+    void *layout; // the transitions, arranged as the kernel in use wants them
 };
 
 // Lane I runs over the `length` bytes at text + I * length.
@@ -49,6 +50,7 @@ struct kernel {
     struct kernel_fit (*fit)(uint32_t states, uint32_t classes);
     // Returns the layout, a single allocation.
     void *(*lay_out)(const struct table *table);
+    // Needs the table's layout, and lanes that are not empty.
     void (*run)(const struct table *table, struct lanes *lanes);
 
     // Optional: runs one text from every state at once, for tables of up to `most_shuffled` states.
@@ -68,12 +70,13 @@ extern const struct kernel shuffle_neon_kernel;
 // The kernels of this build, whether or not the CPU runs them. NULL past the last.
 const struct kernel *kernel_at(size_t index);
 
-// NULL if there is none of this name.
+// NULL if this build has no kernel of this name.
 const struct kernel *kernel_named(const char *name);
 
 // The paper's Listing 1, from a state to a state.
 uint32_t table_run(const struct table *table, uint32_t state, struct bytes text);
 
+// The row that a byte leads to from a row.
 static inline uint32_t table_step(const struct table *table, uint32_t row, uint8_t byte) {
     return table->next[(size_t)row + table->class_of[byte]];
 }

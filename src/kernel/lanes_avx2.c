@@ -36,14 +36,19 @@ static struct kernel_fit fit(uint32_t states, uint32_t classes) {
 }
 
 static void make_sparse(struct sparse_table *sparse, const uint8_t *entries, size_t count) {
-    // The value that fills the most rows.
+    // `usual` is the value that fills the most rows.
     unsigned filled[256] = {0};
     sparse->usual = entries[0];
     for (size_t first = 0; first < count; first += ROW_SIZE) {
         const size_t size = MIN(count - first, ROW_SIZE);
-        if (memcmp(entries + first, entries + first + 1, size - 1) == 0 &&
-            ++filled[entries[first]] > filled[sparse->usual]) {
-            sparse->usual = entries[first];
+        const uint8_t value = entries[first];
+        const bool is_uniform = memcmp(entries + first, entries + first + 1, size - 1) == 0;
+        if (!is_uniform) {
+            continue;
+        }
+        filled[value]++;
+        if (filled[value] > filled[sparse->usual]) {
+            sparse->usual = value;
         }
     }
     sparse->count = 0;
@@ -56,7 +61,9 @@ static void make_sparse(struct sparse_table *sparse, const uint8_t *entries, siz
             row->entries[i] = index < count ? entries[index] ^ sparse->usual : 0;
             any |= row->entries[i];
         }
-        sparse->count += any != 0;
+        if (any != 0) {
+            sparse->count++;
+        }
     }
 }
 

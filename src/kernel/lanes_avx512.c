@@ -5,7 +5,7 @@
 
 #include <immintrin.h>
 
-// Past this many banks, the interleaved kernel is faster.
+// Each bank adds a lookup to every step. At about this many, the interleaved kernel is as fast.
 #define MOST_BANKS 24
 
 // The size of the transition table, to which the loop is specialised.

@@ -8,27 +8,28 @@
 
 #define QUARTERS 4
 #define WIDTH 16
-#define PAGE_ENTRIES 64
+#define LOOKUP_ENTRIES 64
 
-static size_t pages_needed(uint32_t states, uint32_t classes) {
-    return ((size_t)states * classes + PAGE_ENTRIES - 1) / PAGE_ENTRIES;
+static size_t lookups_needed(uint32_t states, uint32_t classes) {
+    return ((size_t)states * classes + LOOKUP_ENTRIES - 1) / LOOKUP_ENTRIES;
 }
 
 static struct kernel_fit fit(uint32_t states, uint32_t classes) {
     return (struct kernel_fit){.holds = states <= BANK_SIZE && states * classes <= BANK_SIZE,
-                               .banks = (uint32_t)pages_needed(states, classes)};
+                               .banks = (uint32_t)lookups_needed(states, classes)};
 }
 
 static void *lay_out(const struct table *table) {
     return banks_new(table);
 }
 
-// An index outside a page leaves the result as it was.
-SPECIALISED void look_up(const uint8_t *entries, size_t pages, uint8x16_t vectors[QUARTERS]) {
+// Replaces each byte of the vectors by its entry. A lookup leaves the bytes whose index is
+// outside its entries as they were.
+SPECIALISED void look_up(const uint8_t *entries, size_t lookups, uint8x16_t vectors[QUARTERS]) {
     uint8x16_t found[QUARTERS] = {0};
-    for (size_t page = 0; page < pages; page++) {
-        const uint8x16x4_t table = vld1q_u8_x4(entries + page * PAGE_ENTRIES);
-        const uint8x16_t first = vdupq_n_u8((uint8_t)(page * PAGE_ENTRIES));
+    for (size_t lookup = 0; lookup < lookups; lookup++) {
+        const uint8x16x4_t table = vld1q_u8_x4(entries + lookup * LOOKUP_ENTRIES);
+        const uint8x16_t first = vdupq_n_u8((uint8_t)(lookup * LOOKUP_ENTRIES));
 #pragma GCC unroll 4
         for (size_t i = 0; i < QUARTERS; i++) {
             found[i] = vqtbx4q_u8(found[i], table, vsubq_u8(vectors[i], first));
@@ -69,7 +70,7 @@ static void store_marks(const struct lanes *lanes, size_t at, uint8x16_t marks[2
 
 static void run(const struct table *table, struct lanes *lanes) {
     const struct banks *banks = table->layout;
-    const size_t pages = pages_needed(table->states, table->classes);
+    const size_t lookups = lookups_needed(table->states, table->classes);
     const uint8x16_t first_marked = vdupq_n_u8((uint8_t)table->first_marked);
     uint8_t narrow[MOST_LANES];
     uint8x16_t states[QUARTERS];
@@ -85,11 +86,11 @@ static void run(const struct table *table, struct lanes *lanes) {
         }
         for (size_t t = 0; t < LANE_STEP; t++) {
             const uint8x16_t bit = vdupq_n_u8((uint8_t)(1U << t % 8));
-            look_up(banks->offset_of, 256 / PAGE_ENTRIES, steps[t]);
+            look_up(banks->offset_of, 256 / LOOKUP_ENTRIES, steps[t]);
             for (size_t i = 0; i < QUARTERS; i++) {
                 states[i] = vaddq_u8(states[i], steps[t][i]);
             }
-            look_up(banks->banks[0], pages, states);
+            look_up(banks->banks[0], lookups, states);
             for (size_t i = 0; i < QUARTERS && lanes->marks; i++) {
                 marks[t / 8][i] = vbslq_u8(bit, vcgeq_u8(states[i], first_marked), marks[t / 8][i]);
                 peaks[i] = vmaxq_u8(peaks[i], states[i]);
@@ -100,8 +101,10 @@ static void run(const struct table *table, struct lanes *lanes) {
         }
     }
 
-    shuffle_widen(memcpy(narrow, states, sizeof narrow), lanes->states);
-    shuffle_widen(memcpy(narrow, peaks, sizeof narrow), lanes->peaks);
+    memcpy(narrow, states, sizeof narrow);
+    shuffle_widen(narrow, lanes->states);
+    memcpy(narrow, peaks, sizeof narrow);
+    shuffle_widen(narrow, lanes->peaks);
 }
 
 static void run_all(const struct table *table, struct bytes text,

@@ -1,5 +1,5 @@
-// The kernels that need no vector unit. `sequential` is the paper's Listing 1, and the twin that
-// the others are tested against. `interleaved` is eight copies of it in one loop, so that the CPU
+// The kernels that need no vector unit. `sequential` is the paper's Listing 1, which the others are
+// tested against. `interleaved` is eight copies of that loop in one loop, so that the CPU
 // has eight lookups in flight.
 #include "kernel/kernel.h"
 
@@ -31,7 +31,7 @@ static void report(const struct table *table, struct lanes *lanes, size_t at, si
     lanes->peaks[lane] = MAX(lanes->peaks[lane], peak / table->classes);
 }
 
-// Compilers turn this into a few vector instructions on any CPU.
+// Compilers turn this branch-free loop into a few vector instructions on any CPU.
 SPECIALISED bool any_marked(const uint32_t visited[LANE_STEP], uint32_t first_marked) {
     uint32_t all_below = UINT32_MAX;
     for (size_t step = 0; step < LANE_STEP; step++) {
@@ -49,7 +49,7 @@ static void *lay_out(const struct table *table) {
     return columns;
 }
 
-// LANE_STEP bytes of every lane, copied here so that one register reaches them all.
+// LANE_STEP bytes of every lane, copied together so that one register reaches them all.
 struct step {
     uint8_t text[INTERLEAVED_LANES][LANE_STEP];
     uint32_t visited[INTERLEAVED_LANES][LANE_STEP];

@@ -10,7 +10,8 @@
 
 #define PAIRS CLASSIFIED_VECTORS // of lanes: a vector has LANE_STEP bytes of two
 #define LANES (2 * PAIRS)
-// Each phase runs this many times LANE_STEP bytes of every lane, and stays in the L1 cache.
+// Packing, walking and reporting are phases that take turns. Each covers this many times LANE_STEP
+// bytes of every lane, which stay in the L1 cache.
 #define PHASE_STEPS 16
 
 // What one phase hands to the next, for LANE_STEP bytes of every lane.
@@ -53,7 +54,7 @@ TARGET_AVX2 SPECIALISED void pack(const struct table *table, const uint8_t *text
     }
 }
 
-// Returns the number of steps, out of the `left` bytes of each lane.
+// Packs one phase, out of the `left` bytes of each lane. Returns its number of steps.
 TARGET_AVX2 SPECIALISED size_t pack_phase(const struct table *table, const uint8_t *text,
                                           size_t length, size_t left, size_t stride,
                                           struct step steps[PHASE_STEPS]) {

@@ -1,5 +1,5 @@
 // A program's code is, for each string, the number of words that follow; and in those, for each
-// test, the number of its letters, followed by the offset of each one's bits from the first plane.
+// test, the number of its letters, followed by the offset of each one's bits from the first bitmap.
 #include "kernel/letter_bitmaps.h"
 
 #include "base/bits.h"
@@ -8,16 +8,16 @@
 
 #define LANES 8
 #define LONGEST_LANE (BITMAP_POSITIONS / LANES)
-// The extra cache line keeps the planes out of each other's cache sets.
+// The extra cache line keeps the bitmaps out of each other's cache sets.
 #define BITMAP_SIZE (LONGEST_LANE + BITMAP_REACH + CACHE_LINE)
 
 // What tells a small letter from its capital, in each byte of a word.
 #define CASE_BITS (UINT64_MAX / 0xFF * 0x20)
 
-// The compiler maps this to whatever vectors the target has.
+// The compiler maps this type to whatever vectors the target has.
 typedef uint64_t bit_vector __attribute__((vector_size(32)));
 
-// The bytes of a plane that are tested together: as many as stay in registers.
+// The bytes of a bitmap that are tested together: as many as stay in registers.
 #define VECTORS 4
 #define GROUP_SIZE (VECTORS * sizeof(bit_vector))
 
@@ -27,7 +27,7 @@ struct letter_bitmaps {
     enum simd simd;
     size_t positions;
     size_t lane_length;
-    uint32_t filled; // the letters whose planes are up to date
+    uint32_t filled; // the letters whose bitmaps are up to date
     struct u32_list found[LANES];
 };
 
@@ -55,7 +55,10 @@ struct letter_bitmaps *letter_bitmaps_new(enum simd simd) {
 }
 
 void letter_bitmaps_free(struct letter_bitmaps *bitmaps) {
-    for (size_t lane = 0; bitmaps && lane < LANES; lane++) {
+    if (!bitmaps) {
+        return;
+    }
+    for (size_t lane = 0; lane < LANES; lane++) {
         free(bitmaps->found[lane].items);
     }
     free(bitmaps);
@@ -77,6 +80,7 @@ void letter_bitmaps_load(struct letter_bitmaps *bitmaps, struct bytes text, size
     }
 }
 
+// The loop has no branch, so that the compiler can turn it into vector instructions.
 SPECIALISED void fill_group(uint8_t *restrict bitmap, const uint8_t *restrict text, size_t length,
                             uint8_t letter) {
     for (size_t at = 0; at < GROUP_SIZE; at++) {
@@ -89,7 +93,7 @@ SPECIALISED void fill_group(uint8_t *restrict bitmap, const uint8_t *restrict te
     }
 }
 
-// Leaves in `left` the positions of a block that pass the tests. Returns false if there are none.
+// Leaves in `left` the positions of a group that pass the tests. Returns false if there are none.
 SPECIALISED bool run_tests(const uint8_t *of_letter, const uint32_t *code, const uint32_t *end,
                            bit_vector left[VECTORS]) {
 #pragma GCC unroll 4
@@ -149,7 +153,8 @@ SPECIALISED void run_group(struct letter_bitmaps *bitmaps, struct u32_view code,
     }
     if (has_any) {
         uint8_t group[GROUP_SIZE];
-        note_positions(bitmaps, start, memcpy(group, found, GROUP_SIZE));
+        memcpy(group, found, GROUP_SIZE);
+        note_positions(bitmaps, start, group);
     }
 }
 

@@ -2,12 +2,12 @@
 
 #include "base/utf8.h"
 
-// The compiler maps this to the vectors that every CPU of the target has. Those compare signed
-// bytes in one step. As such, ASCII is from zero up, and continuations are below all leads.
+// The compiler maps this type to the vectors that every CPU of the target has, which compare signed
+// bytes in one step. As signed bytes, ASCII is from zero up, and continuations are below all leads.
 typedef int8_t byte_vector __attribute__((vector_size(16)));
 
 #define WIDTH sizeof(byte_vector)
-// Each position is judged by its byte and the next two.
+// The tests at a position read its byte and so many more.
 #define REACH 2
 #define SIGNED(byte) ((int8_t)((byte)-256))
 
@@ -23,9 +23,8 @@ static bool has_any(byte_vector bytes) {
     return (halves[0] | halves[1]) != 0;
 }
 
-// These are not zero at some of WIDTH positions.
-
-// Where a lead has no continuation, ASCII has one, or an accent starts.
+// Not zero at each of WIDTH positions where a lead has no continuation, ASCII has one, or an accent
+// starts.
 SPECIALISED byte_vector broken_or_accents(const uint8_t *bytes) {
     const byte_vector first = load(bytes);
     const byte_vector is_continued = load(bytes + 1) < SIGNED(0xC0);
@@ -33,10 +32,13 @@ SPECIALISED byte_vector broken_or_accents(const uint8_t *bytes) {
     return (starts_character & ((first < 0) ^ is_continued)) | ((first | 1) == SIGNED(0xCD));
 }
 
+// Not zero at each of WIDTH positions whose first byte could pass other_combining.
 SPECIALISED byte_vector leads_of_other_combining(const uint8_t *bytes) {
     return (load(bytes) == SIGNED(0xD9)) | ((load(bytes) | 2) == SIGNED(0xE3));
 }
 
+// Not zero at each of WIDTH positions where an Arabic, Korean or Japanese combining character
+// starts.
 SPECIALISED byte_vector other_combining(const uint8_t *bytes) {
     const byte_vector first = load(bytes);
     const byte_vector second = load(bytes + 1);

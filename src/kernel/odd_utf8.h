@@ -5,8 +5,8 @@
 #include "base/bytes.h"
 
 // Whether a lead byte lacks its continuation, a continuation lacks its lead, or a character is one
-// of the common marks that form C joins to a letter: accents, Arabic hamza, Korean vowels and
-// finals, and Japanese voicing. The text must not start or end inside a character.
+// of the common combining characters that form C joins to a letter: accents, Arabic hamza, Korean
+// vowels and finals, and Japanese voicing. The text must not start or end inside a character.
 bool utf8_looks_odd(struct bytes text);
 
 #endif

@@ -2,7 +2,8 @@
 
 #include "base/bits.h"
 
-// Returns whether comparing passes just the bytes that the table does.
+// Fills in the probe's coarser tests. Returns whether comparing with `value` passes just the bytes
+// that `buckets` does.
 static bool coarsen(struct probe *probe) {
     unsigned passing = 0;
     uint8_t any_set = 0;

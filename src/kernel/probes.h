@@ -28,7 +28,7 @@ struct probes {
     bool comparable;  // `value` is as good a test as `buckets`, in every probe
 };
 
-// Fills in the rest, from each probe's `offset` and `buckets`.
+// Fills in all other fields, given `count` and each probe's `offset` and `buckets`.
 void probes_finish(struct probes *probes);
 
 // The buckets that pass at a position that has `reach` bytes after it.

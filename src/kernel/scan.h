@@ -10,6 +10,7 @@
 // The positions that one call of `find` reports on.
 #define PROBE_WINDOW 64
 
+// What a text holds that a search may have to treat specially.
 struct census {
     bool has_nul;
     bool is_ascii;
@@ -24,13 +25,14 @@ struct scans {
     // positions before it; or returns zero. May report false ones, but none too near the end.
     uint64_t (*find)(const struct probes *probes, struct bytes text, size_t *at);
     // Adds `base` plus the index of each set bit among the first `count` to the list, and clears
-    // it.
+    // the bits.
     void (*take_marks)(uint8_t *marks, size_t count, uint32_t base, struct u32_list *offsets);
 };
 
 // Marks are taken in groups of 64 words, and the array must hold whole groups.
 #define MARK_GROUP_BYTES 512
 
+// The bytes of an array that holds so many marks.
 static inline size_t marks_size(size_t count) {
     return (count / 8 / MARK_GROUP_BYTES + 1) * MARK_GROUP_BYTES;
 }
@@ -52,6 +54,7 @@ SPECIALISED void take_marks_with(uint64_t (*nonzero_words)(const uint8_t *group)
             uint64_t word = load_word(marks + at);
             memset(marks + at, 0, sizeof word);
             *out++ = first + bits_pop(&word);
+            // A second offset is written without a branch, and kept only if there is a second mark.
             *out = first + (uint32_t)__builtin_ctzll(word | (uint64_t)1 << 63);
             out += word != 0;
             for (word &= word - 1; word;) {
@@ -67,6 +70,7 @@ extern const struct scans avx2_scans;
 extern const struct scans avx512_scans;
 extern const struct scans neon_scans;
 
+// The fastest scans that use no more than these instructions.
 const struct scans *scans_for(enum simd level);
 
 // Expands to a call of loop(count, ...) in which the count of probes is a constant.

@@ -44,9 +44,11 @@ TARGET_AVX2 static struct census full_census(struct bytes text) {
         controls =
             _mm256_or_si256(controls, _mm256_andnot_si256(before_lf(text.data + at), is_control));
     }
-    const bool has_nul = top_bits(_mm256_cmpeq_epi8(lowest, _mm256_setzero_si256())) != 0;
-    return census_join((struct census){has_nul, top_bits(all) == 0, top_bits(controls) != 0},
-                       scalar_scans.census(bytes_from(text, at)));
+    const struct census of_vectors = {
+        .has_nul = top_bits(_mm256_cmpeq_epi8(lowest, _mm256_setzero_si256())) != 0,
+        .is_ascii = top_bits(all) == 0,
+        .has_controls = top_bits(controls) != 0};
+    return census_join(of_vectors, scalar_scans.census(bytes_from(text, at)));
 }
 
 TARGET_AVX2 static struct census census(struct bytes text) {

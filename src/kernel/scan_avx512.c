@@ -48,7 +48,8 @@ TARGET_AVX512 SPECIALISED struct census census_of_start(struct bytes text, size_
         controls |= _mm512_cmpeq_epi8_mask(_mm512_shuffle_epi8(table, bytes), bytes) &
                     _mm512_cmpneq_epi8_mask(next, _mm512_set1_epi8('\n'));
     }
-    return (struct census){nuls != 0, beyond_ascii == 0, controls != 0};
+    return (struct census){
+        .has_nul = nuls != 0, .is_ascii = beyond_ascii == 0, .has_controls = controls != 0};
 }
 
 TARGET_AVX512 static struct census full_census(struct bytes text) {
@@ -116,7 +117,8 @@ TARGET_AVX512 SPECIALISED uint64_t find_with(size_t count, bool ascii_fails,
     }
     const size_t positions = text.size - probes->reach + 1;
     for (size_t at = *cursor; at < positions;) {
-        // One window that brings the first probe's loads onto cache lines, or the last.
+        // A short window comes first. It brings the first probe's loads onto cache lines, or ends
+        // the text.
         const size_t size =
             MIN(CACHE_LINE - (uintptr_t)(loaded[0].text + at) % CACHE_LINE, positions - at);
         const __m512i buckets = test_window(count, ascii_fails, loaded, at, within(size));

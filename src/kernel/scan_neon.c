@@ -41,9 +41,10 @@ static struct census full_census(struct bytes text) {
         all = vorrq_u8(all, bytes);
         controls = vorrq_u8(controls, vbicq_u8(vceqq_u8(bytes, wanted), before_lf(text.data + at)));
     }
-    return census_join(
-        (struct census){vminvq_u8(lowest) == 0, vmaxvq_u8(all) < 0x80, vmaxvq_u8(controls) != 0},
-        scalar_scans.census(bytes_from(text, at)));
+    const struct census of_vectors = {.has_nul = vminvq_u8(lowest) == 0,
+                                      .is_ascii = vmaxvq_u8(all) < 0x80,
+                                      .has_controls = vmaxvq_u8(controls) != 0};
+    return census_join(of_vectors, scalar_scans.census(bytes_from(text, at)));
 }
 
 static struct census census(struct bytes text) {

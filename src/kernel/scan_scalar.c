@@ -1,9 +1,10 @@
-// The scans for any CPU. They are the twins of the vector ones, which also use them on the last
-// few bytes of a text.
+// The scans for any CPU. The vector scans are tested against them, and use them on the last few
+// bytes of a text.
 #include "kernel/scan.h"
 
 static bool has_without_lf(struct bytes text, uint8_t byte) {
-    for (size_t at = 0; (at = bytes_find(text, at, byte)) < text.size; at++) {
+    for (size_t at = bytes_find(text, 0, byte); at < text.size;
+         at = bytes_find(text, at + 1, byte)) {
         if (at + 1 == text.size || text.data[at + 1] != '\n') {
             return true;
         }
@@ -18,8 +19,9 @@ static struct census census(struct bytes text) {
         lowest = MIN(lowest, text.data[at]);
         all |= text.data[at];
     }
-    return (struct census){lowest == 0, all < 0x80,
-                           has_without_lf(text, '\033') || has_without_lf(text, '\r')};
+    const bool has_controls = has_without_lf(text, '\033') || has_without_lf(text, '\r');
+    return (struct census){
+        .has_nul = lowest == 0, .is_ascii = all < 0x80, .has_controls = has_controls};
 }
 
 static size_t count(struct bytes text, uint8_t byte) {

@@ -4,7 +4,7 @@
 // byte, that is one step for 64 lanes. The lanes' text lies far apart, so 16 bytes of each are
 // loaded and transposed, which gives 16 vectors: one for each step.
 //
-// The same instruction can instead hold all states of one chunk, and step them by one byte. That is
+// The same instruction can instead hold all states of one text, and step them by one byte. That is
 // slower, but needs no initial state, so it serves the automata whose runs never converge.
 #ifndef PDGREP_KERNEL_SHUFFLE_H
 #define PDGREP_KERNEL_SHUFFLE_H
@@ -23,6 +23,7 @@ struct banks {
     uint8_t banks[][BANK_SIZE];
 };
 
+// A bank holds whole columns. There must be at most BANK_SIZE states.
 static inline uint32_t banks_needed(uint32_t states, uint32_t classes) {
     const uint32_t per_bank = BANK_SIZE / states;
     return (classes + per_bank - 1) / per_bank;
@@ -37,16 +38,19 @@ static inline const uint8_t *banks_column(const struct banks *banks, uint8_t byt
     return banks->banks[banks->bank_of[byte]] + banks->offset_of[byte];
 }
 
-// Composes the maps of the parts, and then runs the bytes that were left over.
+// Ends a run_all: takes each state through the maps of the parts, and then runs the bytes that were
+// left over.
 void shuffle_finish_all(const struct table *table, uint8_t maps[][MOST_SHUFFLED_STATES],
                         size_t parts, struct bytes leftover, uint8_t final[MOST_SHUFFLED_STATES]);
 
+// Copies each lane's state into a byte.
 static inline void shuffle_narrow(const uint32_t *wide, uint8_t narrow[MOST_LANES]) {
     for (size_t lane = 0; lane < MOST_LANES; lane++) {
         narrow[lane] = (uint8_t)wide[lane];
     }
 }
 
+// Copies each lane's state out of its byte.
 static inline void shuffle_widen(const uint8_t narrow[MOST_LANES], uint32_t *wide) {
     for (size_t lane = 0; lane < MOST_LANES; lane++) {
         wide[lane] = narrow[lane];

@@ -19,7 +19,7 @@ enum simd {
 #define TARGET_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt")))
 #define TARGET_AVX512 __attribute__((target("avx512f,avx512bw,avx512vbmi,bmi,bmi2,popcnt")))
 
-// The best that this CPU has.
+// The best vector instructions that this CPU has.
 enum simd simd_detect(void);
 // Whether a CPU that has `level` also has `needed`.
 bool simd_includes(enum simd level, enum simd needed);

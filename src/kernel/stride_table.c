@@ -20,9 +20,10 @@ static void widen(const uint32_t *narrow, size_t states, size_t columns, unsigne
     for (const uint32_t *first = narrow; first < narrow + states * columns; first++) {
         const uint32_t *row = narrow + (*first & ENTRY_ROW) * columns;
         for (const uint32_t *second = row; second < row + columns; second++) {
-            *wide++ = MAX(*first, *second) >> ENTRY_PEAK_SHIFT << ENTRY_PEAK_SHIFT |
-                      (*first & ENTRY_MARKS) | (*second & ENTRY_MARKS) << bytes |
-                      (*second & ENTRY_ROW) * scale;
+            const uint32_t peak = MAX(*first, *second) >> ENTRY_PEAK_SHIFT;
+            const uint32_t marks = (*first & ENTRY_MARKS) | (*second & ENTRY_MARKS) << bytes;
+            const uint32_t next = (*second & ENTRY_ROW) * scale;
+            *wide++ = peak << ENTRY_PEAK_SHIFT | marks | next;
         }
     }
 }
@@ -34,8 +35,8 @@ static void fill_entries(struct stride_table *wide, const struct table *table) {
     uint32_t *by_two = by_one + states * table->classes;
     for (size_t i = 0; i < states * table->classes; i++) {
         const uint32_t state = table->next[i] / table->classes;
-        by_one[i] = state << ENTRY_PEAK_SHIFT |
-                    (uint32_t)(state >= table->first_marked) << ENTRY_MARKS_SHIFT | state;
+        const uint32_t mark = state >= table->first_marked ? 1U << ENTRY_MARKS_SHIFT : 0;
+        by_one[i] = state << ENTRY_PEAK_SHIFT | mark | state;
     }
     if (wide->stride == 2) {
         widen(by_one, states, table->classes, 1, wide->columns, wide->entries);

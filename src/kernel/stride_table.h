@@ -21,14 +21,15 @@ struct stride_table {
     struct classifier classifier;
     uint32_t stride;
     uint32_t columns;
-    // If there are so few states: the next state from each, by column. It follows the entries.
+    // For up to STRIDE_MAP_STATES states: the next state from each, by column. The maps follow the
+    // entries in memory.
     uint8_t (*maps)[STRIDE_MAP_STATES];
     uint32_t entries[];
 };
 
 // The bytes in a step, or zero if the table would be too large.
 uint32_t stride_for(uint32_t states, uint32_t classes);
-// A single allocation.
+// The result is a single allocation. stride_for must not be zero for the table.
 struct stride_table *stride_table_new(const struct table *table);
 
 #endif

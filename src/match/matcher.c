@@ -80,9 +80,12 @@ bool matcher_confirm_line(struct matcher *matcher, struct bytes line) {
         return any_part_matches(matcher, line);
     }
     struct backtracker_scratch *backtracker = backtracker_of(matcher);
+    if (backtracker->error) {
+        return false;
+    }
+    const struct bytes text = bytes_slice(line, 0, line.size - 1);
     struct span match;
-    return !backtracker->error && pattern->backtracker->methods->find(
-                                      backtracker, bytes_slice(line, 0, line.size - 1), 0, &match);
+    return pattern->backtracker->methods->find(backtracker, text, 0, &match);
 }
 
 void matcher_find_candidates(struct matcher *matcher, struct block block, struct u32_list *ends) {
@@ -116,8 +119,9 @@ size_t matcher_find_lines(struct matcher *matcher, struct block block, struct u3
         const uint32_t end = ends->items[i];
         const size_t start =
             bytes_after_last(block.text, end, (uint8_t)pattern->options.terminator);
-        ends->items[kept] = end;
-        kept += matcher_confirm_line(matcher, bytes_slice(block.text, start, end + 1));
+        if (matcher_confirm_line(matcher, bytes_slice(block.text, start, end + 1))) {
+            ends->items[kept++] = end;
+        }
         if (matcher->backtracker->error) {
             ends->count = kept;
             return start;
@@ -128,7 +132,10 @@ size_t matcher_find_lines(struct matcher *matcher, struct block block, struct u3
 }
 
 bool matcher_test_line(struct matcher *matcher, struct bytes line) {
-    return line_finder_matches(finder_of(matcher), line) && matcher_confirm_line(matcher, line);
+    if (!line_finder_matches(finder_of(matcher), line)) {
+        return false;
+    }
+    return matcher_confirm_line(matcher, line);
 }
 
 struct span_finder *matcher_spans(struct matcher *matcher) {
@@ -172,10 +179,15 @@ const char *matcher_take_error(struct matcher *matcher) {
 }
 
 uint64_t matcher_transitions(const struct matcher *matcher) {
-    uint64_t of_parts = 0;
+    uint64_t transitions = 0;
     for (size_t i = 0; i < part_count(matcher); i++) {
-        of_parts += matcher_transitions(&matcher->parts[i]);
+        transitions += matcher_transitions(&matcher->parts[i]);
     }
-    return of_parts + (matcher->finder ? matcher->finder->transitions : 0) +
-           (matcher->speculator ? matcher->speculator->transitions : 0);
+    if (matcher->finder) {
+        transitions += matcher->finder->transitions;
+    }
+    if (matcher->speculator) {
+        transitions += matcher->speculator->transitions;
+    }
+    return transitions;
 }

@@ -1,5 +1,5 @@
-// Everything that one thread needs to match: the face of this layer for the search jobs.
-// Each part is made when it is first used.
+// Everything that one thread needs to match, and what the search layer calls to do so.
+// Each finder is made when it is first used.
 #ifndef PDGREP_MATCH_MATCHER_H
 #define PDGREP_MATCH_MATCHER_H
 
@@ -17,8 +17,8 @@ struct matcher {
     struct backtracker_scratch *backtracker;
     struct motif_finder *motifs;
     struct stream stream;      // for short texts, each matched by one thread
-    struct matcher *parts;     // one for each of the plan's
-    struct u32_list part_ends; // the lines that one of those has found
+    struct matcher *parts;     // one for each part of the pattern
+    struct u32_list part_ends; // the lines that one part has found
 };
 
 void matcher_init(struct matcher *matcher, const struct plan *plan, size_t workers);
@@ -29,21 +29,25 @@ void matcher_expect(struct matcher *matcher, uint64_t bytes);
 // Replaces the list by the offsets of the terminators of the block's matching lines. Returns how
 // much of the block that covers: all of it, unless there is an error to take.
 size_t matcher_find_lines(struct matcher *matcher, struct block block, struct u32_list *ends);
-// The same by the pattern's NFA alone. For a pattern that is not regular, it finds too many.
+// Replaces the list by the offsets of the terminators of the lines that the pattern's NFA accepts.
+// For a pattern that is not regular, some of those lines may not match.
 void matcher_find_candidates(struct matcher *matcher, struct block block, struct u32_list *ends);
 // Whether one line, with its terminator, matches.
 bool matcher_test_line(struct matcher *matcher, struct bytes line);
-// The same, for a line that the pattern's NFA is known to accept.
+// Whether a line matches, given that the pattern's NFA accepts it. The line has its terminator.
 bool matcher_confirm_line(struct matcher *matcher, struct bytes line);
 
+// The matcher's own span finder. The pattern must have been compiled `with_spans`.
 struct span_finder *matcher_spans(struct matcher *matcher);
+// The matcher's own motif finder. The plan must have motifs.
 struct motif_finder *matcher_motifs(struct matcher *matcher);
-// NULL for no machine. Every call that gives a machine must give the same one.
+// The matcher's own speculator, or NULL if `prepared` is NULL. Every call that gives a prepared DFA
+// must give the same one.
 struct speculator *matcher_speculator(struct matcher *matcher, const struct prepared_dfa *prepared);
 
 // Why a line could not be searched, or NULL. No line matches until the error has been taken.
 const char *matcher_take_error(struct matcher *matcher);
-// The transitions of automata so far.
+// The transitions so far of the automata that find lines, and of the prepared DFA for streams.
 uint64_t matcher_transitions(const struct matcher *matcher);
 
 #endif

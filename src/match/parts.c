@@ -17,17 +17,25 @@ bool parts_need_bytes(struct bytes traits, const struct syntax_options *options)
     return false;
 }
 
-// The flags of a kind on which the patterns cannot agree. One that does not look at words selects
-// the same lines whether it is matched by bytes or by characters.
+// The flags of a kind on which the patterns cannot agree. A pattern that does not look at words
+// selects the same lines whether it is matched by bytes or by characters.
 static unsigned disputed_flags(struct bytes traits, const struct syntax_options *options) {
     size_t irregular = 0;
     bool any_word_anchor = false;
     for (size_t i = 0; i < traits.size; i++) {
-        irregular += (traits.data[i] & TRAIT_IRREGULAR) != 0;
+        if (traits.data[i] & TRAIT_IRREGULAR) {
+            irregular++;
+        }
         any_word_anchor |= (traits.data[i] & TRAIT_WORD_ANCHOR) != 0;
     }
-    return (irregular > 0 && irregular < traits.size ? PART_IRREGULAR : 0U) |
-           (any_word_anchor && parts_need_bytes(traits, options) ? PART_IN_BYTES : 0U);
+    unsigned flags = 0;
+    if (irregular > 0 && irregular < traits.size) {
+        flags |= PART_IRREGULAR;
+    }
+    if (any_word_anchor && parts_need_bytes(traits, options)) {
+        flags |= PART_IN_BYTES;
+    }
+    return flags;
 }
 
 static unsigned kind_of(unsigned traits, const struct syntax_options *options) {

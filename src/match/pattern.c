@@ -75,7 +75,7 @@ static void parse(struct pattern *pattern, struct pattern_list patterns,
     pattern->names_escape = found->names_escape;
     pattern->names_raw_bytes = found->names_raw_bytes;
     if (pattern->backtracker && refused(report) && !syntax->multiline) {
-        // Too large for our automata, but not for PCRE2.
+        // The pattern is too large for our automata, but not for PCRE2.
         found->error.text = NULL;
         pattern->is_regular = false;
         pattern->root = tree_anything(&pattern->tree);
@@ -94,8 +94,9 @@ static void compile_part(struct pattern *pattern, const struct part_patterns *pa
     if (refused(&own) && !refused(report)) {
         buffer_printf(&report->message, "%s", own.syntax.error.text);
         report->syntax.error =
-            (struct remark){buffer_string(&report->message),
-                            part->places.items[own.syntax.error.pattern], own.syntax.error.offset};
+            (struct remark){.text = buffer_string(&report->message),
+                            .pattern = part->places.items[own.syntax.error.pattern],
+                            .offset = own.syntax.error.offset};
     }
     compile_report_free(&own);
 }

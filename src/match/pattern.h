@@ -1,7 +1,7 @@
 // A compiled pattern. It never changes, so any number of threads may share it.
 //
-// Compiling stops at the NFA, which is always cheap. DFAs and filters are built later, when the
-// plan finds that the input is large enough to pay for them.
+// Compiling stops at the NFA, and so never pays for the subset construction. DFAs and prefilters
+// are built later, when the plan finds that the input is large enough to pay for them.
 #ifndef PDGREP_MATCH_PATTERN_H
 #define PDGREP_MATCH_PATTERN_H
 
@@ -14,8 +14,8 @@ struct pattern_options {
     enum goal goal;  // GOAL_CONTAINS for line search
     int terminator;  // of lines, or NO_TERMINATOR for membership
     bool with_spans; // -o or colours will ask where the matches are
-    bool with_ends;  // motifs: make `ends` for a regular pattern, even if a backtracker finds its
-                     // spans
+    // For motifs: make `ends` for a regular pattern, even if a backtracker finds its spans.
+    bool with_ends;
 };
 
 struct pattern {
@@ -24,14 +24,16 @@ struct pattern {
     node_id root;
     struct alphabet *alphabet;
     struct nfa *nfa;
-    bool is_regular; // if not, the NFA accepts too much, and the backtracker or the parts decide
-    bool names_cr;
-    bool names_escape;
+    bool is_regular;   // if not, the NFA accepts too much, and the backtracker or the parts decide
+    bool names_cr;     // see syntax_report
+    bool names_escape; // see syntax_report
     bool names_raw_bytes;            // see syntax_report
     struct backtracker *backtracker; // NULL if the automata need no help
-    struct nfa *starts;              // for spans, unless the backtracker finds them
-    struct nfa *ends;                // likewise, or by `with_ends`: no span ends later than it says
-    // None, unless the list cannot be compiled as one: see parts.h. A part has no parts.
+    // Finds where matches start. NULL unless spans are wanted and the automata find them.
+    struct nfa *starts;
+    // Finds the latest that a match can end. NULL unless there is `starts`, or `with_ends` asks.
+    struct nfa *ends;
+    // There are parts only if the list cannot be compiled as one: see parts.h. A part has no parts.
     struct pattern *parts[MOST_PARTS];
     size_t part_count;
 };

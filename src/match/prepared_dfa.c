@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-// Lanes whose starts are a multiple of this apart fight for the same sets of the L1 cache.
+// Lanes whose starts are a multiple of this apart compete for the same sets of the L1 cache.
 #define CLASHING_STRIDE 512
 
 struct prepared_dfa *prepared_dfa_new(struct dfa *dfa, uint32_t first_marked,

@@ -7,7 +7,7 @@
 
 struct prepared_dfa {
     struct dfa *dfa;
-    bool *settled; // by state
+    bool *settled; // by state: no byte leads out of it
     struct table table;
     const struct kernel *kernel;
     double cost;        // a byte, of the kernel's lanes on this table

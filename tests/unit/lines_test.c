@@ -11,7 +11,8 @@ static struct block block_of(struct buffer *text) {
     return (struct block){copy, scalar_scans.census(copy).is_ascii};
 }
 
-// Hits must be the matching lines before `done`, but for unsure ones. Returns how many are sure.
+// The line ends must be those of the matching lines before `done`, but for unsure ones. Returns how
+// many are sure.
 static size_t check_line_ends(struct example *example, struct bytes text, size_t done,
                               struct u32_view line_ends) {
     size_t next = 0;

@@ -1,4 +1,4 @@
-// The sieve and the motif finder, against plain loops.
+// Letter bitmaps and the motif finder, against plain loops.
 #include "support.h"
 
 #include "match/motif/motif_finder.h"

@@ -107,7 +107,7 @@ static void runs_that_never_converge_are_right_and_do_no_extra_work_alone(void *
     }
 }
 
-// The position of a failure must not depend on the engine.
+// The position of a failure must not depend on which DFA runs.
 static void lazy_and_minimal_dfas_die_at_the_same_byte(void **state) {
     (void)state;
     struct buffer text = {0};

@@ -1,4 +1,4 @@
-// The two backtracking engines that do what automata cannot, behind one interface.
+// The two backtrackers that do what automata cannot, behind one interface.
 //
 // PCRE2 gives Perl's spans and its irregular constructs. libc's regex, which GNU grep uses for the
 // same purpose, gives back-references and unusual locales. Both see only the lines that the
@@ -12,18 +12,19 @@
 
 // The match that POSIX prefers. Either may be NO_MATCH.
 static inline struct span leftmost_longest(struct span a, struct span b) {
-    return b.start < a.start || (b.start == a.start && b.end > a.end) ? b : a;
+    const bool prefers_b = b.start < a.start || (b.start == a.start && b.end > a.end);
+    return prefers_b ? b : a;
 }
 
-// Shared by all threads. Each engine's own structure starts with this one.
+// Shared by all threads. Each backtracker's own structure starts with this one.
 struct backtracker {
     const struct backtracker_methods *methods;
 };
 
-// One thread's scratch space. Likewise.
+// One thread's scratch space. Each backtracker's own scratch structure starts with this one.
 struct backtracker_scratch {
     const struct backtracker *backtracker;
-    const char *error; // a constant, set when a search hits a limit
+    const char *error; // a constant, set when a search reaches a limit
 };
 
 struct backtracker_methods {
@@ -35,22 +36,27 @@ struct backtracker_methods {
     struct backtracker_scratch *(*new_scratch)(const struct backtracker *backtracker);
     void (*free_scratch)(struct backtracker_scratch *scratch);
     // Finds the first match at or after `from` in a line that has no terminator. With the option
-    // `crlf`, $ and -x also hold before a CR that ends the line.
+    // `crlf`, $ and -x also hold before a CR that ends the line. Returns false if there is no
+    // match.
+    // A search that fails finds none, and sets the scratch's error.
     bool (*find)(struct backtracker_scratch *scratch, struct bytes line, size_t from,
                  struct span *match);
 };
 
-// These return NULL and fill in `error`, whose text may lie in `message`.
+// Compiles the patterns with PCRE2. If one is refused, returns NULL and fills in `error`, whose
+// text may lie in `message`.
 struct backtracker *pcre_compile_all(struct pattern_list patterns,
                                      const struct syntax_options *options, struct remark *error,
                                      struct buffer *message);
+// Compiles the patterns with libc's regex. If one is refused, returns NULL and fills in `error`.
 struct backtracker *libc_compile_all(struct pattern_list patterns,
                                      const struct syntax_options *options, struct remark *error,
                                      struct buffer *message);
 
+// Lists the characters of a Unicode property for the parser, as PCRE2 sees them.
 property_resolver pcre_resolve_property;
 
-// Whether a line that ends in a CR may need other treatment than the rest.
+// Whether the pattern may need a line that ends in a CR to be treated specially.
 static inline bool backtracker_looks_for_crlf(const struct syntax_options *options,
                                               struct bytes pattern) {
     return options->crlf && (options->whole_lines || bytes_find(pattern, 0, '$') < pattern.size);

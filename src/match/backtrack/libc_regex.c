@@ -1,6 +1,6 @@
 // Back-references, and locales that the automata do not know, through glibc's regex.
 //
-// Its GNU interface has grep's own syntax. It locks a compiled pattern during a search, so each
+// The GNU interface has grep's own syntax. glibc locks a compiled pattern during a search, so each
 // thread compiles a copy.
 #include "match/backtrack/backtracker.h"
 
@@ -44,7 +44,7 @@ struct scratch {
 // CR's place. Without negation, the second search can find nothing that is not a true match.
 struct subject {
     struct bytes line;
-    bool has_newline_after; // which is not in the line, and so in no match
+    bool has_newline_after; // the newline is not in the line, and so is in no match
 };
 
 static const char *compile(struct re_pattern_buffer *compiled, struct bytes text) {
@@ -75,7 +75,7 @@ static struct backtracker_scratch *new_scratch(const struct backtracker *backtra
     scratch->compiled = allocate_zeroed(regex->texts.count, sizeof *scratch->compiled);
     for (size_t i = 0; i < regex->texts.count; i++) {
         if (compile(&scratch->compiled[i].pattern, buffer_bytes(&regex->texts.items[i]))) {
-            out_of_memory(); // it has compiled before
+            out_of_memory(); // the text has compiled before, so nothing else can fail
         }
     }
     return &scratch->base;
@@ -117,6 +117,7 @@ static bool follows_word(enum encoding encoding, struct bytes line, size_t at) {
     return is_word(encoding, bytes_slice(line, last, at));
 }
 
+// glibc returns -2 for an internal error, which can only be a lack of memory.
 static regoff_t checked(regoff_t result) {
     if (result < -1) {
         out_of_memory();
@@ -139,16 +140,20 @@ static regoff_t longest_at(struct re_pattern_buffer *compiled, struct bytes line
 // Shortens the match until -w or -x allows it. Returns false if none at its start will do.
 static bool confine(const struct syntax_options *options, struct re_pattern_buffer *compiled,
                     struct bytes line, struct span *match) {
-    if (options->whole_lines || !options->whole_words) {
-        return !options->whole_lines || (match->start == 0 && match->end == line.size);
+    if (options->whole_lines) {
+        return match->start == 0 && match->end == line.size;
+    }
+    if (!options->whole_words) {
+        return true;
     }
     if (follows_word(options->encoding, line, match->start)) {
         return false;
     }
     while (is_word(options->encoding, bytes_from(line, match->end))) {
-        const regoff_t length = match->end > match->start
-                                    ? longest_at(compiled, line, match->start, match->end - 1)
-                                    : -1;
+        if (match->end == match->start) {
+            return false;
+        }
+        const regoff_t length = longest_at(compiled, line, match->start, match->end - 1);
         if (length < 0) {
             return false;
         }
@@ -160,11 +165,12 @@ static bool confine(const struct syntax_options *options, struct re_pattern_buff
 static bool search(struct compiled *compiled, struct subject subject, size_t from,
                    struct span *match) {
     const regoff_t size = (regoff_t)subject.line.size;
+    const regoff_t readable = subject.has_newline_after ? size + 1 : size;
     compiled->pattern.newline_anchor = subject.has_newline_after;
     fragile_call_enter();
-    const regoff_t start = re_search_2(&compiled->pattern, NULL, 0, (const char *)subject.line.data,
-                                       size + subject.has_newline_after, (regoff_t)from,
-                                       size - (regoff_t)from, &compiled->groups, size);
+    const regoff_t start =
+        re_search_2(&compiled->pattern, NULL, 0, (const char *)subject.line.data, readable,
+                    (regoff_t)from, size - (regoff_t)from, &compiled->groups, size);
     fragile_call_leave();
     if (checked(start) < 0) {
         return false;
@@ -176,11 +182,15 @@ static bool search(struct compiled *compiled, struct subject subject, size_t fro
 static struct span find_one(const struct syntax_options *options, struct compiled *compiled,
                             struct subject subject, size_t from) {
     const size_t last_start = options->whole_lines ? 0 : subject.line.size;
-    struct span match;
-    for (; from <= last_start && search(compiled, subject, from, &match); from = match.start + 1) {
+    while (from <= last_start) {
+        struct span match;
+        if (!search(compiled, subject, from, &match)) {
+            break;
+        }
         if (confine(options, &compiled->pattern, subject.line, &match)) {
             return match;
         }
+        from = match.start + 1;
     }
     return NO_MATCH;
 }
@@ -218,8 +228,12 @@ static bool find(struct backtracker_scratch *base, struct bytes line, size_t fro
     return match->start != NO_MATCH.start;
 }
 
-static const struct backtracker_methods methods = {"libc",      prepare,      free_backtracker,
-                                                   new_scratch, free_scratch, find};
+static const struct backtracker_methods methods = {.name = "libc",
+                                                   .prepare = prepare,
+                                                   .free = free_backtracker,
+                                                   .new_scratch = new_scratch,
+                                                   .free_scratch = free_scratch,
+                                                   .find = find};
 
 // Spells a fixed string as a basic pattern.
 static void add_quoted(struct buffer *text, struct bytes string, enum encoding encoding) {

@@ -21,7 +21,7 @@
 enum {
     PLAIN_LINE = 0,
     HAS_INVALID_UTF8 = 1,
-    ENDS_IN_CR = 2, // and the pattern looks for the line's end
+    ENDS_IN_CR = 2, // set only if the pattern looks for the line's end
     LINE_KINDS = 4
 };
 
@@ -42,7 +42,7 @@ struct scratch {
     pcre2_jit_stack *stack;
     size_t stack_size;
     pcre2_code *codes[LINE_KINDS]; // for the lines that are not plain, compiled on first use
-    struct bytes line;             // the last one searched, so that it is validated once
+    struct bytes line;             // the last line searched, so that it is validated once
     unsigned line_kind;
 };
 
@@ -147,6 +147,7 @@ static void free_scratch(struct backtracker_scratch *base) {
     free(scratch);
 }
 
+// Returns false if the JIT's stack cannot grow.
 static bool grow_stack(struct scratch *scratch) {
     if (scratch->stack_size >= LARGEST_JIT_STACK) {
         return false;
@@ -225,10 +226,15 @@ static bool find(struct backtracker_scratch *base, struct bytes line, size_t fro
     do {
         status =
             pcre2_match(code, line.data, line.size, from, flags, scratch->data, scratch->context);
-    } while (status == PCRE2_ERROR_JIT_STACKLIMIT && grow_stack(scratch));
+        if (status != PCRE2_ERROR_JIT_STACKLIMIT) {
+            break;
+        }
+    } while (grow_stack(scratch));
     // Zero is a match too: it says that there was no room for the groups' offsets.
     if (status < 0) {
-        base->error = status == PCRE2_ERROR_NOMATCH ? base->error : describe_failure(status);
+        if (status != PCRE2_ERROR_NOMATCH) {
+            base->error = describe_failure(status);
+        }
         return false;
     }
     // \K in a lookaround can put the start anywhere, and \C in UTF-8 can put the end past the line.
@@ -238,8 +244,12 @@ static bool find(struct backtracker_scratch *base, struct bytes line, size_t fro
     return true;
 }
 
-static const struct backtracker_methods methods = {"pcre2",     prepare,      free_backtracker,
-                                                   new_scratch, free_scratch, find};
+static const struct backtracker_methods methods = {.name = "pcre2",
+                                                   .prepare = prepare,
+                                                   .free = free_backtracker,
+                                                   .new_scratch = new_scratch,
+                                                   .free_scratch = free_scratch,
+                                                   .find = find};
 
 static struct remark describe_refusal(struct refusal refusal, size_t pattern,
                                       struct buffer *message) {

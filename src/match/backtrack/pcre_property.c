@@ -5,7 +5,11 @@
 
 #include <stdlib.h>
 
-// Every character of the range, in order.
+// The surrogates, which UTF-8 cannot spell, are exactly one group of so many codes.
+#define CODES_AT_ONCE 0x800
+#define FIRST_SURROGATE 0xD800
+
+// Replaces the text by each of these characters, in order.
 static void spell_codes(struct buffer *text, enum encoding encoding, struct code_range codes) {
     text->count = 0;
     VECTOR_RESERVE(text, (size_t)(codes.end - codes.first) * UTF8_MAX_LENGTH);
@@ -18,12 +22,14 @@ static void spell_codes(struct buffer *text, enum encoding encoding, struct code
     }
 }
 
-// Adds the runs of characters in the text that the pattern matches.
+// Adds the runs of characters in the text that the pattern matches. Returns false if PCRE2 fails.
 static bool add_runs(struct u32_list *set, struct backtracker_scratch *scratch, struct bytes text,
                      enum encoding encoding) {
     struct span run = {0, 0};
-    while (run.end < text.size &&
-           scratch->backtracker->methods->find(scratch, text, run.end, &run)) {
+    while (run.end < text.size) {
+        if (!scratch->backtracker->methods->find(scratch, text, run.end, &run)) {
+            break;
+        }
         const uint32_t last = encoding == ENCODING_BYTES
                                   ? text.data[run.end - 1]
                                   : utf8_decode_last(bytes_slice(text, 0, run.end)).code;
@@ -32,7 +38,7 @@ static bool add_runs(struct u32_list *set, struct backtracker_scratch *scratch, 
     return !scratch->error;
 }
 
-// PCRE2 has no call that lists a property, so it is shown every character: a few milliseconds.
+// PCRE2 has no call that lists a property, so it is shown every character.
 bool pcre_resolve_property(struct u32_list *set, struct bytes escape, enum encoding encoding,
                            bool ignore_case) {
     const struct syntax_options options = {.encoding = encoding, .ignore_case = ignore_case};
@@ -48,11 +54,13 @@ bool pcre_resolve_property(struct u32_list *set, struct bytes escape, enum encod
     if (backtracker) {
         backtracker->methods->prepare(backtracker);
         struct backtracker_scratch *scratch = backtracker->methods->new_scratch(backtracker);
-        const uint32_t block = 0x800; // the surrogates are exactly one of these
         const uint32_t limit = encoding == ENCODING_BYTES ? 256 : UTF8_INVALID;
-        for (uint32_t first = 0; first < limit && resolved; first += block) {
-            spell_codes(&text, encoding, (struct code_range){first, MIN(first + block, limit)});
-            resolved = first == 0xD800 || add_runs(set, scratch, buffer_bytes(&text), encoding);
+        for (uint32_t first = 0; first < limit && resolved; first += CODES_AT_ONCE) {
+            if (first != FIRST_SURROGATE) {
+                const struct code_range codes = {first, MIN(first + CODES_AT_ONCE, limit)};
+                spell_codes(&text, encoding, codes);
+                resolved = add_runs(set, scratch, buffer_bytes(&text), encoding);
+            }
         }
         backtracker->methods->free_scratch(scratch);
         backtracker->methods->free(backtracker);

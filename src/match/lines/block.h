@@ -1,10 +1,11 @@
-// How the parts of the line finder report lines: by the offset of each one's terminator, in order.
+// Blocks of lines. The prefilter, the line DFA and the line finder report a line of a block by its
+// line end, which is the offset of its terminator. Line ends are listed in order.
 #ifndef PDGREP_MATCH_LINES_BLOCK_H
 #define PDGREP_MATCH_LINES_BLOCK_H
 
 #include "base/bytes.h"
 
-// Added to the offset of a line that may not match after all.
+// Added to the end of a line that may not match after all.
 #define LINE_UNSURE ((uint32_t)1 << 31)
 
 // Whole lines, each with its terminator, in less than LINE_UNSURE bytes.

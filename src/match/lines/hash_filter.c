@@ -10,18 +10,22 @@ static int literal_of(const struct byte_set *set) {
     const unsigned size = byte_set_size(set);
     for (int byte = 0; byte < 256 && size <= 2; byte++) {
         if (bits_test(set->words, (size_t)byte)) {
-            return size == 1 || bits_test(set->words, (size_t)byte ^ CASE_BIT) ? byte : NOT_LITERAL;
+            const bool is_literal = size == 1 || bits_test(set->words, (size_t)byte ^ CASE_BIT);
+            return is_literal ? byte : NOT_LITERAL;
         }
     }
     return NOT_LITERAL;
 }
 
-// The longest stretch of the factor that is literal.
+// The longest part of the factor that is literal.
 static struct span literal_part(struct u32_view factor, const int *literals) {
     struct span best = {0, 0};
     for (size_t start = 0, end = 1; end <= factor.count; end++) {
-        start = literals[factor.items[end - 1]] == NOT_LITERAL ? end : start;
-        best = end - start > best.end - best.start ? (struct span){start, end} : best;
+        if (literals[factor.items[end - 1]] == NOT_LITERAL) {
+            start = end;
+        } else if (end - start > best.end - best.start) {
+            best = (struct span){start, end};
+        }
     }
     return best;
 }
@@ -36,7 +40,8 @@ static void add_factor(struct hash_filter *filter, uint32_t index, struct u32_vi
     grams_add(&filter->grams, window);
     const uint64_t hash = grams_hash(&filter->grams, window);
     uint32_t *first = &filter->first_in[hash >> filter->shift];
-    filter->entries[index] = (struct gram_entry){*first, (uint32_t)(hash >> 16), (uint32_t)anchor};
+    filter->entries[index] = (struct gram_entry){
+        .next = *first, .check = (uint32_t)(hash >> 16), .anchor = (uint32_t)anchor};
     *first = index + 1;
 }
 
@@ -93,7 +98,7 @@ void hash_filter_prefetch(const struct hash_filter *filter, const struct factors
     for (size_t i = 0; i < positions.count; i++) {
         const uint64_t hash = grams_hash(&filter->grams, text + positions.items[i]);
         const uint32_t link = filter->first_in[hash >> filter->shift];
-        const uint32_t index = link - (link != 0);
+        const uint32_t index = link - (link != 0); // an empty slot gives factor 0, without a branch
         __builtin_prefetch(&filter->entries[index]);
         __builtin_prefetch(factors->strings.items.items + factors->strings.ends.items[index] - 1);
     }

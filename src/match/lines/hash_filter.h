@@ -5,7 +5,7 @@
 #include "automata/factors.h"
 #include "kernel/grams.h"
 
-// Bytes past a stretch of positions that finding and confirming may read.
+// Bytes past a segment of positions that finding and confirming may read.
 #define GRAM_OVERHANG ((size_t)2 * WIDEST_WINDOW)
 
 struct hash_filter {
@@ -13,18 +13,18 @@ struct hash_filter {
     unsigned shift;     // turns a window's hash into a slot
     uint32_t *first_in; // by slot: one more than the index of a factor, or zero
     struct gram_entry {
-        uint32_t next;   // in the same slot, likewise
+        uint32_t next;   // one more than the index of the slot's next factor, or zero
         uint32_t check;  // more bits of the hash
         uint32_t anchor; // the window's offset in the factor
-    } * entries;
+    } * entries;         // by factor
 };
 
 // Returns false if some factor has no literal part.
 bool hash_filter_init(struct hash_filter *filter, const struct factors *factors);
 void hash_filter_free(struct hash_filter *filter);
 
-// Fetches what confirming these positions will need. A large list does not fit in the cache, and in
-// this loop, which has no branches, the misses overlap.
+// Fetches what confirming these positions will need. A large list does not fit in the cache, and
+// the misses overlap only in a loop without branches.
 void hash_filter_prefetch(const struct hash_filter *filter, const struct factors *factors,
                           const uint8_t *text, struct u32_view positions);
 

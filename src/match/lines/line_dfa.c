@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-// Lanes further apart than this would not share the L2 cache.
+// The kernel runs over a segment at a time. The lanes of a longer one would not share the L2 cache.
 #define LONGEST_SEGMENT (768 * KIB)
 
 // One run of the kernel, over the start of `text`.
@@ -30,9 +30,10 @@ static struct dfa *restart_at_terminator(struct dfa *dfa, uint8_t terminator) {
         memcpy(row, dfa->next + (size_t)model * dfa->width, dfa->width * sizeof *row);
         row[column] = after[dfa->verdicts[dfa_next(dfa, model, old_column)]];
     }
-    // If the terminator was alone in its old column, make that one a twin, to be merged away.
-    for (uint32_t state = 0;
-         state < lines->states && !memchr(lines->class_of, (int)old_column, 256); state++) {
+    // If no byte is left in the terminator's old column, it becomes a copy of the new one, so that
+    // merging classes removes it.
+    const bool is_unused = !memchr(lines->class_of, (int)old_column, 256);
+    for (uint32_t state = 0; state < lines->states && is_unused; state++) {
         lines->next[(size_t)state * lines->width + old_column] = dfa_next(lines, state, column);
     }
     dfa_merge_classes(lines);
@@ -56,9 +57,9 @@ struct line_dfa *line_dfa_of_marks(struct dfa *dfa, uint32_t first_marked,
     lines->terminator = (uint8_t)plan->pattern->options.terminator;
     lines->first_unsure = dfa->states;
     lines->decided = allocate_zeroed(dfa->states, sizeof *lines->decided);
-    lines->prepared = prepared_dfa_new(
-        dfa, first_marked,
-        plan_kernel(plan, dfa->states + (first_marked == dfa->states), dfa->width));
+    // The kernel must be able to hold `first_marked` as a state, even if no state is marked.
+    const uint32_t states = MAX(dfa->states, first_marked + 1);
+    lines->prepared = prepared_dfa_new(dfa, first_marked, plan_kernel(plan, states, dfa->width));
     return lines;
 }
 
@@ -103,6 +104,7 @@ static uint32_t correct_lane(const struct line_dfa *lines, struct segment *segme
         }
         truth = step(dfa, truth, text.data[at]);
         guess = step(dfa, guess, text.data[at]);
+        // The true state's mark replaces the guess's, without a branch.
         lines->marks[at / 8] &= (uint8_t) ~(1U << at % 8);
         lines->marks[at / 8] |= (uint8_t)((truth >= first_marked) << at % 8);
         if (text.data[at] == lines->terminator) {
@@ -130,6 +132,7 @@ static uint32_t run_leftover(const struct line_dfa *lines, struct segment *segme
     return row / table->classes;
 }
 
+// A kernel reports only that a lane has an unsure line, so all of that lane's lines become unsure.
 static void flag_unsure(const struct segment *segment, size_t lanes, size_t base,
                         uint32_t *line_ends, size_t count) {
     const size_t length = segment->lanes.length;
@@ -139,6 +142,7 @@ static void flag_unsure(const struct segment *segment, size_t lanes, size_t base
     }
 }
 
+// `base` is the segment's offset in its block. Returns the state at the segment's end.
 static uint32_t run_segment(struct line_dfa *lines, struct bytes text, size_t base, uint32_t state,
                             struct u32_list *line_ends) {
     const struct prepared_dfa *prepared = lines->prepared;

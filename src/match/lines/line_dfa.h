@@ -19,14 +19,16 @@ struct line_dfa {
     size_t marks_size;
 };
 
-// Takes over a DFA from plan_build_dfa.
+// Takes over a DFA from plan_build_dfa. Its marks are the ends of matching lines, and of unsure
+// ones.
 struct line_dfa *line_dfa_new(struct dfa *dfa, const struct plan *plan);
 // Takes over a DFA whose states from `first_marked` on are marked, and which starts afresh after
-// each terminator. Its hits are the bytes that lead to those states, anywhere in a line.
+// each terminator. Its marks are the bytes that lead to those states, anywhere in a line.
 struct line_dfa *line_dfa_of_marks(struct dfa *dfa, uint32_t first_marked, const struct plan *plan);
 void line_dfa_free(struct line_dfa *lines);
 
-// Adds the hits from `from` on, given the state there, and returns the state at the end.
+// Adds the offset of each mark from `from` on to the list, given the state there. Returns the state
+// at the end of the text.
 uint32_t line_dfa_run(struct line_dfa *lines, uint32_t state, struct bytes text, size_t from,
                       struct u32_list *line_ends);
 

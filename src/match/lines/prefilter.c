@@ -31,6 +31,7 @@ static void add_stray_probes(struct prefilter *filter) {
     probes_finish(&filter->strays);
 }
 
+// Takes at least `least` probes, if the factors are that long.
 static void choose_probes(struct prefilter *filter, const struct frequencies *frequencies,
                           size_t least) {
     probe_filter_init(&filter->probed, filter->factors, frequencies, filter->scans->simd, least);
@@ -97,22 +98,24 @@ static void report_line(struct block_search *search, size_t position, uint32_t f
 
 // The part of the line that holds every match through this position, with the symbol after it.
 static struct span surroundings(const struct block_search *search, size_t position) {
+    const struct bytes text = search->text;
     const uint8_t terminator = search->filter->terminator;
     size_t start = MAX(position - MIN(position, search->reach), search->done);
-    const size_t limit = MIN(position + search->reach + UTF8_MAX_LENGTH + 1, search->text.size);
-    for (size_t back = 1; back < UTF8_MAX_LENGTH && start > search->done &&
-                          utf8_is_continuation(search->text.data[start]);
-         back++) {
+    const size_t earliest = MAX(start - MIN(start, UTF8_MAX_LENGTH - 1), search->done);
+    while (start > earliest && utf8_is_continuation(text.data[start])) {
         start--;
     }
-    start += bytes_after_last(bytes_from(search->text, start), position - start, terminator);
-    const size_t end =
-        MIN(bytes_find(bytes_slice(search->text, 0, limit), position, terminator) + 1, limit);
-    return (struct span){start, end - alphabet_unfinished(search->lazy->alphabet,
-                                                          bytes_slice(search->text, start, end))};
+    start += bytes_after_last(bytes_from(text, start), position - start, terminator);
+
+    const size_t limit = MIN(position + search->reach + UTF8_MAX_LENGTH + 1, text.size);
+    const size_t line_end = bytes_find(bytes_slice(text, 0, limit), position, terminator);
+    const size_t end = MIN(line_end + 1, limit);
+    const size_t unfinished =
+        alphabet_unfinished(search->lazy->alphabet, bytes_slice(text, start, end));
+    return (struct span){start, end - unfinished};
 }
 
-// A factor stands at this position.
+// Given that a factor stands at this position, reports the line if a match runs through it.
 static void check_factor(struct block_search *search, size_t position) {
     if (search->filter->factors->exact) {
         report_line(search, position, 0);
@@ -137,8 +140,7 @@ static bool can_afford(const struct block_search *search, size_t at) {
     return line_plan_prefilter_goes_on(search->spent, search->saving, at);
 }
 
-// These return the offset before which they have seen every factor.
-
+// Returns the offset before which the probes have seen every factor.
 static size_t run_probes(struct block_search *search) {
     const struct prefilter *filter = search->filter;
     size_t at = 0;
@@ -164,6 +166,7 @@ static size_t run_probes(struct block_search *search) {
     return MIN(at, search->text.size);
 }
 
+// Returns the offset before which the hash filter has seen every factor.
 static size_t run_hashes(struct block_search *search) {
     struct prefilter *filter = search->filter;
     const struct bytes text = search->text;
@@ -174,14 +177,20 @@ static size_t run_hashes(struct block_search *search) {
         const size_t left = text.size - at;
         const bool last = left <= GRAM_OVERHANG;
         const size_t positions = last ? left : MIN(left - GRAM_OVERHANG, GRAM_SEGMENT_SIZE);
-        const uint8_t *bytes = last ? memcpy(padded, text.data + at, left) : text.data + at;
+        const uint8_t *bytes = text.data + at;
+        if (last) {
+            memcpy(padded, bytes, left);
+            bytes = padded;
+        }
         grams_find(&filter->hashed.grams, filter->scans, bytes, positions, found);
         hash_filter_prefetch(&filter->hashed, filter->factors, bytes, u32_all(found));
         size_t compared = 0;
         for (size_t i = 0; i < found->count; i++) {
             const size_t position = at + found->items[i];
-            if (position >= search->done &&
-                hash_filter_confirms(&filter->hashed, filter->factors, text, position,
+            if (position < search->done) {
+                continue;
+            }
+            if (hash_filter_confirms(&filter->hashed, filter->factors, text, position,
                                      bytes + found->items[i], &compared)) {
                 check_factor(search, position);
             }
@@ -192,37 +201,41 @@ static size_t run_hashes(struct block_search *search) {
     return at;
 }
 
-// Adds the lines that have a stray to the hits, as unsure.
+// Moves the line ends that lie before an offset off the front of a list, and onto another.
+static inline void move_line_ends(struct u32_view *from, size_t before, struct u32_list *to) {
+    for (; from->count > 0 && (from->items[0] & ~LINE_UNSURE) < before; from->count--) {
+        u32_push(to, *from->items++);
+    }
+}
+
+// Adds each line that has a stray to the list, as unsure, in place of any end that it has there.
 static void add_strays(struct block_search *search) {
     struct prefilter *filter = search->filter;
     struct u32_list *line_ends = search->line_ends;
     struct u32_list *merged = &filter->scratch;
-    size_t taken = 0;
+    struct u32_view unmerged = u32_all(line_ends);
     merged->count = 0;
     search->line_ends = merged;
     search->done = 0;
-    uint64_t candidates = 0;
-    for (size_t at = 0; (candidates = filter->scans->find(&filter->strays, search->text, &at)) != 0;
-         at = MAX(at, search->done)) {
-        while (candidates) {
-            const size_t position = at + bits_pop(&candidates) - PROBE_WINDOW;
-            if (position < search->done ||
-                !probes_test(&filter->strays, search->text.data + position)) {
-                continue;
-            }
-            for (; taken < line_ends->count && (line_ends->items[taken] & ~LINE_UNSURE) < position;
-                 taken++) {
-                u32_push(merged, line_ends->items[taken]);
-            }
+    size_t at = 0;
+    uint64_t candidates = filter->scans->find(&filter->strays, search->text, &at);
+    while (candidates) {
+        const size_t position = at + bits_pop(&candidates) - PROBE_WINDOW;
+        if (position >= search->done &&
+            probes_test(&filter->strays, search->text.data + position)) {
+            move_line_ends(&unmerged, position, merged);
             report_line(search, position, LINE_UNSURE);
-            taken +=
-                taken < line_ends->count && (line_ends->items[taken] & ~LINE_UNSURE) < search->done;
+            if (unmerged.count > 0 && (unmerged.items[0] & ~LINE_UNSURE) < search->done) {
+                unmerged = (struct u32_view){unmerged.items + 1, unmerged.count - 1};
+            }
+        }
+        if (!candidates) {
+            at = MAX(at, search->done);
+            candidates = filter->scans->find(&filter->strays, search->text, &at);
         }
     }
     if (merged->count > 0) {
-        for (; taken < line_ends->count; taken++) {
-            u32_push(merged, line_ends->items[taken]);
-        }
+        u32_append(merged, unmerged);
         line_ends->count = 0;
         u32_append(line_ends, u32_all(merged));
     }

@@ -1,20 +1,21 @@
 // All factors are probed at the same offsets, within a window as long as the shortest. Each factor
-// puts its rarest stretch in that window; offsets are then chosen one at a time, each the one that
+// puts its rarest part in that window; offsets are then chosen one at a time, each the one that
 // removes most candidates, for as long as that is worth another probe.
 #include "match/lines/probe_filter.h"
 
 #define WIDEST_PROBE_WINDOW 64
 // Real text is far from independent bytes, so a probe passes this many times what its frequency
-// says; more if it is next to another, as in "th".
+// says; more if it is next to another, as in "th". Both numbers are judgements.
 #define DEPENDENCE 3.0
 #define NEIGHBOUR_DEPENDENCE 6.0
 
+// The choice of a filter's probes, while it is being made.
 struct probe_selection {
     const struct factors *factors;
     const struct frequencies *frequencies;
     struct probe_filter *filter;
-    size_t width;
-    size_t buckets;
+    size_t width;                  // of the window
+    size_t buckets;                // that are in use
     double passing[PROBE_BUCKETS]; // the share of positions that each bucket still lets through
     uint64_t used;                 // a bit for each offset
 };
@@ -59,7 +60,8 @@ static struct byte_set bucket_bytes(const struct probe_selection *selection, siz
 // Fills in what each bucket would let through with one more probe, and returns the sum.
 static double rate_with(const struct probe_selection *selection, size_t offset,
                         double passing[PROBE_BUCKETS]) {
-    const bool adjacent = (selection->used << 1 | selection->used >> 1) >> offset & 1;
+    const uint64_t beside_used = selection->used << 1 | selection->used >> 1;
+    const bool adjacent = beside_used >> offset & 1;
     double rate = 0;
     for (size_t bucket = 0; bucket < selection->buckets; bucket++) {
         const struct byte_set bytes = bucket_bytes(selection, bucket, offset);
@@ -111,8 +113,10 @@ void probe_filter_init(struct probe_filter *filter, const struct factors *factor
                                         .filter = filter,
                                         .width =
                                             MIN(factors_shortest(factors), WIDEST_PROBE_WINDOW),
-                                        .buckets = MIN(count, PROBE_BUCKETS),
-                                        .passing = {1, 1, 1, 1, 1, 1, 1, 1}};
+                                        .buckets = MIN(count, PROBE_BUCKETS)};
+    for (size_t bucket = 0; bucket < PROBE_BUCKETS; bucket++) {
+        selection.passing[bucket] = 1;
+    }
     for (size_t i = 0; i < count; i++) {
         filter->anchors[i] = rarest_window(&selection, i);
     }

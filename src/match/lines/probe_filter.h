@@ -10,10 +10,11 @@ struct probe_filter {
     struct probes probes;
     // By factor: the offset in it that lines up with a candidate position.
     uint32_t anchors[MOST_PROBED_FACTORS];
-    double rate; // candidates a byte, if bytes were independent
+    double rate; // the candidates to be expected for each byte
 };
 
-// Takes at least `least_probes`, which is not zero, if the factors are that long.
+// Chooses the probes for text of these frequencies. Takes at least `least_probes`, which is not
+// zero, if the factors are that long.
 void probe_filter_init(struct probe_filter *filter, const struct factors *factors,
                        const struct frequencies *frequencies, enum simd simd, size_t least_probes);
 

@@ -4,8 +4,9 @@
 
 #include <stdlib.h>
 
-// These bound the memo, and the depth of recursion.
+// The most failures that a memo may need room for.
 #define LARGEST_MEMO ((size_t)1 << 20)
+// Each element with a choice may add a level of recursion.
 #define MOST_ELEMENTS_WITH_CHOICES 1000
 
 struct attempt {
@@ -14,7 +15,7 @@ struct attempt {
     const uint8_t *text;
 };
 
-// Adds a set or an assertion to the link, and returns false for any other node.
+// Adds a set or an assertion to the element, and returns false for any other node.
 static bool add_to_element(struct element *element, const struct tree *tree, node_id id) {
     const struct node *node = tree_node(tree, id);
     for (uint32_t letter = 'A'; letter <= 'z' && node->kind == NODE_SET; letter++) {
@@ -22,17 +23,21 @@ static bool add_to_element(struct element *element, const struct tree *tree, nod
             bits_set(element->bytes.words, letter);
         }
     }
-    element->instead |= node->kind == NODE_ASSERT ? node->pairs : 0;
+    if (node->kind == NODE_ASSERT) {
+        element->instead |= node->pairs;
+    }
     return node->kind == NODE_SET || node->kind == NODE_ASSERT;
 }
 
+// Returns false if the node is not a row of elements.
 static bool add_elements(struct gapped_pattern *gapped, const struct tree *tree, node_id id) {
     const struct node *node = tree_node(tree, id);
     struct element element = {.min = 1, .max = 1};
     bool fits = true;
     if (node->kind == NODE_REPEAT) {
         element = (struct element){.min = node->repeat.min, .max = node->repeat.max};
-        fits = add_to_element(&element, tree, node->repeat.child) && !element.instead;
+        const bool is_simple = add_to_element(&element, tree, node->repeat.child);
+        fits = is_simple && !element.instead;
     } else if (node->kind == NODE_CONCAT || node->kind == NODE_ALTERNATE) {
         const struct u32_view children = tree_children(tree, node);
         for (size_t i = 0; i < children.count && fits; i++) {
@@ -52,7 +57,10 @@ static bool add_elements(struct gapped_pattern *gapped, const struct tree *tree,
 bool gapped_pattern_init(struct gapped_pattern *gapped, const struct tree *tree, node_id root) {
     *gapped = (struct gapped_pattern){0};
     const uint32_t longest = tree_node(tree, root)->longest;
-    if (longest == UNBOUNDED || !add_elements(gapped, tree, root)) {
+    if (longest == UNBOUNDED) {
+        return false;
+    }
+    if (!add_elements(gapped, tree, root)) {
         return false;
     }
     gapped->memo_size = gapped->has_choices ? (gapped->count + 1) * ((size_t)longest + 1) : 0;
@@ -60,7 +68,7 @@ bool gapped_pattern_init(struct gapped_pattern *gapped, const struct tree *tree,
            (gapped->memo_size <= LARGEST_MEMO && gapped->count <= MOST_ELEMENTS_WITH_CHOICES);
 }
 
-// A key is a position and a link. Those of one start are so close that none share a place.
+// A key is a position and an element. The keys of one start are so close that none share a place.
 void gapped_memo_renew(struct gapped_memo *memo, const struct gapped_pattern *gapped,
                        size_t text_size) {
     if (memo->size < gapped->memo_size) {
@@ -72,6 +80,7 @@ void gapped_memo_renew(struct gapped_memo *memo, const struct gapped_pattern *ga
     memo->next_key = memo->first_key + (uint64_t)text_size * (gapped->count + 1);
 }
 
+// The end of the match of the elements from `index` on, from an offset; or NO_MATCH_END.
 static size_t follow(const struct attempt *attempt, size_t index, size_t at);
 
 static size_t try_choice(const struct attempt *attempt, size_t index, size_t at) {

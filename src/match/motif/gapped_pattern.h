@@ -1,10 +1,10 @@
-// Matches a pattern that is a plain row of character sets, each with a range of counts. Nearly
-// every PROSITE pattern is one.
+// Matches a pattern that is a plain row of elements: character sets, each with a least and a most
+// count. Nearly every PROSITE pattern is one.
 //
 // It builds no automaton, so a gap such as x(10,115) costs nothing to compile. It backtracks, and
-// remembers where it has failed, which bounds the time. Each range in turn takes as many characters
-// as it can. For a chain, that gives the longest match: of any two ways to match, the later of
-// their two places after each link is a way too.
+// remembers where it has failed, which bounds the time. Each element in turn takes as many
+// characters as it can. For such a pattern, that gives the longest match: of any two ways to match,
+// the later of their two places after each element is a way too.
 #ifndef PDGREP_MATCH_MOTIF_GAPPED_PATTERN_H
 #define PDGREP_MATCH_MOTIF_GAPPED_PATTERN_H
 
@@ -17,8 +17,8 @@ struct element {
     struct byte_set bytes;
     uint32_t min;
     uint32_t max;
-    assertion
-        instead; // if not zero: the link takes one character, or else nothing where this holds
+    // If not zero: the element takes one character, or else nothing where this assertion holds.
+    assertion instead;
 };
 
 struct gapped_pattern {
@@ -27,7 +27,7 @@ struct gapped_pattern {
     size_t memo_size; // the failures that one start can come across
 };
 
-// Returns false if the tree is of another shape, or too large. Free the links in either case.
+// Returns false if the tree is not such a row, or is too large. Free the elements in either case.
 bool gapped_pattern_init(struct gapped_pattern *gapped, const struct tree *tree, node_id root);
 
 // One thread's memory of failures. Zeroed, it is empty.
@@ -38,7 +38,7 @@ struct gapped_memo {
     uint64_t next_key;
 };
 
-// Call it for each new chain or text.
+// Forgets all failures. Call it for each new pattern or text.
 void gapped_memo_renew(struct gapped_memo *memo, const struct gapped_pattern *gapped,
                        size_t text_size);
 

@@ -7,6 +7,8 @@
 
 // Runs of the DFA from different starts are compared at every multiple of this.
 #define CHECKPOINT_DISTANCE 256
+// Most runs end soon, and are not worth remembering.
+#define SHORTEST_COMPARED_RUN (CHECKPOINT_DISTANCE / 8)
 
 // What one motif needs, made when it is first used.
 struct motif_scratch {
@@ -28,15 +30,15 @@ struct motif_finder {
     struct u32_list firsts; // by sequence, for sorting
 };
 
-// The scan of one motif.
+// The search for one motif in one scan.
 struct motif_search {
     struct motif_finder *finder;
     const struct motif_scan *scan;
     const struct motif *motif;
     struct motif_scratch *scratch;
-    struct hit last; // its `sequence` is the one in hand
-    bool has_hit;    // in that sequence
-    size_t next_start;
+    struct hit last;     // its `sequence` is the one in hand
+    bool has_hit;        // in the sequence in hand
+    size_t next_start;   // every start before it has been tried
     size_t furthest_end; // the last place where a match from the starts so far could end
     const char *error;
 };
@@ -46,7 +48,8 @@ size_t motif_slice_size(const struct motif *motif, size_t sequence_size, size_t 
         return BITMAP_POSITIONS;
     }
     // Each slice may have to read on to the end, and a backtracker cannot be told where to stop.
-    return sequence_size / (motif->pattern->backtracker ? 1 : workers) + 1;
+    const size_t slices = motif->pattern->backtracker ? 1 : workers;
+    return sequence_size / slices + 1;
 }
 
 struct motif_finder *motif_finder_new(const struct motif_set *motifs, enum simd simd,
@@ -66,10 +69,10 @@ void motif_finder_free(struct motif_finder *finder) {
         return;
     }
     for (size_t i = 0; i < finder->motifs->count; i++) {
-        struct backtracker_scratch *backtracker = finder->scratches[i].backtracker;
+        struct backtracker_scratch *scratch = finder->scratches[i].backtracker;
         lazy_free(finder->scratches[i].ends);
-        if (backtracker) {
-            backtracker->backtracker->methods->free_scratch(backtracker);
+        if (scratch) {
+            scratch->backtracker->methods->free_scratch(scratch);
         }
     }
     free(finder->scratches);
@@ -83,7 +86,7 @@ void motif_finder_free(struct motif_finder *finder) {
     free(finder);
 }
 
-// Whether a run from an earlier start was in this state here. If so, this one can only end where
+// Whether a run from an earlier start was in this state here. If so, this run can only end where
 // that one did, which is no hit. Stopping is what keeps A.*C linear in the sequence.
 static bool meets_earlier_run(const struct motif_search *search, lazy_state state, size_t at) {
     struct motif_finder *finder = search->finder;
@@ -106,9 +109,10 @@ static size_t longest_end(const struct motif_search *search, size_t start) {
     size_t end = NO_MATCH_END;
     // The newline leads to the dead state.
     for (size_t at = start; state != LAZY_DEAD; at++, state &= ~LAZY_MARK) {
-        if (UNLIKELY(at % CHECKPOINT_DISTANCE == 0) && at - start >= CHECKPOINT_DISTANCE / 8 &&
-            meets_earlier_run(search, state, at)) {
-            break;
+        if (UNLIKELY(at % CHECKPOINT_DISTANCE == 0) && at - start >= SHORTEST_COMPARED_RUN) {
+            if (meets_earlier_run(search, state, at)) {
+                break;
+            }
         }
         state = lazy_advance(lazy, state, alphabet->of_byte[text[at]]);
         end = state >= LAZY_MARK ? at : end;
@@ -116,9 +120,7 @@ static size_t longest_end(const struct motif_search *search, size_t start) {
     return end;
 }
 
-// This and find_by_backtracker find the first match that starts in a window of the sequence in
-// hand.
-
+// Finds the first match that starts in a window of the sequence in hand, by trying each start.
 static bool find_by_starts(const struct motif_search *search, struct span window,
                            struct span *match) {
     const uint8_t *text = search->scan->sequences.text.data;
@@ -140,8 +142,9 @@ static bool find_by_starts(const struct motif_search *search, struct span window
 static size_t first_useful_start(struct motif_search *search, struct span window) {
     for (; search->has_hit && window.start < window.end; window.start++) {
         const size_t end = longest_end(search, window.start);
-        search->furthest_end =
-            end == NO_MATCH_END ? search->furthest_end : MAX(search->furthest_end, end);
+        if (end != NO_MATCH_END) {
+            search->furthest_end = MAX(search->furthest_end, end);
+        }
         if (search->furthest_end > search->last.span.end) {
             break;
         }
@@ -149,10 +152,12 @@ static size_t first_useful_start(struct motif_search *search, struct span window
     return window.start;
 }
 
+// Finds the first match that starts in a window of the sequence in hand. Returns false if there is
+// none. A failure of the backtracker counts as none, and sets the search's error.
 static bool find_by_backtracker(struct motif_search *search, struct span window,
                                 struct span *match) {
     const struct sequences *sequences = &search->scan->sequences;
-    struct backtracker_scratch *backtracker = search->scratch->backtracker;
+    struct backtracker_scratch *scratch = search->scratch->backtracker;
     struct span seen = sequences->spans[search->last.sequence];
     if (search->motif->longest != UNBOUNDED) {
         seen.end = MIN(seen.end, window.end + search->motif->longest);
@@ -162,15 +167,20 @@ static bool find_by_backtracker(struct motif_search *search, struct span window,
     if (window.start == window.end) {
         return false;
     }
-    if (!backtracker->backtracker->methods->find(backtracker,
-                                                 bytes_slice(sequences->text, seen.start, seen.end),
-                                                 window.start - seen.start, match)) {
-        search->error = backtracker->error;
-        backtracker->error = NULL;
+    const struct bytes text = bytes_slice(sequences->text, seen.start, seen.end);
+    if (!scratch->backtracker->methods->find(scratch, text, window.start - seen.start, match)) {
+        search->error = scratch->error;
+        scratch->error = NULL;
         return false;
     }
     *match = (struct span){seen.start + match->start, seen.start + match->end};
     return match->start < window.end;
+}
+
+// Whether the sequence in hand is still to be searched.
+static bool wants_more(const struct motif_search *search) {
+    const bool has_enough = search->has_hit && search->scan->wants_one;
+    return !has_enough && !search->error;
 }
 
 // Tries the starts of a window that lie in the sequence in hand, and have not been tried.
@@ -178,11 +188,14 @@ static void try_window(struct motif_search *search, struct span window) {
     const struct span sequence = search->scan->sequences.spans[search->last.sequence];
     window.start = MAX(MAX(window.start, sequence.start), search->next_start);
     window.end = MIN(window.end, sequence.end + 1);
-    struct span match;
-    while (window.start < window.end && !(search->has_hit && search->scan->wants_one) &&
-           !search->error &&
-           (search->scratch->backtracker ? find_by_backtracker(search, window, &match)
-                                         : find_by_starts(search, window, &match))) {
+    while (window.start < window.end && wants_more(search)) {
+        struct span match;
+        const bool found = search->scratch->backtracker
+                               ? find_by_backtracker(search, window, &match)
+                               : find_by_starts(search, window, &match);
+        if (!found) {
+            break;
+        }
         if (!search->has_hit || match.end > MAX(search->last.span.end, match.start)) {
             search->last.span = match;
             search->has_hit = true;
@@ -193,6 +206,7 @@ static void try_window(struct motif_search *search, struct span window) {
     search->next_start = MAX(search->next_start, window.end);
 }
 
+// Makes the sequence that holds a position the one in hand.
 static void move_to(struct motif_search *search, size_t position) {
     while (search->scan->sequences.spans[search->last.sequence].end < position) {
         search->last.sequence++;
@@ -207,10 +221,8 @@ static void try_near_factors(struct motif_search *search) {
     for (size_t i = 0; i < finder->candidates.count; i++) {
         const size_t position = search->scan->positions.start + finder->candidates.items[i];
         move_to(search, position);
-        try_window(search,
-                   motif->longest == UNBOUNDED
-                       ? search->scan->positions
-                       : (struct span){position - MIN(position, motif->slack), position + 1});
+        const struct span near = {position - MIN(position, motif->slack), position + 1};
+        try_window(search, motif->longest == UNBOUNDED ? search->scan->positions : near);
     }
 }
 
@@ -218,6 +230,7 @@ static bool uses_bitmaps(const struct motif *motif, const struct motif_scan *sca
     return motif->factors.strings > 0 && !(scan->is_slice && motif->longest == UNBOUNDED);
 }
 
+// Returns a backtracker's error, or NULL.
 static const char *scan_motif(struct motif_finder *finder, const struct motif_scan *scan,
                               size_t index) {
     const struct motif *motif = &finder->motifs->items[index];
@@ -234,7 +247,11 @@ static const char *scan_motif(struct motif_finder *finder, const struct motif_sc
     if (interner_count(&finder->checkpoints) > 0) {
         interner_clear(&finder->checkpoints);
     }
-    struct motif_search search = {finder, scan, motif, scratch, .last.motif = (uint32_t)index};
+    struct motif_search search = {.finder = finder,
+                                  .scan = scan,
+                                  .motif = motif,
+                                  .scratch = scratch,
+                                  .last.motif = (uint32_t)index};
     if (uses_bitmaps(motif, scan)) {
         try_near_factors(&search);
         return search.error;

@@ -1,7 +1,7 @@
 // Finds the hits of motifs in sequences, by ScanProsite's rule: the match at each start is a hit if
 // it ends past the motif's last one.
 //
-// The sieve finds a motif's factors, and only the starts near those are tried. A motif finder
+// Letter bitmaps find a motif's factors, and only the starts near those are tried. A motif finder
 // belongs to one thread.
 #ifndef PDGREP_MATCH_MOTIF_MOTIF_FINDER_H
 #define PDGREP_MATCH_MOTIF_MOTIF_FINDER_H
@@ -29,14 +29,15 @@ struct hits {
     VECTOR_OF(struct hit);
 };
 
+// What to search, and for what.
 struct motif_scan {
     struct sequences sequences;
-    struct span motifs;
+    struct span motifs; // the indexes of those to look for
     // Either all of the text, if that is at most BITMAP_POSITIONS; or a slice of its one sequence.
     // A slice may repeat hits of the one before it, so the caller must apply the rule again.
     struct span positions;
     bool is_slice;
-    bool wants_one; // hit of each motif in each sequence
+    bool wants_one; // one hit of each motif in each sequence is enough
 };
 
 // The size of the slices for a motif, in a sequence that so many workers share.

@@ -7,14 +7,15 @@
 // A larger set costs more to test than it rules out.
 #define MOST_LETTERS_IN_TEST 12
 
-// The sieve does not tell capitals from small letters.
+// Letter bitmaps do not tell capitals from small letters.
 static uint32_t letters_of(const struct byte_set *set) {
     const uint64_t capitals = set->words['A' / 64] >> 'A' % 64;
     const uint64_t small = set->words['a' / 64] >> 'a' % 64;
     return (uint32_t)(capitals | small) & ((1U << BITMAP_LETTERS) - 1);
 }
 
-// The smallest sets go first. Returns false if none is worth a test.
+// Adds a factor as a string of tests, with the smallest sets first. Returns false if no set is
+// worth a test.
 static bool add_factor(struct letter_program *program, const struct factors *factors,
                        struct u32_view factor) {
     struct letter_test tests[BITMAP_REACH];
@@ -57,7 +58,7 @@ static void find_factors(struct motif *motif, const struct tree *tree, node_id r
     factors_free(factors);
 }
 
-// Leaves the motif without a pattern or a chain, and returns false, if it is refused.
+// Returns false if the motif is refused.
 static bool compile_motif(struct motif *motif, struct bytes text,
                           const struct pattern_options *options, struct compile_report *report) {
     const struct pattern_list list = {&text, 1};
@@ -68,14 +69,14 @@ static bool compile_motif(struct motif *motif, struct bytes text,
     const node_id root = syntax_parse(&tree, list, &options->syntax, &found);
     const bool is_regular = !found.error.text && !found.irregular.text;
     // Perl does not always want the longest match.
-    const bool is_gapped = is_regular && dialect != DIALECT_PERL && found.warnings.count == 0 &&
-                           gapped_pattern_init(&motif->gapped, &tree, root);
+    bool is_gapped = false;
+    if (is_regular && dialect != DIALECT_PERL && found.warnings.count == 0) {
+        is_gapped = gapped_pattern_init(&motif->gapped, &tree, root);
+    }
     motif->pattern = is_gapped ? NULL : pattern_compile(list, options, report);
     // \K reports a match as starting later than it does.
-    motif->longest =
-        is_regular && !(dialect == DIALECT_PERL && syntax_may_have_escape(text, 'K', 'K'))
-            ? tree_node(&tree, root)->longest
-            : UNBOUNDED;
+    const bool may_move_start = dialect == DIALECT_PERL && syntax_may_have_escape(text, 'K', 'K');
+    motif->longest = is_regular && !may_move_start ? tree_node(&tree, root)->longest : UNBOUNDED;
     if (!found.error.text) {
         find_factors(motif, &tree, root, !options->syntax.ignore_case);
     }

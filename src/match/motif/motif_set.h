@@ -9,10 +9,11 @@
 
 struct motif {
     struct bytes name;
-    struct letter_program factors; // every match has one of them; it may have no code
-    uint32_t longest;        // match, or UNBOUNDED if a match may depend on text at any distance
+    struct letter_program factors; // every match has one of its strings, if it has any
+    // The length of the longest match, or UNBOUNDED if a match may depend on text at any distance.
+    uint32_t longest;
     uint32_t slack;          // how far before its factor a bounded match may start
-    struct pattern *pattern; // or NULL, if the chain does the matching
+    struct pattern *pattern; // or NULL, if `gapped` does the matching
     struct gapped_pattern gapped;
 };
 

@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-// It stays in the cache, and gives each of 64 lanes an odd number of cache lines.
+// A copy of this size stays in the cache, and gives each of 64 lanes an odd number of cache lines.
 #define COPY_SIZE (132 * KIB)
 
 // Renumbers the states so that the accepting ones come last, and returns the first of those.
@@ -15,7 +15,11 @@ static uint32_t accepting_last(struct dfa **dfa) {
     uint32_t low = 0;
     uint32_t high = old->states;
     for (uint32_t state = 0; state < old->states; state++) {
-        numbers[state] = old->verdicts[state] == VERDICT_ACCEPT ? --high : low++;
+        if (old->verdicts[state] == VERDICT_ACCEPT) {
+            numbers[state] = --high;
+        } else {
+            numbers[state] = low++;
+        }
     }
     for (uint32_t state = 0; state < old->states; state++) {
         for (uint32_t column = 0; column < old->width; column++) {
@@ -73,7 +77,7 @@ static void add_reversed(struct buffer *buffer, struct bytes text) {
     buffer->count += text.size;
 }
 
-// Runs the pieces that have been copied, and empties the copy.
+// Runs the pieces that have been copied, and empties the copy. Returns the state after them.
 static uint32_t run_copy(struct reverse_dfa *starts, uint32_t state, uint64_t *bits) {
     starts->marks.count = 0;
     state = line_dfa_run(starts->lanes, state, buffer_bytes(&starts->reversed), 0, &starts->marks);
@@ -92,29 +96,39 @@ static uint32_t run_copy(struct reverse_dfa *starts, uint32_t state, uint64_t *b
 }
 
 // A match is noticed one symbol late. So a piece is a span of positions, and what is copied for
-// each is the byte before it; before the start of a run, that is a terminator.
+// each is the byte before it; before the start of the block, that is a terminator.
 static void copy_piece(struct reverse_dfa *starts, struct bytes text, struct span piece) {
     VECTOR_PUSH(&starts->pieces, piece);
-    add_reversed(&starts->reversed,
-                 bytes_slice(text, piece.start - (piece.start > 0), piece.end - 1));
-    if (piece.start == 0) {
+    if (piece.start > 0) {
+        add_reversed(&starts->reversed, bytes_slice(text, piece.start - 1, piece.end - 1));
+    } else {
+        add_reversed(&starts->reversed, bytes_slice(text, 0, piece.end - 1));
         buffer_add_byte(&starts->reversed, starts->lanes->terminator);
     }
 }
 
-bool reverse_dfa_run(struct reverse_dfa *starts, struct block block, const struct spans *runs,
+// Whether each byte of the block is a symbol by itself, whatever stands beside it.
+static bool has_one_byte_symbols(const struct alphabet *alphabet, struct block block) {
+    if (alphabet->decodes && !block.is_ascii) {
+        return false;
+    }
+    return alphabet->crlf == SYMBOL_END || !memchr(block.text.data, '\r', block.text.size);
+}
+
+bool reverse_dfa_run(struct reverse_dfa *starts, struct block block, const struct spans *lines,
                      uint64_t *bits) {
-    if ((starts->alphabet->decodes && !block.is_ascii) ||
-        (starts->alphabet->crlf != SYMBOL_END && memchr(block.text.data, '\r', block.text.size))) {
+    if (!has_one_byte_symbols(starts->alphabet, block)) {
         return false;
     }
     uint32_t state = line_dfa_start(starts->lanes);
-    for (size_t i = runs->count; i-- > 0;) {
-        for (struct span left = runs->items[i]; left.start < left.end;) {
+    for (size_t i = lines->count; i-- > 0;) {
+        for (struct span left = lines->items[i]; left.start < left.end;) {
             const size_t size = MIN(left.end - left.start, COPY_SIZE - starts->reversed.count);
             copy_piece(starts, block.text, (struct span){left.end - size, left.end});
             left.end -= size;
-            state = starts->reversed.count == COPY_SIZE ? run_copy(starts, state, bits) : state;
+            if (starts->reversed.count == COPY_SIZE) {
+                state = run_copy(starts, state, bits);
+            }
         }
     }
     run_copy(starts, state, bits);

@@ -19,9 +19,9 @@ struct reverse_dfa {
 struct reverse_dfa *reverse_dfa_new(const struct plan *plan, struct budget budget);
 void reverse_dfa_free(struct reverse_dfa *starts);
 
-// Sets the bit of each offset of the block, within the runs of whole lines, where a match starts.
-// Returns false if it declines.
-bool reverse_dfa_run(struct reverse_dfa *starts, struct block block, const struct spans *runs,
+// Sets the bit of each offset of the block, within the spans of whole lines, where a match starts.
+// Returns false, having set none, if some symbol of the block has several bytes.
+bool reverse_dfa_run(struct reverse_dfa *starts, struct block block, const struct spans *lines,
                      uint64_t *bits);
 
 #endif

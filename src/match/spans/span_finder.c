@@ -31,10 +31,11 @@ static uint64_t *clear_start_bits(struct span_finder *finder, struct bytes text)
     return memset(finder->start_bits.items, 0, bits_words(text.size) * sizeof(uint64_t));
 }
 
-void span_finder_prepare(struct span_finder *finder, struct block block, const struct spans *runs) {
+void span_finder_prepare(struct span_finder *finder, struct block block,
+                         const struct spans *lines) {
     size_t bytes = 0;
-    for (size_t i = 0; i < runs->count; i++) {
-        bytes += runs->items[i].end - runs->items[i].start;
+    for (size_t i = 0; i < lines->count; i++) {
+        bytes += lines->items[i].end - lines->items[i].start;
     }
     if (!finder->starts || !line_plan_wants_reverse_dfa(bytes)) {
         return;
@@ -48,7 +49,7 @@ void span_finder_prepare(struct span_finder *finder, struct block block, const s
     }
     if (finder->dfa) {
         uint64_t *bits = clear_start_bits(finder, block.text);
-        finder->is_prepared = reverse_dfa_run(finder->dfa, block, runs, bits);
+        finder->is_prepared = reverse_dfa_run(finder->dfa, block, lines, bits);
     }
 }
 
@@ -70,7 +71,9 @@ static void mark_starts(struct span_finder *finder) {
             state -= LAZY_MARK;
         }
     }
-    bits[0] |= lazy_advance(lazy, state, SYMBOL_END) >= LAZY_MARK;
+    if (lazy_advance(lazy, state, SYMBOL_END) >= LAZY_MARK) {
+        bits_set(bits, 0);
+    }
 }
 
 // The line's first start at or after `from`, or SIZE_MAX.
@@ -113,7 +116,8 @@ static struct span find_by_backtracker(const struct span_finder *finder, size_t 
     const struct bytes line = bytes_slice(finder->line, 0, finder->line.size - 1);
     struct backtracker_scratch *scratch = finder->backtracker;
     struct span match;
-    return scratch->backtracker->methods->find(scratch, line, from, &match) ? match : NO_MATCH;
+    const bool found = scratch->backtracker->methods->find(scratch, line, from, &match);
+    return found ? match : NO_MATCH;
 }
 
 static struct span find_from(struct span_finder *finder, size_t from);
@@ -153,13 +157,14 @@ static void begin_at(struct span_finder *finder, struct bytes line, size_t base)
     }
 }
 
-// The mark is passed over unless a match takes it in.
+// A byte-order mark is passed over unless a match takes it in.
 void span_finder_begin(struct span_finder *finder, struct bytes line, size_t bom_size) {
     finder->is_prepared &= bom_size == 0;
     begin_at(finder, line, 0);
     if (bom_size > 0) {
         struct span first;
-        const bool in_bom = span_finder_next(finder, &first) && first.start < bom_size;
+        const bool found = span_finder_next(finder, &first);
+        const bool in_bom = found && first.start < bom_size;
         begin_at(finder, line, in_bom ? 0 : bom_size);
     }
 }

@@ -69,7 +69,7 @@ void stream_resume(struct stream *stream, const struct prepared_dfa *prepared,
     }
 }
 
-// Runs what can be read of the text, and holds the rest.
+// Runs the text's whole symbols, and holds the bytes of an unfinished one.
 static lazy_state run_and_hold(const struct stream *stream, struct stream_run *run,
                                lazy_state state, struct bytes text) {
     const size_t held = alphabet_unfinished(stream->pattern->alphabet, text);
@@ -162,19 +162,22 @@ bool stream_is_dead(struct stream *stream) {
            run_is_dead(stream, &place->runs[place->count - 1]);
 }
 
-bool stream_has_matched(const struct stream *stream) {
+static bool run_has_matched(const struct stream *stream, const struct stream_run *run) {
     const struct prepared_dfa *prepared = stream->prepared;
-    bool matched = false;
-    for (size_t i = 0; i < stream->place.count; i++) {
-        const uint32_t state = stream->place.runs[i].state;
-        matched |=
-            prepared ? prepared->settled[state] && prepared->dfa->verdicts[state] == VERDICT_ACCEPT
-                     : state == lazy_matched(stream->lazy);
+    if (!prepared) {
+        return run->state == lazy_matched(stream->lazy);
     }
-    return matched;
+    return prepared->settled[run->state] && prepared->dfa->verdicts[run->state] == VERDICT_ACCEPT;
 }
 
-// Feeds the text, and takes it back if it kills the stream or if `keep` is false.
+bool stream_has_matched(const struct stream *stream) {
+    const struct stream_place *place = &stream->place;
+    return run_has_matched(stream, &place->runs[0]) ||
+           run_has_matched(stream, &place->runs[place->count - 1]);
+}
+
+// Feeds the text, and takes it back if it kills the stream or if `keep` is false. Returns whether
+// the stream survived.
 static bool try_text(struct stream *stream, struct speculator *speculator, struct bytes text,
                      bool keep) {
     stream_place_copy(&stream->spare, &stream->place);
@@ -192,12 +195,16 @@ bool stream_would_survive(struct stream *stream, struct speculator *speculator, 
 
 size_t stream_find_fatal_byte(struct stream *stream, struct speculator *speculator,
                               struct bytes text) {
-    struct span range = {0, text.size};
-    while (range.end - range.start > 1) {
-        const size_t middle = range.start + (range.end - range.start) / 2;
+    struct span suspect = {0, text.size};
+    while (suspect.end - suspect.start > 1) {
+        const size_t middle = suspect.start + (suspect.end - suspect.start) / 2;
         const bool alive =
-            try_text(stream, speculator, bytes_slice(text, range.start, middle), true);
-        range = alive ? (struct span){middle, range.end} : (struct span){range.start, middle};
+            try_text(stream, speculator, bytes_slice(text, suspect.start, middle), true);
+        if (alive) {
+            suspect.start = middle;
+        } else {
+            suspect.end = middle;
+        }
     }
-    return range.start;
+    return suspect.start;
 }

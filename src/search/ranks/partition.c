@@ -18,15 +18,15 @@ void partition(uint64_t size, const struct capacities *capacities, double handic
                uint64_t *borders) {
     long double before = capacities->items[0] * handicap;
     long double total = before;
-    for (size_t worker = 1; worker < capacities->count; worker++) {
-        total += capacities->items[worker];
+    for (size_t rank = 1; rank < capacities->count; rank++) {
+        total += capacities->items[rank];
     }
     borders[0] = 0;
-    for (size_t worker = 1; worker < capacities->count; worker++) {
-        borders[worker] =
-            MIN((uint64_t)((long double)size * before / total + ROUNDING_ALLOWANCE), size);
-        ASSERT(borders[worker] >= borders[worker - 1]);
-        before += capacities->items[worker];
+    for (size_t rank = 1; rank < capacities->count; rank++) {
+        const long double border = (long double)size * before / total + ROUNDING_ALLOWANCE;
+        borders[rank] = MIN((uint64_t)border, size);
+        ASSERT(borders[rank] >= borders[rank - 1]);
+        before += capacities->items[rank];
     }
     borders[capacities->count] = size;
 }
@@ -47,6 +47,7 @@ double partition_handicap(const struct plan *plan, const struct dfa *dfa, struct
     return handicap;
 }
 
+// The bytes a second of the sequential loop, over at least so many seconds.
 static double time_run(const struct table *table, struct bytes text, double seconds) {
     const double started = clock_seconds();
     double elapsed = 0;
