@@ -133,12 +133,12 @@ class Lab:
                       ["weights", "deviation of finishing times", "seconds"])
         launcher = ["env", "UCX_TLS=self,sm", "mpiexec", "-iface", "lo", "-launcher", "fork", "-n", str(len(self.cpus)),
                     "-bind-to", "user:" + ",".join(map(str, self.cpus))]
-        job = ["-j1", "--kernel=sequential", self.automaton(16), self.repeated_text(40)]
+        search = ["-j1", "--kernel=sequential", self.automaton(16), self.repeated_text(40)]
         with subprocess.Popen([sys.executable, "-c", "while True: pass"]) as hog:
             try:
                 os.sched_setaffinity(hog.pid, self.cpus[-1:])
                 for name, weights in (("equal", self.equal_weights(len(self.cpus))), ("profile", "--weights=profile")):
-                    runs = [[seconds for _, seconds in self.workers(weights, *job, launcher=launcher)]
+                    runs = [[seconds for _, seconds in self.workers(weights, *search, launcher=launcher)]
                             for _ in range(self.options.runs)]
                     deviation = statistics.median(statistics.pstdev(run) / statistics.mean(run) for run in runs)
                     print_row([name, f"{deviation:.1%}", f"{statistics.median(max(run) for run in runs):.2f}"])
