@@ -37,8 +37,7 @@ struct backtracker_methods {
     void (*free_scratch)(struct backtracker_scratch *scratch);
     // Finds the first match at or after `from` in a line that has no terminator. With the option
     // `crlf`, $ and -x also hold before a CR that ends the line. Returns false if there is no
-    // match.
-    // A search that fails finds none, and sets the scratch's error.
+    // match. A search that fails finds none, and sets the scratch's error.
     bool (*find)(struct backtracker_scratch *scratch, struct bytes line, size_t from,
                  struct span *match);
 };

@@ -32,8 +32,7 @@
 //
 // The complications:
 // - A chunk is cut again, into the lanes of a kernel. Each lane gets its initial states from the
-// end
-//   of the lane before it, and a pass of the kernel runs one initial state in every lane.
+//   end of the lane before it, and a pass of the kernel runs one initial state in every lane.
 // - Runs that reach the same state stay together, so they are merged between segments of the text.
 // - In some automata, such as (aa)*, no lookahead removes a state. A small one is run from all its
 //   states at once by shuffles. For a large one, stream_plan.c may decide to make no map.
