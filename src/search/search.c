@@ -5,10 +5,10 @@
 #include "search/search.h"
 
 #include "base/complain.h"
-#include "base/descriptors.h"
 #include "base/pipeline.h"
 #include "base/system.h"
 #include "output/early_output.h"
+#include "search/descriptor_budget.h"
 #include "search/file.h"
 #include "search/ranks/coordinator.h"
 #include "search/stats.h"
@@ -24,20 +24,7 @@
 // A few small files are done before a thread could start.
 #define SOLO_BATCHES 4
 
-// The descriptors that a worker may hold: its file, and one that a library or converter is
-// being loaded from. Under -r, also the directories of its batches.
-#define DESCRIPTORS_PER_FILE 2
 #define DIRECTORIES_PER_BATCH 2
-// Those that no worker holds: the walk's next directory, and the pipe that interrupts a stream.
-#define SHARED_DESCRIPTORS 3
-// Few trees are deeper, and a level beyond these costs only one more open and fstat.
-#define MOST_OPEN_LEVELS 32
-
-// How the free descriptors are divided, so that no open can fail for lack of one.
-struct descriptor_budget {
-    size_t threads;
-    size_t open_levels; // of the walk
-};
 
 struct item {
     struct entry entry;
@@ -215,30 +202,6 @@ static size_t outer_threads(const struct search_options *options, const struct p
     return many && !transport ? plan_threads(plan, SIZE_UNKNOWN) : 1;
 }
 
-// The workers come first, but leave a quarter of the descriptors to the walk. A lone worker with
-// one open level needs only three, for it does not walk and read at the same time.
-static struct descriptor_budget budget_descriptors(const struct search_options *options,
-                                                   size_t threads,
-                                                   const struct transport *transport) {
-    const bool recurses = options->walk.directories == DIRECTORIES_RECURSE;
-    if (!recurses && threads == 1) {
-        return (struct descriptor_budget){.threads = 1, .open_levels = 1};
-    }
-    const size_t for_batches = recurses ? BATCHES_PER_WORKER * DIRECTORIES_PER_BATCH : 0;
-    const size_t per_worker = DESCRIPTORS_PER_FILE + for_batches;
-    // In a team of threads, each opens the file for itself.
-    const size_t for_ranks =
-        transport && transport->is_threads ? transport->size * DESCRIPTORS_PER_FILE : 0;
-    const size_t reserved = SHARED_DESCRIPTORS + for_ranks;
-    const size_t wanted = reserved + threads * per_worker + MOST_OPEN_LEVELS;
-    const size_t found = descriptors_make_room(wanted);
-
-    const size_t spare = found - MIN(reserved, found);
-    const size_t levels = MIN(spare / 4, MOST_OPEN_LEVELS);
-    const size_t affordable = MIN((spare - levels) / per_worker, threads);
-    return (struct descriptor_budget){.threads = MAX(affordable, 1), .open_levels = MAX(levels, 1)};
-}
-
 // In a team, each rank counts as one worker. Otherwise a thread has a workers of its own for small
 // files, and a place in the workers for large ones.
 static void show_stats(const struct search *search, double seconds) {
@@ -299,7 +262,12 @@ static enum exit_status run(struct search *search, struct plan *plan) {
 enum exit_status search_all(const struct search_options *options, struct plan *plan,
                             struct transport *transport, const struct capacities *weights) {
     const size_t wanted_threads = outer_threads(options, plan, transport);
-    const struct descriptor_budget budget = budget_descriptors(options, wanted_threads, transport);
+    const struct descriptor_needs needs = {
+        .threads = wanted_threads,
+        .recurses = options->walk.directories == DIRECTORIES_RECURSE,
+        .directories_per_thread = (size_t)BATCHES_PER_WORKER * DIRECTORIES_PER_BATCH,
+        .other_threads = transport && transport->is_threads ? transport->size : 0};
+    const struct descriptor_budget budget = budget_descriptors(needs);
     struct search search = {.context.options = options,
                             .searches_ahead = wanted_threads > 1,
                             .threads = budget.threads,
