@@ -6,6 +6,7 @@
 #include "cli/heap.h"
 #include "mpi/cluster.h"
 #include "mpi/rank_settings.h"
+#include "search/ranks/orders.h"
 #include "search/ranks/rank_worker.h"
 
 #include <stdlib.h>
@@ -57,7 +58,7 @@ static enum exit_status lead(struct cluster *cluster, int argc, char **argv) {
     command.plan.tuning.cpus = cluster->cpus;
     command_run(&command, &cluster->transport);
     if (command.pattern) {
-        transport_send_all(&cluster->transport, order_new(ORDER_DISMISS));
+        order_send_all(&cluster->transport, order_new(ORDER_DISMISS));
     }
     return command_finish(&command);
 }

@@ -6,6 +6,7 @@
 #include "search/lines/line_search.h"
 #include "search/member/member.h"
 #include "search/ranks/coordinator.h"
+#include "search/ranks/own_range.h"
 
 #include <errno.h>
 #include <unistd.h>

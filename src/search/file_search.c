@@ -1,6 +1,5 @@
 #include "search/file_search.h"
 
-#include "base/message.h"
 #include "base/pipeline.h"
 #include "base/system.h"
 
@@ -140,25 +139,6 @@ void file_set_threads(struct file_search *file, size_t threads) {
         chunk_size_for(file->options->source.chunk_size, file->workers->sharers);
 }
 
-void file_take_range(const struct file_search *file, struct range range) {
-    struct source *source = file->source;
-    const char *error = NULL;
-    // From here on, a file that ends early is an error.
-    source_narrow(source, range);
-    if (file->options->selection.kind == SEARCH_LINES) {
-        const uint8_t terminator = (uint8_t)file->workers->plan->pattern->options.terminator;
-        range.start = source_find_line(source, range, terminator, &error);
-        if (range.start < range.end) {
-            range.end = source_find_line(source, (struct range){range.end, source->size},
-                                         terminator, &error);
-        }
-        source_narrow(source, range);
-    }
-    if (error) {
-        outcome_fail(file->outcome, error);
-    }
-}
-
 uint64_t file_expected_size(const struct file_search *file) {
     return file->source->size == SIZE_UNKNOWN ? ASSUMED_STREAM_SIZE : file->source->size;
 }
@@ -173,18 +153,4 @@ size_t file_bom_size(const struct file_search *file) {
 bool file_abort(const struct file_search *file, const char *reason) {
     outcome_abort(file->outcome, reason);
     return false;
-}
-
-void file_add_outcome(const struct file_search *file, struct buffer *message) {
-    MESSAGE_ADD(message, file->outcome->failed);
-    message_add_text(message, buffer_bytes(&file->outcome->messages));
-}
-
-bool file_take_outcome(const struct file_search *file, struct bytes *message) {
-    bool failed = false;
-    MESSAGE_TAKE(message, failed);
-    buffer_add(&file->outcome->messages, message_take_text(message));
-    file->outcome->failed |= failed;
-    file->outcome->is_fatal |= failed;
-    return !failed;
 }

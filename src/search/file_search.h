@@ -39,9 +39,6 @@ bool file_run(struct file_search *file, const struct chunk_stages *stages);
 bool file_keep_up(const struct file_search *file, uint64_t done);
 // Sets the number of threads, hires them, and sizes the chunks for them.
 void file_set_threads(struct file_search *file, size_t threads);
-// Narrows the source to a range of a team's. In line search, a line belongs to the range in which
-// it starts.
-void file_take_range(const struct file_search *file, struct range range);
 
 // The bytes that are still worth planning for, where the size is not known.
 uint64_t file_expected_size(const struct file_search *file);
@@ -50,11 +47,6 @@ size_t file_bom_size(const struct file_search *file);
 
 // Reports a fault that ends the whole search. Returns false.
 bool file_abort(const struct file_search *file, const char *reason);
-
-// A helper's failure, on its way to the chief. The second returns false if there was one, which is
-// then fatal.
-void file_add_outcome(const struct file_search *file, struct buffer *message);
-bool file_take_outcome(const struct file_search *file, struct bytes *message);
 
 // The size of chunks for so many threads.
 size_t chunk_size_for(size_t requested, size_t threads);

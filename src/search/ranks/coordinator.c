@@ -3,6 +3,8 @@
 #include "base/cpus.h"
 #include "base/message.h"
 #include "search/lines/chunk_scan.h"
+#include "search/ranks/orders.h"
+#include "search/ranks/own_range.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -32,10 +34,6 @@ void coordinator_free(struct coordinator *coordinator) {
     free(coordinator->totals);
 }
 
-size_t rank_threads(const struct transport *transport, const struct plan *plan, uint64_t size) {
-    return transport->is_threads ? 1 : plan_threads(plan, size);
-}
-
 static void profile(struct coordinator *coordinator, const struct plan *plan,
                     double search_seconds) {
     struct transport *transport = coordinator->transport;
@@ -45,10 +43,9 @@ static void profile(struct coordinator *coordinator, const struct plan *plan,
     struct buffer order = order_new(ORDER_PROFILE);
     MESSAGE_ADD(&order, seconds);
     MESSAGE_ADD(&order, coordinator->pins);
-    transport_send_all(transport, order);
+    order_send_all(transport, order);
     struct pin *pin = coordinator->pins ? pin_to_cpu(COORDINATOR) : NULL;
-    double capacity =
-        measure_capacity(seconds) * (double)rank_threads(transport, plan, SIZE_UNKNOWN);
+    double capacity = rank_capacity(transport, plan, seconds);
     unpin(pin);
     VECTOR_PUSH(&coordinator->capacities, capacity);
     for (size_t rank = 1; rank < transport->size; rank++) {
@@ -93,7 +90,7 @@ static bool assign(const struct file_search *file, const char *path, struct assi
     for (size_t rank = 1; rank < transport->size; rank++) {
         struct buffer answer = transport->receive(transport, rank);
         struct bytes rest = buffer_bytes(&answer);
-        file_take_outcome(file, &rest);
+        unpack_failure(file->outcome, &rest);
         free(answer.items);
     }
     return !file->outcome->failed;
@@ -126,10 +123,10 @@ bool coordinator_divide(struct coordinator *coordinator, struct file_search *fil
                                     .states = prepared ? prepared->dfa->states : 0,
                                     .is_binary = !is_member && lines_start_binary(file)};
     if (assign(file, path, assignment, borders)) {
-        transport_send_all(coordinator->transport, order_new(ORDER_GO));
+        order_send_all(coordinator->transport, order_new(ORDER_GO));
         coordinator->awaits_maps = is_member;
         coordinator->pin = coordinator->pins ? pin_to_cpu(COORDINATOR) : NULL;
-        file_take_range(file, (struct range){0, borders[1]});
+        take_range(file, (struct range){0, borders[1]});
     }
     free(borders);
     return !file->outcome->failed;
@@ -141,7 +138,7 @@ void coordinator_finish(struct file_search *file) {
         return;
     }
     struct transport *transport = coordinator->transport;
-    transport_send_all(transport, order_new(ORDER_FINISH));
+    order_send_all(transport, order_new(ORDER_FINISH));
     for (size_t rank = 1; rank < transport->size; rank++) {
         if (coordinator->awaits_maps && transport_superior(transport, rank) == COORDINATOR) {
             free(transport->receive(transport, rank).items);

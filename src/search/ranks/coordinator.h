@@ -34,7 +34,4 @@ bool coordinator_divide(struct coordinator *coordinator, struct file_search *fil
 // Ends what that began, if anything.
 void coordinator_finish(struct file_search *file);
 
-// How many threads one rank gives to a range.
-size_t rank_threads(const struct transport *transport, const struct plan *plan, uint64_t size);
-
 #endif

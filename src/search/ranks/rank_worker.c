@@ -4,6 +4,8 @@
 #include "base/message.h"
 #include "search/hints/reading.h"
 #include "search/ranks/coordinator.h"
+#include "search/ranks/orders.h"
+#include "search/ranks/own_range.h"
 #include "search/ranks/remote_lines.h"
 #include "search/ranks/remote_member.h"
 
@@ -29,8 +31,7 @@ static void profile(struct rank_worker *self, struct bytes order) {
     if (pins && !self->pin) {
         self->pin = pin_to_cpu(transport->rank);
     }
-    const double capacity = measure_capacity(seconds) *
-                            (double)rank_threads(transport, self->workers.plan, SIZE_UNKNOWN);
+    const double capacity = rank_capacity(transport, self->workers.plan, seconds);
     struct buffer answer = {0};
     MESSAGE_ADD(&answer, capacity);
     transport->send(transport, COORDINATOR, answer);
@@ -58,7 +59,7 @@ static int open_file(const struct file_search *file, const char *path, uint64_t 
 // Answers ORDER_SEARCH, and returns whether ORDER_GO follows.
 static bool report_ready(const struct file_search *file, struct transport *transport) {
     struct buffer message = {0};
-    file_add_outcome(file, &message);
+    pack_failure(file->outcome, &message);
     transport->send(transport, COORDINATOR, message);
     message = transport->receive(transport, COORDINATOR);
     struct bytes rest = buffer_bytes(&message);
@@ -76,7 +77,7 @@ static void search_range(const struct rank_worker *self, struct file_search *fil
     file->source = &source;
     file_set_threads(file, rank_threads(self->transport, file->workers->plan,
                                         assignment->range.end - assignment->range.start));
-    file_take_range(file, assignment->range);
+    take_range(file, assignment->range);
     file->hints.source = &source;
     readings_begin(&file->hints);
     if (prepared) {

@@ -4,6 +4,7 @@
 #include "base/message.h"
 #include "search/lines/selected_lines.h"
 #include "search/ranks/coordinator.h"
+#include "search/ranks/orders.h"
 
 #include <stdlib.h>
 
@@ -235,7 +236,7 @@ void remote_lines_serve(struct file_search *file, struct transport *transport, b
     }
     struct buffer *packet = begin_packet(&sender, PACKET_END);
     pack_odd_lines(&file->hints.odd_lines, packet);
-    file_add_outcome(file, packet);
+    pack_failure(file->outcome, packet);
     end_packet(&sender);
     attend(&sender, 0);
     free(sender.queue.bytes.items);
@@ -289,7 +290,7 @@ static bool replay_range(struct file_search *file, struct block_consumer *consum
             goes_on = consumer->turn_binary(consumer);
         } else {
             unpack_odd_lines(&file->hints.odd_lines, &packet);
-            goes_on = file_take_outcome(file, &packet);
+            goes_on = unpack_failure(file->outcome, &packet) == FLOW_GO_ON;
         }
         queue_drop(queue, sizeof size + size);
     }

@@ -2,6 +2,7 @@
 
 #include "base/message.h"
 #include "search/ranks/coordinator.h"
+#include "search/ranks/orders.h"
 
 #include <stdlib.h>
 
@@ -25,7 +26,7 @@ static void merge_from_below(const struct file_search *file, struct transport *t
         struct buffer message = transport->receive(transport, rank);
         struct bytes rest = buffer_bytes(&message);
         struct state_map next = {0};
-        file_take_outcome(file, &rest);
+        unpack_failure(file->outcome, &rest);
         state_map_unpack(&next, &rest);
         state_map_compose(merged, &next, speculator->prepared, &speculator->transitions);
         state_map_free(&next);
@@ -100,7 +101,7 @@ static void send_up(const struct range_mapper *mapping, struct speculator *specu
     state_map_copy(&merged, &mapping->own);
     merge_from_below(mapping->file, mapping->transport, speculator, &merged);
     struct buffer message = {0};
-    file_add_outcome(mapping->file, &message);
+    pack_failure(mapping->file->outcome, &message);
     state_map_pack(&merged, &message);
     mapping->transport->send(mapping->transport,
                              transport_superior(mapping->transport, mapping->transport->rank),
@@ -138,16 +139,16 @@ void remote_member_serve(struct file_search *file, struct transport *transport,
         .extents = allocate_zeroed(file->threads, SLOTS_PER_WORKER * sizeof(struct text_extent))};
     file_run(file, &(struct chunk_stages){&mapping, work, commit});
     send_up(&mapping, speculator);
-    for (enum order_kind kind = ORDER_TRACE; kind == ORDER_TRACE;) {
+    for (enum order_kind kind = ORDER_LOCATE; kind == ORDER_LOCATE;) {
         struct buffer order = transport->receive(transport, COORDINATOR);
         struct bytes rest = buffer_bytes(&order);
         MESSAGE_TAKE(&rest, kind);
-        if (kind == ORDER_TRACE) {
+        if (kind == ORDER_LOCATE) {
             struct member_state trace;
             struct buffer answer = {0};
             MESSAGE_TAKE(&rest, trace);
             follow_trace(&mapping, speculator, range, &trace);
-            file_add_outcome(file, &answer);
+            pack_failure(file->outcome, &answer);
             MESSAGE_ADD(&answer, trace);
             transport->send(transport, COORDINATOR, answer);
         }
@@ -161,12 +162,12 @@ static void locate(const struct file_search *file, struct transport *transport,
                    struct member_state *trace) {
     for (size_t rank = 1; rank < transport->size && trace->goes_on && !file->outcome->failed;
          rank++) {
-        struct buffer order = order_new(ORDER_TRACE);
+        struct buffer order = order_new(ORDER_LOCATE);
         MESSAGE_ADD(&order, *trace);
         transport->send(transport, rank, order);
         struct buffer answer = transport->receive(transport, rank);
         struct bytes rest = buffer_bytes(&answer);
-        file_take_outcome(file, &rest);
+        unpack_failure(file->outcome, &rest);
         MESSAGE_TAKE(&rest, *trace);
         free(answer.items);
     }

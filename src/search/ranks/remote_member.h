@@ -8,8 +8,8 @@
 #include "search/member/member.h"
 #include "search/ranks/transport.h"
 
-// For a helper: maps the job's source, sends the map up, and answers ORDER_TRACE until ORDER_FINISH
-// has come.
+// For a helper: maps the job's source, sends the map up, and answers ORDER_LOCATE until
+// ORDER_FINISH has come.
 void remote_member_serve(struct file_search *file, struct transport *transport,
                          const struct prepared_dfa *prepared);
 

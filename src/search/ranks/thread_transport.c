@@ -1,8 +1,10 @@
-// Threads are one node, so every message is to or from the chief: each helper has two mailboxes.
+// Threads are one node, so every message is to or from the coordinator: each rank worker has one
+// queue of orders, and one of answers.
 #include "search/ranks/thread_transport.h"
 
 #include "base/system.h"
 #include "base/thread.h"
+#include "search/ranks/orders.h"
 #include "search/ranks/rank_worker.h"
 
 #include <stdlib.h>
@@ -39,7 +41,11 @@ static void send_message(struct transport *transport, size_t to, struct buffer m
     struct queued_message *queued = NEW(struct queued_message);
     queued->message = message;
     mutex_lock(&queue->lock);
-    *(queue->first ? &queue->last->next : &queue->first) = queued;
+    if (queue->first) {
+        queue->last->next = queued;
+    } else {
+        queue->first = queued;
+    }
     queue->last = queued;
     condition_wake_all(&queue->filled);
     mutex_unlock(&queue->lock);
@@ -87,15 +93,21 @@ struct transport *thread_transport_new(const struct search_options *options, str
     struct thread_rank *all = allocate(size, sizeof *all);
     for (size_t rank = 0; rank < size; rank++) {
         struct thread_rank *thread_rank = &all[rank];
-        *thread_rank = (struct thread_rank){
-            {rank, size, NULL, true, send_message, receive_message, has_message},
-            all,
-            options,
-            .plan = plan};
+        *thread_rank = (struct thread_rank){.base = {.rank = rank,
+                                                     .size = size,
+                                                     .is_threads = true,
+                                                     .send = send_message,
+                                                     .receive = receive_message,
+                                                     .has_message = has_message},
+                                            .all = all,
+                                            .options = options,
+                                            .plan = plan};
         queue_init(&thread_rank->orders);
         queue_init(&thread_rank->answers);
-        if (rank != COORDINATOR &&
-            !thread_start(&thread_rank->thread, rank, run_rank_worker, thread_rank)) {
+        if (rank == COORDINATOR) {
+            continue;
+        }
+        if (!thread_start(&thread_rank->thread, rank, run_rank_worker, thread_rank)) {
             all[COORDINATOR].base.size = rank;
             break;
         }
@@ -108,7 +120,7 @@ void thread_transport_free(struct transport *coordinator) {
         return;
     }
     struct thread_rank *all = (struct thread_rank *)coordinator;
-    transport_send_all(coordinator, order_new(ORDER_DISMISS));
+    order_send_all(coordinator, order_new(ORDER_DISMISS));
     for (size_t rank = 0; rank < coordinator->size; rank++) {
         if (rank != COORDINATOR) {
             thread_join(&all[rank].thread);
