@@ -1,14 +1,13 @@
-// The queue is a stream of records, each its size and then its kind. Messages cut it anywhere.
 #include "search/ranks/remote_lines.h"
 
 #include "base/message.h"
 #include "search/lines/selected_lines.h"
 #include "search/ranks/coordinator.h"
 #include "search/ranks/orders.h"
+#include "search/ranks/packet_queue.h"
 
 #include <stdlib.h>
 
-#define LARGEST_MESSAGE MIB
 // A helper whose turn has not come stops searching when it has queued its share of this.
 #define MEMORY_FOR_QUEUES (32 * MIB)
 // A record costs more than sending this much text along.
@@ -30,64 +29,15 @@ struct summary {
     bool is_ascii;
 };
 
-// Bytes that are added at the back and taken from the front.
-struct queue {
-    struct buffer bytes;
-    size_t taken;
-};
-
 struct sender {
     struct block_consumer base;
     const struct file_search *file;
-    struct transport *transport;
     uint8_t terminator;
-    struct queue queue;
+    struct packet_sender packets;
     struct buffer packet;
     struct u32_list line_ends;
     bool is_binary;
-    bool is_asked;
-    bool is_finished;
 };
-
-static struct bytes queue_bytes(const struct queue *queue) {
-    return bytes_from(buffer_bytes(&queue->bytes), queue->taken);
-}
-
-static void queue_drop(struct queue *queue, size_t size) {
-    queue->taken += size;
-    if (queue->taken > queue->bytes.count / 2) {
-        buffer_drop_front(&queue->bytes, queue->taken);
-        queue->taken = 0;
-    }
-}
-
-// Answers the chief, and waits for its orders while more than `most` bytes are queued. Returns
-// false once it has had enough.
-static bool attend(struct sender *sender, size_t most) {
-    struct transport *transport = sender->transport;
-    while (!sender->is_finished) {
-        struct bytes queued = queue_bytes(&sender->queue);
-        if (sender->is_asked && queued.size > 0) {
-            struct buffer message = {0};
-            buffer_add(&message, bytes_slice(queued, 0, MIN(queued.size, LARGEST_MESSAGE)));
-            queue_drop(&sender->queue, message.count);
-            transport->send(transport, COORDINATOR, message);
-            sender->is_asked = false;
-        } else if (most == 0 || queued.size > most ||
-                   transport->has_message(transport, COORDINATOR)) {
-            struct buffer order = transport->receive(transport, COORDINATOR);
-            enum order_kind kind = ORDER_FINISH;
-            queued = buffer_bytes(&order);
-            MESSAGE_TAKE(&queued, kind);
-            sender->is_asked = kind == ORDER_MORE;
-            sender->is_finished = kind == ORDER_FINISH;
-            free(order.items);
-        } else {
-            break;
-        }
-    }
-    return !sender->is_finished;
-}
 
 static struct buffer *begin_packet(struct sender *sender, enum packet_kind kind) {
     sender->packet.count = 0;
@@ -96,7 +46,7 @@ static struct buffer *begin_packet(struct sender *sender, enum packet_kind kind)
 }
 
 static void end_packet(struct sender *sender) {
-    message_add_text(&sender->queue.bytes, buffer_bytes(&sender->packet));
+    packet_sender_add(&sender->packets, buffer_bytes(&sender->packet));
 }
 
 static void add_packet(struct sender *sender, struct summary summary, struct bytes text,
@@ -181,8 +131,9 @@ static bool add(struct block_consumer *consumer, struct matcher *matcher,
                                     true, block.is_ascii},
                    prints ? block.text : bytes_of(""), (struct u32_view){NULL, 0});
     }
-    return attend(sender,
-                  MAX(MEMORY_FOR_QUEUES / sender->file->workers->sharers, LARGEST_MESSAGE)) &&
+    return packet_sender_keep_up(&sender->packets,
+                                 MEMORY_FOR_QUEUES / sender->file->workers->sharers) ==
+               FLOW_GO_ON &&
            !(is_selected && one_line_settles(options, sender->is_binary));
 }
 
@@ -228,7 +179,7 @@ static void unpack_odd_lines(struct odd_lines *odd, struct bytes *message) {
 void remote_lines_serve(struct file_search *file, struct transport *transport, bool is_binary) {
     struct sender sender = {.base = {add, turn_binary, false},
                             .file = file,
-                            .transport = transport,
+                            .packets.transport = transport,
                             .is_binary = is_binary};
     sender.terminator = (uint8_t)file->workers->plan->pattern->options.terminator;
     if (!file->outcome->failed) {
@@ -238,22 +189,9 @@ void remote_lines_serve(struct file_search *file, struct transport *transport, b
     pack_odd_lines(&file->hints.odd_lines, packet);
     pack_failure(file->outcome, packet);
     end_packet(&sender);
-    attend(&sender, 0);
-    free(sender.queue.bytes.items);
+    packet_sender_finish(&sender.packets);
     free(sender.packet.items);
     free(sender.line_ends.items);
-}
-
-// Asks for more until the queue has this many bytes, and returns them.
-static struct bytes await_bytes(struct transport *transport, size_t rank, struct queue *queue,
-                                size_t size) {
-    while (queue_bytes(queue).size < size) {
-        transport->send(transport, rank, order_new(ORDER_MORE));
-        struct buffer message = transport->receive(transport, rank);
-        buffer_add(&queue->bytes, buffer_bytes(&message));
-        free(message.items);
-    }
-    return queue_bytes(queue);
 }
 
 static bool replay_block(const struct file_search *file, struct block_consumer *consumer,
@@ -273,16 +211,11 @@ static bool replay_block(const struct file_search *file, struct block_consumer *
            file_keep_up(file, summary.offset + summary.size);
 }
 
-static bool replay_range(struct file_search *file, struct block_consumer *consumer, size_t rank,
-                         struct queue *queue) {
-    struct transport *transport = file->coordinator->transport;
+static bool replay_range(struct file_search *file, struct block_consumer *consumer, size_t rank) {
+    struct packet_receiver receiver = {.transport = file->coordinator->transport, .rank = rank};
     bool goes_on = true;
     for (enum packet_kind kind = PACKET_BLOCK; goes_on && kind != PACKET_END;) {
-        size_t size = 0;
-        struct bytes rest = await_bytes(transport, rank, queue, sizeof size);
-        MESSAGE_TAKE(&rest, size);
-        rest = await_bytes(transport, rank, queue, sizeof size + size);
-        struct bytes packet = message_take_text(&rest);
+        struct bytes packet = packet_receiver_next(&receiver);
         MESSAGE_TAKE(&packet, kind);
         if (kind == PACKET_BLOCK) {
             goes_on = replay_block(file, consumer, packet);
@@ -292,16 +225,14 @@ static bool replay_range(struct file_search *file, struct block_consumer *consum
             unpack_odd_lines(&file->hints.odd_lines, &packet);
             goes_on = unpack_failure(file->outcome, &packet) == FLOW_GO_ON;
         }
-        queue_drop(queue, sizeof size + size);
     }
+    packet_receiver_free(&receiver);
     return goes_on;
 }
 
 void remote_lines_replay(struct file_search *file, struct block_consumer *consumer) {
-    struct queue queue = {0};
     for (size_t rank = 1;
-         rank < file->coordinator->transport->size && replay_range(file, consumer, rank, &queue);) {
+         rank < file->coordinator->transport->size && replay_range(file, consumer, rank);) {
         rank++;
     }
-    free(queue.bytes.items);
 }
