@@ -12,7 +12,7 @@ BELOW = {"base": [], "kernel": ["base"], "input": ["base"], "output": ["base"], 
          "cli": ["search"], "mpi": ["cli"]}
 
 # Each of these is on a circle that is still to be broken.
-ON_KNOWN_CIRCLES = {"settings", "syntax", "member"}
+ON_KNOWN_CIRCLES = {"settings", "syntax"}
 
 
 def reach(layer):

@@ -13,6 +13,7 @@
 #include "cli/signals.h"
 #include "output/fasta_format.h"
 #include "output/grep_format.h"
+#include "search/ranks/coordinator.h"
 
 #include <errno.h>
 #include <locale.h>
@@ -145,7 +146,14 @@ static void search(struct command *command, struct transport *transport) {
     const struct settings *settings = &command->settings;
     signals_tidy_terminal(settings->colors_terminal,
                           settings->search.messages.progress != PROGRESS_NEVER);
-    command->status = search_all(&settings->search, &command->plan, transport, &settings->weights);
+    if (!transport) {
+        command->status = search_all(&settings->search, &command->plan, NULL);
+        return;
+    }
+    struct coordinator coordinator;
+    coordinator_init(&coordinator, transport, &settings->weights);
+    command->status = search_all(&settings->search, &command->plan, &coordinator.delegate);
+    coordinator_free(&coordinator);
 }
 
 // The actions that search nothing.

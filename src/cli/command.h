@@ -4,6 +4,7 @@
 
 #include "cli/settings.h"
 #include "match/motif/motif_set.h"
+#include "search/ranks/transport.h"
 #include "search/search.h"
 
 // It must not move.

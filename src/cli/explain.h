@@ -4,6 +4,7 @@
 
 #include "cli/settings.h"
 #include "output/sink.h"
+#include "search/ranks/transport.h"
 #include "search/search.h"
 
 // Prints the plan that a search of the first operand alone would use, if that is a regular file,

@@ -5,8 +5,6 @@
 #include "search/hints/reading.h"
 #include "search/lines/line_search.h"
 #include "search/member/member.h"
-#include "search/ranks/coordinator.h"
-#include "search/ranks/own_range.h"
 
 #include <errno.h>
 #include <unistd.h>
@@ -46,26 +44,16 @@ static bool suits_one_thread(const struct file_search *file, int fd, const struc
            compression_signature((struct bytes){start, sizeof start});
 }
 
-// Other processes cannot read a part of it.
-static bool is_private_stream(const struct file_context *context, const struct entry *entry) {
-    struct stat status;
-    return context->coordinator && !context->coordinator->transport->is_threads &&
-           entry->kind == ENTRY_SPECIAL && stat(entry->path, &status) == 0 &&
-           (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode));
-}
-
 static size_t threads_for(const struct file_search *file) {
     const struct plan *plan = file->workers->plan;
     const uint64_t size = file->source->size;
-    if (file->coordinator) {
-        return rank_threads(file->coordinator->transport, plan, file->source->end);
-    }
     // Each motif is a search of its own.
     const uint64_t passes = plan->motifs && size < UINT32_MAX ? plan->motifs->count / 16 + 1 : 1;
     return plan_threads(plan, size * passes);
 }
 
-static void run_search(struct file_search *file) {
+static void search_with_threads(struct file_search *file, size_t threads) {
+    file_set_threads(file, threads);
     if (file->options->selection.reads_fasta) {
         search_fasta(file);
     } else if (file->options->selection.kind == SEARCH_MEMBER) {
@@ -73,6 +61,13 @@ static void run_search(struct file_search *file) {
     } else {
         search_lines(file);
     }
+}
+
+void search_open_file(struct file_search *file) {
+    search_with_threads(file, threads_for(file));
+}
+
+static void report_what_decoders_met(const struct file_search *file) {
     if (source_warning(file->source)) {
         outcome_warn(file->outcome, "warning: %s", source_warning(file->source));
     }
@@ -95,12 +90,14 @@ static void search_descriptor(const struct file_context *context, struct file_se
     file->results.file_size = has_size ? (uint64_t)status->st_size : SIZE_UNKNOWN;
     file->hints.source = &source;
     readings_begin(&file->hints);
-    if (alone || !context->coordinator ||
-        coordinator_divide(context->coordinator, file, entry->path)) {
-        file_set_threads(file, alone ? 1 : threads_for(file));
-        run_search(file);
+    if (alone) {
+        search_with_threads(file, 1);
+    } else if (context->delegate) {
+        context->delegate->search(context->delegate, file);
+    } else {
+        search_open_file(file);
     }
-    coordinator_finish(file);
+    report_what_decoders_met(file);
     readings_try(&file->hints, &file->workers->each[0].matcher);
     odd_lines_free(&file->hints.odd_lines);
     source_close(&source);
@@ -174,8 +171,10 @@ bool search_file(const struct file_context *context, struct workers *workers,
         outcome_warn(outcome, "warning: recursive directory loop");
         return true;
     }
-    if (is_private_stream(context, entry)) {
-        outcome_fail(outcome, "a pipe cannot be divided among ranks");
+    const char *refusal =
+        context->delegate ? context->delegate->refusal(context->delegate, entry) : NULL;
+    if (refusal) {
+        outcome_fail(outcome, refusal);
         return true;
     }
     return search_entry(context, &file, entry, may_decline);

@@ -2,7 +2,7 @@
 #ifndef PDGREP_SEARCH_FILE_H
 #define PDGREP_SEARCH_FILE_H
 
-#include "search/file_search.h"
+#include "search/delegate.h"
 
 // What the searches of all files share. It does not change.
 struct file_context {
@@ -10,7 +10,7 @@ struct file_context {
     bool output_is_file;
     struct stat output;
     // Each may be NULL. The first two are only for files that are searched in turn.
-    struct coordinator *coordinator;
+    struct delegate *delegate;
     struct progress *progress;
     struct hint_log *hint_log;
     const atomic_bool *is_cancelled;
@@ -21,5 +21,8 @@ struct file_context {
 bool search_file(const struct file_context *context, struct workers *workers,
                  const struct entry *entry, struct sink *sink, struct outcome *outcome,
                  bool may_decline);
+
+// Searches an open file with its own workers, as many as the plan finds it worth.
+void search_open_file(struct file_search *file);
 
 #endif

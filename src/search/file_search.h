@@ -17,8 +17,6 @@ struct file_search {
     struct hinted_file hints;
 
     // Each of these may be NULL.
-    struct coordinator
-        *coordinator; // if the source is only the first range, and helpers have the others
     struct progress *progress;
     const atomic_bool *is_cancelled;
 };

@@ -10,7 +10,6 @@
 #include "output/early_output.h"
 #include "search/descriptor_budget.h"
 #include "search/file.h"
-#include "search/ranks/coordinator.h"
 #include "search/stats.h"
 
 #include <stdlib.h>
@@ -196,21 +195,19 @@ static enum exit_status finish(struct search *search) {
 
 // A team takes its files one at a time.
 static size_t outer_threads(const struct search_options *options, const struct plan *plan,
-                            const struct transport *transport) {
+                            const struct delegate *delegate) {
     const bool many = options->walk.directories == DIRECTORIES_RECURSE ||
                       options->walk.operand_count > MAX(solo_batches(options, plan), 1);
-    return many && !transport ? plan_threads(plan, SIZE_UNKNOWN) : 1;
+    return many && !delegate ? plan_threads(plan, SIZE_UNKNOWN) : 1;
 }
 
 // In a team, each rank counts as one worker. Otherwise a thread has a workers of its own for small
 // files, and a place in the workers for large ones.
 static void show_stats(const struct search *search, double seconds) {
     const struct workers *shared = &search->workers[search->threads];
-    const struct coordinator *coordinator = search->context.coordinator;
-    if (coordinator) {
-        coordinator->totals[COORDINATOR] = workers_totals(shared);
-        print_stats(coordinator->totals, coordinator->transport->size, seconds,
-                    shared->commit_seconds);
+    struct delegate *delegate = search->context.delegate;
+    if (delegate) {
+        delegate->print_stats(delegate, shared, seconds);
         return;
     }
     const size_t count = MAX(search->threads, shared->size);
@@ -260,13 +257,13 @@ static enum exit_status run(struct search *search, struct plan *plan) {
 }
 
 enum exit_status search_all(const struct search_options *options, struct plan *plan,
-                            struct transport *transport, const struct capacities *weights) {
-    const size_t wanted_threads = outer_threads(options, plan, transport);
+                            struct delegate *delegate) {
+    const size_t wanted_threads = outer_threads(options, plan, delegate);
     const struct descriptor_needs needs = {
         .threads = wanted_threads,
         .recurses = options->walk.directories == DIRECTORIES_RECURSE,
         .directories_per_thread = (size_t)BATCHES_PER_WORKER * DIRECTORIES_PER_BATCH,
-        .other_threads = transport && transport->is_threads ? transport->size : 0};
+        .other_threads = delegate ? delegate->threads : 0};
     const struct descriptor_budget budget = budget_descriptors(needs);
     struct search search = {.context.options = options,
                             .searches_ahead = wanted_threads > 1,
@@ -275,7 +272,6 @@ enum exit_status search_all(const struct search_options *options, struct plan *p
                             .all_selected = true};
     struct file_context *context = &search.context;
     struct progress progress;
-    struct coordinator coordinator = {0};
     context->hint_log = &search.hint_log;
     context->is_cancelled = &search.is_cancelled;
     context->output_is_file =
@@ -285,13 +281,9 @@ enum exit_status search_all(const struct search_options *options, struct plan *p
         context->progress = &progress;
         search.output.progress = context->output_is_file && progress.on_terminal ? NULL : &progress;
     }
-    if (transport) {
-        coordinator_init(&coordinator, transport, weights);
-        context->coordinator = &coordinator;
-    }
+    context->delegate = delegate;
     walk_init(&search.walk, &options->walk, budget.open_levels);
     const enum exit_status status = run(&search, plan);
     walk_free(&search.walk);
-    coordinator_free(&coordinator);
     return status;
 }

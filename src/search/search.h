@@ -2,10 +2,7 @@
 #ifndef PDGREP_SEARCH_SEARCH_H
 #define PDGREP_SEARCH_SEARCH_H
 
-#include "match/plan.h"
 #include "search/options.h"
-#include "search/ranks/partition.h"
-#include "search/ranks/transport.h"
 
 enum exit_status {
     STATUS_YES,
@@ -13,8 +10,11 @@ enum exit_status {
     STATUS_TROUBLE
 };
 
-// Writes results to standard output, and messages to standard error. The team may be NULL.
+struct delegate;
+
+// Writes results to standard output, and messages to standard error. The delegate (see delegate.h)
+// may be NULL.
 enum exit_status search_all(const struct search_options *options, struct plan *plan,
-                            struct transport *transport, const struct capacities *weights);
+                            struct delegate *delegate);
 
 #endif

@@ -34,9 +34,9 @@ static struct buffer search(struct example *example, struct search_options optio
     if (transport) {
         coordinator_init(&coordinator, transport, &weights);
     }
-    search_file(
-        &(struct file_context){.options = &options, .coordinator = transport ? &coordinator : NULL},
-        &workers, &(struct entry){.path = "file", .name = path}, &sink, &outcome, false);
+    search_file(&(struct file_context){.options = &options,
+                                       .delegate = transport ? &coordinator.delegate : NULL},
+                &workers, &(struct entry){.path = "file", .name = path}, &sink, &outcome, false);
     coordinator_free(&coordinator);
     thread_transport_free(transport);
     unlink(path);

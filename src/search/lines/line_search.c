@@ -3,20 +3,8 @@
 #include "base/invariant.h"
 #include "search/lines/chunk_scan.h"
 #include "search/lines/selected_lines.h"
-#include "search/ranks/remote_lines.h"
 
 #include <unistd.h>
-
-struct line_search {
-    struct block_consumer base;
-    const struct file_search *file;
-    struct context context;
-    struct listing listing;
-    uint64_t next_line; // its number
-    uint64_t end;       // of the last line selected, once -m is reached
-    bool is_binary;
-    bool binary_matches;
-};
 
 static bool turn_binary(struct block_consumer *consumer) {
     struct line_search *search = (struct line_search *)consumer;
@@ -123,21 +111,29 @@ static void finish(const struct line_search *search) {
     }
 }
 
-void search_lines(struct file_search *file) {
-    struct line_search search = {.base = {add, turn_binary, true}, .file = file, .next_line = 1};
-    listing_init(&search.listing, &file->options->selection);
-    context_init(&search.context, &file->options->selection, file->workers->plan, &file->results);
-    search.context.has_group = file->outcome->has_group;
+bool line_search_start(struct line_search *search, struct file_search *file) {
+    *search = (struct line_search){.base = {add, turn_binary, true}, .file = file, .next_line = 1};
+    listing_init(&search->listing, &file->options->selection);
+    context_init(&search->context, &file->options->selection, file->workers->plan, &file->results);
+    search->context.has_group = file->outcome->has_group;
     const bool is_binary = lines_start_binary(file);
-    if (listing_flow(&search.listing) == FLOW_GO_ON && (!is_binary || turn_binary(&search.base)) &&
-        lines_find(file, &search.base, is_binary) && file->coordinator) {
-        remote_lines_replay(file, &search.base);
-    }
+    return listing_flow(&search->listing) == FLOW_GO_ON &&
+           (!is_binary || turn_binary(&search->base)) && lines_find(file, &search->base, is_binary);
+}
+
+void line_search_finish(struct line_search *search) {
+    struct file_search *file = search->file;
     // What lies past the limit of -m changes no answer, and nor does anything once it is the count.
-    if (listing_is_at_max_count(&search.listing)) {
+    if (listing_is_at_max_count(&search->listing)) {
         odd_lines_cut(&file->hints.odd_lines,
-                      file->options->selection.listing.kind == LIST_COUNTS ? 0 : search.end);
+                      file->options->selection.listing.kind == LIST_COUNTS ? 0 : search->end);
     }
-    finish(&search);
-    context_free(&search.context);
+    finish(search);
+    context_free(&search->context);
+}
+
+void search_lines(struct file_search *file) {
+    struct line_search search;
+    line_search_start(&search, file);
+    line_search_finish(&search);
 }

@@ -4,7 +4,6 @@
 
 #include "search/binary.h"
 #include "search/listing.h"
-#include "search/ranks/remote_member.h"
 
 #include <stdlib.h>
 
@@ -121,22 +120,22 @@ void member_run(struct file_search *file, struct member_state *trace) {
     free(member.extents);
 }
 
-void search_member(struct file_search *file) {
+bool member_begin(struct file_search *file) {
     const struct search_options *options = file->options;
     struct plan *plan = file->workers->plan;
     if (options->selection.binary == BINARY_SKIP && head_has_nul(file->source)) {
         file->outcome->is_skipped = true;
-        return;
+        return false;
     }
     struct stream *stream = &file->workers->stream;
-    struct member_state trace = {0};
     const bool exact = plan->pattern->options.goal == GOAL_EXACT;
     stream_begin(stream, plan_stream_dfa(plan, file_expected_size(file)),
                  exact ? 0 : file_bom_size(file));
-    member_run(file, &trace);
-    const bool is_member = file->coordinator && trace.goes_on
-                               ? remote_member_decide(file, &trace)
-                               : !trace.is_dead && stream_accepts(stream);
+    return true;
+}
+
+void member_finish(struct file_search *file, struct member_state trace, bool is_member) {
+    const struct search_options *options = file->options;
     if (file->outcome->failed) {
         return;
     }
@@ -152,4 +151,13 @@ void search_member(struct file_search *file) {
         outcome_warn(file->outcome, "it has CRLF line endings, and the pattern allows only \\n; "
                                     "\\r?\\n allows both");
     }
+}
+
+void search_member(struct file_search *file) {
+    if (!member_begin(file)) {
+        return;
+    }
+    struct member_state trace = {0};
+    member_run(file, &trace);
+    member_finish(file, trace, !trace.is_dead && stream_accepts(&file->workers->stream));
 }

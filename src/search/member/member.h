@@ -29,6 +29,11 @@ bool member_locates(const struct file_search *file);
 // Moves a trace, and the workers's stream, through the job's source.
 void member_run(struct file_search *file, struct member_state *trace);
 
+// Sets the stream to the start of the file. Returns false if the file is to be skipped.
+bool member_begin(struct file_search *file);
+// Gives the verdict, unless the file could not be read.
+void member_finish(struct file_search *file, struct member_state trace, bool is_member);
+
 void search_member(struct file_search *file);
 
 #endif

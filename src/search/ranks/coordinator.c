@@ -2,9 +2,12 @@
 
 #include "base/cpus.h"
 #include "base/message.h"
+#include "search/file.h"
 #include "search/lines/chunk_scan.h"
 #include "search/ranks/orders.h"
 #include "search/ranks/own_range.h"
+#include "search/ranks/remote_lines.h"
+#include "search/ranks/remote_member.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -17,33 +20,20 @@
 // As in kernel.h.
 #define LINE_SEARCH_COST 0.15
 
-// A byte-order mark is the chief's business.
+// The first range has at least this size, so that only it can hold a byte-order mark.
 #define LEAST_FIRST_RANGE 4
 
-void coordinator_init(struct coordinator *coordinator, struct transport *transport,
-                      const struct capacities *weights) {
-    *coordinator = (struct coordinator){
-        .transport = transport, .totals = allocate_zeroed(transport->size, sizeof(struct totals))};
-    for (size_t rank = 0; rank < MIN(weights->count, transport->size); rank++) {
-        VECTOR_PUSH(&coordinator->capacities, weights->items[rank]);
-    }
-}
-
-void coordinator_free(struct coordinator *coordinator) {
-    free(coordinator->capacities.items);
-    free(coordinator->totals);
-}
-
-static void profile(struct coordinator *coordinator, const struct plan *plan,
-                    double search_seconds) {
+static void measure_capacities(struct coordinator *coordinator, const struct plan *plan,
+                               double search_seconds) {
     struct transport *transport = coordinator->transport;
-    const double seconds =
-        MIN(MAX(search_seconds * PROFILE_SHARE, SHORTEST_PROFILE_SECONDS), LONGEST_PROFILE_SECONDS);
+    const double share = search_seconds * PROFILE_SHARE;
+    const double seconds = MIN(MAX(share, SHORTEST_PROFILE_SECONDS), LONGEST_PROFILE_SECONDS);
     coordinator->pins = transport->is_threads && transport->size <= usable_cpus();
     struct buffer order = order_new(ORDER_PROFILE);
     MESSAGE_ADD(&order, seconds);
     MESSAGE_ADD(&order, coordinator->pins);
     order_send_all(transport, order);
+
     struct pin *pin = coordinator->pins ? pin_to_cpu(COORDINATOR) : NULL;
     double capacity = rank_capacity(transport, plan, seconds);
     unpin(pin);
@@ -59,7 +49,7 @@ static void profile(struct coordinator *coordinator, const struct plan *plan,
 
 uint64_t *coordinator_partition(struct coordinator *coordinator, const struct plan *plan,
                                 const struct dfa *dfa, struct bytes sample, uint64_t size) {
-    const size_t workers = coordinator->transport->size;
+    const size_t ranks = coordinator->transport->size;
     if (coordinator->handicap == 0 || plan->tuning.lookahead == LOOKAHEAD_AUTO) {
         // A line can be searched without knowing what came before it.
         coordinator->handicap = dfa ? partition_handicap(plan, dfa, sample) : 1;
@@ -68,23 +58,35 @@ uint64_t *coordinator_partition(struct coordinator *coordinator, const struct pl
         const double cost =
             dfa ? plan_kernel(plan, dfa->states, dfa->width)->cost(dfa->states, dfa->width)
                 : LINE_SEARCH_COST;
-        profile(coordinator, plan, (double)size * cost * 1e-9 / (double)workers);
+        measure_capacities(coordinator, plan, (double)size * cost * 1e-9 / (double)ranks);
     }
-    uint64_t *borders = allocate(workers + 1, sizeof *borders);
+    uint64_t *borders = allocate(ranks + 1, sizeof *borders);
     partition(size, &coordinator->capacities, coordinator->handicap, borders);
     return borders;
 }
 
-// Returns false if a helper cannot take its part.
-static bool assign(const struct file_search *file, const char *path, struct assignment assignment,
-                   const uint64_t *borders) {
-    struct transport *transport = file->coordinator->transport;
+// Tells each rank worker its range, and waits until all have opened the file. One that cannot fails
+// the outcome. The DFA is NULL for line search. Returns the coordinator's own range.
+static struct range assign_ranges(struct coordinator *coordinator, const struct file_search *file,
+                                  const struct dfa *dfa) {
+    struct transport *transport = coordinator->transport;
+    const struct source *source = file->source;
+    uint64_t *borders =
+        coordinator_partition(coordinator, file->workers->plan, dfa, source->head, source->size);
+    for (size_t rank = 1; rank < transport->size; rank++) {
+        borders[rank] = MAX(borders[rank], MIN(LEAST_FIRST_RANGE, source->size));
+    }
+    struct assignment assignment = {.fd = source->fd,
+                                    .origin = source->origin,
+                                    .size = source->size,
+                                    .states = dfa ? dfa->states : 0,
+                                    .is_binary = !dfa && lines_start_binary(file)};
     for (size_t rank = 1; rank < transport->size; rank++) {
         struct buffer order = order_new(ORDER_SEARCH);
         assignment.range = (struct range){borders[rank], borders[rank + 1]};
         MESSAGE_ADD(&order, assignment);
-        message_add_string(&order, path);
-        message_add_text(&order, file->results.file_name);
+        message_add_string(&order, source->path ? source->path : "");
+        message_add_text(&order, file->outcome->file_name);
         transport->send(transport, rank, order);
     }
     for (size_t rank = 1; rank < transport->size; rank++) {
@@ -93,54 +95,18 @@ static bool assign(const struct file_search *file, const char *path, struct assi
         unpack_failure(file->outcome, &rest);
         free(answer.items);
     }
-    return !file->outcome->failed;
-}
-
-// After -m, standard input must be left at a certain line, which a helper's count does not give.
-static bool is_worth_dividing(const struct file_search *file) {
-    return source_is_divisible(file->source) && !file->options->selection.reads_fasta &&
-           !(file->source->fd == STDIN_FILENO &&
-             file->options->selection.listing.max_count != NO_LIMIT);
-}
-
-bool coordinator_divide(struct coordinator *coordinator, struct file_search *file,
-                        const char *path) {
-    struct source *source = file->source;
-    struct plan *plan = file->workers->plan;
-    const bool is_member = file->options->selection.kind == SEARCH_MEMBER;
-    const struct prepared_dfa *prepared =
-        is_member && is_worth_dividing(file) ? plan_agreed_dfa(plan) : NULL;
-    if (is_member ? !prepared : !is_worth_dividing(file)) {
-        return true;
-    }
-    uint64_t *borders = coordinator_partition(coordinator, plan, prepared ? prepared->dfa : NULL,
-                                              source->head, source->size);
-    for (size_t rank = 1; rank < coordinator->transport->size; rank++) {
-        borders[rank] = MAX(borders[rank], MIN(LEAST_FIRST_RANGE, source->size));
-    }
-    file->coordinator = coordinator;
-    struct assignment assignment = {source->fd, source->origin, source->size,
-                                    .states = prepared ? prepared->dfa->states : 0,
-                                    .is_binary = !is_member && lines_start_binary(file)};
-    if (assign(file, path, assignment, borders)) {
-        order_send_all(coordinator->transport, order_new(ORDER_GO));
-        coordinator->awaits_maps = is_member;
-        coordinator->pin = coordinator->pins ? pin_to_cpu(COORDINATOR) : NULL;
-        take_range(file, (struct range){0, borders[1]});
-    }
+    const struct range own = {0, borders[1]};
     free(borders);
-    return !file->outcome->failed;
+    return own;
 }
 
-void coordinator_finish(struct file_search *file) {
-    struct coordinator *coordinator = file->coordinator;
-    if (!coordinator) {
-        return;
-    }
+// Tells the ranks that this file is done, and takes their totals. `has_maps_left` says that their
+// state maps have been ordered but not received.
+static void finish_file(struct coordinator *coordinator, bool has_maps_left) {
     struct transport *transport = coordinator->transport;
     order_send_all(transport, order_new(ORDER_FINISH));
     for (size_t rank = 1; rank < transport->size; rank++) {
-        if (coordinator->awaits_maps && transport_superior(transport, rank) == COORDINATOR) {
+        if (has_maps_left && transport_superior(transport, rank) == COORDINATOR) {
             free(transport->receive(transport, rank).items);
         }
         struct buffer answer = transport->receive(transport, rank);
@@ -148,8 +114,96 @@ void coordinator_finish(struct file_search *file) {
         MESSAGE_TAKE(&rest, coordinator->totals[rank]);
         free(answer.items);
     }
-    unpin(coordinator->pin);
-    coordinator->pin = NULL;
-    coordinator->awaits_maps = false;
-    file->coordinator = NULL;
+}
+
+// The DFA is NULL for line search.
+static void divide_and_search(struct coordinator *coordinator, struct file_search *file,
+                              const struct dfa *dfa) {
+    struct transport *transport = coordinator->transport;
+    const struct range own = assign_ranges(coordinator, file, dfa);
+    if (file->outcome->failed) {
+        finish_file(coordinator, false);
+        return;
+    }
+    order_send_all(transport, order_new(ORDER_GO));
+    struct pin *pin = coordinator->pins ? pin_to_cpu(COORDINATOR) : NULL;
+    take_range(file, own);
+    file_set_threads(file, rank_threads(transport, file->workers->plan, file->source->end));
+
+    bool has_maps_left = false;
+    if (dfa) {
+        const bool took_maps = remote_member_search(file, transport);
+        has_maps_left = !took_maps;
+    } else if (!file->outcome->failed) {
+        remote_lines_search(file, transport);
+    }
+    finish_file(coordinator, has_maps_left);
+    unpin(pin);
+}
+
+// After -m, standard input must be left at a certain line, which a rank worker does not report.
+static bool can_divide(const struct file_search *file) {
+    const bool must_find_last_line =
+        file->source->fd == STDIN_FILENO && file->options->selection.listing.max_count != NO_LIMIT;
+    return source_is_divisible(file->source) && !file->options->selection.reads_fasta &&
+           !must_find_last_line;
+}
+
+static void search(struct delegate *delegate, struct file_search *file) {
+    struct coordinator *coordinator = (struct coordinator *)delegate;
+    if (!can_divide(file)) {
+        search_open_file(file);
+        return;
+    }
+    if (file->options->selection.kind == SEARCH_LINES) {
+        divide_and_search(coordinator, file, NULL);
+        return;
+    }
+    // State maps mean the same to all ranks only if they are of a whole DFA.
+    const struct prepared_dfa *prepared = plan_agreed_dfa(file->workers->plan);
+    if (prepared) {
+        divide_and_search(coordinator, file, prepared->dfa);
+    } else {
+        search_open_file(file);
+    }
+}
+
+// Other processes cannot read a part of a pipe or a socket.
+static const char *refusal(const struct delegate *delegate, const struct entry *entry) {
+    const struct coordinator *coordinator = (const struct coordinator *)delegate;
+    struct stat status;
+    if (coordinator->transport->is_threads || entry->kind != ENTRY_SPECIAL ||
+        stat(entry->path, &status) != 0) {
+        return NULL;
+    }
+    const bool is_pipe = S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode);
+    return is_pipe ? "a pipe cannot be divided among ranks" : NULL;
+}
+
+// Each rank is shown as one worker.
+static void print_rank_stats(struct delegate *delegate, const struct workers *workers,
+                             double seconds) {
+    struct coordinator *coordinator = (struct coordinator *)delegate;
+    coordinator->totals[COORDINATOR] = workers_totals(workers);
+    print_stats(coordinator->totals, coordinator->transport->size, seconds,
+                workers->commit_seconds);
+}
+
+void coordinator_init(struct coordinator *coordinator, struct transport *transport,
+                      const struct capacities *weights) {
+    *coordinator =
+        (struct coordinator){.delegate = {.threads = transport->is_threads ? transport->size : 0,
+                                          .refusal = refusal,
+                                          .search = search,
+                                          .print_stats = print_rank_stats},
+                             .transport = transport,
+                             .totals = allocate_zeroed(transport->size, sizeof(struct totals))};
+    for (size_t rank = 0; rank < MIN(weights->count, transport->size); rank++) {
+        VECTOR_PUSH(&coordinator->capacities, weights->items[rank]);
+    }
+}
+
+void coordinator_free(struct coordinator *coordinator) {
+    free(coordinator->capacities.items);
+    free(coordinator->totals);
 }

@@ -1,8 +1,8 @@
 #include "search/ranks/remote_lines.h"
 
 #include "base/message.h"
+#include "search/lines/line_search.h"
 #include "search/lines/selected_lines.h"
-#include "search/ranks/coordinator.h"
 #include "search/ranks/orders.h"
 #include "search/ranks/packet_queue.h"
 
@@ -211,8 +211,9 @@ static bool replay_block(const struct file_search *file, struct block_consumer *
            file_keep_up(file, summary.offset + summary.size);
 }
 
-static bool replay_range(struct file_search *file, struct block_consumer *consumer, size_t rank) {
-    struct packet_receiver receiver = {.transport = file->coordinator->transport, .rank = rank};
+static bool replay_range(struct file_search *file, struct block_consumer *consumer,
+                         struct transport *transport, size_t rank) {
+    struct packet_receiver receiver = {.transport = transport, .rank = rank};
     bool goes_on = true;
     for (enum packet_kind kind = PACKET_BLOCK; goes_on && kind != PACKET_END;) {
         struct bytes packet = packet_receiver_next(&receiver);
@@ -230,9 +231,11 @@ static bool replay_range(struct file_search *file, struct block_consumer *consum
     return goes_on;
 }
 
-void remote_lines_replay(struct file_search *file, struct block_consumer *consumer) {
-    for (size_t rank = 1;
-         rank < file->coordinator->transport->size && replay_range(file, consumer, rank);) {
-        rank++;
+void remote_lines_search(struct file_search *file, struct transport *transport) {
+    struct line_search search;
+    bool goes_on = line_search_start(&search, file);
+    for (size_t rank = 1; rank < transport->size && goes_on; rank++) {
+        goes_on = replay_range(file, &search.base, transport, rank);
     }
+    line_search_finish(&search);
 }

@@ -14,6 +14,6 @@
 void remote_lines_serve(struct file_search *file, struct transport *transport, bool is_binary);
 
 // For the chief: passes on each helper's findings in turn, for as long as more are needed.
-void remote_lines_replay(struct file_search *file, struct block_consumer *consumer);
+void remote_lines_search(struct file_search *file, struct transport *transport);
 
 #endif

@@ -1,7 +1,6 @@
 #include "search/ranks/remote_member.h"
 
 #include "base/message.h"
-#include "search/ranks/coordinator.h"
 #include "search/ranks/orders.h"
 
 #include <stdlib.h>
@@ -173,13 +172,12 @@ static void locate(const struct file_search *file, struct transport *transport,
     }
 }
 
-bool remote_member_decide(const struct file_search *file, struct member_state *trace) {
-    struct transport *transport = file->coordinator->transport;
+static bool decide(const struct file_search *file, struct transport *transport,
+                   struct member_state *trace) {
     const struct prepared_dfa *prepared = file->workers->stream.prepared;
     struct speculator *speculator = matcher_speculator(&file->workers->each[0].matcher, prepared);
     struct state_map rest = {0};
     merge_from_below(file, transport, speculator, &rest);
-    file->coordinator->awaits_maps = false;
     uint32_t states[] = {trace->states[0], trace->states[1]};
     state_map_apply(&rest, prepared, &(struct u32_list){states, 2, 2}, &speculator->transitions);
     state_map_free(&rest);
@@ -188,4 +186,17 @@ bool remote_member_decide(const struct file_search *file, struct member_state *t
         locate(file, transport, trace);
     }
     return is_member;
+}
+
+bool remote_member_search(struct file_search *file, struct transport *transport) {
+    if (!member_begin(file)) {
+        return false;
+    }
+    struct member_state trace = {0};
+    member_run(file, &trace);
+    const bool needs_maps = trace.goes_on;
+    const bool is_member = needs_maps ? decide(file, transport, &trace)
+                                      : !trace.is_dead && stream_accepts(&file->workers->stream);
+    member_finish(file, trace, is_member);
+    return needs_maps;
 }

@@ -13,8 +13,7 @@
 void remote_member_serve(struct file_search *file, struct transport *transport,
                          const struct prepared_dfa *prepared);
 
-// For the chief, given the trace at the end of its own range: whether the file is a member. If it
-// is not, and the job locates failures, the trace is left there.
-bool remote_member_decide(const struct file_search *file, struct member_state *trace);
+// For the coordinator: tests the whole file. Returns whether it has received the other ranks' maps.
+bool remote_member_search(struct file_search *file, struct transport *transport);
 
 #endif

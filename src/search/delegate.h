@@ -1,0 +1,19 @@
+// The one place where another way of searching plugs in. A delegate gets each open file in place of
+// this process's own workers. ranks/coordinator.c is one: it divides the file among ranks.
+#ifndef PDGREP_SEARCH_DELEGATE_H
+#define PDGREP_SEARCH_DELEGATE_H
+
+#include "search/file_search.h"
+
+// Each kind of delegate starts with this structure. It takes one file at a time.
+struct delegate {
+    size_t threads; // of its own in this process, each of which may open the file
+    // Why the entry must not even be opened, or NULL.
+    const char *(*refusal)(const struct delegate *delegate, const struct entry *entry);
+    // Does what search_open_file does.
+    void (*search)(struct delegate *delegate, struct file_search *file);
+    // Prints --stats, given the workers that it has had.
+    void (*print_stats)(struct delegate *delegate, const struct workers *workers, double seconds);
+};
+
+#endif
