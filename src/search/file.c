@@ -57,7 +57,7 @@ static void search_with_threads(struct file_search *file, size_t threads) {
     if (file->options->selection.reads_fasta) {
         search_fasta(file);
     } else if (file->options->selection.kind == SEARCH_MEMBER) {
-        search_member(file);
+        search_member(file, &file->workers->stream);
     } else {
         search_lines(file);
     }

@@ -63,7 +63,7 @@ static void work(void *self, size_t slot, size_t worker_index) {
     struct chunk *chunk = &run->file->workers->slots[slot].chunk;
     const double started = now_if_timed(run->file);
     source_load(run->file->source, chunk);
-    run->stages->work(run->stages->self, slot, &worker->matcher);
+    run->stages->work(run->stages->self, slot, chunk, &worker->matcher);
     worker->bytes += chunk->text.size;
     worker->seconds += now_if_timed(run->file) - started;
 }
@@ -74,7 +74,8 @@ static bool commit(void *self, size_t slot, size_t worker_index) {
     struct worker *worker = &file->workers->each[worker_index];
     const struct chunk *chunk = &file->workers->slots[slot].chunk;
     const double started = now_if_timed(file);
-    const bool goes_on = run->stages->commit(run->stages->self, slot, &worker->matcher);
+    const bool goes_on =
+        run->stages->commit(run->stages->self, slot, chunk, &worker->matcher) == FLOW_GO_ON;
     const bool is_wanted = file_keep_up(file, chunk->offset + chunk->text.size);
     if (goes_on && chunk->error) {
         outcome_fail(file->outcome, chunk->error);
@@ -90,7 +91,7 @@ static void interrupt(void *self) {
     source_interrupt(((struct running_loop *)self)->file->source);
 }
 
-bool file_run(struct file_search *file, const struct chunk_stages *stages) {
+enum flow file_run(struct file_search *file, const struct chunk_stages *stages) {
     struct running_loop run = {.file = file, .stages = stages};
     if (file->threads > 1 && file->source->size == SIZE_UNKNOWN &&
         file->workers->plan->tuning.threads == 0) {
@@ -105,7 +106,10 @@ bool file_run(struct file_search *file, const struct chunk_stages *stages) {
                                     .wants_threads = wants_threads,
                                     .workers = file->threads,
                                     .slots_per_worker = SLOTS_PER_WORKER});
-    return run.reached_end;
+    if (file->outcome->failed) {
+        return FLOW_FAIL;
+    }
+    return run.reached_end ? FLOW_GO_ON : FLOW_STOP;
 }
 
 bool file_keep_up(const struct file_search *file, uint64_t done) {

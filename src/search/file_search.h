@@ -24,13 +24,14 @@ struct file_search {
 // How a kind of job deals with a loaded chunk. See pipeline.h.
 struct chunk_stages {
     void *self;
-    void (*work)(void *self, size_t slot, struct matcher *matcher);
-    bool (*commit)(void *self, size_t slot, struct matcher *matcher);
+    void (*work)(void *self, size_t slot, struct chunk *chunk, struct matcher *matcher);
+    enum flow (*commit)(void *self, size_t slot, const struct chunk *chunk,
+                        struct matcher *matcher);
 };
 
-// Passes every chunk through the stages. Returns whether it reached the end of the file without an
-// error; an error is reported.
-bool file_run(struct file_search *file, const struct chunk_stages *stages);
+// Passes every chunk through the stages. Returns FLOW_GO_ON if it reached the end of the file
+// without an error; an error is reported.
+enum flow file_run(struct file_search *file, const struct chunk_stages *stages);
 
 // For after each commit, when so much of the file is done: moves the output and the progress line
 // on, and returns whether anyone still wants results.

@@ -133,7 +133,8 @@ static struct scanned_block block_of(const struct chunk_scan *lines, const struc
         .lines = lines_count(lines->file, text)};
 }
 
-static void work(void *self, size_t index, struct matcher *matcher) {
+static void work(void *self, size_t index, struct chunk *chunk, struct matcher *matcher) {
+    (void)chunk;
     struct chunk_scan *lines = self;
     struct slot *slot = &lines->file->workers->slots[index];
     struct scanned_chunk *scanned = &lines->chunks[index];
@@ -243,7 +244,7 @@ static void keep_odd_lines(const struct chunk_scan *lines, const struct chunk *c
     }
 }
 
-static bool commit(void *self, size_t index, struct matcher *matcher) {
+static bool commit_chunk(void *self, size_t index, struct matcher *matcher) {
     struct chunk_scan *lines = self;
     const struct slot *slot = &lines->file->workers->slots[index];
     const struct chunk *chunk = &slot->chunk;
@@ -269,6 +270,12 @@ static bool commit(void *self, size_t index, struct matcher *matcher) {
     return !is_settled_early(lines) || select_border_line(lines, matcher, true);
 }
 
+static enum flow commit(void *self, size_t slot, const struct chunk *chunk,
+                        struct matcher *matcher) {
+    (void)chunk;
+    return commit_chunk(self, slot, matcher) ? FLOW_GO_ON : FLOW_STOP;
+}
+
 bool lines_find(struct file_search *file, struct block_consumer *consumer, bool is_binary) {
     const struct source *source = file->source;
     const size_t slots = file->threads * SLOTS_PER_WORKER;
@@ -292,7 +299,7 @@ bool lines_find(struct file_search *file, struct block_consumer *consumer, bool 
                        (MIN(source->size, source->end) - source->bytes_claimed) / file->threads);
     }
     border_line_init(&lines.border, file);
-    bool reached_end = file_run(file, &(struct chunk_stages){&lines, work, commit});
+    bool reached_end = file_run(file, &(struct chunk_stages){&lines, work, commit}) == FLOW_GO_ON;
     if (reached_end && lines.border.size > 0) {
         lines.supplies_terminator = true;
         reached_end = close_border_line(&lines, &file->workers->each[0].matcher,

@@ -1,39 +1,50 @@
-// The membership job: is the whole file in the language?
+// The membership test: is the whole file in the pattern's language, and if not, where does it fail?
 #ifndef PDGREP_SEARCH_MEMBER_MEMBER_H
 #define PDGREP_SEARCH_MEMBER_MEMBER_H
 
 #include "search/file_search.h"
 
-// The lines of a stretch of text, for the position of a failure.
+// How many lines a text has, for the position of a failure.
 struct text_extent {
     uint64_t newlines;
-    uint64_t last_line; // the size of what follows the last of those
+    uint64_t last_line; // the size of what follows the last newline
 };
 
-struct text_extent text_extent_of(const struct file_search *file, struct bytes text);
-void text_extent_add(struct text_extent *tally, struct text_extent next);
+struct text_extent text_extent_of(const struct scans *scans, struct bytes text);
+// Extends a text's extent by that of the text after it.
+void text_extent_add(struct text_extent *extent, struct text_extent next);
 
-// How far a test has come. It is all that a worker needs to carry on with the next range.
+// What a worker has found out about the chunk in a slot.
+struct mapped_chunk {
+    struct state_map map;
+    struct text_extent extent; // only if failures are located
+};
+
+// One for each slot of the loop.
+struct mapped_chunk *mapped_chunks_new(const struct file_search *loop);
+void mapped_chunks_free(struct mapped_chunk *chunks, const struct file_search *loop);
+
+// How far a test has come. With the state of the stream, it is all that is needed to go on.
 struct member_state {
     struct text_extent passed; // the text before the next byte, or before the fatal one
-    uint32_t states[2];        // of a stream with a machine: of its first run and its last
-    bool is_dead;
-    bool blames_crlf;
+    bool is_dead;              // no continuation could make the text a member
+    bool blames_crlf;          // it died at a CRLF, where a bare newline would have done
     // The last chunk ended in a CR, and a newline in its place would not have been fatal.
     bool cr_hides_newline;
-    bool goes_on; // the next byte matters
 };
 
-// Whether a verdict will say where a file fails.
+// Whether the verdict on a text that is no member will say where it fails.
 bool member_locates(const struct file_search *file);
-// Moves a trace, and the workers's stream, through the job's source.
-void member_run(struct file_search *file, struct member_state *trace);
 
-// Sets the stream to the start of the file. Returns false if the file is to be skipped.
-bool member_begin(struct file_search *file);
+// Tests the whole file, by the three functions below.
+void search_member(struct file_search *file, struct stream *stream);
+
+// Sets the stream to the start of the file. Returns FLOW_STOP if the file is to be skipped.
+enum flow member_begin(struct file_search *file, struct stream *stream);
+// Moves the stream and the state through what the file's source gives. Returns FLOW_GO_ON if the
+// next byte would still matter.
+enum flow member_feed(struct file_search *file, struct stream *stream, struct member_state *state);
 // Gives the verdict, unless the file could not be read.
-void member_finish(struct file_search *file, struct member_state trace, bool is_member);
-
-void search_member(struct file_search *file);
+void member_finish(struct file_search *file, const struct member_state *state, bool is_member);
 
 #endif

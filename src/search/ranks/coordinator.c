@@ -132,7 +132,7 @@ static void divide_and_search(struct coordinator *coordinator, struct file_searc
 
     bool has_maps_left = false;
     if (dfa) {
-        const bool took_maps = remote_member_search(file, transport);
+        const bool took_maps = remote_member_search(file, &file->workers->stream, transport);
         has_maps_left = !took_maps;
     } else if (!file->outcome->failed) {
         remote_lines_search(file, transport);

@@ -81,7 +81,7 @@ static void search_range(const struct rank_worker *self, struct file_search *fil
     file->hints.source = &source;
     readings_begin(&file->hints);
     if (prepared) {
-        remote_member_serve(file, self->transport, prepared);
+        remote_member_serve(file, &file->workers->stream, self->transport, prepared);
     } else {
         remote_lines_serve(file, self->transport, assignment->is_binary);
     }

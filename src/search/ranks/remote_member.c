@@ -1,23 +1,39 @@
 #include "search/ranks/remote_member.h"
 
 #include "base/message.h"
+#include "search/member/member.h"
 #include "search/ranks/orders.h"
 
 #include <stdlib.h>
 
+// A test at the border between two ranges, as it travels with ORDER_LOCATE.
+struct test_at_border {
+    struct member_state state;
+    uint32_t dfa_states[2]; // see stream_resume
+    bool is_open;           // the next byte still matters
+};
+
+// A rank worker's pass over its range.
 struct range_mapper {
     struct file_search *file;
     struct transport *transport;
     const struct prepared_dfa *prepared;
-    struct state_map own;        // not ready if the range is empty
-    struct text_extent *extents; // by slot
-    struct text_extent lines;
+    struct mapped_chunk *chunks; // by slot
+
+    // Of the range so far.
+    struct state_map map; // not ready if the range is empty
+    struct text_extent extent;
     bool ends_in_cr;
 };
 
-// Composes the maps of the ranks below this one into `merged`, in order.
-static void merge_from_below(const struct file_search *file, struct transport *transport,
-                             struct speculator *speculator, struct state_map *merged) {
+static struct speculator *own_speculator(const struct file_search *file,
+                                         const struct prepared_dfa *prepared) {
+    return matcher_speculator(&file->workers->each[0].matcher, prepared);
+}
+
+// Receives the maps of the ranks below this one, and composes them onto `map`, in order.
+static void compose_from_below(const struct file_search *file, struct transport *transport,
+                               struct speculator *speculator, struct state_map *map) {
     for (size_t rank = transport->rank + 1; rank < transport->size; rank++) {
         if (transport_superior(transport, rank) != transport->rank) {
             continue;
@@ -27,10 +43,16 @@ static void merge_from_below(const struct file_search *file, struct transport *t
         struct state_map next = {0};
         unpack_failure(file->outcome, &rest);
         state_map_unpack(&next, &rest);
-        state_map_compose(merged, &next, speculator->prepared, &speculator->transitions);
+        state_map_compose(map, &next, speculator->prepared, &speculator->transitions);
         state_map_free(&next);
         free(message.items);
     }
+}
+
+static void apply_map(const struct state_map *map, struct speculator *speculator,
+                      struct test_at_border *test) {
+    struct u32_list states = {.items = test->dfa_states, .count = 2, .capacity = 2};
+    state_map_apply(map, speculator->prepared, &states, &speculator->transitions);
 }
 
 static bool all_settled(const struct prepared_dfa *prepared, struct u32_view states) {
@@ -42,161 +64,170 @@ static bool all_settled(const struct prepared_dfa *prepared, struct u32_view sta
     return true;
 }
 
-static bool accepts(const struct prepared_dfa *prepared, const uint32_t states[2]) {
-    return prepared->dfa->verdicts[states[0]] == VERDICT_ACCEPT ||
-           prepared->dfa->verdicts[states[1]] == VERDICT_ACCEPT;
+// Moves the test through what the file's source gives.
+static void feed(struct file_search *file, struct stream *stream, struct test_at_border *test) {
+    test->is_open = member_feed(file, stream, &test->state) == FLOW_GO_ON;
+    test->dfa_states[0] = stream->place.runs[0].state;
+    test->dfa_states[1] = stream->place.runs[stream->place.count - 1].state;
 }
 
-static void work(void *self, size_t index, struct matcher *matcher) {
-    const struct range_mapper *mapping = self;
-    const struct file_search *file = mapping->file;
-    struct slot *slot = &file->workers->slots[index];
-    slot->maps[0].ready = false;
-    if (file->threads > 1 && slot->chunk.index > 0) {
-        speculate(matcher_speculator(matcher, mapping->prepared), slot->chunk.text, file->threads,
-                  &slot->maps[0]);
+// The first chunk needs no map of its own: the range's map begins with it.
+static void work(void *self, size_t slot, struct chunk *chunk, struct matcher *matcher) {
+    const struct range_mapper *mapper = self;
+    const struct file_search *file = mapper->file;
+    struct mapped_chunk *mapped = &mapper->chunks[slot];
+    mapped->map.ready = false;
+    if (file->threads > 1 && chunk->index > 0) {
+        speculate(matcher_speculator(matcher, mapper->prepared), chunk->text, file->threads,
+                  &mapped->map);
     }
     if (member_locates(file)) {
-        mapping->extents[index] = text_extent_of(file, slot->chunk.text);
+        mapped->extent = text_extent_of(file->workers->plan->scans, chunk->text);
     }
 }
 
 // With the sequential kernel, this is the paper's algorithm to the letter: runs that meet are not
 // merged, so each initial state costs a whole pass.
-static void advance(struct range_mapper *mapping, struct speculator *speculator, struct bytes text,
-                    const struct state_map *map) {
-    struct u32_list *states = &mapping->own.final;
-    if (mapping->file->workers->plan->tuning.kernel != &sequential_kernel) {
-        speculator_advance(speculator, states, text, map);
+static void extend_map(struct range_mapper *mapper, struct speculator *speculator,
+                       struct bytes text, const struct state_map *map_of_text) {
+    struct u32_list *states = &mapper->map.final;
+    if (mapper->file->workers->plan->tuning.kernel != &sequential_kernel) {
+        speculator_advance(speculator, states, text, map_of_text);
         return;
     }
     for (size_t i = 0; i < states->count; i++) {
-        states->items[i] = speculator_run(speculator, states->items[i], text, map);
+        states->items[i] = speculator_run(speculator, states->items[i], text, map_of_text);
     }
 }
 
-static bool commit(void *self, size_t index, struct matcher *matcher) {
-    struct range_mapper *mapping = self;
-    const struct slot *slot = &mapping->file->workers->slots[index];
-    struct speculator *speculator = matcher_speculator(matcher, mapping->prepared);
-    struct state_map *own = &mapping->own;
-    struct bytes text = slot->chunk.text;
+static enum flow commit(void *self, size_t slot, const struct chunk *chunk,
+                        struct matcher *matcher) {
+    struct range_mapper *mapper = self;
+    struct transport *transport = mapper->transport;
+    struct speculator *speculator = matcher_speculator(matcher, mapper->prepared);
+    struct bytes text = chunk->text;
     if (text.size == 0) {
-        return true;
+        return FLOW_GO_ON;
     }
-    mapping->ends_in_cr = text.data[text.size - 1] == '\r';
-    text_extent_add(&mapping->lines, mapping->extents[index]);
-    if (!own->ready) {
-        speculator_begin_map(speculator, text, own);
-        text = bytes_from(text, own->lookahead.count);
+    mapper->ends_in_cr = text.data[text.size - 1] == '\r';
+    text_extent_add(&mapper->extent, mapper->chunks[slot].extent);
+    if (!mapper->map.ready) {
+        speculator_begin_map(speculator, text, &mapper->map);
+        text = bytes_from(text, mapper->map.lookahead.count);
     }
-    advance(mapping, speculator, text, &slot->maps[0]);
-    return !all_settled(mapping->prepared, u32_all(&own->final)) &&
-           !mapping->transport->has_message(mapping->transport, COORDINATOR);
+    extend_map(mapper, speculator, text, &mapper->chunks[slot].map);
+    if (all_settled(mapper->prepared, u32_all(&mapper->map.final))) {
+        return FLOW_STOP;
+    }
+    // An order can come before the map has been sent only if it is ORDER_FINISH.
+    return transport->has_message(transport, COORDINATOR) ? FLOW_STOP : FLOW_GO_ON;
 }
 
-static void send_up(const struct range_mapper *mapping, struct speculator *speculator) {
-    struct state_map merged = {0};
-    state_map_copy(&merged, &mapping->own);
-    merge_from_below(mapping->file, mapping->transport, speculator, &merged);
+static void send_map_up(const struct range_mapper *mapper) {
+    struct transport *transport = mapper->transport;
+    struct state_map composed = {0};
+    state_map_copy(&composed, &mapper->map);
+    compose_from_below(mapper->file, transport, own_speculator(mapper->file, mapper->prepared),
+                       &composed);
     struct buffer message = {0};
-    pack_failure(mapping->file->outcome, &message);
-    state_map_pack(&merged, &message);
-    mapping->transport->send(mapping->transport,
-                             transport_superior(mapping->transport, mapping->transport->rank),
-                             message);
-    state_map_free(&merged);
+    pack_failure(mapper->file->outcome, &message);
+    state_map_pack(&composed, &message);
+    transport->send(transport, transport_superior(transport, transport->rank), message);
+    state_map_free(&composed);
 }
 
-static void follow_trace(const struct range_mapper *mapping, struct speculator *speculator,
-                         struct range range, struct member_state *trace) {
-    if (!mapping->own.ready) {
+// Moves the test through the range. The map is enough for that if the test stays open in the range,
+// and no CRLF can straddle its end.
+static void carry_through(const struct range_mapper *mapper, struct stream *stream,
+                          struct range range, struct test_at_border *test) {
+    if (!mapper->map.ready) {
         return;
     }
-    uint32_t after[] = {trace->states[0], trace->states[1]};
-    state_map_apply(&mapping->own, mapping->prepared, &(struct u32_list){after, 2, 2},
-                    &speculator->transitions);
-    if (!trace->is_dead && !mapping->ends_in_cr &&
-        !all_settled(mapping->prepared, (struct u32_view){after, 2})) {
-        memcpy(trace->states, after, sizeof after);
-        text_extent_add(&trace->passed, mapping->lines);
-        trace->cr_hides_newline = false;
+    struct test_at_border after = *test;
+    apply_map(&mapper->map, own_speculator(mapper->file, mapper->prepared), &after);
+    const bool stays_open = !all_settled(mapper->prepared, (struct u32_view){after.dfa_states, 2});
+    if (!test->state.is_dead && !mapper->ends_in_cr && stays_open) {
+        text_extent_add(&after.state.passed, mapper->extent);
+        after.state.cr_hides_newline = false;
+        *test = after;
         return;
     }
-    struct file_search *file = mapping->file;
-    stream_resume(&file->workers->stream, mapping->prepared, trace->states);
-    source_narrow(file->source, range);
-    member_run(file, trace);
+    stream_resume(stream, mapper->prepared, test->dfa_states);
+    source_narrow(mapper->file->source, range);
+    feed(mapper->file, stream, test);
 }
 
-void remote_member_serve(struct file_search *file, struct transport *transport,
-                         const struct prepared_dfa *prepared) {
+void remote_member_serve(struct file_search *file, struct stream *stream,
+                         struct transport *transport, const struct prepared_dfa *prepared) {
     const struct range range = {file->source->bytes_claimed, file->source->end};
-    struct speculator *speculator = matcher_speculator(&file->workers->each[0].matcher, prepared);
-    struct range_mapper mapping = {
-        file, transport, prepared,
-        .extents = allocate_zeroed(file->threads, SLOTS_PER_WORKER * sizeof(struct text_extent))};
-    file_run(file, &(struct chunk_stages){&mapping, work, commit});
-    send_up(&mapping, speculator);
-    for (enum order_kind kind = ORDER_LOCATE; kind == ORDER_LOCATE;) {
-        struct buffer order = transport->receive(transport, COORDINATOR);
-        struct bytes rest = buffer_bytes(&order);
-        MESSAGE_TAKE(&rest, kind);
-        if (kind == ORDER_LOCATE) {
-            struct member_state trace;
-            struct buffer answer = {0};
-            MESSAGE_TAKE(&rest, trace);
-            follow_trace(&mapping, speculator, range, &trace);
-            pack_failure(file->outcome, &answer);
-            MESSAGE_ADD(&answer, trace);
-            transport->send(transport, COORDINATOR, answer);
-        }
-        free(order.items);
+    struct range_mapper mapper = {.file = file,
+                                  .transport = transport,
+                                  .prepared = prepared,
+                                  .chunks = mapped_chunks_new(file)};
+    file_run(file, &(struct chunk_stages){.self = &mapper, .work = work, .commit = commit});
+    mapped_chunks_free(mapper.chunks, file);
+    send_map_up(&mapper);
+
+    struct order order = order_receive(transport);
+    while (order.kind == ORDER_LOCATE) {
+        struct test_at_border test;
+        MESSAGE_TAKE(&order.rest, test);
+        free(order.message.items);
+        carry_through(&mapper, stream, range, &test);
+        struct buffer answer = {0};
+        pack_failure(file->outcome, &answer);
+        MESSAGE_ADD(&answer, test);
+        transport->send(transport, COORDINATOR, answer);
+        order = order_receive(transport);
     }
-    state_map_free(&mapping.own);
-    free(mapping.extents);
+    free(order.message.items);
+    state_map_free(&mapper.map);
 }
 
-static void locate(const struct file_search *file, struct transport *transport,
-                   struct member_state *trace) {
-    for (size_t rank = 1; rank < transport->size && trace->goes_on && !file->outcome->failed;
-         rank++) {
+// Hands the test to one rank after another, until it has reached the failure.
+static void locate_failure(struct outcome *outcome, struct transport *transport,
+                           struct test_at_border *test) {
+    for (size_t rank = 1; rank < transport->size && test->is_open && !outcome->failed; rank++) {
         struct buffer order = order_new(ORDER_LOCATE);
-        MESSAGE_ADD(&order, *trace);
+        MESSAGE_ADD(&order, *test);
         transport->send(transport, rank, order);
         struct buffer answer = transport->receive(transport, rank);
         struct bytes rest = buffer_bytes(&answer);
-        unpack_failure(file->outcome, &rest);
-        MESSAGE_TAKE(&rest, *trace);
+        unpack_failure(outcome, &rest);
+        MESSAGE_TAKE(&rest, *test);
         free(answer.items);
     }
 }
 
-static bool decide(const struct file_search *file, struct transport *transport,
-                   struct member_state *trace) {
-    const struct prepared_dfa *prepared = file->workers->stream.prepared;
-    struct speculator *speculator = matcher_speculator(&file->workers->each[0].matcher, prepared);
+// Whether the other ranges make the file a member, given the test at the end of the first.
+static bool rest_is_accepted(const struct file_search *file, struct transport *transport,
+                             const struct prepared_dfa *prepared, struct test_at_border test) {
+    struct speculator *speculator = own_speculator(file, prepared);
     struct state_map rest = {0};
-    merge_from_below(file, transport, speculator, &rest);
-    uint32_t states[] = {trace->states[0], trace->states[1]};
-    state_map_apply(&rest, prepared, &(struct u32_list){states, 2, 2}, &speculator->transitions);
+    compose_from_below(file, transport, speculator, &rest);
+    apply_map(&rest, speculator, &test);
     state_map_free(&rest);
-    const bool is_member = !trace->is_dead && accepts(prepared, states);
-    if (!is_member && member_locates(file)) {
-        locate(file, transport, trace);
-    }
-    return is_member;
+    const uint8_t *verdicts = prepared->dfa->verdicts;
+    const bool accepts = verdicts[test.dfa_states[0]] == VERDICT_ACCEPT ||
+                         verdicts[test.dfa_states[1]] == VERDICT_ACCEPT;
+    return accepts && !test.state.is_dead;
 }
 
-bool remote_member_search(struct file_search *file, struct transport *transport) {
-    if (!member_begin(file)) {
+bool remote_member_search(struct file_search *file, struct stream *stream,
+                          struct transport *transport) {
+    if (member_begin(file, stream) != FLOW_GO_ON) {
         return false;
     }
-    struct member_state trace = {0};
-    member_run(file, &trace);
-    const bool needs_maps = trace.goes_on;
-    const bool is_member = needs_maps ? decide(file, transport, &trace)
-                                      : !trace.is_dead && stream_accepts(&file->workers->stream);
-    member_finish(file, trace, is_member);
-    return needs_maps;
+    struct test_at_border test = {0};
+    feed(file, stream, &test);
+    if (!test.is_open) {
+        member_finish(file, &test.state, !test.state.is_dead && stream_accepts(stream));
+        return false;
+    }
+    const bool is_member = rest_is_accepted(file, transport, stream->prepared, test);
+    if (!is_member && member_locates(file)) {
+        locate_failure(file->outcome, transport, &test);
+    }
+    member_finish(file, &test.state, is_member);
+    return true;
 }
