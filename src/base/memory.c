@@ -54,6 +54,15 @@ static void *with_huge_pages(void *memory, size_t size) {
     return memory;
 }
 
+void *extend_lines(void *items, size_t old_count, size_t count, size_t size) {
+    void *extended = allocate_lines(count, size);
+    if (items) {
+        memcpy(extended, items, old_count * size);
+    }
+    free(items);
+    return extended;
+}
+
 void *reallocate(void *memory, size_t count, size_t size) {
     const size_t total = total_size(count, size);
     return with_huge_pages(checked(realloc(memory, total)), total);

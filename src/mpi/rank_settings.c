@@ -2,6 +2,7 @@
 
 #include "base/message.h"
 #include "cli/fatal.h"
+#include "output/grep_format.h"
 
 #include <locale.h>
 
@@ -55,6 +56,7 @@ void rank_settings_unpack(struct rank_settings *rank_settings, struct bytes mess
     }
     MESSAGE_TAKE(&message, *rank_settings);
     rank_settings->search.messages.program = program_name();
+    rank_settings->search.output.format = &grep_format;
     adapt_tuning(&rank_settings->tuning, message_take_string(&message));
     for (size_t i = 0; i < COUNT_OF(categories); i++) {
         const char *locale = message_take_string(&message);

@@ -59,12 +59,30 @@ static void search_with_threads(struct file_search *file, size_t threads) {
     } else if (file->options->selection.kind == SEARCH_MEMBER) {
         search_member(file, &file->workers->stream);
     } else {
-        search_lines(file);
+        search_lines(file, &file->workers->lines);
     }
 }
 
 void search_open_file(struct file_search *file) {
     search_with_threads(file, threads_for(file));
+}
+
+// As POSIX asks, a seekable standard input is left just past the last line that was wanted.
+// Otherwise it is used up, as GNU grep does, but -q, -l and -L do not wait for a stream.
+static void leave_standard_input(const struct search_options *options,
+                                 const struct file_search *file) {
+    if (file->outcome->reached_max_count) {
+        source_leave_at(file->source, file->outcome->selected_end);
+        return;
+    }
+    const enum listing_kind listing = options->selection.listing.kind;
+    const bool stops_early =
+        options->exits_on_match || listing == LIST_SELECTED_FILES || listing == LIST_OTHER_FILES;
+    const bool would_wait = stops_early && file->source->reader;
+    if (!would_wait && !file->outcome->failed && sink_is_open(file->results.sink)) {
+        outcome_flush(file->outcome, file->results.sink, file->progress);
+        source_leave_at_end(file->source);
+    }
 }
 
 static void report_what_decoders_met(const struct file_search *file) {
@@ -96,6 +114,10 @@ static void search_descriptor(const struct file_context *context, struct file_se
         context->delegate->search(context->delegate, file);
     } else {
         search_open_file(file);
+    }
+    const struct selection_options *selection = &file->options->selection;
+    if (selection->kind == SEARCH_LINES && !selection->reads_fasta && fd == STDIN_FILENO) {
+        leave_standard_input(file->options, file);
     }
     report_what_decoders_met(file);
     readings_try(&file->hints, &file->workers->each[0].matcher);

@@ -76,7 +76,7 @@ static bool commit(void *self, size_t slot, size_t worker_index) {
     const double started = now_if_timed(file);
     const bool goes_on =
         run->stages->commit(run->stages->self, slot, chunk, &worker->matcher) == FLOW_GO_ON;
-    const bool is_wanted = file_keep_up(file, chunk->offset + chunk->text.size);
+    const bool is_wanted = file_keep_up(file, chunk->offset + chunk->text.size) == FLOW_GO_ON;
     if (goes_on && chunk->error) {
         outcome_fail(file->outcome, chunk->error);
     }
@@ -112,7 +112,7 @@ enum flow file_run(struct file_search *file, const struct chunk_stages *stages) 
     return run.reached_end ? FLOW_GO_ON : FLOW_STOP;
 }
 
-bool file_keep_up(const struct file_search *file, uint64_t done) {
+enum flow file_keep_up(const struct file_search *file, uint64_t done) {
     struct sink *sink = file->results.sink;
     const struct source *source = file->source;
     if (file->options->output.flushes_lines) {
@@ -125,7 +125,7 @@ bool file_keep_up(const struct file_search *file, uint64_t done) {
     }
     file->outcome->bytes = done;
     progress_advance(file->progress, done, source->size);
-    return sink_is_open(sink) && !(file->is_cancelled && atomic_load(file->is_cancelled));
+    return file->is_cancelled && atomic_load(file->is_cancelled) ? FLOW_STOP : sink_flow(sink);
 }
 
 size_t chunk_size_for(size_t requested, size_t threads) {

@@ -35,9 +35,14 @@ enum flow file_run(struct file_search *file, const struct chunk_stages *stages);
 
 // For after each commit, when so much of the file is done: moves the output and the progress line
 // on, and returns whether anyone still wants results.
-bool file_keep_up(const struct file_search *file, uint64_t done);
+enum flow file_keep_up(const struct file_search *file, uint64_t done);
 // Sets the number of threads, hires them, and sizes the chunks for them.
 void file_set_threads(struct file_search *file, size_t threads);
+
+// In line search, the byte that ends a line.
+static inline uint8_t file_terminator(const struct file_search *file) {
+    return (uint8_t)file->workers->plan->pattern->options.terminator;
+}
 
 // The bytes that are still worth planning for, where the size is not known.
 uint64_t file_expected_size(const struct file_search *file);

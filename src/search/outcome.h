@@ -15,9 +15,11 @@ struct outcome {
     bool failed;
     bool is_fatal; // no later file may be searched
     // Groups are selected lines with their context, and a break stands between any two of them.
-    bool has_group;    // this file has one; or an earlier file has, if the caller has said so
-    bool starts_group; // the file's output begins with one
-    uint64_t bytes;    // that were searched
+    bool has_group;         // this file has one; or an earlier file has, if the caller has said so
+    bool starts_group;      // the file's output begins with one
+    uint64_t bytes;         // that were searched
+    bool reached_max_count; // in line search, under -m
+    uint64_t selected_end;  // if so: the offset after the last selected line
     struct buffer messages;
     struct proposed_hints hints;
 };

@@ -4,7 +4,7 @@
 
 #include "match/matcher.h"
 #include "match/stream/stream.h"
-#include "output/early_output.h"
+#include "search/lines/line_buffers.h"
 #include "search/options.h"
 
 // A worker is seldom more than one chunk ahead, unless its neighbour has lost its CPU.
@@ -19,10 +19,6 @@ struct worker {
 // The buffers of one task of the pipeline.
 struct slot {
     _Alignas(CACHE_LINE) struct chunk chunk;
-    struct state_map maps[2];
-    struct u32_list line_ends;
-    struct spans selected_spans;
-    struct early_output output;
 };
 
 struct workers {
@@ -36,9 +32,7 @@ struct workers {
     // For whichever worker is committing.
     struct storage head;
     struct stream stream;
-    struct buffer line;
-    struct u32_list line_ends;
-    struct spans selected_spans;
+    struct line_buffers lines;
 };
 
 void workers_init(struct workers *workers, struct plan *plan, size_t sharers);

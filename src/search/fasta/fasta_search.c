@@ -205,7 +205,7 @@ static bool commit_records(void *self, size_t slot, size_t worker_index) {
     } else if (run->prints_hits) {
         add_hits(&run->file->results, run->motifs, &task->records, hits->items, taken);
     }
-    run->goes_on &= file_keep_up(run->file, task->end);
+    run->goes_on &= file_keep_up(run->file, task->end) == FLOW_GO_ON;
     return run->goes_on;
 }
 
@@ -243,7 +243,7 @@ static bool commit_slice(void *self, size_t slot, size_t worker_index) {
         }
     }
     run->goes_on = (!task->error || file_abort(run->file, task->error)) &&
-                   file_keep_up(run->file, run->holder->end);
+                   file_keep_up(run->file, run->holder->end) == FLOW_GO_ON;
     return run->goes_on && (run->prints_hits || !run->long_one_matches);
 }
 

@@ -1,18 +1,24 @@
 #include "search/lines/border_line.h"
 
 #include "base/system.h"
+#include "search/listing.h"
 
+// From this size, a piece of a line is worth a state map. A line of small pieces is long once it
+// has twice this size.
 #define LONG_PIECE (64 * KIB)
+// The most room that is set aside at once for the text of a long line.
 #define MOST_SPARE_ROOM (512 * MIB)
-// From this size, a line is worth a filter or a kernel.
+// From this size, a line is worth a prefilter or a kernel.
 #define LEAST_BLOCK (4 * KIB)
 
-void border_line_init(struct border_line *border, const struct file_search *file) {
-    const bool prints = file->options->selection.listing.kind == LIST_RESULTS;
-    *border =
-        (struct border_line){.file = file,
-                             .keeps_text = prints || !file->workers->plan->pattern->is_regular,
-                             .long_piece = MIN(LONG_PIECE, file->source->chunk_size)};
+void border_line_init(struct border_line *border, const struct file_search *file,
+                      struct line_buffers *buffers) {
+    const bool needs_backtracker = !file->workers->plan->pattern->is_regular;
+    *border = (struct border_line){.file = file,
+                                   .buffers = buffers,
+                                   .keeps_text = lists_results(&file->options->selection) ||
+                                                 needs_backtracker,
+                                   .long_piece = MIN(LONG_PIECE, file->source->chunk_size)};
     mutex_init(&border->lock);
     border_line_begin(border, file->source->bytes_claimed);
 }
@@ -23,8 +29,8 @@ void border_line_free(struct border_line *border) {
 
 static const struct prepared_dfa *dfa_for_long_lines(struct border_line *border) {
     mutex_lock(&border->lock);
-    if (!border->has_chosen) {
-        border->has_chosen = true;
+    if (!border->has_asked) {
+        border->has_asked = true;
         border->prepared =
             plan_stream_dfa(border->file->workers->plan, file_expected_size(border->file));
     }
@@ -45,7 +51,7 @@ void border_line_prepare(struct border_line *border, struct matcher *matcher, st
 }
 
 void border_line_begin(struct border_line *border, uint64_t offset) {
-    border->file->workers->line.count = 0;
+    border->buffers->border_text.count = 0;
     border->bom_size = offset == 0 ? file_bom_size(border->file) : 0;
     border->offset = offset;
     border->size = 0;
@@ -53,24 +59,25 @@ void border_line_begin(struct border_line *border, uint64_t offset) {
 }
 
 struct bytes border_line_text(const struct border_line *border) {
-    return buffer_bytes(&border->file->workers->line);
+    return buffer_bytes(&border->buffers->border_text);
 }
 
-// Moving a large block is slow, so room grows in large steps, but never past the end of the file.
-static void keep(const struct border_line *border, struct bytes piece) {
-    struct buffer *line = &border->file->workers->line;
-    const uint64_t size = border->file->source->size;
-    if (line->count + piece.size > line->capacity && line->count >= MIB && size != SIZE_UNKNOWN &&
-        size >= border->offset + border->size) {
-        const size_t rest = (size_t)MIN(size - border->offset - line->count + 1, MOST_SPARE_ROOM);
-        VECTOR_RESERVE(line, rest);
+// Moving a large buffer is slow, so room grows in large steps, but never past the end of the file.
+static void keep_text(const struct border_line *border, struct bytes piece) {
+    struct buffer *line = &border->buffers->border_text;
+    const uint64_t file_size = border->file->source->size;
+    const bool must_move = line->count + piece.size > line->capacity && line->count >= MIB;
+    const bool knows_end = file_size != SIZE_UNKNOWN && file_size >= border->offset + border->size;
+    if (must_move && knows_end) {
+        const uint64_t rest_of_file = file_size - border->offset - line->count;
+        VECTOR_RESERVE(line, (size_t)MIN(rest_of_file + 1, MOST_SPARE_ROOM));
     }
     buffer_add(line, piece);
 }
 
 void border_line_add(struct border_line *border, struct matcher *matcher, struct bytes piece,
                      const struct state_map *map) {
-    struct stream *stream = &border->file->workers->stream;
+    struct stream *stream = &border->buffers->border_stream;
     border->size += piece.size;
     if (!border->is_long && (piece.size >= border->long_piece || border->size >= 2 * LONG_PIECE)) {
         border->is_long = true;
@@ -82,14 +89,13 @@ void border_line_add(struct border_line *border, struct matcher *matcher, struct
         stream_feed(stream, matcher_speculator(matcher, stream->prepared), piece, map);
     }
     if (!border->is_long || border->keeps_text) {
-        keep(border, piece);
+        keep_text(border, piece);
     }
 }
 
 bool border_line_has_matched(const struct border_line *border) {
-    const struct workers *workers = border->file->workers;
-    return border->is_long && workers->plan->pattern->is_regular &&
-           stream_has_matched(&workers->stream);
+    return border->is_long && border->file->workers->plan->pattern->is_regular &&
+           stream_has_matched(&border->buffers->border_stream);
 }
 
 static bool line_matches(const struct border_line *border, struct matcher *matcher,
@@ -100,17 +106,19 @@ static bool line_matches(const struct border_line *border, struct matcher *match
     if (line.size < LEAST_BLOCK) {
         return matcher_test_line(matcher, line);
     }
-    struct u32_list *line_ends = &border->file->workers->line_ends;
+    struct u32_list *line_ends = &border->buffers->line_ends;
     matcher_find_lines(matcher, (struct block){line, false}, line_ends);
     return line_ends->count > 0;
 }
 
 bool border_line_matches(struct border_line *border, struct matcher *matcher) {
-    if (border->is_long && !stream_accepts(&border->file->workers->stream)) {
+    if (border->is_long && !stream_accepts(&border->buffers->border_stream)) {
         return false;
     }
     const struct bytes line = border_line_text(border);
-    return line_matches(border, matcher, line) ||
-           (border->bom_size > 0 &&
-            line_matches(border, matcher, bytes_from(line, border->bom_size)));
+    if (line_matches(border, matcher, line)) {
+        return true;
+    }
+    return border->bom_size > 0 &&
+           line_matches(border, matcher, bytes_from(line, border->bom_size));
 }

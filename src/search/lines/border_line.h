@@ -1,4 +1,4 @@
-// The line that is open at the end of the chunks committed so far.
+// The line that is open at the border of the chunks committed so far.
 //
 // A short one is collected and matched whole. A long one is matched as a stream, from the state
 // maps that the workers made of its pieces, and its text is kept only if it may be needed.
@@ -6,38 +6,46 @@
 #define PDGREP_SEARCH_LINES_BORDER_LINE_H
 
 #include "search/file_search.h"
+#include "search/lines/line_buffers.h"
 
 struct border_line {
     const struct file_search *file;
+    struct line_buffers *buffers;
     bool keeps_text;
-    size_t long_piece; // pieces of this size make a line long
-    size_t bom_size;   // of the byte-order mark that starts the open line
+    size_t long_piece; // one piece of this size makes a line long
+
+    // Of the open line.
     uint64_t offset;
     uint64_t size;
+    size_t bom_size;
     bool is_long;
 
-    // Chosen by the first thread that meets a long line.
+    // The DFA for long lines, which the first worker that meets one asks the plan for.
     pthread_mutex_t lock;
-    bool has_chosen;
+    bool has_asked;
     const struct prepared_dfa *prepared;
 };
 
-void border_line_init(struct border_line *border, const struct file_search *file);
+// Opens a line at the first byte that the source has yet to give.
+void border_line_init(struct border_line *border, const struct file_search *file,
+                      struct line_buffers *buffers);
 void border_line_free(struct border_line *border);
 
-// For any worker: makes the map of a piece of a line, if it is long enough to need one.
+// Makes the map of a piece of a line, if it is long enough to need one. Any worker may call this
+// function. The others are for the worker that commits.
 void border_line_prepare(struct border_line *border, struct matcher *matcher, struct bytes piece,
                          struct state_map *map);
 
-// The rest are for the worker that commits.
+// Opens the next line, at an offset in the file.
 void border_line_begin(struct border_line *border, uint64_t offset);
+// Adds a piece to the open line. The map may be NULL.
 void border_line_add(struct border_line *border, struct matcher *matcher, struct bytes piece,
                      const struct state_map *map);
-// Whether the line is sure to match, however it goes on.
+// Whether the open line is sure to match, however it goes on.
 bool border_line_has_matched(const struct border_line *border);
-// Once its terminator has been added: whether it matches.
+// Whether the line matches. Its terminator must have been added.
 bool border_line_matches(struct border_line *border, struct matcher *matcher);
-// The line, if `keeps_text`.
+// The line so far. A long one is whole only if `keeps_text`.
 struct bytes border_line_text(const struct border_line *border);
 
 #endif

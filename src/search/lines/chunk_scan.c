@@ -1,76 +1,60 @@
-// Chunks are cut without regard to lines, so each has three parts: a head, up to its first
-// terminator; a body of whole lines; and a tail. A worker searches the body and prints a draft of
-// its output. The commit joins the last tail to this head (see border_line.h), and passes that line
-// and the body to the receiver.
+// Chunks are cut without regard to lines, so each has three parts:
+//
+//     ...of a line$   a whole line$ another$   the start of...
+//     head            body                     tail
+//
+// A worker matches the body, and formats its selected lines early. The commit joins the last
+// chunk's tail to this head (see border_line.h), and passes that line and the body to the consumer.
 #include "search/lines/chunk_scan.h"
 
 #include "base/invariant.h"
 #include "search/binary.h"
 #include "search/hints/reading.h"
 #include "search/lines/border_line.h"
-#include "search/lines/line_numbers.h"
 #include "search/lines/selected_lines.h"
+#include "search/listing.h"
 
-#include <stdlib.h>
-
-// A draft that outgrows this many times its chunk is dropped, and the commit prints instead.
+// The early output of a chunk may take this many times the chunk's size.
 #define EARLY_OUTPUT_GROWTH 3
-
-enum {
-    HEAD_MAP,
-    TAIL_MAP
-};
-
-// What a worker found out about the chunk in a slot.
-struct scanned_chunk {
-    _Alignas(CACHE_LINE) struct span body; // starts at zero if the chunk has no terminator
-    size_t first_nul;                      // or the chunk's size
-    struct census census;
-    struct scanned_block found;
-    struct early_lines early;
-    const char *error; // why the finding stops short of the body's end
-};
 
 struct chunk_scan {
     struct file_search *file;
+    struct line_buffers *buffers;
+    struct block_consumer *consumer;
     uint8_t terminator;
     bool formats_early;
-    struct scanned_chunk *chunks; // by slot
-    struct line_totals totals;    // if drafts have line numbers
+    bool numbers_early; // lines that are formatted early have numbers, which come from `totals`
+    struct line_totals totals;
+
+    // For whichever worker is committing.
     struct border_line border;
-    struct block_consumer *consumer;
     bool is_binary;
-    bool supplies_terminator; // to a last line that has none
 };
 
-static bool numbers_early_lines(const struct chunk_scan *lines) {
-    return lines->formats_early && lines->file->options->output.format_options.line_numbers;
-}
-
-static uint8_t terminator_of(const struct file_search *file) {
-    return (uint8_t)file->workers->plan->pattern->options.terminator;
-}
-
-static bool minds_nul(const struct file_search *file) {
-    return nul_makes_binary(&file->options->selection, terminator_of(file));
+static bool needs_numbers(const struct file_search *file) {
+    const struct results *results = &file->results;
+    return lists_results(&file->options->selection) && results->format->line_needs(results).numbers;
 }
 
 bool lines_start_binary(const struct file_search *file) {
-    return minds_nul(file) && head_has_nul(file->source);
+    return nul_makes_binary(&file->options->selection, file_terminator(file)) &&
+           head_has_nul(file->source);
 }
 
-uint64_t lines_count(const struct file_search *file, struct bytes text) {
-    const struct search_options *options = file->options;
-    const bool needed =
-        options->selection.inverts || (options->output.format_options.line_numbers &&
-                                       options->selection.listing.kind == LIST_RESULTS);
-    return needed ? file->workers->plan->scans->count(text, terminator_of(file)) : 0;
+uint64_t count_lines_if_needed(const struct file_search *file, struct bytes text) {
+    if (!file->options->selection.inverts && !needs_numbers(file)) {
+        return 0;
+    }
+    return file->workers->plan->scans->count(text, file_terminator(file));
+}
+
+bool one_line_is_enough(const struct selection_options *options, bool is_binary) {
+    return asks_yes_or_no(options) || (is_binary && lists_results(options));
 }
 
 // As in GNU grep, each NUL of a binary file ends a line. Returns the offset of the first.
-static size_t end_lines_at_nuls(const struct chunk_scan *lines, struct chunk *chunk) {
+static size_t end_lines_at_nuls(struct chunk *chunk, uint8_t terminator) {
     const size_t first = bytes_find(chunk->text, 0, '\0');
-    const uint8_t terminator = lines->terminator;
     uint8_t *text = chunk_edit(chunk);
     for (size_t at = first, size = chunk->text.size; at < size; at++) {
         text[at] = text[at] == '\0' ? terminator : text[at];
@@ -78,240 +62,288 @@ static size_t end_lines_at_nuls(const struct chunk_scan *lines, struct chunk *ch
     return first;
 }
 
-// Fills in the hits of a finding that has its passage and its count of lines. Returns an error, in
-// which case the finding is cut short before the line that caused it.
-static const char *find_line_ends(const struct chunk_scan *lines, struct matcher *matcher,
-                                  struct scanned_block *found, struct u32_list *line_ends) {
-    struct bytes *text = &found->block.text;
-    line_ends->count = 0;
-    const size_t done =
-        text->size > 0 ? matcher_find_lines(matcher, block_to_match(&found->block), line_ends) : 0;
-    if (done < text->size) {
-        text->size = done;
-        found->lines = lines_count(lines->file, *text);
+static struct span find_body(struct bytes text, uint8_t terminator) {
+    const size_t first = bytes_find(text, 0, terminator);
+    if (first == text.size) {
+        return (struct span){0, 0};
     }
-    found->size = done;
-    found->matching = line_ends->count;
-    found->line_ends = line_ends->items;
+    return (struct span){first + 1, bytes_after_last(text, text.size, terminator)};
+}
+
+// Some whole lines of a chunk, counted but not yet matched.
+static struct scanned_block block_in_chunk(const struct chunk_scan *scan, const struct chunk *chunk,
+                                           struct span lines, bool is_ascii) {
+    const struct bytes text = bytes_slice(chunk->text, lines.start, lines.end);
+    return (struct scanned_block){
+        .block = {.text = text, .is_ascii = is_ascii, .offset = chunk->offset + lines.start},
+        .size = text.size,
+        .line_count = count_lines_if_needed(scan->file, text)};
+}
+
+// Finds the block's matching lines, and keeps their ends in `line_ends`. Returns the matcher's
+// error, if it has one: the block is then cut short before the line that caused it.
+static const char *match_block(const struct chunk_scan *scan, struct matcher *matcher,
+                               struct scanned_block *scanned, struct u32_list *line_ends) {
+    struct bytes *text = &scanned->block.text;
+    line_ends->count = 0;
+    if (text->size > 0) {
+        scanned->size = matcher_find_lines(matcher, block_to_match(&scanned->block), line_ends);
+    }
+    if (scanned->size < text->size) {
+        text->size = (size_t)scanned->size;
+        scanned->line_count = count_lines_if_needed(scan->file, *text);
+    }
+    scanned->matching = line_ends->count;
+    scanned->line_ends = line_ends->items;
     return matcher_take_error(matcher);
 }
 
-static void format_early(struct chunk_scan *lines, struct slot *slot, struct scanned_chunk *scanned,
-                         struct matcher *matcher) {
-    const struct file_search *file = lines->file;
-    struct scanned_block *found = &scanned->found;
-    struct results results = file->results;
-    results.sink =
-        early_output_reset(&slot->output, EARLY_OUTPUT_GROWTH * MAX(file->source->chunk_size, KIB));
-    context_init(&scanned->early.context, &file->options->selection, file->workers->plan, &results);
-    scanned->early.context.writer.matcher = matcher;
-    find_selected(&file->options->selection, found->block.text, lines->terminator,
-                  u32_all(&slot->line_ends), NO_LIMIT, &slot->selected_spans);
-    if (slot->selected_spans.count == 0) {
+static void format_early(struct chunk_scan *scan, const struct chunk *chunk,
+                         struct scanned_chunk *found, struct matcher *matcher) {
+    const struct file_search *file = scan->file;
+    struct file_block block = found->scanned_body.block;
+    find_selected(&file->options->selection, block.text, scan->terminator,
+                  u32_all(&found->line_ends), NO_LIMIT, &found->selected);
+    if (found->selected.count == 0) {
         return;
     }
-    if (numbers_early_lines(lines)) {
-        // One for the head, and one because numbers start there.
-        found->block.first_line = line_totals_before(&lines->totals, slot->chunk.index) + 2;
+    if (scan->numbers_early) {
+        const uint64_t number_of_head = line_totals_before(&scan->totals, chunk->index) + 1;
+        block.first_line = number_of_head + 1;
     }
-    context_add_selected(&scanned->early.context, &found->block, &slot->selected_spans);
-    // What follows a hidden line depends on what was printed before the passage.
-    const struct line_writer *writer = &scanned->early.context.writer;
-    scanned->early.output =
-        early_output_end_piece(&slot->output, !writer->error && !writer->hid_a_line);
-    scanned->early.start = slot->selected_spans.items[0].start;
-    if (early_piece_is_kept(scanned->early.output)) {
-        found->early = &scanned->early;
-    }
-}
+    struct results in_memory = file->results;
+    in_memory.sink = early_output_reset(&found->output,
+                                        EARLY_OUTPUT_GROWTH * MAX(file->source->chunk_size, KIB));
+    struct early_lines *early = &found->early;
+    context_init(&early->context, &file->options->selection, file->workers->plan, &in_memory);
+    struct line_writer *writer = &early->context.writer;
+    writer->matcher = matcher;
+    context_add_selected(&early->context, &block, &found->selected);
 
-static struct scanned_block block_of(const struct chunk_scan *lines, const struct chunk *chunk,
-                                     struct span part, bool is_ascii) {
-    const struct bytes text = bytes_slice(chunk->text, part.start, part.end);
-    return (struct scanned_block){
-        .block = {.text = text, .is_ascii = is_ascii, .offset = chunk->offset + part.start},
-        .lines = lines_count(lines->file, text)};
-}
-
-static void work(void *self, size_t index, struct chunk *chunk, struct matcher *matcher) {
-    (void)chunk;
-    struct chunk_scan *lines = self;
-    struct slot *slot = &lines->file->workers->slots[index];
-    struct scanned_chunk *scanned = &lines->chunks[index];
-    const struct census census = lines->file->workers->plan->scans->census(slot->chunk.text);
-    scanned->census = census;
-    const bool is_binary = census.has_nul && minds_nul(lines->file);
-    scanned->first_nul = is_binary ? end_lines_at_nuls(lines, &slot->chunk) : slot->chunk.text.size;
-
-    const struct bytes text = slot->chunk.text;
-    const size_t first = bytes_find(text, 0, lines->terminator);
-    const bool has_lines = first < text.size;
-    scanned->body =
-        has_lines ? (struct span){first + 1, bytes_after_last(text, text.size, lines->terminator)}
-                  : (struct span){0, 0};
-    scanned->found = block_of(lines, &slot->chunk, scanned->body, census.is_ascii);
-    if (numbers_early_lines(lines)) {
-        line_totals_post(&lines->totals, slot->chunk.index, has_lines + scanned->found.lines);
-    }
-    border_line_prepare(&lines->border, matcher, bytes_slice(text, 0, scanned->body.start),
-                        &slot->maps[HEAD_MAP]);
-    border_line_prepare(&lines->border, matcher, bytes_from(text, scanned->body.end),
-                        &slot->maps[TAIL_MAP]);
-    scanned->error = find_line_ends(lines, matcher, &scanned->found, &slot->line_ends);
-    if (lines->formats_early && !is_binary) {
-        format_early(lines, slot, scanned, matcher);
+    // What follows a hidden line depends on what was written before the block.
+    const bool is_usable = !writer->error && !writer->hid_a_line;
+    early->output = early_output_end_piece(&found->output, is_usable);
+    early->start = found->selected.items[0].start;
+    if (early_piece_is_kept(early->output)) {
+        found->scanned_body.early = early;
     }
 }
 
-// The rest return whether more of the file is needed.
+static void work(void *self, size_t slot, struct chunk *chunk, struct matcher *matcher) {
+    struct chunk_scan *scan = self;
+    struct scanned_chunk *found = &scan->buffers->chunks[slot];
+    found->census = scan->file->workers->plan->scans->census(chunk->text);
+    const bool is_binary = found->census.has_nul &&
+                           nul_makes_binary(&scan->file->options->selection, scan->terminator);
+    found->first_nul = chunk->text.size;
+    if (is_binary) {
+        found->first_nul = end_lines_at_nuls(chunk, scan->terminator);
+    }
 
-static bool turn_binary(struct chunk_scan *lines) {
-    const bool was_binary = lines->is_binary;
-    lines->is_binary = true;
-    return was_binary || lines->consumer->turn_binary(lines->consumer);
+    found->body = find_body(chunk->text, scan->terminator);
+    const struct bytes head = bytes_slice(chunk->text, 0, found->body.start);
+    const struct bytes tail = bytes_from(chunk->text, found->body.end);
+    found->scanned_body = block_in_chunk(scan, chunk, found->body, found->census.is_ascii);
+    if (scan->numbers_early) {
+        const uint64_t lines_ending_in_head = head.size > 0 ? 1 : 0;
+        line_totals_post(&scan->totals, chunk->index,
+                         lines_ending_in_head + found->scanned_body.line_count);
+    }
+
+    border_line_prepare(&scan->border, matcher, head, &found->head_map);
+    border_line_prepare(&scan->border, matcher, tail, &found->tail_map);
+    found->error = match_block(scan, matcher, &found->scanned_body, &found->line_ends);
+    if (scan->formats_early && !is_binary) {
+        format_early(scan, chunk, found, matcher);
+    }
 }
 
-static bool select_border_line(struct chunk_scan *lines, struct matcher *matcher, bool matches) {
-    const struct border_line *border = &lines->border;
-    const bool is_ascii =
-        matches && lines->file->workers->plan->scans->census(border_line_text(border)).is_ascii;
-    struct scanned_block found = {.block = {.text = border_line_text(border),
-                                            .is_ascii = is_ascii,
-                                            .offset = border->offset,
-                                            .bom_size = border->bom_size},
-                                  .is_one_line = true,
-                                  .size = border->size - lines->supplies_terminator,
-                                  .lines = 1};
+static enum flow turn_binary(struct chunk_scan *scan) {
+    if (scan->is_binary) {
+        return FLOW_GO_ON;
+    }
+    scan->is_binary = true;
+    return scan->consumer->turn_binary(scan->consumer);
+}
+
+// `size` is that of the line in the file, where it may lack its terminator.
+static enum flow pass_border_line(struct chunk_scan *scan, struct matcher *matcher, bool matches,
+                                  uint64_t size) {
     const char *error = matcher_take_error(matcher);
     if (error) {
-        return file_abort(lines->file, error);
+        outcome_abort(scan->file->outcome, error);
+        return FLOW_FAIL;
     }
-    found.matching = matches;
-    return lines->consumer->add(lines->consumer, matcher, &found);
+    const struct border_line *border = &scan->border;
+    const struct bytes text = border_line_text(border);
+    const bool is_ascii = matches && scan->file->workers->plan->scans->census(text).is_ascii;
+    const struct scanned_block line = {.block = {.text = text,
+                                                 .is_ascii = is_ascii,
+                                                 .offset = border->offset,
+                                                 .bom_size = border->bom_size},
+                                       .size = size,
+                                       .line_count = 1,
+                                       .matching = matches ? 1 : 0,
+                                       .is_indivisible = true};
+    return scan->consumer->add(scan->consumer, matcher, &line);
 }
 
-static bool close_border_line(struct chunk_scan *lines, struct matcher *matcher,
-                              struct bytes last_piece, const struct state_map *map) {
-    border_line_add(&lines->border, matcher, last_piece, map);
-    return select_border_line(lines, matcher, border_line_matches(&lines->border, matcher));
-}
-
-static bool select_block(struct chunk_scan *lines, struct matcher *matcher,
-                         struct scanned_block *found, const char *error) {
-    return lines->consumer->add(lines->consumer, matcher, found) &&
-           (!error || file_abort(lines->file, error));
-}
-
-static bool search_part(struct chunk_scan *lines, struct matcher *matcher,
-                        const struct chunk *chunk, struct span part) {
-    struct scanned_block found = block_of(lines, chunk, part, false);
-    const char *error = find_line_ends(lines, matcher, &found, &lines->file->workers->line_ends);
-    return select_block(lines, matcher, &found, error);
-}
-
-static bool select_body(struct chunk_scan *lines, struct matcher *matcher,
-                        const struct chunk *chunk, struct scanned_chunk *scanned) {
-    if (scanned->first_nul == chunk->text.size || lines->is_binary) {
-        return select_block(lines, matcher, &scanned->found, scanned->error);
+static enum flow pass_head(struct chunk_scan *scan, struct matcher *matcher,
+                           const struct chunk *chunk, const struct scanned_chunk *found) {
+    const struct bytes head = bytes_slice(chunk->text, 0, found->body.start);
+    if (found->first_nul < head.size) {
+        const enum flow flow = turn_binary(scan);
+        if (flow != FLOW_GO_ON) {
+            return flow;
+        }
     }
-    // The file turns binary in this body. That happens once, so simply search each part again.
-    const size_t turn = bytes_after_last(chunk->text, scanned->first_nul, lines->terminator);
-    return search_part(lines, matcher, chunk, (struct span){scanned->body.start, turn}) &&
-           turn_binary(lines) &&
-           search_part(lines, matcher, chunk, (struct span){turn, scanned->body.end});
+    border_line_add(&scan->border, matcher, head, &found->head_map);
+    const bool matches = border_line_matches(&scan->border, matcher);
+    return pass_border_line(scan, matcher, matches, scan->border.size);
 }
 
-// Whether a long line that has not ended yet answers the whole question.
-static bool is_settled_early(const struct chunk_scan *lines) {
-    const struct search_options *options = lines->file->options;
-    return one_line_settles(options, lines->is_binary) && !options->selection.inverts &&
-           options->selection.listing.max_count > 1 && options->selection.binary != BINARY_SKIP &&
-           border_line_has_matched(&lines->border);
+// The matcher's error counts only if the consumer wants the line that caused it.
+static enum flow pass_block(struct chunk_scan *scan, struct matcher *matcher,
+                            const struct scanned_block *scanned, const char *error) {
+    const enum flow flow = scan->consumer->add(scan->consumer, matcher, scanned);
+    if (flow == FLOW_GO_ON && error) {
+        outcome_abort(scan->file->outcome, error);
+        return FLOW_FAIL;
+    }
+    return flow;
 }
 
-static void keep_odd_lines(const struct chunk_scan *lines, const struct chunk *chunk,
-                           const struct scanned_chunk *scanned) {
-    struct odd_lines *odd = &lines->file->hints.odd_lines;
-    const struct bytes text = bytes_slice(chunk->text, 0, scanned->first_nul);
+static enum flow match_and_pass(struct chunk_scan *scan, struct matcher *matcher,
+                                const struct chunk *chunk, struct span lines) {
+    struct scanned_block scanned = block_in_chunk(scan, chunk, lines, false);
+    const char *error = match_block(scan, matcher, &scanned, &scan->buffers->line_ends);
+    return pass_block(scan, matcher, &scanned, error);
+}
+
+static enum flow pass_body(struct chunk_scan *scan, struct matcher *matcher,
+                           const struct chunk *chunk, const struct scanned_chunk *found) {
+    if (found->first_nul == chunk->text.size || scan->is_binary) {
+        return pass_block(scan, matcher, &found->scanned_body, found->error);
+    }
+    // The file turns binary in this body. That happens once, so each part is simply matched again.
+    const size_t turn = bytes_after_last(chunk->text, found->first_nul, scan->terminator);
+    enum flow flow = match_and_pass(scan, matcher, chunk, (struct span){found->body.start, turn});
+    if (flow == FLOW_GO_ON) {
+        flow = turn_binary(scan);
+    }
+    if (flow == FLOW_GO_ON) {
+        flow = match_and_pass(scan, matcher, chunk, (struct span){turn, found->body.end});
+    }
+    return flow;
+}
+
+// Whether a long line that has not ended yet answers the whole question. Under -m1 its end must
+// still be found, to leave standard input there; under -I a NUL may still take the answer back.
+static bool open_line_is_enough(const struct chunk_scan *scan) {
+    const struct selection_options *options = &scan->file->options->selection;
+    return one_line_is_enough(options, scan->is_binary) && !options->inverts &&
+           options->listing.max_count > 1 && options->binary != BINARY_SKIP &&
+           border_line_has_matched(&scan->border);
+}
+
+static void keep_odd_lines(const struct chunk_scan *scan, const struct chunk *chunk,
+                           const struct scanned_chunk *found) {
+    struct odd_lines *odd = &scan->file->hints.odd_lines;
+    const struct bytes text = bytes_slice(chunk->text, 0, found->first_nul);
     const bool turns_binary = text.size < chunk->text.size;
     const size_t lines_end =
-        turns_binary ? bytes_after_last(text, text.size, lines->terminator) : scanned->body.end;
-    odd_lines_add(odd, text, lines_end, chunk->offset, scanned->census);
+        turns_binary ? bytes_after_last(text, text.size, scan->terminator) : found->body.end;
+    odd_lines_add(odd, text, lines_end, chunk->offset, found->census);
     if (turns_binary) {
         odd_lines_note_nul(odd, chunk->offset + text.size, true);
-    } else if (scanned->census.has_nul && lines->terminator != '\0' && !odd->has_met_nul) {
+    } else if (found->census.has_nul && scan->terminator != '\0' && !odd->has_met_nul) {
         odd_lines_note_nul(odd, chunk->offset + bytes_find(text, 0, '\0'), false); // under -a
     }
 }
 
-static bool commit_chunk(void *self, size_t index, struct matcher *matcher) {
-    struct chunk_scan *lines = self;
-    const struct slot *slot = &lines->file->workers->slots[index];
-    const struct chunk *chunk = &slot->chunk;
-    struct scanned_chunk *scanned = &lines->chunks[index];
-    ASSERT(lines->border.offset + lines->border.size ==
-           chunk->offset); // no byte is lost or repeated
-    keep_odd_lines(lines, chunk, scanned);
-    if (scanned->body.start > 0) {
-        const struct bytes head = bytes_slice(chunk->text, 0, scanned->body.start);
-        if ((scanned->first_nul < head.size && !turn_binary(lines)) ||
-            !close_border_line(lines, matcher, head, &slot->maps[HEAD_MAP]) ||
-            !select_body(lines, matcher, chunk, scanned)) {
-            return false;
-        }
-        border_line_begin(&lines->border, chunk->offset + scanned->body.end);
+static void give_hints_if_watched(struct file_search *file, struct matcher *matcher) {
+    readings_keep_up(&file->hints, matcher);
+    if (file->hints.is_watched && file->outcome->messages.count > 0) {
+        outcome_flush(file->outcome, file->results.sink, file->progress);
     }
-    border_line_add(&lines->border, matcher, bytes_from(chunk->text, scanned->body.end),
-                    &slot->maps[TAIL_MAP]);
-    readings_keep_up(&lines->file->hints, matcher);
-    if (lines->file->hints.is_watched && lines->file->outcome->messages.count > 0) {
-        outcome_flush(lines->file->outcome, lines->file->results.sink, lines->file->progress);
-    }
-    return !is_settled_early(lines) || select_border_line(lines, matcher, true);
 }
 
 static enum flow commit(void *self, size_t slot, const struct chunk *chunk,
                         struct matcher *matcher) {
-    (void)chunk;
-    return commit_chunk(self, slot, matcher) ? FLOW_GO_ON : FLOW_STOP;
+    struct chunk_scan *scan = self;
+    struct border_line *border = &scan->border;
+    const struct scanned_chunk *found = &scan->buffers->chunks[slot];
+    ASSERT(border->offset + border->size == chunk->offset); // no byte is lost or repeated
+    keep_odd_lines(scan, chunk, found);
+    if (found->body.start > 0) {
+        enum flow flow = pass_head(scan, matcher, chunk, found);
+        if (flow == FLOW_GO_ON) {
+            flow = pass_body(scan, matcher, chunk, found);
+        }
+        if (flow != FLOW_GO_ON) {
+            return flow;
+        }
+        border_line_begin(border, chunk->offset + found->body.end);
+    }
+    border_line_add(border, matcher, bytes_from(chunk->text, found->body.end), &found->tail_map);
+    give_hints_if_watched(scan->file, matcher);
+    if (open_line_is_enough(scan)) {
+        return pass_border_line(scan, matcher, true, border->size);
+    }
+    return FLOW_GO_ON;
 }
 
-bool lines_find(struct file_search *file, struct block_consumer *consumer, bool is_binary) {
-    const struct source *source = file->source;
-    const size_t slots = file->threads * SLOTS_PER_WORKER;
-    // Each small file of a tree comes here, and an aligned allocation takes the heap's lock.
-    struct scanned_chunk only_chunk;
-    struct scanned_chunk *chunks =
-        file->threads > 1 ? allocate_aligned(slots * sizeof *chunks) : NULL;
-    struct chunk_scan lines = {
-        .file = file,
-        .terminator = terminator_of(file),
-        .formats_early = consumer->takes_early_lines && file->threads > 1 &&
-                         file->options->selection.listing.kind == LIST_RESULTS && !is_binary,
-        .chunks = chunks ? chunks : &only_chunk,
-        .consumer = consumer,
-        .is_binary = is_binary};
-    if (numbers_early_lines(&lines)) {
-        line_totals_init(&lines.totals, slots);
+// A last line that has no terminator is given one.
+static enum flow pass_last_line(struct chunk_scan *scan) {
+    struct matcher *matcher = &scan->file->workers->each[0].matcher;
+    const uint64_t size = scan->border.size;
+    border_line_add(&scan->border, matcher, (struct bytes){&scan->terminator, 1}, NULL);
+    const bool matches = border_line_matches(&scan->border, matcher);
+    return pass_border_line(scan, matcher, matches, size);
+}
+
+// Tells each matcher how much input it will get, so that it can plan for that from the start.
+static void announce_size(const struct file_search *loop) {
+    const struct source *source = loop->source;
+    if (source->size == SIZE_UNKNOWN) {
+        return;
     }
-    for (size_t i = 0; i < file->threads && source->size != SIZE_UNKNOWN; i++) {
-        matcher_expect(&file->workers->each[i].matcher,
-                       (MIN(source->size, source->end) - source->bytes_claimed) / file->threads);
+    const uint64_t left = MIN(source->size, source->end) - source->bytes_claimed;
+    for (size_t i = 0; i < loop->threads; i++) {
+        matcher_expect(&loop->workers->each[i].matcher, left / loop->threads);
     }
-    border_line_init(&lines.border, file);
-    bool reached_end = file_run(file, &(struct chunk_stages){&lines, work, commit}) == FLOW_GO_ON;
-    if (reached_end && lines.border.size > 0) {
-        lines.supplies_terminator = true;
-        reached_end = close_border_line(&lines, &file->workers->each[0].matcher,
-                                        (struct bytes){&lines.terminator, 1}, NULL);
+}
+
+enum flow scan_chunks(struct file_search *file, struct line_buffers *buffers,
+                      struct block_consumer *consumer, bool is_binary) {
+    const bool prints = lists_results(&file->options->selection) && !is_binary;
+    const bool formats_early = prints && consumer->takes_early_lines && file->threads > 1;
+    struct chunk_scan scan = {.file = file,
+                              .buffers = buffers,
+                              .consumer = consumer,
+                              .terminator = file_terminator(file),
+                              .formats_early = formats_early,
+                              .numbers_early = formats_early && needs_numbers(file),
+                              .is_binary = is_binary};
+    line_buffers_grow(buffers, file->threads * SLOTS_PER_WORKER);
+    if (scan.numbers_early) {
+        line_totals_init(&scan.totals, file->threads * SLOTS_PER_WORKER);
     }
-    if (reached_end) {
+    border_line_init(&scan.border, file, buffers);
+    announce_size(file);
+
+    enum flow flow =
+        file_run(file, &(struct chunk_stages){.self = &scan, .work = work, .commit = commit});
+    if (flow == FLOW_GO_ON && scan.border.size > 0) {
+        flow = pass_last_line(&scan);
+    }
+    if (flow == FLOW_GO_ON) {
         odd_lines_finish(&file->hints.odd_lines);
     }
-    border_line_free(&lines.border);
-    if (numbers_early_lines(&lines)) {
-        line_totals_free(&lines.totals);
+
+    border_line_free(&scan.border);
+    if (scan.numbers_early) {
+        line_totals_free(&scan.totals);
     }
-    free(chunks);
-    return reached_end;
+    return flow;
 }

@@ -1,24 +1,33 @@
-// The part of line search that must go in order: counting, -m, binary files, and printing.
+// Line search starts here. chunk_scan.c finds the matching lines, on all workers. This module takes
+// them in order, and does what needs that order: it numbers the blocks, counts the selected lines,
+// stops at -m, follows the file's turn to binary, and has the lines written.
 #ifndef PDGREP_SEARCH_LINES_LINE_SEARCH_H
 #define PDGREP_SEARCH_LINES_LINE_SEARCH_H
 
-#include "search/lines/chunk_scan.h"
+#include "search/file_search.h"
+#include "search/lines/line_buffers.h"
+#include "search/listing.h"
 
 struct line_search {
-    struct block_consumer base;
+    struct block_consumer consumer;
     struct file_search *file;
-    struct context context;
+    struct line_buffers *buffers;
     struct listing listing;
-    uint64_t next_line; // its number
-    uint64_t end;       // of the last line selected, once -m is reached
+    struct context context;
+    uint64_t next_line;    // the number of the next block's first line
+    uint64_t selected_end; // the offset after the last selected line, once -m is reached
     bool is_binary;
-    bool binary_matches;
+    bool has_binary_match; // a line was selected that cannot be printed, because the file is binary
 };
 
-void search_lines(struct file_search *file);
+// Searches the whole file: line_search_start, and then line_search_finish.
+void search_lines(struct file_search *file, struct line_buffers *buffers);
 
-// Searches what the file's source gives. Returns whether the blocks that follow that are wanted.
-bool line_search_start(struct line_search *search, struct file_search *file);
+// Searches what the file's source gives. After FLOW_GO_ON, the blocks that follow that in the file
+// may be passed to the search's consumer.
+enum flow line_search_start(struct line_search *search, struct file_search *file,
+                            struct line_buffers *buffers);
+// Gives the file's last results, completes its outcome, and frees the search.
 void line_search_finish(struct line_search *search);
 
 #endif

@@ -135,7 +135,7 @@ static void divide_and_search(struct coordinator *coordinator, struct file_searc
         const bool took_maps = remote_member_search(file, &file->workers->stream, transport);
         has_maps_left = !took_maps;
     } else if (!file->outcome->failed) {
-        remote_lines_search(file, transport);
+        remote_lines_search(file, &file->workers->lines, transport);
     }
     finish_file(coordinator, has_maps_left);
     unpin(pin);

@@ -83,7 +83,7 @@ static void search_range(const struct rank_worker *self, struct file_search *fil
     if (prepared) {
         remote_member_serve(file, &file->workers->stream, self->transport, prepared);
     } else {
-        remote_lines_serve(file, self->transport, assignment->is_binary);
+        remote_lines_serve(file, &file->workers->lines, self->transport, assignment->is_binary);
     }
     odd_lines_free(&file->hints.odd_lines);
     source_close(&source);
@@ -105,7 +105,8 @@ static void search(struct rank_worker *self, struct bytes order) {
                               .file_name = buffer_bytes(&name)};
     struct file_search file = {.options = self->options,
                                .workers = &self->workers,
-                               .results = {.options = &self->options->output.format_options,
+                               .results = {.format = self->options->output.format,
+                                           .options = &self->options->output.format_options,
                                            .sink = &unused,
                                            .file_name = buffer_bytes(&name)},
                                .outcome = &outcome,

@@ -1,6 +1,7 @@
 #include "search/ranks/remote_lines.h"
 
 #include "base/message.h"
+#include "search/lines/chunk_scan.h"
 #include "search/lines/line_search.h"
 #include "search/lines/selected_lines.h"
 #include "search/ranks/orders.h"
@@ -8,48 +9,50 @@
 
 #include <stdlib.h>
 
-// A helper whose turn has not come stops searching when it has queued its share of this.
+// A rank worker whose turn has not come stops searching when it has queued its share of this.
 #define MEMORY_FOR_QUEUES (32 * MIB)
-// A record costs more than sending this much text along.
+// Less text than this is sent even if it will not be printed, which is cheaper than another packet.
 #define SMALLEST_GAP 256
 
+// A packet starts with its kind.
 enum packet_kind {
-    PACKET_BLOCK,
-    PACKET_BINARY,
-    PACKET_END
+    PACKET_BLOCK,  // a block_summary, the text, and the line ends
+    PACKET_BINARY, // the file turns binary here
+    PACKET_END     // the range's odd lines, and its failure if any
 };
 
-// A finding without its text and its hits, which follow it.
-struct summary {
+// The fields of a scanned block that are no pointers.
+struct block_summary {
     uint64_t offset;
     uint64_t size;
-    uint64_t lines;
+    uint64_t line_count;
     size_t matching;
-    bool is_one_line; // a gap passes for one, because that needs no text
+    bool is_indivisible;
     bool is_ascii;
 };
 
-struct sender {
-    struct block_consumer base;
+// The consumer of a rank worker's blocks.
+struct block_sender {
+    struct block_consumer consumer;
     const struct file_search *file;
-    uint8_t terminator;
     struct packet_sender packets;
-    struct buffer packet;
-    struct u32_list line_ends;
     bool is_binary;
+    struct buffer packet; // that is being put together
+    struct spans selected;
+    struct u32_list line_ends;
 };
 
-static struct buffer *begin_packet(struct sender *sender, enum packet_kind kind) {
+static struct buffer *begin_packet(struct block_sender *sender, enum packet_kind kind) {
     sender->packet.count = 0;
     MESSAGE_ADD(&sender->packet, kind);
     return &sender->packet;
 }
 
-static void end_packet(struct sender *sender) {
+static void end_packet(struct block_sender *sender) {
     packet_sender_add(&sender->packets, buffer_bytes(&sender->packet));
 }
 
-static void add_packet(struct sender *sender, struct summary summary, struct bytes text,
+static void send_block(struct block_sender *sender, struct block_summary summary, struct bytes text,
                        struct u32_view line_ends) {
     struct buffer *packet = begin_packet(sender, PACKET_BLOCK);
     MESSAGE_ADD(packet, summary);
@@ -58,91 +61,102 @@ static void add_packet(struct sender *sender, struct summary summary, struct byt
     end_packet(sender);
 }
 
-// Adds a part of the finding, with its text or as a gap.
-static void add_part(struct sender *sender, const struct scanned_block *found, struct span part,
-                     bool is_gap) {
+// Sends some lines of a block as a block of their own. A gap is sent without its text.
+static void send_part(struct block_sender *sender, const struct scanned_block *scanned,
+                      struct span part, bool is_gap) {
     if (part.start == part.end) {
         return;
     }
-    const struct u32_view all = {found->line_ends, found->matching};
-    const struct bytes text = bytes_slice(found->block.text, part.start, part.end);
+    const struct u32_view all = line_ends_of(scanned);
+    const struct bytes text = bytes_slice(scanned->block.text, part.start, part.end);
     const size_t first = u32_lower_bound(all, (uint32_t)part.start);
     const size_t end = u32_lower_bound(all, (uint32_t)part.end);
     sender->line_ends.count = 0;
     for (size_t i = first; i < end && !is_gap; i++) {
         u32_push(&sender->line_ends, all.items[i] - (uint32_t)part.start);
     }
-    add_packet(sender,
-               (struct summary){found->block.offset + part.start, text.size,
-                                lines_count(sender->file, text), end - first, is_gap,
-                                found->block.is_ascii},
-               is_gap ? bytes_of("") : text, u32_all(&sender->line_ends));
+    const struct block_summary summary = {.offset = scanned->block.offset + part.start,
+                                          .size = text.size,
+                                          .line_count = count_lines_if_needed(sender->file, text),
+                                          .matching = end - first,
+                                          .is_indivisible = is_gap,
+                                          .is_ascii = scanned->block.is_ascii};
+    send_block(sender, summary, is_gap ? bytes_of("") : text, u32_all(&sender->line_ends));
 }
 
 // Widens some selected lines by all the context that they could have, but not back past `floor`.
-static struct span with_context(const struct sender *sender, struct bytes text, struct span lines,
-                                size_t floor) {
-    const struct context_options *context = &sender->file->options->selection.context;
-    uint64_t before = context->before;
-    lines.start = go_back_lines(text, floor, lines.start, sender->terminator, &before);
-    for (uint64_t left = context->after; left > 0 && lines.end < text.size && floor < text.size;
-         left--) {
-        lines.end = end_of_line(text, lines.end, sender->terminator);
+static struct span with_context(const struct file_search *file, struct bytes text,
+                                struct span lines, size_t floor) {
+    const uint8_t terminator = file_terminator(file);
+    uint64_t before = file->options->selection.context.before;
+    lines.start = go_back_lines(text, floor, lines.start, terminator, &before);
+    uint64_t after = floor < text.size ? file->options->selection.context.after : 0;
+    for (; after > 0 && lines.end < text.size; after--) {
+        lines.end = end_of_line(text, lines.end, terminator);
     }
     lines.end = MAX(lines.end, floor);
     return lines;
 }
 
-static void add_printable_parts(struct sender *sender, const struct scanned_block *found) {
-    const struct bytes text = found->block.text;
-    struct spans *selected_spans = &sender->file->workers->selected_spans;
-    find_selected(&sender->file->options->selection, text, sender->terminator,
-                  (struct u32_view){found->line_ends, found->matching}, NO_LIMIT, selected_spans);
-    // The next passage, like the last, may have a selected line at its very edge.
-    VECTOR_PUSH(selected_spans, ((struct span){text.size, text.size}));
-    struct span kept = with_context(sender, text, (struct span){0, 0}, 0);
-    for (size_t i = 0; i < selected_spans->count; i++) {
-        const struct span next = with_context(sender, text, selected_spans->items[i], kept.end);
+// Sends the lines of a block that may be printed, with gaps for the rest.
+static void send_in_parts(struct block_sender *sender, const struct scanned_block *scanned) {
+    const struct file_search *file = sender->file;
+    const struct bytes text = scanned->block.text;
+    struct spans *selected = &sender->selected;
+    find_selected(&file->options->selection, text, file_terminator(file), line_ends_of(scanned),
+                  NO_LIMIT, selected);
+    // The blocks before and after this one may have a selected line at their very edges.
+    struct span kept = with_context(file, text, (struct span){0, 0}, 0);
+    VECTOR_PUSH(selected, ((struct span){text.size, text.size}));
+    for (size_t i = 0; i < selected->count; i++) {
+        const struct span next = with_context(file, text, selected->items[i], kept.end);
         if (next.start >= kept.end + SMALLEST_GAP) {
-            add_part(sender, found, kept, false);
-            add_part(sender, found, (struct span){kept.end, next.start}, true);
+            send_part(sender, scanned, kept, false);
+            send_part(sender, scanned, (struct span){kept.end, next.start}, true);
             kept.start = next.start;
         }
         kept.end = next.end;
     }
-    add_part(sender, found, kept, false);
+    send_part(sender, scanned, kept, false);
 }
 
-static bool add(struct block_consumer *consumer, struct matcher *matcher,
-                struct scanned_block *found) {
+static void send_whole(struct block_sender *sender, const struct scanned_block *scanned,
+                       bool with_text) {
+    const struct block_summary summary = {.offset = scanned->block.offset,
+                                          .size = scanned->size,
+                                          .line_count = scanned->line_count,
+                                          .matching = scanned->matching,
+                                          .is_indivisible = true,
+                                          .is_ascii = scanned->block.is_ascii};
+    send_block(sender, summary, with_text ? scanned->block.text : bytes_of(""),
+               (struct u32_view){NULL, 0});
+}
+
+static enum flow add_block(struct block_consumer *consumer, struct matcher *matcher,
+                           const struct scanned_block *scanned) {
     (void)matcher;
-    struct sender *sender = (struct sender *)consumer;
-    const struct search_options *options = sender->file->options;
-    const struct file_block block = found->block;
-    const bool is_selected = count_selected(found, options) > 0;
-    const bool prints = options->selection.listing.kind == LIST_RESULTS && !sender->is_binary &&
-                        (is_selected || options->selection.context.before > 0 ||
-                         options->selection.context.after > 0);
-    if (prints && !found->is_one_line) {
-        add_printable_parts(sender, found);
+    struct block_sender *sender = (struct block_sender *)consumer;
+    const struct selection_options *options = &sender->file->options->selection;
+    const bool has_selected = count_selected(scanned, options) > 0;
+    const bool may_be_context = options->context.before > 0 || options->context.after > 0;
+    const bool may_be_printed =
+        lists_results(options) && !sender->is_binary && (has_selected || may_be_context);
+    if (may_be_printed && !scanned->is_indivisible) {
+        send_in_parts(sender, scanned);
     } else {
-        add_packet(sender,
-                   (struct summary){found->block.offset, found->size, found->lines, found->matching,
-                                    true, block.is_ascii},
-                   prints ? block.text : bytes_of(""), (struct u32_view){NULL, 0});
+        send_whole(sender, scanned, may_be_printed);
     }
-    return packet_sender_keep_up(&sender->packets,
-                                 MEMORY_FOR_QUEUES / sender->file->workers->sharers) ==
-               FLOW_GO_ON &&
-           !(is_selected && one_line_settles(options, sender->is_binary));
+    const size_t share = MEMORY_FOR_QUEUES / sender->file->workers->sharers;
+    const enum flow flow = packet_sender_keep_up(&sender->packets, share);
+    return has_selected && one_line_is_enough(options, sender->is_binary) ? FLOW_STOP : flow;
 }
 
-static bool turn_binary(struct block_consumer *consumer) {
-    struct sender *sender = (struct sender *)consumer;
+static enum flow turn_binary(struct block_consumer *consumer) {
+    struct block_sender *sender = (struct block_sender *)consumer;
     sender->is_binary = true;
     begin_packet(sender, PACKET_BINARY);
     end_packet(sender);
-    return sender->file->options->selection.binary != BINARY_SKIP;
+    return sender->file->options->selection.binary == BINARY_SKIP ? FLOW_STOP : FLOW_GO_ON;
 }
 
 static void pack_odd_lines(const struct odd_lines *odd, struct buffer *message) {
@@ -176,14 +190,14 @@ static void unpack_odd_lines(struct odd_lines *odd, struct bytes *message) {
     }
 }
 
-void remote_lines_serve(struct file_search *file, struct transport *transport, bool is_binary) {
-    struct sender sender = {.base = {add, turn_binary, false},
-                            .file = file,
-                            .packets.transport = transport,
-                            .is_binary = is_binary};
-    sender.terminator = (uint8_t)file->workers->plan->pattern->options.terminator;
+void remote_lines_serve(struct file_search *file, struct line_buffers *buffers,
+                        struct transport *transport, bool is_binary) {
+    struct block_sender sender = {.consumer = {.add = add_block, .turn_binary = turn_binary},
+                                  .file = file,
+                                  .packets.transport = transport,
+                                  .is_binary = is_binary};
     if (!file->outcome->failed) {
-        lines_find(file, &sender.base, is_binary);
+        scan_chunks(file, buffers, &sender.consumer, is_binary);
     }
     struct buffer *packet = begin_packet(&sender, PACKET_END);
     pack_odd_lines(&file->hints.odd_lines, packet);
@@ -191,51 +205,59 @@ void remote_lines_serve(struct file_search *file, struct transport *transport, b
     end_packet(&sender);
     packet_sender_finish(&sender.packets);
     free(sender.packet.items);
+    free(sender.selected.items);
     free(sender.line_ends.items);
 }
 
-static bool replay_block(const struct file_search *file, struct block_consumer *consumer,
-                         struct bytes packet) {
-    struct summary summary;
+static enum flow take_block(struct line_search *search, struct bytes packet) {
+    const struct file_search *loop = search->file;
+    struct u32_list *line_ends = &search->buffers->line_ends;
+    struct block_summary summary;
     MESSAGE_TAKE(&packet, summary);
     const struct bytes text = message_take_text(&packet);
-    message_take_list(&packet, &file->workers->line_ends);
-    struct scanned_block found = {
+    message_take_list(&packet, line_ends);
+    const struct scanned_block scanned = {
         .block = {.text = text, .is_ascii = summary.is_ascii, .offset = summary.offset},
-        .is_one_line = summary.is_one_line,
         .size = summary.size,
-        .lines = summary.lines,
+        .line_count = summary.line_count,
         .matching = summary.matching,
-        .line_ends = file->workers->line_ends.items};
-    return consumer->add(consumer, &file->workers->each[0].matcher, &found) &&
-           file_keep_up(file, summary.offset + summary.size);
+        .line_ends = line_ends->items,
+        .is_indivisible = summary.is_indivisible};
+    const enum flow flow =
+        search->consumer.add(&search->consumer, &loop->workers->each[0].matcher, &scanned);
+    if (flow != FLOW_GO_ON) {
+        return flow;
+    }
+    return file_keep_up(loop, summary.offset + summary.size);
 }
 
-static bool replay_range(struct file_search *file, struct block_consumer *consumer,
-                         struct transport *transport, size_t rank) {
+static enum flow take_blocks_of_rank(struct line_search *search, struct transport *transport,
+                                     size_t rank) {
     struct packet_receiver receiver = {.transport = transport, .rank = rank};
-    bool goes_on = true;
-    for (enum packet_kind kind = PACKET_BLOCK; goes_on && kind != PACKET_END;) {
+    enum packet_kind kind = PACKET_BLOCK;
+    enum flow flow = FLOW_GO_ON;
+    while (flow == FLOW_GO_ON && kind != PACKET_END) {
         struct bytes packet = packet_receiver_next(&receiver);
         MESSAGE_TAKE(&packet, kind);
         if (kind == PACKET_BLOCK) {
-            goes_on = replay_block(file, consumer, packet);
+            flow = take_block(search, packet);
         } else if (kind == PACKET_BINARY) {
-            goes_on = consumer->turn_binary(consumer);
+            flow = search->consumer.turn_binary(&search->consumer);
         } else {
-            unpack_odd_lines(&file->hints.odd_lines, &packet);
-            goes_on = unpack_failure(file->outcome, &packet) == FLOW_GO_ON;
+            unpack_odd_lines(&search->file->hints.odd_lines, &packet);
+            flow = unpack_failure(search->file->outcome, &packet);
         }
     }
     packet_receiver_free(&receiver);
-    return goes_on;
+    return flow;
 }
 
-void remote_lines_search(struct file_search *file, struct transport *transport) {
+void remote_lines_search(struct file_search *file, struct line_buffers *buffers,
+                         struct transport *transport) {
     struct line_search search;
-    bool goes_on = line_search_start(&search, file);
-    for (size_t rank = 1; rank < transport->size && goes_on; rank++) {
-        goes_on = replay_range(file, &search.base, transport, rank);
+    enum flow flow = line_search_start(&search, file, buffers);
+    for (size_t rank = 1; rank < transport->size && flow == FLOW_GO_ON; rank++) {
+        flow = take_blocks_of_rank(&search, transport, rank);
     }
     line_search_finish(&search);
 }

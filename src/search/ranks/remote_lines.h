@@ -1,19 +1,24 @@
-// How a helper's share of a line search reaches the chief.
+// Line search over ranks.
 //
-// The helper sends only the lines that may be printed: those selected, their context, and the edges
-// of each passage, which may be the context of a neighbour. Of the rest it sends the count. The
-// chief passes all that to the same selection as its own findings, so the output is the same to the
-// byte.
+// A rank worker sends only the lines that may be printed: those selected, their context, and the
+// edges of each block, which may be the context of a neighbour. Of the rest it sends the counts.
+// The coordinator passes all that to the same line search as its own blocks, so the output is the
+// same to the byte.
 #ifndef PDGREP_SEARCH_RANKS_REMOTE_LINES_H
 #define PDGREP_SEARCH_RANKS_REMOTE_LINES_H
 
-#include "search/lines/chunk_scan.h"
+#include "search/file_search.h"
+#include "search/lines/line_buffers.h"
 #include "search/ranks/transport.h"
 
-// For a helper: searches the job's source, and answers ORDER_MORE until ORDER_FINISH has come.
-void remote_lines_serve(struct file_search *file, struct transport *transport, bool is_binary);
+// For a rank worker: searches the file's source, and answers ORDER_MORE until ORDER_FINISH has
+// come.
+void remote_lines_serve(struct file_search *file, struct line_buffers *buffers,
+                        struct transport *transport, bool is_binary);
 
-// For the chief: passes on each helper's findings in turn, for as long as more are needed.
-void remote_lines_search(struct file_search *file, struct transport *transport);
+// For the coordinator: searches the file's source, and then takes the blocks of each rank worker in
+// turn, for as long as more are needed.
+void remote_lines_search(struct file_search *file, struct line_buffers *buffers,
+                         struct transport *transport);
 
 #endif

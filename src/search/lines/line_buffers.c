@@ -1,0 +1,32 @@
+#include "search/lines/line_buffers.h"
+
+#include <stdlib.h>
+
+void line_buffers_init(struct line_buffers *buffers, const struct pattern *pattern) {
+    *buffers = (struct line_buffers){0};
+    stream_init(&buffers->border_stream, pattern);
+}
+
+void line_buffers_free(struct line_buffers *buffers) {
+    for (size_t slot = 0; slot < buffers->slot_count; slot++) {
+        struct scanned_chunk *chunk = &buffers->chunks[slot];
+        state_map_free(&chunk->head_map);
+        state_map_free(&chunk->tail_map);
+        free(chunk->line_ends.items);
+        free(chunk->selected.items);
+        early_output_free(&chunk->output);
+    }
+    free(buffers->chunks);
+    free(buffers->border_text.items);
+    stream_free(&buffers->border_stream);
+    free(buffers->line_ends.items);
+    free(buffers->selected.items);
+}
+
+void line_buffers_grow(struct line_buffers *buffers, size_t slot_count) {
+    if (slot_count > buffers->slot_count) {
+        buffers->chunks =
+            extend_lines(buffers->chunks, buffers->slot_count, slot_count, sizeof *buffers->chunks);
+        buffers->slot_count = slot_count;
+    }
+}

@@ -1,0 +1,40 @@
+// The memory of line search, which is kept from one file to the next.
+#ifndef PDGREP_SEARCH_LINES_LINE_BUFFERS_H
+#define PDGREP_SEARCH_LINES_LINE_BUFFERS_H
+
+#include "search/lines/scanned_block.h"
+
+// What a worker has found out about the chunk in a slot.
+struct scanned_chunk {
+    _Alignas(
+        CACHE_LINE) struct span body; // its whole lines; starts at zero if it has no terminator
+    size_t first_nul;                 // that makes the file binary, or the chunk's size
+    struct census census;
+    struct scanned_block scanned_body;
+    const char *error; // why `scanned_body` stops short of the body's end
+    struct early_lines early;
+
+    struct state_map head_map; // of the text before the body, if that is long
+    struct state_map tail_map; // of the text after the body, if that is long
+    struct u32_list line_ends;
+    struct spans selected;
+    struct early_output output;
+};
+
+struct line_buffers {
+    struct scanned_chunk *chunks; // by slot
+    size_t slot_count;
+
+    // For whichever worker is committing.
+    struct buffer border_text;
+    struct stream border_stream;
+    struct u32_list line_ends;
+    struct spans selected;
+};
+
+void line_buffers_init(struct line_buffers *buffers, const struct pattern *pattern);
+void line_buffers_free(struct line_buffers *buffers);
+// Makes sure that there is room for so many slots.
+void line_buffers_grow(struct line_buffers *buffers, size_t slot_count);
+
+#endif

@@ -1,0 +1,47 @@
+// What the scan of chunks passes on, in the order of the file: blocks, and which of their lines
+// match.
+#ifndef PDGREP_SEARCH_LINES_SCANNED_BLOCK_H
+#define PDGREP_SEARCH_LINES_SCANNED_BLOCK_H
+
+#include "output/early_output.h"
+#include "search/lines/context.h"
+
+// The selected lines of a block, formatted before the block's turn.
+struct early_lines {
+    struct early_piece output;
+    size_t start;           // in the block, of the first selected line
+    struct context context; // as it stands after the last
+};
+
+struct scanned_block {
+    struct file_block block;
+    uint64_t size;             // in the file
+    uint64_t line_count;       // zero unless -n or -v needs it
+    size_t matching;           // how many of its lines match
+    const uint32_t *line_ends; // the offsets of the terminators of the matching lines
+    // The block is one line of any size, or lines that will not be printed. It then has no
+    // `line_ends`, and has its text only if that may be printed.
+    bool is_indivisible;
+    const struct early_lines *early; // or NULL
+};
+
+// What takes the blocks of a file. Each kind of consumer starts with this structure. Its functions
+// say whether more of the file is needed.
+struct block_consumer {
+    enum flow (*add)(struct block_consumer *consumer, struct matcher *matcher,
+                     const struct scanned_block *scanned);
+    // Comes before the first line that has a NUL.
+    enum flow (*turn_binary)(struct block_consumer *consumer);
+    bool takes_early_lines;
+};
+
+static inline struct u32_view line_ends_of(const struct scanned_block *scanned) {
+    return (struct u32_view){scanned->line_ends, scanned->matching};
+}
+
+static inline uint64_t count_selected(const struct scanned_block *scanned,
+                                      const struct selection_options *options) {
+    return options->inverts ? scanned->line_count - scanned->matching : scanned->matching;
+}
+
+#endif
