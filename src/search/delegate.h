@@ -4,6 +4,7 @@
 #define PDGREP_SEARCH_DELEGATE_H
 
 #include "search/file_search.h"
+#include "search/scratch.h"
 
 // Each kind of delegate starts with this structure. It takes one file at a time.
 struct delegate {
@@ -11,8 +12,8 @@ struct delegate {
     // Why the entry must not even be opened, or NULL.
     const char *(*refusal)(const struct delegate *delegate, const struct entry *entry);
     // Does what search_open_file does.
-    void (*search)(struct delegate *delegate, struct file_search *file);
-    // Prints --stats, given the workers that it has had.
+    void (*search)(struct delegate *delegate, struct file_search *file, struct scratch *scratch);
+    // Prints --stats, given the workers of the scratch that it has had.
     void (*print_stats)(struct delegate *delegate, const struct workers *workers, double seconds);
 };
 

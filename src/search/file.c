@@ -9,62 +9,77 @@
 #include <errno.h>
 #include <unistd.h>
 
-// A file of more chunks than this is worth the threads of its own.
+// A file of more chunks than this is worth threads of its own.
 #define CHUNKS_IN_SMALL_FILE 8
 
+// An entry on its way to being searched.
+struct visit {
+    const struct file_setup *setup;
+    struct scratch *scratch;
+    const struct entry *entry;
+    struct sink *sink;
+    struct outcome *outcome;
+    bool is_early;
+
+    int fd;
+    struct stat status;
+};
+
 // Lines that are added to the file as it is read would be found again, without end.
-static bool feeds_itself(const struct file_context *context, const struct stat *status) {
-    const struct search_options *options = context->options;
-    return context->output_is_file && options->selection.kind == SEARCH_LINES &&
-           options->selection.listing.kind == LIST_RESULTS &&
-           options->selection.listing.max_count > 1 && status->st_dev == context->output.st_dev &&
-           status->st_ino == context->output.st_ino;
+static bool is_also_the_output(const struct visit *visit) {
+    const struct file_setup *setup = visit->setup;
+    const struct selection_options *selection = &setup->options->selection;
+    const bool prints_many_lines = selection->kind == SEARCH_LINES && lists_results(selection) &&
+                                   selection->listing.max_count > 1;
+    return setup->output_is_file && prints_many_lines &&
+           visit->status.st_dev == setup->output.st_dev &&
+           visit->status.st_ino == setup->output.st_ino;
 }
 
 static bool shows_name(const struct search_options *options, const struct entry *entry) {
     if (options->output.naming != NAMES_IF_SEVERAL) {
         return options->output.naming == NAMES_ALWAYS;
     }
-    return (options->selection.kind == SEARCH_MEMBER && !options->selection.reads_fasta) ||
-           options->walk.operand_count > 1 || entry->directory;
+    const bool has_one_verdict =
+        options->selection.kind == SEARCH_MEMBER && !options->selection.reads_fasta;
+    return has_one_verdict || options->walk.operand_count > 1 || entry->directory;
+}
+
+static bool looks_compressed(int fd) {
+    uint8_t start[16];
+    const ssize_t size = pread(fd, start, sizeof start, 0);
+    return size == sizeof start && compression_signature((struct bytes){start, sizeof start});
 }
 
 // Decompression is one thread's work, so such files are best searched side by side at any size.
-static bool suits_one_thread(const struct file_search *file, int fd, const struct stat *status) {
-    if (!S_ISREG(status->st_mode) || status->st_size == 0) {
+static bool suits_one_thread(const struct visit *visit) {
+    if (!S_ISREG(visit->status.st_mode) || visit->status.st_size == 0) {
         return false;
     }
-    if ((uint64_t)status->st_size / CHUNKS_IN_SMALL_FILE <=
-        chunk_size_for(file->options->source.chunk_size, file->workers->sharers)) {
+    const size_t chunk_size = workers_chunk_size(&visit->scratch->workers);
+    if ((uint64_t)visit->status.st_size / CHUNKS_IN_SMALL_FILE <= chunk_size) {
         return true;
     }
-    uint8_t start[16];
-    return file->options->source.decompresses &&
-           pread(fd, start, sizeof start, 0) == sizeof start &&
-           compression_signature((struct bytes){start, sizeof start});
+    return visit->setup->options->source.decompresses && looks_compressed(visit->fd);
 }
 
-static size_t threads_for(const struct file_search *file) {
-    const struct plan *plan = file->workers->plan;
+static void search_with_threads(struct file_search *file, struct scratch *scratch, size_t threads) {
+    chunk_loop_set_threads(&file->loop, threads);
+    if (file->options->reads_fasta) {
+        search_fasta(file);
+    } else if (file->options->kind == SEARCH_MEMBER) {
+        search_member(file, &scratch->member_stream);
+    } else {
+        search_lines(file, &scratch->lines);
+    }
+}
+
+void search_open_file(struct file_search *file, struct scratch *scratch) {
+    const struct plan *plan = file->plan;
     const uint64_t size = file->source->size;
     // Each motif is a search of its own.
     const uint64_t passes = plan->motifs && size < UINT32_MAX ? plan->motifs->count / 16 + 1 : 1;
-    return plan_threads(plan, size * passes);
-}
-
-static void search_with_threads(struct file_search *file, size_t threads) {
-    file_set_threads(file, threads);
-    if (file->options->selection.reads_fasta) {
-        search_fasta(file);
-    } else if (file->options->selection.kind == SEARCH_MEMBER) {
-        search_member(file, &file->workers->stream);
-    } else {
-        search_lines(file, &file->workers->lines);
-    }
-}
-
-void search_open_file(struct file_search *file) {
-    search_with_threads(file, threads_for(file));
+    search_with_threads(file, scratch, plan_threads(plan, size * passes));
 }
 
 // As POSIX asks, a seekable standard input is left just past the last line that was wanted.
@@ -80,124 +95,136 @@ static void leave_standard_input(const struct search_options *options,
         options->exits_on_match || listing == LIST_SELECTED_FILES || listing == LIST_OTHER_FILES;
     const bool would_wait = stops_early && file->source->reader;
     if (!would_wait && !file->outcome->failed && sink_is_open(file->results.sink)) {
-        outcome_flush(file->outcome, file->results.sink, file->progress);
+        chunk_loop_flush(&file->loop);
         source_leave_at_end(file->source);
     }
 }
 
-static void report_what_decoders_met(const struct file_search *file) {
-    if (source_warning(file->source)) {
-        outcome_warn(file->outcome, "warning: %s", source_warning(file->source));
+static void report_what_decoders_met(const struct source *source, struct outcome *outcome) {
+    if (source_warning(source)) {
+        outcome_warn(outcome, "warning: %s", source_warning(source));
     }
-    if (source_damage(file->source) && !file->outcome->failed) {
-        outcome_fail(file->outcome, source_damage(file->source));
+    if (source_damage(source) && !outcome->failed) {
+        outcome_fail(outcome, source_damage(source));
     }
 }
 
-static void search_descriptor(const struct file_context *context, struct file_search *file,
-                              const struct entry *entry, int fd, const struct stat *status,
-                              bool alone) {
-    struct source_options how = file->options->source;
+static void open_source(const struct visit *visit, struct source *source) {
+    const struct workers *workers = &visit->scratch->workers;
+    struct source_options options = visit->setup->options->source;
+    options.chunk_size = workers_chunk_size(workers);
+    options.path = visit->entry->kind == ENTRY_STDIN ? NULL : visit->entry->path;
+    options.follows_bom &= !workers->plan->pattern->names_raw_bytes;
+    source_open(source, visit->fd, &visit->status, &options, &visit->scratch->head);
+}
+
+static void search_descriptor(const struct visit *visit) {
+    const struct file_setup *setup = visit->setup;
+    const struct search_options *options = setup->options;
+    struct scratch *scratch = visit->scratch;
     struct source source;
-    how.chunk_size = chunk_size_for(file->options->source.chunk_size, file->workers->sharers);
-    how.path = entry->kind == ENTRY_STDIN ? NULL : entry->path;
-    how.follows_bom &= !file->workers->plan->pattern->names_raw_bytes;
-    source_open(&source, fd, status, &how, &file->workers->head);
-    file->source = &source;
-    const bool has_size = S_ISREG(status->st_mode) && !source.is_decoded;
-    file->results.file_size = has_size ? (uint64_t)status->st_size : SIZE_UNKNOWN;
-    file->hints.source = &source;
-    readings_begin(&file->hints);
-    if (alone) {
-        search_with_threads(file, 1);
-    } else if (context->delegate) {
-        context->delegate->search(context->delegate, file);
+    open_source(visit, &source);
+    struct file_search file;
+    file_search_init(&file, options, &scratch->workers, &source, visit->sink, visit->outcome);
+    file.results.shows_name = shows_name(options, visit->entry);
+    file.loop.progress = visit->is_early ? NULL : setup->progress;
+    file.loop.is_cancelled = setup->is_cancelled;
+    file.hints.log = setup->hint_log;
+    readings_begin(&file.hints);
+
+    if (visit->is_early) {
+        search_with_threads(&file, scratch, 1);
+    } else if (setup->delegate) {
+        setup->delegate->search(setup->delegate, &file, scratch);
     } else {
-        search_open_file(file);
+        search_open_file(&file, scratch);
     }
-    const struct selection_options *selection = &file->options->selection;
-    if (selection->kind == SEARCH_LINES && !selection->reads_fasta && fd == STDIN_FILENO) {
-        leave_standard_input(file->options, file);
+
+    const bool searched_lines =
+        options->selection.kind == SEARCH_LINES && !options->selection.reads_fasta;
+    if (searched_lines && visit->fd == STDIN_FILENO) {
+        leave_standard_input(options, &file);
     }
-    report_what_decoders_met(file);
-    readings_try(&file->hints, &file->workers->each[0].matcher);
-    odd_lines_free(&file->hints.odd_lines);
+    report_what_decoders_met(&source, visit->outcome);
+    readings_try(&file.hints, workers_own_matcher(&scratch->workers));
+    file_search_free(&file);
     source_close(&source);
-    file->source = NULL;
 }
 
-// Returns a descriptor, or -1 with errno set.
-static int open_entry(const struct entry *entry) {
+// Sets the visit's descriptor, which may be -1, and its status. Returns zero or an errno.
+static int open_entry(struct visit *visit) {
+    const struct entry *entry = visit->entry;
     if (entry->kind == ENTRY_ERROR) {
-        errno = entry->error;
-        return -1;
+        visit->fd = -1;
+        return entry->error;
     }
-    return entry->kind == ENTRY_STDIN ? STDIN_FILENO : entry_open(entry);
+    visit->fd = entry->kind == ENTRY_STDIN ? STDIN_FILENO : entry_open(entry);
+    if (visit->fd < 0) {
+        return errno;
+    }
+    return fstat(visit->fd, &visit->status) == 0 ? 0 : errno;
 }
 
-static bool search_entry(const struct file_context *context, struct file_search *file,
-                         const struct entry *entry, bool may_decline) {
-    const int fd = open_entry(entry);
-    struct stat status;
-    bool accepted = true;
-    if (fd < 0 || fstat(fd, &status) != 0) {
-        // Other workers may be holding the descriptors that this one needs.
-        accepted = !(may_decline && errno == EMFILE);
-        if (accepted) {
-            outcome_fail(file->outcome, strerror(errno));
-        }
-    } else if (feeds_itself(context, &status)) {
-        outcome_fail(file->outcome, "input file is also the output");
-    } else if (may_decline && !suits_one_thread(file, fd, &status)) {
-        accepted = false;
+// Returns false if the entry is left for its turn.
+static bool open_and_search(struct visit *visit) {
+    const int error = open_entry(visit);
+    bool is_left = false;
+    if (error == EMFILE && visit->is_early) {
+        is_left = true; // other threads may be holding the descriptors that this one needs
+    } else if (error) {
+        outcome_fail(visit->outcome, strerror(error));
+    } else if (is_also_the_output(visit)) {
+        outcome_fail(visit->outcome, "input file is also the output");
     } else {
-        search_descriptor(context, file, entry, fd, &status, may_decline);
+        is_left = visit->is_early && !suits_one_thread(visit);
+        if (!is_left) {
+            search_descriptor(visit);
+        }
     }
-    if (fd >= 0 && entry->kind != ENTRY_STDIN) {
-        close(fd);
+    if (visit->fd >= 0 && visit->entry->kind != ENTRY_STDIN) {
+        close(visit->fd);
     }
-    return accepted;
+    return !is_left;
 }
 
-bool search_file(const struct file_context *context, struct workers *workers,
-                 const struct entry *entry, struct sink *sink, struct outcome *outcome,
-                 bool may_decline) {
-    const struct search_options *options = context->options;
-    const bool is_stdin = entry->kind == ENTRY_STDIN;
-    if (may_decline && (is_stdin || entry->kind == ENTRY_SPECIAL)) {
-        return false;
-    }
-    struct file_search file = {
-        .options = options,
-        .workers = workers,
-        .results = {.format = options->output.format,
-                    .options = &options->output.format_options,
-                    .sink = sink,
-                    .file_name = bytes_of(is_stdin ? options->output.stdin_label : entry->path),
-                    .shows_name = shows_name(options, entry)},
-        .outcome = outcome,
-        .hints = {.options = &options->hints,
-                  .selection = &options->selection,
-                  .source_options = &options->source,
-                  .only_matches = options->output.format_options.only_matches,
-                  .is_watched = options->output.flushes_lines,
-                  .plan = workers->plan,
-                  .outcome = outcome,
-                  .log = context->hint_log},
-        .progress = may_decline ? NULL : context->progress,
-        .is_cancelled = context->is_cancelled};
+// Returns false if the entry is left for its turn.
+static bool visit_entry(struct visit *visit) {
+    const struct search_options *options = visit->setup->options;
+    const struct delegate *delegate = visit->setup->delegate;
+    const struct entry *entry = visit->entry;
+    struct outcome *outcome = visit->outcome;
     outcome->options = &options->messages;
-    outcome->file_name = file.results.file_name;
+    outcome->file_name =
+        bytes_of(entry->kind == ENTRY_STDIN ? options->output.stdin_label : entry->path);
     if (entry->kind == ENTRY_LOOP) {
         outcome->is_skipped = true;
         outcome_warn(outcome, "warning: recursive directory loop");
         return true;
     }
-    const char *refusal =
-        context->delegate ? context->delegate->refusal(context->delegate, entry) : NULL;
+    const char *refusal = delegate ? delegate->refusal(delegate, entry) : NULL;
     if (refusal) {
         outcome_fail(outcome, refusal);
         return true;
     }
-    return search_entry(context, &file, entry, may_decline);
+    return open_and_search(visit);
+}
+
+void search_file(const struct file_setup *setup, struct scratch *scratch, const struct entry *entry,
+                 struct sink *sink, struct outcome *outcome) {
+    visit_entry(&(struct visit){
+        .setup = setup, .scratch = scratch, .entry = entry, .sink = sink, .outcome = outcome});
+}
+
+bool search_file_early(const struct file_setup *setup, struct scratch *scratch,
+                       const struct entry *entry, struct sink *sink, struct outcome *outcome) {
+    // Opening or reading such an entry may wait, or take input that an earlier one should get.
+    if (entry->kind == ENTRY_STDIN || entry->kind == ENTRY_SPECIAL) {
+        return false;
+    }
+    return visit_entry(&(struct visit){.setup = setup,
+                                       .scratch = scratch,
+                                       .entry = entry,
+                                       .sink = sink,
+                                       .outcome = outcome,
+                                       .is_early = true});
 }

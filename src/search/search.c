@@ -1,7 +1,11 @@
-// Many files are searched at two levels. The outer pipeline's task is a batch of entries: a worker
-// searches the small files among them, each on its own, into memory. The commit writes that output
-// in order. What a worker declined (a large file, a stream, too much output) is searched right
-// then, by a workers that runs a pipeline of its own over the file's chunks.
+// Many files are searched at two levels.
+//
+// The outer pipeline's task is a batch of entries. A thread searches the small files among them
+// early, each on its own, into memory. The commit writes that output in order.
+//
+// Any other entry (a large file, a stream, a file with too much output) is searched by the commit,
+// when its turn has come. There the workers run a pipeline of their own over the file's chunks: see
+// chunk_loop.h.
 #include "search/search.h"
 
 #include "base/complain.h"
@@ -15,42 +19,47 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-// Batches start small, so that a few files still spread over the threads.
+// Batches start small, so that a few files still spread over the threads, and grow to this size.
 #define LARGEST_BATCH 32
-#define BATCHES_PER_WORKER 4
+#define BATCHES_PER_THREAD 4
+// A batch ends with the first entry of another directory, so it keeps at most two open.
+#define DIRECTORIES_PER_BATCH 2
+// For the early output of all batches together, and the least for each.
 #define MEMORY_FOR_OUTPUT (32 * MIB)
 #define LEAST_MEMORY_FOR_BATCH (64 * KIB)
-// A few small files are done before a thread could start.
+// So many batches of small files are done before another thread could start.
 #define SOLO_BATCHES 4
 
-#define DIRECTORIES_PER_BATCH 2
-
-struct item {
+struct batch_item {
     struct entry entry;
     struct early_piece output;
     struct outcome outcome;
 };
 
 struct batch {
-    _Alignas(CACHE_LINE) struct item items[LARGEST_BATCH];
+    _Alignas(CACHE_LINE) struct batch_item items[LARGEST_BATCH];
     size_t count;
     struct early_output output;
 };
 
 struct search {
-    struct file_context context;
+    const struct search_options *options;
+    struct plan *plan;
+    struct file_setup setup;
     struct walk walk;
     atomic_bool is_cancelled;
     struct hint_log hint_log;
-    // Whether workers try each file on their own. A lone one must too, if it stands in for several,
-    // or else each small file would start the threads of a workers.
-    bool searches_ahead;
-    size_t threads;
-    size_t batches_claimed;
-    struct batch *batches;   // by slot
-    struct workers *workers; // by worker, and last the one for files that are searched in turn
 
-    // For whichever worker is committing.
+    size_t threads; // of the outer pipeline
+    // Whether small files are searched early. A lone thread does so too if it stands in for
+    // several, or else each small file would start threads of its own.
+    bool searches_early;
+    size_t batches_claimed;
+    struct batch *batches;           // by slot
+    struct scratch *early_scratches; // by thread
+
+    // For whichever thread is committing.
+    struct scratch scratch;
     struct sink output;
     bool any_searched;
     bool any_selected;
@@ -67,26 +76,24 @@ static void empty_batch(struct batch *batch) {
     batch->count = 0;
 }
 
-static size_t largest_batch(const struct search *search) {
-    // A worker that is alone gains nothing from a batch, which would keep more directories open.
-    if (search->threads == 1) {
+static size_t next_batch_size(const struct search *search) {
+    // A thread that is alone gains nothing from a batch, which would keep more directories open.
+    // And a small compressed file may be much work.
+    if (search->threads == 1 || search->options->source.decompresses) {
         return 1;
     }
-    // A small compressed file may be a large job.
-    return search->context.options->source.decompresses ? 1 : LARGEST_BATCH;
+    const size_t batches_per_thread = search->batches_claimed / search->threads;
+    return MIN(batches_per_thread / 2 + 1, LARGEST_BATCH);
 }
 
-// A batch ends with the first entry of another directory, so it holds DIRECTORIES_PER_BATCH open at
-// most.
 static bool claim(void *self, size_t slot) {
     struct search *search = self;
     struct batch *batch = &search->batches[slot];
-    const size_t largest = largest_batch(search);
-    const size_t wanted = MIN(search->batches_claimed / search->threads / 2 + 1, largest);
+    const size_t wanted = next_batch_size(search);
     search->batches_claimed++;
     struct entry entry;
     while (batch->count < wanted && walk_next(&search->walk, &entry)) {
-        batch->items[batch->count++] = (struct item){.entry = entry};
+        batch->items[batch->count++] = (struct batch_item){.entry = entry};
         if (entry.directory != batch->items[0].entry.directory) {
             break;
         }
@@ -95,87 +102,95 @@ static bool claim(void *self, size_t slot) {
 }
 
 static size_t solo_batches(const struct search_options *options, const struct plan *plan) {
-    return plan->tuning.threads > 0 || options->source.decompresses ? 0 : SOLO_BATCHES;
+    const bool user_chose_threads = plan->tuning.threads > 0;
+    return user_chose_threads || options->source.decompresses ? 0 : SOLO_BATCHES;
 }
 
 static void cancel(void *self) {
-    atomic_store(&((struct search *)self)->is_cancelled, true);
+    struct search *search = self;
+    atomic_store(&search->is_cancelled, true);
 }
 
 static bool wants_threads(void *self) {
     const struct search *search = self;
-    return search->batches_claimed > solo_batches(search->context.options, search->workers[0].plan);
+    return search->batches_claimed > solo_batches(search->options, search->plan);
 }
 
-static void work(void *self, size_t slot, size_t worker) {
+static void work(void *self, size_t slot, size_t thread) {
     struct search *search = self;
+    if (!search->searches_early) {
+        return;
+    }
     struct batch *batch = &search->batches[slot];
-    const size_t share = MEMORY_FOR_OUTPUT / (search->threads * BATCHES_PER_WORKER);
+    const size_t share = MEMORY_FOR_OUTPUT / (search->threads * BATCHES_PER_THREAD);
     struct sink *sink = early_output_reset(&batch->output, MAX(share, LEAST_MEMORY_FOR_BATCH));
-    for (size_t i = 0;
-         i < batch->count && search->searches_ahead && !atomic_load(&search->is_cancelled); i++) {
-        struct item *item = &batch->items[i];
-        const bool is_searched = search_file(&search->context, &search->workers[worker],
-                                             &item->entry, sink, &item->outcome, true);
+    for (size_t i = 0; i < batch->count && !atomic_load(&search->is_cancelled); i++) {
+        struct batch_item *item = &batch->items[i];
+        const bool is_searched = search_file_early(&search->setup, &search->early_scratches[thread],
+                                                   &item->entry, sink, &item->outcome);
         item->output = early_output_end_piece(&batch->output, is_searched);
     }
 }
 
-static void deliver(struct search *search, struct item *item) {
-    const struct search_options *options = search->context.options;
+// Writes the item's early output, or else searches its entry now.
+static void write_output(struct search *search, struct batch_item *item) {
     if (!early_piece_is_kept(item->output)) {
         outcome_free(&item->outcome);
         item->outcome = (struct outcome){.has_group = search->has_group};
-        search_file(&search->context, &search->workers[search->threads], &item->entry,
-                    &search->output, &item->outcome, false);
+        search_file(&search->setup, &search->scratch, &item->entry, &search->output,
+                    &item->outcome);
         return;
     }
     if (item->outcome.starts_group && search->has_group) {
-        const struct results results = {.format = options->output.format,
-                                        .options = &options->output.format_options,
-                                        .sink = &search->output};
-        results_add_group_break(&results);
+        const struct output_options *output = &search->options->output;
+        results_add_group_break(&(struct results){
+            .format = output->format, .options = &output->format_options, .sink = &search->output});
     }
     early_piece_write(item->output, &search->output);
 }
 
-// Returns whether the search goes on.
-static bool account_for(struct search *search, struct outcome *outcome) {
-    const struct search_options *options = search->context.options;
+// Writes a file's messages, and adds its outcome to the whole search's.
+static enum flow add_outcome(struct search *search, struct outcome *outcome) {
+    const struct search_options *options = search->options;
     hint_log_give(&search->hint_log, &outcome->hints, &outcome->messages);
     if (options->output.flushes_lines || outcome->messages.count > 0) {
-        outcome_flush(outcome, &search->output, search->context.progress);
+        outcome_flush(outcome, &search->output, search->setup.progress);
     }
-    progress_add_file(search->context.progress, outcome->bytes);
+    progress_add_file(search->setup.progress, outcome->bytes);
     search->any_searched |= !outcome->is_skipped;
     search->any_selected |= outcome->selected;
     search->all_selected &= outcome->selected || outcome->is_skipped;
     search->any_failed |= outcome->failed;
     search->has_group |= outcome->has_group;
-    return !outcome->is_fatal && sink_is_open(&search->output) &&
-           !(options->exits_on_match && outcome->selected);
+    if (outcome->is_fatal) {
+        return FLOW_FAIL;
+    }
+    if (options->exits_on_match && outcome->selected) {
+        return FLOW_STOP;
+    }
+    return sink_flow(&search->output);
 }
 
-static bool commit(void *self, size_t slot, size_t worker) {
-    (void)worker;
+static bool commit(void *self, size_t slot, size_t thread) {
+    (void)thread;
     struct search *search = self;
     struct batch *batch = &search->batches[slot];
-    bool goes_on = true;
-    for (size_t i = 0; i < batch->count && goes_on; i++) {
-        struct item *item = &batch->items[i];
-        deliver(search, item);
-        goes_on = account_for(search, &item->outcome);
+    enum flow flow = FLOW_GO_ON;
+    for (size_t i = 0; i < batch->count && flow == FLOW_GO_ON; i++) {
+        write_output(search, &batch->items[i]);
+        flow = add_outcome(search, &batch->items[i].outcome);
     }
     empty_batch(batch);
-    return goes_on;
+    return flow == FLOW_GO_ON;
 }
 
+// Closes the output, and works out the exit status.
 static enum exit_status finish(struct search *search) {
-    const struct search_options *options = search->context.options;
+    const struct search_options *options = search->options;
+    const bool is_membership = options->selection.kind == SEARCH_MEMBER;
     sink_flush(&search->output);
-    progress_finish(search->context.progress);
-    if (options->selection.kind == SEARCH_MEMBER && options->hints.are_wanted &&
-        !search->any_searched) {
+    progress_finish(search->setup.progress);
+    if (is_membership && options->hints.are_wanted && !search->any_searched) {
         complain(options->messages.program,
                  "--member met no file or record, so nothing was checked; "
                  "look at the operands, and at --include, --exclude and -I");
@@ -188,48 +203,42 @@ static enum exit_status finish(struct search *search) {
     if (!is_written || search->any_failed) {
         return STATUS_TROUBLE;
     }
-    return (options->selection.kind == SEARCH_MEMBER ? search->all_selected : search->any_selected)
-               ? STATUS_YES
-               : STATUS_NO;
+    const bool is_yes = is_membership ? search->all_selected : search->any_selected;
+    return is_yes ? STATUS_YES : STATUS_NO;
 }
 
-// A team takes its files one at a time.
-static size_t outer_threads(const struct search_options *options, const struct plan *plan,
-                            const struct delegate *delegate) {
-    const bool many = options->walk.directories == DIRECTORIES_RECURSE ||
-                      options->walk.operand_count > MAX(solo_batches(options, plan), 1);
-    return many && !delegate ? plan_threads(plan, SIZE_UNKNOWN) : 1;
-}
-
-// In a team, each rank counts as one worker. Otherwise a thread has a workers of its own for small
-// files, and a place in the workers for large ones.
+// A thread's totals are those of its early files, and those of its place among the workers.
 static void show_stats(const struct search *search, double seconds) {
-    const struct workers *shared = &search->workers[search->threads];
-    struct delegate *delegate = search->context.delegate;
+    const struct workers *workers = &search->scratch.workers;
+    struct delegate *delegate = search->setup.delegate;
     if (delegate) {
-        delegate->print_stats(delegate, shared, seconds);
+        delegate->print_stats(delegate, workers, seconds);
         return;
     }
-    const size_t count = MAX(search->threads, shared->size);
+    const size_t count = MAX(search->threads, workers->count);
     struct totals *totals = allocate(count, sizeof *totals);
     for (size_t i = 0; i < count; i++) {
-        totals[i] = worker_totals(shared, i);
+        totals[i] = worker_totals(workers, i);
         if (i < search->threads) {
-            totals_add(&totals[i], worker_totals(&search->workers[i], 0));
+            totals_add(&totals[i], worker_totals(&search->early_scratches[i].workers, 0));
         }
     }
-    print_stats(totals, count, seconds, shared->commit_seconds);
+    print_stats(totals, count, seconds, workers->commit_seconds);
     free(totals);
 }
 
-static enum exit_status run(struct search *search, struct plan *plan) {
+static enum exit_status run(struct search *search) {
     const double started = clock_seconds();
-    const size_t slots = search->threads == 1 ? 1 : search->threads * BATCHES_PER_WORKER;
+    const size_t threads = search->threads;
+    const size_t slots = threads == 1 ? 1 : threads * BATCHES_PER_THREAD;
+    // Each outer thread may be searching early while as many workers search a large file.
+    const size_t sharers = threads == 1 ? 1 : 2 * threads;
     search->batches = allocate_lines(slots, sizeof(struct batch));
-    search->workers = allocate(search->threads + 1, sizeof *search->workers);
-    for (size_t i = 0; i <= search->threads; i++) {
-        workers_init(&search->workers[i], plan, search->threads == 1 ? 1 : 2 * search->threads);
+    search->early_scratches = allocate(threads, sizeof *search->early_scratches);
+    for (size_t i = 0; i < threads; i++) {
+        scratch_init(&search->early_scratches[i], search->plan, search->options, sharers);
     }
+    scratch_init(&search->scratch, search->plan, search->options, sharers);
 
     pipeline_run(&(struct pipeline){.self = search,
                                     .claim = claim,
@@ -237,10 +246,10 @@ static enum exit_status run(struct search *search, struct plan *plan) {
                                     .commit = commit,
                                     .interrupt = cancel,
                                     .wants_threads = wants_threads,
-                                    .workers = search->threads,
-                                    .slots_per_worker = BATCHES_PER_WORKER});
+                                    .workers = threads,
+                                    .slots_per_worker = BATCHES_PER_THREAD});
     const enum exit_status status = finish(search);
-    if (search->context.options->messages.shows_stats) {
+    if (search->options->messages.shows_stats) {
         show_stats(search, clock_seconds() - started);
     }
 
@@ -248,42 +257,58 @@ static enum exit_status run(struct search *search, struct plan *plan) {
         empty_batch(&search->batches[i]);
         early_output_free(&search->batches[i].output);
     }
-    for (size_t i = 0; i <= search->threads; i++) {
-        workers_free(&search->workers[i]);
+    for (size_t i = 0; i < threads; i++) {
+        scratch_free(&search->early_scratches[i]);
     }
+    scratch_free(&search->scratch);
     free(search->batches);
-    free(search->workers);
+    free(search->early_scratches);
     return status;
+}
+
+// The threads that the outer pipeline could use. A delegate takes its files one at a time.
+static size_t outer_threads(const struct search_options *options, const struct plan *plan,
+                            const struct delegate *delegate) {
+    const bool recurses = options->walk.directories == DIRECTORIES_RECURSE;
+    const bool has_many_operands =
+        options->walk.operand_count > MAX(solo_batches(options, plan), 1);
+    if (delegate || !(recurses || has_many_operands)) {
+        return 1;
+    }
+    return plan_threads(plan, SIZE_UNKNOWN);
 }
 
 enum exit_status search_all(const struct search_options *options, struct plan *plan,
                             struct delegate *delegate) {
-    const size_t wanted_threads = outer_threads(options, plan, delegate);
     const struct descriptor_needs needs = {
-        .threads = wanted_threads,
+        .threads = outer_threads(options, plan, delegate),
         .recurses = options->walk.directories == DIRECTORIES_RECURSE,
-        .directories_per_thread = (size_t)BATCHES_PER_WORKER * DIRECTORIES_PER_BATCH,
+        .directories_per_thread = (size_t)BATCHES_PER_THREAD * DIRECTORIES_PER_BATCH,
         .other_threads = delegate ? delegate->threads : 0};
     const struct descriptor_budget budget = budget_descriptors(needs);
-    struct search search = {.context.options = options,
-                            .searches_ahead = wanted_threads > 1,
+    struct search search = {.options = options,
+                            .plan = plan,
                             .threads = budget.threads,
+                            .searches_early = needs.threads > 1,
                             .output = sink_of_descriptor(STDOUT_FILENO),
                             .all_selected = true};
-    struct file_context *context = &search.context;
+    struct file_setup *setup = &search.setup;
+    *setup = (struct file_setup){.options = options,
+                                 .delegate = delegate,
+                                 .hint_log = &search.hint_log,
+                                 .is_cancelled = &search.is_cancelled};
+    if (fstat(STDOUT_FILENO, &setup->output) == 0) {
+        setup->output_is_file = S_ISREG(setup->output.st_mode);
+    }
     struct progress progress;
-    context->hint_log = &search.hint_log;
-    context->is_cancelled = &search.is_cancelled;
-    context->output_is_file =
-        fstat(STDOUT_FILENO, &context->output) == 0 && S_ISREG(context->output.st_mode);
     if (options->messages.progress != PROGRESS_NEVER) {
         progress_init(&progress, options->messages.program, options->messages.progress);
-        context->progress = &progress;
-        search.output.progress = context->output_is_file && progress.on_terminal ? NULL : &progress;
+        setup->progress = &progress;
+        const bool output_is_elsewhere = setup->output_is_file && progress.on_terminal;
+        search.output.progress = output_is_elsewhere ? NULL : &progress;
     }
-    context->delegate = delegate;
     walk_init(&search.walk, &options->walk, budget.open_levels);
-    const enum exit_status status = run(&search, plan);
+    const enum exit_status status = run(&search);
     walk_free(&search.walk);
     return status;
 }

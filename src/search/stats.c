@@ -5,7 +5,7 @@
 #include <inttypes.h>
 
 struct totals worker_totals(const struct workers *workers, size_t index) {
-    if (index >= workers->size) {
+    if (index >= workers->count) {
         return (struct totals){0};
     }
     const struct worker *worker = &workers->each[index];
@@ -14,7 +14,7 @@ struct totals worker_totals(const struct workers *workers, size_t index) {
 
 struct totals workers_totals(const struct workers *workers) {
     struct totals totals = {0};
-    for (size_t i = 0; i < workers->size; i++) {
+    for (size_t i = 0; i < workers->count; i++) {
         const double longest = MAX(totals.seconds, workers->each[i].seconds);
         totals_add(&totals, worker_totals(workers, i));
         totals.seconds = longest;

@@ -10,9 +10,9 @@ struct totals {
     double seconds;
 };
 
-// One worker's, or zero if the workers is smaller.
+// The totals of one worker, or zeros if there are not so many.
 struct totals worker_totals(const struct workers *workers, size_t index);
-// The whole workers's, as if it were one worker: the seconds are those of its busiest.
+// The totals of all workers, as if they were one: the seconds are those of the busiest.
 struct totals workers_totals(const struct workers *workers);
 void totals_add(struct totals *totals, struct totals more);
 

@@ -2,39 +2,48 @@
 
 #include <stdlib.h>
 
-void workers_init(struct workers *workers, struct plan *plan, size_t sharers) {
-    *workers = (struct workers){.plan = plan, .sharers = sharers};
-    line_buffers_init(&workers->lines, plan->pattern);
-    stream_init(&workers->stream, plan->pattern);
-}
+// A chunk should stay in the L2 cache from its read to its last pass. An odd number of pages makes
+// 64 lanes an odd number of cache lines long, which spreads them over the L1 cache.
+#define PAGE (4 * KIB)
+#define CHUNK_SIZE (65 * PAGE)
+#define SMALLEST_CHUNK_SIZE (9 * PAGE)
+// With many threads, chunks shrink to keep all of them within this.
+#define MEMORY_FOR_CHUNKS (20 * MIB)
 
-void workers_grow(struct workers *workers, size_t size) {
-    if (size <= workers->size) {
-        return;
-    }
-    workers->each = extend_lines(workers->each, workers->size, size, sizeof *workers->each);
-    workers->slots = extend_lines(workers->slots, workers->size, size,
-                                  SLOTS_PER_WORKER * sizeof *workers->slots);
-    workers->sharers = MAX(workers->sharers, size);
-    for (; workers->size < size; workers->size++) {
-        matcher_init(&workers->each[workers->size].matcher, workers->plan, workers->sharers);
-    }
-}
-
-static void slot_free(struct slot *slot) {
-    free(slot->chunk.storage.data);
+void workers_init(struct workers *workers, struct plan *plan, struct worker_options options) {
+    *workers = (struct workers){.plan = plan, .options = options};
 }
 
 void workers_free(struct workers *workers) {
-    for (size_t i = 0; i < workers->size; i++) {
+    for (size_t i = 0; i < workers->count; i++) {
         matcher_free(&workers->each[i].matcher);
     }
-    for (size_t i = 0; i < workers->size * SLOTS_PER_WORKER; i++) {
-        slot_free(&workers->slots[i]);
+    for (size_t i = 0; i < workers->count * SLOTS_PER_WORKER; i++) {
+        free(workers->slots[i].chunk.storage.data);
     }
     free(workers->each);
     free(workers->slots);
-    free(workers->head.data);
-    stream_free(&workers->stream);
-    line_buffers_free(&workers->lines);
+}
+
+void workers_grow(struct workers *workers, size_t count) {
+    if (count <= workers->count) {
+        return;
+    }
+    workers->each = extend_lines(workers->each, workers->count, count, sizeof *workers->each);
+    workers->slots = extend_lines(workers->slots, workers->count, count,
+                                  SLOTS_PER_WORKER * sizeof *workers->slots);
+    workers->options.sharers = MAX(workers->options.sharers, count);
+    for (; workers->count < count; workers->count++) {
+        matcher_init(&workers->each[workers->count].matcher, workers->plan,
+                     workers->options.sharers);
+    }
+}
+
+size_t chunk_size_for(size_t requested, size_t threads) {
+    if (requested > 0) {
+        return MIN(requested, SOURCE_LARGEST_CHUNK);
+    }
+    const size_t pages = MEMORY_FOR_CHUNKS / (threads * SLOTS_PER_WORKER) / PAGE;
+    const size_t odd_pages = pages | 1;
+    return MAX(MIN(odd_pages * PAGE, CHUNK_SIZE), SMALLEST_CHUNK_SIZE);
 }

@@ -1,4 +1,4 @@
-// Whole jobs on real files, threads and teams: the output depends on none of the tuning.
+// Whole searches on real files, threads and ranks: the output depends on none of the tuning.
 #include "support.h"
 
 #include "base/system.h"
@@ -22,11 +22,11 @@ static struct buffer search(struct example *example, struct search_options optio
     options.output.format = &grep_format;
     options.output.naming = NAMES_NEVER;
     struct plan plan;
-    struct workers workers;
+    struct scratch scratch;
     struct sink sink = {0};
     struct outcome outcome = {0};
     plan_init(&plan, example->pattern, &tuning);
-    workers_init(&workers, &plan, 1);
+    scratch_init(&scratch, &plan, &options, 1);
     sink_reset_in_memory(&sink, SIZE_MAX);
     struct transport *transport =
         weights.count > 0 ? thread_transport_new(&options, &plan, weights.count) : NULL;
@@ -34,15 +34,15 @@ static struct buffer search(struct example *example, struct search_options optio
     if (transport) {
         coordinator_init(&coordinator, transport, &weights);
     }
-    search_file(&(struct file_context){.options = &options,
-                                       .delegate = transport ? &coordinator.delegate : NULL},
-                &workers, &(struct entry){.path = "file", .name = path}, &sink, &outcome, false);
+    const struct file_setup setup = {.options = &options,
+                                     .delegate = transport ? &coordinator.delegate : NULL};
+    search_file(&setup, &scratch, &(struct entry){.path = "file", .name = path}, &sink, &outcome);
     coordinator_free(&coordinator);
     thread_transport_free(transport);
     unlink(path);
     buffer_add(&sink.buffer, buffer_bytes(&outcome.messages));
     outcome_free(&outcome);
-    workers_free(&workers);
+    scratch_free(&scratch);
     plan_free(&plan);
     return sink.buffer;
 }
@@ -223,5 +223,5 @@ struct test_group search_tests(void) {
         cmocka_unit_test(threads_and_chunks_keep_context_limits_and_spans),
         cmocka_unit_test(threads_and_chunks_give_the_naive_verdict_at_one_position),
     };
-    return (struct test_group){"jobs", tests, COUNT_OF(tests)};
+    return (struct test_group){"searches", tests, COUNT_OF(tests)};
 }

@@ -7,6 +7,7 @@
 
 #include "base/pipeline.h"
 #include "input/fasta.h"
+#include "output/early_output.h"
 #include "search/listing.h"
 #include "search/member/member.h"
 
@@ -106,8 +107,7 @@ static bool claim_records(void *self, size_t slot) {
 static void test_membership(const struct file_search *file, struct matcher *matcher,
                             struct task *task) {
     const struct sequences *sequences = &task->scan.sequences;
-    const struct prepared_dfa *prepared =
-        plan_stream_dfa(file->workers->plan, sequences->text.size);
+    const struct prepared_dfa *prepared = plan_stream_dfa(file->plan, sequences->text.size);
     struct speculator *speculator = matcher_speculator(matcher, prepared);
     struct stream *stream = &matcher->stream;
     for (uint32_t i = 0; i < sequences->count; i++) {
@@ -130,7 +130,7 @@ static void test_membership(const struct file_search *file, struct matcher *matc
 static void work(void *self, size_t slot, size_t worker_index) {
     const struct fasta_search *run = self;
     struct task *task = &run->tasks[slot];
-    struct worker *worker = &run->file->workers->each[worker_index];
+    struct worker *worker = &run->file->loop.workers->each[worker_index];
     task->hits.count = 0;
     task->error = NULL;
     if (!run->motifs) {
@@ -171,7 +171,7 @@ static void warn_of_junk(struct fasta_search *run, const struct records *records
 static bool select_record(struct fasta_search *run, const struct records *records, size_t index,
                           const struct hit *first) {
     const struct file_search *file = run->file;
-    const struct selection_options *options = &file->options->selection;
+    const struct selection_options *options = file->options;
     const bool has_hit = first != NULL;
     if (!run->motifs) {
         warn_of_junk(run, records, index);
@@ -185,12 +185,19 @@ static bool select_record(struct fasta_search *run, const struct records *record
     return listing_flow(&run->listing) == FLOW_GO_ON;
 }
 
+static bool check_task(const struct fasta_search *run, const struct task *task) {
+    if (task->error) {
+        outcome_abort(run->file->outcome, task->error);
+    }
+    return !task->error;
+}
+
 static bool commit_records(void *self, size_t slot, size_t worker_index) {
     (void)worker_index;
     struct fasta_search *run = self;
     const struct task *task = &run->tasks[slot];
     const struct hits *hits = &task->hits;
-    run->goes_on = !task->error || file_abort(run->file, task->error);
+    run->goes_on = check_task(run, task);
     size_t taken = 0;
     for (size_t i = 0; i < task->scan.sequences.count && run->goes_on; i++) {
         const size_t first = taken;
@@ -205,7 +212,7 @@ static bool commit_records(void *self, size_t slot, size_t worker_index) {
     } else if (run->prints_hits) {
         add_hits(&run->file->results, run->motifs, &task->records, hits->items, taken);
     }
-    run->goes_on &= file_keep_up(run->file, task->end) == FLOW_GO_ON;
+    run->goes_on &= chunk_loop_keep_up(&run->file->loop, task->end) == FLOW_GO_ON;
     return run->goes_on;
 }
 
@@ -221,7 +228,7 @@ static bool claim_slice(void *self, size_t slot) {
         return false;
     }
     const size_t size = motif_slice_size(&run->motifs->items[next->motifs.start],
-                                         sequence.end - sequence.start, run->file->threads);
+                                         sequence.end - sequence.start, run->file->loop.threads);
     next->positions =
         (struct span){next->positions.end, MIN(next->positions.end + size, sequence.end + 1)};
     run->tasks[slot].scan = *next;
@@ -242,8 +249,8 @@ static bool commit_slice(void *self, size_t slot, size_t worker_index) {
             run->last_hit = hit;
         }
     }
-    run->goes_on = (!task->error || file_abort(run->file, task->error)) &&
-                   file_keep_up(run->file, run->holder->end) == FLOW_GO_ON;
+    run->goes_on = check_task(run, task) &&
+                   chunk_loop_keep_up(&run->file->loop, run->holder->end) == FLOW_GO_ON;
     return run->goes_on && (run->prints_hits || !run->long_one_matches);
 }
 
@@ -263,7 +270,7 @@ static void search_long_record(struct fasta_search *run) {
     run_tasks(run, (struct pipeline){.claim = claim_slice,
                                      .work = work,
                                      .commit = commit_slice,
-                                     .workers = is_shared ? run->file->threads : 1});
+                                     .workers = is_shared ? run->file->loop.threads : 1});
     run->goes_on = run->goes_on && select_record(run, records, index,
                                                  run->long_one_matches ? &run->last_hit : NULL);
 }
@@ -287,19 +294,18 @@ static void finish(const struct fasta_search *run) {
 }
 
 void search_fasta(struct file_search *file) {
-    const struct search_options *options = file->options;
-    const size_t slots = file->threads * SLOTS_PER_WORKER;
+    const struct selection_options *options = file->options;
+    const size_t slots = file->loop.threads * SLOTS_PER_WORKER;
     struct fasta_search run = {
         .file = file,
-        .motifs = file->workers->plan->motifs,
+        .motifs = file->plan->motifs,
         .reader = {.source = file->source,
-                   .is_eager = options->source.is_eager && file->source->reader,
-                   .keeps_case = !file->workers->plan->pattern->options.syntax.ignore_case},
+                   .is_eager = file->hints.source_options->is_eager && file->source->reader,
+                   .keeps_case = !file->plan->pattern->options.syntax.ignore_case},
         .tasks = allocate_lines(slots, sizeof(struct task)),
-        .prints_hits = options->selection.kind == SEARCH_LINES &&
-                       options->selection.listing.kind == LIST_RESULTS &&
-                       !options->selection.inverts};
-    listing_init(&run.listing, &options->selection);
+        .prints_hits = options->kind == SEARCH_LINES && options->listing.kind == LIST_RESULTS &&
+                       !options->inverts};
+    listing_init(&run.listing, options);
     run.goes_on = listing_flow(&run.listing) == FLOW_GO_ON;
     while (run.goes_on) {
         run.holder = NULL;
@@ -307,7 +313,7 @@ void search_fasta(struct file_search *file) {
                                           .work = work,
                                           .commit = commit_records,
                                           .interrupt = interrupt,
-                                          .workers = file->threads});
+                                          .workers = file->loop.threads});
         if (!run.holder) {
             break;
         }

@@ -13,11 +13,10 @@
 
 void border_line_init(struct border_line *border, const struct file_search *file,
                       struct line_buffers *buffers) {
-    const bool needs_backtracker = !file->workers->plan->pattern->is_regular;
+    const bool needs_backtracker = !file->plan->pattern->is_regular;
     *border = (struct border_line){.file = file,
                                    .buffers = buffers,
-                                   .keeps_text = lists_results(&file->options->selection) ||
-                                                 needs_backtracker,
+                                   .keeps_text = lists_results(file->options) || needs_backtracker,
                                    .long_piece = MIN(LONG_PIECE, file->source->chunk_size)};
     mutex_init(&border->lock);
     border_line_begin(border, file->source->bytes_claimed);
@@ -31,8 +30,7 @@ static const struct prepared_dfa *dfa_for_long_lines(struct border_line *border)
     mutex_lock(&border->lock);
     if (!border->has_asked) {
         border->has_asked = true;
-        border->prepared =
-            plan_stream_dfa(border->file->workers->plan, file_expected_size(border->file));
+        border->prepared = plan_stream_dfa(border->file->plan, file_expected_size(border->file));
     }
     const struct prepared_dfa *prepared = border->prepared;
     mutex_unlock(&border->lock);
@@ -42,10 +40,11 @@ static const struct prepared_dfa *dfa_for_long_lines(struct border_line *border)
 void border_line_prepare(struct border_line *border, struct matcher *matcher, struct bytes piece,
                          struct state_map *map) {
     map->ready = false;
-    if (piece.size >= border->long_piece && border->file->threads > 1) {
+    if (piece.size >= border->long_piece && border->file->loop.threads > 1) {
         const struct prepared_dfa *prepared = dfa_for_long_lines(border);
         if (prepared) {
-            speculate(matcher_speculator(matcher, prepared), piece, border->file->threads, map);
+            speculate(matcher_speculator(matcher, prepared), piece, border->file->loop.threads,
+                      map);
         }
     }
 }
@@ -94,7 +93,7 @@ void border_line_add(struct border_line *border, struct matcher *matcher, struct
 }
 
 bool border_line_has_matched(const struct border_line *border) {
-    return border->is_long && border->file->workers->plan->pattern->is_regular &&
+    return border->is_long && border->file->plan->pattern->is_regular &&
            stream_has_matched(&border->buffers->border_stream);
 }
 

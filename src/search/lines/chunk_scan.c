@@ -33,19 +33,18 @@ struct chunk_scan {
 
 static bool needs_numbers(const struct file_search *file) {
     const struct results *results = &file->results;
-    return lists_results(&file->options->selection) && results->format->line_needs(results).numbers;
+    return lists_results(file->options) && results->format->line_needs(results).numbers;
 }
 
 bool lines_start_binary(const struct file_search *file) {
-    return nul_makes_binary(&file->options->selection, file_terminator(file)) &&
-           head_has_nul(file->source);
+    return nul_makes_binary(file->options, file_terminator(file)) && head_has_nul(file->source);
 }
 
 uint64_t count_lines_if_needed(const struct file_search *file, struct bytes text) {
-    if (!file->options->selection.inverts && !needs_numbers(file)) {
+    if (!file->options->inverts && !needs_numbers(file)) {
         return 0;
     }
-    return file->workers->plan->scans->count(text, file_terminator(file));
+    return file->plan->scans->count(text, file_terminator(file));
 }
 
 bool one_line_is_enough(const struct selection_options *options, bool is_binary) {
@@ -102,8 +101,8 @@ static void format_early(struct chunk_scan *scan, const struct chunk *chunk,
                          struct scanned_chunk *found, struct matcher *matcher) {
     const struct file_search *file = scan->file;
     struct file_block block = found->scanned_body.block;
-    find_selected(&file->options->selection, block.text, scan->terminator,
-                  u32_all(&found->line_ends), NO_LIMIT, &found->selected);
+    find_selected(file->options, block.text, scan->terminator, u32_all(&found->line_ends), NO_LIMIT,
+                  &found->selected);
     if (found->selected.count == 0) {
         return;
     }
@@ -115,7 +114,7 @@ static void format_early(struct chunk_scan *scan, const struct chunk *chunk,
     in_memory.sink = early_output_reset(&found->output,
                                         EARLY_OUTPUT_GROWTH * MAX(file->source->chunk_size, KIB));
     struct early_lines *early = &found->early;
-    context_init(&early->context, &file->options->selection, file->workers->plan, &in_memory);
+    context_init(&early->context, file->options, file->plan, &in_memory);
     struct line_writer *writer = &early->context.writer;
     writer->matcher = matcher;
     context_add_selected(&early->context, &block, &found->selected);
@@ -132,9 +131,9 @@ static void format_early(struct chunk_scan *scan, const struct chunk *chunk,
 static void work(void *self, size_t slot, struct chunk *chunk, struct matcher *matcher) {
     struct chunk_scan *scan = self;
     struct scanned_chunk *found = &scan->buffers->chunks[slot];
-    found->census = scan->file->workers->plan->scans->census(chunk->text);
-    const bool is_binary = found->census.has_nul &&
-                           nul_makes_binary(&scan->file->options->selection, scan->terminator);
+    found->census = scan->file->plan->scans->census(chunk->text);
+    const bool is_binary =
+        found->census.has_nul && nul_makes_binary(scan->file->options, scan->terminator);
     found->first_nul = chunk->text.size;
     if (is_binary) {
         found->first_nul = end_lines_at_nuls(chunk, scan->terminator);
@@ -176,7 +175,7 @@ static enum flow pass_border_line(struct chunk_scan *scan, struct matcher *match
     }
     const struct border_line *border = &scan->border;
     const struct bytes text = border_line_text(border);
-    const bool is_ascii = matches && scan->file->workers->plan->scans->census(text).is_ascii;
+    const bool is_ascii = matches && scan->file->plan->scans->census(text).is_ascii;
     const struct scanned_block line = {.block = {.text = text,
                                                  .is_ascii = is_ascii,
                                                  .offset = border->offset,
@@ -240,7 +239,7 @@ static enum flow pass_body(struct chunk_scan *scan, struct matcher *matcher,
 // Whether a long line that has not ended yet answers the whole question. Under -m1 its end must
 // still be found, to leave standard input there; under -I a NUL may still take the answer back.
 static bool open_line_is_enough(const struct chunk_scan *scan) {
-    const struct selection_options *options = &scan->file->options->selection;
+    const struct selection_options *options = scan->file->options;
     return one_line_is_enough(options, scan->is_binary) && !options->inverts &&
            options->listing.max_count > 1 && options->binary != BINARY_SKIP &&
            border_line_has_matched(&scan->border);
@@ -264,7 +263,7 @@ static void keep_odd_lines(const struct chunk_scan *scan, const struct chunk *ch
 static void give_hints_if_watched(struct file_search *file, struct matcher *matcher) {
     readings_keep_up(&file->hints, matcher);
     if (file->hints.is_watched && file->outcome->messages.count > 0) {
-        outcome_flush(file->outcome, file->results.sink, file->progress);
+        chunk_loop_flush(&file->loop);
     }
 }
 
@@ -295,7 +294,7 @@ static enum flow commit(void *self, size_t slot, const struct chunk *chunk,
 
 // A last line that has no terminator is given one.
 static enum flow pass_last_line(struct chunk_scan *scan) {
-    struct matcher *matcher = &scan->file->workers->each[0].matcher;
+    struct matcher *matcher = workers_own_matcher(scan->file->loop.workers);
     const uint64_t size = scan->border.size;
     border_line_add(&scan->border, matcher, (struct bytes){&scan->terminator, 1}, NULL);
     const bool matches = border_line_matches(&scan->border, matcher);
@@ -303,7 +302,7 @@ static enum flow pass_last_line(struct chunk_scan *scan) {
 }
 
 // Tells each matcher how much input it will get, so that it can plan for that from the start.
-static void announce_size(const struct file_search *loop) {
+static void announce_size(const struct chunk_loop *loop) {
     const struct source *source = loop->source;
     if (source->size == SIZE_UNKNOWN) {
         return;
@@ -316,8 +315,8 @@ static void announce_size(const struct file_search *loop) {
 
 enum flow scan_chunks(struct file_search *file, struct line_buffers *buffers,
                       struct block_consumer *consumer, bool is_binary) {
-    const bool prints = lists_results(&file->options->selection) && !is_binary;
-    const bool formats_early = prints && consumer->takes_early_lines && file->threads > 1;
+    const bool prints = lists_results(file->options) && !is_binary;
+    const bool formats_early = prints && consumer->takes_early_lines && file->loop.threads > 1;
     struct chunk_scan scan = {.file = file,
                               .buffers = buffers,
                               .consumer = consumer,
@@ -325,15 +324,15 @@ enum flow scan_chunks(struct file_search *file, struct line_buffers *buffers,
                               .formats_early = formats_early,
                               .numbers_early = formats_early && needs_numbers(file),
                               .is_binary = is_binary};
-    line_buffers_grow(buffers, file->threads * SLOTS_PER_WORKER);
+    line_buffers_grow(buffers, chunk_loop_slots(&file->loop));
     if (scan.numbers_early) {
-        line_totals_init(&scan.totals, file->threads * SLOTS_PER_WORKER);
+        line_totals_init(&scan.totals, chunk_loop_slots(&file->loop));
     }
     border_line_init(&scan.border, file, buffers);
-    announce_size(file);
+    announce_size(&file->loop);
 
-    enum flow flow =
-        file_run(file, &(struct chunk_stages){.self = &scan, .work = work, .commit = commit});
+    enum flow flow = chunk_loop_run(
+        &file->loop, &(struct chunk_stages){.self = &scan, .work = work, .commit = commit});
     if (flow == FLOW_GO_ON && scan.border.size > 0) {
         flow = pass_last_line(&scan);
     }

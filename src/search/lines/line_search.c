@@ -10,7 +10,7 @@ static enum flow turn_binary(struct block_consumer *consumer) {
         return FLOW_GO_ON;
     }
     search->is_binary = true;
-    if (search->file->options->selection.binary == BINARY_SKIP) {
+    if (search->file->options->binary == BINARY_SKIP) {
         search->listing.selected = 0;
         return FLOW_STOP;
     }
@@ -19,7 +19,7 @@ static enum flow turn_binary(struct block_consumer *consumer) {
 }
 
 static bool prints_lines(const struct line_search *search) {
-    return lists_results(&search->file->options->selection) && !search->is_binary;
+    return lists_results(search->file->options) && !search->is_binary;
 }
 
 // Leaves the spans of the block's first `limit` selected lines in the search's buffers.
@@ -30,8 +30,8 @@ static void find_spans(struct line_search *search, const struct scanned_block *s
         selected->count = 0;
         VECTOR_PUSH(selected, ((struct span){0, scanned->block.text.size}));
     } else {
-        find_selected(&search->file->options->selection, scanned->block.text,
-                      file_terminator(search->file), line_ends_of(scanned), limit, selected);
+        find_selected(search->file->options, scanned->block.text, file_terminator(search->file),
+                      line_ends_of(scanned), limit, selected);
     }
 }
 
@@ -43,8 +43,7 @@ static void take_lines(struct line_search *search, const struct scanned_block *s
     listing_add_selected(&search->listing, wanted);
     const bool is_at_max_count = listing_is_at_max_count(&search->listing);
     const bool prints = prints_lines(search);
-    search->has_binary_match =
-        lists_results(&search->file->options->selection) && search->is_binary;
+    search->has_binary_match = lists_results(search->file->options) && search->is_binary;
 
     if (prints && scanned->early && !is_at_max_count) {
         context_before(context, block, scanned->early->start);
@@ -69,7 +68,7 @@ static void take_lines(struct line_search *search, const struct scanned_block *s
 static enum flow add_block(struct block_consumer *consumer, struct matcher *matcher,
                            const struct scanned_block *scanned) {
     struct line_search *search = (struct line_search *)consumer;
-    const struct selection_options *options = &search->file->options->selection;
+    const struct selection_options *options = search->file->options;
     struct line_writer *writer = &search->context.writer;
     ASSERT(!options->inverts || scanned->matching <= scanned->line_count);
     struct file_block block = scanned->block;
@@ -99,8 +98,8 @@ enum flow line_search_start(struct line_search *search, struct file_search *file
         .file = file,
         .buffers = buffers,
         .next_line = 1};
-    listing_init(&search->listing, &file->options->selection);
-    context_init(&search->context, &file->options->selection, file->workers->plan, &file->results);
+    listing_init(&search->listing, file->options);
+    context_init(&search->context, file->options, file->plan, &file->results);
     search->context.has_group = file->outcome->has_group;
 
     enum flow flow = listing_flow(&search->listing);
@@ -115,7 +114,7 @@ enum flow line_search_start(struct line_search *search, struct file_search *file
 
 void line_search_finish(struct line_search *search) {
     struct file_search *file = search->file;
-    const struct selection_options *options = &file->options->selection;
+    const struct selection_options *options = file->options;
     struct outcome *outcome = file->outcome;
     if (listing_is_at_max_count(&search->listing)) {
         outcome->reached_max_count = true;

@@ -32,20 +32,20 @@ void text_extent_add(struct text_extent *extent, struct text_extent next) {
     extent->last_line += next.last_line;
 }
 
-struct mapped_chunk *mapped_chunks_new(const struct file_search *loop) {
-    return allocate_zeroed(loop->threads * SLOTS_PER_WORKER, sizeof(struct mapped_chunk));
+struct mapped_chunk *mapped_chunks_new(const struct chunk_loop *loop) {
+    return allocate_zeroed(chunk_loop_slots(loop), sizeof(struct mapped_chunk));
 }
 
-void mapped_chunks_free(struct mapped_chunk *chunks, const struct file_search *loop) {
-    for (size_t slot = 0; slot < loop->threads * SLOTS_PER_WORKER; slot++) {
+void mapped_chunks_free(struct mapped_chunk *chunks, const struct chunk_loop *loop) {
+    for (size_t slot = 0; slot < chunk_loop_slots(loop); slot++) {
         state_map_free(&chunks[slot].map);
     }
     free(chunks);
 }
 
 bool member_locates(const struct file_search *file) {
-    return file->workers->plan->pattern->options.goal != GOAL_CONTAINS &&
-           file->options->selection.listing.kind != LIST_NOTHING;
+    return file->plan->pattern->options.goal != GOAL_CONTAINS &&
+           file->options->listing.kind != LIST_NOTHING;
 }
 
 // A final CR is fed apart, to see whether a newline would have done in its place.
@@ -58,7 +58,7 @@ static struct bytes without_final_cr(struct bytes text) {
 
 static void work(void *self, size_t slot, struct chunk *chunk, struct matcher *matcher) {
     const struct member_search *search = self;
-    const size_t threads = search->file->threads;
+    const size_t threads = search->file->loop.threads;
     struct mapped_chunk *mapped = &search->chunks[slot];
     mapped->map.ready = false;
     if (search->prepared && threads > 1) {
@@ -66,7 +66,7 @@ static void work(void *self, size_t slot, struct chunk *chunk, struct matcher *m
                   threads, &mapped->map);
     }
     if (search->locates) {
-        mapped->extent = text_extent_of(search->file->workers->plan->scans, chunk->text);
+        mapped->extent = text_extent_of(search->file->plan->scans, chunk->text);
     }
 }
 
@@ -91,7 +91,7 @@ static enum flow locate_failure(struct member_search *search, struct speculator 
     stream_place_copy(&search->stream->place, &search->before_chunk);
     const size_t at = stream_find_fatal_byte(search->stream, speculator, text);
     text_extent_add(&state->passed,
-                    text_extent_of(search->file->workers->plan->scans, bytes_slice(text, 0, at)));
+                    text_extent_of(search->file->plan->scans, bytes_slice(text, 0, at)));
     if (text.data[at] == '\n') {
         state->blames_crlf =
             at == 0 ? follows_hiding_cr : cr_hides_newline(search, speculator, text, at - 1);
@@ -142,13 +142,12 @@ static enum flow commit(void *self, size_t slot, const struct chunk *chunk,
 }
 
 enum flow member_begin(struct file_search *file, struct stream *stream) {
-    if (file->options->selection.binary == BINARY_SKIP && head_has_nul(file->source)) {
+    if (file->options->binary == BINARY_SKIP && head_has_nul(file->source)) {
         file->outcome->is_skipped = true;
         return FLOW_STOP;
     }
-    const bool is_exact = file->workers->plan->pattern->options.goal == GOAL_EXACT;
-    const struct prepared_dfa *prepared =
-        plan_stream_dfa(file->workers->plan, file_expected_size(file));
+    const bool is_exact = file->plan->pattern->options.goal == GOAL_EXACT;
+    const struct prepared_dfa *prepared = plan_stream_dfa(file->plan, file_expected_size(file));
     stream_begin(stream, prepared, is_exact ? 0 : file_bom_size(file));
     return FLOW_GO_ON;
 }
@@ -157,12 +156,12 @@ enum flow member_feed(struct file_search *file, struct stream *stream, struct me
     struct member_search search = {.file = file,
                                    .prepared = stream->prepared,
                                    .locates = member_locates(file),
-                                   .chunks = mapped_chunks_new(file),
+                                   .chunks = mapped_chunks_new(&file->loop),
                                    .stream = stream,
                                    .state = state};
-    const enum flow flow =
-        file_run(file, &(struct chunk_stages){.self = &search, .work = work, .commit = commit});
-    mapped_chunks_free(search.chunks, file);
+    const enum flow flow = chunk_loop_run(
+        &file->loop, &(struct chunk_stages){.self = &search, .work = work, .commit = commit});
+    mapped_chunks_free(search.chunks, &file->loop);
     stream_place_free(&search.before_chunk);
     return flow;
 }
@@ -176,7 +175,7 @@ void member_finish(struct file_search *file, const struct member_state *state, b
                                            .line = state->passed.newlines + 1,
                                            .column = state->passed.last_line + 1};
     struct listing listing;
-    listing_init(&listing, &file->options->selection);
+    listing_init(&listing, file->options);
     listing_add_verdict(&listing, &file->results, &verdict);
     file->outcome->selected = listing_selects_file(&listing);
     if (state->blames_crlf) {

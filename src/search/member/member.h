@@ -21,8 +21,8 @@ struct mapped_chunk {
 };
 
 // One for each slot of the loop.
-struct mapped_chunk *mapped_chunks_new(const struct file_search *loop);
-void mapped_chunks_free(struct mapped_chunk *chunks, const struct file_search *loop);
+struct mapped_chunk *mapped_chunks_new(const struct chunk_loop *loop);
+void mapped_chunks_free(struct mapped_chunk *chunks, const struct chunk_loop *loop);
 
 // How far a test has come. With the state of the stream, it is all that is needed to go on.
 struct member_state {

@@ -72,7 +72,7 @@ static struct range assign_ranges(struct coordinator *coordinator, const struct 
     struct transport *transport = coordinator->transport;
     const struct source *source = file->source;
     uint64_t *borders =
-        coordinator_partition(coordinator, file->workers->plan, dfa, source->head, source->size);
+        coordinator_partition(coordinator, file->plan, dfa, source->head, source->size);
     for (size_t rank = 1; rank < transport->size; rank++) {
         borders[rank] = MAX(borders[rank], MIN(LEAST_FIRST_RANGE, source->size));
     }
@@ -118,7 +118,7 @@ static void finish_file(struct coordinator *coordinator, bool has_maps_left) {
 
 // The DFA is NULL for line search.
 static void divide_and_search(struct coordinator *coordinator, struct file_search *file,
-                              const struct dfa *dfa) {
+                              struct scratch *scratch, const struct dfa *dfa) {
     struct transport *transport = coordinator->transport;
     const struct range own = assign_ranges(coordinator, file, dfa);
     if (file->outcome->failed) {
@@ -128,14 +128,14 @@ static void divide_and_search(struct coordinator *coordinator, struct file_searc
     order_send_all(transport, order_new(ORDER_GO));
     struct pin *pin = coordinator->pins ? pin_to_cpu(COORDINATOR) : NULL;
     take_range(file, own);
-    file_set_threads(file, rank_threads(transport, file->workers->plan, file->source->end));
+    chunk_loop_set_threads(&file->loop, rank_threads(transport, file->plan, file->source->end));
 
     bool has_maps_left = false;
     if (dfa) {
-        const bool took_maps = remote_member_search(file, &file->workers->stream, transport);
+        const bool took_maps = remote_member_search(file, &scratch->member_stream, transport);
         has_maps_left = !took_maps;
     } else if (!file->outcome->failed) {
-        remote_lines_search(file, &file->workers->lines, transport);
+        remote_lines_search(file, &scratch->lines, transport);
     }
     finish_file(coordinator, has_maps_left);
     unpin(pin);
@@ -144,27 +144,26 @@ static void divide_and_search(struct coordinator *coordinator, struct file_searc
 // After -m, standard input must be left at a certain line, which a rank worker does not report.
 static bool can_divide(const struct file_search *file) {
     const bool must_find_last_line =
-        file->source->fd == STDIN_FILENO && file->options->selection.listing.max_count != NO_LIMIT;
-    return source_is_divisible(file->source) && !file->options->selection.reads_fasta &&
-           !must_find_last_line;
+        file->source->fd == STDIN_FILENO && file->options->listing.max_count != NO_LIMIT;
+    return source_is_divisible(file->source) && !file->options->reads_fasta && !must_find_last_line;
 }
 
-static void search(struct delegate *delegate, struct file_search *file) {
+static void search(struct delegate *delegate, struct file_search *file, struct scratch *scratch) {
     struct coordinator *coordinator = (struct coordinator *)delegate;
     if (!can_divide(file)) {
-        search_open_file(file);
+        search_open_file(file, scratch);
         return;
     }
-    if (file->options->selection.kind == SEARCH_LINES) {
-        divide_and_search(coordinator, file, NULL);
+    if (file->options->kind == SEARCH_LINES) {
+        divide_and_search(coordinator, file, scratch, NULL);
         return;
     }
     // State maps mean the same to all ranks only if they are of a whole DFA.
-    const struct prepared_dfa *prepared = plan_agreed_dfa(file->workers->plan);
+    const struct prepared_dfa *prepared = plan_agreed_dfa(file->plan);
     if (prepared) {
-        divide_and_search(coordinator, file, prepared->dfa);
+        divide_and_search(coordinator, file, scratch, prepared->dfa);
     } else {
-        search_open_file(file);
+        search_open_file(file, scratch);
     }
 }
 

@@ -14,10 +14,10 @@ void take_range(const struct file_search *file, struct range range) {
     struct source *source = file->source;
     // From here on, a file that ends early is an error.
     source_narrow(source, range);
-    if (file->options->selection.kind != SEARCH_LINES) {
+    if (file->options->kind != SEARCH_LINES) {
         return;
     }
-    const uint8_t terminator = (uint8_t)file->workers->plan->pattern->options.terminator;
+    const uint8_t terminator = file_terminator(file);
     const char *error = NULL;
     range.start = source_find_line(source, range, terminator, &error);
     if (range.start < range.end) {

@@ -3,11 +3,12 @@
 #include "base/cpus.h"
 #include "base/message.h"
 #include "search/hints/reading.h"
-#include "search/ranks/coordinator.h"
 #include "search/ranks/orders.h"
 #include "search/ranks/own_range.h"
 #include "search/ranks/remote_lines.h"
 #include "search/ranks/remote_member.h"
+#include "search/scratch.h"
+#include "search/stats.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -18,11 +19,12 @@
 struct rank_worker {
     struct transport *transport;
     const struct search_options *options;
-    struct workers workers;
+    struct plan *plan;
+    struct scratch scratch;
     struct pin *pin;
 };
 
-static void profile(struct rank_worker *self, struct bytes order) {
+static void obey_profile(struct rank_worker *self, struct bytes order) {
     struct transport *transport = self->transport;
     double seconds = 0;
     bool pins = false;
@@ -31,22 +33,22 @@ static void profile(struct rank_worker *self, struct bytes order) {
     if (pins && !self->pin) {
         self->pin = pin_to_cpu(transport->rank);
     }
-    const double capacity = rank_capacity(transport, self->workers.plan, seconds);
+    const double capacity = rank_capacity(transport, self->plan, seconds);
     struct buffer answer = {0};
     MESSAGE_ADD(&answer, capacity);
     transport->send(transport, COORDINATOR, answer);
 }
 
-// Returns a descriptor, or -1 after failing the job.
-static int open_file(const struct file_search *file, const char *path, uint64_t size) {
+// Returns a descriptor, or -1 after failing the outcome.
+static int open_file(const char *path, uint64_t size, struct outcome *outcome) {
     const int fd = open(path, O_RDONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
     struct stat status;
     if (fd < 0 || fstat(fd, &status) != 0) {
-        file_abort(file, strerror(errno));
+        outcome_abort(outcome, strerror(errno));
     } else if (!S_ISREG(status.st_mode) || (uint64_t)status.st_size != size) {
-        outcome_tell(file->outcome, "it has %" PRIu64 " bytes here, and %" PRIu64 " on rank 0",
+        outcome_tell(outcome, "it has %" PRIu64 " bytes here, and %" PRIu64 " on rank 0",
                      (uint64_t)status.st_size, size);
-        file->outcome->failed = true;
+        outcome->failed = true;
     } else {
         return fd;
     }
@@ -56,41 +58,44 @@ static int open_file(const struct file_search *file, const char *path, uint64_t 
     return -1;
 }
 
-// Answers ORDER_SEARCH, and returns whether ORDER_GO follows.
-static bool report_ready(const struct file_search *file, struct transport *transport) {
-    struct buffer message = {0};
-    pack_failure(file->outcome, &message);
-    transport->send(transport, COORDINATOR, message);
-    message = transport->receive(transport, COORDINATOR);
-    struct bytes rest = buffer_bytes(&message);
-    enum order_kind kind = ORDER_FINISH;
-    MESSAGE_TAKE(&rest, kind);
-    free(message.items);
-    return kind == ORDER_GO;
+// The DFA for membership, or NULL for line search. Fails the outcome if it is not the
+// coordinator's.
+static const struct prepared_dfa *agreed_dfa(struct plan *plan, const struct assignment *assignment,
+                                             struct outcome *outcome) {
+    if (assignment->states == 0) {
+        return NULL;
+    }
+    const struct prepared_dfa *prepared = plan_agreed_dfa(plan);
+    if (!prepared || prepared->dfa->states != assignment->states) {
+        outcome_abort(outcome, "the pattern compiles to another automaton here than on rank 0");
+    }
+    return prepared;
 }
 
-static void search_range(const struct rank_worker *self, struct file_search *file,
-                         const struct assignment *assignment, const struct prepared_dfa *prepared) {
+// A rank worker prints nothing. It collects the odd lines of its range, and leaves the hints to the
+// coordinator.
+static void search_range(struct rank_worker *self, const struct assignment *assignment,
+                         const struct prepared_dfa *prepared, struct outcome *outcome) {
     struct source source;
     source_open_again(&source, assignment->fd, assignment->size, assignment->origin,
-                      &file->options->source);
-    file->source = &source;
-    file_set_threads(file, rank_threads(self->transport, file->workers->plan,
-                                        assignment->range.end - assignment->range.start));
-    take_range(file, assignment->range);
-    file->hints.source = &source;
-    readings_begin(&file->hints);
+                      &self->options->source);
+    struct sink unused = {.fd = SINK_IN_MEMORY};
+    struct file_search file;
+    file_search_init(&file, self->options, &self->scratch.workers, &source, &unused, outcome);
+    const uint64_t size = assignment->range.end - assignment->range.start;
+    chunk_loop_set_threads(&file.loop, rank_threads(self->transport, self->plan, size));
+    take_range(&file, assignment->range);
+    readings_begin(&file.hints);
     if (prepared) {
-        remote_member_serve(file, &file->workers->stream, self->transport, prepared);
+        remote_member_serve(&file, &self->scratch.member_stream, self->transport, prepared);
     } else {
-        remote_lines_serve(file, &file->workers->lines, self->transport, assignment->is_binary);
+        remote_lines_serve(&file, &self->scratch.lines, self->transport, assignment->is_binary);
     }
-    odd_lines_free(&file->hints.odd_lines);
+    file_search_free(&file);
     source_close(&source);
-    file->source = NULL;
 }
 
-static void search(struct rank_worker *self, struct bytes order) {
+static void obey_search(struct rank_worker *self, struct bytes order) {
     struct transport *transport = self->transport;
     struct assignment assignment;
     MESSAGE_TAKE(&order, assignment);
@@ -100,34 +105,25 @@ static void search(struct rank_worker *self, struct bytes order) {
     if (!transport->is_threads) {
         buffer_printf(&name, " (rank %zu)", transport->rank);
     }
-    struct sink unused = {.fd = SINK_IN_MEMORY};
     struct outcome outcome = {.options = &self->options->messages,
                               .file_name = buffer_bytes(&name)};
-    struct file_search file = {.options = self->options,
-                               .workers = &self->workers,
-                               .results = {.format = self->options->output.format,
-                                           .options = &self->options->output.format_options,
-                                           .sink = &unused,
-                                           .file_name = buffer_bytes(&name)},
-                               .outcome = &outcome,
-                               .hints = {.options = &self->options->hints,
-                                         .selection = &self->options->selection,
-                                         .source_options = &self->options->source,
-                                         .plan = self->workers.plan,
-                                         .outcome = &outcome}};
-    assignment.fd = transport->is_threads ? assignment.fd : open_file(&file, path, assignment.size);
-    const struct prepared_dfa *prepared =
-        assignment.states > 0 ? plan_agreed_dfa(file.workers->plan) : NULL;
-    if ((prepared ? prepared->dfa->states : 0) != assignment.states) {
-        file_abort(&file, "the pattern compiles to another automaton here than on rank 0");
+    if (!transport->is_threads) {
+        assignment.fd = open_file(path, assignment.size, &outcome);
     }
-    if (report_ready(&file, transport)) {
-        search_range(self, &file, &assignment, prepared);
+    const struct prepared_dfa *prepared = agreed_dfa(self->plan, &assignment, &outcome);
+
+    struct buffer readiness = {0};
+    pack_failure(&outcome, &readiness);
+    transport->send(transport, COORDINATOR, readiness);
+    if (order_receive_kind(transport) == ORDER_GO) {
+        search_range(self, &assignment, prepared, &outcome);
     }
+
+    // ORDER_FINISH has come by now.
     if (!transport->is_threads && assignment.fd >= 0) {
         close(assignment.fd);
     }
-    const struct totals totals = workers_totals(&self->workers);
+    const struct totals totals = workers_totals(&self->scratch.workers);
     struct buffer answer = {0};
     MESSAGE_ADD(&answer, totals);
     transport->send(transport, COORDINATOR, answer);
@@ -137,19 +133,18 @@ static void search(struct rank_worker *self, struct bytes order) {
 
 void rank_worker_serve(struct transport *transport, const struct search_options *options,
                        struct plan *plan) {
-    struct rank_worker self = {.transport = transport, .options = options};
-    workers_init(&self.workers, plan, transport->is_threads ? transport->size : 1);
-    for (enum order_kind kind = ORDER_GO; kind != ORDER_DISMISS;) {
-        struct buffer order = transport->receive(transport, COORDINATOR);
-        struct bytes rest = buffer_bytes(&order);
-        MESSAGE_TAKE(&rest, kind);
-        if (kind == ORDER_PROFILE) {
-            profile(&self, rest);
-        } else if (kind == ORDER_SEARCH) {
-            search(&self, rest);
+    struct rank_worker self = {.transport = transport, .options = options, .plan = plan};
+    scratch_init(&self.scratch, plan, options, transport->is_threads ? transport->size : 1);
+    struct order order;
+    do {
+        order = order_receive(transport);
+        if (order.kind == ORDER_PROFILE) {
+            obey_profile(&self, order.rest);
+        } else if (order.kind == ORDER_SEARCH) {
+            obey_search(&self, order.rest);
         }
-        free(order.items);
-    }
+        free(order.message.items);
+    } while (order.kind != ORDER_DISMISS);
     unpin(self.pin);
-    workers_free(&self.workers);
+    scratch_free(&self.scratch);
 }

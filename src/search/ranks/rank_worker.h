@@ -1,11 +1,11 @@
-// A helper's side of a team.
+// Every rank but the coordinator.
 #ifndef PDGREP_SEARCH_RANKS_RANK_WORKER_H
 #define PDGREP_SEARCH_RANKS_RANK_WORKER_H
 
 #include "search/options.h"
 #include "search/ranks/transport.h"
 
-// Obeys the chief's orders until it is dismissed.
+// Obeys the coordinator's orders until it is dismissed.
 void rank_worker_serve(struct transport *transport, const struct search_options *options,
                        struct plan *plan);
 

@@ -88,9 +88,9 @@ static void send_part(struct block_sender *sender, const struct scanned_block *s
 static struct span with_context(const struct file_search *file, struct bytes text,
                                 struct span lines, size_t floor) {
     const uint8_t terminator = file_terminator(file);
-    uint64_t before = file->options->selection.context.before;
+    uint64_t before = file->options->context.before;
     lines.start = go_back_lines(text, floor, lines.start, terminator, &before);
-    uint64_t after = floor < text.size ? file->options->selection.context.after : 0;
+    uint64_t after = floor < text.size ? file->options->context.after : 0;
     for (; after > 0 && lines.end < text.size; after--) {
         lines.end = end_of_line(text, lines.end, terminator);
     }
@@ -103,8 +103,8 @@ static void send_in_parts(struct block_sender *sender, const struct scanned_bloc
     const struct file_search *file = sender->file;
     const struct bytes text = scanned->block.text;
     struct spans *selected = &sender->selected;
-    find_selected(&file->options->selection, text, file_terminator(file), line_ends_of(scanned),
-                  NO_LIMIT, selected);
+    find_selected(file->options, text, file_terminator(file), line_ends_of(scanned), NO_LIMIT,
+                  selected);
     // The blocks before and after this one may have a selected line at their very edges.
     struct span kept = with_context(file, text, (struct span){0, 0}, 0);
     VECTOR_PUSH(selected, ((struct span){text.size, text.size}));
@@ -136,7 +136,7 @@ static enum flow add_block(struct block_consumer *consumer, struct matcher *matc
                            const struct scanned_block *scanned) {
     (void)matcher;
     struct block_sender *sender = (struct block_sender *)consumer;
-    const struct selection_options *options = &sender->file->options->selection;
+    const struct selection_options *options = sender->file->options;
     const bool has_selected = count_selected(scanned, options) > 0;
     const bool may_be_context = options->context.before > 0 || options->context.after > 0;
     const bool may_be_printed =
@@ -146,7 +146,7 @@ static enum flow add_block(struct block_consumer *consumer, struct matcher *matc
     } else {
         send_whole(sender, scanned, may_be_printed);
     }
-    const size_t share = MEMORY_FOR_QUEUES / sender->file->workers->sharers;
+    const size_t share = MEMORY_FOR_QUEUES / sender->file->loop.workers->options.sharers;
     const enum flow flow = packet_sender_keep_up(&sender->packets, share);
     return has_selected && one_line_is_enough(options, sender->is_binary) ? FLOW_STOP : flow;
 }
@@ -156,7 +156,7 @@ static enum flow turn_binary(struct block_consumer *consumer) {
     sender->is_binary = true;
     begin_packet(sender, PACKET_BINARY);
     end_packet(sender);
-    return sender->file->options->selection.binary == BINARY_SKIP ? FLOW_STOP : FLOW_GO_ON;
+    return sender->file->options->binary == BINARY_SKIP ? FLOW_STOP : FLOW_GO_ON;
 }
 
 static void pack_odd_lines(const struct odd_lines *odd, struct buffer *message) {
@@ -210,7 +210,7 @@ void remote_lines_serve(struct file_search *file, struct line_buffers *buffers,
 }
 
 static enum flow take_block(struct line_search *search, struct bytes packet) {
-    const struct file_search *loop = search->file;
+    const struct chunk_loop *loop = &search->file->loop;
     struct u32_list *line_ends = &search->buffers->line_ends;
     struct block_summary summary;
     MESSAGE_TAKE(&packet, summary);
@@ -224,11 +224,11 @@ static enum flow take_block(struct line_search *search, struct bytes packet) {
         .line_ends = line_ends->items,
         .is_indivisible = summary.is_indivisible};
     const enum flow flow =
-        search->consumer.add(&search->consumer, &loop->workers->each[0].matcher, &scanned);
+        search->consumer.add(&search->consumer, workers_own_matcher(loop->workers), &scanned);
     if (flow != FLOW_GO_ON) {
         return flow;
     }
-    return file_keep_up(loop, summary.offset + summary.size);
+    return chunk_loop_keep_up(loop, summary.offset + summary.size);
 }
 
 static enum flow take_blocks_of_rank(struct line_search *search, struct transport *transport,

@@ -28,7 +28,7 @@ struct range_mapper {
 
 static struct speculator *own_speculator(const struct file_search *file,
                                          const struct prepared_dfa *prepared) {
-    return matcher_speculator(&file->workers->each[0].matcher, prepared);
+    return matcher_speculator(workers_own_matcher(file->loop.workers), prepared);
 }
 
 // Receives the maps of the ranks below this one, and composes them onto `map`, in order.
@@ -77,12 +77,12 @@ static void work(void *self, size_t slot, struct chunk *chunk, struct matcher *m
     const struct file_search *file = mapper->file;
     struct mapped_chunk *mapped = &mapper->chunks[slot];
     mapped->map.ready = false;
-    if (file->threads > 1 && chunk->index > 0) {
-        speculate(matcher_speculator(matcher, mapper->prepared), chunk->text, file->threads,
+    if (file->loop.threads > 1 && chunk->index > 0) {
+        speculate(matcher_speculator(matcher, mapper->prepared), chunk->text, file->loop.threads,
                   &mapped->map);
     }
     if (member_locates(file)) {
-        mapped->extent = text_extent_of(file->workers->plan->scans, chunk->text);
+        mapped->extent = text_extent_of(file->plan->scans, chunk->text);
     }
 }
 
@@ -91,7 +91,7 @@ static void work(void *self, size_t slot, struct chunk *chunk, struct matcher *m
 static void extend_map(struct range_mapper *mapper, struct speculator *speculator,
                        struct bytes text, const struct state_map *map_of_text) {
     struct u32_list *states = &mapper->map.final;
-    if (mapper->file->workers->plan->tuning.kernel != &sequential_kernel) {
+    if (mapper->file->plan->tuning.kernel != &sequential_kernel) {
         speculator_advance(speculator, states, text, map_of_text);
         return;
     }
@@ -163,9 +163,10 @@ void remote_member_serve(struct file_search *file, struct stream *stream,
     struct range_mapper mapper = {.file = file,
                                   .transport = transport,
                                   .prepared = prepared,
-                                  .chunks = mapped_chunks_new(file)};
-    file_run(file, &(struct chunk_stages){.self = &mapper, .work = work, .commit = commit});
-    mapped_chunks_free(mapper.chunks, file);
+                                  .chunks = mapped_chunks_new(&file->loop)};
+    chunk_loop_run(&file->loop,
+                   &(struct chunk_stages){.self = &mapper, .work = work, .commit = commit});
+    mapped_chunks_free(mapper.chunks, &file->loop);
     send_map_up(&mapper);
 
     struct order order = order_receive(transport);

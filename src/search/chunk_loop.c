@@ -1,0 +1,141 @@
+#include "search/chunk_loop.h"
+
+#include "base/pipeline.h"
+#include "base/system.h"
+
+// Most streams are short, so one worker starts alone. After each so many chunks, it asks whether
+// the others are worth starting.
+#define CHUNKS_PER_CHECK 16
+// A pipe's writer needs a CPU too. The other workers start only once their share of the matching
+// would be this many times the time spent in reading.
+#define LEAST_MATCHING_PER_READING 2
+
+// The times of a lone worker on a stream, since its last check.
+struct lone_worker {
+    bool is_alone;
+    double since;
+    double seconds_reading;
+};
+
+struct running_loop {
+    const struct chunk_loop *loop;
+    const struct chunk_stages *stages;
+    struct lone_worker lone;
+    enum flow flow; // of the last commit
+};
+
+void chunk_loop_set_threads(struct chunk_loop *loop, size_t threads) {
+    loop->threads = 1;
+    if (threads > 1 && source_share(loop->source)) {
+        loop->threads = threads;
+    }
+    workers_grow(loop->workers, loop->threads);
+    loop->source->chunk_size = workers_chunk_size(loop->workers);
+}
+
+static double now_if_timed(const struct chunk_loop *loop) {
+    return loop->workers->options.is_timed ? clock_seconds() : 0;
+}
+
+static bool claim(void *self, size_t slot) {
+    struct running_loop *run = self;
+    const double started = run->lone.is_alone ? clock_seconds() : 0;
+    const bool is_claimed = source_claim(run->loop->source, &run->loop->workers->slots[slot].chunk);
+    if (run->lone.is_alone) {
+        run->lone.seconds_reading += clock_seconds() - started;
+    }
+    return is_claimed;
+}
+
+static bool wants_threads(void *self) {
+    struct running_loop *run = self;
+    struct lone_worker *lone = &run->lone;
+    const struct source *source = run->loop->source;
+    if (lone->is_alone && source->chunks_claimed % CHUNKS_PER_CHECK == 0) {
+        const double now = clock_seconds();
+        const double seconds_matching = now - lone->since - lone->seconds_reading;
+        const double for_others = seconds_matching * (double)(run->loop->threads - 1);
+        const bool is_plain_pipe = S_ISFIFO(source->status.st_mode) && !source->is_decoded;
+        const bool mostly_waits = for_others < lone->seconds_reading * LEAST_MATCHING_PER_READING;
+        *lone = (struct lone_worker){.is_alone = is_plain_pipe && mostly_waits, .since = now};
+    }
+    return !lone->is_alone;
+}
+
+static void work(void *self, size_t slot, size_t worker_index) {
+    const struct running_loop *run = self;
+    const struct chunk_loop *loop = run->loop;
+    struct worker *worker = &loop->workers->each[worker_index];
+    struct chunk *chunk = &loop->workers->slots[slot].chunk;
+    const double started = now_if_timed(loop);
+    source_load(loop->source, chunk);
+    run->stages->work(run->stages->self, slot, chunk, &worker->matcher);
+    worker->bytes += chunk->text.size;
+    worker->seconds += now_if_timed(loop) - started;
+}
+
+static bool commit(void *self, size_t slot, size_t worker_index) {
+    struct running_loop *run = self;
+    const struct chunk_loop *loop = run->loop;
+    struct worker *worker = &loop->workers->each[worker_index];
+    const struct chunk *chunk = &loop->workers->slots[slot].chunk;
+    const double started = now_if_timed(loop);
+
+    enum flow flow = run->stages->commit(run->stages->self, slot, chunk, &worker->matcher);
+    const enum flow output_flow = chunk_loop_keep_up(loop, chunk->offset + chunk->text.size);
+    if (flow == FLOW_GO_ON && chunk->error) {
+        outcome_fail(loop->outcome, chunk->error);
+        flow = FLOW_FAIL;
+    } else if (flow == FLOW_GO_ON && !chunk->is_last) {
+        flow = output_flow;
+    }
+    run->flow = flow;
+
+    const double seconds = now_if_timed(loop) - started;
+    worker->seconds += seconds;
+    loop->workers->commit_seconds += seconds;
+    return flow == FLOW_GO_ON && !chunk->is_last;
+}
+
+static void interrupt(void *self) {
+    const struct running_loop *run = self;
+    source_interrupt(run->loop->source);
+}
+
+enum flow chunk_loop_run(const struct chunk_loop *loop, const struct chunk_stages *stages) {
+    struct running_loop run = {.loop = loop, .stages = stages, .flow = FLOW_GO_ON};
+    const bool user_chose_threads = loop->workers->plan->tuning.threads > 0;
+    if (loop->threads > 1 && loop->source->size == SIZE_UNKNOWN && !user_chose_threads) {
+        run.lone = (struct lone_worker){.is_alone = true, .since = clock_seconds()};
+    }
+    pipeline_run(&(struct pipeline){.self = &run,
+                                    .claim = claim,
+                                    .work = work,
+                                    .commit = commit,
+                                    .interrupt = interrupt,
+                                    .wants_threads = wants_threads,
+                                    .workers = loop->threads,
+                                    .slots_per_worker = SLOTS_PER_WORKER});
+    return run.flow;
+}
+
+enum flow chunk_loop_keep_up(const struct chunk_loop *loop, uint64_t done) {
+    const struct source *source = loop->source;
+    if (loop->flushes_lines) {
+        sink_flush(loop->sink);
+    }
+    const bool may_never_end = source->size == SIZE_UNKNOWN && !S_ISREG(source->status.st_mode);
+    if (may_never_end && loop->writes_as_it_reads) {
+        sink_keep_up(loop->sink);
+    }
+    loop->outcome->bytes = done;
+    progress_advance(loop->progress, done, source->size);
+    if (loop->is_cancelled && atomic_load(loop->is_cancelled)) {
+        return FLOW_STOP;
+    }
+    return sink_flow(loop->sink);
+}
+
+void chunk_loop_flush(const struct chunk_loop *loop) {
+    outcome_flush(loop->outcome, loop->sink, loop->progress);
+}
