@@ -183,6 +183,7 @@ void source_open(struct source *source, int fd, const struct stat *status,
                  const struct source_options *options, struct storage *storage) {
     *source = (struct source){.fd = fd,
                               .path = options->path,
+                              .is_eager = options->is_eager,
                               .status = *status,
                               .chunk_size = options->chunk_size,
                               .end = SIZE_UNKNOWN};

@@ -52,6 +52,7 @@ struct chunk {
 struct source {
     int fd;
     const char *path; // as in its options
+    bool is_eager;    // as in its options
     struct stat status;
     size_t chunk_size;
     uint64_t size;     // as far as is known when the source is opened

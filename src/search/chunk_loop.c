@@ -39,8 +39,13 @@ static double now_if_timed(const struct chunk_loop *loop) {
 
 static bool claim(void *self, size_t slot) {
     struct running_loop *run = self;
+    struct slot *place = &run->loop->workers->slots[slot];
+    if (run->stages->claim) {
+        place->chunk = (struct chunk){.storage = place->chunk.storage};
+        return run->stages->claim(run->stages->self, slot, &place->share);
+    }
     const double started = run->lone.is_alone ? clock_seconds() : 0;
-    const bool is_claimed = source_claim(run->loop->source, &run->loop->workers->slots[slot].chunk);
+    const bool is_claimed = source_claim(run->loop->source, &place->chunk);
     if (run->lone.is_alone) {
         run->lone.seconds_reading += clock_seconds() - started;
     }
@@ -67,10 +72,15 @@ static void work(void *self, size_t slot, size_t worker_index) {
     const struct chunk_loop *loop = run->loop;
     struct worker *worker = &loop->workers->each[worker_index];
     struct chunk *chunk = &loop->workers->slots[slot].chunk;
+    struct chunk_share *share = &loop->workers->slots[slot].share;
     const double started = now_if_timed(loop);
-    source_load(loop->source, chunk);
+    if (!run->stages->claim) {
+        source_load(loop->source, chunk);
+        *share = (struct chunk_share){.bytes = chunk->text.size,
+                                      .end = chunk->offset + chunk->text.size};
+    }
     run->stages->work(run->stages->self, slot, chunk, &worker->matcher);
-    worker->bytes += chunk->text.size;
+    worker->bytes += share->bytes;
     worker->seconds += now_if_timed(loop) - started;
 }
 
@@ -82,7 +92,7 @@ static bool commit(void *self, size_t slot, size_t worker_index) {
     const double started = now_if_timed(loop);
 
     enum flow flow = run->stages->commit(run->stages->self, slot, chunk, &worker->matcher);
-    const enum flow output_flow = chunk_loop_keep_up(loop, chunk->offset + chunk->text.size);
+    const enum flow output_flow = chunk_loop_keep_up(loop, loop->workers->slots[slot].share.end);
     if (flow == FLOW_GO_ON && chunk->error) {
         outcome_fail(loop->outcome, chunk->error);
         flow = FLOW_FAIL;
@@ -105,14 +115,16 @@ static void interrupt(void *self) {
 enum flow chunk_loop_run(const struct chunk_loop *loop, const struct chunk_stages *stages) {
     struct running_loop run = {.loop = loop, .stages = stages, .flow = FLOW_GO_ON};
     const bool user_chose_threads = loop->workers->plan->tuning.threads > 0;
-    if (loop->threads > 1 && loop->source->size == SIZE_UNKNOWN && !user_chose_threads) {
+    // Only the source's own claim is mere waiting. Any other does work that threads can overlap.
+    const bool reads_stream = loop->source->size == SIZE_UNKNOWN && !stages->claim;
+    if (loop->threads > 1 && reads_stream && !user_chose_threads) {
         run.lone = (struct lone_worker){.is_alone = true, .since = clock_seconds()};
     }
     pipeline_run(&(struct pipeline){.self = &run,
                                     .claim = claim,
                                     .work = work,
                                     .commit = commit,
-                                    .interrupt = interrupt,
+                                    .interrupt = stages->leaves_source_alone ? NULL : interrupt,
                                     .wants_threads = wants_threads,
                                     .workers = loop->threads,
                                     .slots_per_worker = SLOTS_PER_WORKER});

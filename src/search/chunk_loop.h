@@ -31,6 +31,12 @@ struct chunk_stages {
     // Runs for one chunk at a time, in the order of the file.
     enum flow (*commit)(void *self, size_t slot, const struct chunk *chunk,
                         struct matcher *matcher);
+
+    // Optional: makes the slot's next chunk in place of the source, as FASTA does with whole
+    // records. It runs on one worker at a time, and returns false if there are no more. The stages
+    // keep such a chunk themselves, and the `struct chunk` that they are given is empty.
+    bool (*claim)(void *self, size_t slot, struct chunk_share *share);
+    bool leaves_source_alone; // `claim` reads nothing, so a stop need not interrupt the source
 };
 
 // Sets how many threads search the file, and sizes the chunks for them. A stream that cannot be

@@ -15,9 +15,16 @@ struct worker {
     double seconds; // spent on that work and on commits, under --stats
 };
 
+// How much of a file a chunk accounts for.
+struct chunk_share {
+    size_t bytes; // that --stats counts for it
+    uint64_t end; // the offset up to which the file is done, once the chunk is
+};
+
 // The place of one chunk, from its claim to its commit: see base/pipeline.h.
 struct slot {
     _Alignas(CACHE_LINE) struct chunk chunk;
+    struct chunk_share share;
 };
 
 struct worker_options {

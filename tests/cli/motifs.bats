@@ -210,3 +210,14 @@ END
     given '>s\nAATATNAT\n'
     gives 0 's\t1\t3\tA.*?T\tAAT\ns\t4\t5\tA.*?T\tAT\ns\t7\t8\tA.*?T\tAT\n' --fasta -P 'A.*?T'
 }
+
+@test "--stats times the workers and the commits, for short records and for a long one" {
+    seq -f '>r%g' 20000 | sed 's/$/\nACGTACGTAC/' >short
+    { echo '>long'; repeat 300000 A; } >long
+    for arguments in 'GTA short' 'AAA long' '-M A.* short'; do
+        # shellcheck disable=SC2086 # a list of words
+        stats=$(set -f && pdgrep --fasta --stats -j1 $arguments 2>&1 >results)
+        contains "$stats" 'worker 0: '
+        [[ $stats != *' 0.000000 s'* ]]
+    done
+}

@@ -1,335 +1,260 @@
-// A task is some whole records, which a worker searches for every motif. When the last of them is
-// too long for the sieve, the pipeline ends there, and a second one runs over that record alone:
-// motif by motif, slice by slice. So only one long record is in memory at a time.
+// A chunk is some whole records, which a worker searches for every motif, or tests for membership.
 //
-// In membership, a record that fails has one "hit", at its fatal residue.
+// When the last record of a chunk is long, the loop over chunks ends there. That record is dealt
+// with (see long_record.h) and freed, and a new loop goes on after it. So only one long record is
+// in memory at a time.
 #include "search/fasta/fasta_search.h"
 
-#include "base/pipeline.h"
-#include "input/fasta.h"
 #include "output/early_output.h"
+#include "search/fasta/hit_results.h"
+#include "search/fasta/long_record.h"
+#include "search/fasta/record_member.h"
 #include "search/listing.h"
 #include "search/member/member.h"
 
 #include <stdlib.h>
 
-// A task ends with the record that takes it past this, and then nearly always fits the sieve.
-#define TASK_SIZE (SIEVE_SPAN / 4 * 3)
+// The most text that the motif finder takes at once.
+#define LONGEST_TEXT SIEVE_SPAN
+// A chunk ends with the record that takes it past this size, and then seldom passes LONGEST_TEXT.
+#define CHUNK_SIZE (LONGEST_TEXT / 4 * 3)
 #define LARGEST_EARLY_OUTPUT MIB
-#define LONGEST_ID_SHOWN 200
-// Less work than this, in residues times motifs, is done before a thread could start.
-#define LEAST_SHARED_WORK (256 * KIB)
 
-struct task {
+struct record_chunk {
     _Alignas(CACHE_LINE) struct records records;
     uint64_t end; // in the file
-    struct motif_scan scan;
+
+    // In a search for motifs.
+    struct motif_scan scan; // leaves out a last record that is long
     struct hits hits;
     const char *error;
     struct early_output output;
     struct early_piece formatted_hits;
+
+    // In membership.
+    struct record_failures failures;
 };
 
 struct fasta_search {
     struct file_search *file;
     const struct motif_set *motifs; // NULL in membership
-    struct fasta_reader reader;
-    struct task *tasks; // by slot
     bool prints_hits;
-    bool goes_on;
-    bool has_told_of_junk;
-    struct listing listing;
+    struct record_chunk *chunks; // by slot
 
-    // The task that ends in a long record, while there is one.
-    const struct task *holder;
-    struct motif_scan next_slice;
-    struct hit last_hit;
-    bool long_one_matches;
+    // For whichever worker is claiming.
+    struct fasta_reader reader;
+    struct record_chunk *long_chunk; // that ends in a long record, and so ends the loop; or NULL
+
+    // For whichever worker is committing.
+    struct listing listing;
+    bool has_warned; // of a byte that is no residue
 };
 
-// An empty hit selects its record, but is no result.
-static void add_hits(const struct results *results, const struct motif_set *motifs,
-                     const struct records *records, const struct hit *hits, size_t count) {
-    enum flow flow = FLOW_GO_ON;
-    for (const struct hit *hit = hits; hit < hits + count && flow == FLOW_GO_ON; hit++) {
-        const struct hit_result result = {
-            .record_id = records_id(records, hit->sequence),
-            .motif_name = motifs->items[hit->motif].name,
-            .start = hit->span.start - records->sequences.items[hit->sequence].start,
-            .residues = bytes_slice(buffer_bytes(&records->text), hit->span.start, hit->span.end)};
-        if (result.residues.size > 0) {
-            flow = results_add_hit(results, &result);
-        }
+static struct motif_scan scan_of(const struct fasta_search *search, const struct records *records,
+                                 bool without_last) {
+    struct sequences sequences = {.text = buffer_bytes(&records->text),
+                                  .spans = records->sequences.items,
+                                  .count = records->sequences.count};
+    if (without_last) {
+        sequences.count--;
+        sequences.text.size = sequences.spans[sequences.count].start;
     }
+    return (struct motif_scan){.sequences = sequences,
+                               .motifs = {0, search->motifs->count},
+                               .positions = {0, sequences.text.size},
+                               .wants_one = !search->prints_hits};
 }
 
-// `failure` is NULL for a member. Otherwise its span starts at the fatal residue.
-static void add_verdict(struct fasta_search *run, const struct records *records, size_t index,
-                        const struct hit *failure) {
-    const struct file_search *file = run->file;
-    const struct bytes id = records_id(records, index);
-    struct verdict_result verdict = {.record_id = &id, .is_member = !failure};
-    if (failure && member_locates(file)) {
-        verdict.has_position = true;
-        verdict.line = 1;
-        verdict.column = failure->span.start - records->sequences.items[index].start + 1;
-    }
-    listing_add_verdict(&run->listing, &file->results, &verdict);
-}
-
-static void run_tasks(struct fasta_search *run, struct pipeline pipeline) {
-    pipeline.self = run;
-    pipeline.slots_per_worker = SLOTS_PER_WORKER;
-    pipeline_run(&pipeline);
-}
-
-static bool claim_records(void *self, size_t slot) {
-    struct fasta_search *run = self;
-    struct task *task = &run->tasks[slot];
-    struct records *records = &task->records;
-    if (run->holder || !fasta_read(&run->reader, records, TASK_SIZE)) {
+static bool claim(void *self, size_t slot, struct chunk_share *share) {
+    struct fasta_search *search = self;
+    struct fasta_reader *reader = &search->reader;
+    struct record_chunk *chunk = &search->chunks[slot];
+    if (search->long_chunk || !fasta_read(reader, &chunk->records, CHUNK_SIZE)) {
         return false;
     }
-    task->end = run->reader.chunk.offset + run->reader.chunk.text.size - run->reader.rest.size;
-    task->scan = (struct motif_scan){
-        {buffer_bytes(&records->text), records->sequences.items, records->sequences.count},
-        {0, run->motifs ? run->motifs->count : 0},
-        {0, records->text.count},
-        .wants_one = !run->prints_hits};
-    run->holder = records->text.count > SIEVE_SPAN ? task : NULL;
-    if (run->holder && run->motifs) {
-        task->scan.positions.end = records->sequences.items[--task->scan.sequences.count].start;
-        task->scan.sequences.text.size = task->scan.positions.end;
+    chunk->end = reader->chunk.offset + reader->chunk.text.size - reader->rest.size;
+    *share = (struct chunk_share){.bytes = chunk->records.text.count, .end = chunk->end};
+    const bool is_long = chunk->records.text.count > LONGEST_TEXT;
+    if (is_long) {
+        search->long_chunk = chunk;
+    }
+    if (search->motifs) {
+        chunk->scan = scan_of(search, &chunk->records, is_long);
+        share->bytes = chunk->scan.sequences.text.size;
     }
     return true;
 }
 
-static void test_membership(const struct file_search *file, struct matcher *matcher,
-                            struct task *task) {
-    const struct sequences *sequences = &task->scan.sequences;
-    const struct prepared_dfa *prepared = plan_stream_dfa(file->plan, sequences->text.size);
-    struct speculator *speculator = matcher_speculator(matcher, prepared);
-    struct stream *stream = &matcher->stream;
-    for (uint32_t i = 0; i < sequences->count; i++) {
-        const struct span span = sequences->spans[i];
-        const struct bytes text = bytes_slice(sequences->text, span.start, span.end);
-        stream_begin(stream, prepared, 0);
-        stream_feed(stream, speculator, text, NULL);
-        if (stream_accepts(stream)) {
-            continue;
-        }
-        size_t failure = span.end;
-        if (member_locates(file) && stream_is_dead(stream)) {
-            stream_begin(stream, prepared, 0);
-            failure = span.start + stream_find_fatal_byte(stream, speculator, text);
-        }
-        VECTOR_PUSH(&task->hits, ((struct hit){i, 0, {failure, failure}}));
+static void find_hits(const struct fasta_search *search, struct record_chunk *chunk,
+                      struct matcher *matcher) {
+    chunk->hits.count = 0;
+    chunk->error = NULL;
+    if (chunk->scan.sequences.count > 0) {
+        chunk->error = motif_finder_run(matcher_motifs(matcher), &chunk->scan, &chunk->hits);
+    }
+    if (search->prints_hits) {
+        struct results in_memory = search->file->results;
+        in_memory.sink = early_output_reset(&chunk->output, LARGEST_EARLY_OUTPUT);
+        add_hit_results(&in_memory, search->motifs, &chunk->records, chunk->hits.items,
+                        chunk->hits.count);
+        chunk->formatted_hits = early_output_end_piece(&chunk->output, true);
     }
 }
 
-static void work(void *self, size_t slot, size_t worker_index) {
-    const struct fasta_search *run = self;
-    struct task *task = &run->tasks[slot];
-    struct worker *worker = &run->file->loop.workers->each[worker_index];
-    task->hits.count = 0;
-    task->error = NULL;
-    if (!run->motifs) {
-        test_membership(run->file, &worker->matcher, task);
-    } else if (task->scan.sequences.count > 0) {
-        task->error = motif_finder_run(matcher_motifs(&worker->matcher), &task->scan, &task->hits);
-    }
-    if (task->scan.motifs.start == 0) {
-        worker->bytes += task->scan.positions.end - task->scan.positions.start;
-    }
-    if (run->prints_hits && !task->scan.is_slice) {
-        struct results results = run->file->results;
-        results.sink = early_output_reset(&task->output, LARGEST_EARLY_OUTPUT);
-        add_hits(&results, run->motifs, &task->records, task->hits.items, task->hits.count);
-        task->formatted_hits = early_output_end_piece(&task->output, true);
+static void work(void *self, size_t slot, struct chunk *unused, struct matcher *matcher) {
+    (void)unused;
+    const struct fasta_search *search = self;
+    struct record_chunk *chunk = &search->chunks[slot];
+    if (search->motifs) {
+        find_hits(search, chunk, matcher);
+    } else {
+        test_records(search->file, matcher, &chunk->records, &chunk->failures);
     }
 }
 
-// A verdict is about the residues alone, and the user may have meant it to be about the whole text.
-static void warn_of_junk(struct fasta_search *run, const struct records *records, size_t index) {
-    const struct junk junk = records->first_junk;
-    if (junk.byte == 0 || junk.record != index || run->has_told_of_junk) {
-        return;
-    }
-    run->has_told_of_junk = true;
-    const struct bytes id = records_id(records, index);
-    struct buffer shown = {0};
-    buffer_printf(&shown, junk.byte > ' ' && junk.byte < 0x7F ? "'%c'" : "the byte 0x%02X",
-                  junk.byte);
-    outcome_warn(run->file->outcome,
-                 "warning: record %.*s has %s, which is no residue; only its letters were tested",
-                 (int)MIN(id.size, LONGEST_ID_SHOWN), (const char *)id.data, buffer_string(&shown));
-    free(shown.items);
-}
-
-// Prints all but the hits of a record, given the first of those or NULL. Returns whether more
-// records are needed.
-static bool select_record(struct fasta_search *run, const struct records *records, size_t index,
-                          const struct hit *first) {
-    const struct file_search *file = run->file;
-    const struct selection_options *options = file->options;
-    const bool has_hit = first != NULL;
-    if (!run->motifs) {
-        warn_of_junk(run, records, index);
-        add_verdict(run, records, index, first);
-    } else if (has_hit != options->inverts) {
-        listing_add_selected(&run->listing, 1);
+// Counts a record of a search for motifs. Under -v, a selected record has no hit, and its id is the
+// result.
+static enum flow select_record(struct fasta_search *search, const struct records *records,
+                               size_t index, bool has_hit) {
+    const struct selection_options *options = search->file->options;
+    if (has_hit != options->inverts) {
+        listing_add_selected(&search->listing, 1);
         if (options->inverts && lists_results(options)) {
-            results_add_listed_record(&file->results, records_id(records, index));
+            results_add_listed_record(&search->file->results, records_id(records, index));
         }
     }
-    return listing_flow(&run->listing) == FLOW_GO_ON;
+    return listing_flow(&search->listing);
 }
 
-static bool check_task(const struct fasta_search *run, const struct task *task) {
-    if (task->error) {
-        outcome_abort(run->file->outcome, task->error);
+static enum flow commit_hits(struct fasta_search *search, const struct record_chunk *chunk) {
+    const struct results *results = &search->file->results;
+    const struct hits *hits = &chunk->hits;
+    if (chunk->error) {
+        outcome_abort(search->file->outcome, chunk->error);
+        return FLOW_FAIL;
     }
-    return !task->error;
-}
-
-static bool commit_records(void *self, size_t slot, size_t worker_index) {
-    (void)worker_index;
-    struct fasta_search *run = self;
-    const struct task *task = &run->tasks[slot];
-    const struct hits *hits = &task->hits;
-    run->goes_on = check_task(run, task);
-    size_t taken = 0;
-    for (size_t i = 0; i < task->scan.sequences.count && run->goes_on; i++) {
-        const size_t first = taken;
-        while (taken < hits->count && hits->items[taken].sequence == i) {
-            taken++;
+    enum flow flow = FLOW_GO_ON;
+    size_t wanted_hits = 0;
+    for (size_t i = 0; i < chunk->scan.sequences.count && flow == FLOW_GO_ON; i++) {
+        const size_t first_hit = wanted_hits;
+        while (wanted_hits < hits->count && hits->items[wanted_hits].sequence == i) {
+            wanted_hits++;
         }
-        run->goes_on =
-            select_record(run, &task->records, i, first < taken ? &hits->items[first] : NULL);
+        flow = select_record(search, &chunk->records, i, wanted_hits > first_hit);
     }
-    if (run->prints_hits && taken == hits->count && early_piece_is_kept(task->formatted_hits)) {
-        early_piece_write(task->formatted_hits, run->file->results.sink);
-    } else if (run->prints_hits) {
-        add_hits(&run->file->results, run->motifs, &task->records, hits->items, taken);
+    if (!search->prints_hits) {
+        return flow;
     }
-    run->goes_on &= chunk_loop_keep_up(&run->file->loop, task->end) == FLOW_GO_ON;
-    return run->goes_on;
+    if (wanted_hits == hits->count && early_piece_is_kept(chunk->formatted_hits)) {
+        early_piece_write(chunk->formatted_hits, results->sink);
+    } else {
+        add_hit_results(results, search->motifs, &chunk->records, hits->items, wanted_hits);
+    }
+    return flow;
 }
 
-static bool claim_slice(void *self, size_t slot) {
-    struct fasta_search *run = self;
-    struct motif_scan *next = &run->next_slice;
-    const struct span sequence = next->sequences.spans[0];
-    if (next->positions.end > sequence.end) {
-        next->motifs = (struct span){next->motifs.end, next->motifs.end + 1};
-        next->positions.end = sequence.start;
-    }
-    if (next->motifs.end > run->motifs->count) {
-        return false;
-    }
-    const size_t size = motif_slice_size(&run->motifs->items[next->motifs.start],
-                                         sequence.end - sequence.start, run->file->loop.threads);
-    next->positions =
-        (struct span){next->positions.end, MIN(next->positions.end + size, sequence.end + 1)};
-    run->tasks[slot].scan = *next;
-    return true;
-}
-
-static bool commit_slice(void *self, size_t slot, size_t worker_index) {
-    (void)worker_index;
-    struct fasta_search *run = self;
-    const struct task *task = &run->tasks[slot];
-    const struct records *records = &run->holder->records;
-    run->long_one_matches |= task->hits.count > 0;
-    for (size_t i = 0; i < task->hits.count && run->prints_hits; i++) {
-        struct hit hit = task->hits.items[i];
-        hit.sequence = (uint32_t)records->sequences.count - 1;
-        if (hit.motif != run->last_hit.motif || hit.span.end > run->last_hit.span.end) {
-            add_hits(&run->file->results, run->motifs, records, &hit, 1);
-            run->last_hit = hit;
+static enum flow commit_verdicts(struct fasta_search *search, const struct record_chunk *chunk) {
+    const struct file_search *file = search->file;
+    const struct record_failures *failures = &chunk->failures;
+    enum flow flow = FLOW_GO_ON;
+    size_t next_failure = 0;
+    for (size_t i = 0; i < chunk->records.sequences.count && flow == FLOW_GO_ON; i++) {
+        if (!search->has_warned) {
+            search->has_warned = warn_of_non_residue(file->outcome, &chunk->records, i);
         }
+        const struct bytes id = records_id(&chunk->records, i);
+        struct verdict_result verdict = {.record_id = &id, .is_member = true};
+        if (next_failure < failures->count && failures->items[next_failure].record == i) {
+            verdict.is_member = false;
+            verdict.has_position = member_locates(file);
+            verdict.line = 1;
+            verdict.column = failures->items[next_failure].offset + 1;
+            next_failure++;
+        }
+        listing_add_verdict(&search->listing, &file->results, &verdict);
+        flow = listing_flow(&search->listing);
     }
-    run->goes_on = check_task(run, task) &&
-                   chunk_loop_keep_up(&run->file->loop, run->holder->end) == FLOW_GO_ON;
-    return run->goes_on && (run->prints_hits || !run->long_one_matches);
+    return flow;
 }
 
-static void search_long_record(struct fasta_search *run) {
-    const struct records *records = &run->holder->records;
-    const size_t index = records->sequences.count - 1;
-    const struct span *sequence = &records->sequences.items[index];
-    run->next_slice = (struct motif_scan){{buffer_bytes(&records->text), sequence, 1},
-                                          {0, 1},
-                                          {0, sequence->start},
-                                          true,
-                                          !run->prints_hits};
-    run->last_hit = (struct hit){0};
-    run->long_one_matches = false;
-    const bool is_shared =
-        (sequence->end - sequence->start) * run->motifs->count >= LEAST_SHARED_WORK;
-    run_tasks(run, (struct pipeline){.claim = claim_slice,
-                                     .work = work,
-                                     .commit = commit_slice,
-                                     .workers = is_shared ? run->file->loop.threads : 1});
-    run->goes_on = run->goes_on && select_record(run, records, index,
-                                                 run->long_one_matches ? &run->last_hit : NULL);
+static enum flow commit(void *self, size_t slot, const struct chunk *unused,
+                        struct matcher *matcher) {
+    (void)unused;
+    (void)matcher;
+    struct fasta_search *search = self;
+    const struct record_chunk *chunk = &search->chunks[slot];
+    return search->motifs ? commit_hits(search, chunk) : commit_verdicts(search, chunk);
 }
 
-static void interrupt(void *self) {
-    source_interrupt(((struct fasta_search *)self)->file->source);
+static enum flow select_long_record(struct fasta_search *search, const struct record_chunk *chunk) {
+    struct long_record record = {
+        .records = &chunk->records, .end = chunk->end, .prints_hits = search->prints_hits};
+    const enum flow flow = search_long_record(search->file, &record);
+    if (flow != FLOW_GO_ON) {
+        return flow;
+    }
+    return select_record(search, &chunk->records, chunk->records.sequences.count - 1,
+                         record.has_hit);
 }
 
-static void finish(const struct fasta_search *run) {
-    const struct file_search *file = run->file;
-    if (run->goes_on && run->reader.error) {
-        outcome_fail(file->outcome, run->reader.error);
+// Returns FLOW_GO_ON if the reader has given all that it has.
+static enum flow search_records(struct fasta_search *search) {
+    const struct chunk_stages stages = {
+        .self = search, .claim = claim, .work = work, .commit = commit};
+    enum flow flow = listing_flow(&search->listing);
+    while (flow == FLOW_GO_ON) {
+        search->long_chunk = NULL;
+        flow = chunk_loop_run(&search->file->loop, &stages);
+        struct record_chunk *chunk = search->long_chunk;
+        if (!chunk) {
+            break;
+        }
+        if (flow == FLOW_GO_ON && search->motifs) {
+            flow = select_long_record(search, chunk);
+        }
+        records_free(&chunk->records);
+        chunk->records = (struct records){0};
     }
-    file->outcome->selected = listing_selects_file(&run->listing);
-    file->outcome->is_skipped = !run->motifs && !file->outcome->failed &&
-                                run->listing.selected + run->listing.unselected == 0;
-    if (file->outcome->failed && run->listing.selected == 0) {
-        return;
+    return flow;
+}
+
+static void finish(const struct fasta_search *search) {
+    const struct listing *listing = &search->listing;
+    struct outcome *outcome = search->file->outcome;
+    const bool has_no_verdict = !search->motifs && listing->selected + listing->unselected == 0;
+    outcome->selected = listing_selects_file(listing);
+    outcome->is_skipped = has_no_verdict && !outcome->failed;
+    if (!outcome->failed || listing->selected > 0) {
+        listing_finish(listing, &search->file->results);
     }
-    listing_finish(&run->listing, &file->results);
 }
 
 void search_fasta(struct file_search *file) {
     const struct selection_options *options = file->options;
-    const size_t slots = file->loop.threads * SLOTS_PER_WORKER;
-    struct fasta_search run = {
+    const size_t slots = chunk_loop_slots(&file->loop);
+    struct fasta_search search = {
         .file = file,
         .motifs = file->plan->motifs,
+        .prints_hits = options->kind == SEARCH_LINES && lists_results(options) && !options->inverts,
+        .chunks = allocate_lines(slots, sizeof(struct record_chunk)),
         .reader = {.source = file->source,
-                   .is_eager = file->hints.source_options->is_eager && file->source->reader,
-                   .keeps_case = !file->plan->pattern->options.syntax.ignore_case},
-        .tasks = allocate_lines(slots, sizeof(struct task)),
-        .prints_hits = options->kind == SEARCH_LINES && options->listing.kind == LIST_RESULTS &&
-                       !options->inverts};
-    listing_init(&run.listing, options);
-    run.goes_on = listing_flow(&run.listing) == FLOW_GO_ON;
-    while (run.goes_on) {
-        run.holder = NULL;
-        run_tasks(&run, (struct pipeline){.claim = claim_records,
-                                          .work = work,
-                                          .commit = commit_records,
-                                          .interrupt = interrupt,
-                                          .workers = file->loop.threads});
-        if (!run.holder) {
-            break;
-        }
-        if (run.goes_on && run.motifs) {
-            search_long_record(&run);
-        }
-        struct records *held = &run.tasks[run.holder - run.tasks].records;
-        records_free(held);
-        *held = (struct records){0};
+                   .is_eager = file->source->is_eager && file->source->reader,
+                   .keeps_case = !file->plan->pattern->options.syntax.ignore_case}};
+    listing_init(&search.listing, options);
+
+    const enum flow flow = search_records(&search);
+    if (flow == FLOW_GO_ON && search.reader.error) {
+        outcome_fail(file->outcome, search.reader.error);
     }
-    finish(&run);
-    for (size_t i = 0; i < slots; i++) {
-        records_free(&run.tasks[i].records);
-        free(run.tasks[i].hits.items);
-        early_output_free(&run.tasks[i].output);
+    finish(&search);
+
+    for (size_t slot = 0; slot < slots; slot++) {
+        struct record_chunk *chunk = &search.chunks[slot];
+        records_free(&chunk->records);
+        free(chunk->hits.items);
+        early_output_free(&chunk->output);
+        free(chunk->failures.items);
     }
-    free(run.tasks);
-    free(run.reader.chunk.storage.data);
+    free(search.chunks);
+    free(search.reader.chunk.storage.data);
 }

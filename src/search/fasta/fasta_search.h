@@ -1,4 +1,5 @@
-// The FASTA job: line search or membership, with records in the place of lines or of files.
+// The search of a FASTA file: for motifs, with records in the place of lines; or for membership,
+// with records in the place of files.
 #ifndef PDGREP_SEARCH_FASTA_FASTA_SEARCH_H
 #define PDGREP_SEARCH_FASTA_FASTA_SEARCH_H
 
