@@ -75,11 +75,7 @@ static void search_with_threads(struct file_search *file, struct scratch *scratc
 }
 
 void search_open_file(struct file_search *file, struct scratch *scratch) {
-    const struct plan *plan = file->plan;
-    const uint64_t size = file->source->size;
-    // Each motif is a search of its own.
-    const uint64_t passes = plan->motifs && size < UINT32_MAX ? plan->motifs->count / 16 + 1 : 1;
-    search_with_threads(file, scratch, plan_threads(plan, size * passes));
+    search_with_threads(file, scratch, plan_threads_for_file(file->plan, file->source->size));
 }
 
 // As POSIX asks, a seekable standard input is left just past the last line that was wanted.

@@ -2,9 +2,6 @@
 
 #include "search/listing.h"
 
-// A stream that has outlasted its head is taken to be about this long.
-#define ASSUMED_STREAM_SIZE (64 * MIB)
-
 void file_search_init(struct file_search *file, const struct search_options *options,
                       struct workers *workers, struct source *source, struct sink *sink,
                       struct outcome *outcome) {
@@ -41,10 +38,6 @@ void file_search_init(struct file_search *file, const struct search_options *opt
 
 void file_search_free(struct file_search *file) {
     odd_lines_free(&file->hints.odd_lines);
-}
-
-uint64_t file_expected_size(const struct file_search *file) {
-    return file->source->size == SIZE_UNKNOWN ? ASSUMED_STREAM_SIZE : file->source->size;
 }
 
 size_t file_bom_size(const struct file_search *file) {

@@ -27,8 +27,6 @@ static inline uint8_t file_terminator(const struct file_search *file) {
     return (uint8_t)file->plan->pattern->options.terminator;
 }
 
-// The size to plan for: the file's own, or a guess where that is not known.
-uint64_t file_expected_size(const struct file_search *file);
 // The size of the byte-order mark that ^ may follow, or zero.
 size_t file_bom_size(const struct file_search *file);
 

@@ -30,7 +30,8 @@ static const struct prepared_dfa *dfa_for_long_lines(struct border_line *border)
     mutex_lock(&border->lock);
     if (!border->has_asked) {
         border->has_asked = true;
-        border->prepared = plan_stream_dfa(border->file->plan, file_expected_size(border->file));
+        border->prepared =
+            plan_stream_dfa(border->file->plan, plan_expected_size(border->file->source->size));
     }
     const struct prepared_dfa *prepared = border->prepared;
     mutex_unlock(&border->lock);

@@ -147,7 +147,8 @@ enum flow member_begin(struct file_search *file, struct stream *stream) {
         return FLOW_STOP;
     }
     const bool is_exact = file->plan->pattern->options.goal == GOAL_EXACT;
-    const struct prepared_dfa *prepared = plan_stream_dfa(file->plan, file_expected_size(file));
+    const struct prepared_dfa *prepared =
+        plan_stream_dfa(file->plan, plan_expected_size(file->source->size));
     stream_begin(stream, prepared, is_exact ? 0 : file_bom_size(file));
     return FLOW_GO_ON;
 }

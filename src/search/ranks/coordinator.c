@@ -2,6 +2,7 @@
 
 #include "base/cpus.h"
 #include "base/message.h"
+#include "match/costs.h"
 #include "search/file.h"
 #include "search/lines/chunk_scan.h"
 #include "search/ranks/orders.h"
@@ -17,8 +18,6 @@
 #define PROFILE_SHARE 0.1
 #define SHORTEST_PROFILE_SECONDS 0.0005
 #define LONGEST_PROFILE_SECONDS 0.5
-// As in kernel.h.
-#define LINE_SEARCH_COST 0.15
 
 // The first range has at least this size, so that only it can hold a byte-order mark.
 #define LEAST_FIRST_RANGE 4
@@ -57,7 +56,7 @@ uint64_t *coordinator_partition(struct coordinator *coordinator, const struct pl
     if (coordinator->capacities.count == 0) {
         const double cost =
             dfa ? plan_kernel(plan, dfa->states, dfa->width)->cost(dfa->states, dfa->width)
-                : LINE_SEARCH_COST;
+                : COST_OF_LINE_SEARCH;
         measure_capacities(coordinator, plan, (double)size * cost * 1e-9 / (double)ranks);
     }
     uint64_t *borders = allocate(ranks + 1, sizeof *borders);
