@@ -4,7 +4,9 @@
 #include "base/complain.h"
 #include "cli/fatal.h"
 #include "cli/preview.h"
+#include "search/file.h"
 #include "search/ranks/coordinator.h"
+#include "search/ranks/own_range.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -45,10 +47,8 @@ static bool first_file_open(struct first_file *file, const struct search_options
         close(fd);
         return true;
     }
-    struct source_options how = options->source;
-    how.chunk_size = chunk_size_for(options->source.chunk_size, 1);
-    how.path = path;
-    how.follows_bom &= !pattern->names_raw_bytes;
+    const struct source_options how =
+        source_options_for(options, pattern, path, chunk_size_for(options->source.chunk_size, 1));
     source_open(&file->source, fd, &status, &how, &file->head);
     file->fd = fd;
     return true;
@@ -67,17 +67,9 @@ static void first_file_close(struct first_file *file) {
 static void divide_among_ranks(struct division *division, const struct settings *settings,
                                struct plan *plan, struct transport *transport,
                                const struct source *source) {
-    const struct selection_options *selection = &settings->search.selection;
-    if (!source_is_divisible(source) || selection->reads_fasta) {
-        return;
-    }
     const struct dfa *dfa = NULL;
-    if (selection->kind == SEARCH_MEMBER) {
-        const struct prepared_dfa *prepared = plan_agreed_dfa(plan);
-        if (!prepared) {
-            return;
-        }
-        dfa = prepared->dfa;
+    if (!ranks_can_divide(source, &settings->search.selection, plan, &dfa)) {
+        return;
     }
     coordinator_init(&division->coordinator, transport, &settings->weights);
     division->borders =
@@ -93,7 +85,7 @@ static struct division divide_source(const struct settings *settings, struct pla
     }
     if (transport && division.borders) {
         source_narrow(source, (struct range){0, division.borders[1]});
-        division.workers = transport->is_threads ? 1 : plan_threads(plan, source->end);
+        division.workers = rank_threads(transport, plan, source->end);
         division.threads = transport->is_threads ? transport->size : division.workers;
     } else {
         division.workers = plan_threads_for_file(plan, source->size);

@@ -1,6 +1,7 @@
 #include "cli/preview.h"
 
 #include "match/lines/line_finder.h"
+#include "search/lines/chunk_scan.h"
 
 #include <stdlib.h>
 
@@ -85,7 +86,6 @@ static void search_block(struct line_preview *lines, struct bytes text) {
     line_finder_run(&lines->finder, (struct block){text, is_ascii}, &lines->line_ends);
 }
 
-// A worker searches the lines between its chunk's first terminator and its last.
 static void search_chunk(struct line_preview *lines, struct bytes chunk) {
     const size_t offset = lines->text.count;
     buffer_add(&lines->text, chunk);
@@ -95,10 +95,9 @@ static void search_chunk(struct line_preview *lines, struct bytes chunk) {
         }
     }
     const struct bytes text = bytes_from(buffer_bytes(&lines->text), offset);
-    const size_t start = bytes_find(text, 0, lines->terminator) + 1;
-    const size_t end = bytes_after_last(text, text.size, lines->terminator);
-    if (start < end) {
-        search_block(lines, bytes_slice(text, start, end));
+    const struct span body = find_body(text, lines->terminator);
+    if (body.start < body.end) {
+        search_block(lines, bytes_slice(text, body.start, body.end));
     }
 }
 

@@ -105,12 +105,22 @@ static void report_what_decoders_met(const struct source *source, struct outcome
     }
 }
 
+struct source_options source_options_for(const struct search_options *options,
+                                         const struct pattern *pattern, const char *path,
+                                         size_t chunk_size) {
+    struct source_options for_file = options->source;
+    for_file.path = path;
+    for_file.chunk_size = chunk_size;
+    // A pattern that names the bytes of a byte-order mark is looking for them.
+    for_file.follows_bom &= !pattern->names_raw_bytes;
+    return for_file;
+}
+
 static void open_source(const struct visit *visit, struct source *source) {
     const struct workers *workers = &visit->scratch->workers;
-    struct source_options options = visit->setup->options->source;
-    options.chunk_size = workers_chunk_size(workers);
-    options.path = visit->entry->kind == ENTRY_STDIN ? NULL : visit->entry->path;
-    options.follows_bom &= !workers->plan->pattern->names_raw_bytes;
+    const char *path = visit->entry->kind == ENTRY_STDIN ? NULL : visit->entry->path;
+    const struct source_options options = source_options_for(
+        visit->setup->options, workers->plan->pattern, path, workers_chunk_size(workers));
     source_open(source, visit->fd, &visit->status, &options, &visit->scratch->head);
 }
 

@@ -24,6 +24,11 @@ void search_file(const struct file_setup *setup, struct scratch *scratch, const 
 bool search_file_early(const struct file_setup *setup, struct scratch *scratch,
                        const struct entry *entry, struct sink *sink, struct outcome *outcome);
 
+// How one file is to be read. The path is NULL for standard input.
+struct source_options source_options_for(const struct search_options *options,
+                                         const struct pattern *pattern, const char *path,
+                                         size_t chunk_size);
+
 // Searches an open file with the scratch's own workers, as many as the plan finds it worth.
 void search_open_file(struct file_search *file, struct scratch *scratch);
 

@@ -8,9 +8,6 @@
 
 #include "match/motif/motif_set.h"
 
-// Another name for BITMAP_POSITIONS, which FASTA search uses.
-#define SIEVE_SPAN BITMAP_POSITIONS
-
 // Sequences of capital letters. A newline stands before and after each.
 struct sequences {
     struct bytes text;

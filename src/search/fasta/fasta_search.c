@@ -14,10 +14,9 @@
 
 #include <stdlib.h>
 
-// The most text that the motif finder takes at once.
-#define LONGEST_TEXT SIEVE_SPAN
-// A chunk ends with the record that takes it past this size, and then seldom passes LONGEST_TEXT.
-#define CHUNK_SIZE (LONGEST_TEXT / 4 * 3)
+// A chunk ends with the record that takes it past this size, and then seldom passes
+// BITMAP_POSITIONS, which is the most that the motif finder takes at once.
+#define CHUNK_SIZE (BITMAP_POSITIONS / 4 * 3)
 #define LARGEST_EARLY_OUTPUT MIB
 
 struct record_chunk {
@@ -74,7 +73,7 @@ static bool claim(void *self, size_t slot, struct chunk_share *share) {
     }
     chunk->end = reader->chunk.offset + reader->chunk.text.size - reader->rest.size;
     *share = (struct chunk_share){.bytes = chunk->records.text.count, .end = chunk->end};
-    const bool is_long = chunk->records.text.count > LONGEST_TEXT;
+    const bool is_long = chunk->records.text.count > BITMAP_POSITIONS;
     if (is_long) {
         search->long_chunk = chunk;
     }

@@ -1,11 +1,11 @@
 #include "search/lines/border_line.h"
 
 #include "base/system.h"
+#include "match/line_plan.h"
 #include "search/listing.h"
 
-// From this size, a piece of a line is worth a state map. A line of small pieces is long once it
-// has twice this size.
-#define LONG_PIECE (64 * KIB)
+// A line that comes in small pieces is long from this size.
+#define LONG_LINE_OF_SMALL_PIECES (2 * LONG_LINE_BYTES)
 // The most room that is set aside at once for the text of a long line.
 #define MOST_SPARE_ROOM (512 * MIB)
 // From this size, a line is worth a prefilter or a kernel.
@@ -17,7 +17,7 @@ void border_line_init(struct border_line *border, const struct file_search *file
     *border = (struct border_line){.file = file,
                                    .buffers = buffers,
                                    .keeps_text = lists_results(file->options) || needs_backtracker,
-                                   .long_piece = MIN(LONG_PIECE, file->source->chunk_size)};
+                                   .long_piece = MIN(LONG_LINE_BYTES, file->source->chunk_size)};
     mutex_init(&border->lock);
     border_line_begin(border, file->source->bytes_claimed);
 }
@@ -79,7 +79,8 @@ void border_line_add(struct border_line *border, struct matcher *matcher, struct
                      const struct state_map *map) {
     struct stream *stream = &border->buffers->border_stream;
     border->size += piece.size;
-    if (!border->is_long && (piece.size >= border->long_piece || border->size >= 2 * LONG_PIECE)) {
+    if (!border->is_long &&
+        (piece.size >= border->long_piece || border->size >= LONG_LINE_OF_SMALL_PIECES)) {
         border->is_long = true;
         stream_begin(stream, dfa_for_long_lines(border), border->bom_size);
         stream_feed(stream, matcher_speculator(matcher, stream->prepared), border_line_text(border),

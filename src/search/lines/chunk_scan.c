@@ -61,7 +61,7 @@ static size_t end_lines_at_nuls(struct chunk *chunk, uint8_t terminator) {
     return first;
 }
 
-static struct span find_body(struct bytes text, uint8_t terminator) {
+struct span find_body(struct bytes text, uint8_t terminator) {
     const size_t first = bytes_find(text, 0, terminator);
     if (first == text.size) {
         return (struct span){0, 0};

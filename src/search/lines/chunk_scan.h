@@ -5,6 +5,9 @@
 #include "search/file_search.h"
 #include "search/lines/line_buffers.h"
 
+// The whole lines of a chunk, which lie between its first terminator and its last. The span starts
+// at zero if there is no terminator.
+struct span find_body(struct bytes text, uint8_t terminator);
 // Whether line search takes the file for binary from its first line.
 bool lines_start_binary(const struct file_search *file);
 // The lines of a text, or zero if neither -n nor -v needs to know.

@@ -141,26 +141,29 @@ static void divide_and_search(struct coordinator *coordinator, struct file_searc
 }
 
 // After -m, standard input must be left at a certain line, which a rank worker does not report.
-static bool can_divide(const struct file_search *file) {
+bool ranks_can_divide(const struct source *source, const struct selection_options *options,
+                      struct plan *plan, const struct dfa **dfa) {
+    *dfa = NULL;
     const bool must_find_last_line =
-        file->source->fd == STDIN_FILENO && file->options->listing.max_count != NO_LIMIT;
-    return source_is_divisible(file->source) && !file->options->reads_fasta && !must_find_last_line;
+        source->fd == STDIN_FILENO && options->listing.max_count != NO_LIMIT;
+    if (!source_is_divisible(source) || options->reads_fasta || must_find_last_line) {
+        return false;
+    }
+    if (options->kind == SEARCH_LINES) {
+        return true;
+    }
+    // State maps mean the same to all ranks only if they are of a whole DFA.
+    const struct prepared_dfa *prepared = plan_agreed_dfa(plan);
+    if (prepared) {
+        *dfa = prepared->dfa;
+    }
+    return prepared != NULL;
 }
 
 static void search(struct delegate *delegate, struct file_search *file, struct scratch *scratch) {
-    struct coordinator *coordinator = (struct coordinator *)delegate;
-    if (!can_divide(file)) {
-        search_open_file(file, scratch);
-        return;
-    }
-    if (file->options->kind == SEARCH_LINES) {
-        divide_and_search(coordinator, file, scratch, NULL);
-        return;
-    }
-    // State maps mean the same to all ranks only if they are of a whole DFA.
-    const struct prepared_dfa *prepared = plan_agreed_dfa(file->plan);
-    if (prepared) {
-        divide_and_search(coordinator, file, scratch, prepared->dfa);
+    const struct dfa *dfa = NULL;
+    if (ranks_can_divide(file->source, file->options, file->plan, &dfa)) {
+        divide_and_search((struct coordinator *)delegate, file, scratch, dfa);
     } else {
         search_open_file(file, scratch);
     }

@@ -22,6 +22,11 @@ void coordinator_init(struct coordinator *coordinator, struct transport *transpo
                       const struct capacities *weights);
 void coordinator_free(struct coordinator *coordinator);
 
+// Whether ranks can divide the source among them. If so, sets *dfa to the DFA whose states they
+// exchange, or to NULL for line search.
+bool ranks_can_divide(const struct source *source, const struct selection_options *options,
+                      struct plan *plan, const struct dfa **dfa);
+
 // The borders of the ranges of a file, for the caller to free. The DFA is NULL for line search.
 uint64_t *coordinator_partition(struct coordinator *coordinator, const struct plan *plan,
                                 const struct dfa *dfa, struct bytes sample, uint64_t size);
