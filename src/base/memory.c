@@ -34,7 +34,7 @@ void *allocate_aligned(size_t size) {
     return checked(aligned_alloc(CACHE_LINE, total_size(size / CACHE_LINE + 1, CACHE_LINE)));
 }
 
-void *allocate_lines(size_t count, size_t size) {
+void *allocate_cache_aligned(size_t count, size_t size) {
     const size_t total = total_size(count, size);
     return memset(allocate_aligned(total), 0, total);
 }
@@ -54,8 +54,8 @@ static void *with_huge_pages(void *memory, size_t size) {
     return memory;
 }
 
-void *extend_lines(void *items, size_t old_count, size_t count, size_t size) {
-    void *extended = allocate_lines(count, size);
+void *extend_cache_aligned(void *items, size_t old_count, size_t count, size_t size) {
+    void *extended = allocate_cache_aligned(count, size);
     if (items) {
         memcpy(extended, items, old_count * size);
     }

@@ -26,10 +26,10 @@ __attribute__((returns_nonnull)) void *allocate_zeroed(size_t count, size_t size
 // The memory starts on a cache line.
 __attribute__((returns_nonnull)) void *allocate_aligned(size_t size);
 // Zeroed memory that starts on a cache line, and shares none with another allocation.
-__attribute__((returns_nonnull)) void *allocate_lines(size_t count, size_t size);
-// Grows an array from allocate_lines, which may be NULL. The new items are zeroed.
-__attribute__((returns_nonnull)) void *extend_lines(void *items, size_t old_count, size_t count,
-                                                    size_t size);
+__attribute__((returns_nonnull)) void *allocate_cache_aligned(size_t count, size_t size);
+// Grows an array from allocate_cache_aligned, which may be NULL. The new items are zeroed.
+__attribute__((returns_nonnull)) void *extend_cache_aligned(void *items, size_t old_count,
+                                                            size_t count, size_t size);
 __attribute__((returns_nonnull)) void *reallocate(void *memory, size_t count, size_t size);
 // Makes room for `needed` items, at least doubling *capacity.
 __attribute__((returns_nonnull)) void *grow(void *items, size_t *capacity, size_t needed,

@@ -29,20 +29,20 @@ static uint64_t non_letters(uint64_t word) {
            EACH_BYTE(0x80);
 }
 
-static void note_junk(struct records *records, uint8_t byte) {
-    if (records->first_junk.byte == 0) {
-        records->first_junk = (struct junk){byte, records->sequences.count - 1};
+static void note_non_residue(struct records *records, uint8_t byte) {
+    if (records->first_non_residue.byte == 0) {
+        records->first_non_residue = (struct non_residue){byte, records->sequences.count - 1};
     }
 }
 
-// Deals with a byte of a sequence that is no residue. Whether a * is junk shows only at the end of
-// its record.
+// Deals with a byte of a sequence that is no residue. Whether a * counts as one shows only at the
+// end of its record.
 static void pass_over(struct fasta_reader *reader, struct records *records, uint8_t byte,
                       size_t place) {
     if (byte == '*' && reader->star == 0) {
         reader->star = place;
     } else if (byte != ' ' && (byte < '\t' || byte > '\r')) {
-        note_junk(records, byte);
+        note_non_residue(records, byte);
     }
 }
 
@@ -111,7 +111,7 @@ static size_t take_comment(struct fasta_reader *reader) {
 
 static void end_record(struct fasta_reader *reader, struct records *records) {
     if (reader->star > 0 && reader->star < records->text.count) {
-        note_junk(records, '*');
+        note_non_residue(records, '*');
     }
     reader->star = 0;
     if (records->sequences.count > 0) {
@@ -131,7 +131,7 @@ static size_t take_between(struct fasta_reader *reader, struct records *records)
         reader->has_begun = true;
     } else if (byte == ';') {
         if (reader->has_begun && !is_line_end(reader->last_byte)) {
-            note_junk(records, byte);
+            note_non_residue(records, byte);
         }
         reader->place = FASTA_IN_COMMENT;
     } else if (!reader->has_begun) {
@@ -196,7 +196,7 @@ bool fasta_read(struct fasta_reader *reader, struct records *records, size_t eno
     records->sequences.count = 0;
     records->id_text.count = 0;
     records->ids.count = 0;
-    records->first_junk = (struct junk){0};
+    records->first_non_residue = (struct non_residue){0};
     while (!reader->error) {
         const bool has_input = refill(reader);
         if (!has_input || has_enough(reader, records, enough)) {

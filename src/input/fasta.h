@@ -8,8 +8,8 @@
 #include "input/source.h"
 
 // A byte of a sequence that is no residue, no white space, and not a * at the sequence's end.
-// The ; of a comment is junk unless it starts its line.
-struct junk {
+// The ; of a comment counts as one unless it starts its line.
+struct non_residue {
     uint8_t byte; // or zero if there is none
     size_t record;
 };
@@ -20,7 +20,7 @@ struct records {
     struct spans sequences;
     struct buffer id_text;
     struct spans ids; // the first word of each header
-    struct junk first_junk;
+    struct non_residue first_non_residue;
 };
 
 void records_free(struct records *records);

@@ -4,7 +4,7 @@ struct banks *banks_new(const struct table *table) {
     const uint32_t per_bank = BANK_SIZE / table->states;
     const size_t size = sizeof(struct banks) +
                         ((size_t)banks_needed(table->states, table->classes) + 1) * BANK_SIZE;
-    struct banks *banks = allocate_lines(1, size);
+    struct banks *banks = allocate_cache_aligned(1, size);
     for (size_t byte = 0; byte < 256; byte++) {
         banks->bank_of[byte] = (uint8_t)(table->class_of[byte] / per_bank);
         banks->offset_of[byte] = (uint8_t)(table->class_of[byte] % per_bank * table->states);

@@ -53,8 +53,8 @@ struct stride_table *stride_table_new(const struct table *table) {
     const uint32_t columns = stride == 2 ? pairs : pairs * pairs;
     const size_t entries = (size_t)table->states * columns;
     const size_t maps = table->states <= STRIDE_MAP_STATES ? columns : 0;
-    struct stride_table *wide =
-        allocate_lines(1, sizeof *wide + entries * sizeof(uint32_t) + maps * STRIDE_MAP_STATES);
+    struct stride_table *wide = allocate_cache_aligned(
+        1, sizeof *wide + entries * sizeof(uint32_t) + maps * STRIDE_MAP_STATES);
     wide->stride = stride;
     wide->columns = columns;
     wide->maps = (void *)(wide->entries + entries);

@@ -233,7 +233,7 @@ static enum exit_status run(struct search *search) {
     const size_t slots = threads == 1 ? 1 : threads * BATCHES_PER_THREAD;
     // Each outer thread may be searching early while as many workers search a large file.
     const size_t sharers = threads == 1 ? 1 : 2 * threads;
-    search->batches = allocate_lines(slots, sizeof(struct batch));
+    search->batches = allocate_cache_aligned(slots, sizeof(struct batch));
     search->early_scratches = allocate(threads, sizeof *search->early_scratches);
     for (size_t i = 0; i < threads; i++) {
         scratch_init(&search->early_scratches[i], search->plan, search->options, sharers);

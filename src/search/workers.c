@@ -29,9 +29,10 @@ void workers_grow(struct workers *workers, size_t count) {
     if (count <= workers->count) {
         return;
     }
-    workers->each = extend_lines(workers->each, workers->count, count, sizeof *workers->each);
-    workers->slots = extend_lines(workers->slots, workers->count, count,
-                                  SLOTS_PER_WORKER * sizeof *workers->slots);
+    workers->each =
+        extend_cache_aligned(workers->each, workers->count, count, sizeof *workers->each);
+    workers->slots = extend_cache_aligned(workers->slots, workers->count, count,
+                                          SLOTS_PER_WORKER * sizeof *workers->slots);
     workers->options.sharers = MAX(workers->options.sharers, count);
     for (; workers->count < count; workers->count++) {
         matcher_init(&workers->each[workers->count].matcher, workers->plan,

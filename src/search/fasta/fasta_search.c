@@ -235,7 +235,7 @@ void search_fasta(struct file_search *file) {
         .file = file,
         .motifs = file->plan->motifs,
         .prints_hits = options->kind == SEARCH_LINES && lists_results(options) && !options->inverts,
-        .chunks = allocate_lines(slots, sizeof(struct record_chunk)),
+        .chunks = allocate_cache_aligned(slots, sizeof(struct record_chunk)),
         .reader = {.source = file->source,
                    .is_eager = file->source->is_eager && file->source->reader,
                    .keeps_case = !file->plan->pattern->options.syntax.ignore_case}};

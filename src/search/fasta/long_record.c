@@ -97,7 +97,7 @@ enum flow search_long_record(const struct file_search *file, struct long_record 
     struct slice_search search = {
         .file = file,
         .record = record,
-        .slices = allocate_lines(slots, sizeof(struct slice)),
+        .slices = allocate_cache_aligned(slots, sizeof(struct slice)),
         .latest = {
             .sequences = {.text = buffer_bytes(&records->text), .spans = sequence, .count = 1},
             .motifs = {0, 1},

@@ -32,8 +32,8 @@ void test_records(const struct file_search *file, struct matcher *matcher,
 }
 
 bool warn_of_non_residue(struct outcome *outcome, const struct records *records, size_t index) {
-    const uint8_t byte = records->first_junk.byte;
-    if (byte == 0 || records->first_junk.record != index) {
+    const uint8_t byte = records->first_non_residue.byte;
+    if (byte == 0 || records->first_non_residue.record != index) {
         return false;
     }
     const struct bytes id = records_id(records, index);

@@ -25,8 +25,8 @@ void line_buffers_free(struct line_buffers *buffers) {
 
 void line_buffers_grow(struct line_buffers *buffers, size_t slot_count) {
     if (slot_count > buffers->slot_count) {
-        buffers->chunks =
-            extend_lines(buffers->chunks, buffers->slot_count, slot_count, sizeof *buffers->chunks);
+        buffers->chunks = extend_cache_aligned(buffers->chunks, buffers->slot_count, slot_count,
+                                               sizeof *buffers->chunks);
         buffers->slot_count = slot_count;
     }
 }
