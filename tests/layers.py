@@ -10,9 +10,7 @@ from pathlib import Path, PurePosixPath
 BELOW = {"base": [], "kernel": ["base"], "input": ["base"], "output": ["base"], "syntax": ["base"],
          "automata": ["syntax"], "match": ["automata", "kernel"], "search": ["match", "input", "output"],
          "cli": ["search"], "mpi": ["cli"]}
-
-# Each of these is on a circle that is still to be broken.
-ON_KNOWN_CIRCLES = {"settings", "syntax"}
+RANKS = "search/ranks/"
 
 
 def reach(layer):
@@ -44,6 +42,13 @@ def upward_includes(includes):
             if layer_of(other) not in reach(layer_of(module))]
 
 
+def includes_of_ranks(includes):
+    """The rest of search/ reaches the ranks only through search/delegate.h."""
+    return [f"{module} includes {other}, and is not one of the ranks' modules"
+            for module, others in includes.items() for other in sorted(others)
+            if layer_of(module) == "search" and other.startswith(RANKS) and not module.startswith(RANKS)]
+
+
 def shortest_circle(includes, start):
     """The shortest path of includes that leads from a module back to it, or None."""
     paths = [[start]]
@@ -59,15 +64,14 @@ def shortest_circle(includes, start):
 
 def circles(includes):
     found = {frozenset(path): path for module in includes if (path := shortest_circle(includes, module))}
-    return ["a circle: " + " -> ".join([*path, path[0]]) for path in found.values()
-            if ON_KNOWN_CIRCLES.isdisjoint(PurePosixPath(module).name for module in path)]
+    return ["a circle: " + " -> ".join([*path, path[0]]) for path in found.values()]
 
 
 def main():
     includes = read_includes(Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parent.parent / "src")
     if not includes:
         return "no sources found"
-    return "\n".join(upward_includes(includes) + circles(includes)) or 0
+    return "\n".join(upward_includes(includes) + includes_of_ranks(includes) + circles(includes)) or 0
 
 
 if __name__ == "__main__":

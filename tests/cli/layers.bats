@@ -33,3 +33,12 @@ check_layers() {
     run -1 check_layers
     same "$output" 'a circle: search/two -> search/b/three -> search/a/one -> search/two'
 }
+
+@test "in search/, only the ranks' own modules may include them" {
+    includes search/ranks/one.c search/ranks/two.h
+    includes cli/main.c search/ranks/two.h
+    check_layers
+    includes search/file.c search/ranks/two.h
+    run -1 check_layers
+    same "$output" "search/file includes search/ranks/two, and is not one of the ranks' modules"
+}
