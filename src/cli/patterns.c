@@ -50,7 +50,7 @@ static void add_lines(struct pattern_sources *sources, struct bytes text, bool i
 static void add_named_patterns(struct pattern_sources *sources,
                                const struct pattern_source *source) {
     for (size_t i = 0; i < source->named.count; i++) {
-        const struct pattern_entry *named = &source->named.items[i];
+        const struct named_pattern *named = &source->named.items[i];
         if (!named->is_frequent || !sources->skips_frequent) {
             add_pattern(sources, buffer_bytes(&named->pattern), named->name, named->line);
         }
@@ -166,7 +166,7 @@ struct pattern_list patterns_load(struct pattern_sources *sources,
 void patterns_free(struct pattern_sources *sources) {
     for (size_t i = 0; i < sources->count; i++) {
         free(sources->items[i].contents.items);
-        pattern_entries_free(&sources->items[i].named);
+        named_patterns_free(&sources->items[i].named);
     }
     for (size_t i = 0; i < sources->rewritten.count; i++) {
         free(sources->rewritten.items[i].items);

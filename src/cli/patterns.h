@@ -3,16 +3,16 @@
 #define PDGREP_CLI_PATTERNS_H
 
 #include "search/options.h"
-#include "syntax/pattern_entry.h"
+#include "syntax/named_pattern.h"
 #include "syntax/syntax.h"
 
 // One argument or file that holds patterns.
 struct pattern_source {
     const char *argument; // the text itself, or the name of a file
     bool is_file;
-    struct buffer contents;       // of a file, once it is loaded
-    struct pattern_entries named; // the patterns of a FASTA or prosite.dat file
-    size_t first;                 // the index of the source's first pattern
+    struct buffer contents;      // of a file, once it is loaded
+    struct named_patterns named; // the patterns of a FASTA or prosite.dat file
+    size_t first;                // the index of the source's first pattern
 };
 
 struct texts {

@@ -36,22 +36,22 @@ static void keep_letters(struct buffer *text) {
     text->count = kept;
 }
 
-void fasta_file_read(struct bytes text, struct pattern_entries *entries) {
+void fasta_file_read(struct bytes text, struct named_patterns *patterns) {
     for (size_t number = 1; text.size > 0; number++) {
         struct bytes line = take_content(&text);
         if (bytes_start_with(line, bytes_of(">"))) {
             line = bytes_from(line, 1);
             const struct bytes id = bytes_take_word(&line);
-            VECTOR_PUSH(entries, ((struct pattern_entry){.name = id, .line = number}));
+            VECTOR_PUSH(patterns, ((struct named_pattern){.name = id, .line = number}));
             continue;
         }
-        while (line.size > 0 && entries->count > 0) {
-            buffer_add(&entries->items[entries->count - 1].pattern, bytes_take_word(&line));
+        while (line.size > 0 && patterns->count > 0) {
+            buffer_add(&patterns->items[patterns->count - 1].pattern, bytes_take_word(&line));
         }
     }
-    for (size_t i = 0; i < entries->count; i++) {
-        if (is_plain_sequence(buffer_bytes(&entries->items[i].pattern))) {
-            keep_letters(&entries->items[i].pattern);
+    for (size_t i = 0; i < patterns->count; i++) {
+        if (is_plain_sequence(buffer_bytes(&patterns->items[i].pattern))) {
+            keep_letters(&patterns->items[i].pattern);
         }
     }
 }

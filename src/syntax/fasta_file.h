@@ -6,11 +6,11 @@
 #ifndef PDGREP_SYNTAX_FASTA_FILE_H
 #define PDGREP_SYNTAX_FASTA_FILE_H
 
-#include "syntax/pattern_entry.h"
+#include "syntax/named_pattern.h"
 
 // Whether the first line that is not blank or a comment is a header.
 bool fasta_file_detect(struct bytes text);
 // Adds a pattern for each record. The names point into the text.
-void fasta_file_read(struct bytes text, struct pattern_entries *entries);
+void fasta_file_read(struct bytes text, struct named_patterns *patterns);
 
 #endif

@@ -25,20 +25,20 @@ static bool has_skip_flag(struct bytes comment) {
     return false;
 }
 
-static void end_entry(struct pattern_entries *entries, struct pattern_entry *entry) {
+static void end_entry(struct named_patterns *patterns, struct named_pattern *entry) {
     if (entry->line > 0) {
-        VECTOR_PUSH(entries, *entry);
+        VECTOR_PUSH(patterns, *entry);
     }
-    *entry = (struct pattern_entry){0};
+    *entry = (struct named_pattern){0};
 }
 
-void prosite_file_read(struct bytes text, struct pattern_entries *entries) {
-    struct pattern_entry entry = {0};
+void prosite_file_read(struct bytes text, struct named_patterns *patterns) {
+    struct named_pattern entry = {0};
     for (size_t number = 1; text.size > 0; number++) {
         struct bytes line = bytes_take_line(&text);
         const struct bytes code = bytes_take_word(&line);
         if (is(code, "//") || is(code, "ID")) {
-            end_entry(entries, &entry);
+            end_entry(patterns, &entry);
         } else if (is(code, "AC") && entry.name.size == 0) {
             entry.name = bytes_take_word(&line);
             entry.name.size = bytes_find(entry.name, 0, ';');
@@ -51,5 +51,5 @@ void prosite_file_read(struct bytes text, struct pattern_entries *entries) {
             entry.is_frequent |= has_skip_flag(line);
         }
     }
-    end_entry(entries, &entry);
+    end_entry(patterns, &entry);
 }

@@ -3,11 +3,11 @@
 #ifndef PDGREP_SYNTAX_PROSITE_FILE_H
 #define PDGREP_SYNTAX_PROSITE_FILE_H
 
-#include "syntax/pattern_entry.h"
+#include "syntax/named_pattern.h"
 
 // Whether the text is a PROSITE database, and not a list of patterns.
 bool prosite_file_detect(struct bytes text);
 // Adds the database's patterns. Each is named by its accession, and starts at its first PA line.
-void prosite_file_read(struct bytes text, struct pattern_entries *entries);
+void prosite_file_read(struct bytes text, struct named_patterns *patterns);
 
 #endif

@@ -7,16 +7,16 @@
 void fuzz(unsigned flags, struct bytes text) {
     struct pattern_options options = options_from(flags & ~1U);
     options.syntax.dialect = DIALECT_PROSITE;
-    struct pattern_entries entries = {0};
+    struct named_patterns entries = {0};
     const bool is_database = prosite_file_detect(text);
     prosite_file_read(text, &entries);
     for (size_t i = 0; i < entries.count; i++) {
         REQUIRE(is_database || entries.items[i].pattern.count == 0);
         pattern_free(compile_small(buffer_bytes(&entries.items[i].pattern), &options));
     }
-    pattern_entries_free(&entries);
-    entries = (struct pattern_entries){0};
+    named_patterns_free(&entries);
+    entries = (struct named_patterns){0};
     fasta_file_read(text, &entries);
     REQUIRE(entries.count > 0 || !fasta_file_detect(text));
-    pattern_entries_free(&entries);
+    named_patterns_free(&entries);
 }
