@@ -11,8 +11,6 @@
 #include "cli/pattern_hints.h"
 #include "cli/settings_parse.h"
 #include "cli/signals.h"
-#include "output/fasta_format.h"
-#include "output/grep_format.h"
 #include "search/ranks/coordinator.h"
 
 #include <errno.h>
@@ -47,8 +45,8 @@ static bool selects_nothing(const struct settings *settings, struct pattern_list
     }
     const bool matches_all = patterns.count == 1 && patterns.items[0].size == 0 &&
                              !syntax->whole_lines && !syntax->whole_words;
-    return search->selection.listing.max_count == 0 ||
-           (search->selection.inverts ? matches_all : patterns.count == 0);
+    const bool selects_no_line = search->selection.inverts ? matches_all : patterns.count == 0;
+    return search->selection.listing.max_count == 0 || selects_no_line;
 }
 
 // A pattern that names a CR and has a $, such as [^\r]$, may have been written for a $ that does
@@ -98,20 +96,13 @@ static void compile(struct command *command) {
     }
 }
 
-static void choose_format(struct search_options *search) {
-    search->output.format = search->selection.reads_fasta ? &fasta_format : &grep_format;
-    // The rv of GREP_COLORS has an effect only under -v.
-    search->output.format_options.colors.swaps_lines &= search->selection.inverts;
-}
-
 void command_prepare(struct command *command, int argc, char **argv, bool is_mpi) {
     *command = (struct command){.status = STATUS_YES};
     struct settings *settings = &command->settings;
     settings_parse(settings, argc, argv, is_mpi);
-    if (settings->action >= ACTION_HELP) {
+    if (action_describes_program(settings->action)) {
         return;
     }
-    choose_format(&settings->search);
     command->patterns =
         patterns_load(&settings->patterns, &settings->pattern.syntax, &settings->search);
     describe_patterns(settings, command->patterns);
@@ -156,7 +147,7 @@ static void search(struct command *command, struct transport *transport) {
     coordinator_free(&coordinator);
 }
 
-// The actions that search nothing.
+// Carries out an action that searches nothing.
 static void describe(struct sink *out, struct command *command, struct transport *transport) {
     const struct settings *settings = &command->settings;
     switch (settings->action) {

@@ -2,6 +2,8 @@
 
 #include "base/complain.h"
 #include "cli/fatal.h"
+#include "output/fasta_format.h"
+#include "output/grep_format.h"
 #include "output/sink.h"
 
 #include <stdlib.h>
@@ -129,9 +131,10 @@ static bool wants_colors(enum color_choice choice, bool to_terminal) {
     return to_terminal && terminal && strcmp(terminal, "dumb") != 0;
 }
 
-static void load_colors(struct colors *colors) {
+static void load_colors(struct colors *colors, bool inverts) {
     const char *legacy = getenv("GREP_COLOR");
     const bool uses_legacy = colors_init(colors, getenv("GREP_COLORS"), legacy);
+    colors->swaps_lines &= inverts; // the rv of GREP_COLORS has an effect only under -v
     if (uses_legacy) {
         complain(program_name(), "warning: GREP_COLOR='%s' is deprecated; use GREP_COLORS='mt=%s'",
                  legacy, legacy);
@@ -143,18 +146,23 @@ static bool prints_lines(const struct selection_options *selection) {
            selection->listing.kind == LIST_RESULTS;
 }
 
+static const struct format *choose_format(const struct selection_options *selection) {
+    return selection->reads_fasta ? &fasta_format : &grep_format;
+}
+
 static void derive_output(struct parsed_options *parsed) {
     struct settings *settings = &parsed->settings;
     struct search_options *search = &settings->search;
     const struct destination destination = destination_of_stdout();
     search->selection.listing.kind = choose_listing(parsed, &destination);
+    search->output.format = choose_format(&search->selection);
     search->selection.context = choose_context(parsed);
     search->exits_on_match = parsed->quiet && search->selection.kind == SEARCH_LINES;
     derive_buffering(search, destination.is_terminal);
 
     const bool has_colors = wants_colors(parsed->color, destination.is_terminal);
     if (has_colors) {
-        load_colors(&search->output.format_options.colors);
+        load_colors(&search->output.format_options.colors, search->selection.inverts);
     }
     settings->colors_terminal = has_colors && destination.is_terminal;
     const bool shows_matches = has_colors || search->output.format_options.only_matches;
