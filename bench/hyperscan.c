@@ -8,7 +8,7 @@
 #include <sys/mman.h>
 #include <sys/stat.h>
 
-struct tally {
+struct line_count {
     const char *text;
     size_t size;
     size_t counted_to;
@@ -18,11 +18,11 @@ struct tally {
 static int count_line(unsigned id, unsigned long long from, unsigned long long to, unsigned flags,
                       void *context) {
     (void)id, (void)from, (void)flags;
-    struct tally *tally = context;
-    if (to > tally->counted_to) {
-        const char *end = memchr(tally->text + to, '\n', tally->size - to);
-        tally->counted_to = end ? (size_t)(end - tally->text) : tally->size;
-        tally->lines++;
+    struct line_count *count = context;
+    if (to > count->counted_to) {
+        const char *end = memchr(count->text + to, '\n', count->size - to);
+        count->counted_to = end ? (size_t)(end - count->text) : count->size;
+        count->lines++;
     }
     return 0;
 }
@@ -45,14 +45,14 @@ int main(int argc, char **argv) {
     if (hs_compile(argv[2], flags, HS_MODE_BLOCK, NULL, &database, &error) != HS_SUCCESS) {
         return fail(error->message);
     }
-    struct tally tally = {.size = (size_t)status.st_size};
-    tally.text = mmap(NULL, tally.size, PROT_READ, MAP_PRIVATE, fd, 0);
+    struct line_count count = {.size = (size_t)status.st_size};
+    count.text = mmap(NULL, count.size, PROT_READ, MAP_PRIVATE, fd, 0);
     hs_scratch_t *scratch = NULL;
-    if (tally.text == MAP_FAILED || hs_alloc_scratch(database, &scratch) != HS_SUCCESS ||
-        hs_scan(database, tally.text, (unsigned)tally.size, 0, scratch, count_line, &tally) !=
+    if (count.text == MAP_FAILED || hs_alloc_scratch(database, &scratch) != HS_SUCCESS ||
+        hs_scan(database, count.text, (unsigned)count.size, 0, scratch, count_line, &count) !=
             HS_SUCCESS) {
         return fail("the scan failed");
     }
-    printf("%zu\n", tally.lines);
-    return tally.lines == 0;
+    printf("%zu\n", count.lines);
+    return count.lines == 0;
 }

@@ -1,4 +1,4 @@
-// The pattern is read from left to right into a run: the few strings that the stretch just read can
+// The pattern is read from left to right into a run: the few strings that the part just read can
 // spell. Where the next part has too many spellings, as a* has, the run is cut and a new one
 // begins. Every finished run is a valid answer, and the rarest is kept.
 #include "automata/factors.h"

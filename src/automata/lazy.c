@@ -126,7 +126,7 @@ lazy_state lazy_build_step(struct lazy *lazy, lazy_state state, uint32_t symbol)
     return lazy_step(lazy, make_room(lazy, state), symbol);
 }
 
-// Runs the bit-parallel NFA for a stretch, if there is one and the text is long enough.
+// Runs the bit-parallel NFA for a while, if there is one and the text is long enough.
 static lazy_state run_bits(struct lazy *lazy, lazy_state state, struct bytes text, size_t *at) {
     if (!lazy->bits_tried) {
         lazy->bits_tried = true;

@@ -7,7 +7,7 @@
 
 #include <stdlib.h>
 
-// A group is a stretch of `order`. The states that lead into the splitter are moved to its front.
+// A group is a span of `order`. The states that lead into the splitter are moved to its front.
 struct group {
     uint32_t first;
     uint32_t end;

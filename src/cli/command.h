@@ -7,7 +7,7 @@
 #include "search/ranks/transport.h"
 #include "search/search.h"
 
-// It must not move.
+// A command holds pointers into itself, so it must not move.
 struct command {
     struct settings settings;
     struct pattern_list patterns;
@@ -23,7 +23,7 @@ struct command {
 void command_set_up(const char *argv0);
 // Reads the command line, and compiles the patterns. Exits if either is wrong.
 void command_prepare(struct command *command, int argc, char **argv, bool is_mpi);
-// The team may be NULL.
+// The transport is that of the ranks, or NULL if there are none.
 void command_run(struct command *command, struct transport *transport);
 // Frees the command, and returns its exit status.
 enum exit_status command_finish(struct command *command);

@@ -1,20 +1,26 @@
 // pdgrep: a grep that matches chunks of its input speculatively, in parallel.
 //
-// The map of the source. Each layer includes only those below it.
+// The map of the source. Each layer includes only those below it. docs/architecture.md follows a
+// chunk through them.
 //
-//   mpi/       pdgrep-mpi's main; the ranks as a team
-//   cli/       options, messages, and this file
-//   search/    the jobs (lines, membership, FASTA); workers and teams; ordered results; hints
-//   match/     the plan; speculation and partition; filters; match spans; motifs; PCRE2
+//   mpi/       pdgrep-mpi's main; MPI as a transport for the ranks
+//   cli/       options, messages, --explain, and this file
+//   search/    files, workers, and the loop over chunks
+//                lines/, member/, fasta/   the three kinds of search
+//                hints/, ranks/            hints about a file; one file divided among ranks
+//   match/     the compiled pattern, the plan and its costs, and each worker's matcher
+//                lines/, spans/            which lines match, and where in them
+//                stream/                   speculation and state maps
+//                motif/, backtrack/        motifs for FASTA; PCRE2 and libc's regex
 //   automata/  NFA, subset construction, minimisation, lazy DFA, lookahead, factors, Grail+ and dot
 //   syntax/    lexers and parsers, which all give one syntax tree
 //
-// These know only base/:
+// The layers below know only base/:
 //
 //   kernel/    inner loops over plain tables and bytes, for each instruction set
 //   input/     files, pipes and directories; decompression, decoding, --normalize, FASTA
-//   output/    grep's formats and colours; the progress line
-//   base/      memory, strings, bit sets, UTF-8, threads
+//   output/    results, and the formats that print them; the progress line
+//   base/      memory, strings, bit sets, UTF-8, threads, the pipeline
 #include "cli/command.h"
 #include "cli/fatal.h"
 #include "search/ranks/thread_transport.h"

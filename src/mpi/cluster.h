@@ -1,5 +1,5 @@
-// The processes of the job as a team, in which those of a node are adjacent however they were
-// launched.
+// The processes of an MPI job as ranks. Those of a node get adjacent ranks, however they were
+// launched, so a rank here need not be the MPI rank.
 #ifndef PDGREP_MPI_CLUSTER_H
 #define PDGREP_MPI_CLUSTER_H
 
@@ -19,14 +19,14 @@ struct cluster {
     int process; // this one's MPI rank
     int processes;
     struct placement *placements; // by MPI rank
-    int *process_of;              // by rank in the team
+    int *process_of;              // by rank: the MPI rank
     size_t *leaders;
     size_t cpus; // this process's share of its node; zero if it is to stay idle
 };
 
-// All processes call it together.
+// Finds out which process is on which node. All processes call it together.
 void cluster_discover(struct cluster *cluster);
-// Then each works out the same team.
+// Decides which processes work, and as which ranks. Each comes to the same decision by itself.
 void cluster_assign_ranks(struct cluster *cluster, bool spares_core);
 void cluster_free(struct cluster *cluster);
 

@@ -39,7 +39,7 @@ void link_send(struct link_state *link, int to, struct buffer message) {
     if (message.count > INT_MAX) {
         leave_at_once(": the patterns are too large to send to the ranks\n");
     }
-    VECTOR_PUSH(link, ((struct parcel){.message = message}));
+    VECTOR_PUSH(link, ((struct sent_message){.message = message}));
     MPI_Isend(message.items, (int)message.count, MPI_BYTE, to, TAG, MPI_COMM_WORLD,
               &link->items[link->count - 1].request);
 } // NOLINT(clang-analyzer-optin.mpi.MPI-Checker): free_delivered completes the request

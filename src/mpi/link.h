@@ -6,19 +6,20 @@
 
 #include <mpi.h>
 
-// Zeroed, it has nothing under way.
+// The messages that are under way. Zeroed, there are none.
 struct link_state {
-    VECTOR_OF(struct parcel);
+    VECTOR_OF(struct sent_message);
 };
 
 // A message that has been handed to MPI, and must stay until it has gone.
-struct parcel {
+struct sent_message {
     MPI_Request request;
     struct buffer message;
 };
 
-// These are as in search/ranks/transport.h.
+// Takes over the message's memory, and never waits for the receiver.
 void link_send(struct link_state *link, int to, struct buffer message);
+// Waits for the next message. The caller frees it.
 struct buffer link_receive(struct link_state *link, int from);
 bool link_has_message(struct link_state *link, int from);
 // Waits until all that was sent has gone.

@@ -1,7 +1,8 @@
 // pdgrep-mpi: pdgrep, with each file divided among the processes of an MPI job.
 //
-// Rank 0 reads the command line and briefs the others. From there on, all is as with --weights on
-// one machine: see search/ranks/transport.h. An empty briefing says that there is nothing to do.
+// Rank 0 reads the command line, and sends the others their settings. Empty settings say that there
+// is nothing to do. From there on, all is as with --weights on one machine: see
+// search/ranks/orders.h.
 #include "cli/fatal.h"
 #include "cli/heap.h"
 #include "mpi/cluster.h"
@@ -22,7 +23,7 @@ static void send_to_all(struct link_state *link, struct bytes rank_settings) {
     }
 }
 
-// Rank 0 comes here only before its briefing, so it can end the job quietly.
+// Rank 0 comes here only before it has sent the settings, so it can end the job quietly.
 void leave(int status) {
     int process = 0;
     MPI_Comm_rank(MPI_COMM_WORLD, &process);
@@ -37,7 +38,7 @@ void leave(int status) {
     _exit(status);
 }
 
-static enum exit_status lead(struct cluster *cluster, int argc, char **argv) {
+static enum exit_status run_coordinator(struct cluster *cluster, int argc, char **argv) {
     struct command command;
     command_prepare(&command, argc, argv, true);
     const struct settings *settings = &command.settings;
@@ -83,7 +84,7 @@ static void serve(struct cluster *cluster, struct rank_settings *rank_settings) 
     compile_report_free(&report);
 }
 
-static void follow(struct cluster *cluster) {
+static void run_rank_worker(struct cluster *cluster) {
     struct buffer message = link_receive(&cluster->link, 0);
     if (message.count > 0) {
         struct rank_settings rank_settings;
@@ -110,9 +111,9 @@ int main(int argc, char **argv) {
     // The launcher reports the worst of the ranks' statuses.
     enum exit_status status = STATUS_YES;
     if (cluster.process == 0) {
-        status = lead(&cluster, argc, argv);
+        status = run_coordinator(&cluster, argc, argv);
     } else {
-        follow(&cluster);
+        run_rank_worker(&cluster);
     }
     cluster_free(&cluster);
     MPI_Finalize();

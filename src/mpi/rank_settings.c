@@ -22,7 +22,9 @@ static struct search_options for_rank_workers(const struct search_options *all) 
 
 struct buffer rank_settings_pack(const struct command *command) {
     const struct settings *settings = &command->settings;
-    struct rank_settings options = {settings->spares_core, settings->pattern, settings->tuning,
+    struct rank_settings options = {.spares_core = settings->spares_core,
+                                    .pattern = settings->pattern,
+                                    .tuning = settings->tuning,
                                     .search = for_rank_workers(&settings->search)};
     options.pattern.with_spans = false;
     options.tuning.kernel = NULL;
@@ -42,7 +44,9 @@ struct buffer rank_settings_pack(const struct command *command) {
 
 // A node may have an older CPU than rank 0.
 static void adapt_tuning(struct tuning *tuning, const char *kernel) {
-    tuning->simd = simd_includes(simd_detect(), tuning->simd) ? tuning->simd : simd_detect();
+    if (!simd_includes(simd_detect(), tuning->simd)) {
+        tuning->simd = simd_detect();
+    }
     tuning->kernel = kernel_named(kernel);
     if (tuning->kernel && !simd_includes(tuning->simd, tuning->kernel->needs)) {
         tuning->kernel = NULL;
@@ -56,6 +60,7 @@ void rank_settings_unpack(struct rank_settings *rank_settings, struct bytes mess
     }
     MESSAGE_TAKE(&message, *rank_settings);
     rank_settings->search.messages.program = program_name();
+    // A rank worker prints nothing, and asks its format only whether lines are to be counted.
     rank_settings->search.output.format = &grep_format;
     adapt_tuning(&rank_settings->tuning, message_take_string(&message));
     for (size_t i = 0; i < COUNT_OF(categories); i++) {

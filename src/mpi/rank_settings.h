@@ -1,5 +1,5 @@
 // What rank 0 tells the others before any file is opened: the patterns, the locale, and the options
-// that shape a helper's work. Only rank 0 reads the command line, so a mistake is reported once,
+// that a rank worker needs. Only rank 0 reads the command line, so a mistake is reported once,
 // and all ranks agree whatever their environments.
 #ifndef PDGREP_MPI_RANK_SETTINGS_H
 #define PDGREP_MPI_RANK_SETTINGS_H
@@ -15,7 +15,8 @@ struct rank_settings {
 };
 
 struct buffer rank_settings_pack(const struct command *command);
-// Also sets the locale. Exits if this rank cannot follow. Free patterns.items afterwards.
+// Unpacks the settings, and adopts their locale. Exits if this rank cannot work by them.
+// Free patterns.items afterwards.
 void rank_settings_unpack(struct rank_settings *rank_settings, struct bytes message);
 
 #endif
