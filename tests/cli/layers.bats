@@ -42,3 +42,13 @@ check_layers() {
     run -1 check_layers
     same "$output" "search/file includes search/ranks/two, and is not one of the ranks' modules"
 }
+
+@test "the files that docs/architecture.md names exist" {
+    cd "$BATS_TEST_DIRNAME/../.."
+    # shellcheck disable=SC2016 # the backquotes are Markdown's
+    paths=$(grep -oE '`[a-z_/]+/[a-z_0-9]+\.[ch]`' docs/architecture.md | tr -d '`')
+    contains "$paths" search/chunk_loop.c
+    for path in $paths; do
+        [[ -e src/$path || -e $path ]] || same "$path" 'a file'
+    done
+}
