@@ -58,9 +58,19 @@ enum prefilter_step line_plan_prefilter_step(struct line_plan *line_plan, size_t
     return line_plan->has_prefilter ? PREFILTER_RUN : PREFILTER_SKIP;
 }
 
+// A DFA that is yet to be built is guessed to have a state for each of the NFA's.
+static double guess_dfa_cost(const struct line_plan *line_plan) {
+    const struct pattern *pattern = line_plan->plan->pattern;
+    const uint32_t states =
+        line_plan->dfa_is_large ? LARGE_DFA_STATES : (uint32_t)pattern->nfa->states.count;
+    const uint32_t classes = MIN(pattern->alphabet->size, 256);
+    return plan_kernel(line_plan->plan, states, classes)->cost(states, classes);
+}
+
 void line_plan_note_prefilter(struct line_plan *line_plan, bool was_built) {
     line_plan->has_tried_prefilter = true;
     line_plan->has_prefilter = was_built;
+    line_plan->guessed_dfa_cost = guess_dfa_cost(line_plan);
 }
 
 static bool may_try_first_dfa(const struct line_plan *line_plan) {
@@ -72,15 +82,7 @@ double line_plan_cost_without_prefilter(const struct line_plan *line_plan) {
     if (line_plan->has_dfa) {
         return line_plan->dfa_cost;
     }
-    if (!may_try_first_dfa(line_plan)) {
-        return COST_OF_LAZY_DFA;
-    }
-    // A DFA that is yet to be built is guessed to have a state for each of the NFA's.
-    const struct pattern *pattern = line_plan->plan->pattern;
-    const uint32_t states =
-        line_plan->dfa_is_large ? LARGE_DFA_STATES : (uint32_t)pattern->nfa->states.count;
-    const uint32_t classes = MIN(pattern->alphabet->size, 256);
-    return plan_kernel(line_plan->plan, states, classes)->cost(states, classes);
+    return may_try_first_dfa(line_plan) ? line_plan->guessed_dfa_cost : COST_OF_LAZY_DFA;
 }
 
 void line_plan_note_prefilter_run(struct line_plan *line_plan, size_t done, size_t block_size) {
@@ -151,6 +153,7 @@ void line_plan_note_dfa(struct line_plan *line_plan, const struct prepared_dfa *
     if (!built && tries_with_small_budget(line_plan)) {
         // A large DFA is slower, so the prefilter has less to beat, and runs again at once.
         line_plan->dfa_is_large = true;
+        line_plan->guessed_dfa_cost = guess_dfa_cost(line_plan);
         line_plan->blocks_to_skip = 0;
         return;
     }
