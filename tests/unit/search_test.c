@@ -19,7 +19,7 @@ static struct buffer search(struct example *example, struct search_options optio
     assert_int_equal(write_fully(fd, text), 0);
     close(fd);
     options.messages.program = "pdgrep";
-    options.output.format = &grep_format;
+    options.output.format = options.output.format ? options.output.format : &grep_format;
     options.output.naming = NAMES_NEVER;
     struct plan plan;
     struct scratch scratch;
@@ -141,6 +141,72 @@ static void threads_and_chunks_keep_context_limits_and_spans(void **state) {
     free(text.items);
 }
 
+static struct line_needs needs_all_of_a_line(const struct results *results) {
+    (void)results;
+    return (struct line_needs){.numbers = true, .matches_of_selected_lines = true};
+}
+
+// Prints each match as grep -nbo does, but only if it lies in the result's part of the line.
+static void print_matches_in_part(const struct results *results, const struct line_result *line) {
+    for (size_t i = 0; i < line->match_count; i++) {
+        const struct span match = line->matches[i];
+        if (line->part.start <= match.start && match.end <= line->part.end) {
+            sink_printf(results->sink, "%ju:%ju:", (uintmax_t)line->number,
+                        (uintmax_t)(line->offset + match.start));
+            sink_write(results->sink, bytes_slice(line->text, match.start, match.end));
+            sink_write_byte(results->sink, '\n');
+        }
+    }
+}
+
+static void another_format_gets_the_values_that_grep_prints(void **state) {
+    (void)state;
+    static const struct format another = {.line_needs = needs_all_of_a_line,
+                                          .line = print_matches_in_part};
+    struct buffer text = {0};
+    size_t printed = 0;
+    for (uint64_t seed = 0; seed < 40; seed++) {
+        struct example example;
+        example_init(&example, seed, GOAL_CONTAINS, '\n');
+        example_text(&example, 3000, seed % 2 ? 9 : 1000, &text);
+        struct search_options options = {
+            .selection = {.binary = BINARY_AS_TEXT, .listing.max_count = NO_LIMIT}};
+        options.output.format = &another;
+        const struct buffer got = search_every_way(&example, options, buffer_bytes(&text));
+        options.output = (struct output_options){
+            .format_options = {.only_matches = true, .line_numbers = true, .byte_offsets = true}};
+        const struct buffer wanted = search(&example, options, (struct tuning){.threads = 1},
+                                            (struct capacities){0}, buffer_bytes(&text));
+        CHECK(&example, bytes_equal(buffer_bytes(&got), buffer_bytes(&wanted)));
+        printed += got.count;
+        free(got.items);
+        free(wanted.items);
+        example_free(&example);
+    }
+    assert_true(printed > 0);
+    free(text.items);
+}
+
+static void early_output_drops_only_the_pieces_that_do_not_fit(void **state) {
+    (void)state;
+    static const char *const texts[] = {"one ", "far too long ", "unusable ", "two"};
+    struct early_output early = {0};
+    struct early_piece pieces[COUNT_OF(texts)];
+    struct sink *memory = early_output_reset(&early, 14);
+    for (size_t i = 0; i < COUNT_OF(texts); i++) {
+        sink_write(memory, bytes_of(texts[i]));
+        pieces[i] = early_output_end_piece(&early, i != 2);
+    }
+    assert_false(early_piece_is_kept(pieces[1]) || early_piece_is_kept(pieces[2]));
+    struct sink sink = {0};
+    sink_reset_in_memory(&sink, SIZE_MAX);
+    early_piece_write(pieces[0], &sink);
+    early_piece_write(pieces[3], &sink);
+    assert_true(bytes_equal(buffer_bytes(&sink.buffer), bytes_of("one two")));
+    free(sink.buffer.items);
+    early_output_free(&early);
+}
+
 static void threads_and_chunks_give_the_naive_verdict_at_one_position(void **state) {
     (void)state;
     struct buffer text = {0};
@@ -221,6 +287,8 @@ struct test_group search_tests(void) {
         cmocka_unit_test(odd_lines_do_not_depend_on_the_chunks),
         cmocka_unit_test(threads_and_chunks_print_the_naive_lines),
         cmocka_unit_test(threads_and_chunks_keep_context_limits_and_spans),
+        cmocka_unit_test(another_format_gets_the_values_that_grep_prints),
+        cmocka_unit_test(early_output_drops_only_the_pieces_that_do_not_fit),
         cmocka_unit_test(threads_and_chunks_give_the_naive_verdict_at_one_position),
     };
     return (struct test_group){"searches", tests, COUNT_OF(tests)};
