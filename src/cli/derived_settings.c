@@ -165,8 +165,11 @@ static void derive_output(struct parsed_options *parsed) {
         load_colors(&search->output.format_options.colors, search->selection.inverts);
     }
     settings->colors_terminal = has_colors && destination.is_terminal;
-    const bool shows_matches = has_colors || search->output.format_options.only_matches;
-    settings->pattern.with_spans = shows_matches && prints_lines(&search->selection);
+    if (prints_lines(&search->selection)) {
+        search->selection.line_needs =
+            search->output.format->line_needs(&search->output.format_options);
+    }
+    settings->pattern.with_spans = needs_any_matches(search->selection.line_needs);
 }
 
 // Whether a progress line that nobody has asked for may be shown.

@@ -2,7 +2,6 @@
 
 #include "base/message.h"
 #include "cli/fatal.h"
-#include "output/grep_format.h"
 
 #include <locale.h>
 
@@ -15,7 +14,6 @@ static struct search_options for_rank_workers(const struct search_options *all) 
     return (struct search_options){
         .source = {.chunk_size = all->source.chunk_size, .maps = all->source.maps},
         .selection = all->selection,
-        .output.format_options.line_numbers = all->output.format_options.line_numbers,
         .messages.shows_stats = all->messages.shows_stats,
         .hints = hints};
 }
@@ -60,8 +58,6 @@ void rank_settings_unpack(struct rank_settings *rank_settings, struct bytes mess
     }
     MESSAGE_TAKE(&message, *rank_settings);
     rank_settings->search.messages.program = program_name();
-    // A rank worker prints nothing, and asks its format only whether lines are to be counted.
-    rank_settings->search.output.format = &grep_format;
     adapt_tuning(&rank_settings->tuning, message_take_string(&message));
     for (size_t i = 0; i < COUNT_OF(categories); i++) {
         const char *locale = message_take_string(&message);

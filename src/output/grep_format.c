@@ -21,17 +21,18 @@ static bool has_prefix(const struct results *results) {
     return results->shows_name || results->options->line_numbers || results->options->byte_offsets;
 }
 
-static struct line_needs line_needs(const struct results *results) {
-    const bool only_matches = results->options->only_matches;
+static struct line_needs line_needs(const struct format_options *options) {
+    const struct bytes *colors = options->colors.of;
+    const bool only_matches = options->only_matches;
     struct line_needs needs = {
-        .numbers = results->options->line_numbers,
-        .matches_of_selected_lines = only_matches || has_color(results, COLOR_SELECTED_MATCH),
-        .matches_of_context_lines = only_matches || has_color(results, COLOR_CONTEXT_MATCH),
+        .numbers = options->line_numbers,
+        .matches_of_selected_lines = only_matches || colors[COLOR_SELECTED_MATCH].size > 0,
+        .matches_of_context_lines = only_matches || colors[COLOR_CONTEXT_MATCH].size > 0,
         .only_matches = only_matches};
-    const bool shows_matches = needs.matches_of_selected_lines || needs.matches_of_context_lines;
+    const bool has_numbers = options->line_numbers || options->byte_offsets;
     const bool colors_lines =
-        has_color(results, COLOR_SELECTED_LINE) || has_color(results, COLOR_CONTEXT_LINE);
-    needs.only_text = !has_prefix(results) && !shows_matches && !colors_lines;
+        colors[COLOR_SELECTED_LINE].size > 0 || colors[COLOR_CONTEXT_LINE].size > 0;
+    needs.only_text = !has_numbers && !needs_any_matches(needs) && !colors_lines;
     return needs;
 }
 

@@ -4,7 +4,8 @@
 // turns those into text. It never calls the matcher, and keeps no state between two results. So a
 // worker can format its own chunk, through a copy of `struct results` whose sink is in memory.
 //
-// A new output format is one more `struct format`, in a file beside grep_format.c.
+// A new output format is one more `struct format`, in a file beside grep_format.c. choose_format in
+// cli/derived_settings.c picks it.
 #ifndef PDGREP_OUTPUT_RESULTS_H
 #define PDGREP_OUTPUT_RESULTS_H
 
@@ -23,14 +24,21 @@ struct format_options {
     struct colors colors;
 };
 
-// What a format wants to know about lines. The search finds out no more than this.
+// What a format wants to know about lines. It is asked once, before the pattern is compiled, and
+// the search finds out no more than this.
 struct line_needs {
     bool numbers;
     bool matches_of_selected_lines;
     bool matches_of_context_lines;
     bool only_matches; // the rest of a line's text is not shown
-    bool only_text;    // nothing is added to a line, so `plain_lines` can take many at once
+    // Nothing but a file name is ever added to a line. So where names are not shown, `plain_lines`
+    // can take many lines at once. Otherwise that function may be NULL.
+    bool only_text;
 };
+
+static inline bool needs_any_matches(struct line_needs needs) {
+    return needs.matches_of_selected_lines || needs.matches_of_context_lines;
+}
 
 // A selected line, or a line of context.
 //
@@ -77,7 +85,7 @@ struct results {
 // of search that it is never used with.
 struct format {
     // For line search.
-    struct line_needs (*line_needs)(const struct results *results);
+    struct line_needs (*line_needs)(const struct format_options *options);
     void (*line)(const struct results *results, const struct line_result *line);
     void (*plain_lines)(const struct results *results, struct bytes lines);
     void (*group_break)(const struct results *results); // between two groups of lines with context

@@ -29,7 +29,6 @@ void file_search_init(struct file_search *file, const struct search_options *opt
     file->hints = (struct hinted_file){.options = &options->hints,
                                        .selection = selection,
                                        .source_options = &options->source,
-                                       .only_matches = output->format_options.only_matches,
                                        .is_watched = output->flushes_lines,
                                        .plan = workers->plan,
                                        .source = source,

@@ -50,6 +50,7 @@ struct selection_options {
     enum binary_action binary;
     struct listing_options listing;
     struct context_options context;
+    struct line_needs line_needs; // of the format; all false unless lines are printed
 };
 
 enum naming {

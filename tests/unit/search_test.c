@@ -20,6 +20,8 @@ static struct buffer search(struct example *example, struct search_options optio
     close(fd);
     options.messages.program = "pdgrep";
     options.output.format = options.output.format ? options.output.format : &grep_format;
+    options.selection.line_needs =
+        options.output.format->line_needs(&options.output.format_options);
     options.output.naming = NAMES_NEVER;
     struct plan plan;
     struct scratch scratch;
@@ -141,8 +143,8 @@ static void threads_and_chunks_keep_context_limits_and_spans(void **state) {
     free(text.items);
 }
 
-static struct line_needs needs_all_of_a_line(const struct results *results) {
-    (void)results;
+static struct line_needs needs_all_of_a_line(const struct format_options *options) {
+    (void)options;
     return (struct line_needs){.numbers = true, .matches_of_selected_lines = true};
 }
 

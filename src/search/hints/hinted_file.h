@@ -9,7 +9,6 @@ struct hinted_file {
     const struct hint_options *options;
     const struct selection_options *selection;
     const struct source_options *source_options; // how the user has asked for the file to be read
-    bool only_matches;                           // the answer is the matches, not their lines
     bool is_watched;                             // each line is written as soon as it is found
     const struct plan *plan;
     const struct source *source;

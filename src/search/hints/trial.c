@@ -38,8 +38,8 @@ static bool needs_libc(const struct pattern *pattern) {
 
 // Whether the answer is the matches themselves, and a trial can find those.
 static bool shows_only_matches(const struct hinted_file *file, const struct pattern *pattern) {
-    return file->only_matches && !file->selection->inverts && pattern->options.with_spans &&
-           !needs_libc(pattern);
+    return file->selection->line_needs.only_matches && !file->selection->inverts &&
+           pattern->options.with_spans && !needs_libc(pattern);
 }
 
 static void add_matches(struct matcher *matcher, struct bytes line, struct buffer *printed) {

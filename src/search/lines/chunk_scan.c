@@ -22,7 +22,6 @@ struct chunk_scan {
     struct line_buffers *buffers;
     struct block_consumer *consumer;
     uint8_t terminator;
-    bool counts_lines;
     bool formats_early;
     bool numbers_early; // lines that are formatted early have numbers, which come from `totals`
     struct line_totals totals;
@@ -32,21 +31,15 @@ struct chunk_scan {
     bool is_binary;
 };
 
-static bool needs_numbers(const struct file_search *file) {
-    const struct results *results = &file->results;
-    return lists_results(file->options) && results->format->line_needs(results).numbers;
-}
-
 bool lines_start_binary(const struct file_search *file) {
     return nul_makes_binary(file->options, file_terminator(file)) && head_has_nul(file->source);
 }
 
-bool must_count_lines(const struct file_search *file) {
-    return file->options->inverts || needs_numbers(file);
-}
-
-static uint64_t count_lines(const struct chunk_scan *scan, struct bytes text) {
-    return scan->counts_lines ? scan->file->plan->scans->count(text, scan->terminator) : 0;
+uint64_t count_lines_if_needed(const struct file_search *file, struct bytes text) {
+    if (!file->options->inverts && !file->options->line_needs.numbers) {
+        return 0;
+    }
+    return file->plan->scans->count(text, file_terminator(file));
 }
 
 bool one_line_is_enough(const struct selection_options *options, bool is_binary) {
@@ -78,7 +71,7 @@ static struct scanned_block block_in_chunk(const struct chunk_scan *scan, const 
     return (struct scanned_block){
         .block = {.text = text, .is_ascii = is_ascii, .offset = chunk->offset + lines.start},
         .size = text.size,
-        .line_count = count_lines(scan, text)};
+        .line_count = count_lines_if_needed(scan->file, text)};
 }
 
 // Finds the block's matching lines, and keeps their ends in `line_ends`. Returns the matcher's
@@ -92,7 +85,7 @@ static const char *match_block(const struct chunk_scan *scan, struct matcher *ma
     }
     if (scanned->size < text->size) {
         text->size = (size_t)scanned->size;
-        scanned->line_count = count_lines(scan, *text);
+        scanned->line_count = count_lines_if_needed(scan->file, *text);
     }
     scanned->matching = line_ends->count;
     scanned->line_ends = line_ends->items;
@@ -323,9 +316,8 @@ enum flow scan_chunks(struct file_search *file, struct line_buffers *buffers,
                               .buffers = buffers,
                               .consumer = consumer,
                               .terminator = file_terminator(file),
-                              .counts_lines = must_count_lines(file),
                               .formats_early = formats_early,
-                              .numbers_early = formats_early && needs_numbers(file),
+                              .numbers_early = formats_early && file->options->line_needs.numbers,
                               .is_binary = is_binary};
     line_buffers_grow(buffers, chunk_loop_slots(&file->loop));
     if (scan.numbers_early) {

@@ -10,8 +10,8 @@
 struct span find_body(struct bytes text, uint8_t terminator);
 // Whether line search takes the file for binary from its first line.
 bool lines_start_binary(const struct file_search *file);
-// Whether -n or -v needs to know how many lines each block has.
-bool must_count_lines(const struct file_search *file);
+// The lines of a text, or zero if neither -n nor -v needs to know.
+uint64_t count_lines_if_needed(const struct file_search *file, struct bytes text);
 // Whether the first selected line is all that is wanted of the rest of a file.
 bool one_line_is_enough(const struct selection_options *options, bool is_binary);
 

@@ -9,7 +9,6 @@ void line_writer_init(struct line_writer *writer, const struct selection_options
                                    .plan = plan,
                                    .terminator = (uint8_t)plan->pattern->options.terminator,
                                    .results = *results,
-                                   .needs = results->format->line_needs(results),
                                    .written_to = NOWHERE};
 }
 
@@ -42,8 +41,8 @@ static bool needs_matches(const struct line_writer *writer, bool is_selected) {
     if (is_selected == writer->options->inverts) {
         return false;
     }
-    return is_selected ? writer->needs.matches_of_selected_lines
-                       : writer->needs.matches_of_context_lines;
+    return is_selected ? writer->options->line_needs.matches_of_selected_lines
+                       : writer->options->line_needs.matches_of_context_lines;
 }
 
 // Where only matches are shown, returns false if one of them is hidden, and with it those after it.
@@ -59,7 +58,7 @@ static bool add_with_matches(struct line_writer *writer, const struct file_block
     line->matches = matches;
     while (span_finder_next(finder, &matches[count])) {
         const struct span match = matches[count];
-        if (writer->needs.only_matches &&
+        if (writer->options->line_needs.only_matches &&
             !may_show(writer, block, bytes_slice(line->text, match.start, match.end))) {
             is_shown = false;
             break;
@@ -87,13 +86,13 @@ static bool add_line(struct line_writer *writer, const struct file_block *block,
                                .offset = block->offset + span.start,
                                .is_selected = is_selected,
                                .part = {0, span.end - span.start}};
-    if (writer->needs.numbers) {
+    if (writer->options->line_needs.numbers) {
         struct line_cursor *cursor = &writer->cursor;
         line_cursor_move(cursor, writer->plan->scans, block->text, writer->terminator, span.start);
         line.number = block->first_line + cursor->lines_before;
         *cursor = (struct line_cursor){span.end, cursor->lines_before + 1};
     }
-    if (!writer->needs.only_matches && !may_show(writer, block, line.text)) {
+    if (!writer->options->line_needs.only_matches && !may_show(writer, block, line.text)) {
         return false;
     }
     if (needs_matches(writer, is_selected)) {
@@ -106,7 +105,8 @@ static bool add_line(struct line_writer *writer, const struct file_block *block,
 bool line_writer_add(struct line_writer *writer, const struct file_block *block, struct span lines,
                      bool are_selected) {
     const struct bytes text = bytes_slice(block->text, lines.start, lines.end);
-    if (text.size > 0 && writer->needs.only_text && may_show(writer, block, text)) {
+    const bool is_plain = writer->options->line_needs.only_text && !writer->results.shows_name;
+    if (text.size > 0 && is_plain && may_show(writer, block, text)) {
         results_add_plain_lines(&writer->results, text);
         writer->written_to = block->offset + lines.end;
         return true;

@@ -19,7 +19,6 @@ struct line_writer {
     const struct plan *plan;
     uint8_t terminator;
     struct results results;
-    struct line_needs needs;
     struct matcher *matcher; // of the thread that is writing; set it before each block
 
     struct line_cursor cursor; // in the block in hand; zero it before the next

@@ -75,12 +75,9 @@ static void send_part(struct block_sender *sender, const struct scanned_block *s
     for (size_t i = first; i < end && !is_gap; i++) {
         u32_push(&sender->line_ends, all.items[i] - (uint32_t)part.start);
     }
-    const struct file_search *file = sender->file;
-    const uint64_t line_count =
-        must_count_lines(file) ? file->plan->scans->count(text, file_terminator(file)) : 0;
     const struct block_summary summary = {.offset = scanned->block.offset + part.start,
                                           .size = text.size,
-                                          .line_count = line_count,
+                                          .line_count = count_lines_if_needed(sender->file, text),
                                           .matching = end - first,
                                           .is_indivisible = is_gap,
                                           .is_ascii = scanned->block.is_ascii};
