@@ -39,7 +39,7 @@ void command_set_up(const char *argv0) {
 static bool selects_nothing(const struct settings *settings, struct pattern_list patterns) {
     const struct search_options *search = &settings->search;
     const struct syntax_options *syntax = &settings->pattern.syntax;
-    if (settings->action != ACTION_SEARCH || search->selection.kind != SEARCH_LINES ||
+    if (settings->action != ACTION_SEARCH || search->selection.kind != SEARCH_MATCHES ||
         search->selection.listing.kind == LIST_OTHER_FILES) {
         return false;
     }
@@ -69,7 +69,7 @@ static void compile(struct command *command) {
     const struct search_options *search = &settings->search;
     const struct pattern_list all = command->patterns;
     struct compile_report report = {0};
-    if (search->selection.reads_fasta && search->selection.kind == SEARCH_LINES &&
+    if (search->selection.reads_fasta && search->selection.kind == SEARCH_MATCHES &&
         settings->action == ACTION_SEARCH) {
         command->motifs = motif_set_compile(command->patterns, settings->patterns.names.items,
                                             &settings->pattern, &report);

@@ -78,7 +78,7 @@ static enum listing_kind choose_listing(const struct parsed_options *parsed,
         return LIST_NOTHING;
     }
     // Like GNU grep, do no work for output that nobody can see.
-    if (parsed->settings.search.selection.kind == SEARCH_LINES && is_null_device(destination)) {
+    if (parsed->settings.search.selection.kind == SEARCH_MATCHES && is_null_device(destination)) {
         return LIST_NOTHING;
     }
     if (parsed->names != LIST_RESULTS) {
@@ -142,7 +142,7 @@ static void load_colors(struct colors *colors, bool inverts) {
 }
 
 static bool prints_lines(const struct selection_options *selection) {
-    return selection->kind == SEARCH_LINES && !selection->reads_fasta &&
+    return selection->kind == SEARCH_MATCHES && !selection->reads_fasta &&
            selection->listing.kind == LIST_RESULTS;
 }
 
@@ -157,7 +157,7 @@ static void derive_output(struct parsed_options *parsed) {
     search->selection.listing.kind = choose_listing(parsed, &destination);
     search->output.format = choose_format(&search->selection);
     search->selection.context = choose_context(parsed);
-    search->exits_on_match = parsed->quiet && search->selection.kind == SEARCH_LINES;
+    search->exits_on_match = parsed->quiet && search->selection.kind == SEARCH_MATCHES;
     derive_buffering(search, destination.is_terminal);
 
     const bool has_colors = wants_colors(parsed->color, destination.is_terminal);

@@ -113,7 +113,7 @@ static void division_free(struct division *division) {
 // plan's pattern is their union, whose DFA the figures describe.
 static struct motif_set *compile_motifs(const struct settings *settings) {
     const struct selection_options *selection = &settings->search.selection;
-    if (!selection->reads_fasta || selection->kind != SEARCH_LINES) {
+    if (!selection->reads_fasta || selection->kind != SEARCH_MATCHES) {
         return NULL;
     }
     const struct pattern_sources *sources = &settings->patterns;
@@ -211,7 +211,7 @@ enum exit_status print_explanation(struct sink *out, const struct settings *sett
     explain_engine(out, &preview);
     sink_printf(out, "simd: %s\nthreads: %zu\nchunk-size: %zu\n", simd_name(plan->tuning.simd),
                 division.threads, chunk_size_for(options->source.chunk_size, division.workers));
-    if (options->selection.kind == SEARCH_LINES) {
+    if (options->selection.kind == SEARCH_MATCHES) {
         explain_filter(out, &preview);
     }
     sink_printf(out, "nfa-states: %zu\n", plan->pattern->nfa->states.count);

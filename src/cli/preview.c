@@ -62,7 +62,7 @@ struct preview preview_large_input(const struct plan *plan,
         preview.engine = "dfa";
         preview.kernel = plan_kernel(plan, minimal->states, minimal->width)->kernel;
     }
-    if (selection->kind == SEARCH_LINES) {
+    if (selection->kind == SEARCH_MATCHES) {
         preview.kernel = kernel_for_lines(plan);
         struct prefilter *prefilter =
             plan->tuning.kernel ? NULL : prefilter_new(plan, bytes_of(""));
@@ -157,7 +157,7 @@ struct preview preview_source(struct plan *plan, const struct selection_options 
     if (plan->motifs) {
         return preview_motifs(plan->motifs);
     }
-    if (selection->kind == SEARCH_LINES) {
+    if (selection->kind == SEARCH_MATCHES) {
         return preview_lines(plan, selection, source, workers);
     }
     return preview_of(plan, plan_stream_dfa(plan, plan_expected_size(source->size)));

@@ -38,7 +38,7 @@ static bool wants_new_prefilter(const struct line_plan *line_plan, size_t block_
         LEAST_BYTES_FOR_PREFILTER + nfa_states * PREFILTER_BYTES_PER_NFA_STATE;
     const bool would_pay = block_size >= LEAST_SAMPLE && line_plan->bytes_expected >= least_bytes;
     if (!line_plan->has_tried_prefilter) {
-        return would_pay || line_plan->plan->tuning.eager;
+        return would_pay || line_plan->plan->tuning.always_builds;
     }
     return would_pay && line_plan->prefilter_failures == FAILURES_BEFORE_RETUNING &&
            nfa_states <= LARGEST_RETUNED_NFA;

@@ -88,7 +88,7 @@ bool matcher_confirm_line(struct matcher *matcher, struct bytes line) {
     return pattern->backtracker->methods->find(backtracker, text, 0, &match);
 }
 
-void matcher_find_candidates(struct matcher *matcher, struct block block, struct u32_list *ends) {
+void matcher_find_by_automata(struct matcher *matcher, struct block block, struct u32_list *ends) {
     line_finder_run(finder_of(matcher), block, ends);
 }
 
@@ -110,7 +110,7 @@ size_t matcher_find_lines(struct matcher *matcher, struct block block, struct u3
     if (part_count(matcher) > 0) {
         return find_lines_of_parts(matcher, block, ends);
     }
-    matcher_find_candidates(matcher, block, ends);
+    matcher_find_by_automata(matcher, block, ends);
     if (pattern->is_regular) {
         return block.text.size;
     }

@@ -31,7 +31,7 @@ void matcher_expect(struct matcher *matcher, uint64_t bytes);
 size_t matcher_find_lines(struct matcher *matcher, struct block block, struct u32_list *ends);
 // Replaces the list by the offsets of the terminators of the lines that the pattern's NFA accepts.
 // For a pattern that is not regular, some of those lines may not match.
-void matcher_find_candidates(struct matcher *matcher, struct block block, struct u32_list *ends);
+void matcher_find_by_automata(struct matcher *matcher, struct block block, struct u32_list *ends);
 // Whether one line, with its terminator, matches.
 bool matcher_test_line(struct matcher *matcher, struct bytes line);
 // Whether a line matches, given that the pattern's NFA accepts it. The line has its terminator.

@@ -110,7 +110,7 @@ const struct priced_kernel *plan_kernel(const struct plan *plan, uint32_t states
 struct budget plan_budget(const struct plan *plan, uint64_t bytes, double saving, size_t workers) {
     const double share = bytes < LEAST_BYTES_FOR_DFA ? 0 : (double)bytes * saving * BUDGET_SHARE;
     const size_t earned = (size_t)MIN(share, (double)MOST_WORK);
-    const size_t least = plan->tuning.eager ? EAGER_WORK : 0;
+    const size_t least = plan->tuning.always_builds ? EAGER_WORK : 0;
     return (struct budget){.work = MAX(earned, least), .memory = plan_memory(workers)};
 }
 

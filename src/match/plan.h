@@ -27,10 +27,10 @@
 struct tuning {
     const struct kernel *kernel; // or NULL. Naming one turns the prefilters off
     enum simd simd;
-    size_t lookahead; // in bytes, or LOOKAHEAD_AUTO
-    size_t threads;   // or zero
-    size_t cpus;      // that the plan may fill, or zero for all that are usable
-    bool eager;       // build the DFA however small the input
+    size_t lookahead;   // in bytes, or LOOKAHEAD_AUTO
+    size_t threads;     // or zero
+    size_t cpus;        // that the plan may fill, or zero for all that are usable
+    bool always_builds; // build the DFA however small the input
 };
 
 // The last try at building a DFA. Zeroed, there has been none.

@@ -94,10 +94,10 @@ static void print_end_of_line(const struct results *results, struct bytes rest, 
     sink_write(results->sink, bytes_from(rest, colored));
 }
 
-// A part that is not the line's last ends with a match.
-static void print_part(const struct results *results, const struct line_result *line,
-                       struct line_style style) {
-    size_t printed = line->part.start;
+// A portion that is not the line's last ends with a match.
+static void print_portion(const struct results *results, const struct line_result *line,
+                          struct line_style style) {
+    size_t printed = line->portion.start;
     if (printed == 0) {
         print_prefix(results, line, (struct span){0, line->text.size - 1}, style.separator);
     }
@@ -108,7 +108,7 @@ static void print_part(const struct results *results, const struct line_result *
         print_colored(results, bytes_slice(line->text, match.start, match.end), style.match_color);
         printed = match.end;
     }
-    if (line->part.end == line->text.size) {
+    if (line->portion.end == line->text.size) {
         print_end_of_line(results, bytes_from(line->text, printed), style.line_color);
     }
 }
@@ -118,7 +118,7 @@ static void print_line(const struct results *results, const struct line_result *
     if (results->options->only_matches) {
         print_only_matches(results, line, style);
     } else {
-        print_part(results, line, style);
+        print_portion(results, line, style);
     }
 }
 

@@ -42,15 +42,15 @@ static inline bool needs_any_matches(struct line_needs needs) {
 
 // A selected line, or a line of context.
 //
-// A line can have millions of matches, so it may come as several results. Their parts follow one
+// A line can have millions of matches, so it may come as several results. Their portions follow one
 // another: the first starts at zero, and the last ends with the text.
 struct line_result {
     struct bytes text; // the whole line, with its terminator
     uint64_t offset;   // in the file
     uint64_t number;   // from one, if the format needs numbers
     bool is_selected;
-    struct span part;           // of the text
-    const struct span *matches; // in order, all within the part, and none empty
+    struct span portion;        // of the text
+    const struct span *matches; // in order, all within the portion, and none empty
     size_t match_count;
 };
 

@@ -11,8 +11,8 @@
 #define LEAST_MATCHING_PER_READING 2
 
 // The times of a lone worker on a stream, since its last check.
-struct lone_worker {
-    bool is_alone;
+struct late_start {
+    bool others_wait;
     double since;
     double seconds_reading;
 };
@@ -20,7 +20,7 @@ struct lone_worker {
 struct running_loop {
     const struct chunk_loop *loop;
     const struct chunk_stages *stages;
-    struct lone_worker lone;
+    struct late_start late;
     enum flow flow; // of the last commit
 };
 
@@ -44,27 +44,27 @@ static bool claim(void *self, size_t slot) {
         place->chunk = (struct chunk){.storage = place->chunk.storage};
         return run->stages->claim(run->stages->self, slot, &place->share);
     }
-    const double started = run->lone.is_alone ? clock_seconds() : 0;
+    const double started = run->late.others_wait ? clock_seconds() : 0;
     const bool is_claimed = source_claim(run->loop->source, &place->chunk);
-    if (run->lone.is_alone) {
-        run->lone.seconds_reading += clock_seconds() - started;
+    if (run->late.others_wait) {
+        run->late.seconds_reading += clock_seconds() - started;
     }
     return is_claimed;
 }
 
 static bool wants_threads(void *self) {
     struct running_loop *run = self;
-    struct lone_worker *lone = &run->lone;
+    struct late_start *late = &run->late;
     const struct source *source = run->loop->source;
-    if (lone->is_alone && source->chunks_claimed % CHUNKS_PER_CHECK == 0) {
+    if (late->others_wait && source->chunks_claimed % CHUNKS_PER_CHECK == 0) {
         const double now = clock_seconds();
-        const double seconds_matching = now - lone->since - lone->seconds_reading;
+        const double seconds_matching = now - late->since - late->seconds_reading;
         const double for_others = seconds_matching * (double)(run->loop->threads - 1);
         const bool is_plain_pipe = S_ISFIFO(source->status.st_mode) && !source->is_decoded;
-        const bool mostly_waits = for_others < lone->seconds_reading * LEAST_MATCHING_PER_READING;
-        *lone = (struct lone_worker){.is_alone = is_plain_pipe && mostly_waits, .since = now};
+        const bool mostly_waits = for_others < late->seconds_reading * LEAST_MATCHING_PER_READING;
+        *late = (struct late_start){.others_wait = is_plain_pipe && mostly_waits, .since = now};
     }
-    return !lone->is_alone;
+    return !late->others_wait;
 }
 
 static void work(void *self, size_t slot, size_t worker_index) {
@@ -118,7 +118,7 @@ enum flow chunk_loop_run(const struct chunk_loop *loop, const struct chunk_stage
     // Only the source's own claim is mere waiting. Any other does work that threads can overlap.
     const bool reads_stream = loop->source->size == SIZE_UNKNOWN && !stages->claim;
     if (loop->threads > 1 && reads_stream && !user_chose_threads) {
-        run.lone = (struct lone_worker){.is_alone = true, .since = clock_seconds()};
+        run.late = (struct late_start){.others_wait = true, .since = clock_seconds()};
     }
     pipeline_run(&(struct pipeline){.self = &run,
                                     .claim = claim,

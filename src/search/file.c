@@ -29,7 +29,7 @@ struct visit {
 static bool is_also_the_output(const struct visit *visit) {
     const struct file_setup *setup = visit->setup;
     const struct selection_options *selection = &setup->options->selection;
-    const bool prints_many_lines = selection->kind == SEARCH_LINES && lists_results(selection) &&
+    const bool prints_many_lines = selection->kind == SEARCH_MATCHES && lists_results(selection) &&
                                    selection->listing.max_count > 1;
     return setup->output_is_file && prints_many_lines &&
            visit->status.st_dev == setup->output.st_dev &&
@@ -147,7 +147,7 @@ static void search_descriptor(const struct visit *visit) {
     }
 
     const bool searched_lines =
-        options->selection.kind == SEARCH_LINES && !options->selection.reads_fasta;
+        options->selection.kind == SEARCH_MATCHES && !options->selection.reads_fasta;
     if (searched_lines && visit->fd == STDIN_FILENO) {
         leave_standard_input(options, &file);
     }

@@ -12,7 +12,7 @@
 #define NO_LIMIT UINT64_MAX
 
 enum search_kind {
-    SEARCH_LINES,
+    SEARCH_MATCHES,
     SEARCH_MEMBER
 };
 

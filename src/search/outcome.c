@@ -41,7 +41,7 @@ void outcome_fail(struct outcome *outcome, const char *reason) {
     outcome_warn(outcome, "%s", reason);
 }
 
-void outcome_abort(struct outcome *outcome, const char *reason) {
+void outcome_fail_fatally(struct outcome *outcome, const char *reason) {
     outcome->failed = true;
     outcome->is_fatal = true;
     outcome_tell(outcome, "%s", reason);

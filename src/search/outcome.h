@@ -39,7 +39,7 @@ PRINTF_LIKE(2) void outcome_warn(struct outcome *outcome, const char *format, ..
 // Notes that the file could not be read, and warns of it.
 void outcome_fail(struct outcome *outcome, const char *reason);
 // Notes a fault that ends the whole search, and tells of it even under -s.
-void outcome_abort(struct outcome *outcome, const char *reason);
+void outcome_fail_fatally(struct outcome *outcome, const char *reason);
 
 // Writes the messages so far to standard error, after the output that came before them.
 void outcome_flush(struct outcome *outcome, struct sink *output, struct progress *progress);

@@ -133,7 +133,7 @@ static void work(void *self, size_t slot, size_t thread) {
 }
 
 // Writes the item's early output, or else searches its entry now.
-static void write_output(struct search *search, struct batch_item *item) {
+static void write_or_search(struct search *search, struct batch_item *item) {
     if (!early_piece_is_kept(item->output)) {
         outcome_free(&item->outcome);
         item->outcome = (struct outcome){.has_group = search->has_group};
@@ -177,7 +177,7 @@ static bool commit(void *self, size_t slot, size_t thread) {
     struct batch *batch = &search->batches[slot];
     enum flow flow = FLOW_GO_ON;
     for (size_t i = 0; i < batch->count && flow == FLOW_GO_ON; i++) {
-        write_output(search, &batch->items[i]);
+        write_or_search(search, &batch->items[i]);
         flow = add_outcome(search, &batch->items[i].outcome);
     }
     empty_batch(batch);

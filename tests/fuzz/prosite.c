@@ -11,9 +11,9 @@ static bool has_hit(struct bytes source, const struct pattern_options *options, 
     struct motif_finder *finder = motif_finder_new(motifs, simd_detect(), MIB);
     struct hits hits = {0};
     motif_finder_run(finder,
-                     &(struct motif_scan){{text, &(struct span){1, text.size - 1}, 1},
-                                          {0, 1},
-                                          .positions = {0, text.size}},
+                     &(struct motif_request){{text, &(struct span){1, text.size - 1}, 1},
+                                             {0, 1},
+                                             .positions = {0, text.size}},
                      &hits);
     free(hits.items);
     motif_finder_free(finder);

@@ -145,7 +145,7 @@ static void check_lines(struct example *example, const char *postfix, struct byt
     plan_init(&plan, example->pattern,
               &(struct tuning){.kernel = turn % 2 ? usable_kernel(turn / 2 % 60) : NULL,
                                .simd = usable_simd(turn / 2),
-                               .eager = true});
+                               .always_builds = true});
     matcher_init(&matcher, &plan, 1);
     matcher_find_lines(&matcher, (struct block){lines, true}, &hits);
     for (size_t start = 0, end = 0; start < lines.size; start = end + 1) {
@@ -167,9 +167,9 @@ static void check_membership(struct example *example, const char *postfix, struc
     struct plan plan;
     struct matcher matcher;
     struct state_map map = {0};
-    plan_init(
-        &plan, example->pattern,
-        &(struct tuning){.simd = simd_detect(), .lookahead = example->seed % 2, .eager = true});
+    plan_init(&plan, example->pattern,
+              &(struct tuning){
+                  .simd = simd_detect(), .lookahead = example->seed % 2, .always_builds = true});
     matcher_init(&matcher, &plan, 1);
     const struct prepared_dfa *prepared = plan_stream_dfa(&plan, 1);
     struct speculator *speculator = matcher_speculator(&matcher, prepared);

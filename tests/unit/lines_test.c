@@ -169,7 +169,7 @@ static void spans_are_leftmost_longest(void **state) {
         struct span_finder finder;
         example_init(&example, seed, GOAL_CONTAINS, '\n');
         plan_init(&plan, example.pattern,
-                  &(struct tuning){.simd = usable_simd(seed / 6), .eager = true});
+                  &(struct tuning){.simd = usable_simd(seed / 6), .always_builds = true});
         span_finder_init(&finder, &plan, NULL, 1);
         finder.starts->memory_limit = finder.ends->memory_limit = seed % 4 == 1 ? 0 : MIB;
         example_text(&example, seed % 6 ? 120 : 3000, seed % 5 ? 12 : 70, &text);

@@ -67,7 +67,7 @@ static struct hits find_hits(struct bytes source, const struct pattern_options *
     struct motif_finder *finder = motif_finder_new(motifs, simd_detect(), 16);
     struct hits hits = {0};
     assert_null(motif_finder_run(
-        finder, &(struct motif_scan){sequences, {0, 1}, .positions = {0, sequences.text.size}},
+        finder, &(struct motif_request){sequences, {0, 1}, .positions = {0, sequences.text.size}},
         &hits));
     size_t kept = 0;
     for (size_t i = 0; i < hits.count; i++) {

@@ -57,9 +57,9 @@ static void a_dfa_is_tried_again_at_four_times_the_size(void **state) {
     const struct last_try earned = plan_note_try(1000, (struct budget){.work = 500});
     assert_false(plan_may_try_again(earned, 3999));
     assert_true(plan_may_try_again(earned, 4000));
-    const struct last_try eager = plan_note_try(1000, (struct budget){.work = 9000});
-    assert_false(plan_may_try_again(eager, 35999));
-    assert_true(plan_may_try_again(eager, 36000));
+    const struct last_try always_builds = plan_note_try(1000, (struct budget){.work = 9000});
+    assert_false(plan_may_try_again(always_builds, 35999));
+    assert_true(plan_may_try_again(always_builds, 36000));
 }
 
 static void many_motifs_make_a_file_worth_more_threads(void **state) {

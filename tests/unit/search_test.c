@@ -64,8 +64,8 @@ static struct buffer search_every_way(struct example *example, struct search_opt
             .simd = simd_detect(),
             .lookahead = round % 2 ? random_below(random, 4) : LOOKAHEAD_AUTO,
             .threads = 1 + random_below(random, 5),
-            .eager = example->pattern->nfa->states.count < 40 &&
-                     (!is_wide || round == example->seed % 4)};
+            .always_builds = example->pattern->nfa->states.count < 40 &&
+                             (!is_wide || round == example->seed % 4)};
         options.source.chunk_size = RANDOM_ITEM(random, chunk_sizes) * (1 + text.size / 500);
         options.source.maps = random_below(random, 2);
         double capacities[6];
@@ -148,11 +148,12 @@ static struct line_needs needs_all_of_a_line(const struct format_options *option
     return (struct line_needs){.numbers = true, .matches_of_selected_lines = true};
 }
 
-// Prints each match as grep -nbo does, but only if it lies in the result's part of the line.
-static void print_matches_in_part(const struct results *results, const struct line_result *line) {
+// Prints each match as grep -nbo does, but only if it lies in the result's portion of the line.
+static void print_matches_in_portion(const struct results *results,
+                                     const struct line_result *line) {
     for (size_t i = 0; i < line->match_count; i++) {
         const struct span match = line->matches[i];
-        if (line->part.start <= match.start && match.end <= line->part.end) {
+        if (line->portion.start <= match.start && match.end <= line->portion.end) {
             sink_printf(results->sink, "%ju:%ju:", (uintmax_t)line->number,
                         (uintmax_t)(line->offset + match.start));
             sink_write(results->sink, bytes_slice(line->text, match.start, match.end));
@@ -164,7 +165,7 @@ static void print_matches_in_part(const struct results *results, const struct li
 static void another_format_gets_the_values_that_grep_prints(void **state) {
     (void)state;
     static const struct format another = {.line_needs = needs_all_of_a_line,
-                                          .line = print_matches_in_part};
+                                          .line = print_matches_in_portion};
     struct buffer text = {0};
     size_t printed = 0;
     for (uint64_t seed = 0; seed < 40; seed++) {

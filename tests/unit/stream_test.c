@@ -251,7 +251,7 @@ static void the_papers_example_has_the_maps_that_speculate_c_shows(void **state)
     struct pattern *pattern = compile_text("a*bc*", &options);
     for (size_t lookahead = 0; lookahead <= 1; lookahead++) {
         struct rig rig;
-        rig_init(&rig, pattern, (struct tuning){.lookahead = lookahead, .eager = true}, 12);
+        rig_init(&rig, pattern, (struct tuning){.lookahead = lookahead, .always_builds = true}, 12);
         struct speculator *speculator = matcher_speculator(&rig.matcher, rig.prepared);
         struct state_map maps[3] = {0};
         for (size_t i = 0; i < COUNT_OF(maps); i++) {

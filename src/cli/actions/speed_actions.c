@@ -63,7 +63,7 @@ void set_kernel(struct parsed_options *parsed, const struct given_option *option
         if (!tuning->kernel) {
             die("unknown kernel '%s': --kernel=list prints those that this CPU runs", name);
         }
-        tuning->eager = true;
+        tuning->always_builds = true;
     }
 }
 
@@ -73,7 +73,7 @@ void set_simd(struct parsed_options *parsed, const struct given_option *option) 
 
 void set_chunk_size(struct parsed_options *parsed, const struct given_option *option) {
     parsed->settings.search.source.chunk_size = number_from(option, 1, SIZE_MAX);
-    parsed->settings.tuning.eager = true;
+    parsed->settings.tuning.always_builds = true;
 }
 
 void set_lookahead(struct parsed_options *parsed, const struct given_option *option) {
@@ -82,7 +82,7 @@ void set_lookahead(struct parsed_options *parsed, const struct given_option *opt
         tuning->lookahead = LOOKAHEAD_AUTO;
     } else {
         tuning->lookahead = number_from(option, 0, SIZE_MAX - 1);
-        tuning->eager = true;
+        tuning->always_builds = true;
     }
 }
 

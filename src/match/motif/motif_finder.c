@@ -33,7 +33,7 @@ struct motif_finder {
 // The search for one motif in one scan.
 struct motif_search {
     struct motif_finder *finder;
-    const struct motif_scan *scan;
+    const struct motif_request *request;
     const struct motif *motif;
     struct motif_scratch *scratch;
     struct hit last;     // its `sequence` is the one in hand
@@ -91,7 +91,7 @@ void motif_finder_free(struct motif_finder *finder) {
 static bool meets_earlier_run(const struct motif_search *search, lazy_state state, size_t at) {
     struct motif_finder *finder = search->finder;
     if (interner_memory(&finder->checkpoints) >
-        finder->checkpoint_memory + search->scan->sequences.text.size) {
+        finder->checkpoint_memory + search->request->sequences.text.size) {
         interner_clear(&finder->checkpoints);
     }
     finder->key.count = 0;
@@ -102,7 +102,7 @@ static bool meets_earlier_run(const struct motif_search *search, lazy_state stat
 }
 
 static size_t longest_end(const struct motif_search *search, size_t start) {
-    const uint8_t *text = search->scan->sequences.text.data;
+    const uint8_t *text = search->request->sequences.text.data;
     struct lazy *lazy = search->scratch->ends;
     const struct alphabet *alphabet = lazy->alphabet;
     lazy_state state = lazy_start(lazy, alphabet->sides[alphabet->of_byte[text[start - 1]]]);
@@ -123,7 +123,7 @@ static size_t longest_end(const struct motif_search *search, size_t start) {
 // Finds the first match that starts in a window of the sequence in hand, by trying each start.
 static bool find_by_starts(const struct motif_search *search, struct span window,
                            struct span *match) {
-    const uint8_t *text = search->scan->sequences.text.data;
+    const uint8_t *text = search->request->sequences.text.data;
     for (size_t start = window.start; start < window.end; start++) {
         const size_t end =
             search->motif->pattern
@@ -156,7 +156,7 @@ static size_t first_useful_start(struct motif_search *search, struct span window
 // none. A failure of the backtracker counts as none, and sets the search's error.
 static bool find_by_backtracker(struct motif_search *search, struct span window,
                                 struct span *match) {
-    const struct sequences *sequences = &search->scan->sequences;
+    const struct sequences *sequences = &search->request->sequences;
     struct backtracker_scratch *scratch = search->scratch->backtracker;
     struct span seen = sequences->spans[search->last.sequence];
     if (search->motif->longest != UNBOUNDED) {
@@ -179,13 +179,13 @@ static bool find_by_backtracker(struct motif_search *search, struct span window,
 
 // Whether the sequence in hand is still to be searched.
 static bool wants_more(const struct motif_search *search) {
-    const bool has_enough = search->has_hit && search->scan->wants_one;
+    const bool has_enough = search->has_hit && search->request->wants_one;
     return !has_enough && !search->error;
 }
 
 // Tries the starts of a window that lie in the sequence in hand, and have not been tried.
 static void try_window(struct motif_search *search, struct span window) {
-    const struct span sequence = search->scan->sequences.spans[search->last.sequence];
+    const struct span sequence = search->request->sequences.spans[search->last.sequence];
     window.start = MAX(MAX(window.start, sequence.start), search->next_start);
     window.end = MIN(window.end, sequence.end + 1);
     while (window.start < window.end && wants_more(search)) {
@@ -208,7 +208,7 @@ static void try_window(struct motif_search *search, struct span window) {
 
 // Makes the sequence that holds a position the one in hand.
 static void move_to(struct motif_search *search, size_t position) {
-    while (search->scan->sequences.spans[search->last.sequence].end < position) {
+    while (search->request->sequences.spans[search->last.sequence].end < position) {
         search->last.sequence++;
         search->has_hit = false;
     }
@@ -219,25 +219,25 @@ static void try_near_factors(struct motif_search *search) {
     const struct motif *motif = search->motif;
     letter_bitmaps_find(finder->bitmaps, &motif->factors, &finder->candidates);
     for (size_t i = 0; i < finder->candidates.count; i++) {
-        const size_t position = search->scan->positions.start + finder->candidates.items[i];
+        const size_t position = search->request->positions.start + finder->candidates.items[i];
         move_to(search, position);
         const struct span near = {position - MIN(position, motif->slack), position + 1};
-        try_window(search, motif->longest == UNBOUNDED ? search->scan->positions : near);
+        try_window(search, motif->longest == UNBOUNDED ? search->request->positions : near);
     }
 }
 
-static bool uses_bitmaps(const struct motif *motif, const struct motif_scan *scan) {
-    return motif->factors.strings > 0 && !(scan->is_slice && motif->longest == UNBOUNDED);
+static bool uses_bitmaps(const struct motif *motif, const struct motif_request *request) {
+    return motif->factors.strings > 0 && !(request->is_slice && motif->longest == UNBOUNDED);
 }
 
 // Returns a backtracker's error, or NULL.
-static const char *scan_motif(struct motif_finder *finder, const struct motif_scan *scan,
+static const char *scan_motif(struct motif_finder *finder, const struct motif_request *request,
                               size_t index) {
     const struct motif *motif = &finder->motifs->items[index];
     const struct pattern *pattern = motif->pattern;
     struct motif_scratch *scratch = &finder->scratches[index];
     if (!pattern) {
-        gapped_memo_renew(&finder->memo, &motif->gapped, scan->sequences.text.size);
+        gapped_memo_renew(&finder->memo, &motif->gapped, request->sequences.text.size);
     } else if (pattern->backtracker && !scratch->backtracker) {
         scratch->backtracker = pattern->backtracker->methods->new_scratch(pattern->backtracker);
     }
@@ -248,17 +248,17 @@ static const char *scan_motif(struct motif_finder *finder, const struct motif_sc
         interner_clear(&finder->checkpoints);
     }
     struct motif_search search = {.finder = finder,
-                                  .scan = scan,
+                                  .request = request,
                                   .motif = motif,
                                   .scratch = scratch,
                                   .last.motif = (uint32_t)index};
-    if (uses_bitmaps(motif, scan)) {
+    if (uses_bitmaps(motif, request)) {
         try_near_factors(&search);
         return search.error;
     }
-    for (size_t i = 0; i < scan->sequences.count; i++) {
-        move_to(&search, scan->sequences.spans[i].start);
-        try_window(&search, scan->positions);
+    for (size_t i = 0; i < request->sequences.count; i++) {
+        move_to(&search, request->sequences.spans[i].start);
+        try_window(&search, request->positions);
     }
     return search.error;
 }
@@ -282,20 +282,21 @@ static void sort_by_sequence(struct motif_finder *finder, size_t sequences, stru
     }
 }
 
-const char *motif_finder_run(struct motif_finder *finder, const struct motif_scan *scan,
+const char *motif_finder_run(struct motif_finder *finder, const struct motif_request *request,
                              struct hits *hits) {
-    const struct span positions = scan->positions;
+    const struct span positions = request->positions;
     const char *error = NULL;
     bool is_loaded = false;
     finder->found.count = 0;
-    for (size_t i = scan->motifs.start; i < scan->motifs.end && !error; i++) {
-        if (!is_loaded && uses_bitmaps(&finder->motifs->items[i], scan)) {
-            letter_bitmaps_load(finder->bitmaps, bytes_from(scan->sequences.text, positions.start),
+    for (size_t i = request->motifs.start; i < request->motifs.end && !error; i++) {
+        if (!is_loaded && uses_bitmaps(&finder->motifs->items[i], request)) {
+            letter_bitmaps_load(finder->bitmaps,
+                                bytes_from(request->sequences.text, positions.start),
                                 positions.end - positions.start);
             is_loaded = true;
         }
-        error = scan_motif(finder, scan, i);
+        error = scan_motif(finder, request, i);
     }
-    sort_by_sequence(finder, scan->sequences.count, hits);
+    sort_by_sequence(finder, request->sequences.count, hits);
     return error;
 }

@@ -27,7 +27,7 @@ struct hits {
 };
 
 // What to search, and for what.
-struct motif_scan {
+struct motif_request {
     struct sequences sequences;
     struct span motifs; // the indexes of those to look for
     // Either all of the text, if that is at most BITMAP_POSITIONS; or a slice of its one sequence.
@@ -45,7 +45,7 @@ struct motif_finder *motif_finder_new(const struct motif_set *motifs, enum simd 
                                       size_t workers);
 void motif_finder_free(struct motif_finder *finder);
 // Replaces the list, ordered by sequence, motif and start. Returns a backtracker's error, or NULL.
-const char *motif_finder_run(struct motif_finder *finder, const struct motif_scan *scan,
+const char *motif_finder_run(struct motif_finder *finder, const struct motif_request *request,
                              struct hits *hits);
 
 #endif

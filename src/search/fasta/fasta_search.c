@@ -16,7 +16,7 @@
 
 // A chunk ends with the record that takes it past this size, and then seldom passes
 // BITMAP_POSITIONS, which is the most that the motif finder takes at once.
-#define CHUNK_SIZE (BITMAP_POSITIONS / 4 * 3)
+#define RECORD_CHUNK_SIZE (BITMAP_POSITIONS / 4 * 3)
 #define LARGEST_EARLY_OUTPUT MIB
 
 struct record_chunk {
@@ -24,7 +24,7 @@ struct record_chunk {
     uint64_t end; // in the file
 
     // In a search for motifs.
-    struct motif_scan scan; // leaves out a last record that is long
+    struct motif_request request; // leaves out a last record that is long
     struct hits hits;
     const char *error;
     struct early_output output;
@@ -49,8 +49,8 @@ struct fasta_search {
     bool has_warned; // of a byte that is no residue
 };
 
-static struct motif_scan scan_of(const struct fasta_search *search, const struct records *records,
-                                 bool without_last) {
+static struct motif_request request_for(const struct fasta_search *search,
+                                        const struct records *records, bool without_last) {
     struct sequences sequences = {.text = buffer_bytes(&records->text),
                                   .spans = records->sequences.items,
                                   .count = records->sequences.count};
@@ -58,17 +58,17 @@ static struct motif_scan scan_of(const struct fasta_search *search, const struct
         sequences.count--;
         sequences.text.size = sequences.spans[sequences.count].start;
     }
-    return (struct motif_scan){.sequences = sequences,
-                               .motifs = {0, search->motifs->count},
-                               .positions = {0, sequences.text.size},
-                               .wants_one = !search->prints_hits};
+    return (struct motif_request){.sequences = sequences,
+                                  .motifs = {0, search->motifs->count},
+                                  .positions = {0, sequences.text.size},
+                                  .wants_one = !search->prints_hits};
 }
 
 static bool claim(void *self, size_t slot, struct chunk_share *share) {
     struct fasta_search *search = self;
     struct fasta_reader *reader = &search->reader;
     struct record_chunk *chunk = &search->chunks[slot];
-    if (search->long_chunk || !fasta_read(reader, &chunk->records, CHUNK_SIZE)) {
+    if (search->long_chunk || !fasta_read(reader, &chunk->records, RECORD_CHUNK_SIZE)) {
         return false;
     }
     chunk->end = reader->chunk.offset + reader->chunk.text.size - reader->rest.size;
@@ -78,8 +78,8 @@ static bool claim(void *self, size_t slot, struct chunk_share *share) {
         search->long_chunk = chunk;
     }
     if (search->motifs) {
-        chunk->scan = scan_of(search, &chunk->records, is_long);
-        share->bytes = chunk->scan.sequences.text.size;
+        chunk->request = request_for(search, &chunk->records, is_long);
+        share->bytes = chunk->request.sequences.text.size;
     }
     return true;
 }
@@ -88,8 +88,8 @@ static void find_hits(const struct fasta_search *search, struct record_chunk *ch
                       struct matcher *matcher) {
     chunk->hits.count = 0;
     chunk->error = NULL;
-    if (chunk->scan.sequences.count > 0) {
-        chunk->error = motif_finder_run(matcher_motifs(matcher), &chunk->scan, &chunk->hits);
+    if (chunk->request.sequences.count > 0) {
+        chunk->error = motif_finder_run(matcher_motifs(matcher), &chunk->request, &chunk->hits);
     }
     if (search->prints_hits) {
         struct results in_memory = search->file->results;
@@ -129,12 +129,12 @@ static enum flow commit_hits(struct fasta_search *search, const struct record_ch
     const struct results *results = &search->file->results;
     const struct hits *hits = &chunk->hits;
     if (chunk->error) {
-        outcome_abort(search->file->outcome, chunk->error);
+        outcome_fail_fatally(search->file->outcome, chunk->error);
         return FLOW_FAIL;
     }
     enum flow flow = FLOW_GO_ON;
     size_t wanted_hits = 0;
-    for (size_t i = 0; i < chunk->scan.sequences.count && flow == FLOW_GO_ON; i++) {
+    for (size_t i = 0; i < chunk->request.sequences.count && flow == FLOW_GO_ON; i++) {
         const size_t first_hit = wanted_hits;
         while (wanted_hits < hits->count && hits->items[wanted_hits].sequence == i) {
             wanted_hits++;
@@ -234,7 +234,8 @@ void search_fasta(struct file_search *file) {
     struct fasta_search search = {
         .file = file,
         .motifs = file->plan->motifs,
-        .prints_hits = options->kind == SEARCH_LINES && lists_results(options) && !options->inverts,
+        .prints_hits =
+            options->kind == SEARCH_MATCHES && lists_results(options) && !options->inverts,
         .chunks = allocate_cache_aligned(slots, sizeof(struct record_chunk)),
         .reader = {.source = file->source,
                    .is_eager = file->source->is_eager && file->source->reader,

@@ -9,7 +9,7 @@
 
 // A chunk of this search: one motif, and some of the positions where it may start.
 struct slice {
-    _Alignas(CACHE_LINE) struct motif_scan scan;
+    _Alignas(CACHE_LINE) struct motif_request request;
     struct hits hits;
     const char *error;
 };
@@ -17,33 +17,33 @@ struct slice {
 struct slice_search {
     const struct file_search *file;
     struct long_record *record;
-    struct slice *slices;     // by slot
-    struct motif_scan latest; // of the slice that was claimed last
-    struct hit last_hit;      // that was printed
+    struct slice *slices;        // by slot
+    struct motif_request latest; // of the slice that was claimed last
+    struct hit last_hit;         // that was printed
 };
 
 // A motif's last slice takes in the position after the sequence, where an empty match may start.
 static bool claim(void *self, size_t slot, struct chunk_share *share) {
     struct slice_search *search = self;
     const struct motif_set *motifs = search->file->plan->motifs;
-    struct motif_scan *scan = &search->latest;
-    const struct span sequence = scan->sequences.spans[0];
-    const bool motif_is_done = scan->positions.end > sequence.end;
+    struct motif_request *request = &search->latest;
+    const struct span sequence = request->sequences.spans[0];
+    const bool motif_is_done = request->positions.end > sequence.end;
     if (motif_is_done) {
-        scan->motifs = (struct span){scan->motifs.end, scan->motifs.end + 1};
-        scan->positions.end = sequence.start;
+        request->motifs = (struct span){request->motifs.end, request->motifs.end + 1};
+        request->positions.end = sequence.start;
     }
-    if (scan->motifs.end > motifs->count) {
+    if (request->motifs.end > motifs->count) {
         return false;
     }
-    const size_t size = motif_slice_size(&motifs->items[scan->motifs.start],
+    const size_t size = motif_slice_size(&motifs->items[request->motifs.start],
                                          sequence.end - sequence.start, search->file->loop.threads);
-    const size_t start = scan->positions.end;
-    scan->positions = (struct span){start, MIN(start + size, sequence.end + 1)};
-    search->slices[slot].scan = *scan;
+    const size_t start = request->positions.end;
+    request->positions = (struct span){start, MIN(start + size, sequence.end + 1)};
+    search->slices[slot].request = *request;
 
     // The residues are counted once, with the first motif.
-    const size_t bytes = scan->motifs.start == 0 ? scan->positions.end - start : 0;
+    const size_t bytes = request->motifs.start == 0 ? request->positions.end - start : 0;
     *share = (struct chunk_share){.bytes = bytes, .end = search->record->end};
     return true;
 }
@@ -52,7 +52,7 @@ static void work(void *self, size_t slot, struct chunk *chunk, struct matcher *m
     (void)chunk;
     const struct slice_search *search = self;
     struct slice *slice = &search->slices[slot];
-    slice->error = motif_finder_run(matcher_motifs(matcher), &slice->scan, &slice->hits);
+    slice->error = motif_finder_run(matcher_motifs(matcher), &slice->request, &slice->hits);
 }
 
 // A slice does not know the hits of the slices before it, so the rule for hits is applied again.
@@ -80,7 +80,7 @@ static enum flow commit(void *self, size_t slot, const struct chunk *chunk,
         add_new_hits(search, &slice->hits);
     }
     if (slice->error) {
-        outcome_abort(search->file->outcome, slice->error);
+        outcome_fail_fatally(search->file->outcome, slice->error);
         return FLOW_FAIL;
     }
     return record->has_hit && !record->prints_hits ? FLOW_STOP : FLOW_GO_ON;

@@ -33,7 +33,7 @@ struct sample {
 static enum effect try_sample(const struct trial *trial, struct sample sample) {
     const struct hinted_file *file = trial->file;
     const struct selection_options *selection = file->selection;
-    const bool is_lines = selection->kind == SEARCH_LINES;
+    const bool is_lines = selection->kind == SEARCH_MATCHES;
     file->outcome->hints.bytes_tried += DECODER_COST + sample.bytes.count + sample.reread.count;
     // In a binary file each NUL ends a line, and no line is printed.
     for (size_t at = 0; at < sample.bytes.count && is_lines; at++) {
@@ -54,13 +54,13 @@ static enum effect try_sample(const struct trial *trial, struct sample sample) {
 }
 
 // Whether the file is listed, and would still be, whatever more a reading found in it.
-static bool is_settled(const struct hinted_file *file) {
-    return file->selection->kind == SEARCH_LINES && file->outcome->selected &&
+static bool is_listed_in_any_case(const struct hinted_file *file) {
+    return file->selection->kind == SEARCH_MATCHES && file->outcome->selected &&
            asks_yes_or_no(file->selection);
 }
 
 static bool calls_for_hint(const struct hinted_file *file, enum effect effect) {
-    return effect == EFFECT_CHANGE || (effect == EFFECT_UNKNOWN && !is_settled(file));
+    return effect == EFFECT_CHANGE || (effect == EFFECT_UNKNOWN && !is_listed_in_any_case(file));
 }
 
 // Whether the text would need another decoder before the pattern could match it.
@@ -70,13 +70,13 @@ static bool needs_decoding(const struct hinted_file *file, struct bytes text) {
 }
 
 static struct sample decompress_sample(const struct hinted_file *file,
-                                       const struct signature *format) {
+                                       const struct signature *compression) {
     struct sample sample = {0};
     if (!source_peek(file->source, 0, LONGEST_SAMPLE, &sample.bytes)) {
         return sample;
     }
     struct reader *reader =
-        decompressing_reader(reader_of_bytes(buffer_bytes(&sample.bytes)), format);
+        decompressing_reader(reader_of_bytes(buffer_bytes(&sample.bytes)), compression);
     struct buffer *text = &sample.reread;
     size_t got = 1;
     while (got > 0 && text->count <= LONGEST_SAMPLE) {
@@ -89,45 +89,46 @@ static struct sample decompress_sample(const struct hinted_file *file,
     return sample;
 }
 
-static void try_decompressed(const struct trial *trial, const struct signature *format) {
+static void try_decompressed(const struct trial *trial, const struct signature *compression) {
     const struct hinted_file *file = trial->file;
     const bool may_try = hint_log_has_budget(file->log);
     const enum effect effect =
-        may_try ? try_sample(trial, decompress_sample(file, format)) : EFFECT_UNKNOWN;
+        may_try ? try_sample(trial, decompress_sample(file, compression)) : EFFECT_UNKNOWN;
     // Past the budget, the effect counts as unknown even if this thread has found it out.
     const bool is_due_within = calls_for_hint(file, effect);
     const bool is_due_past = calls_for_hint(file, EFFECT_UNKNOWN);
     const enum hint_condition if_due_within = is_due_past ? HINT_ALWAYS : HINT_WITHIN_BUDGET;
     if (is_due_within || is_due_past) {
         propose_hint(file, HINT_COMPRESSION, is_due_within ? if_due_within : HINT_PAST_BUDGET,
-                     "it is compressed with %s; --decompress searches inside it", format->name);
+                     "it is compressed with %s; --decompress searches inside it",
+                     compression->name);
     }
 }
 
 bool compressed_reading_try(const struct trial *trial) {
     const struct hinted_file *file = trial->file;
     const struct source *source = file->source;
-    const struct signature *format = compression_of_file(source->head, source->path);
+    const struct signature *compression = compression_of_file(source->head, source->path);
     const struct signature *archive = archive_signature(source->head);
     if (file->source_options->decompresses) {
         return archive != NULL; // which has had its warning
     }
     const bool tells_of_others =
         file->selection->binary != BINARY_SKIP && hint_is_wanted(file, HINT_UNREAD_FORMAT);
-    if (format && decompression_reads(format)) {
+    if (compression && decompression_reads(compression)) {
         if (hint_is_wanted(file, HINT_COMPRESSION)) {
-            try_decompressed(trial, format);
+            try_decompressed(trial, compression);
         }
-    } else if (format && tells_of_others) {
+    } else if (compression && tells_of_others) {
         propose_hint(file, HINT_UNREAD_FORMAT, HINT_ALWAYS,
                      "it is compressed with %s, which --decompress cannot read; unpack it first",
-                     format->name);
+                     compression->name);
     } else if (archive && tells_of_others) {
         propose_hint(file, HINT_UNREAD_FORMAT, HINT_ALWAYS,
                      "it is a %s archive, which --decompress cannot read; unpack it first",
                      archive->name);
     }
-    return format || archive;
+    return compression || archive;
 }
 
 // Where a file's UTF-16 seems to start.

@@ -143,7 +143,7 @@ static void try_decomposed(const struct trial *trial, struct bytes sample) {
 // none of it.
 static struct buffer lines_by_validity(const struct trial *trial, struct bytes text,
                                        bool are_valid) {
-    const bool is_lines = trial->file->selection->kind == SEARCH_LINES;
+    const bool is_lines = trial->file->selection->kind == SEARCH_MATCHES;
     struct buffer lines = {0};
     for (size_t start = 0, end = 0; start < text.size; start = end) {
         end = text.size;

@@ -58,7 +58,7 @@ static struct answer match_lines(const struct hinted_file *file, struct matcher 
     const uint8_t terminator = (uint8_t)pattern->options.terminator;
     struct u32_list ends = {0};
     if (needs_libc(pattern)) {
-        matcher_find_candidates(matcher, (struct block){text, false}, &ends);
+        matcher_find_by_automata(matcher, (struct block){text, false}, &ends);
     } else {
         matcher_find_lines(matcher, (struct block){text, false}, &ends);
     }
@@ -109,7 +109,7 @@ static size_t count_selected(const struct selection_options *selection,
     return selection->inverts ? answer->lines - answer->matching.count : answer->matching.count;
 }
 
-static bool match_other_lines(const struct answer *a, const struct answer *b) {
+static bool matching_lines_differ(const struct answer *a, const struct answer *b) {
     const size_t size = a->matching.count * sizeof *a->matching.items;
     return a->lines == b->lines && size > 0 &&
            memcmp(a->matching.items, b->matching.items, size) != 0;
@@ -129,7 +129,7 @@ static bool answers_differ(const struct hinted_file *file, const struct answer *
     }
     if (selection->listing.kind == LIST_RESULTS) {
         return count_selected(selection, now) != count_selected(selection, other) ||
-               match_other_lines(now, other);
+               matching_lines_differ(now, other);
     }
     // One selected line settles the file. Losing it proves nothing, since the search stopped there.
     return !file->outcome->selected && count_selected(selection, other) > 0;

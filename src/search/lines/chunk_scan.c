@@ -1,10 +1,11 @@
 // Chunks are cut without regard to lines, so each has three parts:
 //
 //     ...of a line$   a whole line$ another$   the start of...
-//     head            body                     tail
+//     front           body                     back
 //
 // A worker matches the body, and formats its selected lines early. The commit joins the last
-// chunk's tail to this head (see border_line.h), and passes that line and the body to the consumer.
+// chunk's back to this front (see border_line.h), and passes that line and the body to the
+// consumer.
 #include "search/lines/chunk_scan.h"
 
 #include "base/invariant.h"
@@ -102,8 +103,8 @@ static void format_early(struct chunk_scan *scan, const struct chunk *chunk,
         return;
     }
     if (scan->numbers_early) {
-        const uint64_t number_of_head = line_totals_before(&scan->totals, chunk->index) + 1;
-        block.first_line = number_of_head + 1;
+        const uint64_t number_of_front = line_totals_before(&scan->totals, chunk->index) + 1;
+        block.first_line = number_of_front + 1;
     }
     struct results in_memory = file->results;
     in_memory.sink = early_output_reset(&found->output,
@@ -135,17 +136,17 @@ static void work(void *self, size_t slot, struct chunk *chunk, struct matcher *m
     }
 
     found->body = find_body(chunk->text, scan->terminator);
-    const struct bytes head = bytes_slice(chunk->text, 0, found->body.start);
-    const struct bytes tail = bytes_from(chunk->text, found->body.end);
+    const struct bytes front = bytes_slice(chunk->text, 0, found->body.start);
+    const struct bytes back = bytes_from(chunk->text, found->body.end);
     found->scanned_body = block_in_chunk(scan, chunk, found->body, found->census.is_ascii);
     if (scan->numbers_early) {
-        const uint64_t lines_ending_in_head = head.size > 0 ? 1 : 0;
+        const uint64_t lines_ending_in_front = front.size > 0 ? 1 : 0;
         line_totals_post(&scan->totals, chunk->index,
-                         lines_ending_in_head + found->scanned_body.line_count);
+                         lines_ending_in_front + found->scanned_body.line_count);
     }
 
-    border_line_prepare(&scan->border, matcher, head, &found->head_map);
-    border_line_prepare(&scan->border, matcher, tail, &found->tail_map);
+    border_line_prepare(&scan->border, matcher, front, &found->front_map);
+    border_line_prepare(&scan->border, matcher, back, &found->back_map);
     found->error = match_block(scan, matcher, &found->scanned_body, &found->line_ends);
     if (scan->formats_early && !is_binary) {
         format_early(scan, chunk, found, matcher);
@@ -165,7 +166,7 @@ static enum flow pass_border_line(struct chunk_scan *scan, struct matcher *match
                                   uint64_t size) {
     const char *error = matcher_take_error(matcher);
     if (error) {
-        outcome_abort(scan->file->outcome, error);
+        outcome_fail_fatally(scan->file->outcome, error);
         return FLOW_FAIL;
     }
     const struct border_line *border = &scan->border;
@@ -178,20 +179,20 @@ static enum flow pass_border_line(struct chunk_scan *scan, struct matcher *match
                                        .size = size,
                                        .line_count = 1,
                                        .matching = matches ? 1 : 0,
-                                       .is_indivisible = true};
+                                       .lacks_line_ends = true};
     return scan->consumer->add(scan->consumer, matcher, &line);
 }
 
-static enum flow pass_head(struct chunk_scan *scan, struct matcher *matcher,
-                           const struct chunk *chunk, const struct scanned_chunk *found) {
-    const struct bytes head = bytes_slice(chunk->text, 0, found->body.start);
-    if (found->first_nul < head.size) {
+static enum flow pass_front(struct chunk_scan *scan, struct matcher *matcher,
+                            const struct chunk *chunk, const struct scanned_chunk *found) {
+    const struct bytes front = bytes_slice(chunk->text, 0, found->body.start);
+    if (found->first_nul < front.size) {
         const enum flow flow = turn_binary(scan);
         if (flow != FLOW_GO_ON) {
             return flow;
         }
     }
-    border_line_add(&scan->border, matcher, head, &found->head_map);
+    border_line_add(&scan->border, matcher, front, &found->front_map);
     const bool matches = border_line_matches(&scan->border, matcher);
     return pass_border_line(scan, matcher, matches, scan->border.size);
 }
@@ -201,7 +202,7 @@ static enum flow pass_block(struct chunk_scan *scan, struct matcher *matcher,
                             const struct scanned_block *scanned, const char *error) {
     const enum flow flow = scan->consumer->add(scan->consumer, matcher, scanned);
     if (flow == FLOW_GO_ON && error) {
-        outcome_abort(scan->file->outcome, error);
+        outcome_fail_fatally(scan->file->outcome, error);
         return FLOW_FAIL;
     }
     return flow;
@@ -270,7 +271,7 @@ static enum flow commit(void *self, size_t slot, const struct chunk *chunk,
     ASSERT(border->offset + border->size == chunk->offset); // no byte is lost or repeated
     keep_odd_lines(scan, chunk, found);
     if (found->body.start > 0) {
-        enum flow flow = pass_head(scan, matcher, chunk, found);
+        enum flow flow = pass_front(scan, matcher, chunk, found);
         if (flow == FLOW_GO_ON) {
             flow = pass_body(scan, matcher, chunk, found);
         }
@@ -279,7 +280,7 @@ static enum flow commit(void *self, size_t slot, const struct chunk *chunk,
         }
         border_line_begin(border, chunk->offset + found->body.end);
     }
-    border_line_add(border, matcher, bytes_from(chunk->text, found->body.end), &found->tail_map);
+    border_line_add(border, matcher, bytes_from(chunk->text, found->body.end), &found->back_map);
     give_hints_if_watched(scan->file, matcher);
     if (open_line_is_enough(scan)) {
         return pass_border_line(scan, matcher, true, border->size);

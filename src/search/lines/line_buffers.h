@@ -14,8 +14,8 @@ struct scanned_chunk {
     const char *error; // why `scanned_body` stops short of the body's end
     struct early_lines early;
 
-    struct state_map head_map; // of the text before the body, if that is long
-    struct state_map tail_map; // of the text after the body, if that is long
+    struct state_map front_map; // of the text before the body, if that is long
+    struct state_map back_map;  // of the text after the body, if that is long
     struct u32_list line_ends;
     struct spans selected;
     struct early_output output;

@@ -23,10 +23,10 @@ static bool prints_lines(const struct line_search *search) {
 }
 
 // Leaves the spans of the block's first `limit` selected lines in the search's buffers.
-static void find_spans(struct line_search *search, const struct scanned_block *scanned,
-                       uint64_t limit) {
+static void list_selected_lines(struct line_search *search, const struct scanned_block *scanned,
+                                uint64_t limit) {
     struct spans *selected = &search->buffers->selected;
-    if (scanned->is_indivisible) {
+    if (scanned->lacks_line_ends) {
         selected->count = 0;
         VECTOR_PUSH(selected, ((struct span){0, scanned->block.text.size}));
     } else {
@@ -52,11 +52,11 @@ static void take_lines(struct line_search *search, const struct scanned_block *s
         return;
     }
     if (prints || is_at_max_count) {
-        find_spans(search, scanned, is_at_max_count ? wanted : NO_LIMIT);
+        list_selected_lines(search, scanned, is_at_max_count ? wanted : NO_LIMIT);
     }
     if (is_at_max_count) {
         const uint64_t end =
-            scanned->is_indivisible ? scanned->size : selected->items[selected->count - 1].end;
+            scanned->lacks_line_ends ? scanned->size : selected->items[selected->count - 1].end;
         search->selected_end = block->offset + end;
     }
     if (prints) {
@@ -84,15 +84,15 @@ static enum flow add_block(struct block_consumer *consumer, struct matcher *matc
         context_after(&search->context, &block);
     }
     if (writer->error) {
-        outcome_abort(search->file->outcome, writer->error);
+        outcome_fail_fatally(search->file->outcome, writer->error);
         return FLOW_FAIL;
     }
     const bool owes_context = prints_lines(search) && search->context.lines_owed > 0;
     return owes_context ? FLOW_GO_ON : listing_flow(&search->listing);
 }
 
-enum flow line_search_start(struct line_search *search, struct file_search *file,
-                            struct line_buffers *buffers) {
+enum flow line_search_run(struct line_search *search, struct file_search *file,
+                          struct line_buffers *buffers) {
     *search = (struct line_search){
         .consumer = {.add = add_block, .turn_binary = turn_binary, .takes_early_lines = true},
         .file = file,
@@ -138,6 +138,6 @@ void line_search_finish(struct line_search *search) {
 
 void search_lines(struct file_search *file, struct line_buffers *buffers) {
     struct line_search search;
-    line_search_start(&search, file, buffers);
+    line_search_run(&search, file, buffers);
     line_search_finish(&search);
 }

@@ -20,13 +20,13 @@ struct line_search {
     bool has_binary_match; // a line was selected that cannot be printed, because the file is binary
 };
 
-// Searches the whole file: line_search_start, and then line_search_finish.
+// Searches the whole file: line_search_run, and then line_search_finish.
 void search_lines(struct file_search *file, struct line_buffers *buffers);
 
 // Searches what the file's source gives. After FLOW_GO_ON, the blocks that follow that in the file
 // may be passed to the search's consumer.
-enum flow line_search_start(struct line_search *search, struct file_search *file,
-                            struct line_buffers *buffers);
+enum flow line_search_run(struct line_search *search, struct file_search *file,
+                          struct line_buffers *buffers);
 // Gives the file's last results, completes its outcome, and frees the search.
 void line_search_finish(struct line_search *search);
 

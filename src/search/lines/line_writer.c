@@ -1,6 +1,7 @@
 #include "search/lines/line_writer.h"
 
-// A line with more matches than this is handed over in parts, so its matches take no more memory.
+// A line with more matches than this is handed over in portions, so its matches take no more
+// memory.
 #define MATCHES_PER_RESULT 64
 
 void line_writer_init(struct line_writer *writer, const struct selection_options *options,
@@ -65,10 +66,10 @@ static bool add_with_matches(struct line_writer *writer, const struct file_block
         }
         count++;
         if (count == MATCHES_PER_RESULT) {
-            line->part.end = match.end;
+            line->portion.end = match.end;
             line->match_count = count;
             results_add_line(&writer->results, line);
-            line->part = (struct span){match.end, line->text.size};
+            line->portion = (struct span){match.end, line->text.size};
             count = 0;
         }
     }
@@ -85,7 +86,7 @@ static bool add_line(struct line_writer *writer, const struct file_block *block,
     struct line_result line = {.text = bytes_slice(block->text, span.start, span.end),
                                .offset = block->offset + span.start,
                                .is_selected = is_selected,
-                               .part = {0, span.end - span.start}};
+                               .portion = {0, span.end - span.start}};
     if (writer->options->line_needs.numbers) {
         struct line_cursor *cursor = &writer->cursor;
         line_cursor_move(cursor, writer->plan->scans, block->text, writer->terminator, span.start);

@@ -21,7 +21,7 @@ struct scanned_block {
     const uint32_t *line_ends; // the offsets of the terminators of the matching lines
     // The block is one line of any size, or lines that will not be printed. It then has no
     // `line_ends`, and has its text only if that may be printed.
-    bool is_indivisible;
+    bool lacks_line_ends;
     const struct early_lines *early; // or NULL
 };
 

@@ -149,7 +149,7 @@ bool ranks_can_divide(const struct source *source, const struct selection_option
     if (!source_is_divisible(source) || options->reads_fasta || must_find_last_line) {
         return false;
     }
-    if (options->kind == SEARCH_LINES) {
+    if (options->kind == SEARCH_MATCHES) {
         return true;
     }
     // State maps mean the same to all ranks only if they are of a whole DFA.

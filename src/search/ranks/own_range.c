@@ -14,7 +14,7 @@ void take_range(const struct file_search *file, struct range range) {
     struct source *source = file->source;
     // From here on, a file that ends early is an error.
     source_narrow(source, range);
-    if (file->options->kind != SEARCH_LINES) {
+    if (file->options->kind != SEARCH_MATCHES) {
         return;
     }
     const uint8_t terminator = file_terminator(file);

@@ -44,7 +44,7 @@ static int open_file(const char *path, uint64_t size, struct outcome *outcome) {
     const int fd = open(path, O_RDONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
     struct stat status;
     if (fd < 0 || fstat(fd, &status) != 0) {
-        outcome_abort(outcome, strerror(errno));
+        outcome_fail_fatally(outcome, strerror(errno));
     } else if (!S_ISREG(status.st_mode) || (uint64_t)status.st_size != size) {
         outcome_tell(outcome, "it has %" PRIu64 " bytes here, and %" PRIu64 " on rank 0",
                      (uint64_t)status.st_size, size);
@@ -67,7 +67,8 @@ static const struct prepared_dfa *agreed_dfa(struct plan *plan, const struct ass
     }
     const struct prepared_dfa *prepared = plan_agreed_dfa(plan);
     if (!prepared || prepared->dfa->states != assignment->states) {
-        outcome_abort(outcome, "the pattern compiles to another automaton here than on rank 0");
+        outcome_fail_fatally(outcome,
+                             "the pattern compiles to another automaton here than on rank 0");
     }
     return prepared;
 }

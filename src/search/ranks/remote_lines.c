@@ -27,7 +27,7 @@ struct block_summary {
     uint64_t size;
     uint64_t line_count;
     size_t matching;
-    bool is_indivisible;
+    bool lacks_line_ends;
     bool is_ascii;
 };
 
@@ -62,24 +62,24 @@ static void send_block(struct block_sender *sender, struct block_summary summary
 }
 
 // Sends some lines of a block as a block of their own. A gap is sent without its text.
-static void send_part(struct block_sender *sender, const struct scanned_block *scanned,
-                      struct span part, bool is_gap) {
-    if (part.start == part.end) {
+static void send_lines(struct block_sender *sender, const struct scanned_block *scanned,
+                       struct span lines, bool is_gap) {
+    if (lines.start == lines.end) {
         return;
     }
     const struct u32_view all = line_ends_of(scanned);
-    const struct bytes text = bytes_slice(scanned->block.text, part.start, part.end);
-    const size_t first = u32_lower_bound(all, (uint32_t)part.start);
-    const size_t end = u32_lower_bound(all, (uint32_t)part.end);
+    const struct bytes text = bytes_slice(scanned->block.text, lines.start, lines.end);
+    const size_t first = u32_lower_bound(all, (uint32_t)lines.start);
+    const size_t end = u32_lower_bound(all, (uint32_t)lines.end);
     sender->line_ends.count = 0;
     for (size_t i = first; i < end && !is_gap; i++) {
-        u32_push(&sender->line_ends, all.items[i] - (uint32_t)part.start);
+        u32_push(&sender->line_ends, all.items[i] - (uint32_t)lines.start);
     }
-    const struct block_summary summary = {.offset = scanned->block.offset + part.start,
+    const struct block_summary summary = {.offset = scanned->block.offset + lines.start,
                                           .size = text.size,
                                           .line_count = count_lines_if_needed(sender->file, text),
                                           .matching = end - first,
-                                          .is_indivisible = is_gap,
+                                          .lacks_line_ends = is_gap,
                                           .is_ascii = scanned->block.is_ascii};
     send_block(sender, summary, is_gap ? bytes_of("") : text, u32_all(&sender->line_ends));
 }
@@ -99,7 +99,7 @@ static struct span with_context(const struct file_search *file, struct bytes tex
 }
 
 // Sends the lines of a block that may be printed, with gaps for the rest.
-static void send_in_parts(struct block_sender *sender, const struct scanned_block *scanned) {
+static void send_with_gaps(struct block_sender *sender, const struct scanned_block *scanned) {
     const struct file_search *file = sender->file;
     const struct bytes text = scanned->block.text;
     struct spans *selected = &sender->selected;
@@ -111,13 +111,13 @@ static void send_in_parts(struct block_sender *sender, const struct scanned_bloc
     for (size_t i = 0; i < selected->count; i++) {
         const struct span next = with_context(file, text, selected->items[i], kept.end);
         if (next.start >= kept.end + SMALLEST_GAP) {
-            send_part(sender, scanned, kept, false);
-            send_part(sender, scanned, (struct span){kept.end, next.start}, true);
+            send_lines(sender, scanned, kept, false);
+            send_lines(sender, scanned, (struct span){kept.end, next.start}, true);
             kept.start = next.start;
         }
         kept.end = next.end;
     }
-    send_part(sender, scanned, kept, false);
+    send_lines(sender, scanned, kept, false);
 }
 
 static void send_whole(struct block_sender *sender, const struct scanned_block *scanned,
@@ -126,7 +126,7 @@ static void send_whole(struct block_sender *sender, const struct scanned_block *
                                           .size = scanned->size,
                                           .line_count = scanned->line_count,
                                           .matching = scanned->matching,
-                                          .is_indivisible = true,
+                                          .lacks_line_ends = true,
                                           .is_ascii = scanned->block.is_ascii};
     send_block(sender, summary, with_text ? scanned->block.text : bytes_of(""),
                (struct u32_view){NULL, 0});
@@ -141,8 +141,8 @@ static enum flow add_block(struct block_consumer *consumer, struct matcher *matc
     const bool may_be_context = options->context.before > 0 || options->context.after > 0;
     const bool may_be_printed =
         lists_results(options) && !sender->is_binary && (has_selected || may_be_context);
-    if (may_be_printed && !scanned->is_indivisible) {
-        send_in_parts(sender, scanned);
+    if (may_be_printed && !scanned->lacks_line_ends) {
+        send_with_gaps(sender, scanned);
     } else {
         send_whole(sender, scanned, may_be_printed);
     }
@@ -222,7 +222,7 @@ static enum flow take_block(struct line_search *search, struct bytes packet) {
         .line_count = summary.line_count,
         .matching = summary.matching,
         .line_ends = line_ends->items,
-        .is_indivisible = summary.is_indivisible};
+        .lacks_line_ends = summary.lacks_line_ends};
     const enum flow flow =
         search->consumer.add(&search->consumer, workers_own_matcher(loop->workers), &scanned);
     if (flow != FLOW_GO_ON) {
@@ -255,7 +255,7 @@ static enum flow take_blocks_of_rank(struct line_search *search, struct transpor
 void remote_lines_search(struct file_search *file, struct line_buffers *buffers,
                          struct transport *transport) {
     struct line_search search;
-    enum flow flow = line_search_start(&search, file, buffers);
+    enum flow flow = line_search_run(&search, file, buffers);
     for (size_t rank = 1; rank < transport->size && flow == FLOW_GO_ON; rank++) {
         flow = take_blocks_of_rank(&search, transport, rank);
     }
