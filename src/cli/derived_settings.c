@@ -142,8 +142,7 @@ static void load_colors(struct colors *colors, bool inverts) {
 }
 
 static bool prints_lines(const struct selection_options *selection) {
-    return selection->kind == SEARCH_MATCHES && !selection->reads_fasta &&
-           selection->listing.kind == LIST_RESULTS;
+    return searches_lines(selection) && selection->listing.kind == LIST_RESULTS;
 }
 
 static const struct format *choose_format(const struct selection_options *selection) {

@@ -40,9 +40,8 @@ static bool shows_name(const struct search_options *options, const struct entry 
     if (options->output.naming != NAMES_IF_SEVERAL) {
         return options->output.naming == NAMES_ALWAYS;
     }
-    const bool has_one_verdict =
-        options->selection.kind == SEARCH_MEMBER && !options->selection.reads_fasta;
-    return has_one_verdict || options->walk.operand_count > 1 || entry->directory;
+    return tests_whole_files(&options->selection) || options->walk.operand_count > 1 ||
+           entry->directory;
 }
 
 static bool looks_compressed(int fd) {
@@ -146,9 +145,7 @@ static void search_descriptor(const struct visit *visit) {
         search_open_file(&file, scratch);
     }
 
-    const bool searched_lines =
-        options->selection.kind == SEARCH_MATCHES && !options->selection.reads_fasta;
-    if (searched_lines && visit->fd == STDIN_FILENO) {
+    if (searches_lines(&options->selection) && visit->fd == STDIN_FILENO) {
         leave_standard_input(options, &file);
     }
     report_what_decoders_met(&source, visit->outcome);

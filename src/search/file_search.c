@@ -7,19 +7,18 @@ void file_search_init(struct file_search *file, const struct search_options *opt
                       struct outcome *outcome) {
     const struct selection_options *selection = &options->selection;
     const struct output_options *output = &options->output;
-    const bool has_one_verdict = selection->kind == SEARCH_MEMBER && !selection->reads_fasta;
     const bool has_size = S_ISREG(source->status.st_mode) && !source->is_decoded;
     file->options = selection;
     file->plan = workers->plan;
     file->source = source;
     file->outcome = outcome;
-    file->loop =
-        (struct chunk_loop){.source = source,
-                            .workers = workers,
-                            .outcome = outcome,
-                            .sink = sink,
-                            .flushes_lines = output->flushes_lines,
-                            .writes_as_it_reads = lists_results(selection) && !has_one_verdict};
+    file->loop = (struct chunk_loop){.source = source,
+                                     .workers = workers,
+                                     .outcome = outcome,
+                                     .sink = sink,
+                                     .flushes_lines = output->flushes_lines,
+                                     .writes_as_it_reads =
+                                         lists_results(selection) && !tests_whole_files(selection)};
     file->results =
         (struct results){.format = output->format,
                          .options = &output->format_options,

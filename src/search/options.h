@@ -1,5 +1,5 @@
 // What a search is asked to do, apart from the pattern. The options are grouped by the code that
-// reads them, and each part of this layer is handed only its own groups.
+// reads them, and line search, membership and FASTA see only the selection options.
 #ifndef PDGREP_SEARCH_OPTIONS_H
 #define PDGREP_SEARCH_OPTIONS_H
 
@@ -12,8 +12,8 @@
 #define NO_LIMIT UINT64_MAX
 
 enum search_kind {
-    SEARCH_MATCHES,
-    SEARCH_MEMBER
+    SEARCH_MATCHES, // for the lines that match, or in FASTA for the hits of motifs
+    SEARCH_MEMBER   // whether each file, or each FASTA record, is a member
 };
 
 enum listing_kind {
@@ -52,6 +52,14 @@ struct selection_options {
     struct context_options context;
     struct line_needs line_needs; // of the format; all false unless lines are printed
 };
+
+static inline bool searches_lines(const struct selection_options *options) {
+    return options->kind == SEARCH_MATCHES && !options->reads_fasta;
+}
+
+static inline bool tests_whole_files(const struct selection_options *options) {
+    return options->kind == SEARCH_MEMBER && !options->reads_fasta;
+}
 
 enum naming {
     NAMES_IF_SEVERAL,

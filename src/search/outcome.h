@@ -15,7 +15,8 @@ struct outcome {
     bool failed;
     bool is_fatal; // no later file may be searched
     // Groups are selected lines with their context, and a break stands between any two of them.
-    bool has_group;         // this file has one; or an earlier file has, if the caller has said so
+    bool follows_group;     // set by the caller: an earlier file has had one
+    bool has_group;         // by the end of this file, there has been one
     bool starts_group;      // the file's output begins with one
     uint64_t bytes;         // that were searched
     bool reached_max_count; // in line search, under -m

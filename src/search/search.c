@@ -136,7 +136,7 @@ static void work(void *self, size_t slot, size_t thread) {
 static void write_or_search(struct search *search, struct batch_item *item) {
     if (!early_piece_is_kept(item->output)) {
         outcome_free(&item->outcome);
-        item->outcome = (struct outcome){.has_group = search->has_group};
+        item->outcome = (struct outcome){.follows_group = search->has_group};
         search_file(&search->setup, &search->scratch, &item->entry, &search->output,
                     &item->outcome);
         return;

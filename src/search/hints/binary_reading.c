@@ -97,12 +97,15 @@ static void try_decompressed(const struct trial *trial, const struct signature *
     // Past the budget, the effect counts as unknown even if this thread has found it out.
     const bool is_due_within = calls_for_hint(file, effect);
     const bool is_due_past = calls_for_hint(file, EFFECT_UNKNOWN);
-    const enum hint_condition if_due_within = is_due_past ? HINT_ALWAYS : HINT_WITHIN_BUDGET;
-    if (is_due_within || is_due_past) {
-        propose_hint(file, HINT_COMPRESSION, is_due_within ? if_due_within : HINT_PAST_BUDGET,
-                     "it is compressed with %s; --decompress searches inside it",
-                     compression->name);
+    if (!is_due_within && !is_due_past) {
+        return;
     }
+    enum hint_condition condition = HINT_ALWAYS;
+    if (is_due_within != is_due_past) {
+        condition = is_due_within ? HINT_WITHIN_BUDGET : HINT_PAST_BUDGET;
+    }
+    propose_hint(file, HINT_COMPRESSION, condition,
+                 "it is compressed with %s; --decompress searches inside it", compression->name);
 }
 
 bool compressed_reading_try(const struct trial *trial) {
@@ -141,8 +144,11 @@ struct utf16_guess {
 // Chinese and Japanese in UTF-16 look like any bytes, but for their newlines.
 static const char *order_of_newlines(struct bytes text) {
     for (size_t at = 0; at + 1 < text.size; at += 2) {
-        if (text.data[at] + text.data[at + 1] == '\n' && text.data[at] * text.data[at + 1] == 0) {
-            return text.data[at] == '\n' ? "UTF-16LE" : "UTF-16BE";
+        if (text.data[at] == '\n' && text.data[at + 1] == '\0') {
+            return "UTF-16LE";
+        }
+        if (text.data[at] == '\0' && text.data[at + 1] == '\n') {
+            return "UTF-16BE";
         }
     }
     return NULL;

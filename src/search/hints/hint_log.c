@@ -8,7 +8,8 @@
 
 bool hint_is_open(const struct hint_log *log, const struct proposed_hints *hints,
                   enum hint_cause cause) {
-    return !((atomic_load(&log->causes) | hints->causes) & 1U << cause);
+    const unsigned given_or_proposed = atomic_load(&log->causes) | hints->causes;
+    return (given_or_proposed & (1U << cause)) == 0;
 }
 
 bool hint_log_has_budget(const struct hint_log *log) {

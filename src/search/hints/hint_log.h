@@ -28,8 +28,8 @@ enum hint_cause {
 // When a proposed hint is given.
 enum hint_condition {
     HINT_ALWAYS,
-    HINT_WITHIN_BUDGET, // a trial showed the need, but might have been left out
-    HINT_PAST_BUDGET,   // the hint is due unless a trial shows otherwise
+    HINT_WITHIN_BUDGET, // a trial showed the need, and counts only if the budget had room for it
+    HINT_PAST_BUDGET,   // a trial would show no need, but the budget may have no room for it
 };
 
 // What a run has given and spent. Zeroed, it is empty. Any thread may read it.
@@ -38,7 +38,7 @@ struct hint_log {
     atomic_uint_fast64_t bytes_tried;
 };
 
-// The hints that one file proposes. Zeroed, there are none; free `records.items` afterwards.
+// The hints that one file proposes. Zeroed, there are none; free `proposals.items` afterwards.
 struct proposed_hints {
     unsigned causes;
     uint64_t bytes_tried;

@@ -94,9 +94,8 @@ void readings_try(struct hinted_file *file, struct matcher *matcher) {
     if (compressed_reading_try(&trial)) {
         return;
     }
-    const bool is_lines = file->selection->kind == SEARCH_MATCHES && !file->selection->reads_fasta;
-    const bool nul_is_text =
-        is_lines && !nul_makes_binary(file->selection, file->odd_lines.terminator);
+    const bool nul_is_text = searches_lines(file->selection) &&
+                             !nul_makes_binary(file->selection, file->odd_lines.terminator);
     if (!nul_is_text && head_has_nul(file->source)) {
         odd_lines_note_nul(&file->odd_lines, bytes_find(file->source->head, 0, '\0'), true);
     } else if (file->odd_lines.oddities != 0) {

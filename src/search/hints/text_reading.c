@@ -119,9 +119,12 @@ static void try_normalized(const struct trial *trial, struct bytes sample) {
     }
     for (size_t i = 0; i < COUNT_OF(screen_readings); i++) {
         const struct screen_reading *reading = &screen_readings[i];
-        if (steps & reading->step && hint_is_wanted(file, reading->cause) &&
-            (normalizing_changes_answer(trial, sample, reading->step) ||
-             !normalizing_changes_answer(trial, sample, steps & ~reading->step))) {
+        if (!(steps & reading->step) || !hint_is_wanted(file, reading->cause)) {
+            continue;
+        }
+        const bool is_enough = normalizing_changes_answer(trial, sample, reading->step);
+        const unsigned other_steps = steps & ~reading->step;
+        if (is_enough || !normalizing_changes_answer(trial, sample, other_steps)) {
             propose_hint(file, reading->cause, HINT_WITHIN_BUDGET, "%s", reading->advice);
         }
     }

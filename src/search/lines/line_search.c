@@ -100,7 +100,7 @@ enum flow line_search_run(struct line_search *search, struct file_search *file,
         .next_line = 1};
     listing_init(&search->listing, file->options);
     context_init(&search->context, file->options, file->plan, &file->results);
-    search->context.has_group = file->outcome->has_group;
+    search->context.has_group = file->outcome->follows_group;
 
     enum flow flow = listing_flow(&search->listing);
     if (flow == FLOW_GO_ON && lines_start_binary(file)) {
@@ -119,7 +119,7 @@ void line_search_finish(struct line_search *search) {
     if (listing_is_at_max_count(&search->listing)) {
         outcome->reached_max_count = true;
         outcome->selected_end = search->selected_end;
-        // No hint is due for lines past the limit, nor for any line once the limit is the count.
+        // Lines past the limit call for no hint. Under -c none does, for the count cannot rise.
         const bool counts = options->listing.kind == LIST_COUNTS;
         odd_lines_cut(&file->hints.odd_lines, counts ? 0 : search->selected_end);
     }

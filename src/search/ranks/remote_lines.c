@@ -90,6 +90,7 @@ static struct span with_context(const struct file_search *file, struct bytes tex
     const uint8_t terminator = file_terminator(file);
     uint64_t before = file->options->context.before;
     lines.start = go_back_lines(text, floor, lines.start, terminator, &before);
+    // Once all of the text is being sent, there is no need to look for the lines that follow.
     uint64_t after = floor < text.size ? file->options->context.after : 0;
     for (; after > 0 && lines.end < text.size; after--) {
         lines.end = end_of_line(text, lines.end, terminator);
