@@ -1,5 +1,8 @@
 // pdgrep: a grep that matches chunks of its input speculatively, in parallel.
 //
+// "The paper" in these comments is Ko, Jung, Han and Burgstaller: A Speculative Parallel DFA
+// Membership Test for Multicore, SIMD and Cloud Computing Environments.
+//
 // The map of the source. Each layer includes only those below it. docs/architecture.md follows a
 // chunk through them.
 //

@@ -1,4 +1,4 @@
-// The constants here are judgements, not measurements. Those are in costs.h.
+// The constants here are judgements. The measured costs are in costs.h.
 #include "match/line_plan.h"
 
 // A smaller input does not repay building a prefilter. A long list of patterns needs more.

@@ -25,10 +25,9 @@ struct line_plan {
     size_t blocks_to_skip;       // before the prefilter runs again
 
     bool has_dfa;
-    double dfa_cost; // a byte
-    double
-        guessed_dfa_cost; // a byte, of a DFA that is yet to be built; set once there is a prefilter
-    bool dfa_is_large;    // a try with a small budget has failed
+    double dfa_cost;         // a byte
+    double guessed_dfa_cost; // a byte, while the DFA is yet to be built
+    bool dfa_is_large;       // a try with a small budget has failed
     struct last_try last_try;
     double unsure_cost; // spent on lines that the line DFA was unsure of, since the last try
     double build_cost;  // of the last try, plus twice that of the one before, and so on

@@ -1,4 +1,4 @@
-// The constants here are judgements, not measurements. Those are in costs.h.
+// The constants here are judgements. The measured costs are in costs.h.
 #include "match/plan.h"
 
 #include "automata/expand.h"
@@ -17,8 +17,8 @@
 #define LEAST_BYTES_FOR_DFA (16 * KIB)
 // Construction may fail, so it gets only a share of the time that it could save.
 #define BUDGET_SHARE 0.25
-// The least work that an eager plan allows, and the most that any does, in about nanoseconds.
-#define EAGER_WORK ((size_t)200e6)
+// The least work that `always_builds` allows, and the most that any does, in about nanoseconds.
+#define WORK_IF_ALWAYS_BUILDING ((size_t)200e6)
 #define MOST_WORK ((size_t)2e9)
 // An input size at which the budget has reached MOST_WORK.
 #define BYTES_FOR_MOST_WORK ((uint64_t)1 << 40)
@@ -110,7 +110,7 @@ const struct priced_kernel *plan_kernel(const struct plan *plan, uint32_t states
 struct budget plan_budget(const struct plan *plan, uint64_t bytes, double saving, size_t workers) {
     const double share = bytes < LEAST_BYTES_FOR_DFA ? 0 : (double)bytes * saving * BUDGET_SHARE;
     const size_t earned = (size_t)MIN(share, (double)MOST_WORK);
-    const size_t least = plan->tuning.always_builds ? EAGER_WORK : 0;
+    const size_t least = plan->tuning.always_builds ? WORK_IF_ALWAYS_BUILDING : 0;
     return (struct budget){.work = MAX(earned, least), .memory = plan_memory(workers)};
 }
 
@@ -118,8 +118,8 @@ bool plan_may_try_again(struct last_try last_try, uint64_t bytes) {
     return bytes >= GROWTH_BEFORE_RETRY * last_try.bytes;
 }
 
-// A byte earns less than one unit of work, so the work is the greater only where an eager plan has
-// given more than the input earned. Trying again before the input earns more would fail again.
+// A byte earns less than one unit of work, so the work is the greater only where `always_builds`
+// has given more than the input earned. Trying again before the input earns more would fail again.
 struct last_try plan_note_try(uint64_t bytes, struct budget budget) {
     return (struct last_try){MAX(bytes, budget.work)};
 }

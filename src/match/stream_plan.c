@@ -1,4 +1,4 @@
-// The constants here are judgements, not measurements. Those are in costs.h.
+// The constants here are judgements. The measured costs are in costs.h.
 #include "match/stream_plan.h"
 
 // Most automata are down to one initial state after the first lookahead. Growing fast keeps the

@@ -1,7 +1,8 @@
 // The progress line on standard error.
 //
 // It has no thread of its own. Whichever worker is committing moves it on, and takes it off the
-// terminal before anything else is written there. Every function accepts NULL, for no progress.
+// terminal before anything else is written there. Every function but progress_init accepts NULL,
+// for no progress.
 #ifndef PDGREP_OUTPUT_PROGRESS_H
 #define PDGREP_OUTPUT_PROGRESS_H
 

@@ -10,7 +10,8 @@
 // would be this many times the time spent in reading.
 #define LEAST_MATCHING_PER_READING 2
 
-// The times of a lone worker on a stream, since its last check.
+// On a stream, the other workers wait while the first measures whether they are worth starting. The
+// times are since its last check.
 struct late_start {
     bool others_wait;
     double since;

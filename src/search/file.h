@@ -1,4 +1,5 @@
-// Opens one entry of the walk, and runs the right kind of search on it.
+// Opens one entry of the walk, makes a `struct file_search` of it, and runs the right kind of
+// search on that.
 #ifndef PDGREP_SEARCH_FILE_H
 #define PDGREP_SEARCH_FILE_H
 

@@ -5,9 +5,9 @@
 #include "search/options.h"
 
 enum exit_status {
-    STATUS_YES,
-    STATUS_NO,
-    STATUS_TROUBLE
+    STATUS_YES = 0,
+    STATUS_NO = 1,
+    STATUS_TROUBLE = 2
 };
 
 struct delegate;

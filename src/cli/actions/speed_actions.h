@@ -1,7 +1,7 @@
 // The actions of the options that change how fast the answer comes, and never the answer.
 //
 // Whoever sets a kernel, a chunk size or a lookahead wants to see the DFA run, even on a small
-// input, so each of these options also makes the tuning eager.
+// input, so each of these options also sets `always_builds`.
 #ifndef PDGREP_CLI_ACTIONS_SPEED_ACTIONS_H
 #define PDGREP_CLI_ACTIONS_SPEED_ACTIONS_H
 

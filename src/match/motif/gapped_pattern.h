@@ -3,8 +3,8 @@
 //
 // It builds no automaton, so a gap such as x(10,115) costs nothing to compile. It backtracks, and
 // remembers where it has failed, which bounds the time. Each element in turn takes as many
-// characters as it can. For such a pattern, that gives the longest match: of any two ways to match,
-// the later of their two places after each element is a way too.
+// characters as it can. For such a pattern, that gives the longest match: given two matches from
+// one start, ending each element at the later of its two ends makes a match as well.
 #ifndef PDGREP_MATCH_MOTIF_GAPPED_PATTERN_H
 #define PDGREP_MATCH_MOTIF_GAPPED_PATTERN_H
 

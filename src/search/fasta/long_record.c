@@ -55,7 +55,8 @@ static void work(void *self, size_t slot, struct chunk *chunk, struct matcher *m
     slice->error = motif_finder_run(matcher_motifs(matcher), &slice->request, &slice->hits);
 }
 
-// A slice does not know the hits of the slices before it, so the rule for hits is applied again.
+// A slice does not know the hits of the slices before it, so it may repeat one. A hit must end past
+// its motif's previous hit.
 static void add_new_hits(struct slice_search *search, const struct hits *hits) {
     const struct records *records = search->record->records;
     for (size_t i = 0; i < hits->count; i++) {

@@ -25,11 +25,12 @@ enum hint_cause {
     HINT_CRLF,
 };
 
-// When a proposed hint is given.
+// When a proposed hint is given. A thread may make a trial before the file's turn, and only the
+// turn shows whether the budget had room for it. If it had none, the trial does not count.
 enum hint_condition {
     HINT_ALWAYS,
-    HINT_WITHIN_BUDGET, // a trial showed the need, and counts only if the budget had room for it
-    HINT_PAST_BUDGET,   // a trial would show no need, but the budget may have no room for it
+    HINT_WITHIN_BUDGET, // the trial showed the need
+    HINT_PAST_BUDGET,   // the hint is due without a trial, but the trial showed no need
 };
 
 // What a run has given and spent. Zeroed, it is empty. Any thread may read it.

@@ -1,7 +1,8 @@
 // The first odd lines of a file: those that some other way of reading it might change.
 //
 // The collection is fed every chunk in order, with the census that the chunk has had anyway. A
-// chunk whose census shows nothing odd is not looked at again, so clean text costs next to nothing.
+// chunk whose census rules out every oddity is not looked at again, so clean text costs next to
+// nothing.
 #ifndef PDGREP_SEARCH_HINTS_ODD_LINES_H
 #define PDGREP_SEARCH_HINTS_ODD_LINES_H
 
@@ -33,7 +34,7 @@ struct odd_lines {
     // It is zero until the first of them has come.
     uint64_t non_ascii_end;
     uint64_t non_ascii_reach;
-    struct buffer unfinished; // the start of the line that the last chunk ended in
+    struct buffer unfinished; // the start of the line that the previous chunk ended in
     uint64_t unfinished_offset;
     size_t unfinished_limit; // how much of that line is kept
 };

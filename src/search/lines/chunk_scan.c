@@ -3,7 +3,7 @@
 //     ...of a line$   a whole line$ another$   the start of...
 //     front           body                     back
 //
-// A worker matches the body, and formats its selected lines early. The commit joins the last
+// A worker matches the body, and formats its selected lines early. The commit joins the previous
 // chunk's back to this front (see border_line.h), and passes that line and the body to the
 // consumer.
 #include "search/lines/chunk_scan.h"
@@ -115,7 +115,8 @@ static void format_early(struct chunk_scan *scan, const struct chunk *chunk,
     writer->matcher = matcher;
     context_add_selected(&early->context, &block, &found->selected);
 
-    // What follows a hidden line depends on what was written before the block.
+    // A hidden line changes the context and the breaks after it, in ways that depend on earlier
+    // chunks. The commit then formats the block again.
     const bool is_usable = !writer->error && !writer->hid_a_line;
     early->output = early_output_end_piece(&found->output, is_usable);
     early->start = found->selected.items[0].start;

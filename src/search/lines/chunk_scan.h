@@ -1,4 +1,5 @@
-// Finds the matching lines of a file's chunks, and passes them to a consumer in order.
+// The work and the commit of line search: finds the matching lines of a file's chunks, and passes
+// them to a consumer in order.
 #ifndef PDGREP_SEARCH_LINES_CHUNK_SCAN_H
 #define PDGREP_SEARCH_LINES_CHUNK_SCAN_H
 

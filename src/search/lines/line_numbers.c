@@ -25,13 +25,13 @@ static struct chunk_lines *place_of(const struct line_totals *totals, uint64_t c
 void line_totals_post(struct line_totals *totals, uint64_t chunk, uint64_t lines) {
     mutex_lock(&totals->lock);
     ASSERT(chunk >= totals->chunks_summed && chunk - totals->chunks_summed < totals->window);
-    ASSERT(!place_of(totals, chunk)->is_posted);
-    *place_of(totals, chunk) = (struct chunk_lines){.is_posted = true, .lines = lines};
-    for (; place_of(totals, totals->chunks_summed)->is_posted; totals->chunks_summed++) {
+    ASSERT(!place_of(totals, chunk)->awaits_sum);
+    *place_of(totals, chunk) = (struct chunk_lines){.awaits_sum = true, .lines = lines};
+    for (; place_of(totals, totals->chunks_summed)->awaits_sum; totals->chunks_summed++) {
         struct chunk_lines *next = place_of(totals, totals->chunks_summed);
-        const uint64_t before = totals->lines_summed;
+        next->awaits_sum = false;
+        next->lines_before = totals->lines_summed;
         totals->lines_summed += next->lines;
-        *next = (struct chunk_lines){.is_posted = false, .lines = before};
     }
     condition_wake_all(&totals->advanced);
     mutex_unlock(&totals->lock);
@@ -43,7 +43,7 @@ uint64_t line_totals_before(struct line_totals *totals, uint64_t chunk) {
         condition_wait(&totals->advanced, &totals->lock);
     }
     ASSERT(totals->chunks_summed - chunk <= totals->window); // no later chunk has taken its place
-    const uint64_t lines = place_of(totals, chunk)->lines;
+    const uint64_t lines = place_of(totals, chunk)->lines_before;
     mutex_unlock(&totals->lock);
     return lines;
 }

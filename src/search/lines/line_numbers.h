@@ -1,9 +1,10 @@
 // Where -n is counted. The number of a line is put together from three counts:
 //
-//   the lines of each block      by the worker that scans it (chunk_scan.c), with the vector units
-//   the lines before a block     summed in order by line_search.c. A worker that formats its block
-//                                before the block's turn gets the sum from `struct line_totals`
-//   the lines within the block   by a `struct line_cursor`, only up to the lines that are printed
+//   the lines of each block    by the worker that scans it (chunk_scan.c), with the vector units
+//   the lines before a block   the commit keeps a running total, `next_line` in line_search.c. A
+//                              worker that formats early cannot wait for that, so the workers keep
+//                              a second total of their own, in `struct line_totals`
+//   the lines within a block   by a `struct line_cursor`, only up to the lines that are printed
 #ifndef PDGREP_SEARCH_LINES_LINE_NUMBERS_H
 #define PDGREP_SEARCH_LINES_LINE_NUMBERS_H
 
@@ -12,8 +13,9 @@
 #include <pthread.h>
 
 struct chunk_lines {
-    bool is_posted;
-    uint64_t lines; // in the chunk; then, once it has been summed, before the chunk
+    bool awaits_sum;       // the chunk has been posted, and some earlier one has not
+    uint64_t lines;        // that end in the chunk
+    uint64_t lines_before; // once the chunk has been summed
 };
 
 // Tells a worker how many lines come before its chunk.

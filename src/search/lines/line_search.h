@@ -23,8 +23,8 @@ struct line_search {
 // Searches the whole file: line_search_run, and then line_search_finish.
 void search_lines(struct file_search *file, struct line_buffers *buffers);
 
-// Searches what the file's source gives. After FLOW_GO_ON, the blocks that follow that in the file
-// may be passed to the search's consumer.
+// Searches all that the file's source gives. After FLOW_GO_ON, the blocks that follow that in the
+// file may be passed to the search's consumer.
 enum flow line_search_run(struct line_search *search, struct file_search *file,
                           struct line_buffers *buffers);
 // Gives the file's last results, completes its outcome, and frees the search.

@@ -19,8 +19,9 @@ struct scanned_block {
     uint64_t line_count;       // zero unless -n or -v needs it
     size_t matching;           // how many of its lines match
     const uint32_t *line_ends; // the offsets of the terminators of the matching lines
-    // The block is one line of any size, or lines that will not be printed. It then has no
-    // `line_ends`, and has its text only if that may be printed.
+    // Two kinds of block have no `line_ends`: the line that crossed a border between chunks, which
+    // may have any size; and lines that will not be printed, of which another rank has sent only
+    // the counts. Such a block has its text only if that may be printed.
     bool lacks_line_ends;
     const struct early_lines *early; // or NULL
 };

@@ -114,7 +114,7 @@ static enum flow commit(void *self, size_t slot, const struct chunk *chunk,
     struct stream *stream = search->stream;
     const struct bytes text = chunk->text;
     if (state->is_dead) {
-        // The last chunk ended in a fatal CR: see locate_failure.
+        // The previous chunk ended in a fatal CR: see locate_failure.
         state->blames_crlf = bytes_start_with(text, bytes_of("\n"));
         return FLOW_STOP;
     }

@@ -29,7 +29,7 @@ struct member_state {
     struct text_extent passed; // the text before the next byte, or before the fatal one
     bool is_dead;              // no continuation could make the text a member
     bool blames_crlf;          // it died at a CRLF, where a bare newline would have done
-    // The last chunk ended in a CR, and a newline in its place would not have been fatal.
+    // The previous chunk ended in a CR, and a newline in its place would not have been fatal.
     bool cr_hides_newline;
 };
 

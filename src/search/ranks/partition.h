@@ -17,8 +17,9 @@ struct capacities {
 void partition(uint64_t size, const struct capacities *capacities, double handicap,
                uint64_t *borders);
 
-// How many times as long a speculating rank takes for a byte. With --lookahead, that is the
-// paper's |Q| or Imax,r. Otherwise it is what the plan expects on text like the sample.
+// How many times as long a speculating rank takes for a byte. With --lookahead, that is the most
+// initial states that so many bytes can leave (automata/imax.h). Otherwise it is what the plan
+// expects on text like the sample.
 double partition_handicap(const struct plan *plan, const struct dfa *dfa, struct bytes sample);
 
 // The bytes a second of the sequential loop on this thread: the median of a few runs that together
