@@ -52,7 +52,6 @@ struct chunk {
 struct source {
     int fd;
     const char *path; // as in its options
-    bool is_eager;    // as in its options
     struct stat status;
     size_t chunk_size;
     uint64_t size;     // as far as is known when the source is opened
@@ -63,6 +62,7 @@ struct source {
     off_t origin;          // of a regular file: where the descriptor stood
     struct reader *reader; // of a stream
     const char *encoding;  // what the text is converted from, or NULL
+    bool is_eager;         // as in its options
     bool has_slow_writer;  // the wait for the rest of an eager head ran out
     bool is_decoded;       // its text is not the bytes of the file
     uint64_t end;          // of the range that it has been narrowed to, or SIZE_UNKNOWN
