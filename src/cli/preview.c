@@ -1,6 +1,7 @@
 #include "cli/preview.h"
 
 #include "match/lines/line_finder.h"
+#include "search/binary.h"
 #include "search/lines/chunk_scan.h"
 
 #include <stdlib.h>
@@ -72,83 +73,108 @@ struct preview preview_large_input(const struct plan *plan,
     return preview;
 }
 
-// A line search of the start of a source.
-struct line_preview {
-    struct line_finder finder;
-    uint8_t terminator;
-    bool nul_ends_lines; // as in a binary file
-    struct u32_list line_ends;
-    struct buffer text; // all that has been read
+// The first chunks of a source, and what is known of the rest.
+struct first_chunks {
+    struct buffer text;
+    struct spans bodies;    // of the chunks that have whole lines
+    size_t long_line_bytes; // in the chunks that are a piece of one long line
+    uint64_t share;         // the bytes that one worker would get in all
 };
 
-static void search_block(struct line_preview *lines, struct bytes text) {
-    const bool is_ascii = lines->finder.plan->scans->census(text).is_ascii;
-    line_finder_run(&lines->finder, (struct block){text, is_ascii}, &lines->line_ends);
-}
-
-static void search_chunk(struct line_preview *lines, struct bytes chunk) {
-    const size_t offset = lines->text.count;
-    buffer_add(&lines->text, chunk);
-    for (size_t at = offset; at < lines->text.count && lines->nul_ends_lines; at++) {
-        if (lines->text.items[at] == '\0') {
-            lines->text.items[at] = lines->terminator;
+static void add_chunk(struct first_chunks *chunks, struct bytes chunk, uint8_t terminator,
+                      bool nul_ends_lines, size_t long_piece) {
+    const size_t offset = chunks->text.count;
+    buffer_add(&chunks->text, chunk);
+    for (size_t at = offset; at < chunks->text.count && nul_ends_lines; at++) {
+        if (chunks->text.items[at] == '\0') {
+            chunks->text.items[at] = terminator;
         }
     }
-    const struct bytes text = bytes_from(buffer_bytes(&lines->text), offset);
-    const struct span body = find_body(text, lines->terminator);
+    const struct span body = find_body(bytes_from(buffer_bytes(&chunks->text), offset), terminator);
     if (body.start < body.end) {
-        search_block(lines, bytes_slice(text, body.start, body.end));
+        VECTOR_PUSH(&chunks->bodies, ((struct span){offset + body.start, offset + body.end}));
+    } else if (chunk.size >= long_piece) {
+        chunks->long_line_bytes += chunk.size;
     }
 }
 
-static void search_first_chunks(struct line_preview *lines, struct source *source, size_t workers) {
-    uint64_t wanted = MOST_PREVIEWED_BYTES;
-    if (source->size != SIZE_UNKNOWN) {
-        const uint64_t share = MIN(source->size, source->end) / workers;
-        line_finder_expect(&lines->finder, share);
-        wanted = MIN(wanted, share);
-    }
+// A search of a decoded file spends more on DFAs the more it has read. So the size of such a file
+// is found by reading on, up to the size that a stream is assumed to have.
+static struct first_chunks read_first_chunks(const struct plan *plan,
+                                             const struct selection_options *selection,
+                                             struct source *source, size_t workers) {
+    const uint8_t terminator = (uint8_t)plan->pattern->options.terminator;
+    const bool has_size = source->size != SIZE_UNKNOWN;
+    const uint64_t size = MIN(plan_expected_size(source->size), source->end);
+    const uint64_t wanted = MIN(MOST_PREVIEWED_BYTES, MAX(size / workers, 1));
+    const uint64_t to_read = has_size ? wanted : size;
+    struct first_chunks chunks = {0};
     struct chunk chunk = {0};
-    while (source_claim(source, &chunk)) {
+    uint64_t bytes_read = 0;
+    while (bytes_read < to_read && source_claim(source, &chunk)) {
         source_load(source, &chunk);
-        search_chunk(lines, chunk.text);
-        if (lines->text.count >= wanted) {
-            break;
+        if (bytes_read < wanted) {
+            add_chunk(&chunks, chunk.text, terminator, nul_makes_binary(selection, terminator),
+                      MIN(LONG_LINE_BYTES, source->chunk_size));
         }
+        bytes_read += chunk.text.size;
     }
     free(chunk.storage.data);
+    chunks.share = (has_size ? size : bytes_read) / workers;
+    // Where no chunk holds a whole line, the short lines that cross them are searched as a block.
+    if (chunks.bodies.count == 0) {
+        buffer_add_byte(&chunks.text, terminator);
+        VECTOR_PUSH(&chunks.bodies, ((struct span){0, chunks.text.count}));
+    }
+    return chunks;
 }
 
-static struct preview preview_of_finder(const struct plan *plan, const struct line_finder *finder) {
-    struct preview preview = preview_of(plan, finder->dfa ? finder->dfa->prepared : NULL);
-    const bool has_given_way = finder->line_plan.prefilter_failures > 0;
-    add_prefilter(&preview, has_given_way ? NULL : finder->prefilter);
+// Searches the chunks as one worker would, with a plan that has no parts.
+static struct preview preview_part(const struct plan *plan, const struct first_chunks *chunks,
+                                   size_t workers) {
+    struct line_finder finder;
+    struct u32_list line_ends = {0};
+    line_finder_init(&finder, plan, workers);
+    line_finder_expect(&finder, chunks->share);
+    for (size_t i = 0; i < chunks->bodies.count; i++) {
+        const struct span body = chunks->bodies.items[i];
+        const struct bytes text = bytes_slice(buffer_bytes(&chunks->text), body.start, body.end);
+        line_finder_run(&finder, (struct block){text, plan->scans->census(text).is_ascii},
+                        &line_ends);
+    }
+    struct preview preview = preview_of(plan, finder.dfa ? finder.dfa->prepared : NULL);
+    const bool has_given_way = finder.line_plan.prefilter_failures > 0;
+    add_prefilter(&preview, has_given_way ? NULL : finder.prefilter);
+    line_finder_free(&finder);
+    free(line_ends.items);
+    return preview;
+}
+
+// Each part of a pattern has a finder of its own. One with no filter takes most of the time, so the
+// first of those stands for all, or else the last part.
+static struct preview preview_parts(const struct plan *plan, const struct first_chunks *chunks,
+                                    size_t workers) {
+    struct preview preview = preview_part(&plan->parts[0], chunks, workers);
+    for (size_t i = 1; i < plan->pattern->part_count && preview.filter; i++) {
+        preview = preview_part(&plan->parts[i], chunks, workers);
+    }
+    preview.backtracker = pattern_backtracker(plan->pattern);
     return preview;
 }
 
 static struct preview preview_lines(struct plan *plan, const struct selection_options *selection,
                                     struct source *source, size_t workers) {
-    struct line_preview lines = {.terminator = (uint8_t)plan->pattern->options.terminator,
-                                 .nul_ends_lines = selection->binary != BINARY_AS_TEXT};
-    // Each part of a pattern has a finder of its own. The first stands for all.
-    line_finder_init(&lines.finder, plan->parts ? &plan->parts[0] : plan, workers);
-    search_first_chunks(&lines, source, workers);
-
-    // Where no chunk holds a whole line, a long one is a stream, and a shorter one is a block.
-    const bool has_no_block = lines.finder.line_plan.bytes_seen == 0;
+    const struct first_chunks chunks = read_first_chunks(plan, selection, source, workers);
     struct preview preview;
-    if (has_no_block && lines.text.count >= MIN(LONG_LINE_BYTES, source->chunk_size)) {
+    if (chunks.long_line_bytes > chunks.text.count / 2) {
         preview = preview_of(plan, plan_stream_dfa(plan, plan_expected_size(source->size)));
+    } else if (plan->parts) {
+        preview = preview_parts(plan, &chunks, workers);
     } else {
-        if (has_no_block) {
-            buffer_add_byte(&lines.text, lines.terminator);
-            search_block(&lines, buffer_bytes(&lines.text));
-        }
-        preview = preview_of_finder(plan, &lines.finder);
+        preview = preview_part(plan, &chunks, workers);
     }
-    line_finder_free(&lines.finder);
-    free(lines.line_ends.items);
-    free(lines.text.items);
+    free(chunks.text.items);
+    free(chunks.bodies.items);
     return preview;
 }
 

@@ -130,3 +130,26 @@ percent_run() {
     same "$(explained engine -M needle empty)" lazy-dfa
     refuses 'missing: No such file' --explain needle missing
 }
+
+@test "a compressed file gets the plan of its whole size" {
+    needs_feature zlib
+    seq 2000000 | tr 0-9 a-en-r >f
+    gzip -1k f
+    same "$(explained engine -j1 -E '[a-m].{10}[n-z]$' f)" dfa
+    same "$(explained engine -j1 --decompress -E '[a-m].{10}[n-z]$' f.gz)" dfa
+}
+
+@test "of the parts of a list, the one with no filter is reported, in either order" {
+    seq 100000 >f
+    for patterns in $'needle\n\\(.\\)\\1' $'\\(.\\)\\1\nneedle' $'\\(needle\\)\\1\n[0-9]..$'; do
+        same "$(explained engine "$patterns" f)" 'dfa + libc'
+        same "$(explained filter "$patterns" f)" none
+    done
+}
+
+@test "a giant line after a few short ones is reported as the stream that it is" {
+    { seq 1000; repeat 3000000 a; } >f
+    same "$(explained filter needle f)" none
+    same "$(explained engine needle f)" dfa
+    (($(percent_run -c needle f) > 90))
+}
