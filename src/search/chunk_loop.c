@@ -43,7 +43,10 @@ static bool claim(void *self, size_t slot) {
     struct slot *place = &run->loop->workers->slots[slot];
     if (run->stages->claim) {
         place->chunk = (struct chunk){.storage = place->chunk.storage};
-        return run->stages->claim(run->stages->self, slot, &place->share);
+        const double started = now_if_timed(run->loop);
+        const bool is_claimed = run->stages->claim(run->stages->self, slot, &place->share);
+        place->claim_seconds = now_if_timed(run->loop) - started;
+        return is_claimed;
     }
     const double started = run->late.others_wait ? clock_seconds() : 0;
     const bool is_claimed = source_claim(run->loop->source, &place->chunk);
@@ -68,6 +71,12 @@ static bool wants_threads(void *self) {
     return !late->others_wait;
 }
 
+// Making a chunk of records is work that only one worker at a time can do. The source's own claim
+// at most waits for input, which is not counted.
+static double claim_seconds(const struct running_loop *run, size_t slot) {
+    return run->stages->claim ? run->loop->workers->slots[slot].claim_seconds : 0;
+}
+
 static void work(void *self, size_t slot, size_t worker_index) {
     const struct running_loop *run = self;
     const struct chunk_loop *loop = run->loop;
@@ -82,7 +91,7 @@ static void work(void *self, size_t slot, size_t worker_index) {
     }
     run->stages->work(run->stages->self, slot, chunk, &worker->matcher);
     worker->bytes += share->bytes;
-    worker->seconds += now_if_timed(loop) - started;
+    worker->seconds += now_if_timed(loop) - started + claim_seconds(run, slot);
 }
 
 static bool commit(void *self, size_t slot, size_t worker_index) {
@@ -104,7 +113,7 @@ static bool commit(void *self, size_t slot, size_t worker_index) {
 
     const double seconds = now_if_timed(loop) - started;
     worker->seconds += seconds;
-    loop->workers->commit_seconds += seconds;
+    loop->workers->in_order_seconds += seconds + claim_seconds(run, slot);
     return flow == FLOW_GO_ON && !chunk->is_last;
 }
 

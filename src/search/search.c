@@ -223,7 +223,7 @@ static void show_stats(const struct search *search, double seconds) {
             totals_add(&totals[i], worker_totals(&search->early_scratches[i].workers, 0));
         }
     }
-    print_stats(totals, count, seconds, workers->commit_seconds);
+    print_stats(totals, count, seconds, workers->in_order_seconds);
     free(totals);
 }
 

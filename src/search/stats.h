@@ -16,7 +16,8 @@ struct totals worker_totals(const struct workers *workers, size_t index);
 struct totals workers_totals(const struct workers *workers);
 void totals_add(struct totals *totals, struct totals more);
 
-// `in_order` is the time that went into commits, which only one worker at a time can do.
+// `in_order` is the time that went into what only one worker at a time can do: commits, and
+// reading FASTA.
 void print_stats(const struct totals *workers, size_t count, double seconds, double in_order);
 
 #endif

@@ -25,6 +25,7 @@ struct chunk_share {
 struct slot {
     _Alignas(CACHE_LINE) struct chunk chunk;
     struct chunk_share share;
+    double claim_seconds; // under --stats, if a kind of search made the chunk itself
 };
 
 struct worker_options {
@@ -38,8 +39,8 @@ struct workers {
     struct worker_options options;
     size_t count;
     struct worker *each;
-    struct slot *slots;    // SLOTS_PER_WORKER for each worker
-    double commit_seconds; // under --stats
+    struct slot *slots;      // SLOTS_PER_WORKER for each worker
+    double in_order_seconds; // under --stats
 };
 
 // There are no workers until workers_grow makes them.

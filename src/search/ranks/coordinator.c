@@ -187,7 +187,7 @@ static void print_rank_stats(struct delegate *delegate, const struct workers *wo
     struct coordinator *coordinator = (struct coordinator *)delegate;
     coordinator->totals[COORDINATOR] = workers_totals(workers);
     print_stats(coordinator->totals, coordinator->transport->size, seconds,
-                workers->commit_seconds);
+                workers->in_order_seconds);
 }
 
 void coordinator_init(struct coordinator *coordinator, struct transport *transport,
