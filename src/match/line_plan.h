@@ -11,6 +11,10 @@
 #define PREFILTER_SLACK_BYTES (32 * KIB)
 // From this size, a piece of a line is worth matching as a stream, with plan_stream_dfa's DFA.
 #define LONG_LINE_BYTES (64 * KIB)
+// A line that comes in smaller pieces becomes a stream at this size.
+#define LONG_LINE_OF_SMALL_PIECES (2 * LONG_LINE_BYTES)
+// From this size, a line that crosses chunks is worth a prefilter or a kernel.
+#define LEAST_LINE_AS_BLOCK (4 * KIB)
 
 // What one line finder has reported about its input so far.
 struct line_plan {

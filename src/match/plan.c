@@ -10,6 +10,8 @@
 
 // An input of unknown size that has outlasted its head is taken to be about this long.
 #define ASSUMED_STREAM_SIZE (64 * MIB)
+// Less work than this, in residues times motifs, is done before a thread could start.
+#define LEAST_SHARED_RECORD_WORK (256 * KIB)
 // Searching a byte for so many motifs is taken to be as much work as one byte of line search.
 #define MOTIFS_PER_LINE_SEARCH 16
 
@@ -76,6 +78,10 @@ size_t plan_threads_for_file(const struct plan *plan, uint64_t size) {
         return plan_threads(plan, size);
     }
     return plan_threads(plan, size * (plan->motifs->count / MOTIFS_PER_LINE_SEARCH + 1));
+}
+
+bool plan_shares_record(const struct plan *plan, size_t size) {
+    return size * plan->motifs->count >= LEAST_SHARED_RECORD_WORK;
 }
 
 size_t plan_memory(size_t workers) {

@@ -4,9 +4,6 @@
 
 #include <stdlib.h>
 
-// Less work than this, in residues times motifs, is done before a thread could start.
-#define LEAST_SHARED_WORK (256 * KIB)
-
 // A chunk of this search: one motif, and some of the positions where it may start.
 struct slice {
     _Alignas(CACHE_LINE) struct motif_request request;
@@ -91,7 +88,7 @@ enum flow search_long_record(const struct file_search *file, struct long_record 
     const struct records *records = record->records;
     const struct span *sequence = &records->sequences.items[records->sequences.count - 1];
     struct chunk_loop loop = file->loop;
-    if ((sequence->end - sequence->start) * file->plan->motifs->count < LEAST_SHARED_WORK) {
+    if (!plan_shares_record(file->plan, sequence->end - sequence->start)) {
         loop.threads = 1;
     }
     const size_t slots = chunk_loop_slots(&loop);

@@ -4,12 +4,8 @@
 #include "match/line_plan.h"
 #include "search/listing.h"
 
-// A line that comes in small pieces is long from this size.
-#define LONG_LINE_OF_SMALL_PIECES (2 * LONG_LINE_BYTES)
 // The most room that is set aside at once for the text of a long line.
 #define MOST_SPARE_ROOM (512 * MIB)
-// From this size, a line is worth a prefilter or a kernel.
-#define LEAST_BLOCK (4 * KIB)
 
 void border_line_init(struct border_line *border, const struct file_search *file,
                       struct line_buffers *buffers) {
@@ -104,7 +100,7 @@ static bool line_matches(const struct border_line *border, struct matcher *match
     if (border->is_long) {
         return matcher_confirm_line(matcher, line);
     }
-    if (line.size < LEAST_BLOCK) {
+    if (line.size < LEAST_LINE_AS_BLOCK) {
         return matcher_test_line(matcher, line);
     }
     struct u32_list *line_ends = &border->buffers->line_ends;
