@@ -102,7 +102,8 @@ struct format {
     void (*count)(const struct results *results, uint64_t count);
 };
 
-// A search hands over its results through the functions below. Each returns the sink's flow.
+// A search hands over its results through the functions below. Each returns the sink's flow, which
+// lasts: a caller with no loop to leave may ignore it, and the chunk loop then sees it.
 
 static inline enum flow results_add_line(const struct results *results,
                                          const struct line_result *line) {

@@ -85,9 +85,7 @@ static void leave_standard_input(const struct search_options *options,
         source_leave_at(file->source, file->outcome->selected_end);
         return;
     }
-    const enum listing_kind listing = options->selection.listing.kind;
-    const bool stops_early =
-        options->exits_on_match || listing == LIST_SELECTED_FILES || listing == LIST_OTHER_FILES;
+    const bool stops_early = options->exits_on_match || lists_names(&options->selection);
     const bool would_wait = stops_early && file->source->reader;
     if (!would_wait && !file->outcome->failed && sink_is_open(file->results.sink)) {
         chunk_loop_flush(&file->loop);

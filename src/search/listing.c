@@ -11,7 +11,7 @@ void listing_init(struct listing *listing, const struct selection_options *optio
                                 .rule = options->kind == SEARCH_MEMBER ? IF_EVERY_ITEM_IS_SELECTED
                                                                        : IF_ANY_ITEM_IS_SELECTED,
                                 .limit = options->listing.max_count};
-    if (listing->rule == IF_ANY_ITEM_IS_SELECTED && asks_yes_or_no(options)) {
+    if (listing->rule == IF_ANY_ITEM_IS_SELECTED && one_item_is_enough(options, false)) {
         want_one_more_at_most(listing);
     }
 }
@@ -35,7 +35,7 @@ void listing_add_selected(struct listing *listing, uint64_t count) {
 }
 
 void listing_turn_binary(struct listing *listing) {
-    if (listing->options->listing.kind != LIST_COUNTS) {
+    if (one_item_is_enough(listing->options, true)) {
         want_one_more_at_most(listing);
     }
 }

@@ -29,6 +29,18 @@ static inline bool asks_yes_or_no(const struct selection_options *options) {
     return !lists_results(options) && options->listing.kind != LIST_COUNTS;
 }
 
+// Whether -l or -L is in force.
+static inline bool lists_names(const struct selection_options *options) {
+    return options->listing.kind == LIST_SELECTED_FILES ||
+           options->listing.kind == LIST_OTHER_FILES;
+}
+
+// Whether one more selected line or record is all that is wanted of a file. That is also so where
+// lines would be printed, but the file is binary.
+static inline bool one_item_is_enough(const struct selection_options *options, bool is_binary) {
+    return asks_yes_or_no(options) || (is_binary && lists_results(options));
+}
+
 void listing_init(struct listing *listing, const struct selection_options *options);
 
 // How many more selected items are wanted.
@@ -46,8 +58,7 @@ bool listing_selects_file(const struct listing *listing);
 
 // Counts selected lines or records. There must be no more of them than are wanted.
 void listing_add_selected(struct listing *listing, uint64_t count);
-// For a file that has turned binary. Its lines are no longer printed, so one more is enough, unless
-// they are being counted.
+// Notes that the file has turned binary: see one_item_is_enough.
 void listing_turn_binary(struct listing *listing);
 // Counts a file or a record that has been tested for membership, and gives its result, if any.
 void listing_add_verdict(struct listing *listing, const struct results *results,

@@ -43,10 +43,6 @@ uint64_t count_lines_if_needed(const struct file_search *file, struct bytes text
     return file->plan->scans->count(text, file_terminator(file));
 }
 
-bool one_line_is_enough(const struct selection_options *options, bool is_binary) {
-    return asks_yes_or_no(options) || (is_binary && lists_results(options));
-}
-
 // As in GNU grep, each NUL of a binary file ends a line. Returns the offset of the first.
 static size_t end_lines_at_nuls(struct chunk *chunk, uint8_t terminator) {
     const size_t first = bytes_find(chunk->text, 0, '\0');
@@ -237,7 +233,7 @@ static enum flow pass_body(struct chunk_scan *scan, struct matcher *matcher,
 // still be found, to leave standard input there; under -I a NUL may still take the answer back.
 static bool open_line_is_enough(const struct chunk_scan *scan) {
     const struct selection_options *options = scan->file->options;
-    return one_line_is_enough(options, scan->is_binary) && !options->inverts &&
+    return one_item_is_enough(options, scan->is_binary) && !options->inverts &&
            options->listing.max_count > 1 && options->binary != BINARY_SKIP &&
            border_line_has_matched(&scan->border);
 }

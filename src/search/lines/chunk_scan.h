@@ -13,8 +13,6 @@ struct span find_body(struct bytes text, uint8_t terminator);
 bool lines_start_binary(const struct file_search *file);
 // The lines of a text, or zero if neither -n nor -v needs to know.
 uint64_t count_lines_if_needed(const struct file_search *file, struct bytes text);
-// Whether the first selected line is all that is wanted of the rest of a file.
-bool one_line_is_enough(const struct selection_options *options, bool is_binary);
 
 // Scans all that is left of the source. Returns FLOW_GO_ON if it reached the end, and the consumer
 // would take more.

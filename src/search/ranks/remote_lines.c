@@ -149,7 +149,7 @@ static enum flow add_block(struct block_consumer *consumer, struct matcher *matc
     }
     const size_t share = MEMORY_FOR_QUEUES / sender->file->loop.workers->options.sharers;
     const enum flow flow = packet_sender_keep_up(&sender->packets, share);
-    return has_selected && one_line_is_enough(options, sender->is_binary) ? FLOW_STOP : flow;
+    return has_selected && one_item_is_enough(options, sender->is_binary) ? FLOW_STOP : flow;
 }
 
 static enum flow turn_binary(struct block_consumer *consumer) {
