@@ -64,7 +64,7 @@ static void print_prefix(const struct results *results, const struct line_result
     if (options->byte_offsets) {
         print_number(results, line->offset + shown.start, width, COLOR_BYTE_OFFSET, separator);
     }
-    if (options->initial_tab && has_prefix(results) && shown.start < shown.end) {
+    if (options->initial_tab && shown.start < shown.end) {
         sink_write_byte(results->sink, '\t');
     }
 }
@@ -74,7 +74,9 @@ static void print_only_matches(const struct results *results, const struct line_
     const uint8_t terminator = line->text.data[line->text.size - 1];
     for (size_t i = 0; i < line->match_count; i++) {
         const struct span match = line->matches[i];
-        print_prefix(results, line, match, style.separator);
+        if (has_prefix(results)) {
+            print_prefix(results, line, match, style.separator);
+        }
         print_colored(results, bytes_slice(line->text, match.start, match.end), style.match_color);
         sink_write_byte(results->sink, terminator);
     }
@@ -98,7 +100,7 @@ static void print_end_of_line(const struct results *results, struct bytes rest, 
 static void print_portion(const struct results *results, const struct line_result *line,
                           struct line_style style) {
     size_t printed = line->portion.start;
-    if (printed == 0) {
+    if (printed == 0 && has_prefix(results)) {
         print_prefix(results, line, (struct span){0, line->text.size - 1}, style.separator);
     }
     for (size_t i = 0; i < line->match_count; i++) {

@@ -14,12 +14,8 @@ void print_color_start(const struct results *results, enum color color) {
     }
 }
 
-void print_colored(const struct results *results, struct bytes text, enum color color) {
-    print_color_start(results, color);
-    sink_write(results->sink, text);
-    if (has_color(results, color)) {
-        print_sgr(results, bytes_of(""));
-    }
+void print_color_end(const struct results *results) {
+    print_sgr(results, bytes_of(""));
 }
 
 static void print_separator(const struct results *results, uint8_t separator) {

@@ -25,7 +25,19 @@ static inline bool has_color(const struct results *results, enum color color) {
 
 // Turns a colour on, and leaves it on.
 void print_color_start(const struct results *results, enum color color);
-void print_colored(const struct results *results, struct bytes text, enum color color);
+// Turns the colour off that is on.
+void print_color_end(const struct results *results);
+
+static inline void print_colored(const struct results *results, struct bytes text,
+                                 enum color color) {
+    if (!has_color(results, color)) {
+        sink_write(results->sink, text);
+        return;
+    }
+    print_color_start(results, color);
+    sink_write(results->sink, text);
+    print_color_end(results);
+}
 
 // Prints the number, padded with spaces to `width`, and then the separator.
 void print_number(const struct results *results, uint64_t number, size_t width, enum color color,
