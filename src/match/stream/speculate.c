@@ -174,6 +174,23 @@ static void run_in_lanes(struct speculator *speculator, struct u32_list *states,
     run_one_by_one(speculator, states, bytes_from(text, count * lanes.length));
 }
 
+// Finds the initial states of the lanes from `lane` on. Stops after one that needs more passes than
+// there are, because the plan must then be asked again. Returns the next lane.
+static size_t find_lane_sets(struct speculator *speculator, struct bytes text, size_t length,
+                             size_t lane) {
+    const size_t passes = speculator->passes;
+    const struct lookahead_search first_try =
+        stream_plan_lane_lookahead(speculator->lookahead_bytes, length, passes);
+    for (; lane < speculator->prepared->kernel->lanes && speculator->passes == passes; lane++) {
+        struct lookahead_search search = first_try;
+        const struct bytes before = bytes_slice(text, 0, lane * length);
+        const uint32_t set = try_lookaheads(speculator, &search, before, LOOKAHEAD_FOR_LANE);
+        speculator->lane_sets[lane] = set;
+        speculator->passes = MAX(passes, set_size(speculator, set));
+    }
+    return lane;
+}
+
 // Asks the plan how to run so many states over a text. The cost of lanes depends on their initial
 // states, so this finds them lane by lane, for as long as lanes may still be the cheapest.
 static struct run_choice choose_method(struct speculator *speculator, size_t states,
@@ -181,18 +198,13 @@ static struct run_choice choose_method(struct speculator *speculator, size_t sta
     const struct prepared_dfa *prepared = speculator->prepared;
     const size_t length = prepared_dfa_lane_length(prepared, text.size);
     const struct run_choice without_lanes = stream_plan_without_lanes(prepared, states, text.size);
+    size_t lane = 1;
     speculator->passes = states;
-    for (size_t lane = 1;
-         stream_plan_prefers_lanes(prepared, length, speculator->passes, without_lanes); lane++) {
+    while (stream_plan_prefers_lanes(prepared, length, speculator->passes, without_lanes)) {
         if (lane == prepared->kernel->lanes) {
             return stream_plan_in_lanes(prepared, speculator->passes);
         }
-        struct lookahead_search search =
-            stream_plan_lane_lookahead(speculator->lookahead_bytes, length, speculator->passes);
-        const struct bytes before = bytes_slice(text, 0, lane * length);
-        const uint32_t set = try_lookaheads(speculator, &search, before, LOOKAHEAD_FOR_LANE);
-        speculator->lane_sets[lane] = set;
-        speculator->passes = MAX(speculator->passes, set_size(speculator, set));
+        lane = find_lane_sets(speculator, text, length, lane);
     }
     return without_lanes;
 }
