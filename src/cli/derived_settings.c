@@ -5,6 +5,7 @@
 #include "output/fasta_format.h"
 #include "output/grep_format.h"
 #include "output/sink.h"
+#include "search/listing.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -102,9 +103,8 @@ static bool stdbuf_wants_less_delay(void) {
 
 // Whether a file's answer can be known before the file has ended.
 static bool may_stop_early(const struct selection_options *selection) {
-    const struct listing_options *listing = &selection->listing;
-    const bool needs_every_line = listing->kind == LIST_RESULTS || listing->kind == LIST_COUNTS;
-    return selection->kind == SEARCH_MEMBER || listing->max_count != NO_LIMIT || !needs_every_line;
+    return selection->kind == SEARCH_MEMBER || selection->listing.max_count != NO_LIMIT ||
+           asks_yes_or_no(selection);
 }
 
 static void derive_buffering(struct search_options *search, bool to_terminal) {
@@ -142,7 +142,7 @@ static void load_colors(struct colors *colors, bool inverts) {
 }
 
 static bool prints_lines(const struct selection_options *selection) {
-    return searches_lines(selection) && selection->listing.kind == LIST_RESULTS;
+    return searches_lines(selection) && lists_results(selection);
 }
 
 static const struct format *choose_format(const struct selection_options *selection) {

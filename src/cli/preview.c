@@ -82,14 +82,9 @@ struct first_chunks {
 };
 
 static void add_chunk(struct first_chunks *chunks, struct bytes chunk, uint8_t terminator,
-                      bool nul_ends_lines, size_t long_piece) {
+                      size_t long_piece) {
     const size_t offset = chunks->text.count;
     buffer_add(&chunks->text, chunk);
-    for (size_t at = offset; at < chunks->text.count && nul_ends_lines; at++) {
-        if (chunks->text.items[at] == '\0') {
-            chunks->text.items[at] = terminator;
-        }
-    }
     const struct span body = find_body(bytes_from(buffer_bytes(&chunks->text), offset), terminator);
     if (body.start < body.end) {
         VECTOR_PUSH(&chunks->bodies, ((struct span){offset + body.start, offset + body.end}));
@@ -114,8 +109,10 @@ static struct first_chunks read_first_chunks(const struct plan *plan,
     while (bytes_read < to_read && source_claim(source, &chunk)) {
         source_load(source, &chunk);
         if (bytes_read < wanted) {
-            add_chunk(&chunks, chunk.text, terminator, nul_makes_binary(selection, terminator),
-                      MIN(LONG_LINE_BYTES, source->chunk_size));
+            if (nul_makes_binary(selection, terminator)) {
+                end_lines_at_nuls(&chunk, terminator);
+            }
+            add_chunk(&chunks, chunk.text, terminator, MIN(LONG_LINE_BYTES, source->chunk_size));
         }
         bytes_read += chunk.text.size;
     }

@@ -32,16 +32,16 @@ bool sink_finish(struct sink *sink, const char *program);
 // there is, and sees whether anyone is still reading.
 void sink_keep_up(struct sink *sink);
 
-static inline bool sink_is_open(const struct sink *sink) {
-    return !sink->error && !sink->is_abandoned;
-}
-
 // FLOW_FAIL if output has been lost, and FLOW_STOP if nobody is reading any more.
 static inline enum flow sink_flow(const struct sink *sink) {
     if (sink->error) {
         return FLOW_FAIL;
     }
     return sink->is_abandoned ? FLOW_STOP : FLOW_GO_ON;
+}
+
+static inline bool sink_is_open(const struct sink *sink) {
+    return sink_flow(sink) == FLOW_GO_ON;
 }
 
 // The slow path of sink_write, for a text that would take the buffer past its limit.

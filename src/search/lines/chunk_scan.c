@@ -43,8 +43,7 @@ uint64_t count_lines_if_needed(const struct file_search *file, struct bytes text
     return file->plan->scans->count(text, file_terminator(file));
 }
 
-// As in GNU grep, each NUL of a binary file ends a line. Returns the offset of the first.
-static size_t end_lines_at_nuls(struct chunk *chunk, uint8_t terminator) {
+size_t end_lines_at_nuls(struct chunk *chunk, uint8_t terminator) {
     const size_t first = bytes_find(chunk->text, 0, '\0');
     uint8_t *text = chunk_edit(chunk);
     for (size_t at = first, size = chunk->text.size; at < size; at++) {
