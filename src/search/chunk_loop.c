@@ -48,6 +48,7 @@ static bool claim(void *self, size_t slot) {
         place->claim_seconds = now_if_timed(run->loop) - started;
         return is_claimed;
     }
+    place->claim_seconds = 0; // the source's own claim at most waits for input
     const double started = run->late.others_wait ? clock_seconds() : 0;
     const bool is_claimed = source_claim(run->loop->source, &place->chunk);
     if (run->late.others_wait) {
@@ -71,12 +72,6 @@ static bool wants_threads(void *self) {
     return !late->others_wait;
 }
 
-// Making a chunk of records is work that only one worker at a time can do. The source's own claim
-// at most waits for input, which is not counted.
-static double claim_seconds(const struct running_loop *run, size_t slot) {
-    return run->stages->claim ? run->loop->workers->slots[slot].claim_seconds : 0;
-}
-
 static void work(void *self, size_t slot, size_t worker_index) {
     const struct running_loop *run = self;
     const struct chunk_loop *loop = run->loop;
@@ -91,7 +86,7 @@ static void work(void *self, size_t slot, size_t worker_index) {
     }
     run->stages->work(run->stages->self, slot, chunk, &worker->matcher);
     worker->bytes += share->bytes;
-    worker->seconds += now_if_timed(loop) - started + claim_seconds(run, slot);
+    worker->seconds += now_if_timed(loop) - started + loop->workers->slots[slot].claim_seconds;
 }
 
 static bool commit(void *self, size_t slot, size_t worker_index) {
@@ -113,7 +108,7 @@ static bool commit(void *self, size_t slot, size_t worker_index) {
 
     const double seconds = now_if_timed(loop) - started;
     worker->seconds += seconds;
-    loop->workers->in_order_seconds += seconds + claim_seconds(run, slot);
+    loop->workers->in_order_seconds += seconds + loop->workers->slots[slot].claim_seconds;
     return flow == FLOW_GO_ON && !chunk->is_last;
 }
 

@@ -25,7 +25,7 @@ struct chunk_share {
 struct slot {
     _Alignas(CACHE_LINE) struct chunk chunk;
     struct chunk_share share;
-    double claim_seconds; // under --stats, if a kind of search made the chunk itself
+    double claim_seconds; // under --stats, the work of making the chunk, as FASTA does
 };
 
 struct worker_options {
