@@ -19,7 +19,7 @@
 #define COST_OF_INTERLEAVED 0.35 // measured: 0.38
 // The share that is added to the cost of the sequential and interleaved kernels by a table of more
 // than MEDIUM_TABLE_BYTES, and the further share for one of more than LARGE_TABLE_BYTES. Real text
-// visits few of a large table's rows, so the values are set below what a random DFA measures.
+// visits few of a large table's rows, so the second share is set below what a random DFA measures.
 #define MEDIUM_TABLE_BYTES (64 * KIB)
 #define MEDIUM_TABLE_SURCHARGE 0.6 // measured: 0.58
 #define LARGE_TABLE_BYTES (512 * KIB)

@@ -28,7 +28,7 @@ struct sink *early_output_reset(struct early_output *output, size_t limit);
 // Ends a piece. It is kept if it is usable and has stayed within the limit.
 struct early_piece early_output_end_piece(struct early_output *output, bool is_usable);
 
-// If not, the caller must format the piece again.
+// A piece that has not been kept must be formatted again.
 static inline bool early_piece_is_kept(struct early_piece piece) {
     return piece.output != NULL;
 }

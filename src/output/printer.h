@@ -25,7 +25,7 @@ static inline bool has_color(const struct results *results, enum color color) {
 
 // Turns a colour on, and leaves it on.
 void print_color_start(const struct results *results, enum color color);
-// Turns the colour off that is on.
+// Turns off whichever colour is on.
 void print_color_end(const struct results *results);
 
 static inline void print_colored(const struct results *results, struct bytes text,

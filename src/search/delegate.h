@@ -11,7 +11,7 @@ struct delegate {
     size_t threads; // of its own in this process, each of which may open the file
     // Why the entry must not even be opened, or NULL.
     const char *(*refusal)(const struct delegate *delegate, const struct entry *entry);
-    // Does what search_open_file does.
+    // Searches the file, gives its results, and completes its outcome.
     void (*search)(struct delegate *delegate, struct file_search *file, struct scratch *scratch);
     // Prints --stats, given the workers of the scratch that it has had.
     void (*print_stats)(struct delegate *delegate, const struct workers *workers, double seconds);

@@ -7,7 +7,7 @@
 // What a worker has found out about the chunk in a slot.
 struct scanned_chunk {
     _Alignas(CACHE_LINE) struct span body; // see find_body
-    size_t first_nul;                      // that makes the file binary, or the size
+    size_t first_nul;                      // if NULs make a file binary; else the chunk's size
     struct census census;
     struct scanned_block scanned_body;
     const char *error; // why `scanned_body` stops short of the body's end
