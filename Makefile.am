@@ -1,6 +1,6 @@
 AM_CPPFLAGS = -I$(srcdir)/src -include config.h
 BASE_CFLAGS = -std=c11 -pthread -Wall -Wextra
-AM_CFLAGS = $(BASE_CFLAGS) $(STRICT_CFLAGS)
+AM_CFLAGS = $(BASE_CFLAGS) $(ALIGN_CFLAGS) $(STRICT_CFLAGS)
 
 bin_PROGRAMS = pdgrep
 pdgrep_SOURCES = src/cli/main.c

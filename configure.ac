@@ -120,6 +120,18 @@ AM_CONDITIONAL([HAVE_MPI], [test "$have_mpi" = yes])
 
 AC_DEFINE_UNQUOTED([FEATURES], ["$features"], [The optional features, each after a blank.])
 
+# Without these flags, the speed of an inner loop depends on where the linker happens to put it. On
+# a Zen 3, the same code for finding probes took a sixth longer at another address.
+for flag in -falign-loops=32 -falign-jumps=32; do
+  AC_MSG_CHECKING([whether $CC takes $flag])
+  saved_CFLAGS=$CFLAGS
+  CFLAGS="$CFLAGS -Werror $flag"
+  AC_COMPILE_IFELSE([AC_LANG_SOURCE([extern int declared;])],
+                    [ALIGN_CFLAGS="$ALIGN_CFLAGS $flag"; AC_MSG_RESULT([yes])], [AC_MSG_RESULT([no])])
+  CFLAGS=$saved_CFLAGS
+done
+AC_SUBST([ALIGN_CFLAGS])
+
 AC_ARG_ENABLE([strict], [AS_HELP_STRING([--enable-strict], [make many warnings errors in src/])])
 AS_IF([test "$enable_strict" = yes],
       [STRICT_CFLAGS="-Werror -Wpedantic -Wconversion -Wshadow -Wformat=2 -Wstrict-prototypes \
