@@ -2,7 +2,7 @@
 
 #include "search/lines/file_block.h"
 
-static void add_span(struct spans *selected, struct span lines, bool may_join) {
+static inline void add_span(struct spans *selected, struct span lines, bool may_join) {
     if (may_join && selected->count > 0 &&
         selected->items[selected->count - 1].end == lines.start) {
         selected->items[selected->count - 1].end = lines.end;
