@@ -195,6 +195,8 @@ void source_open(struct source *source, int fd, const struct stat *status,
         open_stream(source, options, storage);
     }
     add_decoders(source, options, storage);
+    source->head_has_nul =
+        memchr(source->head.data, '\0', MIN(source->head.size, SOURCE_HEAD_SIZE)) != NULL;
     if (options->maps && !source->reader && !source->head_is_all) {
         source->mapping = mapping_open(fd, (size_t)status->st_size);
     }

@@ -57,6 +57,7 @@ struct source {
     uint64_t size;     // as far as is known when the source is opened
     struct bytes head; // the start of the text
     bool head_is_all;
+    bool head_has_nul; // in its first SOURCE_HEAD_SIZE bytes
     const char *head_error;
 
     off_t origin;          // of a regular file: where the descriptor stood

@@ -96,7 +96,7 @@ void readings_try(struct hinted_file *file, struct matcher *matcher) {
     }
     const bool nul_is_text = searches_lines(file->selection) &&
                              !nul_makes_binary(file->selection, file->odd_lines.terminator);
-    if (!nul_is_text && head_has_nul(file->source)) {
+    if (!nul_is_text && file->source->head_has_nul) {
         odd_lines_note_nul(&file->odd_lines, bytes_find(file->source->head, 0, '\0'), true);
     } else if (file->odd_lines.oddities != 0) {
         try_text(file, matcher);

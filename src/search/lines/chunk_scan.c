@@ -33,7 +33,7 @@ struct chunk_scan {
 };
 
 bool lines_start_binary(const struct file_search *file) {
-    return nul_makes_binary(file->options, file_terminator(file)) && head_has_nul(file->source);
+    return nul_makes_binary(file->options, file_terminator(file)) && file->source->head_has_nul;
 }
 
 uint64_t count_lines_if_needed(const struct file_search *file, struct bytes text) {

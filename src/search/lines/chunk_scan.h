@@ -12,7 +12,8 @@ size_t end_lines_at_nuls(struct chunk *chunk, uint8_t terminator);
 // The whole lines of a chunk, which lie between its first terminator and its last. The span starts
 // at zero if there is no terminator.
 struct span find_body(struct bytes text, uint8_t terminator);
-// Whether line search takes the file for binary from its first line.
+// Whether the file's head has a NUL that makes it binary. As in GNU grep, it is then binary from
+// its first line, and not only from the line with the NUL.
 bool lines_start_binary(const struct file_search *file);
 // The lines of a text, or zero if neither -n nor -v needs to know.
 uint64_t count_lines_if_needed(const struct file_search *file, struct bytes text);

@@ -2,7 +2,6 @@
 // dies, the fatal byte is found by going back to the start of that chunk and halving.
 #include "search/member/member.h"
 
-#include "search/binary.h"
 #include "search/listing.h"
 
 #include <stdlib.h>
@@ -142,7 +141,7 @@ static enum flow commit(void *self, size_t slot, const struct chunk *chunk,
 }
 
 enum flow member_begin(struct file_search *file, struct stream *stream) {
-    if (file->options->binary == BINARY_SKIP && head_has_nul(file->source)) {
+    if (file->options->binary == BINARY_SKIP && file->source->head_has_nul) {
         file->outcome->is_skipped = true;
         return FLOW_STOP;
     }
