@@ -29,10 +29,10 @@ static struct line_needs line_needs(const struct format_options *options) {
         .matches_of_selected_lines = only_matches || colors[COLOR_SELECTED_MATCH].size > 0,
         .matches_of_context_lines = only_matches || colors[COLOR_CONTEXT_MATCH].size > 0,
         .only_matches = only_matches};
-    const bool has_numbers = options->line_numbers || options->byte_offsets;
+    const bool has_positions = options->line_numbers || options->byte_offsets;
     const bool colors_lines =
         colors[COLOR_SELECTED_LINE].size > 0 || colors[COLOR_CONTEXT_LINE].size > 0;
-    needs.only_text = !has_numbers && !needs_any_matches(needs) && !colors_lines;
+    needs.only_text = !has_positions && !needs_any_matches(needs) && !colors_lines;
     return needs;
 }
 

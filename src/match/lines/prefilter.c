@@ -84,7 +84,7 @@ void prefilter_free(struct prefilter *filter) {
     if (filter) {
         factors_free(filter->factors);
         hash_filter_free(&filter->hashed);
-        free(filter->scratch.items);
+        free(filter->temporary.items);
         free(filter);
     }
 }
@@ -170,7 +170,7 @@ static size_t run_probes(struct block_search *search) {
 static size_t run_hashes(struct block_search *search) {
     struct prefilter *filter = search->filter;
     const struct bytes text = search->text;
-    struct u32_list *found = &filter->scratch;
+    struct u32_list *found = &filter->temporary;
     uint8_t padded[2 * GRAM_OVERHANG] = {0};
     size_t at = 0;
     while (at < text.size && can_afford(search, at)) {
@@ -212,7 +212,7 @@ static inline void move_line_ends(struct u32_view *from, size_t before, struct u
 static void add_strays(struct block_search *search) {
     struct prefilter *filter = search->filter;
     struct u32_list *line_ends = search->line_ends;
-    struct u32_list *merged = &filter->scratch;
+    struct u32_list *merged = &filter->temporary;
     struct u32_view unmerged = u32_all(line_ends);
     merged->count = 0;
     search->line_ends = merged;

@@ -26,7 +26,7 @@ struct prefilter {
     double cost;          // a byte, while nothing is found
     double waste;         // see line_plan_probe_waste
     bool has_every_probe; // no probe can be added
-    struct u32_list scratch;
+    struct u32_list temporary;
 };
 
 // A prefilter tuned to the sample, or NULL if the pattern has no factors that one can find.

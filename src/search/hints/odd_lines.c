@@ -59,8 +59,8 @@ static bool is_odd(struct odd_lines *odd, struct bytes text, uint64_t offset) {
 }
 
 bool odd_lines_would_take(const struct odd_lines *odd, struct bytes text) {
-    struct odd_lines scratch = *odd;
-    return is_odd(&scratch, text, 0);
+    struct odd_lines copy = *odd;
+    return is_odd(&copy, text, 0);
 }
 
 void odd_lines_keep(struct odd_lines *odd, struct bytes line, uint64_t offset) {

@@ -217,13 +217,14 @@ static enum flow pass_body(struct chunk_scan *scan, struct matcher *matcher,
         return pass_block(scan, matcher, &found->scanned_body, found->error);
     }
     // The file turns binary in this body. That happens once, so each part is simply matched again.
-    const size_t turn = bytes_after_last(chunk->text, found->first_nul, scan->terminator);
-    enum flow flow = match_and_pass(scan, matcher, chunk, (struct span){found->body.start, turn});
+    const size_t binary_start = bytes_after_last(chunk->text, found->first_nul, scan->terminator);
+    enum flow flow =
+        match_and_pass(scan, matcher, chunk, (struct span){found->body.start, binary_start});
     if (flow == FLOW_GO_ON) {
         flow = turn_binary(scan);
     }
     if (flow == FLOW_GO_ON) {
-        flow = match_and_pass(scan, matcher, chunk, (struct span){turn, found->body.end});
+        flow = match_and_pass(scan, matcher, chunk, (struct span){binary_start, found->body.end});
     }
     return flow;
 }
