@@ -26,9 +26,10 @@
 //
 //     0 -a-> 0 => 0           0 -a-> 0 => 1           1 -c-> 1 => 1, which accepts.
 //
-// Maps also compose, so a rank can send one for many chunks. The last two make a map with the
-// lookahead `a` and the pair 0 -> 1. Had the input been aaaaaaaacccc, the third lookahead would
-// have led from 0 to E, where no map is needed.
+// Applying a map to the final states of the one before it gives a map of both chunks, so a rank can
+// send one map for its whole range. The last two make a map with the lookahead `a` and the pair
+// 0 -> 1. Had the input been aaaaaaaacccc, the third lookahead would have led from 0 to E, where no
+// map is needed.
 //
 // The complications:
 // - A chunk is cut again, into the lanes of a kernel. Each lane gets its initial states from the

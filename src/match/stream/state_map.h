@@ -10,7 +10,9 @@
 // as the reverse lookahead, and `initial` and `final` describe the text after them. The map keeps a
 // copy of those bytes, and so can be applied where the text is not at hand.
 //
-// A zeroed map is not ready. A map that is not ready changes no state.
+// A map that is not ready covers no text, and a zeroed map is such a one. Applying or composing it
+// changes no state. So where a chunk's map is not ready, the chunk must still be run:
+// speculator_advance does that.
 struct state_map {
     bool ready;
     struct buffer lookahead;

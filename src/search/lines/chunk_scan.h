@@ -15,7 +15,7 @@ struct span find_body(struct bytes text, uint8_t terminator);
 // Whether the file's head has a NUL that makes it binary. As in GNU grep, it is then binary from
 // its first line, and not only from the line with the NUL.
 bool lines_start_binary(const struct file_search *file);
-// The lines of a text, or zero if neither -n nor -v needs to know.
+// The lines of a text, or zero if neither line numbers nor -v need to know.
 uint64_t count_lines_if_needed(const struct file_search *file, struct bytes text);
 
 // Scans all that is left of the source. Returns FLOW_GO_ON if it reached the end, and the consumer

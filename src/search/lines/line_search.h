@@ -1,6 +1,6 @@
 // Line search starts here. chunk_scan.c finds the matching lines, on all workers. This module takes
 // them in order, and does what needs that order: it numbers the blocks, counts the selected lines,
-// stops at -m, follows the file's turn to binary, and has the lines written.
+// stops at -m, notes where the file becomes binary, and has the lines written.
 #ifndef PDGREP_SEARCH_LINES_LINE_SEARCH_H
 #define PDGREP_SEARCH_LINES_LINE_SEARCH_H
 
