@@ -145,8 +145,8 @@ static bool prints_lines(const struct selection_options *selection) {
     return searches_lines(selection) && lists_results(selection);
 }
 
-static const struct format *choose_format(const struct selection_options *selection) {
-    return selection->reads_fasta ? &fasta_format : &grep_format;
+static const struct format *choose_format(const struct parsed_options *parsed) {
+    return parsed->settings.search.selection.reads_fasta ? &fasta_format : &grep_format;
 }
 
 static void derive_output(struct parsed_options *parsed) {
@@ -154,7 +154,7 @@ static void derive_output(struct parsed_options *parsed) {
     struct search_options *search = &settings->search;
     const struct destination destination = destination_of_stdout();
     search->selection.listing.kind = choose_listing(parsed, &destination);
-    search->output.format = choose_format(&search->selection);
+    search->output.format = choose_format(parsed);
     search->selection.context = choose_context(parsed);
     search->exits_on_match = parsed->quiet && search->selection.kind == SEARCH_MATCHES;
     derive_buffering(search, destination.is_terminal);
