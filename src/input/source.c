@@ -335,6 +335,10 @@ void source_load(struct source *source, struct chunk *chunk) {
     }
 }
 
+bool source_ends_with(const struct source *source, const struct chunk *chunk) {
+    return chunk->is_last && source->end == SIZE_UNKNOWN;
+}
+
 bool source_share(struct source *source) {
     if (!source->reader || source->head_is_all) {
         return true;

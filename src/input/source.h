@@ -105,6 +105,8 @@ bool source_peek(const struct source *source, uint64_t offset, size_t size, stru
 bool source_claim(struct source *source, struct chunk *chunk);
 // Reads the text of a claimed chunk, if it has none yet. Many threads may call it at once.
 void source_load(struct source *source, struct chunk *chunk);
+// Whether no text follows a loaded chunk. False for a narrowed source, whose file may go on.
+bool source_ends_with(const struct source *source, const struct chunk *chunk);
 
 // Prepares the source for several threads. Returns false if source_interrupt could not end a wait,
 // in which case only one thread should read it.

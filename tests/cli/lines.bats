@@ -138,3 +138,18 @@ load helpers
             "1:$(repeat "$count" a | sed 's/a/\\033[2m-\\033[1ma\\033[m/g')\r\n" --color=always -n a
     done
 }
+
+@test "the last lines of a file are numbered, and counted under -v, wherever its last chunk starts" {
+    printf 'a\nb\nc\nd\ne\n' >ended
+    printf 'a\nb\nc\nd\ne' >open
+    for file in ended open; do
+        for size in 1 2 3 4 5 6 7 8 9 10 11 4096; do
+            for threads in 1 2; do
+                options=(-j"$threads" --chunk-size="$size")
+                same "$(pdgrep "${options[@]}" -n e "$file")" 5:e
+                same "$(pdgrep "${options[@]}" -nA2 c "$file" | xargs)" '3:c 4-d 5-e'
+                same "$(pdgrep "${options[@]}" -cv a "$file")" 4
+            done
+        done
+    done
+}

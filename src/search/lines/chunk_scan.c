@@ -60,14 +60,23 @@ struct span find_body(struct bytes text, uint8_t terminator) {
     return (struct span){first + 1, bytes_after_last(text, text.size, terminator)};
 }
 
+// A block's lines are counted for -v, and to number the lines after it. A file's last block has
+// none after it, and in a small file that block is nearly all of the text.
+static bool needs_line_count(const struct file_search *file, const struct chunk *chunk,
+                             struct span lines) {
+    const bool ends_file = lines.end == chunk->text.size && source_ends_with(file->source, chunk);
+    return file->options->inverts || !ends_file;
+}
+
 // Some whole lines of a chunk, counted but not yet matched.
 static struct scanned_block block_in_chunk(const struct chunk_scan *scan, const struct chunk *chunk,
                                            struct span lines, bool is_ascii) {
     const struct bytes text = bytes_slice(chunk->text, lines.start, lines.end);
+    const bool is_counted = needs_line_count(scan->file, chunk, lines);
     return (struct scanned_block){
         .block = {.text = text, .is_ascii = is_ascii, .offset = chunk->offset + lines.start},
         .size = text.size,
-        .line_count = count_lines_if_needed(scan->file, text)};
+        .line_count = is_counted ? count_lines_if_needed(scan->file, text) : 0};
 }
 
 // Finds the block's matching lines, and keeps their ends in `line_ends`. Returns the matcher's

@@ -1,6 +1,7 @@
 // Where -n is counted. The number of a line is put together from three counts:
 //
-//   the lines of each block    by the worker that scans it (chunk_scan.c), with the vector units
+//   the lines of each block    by the worker that scans it (chunk_scan.c), with the vector units.
+//                              A file's last block needs no count
 //   the lines before a block   the commit keeps a running total, `next_line` in line_search.c. A
 //                              worker that formats early cannot wait for that, so the workers keep
 //                              a second total of their own, in `struct line_totals`

@@ -16,7 +16,7 @@ struct early_lines {
 struct scanned_block {
     struct file_block block;
     uint64_t size;             // in the file
-    uint64_t line_count;       // may be zero unless line numbers or -v need it
+    uint64_t line_count;       // may be zero unless -v or the numbers of later lines need it
     size_t matching;           // how many of its lines match
     const uint32_t *line_ends; // the offsets of the terminators of the matching lines
     // Two kinds of block have no `line_ends`: the line that crossed a border between chunks, which
