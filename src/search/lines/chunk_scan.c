@@ -36,8 +36,9 @@ bool lines_start_binary(const struct file_search *file) {
     return nul_makes_binary(file->options, file_terminator(file)) && file->source->head_has_nul;
 }
 
-uint64_t count_lines_if_needed(const struct file_search *file, struct bytes text) {
-    if (!file->options->inverts && !file->options->line_needs.numbers) {
+uint64_t count_lines_if_needed(const struct file_search *file, struct bytes text, bool ends_file) {
+    const bool numbers_later_lines = file->options->line_needs.numbers && !ends_file;
+    if (!file->options->inverts && !numbers_later_lines) {
         return 0;
     }
     return file->plan->scans->count(text, file_terminator(file));
@@ -60,23 +61,16 @@ struct span find_body(struct bytes text, uint8_t terminator) {
     return (struct span){first + 1, bytes_after_last(text, text.size, terminator)};
 }
 
-// A block's lines are counted for -v, and to number the lines after it. A file's last block has
-// none after it, and in a small file that block is nearly all of the text.
-static bool needs_line_count(const struct file_search *file, const struct chunk *chunk,
-                             struct span lines) {
-    const bool ends_file = lines.end == chunk->text.size && source_ends_with(file->source, chunk);
-    return file->options->inverts || !ends_file;
-}
-
 // Some whole lines of a chunk, counted but not yet matched.
 static struct scanned_block block_in_chunk(const struct chunk_scan *scan, const struct chunk *chunk,
                                            struct span lines, bool is_ascii) {
     const struct bytes text = bytes_slice(chunk->text, lines.start, lines.end);
-    const bool is_counted = needs_line_count(scan->file, chunk, lines);
+    const bool ends_file =
+        lines.end == chunk->text.size && source_ends_with(scan->file->source, chunk);
     return (struct scanned_block){
         .block = {.text = text, .is_ascii = is_ascii, .offset = chunk->offset + lines.start},
         .size = text.size,
-        .line_count = is_counted ? count_lines_if_needed(scan->file, text) : 0};
+        .line_count = count_lines_if_needed(scan->file, text, ends_file)};
 }
 
 // Finds the block's matching lines, and keeps their ends in `line_ends`. Returns the matcher's
@@ -90,7 +84,7 @@ static const char *match_block(const struct chunk_scan *scan, struct matcher *ma
     }
     if (scanned->size < text->size) {
         text->size = (size_t)scanned->size;
-        scanned->line_count = count_lines_if_needed(scan->file, *text);
+        scanned->line_count = count_lines_if_needed(scan->file, *text, false);
     }
     scanned->matching = line_ends->count;
     scanned->line_ends = line_ends->items;

@@ -77,7 +77,8 @@ static void send_lines(struct block_sender *sender, const struct scanned_block *
     }
     const struct block_summary summary = {.offset = scanned->block.offset + lines.start,
                                           .size = text.size,
-                                          .line_count = count_lines_if_needed(sender->file, text),
+                                          .line_count =
+                                              count_lines_if_needed(sender->file, text, false),
                                           .matching = end - first,
                                           .lacks_line_ends = is_gap,
                                           .is_ascii = scanned->block.is_ascii};
