@@ -18,7 +18,7 @@ static void refuse_irregular(struct compile_report *report) {
     report->syntax.error.text = buffer_string(&report->message);
 }
 
-// The tree from which spans come: see syntax_report.spans_differ.
+// The tree from which spans come: see TRAIT_SPANS_DIFFER.
 static node_id parse_for_spans(struct pattern *pattern, struct pattern_list patterns) {
     struct syntax_options options = pattern->options.syntax;
     struct syntax_report report = {0};
@@ -150,7 +150,7 @@ struct pattern *pattern_compile(struct pattern_list patterns, const struct patte
     } else if (pattern->backtracker) {
         pattern->backtracker->methods->prepare(pattern->backtracker);
     }
-    build_automata(pattern, patterns, report->syntax.spans_differ);
+    build_automata(pattern, patterns, syntax_report_has_trait(&report->syntax, TRAIT_SPANS_DIFFER));
     return pattern;
 }
 

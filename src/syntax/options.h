@@ -32,7 +32,7 @@ struct syntax_options {
     bool matches_to_end; // only a match that ends where the whole file does is of any use
     bool crlf;           // $ also holds before the CR of a CRLF
     bool strict;         // refuse what GNU grep refuses, even where the meaning is plain
-    bool for_spans;      // see syntax_report.spans_differ
+    bool for_spans;      // see TRAIT_SPANS_DIFFER
     property_resolver *resolve_property;
 };
 

@@ -1,6 +1,6 @@
 // Perl syntax, as PCRE2 reads it.
 //
-// The tree only has to say whether a text has a match, so laziness and \K change nothing. What is
+// The tree keeps the order of alternatives and the laziness of repeats, but not \K. What is
 // not regular is replaced by something that matches more: a lookaround by nothing, a
 // back-reference by any text. On meeting what it does not know at all, the parser gives up, and
 // the whole pattern becomes any text.
@@ -15,6 +15,7 @@ struct flags {
     bool multiline;
     bool dot_all;
     bool extended;
+    bool ungreedy;
 };
 
 struct perl {
@@ -99,7 +100,7 @@ static void apply_flags(struct perl *perl, struct token token) {
             on = false;
             break;
         case '^':
-            *flags = (struct flags){0};
+            *flags = (struct flags){.ungreedy = flags->ungreedy};
             break;
         case 'i':
             flags->ignore_case = on;
@@ -109,6 +110,9 @@ static void apply_flags(struct perl *perl, struct token token) {
             break;
         case 's':
             flags->dot_all = on;
+            break;
+        case 'U':
+            flags->ungreedy = on;
             break;
         case 'x':
             flags->extended = on;
@@ -177,6 +181,7 @@ static node_id before_final_newline(struct perl *perl, struct token token) {
     if (must_reach_end) {
         return end;
     }
+    parser->traits |= TRAIT_SPANS_DIFFER;
     const node_id newline = tree_repeat(parser->tree, tree_range(parser->tree, '\n', '\n'), 0, 1);
     return tree_concat(parser->tree, TREE_NODES(newline, end));
 }
@@ -195,6 +200,7 @@ static node_id escaped_anchor(struct perl *perl, struct token token) {
         parser_irregular(parser, token.start, "\\G");
         return NODE_EMPTY;
     case 'K':
+        parser->traits |= TRAIT_SPANS_DIFFER;
         return NODE_EMPTY;
     default:
         return parser_assert(parser, assertion_word_boundary(ON(SIDE_WORD), letter == 'b'));
@@ -293,16 +299,19 @@ static void parse_quantifier(struct perl *perl) {
         counts = parser_counts(bytes_slice(parser->text, token.start + 1, token.end));
     }
     parser->at = token.end;
+    bool is_lazy = perl->flags.ungreedy;
     if (parser_take(parser, "+")) {
         parser_irregular(parser, token.start, "a possessive quantifier");
-    } else {
-        parser_take(parser, "?");
+    } else if (parser_take(parser, "?")) {
+        is_lazy = !is_lazy;
     }
     node_id *operand = &parser->stack.items[parser->stack.count - 1];
-    if (counts.min <= counts.max) {
-        *operand = tree_repeat(parser->tree, *operand, counts.min, counts.max);
-    } else {
+    if (counts.min > counts.max) {
         *operand = give_up(perl, token);
+    } else if (is_lazy) {
+        *operand = tree_lazy_repeat(parser->tree, *operand, counts.min, counts.max);
+    } else {
+        *operand = tree_repeat(parser->tree, *operand, counts.min, counts.max);
     }
 }
 

@@ -236,7 +236,9 @@ static bool parse_repeat(struct posix *posix, struct token token, struct place p
     const bool malformed = is_broken_interval(token.kind) || counts.min > counts.max;
     if (!place.after_atom) {
         const bool for_spans = parser->options->for_spans;
-        parser->report->spans_differ |= place.operand || !posix->basic;
+        if (place.operand || !posix->basic) {
+            parser->traits |= TRAIT_SPANS_DIFFER;
+        }
         if (!posix->basic && parser_sees(parser, ")") && token.end - token.start == 1 &&
             parser->depth > 0) {
             posix->literal_close = parser->at;

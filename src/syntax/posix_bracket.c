@@ -131,7 +131,7 @@ static void add_range(struct parser *parser, size_t start, uint32_t from, uint32
         charset_add_range(&parser->set, first, last);
     } else if (!options->ignore_case ||
                (by_code && encoding == ENCODING_BYTES && !options->for_spans)) {
-        parser->report->spans_differ |= options->ignore_case;
+        parser->traits |= options->ignore_case ? TRAIT_SPANS_DIFFER : 0U;
         collation_add_range(&parser->set, encoding, first, last);
     } else {
         add_range_of_capitals(parser, low, high);

@@ -19,6 +19,11 @@ enum trait {
     TRAIT_SPLITS_CHARACTERS = 2,  // an invalid byte in it could be part of a valid character
     TRAIT_WORD_ANCHOR = 4,        // it has a POSIX word anchor, such as \b
     TRAIT_MATCHES_EVERYTHING = 8, // leaving -w and -x aside
+    // The tree selects the right lines, but gives other spans than -o must print. In Perl, \K and
+    // \Z cause that. In POSIX, GNU grep selects lines with one parser and finds spans with another,
+    // and they differ on a repeat operator that has nothing to repeat, and on [A-z] under -i.
+    // Parsing again with `for_spans` then gives the tree for the spans.
+    TRAIT_SPANS_DIFFER = 16,
 };
 
 struct syntax_report {
@@ -31,10 +36,6 @@ struct syntax_report {
     struct {
         VECTOR_OF(const char *);
     } warnings;
-    // GNU grep selects lines with one parser and finds -o spans with another. They differ on a
-    // repeat operator that has nothing to repeat, and on [A-z] under -i. Parsing again with
-    // `for_spans` gives the tree for the spans.
-    bool spans_differ;
     bool names_cr;
     bool names_escape;
     bool names_raw_bytes; // a NUL, or a byte of the BOMs of UTF-16 and UTF-32
@@ -42,5 +43,8 @@ struct syntax_report {
 };
 
 void syntax_report_free(struct syntax_report *report);
+
+// Whether any of the patterns that were parsed has the trait.
+bool syntax_report_has_trait(const struct syntax_report *report, enum trait trait);
 
 #endif

@@ -117,7 +117,8 @@ static bool is_simple(uint32_t min, uint32_t max) {
     return min <= 1 && (max == 1 || max == UNBOUNDED);
 }
 
-node_id tree_repeat(struct tree *tree, node_id child, uint32_t min, uint32_t max) {
+static node_id add_repeat(struct tree *tree, node_id child, uint32_t min, uint32_t max,
+                          bool is_lazy) {
     const struct node *inner = tree_node(tree, child);
     if (max == 0 || (inner->longest == 0 && min == 0)) {
         return NODE_EMPTY;
@@ -125,7 +126,7 @@ node_id tree_repeat(struct tree *tree, node_id child, uint32_t min, uint32_t max
     if (inner->longest == 0 || (min == 1 && max == 1)) {
         return child;
     }
-    if (inner->kind == NODE_REPEAT && is_simple(min, max) &&
+    if (inner->kind == NODE_REPEAT && !inner->is_lazy && !is_lazy && is_simple(min, max) &&
         is_simple(inner->repeat.min, inner->repeat.max)) {
         min *= inner->repeat.min;
         max = MAX(max, inner->repeat.max);
@@ -136,9 +137,18 @@ node_id tree_repeat(struct tree *tree, node_id child, uint32_t min, uint32_t max
     const uint64_t splits = max == UNBOUNDED ? 1 : max - min;
     return add_node(tree, (struct node){.kind = NODE_REPEAT,
                                         .has_dead_ends = inner->has_dead_ends,
+                                        .is_lazy = is_lazy,
                                         .size = saturate(copies * inner->size + splits),
                                         .longest = saturate((uint64_t)max * inner->longest),
                                         .repeat = {child, min, max}});
+}
+
+node_id tree_repeat(struct tree *tree, node_id child, uint32_t min, uint32_t max) {
+    return add_repeat(tree, child, min, max, false);
+}
+
+node_id tree_lazy_repeat(struct tree *tree, node_id child, uint32_t min, uint32_t max) {
+    return add_repeat(tree, child, min, max, true);
 }
 
 node_id tree_graph(struct tree *tree, uint32_t vertices, struct u32_view edges) {
@@ -160,6 +170,47 @@ node_id tree_graph(struct tree *tree, uint32_t vertices, struct u32_view edges) 
 node_id tree_anything(struct tree *tree) {
     const uint32_t last = tree->encoding == ENCODING_BYTES ? 0xFF : UTF8_INVALID + 0xFF;
     return tree_repeat(tree, tree_range(tree, 0, last), 0, UNBOUNDED);
+}
+
+static node_id copy_assertion(struct tree *tree, const struct tree *from, assertion pairs) {
+    const node_id node = tree_assert(tree, pairs);
+    if (tree->sides & ON(SIDE_WORD) && tree->word_set == NODE_EMPTY) {
+        tree->word_set = tree_copy(tree, from, from->word_set);
+    }
+    if (tree->sides & ON(SIDE_INVALID_LETTER) && tree->invalid_letter_set == NODE_EMPTY) {
+        tree->invalid_letter_set = tree_copy(tree, from, from->invalid_letter_set);
+    }
+    return node;
+}
+
+static node_id copy_parent(struct tree *tree, const struct tree *from, const struct node *node) {
+    struct u32_list children = {0};
+    u32_append(&children, tree_children(from, node));
+    for (size_t i = 0; i < children.count; i++) {
+        if (node->kind != NODE_GRAPH || i % EDGE_FIELDS == EDGE_TEXT) {
+            children.items[i] = tree_copy(tree, from, children.items[i]);
+        }
+    }
+    const node_id copy = node->kind == NODE_GRAPH
+                             ? tree_graph(tree, node->children.vertices, u32_all(&children))
+                             : add_parent(tree, node->kind, u32_all(&children));
+    free(children.items);
+    return copy;
+}
+
+node_id tree_copy(struct tree *tree, const struct tree *from, node_id id) {
+    const struct node *node = tree_node(from, id);
+    switch (node->kind) {
+    case NODE_SET:
+        return node_of_set(tree, interner_get(&from->sets, node->set));
+    case NODE_ASSERT:
+        return copy_assertion(tree, from, node->pairs);
+    case NODE_REPEAT:
+        return add_repeat(tree, tree_copy(tree, from, node->repeat.child), node->repeat.min,
+                          node->repeat.max, node->is_lazy);
+    default:
+        return copy_parent(tree, from, node);
+    }
 }
 
 // Trims one end. Returns the node itself if there is nothing to take off.

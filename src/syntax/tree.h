@@ -42,6 +42,7 @@ enum {
 struct node {
     enum node_kind kind;
     bool has_dead_ends; // an assertion or a graph, here or below, may leave a run with no way on
+    bool is_lazy;       // of a repeat: Perl tries the fewest copies first
     uint32_t size;      // the states of its NFA, at most UINT32_MAX
     uint32_t longest;   // the length of its longest match, in characters, or UNBOUNDED
     union {
@@ -84,10 +85,15 @@ node_id tree_assert(struct tree *tree, assertion pairs);
 node_id tree_concat(struct tree *tree, struct u32_view children);
 node_id tree_alternate(struct tree *tree, struct u32_view children);
 node_id tree_repeat(struct tree *tree, node_id child, uint32_t min, uint32_t max);
+// A repeat that matches the same texts, and of which Perl prefers the fewest copies.
+node_id tree_lazy_repeat(struct tree *tree, node_id child, uint32_t min, uint32_t max);
 // `edges` has EDGE_FIELDS numbers for each edge.
 node_id tree_graph(struct tree *tree, uint32_t vertices, struct u32_view edges);
 // A node for any text at all, invalid bytes included.
 node_id tree_anything(struct tree *tree);
+
+// Copies a node, and all below it, from another tree of the same encoding.
+node_id tree_copy(struct tree *tree, const struct tree *from, node_id id);
 
 // A view of the nodes that are listed, valid to the end of the enclosing braces.
 #define TREE_NODES(...) \
