@@ -120,7 +120,7 @@ static bool write_piece(void *sink, struct bytes piece) {
 }
 
 static void emit(struct sink *out, struct command *command) {
-    struct dfa *dfa = plan_build_dfa(&command->plan, NULL, INSPECTION_BUDGET);
+    struct dfa *dfa = plan_build_dfa(command->plan.pattern->nfa, NULL, INSPECTION_BUDGET);
     if (!dfa) {
         complain(
             program_name(),

@@ -194,7 +194,7 @@ enum exit_status print_explanation(struct sink *out, const struct settings *sett
         complain(program_name(), "%s: %s", options->walk.operands[0], strerror(errno));
         return STATUS_TROUBLE;
     }
-    struct dfa *minimal = plan_build_dfa(plan, NULL, INSPECTION_BUDGET);
+    struct dfa *minimal = plan_build_dfa(plan->pattern->nfa, NULL, INSPECTION_BUDGET);
     struct motif_set *motifs = compile_motifs(settings);
     plan->motifs = motifs;
     struct division division;

@@ -42,7 +42,7 @@ static struct preview preview_motifs(const struct motif_set *motifs) {
 // Line search builds its DFA for the characters that the input uses, here ASCII, and adds states.
 static const struct kernel *kernel_for_lines(const struct plan *plan) {
     const struct repertoire only_ascii = {0};
-    struct dfa *dfa = plan_build_dfa(plan, &only_ascii, INSPECTION_BUDGET);
+    struct dfa *dfa = plan_build_dfa(plan->pattern->nfa, &only_ascii, INSPECTION_BUDGET);
     if (!dfa) {
         return &sequential_kernel;
     }

@@ -136,9 +136,8 @@ static bool may_fit(const struct nfa *nfa, struct budget budget) {
     return states * nfa->alphabet->size * sizeof(uint32_t) <= budget.memory;
 }
 
-struct dfa *plan_build_dfa(const struct plan *plan, const struct repertoire *repertoire,
+struct dfa *plan_build_dfa(const struct nfa *nfa, const struct repertoire *repertoire,
                            struct budget budget) {
-    const struct nfa *nfa = plan->pattern->nfa;
     if (budget.work == 0 || !may_fit(nfa, budget)) {
         return NULL;
     }
@@ -147,14 +146,14 @@ struct dfa *plan_build_dfa(const struct plan *plan, const struct repertoire *rep
         return NULL;
     }
     symbolic = dfa_minimize(symbolic);
-    struct dfa *dfa = dfa_expand(symbolic, plan->pattern->alphabet, repertoire, budget);
+    struct dfa *dfa = dfa_expand(symbolic, nfa->alphabet, repertoire, budget);
     dfa_free(symbolic);
     return dfa;
 }
 
 static void try_stream_dfa(struct plan *plan, uint64_t bytes) {
     const struct budget budget = plan_budget(plan, bytes, COST_OF_LAZY_DFA, 1);
-    struct dfa *dfa = plan_build_dfa(plan, NULL, budget);
+    struct dfa *dfa = plan_build_dfa(plan->pattern->nfa, NULL, budget);
     if (dfa) {
         plan->prepared =
             prepared_dfa_new(dfa, dfa->states, plan_kernel(plan, dfa->states, dfa->width));

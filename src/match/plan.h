@@ -84,8 +84,8 @@ bool plan_may_try_again(struct last_try last_try, uint64_t bytes);
 // What to remember of a try for so many bytes.
 struct last_try plan_note_try(uint64_t bytes, struct budget budget);
 
-// The pattern's minimal DFA over bytes (see expand.h), or NULL if that is over budget.
-struct dfa *plan_build_dfa(const struct plan *plan, const struct repertoire *repertoire,
+// The NFA's minimal DFA over bytes (see expand.h), or NULL if that is over budget.
+struct dfa *plan_build_dfa(const struct nfa *nfa, const struct repertoire *repertoire,
                            struct budget budget);
 
 // Announces more bytes to be matched as streams. Returns the prepared DFA for them, or NULL if they

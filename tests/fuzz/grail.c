@@ -19,7 +19,7 @@ static char *emit_again(struct bytes text) {
     }
     struct plan plan;
     plan_init(&plan, pattern, &(struct tuning){0});
-    struct dfa *dfa = plan_build_dfa(&plan, NULL, SMALL_BUDGET);
+    struct dfa *dfa = plan_build_dfa(plan.pattern->nfa, NULL, SMALL_BUDGET);
     struct buffer emitted = {0};
     if (dfa) {
         emit_dfa(dfa, EMIT_GRAIL, (struct emit_writer){add_piece, &emitted});

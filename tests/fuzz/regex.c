@@ -16,7 +16,7 @@ void fuzz(unsigned flags, struct bytes text) {
     struct repertoire repertoire = {0};
     plan_init(&plan, pattern, &(struct tuning){0});
     repertoire_add(&repertoire, text);
-    dfa_free(plan_build_dfa(&plan, &repertoire, SMALL_BUDGET));
+    dfa_free(plan_build_dfa(plan.pattern->nfa, &repertoire, SMALL_BUDGET));
     if (!options.syntax.multiline) {
         prefilter_free(prefilter_new(&plan, text));
     }

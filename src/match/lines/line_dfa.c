@@ -77,7 +77,6 @@ void line_dfa_free(struct line_dfa *lines) {
     if (lines) {
         prepared_dfa_free(lines->prepared);
         free(lines->decided);
-        free(lines->marks);
         free(lines);
     }
 }
@@ -94,6 +93,7 @@ static uint32_t correct_lane(const struct line_dfa *lines, struct segment *segme
     const uint32_t first_marked = lines->prepared->table.first_marked;
     const size_t length = segment->lanes.length;
     const struct bytes text = bytes_slice(segment->text, 0, (lane + 1) * length);
+    uint8_t *marks = segment->lanes.marks;
     uint32_t guess = dfa->start;
     for (size_t at = lane * length; truth != guess; at++) {
         if (lines->decided[truth]) {
@@ -105,8 +105,8 @@ static uint32_t correct_lane(const struct line_dfa *lines, struct segment *segme
         truth = step(dfa, truth, text.data[at]);
         guess = step(dfa, guess, text.data[at]);
         // The true state's mark replaces the guess's, without a branch.
-        lines->marks[at / 8] &= (uint8_t) ~(1U << at % 8);
-        lines->marks[at / 8] |= (uint8_t)((truth >= first_marked) << at % 8);
+        marks[at / 8] &= (uint8_t) ~(1U << at % 8);
+        marks[at / 8] |= (uint8_t)((truth >= first_marked) << at % 8);
         if (text.data[at] == lines->terminator) {
             segment->unsure[lane] |= truth >= lines->first_unsure;
             break;
@@ -125,7 +125,7 @@ static uint32_t run_leftover(const struct line_dfa *lines, struct segment *segme
     for (size_t at = count * segment->lanes.length; at < segment->text.size; at++) {
         row = table_step(table, row, segment->text.data[at]);
         if (row >= marked) {
-            mark_byte(lines->marks, at);
+            mark_byte(segment->lanes.marks, at);
             segment->unsure[count] |= row >= lines->first_unsure * table->classes;
         }
     }
@@ -143,14 +143,15 @@ static void flag_unsure(const struct segment *segment, size_t lanes, size_t base
 }
 
 // `base` is the segment's offset in its block. Returns the state at the segment's end.
-static uint32_t run_segment(struct line_dfa *lines, struct bytes text, size_t base, uint32_t state,
+static uint32_t run_segment(const struct line_dfa *lines, const struct mark_space *space,
+                            struct bytes text, size_t base, uint32_t state,
                             struct u32_list *line_ends) {
     const struct prepared_dfa *prepared = lines->prepared;
     const size_t count = prepared->kernel->lanes;
     struct segment segment = {.text = text,
                               .lanes = {.text = text.data,
                                         .length = prepared_dfa_lane_length(prepared, text.size),
-                                        .marks = lines->marks}};
+                                        .marks = space->marks}};
     for (size_t lane = 0; lane < count; lane++) {
         segment.lanes.states[lane] = lane == 0 ? state : prepared->dfa->start;
     }
@@ -164,24 +165,24 @@ static uint32_t run_segment(struct line_dfa *lines, struct bytes text, size_t ba
     }
     state = run_leftover(lines, &segment, state);
     const size_t first = line_ends->count;
-    lines->scans->take_marks(lines->marks, text.size, (uint32_t)base, line_ends);
+    lines->scans->take_marks(space->marks, text.size, (uint32_t)base, line_ends);
     if (memchr(segment.unsure, true, count + 1)) {
         flag_unsure(&segment, count, base, line_ends->items + first, line_ends->count - first);
     }
     return state;
 }
 
-uint32_t line_dfa_run(struct line_dfa *lines, uint32_t state, struct bytes text, size_t from,
-                      struct u32_list *line_ends) {
+uint32_t line_dfa_run(const struct line_dfa *lines, struct mark_space *space, uint32_t state,
+                      struct bytes text, size_t from, struct u32_list *line_ends) {
     const size_t needed = marks_size(MIN(text.size - from, LONGEST_SEGMENT));
-    if (needed > lines->marks_size) {
-        free(lines->marks);
-        lines->marks_size = MAX(needed, 2 * lines->marks_size);
-        lines->marks = allocate_zeroed(lines->marks_size, 1);
+    if (needed > space->size) {
+        free(space->marks);
+        space->size = MAX(needed, 2 * space->size);
+        space->marks = allocate_zeroed(space->size, 1);
     }
     for (size_t at = from; at < text.size; at += LONGEST_SEGMENT) {
         const struct bytes segment = bytes_slice(text, at, MIN(at + LONGEST_SEGMENT, text.size));
-        state = run_segment(lines, segment, at, state, line_ends);
+        state = run_segment(lines, space, segment, at, state, line_ends);
     }
     return state;
 }

@@ -3,6 +3,8 @@
 // A terminator leads back to the start, by way of a marked copy of it if the line matched, so a
 // kernel runs straight through. Each lane guesses that it starts at the start of a line. The guess
 // can only spoil the lane's first line, which is checked afterwards against the true state.
+//
+// A line DFA never changes, so threads may share it.
 #ifndef PDGREP_MATCH_LINES_LINE_DFA_H
 #define PDGREP_MATCH_LINES_LINE_DFA_H
 
@@ -15,8 +17,12 @@ struct line_dfa {
     uint8_t terminator;
     uint32_t first_unsure; // of the marked states
     bool *decided;         // by state: only the terminator leads out
+};
+
+// One thread's room for the marks of a run. Zeroed, it is empty; free `marks` to release it.
+struct mark_space {
     uint8_t *marks;
-    size_t marks_size;
+    size_t size;
 };
 
 // Takes over a DFA from plan_build_dfa. Its marks are the ends of matching lines, and of unsure
@@ -29,8 +35,8 @@ void line_dfa_free(struct line_dfa *lines);
 
 // Adds the offset of each mark from `from` on to the list, given the state there. Returns the state
 // at the end of the text.
-uint32_t line_dfa_run(struct line_dfa *lines, uint32_t state, struct bytes text, size_t from,
-                      struct u32_list *line_ends);
+uint32_t line_dfa_run(const struct line_dfa *lines, struct mark_space *space, uint32_t state,
+                      struct bytes text, size_t from, struct u32_list *line_ends);
 
 static inline uint32_t line_dfa_start(const struct line_dfa *lines) {
     return lines->prepared->dfa->start;

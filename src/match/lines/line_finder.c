@@ -3,6 +3,8 @@
 #include "base/invariant.h"
 #include "base/system.h"
 
+#include <stdlib.h>
+
 void line_finder_init(struct line_finder *finder, const struct plan *plan, size_t workers) {
     *finder = (struct line_finder){.plan = plan,
                                    .line_plan = {.plan = plan, .workers = workers},
@@ -13,6 +15,7 @@ void line_finder_free(struct line_finder *finder) {
     lazy_free(finder->lazy);
     prefilter_free(finder->prefilter);
     line_dfa_free(finder->dfa);
+    free(finder->mark_space.marks);
 }
 
 void line_finder_expect(struct line_finder *finder, uint64_t bytes) {
@@ -96,8 +99,8 @@ static void build_dfa(struct line_finder *finder, struct block block) {
     if (!block.is_ascii && plan->pattern->alphabet->decodes) {
         repertoire_add(&finder->repertoire, block.text);
     }
-    struct dfa *dfa =
-        plan_build_dfa(plan, &finder->repertoire, line_plan_dfa_budget(&finder->line_plan));
+    struct dfa *dfa = plan_build_dfa(plan->pattern->nfa, &finder->repertoire,
+                                     line_plan_dfa_budget(&finder->line_plan));
     const struct prepared_dfa *built = NULL;
     if (dfa) {
         line_dfa_free(finder->dfa);
@@ -110,7 +113,8 @@ static void build_dfa(struct line_finder *finder, struct block block) {
 static void run_dfa(struct line_finder *finder, struct bytes text, size_t at,
                     struct u32_list *line_ends) {
     const size_t first = line_ends->count;
-    line_dfa_run(finder->dfa, line_dfa_start(finder->dfa), text, at, line_ends);
+    line_dfa_run(finder->dfa, &finder->mark_space, line_dfa_start(finder->dfa), text, at,
+                 line_ends);
     finder->transitions += text.size - at;
     const size_t unsure_bytes = decide_unsure_lines(finder, text, line_ends, first);
     line_plan_note_unsure(&finder->line_plan, unsure_bytes);

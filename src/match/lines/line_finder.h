@@ -19,8 +19,9 @@ struct line_finder {
     const struct plan *plan;
     struct line_plan line_plan;
     struct lazy *lazy;
-    struct prefilter *prefilter;  // or NULL
-    struct line_dfa *dfa;         // or NULL
+    struct prefilter *prefilter; // or NULL
+    struct line_dfa *dfa;        // or NULL
+    struct mark_space mark_space;
     struct repertoire repertoire; // the characters that the line DFA is built for
     uint64_t transitions;
 };

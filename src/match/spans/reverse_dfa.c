@@ -55,6 +55,7 @@ struct reverse_dfa *reverse_dfa_new(const struct plan *plan, struct budget budge
 void reverse_dfa_free(struct reverse_dfa *starts) {
     if (starts) {
         line_dfa_free(starts->lanes);
+        free(starts->mark_space.marks);
         free(starts->reversed.items);
         free(starts->pieces.items);
         free(starts->marks.items);
@@ -80,7 +81,8 @@ static void add_reversed(struct buffer *buffer, struct bytes text) {
 // Runs the pieces that have been copied, and empties the copy. Returns the state after them.
 static uint32_t run_copy(struct reverse_dfa *starts, uint32_t state, uint64_t *bits) {
     starts->marks.count = 0;
-    state = line_dfa_run(starts->lanes, state, buffer_bytes(&starts->reversed), 0, &starts->marks);
+    state = line_dfa_run(starts->lanes, &starts->mark_space, state, buffer_bytes(&starts->reversed),
+                         0, &starts->marks);
     const struct span *piece = starts->pieces.items;
     size_t piece_start = 0; // in the copy
     for (size_t i = 0; i < starts->marks.count; i++) {

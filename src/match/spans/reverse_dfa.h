@@ -10,6 +10,7 @@
 struct reverse_dfa {
     const struct alphabet *alphabet;
     struct line_dfa *lanes;
+    struct mark_space mark_space;
     struct buffer reversed;
     struct spans pieces; // of the block, in the order of the copy
     struct u32_list marks;
