@@ -3,6 +3,16 @@
 #include "syntax/classes.h"
 #include "syntax/spelling.h"
 
+#define KNOWN_CLASSES 127
+#define LONGEST_HASHED_CLASS 64
+
+struct known_class {
+    struct bytes spelling;
+    node_id node;
+    uint8_t traits;
+    bool ignore_case;
+};
+
 bool parser_sees(const struct parser *parser, const char *text) {
     return bytes_start_with(bytes_from(parser->text, parser->at), bytes_of(text));
 }
@@ -122,9 +132,10 @@ node_id parser_pop_alternate(struct parser *parser, size_t first_child) {
 }
 
 node_id parser_literal(struct parser *parser, uint32_t code) {
-    const bool cached = code < COUNT_OF(parser->literals);
-    if (cached && parser->literals[code] != NODE_EMPTY) {
-        return parser->literals[code];
+    node_id *literals = parser->literals[parser->options->ignore_case];
+    const bool cached = code < COUNT_OF(parser->literals[0]);
+    if (cached && literals[code] != NODE_EMPTY) {
+        return literals[code];
     }
     if (code >= UTF8_INVALID &&
         (utf8_is_continuation((uint8_t)code) || utf8_length((uint8_t)code) > 1)) {
@@ -136,9 +147,50 @@ node_id parser_literal(struct parser *parser, uint32_t code) {
     }
     const node_id node = parser_set(parser, false);
     if (cached) {
-        parser->literals[code] = node;
+        literals[code] = node;
     }
     return node;
+}
+
+// The slot for the class that starts the text. The class's end is not known yet, so the hash covers
+// the text up to its likely end.
+static size_t slot_of_class(struct bytes text, bool ignore_case) {
+    const size_t limit = MIN(text.size, text.data[0] == '[' ? LONGEST_HASHED_CLASS : 2);
+    size_t hash = ignore_case;
+    for (size_t at = 0; at < limit; at++) {
+        hash = hash * 31 + text.data[at];
+        if (text.data[at] == ']' && text.data[at - 1] != ':') {
+            break;
+        }
+    }
+    return hash % KNOWN_CLASSES;
+}
+
+bool parser_class(struct parser *parser, size_t start, bool ignore_case, class_parser *parse,
+                  node_id *node) {
+    if (!parser->known_classes) {
+        parser->known_classes = allocate_zeroed(KNOWN_CLASSES, sizeof *parser->known_classes);
+    }
+    const struct bytes rest = bytes_from(parser->text, start);
+    struct known_class *known = &parser->known_classes[slot_of_class(rest, ignore_case)];
+    if (known->spelling.size > 0 && known->ignore_case == ignore_case &&
+        bytes_start_with(rest, known->spelling)) {
+        parser->at = start + known->spelling.size;
+        parser->traits |= known->traits;
+        *node = known->node;
+        return true;
+    }
+    const unsigned traits_before = parser->traits;
+    parser->traits = 0;
+    const bool is_expressed = parse(parser, ignore_case, node);
+    if (is_expressed) {
+        *known = (struct known_class){.spelling = bytes_slice(parser->text, start, parser->at),
+                                      .node = *node,
+                                      .traits = (uint8_t)parser->traits,
+                                      .ignore_case = ignore_case};
+    }
+    parser->traits |= traits_before;
+    return is_expressed;
 }
 
 node_id parser_set(struct parser *parser, bool inverted) {

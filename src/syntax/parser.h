@@ -20,9 +20,11 @@ struct parser {
     unsigned depth;  // how many groups are open
     unsigned traits; // of the pattern that is being parsed
     struct remark late_error;
-    struct u32_list stack;  // nodes whose parent has yet to be made
-    struct u32_list set;    // the character set under construction
-    node_id literals[0x80]; // a cache for parser_literal, which word lists call a million times
+    struct u32_list stack; // nodes whose parent has yet to be made
+    struct u32_list set;   // the character set under construction
+    // The nodes of ASCII characters, by whether case is ignored. Word lists have millions.
+    node_id literals[2][0x80];
+    struct known_class *known_classes; // see parser_class; NULL until there is one
 };
 
 struct counts {
@@ -31,8 +33,8 @@ struct counts {
 };
 
 node_id parse_posix(struct parser *parser);
-// Parses a bracket expression, with the cursor just past its opening bracket.
-node_id parse_posix_bracket(struct parser *parser);
+// A class_parser for a bracket expression. What the tree cannot express becomes any text.
+bool parse_posix_bracket(struct parser *parser, bool ignore_case, node_id *node);
 // The pattern must be one that PCRE2 accepts; others give some tree, and no crash.
 node_id parse_perl(struct parser *parser);
 node_id parse_prosite(struct parser *parser);
@@ -87,6 +89,13 @@ node_id parser_pop_alternate(struct parser *parser, size_t first_child);
 
 // A node for one character, and its other cases under -i.
 node_id parser_literal(struct parser *parser, uint32_t code);
+// Parses a bracket expression or an escape such as \w, with the cursor past its first token.
+// Returns false if the tree cannot express it.
+typedef bool class_parser(struct parser *parser, bool ignore_case, node_id *node);
+// Calls `parse` for the class that starts at an offset, unless the same spelling was parsed lately.
+// A Unicode class has hundreds of ranges, and a list of rules may spell one thousands of times.
+bool parser_class(struct parser *parser, size_t start, bool ignore_case, class_parser *parse,
+                  node_id *node);
 // A node for parser->set or its complement. Empties parser->set.
 node_id parser_set(struct parser *parser, bool inverted);
 // A node for any valid character outside parser->set, which it empties. Newline is among them only

@@ -75,11 +75,17 @@ static struct token peek(struct perl *perl) {
 
 static node_id literal(struct perl *perl, uint32_t code) {
     struct parser *parser = perl->parser;
-    charset_add(&parser->set, code);
-    if (perl->flags.ignore_case) {
-        classes_fold_perl(&parser->set, parser->options->encoding);
+    node_id uncached = NODE_EMPTY;
+    node_id *literals = parser->literals[perl->flags.ignore_case];
+    node_id *node = code < COUNT_OF(parser->literals[0]) ? &literals[code] : &uncached;
+    if (*node == NODE_EMPTY) {
+        charset_add(&parser->set, code);
+        if (perl->flags.ignore_case) {
+            classes_fold_perl(&parser->set, parser->options->encoding);
+        }
+        *node = parser_set(parser, false);
     }
-    return parser_set(parser, false);
+    return *node;
 }
 
 static void parse_quoted(struct perl *perl) {
@@ -251,7 +257,8 @@ static node_id parse_character(struct perl *perl, struct token token) {
 
 static node_id parse_bracket(struct perl *perl, struct token token) {
     node_id node = NODE_EMPTY;
-    const bool known = perl_bracket(perl->parser, perl->flags.ignore_case, &node);
+    const bool known =
+        parser_class(perl->parser, token.start, perl->flags.ignore_case, perl_bracket, &node);
     return known ? node : give_up(perl, token);
 }
 

@@ -74,13 +74,23 @@ static node_id back_reference(struct posix *posix, struct token token) {
     return is_cheap ? posix->bodies[group] : tree_anything(parser->tree);
 }
 
-static node_id escaped_class(struct parser *parser, uint8_t letter) {
+static bool parse_escaped_class(struct parser *parser, bool ignore_case, node_id *node) {
+    (void)ignore_case;
+    const uint8_t letter = parser->text.data[parser->at - 1];
     if ((letter | 0x20) == 'w') {
         classes_add_word(&parser->set, parser->options->encoding);
     } else {
         classes_add(&parser->set, parser->options->encoding, bytes_of("space"));
     }
-    return parser_set(parser, letter < 'a');
+    *node = parser_set(parser, letter < 'a');
+    return true;
+}
+
+static node_id parse_class(struct parser *parser, struct token token) {
+    node_id node = NODE_EMPTY;
+    parser_class(parser, token.start, parser->options->ignore_case,
+                 token.kind == TOKEN_BRACKET ? parse_posix_bracket : parse_escaped_class, &node);
+    return node;
 }
 
 static node_id escaped_anchor(struct parser *parser, uint8_t letter) {
@@ -111,9 +121,8 @@ static node_id parse_atom(struct posix *posix, struct token token) {
     case TOKEN_DOT:
         return parser_dot(parser, !parser->options->multiline);
     case TOKEN_BRACKET:
-        return parse_posix_bracket(parser);
     case TOKEN_CLASS:
-        return escaped_class(parser, last_byte(parser, token));
+        return parse_class(parser, token);
     case TOKEN_OPEN:
         return parse_group(posix, token);
     case TOKEN_BACK_REFERENCE:

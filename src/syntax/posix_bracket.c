@@ -179,7 +179,7 @@ static bool looks_like_class(struct bytes inside) {
     return colons > 0 && colons < inside.size && inside.data[inside.size - 1] == ':';
 }
 
-node_id parse_posix_bracket(struct parser *parser) {
+bool parse_posix_bracket(struct parser *parser, bool ignore_case, node_id *node) {
     const size_t open = parser->at - 1;
     const bool inverted = parser_take(parser, "^");
     const size_t first = parser->at;
@@ -188,8 +188,9 @@ node_id parse_posix_bracket(struct parser *parser) {
     while (parser->at == first || !parser_sees(parser, "]")) {
         if (parser_at_end(parser)) {
             parser->set.count = 0;
-            return parser_fail(parser, open,
-                               parser->at == first ? "Invalid regular expression" : UNMATCHED);
+            *node = parser_fail(parser, open,
+                                parser->at == first ? "Invalid regular expression" : UNMATCHED);
+            return false;
         }
         known &= parse_item(parser, open, &plain);
     }
@@ -198,9 +199,10 @@ node_id parse_posix_bracket(struct parser *parser) {
     if (plain && looks_like_class(inside)) {
         parser_fail_late(parser, open, "character class syntax is [[:space:]], not [:space:]");
     }
-    if (parser->options->ignore_case) {
+    if (ignore_case) {
         classes_fold_posix(&parser->set, parser->options->encoding);
     }
-    const node_id node = parser_set(parser, inverted);
-    return known ? node : tree_anything(parser->tree);
+    const node_id set = parser_set(parser, inverted);
+    *node = known ? set : tree_anything(parser->tree);
+    return known;
 }

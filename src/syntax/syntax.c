@@ -83,6 +83,7 @@ node_id syntax_parse(struct tree *tree, struct pattern_list patterns,
     const node_id root = confine(&parser, parser_pop_alternate(&parser, 0));
     free(parser.stack.items);
     free(parser.set.items);
+    free(parser.known_classes);
     return root;
 }
 
