@@ -1,51 +1,10 @@
 #include "cli/pattern_errors.h"
 
 #include "base/complain.h"
+#include "cli/caret.h"
 #include "cli/fatal.h"
 
 #include <stdlib.h>
-#include <wchar.h>
-
-// How many bytes of a pattern are shown on each side of an error.
-#define QUOTE_REACH 60
-
-// How many columns a character takes on a terminal, or -1 if it cannot be printed.
-static int width_of(struct character character, enum encoding encoding) {
-    const wint_t wide = encoding == ENCODING_BYTES ? btowc((int)character.code) : character.code;
-    if (character.code == 0 || wide >= UTF8_INVALID) {
-        return -1;
-    }
-    return wcwidth((wchar_t)wide);
-}
-
-// Quotes the pattern around an offset, with a caret under the offset.
-static void show_place(struct bytes pattern, size_t offset) {
-    const enum encoding encoding = encoding_of_locale();
-    const size_t end = MIN(pattern.size, offset + QUOTE_REACH);
-    struct buffer quote = {0};
-    size_t column = 1;
-    int indent = 0;
-    for (size_t at = 0; at < end;) {
-        const struct character next = encoding_decode(encoding, bytes_from(pattern, at));
-        struct bytes shown = bytes_slice(pattern, at, at + next.length);
-        int width = width_of(next, encoding);
-        if (width < 0) {
-            shown = bytes_of("?");
-            width = 1;
-        }
-        const bool is_quoted = at + QUOTE_REACH >= offset;
-        if (is_quoted) {
-            buffer_add(&quote, shown);
-        }
-        if (at < offset) {
-            column++;
-            indent += is_quoted ? width : 0;
-        }
-        at += next.length;
-    }
-    stderr_printf("  %s\n  %*s^ column %zu\n", buffer_string(&quote), indent, "", column);
-    free(quote.items);
-}
 
 // With `names_file`, an error in a file of patterns starts with FILE:LINE.
 static void complain_of_one(const struct settings *settings, struct remark error, bool names_file) {
@@ -66,7 +25,7 @@ static void complain_of_one(const struct settings *settings, struct remark error
         complain(program_name(), "%s", error.text);
     }
     if (error.offset != NO_OFFSET && !settings->is_called_grep) {
-        show_place(line, error.offset);
+        show_caret(line, error.offset);
     }
 }
 
