@@ -1,0 +1,59 @@
+// The parts of syntax/grok/ that the command line does not show.
+#include "support.h"
+
+#include "syntax/grok/dictionary.h"
+#include "syntax/grok/rule_file.h"
+
+static void assert_text(struct bytes text, const char *wanted) {
+    assert_int_equal(text.size, strlen(wanted));
+    assert_memory_equal(text.data, wanted, text.size);
+}
+
+static void each_byte_of_a_joined_pattern_is_found_in_its_line(void **state) {
+    (void)state;
+    struct rule_file file = rule_file_read(bytes_of("# x\nname ab\r\n\n# y\n\t c\n de"), "rules");
+    assert_null(file.error);
+    assert_int_equal(file.definitions.count, 1);
+    const struct definition *definition = &file.definitions.items[0];
+    assert_text(definition->pattern, "abcde");
+    static const size_t lines[] = {2, 2, 5, 6, 6, 6};
+    static const size_t offsets[] = {5, 6, 2, 1, 2, 3};
+    for (size_t at = 0; at < COUNT_OF(lines); at++) {
+        const struct written_place place =
+            written_place_of((struct definition_offset){definition, at});
+        assert_int_equal(place.line, lines[at]);
+        assert_int_equal(place.offset, offsets[at]);
+    }
+    rule_file_free(&file);
+}
+
+static void a_name_keeps_its_index_when_it_is_defined_again(void **state) {
+    (void)state;
+    const size_t names = 3000;
+    struct buffer text = {0};
+    for (size_t i = 0; i < 2 * names; i++) {
+        buffer_printf(&text, "r%zu x\n", i % names);
+    }
+    struct rule_file file = rule_file_read(buffer_bytes(&text), "rules");
+    struct dictionary dictionary = {0};
+    assert_int_equal(dictionary_find(&dictionary, bytes_of("r0")), NO_DEFINITION);
+    for (size_t i = 0; i < 2 * names; i++) {
+        assert_int_equal(dictionary_add(&dictionary, &file.definitions.items[i]), i % names);
+    }
+    for (size_t i = 0; i < names; i++) {
+        assert_int_equal(dictionary_find(&dictionary, file.definitions.items[i].name), i);
+        assert_int_equal(dictionary.definitions.items[i].line, names + i + 1);
+    }
+    assert_int_equal(dictionary_find(&dictionary, bytes_of("r")), NO_DEFINITION);
+    dictionary_free(&dictionary);
+    rule_file_free(&file);
+    free(text.items);
+}
+
+struct test_group grok_tests(void) {
+    static const struct CMUnitTest tests[] = {
+        cmocka_unit_test(each_byte_of_a_joined_pattern_is_found_in_its_line),
+        cmocka_unit_test(a_name_keeps_its_index_when_it_is_defined_again),
+    };
+    return (struct test_group){"grok", tests, COUNT_OF(tests)};
+}
