@@ -2,6 +2,7 @@
 #include "support.h"
 
 #include "syntax/grok/dictionary.h"
+#include "syntax/grok/expansion.h"
 #include "syntax/grok/rule_file.h"
 
 static void assert_text(struct bytes text, const char *wanted) {
@@ -50,10 +51,54 @@ static void a_name_keeps_its_index_when_it_is_defined_again(void **state) {
     free(text.items);
 }
 
+// The expansion of one definition, for the caller to free.
+static struct buffer expansion_of(const struct dictionary *dictionary, uint32_t index,
+                                  enum dialect dialect) {
+    struct uses uses;
+    struct grok_error error = {0};
+    struct buffer storage = {0};
+    struct bytes regex;
+    assert_true(uses_follow(&uses, dictionary, dialect, &error));
+    assert_true(expand_definitions(&uses, (struct u32_view){&index, 1}, &regex, &storage, &error));
+    struct buffer copy = {0};
+    buffer_add(&copy, regex);
+    free(storage.items);
+    uses_free(&uses);
+    return copy;
+}
+
+static void only_the_groups_that_are_referred_to_capture(void **state) {
+    (void)state;
+    static const struct {
+        enum dialect dialect;
+        const char *rules; // the first is expanded
+        const char *regex;
+    } cases[] = {
+        {DIALECT_PERL, "r (a)\\1", "(a)\\1"},
+        {DIALECT_PERL, "r %{A:f}(b)%{A}\nA (?<n>a)|c", "(?:(?:a)|c)(?:b)(?:(?:a)|c)"},
+        {DIALECT_PERL, "r (a)%{A}\\1\nA (b)", "(?J)(?<_0>(?:a))(?:(?:b))\\k<_0>"},
+        {DIALECT_PERL, "r (?x)%{A}#(\nA \\Q#", "(?x)(?-x:\\Q#\\E)"},
+        {DIALECT_EXTENDED, "r %{A}(b)%{A}\\1\nA (a)\\1)", "((a)\\2\\))(b)((a)\\5\\))\\3"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct rule_file file = rule_file_read(bytes_of(cases[i].rules), "rules");
+        struct dictionary dictionary = {0};
+        for (size_t k = 0; k < file.definitions.count; k++) {
+            dictionary_add(&dictionary, &file.definitions.items[k]);
+        }
+        struct buffer regex = expansion_of(&dictionary, 0, cases[i].dialect);
+        assert_string_equal(buffer_string(&regex), cases[i].regex);
+        free(regex.items);
+        dictionary_free(&dictionary);
+        rule_file_free(&file);
+    }
+}
+
 struct test_group grok_tests(void) {
     static const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_byte_of_a_joined_pattern_is_found_in_its_line),
         cmocka_unit_test(a_name_keeps_its_index_when_it_is_defined_again),
+        cmocka_unit_test(only_the_groups_that_are_referred_to_capture),
     };
     return (struct test_group){"grok", tests, COUNT_OF(tests)};
 }

@@ -1,0 +1,20 @@
+// Turns definitions into plain regexes, in which each %{NAME} has become a group.
+#ifndef PDGREP_SYNTAX_GROK_EXPANSION_H
+#define PDGREP_SYNTAX_GROK_EXPANSION_H
+
+#include "syntax/grok/uses.h"
+
+// By how many MiB all expansions together may be longer than all definitions together.
+#define GROK_MOST_TOTAL_GROWTH_MIB 128
+
+// Sets regexes[i] to the expansion of the definition with the index indexes.items[i]. It points
+// into the definition, or into `storage`, which must be empty. Returns false, and fills in the
+// error, if the expansions are too long or the dialect cannot express one.
+bool expand_definitions(const struct uses *uses, struct u32_view indexes, struct bytes *regexes,
+                        struct buffer *storage, struct grok_error *error);
+
+// What a user wrote that became the byte at this offset in a definition's expansion. That is the
+// %{NAME}, for a byte of a built-in definition.
+struct definition_offset expansion_origin(const struct uses *uses, uint32_t index, size_t offset);
+
+#endif
