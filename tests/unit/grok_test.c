@@ -1,6 +1,7 @@
 // The parts of syntax/grok/ that the command line does not show.
 #include "support.h"
 
+#include "syntax/grok/builtins.h"
 #include "syntax/grok/dictionary.h"
 #include "syntax/grok/expansion.h"
 #include "syntax/grok/rule_file.h"
@@ -94,11 +95,39 @@ static void only_the_groups_that_are_referred_to_capture(void **state) {
     }
 }
 
+static void built_in_definitions_are_regular_in_both_dialects(void **state) {
+    (void)state;
+    static const enum dialect dialects[] = {DIALECT_PERL, DIALECT_EXTENDED};
+    struct dictionary dictionary = {0};
+    builtins_add(&dictionary);
+    assert_int_not_equal(dictionary_find(&dictionary, bytes_of("CSV")), NO_DEFINITION);
+    for (uint32_t index = 0; index < dictionary.definitions.count; index++) {
+        for (size_t i = 0; i < COUNT_OF(dialects); i++) {
+            const struct syntax_options options = {
+                .dialect = dialects[i], .encoding = ENCODING_BYTES, .multiline = true};
+            const struct buffer regex = expansion_of(&dictionary, index, dialects[i]);
+            const struct bytes text = buffer_bytes(&regex);
+            struct syntax_report report = {0};
+            struct tree tree;
+            tree_init(&tree, options.encoding);
+            syntax_parse(&tree, (struct pattern_list){&text, 1}, &options, &report);
+            assert_null(report.error.text);
+            assert_null(report.irregular.text);
+            assert_int_equal(report.warnings.count, 0);
+            tree_free(&tree);
+            syntax_report_free(&report);
+            free(regex.items);
+        }
+    }
+    dictionary_free(&dictionary);
+}
+
 struct test_group grok_tests(void) {
     static const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_byte_of_a_joined_pattern_is_found_in_its_line),
         cmocka_unit_test(a_name_keeps_its_index_when_it_is_defined_again),
         cmocka_unit_test(only_the_groups_that_are_referred_to_capture),
+        cmocka_unit_test(built_in_definitions_are_regular_in_both_dialects),
     };
     return (struct test_group){"grok", tests, COUNT_OF(tests)};
 }
