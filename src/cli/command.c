@@ -105,6 +105,9 @@ void command_prepare(struct command *command, int argc, char **argv, bool is_mpi
     }
     command->patterns =
         patterns_load(&settings->patterns, &settings->pattern.syntax, &settings->search);
+    if (settings->action == ACTION_EMIT_GROK) {
+        return;
+    }
     describe_patterns(settings, command->patterns);
     if (selects_nothing(settings, command->patterns)) {
         hint_at_patterns(settings, command->patterns, bytes_of(""));
@@ -166,6 +169,9 @@ static void describe(struct sink *out, struct command *command, struct transport
     case ACTION_EMIT_GRAIL:
     case ACTION_EMIT_DOT:
         emit(out, command);
+        break;
+    case ACTION_EMIT_GROK:
+        grok_print(&settings->patterns.grok, out);
         break;
     case ACTION_SEARCH:
         break;

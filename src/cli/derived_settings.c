@@ -47,6 +47,14 @@ static void derive_emitted_goal(struct settings *settings) {
     selection->kind = SEARCH_MEMBER;
 }
 
+static void derive_grok(struct parsed_options *parsed) {
+    struct settings *settings = &parsed->settings;
+    settings->patterns.grok.is_on |= settings->action == ACTION_EMIT_GROK;
+    if (settings->patterns.grok.is_on && !parsed->has_dialect) {
+        settings->pattern.syntax.dialect = DIALECT_PERL;
+    }
+}
+
 static void derive_syntax(struct parsed_options *parsed) {
     struct pattern_options *pattern = &parsed->settings.pattern;
     struct syntax_options *syntax = &pattern->syntax;
@@ -199,6 +207,7 @@ void derive_settings(struct parsed_options *parsed) {
     if (action_emits(settings->action)) {
         derive_emitted_goal(settings);
     }
+    derive_grok(parsed);
     derive_syntax(parsed);
     derive_bom_handling(parsed);
     derive_output(parsed);

@@ -67,12 +67,40 @@ static void refuse_line_options(const struct parsed_options *parsed) {
     }
 }
 
+// The option that asks for %{NAME}, or NULL.
+static const char *grok_option(const struct parsed_options *parsed) {
+    const struct grok *grok = &parsed->settings.patterns.grok;
+    if (parsed->has_rules) {
+        return "--rules";
+    }
+    if (grok->is_on) {
+        return grok->files.count > 0 ? "--grok-file" : "--grok";
+    }
+    return parsed->settings.action == ACTION_EMIT_GROK ? "--emit=grok" : NULL;
+}
+
+static void refuse_grok_conflicts(const struct parsed_options *parsed) {
+    static const char *const without_grok[] = {[DIALECT_BASIC] = "-G",
+                                               [DIALECT_FIXED] = "-F",
+                                               [DIALECT_PROSITE] = "--prosite",
+                                               [DIALECT_GRAIL] = "--dfa"};
+    const char *option = grok_option(parsed);
+    const char *syntax = without_grok[parsed->settings.pattern.syntax.dialect];
+    if (option && parsed->has_dialect && syntax) {
+        die("%s has no meaning with %s: definitions are regexes for -P or -E", syntax, option);
+    }
+    if (parsed->has_rules && parsed->settings.search.selection.kind == SEARCH_MEMBER) {
+        die("--rules cannot be used with --member; use --grok-file, and %%{NAME} as the pattern");
+    }
+}
+
 void refuse_search_conflicts(const struct parsed_options *parsed) {
     const struct settings *settings = &parsed->settings;
     if (action_emits(settings->action) && settings->search.selection.inverts) {
         die("-v has no meaning with --emit");
     }
     refuse_line_options(parsed);
+    refuse_grok_conflicts(parsed);
     if (parsed->automata > 0 && parsed->automata < settings->patterns.count) {
         die("--dfa takes the place of patterns, and cannot be mixed with -e or -f");
     }

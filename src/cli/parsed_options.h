@@ -23,6 +23,7 @@ struct parsed_options {
     bool strict;             // -U, or the program is called grep
     bool has_case_option;    // -i or --no-ignore-case
     bool has_member_mode;    // the last --member had a value
+    bool has_rules;          // --rules
     bool counts;             // -c
     bool quiet;              // -q
     enum listing_kind names; // -l or -L, or else LIST_RESULTS

@@ -9,6 +9,10 @@
 // With `names_file`, an error in a file of patterns starts with FILE:LINE.
 static void complain_of_one(const struct settings *settings, struct remark error, bool names_file) {
     const struct pattern_sources *sources = &settings->patterns;
+    if (sources->grok.is_on) {
+        grok_complain(&sources->grok, error.pattern, error.offset, error.text);
+        return;
+    }
     const struct pattern_source *source = patterns_source_of(sources, error.pattern);
     // An automaton is one pattern of many lines, so the error's line must be found in it.
     struct bytes rest = sources->patterns.items[error.pattern];

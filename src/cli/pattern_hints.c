@@ -91,11 +91,10 @@ static bool looks_like_prosite(struct bytes pattern) {
 // Prints a hint about one pattern, and names the pattern by its place in a file, or else by its
 // text.
 static void hint_at(const struct pattern_sources *sources, size_t index, const char *text) {
-    const struct pattern_source *source = patterns_source_of(sources, index);
+    const char *path = patterns_path_of(sources, index);
     const struct bytes pattern = sources->patterns.items[index];
-    if (source->is_file) {
-        complain(program_name(), "%s:%u: this pattern %s", source->argument,
-                 sources->lines.items[index], text);
+    if (path) {
+        complain(program_name(), "%s:%u: this pattern %s", path, sources->lines.items[index], text);
     } else {
         complain(program_name(), "the pattern '%.*s' %s", (int)MIN(pattern.size, LONGEST_QUOTE),
                  (const char *)pattern.data, text);
@@ -119,6 +118,16 @@ static bool matches_everything(const struct settings *settings, struct bytes pat
     return pattern.size == 0 || (is_motif && examine(pattern, *syntax).matches_everything);
 }
 
+static const char *describe_matching_everything(const struct pattern_sources *sources,
+                                                size_t index) {
+    if (patterns_source_of(sources, index)->has_rules) {
+        return "matches everything; --grok-file, or a _ before its name, makes it a definition only";
+    }
+    return sources->patterns.items[index].size == 0
+               ? "is empty, and so matches everything; -f takes each line as one"
+               : "matches everything; -f takes each line as one";
+}
+
 // Only a pattern in a file gets this hint. On the command line, a pattern that matches everything
 // is there for all to see, and often meant.
 static void hint_at_matching_everything(const struct settings *settings,
@@ -127,11 +136,7 @@ static void hint_at_matching_everything(const struct settings *settings,
     for (size_t i = 0; i < patterns.count; i++) {
         if (matches_everything(settings, patterns.items[i], traits, i) &&
             patterns_source_of(sources, i)->is_file) {
-            const char *text =
-                patterns.items[i].size == 0
-                    ? "is empty, and so matches everything; -f takes each line as one"
-                    : "matches everything; -f takes each line as one";
-            hint_at(sources, i, text);
+            hint_at(sources, i, describe_matching_everything(sources, i));
             return;
         }
     }

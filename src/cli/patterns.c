@@ -18,6 +18,15 @@ void patterns_add_file(struct pattern_sources *sources, const char *path) {
     VECTOR_PUSH(sources, ((struct pattern_source){.argument = path, .is_file = true}));
 }
 
+void patterns_add_rules(struct pattern_sources *sources, const char *path) {
+    const struct pattern_source source = {.argument = path,
+                                          .is_file = true,
+                                          .has_rules = true,
+                                          .grok_file = sources->grok.files.count};
+    VECTOR_PUSH(sources, source);
+    grok_add_file(&sources->grok, path, true);
+}
+
 // A pattern with an empty name is called by its text.
 static void add_pattern(struct pattern_sources *sources, struct bytes text, struct bytes name,
                         size_t line) {
@@ -93,6 +102,35 @@ static void add_file(struct pattern_sources *sources, struct pattern_source *sou
     add_named_patterns(sources, source);
 }
 
+static void add_rules(struct pattern_sources *sources, const struct pattern_source *source) {
+    struct grok *grok = &sources->grok;
+    const struct u32_view rules = u32_all(&grok->files.items[source->grok_file].rules);
+    for (size_t i = 0; i < rules.count; i++) {
+        const struct definition *rule = &grok->dictionary.definitions.items[rules.items[i]];
+        add_pattern(sources, rule->pattern, rule->name, rule->line);
+        grok_add_rule(grok, rules.items[i]);
+    }
+}
+
+static void add_source(struct pattern_sources *sources, struct pattern_source *source,
+                       const struct syntax_options *syntax, const struct search_options *search) {
+    source->first = sources->patterns.count;
+    if (source->has_rules) {
+        add_rules(sources, source);
+        return;
+    }
+    if (source->is_file) {
+        source->contents = read_whole_file(source->argument, search->source.decompresses);
+        add_file(sources, source, syntax, search->selection.reads_fasta);
+    } else {
+        add_lines(sources, bytes_of(source->argument), false, syntax);
+    }
+    for (size_t i = source->first; sources->grok.is_on && i < sources->patterns.count; i++) {
+        grok_add_pattern(&sources->grok, sources->patterns.items[i],
+                         source->is_file ? source->argument : NULL, sources->lines.items[i]);
+    }
+}
+
 static void add_in_form_c(struct buffer *composed, struct bytes text) {
     struct buffer error = {0};
     const unsigned steps = normalize_steps_of_locale() & NORMALIZE_FORM_C;
@@ -142,15 +180,14 @@ static bool all_equal(const struct texts *texts) {
 struct pattern_list patterns_load(struct pattern_sources *sources,
                                   const struct syntax_options *syntax,
                                   const struct search_options *search) {
+    if (sources->grok.is_on) {
+        grok_load(&sources->grok, search->source.decompresses);
+    }
     for (size_t i = 0; i < sources->count; i++) {
-        struct pattern_source *source = &sources->items[i];
-        source->first = sources->patterns.count;
-        if (source->is_file) {
-            source->contents = read_whole_file(source->argument, search->source.decompresses);
-            add_file(sources, source, syntax, search->selection.reads_fasta);
-        } else {
-            add_lines(sources, bytes_of(source->argument), false, syntax);
-        }
+        add_source(sources, &sources->items[i], syntax, search);
+    }
+    if (sources->grok.is_on) {
+        grok_expand(&sources->grok, syntax->dialect, sources->patterns.items);
     }
     if (search->source.normalizes && syntax->dialect != DIALECT_GRAIL) {
         put_in_form_c(sources, syntax->dialect);
@@ -171,6 +208,7 @@ void patterns_free(struct pattern_sources *sources) {
     for (size_t i = 0; i < sources->rewritten.count; i++) {
         free(sources->rewritten.items[i].items);
     }
+    grok_free(&sources->grok);
     free(sources->rewritten.items);
     free(sources->items);
     free(sources->patterns.items);
@@ -185,4 +223,12 @@ const struct pattern_source *patterns_source_of(const struct pattern_sources *so
         source--;
     }
     return source;
+}
+
+const char *patterns_path_of(const struct pattern_sources *sources, size_t pattern) {
+    if (sources->grok.is_on) {
+        return grok_definition_of(&sources->grok, pattern)->path;
+    }
+    const struct pattern_source *source = patterns_source_of(sources, pattern);
+    return source->is_file ? source->argument : NULL;
 }

@@ -1,7 +1,8 @@
-// Collects the patterns of -e, -f, --dfa and the first operand.
+// Collects the patterns of -e, -f, --rules, --dfa and the first operand.
 #ifndef PDGREP_CLI_PATTERNS_H
 #define PDGREP_CLI_PATTERNS_H
 
+#include "cli/grok.h"
 #include "search/options.h"
 #include "syntax/named_pattern.h"
 #include "syntax/syntax.h"
@@ -10,7 +11,9 @@
 struct pattern_source {
     const char *argument; // the text itself, or the name of a file
     bool is_file;
-    struct buffer contents;      // of a file, once it is loaded
+    bool has_rules;              // the file is from --rules
+    size_t grok_file;            // with `has_rules`: its index among grok's files
+    struct buffer contents;      // of a file of -f or --dfa, once it is loaded
     struct named_patterns named; // the patterns of a FASTA or prosite.dat file
     size_t first;                // the index of the source's first pattern
 };
@@ -23,9 +26,10 @@ struct texts {
 struct pattern_sources {
     VECTOR_OF(struct pattern_source);
     bool skips_frequent; // --skip-frequent
-    struct texts patterns;
+    struct grok grok;
+    struct texts patterns; // with each %{NAME} expanded
     struct texts names;    // for each pattern, what its hits are called
-    struct u32_list lines; // for each pattern, the line of its source on which it starts
+    struct u32_list lines; // for each pattern, the line of its file or argument on which it starts
     struct {
         VECTOR_OF(struct buffer);
     } rewritten; // owns the patterns that --normalize has put in form C
@@ -35,6 +39,8 @@ struct pattern_sources {
 void patterns_add_text(struct pattern_sources *sources, const char *text);
 // Adds a file of patterns, which is not read until patterns_load.
 void patterns_add_file(struct pattern_sources *sources, const char *path);
+// Adds a rule file, likewise.
+void patterns_add_rules(struct pattern_sources *sources, const char *path);
 // Reads the files, and cuts every source into patterns. Exits if a file cannot be read. The list is
 // valid until patterns_free.
 struct pattern_list patterns_load(struct pattern_sources *sources,
@@ -45,5 +51,8 @@ void patterns_free(struct pattern_sources *sources);
 // Where the pattern with this index came from.
 const struct pattern_source *patterns_source_of(const struct pattern_sources *sources,
                                                 size_t pattern);
+// The file in which the pattern with this index was written, or NULL for the command line. For a
+// rule that a later file has replaced, it is that file.
+const char *patterns_path_of(const struct pattern_sources *sources, size_t pattern);
 
 #endif

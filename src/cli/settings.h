@@ -13,6 +13,7 @@ enum action {
     ACTION_EXPLAIN,
     ACTION_EMIT_GRAIL,
     ACTION_EMIT_DOT,
+    ACTION_EMIT_GROK,
     ACTION_HELP,
     ACTION_VERSION,
     ACTION_LIST_KERNELS,
@@ -24,7 +25,7 @@ static inline bool action_describes_program(enum action action) {
 }
 
 static inline bool action_emits(enum action action) {
-    return action == ACTION_EMIT_GRAIL || action == ACTION_EMIT_DOT;
+    return action == ACTION_EMIT_GRAIL || action == ACTION_EMIT_DOT || action == ACTION_EMIT_GROK;
 }
 
 struct settings {

@@ -69,9 +69,10 @@ static struct operands apply_options(struct parsed_options *parsed, int argc, ch
     return operands;
 }
 
-// The first operand is the pattern, unless an option has given one. The other operands are files.
+// The first operand is the pattern, unless an option has given one or none is needed. The other
+// operands are files.
 static void take_operands(struct settings *settings, struct operands operands) {
-    if (settings->patterns.count == 0) {
+    if (settings->patterns.count == 0 && settings->action != ACTION_EMIT_GROK) {
         if (operands.count == 0) {
             die_of_usage(STATUS_TROUBLE);
         }

@@ -104,7 +104,7 @@ explained() {
     refuses 'bad.fm:1: the automaton has no line' --dfa=bad.fm
     refuses 'missing.fm: No such file' --dfa=missing.fm
     refuses 'cannot be mixed' --dfa=bad.fm -e x
-    refuses 'use grail or dot' --emit=svg x
+    refuses 'use grail, dot or grok' --emit=svg x
 }
 
 @test "an automaton's lines may end in a bare CR" {

@@ -42,6 +42,15 @@ agrees() {
     agrees --member=contains '39998\n39999' numbers good
 }
 
+@test "the ranks need no rule file" {
+    needs_feature pcre2
+    printf '_pair (\\d)\\1\npairs ^%%{_pair}%%{_pair}$\n' >rules
+    agrees -n --rules=rules numbers
+    same "$(head -n 1 got)" 1100:1100
+    agrees -M --grok '%{CSV}' numbers
+    agrees --emit=grok --grok-file=rules
+}
+
 @test "output of any size streams" {
     seq 1200000 >many
     agrees -v 77 many

@@ -15,15 +15,16 @@ void ask_for_plan(struct parsed_options *parsed, const struct given_option *opti
     ask_about_pattern(&parsed->settings, ACTION_EXPLAIN);
 }
 
-void ask_for_dfa(struct parsed_options *parsed, const struct given_option *option) {
+void ask_to_emit(struct parsed_options *parsed, const struct given_option *option) {
     static const struct choice formats[] = {
         {"grail", ACTION_EMIT_GRAIL},
         {"dot", ACTION_EMIT_DOT},
+        {"grok", ACTION_EMIT_GROK},
         {0},
     };
     const struct choice *format = find_choice(formats, option->value);
     if (!format) {
-        die("invalid --emit format '%s': use grail or dot", option->value);
+        die("invalid --emit format '%s': use grail, dot or grok", option->value);
     }
     ask_about_pattern(&parsed->settings, (enum action)format->value);
 }

@@ -5,7 +5,7 @@
 #include "cli/parsed_options.h"
 
 option_function ask_for_plan; // --explain
-option_function ask_for_dfa;  // --emit
+option_function ask_to_emit;  // --emit
 option_function ask_for_help; // --help
 
 #endif

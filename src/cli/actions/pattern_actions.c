@@ -12,6 +12,15 @@ void add_pattern_file(struct parsed_options *parsed, const struct given_option *
     patterns_add_file(&parsed->settings.patterns, option->value);
 }
 
+void add_rule_file(struct parsed_options *parsed, const struct given_option *option) {
+    patterns_add_rules(&parsed->settings.patterns, option->value);
+    parsed->has_rules = true;
+}
+
+void add_grok_file(struct parsed_options *parsed, const struct given_option *option) {
+    grok_add_file(&parsed->settings.patterns.grok, option->value, false);
+}
+
 void add_automaton_file(struct parsed_options *parsed, const struct given_option *option) {
     set_dialect(parsed, DIALECT_GRAIL);
     patterns_add_file(&parsed->settings.patterns, option->value);

@@ -6,6 +6,8 @@
 
 option_function add_pattern_text;   // -e
 option_function add_pattern_file;   // -f
+option_function add_rule_file;      // --rules
+option_function add_grok_file;      // --grok-file
 option_function add_automaton_file; // --dfa
 option_function set_matcher;        // -X
 option_function ignore_case;        // -i, -y
