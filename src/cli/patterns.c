@@ -232,3 +232,38 @@ const char *patterns_path_of(const struct pattern_sources *sources, size_t patte
     const struct pattern_source *source = patterns_source_of(sources, pattern);
     return source->is_file ? source->argument : NULL;
 }
+
+static bool is_named_by_place(const struct pattern_source *source) {
+    return source->is_file && !source->has_rules;
+}
+
+struct rule_names patterns_rule_names(const struct pattern_sources *sources) {
+    struct rule_names names = {.items = allocate(sources->patterns.count, sizeof *names.items),
+                               .count = sources->patterns.count};
+    for (size_t k = 0; k < sources->count; k++) {
+        const struct pattern_source *source = &sources->items[k];
+        const size_t end = k + 1 < sources->count ? source[1].first : names.count;
+        for (size_t i = source->first; i < end; i++) {
+            names.items[i] = sources->names.items[i];
+            if (is_named_by_place(source)) {
+                const size_t start = names.places.count;
+                buffer_printf(&names.places, "%s:%u", source->argument, sources->lines.items[i]);
+                names.items[i] = (struct bytes){NULL, names.places.count - start};
+            }
+        }
+    }
+    // Only now have the places stopped moving.
+    const uint8_t *place = names.places.items;
+    for (size_t i = 0; i < names.count; i++) {
+        if (!names.items[i].data) {
+            names.items[i].data = place;
+            place += names.items[i].size;
+        }
+    }
+    return names;
+}
+
+void rule_names_free(struct rule_names *names) {
+    free(names->items);
+    free(names->places.items);
+}

@@ -55,4 +55,16 @@ const struct pattern_source *patterns_source_of(const struct pattern_sources *so
 // rule that a later file has replaced, it is that file.
 const char *patterns_path_of(const struct pattern_sources *sources, size_t pattern);
 
+// What each pattern is called as a rule: by its name if it is from --rules, by FILE:LINE if it is
+// from another file, and else by its text as it was typed.
+struct rule_names {
+    struct bytes *items; // by the pattern's index
+    size_t count;
+    struct buffer places; // owns each FILE:LINE
+};
+
+// Call it after patterns_load. The names are valid until patterns_free or rule_names_free.
+struct rule_names patterns_rule_names(const struct pattern_sources *sources);
+void rule_names_free(struct rule_names *names);
+
 #endif
