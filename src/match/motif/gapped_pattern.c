@@ -1,7 +1,5 @@
 #include "match/motif/gapped_pattern.h"
 
-#include "syntax/charset.h"
-
 #include <stdlib.h>
 
 // The most failures that a memo may need room for.
@@ -15,13 +13,21 @@ struct attempt {
     const uint8_t *text;
 };
 
+// The set has two numbers for each range: its first code, and the code after its last.
+static void add_letters(struct byte_set *bytes, struct u32_view set) {
+    for (size_t i = 0; i < set.count; i += 2) {
+        const uint32_t end = MIN(set.items[i + 1], 'z' + 1);
+        for (uint32_t letter = MAX(set.items[i], 'A'); letter < end; letter++) {
+            bits_set(bytes->words, letter);
+        }
+    }
+}
+
 // Adds a set or an assertion to the element, and returns false for any other node.
 static bool add_to_element(struct element *element, const struct tree *tree, node_id id) {
     const struct node *node = tree_node(tree, id);
-    for (uint32_t letter = 'A'; letter <= 'z' && node->kind == NODE_SET; letter++) {
-        if (charset_has(interner_get(&tree->sets, node->set), letter)) {
-            bits_set(element->bytes.words, letter);
-        }
+    if (node->kind == NODE_SET) {
+        add_letters(&element->bytes, interner_get(&tree->sets, node->set));
     }
     if (node->kind == NODE_ASSERT) {
         element->instead |= node->pairs;
