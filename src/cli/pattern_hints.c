@@ -6,6 +6,7 @@
 #include "input/decompress.h"
 #include "input/normalize.h"
 #include "kernel/odd_utf8.h"
+#include "match/motif/plain_pattern.h"
 #include "syntax/prosite_file.h"
 #include "syntax/tree_facts.h"
 
@@ -69,6 +70,9 @@ struct pattern_facts {
 };
 
 static struct pattern_facts examine(struct bytes pattern, struct syntax_options syntax) {
+    if (has_plain_form(pattern, syntax.dialect)) {
+        return (struct pattern_facts){.is_valid = true};
+    }
     struct syntax_report report = {0};
     struct tree tree;
     tree_init(&tree, syntax.encoding);

@@ -30,8 +30,8 @@ static struct preview preview_motifs(const struct motif_set *motifs) {
     struct preview preview = {.engine = "motifs", .kernel = &sequential_kernel};
     for (size_t i = 0; i < motifs->count; i++) {
         const struct motif *motif = &motifs->items[i];
-        preview.factors += motif->factors.strings;
-        if (motif->pattern && !preview.backtracker) {
+        preview.factors += motif->program.strings;
+        if (motif->kind == MOTIF_GENERAL && !preview.backtracker) {
             preview.backtracker = pattern_backtracker(motif->pattern);
         }
     }

@@ -130,6 +130,56 @@ static void hits_are_the_longest_matches_that_end_further_on(void **state) {
     free(text.items);
 }
 
+static void assert_same_hits(struct hits left, struct hits right) {
+    assert_int_equal(left.count, right.count);
+    assert_memory_equal(left.items, right.items, left.count * sizeof(struct hit));
+    free(left.items);
+    free(right.items);
+}
+
+// Each pattern has a twin with a count of one at its end, which only the parser can read.
+static void plain_patterns_match_as_parsed_ones_do(void **state) {
+    (void)state;
+    static const struct {
+        enum dialect dialect;
+        const char *any;
+        const char *once;
+    } dialects[] = {
+        {DIALECT_BASIC, ".", "\\{1\\}"},
+        {DIALECT_EXTENDED, ".", "{1}"},
+        {DIALECT_PROSITE, "x", "(1)"},
+#ifdef HAVE_PCRE2
+        {DIALECT_PERL, ".", "{1}"},
+#endif
+    };
+    static const char *const places[] = {"A", "a", "B", "C", "N", "[CS]", "[Db]", "[AX]"};
+    struct buffer text = {0};
+    struct span spans[4];
+    for (uint64_t seed = 0; seed < 400; seed++) {
+        struct random random = {seed};
+        const size_t choice = seed % COUNT_OF(dialects);
+        struct pattern_options options = options_for(GOAL_CONTAINS, '\n');
+        options.syntax.dialect = dialects[choice].dialect;
+        options.syntax.ignore_case = random_below(&random, 2);
+        struct buffer source = {0};
+        for (size_t left = 1 + random_below(&random, 5); left > 0; left--) {
+            const bool is_any = random_below(&random, 5) == 0;
+            const bool has_hyphen = options.syntax.dialect == DIALECT_PROSITE && left % 2 == 0;
+            buffer_printf(&source, "%s%s",
+                          is_any ? dialects[choice].any : RANDOM_ITEM(&random, places),
+                          has_hyphen ? "-" : "");
+        }
+        const struct sequences sequences = make_sequences(&random, 500, &text, spans);
+        assert_true(has_plain_form(buffer_bytes(&source), options.syntax.dialect));
+        const struct hits plain = find_hits(buffer_bytes(&source), &options, sequences);
+        buffer_printf(&source, "%s", dialects[choice].once);
+        assert_false(has_plain_form(buffer_bytes(&source), options.syntax.dialect));
+        assert_same_hits(plain, find_hits(buffer_bytes(&source), &options, sequences));
+        free(source.items);
+    }
+    free(text.items);
+}
+
 #ifdef HAVE_PCRE2
 // ScanProsite turns a pattern into a Perl one, and so does this.
 static void prosite_patterns_match_as_perl_does(void **state) {
@@ -159,10 +209,7 @@ static void prosite_patterns_match_as_perl_does(void **state) {
                                    make_sequences(&random, 300, &text, spans));
             free(source.items);
         }
-        assert_int_equal(hits[0].count, hits[1].count);
-        assert_memory_equal(hits[0].items, hits[1].items, hits[0].count * sizeof(struct hit));
-        free(hits[0].items);
-        free(hits[1].items);
+        assert_same_hits(hits[0], hits[1]);
     }
     free(text.items);
 }
@@ -172,6 +219,7 @@ struct test_group motif_tests(void) {
     static const struct CMUnitTest tests[] = {
         cmocka_unit_test(letter_bitmaps_find_what_a_plain_loop_does),
         cmocka_unit_test(hits_are_the_longest_matches_that_end_further_on),
+        cmocka_unit_test(plain_patterns_match_as_parsed_ones_do),
 #ifdef HAVE_PCRE2
         cmocka_unit_test(prosite_patterns_match_as_perl_does),
 #endif

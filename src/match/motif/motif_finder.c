@@ -120,15 +120,26 @@ static size_t longest_end(const struct motif_search *search, size_t start) {
     return end;
 }
 
-// Finds the first match that starts in a window of the sequence in hand, by trying each start.
-static bool find_by_starts(const struct motif_search *search, struct span window,
-                           struct span *match) {
+// The end of the match that starts here, or NO_MATCH_END. The motif has no backtracker.
+SPECIALISED size_t match_end(const struct motif_search *search, enum motif_kind kind,
+                             size_t start) {
+    const struct motif *motif = search->motif;
     const uint8_t *text = search->request->sequences.text.data;
+    if (kind == MOTIF_GENERAL) {
+        return longest_end(search, start);
+    }
+    if (kind == MOTIF_GAPPED) {
+        return gapped_pattern_match(&motif->gapped, &search->finder->memo, text, start);
+    }
+    const bool matches = plain_pattern_is_at(&motif->plain, text + start);
+    return matches ? start + motif->plain.length : NO_MATCH_END;
+}
+
+// Finds the first match that starts in a window of the sequence in hand, by trying each start.
+SPECIALISED bool find_by_starts(const struct motif_search *search, enum motif_kind kind,
+                                struct span window, struct span *match) {
     for (size_t start = window.start; start < window.end; start++) {
-        const size_t end =
-            search->motif->pattern
-                ? longest_end(search, start)
-                : gapped_pattern_match(&search->motif->gapped, &search->finder->memo, text, start);
+        const size_t end = match_end(search, kind, start);
         if (end != NO_MATCH_END) {
             *match = (struct span){start, end};
             return true;
@@ -177,6 +188,20 @@ static bool find_by_backtracker(struct motif_search *search, struct span window,
     return match->start < window.end;
 }
 
+// Finds the first match that starts in a window of the sequence in hand.
+static bool find_match(struct motif_search *search, struct span window, struct span *match) {
+    if (search->motif->kind == MOTIF_PLAIN) {
+        return find_by_starts(search, MOTIF_PLAIN, window, match);
+    }
+    if (search->motif->kind == MOTIF_GAPPED) {
+        return find_by_starts(search, MOTIF_GAPPED, window, match);
+    }
+    if (search->scratch->backtracker) {
+        return find_by_backtracker(search, window, match);
+    }
+    return find_by_starts(search, MOTIF_GENERAL, window, match);
+}
+
 // Whether the sequence in hand is still to be searched.
 static bool wants_more(const struct motif_search *search) {
     const bool has_enough = search->has_hit && search->request->wants_one;
@@ -190,10 +215,7 @@ static void try_window(struct motif_search *search, struct span window) {
     window.end = MIN(window.end, sequence.end + 1);
     while (window.start < window.end && wants_more(search)) {
         struct span match;
-        const bool found = search->scratch->backtracker
-                               ? find_by_backtracker(search, window, &match)
-                               : find_by_starts(search, window, &match);
-        if (!found) {
+        if (!find_match(search, window, &match)) {
             break;
         }
         if (!search->has_hit || match.end > MAX(search->last.span.end, match.start)) {
@@ -217,7 +239,7 @@ static void move_to(struct motif_search *search, size_t position) {
 static void try_near_factors(struct motif_search *search) {
     struct motif_finder *finder = search->finder;
     const struct motif *motif = search->motif;
-    letter_bitmaps_find(finder->bitmaps, &motif->factors, &finder->candidates);
+    letter_bitmaps_find(finder->bitmaps, &motif->program, &finder->candidates);
     for (size_t i = 0; i < finder->candidates.count; i++) {
         const size_t position = search->request->positions.start + finder->candidates.items[i];
         move_to(search, position);
@@ -227,18 +249,18 @@ static void try_near_factors(struct motif_search *search) {
 }
 
 static bool uses_bitmaps(const struct motif *motif, const struct motif_request *request) {
-    return motif->factors.strings > 0 && !(request->is_slice && motif->longest == UNBOUNDED);
+    return motif->program.strings > 0 && !(request->is_slice && motif->longest == UNBOUNDED);
 }
 
 // Returns a backtracker's error, or NULL.
 static const char *scan_motif(struct motif_finder *finder, const struct motif_request *request,
                               size_t index) {
     const struct motif *motif = &finder->motifs->items[index];
-    const struct pattern *pattern = motif->pattern;
+    const struct pattern *pattern = motif->kind == MOTIF_GENERAL ? motif->pattern : NULL;
     struct motif_scratch *scratch = &finder->scratches[index];
-    if (!pattern) {
+    if (motif->kind == MOTIF_GAPPED) {
         gapped_memo_renew(&finder->memo, &motif->gapped, request->sequences.text.size);
-    } else if (pattern->backtracker && !scratch->backtracker) {
+    } else if (pattern && pattern->backtracker && !scratch->backtracker) {
         scratch->backtracker = pattern->backtracker->methods->new_scratch(pattern->backtracker);
     }
     if (pattern && pattern->ends && !scratch->ends) {

@@ -1,66 +1,11 @@
 #include "match/motif/motif_set.h"
 
-#include "automata/factors.h"
-
 #include <stdlib.h>
 
-// A larger set costs more to test than it rules out.
-#define MOST_LETTERS_IN_TEST 12
-
-// Letter bitmaps do not tell capitals from small letters.
-static uint32_t letters_of(const struct byte_set *set) {
-    const uint64_t capitals = set->words['A' / 64] >> 'A' % 64;
-    const uint64_t small = set->words['a' / 64] >> 'a' % 64;
-    return (uint32_t)(capitals | small) & ((1U << BITMAP_LETTERS) - 1);
-}
-
-// Adds a factor as a string of tests, with the smallest sets first. Returns false if no set is
-// worth a test.
-static bool add_factor(struct letter_program *program, const struct factors *factors,
-                       struct u32_view factor) {
-    struct letter_test tests[BITMAP_REACH];
-    size_t count = 0;
-    for (uint32_t offset = 0; offset < MIN(factor.count, BITMAP_REACH); offset++) {
-        const uint32_t letters = letters_of(&factors->sets.items[factor.items[offset]]);
-        if (bits_count(letters) <= MOST_LETTERS_IN_TEST) {
-            size_t at = count++;
-            for (; at > 0 && bits_count(tests[at - 1].letters) > bits_count(letters); at--) {
-                tests[at] = tests[at - 1];
-            }
-            tests[at] = (struct letter_test){offset, letters};
-        }
-    }
-    letter_program_add(program, tests, count);
-    return count > 0;
-}
-
-static void find_factors(struct motif *motif, const struct tree *tree, node_id root,
-                         bool keeps_case) {
-    struct frequencies frequencies;
-    for (size_t byte = 0; byte < 256; byte++) {
-        const bool is_small = byte >= 'a' && byte <= 'z';
-        const bool is_residue = (byte >= 'A' && byte <= 'Z') || (is_small && keeps_case);
-        frequencies.of_byte[byte] = is_residue ? 1.0 / BITMAP_LETTERS : 1e-9;
-    }
-    struct factors *factors = factors_new(tree, root, '\n', &frequencies);
-    if (!factors) {
-        return;
-    }
-    bool is_useful = true;
-    for (size_t i = 0; i < factors_count(factors); i++) {
-        is_useful &= add_factor(&motif->factors, factors, strings_get(&factors->strings, i));
-    }
-    if (!is_useful) {
-        free(motif->factors.code.items);
-        motif->factors = (struct letter_program){0};
-    }
-    motif->slack = motif->longest - (uint32_t)factors_shortest(factors);
-    factors_free(factors);
-}
-
-// Returns false if the motif is refused.
-static bool compile_motif(struct motif *motif, struct bytes text,
-                          const struct pattern_options *options, struct compile_report *report) {
+// Compiles a motif that is not plain. Returns false if it is refused.
+static bool parse_motif(struct motif_set *motifs, uint32_t index, struct bytes text,
+                        const struct pattern_options *options, struct compile_report *report) {
+    struct motif *motif = &motifs->items[index];
     const struct pattern_list list = {&text, 1};
     const enum dialect dialect = options->syntax.dialect;
     struct syntax_report found = {0};
@@ -69,20 +14,37 @@ static bool compile_motif(struct motif *motif, struct bytes text,
     const node_id root = syntax_parse(&tree, list, &options->syntax, &found);
     const bool is_regular = !found.error.text && !found.irregular.text;
     // Perl does not always want the longest match.
+    struct gapped_pattern gapped = {0};
     bool is_gapped = false;
     if (is_regular && dialect != DIALECT_PERL && found.warnings.count == 0) {
-        is_gapped = gapped_pattern_init(&motif->gapped, &tree, root);
+        is_gapped = gapped_pattern_init(&gapped, &tree, root);
     }
-    motif->pattern = is_gapped ? NULL : pattern_compile(list, options, report);
+    if (is_gapped) {
+        motif->kind = MOTIF_GAPPED;
+        motif->gapped = gapped;
+    } else {
+        free(gapped.items);
+        motif->kind = MOTIF_GENERAL;
+        motif->pattern = pattern_compile(list, options, report);
+    }
     // \K reports a match as starting later than it does.
     const bool may_move_start = dialect == DIALECT_PERL && syntax_may_have_escape(text, 'K', 'K');
     motif->longest = is_regular && !may_move_start ? tree_node(&tree, root)->longest : UNBOUNDED;
     if (!found.error.text) {
-        find_factors(motif, &tree, root, !options->syntax.ignore_case);
+        motif->slack = motif->longest - letter_factors_add_tree(&motifs->factors, index, &tree,
+                                                                root, !options->syntax.ignore_case);
     }
     syntax_report_free(&found);
     tree_free(&tree);
     return is_gapped || motif->pattern;
+}
+
+static void place_factors(struct motif_set *motifs) {
+    const struct letter_factors *factors = &motifs->factors;
+    for (size_t i = 0; i < factors->count; i++) {
+        const uint32_t motif = factors->items[i].motif;
+        letter_factor_compile(letter_factor_sets(factors, i), &motifs->items[motif].program);
+    }
 }
 
 struct motif_set *motif_set_compile(struct pattern_list patterns, const struct bytes *names,
@@ -91,17 +53,40 @@ struct motif_set *motif_set_compile(struct pattern_list patterns, const struct b
     struct pattern_options with_spans = *options;
     with_spans.with_spans = true;
     with_spans.with_ends = true;
+    struct plain_reader reader;
+    plain_reader_init(&reader, &options->syntax);
     struct motif_set *motifs = NEW(struct motif_set);
-    for (size_t i = 0; i < patterns.count; i++) {
-        VECTOR_PUSH(motifs, ((struct motif){.name = names[i]}));
+    VECTOR_RESERVE(motifs, patterns.count);
+    for (uint32_t i = 0; i < patterns.count; i++) {
+        VECTOR_PUSH(motifs, ((struct motif){.name = names[i], .kind = MOTIF_PLAIN}));
+        struct motif *motif = &motifs->items[i];
         report->syntax.irregular.text = NULL;
-        if (!compile_motif(&motifs->items[i], patterns.items[i], &with_spans, report)) {
+        if (plain_pattern_init(&motif->plain, &reader, patterns.items[i])) {
+            motif->longest = (uint32_t)MIN(motif->plain.length, UNBOUNDED - 1);
+            letter_factors_add_plain(&motifs->factors, i, &motif->plain);
+        } else if (!parse_motif(motifs, i, patterns.items[i], &with_spans, report)) {
             report->syntax.error.pattern = i;
             motif_set_free(motifs);
             return NULL;
         }
     }
+    place_factors(motifs);
     return motifs;
+}
+
+static void free_motif(struct motif *motif) {
+    free(motif->program.code.items);
+    switch (motif->kind) {
+    case MOTIF_PLAIN:
+        free(motif->plain.places);
+        break;
+    case MOTIF_GAPPED:
+        free(motif->gapped.items);
+        break;
+    case MOTIF_GENERAL:
+        pattern_free(motif->pattern);
+        break;
+    }
 }
 
 void motif_set_free(struct motif_set *motifs) {
@@ -109,10 +94,9 @@ void motif_set_free(struct motif_set *motifs) {
         return;
     }
     for (size_t i = 0; i < motifs->count; i++) {
-        free(motifs->items[i].factors.code.items);
-        free(motifs->items[i].gapped.items);
-        pattern_free(motifs->items[i].pattern);
+        free_motif(&motifs->items[i]);
     }
     free(motifs->items);
+    letter_factors_free(&motifs->factors);
     free(motifs);
 }

@@ -3,22 +3,35 @@
 #ifndef PDGREP_MATCH_MOTIF_MOTIF_SET_H
 #define PDGREP_MATCH_MOTIF_MOTIF_SET_H
 
-#include "kernel/letter_bitmaps.h"
 #include "match/motif/gapped_pattern.h"
+#include "match/motif/letter_factors.h"
 #include "match/pattern.h"
+
+// What finds the match at a start.
+enum motif_kind {
+    MOTIF_PLAIN,
+    MOTIF_GAPPED,
+    MOTIF_GENERAL, // automata, or a backtracker
+};
 
 struct motif {
     struct bytes name;
-    struct letter_program factors; // every match has one of its strings, if it has any
+    // Its factors, for the letter bitmaps.
+    struct letter_program program;
     // The length of the longest match, or UNBOUNDED if a match may depend on text at any distance.
     uint32_t longest;
-    uint32_t slack;          // how far before its factor a bounded match may start
-    struct pattern *pattern; // or NULL, if `gapped` does the matching
-    struct gapped_pattern gapped;
+    uint32_t slack; // how far before its factor a bounded match may start
+    enum motif_kind kind;
+    union {
+        struct plain_pattern plain;
+        struct gapped_pattern gapped;
+        struct pattern *pattern;
+    };
 };
 
 struct motif_set {
     VECTOR_OF(struct motif);
+    struct letter_factors factors;
 };
 
 // There is a name for each pattern, and it must outlive the result. Returns NULL if one is refused.
