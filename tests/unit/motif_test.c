@@ -1,6 +1,8 @@
 // Letter bitmaps and the motif finder, against plain loops.
 #include "support.h"
 
+#include "base/radix_sort.h"
+#include "match/motif/kmer_table.h"
 #include "match/motif/motif_finder.h"
 
 static void add_sequence(struct random *random, size_t size, struct buffer *text) {
@@ -56,6 +58,82 @@ static void letter_bitmaps_find_what_a_plain_loop_does(void **state) {
     }
     free(text.items);
     free(found.items);
+}
+
+// Draws a factor from the text. Up to three of its sets have up to three more letters.
+static void draw_factor(struct random *random, struct bytes text, size_t length,
+                        struct letter_factors *factors) {
+    const size_t start = random_below(random, text.size - length);
+    const struct letter_factor factor = {factors->sets.count, length, factors->count};
+    VECTOR_PUSH(factors, factor);
+    size_t wide_sets = 0;
+    for (size_t i = 0; i < length; i++) {
+        uint32_t letters = 1U << (text.data[start + i] - 'A') % 32 % BITMAP_LETTERS;
+        if (wide_sets < 3 && random_below(random, 8) == 0) {
+            letters |= 7U << random_below(random, BITMAP_LETTERS - 2);
+            wide_sets++;
+        }
+        u32_push(&factors->sets, letters);
+    }
+}
+
+static size_t note_wake(void *self, uint32_t motif, size_t position) {
+    VECTOR_PUSH((struct u64_list *)self, u64_of_halves(motif, position));
+    return 0;
+}
+
+static bool has_factor_at(struct u32_view sets, struct bytes text, size_t at) {
+    struct letter_test tests[BITMAP_REACH];
+    for (uint32_t offset = 0; offset < sets.count; offset++) {
+        tests[offset] = (struct letter_test){offset, sets.items[offset]};
+    }
+    return passes(tests, sets.count, text, at);
+}
+
+static void kmer_tables_find_what_a_plain_loop_does(void **state) {
+    (void)state;
+    for (uint64_t seed = 0; seed < 100; seed++) {
+        struct random random = {seed};
+        struct buffer text = {0};
+        while (text.count < 2500) {
+            add_sequence(&random, random_below(&random, 900), &text);
+        }
+        const struct kmer_shape shape = {seed % CODINGS, 1 + random_below(&random, 16)};
+        struct letter_factors factors = {0};
+        struct u32_list members = {0};
+        for (uint32_t i = 0; i < 12; i++) {
+            const size_t length = i == 5 ? BITMAP_REACH : shape.length + random_below(&random, 6);
+            draw_factor(&random, buffer_bytes(&text), length, &factors);
+            u32_push(&members, i);
+        }
+        struct kmer_table *table = kmer_table_new(shape, &factors, u32_all(&members));
+        struct u64_list wakes = {0};
+        struct u64_list spare = {0};
+        const struct kmer_search search = {
+            .text = buffer_bytes(&text),
+            .positions = {random_below(&random, 100), text.count - random_below(&random, 300)},
+            .motifs = {1, 11},
+            .self = &wakes,
+            .wake = note_wake};
+        kmer_table_search(table, &search);
+        radix_sort(&wakes, &spare);
+        size_t next = 0;
+        for (size_t motif = search.motifs.start; motif < search.motifs.end; motif++) {
+            for (size_t at = search.positions.start; at < search.positions.end; at++) {
+                if (has_factor_at(letter_factor_sets(&factors, motif), search.text, at)) {
+                    assert_true(next < wakes.count);
+                    assert_int_equal(wakes.items[next++], u64_of_halves(motif, at));
+                }
+            }
+        }
+        assert_int_equal(next, wakes.count);
+        kmer_table_free(table);
+        letter_factors_free(&factors);
+        free(members.items);
+        free(wakes.items);
+        free(spare.items);
+        free(text.items);
+    }
 }
 
 static struct hits find_hits(struct bytes source, const struct pattern_options *options,
@@ -218,6 +296,7 @@ static void prosite_patterns_match_as_perl_does(void **state) {
 struct test_group motif_tests(void) {
     static const struct CMUnitTest tests[] = {
         cmocka_unit_test(letter_bitmaps_find_what_a_plain_loop_does),
+        cmocka_unit_test(kmer_tables_find_what_a_plain_loop_does),
         cmocka_unit_test(hits_are_the_longest_matches_that_end_further_on),
         cmocka_unit_test(plain_patterns_match_as_parsed_ones_do),
 #ifdef HAVE_PCRE2

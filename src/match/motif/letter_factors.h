@@ -1,4 +1,5 @@
 // The factors of motifs, as strings of letter sets. They do not tell capitals from small letters.
+// Letter bitmaps and k-mer tables both search for them.
 #ifndef PDGREP_MATCH_MOTIF_LETTER_FACTORS_H
 #define PDGREP_MATCH_MOTIF_LETTER_FACTORS_H
 
@@ -36,5 +37,15 @@ uint32_t letter_factors_add_tree(struct letter_factors *factors, uint32_t motif,
 
 // Adds a factor to a program for the letter bitmaps.
 void letter_factor_compile(struct u32_view sets, struct letter_program *program);
+
+// Whether a factor starts here. The text is letters, with a newline after each sequence.
+static inline bool letter_factor_is_at(struct u32_view sets, const uint8_t *text) {
+    for (size_t i = 0; i < sets.count; i++) {
+        if (text[i] == '\n' || !(sets.items[i] >> (text[i] - 'A') % ('a' - 'A') & 1)) {
+            return false;
+        }
+    }
+    return true;
+}
 
 #endif
