@@ -27,15 +27,21 @@ static void add_prefilter(struct preview *preview, const struct prefilter *prefi
 
 // Motifs are searched for in the same way in any input.
 static struct preview preview_motifs(const struct motif_set *motifs) {
-    struct preview preview = {.engine = "motifs", .kernel = &sequential_kernel};
+    struct preview preview = {
+        .engine = "motifs", .kernel = &sequential_kernel, .factors = motifs->factors.count};
+    bool uses_bitmaps = false;
     for (size_t i = 0; i < motifs->count; i++) {
         const struct motif *motif = &motifs->items[i];
-        preview.factors += motif->program.strings;
+        uses_bitmaps |= motif->program.strings > 0;
         if (motif->kind == MOTIF_GENERAL && !preview.backtracker) {
             preview.backtracker = pattern_backtracker(motif->pattern);
         }
     }
-    preview.filter = preview.factors > 0 ? "bitmaps" : NULL;
+    if (motifs->index.count > 0) {
+        preview.filter = "hashes";
+    } else if (uses_bitmaps) {
+        preview.filter = "bitmaps";
+    }
     return preview;
 }
 

@@ -10,8 +10,10 @@
 
 // An input of unknown size that has outlasted its head is taken to be about this long.
 #define ASSUMED_STREAM_SIZE (64 * MIB)
-// Less work than this, in residues times motifs, is done before a thread could start.
-#define LEAST_SHARED_RECORD_WORK (256 * KIB)
+// Less work than this is done before a thread could start: in residues times motifs outside the
+// index, and in residues times k-mer tables.
+#define MOTIF_WORK_PER_THREAD (256 * KIB)
+#define TABLE_WORK_PER_THREAD (128 * KIB)
 // Searching a byte for so many motifs is taken to be as much work as one byte of line search.
 #define MOTIFS_PER_LINE_SEARCH 16
 
@@ -77,11 +79,16 @@ size_t plan_threads_for_file(const struct plan *plan, uint64_t size) {
     if (!plan->motifs || size >= UINT32_MAX) {
         return plan_threads(plan, size);
     }
-    return plan_threads(plan, size * (plan->motifs->count / MOTIFS_PER_LINE_SEARCH + 1));
+    // The pass of a k-mer table is taken to be as much work as a line search.
+    const struct motif_set *motifs = plan->motifs;
+    const size_t searches = motifs->unindexed.count / MOTIFS_PER_LINE_SEARCH + motifs->index.count;
+    return plan_threads(plan, size * (searches + 1));
 }
 
-bool plan_shares_record(const struct plan *plan, size_t size) {
-    return size * plan->motifs->count >= LEAST_SHARED_RECORD_WORK;
+size_t plan_threads_for_record(const struct plan *plan, size_t size, size_t threads) {
+    const size_t for_motifs = size * plan->motifs->unindexed.count / MOTIF_WORK_PER_THREAD;
+    const size_t for_tables = size * plan->motifs->index.count / TABLE_WORK_PER_THREAD;
+    return MIN(for_motifs + for_tables + 1, threads);
 }
 
 size_t plan_memory(size_t workers) {
@@ -93,7 +100,7 @@ size_t plan_lookahead_memory(size_t workers) {
 }
 
 size_t plan_motif_memory(const struct motif_set *motifs, size_t workers) {
-    return MAX(plan_memory(workers) / motifs->count, LEAST_MOTIF_MEMORY);
+    return MAX(plan_memory(workers) / motifs->scratches, LEAST_MOTIF_MEMORY);
 }
 
 const struct priced_kernel *plan_kernel(const struct plan *plan, uint32_t states,

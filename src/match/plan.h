@@ -64,8 +64,8 @@ size_t plan_threads(const struct plan *plan, uint64_t size);
 // The threads for a file of this size, or of UINT64_MAX if that is unknown. Many motifs make a
 // file worth more threads than its bytes alone would.
 size_t plan_threads_for_file(const struct plan *plan, uint64_t size);
-// Whether the search of one FASTA record of this size is worth more than one thread.
-bool plan_shares_record(const struct plan *plan, size_t size);
+// How many of a file's threads the search of one FASTA record of this size is worth.
+size_t plan_threads_for_record(const struct plan *plan, size_t size, size_t threads);
 
 // The bytes that one cache or table may take, for one of so many workers.
 size_t plan_memory(size_t workers);

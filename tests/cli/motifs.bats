@@ -29,6 +29,27 @@ PA   <M-x.
 END
 }
 
+# residues COUNT: so many pseudo-random nucleotides, the same each time.
+residues() {
+    awk -v count="$1" 'BEGIN {
+        for (x = 1; count-- > 0;) {
+            x = x * 16807 % 2147483647
+            printf "%s", substr("ACGT", int(x / 256) % 4 + 1, 1)
+        }
+        print ""
+    }'
+}
+
+# hits_one_by_one LIST ARGUMENT...: the hits of each motif alone, in the order of a search for all.
+# The records' ids must be in sorted order.
+hits_one_by_one() {
+    local list=$1 motif
+    shift
+    while read -r motif; do
+        pdgrep --fasta -e "$motif" "$@" || (($? == 1))
+    done <"$list" | LC_ALL=C sort -s -k1,1
+}
+
 @test "a hit has the id, the place, the pattern and the residues, across line wraps" {
     given '>one first\nMKNA\nSQNG\nT\n>two\nAAA\n>three\nNKS'
     gives 0 'one\t3\t5\tN-{P}-[ST]\tNAS\none\t7\t9\tN-{P}-[ST]\tNGT\nthree\t1\t3\tN-{P}-[ST]\tNKS\n' \
@@ -184,6 +205,56 @@ END
     done
     same "$(pdgrep -j3 --fasta -E 'A.*C' genome | cut -f1 | xargs)" 'small huge'
     same "$(pdgrep -j3 --fasta -c TTTTTT <genome)" 2
+}
+
+@test "a list of motifs has the hits that each has alone, in short records and in a long one" {
+    residues 300000 >line
+    {
+        head -c 3000 line | fold -w 100 | awk '{ printf ">a%02d\n%s\n", NR, $0 }'
+        printf '>b\nACGT\n>long\n%s\n>z\nGAATTC\n' "$(cat line)"
+    } >genome
+    {
+        head -c 700 line | fold -w 14 | sed '3~5s/././7; 4~9s/./[AG]/3; 5~11s/./.{0,2}/12'
+        printf '\n%s' GAATTC "$(cut -c 900-915 line)A*" 'CCGG(AT)+GG' 'GGGGGGGGGGGGGGGGGGGGT+'
+        # These start before the border of a slice, and end after it.
+        printf '\n%s' "$(cut -c 65530-65549 line)" "$(cut -c 65535-65536 line).{3,9}$(cut -c 65540-65559 line)"
+        printf '\n%s\n' "$(tail -c 21 line)"
+    } >list
+    same "$(pdgrep --explain --fasta -E -f list genome | grep -c 'filter.*hashes')" 1
+    hits_one_by_one list -E genome >wanted
+    for threads in 1 3; do
+        pdgrep -j$threads --fasta -E -f list genome | cmp - wanted
+        same "$(pdgrep -j$threads --fasta -E -f list -c genome)" "$(cut -f1 wanted | uniq | wc -l)"
+    done
+    same "$(pdgrep --fasta -E -f list -v genome)" \
+        "$(sed -n 's/^>//p' genome | grep -vxFf <(cut -f1 wanted))"
+    needs_feature pcre2
+    pdgrep -j3 --fasta -P -f list genome | cmp - wanted
+}
+
+@test "a long record with more hits than can be held keeps their order" {
+    { echo '>long' && residues 150000; } >genome
+    printf '%s\n' 'GGGGGA+' A C 'TTTTTTG+' . GT T 'CCCCCCA+' >list
+    hits_one_by_one list -E genome >wanted
+    cut -f4 wanted | uniq | cmp - list
+    for threads in 1 3; do
+        pdgrep -j$threads --fasta -E -f list genome | cmp - wanted
+    done
+}
+
+@test "more regexes than a worker keeps automata for are all found" {
+    residues 30000 | fold -w 20 >pieces
+    sed 's/.$/(&|NN)/' pieces >list
+    printf '>%s\n%s\n' one "$(cat pieces)" two "$(tac pieces)" >genome
+    same "$(pdgrep --fasta -E -f list genome | cut -f5)" "$(cat pieces pieces)"
+}
+
+@test "a backtracker's failure in a long record comes after the hits of the motifs before it" {
+    needs_feature pcre2
+    { echo '>long' && echo GT && repeat 70000 C && repeat 60 A && echo CGT; } >genome
+    run --separate-stderr pdgrep --fasta -P -e GT -e '(?:A|AA|AAA){1,40}CG[^T]|CGT' -e CG genome
+    same "$status" 2
+    same "$(cut -f2,4 <<<"$output" | xargs)" '1 GT 70064 GT'
 }
 
 @test "input that is not FASTA is called that" {

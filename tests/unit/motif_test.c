@@ -1,8 +1,7 @@
-// Letter bitmaps and the motif finder, against plain loops.
+// Letter bitmaps, k-mer tables and the motif finder, against plain loops and against each other.
 #include "support.h"
 
 #include "base/radix_sort.h"
-#include "match/motif/kmer_table.h"
 #include "match/motif/motif_finder.h"
 
 static void add_sequence(struct random *random, size_t size, struct buffer *text) {
@@ -136,26 +135,42 @@ static void kmer_tables_find_what_a_plain_loop_does(void **state) {
     }
 }
 
+static struct motif_set *compile_motifs(struct pattern_list sources,
+                                        const struct pattern_options *options) {
+    struct compile_report report = {0};
+    struct motif_set *motifs = motif_set_compile(sources, sources.items, options, &report);
+    assert_non_null(motifs);
+    compile_report_free(&report);
+    return motifs;
+}
+
+static struct hits run_finder(const struct motif_set *motifs, struct sequences sequences,
+                              bool wants_one) {
+    const struct motif_request request = {.sequences = sequences,
+                                          .motifs = {0, motifs->count},
+                                          .positions = {0, sequences.text.size},
+                                          .wants_one = wants_one};
+    struct motif_finder *finder = motif_finder_new(motifs, simd_detect(), 16);
+    struct findings findings = {0};
+    motif_finder_run(finder, &request, &findings);
+    assert_null(findings.error);
+    assert_null(findings.postponed.items);
+    motif_finder_free(finder);
+    return findings.hits;
+}
+
+// The hits of one motif, without the empty ones.
 static struct hits find_hits(struct bytes source, const struct pattern_options *options,
                              struct sequences sequences) {
-    struct compile_report report = {0};
-    struct motif_set *motifs =
-        motif_set_compile((struct pattern_list){&source, 1}, &source, options, &report);
-    assert_non_null(motifs);
-    struct motif_finder *finder = motif_finder_new(motifs, simd_detect(), 16);
-    struct hits hits = {0};
-    assert_null(motif_finder_run(
-        finder, &(struct motif_request){sequences, {0, 1}, .positions = {0, sequences.text.size}},
-        &hits));
+    struct motif_set *motifs = compile_motifs((struct pattern_list){&source, 1}, options);
+    struct hits hits = run_finder(motifs, sequences, false);
     size_t kept = 0;
     for (size_t i = 0; i < hits.count; i++) {
         hits.items[kept] = hits.items[i];
         kept += hits.items[i].span.start < hits.items[i].span.end;
     }
     hits.count = kept;
-    motif_finder_free(finder);
     motif_set_free(motifs);
-    compile_report_free(&report);
     return hits;
 }
 
@@ -258,6 +273,97 @@ static void plain_patterns_match_as_parsed_ones_do(void **state) {
     free(text.items);
 }
 
+#define LIST_MOTIFS 300
+#define LIST_SEQUENCES 40
+
+static struct sequences make_records(struct random *random, struct bytes letters,
+                                     struct buffer *text, struct span spans[LIST_SEQUENCES]) {
+    buffer_add_byte(text, '\n');
+    for (size_t i = 0; i < LIST_SEQUENCES; i++) {
+        spans[i].start = text->count;
+        for (size_t left = random_below(random, i % 4 ? 200 : 8); left > 0; left--) {
+            buffer_add_byte(text, letters.data[random_below(random, letters.size)]);
+        }
+        spans[i].end = text->count;
+        buffer_add_byte(text, '\n');
+    }
+    return (struct sequences){buffer_bytes(text), spans, LIST_SEQUENCES};
+}
+
+// Draws a piece of the text, with an operator in the place of a letter now and then.
+static void draw_motif(struct random *random, struct bytes text, struct buffer *source) {
+    static const char *const operators[] = {".", ".", "[AC]", "[^C]", ".{0,3}", ".*", "(A|CG|T)"};
+    const size_t length = 3 + random_below(random, 25);
+    const size_t start = random_below(random, text.size - length);
+    for (size_t at = start; at < start + length; at++) {
+        if (text.data[at] == '\n' || random_below(random, 20) == 0) {
+            buffer_printf(source, "%s", RANDOM_ITEM(random, operators));
+        } else {
+            buffer_add_byte(source, text.data[at]);
+        }
+    }
+}
+
+static struct hits hits_of_motif(struct hits all, size_t motif) {
+    struct hits own = {0};
+    VECTOR_RESERVE(&own, 1);
+    for (size_t i = 0; i < all.count; i++) {
+        const struct hit hit = all.items[i];
+        if (hit.motif == motif && hit.span.start < hit.span.end) {
+            VECTOR_PUSH(&own, ((struct hit){.sequence = hit.sequence, .span = hit.span}));
+        }
+    }
+    return own;
+}
+
+static uint64_t sequences_with_hits(struct hits hits) {
+    uint64_t sequences = 0;
+    for (size_t i = 0; i < hits.count; i++) {
+        bits_set(&sequences, hits.items[i].sequence);
+    }
+    return sequences;
+}
+
+// A motif alone is never worth an index.
+static void a_list_has_the_hits_that_its_motifs_have_alone(void **state) {
+    (void)state;
+    static const char *const alphabets[] = {"ACGT", "ACDEFGHIKLMNPQRSTVWY", "ACGTACGTACGTacgtN"};
+    for (uint64_t seed = 0; seed < 6; seed++) {
+        struct random random = {seed};
+        struct pattern_options options = options_for(GOAL_CONTAINS, '\n');
+        options.syntax.ignore_case = seed % 2;
+        struct buffer text = {0};
+        struct span spans[LIST_SEQUENCES];
+        const struct bytes letters = bytes_of(alphabets[seed % COUNT_OF(alphabets)]);
+        const struct sequences sequences = make_records(&random, letters, &text, spans);
+        struct buffer buffers[LIST_MOTIFS] = {0};
+        struct bytes sources[LIST_MOTIFS];
+        for (size_t i = 0; i < LIST_MOTIFS; i++) {
+            draw_motif(&random, sequences.text, &buffers[i]);
+            sources[i] = buffer_bytes(&buffers[i]);
+        }
+        struct motif_set *motifs =
+            compile_motifs((struct pattern_list){sources, LIST_MOTIFS}, &options);
+        assert_in_range(motifs->unindexed.count, 1, LIST_MOTIFS / 2);
+
+        const struct hits all = run_finder(motifs, sequences, false);
+        for (size_t i = 1; i < all.count; i++) {
+            assert_true(u64_of_halves(all.items[i - 1].sequence, all.items[i - 1].motif) <=
+                        u64_of_halves(all.items[i].sequence, all.items[i].motif));
+        }
+        const struct hits some = run_finder(motifs, sequences, true);
+        assert_int_equal(sequences_with_hits(some), sequences_with_hits(all));
+        for (size_t i = 0; i < LIST_MOTIFS; i++) {
+            assert_same_hits(hits_of_motif(all, i), find_hits(sources[i], &options, sequences));
+            free(buffers[i].items);
+        }
+        motif_set_free(motifs);
+        free(all.items);
+        free(some.items);
+        free(text.items);
+    }
+}
+
 #ifdef HAVE_PCRE2
 // ScanProsite turns a pattern into a Perl one, and so does this.
 static void prosite_patterns_match_as_perl_does(void **state) {
@@ -299,6 +405,7 @@ struct test_group motif_tests(void) {
         cmocka_unit_test(kmer_tables_find_what_a_plain_loop_does),
         cmocka_unit_test(hits_are_the_longest_matches_that_end_further_on),
         cmocka_unit_test(plain_patterns_match_as_parsed_ones_do),
+        cmocka_unit_test(a_list_has_the_hits_that_its_motifs_have_alone),
 #ifdef HAVE_PCRE2
         cmocka_unit_test(prosite_patterns_match_as_perl_does),
 #endif

@@ -67,7 +67,9 @@ static void many_motifs_make_a_file_worth_more_threads(void **state) {
     struct planned planned;
     planned_init(&planned, (struct tuning){.cpus = 8});
     assert_int_equal(plan_threads_for_file(&planned.plan, MIB), 1);
-    planned.plan.motifs = &(struct motif_set){.count = 32};
+    planned.plan.motifs = &(struct motif_set){.count = 1000, .index.count = 1};
+    assert_int_equal(plan_threads_for_file(&planned.plan, MIB), 2);
+    planned.plan.motifs = &(struct motif_set){.count = 32, .unindexed.count = 32};
     assert_int_equal(plan_threads_for_file(&planned.plan, MIB), 3);
     assert_int_equal(plan_threads_for_file(&planned.plan, UINT64_MAX), 8);
     planned_free(&planned);

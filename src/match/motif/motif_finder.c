@@ -1,6 +1,7 @@
 #include "match/motif/motif_finder.h"
 
 #include "automata/lazy.h"
+#include "base/radix_sort.h"
 #include "match/plan.h"
 
 #include <stdlib.h>
@@ -10,8 +11,9 @@
 // Most runs end soon, and are not worth remembering.
 #define SHORTEST_COMPARED_RUN (CHECKPOINT_DISTANCE / 8)
 
-// What one motif needs, made when it is first used.
+// What one general motif needs, made when it is first used.
 struct motif_scratch {
+    const struct pattern *owner; // or NULL
     struct lazy *ends;
     struct backtracker_scratch *backtracker;
 };
@@ -20,12 +22,14 @@ struct motif_finder {
     const struct motif_set *motifs;
     size_t workers; // that share the memory
     size_t checkpoint_memory;
-    struct motif_scratch *scratches; // by motif
+    struct motif_scratch *scratches;
     struct letter_bitmaps *bitmaps;
     struct gapped_memo memo;
     struct interner checkpoints;
     struct u32_list key;
-    struct u32_list candidates;
+    struct u64_list wakes; // from the index: each has a motif, and then the place of its factor
+    struct u64_list spare_wakes;
+    struct u32_list candidates; // the places of one motif's factors, from the first position
     struct hits found;
     struct u32_list firsts; // by sequence, for sorting
 };
@@ -35,18 +39,26 @@ struct motif_search {
     struct motif_finder *finder;
     const struct motif_request *request;
     const struct motif *motif;
-    struct motif_scratch *scratch;
-    struct hit last;     // its `sequence` is the one in hand
-    bool has_hit;        // in the sequence in hand
-    size_t next_start;   // every start before it has been tried
+    const struct motif_scratch *scratch; // NULL unless the motif is general
+    struct hit last;                     // its `sequence` is the one in hand
+    bool has_hit;                        // in the sequence in hand
+    size_t next_start;                   // every start before it has been tried
     size_t furthest_end; // the last place where a match from the starts so far could end
     const char *error;
 };
 
+// The search of the index for one request.
+struct index_search {
+    struct motif_finder *finder;
+    const struct motif_request *request;
+};
+
+void findings_free(struct findings *findings) {
+    free(findings->hits.items);
+    free(findings->postponed.items);
+}
+
 size_t motif_slice_size(const struct motif *motif, size_t sequence_size, size_t workers) {
-    if (motif->longest != UNBOUNDED) {
-        return BITMAP_POSITIONS;
-    }
     // Each slice may have to read on to the end, and a backtracker cannot be told where to stop.
     const size_t slices = motif->pattern->backtracker ? 1 : workers;
     return sequence_size / slices + 1;
@@ -59,27 +71,33 @@ struct motif_finder *motif_finder_new(const struct motif_set *motifs, enum simd 
         .motifs = motifs,
         .workers = workers,
         .checkpoint_memory = plan_memory(workers),
-        .scratches = allocate_zeroed(motifs->count, sizeof(struct motif_scratch)),
+        .scratches = allocate_zeroed(motifs->scratches, sizeof(struct motif_scratch)),
         .bitmaps = letter_bitmaps_new(simd)};
     return finder;
+}
+
+static void empty_scratch(struct motif_scratch *scratch) {
+    lazy_free(scratch->ends);
+    if (scratch->backtracker) {
+        scratch->backtracker->backtracker->methods->free_scratch(scratch->backtracker);
+    }
+    *scratch = (struct motif_scratch){0};
 }
 
 void motif_finder_free(struct motif_finder *finder) {
     if (!finder) {
         return;
     }
-    for (size_t i = 0; i < finder->motifs->count; i++) {
-        struct backtracker_scratch *scratch = finder->scratches[i].backtracker;
-        lazy_free(finder->scratches[i].ends);
-        if (scratch) {
-            scratch->backtracker->methods->free_scratch(scratch);
-        }
+    for (size_t i = 0; i < finder->motifs->scratches; i++) {
+        empty_scratch(&finder->scratches[i]);
     }
     free(finder->scratches);
     letter_bitmaps_free(finder->bitmaps);
     free(finder->memo.failures);
     interner_free(&finder->checkpoints);
     free(finder->key.items);
+    free(finder->wakes.items);
+    free(finder->spare_wakes.items);
     free(finder->candidates.items);
     free(finder->found.items);
     free(finder->firsts.items);
@@ -190,11 +208,10 @@ static bool find_by_backtracker(struct motif_search *search, struct span window,
 
 // Finds the first match that starts in a window of the sequence in hand.
 static bool find_match(struct motif_search *search, struct span window, struct span *match) {
-    if (search->motif->kind == MOTIF_PLAIN) {
-        return find_by_starts(search, MOTIF_PLAIN, window, match);
-    }
-    if (search->motif->kind == MOTIF_GAPPED) {
-        return find_by_starts(search, MOTIF_GAPPED, window, match);
+    if (!search->scratch) {
+        return search->motif->kind == MOTIF_PLAIN
+                   ? find_by_starts(search, MOTIF_PLAIN, window, match)
+                   : find_by_starts(search, MOTIF_GAPPED, window, match);
     }
     if (search->scratch->backtracker) {
         return find_by_backtracker(search, window, match);
@@ -228,61 +245,180 @@ static void try_window(struct motif_search *search, struct span window) {
     search->next_start = MAX(search->next_start, window.end);
 }
 
+// The sequence that holds a position, which is not before the sequence `first`. The steps double,
+// because a frequent motif goes on in the next sequence, and a rare one may pass thousands.
+static uint32_t sequence_at(const struct sequences *sequences, size_t first, size_t position) {
+    size_t last = first;
+    for (size_t step = 1; sequences->spans[last].end < position; step *= 2) {
+        first = last + 1;
+        last = MIN(last + step, sequences->count - 1);
+    }
+    while (first < last) {
+        const size_t middle = first + (last - first) / 2;
+        if (sequences->spans[middle].end < position) {
+            first = middle + 1;
+        } else {
+            last = middle;
+        }
+    }
+    return (uint32_t)first;
+}
+
 // Makes the sequence that holds a position the one in hand.
 static void move_to(struct motif_search *search, size_t position) {
-    while (search->request->sequences.spans[search->last.sequence].end < position) {
-        search->last.sequence++;
+    const struct sequences *sequences = &search->request->sequences;
+    if (sequences->spans[search->last.sequence].end < position) {
+        search->last.sequence = sequence_at(sequences, search->last.sequence + 1, position);
         search->has_hit = false;
     }
 }
 
-static void try_near_factors(struct motif_search *search) {
-    struct motif_finder *finder = search->finder;
+static void try_near_candidates(struct motif_search *search) {
+    const struct u32_list *candidates = &search->finder->candidates;
     const struct motif *motif = search->motif;
-    letter_bitmaps_find(finder->bitmaps, &motif->program, &finder->candidates);
-    for (size_t i = 0; i < finder->candidates.count; i++) {
-        const size_t position = search->request->positions.start + finder->candidates.items[i];
+    for (size_t i = 0; i < candidates->count; i++) {
+        const size_t position = search->request->positions.start + candidates->items[i];
         move_to(search, position);
         const struct span near = {position - MIN(position, motif->slack), position + 1};
         try_window(search, motif->longest == UNBOUNDED ? search->request->positions : near);
     }
 }
 
-static bool uses_bitmaps(const struct motif *motif, const struct motif_request *request) {
-    return motif->program.strings > 0 && !(request->is_slice && motif->longest == UNBOUNDED);
+static void try_everywhere(struct motif_search *search) {
+    const struct motif_request *request = search->request;
+    for (size_t i = 0; i < request->sequences.count; i++) {
+        move_to(search, request->sequences.spans[i].start);
+        try_window(search, request->positions);
+    }
 }
 
-// Returns a backtracker's error, or NULL.
-static const char *scan_motif(struct motif_finder *finder, const struct motif_request *request,
-                              size_t index) {
-    const struct motif *motif = &finder->motifs->items[index];
-    const struct pattern *pattern = motif->kind == MOTIF_GENERAL ? motif->pattern : NULL;
-    struct motif_scratch *scratch = &finder->scratches[index];
-    if (motif->kind == MOTIF_GAPPED) {
-        gapped_memo_renew(&finder->memo, &motif->gapped, request->sequences.text.size);
-    } else if (pattern && pattern->backtracker && !scratch->backtracker) {
+// The scratch of a general motif. Another motif that has had it loses it.
+static const struct motif_scratch *take_scratch(struct motif_finder *finder,
+                                                const struct motif *motif) {
+    const struct pattern *pattern = motif->pattern;
+    struct motif_scratch *scratch = &finder->scratches[motif->scratch];
+    if (scratch->owner == pattern) {
+        return scratch;
+    }
+    empty_scratch(scratch);
+    scratch->owner = pattern;
+    if (pattern->backtracker) {
         scratch->backtracker = pattern->backtracker->methods->new_scratch(pattern->backtracker);
     }
-    if (pattern && pattern->ends && !scratch->ends) {
+    if (pattern->ends) {
         scratch->ends = lazy_new(pattern->ends, plan_motif_memory(finder->motifs, finder->workers));
+    }
+    return scratch;
+}
+
+// Searches for a motif near the finder's candidates, or else everywhere.
+static void scan_motif(struct motif_finder *finder, const struct motif_request *request,
+                       uint32_t index, bool has_candidates, struct findings *findings) {
+    const struct motif *motif = &finder->motifs->items[index];
+    struct motif_search search = {
+        .finder = finder, .request = request, .motif = motif, .last.motif = index};
+    if (motif->kind == MOTIF_GAPPED) {
+        gapped_memo_renew(&finder->memo, &motif->gapped, request->sequences.text.size);
+    } else if (motif->kind == MOTIF_GENERAL) {
+        search.scratch = take_scratch(finder, motif);
     }
     if (interner_count(&finder->checkpoints) > 0) {
         interner_clear(&finder->checkpoints);
     }
-    struct motif_search search = {.finder = finder,
-                                  .request = request,
-                                  .motif = motif,
-                                  .scratch = scratch,
-                                  .last.motif = (uint32_t)index};
-    if (uses_bitmaps(motif, request)) {
-        try_near_factors(&search);
-        return search.error;
+    if (has_candidates) {
+        try_near_candidates(&search);
+    } else {
+        try_everywhere(&search);
     }
-    for (size_t i = 0; i < request->sequences.count; i++) {
-        move_to(&search, request->sequences.spans[i].start);
-        try_window(&search, request->positions);
+    findings->error = search.error;
+    findings->failed_motif = index;
+}
+
+// Notes a factor that the index has found. Where one hit is enough, a plain motif is tried at once,
+// so that its hit ends the search of the sequence.
+static size_t wake(void *self, uint32_t index, size_t position) {
+    const struct index_search *search = self;
+    const struct motif_request *request = search->request;
+    struct motif_finder *finder = search->finder;
+    const struct motif *motif = &finder->motifs->items[index];
+    if (!request->wants_one || motif->kind != MOTIF_PLAIN) {
+        const uint32_t place = (uint32_t)(position - request->positions.start);
+        VECTOR_PUSH(&finder->wakes, u64_of_halves(index, place));
+        return 0;
     }
-    return search.error;
+    if (!plain_pattern_is_at(&motif->plain, request->sequences.text.data + position)) {
+        return 0;
+    }
+    const struct hit hit = {.sequence = sequence_at(&request->sequences, 0, position),
+                            .motif = index,
+                            .span = {position, position + motif->plain.length}};
+    VECTOR_PUSH(&finder->found, hit);
+    return request->sequences.spans[hit.sequence].end;
+}
+
+// Replaces the finder's wakes, ordered by motif and place.
+static void search_index(struct motif_finder *finder, const struct motif_request *request) {
+    const struct kmer_index *index = &finder->motifs->index;
+    const struct kmer_search search = {.text = request->sequences.text,
+                                       .positions = request->positions,
+                                       .motifs = request->motifs,
+                                       .self = &(struct index_search){finder, request},
+                                       .wake = wake};
+    finder->wakes.count = 0;
+    for (size_t i = 0; i < index->count; i++) {
+        kmer_table_search(index->tables[i], &search);
+    }
+    radix_sort(&finder->wakes, &finder->spare_wakes);
+}
+
+// Makes candidates of a motif's wakes, which start at `next` if it has any. Returns where they end.
+static size_t take_wakes(struct motif_finder *finder, uint32_t motif, size_t next) {
+    const struct u64_list *wakes = &finder->wakes;
+    finder->candidates.count = 0;
+    for (; next < wakes->count && u64_high(wakes->items[next]) == motif; next++) {
+        u32_push(&finder->candidates, u64_low(wakes->items[next]));
+    }
+    return next;
+}
+
+// Goes through the woken motifs and the unindexed ones together, in order.
+static void scan_motifs(struct motif_finder *finder, const struct motif_request *request,
+                        struct findings *findings) {
+    const struct span positions = request->positions;
+    const struct u64_list *wakes = &finder->wakes;
+    const struct u32_view unindexed = u32_all(&finder->motifs->unindexed);
+    size_t next_unindexed = u32_lower_bound(unindexed, (uint32_t)request->motifs.start);
+    size_t next_wake = 0;
+    bool is_loaded = false;
+    while (!findings->error) {
+        const uint32_t woken =
+            next_wake < wakes->count ? u64_high(wakes->items[next_wake]) : UINT32_MAX;
+        const uint32_t other =
+            next_unindexed < unindexed.count ? unindexed.items[next_unindexed] : UINT32_MAX;
+        const uint32_t index = MIN(woken, other);
+        if (index >= request->motifs.end) {
+            break;
+        }
+        next_wake = take_wakes(finder, index, next_wake);
+        next_unindexed += index == other;
+
+        const struct motif *motif = &finder->motifs->items[index];
+        if (request->kind == REQUEST_SLICE && motif->longest == UNBOUNDED) {
+            u32_push(&findings->postponed, index);
+            continue;
+        }
+        const bool uses_bitmaps = motif->program.strings > 0;
+        if (uses_bitmaps && !is_loaded) {
+            letter_bitmaps_load(finder->bitmaps,
+                                bytes_from(request->sequences.text, positions.start),
+                                positions.end - positions.start);
+            is_loaded = true;
+        }
+        if (uses_bitmaps) {
+            letter_bitmaps_find(finder->bitmaps, &motif->program, &finder->candidates);
+        }
+        scan_motif(finder, request, index, uses_bitmaps || index == woken, findings);
+    }
 }
 
 // A counting sort, which keeps the order by motif and start.
@@ -304,21 +440,16 @@ static void sort_by_sequence(struct motif_finder *finder, size_t sequences, stru
     }
 }
 
-const char *motif_finder_run(struct motif_finder *finder, const struct motif_request *request,
-                             struct hits *hits) {
-    const struct span positions = request->positions;
-    const char *error = NULL;
-    bool is_loaded = false;
+void motif_finder_run(struct motif_finder *finder, const struct motif_request *request,
+                      struct findings *findings) {
     finder->found.count = 0;
-    for (size_t i = request->motifs.start; i < request->motifs.end && !error; i++) {
-        if (!is_loaded && uses_bitmaps(&finder->motifs->items[i], request)) {
-            letter_bitmaps_load(finder->bitmaps,
-                                bytes_from(request->sequences.text, positions.start),
-                                positions.end - positions.start);
-            is_loaded = true;
-        }
-        error = scan_motif(finder, request, i);
+    findings->postponed.count = 0;
+    findings->error = NULL;
+    if (request->kind == REQUEST_POSTPONED) {
+        scan_motif(finder, request, (uint32_t)request->motifs.start, false, findings);
+    } else {
+        search_index(finder, request);
+        scan_motifs(finder, request, findings);
     }
-    sort_by_sequence(finder, request->sequences.count, hits);
-    return error;
+    sort_by_sequence(finder, request->sequences.count, &findings->hits);
 }

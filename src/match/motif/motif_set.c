@@ -2,6 +2,10 @@
 
 #include <stdlib.h>
 
+// The general motifs in the index take turns with so many scratches. Most of them sleep in most
+// texts, and a scratch for each in each finder would grow as motifs times workers.
+#define MOST_SHARED_SCRATCHES 1024
+
 // Compiles a motif that is not plain. Returns false if it is refused.
 static bool parse_motif(struct motif_set *motifs, uint32_t index, struct bytes text,
                         const struct pattern_options *options, struct compile_report *report) {
@@ -39,11 +43,36 @@ static bool parse_motif(struct motif_set *motifs, uint32_t index, struct bytes t
     return is_gapped || motif->pattern;
 }
 
+// Puts the factors of each motif either in the index or in a program of its own.
 static void place_factors(struct motif_set *motifs) {
     const struct letter_factors *factors = &motifs->factors;
+    kmer_index_init(&motifs->index, factors, motifs->count);
     for (size_t i = 0; i < factors->count; i++) {
         const uint32_t motif = factors->items[i].motif;
-        letter_factor_compile(letter_factor_sets(factors, i), &motifs->items[motif].program);
+        if (!bits_test(motifs->index.has_motif, motif)) {
+            letter_factor_compile(letter_factor_sets(factors, i), &motifs->items[motif].program);
+        }
+    }
+    for (uint32_t i = 0; i < motifs->count; i++) {
+        if (!bits_test(motifs->index.has_motif, i)) {
+            u32_push(&motifs->unindexed, i);
+        }
+    }
+}
+
+static void assign_scratches(struct motif_set *motifs) {
+    size_t sharers = 0;
+    for (size_t i = 0; i < motifs->count; i++) {
+        if (motifs->items[i].kind == MOTIF_GENERAL && bits_test(motifs->index.has_motif, i)) {
+            motifs->items[i].scratch = (uint32_t)(sharers++ % MOST_SHARED_SCRATCHES);
+        }
+    }
+    motifs->scratches = MIN(sharers, MOST_SHARED_SCRATCHES);
+    for (size_t i = 0; i < motifs->unindexed.count; i++) {
+        struct motif *motif = &motifs->items[motifs->unindexed.items[i]];
+        if (motif->kind == MOTIF_GENERAL) {
+            motif->scratch = (uint32_t)motifs->scratches++;
+        }
     }
 }
 
@@ -71,6 +100,7 @@ struct motif_set *motif_set_compile(struct pattern_list patterns, const struct b
         }
     }
     place_factors(motifs);
+    assign_scratches(motifs);
     return motifs;
 }
 
@@ -97,6 +127,8 @@ void motif_set_free(struct motif_set *motifs) {
         free_motif(&motifs->items[i]);
     }
     free(motifs->items);
+    kmer_index_free(&motifs->index);
     letter_factors_free(&motifs->factors);
+    free(motifs->unindexed.items);
     free(motifs);
 }

@@ -4,7 +4,7 @@
 #define PDGREP_MATCH_MOTIF_MOTIF_SET_H
 
 #include "match/motif/gapped_pattern.h"
-#include "match/motif/letter_factors.h"
+#include "match/motif/kmer_index.h"
 #include "match/pattern.h"
 
 // What finds the match at a start.
@@ -16,12 +16,13 @@ enum motif_kind {
 
 struct motif {
     struct bytes name;
-    // Its factors, for the letter bitmaps.
+    // Its factors, for the letter bitmaps. There are none if it has none, or the index has them.
     struct letter_program program;
     // The length of the longest match, or UNBOUNDED if a match may depend on text at any distance.
     uint32_t longest;
     uint32_t slack; // how far before its factor a bounded match may start
     enum motif_kind kind;
+    uint32_t scratch; // of a general motif: which of a finder's scratches it uses
     union {
         struct plain_pattern plain;
         struct gapped_pattern gapped;
@@ -32,6 +33,9 @@ struct motif {
 struct motif_set {
     VECTOR_OF(struct motif);
     struct letter_factors factors;
+    struct kmer_index index;
+    struct u32_list unindexed; // the motifs that are not in the index, in order
+    size_t scratches;          // that a finder needs
 };
 
 // There is a name for each pattern, and it must outlive the result. Returns NULL if one is refused.

@@ -25,8 +25,7 @@ struct record_chunk {
 
     // In a search for motifs.
     struct motif_request request; // leaves out a last record that is long
-    struct hits hits;
-    const char *error;
+    struct findings findings;
     struct early_output output;
     struct early_piece formatted_hits;
 
@@ -86,16 +85,17 @@ static bool claim(void *self, size_t slot, struct chunk_share *share) {
 
 static void find_hits(const struct fasta_search *search, struct record_chunk *chunk,
                       struct matcher *matcher) {
-    chunk->hits.count = 0;
-    chunk->error = NULL;
+    struct findings *findings = &chunk->findings;
+    findings->hits.count = 0;
+    findings->error = NULL;
     if (chunk->request.sequences.count > 0) {
-        chunk->error = motif_finder_run(matcher_motifs(matcher), &chunk->request, &chunk->hits);
+        motif_finder_run(matcher_motifs(matcher), &chunk->request, findings);
     }
     if (search->prints_hits) {
         struct results in_memory = search->file->results;
         in_memory.sink = early_output_reset(&chunk->output, LARGEST_EARLY_OUTPUT);
-        add_hit_results(&in_memory, search->motifs, &chunk->records, chunk->hits.items,
-                        chunk->hits.count);
+        add_hit_results(&in_memory, search->motifs, &chunk->records, findings->hits.items,
+                        findings->hits.count);
         chunk->formatted_hits = early_output_end_piece(&chunk->output, true);
     }
 }
@@ -127,9 +127,9 @@ static enum flow select_record(struct fasta_search *search, const struct records
 
 static enum flow commit_hits(struct fasta_search *search, const struct record_chunk *chunk) {
     const struct results *results = &search->file->results;
-    const struct hits *hits = &chunk->hits;
-    if (chunk->error) {
-        outcome_fail_fatally(search->file->outcome, chunk->error);
+    const struct hits *hits = &chunk->findings.hits;
+    if (chunk->findings.error) {
+        outcome_fail_fatally(search->file->outcome, chunk->findings.error);
         return FLOW_FAIL;
     }
     enum flow flow = FLOW_GO_ON;
@@ -251,7 +251,7 @@ void search_fasta(struct file_search *file) {
     for (size_t slot = 0; slot < slots; slot++) {
         struct record_chunk *chunk = &search.chunks[slot];
         records_free(&chunk->records);
-        free(chunk->hits.items);
+        findings_free(&chunk->findings);
         early_output_free(&chunk->output);
         free(chunk->failures.items);
     }

@@ -1,5 +1,5 @@
 // Searches one FASTA record that is too long for the motif finder to take at once. The workers
-// share it motif by motif, and slice by slice.
+// share it slice by slice.
 #ifndef PDGREP_SEARCH_FASTA_LONG_RECORD_H
 #define PDGREP_SEARCH_FASTA_LONG_RECORD_H
 
