@@ -257,6 +257,16 @@ hits_one_by_one() {
     same "$(cut -f2,4 <<<"$output" | xargs)" '1 GT 70064 GT'
 }
 
+@test "long records may follow each other, and any number of short ones may follow them" {
+    for shorts in 0 1 9000; do
+        {
+            printf '>long\n%sGT\n' "$(repeat 70000 A)" "$(repeat 70000 C)"
+            seq "$shorts" | sed 's/.*/>short\nACGTACGTAC/'
+        } >genome
+        same "$(pdgrep -j3 --fasta -c GT genome)" $((shorts + 2))
+    done
+}
+
 @test "input that is not FASTA is called that" {
     given '@read\nACGT\n+\nIIII\n'
     refuses "not FASTA: it does not start with a '>'" --fasta ACGT

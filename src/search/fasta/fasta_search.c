@@ -2,7 +2,8 @@
 //
 // When the last record of a chunk is long, the loop over chunks ends there. That record is dealt
 // with (see long_record.h) and freed, and a new loop goes on after it. So only one long record is
-// in memory at a time.
+// in memory at a time. Long records tend to follow each other, so the chunk after one has a loop to
+// itself, which starts no threads.
 #include "search/fasta/fasta_search.h"
 
 #include "output/early_output.h"
@@ -42,6 +43,7 @@ struct fasta_search {
     // For whichever worker is claiming.
     struct fasta_reader reader;
     struct record_chunk *long_chunk; // that ends in a long record, and so ends the loop; or NULL
+    size_t chunks_left;              // that the loop may claim
 
     // For whichever worker is committing.
     struct listing listing;
@@ -67,14 +69,16 @@ static bool claim(void *self, size_t slot, struct chunk_share *share) {
     struct fasta_search *search = self;
     struct fasta_reader *reader = &search->reader;
     struct record_chunk *chunk = &search->chunks[slot];
-    if (search->long_chunk || !fasta_read(reader, &chunk->records, RECORD_CHUNK_SIZE)) {
+    if (search->chunks_left == 0 || !fasta_read(reader, &chunk->records, RECORD_CHUNK_SIZE)) {
         return false;
     }
+    search->chunks_left--;
     chunk->end = reader->chunk.offset + reader->chunk.text.size - reader->rest.size;
     *share = (struct chunk_share){.bytes = chunk->records.text.count, .end = chunk->end};
     const bool is_long = chunk->records.text.count > BITMAP_POSITIONS;
     if (is_long) {
         search->long_chunk = chunk;
+        search->chunks_left = 0;
     }
     if (search->motifs) {
         chunk->request = request_for(search, &chunk->records, is_long);
@@ -201,12 +205,20 @@ static enum flow search_records(struct fasta_search *search) {
     const struct chunk_stages stages = {
         .self = search, .claim = claim, .work = work, .commit = commit};
     enum flow flow = listing_flow(&search->listing);
-    while (flow == FLOW_GO_ON) {
+    bool has_more = true;
+    while (flow == FLOW_GO_ON && has_more) {
+        struct chunk_loop loop = search->file->loop;
+        search->chunks_left = SIZE_MAX;
+        if (search->long_chunk) {
+            loop.threads = 1;
+            search->chunks_left = 1;
+        }
         search->long_chunk = NULL;
-        flow = chunk_loop_run(&search->file->loop, &stages);
+        flow = chunk_loop_run(&loop, &stages);
+        has_more = search->chunks_left == 0;
         struct record_chunk *chunk = search->long_chunk;
         if (!chunk) {
-            break;
+            continue;
         }
         if (flow == FLOW_GO_ON && search->motifs) {
             flow = select_long_record(search, chunk);
