@@ -128,11 +128,25 @@ static const char *finished_argument(const struct arguments *arguments, int opti
     return optind > optind_before && !is_operand ? passed : NULL;
 }
 
+// Where a prefix is ambiguous among GNU grep's names alone, the message lists those, as GNU grep's
+// does.
+static void complain_of_name(const struct arguments *arguments, const char *argument) {
+    struct option *gnu_names = allocate_zeroed(arguments->table_names + 1, sizeof *gnu_names);
+    for (size_t i = 0, count = 0; i < arguments->table_names; i++) {
+        if (!(row_of_name_key(arguments->names.items[i].val)->flags & OURS)) {
+            gnu_names[count++] = arguments->names.items[i];
+        }
+    }
+    const bool is_gnus = long_option_is_ambiguous(gnu_names, argument);
+    complain_of_long_option(is_gnus ? gnu_names : arguments->names.items, argument);
+    free(gnu_names);
+}
+
 // `finished` is the result of finished_argument.
 static _Noreturn void die_of_error(const struct arguments *arguments, int key,
                                    const char *finished) {
     if (finished && finished[1] == '-') {
-        complain_of_long_option(arguments->names.items, finished);
+        complain_of_name(arguments, finished);
     } else if (key == KEY_VALUE_MISSING) {
         complain_of_missing_value(optopt);
     } else {

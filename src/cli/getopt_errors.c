@@ -27,10 +27,20 @@ static const struct option *find_name(const struct option *names, struct bytes n
     return first;
 }
 
-void complain_of_long_option(const struct option *names, const char *argument) {
-    const struct bytes name = bytes_slice(bytes_of(argument), 2, strcspn(argument, "="));
+static struct bytes name_in(const char *argument) {
+    return bytes_slice(bytes_of(argument), 2, strcspn(argument, "="));
+}
+
+bool long_option_is_ambiguous(const struct option *names, const char *argument) {
     struct buffer others = {0};
-    const struct option *option = find_name(names, name, &others);
+    find_name(names, name_in(argument), &others);
+    free(others.items);
+    return others.count > 0;
+}
+
+void complain_of_long_option(const struct option *names, const char *argument) {
+    struct buffer others = {0};
+    const struct option *option = find_name(names, name_in(argument), &others);
     if (!option) {
         complain(program_name(), "unrecognized option '%s'", argument);
     } else if (others.count > 0) {

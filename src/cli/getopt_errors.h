@@ -3,7 +3,10 @@
 #define PDGREP_CLI_GETOPT_ERRORS_H
 
 #include <getopt.h>
+#include <stdbool.h>
 
+// Whether an argument that starts with "--" abbreviates several of the names.
+bool long_option_is_ambiguous(const struct option *names, const char *argument);
 // Says why getopt_long has refused an argument that starts with "--". `names` is the array that
 // getopt_long was given.
 void complain_of_long_option(const struct option *names, const char *argument);

@@ -87,6 +87,8 @@ load helpers
     refuses "option '--fi' is ambiguous; possibilities: '--fixed-strings' '--file' \
 '--files-with-matches' '--files-without-match'" --fi a
     refuses "possibilities: '--count' '--context' '--color' '--colour'" --co a
+    refuses "possibilities: '--regexp' '--recursive'" --r a
+    [[ $stderr != *--rules* ]]
 }
 
 @test "a refused option is called by its letter, its digit or its full name, as it was written" {
