@@ -7,6 +7,9 @@
 #include <stdint.h>
 #include <string.h>
 
+#define WORD_BYTES 8
+#define IN_EVERY_BYTE(byte) ((uint64_t)(byte) * (UINT64_MAX / 0xFF))
+
 struct byte_set {
     uint64_t words[4];
 };
@@ -49,6 +52,20 @@ static inline void byte_set_unite(struct byte_set *set, const struct byte_set *o
     for (size_t i = 0; i < 4; i++) {
         set->words[i] |= other->words[i];
     }
+}
+
+// The bits of an index into about `wanted` slots, within the limits.
+static inline unsigned index_bits(size_t wanted, unsigned least, unsigned most) {
+    unsigned bits = least;
+    while (bits < most && (size_t)1 << bits < wanted) {
+        bits++;
+    }
+    return bits;
+}
+
+// The mask of a word's first `count` bytes, or of all if `count` is more.
+static inline uint64_t first_bytes(size_t count) {
+    return count >= WORD_BYTES ? UINT64_MAX : ((uint64_t)1 << 8 * count) - 1;
 }
 
 // Eight bytes at any alignment, the first in the lowest bits.

@@ -1,5 +1,7 @@
 #include "base/bytes.h"
 
+#include "base/bits.h"
+
 #include <stdio.h>
 
 size_t bytes_after_last(struct bytes text, size_t end, uint8_t byte) {
@@ -12,6 +14,18 @@ size_t bytes_after_last(struct bytes text, size_t end, uint8_t byte) {
     }
     return end;
 #endif
+}
+
+bool bytes_are_ascii(struct bytes text) {
+    uint64_t all = 0;
+    size_t at = 0;
+    for (; at + WORD_BYTES <= text.size; at += WORD_BYTES) {
+        all |= load_word(text.data + at);
+    }
+    for (; at < text.size; at++) {
+        all |= text.data[at];
+    }
+    return !(all & IN_EVERY_BYTE(0x80));
 }
 
 static bool is_space(uint8_t byte) {

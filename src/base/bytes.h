@@ -38,6 +38,11 @@ static inline bool is_ascii_letter(uint8_t byte) {
     return (byte | 0x20) >= 'a' && (byte | 0x20) <= 'z';
 }
 
+// Without a branch, which would be hard to predict in a digest.
+static inline bool is_ascii_alphanumeric(uint8_t byte) {
+    return ((uint8_t)((byte | 0x20) - 'a') < 26) | ((uint8_t)(byte - '0') < 10);
+}
+
 static inline struct bytes bytes_of(const char *string) {
     return (struct bytes){(const uint8_t *)string, strlen(string)};
 }
@@ -66,6 +71,8 @@ static inline size_t bytes_find(struct bytes text, size_t from, uint8_t byte) {
 
 // The offset just past the last `byte` before `end`, or zero: the start of a line.
 size_t bytes_after_last(struct bytes text, size_t end, uint8_t byte);
+
+bool bytes_are_ascii(struct bytes text);
 
 // The text without the ASCII white space at its ends.
 struct bytes bytes_trim(struct bytes text);

@@ -86,3 +86,12 @@ bool utf8_is_valid(struct bytes text) {
     }
     return true;
 }
+
+size_t utf8_boundary_before(struct bytes text, size_t at) {
+    for (size_t back = 0; back < UTF8_MAX_LENGTH && back <= at && at < text.size; back++) {
+        if (!utf8_is_continuation(text.data[at - back])) {
+            return at - back;
+        }
+    }
+    return at; // no character has so many continuation bytes
+}

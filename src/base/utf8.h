@@ -56,6 +56,9 @@ static inline struct character utf8_decode(struct bytes text) {
 
 // The last character of a text that is not empty.
 struct character utf8_decode_last(struct bytes text);
+// An offset between two characters, at `at` or up to three bytes before it.
+size_t utf8_boundary_before(struct bytes text, size_t at);
+
 // Writes the character's bytes, and returns how many there are. An invalid byte encodes as itself.
 uint32_t utf8_encode(uint32_t code, uint8_t out[UTF8_MAX_LENGTH]);
 // How many bytes at the end of the text are a sequence that more bytes could complete.

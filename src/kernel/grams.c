@@ -7,15 +7,6 @@
 #define MANY_WINDOWS 1000
 #define VERY_MANY_WINDOWS 30000
 
-// The bits of an index into about `wanted` slots, within the limits.
-static unsigned bits_for(size_t wanted, unsigned least, unsigned most) {
-    unsigned bits = least;
-    while (bits < most && (size_t)1 << bits < wanted) {
-        bits++;
-    }
-    return bits;
-}
-
 // The more windows, the more of the text's grams they have, and the longer a gram must be.
 static uint32_t shortest_gram(size_t windows) {
     if (windows > VERY_MANY_WINDOWS) {
@@ -29,8 +20,8 @@ void grams_init(struct grams *grams, size_t windows, uint32_t width, uint8_t ign
     const uint32_t stride = MIN(width - shortest + 1, 8);
     const uint32_t gram = MIN(width - stride + 1, 8);
     const unsigned most_slot_bits = windows > VERY_MANY_WINDOWS ? 19 : 18;
-    const unsigned slot_bits = bits_for(32 * windows * stride, 14, most_slot_bits);
-    const unsigned window_bits = bits_for(64 * windows, 14, 23);
+    const unsigned slot_bits = index_bits(32 * windows * stride, 14, most_slot_bits);
+    const unsigned window_bits = index_bits(64 * windows, 14, 23);
     *grams = (struct grams){.width = width,
                             .stride = stride,
                             .ignored_bits = ignored_bits * (UINT64_MAX / 0xFF),
