@@ -2,6 +2,8 @@
 // sees any read past the end.
 #include "support.h"
 
+#include "kernel/gram_table.h"
+
 static struct bytes random_bytes(struct random *random, size_t size, size_t variety) {
     uint8_t *data = allocate(size, 1);
     const size_t lowest = random_below(random, 257 - variety);
@@ -201,6 +203,91 @@ static void censuses_agree_with_a_plain_loop(void **state) {
     }
 }
 
+enum {
+    GRAM_KEYS = 5
+};
+
+// Whether one of the keys, which are places in the text, also stands at a position.
+static bool has_key_at(const uint8_t *text, const size_t keys[GRAM_KEYS], struct gram_shape shape,
+                       size_t position) {
+    for (size_t i = 0; i < GRAM_KEYS; i++) {
+        unsigned differences = 0;
+        for (uint64_t places = gram_shape_covers(shape); places;) {
+            const unsigned place = bits_pop(&places);
+            differences |= text[keys[i] + place] ^ text[position + place];
+        }
+        if (!(differences & ~(unsigned)CASE_BIT)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+// Finds the keys by way of a bitmap of the bytes that they have.
+static void find_by_bitmap(const struct gram_table *table, const struct scans *scans,
+                           struct bytes text, const size_t keys[GRAM_KEYS],
+                           struct u32_list *found) {
+    struct probes probe = {.count = 1};
+    for (size_t i = 0; i < GRAM_KEYS; i++) {
+        for (uint64_t places = table->shape.places; places;) {
+            const uint8_t byte = text.data[keys[i] + bits_pop(&places)];
+            probe.each[0].buckets[byte] = probe.each[0].buckets[byte ^ CASE_BIT] = 1;
+        }
+    }
+    probes_finish(&probe);
+    uint64_t *bitmap = allocate(gram_bitmap_words(text.size), sizeof *bitmap);
+    gram_bitmap_fill(bitmap, scans, &probe, text);
+    gram_table_find_by_bitmap(table, text, bitmap, found);
+    free(bitmap);
+}
+
+static void gram_tables_agree_with_a_plain_loop(void **state) {
+    (void)state;
+    struct random random = {11};
+    struct u32_list found = {0};
+    size_t false_starts = 0;
+    size_t positions = 0;
+    for (size_t round = 0; round < 600; round++) {
+        const struct scans *scans = scans_for(usable_simd(round / 3));
+        const size_t stride = round % 3 == 0 ? 1 : 1 + random_below(&random, LONGEST_STRIDE);
+        const size_t places =
+            stride == 1 ? random_below(&random, 256) | 1 : 0xFFU >> random_below(&random, 6);
+        const struct gram_shape shape = {(uint8_t)places, (uint8_t)stride};
+        const size_t size = 1 + random_below(&random, 700);
+        struct bytes text = random_bytes(&random, size + GRAM_TABLE_OVERHANG, round % 2 ? 2 : 60);
+        text.size = size;
+        struct gram_table table;
+        gram_table_init(&table, shape, scans->simd, GRAM_KEYS * stride, GRAM_KEYS);
+        size_t keys[GRAM_KEYS];
+        for (size_t i = 0; i < GRAM_KEYS; i++) {
+            keys[i] = i == 0 ? size - 1 : random_below(&random, size);
+            gram_table_add_head(&table, load_word(text.data + keys[i]));
+            for (unsigned shift = 0; shift < stride; shift++) {
+                gram_table_add_gram(&table, load_word(text.data + keys[i] + shift), shift);
+            }
+        }
+        uint8_t *marks = allocate_zeroed(gram_marks_size(size), 1);
+        if (round % 3 == 0) {
+            find_by_bitmap(&table, scans, text, keys, &found);
+        } else {
+            gram_table_find(&table, scans, text, marks, &found);
+        }
+        assert_true(u32_is_increasing(u32_all(&found)) && found.items[found.count - 1] == size - 1);
+        for (uint32_t position = 0; position < size; position++) {
+            const bool is_found = u32_contains(u32_all(&found), position);
+            const bool has_key = has_key_at(text.data, keys, shape, position);
+            assert_true(is_found || !has_key);
+            false_starts += is_found && !has_key && gram_shape_reach(shape) <= WORD_BYTES;
+        }
+        positions += size;
+        gram_table_free(&table);
+        free(marks);
+        free((void *)text.data);
+    }
+    assert_true(false_starts < positions / 1000);
+    free(found.items);
+}
+
 struct test_group kernel_tests(void) {
     static const struct CMUnitTest tests[] = {
         cmocka_unit_test(kernels_agree_with_the_table),
@@ -208,6 +295,7 @@ struct test_group kernel_tests(void) {
         cmocka_unit_test(censuses_agree_with_a_plain_loop),
         cmocka_unit_test(marks_are_listed_and_cleared),
         cmocka_unit_test(probes_miss_no_candidate),
+        cmocka_unit_test(gram_tables_agree_with_a_plain_loop),
     };
     return (struct test_group){"kernels", tests, COUNT_OF(tests)};
 }
