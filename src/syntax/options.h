@@ -8,6 +8,8 @@
 #define SYNTAX_MAX_REPEAT 32767 // RE_DUP_MAX
 // NFA states that repeat counts may add to what the patterns' own length explains.
 #define SYNTAX_MAX_EXPANSION ((size_t)4 << 20)
+// What each pattern of a list adds to that, for those after it.
+#define SYNTAX_EXPANSION_PER_PATTERN 1000
 
 enum dialect {
     DIALECT_BASIC,
@@ -28,11 +30,12 @@ struct syntax_options {
     bool ignore_case;
     bool whole_words;
     bool whole_lines;
-    bool multiline;      // the text is a whole file, in which newline is an ordinary character
-    bool matches_to_end; // only a match that ends where the whole file does is of any use
-    bool crlf;           // $ also holds before the CR of a CRLF
-    bool strict;         // refuse what GNU grep refuses, even where the meaning is plain
-    bool for_spans;      // see TRAIT_SPANS_DIFFER
+    bool multiline;         // the text is a whole file, in which newline is an ordinary character
+    bool matches_to_end;    // only a match that ends where the whole file does is of any use
+    bool crlf;              // $ also holds before the CR of a CRLF
+    bool strict;            // refuse what GNU grep refuses, even where the meaning is plain
+    bool keeps_perl_limits; // as in GNU grep, -P takes one pattern, which must fit into PCRE2
+    bool for_spans;         // see TRAIT_SPANS_DIFFER
     property_resolver *resolve_property;
 };
 

@@ -41,6 +41,21 @@ uint32_t parser_take_character(struct parser *parser) {
     return parser_name_character(parser, character.code);
 }
 
+void parser_push_letters(struct parser *parser, bool ignore_case) {
+    const struct bytes text = parser->text;
+    const node_id *literals = parser->literals[ignore_case];
+    VECTOR_RESERVE(&parser->stack, text.size - parser->at);
+    node_id *top = parser->stack.items + parser->stack.count;
+    size_t at = parser->at;
+    for (; at < text.size && is_ascii_alphanumeric(text.data[at]) &&
+           literals[text.data[at]] != NODE_EMPTY;
+         at++) {
+        *top++ = literals[text.data[at]];
+    }
+    parser->stack.count += at - parser->at;
+    parser->at = at;
+}
+
 uint32_t parser_control(uint8_t letter) {
     static const uint8_t controls[] = {['a'] = '\a', ['b'] = '\b', ['e'] = 0x1B, ['f'] = '\f',
                                        ['n'] = '\n', ['r'] = '\r', ['t'] = '\t'};
@@ -155,11 +170,12 @@ node_id parser_literal(struct parser *parser, uint32_t code) {
 // The slot for the class that starts the text. The class's end is not known yet, so the hash covers
 // the text up to its likely end.
 static size_t slot_of_class(struct bytes text, bool ignore_case) {
-    const size_t limit = MIN(text.size, text.data[0] == '[' ? LONGEST_HASHED_CLASS : 2);
+    const bool is_long = text.data[0] == '[' || (text.size > 2 && text.data[2] == '{');
+    const size_t limit = MIN(text.size, is_long ? LONGEST_HASHED_CLASS : 2);
     size_t hash = ignore_case;
     for (size_t at = 0; at < limit; at++) {
         hash = hash * 31 + text.data[at];
-        if (text.data[at] == ']' && text.data[at - 1] != ':') {
+        if ((text.data[at] == ']' && text.data[at - 1] != ':') || text.data[at] == '}') {
             break;
         }
     }
@@ -182,6 +198,7 @@ bool parser_class(struct parser *parser, size_t start, bool ignore_case, class_p
     }
     const unsigned traits_before = parser->traits;
     parser->traits = 0;
+    parser->class_start = start;
     const bool is_expressed = parse(parser, ignore_case, node);
     if (is_expressed) {
         *known = (struct known_class){.spelling = bytes_slice(parser->text, start, parser->at),
@@ -204,10 +221,18 @@ node_id parser_set(struct parser *parser, bool inverted) {
 }
 
 node_id parser_dot(struct parser *parser, bool with_newline) {
+    const bool is_plain = parser->set.count == 0;
+    if (is_plain && parser->dots[with_newline] != NODE_EMPTY) {
+        return parser->dots[with_newline];
+    }
     if (!with_newline) {
         charset_add(&parser->set, '\n');
     }
-    return parser_set(parser, true);
+    const node_id node = parser_set(parser, true);
+    if (is_plain) {
+        parser->dots[with_newline] = node;
+    }
+    return node;
 }
 
 enum encoding parser_class_encoding(const struct parser *parser) {

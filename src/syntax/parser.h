@@ -24,6 +24,8 @@ struct parser {
     struct u32_list set;   // the character set under construction
     // The nodes of ASCII characters, by whether case is ignored. Word lists have millions.
     node_id literals[2][0x80];
+    node_id dots[2];                   // by whether they take a newline, or NODE_EMPTY
+    size_t class_start;                // the offset of the class that a class_parser is called for
     struct known_class *known_classes; // see parser_class; NULL until there is one
 };
 
@@ -58,6 +60,9 @@ bool parser_sees(const struct parser *parser, const char *text);
 bool parser_take(struct parser *parser, const char *text);
 // Moves past the next character, and gives it to parser_name_character.
 uint32_t parser_take_character(struct parser *parser);
+// Pushes the nodes of the ASCII letters and digits that are next, as far as they are in `literals`.
+// Only a matter of speed: that is most of a long list.
+void parser_push_letters(struct parser *parser, bool ignore_case);
 // Notes in the report that the pattern names this character, and returns the character.
 uint32_t parser_name_character(struct parser *parser, uint32_t code);
 // The control character that a backslash and this letter stand for.

@@ -229,6 +229,13 @@ static node_id line_break(struct parser *parser) {
     return tree_alternate(tree, TREE_NODES(other, tree_concat(tree, TREE_NODES(cr, rest))));
 }
 
+static bool parse_escaped_class(struct parser *parser, bool ignore_case, node_id *node) {
+    const struct token token = lex_perl(parser->text, parser->class_start);
+    const bool known = perl_class(parser, token, ignore_case, &parser->set);
+    *node = parser_set(parser, false);
+    return known;
+}
+
 static node_id escaped_class(struct perl *perl, struct token token) {
     struct parser *parser = perl->parser;
     const uint8_t letter = parser->text.data[token.start + 1];
@@ -239,8 +246,9 @@ static node_id escaped_class(struct perl *perl, struct token token) {
         parser_irregular(parser, token.start, "\\X");
         return tree_anything(parser->tree);
     }
-    const bool known = perl_class(parser, token, perl->flags.ignore_case, &parser->set);
-    const node_id node = parser_set(parser, false);
+    node_id node = NODE_EMPTY;
+    const bool known =
+        parser_class(parser, token.start, perl->flags.ignore_case, parse_escaped_class, &node);
     return known ? node : give_up(perl, token);
 }
 
@@ -339,6 +347,7 @@ static node_id parse_branch(struct perl *perl) {
             parse_quoted(perl);
         } else {
             parser_push(parser, parse_atom(perl, token));
+            parser_push_letters(parser, perl->flags.ignore_case);
         }
         if (parser->stack.count > height) {
             parse_quantifier(perl);

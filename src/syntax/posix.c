@@ -293,6 +293,9 @@ static node_id parse_branch(struct posix *posix) {
         place.after_atom = anchor == NODE_EMPTY;
         place.operand |= place.after_atom;
         parser_push(parser, place.after_atom ? parse_atom(posix, token) : anchor);
+        if (place.after_atom && !place.after_bare_brace) {
+            parser_push_letters(parser, parser->options->ignore_case);
+        }
     }
     return parser_pop_concat(parser, place.first_child);
 }

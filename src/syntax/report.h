@@ -24,6 +24,7 @@ enum trait {
     // and they differ on a repeat operator that has nothing to repeat, and on [A-z] under -i.
     // Parsing again with `for_spans` then gives the tree for the spans.
     TRAIT_SPANS_DIFFER = 16,
+    TRAIT_TOO_LARGE_FOR_PCRE = 32, // set by match/pattern.c
 };
 
 struct syntax_report {

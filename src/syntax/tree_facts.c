@@ -60,3 +60,24 @@ bool tree_needs_non_letter(const struct tree *tree, node_id root) {
     return node->kind == NODE_CONCAT ? with_non_letter > 0
                                      : with_non_letter == node->children.count;
 }
+
+bool tree_may_take(const struct tree *tree, node_id root, uint32_t code) {
+    const struct node *node = tree_node(tree, root);
+    switch (node->kind) {
+    case NODE_SET:
+        return charset_has(interner_get(&tree->sets, node->set), code);
+    case NODE_ASSERT:
+        return false;
+    case NODE_REPEAT:
+        return tree_may_take(tree, node->repeat.child, code);
+    case NODE_GRAPH:
+        return true;
+    default:
+        for (size_t i = 0; i < node->children.count; i++) {
+            if (tree_may_take(tree, tree_children(tree, node).items[i], code)) {
+                return true;
+            }
+        }
+        return false;
+    }
+}

@@ -10,4 +10,7 @@ bool tree_matches_everything(const struct tree *tree, node_id root);
 // Whether every match has a character that is not an ASCII letter.
 bool tree_needs_non_letter(const struct tree *tree, node_id root);
 
+// Whether a match may have the character. Here the answer in doubt is yes.
+bool tree_may_take(const struct tree *tree, node_id root, uint32_t code);
+
 #endif
