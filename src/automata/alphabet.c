@@ -118,8 +118,7 @@ static void fill_sides(struct alphabet *alphabet, const struct tree *tree) {
     alphabet->sides[SYMBOL_END] = SIDE_EDGE;
 }
 
-// Whether reading each non-ASCII byte as a character would give other answers.
-static bool needs_decoding(const struct tree *tree) {
+bool alphabet_would_decode(const struct tree *tree) {
     bool needed = tree->sides & ON(SIDE_WORD);
     for (uint32_t set = 0; set < interner_count(&tree->sets) && !needed; set++) {
         needed =
@@ -158,7 +157,7 @@ struct alphabet *alphabet_new(const struct tree *tree, int terminator) {
     if (tree->sides & ON(SIDE_CRLF)) {
         alphabet->crlf = alphabet->size++;
     }
-    alphabet->decodes = needs_decoding(tree);
+    alphabet->decodes = alphabet_would_decode(tree);
     fill_lookup_tables(alphabet);
     fill_set_symbols(alphabet, tree);
     fill_sides(alphabet, tree);

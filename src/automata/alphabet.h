@@ -36,6 +36,9 @@ struct alphabet {
 struct alphabet *alphabet_new(const struct tree *tree, int terminator);
 void alphabet_free(struct alphabet *alphabet);
 
+// Whether reading each byte beyond ASCII as a character would give other answers.
+bool alphabet_would_decode(const struct tree *tree);
+
 // Whether the symbol's characters are in the tree's set with this index.
 static inline bool alphabet_in_set(const struct alphabet *alphabet, uint32_t set, uint32_t symbol) {
     return bits_test(alphabet->set_symbols + set * alphabet->row_words, symbol);

@@ -4,9 +4,7 @@
 
 #include <stdlib.h>
 
-// The measured work, in a budget's units, of visiting an NFA state, and of hashing and storing one
-// transition.
-#define WORK_PER_VISIT 4
+// The measured work, in a budget's units, of hashing and storing one transition.
 #define WORK_PER_TRANSITION 50
 
 struct dfa *dfa_new(uint32_t states, uint32_t width) {

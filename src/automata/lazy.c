@@ -50,6 +50,7 @@ struct lazy *lazy_new(const struct nfa *nfa, size_t memory_limit) {
     struct lazy *lazy = NEW(struct lazy);
     *lazy = (struct lazy){.alphabet = nfa->alphabet,
                           .width = nfa->alphabet->size,
+                          .marks = nfa->goal == GOAL_ENDS || nfa->goal == GOAL_STARTS,
                           .memory_limit = memory_limit,
                           .credit = FIRST_CREDIT};
     stepper_init(&lazy->stepper, nfa);
@@ -86,7 +87,7 @@ lazy_state lazy_start(struct lazy *lazy, enum side before) {
 
 static lazy_state compute_step(struct lazy *lazy, lazy_state state, uint32_t symbol) {
     const enum goal goal = lazy->stepper.nfa->goal;
-    const bool marks = goal == GOAL_ENDS || goal == GOAL_STARTS;
+    const bool marks = lazy->marks;
     const bool matched = stepper_step(&lazy->stepper, lazy_subset(lazy, state), symbol);
     if (matched && !marks && (goal == GOAL_CONTAINS || symbol == SYMBOL_END)) {
         return lazy_matched(lazy);
@@ -105,13 +106,15 @@ lazy_state lazy_step(struct lazy *lazy, lazy_state state, uint32_t symbol) {
     return lazy->table.items[state + symbol];
 }
 
-bool lazy_is_full(const struct lazy *lazy) {
-    return lazy->table.count * sizeof(uint32_t) + interner_memory(&lazy->subsets) >
-           lazy->memory_limit;
+size_t lazy_memory(const struct lazy *lazy) {
+    return lazy->table.count * sizeof(uint32_t) + interner_memory(&lazy->subsets);
 }
 
-// Empties the cache if it is full. Returns the state's value afterwards.
-static lazy_state make_room(struct lazy *lazy, lazy_state state) {
+bool lazy_is_full(const struct lazy *lazy) {
+    return lazy_memory(lazy) > lazy->memory_limit;
+}
+
+lazy_state lazy_make_room(struct lazy *lazy, lazy_state state) {
     if (!lazy_is_full(lazy)) {
         return state;
     }
@@ -123,7 +126,7 @@ static lazy_state make_room(struct lazy *lazy, lazy_state state) {
 }
 
 lazy_state lazy_build_step(struct lazy *lazy, lazy_state state, uint32_t symbol) {
-    return lazy_step(lazy, make_room(lazy, state), symbol);
+    return lazy_step(lazy, lazy_make_room(lazy, state), symbol);
 }
 
 // Runs the bit-parallel NFA for a while, if there is one and the text is long enough.

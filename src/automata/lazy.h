@@ -14,7 +14,7 @@
 typedef uint32_t lazy_state;
 
 #define LAZY_DEAD ((lazy_state)0)
-// Added to a transition under GOAL_ENDS and GOAL_STARTS if a match ends before its symbol.
+// With `marks`: added to a transition if a match ends before its symbol.
 #define LAZY_MARK ((lazy_state)1 << 30)
 #define LAZY_UNKNOWN UINT32_MAX
 
@@ -22,6 +22,9 @@ struct lazy {
     const struct alphabet *alphabet;
     struct stepper stepper;
     uint32_t width; // of a row
+    // Runs go on past a match. That is so under GOAL_ENDS and GOAL_STARTS, and may be asked for
+    // before the first step under GOAL_CONTAINS. lazy_run is then of no use.
+    bool marks;
     struct interner subsets;
     struct u32_list table;
     lazy_state starts[SIDE_COUNT];
@@ -53,8 +56,13 @@ struct u32_view lazy_subset(const struct lazy *lazy, lazy_state state);
 // The state for a subset. Never empties the cache.
 lazy_state lazy_state_of(struct lazy *lazy, struct u32_view subset);
 
+// The bytes that the cache takes.
+size_t lazy_memory(const struct lazy *lazy);
 // Whether the cache is past its memory limit.
 bool lazy_is_full(const struct lazy *lazy);
+
+// Empties the cache if it is full. Returns the state's value afterwards.
+lazy_state lazy_make_room(struct lazy *lazy, lazy_state state);
 
 // The state after a symbol. May empty the cache: only the state returned is valid afterwards.
 lazy_state lazy_build_step(struct lazy *lazy, lazy_state state, uint32_t symbol);

@@ -257,10 +257,10 @@ static void spread_liveness(struct nfa *nfa, const uint8_t *set_sides) {
 
 // Without dead ends and empty sets every state leads to the match. With them, runs must drop the
 // states that do not, or they would notice a failure later than the minimal DFA does.
-static void find_liveness(struct nfa *nfa, const struct tree *tree, node_id root) {
+static void find_liveness(struct nfa *nfa, const struct tree *tree, bool has_dead_ends) {
     const uint32_t sets = interner_count(&tree->sets);
     uint8_t *set_sides = sides_of_sets(nfa->alphabet, sets);
-    if (tree_node(tree, root)->has_dead_ends || memchr(set_sides, 0, sets)) {
+    if (has_dead_ends || memchr(set_sides, 0, sets)) {
         nfa->liveness = allocate_zeroed(nfa->states.count, sizeof *nfa->liveness);
         spread_liveness(nfa, set_sides);
     }
@@ -281,19 +281,41 @@ static uint32_t newline_set(const struct tree *tree) {
     }
 }
 
-struct nfa *nfa_new(const struct tree *tree, node_id root, const struct alphabet *alphabet,
-                    enum goal goal) {
+static struct nfa *nfa_of_fixed_states(const struct alphabet *alphabet, enum goal goal) {
     struct nfa *nfa = NEW(struct nfa);
     *nfa = (struct nfa){.alphabet = alphabet, .goal = goal};
     add_state(nfa, NFA_FAIL, 0, NFA_FAIL_STATE);
     add_state(nfa, NFA_MATCH, 0, NFA_FAIL_STATE);
     add_state(nfa, NFA_TRIMMED, 0, NFA_FAIL_STATE);
+    return nfa;
+}
+
+struct nfa *nfa_new(const struct tree *tree, node_id root, const struct alphabet *alphabet,
+                    enum goal goal) {
+    struct nfa *nfa = nfa_of_fixed_states(alphabet, goal);
     if (goal == GOAL_WHOLE) {
         add_state(nfa, NFA_SYMBOL, newline_set(tree), NFA_TRIMMED_STATE);
     }
     const struct builder builder = {tree, nfa, goal == GOAL_STARTS};
     nfa->start = compile(&builder, root, NFA_MATCH_STATE);
-    find_liveness(nfa, tree, root);
+    find_liveness(nfa, tree, tree_node(tree, root)->has_dead_ends);
+    return nfa;
+}
+
+struct nfa *nfa_new_tagged(const struct tree *tree, struct u32_view roots,
+                           const struct alphabet *alphabet) {
+    struct nfa *nfa = nfa_of_fixed_states(alphabet, GOAL_CONTAINS);
+    for (size_t i = 0; i < roots.count; i++) {
+        add_state(nfa, NFA_SPLIT, NFA_FAIL_STATE, NFA_MATCH_STATE);
+    }
+    const struct builder builder = {tree, nfa, false};
+    bool has_dead_ends = false;
+    for (uint32_t i = 0; i < roots.count; i++) {
+        nfa->start =
+            either(nfa, compile(&builder, roots.items[i], NFA_FIRST_TAG_STATE + i), nfa->start);
+        has_dead_ends |= tree_node(tree, roots.items[i])->has_dead_ends;
+    }
+    find_liveness(nfa, tree, has_dead_ends);
     return nfa;
 }
 

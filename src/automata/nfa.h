@@ -30,6 +30,9 @@ enum {
     NFA_TRIM_LF_STATE
 };
 
+// See nfa_new_tagged.
+#define NFA_FIRST_TAG_STATE 3
+
 struct nfa_state {
     enum nfa_kind kind;
     uint32_t value;
@@ -57,6 +60,10 @@ void nfa_add_line_endings(struct tree *tree);
 
 struct nfa *nfa_new(const struct tree *tree, node_id root, const struct alphabet *alphabet,
                     enum goal goal);
+// An NFA with GOAL_CONTAINS for the union of the roots, which tells them apart: a match of the one
+// with the index I ends by way of the state NFA_FIRST_TAG_STATE + I.
+struct nfa *nfa_new_tagged(const struct tree *tree, struct u32_view roots,
+                           const struct alphabet *alphabet);
 void nfa_free(struct nfa *nfa);
 
 // Whether a match may start anywhere.

@@ -57,7 +57,7 @@ bool stepper_close(struct stepper *stepper, struct u32_view states, bool with_st
             }
         }
     }
-    return stepper->visits[NFA_MATCH_STATE] == stepper->closure;
+    return stepper_reached(stepper, NFA_MATCH_STATE);
 }
 
 static bool close_subset(struct stepper *stepper, struct u32_view subset, unsigned after) {
@@ -103,7 +103,7 @@ static bool accepts_whole(struct stepper *stepper, struct u32_view subset) {
     if (close_subset(stepper, subset, SIDE_EDGE)) {
         return true;
     }
-    if (stepper->visits[NFA_TRIMMED_STATE] == stepper->closure) {
+    if (stepper_reached(stepper, NFA_TRIMMED_STATE)) {
         return true;
     }
     if (matches_with(stepper, subset, (struct u32_view){ending + 1, 1})) {

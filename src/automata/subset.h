@@ -9,6 +9,9 @@
 
 #include "automata/nfa.h"
 
+// The measured work, in nanoseconds, of visiting an NFA state.
+#define WORK_PER_VISIT 4
+
 // Scratch space for one thread.
 struct stepper {
     const struct nfa *nfa;
@@ -31,6 +34,11 @@ void stepper_start(struct stepper *stepper, enum side before);
 // Returns whether the match state is among those reached.
 bool stepper_close(struct stepper *stepper, struct u32_view states, bool with_start,
                    unsigned before, unsigned after);
+
+// Whether the last closure reached the state.
+static inline bool stepper_reached(const struct stepper *stepper, uint32_t state) {
+    return stepper->visits[state] == stepper->closure;
+}
 
 // Leaves the next subset in stepper->next, and returns whether a match ends before the symbol.
 // For SYMBOL_END it returns whether the text is accepted.
