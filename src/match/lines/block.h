@@ -14,4 +14,14 @@ struct block {
     bool is_ascii; // false is always safe
 };
 
+// A line, by its end, and a rule that matches it.
+struct rule_match {
+    uint32_t line_end;
+    uint32_t rule;
+};
+
+struct rule_matches {
+    VECTOR_OF(struct rule_match);
+};
+
 #endif

@@ -14,8 +14,15 @@ void line_finder_init(struct line_finder *finder, const struct plan *plan, size_
 void line_finder_free(struct line_finder *finder) {
     lazy_free(finder->lazy);
     prefilter_free(finder->prefilter);
-    line_dfa_free(finder->dfa);
+    line_dfa_free(finder->own_dfa);
     free(finder->mark_space.marks);
+}
+
+void line_finder_borrow_dfa(struct line_finder *finder, const struct line_dfa *dfa,
+                            const struct repertoire *repertoire) {
+    finder->dfa = dfa;
+    finder->repertoire = *repertoire;
+    line_plan_note_dfa(&finder->line_plan, dfa->prepared, 0);
 }
 
 void line_finder_expect(struct line_finder *finder, uint64_t bytes) {
@@ -103,8 +110,8 @@ static void build_dfa(struct line_finder *finder, struct block block) {
                                      line_plan_dfa_budget(&finder->line_plan));
     const struct prepared_dfa *built = NULL;
     if (dfa) {
-        line_dfa_free(finder->dfa);
-        finder->dfa = line_dfa_new(dfa, plan);
+        line_dfa_free(finder->own_dfa);
+        finder->dfa = finder->own_dfa = line_dfa_new(dfa, plan);
         built = finder->dfa->prepared;
     }
     line_plan_note_dfa(&finder->line_plan, built, clock_seconds() - started);

@@ -20,7 +20,8 @@ struct line_finder {
     struct line_plan line_plan;
     struct lazy *lazy;
     struct prefilter *prefilter; // or NULL
-    struct line_dfa *dfa;        // or NULL
+    const struct line_dfa *dfa;  // or NULL
+    struct line_dfa *own_dfa;    // the same, unless that is borrowed
     struct mark_space mark_space;
     struct repertoire repertoire; // the characters that the line DFA is built for
     uint64_t transitions;
@@ -29,6 +30,10 @@ struct line_finder {
 // So many workers share the input and the memory.
 void line_finder_init(struct line_finder *finder, const struct plan *plan, size_t workers);
 void line_finder_free(struct line_finder *finder);
+
+// Lets a new finder use a line DFA that has been built for these characters, and outlives it.
+void line_finder_borrow_dfa(struct line_finder *finder, const struct line_dfa *dfa,
+                            const struct repertoire *repertoire);
 
 // Announces this thread's share of an input.
 void line_finder_expect(struct line_finder *finder, uint64_t bytes);
