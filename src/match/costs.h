@@ -78,6 +78,19 @@
 // Comparing one factor in the hash filter, in nanoseconds. Measure: hash_filter_confirms at
 // positions whose slot holds a factor, divided by the factors compared.
 #define COST_OF_COMPARISON 6.0 // measured: 6.1
+// The three costs of rule sets were measured on a Zen 3, where the other costs here are 1.2 to 2.2
+// times as high.
+//
+// Looking up one position of the text in a gram table, in nanoseconds. Measure: gram_table_find
+// with a stride of eight and no keys, divided by the positions that it looks up.
+#define COST_OF_LOOKUP 0.6 // measured: 0.78
+// Looking up a position in the heads of a gram table, in nanoseconds. Measure: the time that a gram
+// without its head adds to gram_table_find.
+#define COST_OF_HEAD 2.0 // measured: 4.5
+// A key that stands in the text and leads to no match, in nanoseconds. Measure: the time that it
+// adds to a rule finder's run, where such keys are spaced at random.
+#define COST_OF_KEY 60.0 // measured: 100
+
 // Finding the end of a line and listing it, in nanoseconds. Measure: doing so for every line of a
 // chunk.
 #define COST_OF_LINE_END 8.0 // measured: 6.8
