@@ -1,0 +1,58 @@
+// The tables in which the passes look up the text, and which lead from a head to its keys. An index
+// never changes, so threads share it.
+#ifndef PDGREP_MATCH_RULES_KEY_INDEX_H
+#define PDGREP_MATCH_RULES_KEY_INDEX_H
+
+#include "match/rules/key_choice.h"
+
+// A key knows one word of text before its point, and two from there on.
+#define KEY_WORDS 3
+
+// A path from a point of a branch. Under the masks, the text around that point equals the values.
+struct key {
+    _Alignas(CACHE_LINE) uint64_t values[KEY_WORDS];
+    uint64_t masks[KEY_WORDS];
+    uint32_t branch;
+    uint32_t rule : 31;    // of the branch
+    uint32_t is_whole : 1; // the branch is one string without dots, and the key has all of it
+    struct point point;
+};
+
+// One spelling of the head of a key.
+struct key_entry {
+    uint32_t key;
+    uint32_t check; // see head_check
+};
+
+// Bits of a head's hash that its bucket does not tell.
+static inline uint32_t head_check(uint64_t hash) {
+    return (uint32_t)(hash >> 16);
+}
+
+struct pass {
+    struct gram_table grams;
+    bool reads_squeezed;
+    bool has_few_bytes; // its grams have only the bytes of the index's `few_bytes`
+    size_t key_count;
+    unsigned bucket_shift; // turns a head's hash into a bucket
+    uint32_t *buckets;     // the first entry of each, and then the end of the last
+    struct key_entry *entries;
+};
+
+struct key_index {
+    struct pass passes[MOST_PASSES]; // those with longer keys, which mislead less, come first
+    size_t pass_count;
+    bool reads_squeezed; // some pass does
+    // Those passes have only ASCII keys, and need squeezed text only for the rare cases of their
+    // letters.
+    bool squeezes_only_cases;
+    struct probes few_bytes; // one probe, if some pass has few bytes
+    struct key *keys;
+    size_t key_count;
+};
+
+void key_index_init(struct key_index *index, const struct rule_set *set,
+                    const struct key_choice *choice, enum simd simd);
+void key_index_free(struct key_index *index);
+
+#endif
