@@ -70,6 +70,7 @@ static void derive_syntax(struct parsed_options *parsed) {
         syntax->ignore_case = true;
     }
     syntax->strict = parsed->strict;
+    syntax->keeps_perl_limits = parsed->settings.is_called_grep;
     syntax->crlf = !parsed->strict && pattern->terminator != '\0' && !selection->reads_fasta;
 }
 

@@ -128,7 +128,7 @@ static struct motif_set *compile_motifs(const struct settings *settings) {
 static void explain_engine(struct sink *out, const struct preview *preview) {
     sink_printf(out, "engine: %s", preview->engine);
     if (preview->backtracker) {
-        sink_printf(out, " + %s", preview->backtracker->methods->name);
+        sink_printf(out, " + %s", preview->backtracker);
     }
     sink_printf(out, "\nkernel: %s\n", preview->kernel->name);
 }

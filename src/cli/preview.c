@@ -13,7 +13,7 @@
 // The prepared DFA is NULL for the lazy DFA, which runs the sequential loop.
 static struct preview preview_of(const struct plan *plan, const struct prepared_dfa *prepared) {
     return (struct preview){.engine = prepared ? "dfa" : "lazy-dfa",
-                            .backtracker = pattern_backtracker(plan->pattern),
+                            .backtracker = plan->pattern->backtracker_name,
                             .kernel = prepared ? prepared->kernel : &sequential_kernel};
 }
 
@@ -34,7 +34,7 @@ static struct preview preview_motifs(const struct motif_set *motifs) {
         const struct motif *motif = &motifs->items[i];
         uses_bitmaps |= motif->program.strings > 0;
         if (motif->kind == MOTIF_GENERAL && !preview.backtracker) {
-            preview.backtracker = pattern_backtracker(motif->pattern);
+            preview.backtracker = motif->pattern->backtracker_name;
         }
     }
     if (motifs->index.count > 0) {
@@ -153,26 +153,12 @@ static struct preview preview_part(const struct plan *plan, const struct first_c
     return preview;
 }
 
-// Each part of a pattern has a finder of its own. One with no filter takes most of the time, so the
-// first of those stands for all, or else the last part.
-static struct preview preview_parts(const struct plan *plan, const struct first_chunks *chunks,
-                                    size_t workers) {
-    struct preview preview = preview_part(&plan->parts[0], chunks, workers);
-    for (size_t i = 1; i < plan->pattern->part_count && preview.filter; i++) {
-        preview = preview_part(&plan->parts[i], chunks, workers);
-    }
-    preview.backtracker = pattern_backtracker(plan->pattern);
-    return preview;
-}
-
 static struct preview preview_lines(struct plan *plan, const struct selection_options *selection,
                                     struct source *source, size_t workers) {
     const struct first_chunks chunks = read_first_chunks(plan, selection, source, workers);
     struct preview preview;
     if (chunks.long_line_bytes > chunks.text.count / 2) {
         preview = preview_of(plan, plan_stream_dfa(plan, plan_expected_size(source->size)));
-    } else if (plan->parts) {
-        preview = preview_parts(plan, &chunks, workers);
     } else {
         preview = preview_part(plan, &chunks, workers);
     }

@@ -9,7 +9,7 @@
 // The names are those that --explain prints.
 struct preview {
     const char *engine;
-    const struct backtracker *backtracker; // or NULL
+    const char *backtracker; // or NULL
     const struct kernel *kernel;
     const char *filter; // or NULL, if there is none
     size_t factors;

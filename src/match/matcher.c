@@ -1,28 +1,18 @@
 #include "match/matcher.h"
 
-#include <stdlib.h>
+#include "match/rules/rule_spans.h"
 
-static size_t part_count(const struct matcher *matcher) {
-    return matcher->plan->pattern->part_count;
-}
+#include <stdlib.h>
 
 void matcher_init(struct matcher *matcher, const struct plan *plan, size_t workers) {
     *matcher = (struct matcher){.plan = plan, .workers = workers};
     stream_init(&matcher->stream, plan->pattern);
-    if (part_count(matcher) > 0) {
-        matcher->parts = allocate(part_count(matcher), sizeof *matcher->parts);
-    }
-    for (size_t i = 0; i < part_count(matcher); i++) {
-        matcher_init(&matcher->parts[i], &plan->parts[i], workers);
-    }
 }
 
 void matcher_free(struct matcher *matcher) {
-    for (size_t i = 0; i < part_count(matcher); i++) {
-        matcher_free(&matcher->parts[i]);
+    if (matcher->rules) {
+        rule_finder_free(matcher->rules);
     }
-    free(matcher->parts);
-    free(matcher->part_ends.items);
     if (matcher->finder) {
         line_finder_free(matcher->finder);
     }
@@ -33,6 +23,7 @@ void matcher_free(struct matcher *matcher) {
         matcher->backtracker->backtracker->methods->free_scratch(matcher->backtracker);
     }
     free(matcher->finder);
+    free(matcher->rules);
     free(matcher->spans);
     speculator_free(matcher->speculator);
     motif_finder_free(matcher->motifs);
@@ -55,20 +46,27 @@ static struct backtracker_scratch *backtracker_of(struct matcher *matcher) {
     return matcher->backtracker;
 }
 
+// NULL if the pattern has no rule set.
+static struct rule_finder *rules_of(struct matcher *matcher) {
+    if (matcher->plan->pattern->rules && !matcher->rules) {
+        matcher->rules = NEW(struct rule_finder);
+        rule_finder_init(matcher->rules, matcher->plan, matcher->workers);
+    }
+    return matcher->rules;
+}
+
 void matcher_expect(struct matcher *matcher, uint64_t bytes) {
-    line_finder_expect(finder_of(matcher), bytes);
-    for (size_t i = 0; i < part_count(matcher); i++) {
-        matcher_expect(&matcher->parts[i], bytes);
+    if (rules_of(matcher)) {
+        matcher->rules->scratch.report.input_size = bytes * matcher->workers;
+    } else {
+        line_finder_expect(finder_of(matcher), bytes);
     }
 }
 
-static bool any_part_matches(struct matcher *matcher, struct bytes line) {
-    for (size_t i = 0; i < part_count(matcher); i++) {
-        if (matcher_test_line(&matcher->parts[i], line)) {
-            return true;
-        }
-    }
-    return false;
+static bool test_line_by_rules(struct matcher *matcher, struct bytes line,
+                               enum rule_naming naming) {
+    const struct subject subject = {line, {0, line.size - 1}, bytes_are_ascii(line)};
+    return rule_finder_test(rules_of(matcher), (struct rule_question){.naming = naming}, subject);
 }
 
 bool matcher_confirm_line(struct matcher *matcher, struct bytes line) {
@@ -76,8 +74,8 @@ bool matcher_confirm_line(struct matcher *matcher, struct bytes line) {
     if (pattern->is_regular) {
         return true;
     }
-    if (part_count(matcher) > 0) {
-        return any_part_matches(matcher, line);
+    if (pattern->rules) {
+        return test_line_by_rules(matcher, line, NAME_NO_RULE);
     }
     struct backtracker_scratch *backtracker = backtracker_of(matcher);
     if (backtracker->error) {
@@ -89,26 +87,46 @@ bool matcher_confirm_line(struct matcher *matcher, struct bytes line) {
 }
 
 void matcher_find_by_automata(struct matcher *matcher, struct block block, struct u32_list *ends) {
-    line_finder_run(finder_of(matcher), block, ends);
+    if (rules_of(matcher)) {
+        rule_finder_run(matcher->rules, (struct rule_question){.skips_backtrackers = true}, block,
+                        ends, NULL);
+    } else {
+        line_finder_run(finder_of(matcher), block, ends);
+    }
 }
 
-static size_t find_lines_of_parts(struct matcher *matcher, struct block block,
-                                  struct u32_list *ends) {
-    size_t covered = block.text.size;
-    ends->count = 0;
-    for (size_t i = 0; i < part_count(matcher); i++) {
-        const size_t done = matcher_find_lines(&matcher->parts[i], block, &matcher->part_ends);
-        covered = MIN(covered, done);
-        u32_merge(ends, u32_all(&matcher->part_ends));
+size_t matcher_name_lines(struct matcher *matcher, struct block block, struct u32_list *ends,
+                          struct rule_matches *matches) {
+    const struct rule_question question = {.naming = matcher->plan->pattern->options.naming};
+    matches->count = 0;
+    if (rules_of(matcher)) {
+        return rule_finder_run(matcher->rules, question, block, ends, matches);
     }
-    ends->count = u32_lower_bound(u32_all(ends), (uint32_t)covered);
+    const size_t covered = matcher_find_lines(matcher, block, ends);
+    for (size_t i = 0; i < ends->count; i++) {
+        VECTOR_PUSH(matches, ((struct rule_match){ends->items[i], 0}));
+    }
     return covered;
+}
+
+struct u32_view matcher_name_line(struct matcher *matcher, struct bytes line) {
+    static const uint32_t only_rule = 0;
+    if (!rules_of(matcher)) {
+        return (struct u32_view){&only_rule, 1};
+    }
+    const bool matches = test_line_by_rules(matcher, line, matcher->plan->pattern->options.naming);
+    return matches ? u32_all(&matcher->rules->rules) : (struct u32_view){NULL, 0};
+}
+
+bool matcher_test_rules(struct matcher *matcher, struct bytes text, struct span span) {
+    const struct subject subject = {text, span, matcher->plan->scans->census(text).is_ascii};
+    return rule_finder_test(rules_of(matcher), (struct rule_question){0}, subject);
 }
 
 size_t matcher_find_lines(struct matcher *matcher, struct block block, struct u32_list *ends) {
     const struct pattern *pattern = matcher->plan->pattern;
-    if (part_count(matcher) > 0) {
-        return find_lines_of_parts(matcher, block, ends);
+    if (rules_of(matcher)) {
+        return rule_finder_run(matcher->rules, (struct rule_question){0}, block, ends, NULL);
     }
     matcher_find_by_automata(matcher, block, ends);
     if (pattern->is_regular) {
@@ -132,7 +150,7 @@ size_t matcher_find_lines(struct matcher *matcher, struct block block, struct u3
 }
 
 bool matcher_test_line(struct matcher *matcher, struct bytes line) {
-    if (!line_finder_matches(finder_of(matcher), line)) {
+    if (!matcher->plan->pattern->rules && !line_finder_matches(finder_of(matcher), line)) {
         return false;
     }
     return matcher_confirm_line(matcher, line);
@@ -142,8 +160,8 @@ struct span_finder *matcher_spans(struct matcher *matcher) {
     if (!matcher->spans) {
         matcher->spans = NEW(struct span_finder);
         span_finder_init(matcher->spans, matcher->plan, backtracker_of(matcher), matcher->workers);
-        for (size_t i = 0; i < part_count(matcher); i++) {
-            span_finder_add_part(matcher->spans, matcher_spans(&matcher->parts[i]));
+        if (rules_of(matcher)) {
+            matcher->spans->source = rule_spans_new(&matcher->rules->scratch);
         }
     }
     return matcher->spans;
@@ -167,22 +185,18 @@ struct speculator *matcher_speculator(struct matcher *matcher,
 }
 
 const char *matcher_take_error(struct matcher *matcher) {
-    const char *error = matcher->backtracker ? matcher->backtracker->error : NULL;
-    if (error) {
-        matcher->backtracker->error = NULL;
+    if (!matcher->rules && !matcher->backtracker) {
+        return NULL;
     }
-    for (size_t i = 0; i < part_count(matcher); i++) {
-        const char *of_part = matcher_take_error(&matcher->parts[i]);
-        error = error ? error : of_part;
-    }
+    const char **place =
+        matcher->rules ? &matcher->rules->scratch.error : &matcher->backtracker->error;
+    const char *error = *place;
+    *place = NULL;
     return error;
 }
 
 uint64_t matcher_transitions(const struct matcher *matcher) {
-    uint64_t transitions = 0;
-    for (size_t i = 0; i < part_count(matcher); i++) {
-        transitions += matcher_transitions(&matcher->parts[i]);
-    }
+    uint64_t transitions = matcher->rules ? matcher->rules->scratch.transitions : 0;
     if (matcher->finder) {
         transitions += matcher->finder->transitions;
     }

@@ -5,6 +5,7 @@
 
 #include "match/lines/line_finder.h"
 #include "match/motif/motif_finder.h"
+#include "match/rules/rule_finder.h"
 #include "match/spans/span_finder.h"
 #include "match/stream/stream.h"
 
@@ -12,13 +13,12 @@ struct matcher {
     const struct plan *plan;
     size_t workers; // that share the memory
     struct line_finder *finder;
+    struct rule_finder *rules; // in place of `finder`, if the pattern has a rule set
     struct span_finder *spans;
     struct speculator *speculator;
     struct backtracker_scratch *backtracker;
     struct motif_finder *motifs;
-    struct stream stream;      // for short texts, each matched by one thread
-    struct matcher *parts;     // one for each part of the pattern
-    struct u32_list part_ends; // the lines that one part has found
+    struct stream stream; // for short texts, each matched by one thread
 };
 
 void matcher_init(struct matcher *matcher, const struct plan *plan, size_t workers);
@@ -29,13 +29,25 @@ void matcher_expect(struct matcher *matcher, uint64_t bytes);
 // Replaces the list by the offsets of the terminators of the block's matching lines. Returns how
 // much of the block that covers: all of it, unless there is an error to take.
 size_t matcher_find_lines(struct matcher *matcher, struct block block, struct u32_list *ends);
-// Replaces the list by the offsets of the terminators of the lines that the pattern's NFA accepts.
-// For a pattern that is not regular, some of those lines may not match.
+// The same for a pattern that was compiled with a `naming`. Also replaces `matches` by the rules
+// that it asks for.
+size_t matcher_name_lines(struct matcher *matcher, struct block block, struct u32_list *ends,
+                          struct rule_matches *matches);
+
+// The same as matcher_find_lines, but asks no backtracker. For a pattern that needs one, some of
+// the lines may not match.
 void matcher_find_by_automata(struct matcher *matcher, struct block block, struct u32_list *ends);
 // Whether one line, with its terminator, matches.
 bool matcher_test_line(struct matcher *matcher, struct bytes line);
 // Whether a line matches, given that the pattern's NFA accepts it. The line has its terminator.
 bool matcher_confirm_line(struct matcher *matcher, struct bytes line);
+
+// The rules that the pattern's `naming` asks for, of one matching line with its terminator. The
+// view is valid until the matcher is next used.
+struct u32_view matcher_name_line(struct matcher *matcher, struct bytes line);
+
+// Whether a rule of the pattern's set matches in a span of a text.
+bool matcher_test_rules(struct matcher *matcher, struct bytes text, struct span span);
 
 // The matcher's own span finder. The pattern must have been compiled `with_spans`.
 struct span_finder *matcher_spans(struct matcher *matcher);

@@ -1,5 +1,7 @@
 #include "match/pattern.h"
 
+#include "match/split_plan.h"
+
 #include <stdlib.h>
 
 void compile_report_free(struct compile_report *report) {
@@ -32,7 +34,7 @@ static void build_automata(struct pattern *pattern, struct pattern_list patterns
                            bool spans_differ) {
     const struct pattern_options *options = &pattern->options;
     struct tree *tree = &pattern->tree;
-    const bool own_spans = options->with_spans && !pattern->backtracker && pattern->part_count == 0;
+    const bool own_spans = options->with_spans && !pattern->backtracker && !pattern->rules;
     const node_id span_root =
         own_spans && spans_differ ? parse_for_spans(pattern, patterns) : pattern->root;
     if (options->goal == GOAL_CONTAINS) {
@@ -41,6 +43,7 @@ static void build_automata(struct pattern *pattern, struct pattern_list patterns
         nfa_add_line_endings(tree);
     }
     pattern->alphabet = alphabet_new(tree, options->terminator);
+    pattern->decodes |= pattern->alphabet->decodes;
     pattern->nfa = nfa_new(tree, pattern->root, pattern->alphabet, options->goal);
     if (own_spans) {
         pattern->starts = nfa_new(tree, span_root, pattern->alphabet, GOAL_STARTS);
@@ -58,97 +61,177 @@ static void parse_again_in_bytes(struct pattern *pattern, struct pattern_list pa
     syntax_report_free(&known);
 }
 
-static void parse(struct pattern *pattern, struct pattern_list patterns,
-                  struct compile_report *report) {
+// PCRE2 goes first, because it defines what a valid Perl pattern is. A pattern that is too large
+// for it is listed in `too_large`, if the automata might do without PCRE2.
+static void check_perl(struct pattern *pattern, struct pattern_list patterns,
+                       struct u32_list *too_large, struct compile_report *report) {
     struct syntax_options *syntax = &pattern->options.syntax;
+    syntax->resolve_property = pcre_resolve_property;
+    if (patterns.count == 1) {
+        pattern->backtracker = pcre_compile_one(patterns.items[0], syntax);
+    } else if (syntax->keeps_perl_limits && !syntax->multiline &&
+               syntax->encoding != ENCODING_OTHER) {
+        report->syntax.error =
+            (struct remark){"the -P option only supports a single pattern", 0, NO_OFFSET};
+        return;
+    }
+    const bool has_limit =
+        syntax->keeps_perl_limits || pattern->options.splitting == SPLIT_IF_NEEDED;
+    if (!pattern->backtracker) {
+        pcre_check_all(patterns, syntax, has_limit ? NULL : too_large, &report->syntax.error,
+                       &report->message);
+    }
+}
+
+// Refuses a pattern that is too large for PCRE2, and cannot do without it.
+static void note_too_large(const struct pattern *pattern, struct pattern_list patterns,
+                           uint32_t index, struct compile_report *report) {
+    uint8_t *traits = &report->syntax.traits.items[index];
+    *traits |= TRAIT_TOO_LARGE_FOR_PCRE;
+    if (*traits & TRAIT_IRREGULAR ||
+        (*traits & TRAIT_SPANS_DIFFER && pattern->options.with_spans)) {
+        pcre_check_all((struct pattern_list){&patterns.items[index], 1}, &pattern->options.syntax,
+                       NULL, &report->syntax.error, &report->message);
+        report->syntax.error.pattern = index;
+    }
+}
+
+static struct parsed_list parse(struct pattern *pattern, struct pattern_list patterns,
+                                struct compile_report *report) {
+    const struct syntax_options *syntax = &pattern->options.syntax;
     struct syntax_report *found = &report->syntax;
-    // PCRE2 goes first, because it defines what a valid Perl pattern is.
+    struct u32_list too_large = {0};
+    struct parsed_list list = {0};
     if (syntax->dialect == DIALECT_PERL && patterns.count > 0) {
-        pattern->backtracker = pcre_compile_all(patterns, syntax, &found->error, &report->message);
-        syntax->resolve_property = pcre_resolve_property;
+        check_perl(pattern, patterns, &too_large, report);
     }
     if (!refused(report)) {
-        pattern->root = syntax_parse(&pattern->tree, patterns, syntax, found);
+        list = syntax_parse_list(&pattern->tree, patterns, syntax, found);
     }
+    for (size_t i = 0; i < too_large.count && !refused(report); i++) {
+        note_too_large(pattern, patterns, too_large.items[i], report);
+    }
+    free(too_large.items);
     pattern->is_regular = !found->irregular.text;
     pattern->names_cr = found->names_cr;
     pattern->names_escape = found->names_escape;
     pattern->names_raw_bytes = found->names_raw_bytes;
-    if (pattern->backtracker && refused(report) && !syntax->multiline) {
-        // The pattern is too large for our automata, but not for PCRE2.
-        found->error.text = NULL;
-        pattern->is_regular = false;
-        pattern->root = tree_anything(&pattern->tree);
-    }
     if (!refused(report) && !pattern->is_regular && syntax->multiline) {
         refuse_irregular(report);
     }
+    return list;
 }
 
-// The whole list has been parsed, so the only news that a part can bring is an error of libc's.
-static void compile_part(struct pattern *pattern, const struct part_patterns *part,
-                         struct compile_report *report) {
-    struct compile_report own = {0};
-    const struct pattern_list list = {part->texts.items, part->texts.count};
-    pattern->parts[pattern->part_count++] = pattern_compile(list, &pattern->options, &own);
-    if (refused(&own) && !refused(report)) {
-        buffer_printf(&report->message, "%s", own.syntax.error.text);
-        report->syntax.error =
-            (struct remark){.text = buffer_string(&report->message),
-                            .pattern = part->places.items[own.syntax.error.pattern],
-                            .offset = own.syntax.error.offset};
+static void drop_backtracker(struct pattern *pattern) {
+    if (pattern->backtracker) {
+        pattern->backtracker->methods->free(pattern->backtracker);
+        pattern->backtracker = NULL;
     }
-    compile_report_free(&own);
 }
 
-// Decides what matches the patterns that have been parsed: automata, a backtracker, or several
-// parts.
-static void choose_how_to_match(struct pattern *pattern, struct pattern_list patterns,
-                                struct compile_report *report) {
-    const struct syntax_options *syntax = &pattern->options.syntax;
-    const struct bytes traits = buffer_bytes(&report->syntax.traits);
-    struct part_patterns parts[MOST_PARTS] = {0};
-    if (parts_sort(patterns, traits, syntax, parts)) {
-        for (size_t kind = 0; kind < MOST_PARTS; kind++) {
-            if (parts[kind].texts.count > 0) {
-                compile_part(pattern, &parts[kind], report);
+// A rule gets its backtracker when a line needs it, but libc's errors must come before any output.
+static void check_with_libc(struct pattern_list patterns, const struct syntax_options *syntax,
+                            struct compile_report *report) {
+    for (size_t i = 0; i < patterns.count && !refused(report); i++) {
+        if (report->syntax.traits.items[i] & TRAIT_IRREGULAR) {
+            struct backtracker *trial =
+                libc_compile_all((struct pattern_list){&patterns.items[i], 1}, syntax,
+                                 &report->syntax.error, &report->message);
+            report->syntax.error.pattern = i;
+            if (trial) {
+                trial->methods->free(trial);
             }
-            part_patterns_free(&parts[kind]);
         }
-        pattern->is_regular = false;
-        if (parts_need_bytes(traits, syntax)) {
-            pattern->root = tree_anything(&pattern->tree);
-        }
-        return;
     }
-    if (parts_need_bytes(traits, syntax)) {
+}
+
+// The rule set takes over the pattern's tree and the list.
+static void compile_as_rules(struct pattern *pattern, struct pattern_list patterns,
+                             struct parsed_list list, struct compile_report *report) {
+    const struct syntax_options *syntax = &pattern->options.syntax;
+    const bool is_perl = syntax->dialect == DIALECT_PERL;
+    drop_backtracker(pattern);
+    if (!is_perl) {
+        check_with_libc(patterns, syntax, report);
+    }
+    if (!pattern->is_regular) {
+        pattern->backtracker_name = is_perl ? "pcre2" : "libc";
+    }
+    pattern->decodes = alphabet_would_decode(&pattern->tree);
+    struct u32_list left_out = {0};
+    pattern->rules = rule_set_new(patterns, buffer_bytes(&report->syntax.traits),
+                                  (struct rule_tree){pattern->tree, list}, syntax,
+                                  pattern->options.terminator, &left_out);
+    if (syntax->multiline) {
+        tree_init(&pattern->tree, syntax->encoding);
+        for (size_t i = 0; i < left_out.count; i++) {
+            left_out.items[i] =
+                rule_tree_copy(&pattern->tree, &pattern->rules->in_characters, left_out.items[i]);
+        }
+        pattern->root = tree_alternate(&pattern->tree, u32_all(&left_out));
+    } else {
+        tree_init(&pattern->tree, ENCODING_BYTES);
+        pattern->root = tree_anything(&pattern->tree);
+        pattern->is_regular = false;
+    }
+    free(left_out.items);
+}
+
+static void compile_as_union(struct pattern *pattern, struct pattern_list patterns,
+                             struct parsed_list list, struct compile_report *report) {
+    const struct syntax_options *syntax = &pattern->options.syntax;
+    pattern->root = syntax_union(&pattern->tree, &list, u32_all(&list.roots));
+    free(list.roots.items);
+    if (any_needs_bytes(buffer_bytes(&report->syntax.traits), syntax)) {
         parse_again_in_bytes(pattern, patterns);
     }
-    if (!pattern->is_regular && !pattern->backtracker) {
+    if (pattern->is_regular && !pattern->options.with_spans) {
+        drop_backtracker(pattern);
+    } else if (!pattern->is_regular && !pattern->backtracker) {
         pattern->backtracker =
             libc_compile_all(patterns, syntax, &report->syntax.error, &report->message);
     }
+    if (pattern->backtracker) {
+        pattern->backtracker_name = syntax->dialect == DIALECT_PERL ? "pcre2" : "libc";
+        pattern->backtracker->methods->prepare(pattern->backtracker);
+    }
+}
+
+static bool splits(const struct pattern *pattern, const struct parsed_list *list,
+                   struct bytes traits) {
+    const struct pattern_options *options = &pattern->options;
+    if (options->goal != GOAL_CONTAINS || traits.size == 0) {
+        return false;
+    }
+    if (options->splitting == SPLIT_ALWAYS ||
+        (options->splitting == SPLIT_IF_SEVERAL && traits.size > 1)) {
+        return true;
+    }
+    if (split_is_needed(traits, &options->syntax, options->with_spans)) {
+        return true;
+    }
+    return options->splitting != SPLIT_IF_NEEDED &&
+           split_is_faster(&pattern->tree, u32_all(&list->roots));
 }
 
 struct pattern *pattern_compile(struct pattern_list patterns, const struct pattern_options *options,
                                 struct compile_report *report) {
     struct pattern *pattern = NEW(struct pattern);
     pattern->options = *options;
+    pattern->rule_count = patterns.count;
     pattern->options.syntax.matches_to_end = options->goal != GOAL_CONTAINS;
     tree_init(&pattern->tree, options->syntax.encoding);
-    parse(pattern, patterns, report);
-    if (!refused(report)) {
-        choose_how_to_match(pattern, patterns, report);
+    const struct parsed_list list = parse(pattern, patterns, report);
+    if (refused(report)) {
+        free(list.roots.items);
+    } else if (splits(pattern, &list, buffer_bytes(&report->syntax.traits))) {
+        compile_as_rules(pattern, patterns, list, report);
+    } else {
+        compile_as_union(pattern, patterns, list, report);
     }
     if (refused(report)) {
         pattern_free(pattern);
         return NULL;
-    }
-    if (pattern->backtracker && pattern->is_regular && !options->with_spans) {
-        pattern->backtracker->methods->free(pattern->backtracker);
-        pattern->backtracker = NULL;
-    } else if (pattern->backtracker) {
-        pattern->backtracker->methods->prepare(pattern->backtracker);
     }
     build_automata(pattern, patterns, syntax_report_has_trait(&report->syntax, TRAIT_SPANS_DIFFER));
     return pattern;
@@ -158,24 +241,12 @@ void pattern_free(struct pattern *pattern) {
     if (!pattern) {
         return;
     }
-    if (pattern->backtracker) {
-        pattern->backtracker->methods->free(pattern->backtracker);
-    }
-    for (size_t i = 0; i < pattern->part_count; i++) {
-        pattern_free(pattern->parts[i]);
-    }
+    drop_backtracker(pattern);
+    rule_set_free(pattern->rules);
     nfa_free(pattern->nfa);
     nfa_free(pattern->starts);
     nfa_free(pattern->ends);
     alphabet_free(pattern->alphabet);
     tree_free(&pattern->tree);
     free(pattern);
-}
-
-const struct backtracker *pattern_backtracker(const struct pattern *pattern) {
-    const struct backtracker *backtracker = pattern->backtracker;
-    for (size_t i = 0; i < pattern->part_count && !backtracker; i++) {
-        backtracker = pattern->parts[i]->backtracker;
-    }
-    return backtracker;
 }

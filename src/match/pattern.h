@@ -7,7 +7,22 @@
 
 #include "automata/nfa.h"
 #include "match/backtrack/backtracker.h"
-#include "match/parts.h"
+#include "match/rules/rule_set.h"
+
+// When a list is compiled as a rule set, and not as one union.
+enum splitting {
+    SPLIT_IF_NEEDED, // only if the union would give other answers than the patterns do alone
+    SPLIT_IF_FASTER,
+    SPLIT_IF_SEVERAL, // so that the rules can be told apart
+    SPLIT_ALWAYS,     // for tests
+};
+
+// Which of the rules that match a line are to be told.
+enum rule_naming {
+    NAME_NO_RULE,
+    NAME_FIRST_RULE,
+    NAME_EVERY_RULE
+};
 
 struct pattern_options {
     struct syntax_options syntax;
@@ -16,6 +31,8 @@ struct pattern_options {
     bool with_spans; // -o or colours will ask where the matches are
     // For motifs: make `ends` for a regular pattern, even if a backtracker finds its spans.
     bool with_ends;
+    enum splitting splitting;
+    enum rule_naming naming; // needs SPLIT_IF_SEVERAL
 };
 
 struct pattern {
@@ -24,18 +41,21 @@ struct pattern {
     node_id root;
     struct alphabet *alphabet;
     struct nfa *nfa;
-    bool is_regular;   // if not, the NFA accepts too much, and the backtracker or the parts decide
-    bool names_cr;     // see syntax_report
-    bool names_escape; // see syntax_report
+    bool is_regular; // if not, the NFA accepts too much, and the backtracker or the rules decide
+    bool decodes;    // multibyte characters matter to it
+    const char *backtracker_name;    // of the one that it or one of its rules needs, or NULL
+    bool names_cr;                   // see syntax_report
+    bool names_escape;               // see syntax_report
     bool names_raw_bytes;            // see syntax_report
     struct backtracker *backtracker; // NULL if the automata need no help
     // Finds where matches start. NULL unless spans are wanted and the automata find them.
     struct nfa *starts;
     // Finds the latest that a match can end. NULL unless there is `starts`, or `with_ends` asks.
     struct nfa *ends;
-    // There are parts only if the list cannot be compiled as one: see parts.h. A part has no parts.
-    struct pattern *parts[MOST_PARTS];
-    size_t part_count;
+    // NULL unless the list has been split. In line search the NFA then accepts every line. In
+    // membership it is that of the branches that the set has left out, and either may match.
+    struct rule_set *rules;
+    size_t rule_count; // the patterns of the list, split or not
 };
 
 // What there is to tell the user. Zero it before compiling.
@@ -50,8 +70,5 @@ void compile_report_free(struct compile_report *report);
 struct pattern *pattern_compile(struct pattern_list patterns, const struct pattern_options *options,
                                 struct compile_report *report);
 void pattern_free(struct pattern *pattern);
-
-// The backtracker that the pattern or one of its parts uses, or NULL.
-const struct backtracker *pattern_backtracker(const struct pattern *pattern);
 
 #endif

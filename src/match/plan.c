@@ -42,19 +42,13 @@
 void plan_init(struct plan *plan, const struct pattern *pattern, const struct tuning *tuning) {
     *plan = (struct plan){.pattern = pattern, .tuning = *tuning, .scans = scans_for(tuning->simd)};
     mutex_init(&plan->lock);
-    if (pattern->part_count > 0) {
-        plan->parts = allocate(pattern->part_count, sizeof *plan->parts);
-    }
-    for (size_t i = 0; i < pattern->part_count; i++) {
-        plan_init(&plan->parts[i], pattern->parts[i], tuning);
+    if (pattern->rules) {
+        plan->rules = once_new();
     }
 }
 
 void plan_free(struct plan *plan) {
-    for (size_t i = 0; i < plan->pattern->part_count; i++) {
-        plan_free(&plan->parts[i]);
-    }
-    free(plan->parts);
+    once_free(plan->rules);
     prepared_dfa_free(plan->prepared);
     pthread_mutex_destroy(&plan->lock);
 }

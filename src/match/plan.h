@@ -11,6 +11,7 @@
 #define PDGREP_MATCH_PLAN_H
 
 #include "automata/decoder.h"
+#include "base/once.h"
 #include "kernel/scan.h"
 #include "match/motif/motif_set.h"
 #include "match/pattern.h"
@@ -27,10 +28,11 @@
 struct tuning {
     const struct kernel *kernel; // or NULL. Naming one turns the prefilters off
     enum simd simd;
-    size_t lookahead;   // in bytes, or LOOKAHEAD_AUTO
-    size_t threads;     // or zero
-    size_t cpus;        // that the plan may fill, or zero for all that are usable
-    bool always_builds; // build the DFA however small the input
+    size_t lookahead;    // in bytes, or LOOKAHEAD_AUTO
+    size_t threads;      // or zero
+    size_t cpus;         // that the plan may fill, or zero for all that are usable
+    bool always_builds;  // build the DFA however small the input
+    bool measures_rules; // keep count of what each rule costs
 };
 
 // The last try at building a DFA. Zeroed, there has been none.
@@ -41,9 +43,10 @@ struct last_try {
 struct plan {
     const struct pattern *pattern;
     const struct motif_set *motifs; // the patterns compiled one by one, for FASTA; or NULL
+    const struct bytes *rule_names; // by rule, for the errors of a rule set; or NULL
     struct tuning tuning;
     const struct scans *scans;
-    struct plan *parts; // one for each part of the pattern
+    struct once *rules; // see rules/rule_plan.h; NULL unless the pattern has a rule set
 
     // The lock guards the fields after it.
     pthread_mutex_t lock;

@@ -134,7 +134,6 @@ grep: character class syntax is [[:space:]], not [:space:]'
     gives 0 'aa\n' -xP '(?<=^)aa(?=$)'
     gives 1 '' -P '^a++a'
     gives 0 '(a(b))\n' -xP '(\((?:[^()]|(?1))*\))'
-    refuses 'the -P option only supports a single pattern' -P -e a -e b
 }
 
 @test "Perl's escapes, flags and properties go to our own DFA" {

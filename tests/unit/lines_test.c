@@ -198,9 +198,9 @@ static void spans_are_leftmost_longest(void **state) {
     free(lines.items);
 }
 
-// Adds the lines that the patterns select to `lines`. Returns the number of their parts.
-static size_t select_lines(const struct example *example, struct pattern_list patterns,
-                           struct block block, struct u32_list *lines) {
+// Adds the lines that the patterns select to `lines`. Returns whether they were split.
+static bool select_lines(const struct example *example, struct pattern_list patterns,
+                         struct block block, struct u32_list *lines) {
     struct compile_report report = {0};
     struct pattern *pattern = pattern_compile(patterns, &example->options, &report);
     assert_non_null(pattern);
@@ -211,13 +211,13 @@ static size_t select_lines(const struct example *example, struct pattern_list pa
     matcher_init(&matcher, &plan, 1);
     assert_int_equal(matcher_find_lines(&matcher, block, &line_ends), block.text.size);
     u32_merge(lines, u32_all(&line_ends));
-    const size_t parts = pattern->part_count;
+    const bool is_split = pattern->rules != NULL;
     free(line_ends.items);
     matcher_free(&matcher);
     plan_free(&plan);
     pattern_free(pattern);
     compile_report_free(&report);
-    return parts;
+    return is_split;
 }
 
 static void a_union_selects_what_its_patterns_do(void **state) {
@@ -244,8 +244,7 @@ static void a_union_selects_what_its_patterns_do(void **state) {
             }
             select_lines(&example, (struct pattern_list){&patterns[i], 1}, block, &apart);
         }
-        divided +=
-            select_lines(&example, (struct pattern_list){patterns, count}, block, &together) > 0;
+        divided += select_lines(&example, (struct pattern_list){patterns, count}, block, &together);
         CHECK(&example, together.count == apart.count);
         u32_merge(&together, u32_all(&apart));
         CHECK(&example, together.count == apart.count); // so they are the same lines

@@ -24,11 +24,12 @@ struct backtracker {
 // One thread's scratch space. Each backtracker's own scratch structure starts with this one.
 struct backtracker_scratch {
     const struct backtracker *backtracker;
-    const char *error; // a constant, set when a search reaches a limit
+    const char *error;   // a constant, set when a search reaches a limit
+    size_t match_origin; // PCRE2: where the last match began, before any \K moved its start
 };
 
 struct backtracker_methods {
-    const char *name;
+
     // Does the work that only searching needs. Called once, before any thread shares the
     // backtracker.
     void (*prepare)(struct backtracker *backtracker);
@@ -42,11 +43,12 @@ struct backtracker_methods {
                  struct span *match);
 };
 
-// Compiles the patterns with PCRE2. If one is refused, returns NULL and fills in `error`, whose
-// text may lie in `message`.
-struct backtracker *pcre_compile_all(struct pattern_list patterns,
-                                     const struct syntax_options *options, struct remark *error,
-                                     struct buffer *message);
+// Compiles a pattern with PCRE2. Returns NULL if it is refused; pcre_check_all says why.
+struct backtracker *pcre_compile_one(struct bytes pattern, const struct syntax_options *options);
+// Has PCRE2 judge each pattern alone. If one is refused, fills in `error`, whose text may lie in
+// `message`. If `too_large` is not NULL, one that is only too large is listed there instead.
+void pcre_check_all(struct pattern_list patterns, const struct syntax_options *options,
+                    struct u32_list *too_large, struct remark *error, struct buffer *message);
 // Compiles the patterns with libc's regex. If one is refused, returns NULL and fills in `error`.
 struct backtracker *libc_compile_all(struct pattern_list patterns,
                                      const struct syntax_options *options, struct remark *error,

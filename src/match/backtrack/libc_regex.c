@@ -228,8 +228,7 @@ static bool find(struct backtracker_scratch *base, struct bytes line, size_t fro
     return match->start != NO_MATCH.start;
 }
 
-static const struct backtracker_methods methods = {.name = "libc",
-                                                   .prepare = prepare,
+static const struct backtracker_methods methods = {.prepare = prepare,
                                                    .free = free_backtracker,
                                                    .new_scratch = new_scratch,
                                                    .free_scratch = free_scratch,

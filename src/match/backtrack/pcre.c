@@ -14,6 +14,9 @@
 #define FIRST_JIT_STACK (32 * KIB)
 #define LARGEST_JIT_STACK (1024 * MIB)
 
+// PCRE2 takes any string of this length: a character has at most five of its 65,535 code units.
+#define LONGEST_PLAIN_PATTERN 4096
+
 #define WORD_PREFIX "(?<!\\w)(?:"
 #define WORD_SUFFIX ")(?!\\w)"
 
@@ -241,11 +244,11 @@ static bool find(struct backtracker_scratch *base, struct bytes line, size_t fro
     const PCRE2_SIZE *offsets = pcre2_get_ovector_pointer(scratch->data);
     match->end = MIN(MAX(offsets[1], from), line.size);
     match->start = MIN(MAX(offsets[0], from), match->end);
+    base->match_origin = MAX(pcre2_get_startchar(scratch->data), from);
     return true;
 }
 
-static const struct backtracker_methods methods = {.name = "pcre2",
-                                                   .prepare = prepare,
+static const struct backtracker_methods methods = {.prepare = prepare,
                                                    .free = free_backtracker,
                                                    .new_scratch = new_scratch,
                                                    .free_scratch = free_scratch,
@@ -268,49 +271,86 @@ static bool uses_utf8(const pcre2_code *code) {
     return flags & PCRE2_UTF;
 }
 
-struct backtracker *pcre_compile_all(struct pattern_list patterns,
-                                     const struct syntax_options *options, struct remark *error,
-                                     struct buffer *message) {
-    if (options->encoding == ENCODING_OTHER) {
-        *error = (struct remark){"-P supports only unibyte and UTF-8 locales", 0, NO_OFFSET};
-        return NULL;
-    }
-    // Membership takes a union, and only has PCRE2 check each part.
-    if (patterns.count > 1 && !options->multiline) {
-        *error = (struct remark){"the -P option only supports a single pattern", 0, NO_OFFSET};
-        return NULL;
-    }
+static struct pcre *pcre_new(const struct syntax_options *options) {
     struct pcre *pcre = NEW(struct pcre);
     pcre->base.methods = &methods;
     pcre->options = *options;
     if (options->encoding != ENCODING_UTF8) {
         pcre->tables = need((void *)pcre2_maketables(NULL));
     }
-    for (size_t i = 0; i < patterns.count; i++) {
-        struct refusal refusal;
-        pcre2_code_free(pcre->code);
-        pcre->code = compile(pcre, patterns.items[i], PLAIN_LINE, &refusal);
-        if (!pcre->code) {
-            *error = describe_refusal(refusal, i, message);
-            free_backtracker(&pcre->base);
-            return NULL;
+    return pcre;
+}
+
+struct backtracker *pcre_compile_one(struct bytes pattern, const struct syntax_options *options) {
+    if (options->encoding == ENCODING_OTHER) {
+        return NULL;
+    }
+    struct pcre *pcre = pcre_new(options);
+    struct refusal unused;
+    pcre->code = compile(pcre, pattern, PLAIN_LINE, &unused);
+    if (!pcre->code) {
+        free_backtracker(&pcre->base);
+        return NULL;
+    }
+    buffer_add(&pcre->source, pattern);
+    pcre->utf8 = uses_utf8(pcre->code);
+    pcre->looks_for_crlf = backtracker_looks_for_crlf(options, pattern);
+    return &pcre->base;
+}
+
+static bool is_plain_punctuation(uint8_t byte) {
+    return byte != '\0' && strchr(" !\"#%&',-./:;<=>@_`~", byte);
+}
+
+// Whether the pattern is short, and has nothing but ASCII characters and dots. Most lines of a long
+// list are like that, and PCRE2 need not see them.
+static bool is_plainly_valid(struct bytes pattern) {
+    for (size_t at = 0; at < pattern.size; at++) {
+        const uint8_t byte = pattern.data[at];
+        if (byte == '\\' && at + 1 < pattern.size && is_plain_punctuation(pattern.data[at + 1])) {
+            at++;
+        } else if (!is_ascii_alphanumeric(byte) && !is_plain_punctuation(byte)) {
+            return false;
         }
     }
-    const struct bytes source = patterns.items[patterns.count - 1];
-    buffer_add(&pcre->source, source);
-    pcre->utf8 = uses_utf8(pcre->code);
-    pcre->looks_for_crlf = backtracker_looks_for_crlf(options, source);
-    return &pcre->base;
+    return pattern.size <= LONGEST_PLAIN_PATTERN;
+}
+
+void pcre_check_all(struct pattern_list patterns, const struct syntax_options *options,
+                    struct u32_list *too_large, struct remark *error, struct buffer *message) {
+    if (options->encoding == ENCODING_OTHER) {
+        *error = (struct remark){"-P supports only unibyte and UTF-8 locales", 0, NO_OFFSET};
+        return;
+    }
+    struct pcre *pcre = pcre_new(options);
+    for (size_t i = 0; i < patterns.count && !error->text; i++) {
+        if (is_plainly_valid(patterns.items[i])) {
+            continue;
+        }
+        struct refusal refusal;
+        pcre2_code *code = compile(pcre, patterns.items[i], PLAIN_LINE, &refusal);
+        if (code) {
+            pcre2_code_free(code);
+        } else if (too_large && refusal.status == PCRE2_ERROR_PATTERN_TOO_LARGE) {
+            u32_push(too_large, (uint32_t)i);
+        } else {
+            *error = describe_refusal(refusal, i, message);
+        }
+    }
+    free_backtracker(&pcre->base);
 }
 
 #else
 
-struct backtracker *pcre_compile_all(struct pattern_list patterns,
-                                     const struct syntax_options *options, struct remark *error,
-                                     struct buffer *message) {
-    (void)patterns, (void)options, (void)message;
-    *error = (struct remark){"-P needs PCRE2, and this build was made without it", 0, NO_OFFSET};
+struct backtracker *pcre_compile_one(struct bytes pattern, const struct syntax_options *options) {
+    (void)pattern, (void)options;
     return NULL;
+}
+
+void pcre_check_all(struct pattern_list patterns, const struct syntax_options *options,
+                    struct u32_list *too_large, struct remark *error, struct buffer *message) {
+    (void)patterns, (void)options, (void)too_large, (void)message;
+    *error = (struct remark){"-P needs PCRE2, and this build was made without it", 0, NO_OFFSET};
 }
 
 #endif

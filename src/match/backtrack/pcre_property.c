@@ -43,13 +43,11 @@ bool pcre_resolve_property(struct u32_list *set, struct bytes escape, enum encod
                            bool ignore_case) {
     const struct syntax_options options = {.encoding = encoding, .ignore_case = ignore_case};
     struct buffer text = {0};
-    struct buffer message = {0};
-    struct remark error = {0};
+
     buffer_add(&text, escape);
     buffer_add(&text, bytes_of("++"));
-    const struct bytes pattern = buffer_bytes(&text);
-    struct backtracker *backtracker =
-        pcre_compile_all((struct pattern_list){&pattern, 1}, &options, &error, &message);
+
+    struct backtracker *backtracker = pcre_compile_one(buffer_bytes(&text), &options);
     bool resolved = backtracker != NULL;
     if (backtracker) {
         backtracker->methods->prepare(backtracker);
@@ -66,6 +64,6 @@ bool pcre_resolve_property(struct u32_list *set, struct bytes escape, enum encod
         backtracker->methods->free(backtracker);
     }
     free(text.items);
-    free(message.items);
+
     return resolved;
 }

@@ -14,11 +14,10 @@ void span_finder_init(struct span_finder *finder, const struct plan *plan,
     }
 }
 
-void span_finder_add_part(struct span_finder *finder, struct span_finder *part) {
-    finder->parts[finder->part_count++] = part;
-}
-
 void span_finder_free(struct span_finder *finder) {
+    if (finder->source) {
+        finder->source->free(finder->source);
+    }
     lazy_free(finder->starts);
     lazy_free(finder->ends);
     reverse_dfa_free(finder->dfa);
@@ -120,26 +119,9 @@ static struct span find_by_backtracker(const struct span_finder *finder, size_t 
     return found ? match : NO_MATCH;
 }
 
-static struct span find_from(struct span_finder *finder, size_t from);
-
-// A part keeps its match until another part's has overtaken it, so none searches the line twice.
-static struct span find_by_parts(const struct span_finder *finder, size_t from) {
-    struct span best = NO_MATCH;
-    for (size_t i = 0; i < finder->part_count; i++) {
-        struct span_finder *part = finder->parts[i];
-        if (!part->has_upcoming || part->upcoming.start < from) {
-            part->upcoming = find_from(part, from);
-            part->has_upcoming = true;
-        }
-        best = leftmost_longest(best, part->upcoming);
-    }
-    return best;
-}
-
-// The first match, empty or not, that starts at or after an offset.
-static struct span find_from(struct span_finder *finder, size_t from) {
-    if (finder->part_count > 0) {
-        return find_by_parts(finder, from);
+struct span span_finder_find(struct span_finder *finder, size_t from) {
+    if (finder->source) {
+        return finder->source->find(finder->source, from);
     }
     return finder->starts ? find_by_automata(finder, from) : find_by_backtracker(finder, from);
 }
@@ -148,9 +130,8 @@ static void begin_at(struct span_finder *finder, struct bytes line, size_t base)
     finder->line = bytes_from(line, base);
     finder->base = base;
     finder->at = 0;
-    finder->has_upcoming = false;
-    for (size_t i = 0; i < finder->part_count; i++) {
-        begin_at(finder->parts[i], line, base);
+    if (finder->source) {
+        finder->source->begin(finder->source, finder->line);
     }
     if (finder->starts && !finder->is_prepared) {
         mark_starts(finder);
@@ -171,7 +152,7 @@ void span_finder_begin(struct span_finder *finder, struct bytes line, size_t bom
 
 bool span_finder_next(struct span_finder *finder, struct span *match) {
     while (finder->at + 1 < finder->line.size) {
-        const struct span found = find_from(finder, finder->at);
+        const struct span found = span_finder_find(finder, finder->at);
         if (found.start == SIZE_MAX) {
             break;
         }

@@ -10,12 +10,21 @@
 #include "automata/lazy.h"
 #include "match/spans/reverse_dfa.h"
 
+// Another way to find matches, which a rule set has. Each kind starts with this structure.
+struct span_source {
+    // The line has its terminator.
+    void (*begin)(struct span_source *source, struct bytes line);
+    // As span_finder_find.
+    struct span (*find)(struct span_source *source, size_t from);
+    void (*free)(struct span_source *source);
+    uint32_t rule; // that made the last match
+};
+
 struct span_finder {
     const struct plan *plan;
     size_t workers;                          // that share the memory
     struct backtracker_scratch *backtracker; // borrowed
-    struct span_finder *parts[MOST_PARTS];   // borrowed
-    size_t part_count;
+    struct span_source *source;              // or NULL. The finder frees it
     struct lazy *starts;
     struct lazy *ends;
     struct reverse_dfa *dfa;
@@ -31,14 +40,10 @@ struct span_finder {
     struct bytes line; // with its terminator, and without any byte-order mark that is passed over
     size_t base;       // the size of the byte-order mark that is passed over, or zero
     size_t at;         // where the search for the next match starts
-    struct span upcoming; // in a part's finder: the last match found, which may be NO_MATCH
-    bool has_upcoming;
 };
 
 void span_finder_init(struct span_finder *finder, const struct plan *plan,
                       struct backtracker_scratch *backtracker, size_t workers);
-// Gives the finder the finder of one of the pattern's parts. Call it for each part, in order.
-void span_finder_add_part(struct span_finder *finder, struct span_finder *part);
 void span_finder_free(struct span_finder *finder);
 
 // Optional, and only a matter of speed: says that the lines to come are those in these spans of the
@@ -50,5 +55,14 @@ void span_finder_release(struct span_finder *finder);
 void span_finder_begin(struct span_finder *finder, struct bytes line, size_t bom_size);
 // Finds the line's next match that is not empty. Returns false if there is none.
 bool span_finder_next(struct span_finder *finder, struct span *match);
+
+// The first match, empty or not, that starts at or after an offset; or NO_MATCH. The offsets must
+// not fall from one call to the next.
+struct span span_finder_find(struct span_finder *finder, size_t from);
+
+// The rule that made the last match, if the pattern is a rule set or has just one.
+static inline uint32_t span_finder_rule(const struct span_finder *finder) {
+    return finder->source ? finder->source->rule : 0;
+}
 
 #endif

@@ -50,7 +50,7 @@ static bool minds_encoding(const struct hinted_file *file) {
         return false;
     }
     if (hints->pattern_is_ascii) {
-        return pattern->alphabet->decodes;
+        return pattern->decodes;
     }
     return hints->pattern_is_utf8 == expects_utf8();
 }

@@ -33,7 +33,7 @@ static struct answer test_membership(const struct trial *trial, struct matcher *
 // glibc's regex has no limits, and a trial must not stall a search that has had its answer. So a
 // pattern that needs glibc is tried by its automata alone, which accept too much.
 static bool needs_libc(const struct pattern *pattern) {
-    return pattern->options.syntax.dialect != DIALECT_PERL && pattern_backtracker(pattern);
+    return pattern->options.syntax.dialect != DIALECT_PERL && pattern->backtracker_name;
 }
 
 // Whether the answer is the matches themselves, and a trial can find those.
