@@ -156,3 +156,14 @@ enum flow chunk_loop_keep_up(const struct chunk_loop *loop, uint64_t done) {
 void chunk_loop_flush(const struct chunk_loop *loop) {
     outcome_flush(loop->outcome, loop->sink, loop->progress);
 }
+
+void chunk_loop_announce_size(const struct chunk_loop *loop) {
+    const struct source *source = loop->source;
+    if (source->size == SIZE_UNKNOWN) {
+        return;
+    }
+    const uint64_t left = MIN(source->size, source->end) - source->bytes_claimed;
+    for (size_t i = 0; i < loop->threads; i++) {
+        matcher_expect(&loop->workers->each[i].matcher, left / loop->threads);
+    }
+}

@@ -57,4 +57,7 @@ enum flow chunk_loop_keep_up(const struct chunk_loop *loop, uint64_t done);
 // Writes the output so far, and then the messages.
 void chunk_loop_flush(const struct chunk_loop *loop);
 
+// Tells each matcher how much input it will get, so that it can plan for that from the start.
+void chunk_loop_announce_size(const struct chunk_loop *loop);
+
 #endif

@@ -1,21 +1,46 @@
-// A pattern, and then a text. The filters, each kernel, and speculation agree with the lazy DFA.
+// A pattern, and then a text. The filters, each kernel, speculation and a rule set agree with the
+// lazy DFA.
 #include "fuzz.h"
 
 #include "match/matcher.h"
 
 // The text is repeated to fill the lanes.
 #define TEXT_SIZE 3000
+#define RULE_COPIES 8
 
-static void compare_lines(struct matcher *matcher, struct bytes text) {
+static void compare_lines(struct matcher *matcher, struct matcher *judge, struct bytes text) {
     struct u32_list line_ends = {0};
     matcher_find_lines(matcher, (struct block){text, scalar_scans.census(text).is_ascii},
                        &line_ends);
     for (size_t start = 0, end = 0; start < text.size; start = end + 1) {
         end = bytes_find(text, start, '\n');
         REQUIRE(u32_contains(u32_all(&line_ends), (uint32_t)end) ==
-                matcher_test_line(matcher, bytes_slice(text, start, end + 1)));
+                matcher_test_line(judge, bytes_slice(text, start, end + 1)));
     }
     free(line_ends.items);
+}
+
+// Several copies of the pattern make a list whose branches share groups.
+static void compare_rule_set(struct matcher *alone, struct bytes source, struct bytes text) {
+    struct bytes copies[RULE_COPIES];
+    for (size_t i = 0; i < RULE_COPIES; i++) {
+        copies[i] = source;
+    }
+    struct pattern_options options = alone->plan->pattern->options;
+    options.splitting = SPLIT_ALWAYS;
+    struct compile_report report = {0};
+    struct pattern *pattern =
+        pattern_compile((struct pattern_list){copies, RULE_COPIES}, &options, &report);
+    REQUIRE(pattern);
+    struct plan plan;
+    struct matcher matcher;
+    plan_init(&plan, pattern, &alone->plan->tuning);
+    matcher_init(&matcher, &plan, 1);
+    compare_lines(&matcher, alone, text);
+    matcher_free(&matcher);
+    plan_free(&plan);
+    pattern_free(pattern);
+    compile_report_free(&report);
 }
 
 static void compare_streams(struct plan *plan, struct matcher *matcher, struct bytes text,
@@ -41,7 +66,8 @@ static void compare_streams(struct plan *plan, struct matcher *matcher, struct b
 
 void fuzz(unsigned flags, struct bytes text) {
     const struct pattern_options options = options_from(flags);
-    struct pattern *pattern = compile_small(bytes_take_line(&text), &options);
+    const struct bytes source = bytes_take_line(&text);
+    struct pattern *pattern = compile_small(source, &options);
     if (!pattern) {
         return;
     }
@@ -63,7 +89,8 @@ void fuzz(unsigned flags, struct bytes text) {
     } else {
         buffer_add_byte(&input, '\n');
         matcher_expect(&matcher, MIB);
-        compare_lines(&matcher, buffer_bytes(&input));
+        compare_lines(&matcher, &matcher, buffer_bytes(&input));
+        compare_rule_set(&matcher, source, buffer_bytes(&input));
     }
     matcher_free(&matcher);
     plan_free(&plan);

@@ -12,6 +12,11 @@ struct answer {
     bool failed;              // a backtracker ran into a limit
 };
 
+static bool has_rule_match(struct matcher *matcher, struct bytes text) {
+    return matcher->plan->pattern->rules &&
+           matcher_test_rules(matcher, text, (struct span){0, text.size});
+}
+
 // The start of a file counts as a member for as long as the rest could make it one.
 static struct answer test_membership(const struct trial *trial, struct matcher *matcher,
                                      struct bytes text) {
@@ -24,7 +29,8 @@ static struct answer test_membership(const struct trial *trial, struct matcher *
     struct answer answer = {.lines = 1};
     const bool is_open = trial->is_partial && goal != GOAL_CONTAINS;
     const bool matches = is_open ? !stream_is_dead(stream) : stream_accepts(stream);
-    if (matches) {
+    if (matches || has_rule_match(matcher, text) ||
+        (skips_bom && has_rule_match(matcher, bytes_from(text, bom.size)))) {
         u32_push(&answer.matching, 0);
     }
     return answer;

@@ -9,16 +9,19 @@
 
 void border_line_init(struct border_line *border, const struct file_search *file,
                       struct line_buffers *buffers) {
-    const bool needs_backtracker = !file->plan->pattern->is_regular;
+    const struct pattern *pattern = file->plan->pattern;
+    const bool needs_backtracker = !pattern->is_regular && pattern->backtracker_name;
     *border = (struct border_line){.file = file,
                                    .buffers = buffers,
                                    .keeps_text = lists_results(file->options) || needs_backtracker,
+                                   .rules = needs_backtracker ? NULL : pattern->rules,
                                    .long_piece = MIN(LONG_LINE_BYTES, file->source->chunk_size)};
     mutex_init(&border->lock);
     border_line_begin(border, file->source->bytes_claimed);
 }
 
 void border_line_free(struct border_line *border) {
+    rule_search_free(&border->rule_search);
     pthread_mutex_destroy(&border->lock);
 }
 
@@ -35,14 +38,23 @@ static const struct prepared_dfa *dfa_for_long_lines(struct border_line *border)
 }
 
 void border_line_prepare(struct border_line *border, struct matcher *matcher, struct bytes piece,
-                         struct state_map *map) {
-    map->ready = false;
-    if (piece.size >= border->long_piece && border->file->loop.threads > 1) {
-        const struct prepared_dfa *prepared = dfa_for_long_lines(border);
-        if (prepared) {
-            speculate(matcher_speculator(matcher, prepared), piece, border->file->loop.threads,
-                      map);
-        }
+                         struct prepared_piece *prepared) {
+    prepared->map.ready = false;
+    prepared->is_searched = false;
+    if (piece.size < border->long_piece || border->file->loop.threads == 1) {
+        return;
+    }
+    if (border->rules) {
+        // If the line in hand has matched, the piece is likely to be more of it.
+        prepared->is_searched =
+            !atomic_load_explicit(&border->has_rule_match, memory_order_relaxed);
+        prepared->has_rule_match = prepared->is_searched && rule_search_inside(matcher, piece);
+        return;
+    }
+    const struct prepared_dfa *dfa = dfa_for_long_lines(border);
+    if (dfa) {
+        speculate(matcher_speculator(matcher, dfa), piece, border->file->loop.threads,
+                  &prepared->map);
     }
 }
 
@@ -52,6 +64,7 @@ void border_line_begin(struct border_line *border, uint64_t offset) {
     border->offset = offset;
     border->size = 0;
     border->is_long = false;
+    atomic_store_explicit(&border->has_rule_match, false, memory_order_relaxed);
 }
 
 struct bytes border_line_text(const struct border_line *border) {
@@ -71,19 +84,40 @@ static void keep_text(const struct border_line *border, struct bytes piece) {
     buffer_add(line, piece);
 }
 
-void border_line_add(struct border_line *border, struct matcher *matcher, struct bytes piece,
-                     const struct state_map *map) {
+static void feed(struct border_line *border, struct matcher *matcher, struct bytes piece,
+                 const struct prepared_piece *prepared) {
     struct stream *stream = &border->buffers->border_stream;
+    if (!border->rules) {
+        stream_feed(stream, matcher_speculator(matcher, stream->prepared), piece,
+                    prepared ? &prepared->map : NULL);
+    } else if (!border->has_rule_match) {
+        const bool is_inside = prepared && prepared->is_searched
+                                   ? prepared->has_rule_match
+                                   : rule_search_inside(matcher, piece);
+        border->has_rule_match = is_inside || rule_search_add(&border->rule_search, matcher, piece);
+    }
+}
+
+static void turn_long(struct border_line *border, struct matcher *matcher) {
+    border->is_long = true;
+    if (border->rules) {
+        rule_search_free(&border->rule_search);
+        rule_search_init(&border->rule_search, border->rules, border->bom_size);
+    } else {
+        stream_begin(&border->buffers->border_stream, dfa_for_long_lines(border), border->bom_size);
+    }
+    feed(border, matcher, border_line_text(border), NULL);
+}
+
+void border_line_add(struct border_line *border, struct matcher *matcher, struct bytes piece,
+                     const struct prepared_piece *prepared) {
     border->size += piece.size;
     if (!border->is_long &&
         (piece.size >= border->long_piece || border->size >= LONG_LINE_OF_SMALL_PIECES)) {
-        border->is_long = true;
-        stream_begin(stream, dfa_for_long_lines(border), border->bom_size);
-        stream_feed(stream, matcher_speculator(matcher, stream->prepared), border_line_text(border),
-                    NULL);
+        turn_long(border, matcher);
     }
     if (border->is_long) {
-        stream_feed(stream, matcher_speculator(matcher, stream->prepared), piece, map);
+        feed(border, matcher, piece, prepared);
     }
     if (!border->is_long || border->keeps_text) {
         keep_text(border, piece);
@@ -91,6 +125,9 @@ void border_line_add(struct border_line *border, struct matcher *matcher, struct
 }
 
 bool border_line_has_matched(const struct border_line *border) {
+    if (border->rules) {
+        return border->has_rule_match;
+    }
     return border->is_long && border->file->plan->pattern->is_regular &&
            stream_has_matched(&border->buffers->border_stream);
 }
@@ -109,6 +146,9 @@ static bool line_matches(const struct border_line *border, struct matcher *match
 }
 
 bool border_line_matches(struct border_line *border, struct matcher *matcher) {
+    if (border->is_long && border->rules) {
+        return border->has_rule_match || rule_search_finish(&border->rule_search, matcher);
+    }
     if (border->is_long && !stream_accepts(&border->buffers->border_stream)) {
         return false;
     }

@@ -1,20 +1,27 @@
 // The line that is open at the border of the chunks committed so far.
 //
 // A short one is collected and matched whole. A long one is matched as a stream, from the state
-// maps that the workers made of its pieces, and its text is kept only if it may be needed.
+// maps that the workers made of its pieces, and its text is kept only if it may be needed. A rule
+// set has no stream, and searches the pieces themselves: see rule_search.h.
 #ifndef PDGREP_SEARCH_LINES_BORDER_LINE_H
 #define PDGREP_SEARCH_LINES_BORDER_LINE_H
 
 #include "search/file_search.h"
 #include "search/lines/line_buffers.h"
+#include "search/rule_search.h"
+
+#include <stdatomic.h>
 
 struct border_line {
     const struct file_search *file;
     struct line_buffers *buffers;
     bool keeps_text;
-    size_t long_piece; // one piece of this size makes a line long
+    const struct rule_set *rules; // if a long line is matched by those, and not as a stream
+    size_t long_piece;            // one piece of this size makes a line long
 
     // Of the open line.
+    struct rule_search rule_search; // of a long line
+    atomic_bool has_rule_match;     // in that line. Any worker may read it
     uint64_t offset;
     uint64_t size;
     size_t bom_size;
@@ -31,16 +38,16 @@ void border_line_init(struct border_line *border, const struct file_search *file
                       struct line_buffers *buffers);
 void border_line_free(struct border_line *border);
 
-// Makes the map of a piece of a line, if it is long enough to need one. Any worker may call this
+// Works on a piece of a line, if it is long enough to need that. Any worker may call this
 // function. The others are for the worker that commits.
 void border_line_prepare(struct border_line *border, struct matcher *matcher, struct bytes piece,
-                         struct state_map *map);
+                         struct prepared_piece *prepared);
 
 // Opens the next line, at an offset in the file.
 void border_line_begin(struct border_line *border, uint64_t offset);
-// Adds a piece to the open line. The map may be NULL.
+// Adds a piece to the open line. `prepared` may be NULL.
 void border_line_add(struct border_line *border, struct matcher *matcher, struct bytes piece,
-                     const struct state_map *map);
+                     const struct prepared_piece *prepared);
 // Whether the open line is sure to match, however it goes on.
 bool border_line_has_matched(const struct border_line *border);
 // Whether the line matches. Its terminator must have been added.

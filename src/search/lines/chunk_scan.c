@@ -144,8 +144,8 @@ static void work(void *self, size_t slot, struct chunk *chunk, struct matcher *m
                          lines_ending_in_front + found->scanned_body.line_count);
     }
 
-    border_line_prepare(&scan->border, matcher, front, &found->front_map);
-    border_line_prepare(&scan->border, matcher, back, &found->back_map);
+    border_line_prepare(&scan->border, matcher, front, &found->front);
+    border_line_prepare(&scan->border, matcher, back, &found->back);
     found->error = match_block(scan, matcher, &found->scanned_body, &found->line_ends);
     if (scan->formats_early && !is_binary) {
         format_early(scan, chunk, found, matcher);
@@ -191,7 +191,7 @@ static enum flow pass_front(struct chunk_scan *scan, struct matcher *matcher,
             return flow;
         }
     }
-    border_line_add(&scan->border, matcher, front, &found->front_map);
+    border_line_add(&scan->border, matcher, front, &found->front);
     const bool matches = border_line_matches(&scan->border, matcher);
     return pass_border_line(scan, matcher, matches, scan->border.size);
 }
@@ -280,7 +280,7 @@ static enum flow commit(void *self, size_t slot, const struct chunk *chunk,
         }
         border_line_begin(border, chunk->offset + found->body.end);
     }
-    border_line_add(border, matcher, bytes_from(chunk->text, found->body.end), &found->back_map);
+    border_line_add(border, matcher, bytes_from(chunk->text, found->body.end), &found->back);
     give_hints_if_watched(scan->file, matcher);
     if (open_line_is_enough(scan)) {
         return pass_border_line(scan, matcher, true, border->size);
@@ -295,18 +295,6 @@ static enum flow pass_last_line(struct chunk_scan *scan) {
     border_line_add(&scan->border, matcher, (struct bytes){&scan->terminator, 1}, NULL);
     const bool matches = border_line_matches(&scan->border, matcher);
     return pass_border_line(scan, matcher, matches, size);
-}
-
-// Tells each matcher how much input it will get, so that it can plan for that from the start.
-static void announce_size(const struct chunk_loop *loop) {
-    const struct source *source = loop->source;
-    if (source->size == SIZE_UNKNOWN) {
-        return;
-    }
-    const uint64_t left = MIN(source->size, source->end) - source->bytes_claimed;
-    for (size_t i = 0; i < loop->threads; i++) {
-        matcher_expect(&loop->workers->each[i].matcher, left / loop->threads);
-    }
 }
 
 enum flow scan_chunks(struct file_search *file, struct line_buffers *buffers,
@@ -325,7 +313,7 @@ enum flow scan_chunks(struct file_search *file, struct line_buffers *buffers,
         line_totals_init(&scan.totals, chunk_loop_slots(&file->loop));
     }
     border_line_init(&scan.border, file, buffers);
-    announce_size(&file->loop);
+    chunk_loop_announce_size(&file->loop);
 
     enum flow flow = chunk_loop_run(
         &file->loop, &(struct chunk_stages){.self = &scan, .work = work, .commit = commit});

@@ -10,8 +10,8 @@ void line_buffers_init(struct line_buffers *buffers, const struct pattern *patte
 void line_buffers_free(struct line_buffers *buffers) {
     for (size_t slot = 0; slot < buffers->slot_count; slot++) {
         struct scanned_chunk *chunk = &buffers->chunks[slot];
-        state_map_free(&chunk->front_map);
-        state_map_free(&chunk->back_map);
+        state_map_free(&chunk->front.map);
+        state_map_free(&chunk->back.map);
         free(chunk->line_ends.items);
         free(chunk->selected.items);
         early_output_free(&chunk->output);

@@ -4,6 +4,13 @@
 
 #include "search/lines/scanned_block.h"
 
+// What a worker has found out about a long piece of a line.
+struct prepared_piece {
+    struct state_map map;
+    bool is_searched; // for the rules of a set: see rule_search_inside
+    bool has_rule_match;
+};
+
 // What a worker has found out about the chunk in a slot.
 struct scanned_chunk {
     _Alignas(CACHE_LINE) struct span body; // see find_body
@@ -13,8 +20,8 @@ struct scanned_chunk {
     const char *error; // why `scanned_body` stops short of the body's end
     struct early_lines early;
 
-    struct state_map front_map; // of the text before the body, if that is long
-    struct state_map back_map;  // of the text after the body, if that is long
+    struct prepared_piece front; // the text before the body
+    struct prepared_piece back;  // the text after it
     struct u32_list line_ends;
     struct spans selected;
     struct early_output output;

@@ -3,6 +3,7 @@
 #include "search/member/member.h"
 
 #include "search/listing.h"
+#include "search/rule_search.h"
 
 #include <stdlib.h>
 
@@ -16,6 +17,7 @@ struct member_search {
     struct stream *stream;
     struct member_state *state;
     struct stream_place before_chunk;
+    struct rule_search rules; // if the pattern has a rule set
 };
 
 struct text_extent text_extent_of(const struct scans *scans, struct bytes text) {
@@ -140,6 +142,43 @@ static enum flow commit(void *self, size_t slot, const struct chunk *chunk,
     return stream_has_matched(stream) ? FLOW_STOP : FLOW_GO_ON;
 }
 
+static void work_with_rules(void *self, size_t slot, struct chunk *chunk, struct matcher *matcher) {
+    const struct member_search *search = self;
+    search->chunks[slot].has_rule_match = rule_search_inside(matcher, chunk->text);
+    work(self, slot, chunk, matcher);
+}
+
+// The stream has the branches that the rule set has left out. A rule may match after it has died.
+static enum flow commit_with_rules(void *self, size_t slot, const struct chunk *chunk,
+                                   struct matcher *matcher) {
+    struct member_search *search = self;
+    struct member_state *state = search->state;
+    state->has_rule_match = search->chunks[slot].has_rule_match ||
+                            rule_search_add(&search->rules, matcher, chunk->text);
+    if (state->has_rule_match) {
+        return FLOW_STOP;
+    }
+    if (state->is_dead) {
+        return FLOW_GO_ON;
+    }
+    const enum flow flow = commit(self, slot, chunk, matcher);
+    return state->is_dead ? FLOW_GO_ON : flow;
+}
+
+static enum flow feed_with_rules(struct file_search *file, struct member_search *search) {
+    rule_search_init(&search->rules, file->plan->pattern->rules, file_bom_size(file));
+    chunk_loop_announce_size(&file->loop);
+    const enum flow flow = chunk_loop_run(
+        &file->loop, &(struct chunk_stages){
+                         .self = search, .work = work_with_rules, .commit = commit_with_rules});
+    if (flow == FLOW_GO_ON) {
+        search->state->has_rule_match =
+            rule_search_finish(&search->rules, workers_own_matcher(file->loop.workers));
+    }
+    rule_search_free(&search->rules);
+    return flow;
+}
+
 enum flow member_begin(struct file_search *file, struct stream *stream) {
     if (file->options->binary == BINARY_SKIP && file->source->head_has_nul) {
         file->outcome->is_skipped = true;
@@ -159,8 +198,9 @@ enum flow member_feed(struct file_search *file, struct stream *stream, struct me
                                    .chunks = mapped_chunks_new(&file->loop),
                                    .stream = stream,
                                    .state = state};
-    const enum flow flow = chunk_loop_run(
-        &file->loop, &(struct chunk_stages){.self = &search, .work = work, .commit = commit});
+    const struct chunk_stages stages = {.self = &search, .work = work, .commit = commit};
+    const enum flow flow = file->plan->pattern->rules ? feed_with_rules(file, &search)
+                                                      : chunk_loop_run(&file->loop, &stages);
     mapped_chunks_free(search.chunks, &file->loop);
     stream_place_free(&search.before_chunk);
     return flow;
@@ -190,5 +230,5 @@ void search_member(struct file_search *file, struct stream *stream) {
     }
     struct member_state state = {0};
     member_feed(file, stream, &state);
-    member_finish(file, &state, !state.is_dead && stream_accepts(stream));
+    member_finish(file, &state, state.has_rule_match || (!state.is_dead && stream_accepts(stream)));
 }

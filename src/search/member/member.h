@@ -18,6 +18,7 @@ void text_extent_add(struct text_extent *extent, struct text_extent next);
 struct mapped_chunk {
     struct state_map map;
     struct text_extent extent; // only if failures are located
+    bool has_rule_match;       // see rule_search.h
 };
 
 // One for each slot of the loop.
@@ -31,6 +32,7 @@ struct member_state {
     bool blames_crlf;          // it died at a CRLF, where a bare newline would have done
     // The previous chunk ended in a CR, and a newline in its place would not have been fatal.
     bool cr_hides_newline;
+    bool has_rule_match; // the text is a member, whatever the stream says
 };
 
 // Whether the verdict on a text that is no member will say where it fails.

@@ -152,8 +152,8 @@ bool ranks_can_divide(const struct source *source, const struct selection_option
     if (options->kind == SEARCH_MATCHES) {
         return true;
     }
-    // State maps mean the same to all ranks only if they are of a whole DFA.
-    const struct prepared_dfa *prepared = plan_agreed_dfa(plan);
+    // State maps mean the same to all ranks only if they are of a whole DFA. A rule set has none.
+    const struct prepared_dfa *prepared = plan->pattern->rules ? NULL : plan_agreed_dfa(plan);
     if (prepared) {
         *dfa = prepared->dfa;
     }
