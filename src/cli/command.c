@@ -39,8 +39,10 @@ void command_set_up(const char *argv0) {
 static bool selects_nothing(const struct settings *settings, struct pattern_list patterns) {
     const struct search_options *search = &settings->search;
     const struct syntax_options *syntax = &settings->pattern.syntax;
+    const enum listing_kind listing = search->selection.listing.kind;
+    const bool prints_anyway = listing == LIST_OTHER_FILES || listing == LIST_RULE_COUNTS;
     if (settings->action != ACTION_SEARCH || search->selection.kind != SEARCH_MATCHES ||
-        search->selection.listing.kind == LIST_OTHER_FILES) {
+        prints_anyway) {
         return false;
     }
     const bool matches_all = patterns.count == 1 && patterns.items[0].size == 0 &&
@@ -61,6 +63,22 @@ static void compile_without_crlf(struct command *command) {
         plan_init(&command->plan_without_crlf, command->pattern_without_crlf,
                   &command->settings.tuning);
         command->settings.search.hints.without_crlf = &command->plan_without_crlf;
+    }
+}
+
+static void name_rules(struct command *command) {
+    struct settings *settings = &command->settings;
+    const bool describes_rules =
+        settings->action == ACTION_EXPLAIN || settings->search.messages.shows_stats;
+    const struct pattern *pattern = command->pattern;
+    const bool may_blame_rule =
+        pattern->rules && pattern->rule_count > 1 &&
+        (pattern->backtracker_name ||
+         (pattern->options.with_spans && pattern->options.syntax.dialect == DIALECT_PERL));
+    if (describes_rules || may_blame_rule || settings->pattern.splitting == SPLIT_IF_SEVERAL) {
+        command->rule_names = patterns_rule_names(&settings->patterns);
+        settings->search.output.format_options.rule_names = command->rule_names.items;
+        command->plan.rule_names = may_blame_rule ? command->rule_names.items : NULL;
     }
 }
 
@@ -90,6 +108,7 @@ static void compile(struct command *command) {
     compile_report_free(&report);
     plan_init(&command->plan, command->pattern, &settings->tuning);
     command->plan.motifs = command->motifs;
+    name_rules(command);
     settings->search.hints.minds_crlf = minds_crlf(settings, command->pattern, all);
     if (search->hints.minds_crlf) {
         compile_without_crlf(command);
@@ -200,6 +219,7 @@ enum exit_status command_finish(struct command *command) {
     pattern_free(command->pattern_without_crlf);
     pattern_free(command->pattern);
     motif_set_free(command->motifs);
+    rule_names_free(&command->rule_names);
     settings_free(&command->settings);
     return command->status;
 }

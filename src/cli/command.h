@@ -11,7 +11,8 @@
 struct command {
     struct settings settings;
     struct pattern_list patterns;
-    struct pattern *pattern; // NULL if there is nothing to run
+    struct rule_names rule_names; // empty unless they may be printed
+    struct pattern *pattern;      // NULL if there is nothing to run
     struct motif_set *motifs;
     struct plan plan;
     struct pattern *pattern_without_crlf; // for a hint, or NULL

@@ -91,6 +91,9 @@ static enum listing_kind choose_listing(const struct parsed_options *parsed,
     if (parsed->settings.search.selection.kind == SEARCH_MATCHES && is_null_device(destination)) {
         return LIST_NOTHING;
     }
+    if (parsed->counts_rules) {
+        return LIST_RULE_COUNTS;
+    }
     if (parsed->names != LIST_RESULTS) {
         return parsed->names;
     }
@@ -199,6 +202,25 @@ static void derive_messages(struct parsed_options *parsed) {
     }
 }
 
+static void derive_rule_handling(struct settings *settings) {
+    const struct selection_options *selection = &settings->search.selection;
+    struct pattern_options *pattern = &settings->pattern;
+    if (selection->listing.kind == LIST_RULE_COUNTS) {
+        pattern->naming = NAME_EVERY_RULE;
+    } else if (selection->line_needs.rule_of_line) {
+        pattern->naming = NAME_FIRST_RULE;
+    }
+    // FASTA and --emit work with the automaton of the whole list.
+    if (selection->reads_fasta || action_emits(settings->action)) {
+        pattern->splitting = SPLIT_IF_NEEDED;
+    } else if (pattern->naming != NAME_NO_RULE || selection->line_needs.rules_of_matches) {
+        pattern->splitting = SPLIT_IF_SEVERAL;
+    } else {
+        pattern->splitting = SPLIT_IF_FASTER;
+    }
+    settings->tuning.measures_rules = settings->search.messages.shows_stats;
+}
+
 // Each step may read what the steps before it have set.
 void derive_settings(struct parsed_options *parsed) {
     struct settings *settings = &parsed->settings;
@@ -213,4 +235,5 @@ void derive_settings(struct parsed_options *parsed) {
     derive_bom_handling(parsed);
     derive_output(parsed);
     derive_messages(parsed);
+    derive_rule_handling(settings);
 }

@@ -94,6 +94,22 @@ static void refuse_grok_conflicts(const struct parsed_options *parsed) {
     }
 }
 
+static void refuse_naming_conflicts(const struct parsed_options *parsed) {
+    const struct search_options *search = &parsed->settings.search;
+    // No rule matches a line that -v selects.
+    if (search->selection.inverts &&
+        (parsed->counts_rules || search->output.format_options.shows_rules)) {
+        die("%s has no meaning with -v", parsed->counts_rules ? "--count-rules" : "--show-rule");
+    }
+    if (parsed->counts_rules && parsed->counts) {
+        die("--count-rules has no meaning with -c");
+    }
+    if (parsed->counts_rules && parsed->names != LIST_RESULTS) {
+        die("--count-rules has no meaning with %s",
+            parsed->names == LIST_SELECTED_FILES ? "-l" : "-L");
+    }
+}
+
 void refuse_search_conflicts(const struct parsed_options *parsed) {
     const struct settings *settings = &parsed->settings;
     if (action_emits(settings->action) && settings->search.selection.inverts) {
@@ -101,6 +117,7 @@ void refuse_search_conflicts(const struct parsed_options *parsed) {
     }
     refuse_line_options(parsed);
     refuse_grok_conflicts(parsed);
+    refuse_naming_conflicts(parsed);
     if (parsed->automata > 0 && parsed->automata < settings->patterns.count) {
         die("--dfa takes the place of patterns, and cannot be mixed with -e or -f");
     }

@@ -25,6 +25,7 @@ struct parsed_options {
     bool has_member_mode;    // the last --member had a value
     bool has_rules;          // --rules
     bool counts;             // -c
+    bool counts_rules;       // --count-rules
     bool quiet;              // -q
     enum listing_kind names; // -l or -L, or else LIST_RESULTS
     enum color_choice color;

@@ -193,8 +193,10 @@ struct pattern_list patterns_load(struct pattern_sources *sources,
         put_in_form_c(sources, syntax->dialect);
     }
     struct pattern_list list = {sources->patterns.items, sources->patterns.count};
-    // Repeats of one pattern count as one, since -P takes one pattern however often it is given.
-    if (all_equal(&sources->names) && all_equal(&sources->patterns)) {
+    // Repeats of one pattern count as one, since grep -P takes one pattern however often it is
+    // given.
+    const bool lists_every_rule = search->selection.listing.kind == LIST_RULE_COUNTS;
+    if (!lists_every_rule && all_equal(&sources->names) && all_equal(&sources->patterns)) {
         list.count = MIN(list.count, 1);
     }
     return list;

@@ -25,6 +25,7 @@ struct buffer rank_settings_pack(const struct command *command) {
                                     .tuning = settings->tuning,
                                     .search = for_rank_workers(&settings->search)};
     options.pattern.with_spans = false;
+    options.tuning.measures_rules = false;
     options.tuning.kernel = NULL;
 
     struct buffer message = {0};

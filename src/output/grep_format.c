@@ -28,11 +28,14 @@ static struct line_needs line_needs(const struct format_options *options) {
         .numbers = options->line_numbers,
         .matches_of_selected_lines = only_matches || colors[COLOR_SELECTED_MATCH].size > 0,
         .matches_of_context_lines = only_matches || colors[COLOR_CONTEXT_MATCH].size > 0,
-        .only_matches = only_matches};
+        .only_matches = only_matches,
+        .rule_of_line = options->shows_rules && !only_matches,
+        .rules_of_matches = options->shows_rules && only_matches};
     const bool has_positions = options->line_numbers || options->byte_offsets;
     const bool colors_lines =
         colors[COLOR_SELECTED_LINE].size > 0 || colors[COLOR_CONTEXT_LINE].size > 0;
-    needs.only_text = !has_positions && !needs_any_matches(needs) && !colors_lines;
+    needs.only_text =
+        !has_positions && !options->shows_rules && !needs_any_matches(needs) && !colors_lines;
     return needs;
 }
 
@@ -69,6 +72,12 @@ static void print_prefix(const struct results *results, const struct line_result
     }
 }
 
+static void print_rule(const struct results *results, uint32_t rule) {
+    sink_write_byte(results->sink, '[');
+    sink_write(results->sink, results->options->rule_names[rule]);
+    sink_write(results->sink, bytes_of("] "));
+}
+
 static void print_only_matches(const struct results *results, const struct line_result *line,
                                struct line_style style) {
     const uint8_t terminator = line->text.data[line->text.size - 1];
@@ -76,6 +85,9 @@ static void print_only_matches(const struct results *results, const struct line_
         const struct span match = line->matches[i];
         if (has_prefix(results)) {
             print_prefix(results, line, match, style.separator);
+        }
+        if (results->options->shows_rules) {
+            print_rule(results, line->rules_of_matches[i]);
         }
         print_colored(results, bytes_slice(line->text, match.start, match.end), style.match_color);
         sink_write_byte(results->sink, terminator);
@@ -102,6 +114,9 @@ static void print_portion(const struct results *results, const struct line_resul
     size_t printed = line->portion.start;
     if (printed == 0 && has_prefix(results)) {
         print_prefix(results, line, (struct span){0, line->text.size - 1}, style.separator);
+    }
+    if (printed == 0 && results->options->shows_rules && line->is_selected) {
+        print_rule(results, line->rule);
     }
     for (size_t i = 0; i < line->match_count; i++) {
         const struct span match = line->matches[i];
@@ -136,10 +151,19 @@ static void print_group_break(const struct results *results) {
     }
 }
 
+static void print_rule_count(const struct results *results, uint32_t rule, uint64_t count) {
+    uint8_t digits[MOST_DIGITS];
+    sink_write(results->sink, spell_number(count, digits + MOST_DIGITS));
+    sink_write_byte(results->sink, '\t');
+    sink_write(results->sink, results->options->rule_names[rule]);
+    sink_write_byte(results->sink, '\n');
+}
+
 const struct format grep_format = {.line_needs = line_needs,
                                    .line = print_line,
                                    .plain_lines = print_plain_lines,
                                    .group_break = print_group_break,
                                    .verdict = print_verdict,
                                    .listed_file = print_listed_file,
-                                   .count = print_count};
+                                   .count = print_count,
+                                   .rule_count = print_rule_count};

@@ -15,12 +15,14 @@
 
 // What the command line says about the look of the output.
 struct format_options {
-    bool only_matches;           // -o
-    bool line_numbers;           // -n
-    bool byte_offsets;           // -b
-    bool initial_tab;            // -T
-    bool nul_after_name;         // -Z
-    const char *group_separator; // or NULL
+    bool only_matches;              // -o
+    bool line_numbers;              // -n
+    bool byte_offsets;              // -b
+    bool initial_tab;               // -T
+    bool nul_after_name;            // -Z
+    bool shows_rules;               // --show-rule
+    const struct bytes *rule_names; // by rule, if any result needs them
+    const char *group_separator;    // or NULL
     struct colors colors;
 };
 
@@ -31,6 +33,8 @@ struct line_needs {
     bool matches_of_selected_lines;
     bool matches_of_context_lines;
     bool only_matches; // the rest of a line's text is not shown
+    bool rule_of_line;
+    bool rules_of_matches;
     // Nothing but a file name is ever added to a line. So where names are not shown, `plain_lines`
     // can take many lines at once. Otherwise that function may be NULL.
     bool only_text;
@@ -49,8 +53,11 @@ struct line_result {
     uint64_t offset;   // in the file
     uint64_t number;   // from one, if the format needs numbers
     bool is_selected;
-    struct span portion;        // of the text
-    const struct span *matches; // in order, all within the portion, and none empty
+    uint32_t rule; // the first that matches a selected line, if the format needs it
+
+    struct span portion;              // of the text
+    const struct span *matches;       // in order, all within the portion, and none empty
+    const uint32_t *rules_of_matches; // by match, if the format needs them
     size_t match_count;
 };
 
@@ -100,6 +107,9 @@ struct format {
     // For -l, -L and -c.
     void (*listed_file)(const struct results *results);
     void (*count)(const struct results *results, uint64_t count);
+
+    // For --count-rules, after the last file.
+    void (*rule_count)(const struct results *results, uint32_t rule, uint64_t count);
 };
 
 // A search hands over its results through the functions below. Each returns the sink's flow, which
@@ -146,6 +156,12 @@ static inline enum flow results_add_listed_file(const struct results *results) {
 
 static inline enum flow results_add_count(const struct results *results, uint64_t count) {
     results->format->count(results, count);
+    return sink_flow(results->sink);
+}
+
+static inline enum flow results_add_rule_count(const struct results *results, uint32_t rule,
+                                               uint64_t count) {
+    results->format->rule_count(results, rule, count);
     return sink_flow(results->sink);
 }
 

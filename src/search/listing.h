@@ -24,9 +24,14 @@ static inline bool lists_results(const struct selection_options *options) {
     return options->listing.kind == LIST_RESULTS;
 }
 
+// Whether -c or --count-rules is in force.
+static inline bool lists_counts(const struct selection_options *options) {
+    return options->listing.kind == LIST_COUNTS || options->listing.kind == LIST_RULE_COUNTS;
+}
+
 // Whether all that is asked of a file is whether it is selected: -l, -L or -q.
 static inline bool asks_yes_or_no(const struct selection_options *options) {
-    return !lists_results(options) && options->listing.kind != LIST_COUNTS;
+    return !lists_results(options) && !lists_counts(options);
 }
 
 // Whether -l or -L is in force.

@@ -19,6 +19,7 @@ enum search_kind {
 enum listing_kind {
     LIST_RESULTS,        // lines, hits or verdicts
     LIST_COUNTS,         // -c
+    LIST_RULE_COUNTS,    // --count-rules
     LIST_SELECTED_FILES, // -l
     LIST_OTHER_FILES,    // -L
     LIST_NOTHING,        // -q

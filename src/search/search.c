@@ -65,6 +65,7 @@ struct search {
     bool any_selected;
     bool all_selected;
     bool any_failed;
+    bool is_fatal;
     bool has_group;
 };
 
@@ -132,6 +133,12 @@ static void work(void *self, size_t slot, size_t thread) {
     }
 }
 
+static struct results results_between_files(struct search *search) {
+    const struct output_options *output = &search->options->output;
+    return (struct results){
+        .format = output->format, .options = &output->format_options, .sink = &search->output};
+}
+
 // Writes the item's early output, or else searches its entry now.
 static void write_or_search(struct search *search, struct batch_item *item) {
     if (!early_piece_is_kept(item->output)) {
@@ -142,9 +149,8 @@ static void write_or_search(struct search *search, struct batch_item *item) {
         return;
     }
     if (item->outcome.starts_group && search->has_group) {
-        const struct output_options *output = &search->options->output;
-        results_add_group_break(&(struct results){
-            .format = output->format, .options = &output->format_options, .sink = &search->output});
+        const struct results results = results_between_files(search);
+        results_add_group_break(&results);
     }
     early_piece_write(item->output, &search->output);
 }
@@ -161,6 +167,7 @@ static enum flow add_outcome(struct search *search, struct outcome *outcome) {
     search->any_selected |= outcome->selected;
     search->all_selected &= outcome->selected || outcome->is_skipped;
     search->any_failed |= outcome->failed;
+    search->is_fatal |= outcome->is_fatal;
     search->has_group |= outcome->has_group;
     if (outcome->is_fatal) {
         return FLOW_FAIL;
@@ -184,10 +191,25 @@ static bool commit(void *self, size_t slot, size_t thread) {
     return flow == FLOW_GO_ON;
 }
 
+// Each scratch has counted the files that were searched with it.
+static void list_rule_counts(struct search *search) {
+    const struct results results = results_between_files(search);
+    for (uint32_t rule = 0; rule < search->plan->pattern->rule_count; rule++) {
+        uint64_t count = rule_counts_get(&search->scratch.lines.rule_counts, rule);
+        for (size_t i = 0; i < search->threads; i++) {
+            count += rule_counts_get(&search->early_scratches[i].lines.rule_counts, rule);
+        }
+        results_add_rule_count(&results, rule, count);
+    }
+}
+
 // Closes the output, and works out the exit status.
 static enum exit_status finish(struct search *search) {
     const struct search_options *options = search->options;
     const bool is_membership = options->selection.kind == SEARCH_MEMBER;
+    if (options->selection.listing.kind == LIST_RULE_COUNTS && !search->is_fatal) {
+        list_rule_counts(search);
+    }
     sink_flush(&search->output);
     progress_finish(search->setup.progress);
     if (is_membership && options->hints.are_wanted && !search->any_searched) {
@@ -251,6 +273,7 @@ static enum exit_status run(struct search *search) {
     const enum exit_status status = finish(search);
     if (search->options->messages.shows_stats) {
         show_stats(search, clock_seconds() - started);
+        print_rule_stats(search->plan, search->options->output.format_options.rule_names);
     }
 
     for (size_t i = 0; i < slots; i++) {

@@ -4,6 +4,8 @@
 
 #include <inttypes.h>
 
+#define MOST_NAMED_RULES 10
+
 struct totals worker_totals(const struct workers *workers, size_t index) {
     if (index >= workers->count) {
         return (struct totals){0};
@@ -38,5 +40,18 @@ void print_stats(const struct totals *workers, size_t count, double seconds, dou
     for (size_t i = 0; i < count; i++) {
         stderr_printf("worker %zu: %" PRIu64 " bytes, %" PRIu64 " transitions, %.6f s\n", i,
                       workers[i].bytes, workers[i].transitions, workers[i].seconds);
+    }
+}
+
+void print_rule_stats(const struct plan *plan, const struct bytes *names) {
+    if (!plan->pattern->rules) {
+        return;
+    }
+    struct rule_cost dearest[MOST_NAMED_RULES];
+    const size_t count = rule_plan_dearest(rule_plan_of(plan), dearest, MOST_NAMED_RULES);
+    for (size_t i = 0; i < count; i++) {
+        const struct bytes name = names[dearest[i].rule];
+        stderr_printf("rule: %.6f s, %.*s\n", dearest[i].cost / 1e9, (int)name.size,
+                      (const char *)name.data);
     }
 }

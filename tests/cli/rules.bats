@@ -228,3 +228,35 @@ _port.v1 \ port \d+#?$'
     gives 0 'b\n' --rules=rules
     contains "$stderr" 'rules:2: this pattern matches everything; --grok-file, or a _ before its name'
 }
+
+@test "each rule of a file is a pattern, with its own groups and flags" {
+    rules '_pair (\w)\1' 'twice ^%{_pair}%{_pair}$' 'any-case (?i)^k$' 'ip from %{IPV4}' 'again ^(-)x\1$'
+    given 'aabb\naaba\nK\nFROM 1.2.3.4\nfrom 1.2.3.4\n-x-\n'
+    gives 0 'aabb\nK\nfrom 1.2.3.4\n-x-\n' --rules=rules
+}
+
+@test "--rules, -e and -f give their patterns in the order of the command line" {
+    rules 'two ab'
+    echo abc >list
+    given 'abc\n'
+    gives 0 'ab\n' -o --rules=rules -e a -f list
+    gives 0 'a\n' -o -e a --rules=rules -f list
+    gives 0 'abc\n' -o -f list -e a --rules=rules
+}
+
+@test "a rule that is replaced keeps its first place" {
+    rules 'first x' 'second ab' 'first a'
+    given 'ab\nx\n'
+    gives 0 'a\n' -o --rules=rules
+}
+
+@test "an error in one of many rules names its line" {
+    is_refused 'rules:3: range out of order' 'a a' 'b %{_c}' '_c [z-a]' 'd d'
+}
+
+@test "a pattern is named by its rule, its place or its text" {
+    rules '_n \d' 'number n%{_n}'
+    printf 'x\nf%%{_n}\n' >list
+    given 'n1\nf2\ne3\n'
+    gives 0 '[number] n1\n[list:2] f2\n[e%{_n}] e3\n' --show-rule --rules=rules -f list -e 'e%{_n}'
+}

@@ -1,6 +1,7 @@
 #include "search/hints/trial.h"
 
 #include "input/normalize.h"
+#include "search/listing.h"
 
 #include <stdlib.h>
 
@@ -127,7 +128,7 @@ static bool answers_differ(const struct hinted_file *file, const struct answer *
     if (now->failed || other->failed) {
         return false;
     }
-    if (selection->kind == SEARCH_MEMBER || selection->listing.kind == LIST_COUNTS) {
+    if (selection->kind == SEARCH_MEMBER || lists_counts(selection)) {
         return count_selected(selection, now) != count_selected(selection, other);
     }
     if (shows_only_matches(file, file->plan->pattern)) {

@@ -11,9 +11,11 @@ void border_line_init(struct border_line *border, const struct file_search *file
                       struct line_buffers *buffers) {
     const struct pattern *pattern = file->plan->pattern;
     const bool needs_backtracker = !pattern->is_regular && pattern->backtracker_name;
+    const bool counts_rules = file->options->listing.kind == LIST_RULE_COUNTS;
     *border = (struct border_line){.file = file,
                                    .buffers = buffers,
-                                   .keeps_text = lists_results(file->options) || needs_backtracker,
+                                   .keeps_text = lists_results(file->options) ||
+                                                 needs_backtracker || counts_rules,
                                    .rules = needs_backtracker ? NULL : pattern->rules,
                                    .long_piece = MIN(LONG_LINE_BYTES, file->source->chunk_size)};
     mutex_init(&border->lock);

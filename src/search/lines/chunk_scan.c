@@ -76,10 +76,15 @@ static struct scanned_block block_in_chunk(const struct chunk_scan *scan, const 
 // Finds the block's matching lines, and keeps their ends in `line_ends`. Returns the matcher's
 // error, if it has one: the block is then cut short before the line that caused it.
 static const char *match_block(const struct chunk_scan *scan, struct matcher *matcher,
-                               struct scanned_block *scanned, struct u32_list *line_ends) {
+                               struct scanned_block *scanned, struct u32_list *line_ends,
+                               struct rule_matches *rule_matches) {
     struct bytes *text = &scanned->block.text;
     line_ends->count = 0;
-    if (text->size > 0) {
+    if (text->size > 0 && scan->consumer->takes_rule_matches) {
+        scanned->size =
+            matcher_name_lines(matcher, block_to_match(&scanned->block), line_ends, rule_matches);
+        scanned->block.rule_matches = rule_matches;
+    } else if (text->size > 0) {
         scanned->size = matcher_find_lines(matcher, block_to_match(&scanned->block), line_ends);
     }
     if (scanned->size < text->size) {
@@ -146,7 +151,8 @@ static void work(void *self, size_t slot, struct chunk *chunk, struct matcher *m
 
     border_line_prepare(&scan->border, matcher, front, &found->front);
     border_line_prepare(&scan->border, matcher, back, &found->back);
-    found->error = match_block(scan, matcher, &found->scanned_body, &found->line_ends);
+    found->error =
+        match_block(scan, matcher, &found->scanned_body, &found->line_ends, &found->rule_matches);
     if (scan->formats_early && !is_binary) {
         format_early(scan, chunk, found, matcher);
     }
@@ -210,7 +216,8 @@ static enum flow pass_block(struct chunk_scan *scan, struct matcher *matcher,
 static enum flow match_and_pass(struct chunk_scan *scan, struct matcher *matcher,
                                 const struct chunk *chunk, struct span lines) {
     struct scanned_block scanned = block_in_chunk(scan, chunk, lines, false);
-    const char *error = match_block(scan, matcher, &scanned, &scan->buffers->line_ends);
+    const char *error = match_block(scan, matcher, &scanned, &scan->buffers->line_ends,
+                                    &scan->buffers->rule_matches);
     return pass_block(scan, matcher, &scanned, error);
 }
 

@@ -10,6 +10,7 @@ struct file_block {
     uint64_t offset;     // in the file
     uint64_t first_line; // the number of the first line, if line numbers are needed
     size_t bom_size;     // of the byte-order mark that starts the text, or zero
+    const struct rule_matches *rule_matches; // of its matching lines, if they are known; or NULL
 };
 
 // The block as the matcher takes it.

@@ -13,6 +13,7 @@ void line_buffers_free(struct line_buffers *buffers) {
         state_map_free(&chunk->front.map);
         state_map_free(&chunk->back.map);
         free(chunk->line_ends.items);
+        free(chunk->rule_matches.items);
         free(chunk->selected.items);
         early_output_free(&chunk->output);
     }
@@ -20,7 +21,9 @@ void line_buffers_free(struct line_buffers *buffers) {
     free(buffers->border_text.items);
     stream_free(&buffers->border_stream);
     free(buffers->line_ends.items);
+    free(buffers->rule_matches.items);
     free(buffers->selected.items);
+    rule_counts_free(&buffers->rule_counts);
 }
 
 void line_buffers_grow(struct line_buffers *buffers, size_t slot_count) {

@@ -2,6 +2,7 @@
 #ifndef PDGREP_SEARCH_LINES_LINE_BUFFERS_H
 #define PDGREP_SEARCH_LINES_LINE_BUFFERS_H
 
+#include "search/lines/line_rules.h"
 #include "search/lines/scanned_block.h"
 
 // What a worker has found out about a long piece of a line.
@@ -23,6 +24,7 @@ struct scanned_chunk {
     struct prepared_piece front; // the text before the body
     struct prepared_piece back;  // the text after it
     struct u32_list line_ends;
+    struct rule_matches rule_matches;
     struct spans selected;
     struct early_output output;
 };
@@ -35,7 +37,9 @@ struct line_buffers {
     struct buffer border_text;
     struct stream border_stream;
     struct u32_list line_ends;
+    struct rule_matches rule_matches;
     struct spans selected;
+    struct rule_counts rule_counts;
 };
 
 void line_buffers_init(struct line_buffers *buffers, const struct pattern *pattern);

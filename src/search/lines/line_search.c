@@ -51,8 +51,18 @@ static void take_lines(struct line_search *search, const struct scanned_block *s
         context_take_over(context, &scanned->early->context);
         return;
     }
-    if (prints || is_at_max_count) {
+    const bool counts_rules = search->file->options->listing.kind == LIST_RULE_COUNTS;
+    struct rule_counts *rule_counts = &search->buffers->rule_counts;
+    if (counts_rules && block->rule_matches && !is_at_max_count) {
+        rule_counts_add_matches(rule_counts, context->writer.matcher, block->rule_matches);
+        return;
+    }
+    if (prints || is_at_max_count || counts_rules) {
         list_selected_lines(search, scanned, is_at_max_count ? wanted : NO_LIMIT);
+    }
+    if (counts_rules) {
+        context->writer.error =
+            rule_counts_add_lines(rule_counts, context->writer.matcher, block, selected);
     }
     if (is_at_max_count) {
         const uint64_t end =
@@ -94,7 +104,10 @@ static enum flow add_block(struct block_consumer *consumer, struct matcher *matc
 enum flow line_search_run(struct line_search *search, struct file_search *file,
                           struct line_buffers *buffers) {
     *search = (struct line_search){
-        .consumer = {.add = add_block, .turn_binary = turn_binary, .takes_early_lines = true},
+        .consumer = {.add = add_block,
+                     .turn_binary = turn_binary,
+                     .takes_early_lines = true,
+                     .takes_rule_matches = file->plan->pattern->options.naming != NAME_NO_RULE},
         .file = file,
         .buffers = buffers,
         .next_line = 1};
@@ -120,10 +133,11 @@ void line_search_finish(struct line_search *search) {
         outcome->reached_max_count = true;
         outcome->selected_end = search->selected_end;
         // Lines past the limit call for no hint. Under -c none does, for the count cannot rise.
-        const bool counts = options->listing.kind == LIST_COUNTS;
-        odd_lines_cut(&file->hints.odd_lines, counts ? 0 : search->selected_end);
+        odd_lines_cut(&file->hints.odd_lines,
+                      options->listing.kind == LIST_COUNTS ? 0 : search->selected_end);
     }
     outcome->selected = listing_selects_file(&search->listing);
+    rule_counts_end_file(&search->buffers->rule_counts, outcome->selected);
     outcome->starts_group = options->context.is_on && search->context.has_group;
     outcome->has_group = search->context.has_group || search->has_binary_match;
     const bool has_unprinted_match = search->has_binary_match || search->context.writer.hid_a_line;

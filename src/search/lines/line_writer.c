@@ -1,5 +1,7 @@
 #include "search/lines/line_writer.h"
 
+#include "search/lines/line_rules.h"
+
 // A line with more matches than this is handed over in portions, so its matches take no more
 // memory.
 #define MATCHES_PER_RESULT 64
@@ -17,8 +19,9 @@ static bool may_prepare(const struct line_writer *writer) {
     return writer->plan->pattern->options.with_spans && !writer->options->inverts;
 }
 
-void line_writer_prepare(const struct line_writer *writer, const struct file_block *block,
+void line_writer_prepare(struct line_writer *writer, const struct file_block *block,
                          const struct spans *selected) {
+    writer->rule_cursor = 0;
     if (may_prepare(writer)) {
         span_finder_prepare(matcher_spans(writer->matcher), block_to_match(block), selected);
     }
@@ -54,9 +57,11 @@ static bool add_with_matches(struct line_writer *writer, const struct file_block
     span_finder_begin(finder, line->text, starts_block ? block->bom_size : 0);
 
     struct span matches[MATCHES_PER_RESULT];
+    uint32_t rules[MATCHES_PER_RESULT];
     size_t count = 0;
     bool is_shown = true;
     line->matches = matches;
+    line->rules_of_matches = rules;
     while (span_finder_next(finder, &matches[count])) {
         const struct span match = matches[count];
         if (writer->options->line_needs.only_matches &&
@@ -64,7 +69,7 @@ static bool add_with_matches(struct line_writer *writer, const struct file_block
             is_shown = false;
             break;
         }
-        count++;
+        rules[count++] = span_finder_rule(finder);
         if (count == MATCHES_PER_RESULT) {
             line->portion.end = match.end;
             line->match_count = count;
@@ -76,6 +81,7 @@ static bool add_with_matches(struct line_writer *writer, const struct file_block
     line->match_count = count;
     results_add_line(&writer->results, line);
     line->matches = NULL;
+    line->rules_of_matches = NULL;
     writer->error = matcher_take_error(writer->matcher);
     return is_shown;
 }
@@ -95,6 +101,13 @@ static bool add_line(struct line_writer *writer, const struct file_block *block,
     }
     if (!writer->options->line_needs.only_matches && !may_show(writer, block, line.text)) {
         return false;
+    }
+    if (is_selected && writer->options->line_needs.rule_of_line) {
+        line.rule = first_rule_of_line(writer->matcher, block, span, &writer->rule_cursor);
+        writer->error = matcher_take_error(writer->matcher);
+    }
+    if (writer->error) {
+        return true;
     }
     if (needs_matches(writer, is_selected)) {
         return add_with_matches(writer, block, &line);

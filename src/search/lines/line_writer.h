@@ -22,6 +22,7 @@ struct line_writer {
     struct matcher *matcher; // of the thread that is writing; set it before each block
 
     struct line_cursor cursor; // in the block in hand; zero it before the next
+    size_t rule_cursor;        // see first_rule_of_line
     uint64_t written_to;       // the offset in the file after the last line written, or NOWHERE
     bool hid_a_line;
     const char *error; // why the matches of a line could not be found; nothing follows that line
@@ -35,9 +36,9 @@ static inline enum flow line_writer_flow(const struct line_writer *writer) {
     return writer->error ? FLOW_FAIL : sink_flow(writer->results.sink);
 }
 
-// Only a matter of speed: between these two calls, the matches of a block's selected lines are
-// sought in all of them at once.
-void line_writer_prepare(const struct line_writer *writer, const struct file_block *block,
+// A block's selected lines are written between these two calls. Their matches are sought in all of
+// them at once.
+void line_writer_prepare(struct line_writer *writer, const struct file_block *block,
                          const struct spans *selected);
 void line_writer_release(const struct line_writer *writer);
 

@@ -34,6 +34,7 @@ struct block_consumer {
     // Comes before the first line that has a NUL.
     enum flow (*turn_binary)(struct block_consumer *consumer);
     bool takes_early_lines;
+    bool takes_rule_matches;
 };
 
 static inline struct u32_view line_ends_of(const struct scanned_block *scanned) {

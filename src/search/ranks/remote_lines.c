@@ -143,10 +143,13 @@ static enum flow add_block(struct block_consumer *consumer, struct matcher *matc
     const bool may_be_context = options->context.before > 0 || options->context.after > 0;
     const bool may_be_printed =
         lists_results(options) && !sender->is_binary && (has_selected || may_be_context);
-    if (may_be_printed && !scanned->lacks_line_ends) {
+    // The coordinator finds the rules of the selected lines.
+    const bool needs_text =
+        may_be_printed || (has_selected && options->listing.kind == LIST_RULE_COUNTS);
+    if (needs_text && !scanned->lacks_line_ends) {
         send_with_gaps(sender, scanned);
     } else {
-        send_whole(sender, scanned, may_be_printed);
+        send_whole(sender, scanned, needs_text);
     }
     const size_t share = MEMORY_FOR_QUEUES / sender->file->loop.workers->options.sharers;
     const enum flow flow = packet_sender_keep_up(&sender->packets, share);

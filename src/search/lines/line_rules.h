@@ -1,0 +1,44 @@
+// Which rules match the selected lines, for --show-rule and --count-rules.
+//
+// The worker that matches a block notes the rules too. For a line that crossed a border, or came
+// from another rank, the matcher is asked again.
+#ifndef PDGREP_SEARCH_LINES_LINE_RULES_H
+#define PDGREP_SEARCH_LINES_LINE_RULES_H
+
+#include "match/matcher.h"
+#include "search/lines/file_block.h"
+
+// The first rule that matches a selected line of a block. `line` has its terminator. Afterwards the
+// matcher may have an error, and the answer then means nothing.
+//
+// *cursor is a place in the block's `rule_matches`. Zero it before the block's first line, and
+// take the lines in order.
+uint32_t first_rule_of_line(struct matcher *matcher, const struct file_block *block,
+                            struct span line, size_t *cursor);
+
+// The lines that each rule has matched. Zeroed, it is empty.
+struct rule_counts {
+    struct rule_count {
+        uint64_t in_earlier_files;
+        uint64_t in_this_file;
+    } * by_rule;                  // or NULL, if all are zero
+    struct u32_list in_this_file; // the rules that have matched there
+    struct u32_list of_line;      // scratch space
+};
+
+void rule_counts_free(struct rule_counts *counts);
+
+// Counts the lines of a block whose rules are known.
+void rule_counts_add_matches(struct rule_counts *counts, const struct matcher *matcher,
+                             const struct rule_matches *matches);
+// Counts the lines in some spans of a block. Returns the matcher's error, or NULL.
+const char *rule_counts_add_lines(struct rule_counts *counts, struct matcher *matcher,
+                                  const struct file_block *block, const struct spans *lines);
+// The file's lines count only if it `is_selected`: under -I, it may have turned out binary.
+void rule_counts_end_file(struct rule_counts *counts, bool is_selected);
+
+static inline uint64_t rule_counts_get(const struct rule_counts *counts, size_t rule) {
+    return counts->by_rule ? counts->by_rule[rule].in_earlier_files : 0;
+}
+
+#endif
