@@ -2,6 +2,7 @@
 
 #include "automata/imax.h"
 #include "base/complain.h"
+#include "cli/explain_rules.h"
 #include "cli/fatal.h"
 #include "cli/preview.h"
 #include "search/file.h"
@@ -125,6 +126,18 @@ static struct motif_set *compile_motifs(const struct settings *settings) {
     return motifs;
 }
 
+// NULL if the DFA is over the limit.
+static struct dfa *build_minimal_dfa(const struct pattern *pattern, size_t *nfa_states) {
+    if (!pattern->rules) {
+        *nfa_states = pattern->nfa->states.count;
+        return plan_build_dfa(pattern->nfa, NULL, preview_budget(pattern));
+    }
+    struct pattern *all = union_of_rules(pattern, nfa_states);
+    struct dfa *dfa = all ? plan_build_dfa(all->nfa, NULL, preview_budget(pattern)) : NULL;
+    pattern_free(all);
+    return dfa;
+}
+
 static void explain_engine(struct sink *out, const struct preview *preview) {
     sink_printf(out, "engine: %s", preview->engine);
     if (preview->backtracker) {
@@ -194,7 +207,8 @@ enum exit_status print_explanation(struct sink *out, const struct settings *sett
         complain(program_name(), "%s: %s", options->walk.operands[0], strerror(errno));
         return STATUS_TROUBLE;
     }
-    struct dfa *minimal = plan_build_dfa(plan->pattern->nfa, NULL, INSPECTION_BUDGET);
+    size_t nfa_states = 0;
+    struct dfa *minimal = build_minimal_dfa(plan->pattern, &nfa_states);
     struct motif_set *motifs = compile_motifs(settings);
     plan->motifs = motifs;
     struct division division;
@@ -214,8 +228,13 @@ enum exit_status print_explanation(struct sink *out, const struct settings *sett
     if (options->selection.kind == SEARCH_MATCHES) {
         explain_filter(out, &preview);
     }
-    sink_printf(out, "nfa-states: %zu\n", plan->pattern->nfa->states.count);
+    sink_printf(out, "nfa-states: %zu\n", nfa_states);
     explain_minimal_dfa(out, plan, minimal);
+    if (preview.split) {
+        explain_split(out, plan->pattern->rules, preview.split,
+                      options->output.format_options.rule_names);
+    }
+    split_free(preview.split);
     if (transport && transport->leaders) {
         explain_nodes(out, transport);
     }

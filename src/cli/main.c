@@ -14,9 +14,10 @@
 //   match/     the compiled pattern, the plan and its costs, and each worker's matcher
 //                lines/, spans/            which lines match, and where in them
 //                stream/                   speculation and state maps
+//                rules/                    long lists: keys, programs and groups
 //                motif/, backtrack/        motifs for FASTA; PCRE2 and libc's regex
 //   automata/  NFA, subset construction, minimisation, lazy DFA, lookahead, factors, Grail+ and dot
-//   syntax/    lexers and parsers, which all give one syntax tree
+//   syntax/    lexers and parsers, which all give one syntax tree; grok/ has rule files
 //
 // The layers below know only base/:
 //

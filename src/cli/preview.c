@@ -9,6 +9,15 @@
 // The most text that is searched. It is a few chunks, because a prefilter that gives way on the
 // first gets a second try before the plan spends much on a DFA.
 #define MOST_PREVIEWED_BYTES MIB
+// A rule set is split for this much of the start of a file.
+#define RULE_SAMPLE_BYTES (32 * KIB)
+
+// No search builds the DFA of a rule set, and that of a pattern which needs a backtracker accepts
+// too much. Neither is worth more than a moment.
+struct budget preview_budget(const struct pattern *pattern) {
+    const struct budget moment = {(size_t)1e8, 32 * MIB};
+    return pattern->rules || !pattern->is_regular ? moment : INSPECTION_BUDGET;
+}
 
 // The prepared DFA is NULL for the lazy DFA, which runs the sequential loop.
 static struct preview preview_of(const struct plan *plan, const struct prepared_dfa *prepared) {
@@ -45,10 +54,33 @@ static struct preview preview_motifs(const struct motif_set *motifs) {
     return preview;
 }
 
+// The first group with a DFA stands for all.
+static const struct prepared_dfa *dfa_of_groups(const struct split *split) {
+    for (size_t i = 0; i < split->groups.count; i++) {
+        if (split->groups.items[i]->dfa) {
+            return split->groups.items[i]->dfa->prepared;
+        }
+    }
+    return NULL;
+}
+
+// Groups have no keys, and where there are any they take most of the time. So they stand for the
+// set.
+static struct preview preview_rules(const struct plan *plan, struct bytes sample, uint64_t size) {
+    struct split *split = split_new(plan, sample, size);
+
+    struct preview preview = preview_of(plan, dfa_of_groups(split));
+    preview.split = split;
+    preview.factors = split->index.key_count;
+    preview.filter = preview.factors > 0 && split->groups.count == 0 ? "hashes" : NULL;
+    return preview;
+}
+
 // Line search builds its DFA for the characters that the input uses, here ASCII, and adds states.
 static const struct kernel *kernel_for_lines(const struct plan *plan) {
     const struct repertoire only_ascii = {0};
-    struct dfa *dfa = plan_build_dfa(plan->pattern->nfa, &only_ascii, INSPECTION_BUDGET);
+    struct dfa *dfa =
+        plan_build_dfa(plan->pattern->nfa, &only_ascii, preview_budget(plan->pattern));
     if (!dfa) {
         return &sequential_kernel;
     }
@@ -63,6 +95,9 @@ struct preview preview_large_input(const struct plan *plan,
                                    const struct dfa *minimal) {
     if (plan->motifs) {
         return preview_motifs(plan->motifs);
+    }
+    if (plan->pattern->rules) {
+        return preview_rules(plan, bytes_of(""), plan_expected_size(SIZE_UNKNOWN));
     }
     struct preview preview = preview_of(plan, NULL);
     if (minimal) {
@@ -132,9 +167,9 @@ static struct first_chunks read_first_chunks(const struct plan *plan,
     return chunks;
 }
 
-// Searches the chunks as one worker would, with a plan that has no parts.
-static struct preview preview_part(const struct plan *plan, const struct first_chunks *chunks,
-                                   size_t workers) {
+// Searches the chunks as one worker would, for a pattern that has no rule set.
+static struct preview preview_union(const struct plan *plan, const struct first_chunks *chunks,
+                                    size_t workers) {
     struct line_finder finder;
     struct u32_list line_ends = {0};
     line_finder_init(&finder, plan, workers);
@@ -160,7 +195,7 @@ static struct preview preview_lines(struct plan *plan, const struct selection_op
     if (chunks.long_line_bytes > chunks.text.count / 2) {
         preview = preview_of(plan, plan_stream_dfa(plan, plan_expected_size(source->size)));
     } else {
-        preview = preview_part(plan, &chunks, workers);
+        preview = preview_union(plan, &chunks, workers);
     }
     free(chunks.text.items);
     free(chunks.bodies.items);
@@ -171,6 +206,11 @@ struct preview preview_source(struct plan *plan, const struct selection_options 
                               struct source *source, size_t workers) {
     if (plan->motifs) {
         return preview_motifs(plan->motifs);
+    }
+    if (plan->pattern->rules) {
+        return preview_rules(
+            plan, bytes_slice(source->head, 0, MIN(source->head.size, RULE_SAMPLE_BYTES)),
+            plan_expected_size(source->size));
     }
     if (selection->kind == SEARCH_MATCHES) {
         return preview_lines(plan, selection, source, workers);

@@ -3,7 +3,7 @@
 #define PDGREP_CLI_PREVIEW_H
 
 #include "input/source.h"
-#include "match/plan.h"
+#include "match/rules/split.h"
 #include "search/options.h"
 
 // The names are those that --explain prints.
@@ -14,10 +14,14 @@ struct preview {
     const char *filter; // or NULL, if there is none
     size_t factors;
     bool factors_are_exact;
+    struct split *split; // of a rule set, or NULL. The caller frees it
 };
 
+// What may be spent on a DFA that is only described.
+struct budget preview_budget(const struct pattern *pattern);
+
 // For an input that is large enough to repay any DFA, and of which nothing else is known. `minimal`
-// is the pattern's minimal DFA, or NULL if that is over INSPECTION_BUDGET.
+// is the pattern's minimal DFA, or NULL if that is over preview_budget.
 struct preview preview_large_input(const struct plan *plan,
                                    const struct selection_options *selection,
                                    const struct dfa *minimal);
