@@ -52,10 +52,10 @@ tests_unit_run_LDADD = tests/libchecked.a $(CMOCKA_LIBS)
 CMOCKA_LIBS = -lcmocka
 CLEANFILES = $(EXTRA_PROGRAMS) $(EXTRA_LIBRARIES)
 EXTRA_DIST += tests/cli tests/comparison tests/fuzz tests/unit/cross tests/faults.c \
-	tests/completions.py tests/differential.py tests/each_allocation.py tests/layers.py \
-	tests/terminal.py
+	tests/completions.py tests/differential.py tests/each_allocation.py tests/each_rule.py \
+	tests/layers.py tests/terminal.py
 
-CHECKS = check-cli check-unit check-differential
+CHECKS = check-cli check-unit check-differential check-each-rule
 BATS_FILES = $(srcdir)/tests/cli
 UNIT_TESTS = *
 DIFFERENTIAL_CASES = 1500
@@ -73,6 +73,9 @@ check-cli: all
 check-differential: tests/pdgrep
 	$(srcdir)/tests/differential.py tests/pdgrep --self-check
 	$(srcdir)/tests/differential.py tests/pdgrep --cases $(DIFFERENTIAL_CASES)
+
+check-each-rule: tests/pdgrep
+	$(srcdir)/tests/each_rule.py tests/pdgrep --cases 12
 
 # The installed program does its main job, away from the sources.
 installcheck-local:
@@ -109,4 +112,4 @@ EXTRA_DIST += bootstrap docs
 dist-hook:
 	rm -rf $(distdir)/tests/comparison/__pycache__
 
-.PHONY: bench bench-costs check-unit check-cli check-differential
+.PHONY: bench bench-costs check-unit check-cli check-differential check-each-rule
