@@ -5,7 +5,7 @@
 #include "match/costs.h"
 #include "base/system.h"
 #include "base/thread.h"
-#include "match/lines/line_finder.h"
+#include "match/matcher.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -415,6 +415,104 @@ static void measure_hash_filter(struct bytes text) {
     free(words.items);
 }
 
+// Rule sets.
+
+struct gram_search {
+    struct gram_table table;
+    struct bytes text;
+    uint8_t *marks;
+    struct u32_list found;
+};
+
+static void find_grams(void *self) {
+    struct gram_search *search = self;
+    gram_table_find(&search->table, scans_for(simd_detect()), search->text, search->marks,
+                    &search->found);
+}
+
+static void measure_gram_table(struct bytes text) {
+    text.size -= GRAM_TABLE_OVERHANG;
+    struct gram_search search = {.text = text,
+                                 .marks = allocate_zeroed(gram_marks_size(text.size), 1)};
+    gram_table_init(&search.table, (struct gram_shape){UINT8_MAX, LONGEST_STRIDE}, simd_detect(),
+                    LISTED_WORDS, LISTED_WORDS);
+    const size_t lookups = text.size / LONGEST_STRIDE;
+    const double of_lookups = least_time(find_grams, &search);
+    PRINT_COST(COST_OF_LOOKUP, of_lookups / (double)lookups);
+
+    // Grams of the text itself, which pass the first table, and have no heads.
+    for (size_t i = 0; i < LISTED_WORDS; i++) {
+        gram_table_add_gram(&search.table,
+                            load_word(text.data + i * 25 * LONGEST_STRIDE + LONGEST_STRIDE - 1), 0);
+    }
+    size_t heads = 0;
+    for (size_t i = 0; i < lookups; i++) {
+        const uint64_t word = load_word(text.data + i * LONGEST_STRIDE + LONGEST_STRIDE - 1);
+        heads += search.table.shifts[gram_hash(word, search.table.ignored_in_gram) >>
+                                     search.table.gram_shift] != 0;
+    }
+    PRINT_COST(COST_OF_HEAD, (least_time(find_grams, &search) - of_lookups) / (double)heads);
+    gram_table_free(&search.table);
+    free(search.marks);
+    free(search.found.items);
+}
+
+struct rule_search {
+    struct matcher matcher;
+    struct bytes text;
+    struct u32_list line_ends;
+};
+
+static void find_lines_by_rules(void *self) {
+    struct rule_search *search = self;
+    matcher_find_lines(&search->matcher, (struct block){search->text, true}, &search->line_ends);
+}
+
+// Each rule is a word and then digits. The text gets the words, but has no digits.
+static void measure_key(void) {
+    enum {
+        WORD = 16
+    };
+    struct buffer words = {0};
+    struct buffer rules = {0};
+    uint64_t seed = 4;
+    for (size_t i = 0; i < LISTED_WORDS; i++) {
+        add_word(&words, &seed, WORD, 'a');
+        buffer_printf(&rules, "%s%.*s *[0-9]", i > 0 ? "|" : "", WORD,
+                      (const char *)words.items + i * WORD);
+    }
+    const struct pattern_options options = {.syntax.dialect = DIALECT_EXTENDED,
+                                            .goal = GOAL_CONTAINS,
+                                            .terminator = '\n',
+                                            .splitting = SPLIT_ALWAYS};
+    const struct bytes source = buffer_bytes(&rules);
+    struct compile_report report = {0};
+    struct pattern *pattern = pattern_compile((struct pattern_list){&source, 1}, &options, &report);
+    struct buffer text = random_lines(LONG_TEXT_SIZE, 'a');
+    struct rule_search search = {.text = buffer_bytes(&text)};
+    struct plan plan;
+    plan_init(&plan, pattern, &(struct tuning){.simd = simd_detect()});
+    matcher_init(&search.matcher, &plan, 1);
+    matcher_expect(&search.matcher, RUNS * LONG_TEXT_SIZE);
+    const double without_keys = least_time(find_lines_by_rules, &search);
+    const size_t count = text.count / CANDIDATE_SPACING - 1;
+    for (size_t i = 0; i < count; i++) {
+        uint8_t *place =
+            text.items + i * CANDIDATE_SPACING + random_below(&seed, CANDIDATE_SPACING - WORD);
+        memcpy(place, words.items + random_below(&seed, LISTED_WORDS) * WORD, WORD);
+    }
+    PRINT_COST(COST_OF_KEY,
+               (least_time(find_lines_by_rules, &search) - without_keys) / (double)count);
+    matcher_free(&search.matcher);
+    plan_free(&plan);
+    pattern_free(pattern);
+    compile_report_free(&report);
+    free(search.line_ends.items);
+    free(text.items);
+    free(rules.items);
+    free(words.items);
+}
+
 // Line search and threads.
 
 struct line_worker {
@@ -499,6 +597,8 @@ int main(void) {
     measure_probes(text);
     measure_probe_filter(text);
     measure_hash_filter(text);
+    measure_gram_table(text);
+    measure_key();
     const bool is_complete = measure_line_search(text);
     if (!is_complete) {
         (void)fputs("costs: cannot write a temporary file\n", stderr);
