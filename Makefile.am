@@ -82,15 +82,17 @@ installcheck-local:
 	cd / && test "$$(printf 'abc\nx\n' | '$(DESTDIR)$(bindir)/pdgrep' -E 'a*bc*')" = abc
 
 # Benchmarks: see docs/performance.md.
-EXTRA_PROGRAMS += bench/bare_read bench/costs bench/hyperscan
+EXTRA_PROGRAMS += bench/bare_read bench/costs bench/hyperscan bench/hyperscan_rules
 bench_bare_read_LDADD = libpdgrep.a
 bench_costs_LDADD = libpdgrep.a
 bench_hyperscan_LDADD = -lhs
+bench_hyperscan_rules_LDADD = -lhs
 EXTRA_DIST += bench/workloads.toml bench/chart.py bench/compare.py bench/decompress.py \
-	bench/inputs.py bench/limits.py bench/motifs.py bench/paper.py bench/timing.py
+	bench/inputs.py bench/limits.py bench/motifs.py bench/paper.py bench/rule_sets.py \
+	bench/sweep.py bench/timing.py
 
 bench: pdgrep$(EXEEXT) bench/bare_read
-	-$(MAKE) $(AM_MAKEFLAGS) bench/hyperscan
+	-$(MAKE) $(AM_MAKEFLAGS) bench/hyperscan bench/hyperscan_rules
 	$(srcdir)/bench/compare.py $(BENCH_FLAGS)
 
 bench-costs: bench/costs$(EXEEXT)

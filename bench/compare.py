@@ -16,6 +16,7 @@ from pathlib import Path
 
 import chart
 import inputs
+import rule_sets
 from timing import Runner, print_heading, print_row, race
 
 TUNINGS: dict[str, list[str]] = {"pdgrep": [], "-j1": ["-j1"],
@@ -106,11 +107,12 @@ def time_row(group: str, row: Row, options: argparse.Namespace) -> list[float]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     inputs.add_arguments(parser)
+    rule_sets.add_arguments(parser)
     parser.add_argument("--workloads", type=Path, default=Path(__file__).with_name("workloads.toml"))
     parser.add_argument("--tools", type=lambda name: Path(name).resolve(), default="bench",
-                        help="where bare_read and hyperscan were built")
+                        help="where the programs of bench/ were built")
     parser.add_argument("--chart", type=Path, help="an SVG file to write")
-    parser.add_argument("only", nargs="*", help="groups or rows")
+    parser.add_argument("only", nargs="*", help="groups or rows, or `rules` for the sets of --rules")
     options = parser.parse_args()
     store = inputs.Inputs(options)
 
@@ -134,6 +136,8 @@ def main() -> None:
         print_row([group, *(f"{statistics.geometric_mean(each):.2f} ({min(each):.2f})" for each in by_tuning)])
     if options.chart:
         options.chart.write_text(chart.draw(leads))
+    if options.rules and (not options.only or "rules" in options.only):
+        rule_sets.time_sets(options)
 
 
 if __name__ == "__main__":
