@@ -71,8 +71,8 @@ void explain_split(struct sink *out, const struct rule_set *set, const struct sp
     for (size_t i = 0; i < split->index.pass_count; i++) {
         explain_pass(out, &split->index.passes[i]);
     }
-    for (size_t i = 0; i < split->groups.count; i++) {
-        explain_group(out, set, split->groups.items[i], names);
+    for (size_t i = 0; i < split->group_count; i++) {
+        explain_group(out, set, split->groups[i], names);
     }
     for (size_t rule = 0; rule < set->rules.count; rule++) {
         if (set->rules.items[rule].traits & TRAIT_IRREGULAR) {

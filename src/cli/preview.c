@@ -56,9 +56,9 @@ static struct preview preview_motifs(const struct motif_set *motifs) {
 
 // The first group with a DFA stands for all.
 static const struct prepared_dfa *dfa_of_groups(const struct split *split) {
-    for (size_t i = 0; i < split->groups.count; i++) {
-        if (split->groups.items[i]->dfa) {
-            return split->groups.items[i]->dfa->prepared;
+    for (size_t i = 0; i < split->group_count; i++) {
+        if (split->groups[i]->dfa) {
+            return split->groups[i]->dfa->prepared;
         }
     }
     return NULL;
@@ -72,7 +72,7 @@ static struct preview preview_rules(const struct plan *plan, struct bytes sample
     struct preview preview = preview_of(plan, dfa_of_groups(split));
     preview.split = split;
     preview.factors = split->index.key_count;
-    preview.filter = preview.factors > 0 && split->groups.count == 0 ? "hashes" : NULL;
+    preview.filter = preview.factors > 0 && split->group_count == 0 ? "hashes" : NULL;
     return preview;
 }
 

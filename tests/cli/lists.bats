@@ -53,6 +53,7 @@ long_list() {
 @test "a backtracker's limit is an error only where the answer depends on its pattern" {
     needs_feature pcre2
     given "$(repeat 40 a)b\n"
+    # shellcheck disable=SC2016 # the $ is the pattern's
     local slow='^(a+)+\1$(?<!b)|^(a|aa)+(?!b|a)'
     refuses "exceeded PCRE's backtracking limit, for the pattern $slow" -cP -e "$slow" -e z
     gives 0 '1\n' -cP -e "$slow" -e b

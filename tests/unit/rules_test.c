@@ -221,7 +221,7 @@ static void note_paths(const struct rule_scratch *scratch, struct paths_taken *t
         taken->squeezing += pass->reads_squeezed;
         taken->bitmaps += pass->has_few_bytes;
     }
-    taken->shared_dfas += split->groups.count > 0 && split->groups.items[0]->dfa;
+    taken->shared_dfas += split->group_count > 0 && split->groups[0]->dfa;
     taken->automata += scratch->own_runs != NULL;
     taken->leaders += scratch->leader != NULL;
     taken->lone_rules += scratch->lones != NULL;

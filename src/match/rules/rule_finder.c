@@ -162,7 +162,7 @@ static bool decide(struct rule_finder *finder, struct subject subject) {
     finder->rules.count = 0;
     finder->unconfirmed.count = 0;
     check_keys(finder);
-    for (size_t i = 0; i < scratch->split->groups.count && finder->wanted_below > 0; i++) {
+    for (size_t i = 0; i < scratch->split->group_count && finder->wanted_below > 0; i++) {
         check_group(finder, &scratch->groups[i]);
     }
     if (finder->unconfirmed.count > 0) {
@@ -192,7 +192,7 @@ static void find_lines_of_group(struct rule_scratch *scratch, struct group_scrat
 // A position in the first line from an offset on that may match, or one past the text.
 static size_t seek_line(struct rule_scratch *scratch, size_t from) {
     size_t position = key_scan_seek(&scratch->scan, from);
-    for (size_t i = 0; i < scratch->split->groups.count; i++) {
+    for (size_t i = 0; i < scratch->split->group_count; i++) {
         const size_t of_group = seek_group(&scratch->groups[i], from);
         position = MIN(position, of_group);
     }
@@ -216,7 +216,7 @@ static size_t search_block(struct rule_finder *finder, struct block block, struc
     const struct bytes text = block.text;
     const uint8_t terminator = terminator_of(scratch);
     rule_scratch_begin_scan(scratch, (struct subject){text, {0, text.size}, block.is_ascii});
-    for (size_t i = 0; i < scratch->split->groups.count; i++) {
+    for (size_t i = 0; i < scratch->split->group_count; i++) {
         find_lines_of_group(scratch, &scratch->groups[i], block);
     }
     struct subject line = {.text = text};
@@ -250,7 +250,7 @@ static bool matches_most_lines(const struct rule_scratch *scratch,
 // Call it after search_block.
 static void choose_leader(struct rule_scratch *scratch, struct block block) {
     struct group_scratch *best = NULL;
-    for (size_t i = 0; i < scratch->split->groups.count; i++) {
+    for (size_t i = 0; i < scratch->split->group_count; i++) {
         struct group_scratch *group = &scratch->groups[i];
         if (is_all_regular(group->run.group) &&
             group->line_ends.count > (best ? best->line_ends.count : 0)) {
@@ -316,7 +316,7 @@ bool rule_finder_test(struct rule_finder *finder, struct rule_question question,
     }
     rule_scratch_begin_text(scratch, subject.text);
     rule_scratch_begin_scan(scratch, subject);
-    for (size_t i = 0; i < scratch->split->groups.count; i++) {
+    for (size_t i = 0; i < scratch->split->group_count; i++) {
         scratch->groups[i].has_line_ends = false;
     }
     const bool matches = decide(finder, subject);

@@ -24,7 +24,7 @@ static void leave_split(struct rule_scratch *scratch) {
     if (!scratch->split) {
         return;
     }
-    for (size_t i = 0; i < scratch->split->groups.count; i++) {
+    for (size_t i = 0; i < scratch->split->group_count; i++) {
         line_finder_free(&scratch->groups[i].finder);
         group_run_free(&scratch->groups[i].run);
         free(scratch->groups[i].line_ends.items);
@@ -76,11 +76,11 @@ static void take_split(struct rule_scratch *scratch, struct split *split) {
     leave_split(scratch);
     scratch->split = split;
     scratch->leader = NULL;
-    scratch->groups = allocate_zeroed(split->groups.count, sizeof *scratch->groups);
-    for (size_t i = 0; i < split->groups.count; i++) {
-        const struct branch_group *group = split->groups.items[i];
+    scratch->groups = allocate_zeroed(split->group_count, sizeof *scratch->groups);
+    for (size_t i = 0; i < split->group_count; i++) {
+        const struct branch_group *group = split->groups[i];
         struct group_scratch *own = &scratch->groups[i];
-        const size_t sharers = MIN(scratch->workers * split->groups.count, MOST_SHARERS);
+        const size_t sharers = MIN(scratch->workers * split->group_count, MOST_SHARERS);
         line_finder_init(&own->finder, &group->plan, sharers);
         line_finder_expect(&own->finder, scratch->report.input_size / scratch->workers);
         if (group->dfa) {

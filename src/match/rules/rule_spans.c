@@ -157,7 +157,7 @@ static void begin(struct span_source *source, struct bytes line) {
             add_match(spans, key->branch, key->point, found.position);
         }
     }
-    for (size_t i = 0; i < scratch->split->groups.count; i++) {
+    for (size_t i = 0; i < scratch->split->group_count; i++) {
         struct group_run *run = &scratch->groups[i].run;
         for (uint64_t matched = rule_scratch_run_group(scratch, run, 0); matched;) {
             add_matches_anywhere(spans, run->group->branches[bits_pop(&matched)]);

@@ -48,7 +48,7 @@ static void add_groups(const struct grouping *grouping, struct u32_view branches
     struct branch_group *group = group_with_dfa_if_small(grouping, branches);
     const double cost_apart = PRICE_OF_SMALL_DFA * (double)branches.count;
     if ((group->dfa && group->dfa->prepared->cost <= cost_apart) || branches.count == 1) {
-        VECTOR_PUSH(&grouping->split->groups, group);
+        grouping->split->groups[grouping->split->group_count++] = group;
         return;
     }
     branch_group_free(group);
@@ -98,7 +98,7 @@ static void group_branches(const struct grouping *grouping, struct u32_view keyl
         if (grouping->builds_dfas) {
             add_groups(grouping, branches);
         } else {
-            VECTOR_PUSH(&split->groups, branch_group_new(grouping->plan, branches));
+            split->groups[split->group_count++] = branch_group_new(grouping->plan, branches);
         }
     }
     free(sorted.items);
@@ -112,6 +112,7 @@ struct split *split_new(const struct plan *plan, struct bytes sample, uint64_t i
     split->cost_of_keys = choice.cost;
     split->input_size = input_size;
     split->keyless = choice.keyless.count;
+    split->groups = allocate(split->keyless, sizeof(struct branch_group *));
     const bool has_lines = set->programs.terminator != NO_TERMINATOR;
     split->lacks_dfas =
         has_lines && input_size < LEAST_BYTES_FOR_GROUP_DFAS && !plan->tuning.always_builds;
@@ -131,9 +132,9 @@ void split_free(struct split *split) {
         return;
     }
     key_index_free(&split->index);
-    for (size_t i = 0; i < split->groups.count; i++) {
-        branch_group_free(split->groups.items[i]);
+    for (size_t i = 0; i < split->group_count; i++) {
+        branch_group_free(split->groups[i]);
     }
-    free(split->groups.items);
+    free(split->groups);
     free(split);
 }

@@ -8,9 +8,8 @@
 
 struct split {
     struct key_index index;
-    struct {
-        VECTOR_OF(struct branch_group *);
-    } groups;
+    struct branch_group **groups;
+    size_t group_count;
     struct repertoire repertoire; // the characters that their line DFAs are built for
     double cost_of_keys;          // as estimated, in nanoseconds a byte
     uint64_t input_size;          // that it was made for
