@@ -7,11 +7,12 @@ static void want_one_more_at_most(struct listing *listing) {
 }
 
 void listing_init(struct listing *listing, const struct selection_options *options) {
-    *listing = (struct listing){.options = options,
-                                .rule = options->kind == SEARCH_MEMBER ? IF_EVERY_ITEM_IS_SELECTED
-                                                                       : IF_ANY_ITEM_IS_SELECTED,
-                                .limit = options->listing.max_count};
-    if (listing->rule == IF_ANY_ITEM_IS_SELECTED && one_item_is_enough(options, false)) {
+    *listing =
+        (struct listing){.options = options,
+                         .criterion = options->kind == SEARCH_MEMBER ? IF_EVERY_ITEM_IS_SELECTED
+                                                                     : IF_ANY_ITEM_IS_SELECTED,
+                         .limit = options->listing.max_count};
+    if (listing->criterion == IF_ANY_ITEM_IS_SELECTED && one_item_is_enough(options, false)) {
         want_one_more_at_most(listing);
     }
 }
@@ -23,7 +24,7 @@ enum flow listing_flow(const struct listing *listing) {
 }
 
 bool listing_selects_file(const struct listing *listing) {
-    if (listing->rule == IF_ANY_ITEM_IS_SELECTED) {
+    if (listing->criterion == IF_ANY_ITEM_IS_SELECTED) {
         return listing->selected > 0;
     }
     return listing->unselected == 0;
@@ -66,7 +67,7 @@ void listing_add_verdict(struct listing *listing, const struct results *results,
 void listing_finish(const struct listing *listing, const struct results *results) {
     if (listing->options->listing.kind == LIST_COUNTS) {
         results_add_count(results, listing->selected);
-    } else if (listing->rule == IF_ANY_ITEM_IS_SELECTED &&
+    } else if (listing->criterion == IF_ANY_ITEM_IS_SELECTED &&
                names(listing, listing_selects_file(listing))) {
         results_add_listed_file(results);
     }

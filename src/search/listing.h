@@ -6,14 +6,14 @@
 #include "search/options.h"
 
 // When a file counts as selected.
-enum listing_rule {
+enum listing_criterion {
     IF_ANY_ITEM_IS_SELECTED,  // line search and motifs. -l and -L name the file
     IF_EVERY_ITEM_IS_SELECTED // membership. -l and -L name each item
 };
 
 struct listing {
     const struct selection_options *options;
-    enum listing_rule rule;
+    enum listing_criterion criterion;
     uint64_t selected;
     uint64_t unselected; // counted only in membership
     uint64_t limit;      // no more selected items than this are wanted
