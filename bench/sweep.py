@@ -106,7 +106,7 @@ def is_in_proportion(axis: str, growth: float, before: float, after: float) -> b
 
 def sweep(axis: str, steps: Sequence[int], start: Job, options: argparse.Namespace) -> int:
     """Print one row, and return how many of its steps are out of proportion."""
-    jobs = [replace(start, **{axis: step}) for step in steps]  # type: ignore[arg-type]
+    jobs = [replace(start, **{axis: step}) for step in steps]
     runners = [Runner([options.pdgrep, *FAMILIES[job.family].options, f"-j{job.threads}", "-f",
                        f"{job.family}-{job.patterns}", f"text-{job.megabytes}"], has_answer=axis == "threads")
                for job in jobs]
