@@ -31,6 +31,7 @@ static node_id parse_alternatives(struct perl *perl);
 static node_id give_up(struct perl *perl, struct token token) {
     parser_irregular(perl->parser, token.start, "this Perl construct");
     perl->has_given_up = true;
+    perl->parser->traits |= TRAIT_SEES_SEARCH_START; // the rest of the pattern may
     perl->parser->at = perl->parser->text.size;
     return NODE_EMPTY;
 }
@@ -203,6 +204,7 @@ static node_id escaped_anchor(struct perl *perl, struct token token) {
     case 'Z':
         return before_final_newline(perl, token);
     case 'G':
+        parser->traits |= TRAIT_SEES_SEARCH_START;
         parser_irregular(parser, token.start, "\\G");
         return NODE_EMPTY;
     case 'K':

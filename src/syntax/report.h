@@ -25,6 +25,7 @@ enum trait {
     // Parsing again with `for_spans` then gives the tree for the spans.
     TRAIT_SPANS_DIFFER = 16,
     TRAIT_TOO_LARGE_FOR_PCRE = 32, // set by match/pattern.c
+    TRAIT_SEES_SEARCH_START = 64,  // it may have \G
 };
 
 struct syntax_report {

@@ -131,3 +131,15 @@ long_list() {
     gives 0 '1\n' -cEf list
     gives 0 "trouble$(repeat 3000 a)b\n" -oEf list
 }
+
+@test "-o gives the same matches where they are so many that the union takes over" {
+    for count in {1..120}; do repeat "$count" a && echo; done >list
+    given "b$(repeat 250 a)b\naaa\n"
+    gives 0 "1:$(repeat 120 a)\n121:$(repeat 120 a)\n241:$(repeat 10 a)\n253:aaa\n" -obf list
+}
+
+@test "-o does not ask a Perl pattern that an earlier one has beaten" {
+    needs_feature pcre2
+    given "x$(repeat 40 a)cab\n"
+    gives 0 "x$(repeat 40 a)cab\n" -oP -e '.+' -e '(a|aa|a*)*b'
+}

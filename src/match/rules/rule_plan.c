@@ -54,7 +54,7 @@ static void *make_rule_plan(const void *plan) {
     mutex_init(&rules->lock);
     rules->waste_per_build = WASTE_PER_BUILD;
     rules->own_groups = allocate_zeroed(set->branches.count, sizeof(struct branch_group *));
-    rules->lone_rules = allocate_zeroed(set->rules.count, sizeof(struct lone_rule *));
+    rules->lone_rules = allocate_zeroed(set->rules.count + 1, sizeof(struct lone_rule *));
     rules->costs = allocate_zeroed(set->rules.count, sizeof *rules->costs);
     return rules;
 }
@@ -73,7 +73,7 @@ static void free_rule_plan(void *value) {
     for (size_t i = 0; i < set->branches.count; i++) {
         branch_group_free(rules->own_groups[i]);
     }
-    for (size_t i = 0; i < set->rules.count; i++) {
+    for (size_t i = 0; i <= union_of_all_rules(set); i++) {
         lone_rule_free(rules->lone_rules[i]);
     }
     for (size_t i = 0; i < rules->blames.count; i++) {
@@ -184,8 +184,16 @@ static struct lone_rule *lone_rule_new(const struct plan *plan, uint32_t rule) {
     options.splitting = SPLIT_IF_NEEDED;
     options.naming = NAME_NO_RULE;
     struct compile_report report = {0};
-    lone->pattern = pattern_compile(
-        (struct pattern_list){&plan->pattern->rules->rules.items[rule].text, 1}, &options, &report);
+    const struct rule_set *set = plan->pattern->rules;
+    const struct span listed = rule == union_of_all_rules(set) ? (struct span){0, set->rules.count}
+                                                               : (struct span){rule, rule + 1};
+    struct bytes *texts = allocate(listed.end - listed.start, sizeof *texts);
+    for (size_t i = listed.start; i < listed.end; i++) {
+        texts[i - listed.start] = set->rules.items[i].text;
+    }
+    lone->pattern =
+        pattern_compile((struct pattern_list){texts, listed.end - listed.start}, &options, &report);
+    free(texts);
     compile_report_free(&report);
     if (lone->pattern) {
         plan_init(&lone->plan, lone->pattern, &plan->tuning);

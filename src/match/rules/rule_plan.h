@@ -16,6 +16,11 @@ struct lone_rule {
     struct plan plan;
 };
 
+// The index of a lone rule that is the union of all the others.
+static inline uint32_t union_of_all_rules(const struct rule_set *set) {
+    return (uint32_t)set->rules.count;
+}
+
 struct rule_plan;
 
 // The plan's pattern must have a rule set.
@@ -37,6 +42,7 @@ void rule_plan_release(struct rule_plan *rules, struct split *split);
 
 // A group with just this branch.
 const struct branch_group *rule_plan_own_group(struct rule_plan *rules, uint32_t branch);
+// The rule may be union_of_all_rules.
 const struct lone_rule *rule_plan_lone_rule(struct rule_plan *rules, uint32_t rule);
 
 // The error with the name of the rule that met it, if that is known. It lasts as long as the plan.

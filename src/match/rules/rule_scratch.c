@@ -61,7 +61,7 @@ static void lone_scratch_free(struct lone_scratch *lone) {
 void rule_scratch_free(struct rule_scratch *scratch) {
     leave_split(scratch);
     free_own_runs(scratch);
-    for (size_t i = 0; scratch->lones && i < scratch->set->rules.count; i++) {
+    for (size_t i = 0; scratch->lones && i <= union_of_all_rules(scratch->set); i++) {
         lone_scratch_free(scratch->lones[i]);
     }
     key_scan_free(&scratch->scan);
@@ -160,7 +160,8 @@ bool rule_scratch_run_automaton(struct rule_scratch *scratch, uint32_t branch) {
 
 struct lone_scratch *rule_scratch_lone(struct rule_scratch *scratch, uint32_t rule) {
     if (!scratch->lones) {
-        scratch->lones = allocate_zeroed(scratch->set->rules.count, sizeof(struct lone_scratch *));
+        scratch->lones =
+            allocate_zeroed(scratch->set->rules.count + 1, sizeof(struct lone_scratch *));
     }
     if (scratch->lones[rule]) {
         return scratch->lones[rule];

@@ -2,11 +2,19 @@
 
 #include <stdlib.h>
 
-// Trying every way to match takes longer than finding one: compare BUDGET_PER_BYTE.
+// Trying every way to match takes longer than finding one: compare BUDGET_PER_BYTE. In a long line
+// a branch has many keys, and each may run to the line's end, so there it gives up sooner.
 #define SPAN_BUDGET_PER_BYTE 32
+#define LONG_LINE (4 * KIB)
+#define SPAN_BUDGET_PER_BYTE_OF_LONG_LINE 4
+// Where a line has very many matches, or they overlap, the union's automata are faster, and keep no
+// list. They take over past so much work for each byte and for the line, or so many matches.
+#define WORK_PER_BYTE_BEFORE_UNION 64
+#define WORK_PER_LINE_BEFORE_UNION 20000
+#define MATCHES_BEFORE_UNION 500000
 // A rule that is too large for PCRE2 has nothing to fall back on.
 #define LAST_RESORT_BUDGET_PER_BYTE 100000
-// Each lone rule's lazy DFAs get the memory of one in this many times the workers.
+// A lone rule's lazy DFAs get a worker's share of the memory, divided by this.
 #define LONE_MEMORY_DIVISOR 16
 
 // Of the matches of a branch that have a point at a position, the longest.
@@ -35,9 +43,11 @@ struct rule_spans {
     struct span_source base;
     struct rule_scratch *scratch;
     bool is_perl;
+    bool has_union;               // it gives the same spans, and nobody asks whose they are
     struct u32_list always_alone; // the rules whose trees may miss a line in which they have spans
 
     // Of the line in hand.
+    double work;
     struct {
         VECTOR_OF(struct branch_match);
     } matches;   // by start, and then by branch
@@ -51,28 +61,46 @@ static uint32_t rule_of(const struct rule_spans *spans, uint32_t branch) {
     return spans->scratch->set->branches.items[branch].rule;
 }
 
-static bool is_alone(const struct rule_spans *spans, uint32_t rule) {
-    for (size_t i = 0; i < spans->lones.count; i++) {
-        if (spans->lones.items[i].upcoming.rule == rule) {
-            return true;
+// The index of the first lone search that is not for an earlier rule.
+static size_t place_among_lones(const struct rule_spans *spans, uint32_t rule) {
+    struct span range = {0, spans->lones.count};
+    while (range.start < range.end) {
+        const size_t middle = range.start + (range.end - range.start) / 2;
+        if (spans->lones.items[middle].upcoming.rule < rule) {
+            range.start = middle + 1;
+        } else {
+            range.end = middle;
         }
     }
-    return false;
+    return range.start;
 }
 
-static void search_alone(struct rule_spans *spans, uint32_t rule) {
-    if (!is_alone(spans, rule)) {
+static bool is_alone(const struct rule_spans *spans, uint32_t rule) {
+    const size_t place = place_among_lones(spans, rule);
+    return place < spans->lones.count && spans->lones.items[place].upcoming.rule == rule;
+}
 
-        VECTOR_PUSH(&spans->lones, (struct lone_search){.upcoming.rule = rule});
+// Keeps the lone rules in order.
+static void mark_as_lone(struct rule_spans *spans, uint32_t rule) {
+    if (is_alone(spans, rule)) {
+        return;
     }
+    const size_t place = place_among_lones(spans, rule);
+    VECTOR_RESERVE(&spans->lones, 1);
+    struct lone_search *lones = spans->lones.items;
+    memmove(lones + place + 1, lones + place, (spans->lones.count++ - place) * sizeof *lones);
+    lones[place] = (struct lone_search){.upcoming.rule = rule};
 }
 
 // Gives the run what is left of a branch's budget.
 static struct branch_state *begin_run(const struct rule_spans *spans, uint32_t branch) {
     const bool is_too_large =
         spans->scratch->set->rules.items[rule_of(spans, branch)].traits & TRAIT_TOO_LARGE_FOR_PCRE;
-    struct branch_state *state = rule_scratch_state(
-        spans->scratch, branch, is_too_large ? LAST_RESORT_BUDGET_PER_BYTE : SPAN_BUDGET_PER_BYTE);
+    size_t per_byte = spans->scratch->run.subject.span.end < LONG_LINE
+                          ? SPAN_BUDGET_PER_BYTE
+                          : SPAN_BUDGET_PER_BYTE_OF_LONG_LINE;
+    per_byte = is_too_large ? LAST_RESORT_BUDGET_PER_BYTE : per_byte;
+    struct branch_state *state = rule_scratch_state(spans->scratch, branch, per_byte);
     spans->scratch->run.budget = state->budget;
     return state;
 }
@@ -80,19 +108,28 @@ static struct branch_state *begin_run(const struct rule_spans *spans, uint32_t b
 // If the program has given up, its rule is searched for alone.
 static void end_run(struct rule_spans *spans, struct branch_state *state) {
     const int64_t budget = spans->scratch->run.budget;
-    rule_scratch_charge(spans->scratch, rule_of(spans, state->branch),
-                        COST_OF_KEY + (double)(state->budget - budget));
+    const double cost = COST_OF_KEY + (double)(state->budget - budget);
+    rule_scratch_charge(spans->scratch, rule_of(spans, state->branch), cost);
+    spans->work += cost;
     state->budget = budget;
     if (budget < 0) {
-        search_alone(spans, rule_of(spans, state->branch));
+        mark_as_lone(spans, rule_of(spans, state->branch));
     }
+}
+
+static bool needs_union(const struct rule_spans *spans) {
+    const double most_work =
+        (double)spans->scratch->run.subject.span.end * WORK_PER_BYTE_BEFORE_UNION +
+        WORK_PER_LINE_BEFORE_UNION;
+    return spans->has_union &&
+           (spans->work > most_work || spans->matches.count > MATCHES_BEFORE_UNION);
 }
 
 static void add_match(struct rule_spans *spans, uint32_t branch, struct point point,
                       size_t position) {
     struct program_run *run = &spans->scratch->run;
     const uint32_t rule = rule_of(spans, branch);
-    if (is_alone(spans, rule)) {
+    if (is_alone(spans, rule) || needs_union(spans)) {
         return;
     }
     struct branch_state *state = begin_run(spans, branch);
@@ -107,7 +144,7 @@ static void add_match(struct rule_spans *spans, uint32_t branch, struct point po
         return;
     }
     if (spans->scratch->set->rules.items[rule].traits & (TRAIT_IRREGULAR | TRAIT_SPANS_DIFFER)) {
-        search_alone(spans, rule);
+        mark_as_lone(spans, rule);
     } else {
         VECTOR_PUSH(&spans->matches, match);
     }
@@ -143,25 +180,32 @@ static void begin(struct span_source *source, struct bytes line) {
     const struct subject subject = {line, {0, line.size - 1}, bytes_are_ascii(line)};
     spans->matches.count = 0;
     spans->next = 0;
+    spans->work = 0;
     spans->lones.count = 0;
     rule_scratch_begin_text(scratch, line);
     rule_scratch_begin_scan(scratch, subject);
     rule_scratch_begin_subject(scratch, subject);
     for (size_t i = 0; i < spans->always_alone.count; i++) {
-        search_alone(spans, spans->always_alone.items[i]);
+        mark_as_lone(spans, spans->always_alone.items[i]);
     }
-    for (struct found_keys found = key_scan_next(scan, subject.span.end); found.keys.count > 0;
+    for (struct found_keys found = key_scan_next(scan, subject.span.end);
+         found.keys.count > 0 && !needs_union(spans);
          found = key_scan_next(scan, subject.span.end)) {
         for (size_t i = 0; i < found.keys.count; i++) {
             const struct key *key = &scan->index->keys[found.keys.items[i]];
             add_match(spans, key->branch, key->point, found.position);
         }
     }
-    for (size_t i = 0; i < scratch->split->group_count; i++) {
+    for (size_t i = 0; i < scratch->split->group_count && !needs_union(spans); i++) {
         struct group_run *run = &scratch->groups[i].run;
         for (uint64_t matched = rule_scratch_run_group(scratch, run, 0); matched;) {
             add_matches_anywhere(spans, run->group->branches[bits_pop(&matched)]);
         }
+    }
+    if (needs_union(spans)) {
+        spans->matches.count = 0;
+        spans->lones.count = 0;
+        mark_as_lone(spans, union_of_all_rules(scratch->set));
     }
     if (spans->matches.count > 1) {
         qsort(spans->matches.items, spans->matches.count, sizeof *spans->matches.items,
@@ -274,9 +318,10 @@ static struct named_span find_by_programs(struct rule_spans *spans, size_t from)
 static void search_on(const struct rule_spans *spans, struct lone_search *search, size_t from) {
     struct rule_scratch *scratch = spans->scratch;
     struct named_span *upcoming = &search->upcoming;
-    const struct bytes text = scratch->set->rules.items[upcoming->rule].text;
-    if (search->has_begun && upcoming->origin >= from &&
-        !(spans->is_perl && syntax_may_have_escape(text, 'G', 'G'))) {
+    const bool is_union = upcoming->rule == union_of_all_rules(scratch->set);
+    const bool sees_start =
+        !is_union && scratch->set->rules.items[upcoming->rule].traits & TRAIT_SEES_SEARCH_START;
+    if (search->has_begun && upcoming->origin >= from && !sees_start) {
         return;
     }
     struct lone_scratch *lone = rule_scratch_lone(scratch, upcoming->rule);
@@ -286,7 +331,7 @@ static void search_on(const struct rule_spans *spans, struct lone_search *search
     if (!lone->spans) {
         lone->spans = NEW(struct span_finder);
         span_finder_init(lone->spans, &lone->rule->plan, lone->backtracker,
-                         scratch->workers * LONE_MEMORY_DIVISOR);
+                         scratch->workers * (is_union ? 1 : LONE_MEMORY_DIVISOR));
     }
     if (!search->has_begun) {
         search->has_begun = true;
@@ -302,8 +347,13 @@ static struct span find(struct span_source *source, size_t from) {
     struct rule_spans *spans = (struct rule_spans *)source;
     struct named_span best = find_by_programs(spans, from);
     for (size_t i = 0; i < spans->lones.count; i++) {
-        search_on(spans, &spans->lones.items[i], from);
-        best = preferred(spans, best, spans->lones.items[i].upcoming);
+        struct lone_search *search = &spans->lones.items[i];
+        const bool is_beaten =
+            spans->is_perl && best.origin == from && best.rule < search->upcoming.rule;
+        if (!is_beaten) {
+            search_on(spans, search, from);
+            best = preferred(spans, best, search->upcoming);
+        }
     }
     source->rule = best.rule;
     return spans->scratch->error ? NO_MATCH : best.span;
@@ -325,6 +375,10 @@ struct span_source *rule_spans_new(struct rule_scratch *scratch) {
     spans->scratch = scratch;
     spans->is_perl = scratch->plan->pattern->options.syntax.dialect == DIALECT_PERL;
 
+    const struct pattern *pattern = scratch->plan->pattern;
+    spans->has_union = !spans->is_perl && !pattern->backtracker_name &&
+                       set->in_bytes.parsed.roots.count == 0 &&
+                       pattern->options.splitting == SPLIT_IF_FASTER;
     for (uint32_t rule = 0; rule < set->rules.count && !spans->is_perl; rule++) {
         if (set->rules.items[rule].traits & TRAIT_SPANS_DIFFER) {
             u32_push(&spans->always_alone, rule);
