@@ -136,7 +136,7 @@ struct program_source {
     uint32_t first_set;
 };
 
-// The tree must outlive the programs, and not change. It gives the encoding and the word
+// The tree must outlive the programs, and get no more sets. It gives the encoding and the word
 // characters.
 void programs_init(struct programs *programs, const struct tree *tree, int terminator);
 void programs_free(struct programs *programs);

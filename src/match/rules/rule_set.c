@@ -18,8 +18,14 @@ struct rule_in_hand {
     struct u32_list *left_out;
 };
 
-// Notes how far a branch can reach. Returns false if there is no limit.
-static bool note_reach(struct rule_set *set, const struct tree *tree, node_id node) {
+// Notes how far the shortest matches of a branch can reach. Returns false if that may be over any
+// number of lines.
+static bool note_reach(struct rule_set *set, struct rule_tree *from, node_id node) {
+    struct tree *tree = &from->tree;
+    if (tree_node(tree, node)->longest > LONGEST_BOUNDED_MATCH &&
+        from->parsed.before == NODE_EMPTY) {
+        node = tree_trim(tree, node); // a text has a match of foo[0-9]+ if it has one of foo[0-9]
+    }
     const uint32_t longest = tree_node(tree, node)->longest;
     if (longest <= LONGEST_BOUNDED_MATCH) {
         set->longest_bounded = MAX(set->longest_bounded, longest);
@@ -34,15 +40,15 @@ static bool note_reach(struct rule_set *set, const struct tree *tree, node_id no
 
 static void add_branches(const struct rule_in_hand *rule, node_id id) {
     struct rule_set *set = rule->set;
-    const struct rule_tree *from = branch_tree(set, &rule->model);
-    const struct node *node = tree_node(&from->tree, id);
-    if (node->kind == NODE_ALTERNATE) {
-        for (size_t i = 0; i < node->children.count; i++) {
-            add_branches(rule, tree_children(&from->tree, node).items[i]);
+    struct rule_tree *from = rule->model.is_in_bytes ? &set->in_bytes : &set->in_characters;
+    const struct node node = *tree_node(&from->tree, id); // a copy, because the tree may grow
+    if (node.kind == NODE_ALTERNATE) {
+        for (size_t i = 0; i < node.children.count; i++) {
+            add_branches(rule, tree_children(&from->tree, &node).items[i]);
         }
         return;
     }
-    if (!note_reach(set, &from->tree, id)) {
+    if (!note_reach(set, from, id)) {
         u32_push(rule->left_out, id);
         return;
     }

@@ -42,8 +42,8 @@ struct rule_set {
     struct rule_tree in_bytes; // the rules for which syntax_needs_bytes holds
     struct buffer texts;       // of all rules
 
-    // How far a match can reach. It has at most `longest_bounded` characters, or else lies within
-    // one line.
+    // A text with a match has one of at most `longest_bounded` characters, or else one that lies
+    // within a line.
     uint32_t longest_bounded;
     bool has_unbounded;
 };
