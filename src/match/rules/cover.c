@@ -21,6 +21,7 @@
 #define LOW_COST_OF_SET 0.01F
 // The share of the heads in a text that have the rest of their key around them.
 #define SHARE_WITH_KEY (1.0F / 3)
+#define SHARE_WITH_LONG_KEY (1.0F / 12) // one that is all literal
 #define USES_PER_STEP 4
 
 // The search in one row of steps. Its best cover so far is at the end of the search's list.
@@ -111,9 +112,11 @@ static float cost_of_path(const struct cover_search *search, const struct path *
     }
     const uint8_t uses = *uses_of(search, path, pass);
     const float shared = (float)(MAX(uses, 1) - 1) / (float)search->set->branches.count;
+    const float share_with_key =
+        bits_count(path->known) == LONGEST_PATH ? SHARE_WITH_LONG_KEY : SHARE_WITH_KEY;
     *was_seen |= head.was_seen || uses > 1;
     return gram_rate * (float)COST_OF_HEAD +
-           (head.rate + shared * RATE_IF_IN_EVERY_RULE) * SHARE_WITH_KEY * (float)COST_OF_KEY +
+           (head.rate + shared * RATE_IF_IN_EVERY_RULE) * share_with_key * (float)COST_OF_KEY +
            (variants - 1) * PRICE_OF_VARIANT;
 }
 

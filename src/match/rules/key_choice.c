@@ -16,6 +16,8 @@
 #define PRICE_OF_NFA_STATE 0.002F
 // Telling which branch of a group has matched takes a run of the lazy DFA too.
 #define LEAST_PRICE_IF_NAMED 0.16F
+// Building a branch into a group's automata, which counts where there may be thousands.
+#define NANOSECONDS_TO_GROUP 3e5F
 // See best_offer.
 #define PRICE_OF_FEW_PASSES 4.0F
 #define SAVING_GROWTH 8
@@ -361,6 +363,9 @@ struct key_choice choose_keys(const struct rule_set *set, struct bytes sample, u
     struct chooser *chooser = NEW(struct chooser);
     chooser->set = set;
     chooser->least_price = names_rules ? LEAST_PRICE_IF_NAMED : LEAST_PRICE_WITHOUT_KEYS;
+    if (set->branches.count > MOST_BRANCHES_FOR_USUAL_PASSES) {
+        chooser->least_price += NANOSECONDS_TO_GROUP / (float)MAX(input_size, 1);
+    }
     chooser->negligible_cost =
         MIN(NEGLIGIBLE_NANOSECONDS / (float)MAX(input_size, 1), MOST_NEGLIGIBLE_COST);
     chooser->keys = allocate(set->branches.count, sizeof *chooser->keys);

@@ -16,6 +16,8 @@
 // frequency would: its weight is this many times that frequency, and at least LEAST_WEIGHT.
 #define WEIGHT_OF_FREQUENCY 1.7F
 #define LEAST_WEIGHT 0.012F
+// A common byte's weight goes at most this share of the way from its frequency to one.
+#define MOST_DEPENDENCE 0.22F
 // The share of the product of its weights that a gram has if the evidence lacks it.
 #define SHARE_IF_UNSEEN 0.15F
 // What a further byte leaves of the rate of a run that is common, which is most of it.
@@ -68,7 +70,9 @@ static size_t count_strings(struct rarity *rarity, uint32_t byte_counts[256]) {
 }
 
 static float weight_of(uint32_t count, size_t total) {
-    return MIN(WEIGHT_OF_FREQUENCY * (float)count / (float)MAX(total, 1) + LEAST_WEIGHT, 1.0F);
+    const float frequency = MIN((float)count / (float)MAX(total, 1), 1.0F);
+    return MIN(WEIGHT_OF_FREQUENCY * frequency + LEAST_WEIGHT,
+               frequency + (1 - frequency) * MOST_DEPENDENCE);
 }
 
 void rarity_init(struct rarity *rarity, const struct programs *programs, struct bytes sample) {
