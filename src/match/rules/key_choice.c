@@ -21,7 +21,7 @@
 // See best_offer.
 #define PRICE_OF_FEW_PASSES 4.0F
 #define SAVING_GROWTH 8
-// The first such DFA, in nanoseconds a byte.
+// The price of having any group at all, in nanoseconds a byte.
 #define PRICE_OF_FIRST_GROUP 0.35F
 // A branch keeps its keys unless they cost more than this many nanoseconds over the whole input,
 // which is a few times what looking for better ones takes. But an input may be longer than it
@@ -29,11 +29,12 @@
 #define NEGLIGIBLE_NANOSECONDS 2000.0F
 #define MOST_NEGLIGIBLE_COST 1e-3F
 
-// Finding a branch other keys, in nanoseconds a byte of a typical input.
+// Choosing new keys for a branch, in nanoseconds a byte of a typical input.
 #define PRICE_OF_MOVING 2e-5F
 
-// See open_usual_passes. More branches would crowd its short grams.
+// A smaller input gets the passes of open_usual_passes.
 #define LEAST_BYTES_FOR_OFFERS (256 * KIB)
+// More branches would crowd the short grams of those passes.
 #define MOST_BRANCHES_FOR_USUAL_PASSES 4096
 
 #define SOLID(width, stride) \

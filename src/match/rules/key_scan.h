@@ -1,4 +1,4 @@
-// Finds the keys of an index in a text, in order.
+// Finds the keys of an index in a text, in order within each pass.
 //
 // The text is taken a segment at a time, and all passes run over the segment while it is in the
 // cache. A position that passes is a candidate. Its keys are looked up only when its turn comes, so

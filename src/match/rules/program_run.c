@@ -199,7 +199,8 @@ SPECIALISED bool try_shortest_first(struct program_run *run, enum direction dire
     return false;
 }
 
-// The same for a greedy repeat in Perl's order, which starts with the most characters.
+// Tries the rest of the program after ever fewer of a greedy repeat's optional characters, as Perl
+// does. Returns whether one such try matched. Leaves the try with none of them to the caller.
 static bool try_longest_first(struct program_run *run, uint32_t at, size_t position) {
     const struct step *step = &run->programs->steps.items[at];
     const bool decodes =
@@ -215,8 +216,8 @@ static bool try_longest_first(struct program_run *run, uint32_t at, size_t posit
     return false;
 }
 
-// The functions below try all ways but the last, and return whether one of those matched.
-// Otherwise they leave the last way in *at or *position.
+// try_repeat, try_alternatives and try_loop try all ways but the last, and return whether one of
+// those matched. Otherwise they leave the last way in *at or *position.
 
 SPECIALISED bool try_repeat(struct program_run *run, enum direction direction, uint32_t at,
                             size_t *position) {

@@ -7,7 +7,7 @@
 // A program may spend this much on each byte of a line before an automaton takes over, which is a
 // few times what the automaton would.
 #define BUDGET_PER_BYTE 8
-#define EVERY_RULE UINT32_MAX
+#define NO_RULE_LIMIT UINT32_MAX
 
 void rule_finder_init(struct rule_finder *finder, const struct plan *plan, size_t workers) {
     *finder = (struct rule_finder){0};
@@ -158,7 +158,7 @@ static void confirm_rules(struct rule_finder *finder) {
 static bool decide(struct rule_finder *finder, struct subject subject) {
     struct rule_scratch *scratch = &finder->scratch;
     rule_scratch_begin_subject(scratch, subject);
-    finder->wanted_below = EVERY_RULE;
+    finder->wanted_below = NO_RULE_LIMIT;
     finder->rules.count = 0;
     finder->unconfirmed.count = 0;
     check_keys(finder);
@@ -247,7 +247,7 @@ static bool matches_most_lines(const struct rule_scratch *scratch,
            scratch->plan->scans->count(block.text, terminator_of(scratch));
 }
 
-// Call it after search_block.
+// If a group matched most lines of the block just searched, it goes first in the next.
 static void choose_leader(struct rule_scratch *scratch, struct block block) {
     struct group_scratch *best = NULL;
     for (size_t i = 0; i < scratch->split->group_count; i++) {

@@ -109,7 +109,7 @@ static void release(struct split *split) {
     }
 }
 
-// The lock is held before and after. While there is a split that others can use, it is given up.
+// Call it with the lock held. It drops the lock while it builds, unless this is the first split.
 static void build_split(struct rule_plan *rules) {
     struct buffer sample = {0};
     buffer_add(&sample, (struct bytes){rules->sample, MIN(rules->sampled, sizeof rules->sample)});
@@ -149,7 +149,7 @@ struct split *rule_plan_report(struct rule_plan *rules, const struct split *held
     rules->bytes += report.bytes;
     rules->input_size = MAX(rules->input_size, report.input_size);
     if (held && held == rules->split) {
-        // What the sample foretold, another sample would too.
+        // Only waste beyond the split's own estimate counts.
         rules->waste =
             MAX(rules->waste + report.waste - held->cost_of_keys * (double)report.bytes, 0);
     }

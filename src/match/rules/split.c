@@ -3,10 +3,10 @@
 
 #include <stdlib.h>
 
-// With less input than this, groups get no line DFAs, and so many branches share a lazy one.
+// With less input than this, groups get no line DFAs, and each has up to LAZY_GROUP branches.
 #define LEAST_BYTES_FOR_GROUP_DFAS (256 * KIB)
 #define LAZY_GROUP 16
-// So few branches are searched for one by one faster than a lazy DFA tells them apart.
+// Up to this many branches get a group each, which is faster than a lazy DFA that tells them apart.
 #define MOST_NAMED_APART 6
 // The nanoseconds a byte that a try at a DFA is hoped to save for each branch, and the least work
 // that a try may do.
