@@ -67,7 +67,7 @@ static void draw_factor(struct random *random, struct bytes text, size_t length,
     VECTOR_PUSH(factors, factor);
     size_t wide_sets = 0;
     for (size_t i = 0; i < length; i++) {
-        uint32_t letters = 1U << (text.data[start + i] - 'A') % 32 % BITMAP_LETTERS;
+        uint32_t letters = 1U << (uint8_t)(text.data[start + i] - 'A') % 32 % BITMAP_LETTERS;
         if (wide_sets < 3 && random_below(random, 8) == 0) {
             letters |= 7U << random_below(random, BITMAP_LETTERS - 2);
             wide_sets++;
