@@ -16,8 +16,6 @@
 #define MOST_HEAD_BITS 26
 // Listing and hashing a position takes about as long as looking up this many in a row.
 #define LOOKUPS_PER_LISTED 4
-// A bitmap starts with a word for the positions before the text.
-#define BITMAP_LEAD 64
 
 uint64_t gram_ignored_bits(uint8_t places) {
     uint64_t ignored = IN_EVERY_BYTE(CASE_BIT);

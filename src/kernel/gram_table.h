@@ -90,6 +90,9 @@ void gram_table_find(const struct gram_table *table, const struct scans *scans, 
 // Where keys are made of a few bytes only, such as digits, most positions need no hash: the text
 // lacks those bytes at the gram's places.
 
+// A bitmap starts with a word for the positions before the text.
+#define BITMAP_LEAD 64
+
 // The words of a bitmap for a text of this size.
 static inline size_t gram_bitmap_words(size_t size) {
     return bits_words(size + GRAM_TABLE_OVERHANG) + 2;

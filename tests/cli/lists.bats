@@ -83,6 +83,12 @@ long_list() {
     gives 0 '107200777150\n' -wf list
 }
 
+@test "-w finds short numbers between long words, and none inside them" {
+    python3 -c 'for n in range(5000): print(f"{n % 200 + 20}.{n % 7}.{n // 200}.{n % 93}")' >list
+    yes "$(repeat 40 7)x20.0.0.0 20x0y0z0 $(repeat 40 7)" | head -n 5000 >f
+    same "$(pdgrep -owf list f | uniq -c | xargs)" '5000 20x0y0z0'
+}
+
 @test "under -i, a list finds the long s and the Kelvin sign, and other scripts" {
     needs_feature pcre2
     { seq -f 'task%04g' 100 && seq -f 'задача%04g' 100; } >list

@@ -2,7 +2,7 @@
 // sees any read past the end.
 #include "support.h"
 
-#include "kernel/gram_table.h"
+#include "kernel/long_words.h"
 
 static struct bytes random_bytes(struct random *random, size_t size, size_t variety) {
     uint8_t *data = allocate(size, 1);
@@ -288,6 +288,40 @@ static void gram_tables_agree_with_a_plain_loop(void **state) {
     free(found.items);
 }
 
+static void long_words_agree_with_a_plain_loop(void **state) {
+    (void)state;
+    struct random random = {12};
+    struct probes probe;
+    long_words_init_probe(&probe);
+    for (size_t round = 0; round < 400; round++) {
+        const size_t size = 1 + random_below(&random, 600);
+        const size_t longest = 1 + random_below(&random, LONGEST_KEPT_WORD);
+        uint8_t *text = allocate(size + GRAM_TABLE_OVERHANG, 1);
+        for (size_t at = 0; at < size + GRAM_TABLE_OVERHANG; at++) {
+            text[at] = (uint8_t)(random_below(&random, longest + 1) ? "09AZaz"[at % 6]
+                                                                    : "/:@[`{\n"[at % 7]);
+        }
+        const size_t words = gram_bitmap_words(size);
+        uint64_t *bitmap =
+            memset(allocate(2 * words, sizeof *bitmap), 0xFF, words * sizeof *bitmap);
+        long_words_clear(bitmap, bitmap + words, scans_for(usable_simd(round)), &probe,
+                         (struct bytes){text, size}, longest);
+        for (size_t start = 0, end = 0; start < size; start = end + 1) {
+            for (end = start; end < size && is_ascii_alphanumeric(text[end]);) {
+                end++;
+            }
+            for (size_t at = start; at <= end; at++) {
+                const bool is_kept = bits_test(bitmap, BITMAP_LEAD + at);
+                assert_true(at == end || end - start <= longest
+                                ? is_kept
+                                : !is_kept || end - start < 2 * longest);
+            }
+        }
+        free(bitmap);
+        free(text);
+    }
+}
+
 struct test_group kernel_tests(void) {
     static const struct CMUnitTest tests[] = {
         cmocka_unit_test(kernels_agree_with_the_table),
@@ -296,6 +330,7 @@ struct test_group kernel_tests(void) {
         cmocka_unit_test(marks_are_listed_and_cleared),
         cmocka_unit_test(probes_miss_no_candidate),
         cmocka_unit_test(gram_tables_agree_with_a_plain_loop),
+        cmocka_unit_test(long_words_agree_with_a_plain_loop),
     };
     return (struct test_group){"kernels", tests, COUNT_OF(tests)};
 }

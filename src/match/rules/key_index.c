@@ -1,5 +1,7 @@
 #include "match/rules/key_index.h"
 
+#include "kernel/long_words.h"
+
 #include <stdlib.h>
 
 // Digits, hexadecimal digits and bases are few bytes. Letters are too common in any text.
@@ -214,6 +216,11 @@ void key_index_init(struct key_index *index, const struct rule_set *set,
     free(builder.grams.items);
     free(builder.heads.items);
     make_probe(&index->few_bytes, &few_bytes);
+    const bool is_confined = set->in_characters.parsed.before != NODE_EMPTY; // by -w or -x
+    if (is_confined && !set->has_unbounded && set->longest_bounded <= LONGEST_KEPT_WORD) {
+        index->longest_word = set->longest_bounded;
+        long_words_init_probe(&index->word_breaks);
+    }
     qsort(index->passes, index->pass_count, sizeof *index->passes, compare_passes);
 }
 

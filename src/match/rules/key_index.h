@@ -47,6 +47,10 @@ struct key_index {
     // letters.
     bool squeezes_only_cases;
     struct probes few_bytes; // one probe, if some pass has few bytes
+    // If every match is whole words and short: its greatest length, and what ends a word. Else
+    // zero.
+    size_t longest_word;
+    struct probes word_breaks;
     struct key *keys;
     size_t key_count;
 };

@@ -1,5 +1,7 @@
 #include "match/rules/key_scan.h"
 
+#include "kernel/long_words.h"
+
 #include <stdlib.h>
 
 // A segment, its marks and a small table share the L1 cache.
@@ -14,11 +16,11 @@
 
 void key_scan_init(struct key_scan *scan, const struct programs *programs,
                    const struct scans *scans) {
-    *scan = (struct key_scan){.programs = programs,
-                              .scans = scans,
-                              .marks = allocate_zeroed(gram_marks_size(SEGMENT_SIZE), 1),
-                              .bitmap =
-                                  allocate(gram_bitmap_words(SEGMENT_SIZE), sizeof *scan->bitmap)};
+    *scan = (struct key_scan){
+        .programs = programs,
+        .scans = scans,
+        .marks = allocate_zeroed(gram_marks_size(SEGMENT_SIZE), 1),
+        .bitmap = allocate(2 * gram_bitmap_words(SEGMENT_SIZE), sizeof *scan->bitmap)};
 }
 
 void key_scan_free(struct key_scan *scan) {
@@ -156,6 +158,11 @@ static void find_candidates(struct key_scan *scan, const struct pass *pass,
     }
     if (*in_bitmap != text.data) {
         gram_bitmap_fill(scan->bitmap, scan->scans, &scan->index->few_bytes, text);
+        if (scan->index->longest_word > 0 && scan->is_ascii) {
+            long_words_clear(scan->bitmap, scan->bitmap + gram_bitmap_words(SEGMENT_SIZE),
+                             scan->scans, &scan->index->word_breaks, text,
+                             scan->index->longest_word);
+        }
         *in_bitmap = text.data;
     }
     if (!gram_table_find_by_bitmap(&pass->grams, text, scan->bitmap, &cursor->candidates)) {

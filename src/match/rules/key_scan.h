@@ -42,7 +42,7 @@ struct key_scan {
 
     // Scratch space.
     uint8_t *marks;
-    uint64_t *bitmap;
+    uint64_t *bitmap; // and room for a second
     struct buffer padded;
     struct buffer squeezed_bytes;
     struct u32_list offsets;
