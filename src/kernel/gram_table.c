@@ -135,31 +135,44 @@ void gram_bitmap_fill(uint64_t *bitmap, const struct scans *scans, const struct 
     }
 }
 
+// Two words of a bitmap, which every 64-bit processor shifts at once.
+typedef uint64_t word_pair __attribute__((vector_size(2 * sizeof(uint64_t))));
+
+// The positions of two words at which the bitmap has each of a gram's places.
+static inline word_pair starts_in(const uint64_t *bitmap, uint8_t places) {
+    word_pair here;
+    word_pair next;
+    memcpy(&here, bitmap, sizeof here);
+    memcpy(&next, bitmap + 1, sizeof next);
+    word_pair starts = here;
+#pragma GCC unroll 8
+    for (unsigned place = 1; place < WORD_BYTES; place++) {
+        if (places >> place & 1) {
+            starts &= here >> place | next << (64 - place);
+        }
+    }
+    return starts;
+}
+
 bool gram_table_find_by_bitmap(const struct gram_table *shared, struct bytes text,
                                const uint64_t *bitmap, struct u32_list *found) {
     const struct gram_table table = *shared;
-    const size_t words = bits_words(text.size);
-    uint64_t is_gap[WORD_BYTES];
-    for (unsigned place = 0; place < WORD_BYTES; place++) {
-        is_gap[place] = table.shape.places >> place & 1 ? 0 : UINT64_MAX;
-    }
     found->count = 0;
     VECTOR_RESERVE(found, text.size + 1);
     uint32_t *positions = found->items;
     size_t kept = 0;
     size_t listed = 0;
-    bitmap += BITMAP_LEAD / 64;
-    for (size_t i = 0; i < words; i++) {
-        uint64_t starts =
-            64 * (i + 1) <= text.size ? UINT64_MAX : ((uint64_t)1 << text.size % 64) - 1;
-#pragma GCC unroll 8
-        for (unsigned place = 0; place < WORD_BYTES; place++) {
-            starts &= bitmap[i] >> place | bitmap[i + 1] << 1 << (63 - place) | is_gap[place];
-        }
-        for (; starts; listed++) {
-            const uint32_t position = (uint32_t)(64 * i + bits_pop(&starts));
-            positions[kept] = position;
-            kept += has_head(&table, text.data + position);
+    for (size_t first = 0; first < text.size; first += 128) {
+        const word_pair pair = starts_in(bitmap + (BITMAP_LEAD + first) / 64, table.shape.places);
+        for (size_t half = 0; half < 2; half++) {
+            for (uint64_t starts = pair[half]; starts; listed++) {
+                const size_t position = first + 64 * half + bits_pop(&starts);
+                if (UNLIKELY(position >= text.size)) {
+                    break;
+                }
+                positions[kept] = (uint32_t)position;
+                kept += has_head(&table, text.data + position);
+            }
         }
     }
     found->count = kept;

@@ -19,7 +19,7 @@
 #define GRAM_TABLE_OVERHANG ((size_t)3 * WORD_BYTES)
 
 struct gram_shape {
-    uint8_t places; // a bit for each of the eight bytes at a position that is in the gram
+    uint8_t places; // a bit for each byte at a position that is in the gram; the first always is
     uint8_t stride;
 };
 
@@ -95,7 +95,7 @@ void gram_table_find(const struct gram_table *table, const struct scans *scans, 
 
 // The words of a bitmap for a text of this size.
 static inline size_t gram_bitmap_words(size_t size) {
-    return bits_words(size + GRAM_TABLE_OVERHANG) + 2;
+    return bits_words(size + GRAM_TABLE_OVERHANG) + 3;
 }
 
 // Fills a bitmap of the text's bytes that may pass one probe.

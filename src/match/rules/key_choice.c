@@ -372,6 +372,9 @@ struct key_choice choose_keys(const struct rule_set *set, struct bytes sample, u
     chooser->keys = allocate(set->branches.count, sizeof *chooser->keys);
     VECTOR_RESERVE(&chooser->points, 2 * set->branches.count);
     cover_search_init(&chooser->search, set, sample);
+    if (input_size >= LEAST_BYTES_FOR_OFFERS) {
+        chooser->search.low_cost = MAX(chooser->search.low_cost, chooser->negligible_cost / 2);
+    }
     for (uint32_t i = 0; i < set->branches.count; i++) {
         describe_branch(chooser, i);
     }
