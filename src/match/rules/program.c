@@ -202,9 +202,11 @@ static size_t add_string(struct builder *builder, struct u32_view nodes) {
 
 static void add_repeated_set(struct builder *builder, uint32_t set, uint32_t min, uint32_t max,
                              bool is_lazy) {
-    add_step(builder, (struct step){.kind = STEP_REPEAT,
-                                    .is_lazy = is_lazy,
-                                    .repeat = {builder->source.first_set + set, min, max}});
+    add_step(
+        builder,
+        (struct step){.kind = STEP_REPEAT,
+                      .is_lazy = is_lazy,
+                      .repeat = {.set = builder->source.first_set + set, .min = min, .max = max}});
 }
 
 static void add_row(struct builder *builder, struct u32_view nodes) {
