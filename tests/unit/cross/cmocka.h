@@ -25,7 +25,9 @@ struct CMUnitTest {
 #define assert_false(condition) assert_true(!(condition))
 #define assert_null(pointer) assert_true((pointer) == NULL)
 #define assert_non_null(pointer) assert_true((pointer) != NULL)
+#define assert_ptr_equal(a, b) assert_true((a) == (b))
 #define assert_ptr_not_equal(a, b) assert_true((a) != (b))
+#define assert_int_not_equal(a, b) assert_true((size_t)(a) != (size_t)(b))
 #define assert_int_equal(a, b) assert_true((size_t)(a) == (size_t)(b))
 #define assert_in_range(value, least, most) \
     assert_true((size_t)(value) - (least) <= (size_t)(most) - (least))
