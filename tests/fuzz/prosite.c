@@ -8,18 +8,20 @@ static bool has_hit(struct bytes source, const struct pattern_options *options, 
     struct motif_set *motifs =
         motif_set_compile((struct pattern_list){&source, 1}, &source, options, &report);
     REQUIRE(motifs);
-    struct motif_finder *finder = motif_finder_new(motifs, simd_detect(), MIB);
-    struct hits hits = {0};
+    struct motif_finder *finder = motif_finder_new(motifs, simd_detect(), 1);
+    struct findings findings = {0};
     motif_finder_run(finder,
                      &(struct motif_request){{text, &(struct span){1, text.size - 1}, 1},
                                              {0, 1},
                                              .positions = {0, text.size}},
-                     &hits);
-    free(hits.items);
+                     &findings);
+    REQUIRE(!findings.error);
+    const bool found = findings.hits.count > 0;
+    findings_free(&findings);
     motif_finder_free(finder);
     motif_set_free(motifs);
     compile_report_free(&report);
-    return hits.count > 0;
+    return found;
 }
 
 void fuzz(unsigned flags, struct bytes text) {
