@@ -71,11 +71,11 @@ static bool test_line_by_rules(struct matcher *matcher, struct bytes line,
 
 bool matcher_confirm_line(struct matcher *matcher, struct bytes line) {
     const struct pattern *pattern = matcher->plan->pattern;
-    if (pattern->is_regular) {
-        return true;
-    }
     if (pattern->rules) {
         return test_line_by_rules(matcher, line, NAME_NO_RULE);
+    }
+    if (pattern->is_regular) {
+        return true;
     }
     struct backtracker_scratch *backtracker = backtracker_of(matcher);
     if (backtracker->error) {

@@ -48,7 +48,7 @@ static void build_automata(struct pattern *pattern, struct pattern_list patterns
     if (own_spans) {
         pattern->starts = nfa_new(tree, span_root, pattern->alphabet, GOAL_STARTS);
     }
-    if (own_spans || (options->with_ends && pattern->is_regular)) {
+    if (own_spans || (options->with_ends && pattern->is_regular && !pattern->rules)) {
         pattern->ends = nfa_new(tree, span_root, pattern->alphabet, GOAL_ENDS);
     }
 }
@@ -172,7 +172,6 @@ static void compile_as_rules(struct pattern *pattern, struct pattern_list patter
     } else {
         tree_init(&pattern->tree, ENCODING_BYTES);
         pattern->root = tree_anything(&pattern->tree);
-        pattern->is_regular = false;
     }
     free(left_out.items);
 }

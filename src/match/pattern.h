@@ -41,12 +41,12 @@ struct pattern {
     node_id root;
     struct alphabet *alphabet;
     struct nfa *nfa;
-    bool is_regular; // if not, the NFA accepts too much, and the backtracker or the rules decide
-    bool decodes;    // multibyte characters matter to it
-    const char *backtracker_name;    // of the one that it or one of its rules needs, or NULL
-    bool names_cr;                   // see syntax_report
-    bool names_escape;               // see syntax_report
-    bool names_raw_bytes;            // see syntax_report
+    bool is_regular;              // if not, the automata accept too much, and a backtracker decides
+    bool decodes;                 // multibyte characters matter to it
+    const char *backtracker_name; // of the one that it or one of its rules needs, or NULL
+    bool names_cr;                // see syntax_report
+    bool names_escape;            // see syntax_report
+    bool names_raw_bytes;         // see syntax_report
     struct backtracker *backtracker; // NULL if the automata need no help
     // Finds where matches start. NULL unless spans are wanted and the automata find them.
     struct nfa *starts;

@@ -10,7 +10,7 @@
 void border_line_init(struct border_line *border, const struct file_search *file,
                       struct line_buffers *buffers) {
     const struct pattern *pattern = file->plan->pattern;
-    const bool needs_backtracker = !pattern->is_regular && pattern->backtracker_name;
+    const bool needs_backtracker = !pattern->is_regular;
     const bool counts_rules = file->options->listing.kind == LIST_RULE_COUNTS;
     *border = (struct border_line){.file = file,
                                    .buffers = buffers,
