@@ -68,7 +68,6 @@ static const struct prepared_dfa *dfa_of_groups(const struct split *split) {
 // set.
 static struct preview preview_rules(const struct plan *plan, struct bytes sample, uint64_t size) {
     struct split *split = split_new(plan, sample, size);
-
     struct preview preview = preview_of(plan, dfa_of_groups(split));
     preview.split = split;
     preview.factors = split->index.key_count;

@@ -7,7 +7,6 @@
 
 // The points that are weighed in a whole set, and the limits for each row.
 #define EFFORT_FOR_SET 40000
-
 #define MOST_EFFORT 12
 // The spellings of keys in a whole set, and the limits for one key.
 #define VARIANTS_FOR_SET 4e6F
@@ -83,7 +82,6 @@ static bool suits_pass(const struct cover_search *search, const struct path *pat
         !spellings_agree(path->spelling, reads_squeezed ? SPELLING_CHARACTERS : SPELLING_BYTES)) {
         return false;
     }
-
     const uint32_t open = search->facts[pass].covered & ~(path->known | path->with_set);
     return may_spell_out(search, open);
 }

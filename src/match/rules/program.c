@@ -140,7 +140,6 @@ struct program_source programs_add_tree(struct programs *programs, const struct 
 }
 
 static uint32_t add_step(struct builder *builder, struct step step) {
-
     VECTOR_PUSH(&builder->programs->steps, step);
     return (uint32_t)builder->programs->steps.count - 1;
 }

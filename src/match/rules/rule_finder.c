@@ -16,7 +16,6 @@ void rule_finder_init(struct rule_finder *finder, const struct plan *plan, size_
 
 void rule_finder_free(struct rule_finder *finder) {
     rule_scratch_free(&finder->scratch);
-
     other_lines_free(&finder->others);
     free(finder->other_ends.items);
     free(finder->rules.items);

@@ -23,7 +23,6 @@ struct rule_question {
 
 struct rule_finder {
     struct rule_scratch scratch;
-
     struct rule_question question;
     struct other_lines others;
     struct u32_list other_ends;

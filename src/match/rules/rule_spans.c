@@ -362,7 +362,6 @@ static struct span find(struct span_source *source, size_t from) {
 static void free_spans(struct span_source *source) {
     struct rule_spans *spans = (struct rule_spans *)source;
     free(spans->always_alone.items);
-
     free(spans->matches.items);
     free(spans->lones.items);
     free(spans);
@@ -374,7 +373,6 @@ struct span_source *rule_spans_new(struct rule_scratch *scratch) {
     spans->base = (struct span_source){.begin = begin, .find = find, .free = free_spans};
     spans->scratch = scratch;
     spans->is_perl = scratch->plan->pattern->options.syntax.dialect == DIALECT_PERL;
-
     const struct pattern *pattern = scratch->plan->pattern;
     spans->has_union = !spans->is_perl && !pattern->backtracker_name &&
                        set->in_bytes.parsed.roots.count == 0 &&

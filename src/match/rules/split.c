@@ -21,7 +21,6 @@
 struct grouping {
     const struct plan *plan;
     struct split *split;
-
     bool builds_dfas;
 };
 
@@ -116,10 +115,8 @@ struct split *split_new(const struct plan *plan, struct bytes sample, uint64_t i
     const bool has_lines = set->programs.terminator != NO_TERMINATOR;
     split->lacks_dfas =
         has_lines && input_size < LEAST_BYTES_FOR_GROUP_DFAS && !plan->tuning.always_builds;
-    struct grouping grouping = {.plan = plan,
-                                .split = split,
-
-                                .builds_dfas = has_lines && !split->lacks_dfas};
+    struct grouping grouping = {
+        .plan = plan, .split = split, .builds_dfas = has_lines && !split->lacks_dfas};
     repertoire_add(&split->repertoire, sample);
     group_branches(&grouping, u32_all(&choice.keyless), false);
     group_branches(&grouping, u32_all(&choice.keyless), true);

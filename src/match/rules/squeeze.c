@@ -44,7 +44,6 @@ uint8_t squeeze_character(const struct squeeze_table *table, uint32_t code) {
 
 void squeeze_text(const struct squeeze_table *table, struct bytes text, struct buffer *squeezed,
                   struct u32_list *offsets) {
-
     offsets->count = 0;
     VECTOR_RESERVE(squeezed, text.size);
     VECTOR_RESERVE(offsets, text.size);
