@@ -209,13 +209,13 @@ static void add_repeated_set(struct builder *builder, uint32_t set, uint32_t min
 }
 
 static void add_row(struct builder *builder, struct u32_view nodes) {
-    const struct step_set *sets = builder->programs->sets.items + builder->source.first_set;
     while (nodes.count > 0) {
         const struct node *node = tree_node(builder->source.tree, nodes.items[0]);
         size_t taken = 1;
         if (node->kind != NODE_SET) {
             add_node(builder, nodes.items[0]);
-        } else if (is_in_string(&sets[node->set])) {
+        } else if (is_in_string(
+                       &builder->programs->sets.items[builder->source.first_set + node->set])) {
             taken = add_string(builder, nodes);
         } else {
             add_repeated_set(builder, node->set, 1, 1, false);
