@@ -42,18 +42,32 @@ static struct branch_group *group_with_dfa_if_small(const struct grouping *group
     return group;
 }
 
-// Halves the branches until each part has a DFA that is fast enough, or just one branch.
-static void add_groups(const struct grouping *grouping, struct u32_view branches) {
-    struct branch_group *group = group_with_dfa_if_small(grouping, branches);
+// Returns false, and adds nothing, if the branches are several and have no DFA that is fast enough.
+static bool try_group(const struct grouping *grouping, struct u32_view branches) {
+    struct branch_group *group = grouping->builds_dfas ? group_with_dfa_if_small(grouping, branches)
+                                                       : branch_group_new(grouping->plan, branches);
     const double cost_apart = PRICE_OF_SMALL_DFA * (double)branches.count;
-    if ((group->dfa && group->dfa->prepared->cost <= cost_apart) || branches.count == 1) {
-        grouping->split->groups[grouping->split->group_count++] = group;
-        return;
+    const bool is_fast = group->dfa && group->dfa->prepared->cost <= cost_apart;
+    if (grouping->builds_dfas && !is_fast && branches.count > 1) {
+        branch_group_free(group);
+        return false;
     }
-    branch_group_free(group);
-    const size_t half = branches.count / 2;
-    add_groups(grouping, (struct u32_view){branches.items, half});
-    add_groups(grouping, (struct u32_view){branches.items + half, branches.count - half});
+    grouping->split->groups[grouping->split->group_count++] = group;
+    return true;
+}
+
+// A try that fails takes longest. So the size is halved after each failure, and grows slowly.
+static void add_groups(const struct grouping *grouping, struct u32_view branches, size_t most) {
+    size_t size = most;
+    for (size_t first = 0; first < branches.count;) {
+        size = MIN(size, branches.count - first);
+        if (try_group(grouping, (struct u32_view){branches.items + first, size})) {
+            first += size;
+            size = MIN(size + 1, most);
+        } else {
+            size = (size + 1) / 2;
+        }
+    }
 }
 
 struct sized_branch {
@@ -86,20 +100,12 @@ static struct u32_list sort_by_size(const struct rule_set *set, struct u32_view 
 static void group_branches(const struct grouping *grouping, struct u32_view keyless,
                            bool in_bytes) {
     const struct rule_set *set = grouping->plan->pattern->rules;
-    struct split *split = grouping->split;
     struct u32_list sorted = sort_by_size(set, keyless, in_bytes);
     size_t most = grouping->builds_dfas ? LARGEST_GROUP : LAZY_GROUP;
     if (names_rules(grouping->plan) && sorted.count <= MOST_NAMED_APART) {
         most = 1;
     }
-    for (size_t first = 0; first < sorted.count; first += most) {
-        const struct u32_view branches = {sorted.items + first, MIN(most, sorted.count - first)};
-        if (grouping->builds_dfas) {
-            add_groups(grouping, branches);
-        } else {
-            split->groups[split->group_count++] = branch_group_new(grouping->plan, branches);
-        }
-    }
+    add_groups(grouping, u32_all(&sorted), most);
     free(sorted.items);
 }
 
