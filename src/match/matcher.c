@@ -10,6 +10,9 @@ void matcher_init(struct matcher *matcher, const struct plan *plan, size_t worke
 }
 
 void matcher_free(struct matcher *matcher) {
+    if (matcher->united) {
+        union_finder_free(matcher->united);
+    }
     if (matcher->rules) {
         rule_finder_free(matcher->rules);
     }
@@ -23,6 +26,7 @@ void matcher_free(struct matcher *matcher) {
         matcher->backtracker->backtracker->methods->free_scratch(matcher->backtracker);
     }
     free(matcher->finder);
+    free(matcher->united);
     free(matcher->rules);
     free(matcher->spans);
     speculator_free(matcher->speculator);
@@ -55,7 +59,19 @@ static struct rule_finder *rules_of(struct matcher *matcher) {
     return matcher->rules;
 }
 
+// NULL unless the pattern has a rule set that it may unite.
+static struct union_finder *union_of(struct matcher *matcher) {
+    if (matcher->plan->pattern->may_unite && !matcher->united) {
+        matcher->united = NEW(struct union_finder);
+        union_finder_init(matcher->united, rules_of(matcher));
+    }
+    return matcher->united;
+}
+
 void matcher_expect(struct matcher *matcher, uint64_t bytes) {
+    if (union_of(matcher)) {
+        union_finder_expect(matcher->united, bytes);
+    }
     if (rules_of(matcher)) {
         matcher->rules->scratch.report.input_size = bytes * matcher->workers;
     } else {
@@ -125,6 +141,10 @@ bool matcher_test_rules(struct matcher *matcher, struct bytes text, struct span 
 
 size_t matcher_find_lines(struct matcher *matcher, struct block block, struct u32_list *ends) {
     const struct pattern *pattern = matcher->plan->pattern;
+    if (union_of(matcher)) {
+        union_finder_run(matcher->united, block, ends);
+        return block.text.size;
+    }
     if (rules_of(matcher)) {
         return rule_finder_run(matcher->rules, (struct rule_question){0}, block, ends, NULL);
     }
@@ -167,6 +187,28 @@ struct span_finder *matcher_spans(struct matcher *matcher) {
     return matcher->spans;
 }
 
+void matcher_prepare_spans(struct matcher *matcher, struct block block, const struct spans *lines) {
+    if (union_of(matcher)) {
+        union_finder_prepare_spans(matcher->united, block, lines);
+    } else {
+        span_finder_prepare(matcher_spans(matcher), block, lines);
+    }
+}
+
+void matcher_release_spans(struct matcher *matcher) {
+    if (union_of(matcher)) {
+        union_finder_release_spans(matcher->united);
+    } else {
+        span_finder_release(matcher_spans(matcher));
+    }
+}
+
+struct span_finder *matcher_spans_for_line(struct matcher *matcher, size_t line_size) {
+    struct span_finder *of_union =
+        matcher->united ? union_finder_spans(matcher->united, line_size) : NULL;
+    return of_union ? of_union : matcher_spans(matcher);
+}
+
 struct motif_finder *matcher_motifs(struct matcher *matcher) {
     const struct plan *plan = matcher->plan;
     if (!matcher->motifs) {
@@ -199,6 +241,9 @@ uint64_t matcher_transitions(const struct matcher *matcher) {
     uint64_t transitions = matcher->rules ? matcher->rules->scratch.transitions : 0;
     if (matcher->finder) {
         transitions += matcher->finder->transitions;
+    }
+    if (matcher->united && matcher->united->lines) {
+        transitions += matcher->united->lines->transitions;
     }
     if (matcher->speculator) {
         transitions += matcher->speculator->transitions;

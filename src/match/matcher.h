@@ -5,7 +5,7 @@
 
 #include "match/lines/line_finder.h"
 #include "match/motif/motif_finder.h"
-#include "match/rules/rule_finder.h"
+#include "match/rules/union_finder.h"
 #include "match/spans/span_finder.h"
 #include "match/stream/stream.h"
 
@@ -13,7 +13,8 @@ struct matcher {
     const struct plan *plan;
     size_t workers; // that share the memory
     struct line_finder *finder;
-    struct rule_finder *rules; // in place of `finder`, if the pattern has a rule set
+    struct rule_finder *rules;   // in place of `finder`, if the pattern has a rule set
+    struct union_finder *united; // beside `rules`, if the pattern `may_unite`
     struct span_finder *spans;
     struct speculator *speculator;
     struct backtracker_scratch *backtracker;
@@ -51,6 +52,12 @@ bool matcher_test_rules(struct matcher *matcher, struct bytes text, struct span 
 
 // The matcher's own span finder. The pattern must have been compiled `with_spans`.
 struct span_finder *matcher_spans(struct matcher *matcher);
+// Only a matter of speed: between these two calls, the lines whose spans are sought are those in
+// `lines`, and each gets its finder from matcher_spans_for_line.
+void matcher_prepare_spans(struct matcher *matcher, struct block block, const struct spans *lines);
+void matcher_release_spans(struct matcher *matcher);
+struct span_finder *matcher_spans_for_line(struct matcher *matcher, size_t line_size);
+
 // The matcher's own motif finder. The plan must have motifs.
 struct motif_finder *matcher_motifs(struct matcher *matcher);
 // The matcher's own speculator, or NULL if `prepared` is NULL. Every call that gives a prepared DFA

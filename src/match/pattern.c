@@ -145,6 +145,15 @@ static void check_with_libc(struct pattern_list patterns, const struct syntax_op
     }
 }
 
+static bool may_unite(const struct pattern *pattern, const struct syntax_report *report) {
+    const struct pattern_options *options = &pattern->options;
+    const bool union_needs_pcre =
+        options->syntax.dialect == DIALECT_PERL &&
+        (options->with_spans || syntax_report_has_trait(report, TRAIT_TOO_LARGE_FOR_PCRE));
+    return options->splitting == SPLIT_IF_FASTER && pattern->is_regular && !union_needs_pcre &&
+           !any_needs_bytes(buffer_bytes(&report->traits), &options->syntax);
+}
+
 // The rule set takes over the pattern's tree and the list.
 static void compile_as_rules(struct pattern *pattern, struct pattern_list patterns,
                              struct parsed_list list, struct compile_report *report) {
@@ -157,6 +166,7 @@ static void compile_as_rules(struct pattern *pattern, struct pattern_list patter
     if (!pattern->is_regular) {
         pattern->backtracker_name = is_perl ? "pcre2" : "libc";
     }
+    pattern->may_unite = may_unite(pattern, &report->syntax);
     pattern->decodes = alphabet_would_decode(&pattern->tree);
     struct u32_list left_out = {0};
     pattern->rules = rule_set_new(patterns, buffer_bytes(&report->syntax.traits),

@@ -55,6 +55,9 @@ struct pattern {
     // NULL unless the list has been split. In line search the NFA then accepts every line. In
     // membership it is that of the branches that the set has left out, and either may match.
     struct rule_set *rules;
+    // The union of the rules gives the same answers, needs no backtracker, and nobody asks for
+    // names.
+    bool may_unite;
     size_t rule_count; // the patterns of the list, split or not
 };
 

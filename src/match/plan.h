@@ -4,6 +4,8 @@
 //   plan.c         threads, memory, the kernel, DFA budgets, and when to try a DFA again
 //   line_plan.c    line search: which prefilter, when it gives way, and when a DFA is built
 //   stream_plan.c  speculation: how far to look ahead, how to run states, whether to make a map
+//   split_plan.c   lists: one union, or a rule set
+//   union_plan.c   rule sets: when the union is faster after all
 //   costs.h        the costs that those decisions compare
 //
 // No decision changes an answer.

@@ -149,3 +149,13 @@ long_list() {
     given "x$(repeat 40 a)cab\n"
     gives 0 "x$(repeat 40 a)cab\n" -oP -e '.+' -e '(a|aa|a*)*b'
 }
+
+@test "a list of common words, which is faster as a union, gives what GNU grep does" {
+    seq 3 400 >list
+    seq 100000 7 1500000 | sed 's/.../& /' | paste -d ' ' - - - >f
+    for options in -wc -won -xv -ob; do
+        grep "$options" -f list f >wanted
+        pdgrep -j1 "$options" -f list f | cmp - wanted
+        pdgrep -j3 "$options" -f list <f | cmp - wanted
+    done
+}

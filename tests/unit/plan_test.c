@@ -3,6 +3,7 @@
 
 #include "match/line_plan.h"
 #include "match/stream_plan.h"
+#include "match/union_plan.h"
 
 struct planned {
     struct pattern *pattern;
@@ -127,6 +128,38 @@ static void lookahead_grows_only_while_it_may_help(void **state) {
     assert_int_equal(finish_search(&search, 6), 3);
 }
 
+// The nanoseconds a byte for an input, by a plan for which the split and the union cost so much a
+// byte. The union's first bytes cost `warming` times that.
+static double time_by_union_plan(double of_split, double of_union, double warming) {
+    const uint64_t size = 64 * MIB;
+    struct union_plan plan;
+    union_plan_init(&plan, &(struct rule_set){0}, TASK_FIND_LINES, 1);
+    plan.bytes_expected = size;
+    double total = 0;
+    for (size_t by_union = 0; plan.bytes_seen < size;) {
+        const size_t slice = MIN(union_plan_next_slice(&plan), 256 * KIB);
+        if (slice > 0) {
+            const double time = (double)slice * of_union * (by_union < 256 * KIB ? warming : 1);
+            union_plan_note_union(&plan, slice, time);
+            by_union += slice;
+            total += time;
+        } else {
+            union_plan_note_split(&plan, 256 * KIB, 256 * KIB * of_split);
+            total += 256 * KIB * of_split;
+        }
+    }
+    return total / (double)size;
+}
+
+static void a_rule_set_goes_back_to_its_union_only_where_that_is_faster(void **state) {
+    (void)state;
+    assert_true(time_by_union_plan(20, 2, 1) < 2.5);
+    assert_true(time_by_union_plan(20, 2, 100) < 3.5);
+    assert_true(time_by_union_plan(20, 1000, 1) < 20 * 1.15);
+    assert_true(time_by_union_plan(20, 22, 1) < 20 * 1.02);
+    assert_true(time_by_union_plan(0.25, 1000, 1) == 0.25);
+}
+
 struct test_group plan_tests(void) {
     static const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_gather_kernel_is_never_the_cheapest),
@@ -135,6 +168,7 @@ struct test_group plan_tests(void) {
         cmocka_unit_test(many_motifs_make_a_file_worth_more_threads),
         cmocka_unit_test(a_prefilter_that_keeps_giving_way_waits_longer_and_is_retuned_once),
         cmocka_unit_test(lookahead_grows_only_while_it_may_help),
+        cmocka_unit_test(a_rule_set_goes_back_to_its_union_only_where_that_is_faster),
     };
     return (struct test_group){"plans", tests, COUNT_OF(tests)};
 }

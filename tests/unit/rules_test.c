@@ -467,12 +467,94 @@ static void a_wasteful_split_is_replaced(void **state) {
     free(list.items);
 }
 
+// Gives the union small slices of the text: only the first, or all.
+static void favour_union(struct union_plan *plan, struct random *random) {
+    plan->of_split = (struct timed_rounds){.costs = {1e9, 1e9, 1e9},
+                                           .count = 3,
+                                           .last_nanoseconds = random_below(random, 2) ? 1e15 : 0};
+    plan->bytes_seen = MIB;
+    plan->slice = 1 + random_below(random, 300);
+}
+
+// Adds each match's offsets in the block. Returns how many lines the union has had.
+static size_t list_spans(struct matcher *matcher, struct block block, struct u32_list *offsets) {
+    struct span all = {0, block.text.size};
+    size_t by_union = 0;
+    matcher_prepare_spans(matcher, block, &(struct spans){.items = &all, .count = 1});
+    for (size_t start = 0, end = 0; start < block.text.size; start = end + 1) {
+        end = bytes_find(block.text, start, '\n');
+        struct span_finder *finder = matcher_spans_for_line(matcher, end + 1 - start);
+        by_union += finder != matcher_spans(matcher);
+        span_finder_begin(finder, bytes_slice(block.text, start, end + 1), 0);
+        for (struct span match; span_finder_next(finder, &match);) {
+            u32_push(offsets, (uint32_t)(start + match.start));
+            u32_push(offsets, (uint32_t)(start + match.end));
+        }
+    }
+    matcher_release_spans(matcher);
+    return by_union;
+}
+
+static void assert_lists_equal(const struct u32_list *a, const struct u32_list *b) {
+    assert_int_equal(a->count, b->count);
+    for (size_t i = 0; i < a->count; i++) {
+        assert_int_equal(a->items[i], b->items[i]);
+    }
+}
+
+// Returns how many lines the union has found the spans of.
+static size_t compare_union_with_split(struct set_example *set, const struct pattern *pattern) {
+    const struct block block = block_of(&set->text);
+    struct compiled united;
+    struct u32_list found = {0};
+    struct u32_list wanted = {0};
+    compiled_init(&united, pattern, &(struct tuning){0});
+    matcher_expect(&united.matcher, block.text.size);
+    favour_union(&united.matcher.united->line_plan, &set->random);
+    favour_union(&united.matcher.united->span_plan, &set->random);
+    matcher_find_lines(&united.matcher, block, &found);
+    matcher_find_lines(&set->together.matcher, block, &wanted);
+    assert_non_null(united.matcher.united->lines);
+    const size_t by_union = list_spans(&united.matcher, block, &found);
+    list_spans(&set->together.matcher, block, &wanted);
+    assert_lists_equal(&found, &wanted);
+    compiled_free(&united);
+    free(found.items);
+    free(wanted.items);
+    return by_union;
+}
+
+static void the_union_may_take_over_from_the_split_at_any_line(void **state) {
+    (void)state;
+    size_t by_union = 0;
+    for (uint64_t seed = 0; seed < 60; seed++) {
+        struct set_example *set = set_example_new(seed, '\n', NAME_NO_RULE);
+        struct bytes texts[MOST_RULES];
+        for (size_t i = 0; i < set->count; i++) {
+            texts[i] = buffer_bytes(&set->rules[i].source);
+        }
+        struct compile_report report = {0};
+        set->options.splitting = SPLIT_IF_FASTER;
+        struct pattern *pattern =
+            pattern_compile((struct pattern_list){texts, set->count}, &set->options, &report);
+        if (pattern->may_unite) {
+            make_text(set, 150);
+            by_union += compare_union_with_split(set, pattern);
+        }
+        pattern_free(pattern);
+        compile_report_free(&report);
+        set_example_free(set);
+    }
+    assert_true(by_union > 500);
+}
+
 struct test_group rule_tests(void) {
     static const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_set_finds_the_lines_and_the_names_of_its_rules),
         cmocka_unit_test(a_set_finds_the_spans_of_its_rules),
         cmocka_unit_test(a_text_contains_a_set_if_it_contains_one_of_its_rules),
         cmocka_unit_test(a_wasteful_split_is_replaced),
+        cmocka_unit_test(the_union_may_take_over_from_the_split_at_any_line),
     };
     return (struct test_group){"rules", tests, COUNT_OF(tests)};
 }

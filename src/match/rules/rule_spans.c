@@ -43,7 +43,7 @@ struct rule_spans {
     struct span_source base;
     struct rule_scratch *scratch;
     bool is_perl;
-    bool has_union;               // it gives the same spans, and nobody asks whose they are
+
     struct u32_list always_alone; // the rules whose trees may miss a line in which they have spans
 
     // Of the line in hand.
@@ -121,7 +121,7 @@ static bool needs_union(const struct rule_spans *spans) {
     const double most_work =
         (double)spans->scratch->run.subject.span.end * WORK_PER_BYTE_BEFORE_UNION +
         WORK_PER_LINE_BEFORE_UNION;
-    return spans->has_union &&
+    return spans->scratch->plan->pattern->may_unite &&
            (spans->work > most_work || spans->matches.count > MATCHES_BEFORE_UNION);
 }
 
@@ -373,10 +373,6 @@ struct span_source *rule_spans_new(struct rule_scratch *scratch) {
     spans->base = (struct span_source){.begin = begin, .find = find, .free = free_spans};
     spans->scratch = scratch;
     spans->is_perl = scratch->plan->pattern->options.syntax.dialect == DIALECT_PERL;
-    const struct pattern *pattern = scratch->plan->pattern;
-    spans->has_union = !spans->is_perl && !pattern->backtracker_name &&
-                       set->in_bytes.parsed.roots.count == 0 &&
-                       pattern->options.splitting == SPLIT_IF_FASTER;
     for (uint32_t rule = 0; rule < set->rules.count && !spans->is_perl; rule++) {
         if (set->rules.items[rule].traits & TRAIT_SPANS_DIFFER) {
             u32_push(&spans->always_alone, rule);

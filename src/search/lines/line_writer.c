@@ -23,13 +23,13 @@ void line_writer_prepare(struct line_writer *writer, const struct file_block *bl
                          const struct spans *selected) {
     writer->rule_cursor = 0;
     if (may_prepare(writer)) {
-        span_finder_prepare(matcher_spans(writer->matcher), block_to_match(block), selected);
+        matcher_prepare_spans(writer->matcher, block_to_match(block), selected);
     }
 }
 
 void line_writer_release(const struct line_writer *writer) {
     if (may_prepare(writer)) {
-        span_finder_release(matcher_spans(writer->matcher));
+        matcher_release_spans(writer->matcher);
     }
 }
 
@@ -52,7 +52,7 @@ static bool needs_matches(const struct line_writer *writer, bool is_selected) {
 // Where only matches are shown, returns false if one of them is hidden, and with it those after it.
 static bool add_with_matches(struct line_writer *writer, const struct file_block *block,
                              struct line_result *line) {
-    struct span_finder *finder = matcher_spans(writer->matcher);
+    struct span_finder *finder = matcher_spans_for_line(writer->matcher, line->text.size);
     const bool starts_block = line->offset == block->offset;
     span_finder_begin(finder, line->text, starts_block ? block->bom_size : 0);
 

@@ -1,0 +1,51 @@
+// The plan's last decision about a rule set: whether one thread goes back to the union of its
+// rules.
+//
+// The split is fast where keys are rare. In a list of common words they are not, and the union's
+// lazy DFA, which never grows large there, is several times faster. For other sets it thrashes.
+// Only a try can tell which, so both are timed. Where the split is slow, the union may fall behind
+// it by a share of the time that it could save, and it stays for as long as it is ahead.
+#ifndef PDGREP_MATCH_UNION_PLAN_H
+#define PDGREP_MATCH_UNION_PLAN_H
+
+#include "match/rules/rule_set.h"
+
+enum union_task {
+    TASK_FIND_LINES,
+    TASK_FIND_SPANS
+};
+
+// The speed of the split or of the union. It is measured in rounds, each of a fraction of a
+// millisecond or more.
+struct timed_rounds {
+    double costs[3]; // of the last rounds, in nanoseconds a byte
+    size_t count;
+    double last_nanoseconds; // that the last round took
+    double nanoseconds;      // of the round in hand
+    uint64_t bytes;          // likewise
+};
+
+struct union_plan {
+    double best_cost;  // that can be hoped of the union, in nanoseconds a byte
+    double build_cost; // this thread's share of compiling the union, in nanoseconds
+    uint64_t bytes_seen;
+    uint64_t bytes_expected; // in all, or zero. The caller sets it
+
+    struct timed_rounds of_split;
+    struct timed_rounds of_union;
+    double loss; // the nanoseconds by which the union is behind; negative if it has gained
+    uint64_t bytes_behind;  // that it has taken since it was last the faster
+    double since_split_ran; // in nanoseconds
+    size_t slice;           // the bytes that the union takes at a time
+};
+
+void union_plan_init(struct union_plan *plan, const struct rule_set *set, enum union_task task,
+                     size_t workers);
+
+// About how many bytes the union is to take next. Zero leaves the text to the split.
+size_t union_plan_next_slice(const struct union_plan *plan);
+
+void union_plan_note_split(struct union_plan *plan, size_t bytes, double nanoseconds);
+void union_plan_note_union(struct union_plan *plan, size_t bytes, double nanoseconds);
+
+#endif
