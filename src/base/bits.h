@@ -78,4 +78,9 @@ static inline uint64_t load_word(const uint8_t *bytes) {
     return word;
 }
 
+static inline void store_word(uint8_t *bytes, uint64_t word) {
+    word = load_word((const uint8_t *)&word);
+    memcpy(bytes, &word, sizeof word);
+}
+
 #endif

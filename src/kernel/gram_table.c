@@ -91,13 +91,15 @@ static inline bool has_head(const struct gram_table *table, const uint8_t *posit
                      gram_table_head_hash(table, load_word(position)) >> table->head_shift);
 }
 
-// Turns the index of each mark into a position, and keeps those at which a head may stand.
-static void keep_heads(const struct gram_table *shared, struct bytes text, struct u32_list *found) {
+// Turns the index of each mark into a position, and keeps those at which a head may stand. A byte
+// of marks stands for `stride` positions.
+SPECIALISED void keep_heads(const struct gram_table *shared, struct bytes text, uint32_t stride,
+                            struct u32_list *found) {
     const struct gram_table table = *shared;
     uint32_t *items = found->items;
     size_t kept = 0;
     for (size_t i = 0, count = found->count; i < count; i++) {
-        const uint32_t position = items[i] / 8 * table.shape.stride + items[i] % 8;
+        const uint32_t position = items[i] / 8 * stride + items[i] % 8;
         items[kept] = position;
         kept += has_head(&table, text.data + position);
     }
@@ -119,7 +121,7 @@ void gram_table_find(const struct gram_table *table, const struct scans *scans, 
     }
     found->count = 0;
     scans->take_marks(marks, 8 * count, 0, found);
-    keep_heads(table, text, found);
+    keep_heads(table, text, table->shape.stride, found);
 }
 
 void gram_bitmap_fill(uint64_t *bitmap, const struct scans *scans, const struct probes *probe,
@@ -127,6 +129,11 @@ void gram_bitmap_fill(uint64_t *bitmap, const struct scans *scans, const struct 
     memset(bitmap, 0, gram_bitmap_words(text.size) * sizeof *bitmap);
     text.size += WORD_BYTES;
     size_t end = 0;
+#ifdef __x86_64__
+    if (simd_includes(scans->simd, SIMD_AVX2)) {
+        end = fill_bitmap_avx2(&probe->each[0], text, bitmap + BITMAP_LEAD / 64);
+    }
+#endif
     for (uint64_t window = scans->find(probe, text, &end); window;
          window = scans->find(probe, text, &end)) {
         const size_t start = BITMAP_LEAD + end - PROBE_WINDOW;
@@ -135,46 +142,35 @@ void gram_bitmap_fill(uint64_t *bitmap, const struct scans *scans, const struct 
     }
 }
 
-// Two words of a bitmap, which every 64-bit processor shifts at once.
-typedef uint64_t word_pair __attribute__((vector_size(2 * sizeof(uint64_t))));
-
-// The positions of two words at which the bitmap has each of a gram's places.
-static inline word_pair starts_in(const uint64_t *bitmap, uint8_t places) {
-    word_pair here;
-    word_pair next;
-    memcpy(&here, bitmap, sizeof here);
-    memcpy(&next, bitmap + 1, sizeof next);
-    word_pair starts = here;
-#pragma GCC unroll 8
-    for (unsigned place = 1; place < WORD_BYTES; place++) {
-        if (places >> place & 1) {
-            starts &= here >> place | next << (64 - place);
-        }
+// Marks the positions before `size` at which a bitmap has each of a gram's places.
+static void mark_places(const uint64_t *bitmap, size_t size, uint8_t places, enum simd simd,
+                        uint8_t *marks) {
+    size_t done = 0;
+#ifdef __x86_64__
+    if (simd_includes(simd, SIMD_AVX2)) {
+        done = size / 64 - size / 64 % AVX2_WORDS;
+        mark_places_avx2(bitmap, done, places, marks);
     }
-    return starts;
+#else
+    (void)simd;
+#endif
+    for (size_t i = done; 64 * i < size; i++) {
+        uint64_t starts = bitmap[i] & UINT64_MAX >> (64 - MIN(size - 64 * i, 64));
+        for (uint64_t others = places & ~1U; others;) {
+            const unsigned place = bits_pop(&others);
+            starts &= bitmap[i] >> place | bitmap[i + 1] << (64 - place);
+        }
+        store_word(marks + i * WORD_BYTES, starts);
+    }
 }
 
-bool gram_table_find_by_bitmap(const struct gram_table *shared, struct bytes text,
-                               const uint64_t *bitmap, struct u32_list *found) {
-    const struct gram_table table = *shared;
+bool gram_table_find_by_bitmap(const struct gram_table *table, const struct scans *scans,
+                               struct bytes text, const uint64_t *bitmap, uint8_t *marks,
+                               struct u32_list *found) {
+    mark_places(bitmap + BITMAP_LEAD / 64, text.size, table->shape.places, scans->simd, marks);
     found->count = 0;
-    VECTOR_RESERVE(found, text.size + 1);
-    uint32_t *positions = found->items;
-    size_t kept = 0;
-    size_t listed = 0;
-    for (size_t first = 0; first < text.size; first += 128) {
-        const word_pair pair = starts_in(bitmap + (BITMAP_LEAD + first) / 64, table.shape.places);
-        for (size_t half = 0; half < 2; half++) {
-            for (uint64_t starts = pair[half]; starts; listed++) {
-                const size_t position = first + 64 * half + bits_pop(&starts);
-                if (UNLIKELY(position >= text.size)) {
-                    break;
-                }
-                positions[kept] = (uint32_t)position;
-                kept += has_head(&table, text.data + position);
-            }
-        }
-    }
-    found->count = kept;
-    return listed * LOOKUPS_PER_LISTED <= text.size;
+    scans->take_marks(marks, text.size, 0, found);
+    const bool are_few = found->count * LOOKUPS_PER_LISTED <= text.size;
+    keep_heads(table, text, 8, found);
+    return are_few;
 }

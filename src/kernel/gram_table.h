@@ -104,7 +104,8 @@ void gram_bitmap_fill(uint64_t *bitmap, const struct scans *scans, const struct 
 
 // As gram_table_find, for a stride of one, and a bitmap that has every byte of every gram. Returns
 // false if the bitmap left so many positions that gram_table_find would have been faster.
-bool gram_table_find_by_bitmap(const struct gram_table *table, struct bytes text,
-                               const uint64_t *bitmap, struct u32_list *found);
+bool gram_table_find_by_bitmap(const struct gram_table *table, const struct scans *scans,
+                               struct bytes text, const uint64_t *bitmap, uint8_t *marks,
+                               struct u32_list *found);
 
 #endif

@@ -52,4 +52,47 @@ TARGET_AVX2 void look_up_grams_avx2(struct table_by_halves table, size_t stride,
     }
 }
 
+TARGET_AVX2 static inline __m256i load(const void *address) {
+    return _mm256_loadu_si256(address);
+}
+
+TARGET_AVX2 size_t fill_bitmap_avx2(const struct probe *probe, struct bytes text,
+                                    uint64_t *bitmap) {
+    const __m256i by_low =
+        _mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)probe->by_low_four));
+    const __m256i by_high =
+        _mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)probe->by_high_four));
+    const __m256i four_bits = _mm256_set1_epi8(0xF);
+    const size_t size = text.size - text.size % 64;
+#pragma GCC unroll 2
+    for (size_t at = 0; at < size; at += sizeof(__m256i)) {
+        const __m256i bytes = load(text.data + at);
+        const __m256i buckets = _mm256_and_si256(
+            _mm256_shuffle_epi8(by_low, _mm256_and_si256(bytes, four_bits)),
+            _mm256_shuffle_epi8(by_high, _mm256_and_si256(_mm256_srli_epi16(bytes, 4), four_bits)));
+        const uint32_t passed =
+            ~(uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(buckets, _mm256_setzero_si256()));
+        memcpy((uint8_t *)bitmap + at / 8, &passed, sizeof passed);
+    }
+    return size;
+}
+
+TARGET_AVX2 void mark_places_avx2(const uint64_t *bitmap, size_t words, uint8_t places,
+                                  uint8_t *marks) {
+    for (size_t i = 0; i < words; i += AVX2_WORDS) {
+        const __m256i here = load(bitmap + i);
+        const __m256i next = load(bitmap + i + 1);
+        __m256i starts = here;
+#pragma GCC unroll 8
+        for (int place = 1; place < WORD_BYTES; place++) {
+            if (places >> place & 1) {
+                starts =
+                    _mm256_and_si256(starts, _mm256_or_si256(_mm256_srli_epi64(here, place),
+                                                             _mm256_slli_epi64(next, 64 - place)));
+            }
+        }
+        _mm256_storeu_si256((void *)(marks + i * WORD_BYTES), starts);
+    }
+}
+
 #endif

@@ -225,7 +225,7 @@ static bool has_key_at(const uint8_t *text, const size_t keys[GRAM_KEYS], struct
 
 // Finds the keys by way of a bitmap of the bytes that they have.
 static void find_by_bitmap(const struct gram_table *table, const struct scans *scans,
-                           struct bytes text, const size_t keys[GRAM_KEYS],
+                           struct bytes text, const size_t keys[GRAM_KEYS], uint8_t *marks,
                            struct u32_list *found) {
     struct probes probe = {.count = 1};
     for (size_t i = 0; i < GRAM_KEYS; i++) {
@@ -237,7 +237,7 @@ static void find_by_bitmap(const struct gram_table *table, const struct scans *s
     probes_finish(&probe);
     uint64_t *bitmap = allocate(gram_bitmap_words(text.size), sizeof *bitmap);
     gram_bitmap_fill(bitmap, scans, &probe, text);
-    gram_table_find_by_bitmap(table, text, bitmap, found);
+    gram_table_find_by_bitmap(table, scans, text, bitmap, marks, found);
     free(bitmap);
 }
 
@@ -268,7 +268,7 @@ static void gram_tables_agree_with_a_plain_loop(void **state) {
         }
         uint8_t *marks = allocate_zeroed(gram_marks_size(size), 1);
         if (round % 3 == 0) {
-            find_by_bitmap(&table, scans, text, keys, &found);
+            find_by_bitmap(&table, scans, text, keys, marks, &found);
         } else {
             gram_table_find(&table, scans, text, marks, &found);
         }

@@ -165,7 +165,8 @@ static void find_candidates(struct key_scan *scan, const struct pass *pass,
         }
         *in_bitmap = text.data;
     }
-    if (!gram_table_find_by_bitmap(&pass->grams, text, scan->bitmap, &cursor->candidates)) {
+    if (!gram_table_find_by_bitmap(&pass->grams, scan->scans, text, scan->bitmap, scan->marks,
+                                   &cursor->candidates)) {
         cursor->segments_without_bitmap = SEGMENTS_WITHOUT_BITMAP;
     }
 }
