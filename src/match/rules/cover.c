@@ -22,6 +22,8 @@
 #define SHARE_WITH_KEY (1.0F / 3)
 #define SHARE_WITH_LONG_KEY (1.0F / 12) // one that is all literal
 #define USES_PER_STEP 4
+// In a larger set only some branches count their uses, so that the table stays in the cache.
+#define MOST_COUNTED_BRANCHES 4096
 
 // The search in one row of steps. Its best cover so far is at the end of the search's list.
 struct row {
@@ -39,7 +41,8 @@ void cover_search_init(struct cover_search *search, const struct rule_set *set,
     for (size_t at = 0; at < steps; at++) {
         alternatives += set->programs.steps.items[at].kind == STEP_OR;
     }
-    const unsigned use_bits = index_bits(USES_PER_STEP * steps, 12, 24);
+    const size_t counted_every = set->branches.count / MOST_COUNTED_BRANCHES + 1;
+    const unsigned use_bits = index_bits(USES_PER_STEP * steps / counted_every, 12, 24);
     *search = (struct cover_search){
         .set = set,
         .low_cost = LOW_COST_OF_SET / (float)alternatives,
@@ -47,7 +50,9 @@ void cover_search_init(struct cover_search *search, const struct rule_set *set,
         .most_variants =
             MIN(MAX(VARIANTS_FOR_SET / (float)alternatives, FEWEST_VARIANTS), MOST_VARIANTS),
         .uses = allocate_zeroed((size_t)1 << use_bits, 1),
-        .uses_shift = 64 - use_bits};
+        .uses_shift = 64 - use_bits,
+        .counted_every = (uint32_t)counted_every,
+        .share_of_use = (float)counted_every / (float)MAX(set->branches.count, 1)};
     rarity_init(&search->rarity, &set->programs, sample);
 }
 
@@ -109,7 +114,7 @@ static float cost_of_path(const struct cover_search *search, const struct path *
         return (float)COST_IMPOSSIBLE;
     }
     const uint8_t uses = *uses_of(search, path, pass);
-    const float shared = (float)(MAX(uses, 1) - 1) / (float)search->set->branches.count;
+    const float shared = (float)(MAX(uses, 1) - 1) * search->share_of_use;
     const float share_with_key =
         bits_count(path->known) == LONGEST_PATH ? SHARE_WITH_LONG_KEY : SHARE_WITH_KEY;
     *was_seen |= head.was_seen || uses > 1;
@@ -147,24 +152,44 @@ static void weigh_point(struct cover_search *search, struct row *row, struct poi
     row->effort_left -= is_rare;
 }
 
-// Most points of a long list have a dot or the end in the way, which shows without any path.
-static void weigh_string(struct cover_search *search, struct row *row, uint32_t at) {
-    const struct programs *programs = &search->set->programs;
-    const struct step *step = &programs->steps.items[at];
+// A bit for each of a string's next LONGEST_PATH offsets at which a pass of the row may do. Most
+// points of a long list have a dot or the end in the way, which shows without any path.
+static uint32_t suitable_offsets(const struct cover_search *search, const struct row *row,
+                                 const struct step *step, uint32_t first) {
+    const uint8_t *masks = search->set->programs.masks.items + step->string.first + first;
     const struct step *next = step[1].kind == STEP_ASSERT ? step + 2 : step + 1;
-    for (uint32_t offset = 0;
-         offset < step->string.size && row->effort_left > 0 && row->cost > search->low_cost;
-         offset++) {
-        const uint32_t inside = (1U << MIN(step->string.size - offset, LONGEST_PATH)) - 1;
-        const uint32_t known =
-            places_with_masks(programs->masks.items + step->string.first + offset) & inside;
-        const uint32_t open = ~known & (next->kind == STEP_END ? UINT32_MAX : inside);
-        bool may_suit = false;
-        for (uint64_t passes = row->passes; passes;) {
-            may_suit |= may_spell_out(search, search->facts[bits_pop(&passes)].covered & open);
+    const uint32_t size = step->string.size - first;
+    const uint32_t inside = size < 2 * LONGEST_PATH ? (1U << size) - 1 : UINT32_MAX;
+    uint32_t known = places_with_masks(masks);
+    if (size > LONGEST_PATH) {
+        known |= places_with_masks(masks + LONGEST_PATH) << LONGEST_PATH;
+    }
+    const uint32_t open = next->kind == STEP_END ? ~(known & inside) : ~known & inside;
+    uint32_t suitable = 0;
+    for (uint64_t passes = row->passes; passes;) {
+        uint32_t with_one_open = 0;
+        uint32_t with_two_open = 0;
+        for (uint64_t places = search->facts[bits_pop(&passes)].covered; places;) {
+            const uint32_t is_open = open >> bits_pop(&places);
+            with_two_open |= with_one_open & is_open;
+            with_one_open |= is_open;
         }
-        if (may_suit) {
-            weigh_point(search, row, (struct point){at, offset});
+        suitable |= may_spell_out(search, 1) ? ~with_two_open : ~with_one_open;
+    }
+    return suitable & inside & ((1U << LONGEST_PATH) - 1);
+}
+
+static bool wants_more_points(const struct cover_search *search, const struct row *row) {
+    return row->effort_left > 0 && row->cost > search->low_cost;
+}
+
+static void weigh_string(struct cover_search *search, struct row *row, uint32_t at) {
+    const struct step *step = &search->set->programs.steps.items[at];
+    for (uint32_t first = 0; first < step->string.size && wants_more_points(search, row);
+         first += LONGEST_PATH) {
+        for (uint64_t offsets = suitable_offsets(search, row, step, first);
+             offsets && wants_more_points(search, row);) {
+            weigh_point(search, row, (struct point){at, first + bits_pop(&offsets)});
         }
     }
 }
@@ -221,7 +246,10 @@ float cover_find(struct cover_search *search, uint32_t branch, uint32_t passes) 
                      (struct span){covered->first_step, covered->first_step + covered->steps});
 }
 
-void cover_take(struct cover_search *search) {
+void cover_take(struct cover_search *search, uint32_t branch) {
+    if (branch % search->counted_every != 0) {
+        return;
+    }
     for (size_t i = 0; i < search->cover.count; i++) {
         const struct keyed_point *keyed = &search->cover.items[i];
         paths_find(&search->straight, &search->set->programs, keyed->point, 0);

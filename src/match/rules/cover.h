@@ -22,6 +22,8 @@ struct cover_search {
     // By the hash of a head: how many of the covers taken so far have it.
     uint8_t *uses;
     unsigned uses_shift;
+    uint32_t counted_every; // only one branch in so many is counted there
+    float share_of_use;     // the share of all branches that one use stands for
 
     struct pass_shapes passes;
     struct pass_facts {
@@ -45,7 +47,7 @@ void cover_search_set_pass(struct cover_search *search, size_t index, struct pas
 // COST_IMPOSSIBLE. `passes` has a bit for each pass that may be used.
 float cover_find(struct cover_search *search, uint32_t branch, uint32_t passes);
 
-// Notes that `cover` will be used. Later covers then avoid its heads.
-void cover_take(struct cover_search *search);
+// Notes that `cover` will be used for its branch. Later covers then avoid its heads.
+void cover_take(struct cover_search *search, uint32_t branch);
 
 #endif

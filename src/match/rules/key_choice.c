@@ -29,6 +29,10 @@
 #define NEGLIGIBLE_NANOSECONDS 2000.0F
 #define MOST_NEGLIGIBLE_COST 1e-3F
 
+// What a try at better keys for a branch takes, and the tries by which its worth is judged.
+#define NANOSECONDS_PER_TRY 400.0F
+#define TRIES_PER_VERDICT 512
+
 // Choosing new keys for a branch, in nanoseconds a byte of a typical input.
 #define PRICE_OF_MOVING 2e-5F
 
@@ -72,8 +76,10 @@ struct chooser {
     float least_price;     // of a branch without keys
     float most_saving;     // that an offer may claim for one branch
     float negligible_cost; // of a branch
+    float price_of_try;    // in nanoseconds a byte
     bool has_spelling[SPELLING_CHARACTERS + 1];
     struct branch_keys *keys;   // by branch
+    struct u32_list costly;     // the branches whose cost is not negligible
     struct keyed_points points; // of all covers that have been the best
     struct drawn_branch drawn[DRAWN_BRANCHES];
     size_t drawn_count;
@@ -88,9 +94,7 @@ struct offer {
 // What another pass could save on the branch at the most.
 static float cost_now(const struct chooser *chooser, size_t branch) {
     const struct branch_keys *keys = &chooser->keys[branch];
-    if (keys->cost < chooser->negligible_cost) {
-        return 0;
-    }
+
     return MIN(keys->cost, MIN(keys->price_without, chooser->most_saving));
 }
 
@@ -115,20 +119,21 @@ static void describe_branch(struct chooser *chooser, uint32_t index) {
 
 // Returns what all branches cost.
 static double draw_branches(struct chooser *chooser) {
-    const size_t count = chooser->set->branches.count;
+    const struct u32_view costly = u32_all(&chooser->costly);
     double total = 0;
-    for (size_t i = 0; i < count; i++) {
-        total += cost_now(chooser, i);
+    for (size_t i = 0; i < costly.count; i++) {
+        total += cost_now(chooser, costly.items[i]);
     }
     const double distance = total / DRAWN_BRANCHES;
     double due = distance / 2;
     chooser->drawn_count = 0;
-    for (uint32_t i = 0; i < count && chooser->drawn_count < DRAWN_BRANCHES && total > 0; i++) {
-        due -= cost_now(chooser, i);
+    for (size_t i = 0; i < costly.count && chooser->drawn_count < DRAWN_BRANCHES && total > 0;
+         i++) {
+        due -= cost_now(chooser, costly.items[i]);
         if (due < 0) {
             const double times = (double)(size_t)(-due / distance) + 1;
             chooser->drawn[chooser->drawn_count++] =
-                (struct drawn_branch){i, (float)(times * distance)};
+                (struct drawn_branch){costly.items[i], (float)(times * distance)};
             due += times * distance;
         }
     }
@@ -229,8 +234,9 @@ static struct offer best_offer_within(struct chooser *chooser, float most_saving
 // branches together first count for only a few passes, and for more only if no pass is worth that.
 static struct offer best_offer(struct chooser *chooser) {
     size_t keyless = 0;
-    for (size_t i = 0; i < chooser->set->branches.count; i++) {
-        keyless += chooser->keys[i].cost > chooser->keys[i].price_without;
+    for (size_t i = 0; i < chooser->costly.count; i++) {
+        const struct branch_keys *keys = &chooser->keys[chooser->costly.items[i]];
+        keyless += keys->cost > keys->price_without;
     }
     float most_saving = PRICE_OF_FEW_PASSES / (float)MAX(keyless, 1);
     while (most_saving < LEAST_PRICE_WITHOUT_KEYS) {
@@ -256,17 +262,52 @@ static struct branch_keys with_last_cover(struct chooser *chooser, struct branch
     return keys;
 }
 
+// Returns what the last pass saves on the branch, as far as cost_now counts it.
+static float try_last_pass(struct chooser *chooser, uint32_t branch) {
+    const float before = cost_now(chooser, branch);
+    const float cost = cover_with_last_pass(chooser, branch);
+    if (cost >= chooser->keys[branch].cost) {
+        return 0;
+    }
+    chooser->keys[branch] = with_last_cover(chooser, chooser->keys[branch], cost);
+    cover_take(&chooser->search, branch);
+    return MAX(before - cost, 0);
+}
+
+// In a long list, a pass may have been opened for a few branches. Where trying it on the others
+// does not repay the time, the search goes on only for those that cost more than they did.
 static void open_pass(struct chooser *chooser, struct pass_shape shape) {
     chooser->open_passes |= 1U << chooser->pass_count;
     cover_search_set_pass(&chooser->search, chooser->pass_count++, shape);
-    for (uint32_t i = 0; i < chooser->set->branches.count; i++) {
-        const float cost =
-            cost_now(chooser, i) > 0 ? cover_with_last_pass(chooser, i) : (float)COST_IMPOSSIBLE;
-        if (cost < chooser->keys[i].cost) {
-            chooser->keys[i] = with_last_cover(chooser, chooser->keys[i], cost);
-            cover_take(&chooser->search);
+    float least_cost = 0; // of a branch that is worth a try
+    struct {
+        size_t count;
+        float cost;
+        float saving;
+    } tries = {0};
+    struct u32_list *costly = &chooser->costly;
+    size_t kept = 0;
+    for (size_t i = 0; i < costly->count; i++) {
+        const uint32_t branch = costly->items[i];
+        const struct branch_keys *keys = &chooser->keys[branch];
+        if (keys->cost > keys->price_without) {
+            try_last_pass(chooser, branch);
+        } else if (keys->cost > least_cost) {
+            tries.count++;
+            tries.cost += keys->cost;
+            tries.saving += try_last_pass(chooser, branch);
         }
+        if (tries.count == TRIES_PER_VERDICT) {
+            const bool have_paid = tries.saving > TRIES_PER_VERDICT * chooser->price_of_try;
+            least_cost = have_paid ? least_cost : 2 * tries.cost / TRIES_PER_VERDICT;
+            tries.count = 0;
+            tries.cost = 0;
+            tries.saving = 0;
+        }
+        costly->items[kept] = branch;
+        kept += keys->cost >= chooser->negligible_cost;
     }
+    costly->count = kept;
 }
 
 static bool uses_pass(const struct chooser *chooser, const struct branch_keys *keys, size_t pass) {
@@ -369,6 +410,7 @@ struct key_choice choose_keys(const struct rule_set *set, struct bytes sample, u
     }
     chooser->negligible_cost =
         MIN(NEGLIGIBLE_NANOSECONDS / (float)MAX(input_size, 1), MOST_NEGLIGIBLE_COST);
+    chooser->price_of_try = chooser->negligible_cost * NANOSECONDS_PER_TRY / NEGLIGIBLE_NANOSECONDS;
     chooser->keys = allocate(set->branches.count, sizeof *chooser->keys);
     VECTOR_RESERVE(&chooser->points, 2 * set->branches.count);
     cover_search_init(&chooser->search, set, sample);
@@ -377,6 +419,7 @@ struct key_choice choose_keys(const struct rule_set *set, struct bytes sample, u
     }
     for (uint32_t i = 0; i < set->branches.count; i++) {
         describe_branch(chooser, i);
+        u32_push(&chooser->costly, i);
     }
     if (input_size < LEAST_BYTES_FOR_OFFERS &&
         set->branches.count <= MOST_BRANCHES_FOR_USUAL_PASSES) {
@@ -387,6 +430,7 @@ struct key_choice choose_keys(const struct rule_set *set, struct bytes sample, u
     const struct key_choice choice = collect_choice(chooser);
     cover_search_free(&chooser->search);
     free(chooser->keys);
+    free(chooser->costly.items);
     free(chooser->points.items);
     free(chooser);
     return choice;
