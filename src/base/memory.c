@@ -22,24 +22,7 @@ static void *checked(void *memory) {
     return memory;
 }
 
-void *allocate(size_t count, size_t size) {
-    return checked(malloc(total_size(count, size)));
-}
-
-void *allocate_zeroed(size_t count, size_t size) {
-    return checked(calloc(total_size(count, size), 1));
-}
-
-void *allocate_aligned(size_t size) {
-    return checked(aligned_alloc(CACHE_LINE, total_size(size / CACHE_LINE + 1, CACHE_LINE)));
-}
-
-void *allocate_cache_aligned(size_t count, size_t size) {
-    const size_t total = total_size(count, size);
-    return memset(allocate_aligned(total), 0, total);
-}
-
-// An array that grows this large is about to be filled, and small pages would make that several
+// An array this large is about to be filled, and small pages would make that several
 // times slower. The advice covers every page that the array touches, so as not to split its
 // mapping.
 static void *with_huge_pages(void *memory, size_t size) {
@@ -52,6 +35,24 @@ static void *with_huge_pages(void *memory, size_t size) {
     (void)size;
 #endif
     return memory;
+}
+
+void *allocate(size_t count, size_t size) {
+    return checked(malloc(total_size(count, size)));
+}
+
+void *allocate_zeroed(size_t count, size_t size) {
+    return checked(calloc(total_size(count, size), 1));
+}
+
+void *allocate_aligned(size_t size) {
+    const size_t total = total_size(size / CACHE_LINE + 1, CACHE_LINE);
+    return with_huge_pages(checked(aligned_alloc(CACHE_LINE, total)), total);
+}
+
+void *allocate_cache_aligned(size_t count, size_t size) {
+    const size_t total = total_size(count, size);
+    return memset(allocate_aligned(total), 0, total);
 }
 
 void *extend_cache_aligned(void *items, size_t old_count, size_t count, size_t size) {
