@@ -12,7 +12,8 @@
 // One spelling of a gram or a head.
 struct spelled {
     uint64_t word;
-    uint32_t owner; // the shift of a gram, or the key of a head
+    uint32_t owner;       // the shift of a gram, or the key of a head
+    struct key_byte byte; // of a head's key
 };
 
 struct spellings {
@@ -89,6 +90,24 @@ static bool is_in_ascii(const struct key *key, const struct path *path, struct p
            !(values & IN_EVERY_BYTE(0x80));
 }
 
+// The byte furthest from the head is the least likely to come with it.
+static struct key_byte byte_beside_head(const struct key *key, uint8_t head) {
+    uint8_t values[KEY_WORDS * WORD_BYTES];
+    uint8_t masks[KEY_WORDS * WORD_BYTES];
+    for (size_t i = 0; i < KEY_WORDS; i++) {
+        store_word(values + i * WORD_BYTES, key->values[i]);
+        store_word(masks + i * WORD_BYTES, key->masks[i]);
+    }
+    const uint32_t known = places_with_masks(masks) | places_with_masks(masks + WORD_BYTES)
+                                                          << WORD_BYTES;
+    const uint32_t outside = known & ~((uint32_t)head << WORD_BYTES);
+    if (!outside) {
+        return (struct key_byte){0};
+    }
+    const int offset = outside >> WORD_BYTES ? 31 - __builtin_clz(outside) : __builtin_ctz(outside);
+    return (struct key_byte){(uint8_t)offset, values[offset], masks[offset]};
+}
+
 static void add_keys(struct pass_builder *builder, const struct keyed_point *keyed,
                      size_t *capacity) {
     const struct programs *programs = &builder->set->programs;
@@ -103,16 +122,18 @@ static void add_keys(struct pass_builder *builder, const struct keyed_point *key
     }
     for (size_t i = 0; i < paths.count; i++) {
         const struct path *path = &paths.each[i];
-        const struct spelled head = {load_word(path->values), (uint32_t)index->key_count};
-        index->keys[index->key_count++] = key_of(builder->set, keyed, path);
+        const struct key key = key_of(builder->set, keyed, path);
+        const struct spelled head = {load_word(path->values), (uint32_t)index->key_count,
+                                     byte_beside_head(&key, gram_shape_head(shape))};
+        index->keys[index->key_count++] = key;
         if (path->spelling == SPELLING_CHARACTERS) {
             builder->needs_squeezing = true;
-            index->squeezes_only_cases &= is_in_ascii(&index->keys[head.owner], path, keyed->point);
+            index->squeezes_only_cases &= is_in_ascii(&key, path, keyed->point);
         }
         add_spellings(programs, path, 0, gram_shape_head(shape) & ~path->known, head,
                       &builder->heads);
         for (uint32_t shift = 0; shift < shape.stride && shape.stride > 1; shift++) {
-            const struct spelled gram = {load_word(path->values + shift), shift};
+            const struct spelled gram = {.word = load_word(path->values + shift), .owner = shift};
             add_spellings(programs, path, shift, shape.places & ~(path->known >> shift), gram,
                           &builder->grams);
         }
@@ -150,7 +171,7 @@ static void fill_buckets(struct pass *pass, const struct spellings *heads) {
     for (size_t i = heads->count; i-- > 0;) {
         const uint64_t hash = gram_table_head_hash(&pass->grams, heads->items[i].word);
         pass->entries[--pass->buckets[hash >> pass->bucket_shift]] =
-            (struct key_entry){heads->items[i].owner, head_check(hash)};
+            (struct key_entry){heads->items[i].owner, head_check(hash), heads->items[i].byte};
     }
 }
 

@@ -18,15 +18,24 @@ struct key {
     struct point point;
 };
 
+// One byte of a key outside its head. Testing it spares most loads of keys that are not in the
+// text.
+struct key_byte {
+    uint8_t offset; // among the bytes of the key's words
+    uint8_t value;
+    uint8_t mask; // zero if the key has no such byte
+};
+
 // One spelling of the head of a key.
 struct key_entry {
     uint32_t key;
-    uint32_t check; // see head_check
+    uint8_t check; // see head_check
+    struct key_byte byte;
 };
 
 // Bits of a head's hash that its bucket does not tell.
-static inline uint32_t head_check(uint64_t hash) {
-    return (uint32_t)(hash >> 16);
+static inline uint8_t head_check(uint64_t hash) {
+    return (uint8_t)(hash >> 32);
 }
 
 struct pass {

@@ -106,6 +106,11 @@ static inline bool key_is_at(const struct key *key, const uint8_t *point) {
     return !differences;
 }
 
+static inline bool entry_may_be_at(struct key_entry entry, uint64_t hash, const uint8_t *point) {
+    const uint8_t byte = (point - LEAD)[entry.byte.offset];
+    return !((entry.check ^ head_check(hash)) | ((byte & entry.byte.mask) ^ entry.byte.value));
+}
+
 // Moves a cursor to its next keys that stand at or after an offset.
 static void advance(struct key_scan *scan, struct pass_cursor *cursor, size_t from) {
     const struct pass *pass = &scan->index->passes[cursor - scan->cursors];
@@ -121,7 +126,7 @@ static void advance(struct key_scan *scan, struct pass_cursor *cursor, size_t fr
         const uint32_t *bucket = &pass->buckets[hash >> pass->bucket_shift];
         for (uint32_t i = bucket[0]; i < bucket[1]; i++) {
             const struct key_entry entry = pass->entries[i];
-            if (entry.check == head_check(hash) &&
+            if (entry_may_be_at(entry, hash, view->text.data + at) &&
                 key_is_at(&scan->index->keys[entry.key], view->text.data + at)) {
                 u32_push(&cursor->keys, entry.key);
             }
@@ -139,11 +144,10 @@ static void advance(struct key_scan *scan, struct pass_cursor *cursor, size_t fr
 static void prefetch_keys(const struct key_index *index, const struct pass *pass,
                           const struct pass_cursor *cursor) {
     for (size_t i = 0; i < cursor->candidates.count; i++) {
-        const uint64_t hash = gram_table_head_hash(
-            &pass->grams, load_word(cursor->view->text.data + cursor->candidates.items[i]));
-        const uint32_t *bucket = &pass->buckets[hash >> pass->bucket_shift];
-        __builtin_prefetch(&index->keys[pass->entries[bucket[0]].key]);
-        __builtin_prefetch(&index->keys[pass->entries[MAX(bucket[1], 1) - 1].key]);
+        const uint8_t *point = cursor->view->text.data + cursor->candidates.items[i];
+        const uint64_t hash = gram_table_head_hash(&pass->grams, load_word(point));
+        const struct key_entry first = pass->entries[pass->buckets[hash >> pass->bucket_shift]];
+        __builtin_prefetch(&index->keys[(size_t)first.key * entry_may_be_at(first, hash, point)]);
     }
 }
 
