@@ -1,6 +1,6 @@
 #include "base/stack.h"
 
-#include "base/system.h"
+#include "base/memory_limits.h"
 
 #include <signal.h>
 #include <stdint.h>
@@ -19,7 +19,6 @@
 // Where address space is scarce, the n-th thread gets 1/n of this fraction of it. A thousand
 // threads then leave half of it to the heap.
 #define SPACE_FRACTION 16
-#define NO_LIMIT SIZE_MAX
 
 // Stacks grow down. Every address from the guard up to the top is either usable or the stack's
 // end, so any fault there is an overflow.
@@ -32,39 +31,9 @@ struct bounds {
 // NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables)
 static _Thread_local volatile struct bounds own_stack;
 
-static size_t soft_size(struct rlimit limit) {
-    return limit.rlim_cur == RLIM_INFINITY ? NO_LIMIT : (size_t)MIN(limit.rlim_cur, NO_LIMIT);
-}
-
-static size_t stack_limit(void) {
-    struct rlimit limit;
-    return getrlimit(RLIMIT_STACK, &limit) == 0 ? soft_size(limit) : NO_LIMIT;
-}
-
-// If Linux is told never to overcommit, even the untouched pages of a stack count as memory.
-static size_t commit_limit(void) {
-    struct buffer mode = {0};
-    read_system_file("/proc/sys/vm/overcommit_memory", &mode);
-    const bool is_strict = bytes_start_with(buffer_bytes(&mode), bytes_of("2"));
-    free(mode.items);
-    if (!is_strict) {
-        return NO_LIMIT;
-    }
-    const uint64_t memory = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);
-    return (size_t)MIN(memory / 2, NO_LIMIT); // Linux's default ratio
-}
-
-static size_t address_space(void) {
-    struct rlimit limit;
-    const size_t total = getrlimit(RLIMIT_AS, &limit) == 0 ? soft_size(limit) : NO_LIMIT;
-    const size_t data = getrlimit(RLIMIT_DATA, &limit) == 0 ? soft_size(limit) : NO_LIMIT;
-    const size_t committed = commit_limit();
-    return MIN(total, MIN(data, committed));
-}
-
 struct stack_sizes stack_sizes_for(size_t index) {
-    const size_t limit = stack_limit();
-    if (limit != NO_LIMIT) {
+    const size_t limit = resource_limit(RLIMIT_STACK);
+    if (limit != SIZE_MAX) {
         const size_t size = MAX(limit, LEAST_STACK);
         return (struct stack_sizes){.wanted = size, .least = size};
     }
@@ -87,7 +56,7 @@ static void note_bounds(size_t size) {
 void stack_watch_main(void) {
     // The main thread's own stack may be too small to spare the handler's room.
     static char room[HANDLER_ROOM];
-    note_bounds(stack_limit());
+    note_bounds(resource_limit(RLIMIT_STACK));
     sigaltstack(&(stack_t){.ss_sp = room, .ss_size = sizeof room}, NULL);
 }
 

@@ -1,0 +1,17 @@
+// How much memory the system and the process's limits allow.
+#ifndef PDGREP_BASE_MEMORY_LIMITS_H
+#define PDGREP_BASE_MEMORY_LIMITS_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+// Each of these returns SIZE_MAX if there is no limit.
+
+// The soft limit of a resource of getrlimit, in bytes.
+size_t resource_limit(int resource);
+// The bytes that may be mapped, touched or not.
+size_t address_space(void);
+// The bytes that may be filled.
+size_t usable_memory(void);
+
+#endif
