@@ -1,5 +1,8 @@
 #include "search/rule_search.h"
 
+#include "base/memory_limits.h"
+#include "base/system.h"
+
 #include <stdlib.h>
 
 // Where a piece has been cut from the text, matches are sought only this far from the cut. The rest
@@ -11,11 +14,31 @@
 // if some of it can then be dropped.
 #define ALWAYS_SEARCHED (16 * KIB)
 
+#define KEPT_BEFORE_STREAM (16 * MIB)
+// The kept text may have the usable memory divided by this. It needs more while it grows.
+#define MEMORY_DIVISOR 8
+// The union counts as fast while it takes no longer than this, as checked after each piece.
+#define SECONDS_TO_WARM_UP 0.05
+#define SECONDS_PER_BYTE 2e-8
+#define TIMED_PIECE (16 * KIB)
+
 void rule_search_init(struct rule_search *search, const struct rule_set *set, size_t bom_size) {
-    *search = (struct rule_search){.set = set, .starts_text = true, .bom_size = bom_size};
+    *search = (struct rule_search){.set = set,
+                                   .starts_text = true,
+                                   .bom_size = bom_size,
+                                   .kept_before_stream = KEPT_BEFORE_STREAM};
+}
+
+static void drop_stream(struct rule_search *search) {
+    if (search->stream) {
+        stream_free(search->stream);
+    }
+    free(search->stream);
+    search->stream = NULL;
 }
 
 void rule_search_free(struct rule_search *search) {
+    drop_stream(search);
     free(search->kept.items);
 }
 
@@ -74,10 +97,51 @@ static size_t needed_from(const struct rule_set *set, struct bytes text) {
     return from;
 }
 
+// Returns false if it gave up, which it does only if the stream `must_be_fast`.
+static bool feed_kept(struct rule_search *search, bool must_be_fast) {
+    const struct bytes kept = buffer_bytes(&search->kept);
+    size_t at = 0;
+    if (search->starts_text) {
+        stream_begin(search->stream, NULL, search->bom_size);
+    } else {
+        at = utf8_boundary_before(kept, CONTEXT_BYTES);
+        stream_begin_inside(search->stream, kept, at);
+    }
+    const double started = clock_seconds();
+    for (; at < kept.size; at += TIMED_PIECE) {
+        if (must_be_fast &&
+            clock_seconds() - started > SECONDS_TO_WARM_UP + (double)at * SECONDS_PER_BYTE) {
+            return false;
+        }
+        stream_feed(search->stream, NULL, bytes_slice(kept, at, MIN(at + TIMED_PIECE, kept.size)),
+                    NULL);
+    }
+    return true;
+}
+
+static void try_stream(struct rule_search *search, const struct plan *plan) {
+    const size_t most_kept = usable_memory() / MEMORY_DIVISOR;
+    search->stream = NEW(struct stream);
+    stream_init(search->stream, rule_plan_union(rule_plan_of(plan))->pattern);
+    if (feed_kept(search, search->kept.count < most_kept)) {
+        free(search->kept.items);
+        search->kept = (struct buffer){0};
+    } else {
+        drop_stream(search);
+        search->kept_before_stream = most_kept;
+    }
+}
+
 // Adds a chunk through which a match may run from end to end.
 static bool add_whole(struct rule_search *search, struct matcher *matcher, struct bytes chunk) {
     struct buffer *kept = &search->kept;
     buffer_add(kept, chunk);
+    if (kept->count >= search->kept_before_stream && matcher->plan->pattern->may_unite) {
+        try_stream(search, matcher->plan);
+    }
+    if (search->stream) {
+        return stream_has_matched(search->stream);
+    }
     const bool is_large = kept->count > ALWAYS_SEARCHED;
     if (is_large && kept->count < 2 * search->searched) {
         return false;
@@ -91,6 +155,10 @@ static bool add_whole(struct rule_search *search, struct matcher *matcher, struc
 }
 
 bool rule_search_add(struct rule_search *search, struct matcher *matcher, struct bytes chunk) {
+    if (search->stream) {
+        stream_feed(search->stream, NULL, chunk, NULL);
+        return stream_has_matched(search->stream);
+    }
     const size_t needed = needed_at_start(search->set, chunk);
     if (needed >= chunk.size) {
         return add_whole(search, matcher, chunk);
@@ -105,5 +173,5 @@ bool rule_search_add(struct rule_search *search, struct matcher *matcher, struct
 }
 
 bool rule_search_finish(struct rule_search *search, struct matcher *matcher) {
-    return search_kept(search, matcher, true);
+    return search->stream ? stream_accepts(search->stream) : search_kept(search, matcher, true);
 }

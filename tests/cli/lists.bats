@@ -159,3 +159,16 @@ long_list() {
         pdgrep -j3 "$options" -f list <f | cmp - wanted
     done
 }
+
+@test "a line need not fit in memory, even for a long list with a gap" {
+    skip_if_sanitized
+    long_list
+    echo 'begin.*end$' >>list
+    giant() { printf 'x\n%s' "$1" && head -c 200000000 /dev/zero | tr '\0' x && printf 'end\n'; }
+    giant begin | /usr/bin/time -f %M -o peak pdgrep -j2 -cf list >count
+    same "$(cat count)" 1
+    (($(cat peak) < 100 * 1024))
+    giant begin | /usr/bin/time -f %M -o peak pdgrep -j2 -q --member=contains -f list
+    (($(cat peak) < 100 * 1024))
+    same "$(giant begi | pdgrep -j2 -cf list)" 0
+}

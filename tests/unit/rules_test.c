@@ -388,16 +388,20 @@ static bool stream_matches(struct matcher *matcher, struct bytes text) {
     return stream_accepts(&matcher->stream);
 }
 
-static bool set_matches_in_chunks(struct set_example *set, struct bytes text, size_t chunk_size) {
+// Counts in *streamed whether the union took over.
+static bool set_matches_in_chunks(struct set_example *set, struct bytes text, size_t chunk_size,
+                                  size_t *streamed) {
     struct matcher *matcher = &set->together.matcher;
     struct rule_search search;
     rule_search_init(&search, set->pattern->rules, 0);
+    search.kept_before_stream = 30 + random_below(&set->random, 600);
     bool matches = stream_matches(matcher, text);
     for (size_t at = 0; at < text.size && !matches; at += chunk_size) {
         const struct bytes chunk = bytes_slice(text, at, MIN(at + chunk_size, text.size));
         matches = rule_search_inside(matcher, chunk) || rule_search_add(&search, matcher, chunk);
     }
     matches = matches || rule_search_finish(&search, matcher);
+    *streamed += search.stream != NULL;
     rule_search_free(&search);
     return matches;
 }
@@ -406,8 +410,10 @@ static void a_text_contains_a_set_if_it_contains_one_of_its_rules(void **state) 
     (void)state;
     size_t members = 0;
     size_t texts = 0;
+    size_t streamed = 0;
     for (uint64_t seed = 0; seed < 100; seed++) {
         struct set_example *set = set_example_new(seed, NO_TERMINATOR, NAME_NO_RULE);
+        set->pattern->may_unite = seed % 2;
         for (size_t round = 0; round < 12; round++, texts++) {
             // Filler, so that the few characters that may match fall anywhere among the chunks.
             set->text.count = 0;
@@ -423,11 +429,13 @@ static void a_text_contains_a_set_if_it_contains_one_of_its_rules(void **state) 
                 is_member = stream_matches(&set->alone[i].matcher, text);
             }
             const size_t chunk_size = 1 + random_below(&set->random, round < 4 ? 8 : 400);
-            CHECK(&set->rules[0], set_matches_in_chunks(set, text, chunk_size) == is_member);
+            CHECK(&set->rules[0],
+                  set_matches_in_chunks(set, text, chunk_size, &streamed) == is_member);
             members += is_member;
         }
         set_example_free(set);
     }
+    assert_true(streamed > 50);
     assert_in_range(members, texts / 5, texts * 4 / 5);
 }
 

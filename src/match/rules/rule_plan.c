@@ -211,6 +211,10 @@ const struct lone_rule *rule_plan_lone_rule(struct rule_plan *rules, uint32_t ru
     return lone;
 }
 
+const struct plan *rule_plan_union(struct rule_plan *rules) {
+    return &rule_plan_lone_rule(rules, union_of_all_rules(rules->plan->pattern->rules))->plan;
+}
+
 const char *rule_plan_blame(struct rule_plan *rules, uint32_t rule, const char *error) {
     if (!rules->plan->rule_names) {
         return error;

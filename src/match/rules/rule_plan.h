@@ -45,6 +45,9 @@ const struct branch_group *rule_plan_own_group(struct rule_plan *rules, uint32_t
 // The rule may be union_of_all_rules.
 const struct lone_rule *rule_plan_lone_rule(struct rule_plan *rules, uint32_t rule);
 
+// The plan of the union of all rules. The pattern must have `may_unite`.
+const struct plan *rule_plan_union(struct rule_plan *rules);
+
 // The error with the name of the rule that met it, if that is known. It lasts as long as the plan.
 const char *rule_plan_blame(struct rule_plan *rules, uint32_t rule, const char *error);
 

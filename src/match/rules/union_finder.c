@@ -30,10 +30,6 @@ void union_finder_expect(struct union_finder *finder, uint64_t bytes) {
     finder->line_plan.bytes_expected = finder->line_plan.bytes_seen + bytes;
 }
 
-static const struct plan *plan_of_union(const struct rule_scratch *scratch) {
-    return &rule_plan_lone_rule(scratch->shared, union_of_all_rules(scratch->set))->plan;
-}
-
 static double nanoseconds_since(double started) {
     return (clock_seconds() - started) * 1e9;
 }
@@ -42,7 +38,7 @@ static void run_union(struct union_finder *finder, struct block block) {
     const struct rule_scratch *scratch = &finder->by_split->scratch;
     if (!finder->lines) {
         finder->lines = NEW(struct line_finder);
-        line_finder_init(finder->lines, plan_of_union(scratch), scratch->workers);
+        line_finder_init(finder->lines, rule_plan_union(scratch->shared), scratch->workers);
     }
     const double started = clock_seconds();
     line_finder_run(finder->lines, block, &finder->ends);
@@ -84,7 +80,7 @@ static void begin_timing(struct union_finder *finder) {
     if (finder->slice > 0 && !finder->spans) {
         const struct rule_scratch *scratch = &finder->by_split->scratch;
         finder->spans = NEW(struct span_finder);
-        span_finder_init(finder->spans, plan_of_union(scratch), NULL, scratch->workers);
+        span_finder_init(finder->spans, rule_plan_union(scratch->shared), NULL, scratch->workers);
     }
     finder->is_timing = true;
     finder->bytes = 0;

@@ -59,6 +59,13 @@ void stream_begin(struct stream *stream, const struct prepared_dfa *prepared, si
     }
 }
 
+void stream_begin_inside(struct stream *stream, struct bytes text, size_t offset) {
+    const struct alphabet *alphabet = stream->pattern->alphabet;
+    const enum side before = alphabet->sides[alphabet_read_back(alphabet, text, &offset)];
+    stream_begin(stream, NULL, 0);
+    keep_lazy_state(stream, &stream->place.runs[0], lazy_start(stream->lazy, before));
+}
+
 void stream_resume(struct stream *stream, const struct prepared_dfa *prepared,
                    const uint32_t states[2]) {
     stream->prepared = prepared;

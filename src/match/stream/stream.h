@@ -36,6 +36,8 @@ void stream_free(struct stream *stream);
 // Starts a text, with a prepared DFA or with NULL for the lazy DFA. `bom_size` is the size of the
 // byte-order mark that starts the text, or zero.
 void stream_begin(struct stream *stream, const struct prepared_dfa *prepared, size_t bom_size);
+// Starts at an offset of a text, with the lazy DFA. Assertions see the character before the offset.
+void stream_begin_inside(struct stream *stream, struct bytes text, size_t offset);
 // Takes over, with a prepared DFA, from a stream whose first and last runs were in these states.
 void stream_resume(struct stream *stream, const struct prepared_dfa *prepared,
                    const uint32_t states[2]);
