@@ -57,7 +57,7 @@ static bool is_worth_trying(const struct union_plan *plan) {
            (double)plan->bytes_behind < bytes * SHARE_FOR_WARMING_UP;
 }
 
-static bool is_ahead(const struct union_plan *plan) {
+bool union_plan_is_ahead(const struct union_plan *plan) {
     return is_measured(&plan->of_union) && cost_of(&plan->of_union) < cost_of(&plan->of_split);
 }
 
@@ -66,7 +66,7 @@ size_t union_plan_next_slice(const struct union_plan *plan) {
     if (!is_measured(&plan->of_split) || plan->since_split_ran > longest_without_split) {
         return 0;
     }
-    return is_ahead(plan) || is_worth_trying(plan) ? plan->slice : 0;
+    return union_plan_is_ahead(plan) || is_worth_trying(plan) ? plan->slice : 0;
 }
 
 // Returns whether that has ended a round.
@@ -96,7 +96,7 @@ void union_plan_note_union(struct union_plan *plan, size_t bytes, double nanosec
     plan->since_split_ran += nanoseconds;
     plan->loss += nanoseconds - (double)bytes * cost_of(&plan->of_split);
     add_to_round(&plan->of_union, bytes, nanoseconds);
-    plan->bytes_behind = is_ahead(plan) ? 0 : plan->bytes_behind + bytes;
+    plan->bytes_behind = union_plan_is_ahead(plan) ? 0 : plan->bytes_behind + bytes;
     if (nanoseconds > 4 * NANOSECONDS_PER_ROUND) {
         plan->slice = MAX(plan->slice / 2, SMALLEST_SLICE);
     } else if (nanoseconds < NANOSECONDS_PER_ROUND && bytes >= plan->slice) {

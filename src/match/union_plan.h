@@ -42,6 +42,8 @@ struct union_plan {
 void union_plan_init(struct union_plan *plan, const struct rule_set *set, enum union_task task,
                      size_t workers);
 
+// Whether the union has lately been the faster.
+bool union_plan_is_ahead(const struct union_plan *plan);
 // About how many bytes the union is to take next. Zero leaves the text to the split.
 size_t union_plan_next_slice(const struct union_plan *plan);
 

@@ -29,7 +29,6 @@ struct backtracker_scratch {
 };
 
 struct backtracker_methods {
-
     // Does the work that only searching needs. Called once, before any thread shares the
     // backtracker.
     void (*prepare)(struct backtracker *backtracker);

@@ -40,6 +40,10 @@ static void run_union(struct union_finder *finder, struct block block) {
         finder->lines = NEW(struct line_finder);
         line_finder_init(finder->lines, rule_plan_union(scratch->shared), scratch->workers);
     }
+    const struct union_plan *plan = &finder->line_plan;
+    if (union_plan_is_ahead(plan) && plan->bytes_expected > plan->bytes_seen) {
+        line_finder_expect(finder->lines, plan->bytes_expected - plan->bytes_seen);
+    }
     const double started = clock_seconds();
     line_finder_run(finder->lines, block, &finder->ends);
     union_plan_note_union(&finder->line_plan, block.text.size, nanoseconds_since(started));
