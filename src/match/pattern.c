@@ -147,11 +147,11 @@ static void check_with_libc(struct pattern_list patterns, const struct syntax_op
 
 static bool may_unite(const struct pattern *pattern, const struct syntax_report *report) {
     const struct pattern_options *options = &pattern->options;
-    const bool union_needs_pcre =
-        options->syntax.dialect == DIALECT_PERL &&
-        (options->with_spans || syntax_report_has_trait(report, TRAIT_TOO_LARGE_FOR_PCRE));
-    return options->splitting == SPLIT_IF_FASTER && pattern->is_regular && !union_needs_pcre &&
-           !any_needs_bytes(buffer_bytes(&report->traits), &options->syntax);
+    const struct bytes traits = buffer_bytes(&report->traits);
+    return options->splitting == SPLIT_IF_FASTER && pattern->is_regular &&
+           !split_is_needed(traits, &options->syntax, options->with_spans) &&
+           !syntax_report_has_trait(report, TRAIT_TOO_LARGE_FOR_PCRE) &&
+           !any_needs_bytes(traits, &options->syntax);
 }
 
 // The rule set takes over the pattern's tree and the list.

@@ -55,8 +55,7 @@ struct pattern {
     // NULL unless the list has been split. In line search the NFA then accepts every line. In
     // membership it is that of the branches that the set has left out, and either may match.
     struct rule_set *rules;
-    // The union of the rules gives the same answers, needs no backtracker, and nobody asks for
-    // names.
+    // The rules are regular, their union gives the same answers, and nobody asks for their names.
     bool may_unite;
     size_t rule_count; // the patterns of the list, split or not
 };

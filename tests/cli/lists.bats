@@ -158,6 +158,9 @@ long_list() {
         pdgrep -j1 "$options" -f list f | cmp - wanted
         pdgrep -j3 "$options" -f list <f | cmp - wanted
     done
+    needs_feature pcre2
+    grep -ob -P "$(paste -sd '|' list)" f >wanted
+    pdgrep -ob -P "$(paste -sd '|' list)" f | cmp - wanted
 }
 
 @test "a line need not fit in memory, even for a long list with a gap" {

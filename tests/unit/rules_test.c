@@ -556,6 +556,37 @@ static void the_union_may_take_over_from_the_split_at_any_line(void **state) {
     assert_true(by_union > 500);
 }
 
+#ifdef HAVE_PCRE2
+// PCRE2 reaches its limit on the first alternative, whose key the line lacks.
+static void the_split_takes_a_line_back_where_pcre_fails(void **state) {
+    (void)state;
+    struct buffer text = {0};
+    buffer_printf(&text, "(a|aa|a*)*[bc]never there");
+    for (size_t i = 0; i < 40; i++) {
+        buffer_printf(&text, "|word%zu;", i);
+    }
+    struct pattern_options options = options_for(GOAL_CONTAINS, '\n');
+    options.syntax.dialect = DIALECT_PERL;
+    options.with_spans = true;
+    options.splitting = SPLIT_IF_FASTER;
+    struct pattern *pattern = compile_text(buffer_string(&text), &options);
+    struct compiled united;
+    struct u32_list found = {0};
+    compiled_init(&united, pattern, &(struct tuning){0});
+    matcher_expect(&united.matcher, MIB);
+    favour_union(&united.matcher.united->span_plan, &(struct random){1});
+    const struct bytes line = bytes_of("word1; aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaab word2;\n");
+    assert_int_equal(list_spans(&united.matcher, (struct block){line, true}, &found), 1);
+    assert_null(matcher_take_error(&united.matcher));
+    assert_non_null(united.matcher.rules->scratch.split); // which only the fallback has needed
+    assert_lists_equal(&found, &(struct u32_list){.items = (uint32_t[]){0, 6, 49, 55}, .count = 4});
+    compiled_free(&united);
+    pattern_free(pattern);
+    free(found.items);
+    free(text.items);
+}
+#endif
+
 struct test_group rule_tests(void) {
     static const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_set_finds_the_lines_and_the_names_of_its_rules),
@@ -563,6 +594,10 @@ struct test_group rule_tests(void) {
         cmocka_unit_test(a_text_contains_a_set_if_it_contains_one_of_its_rules),
         cmocka_unit_test(a_wasteful_split_is_replaced),
         cmocka_unit_test(the_union_may_take_over_from_the_split_at_any_line),
+#ifdef HAVE_PCRE2
+        cmocka_unit_test(the_split_takes_a_line_back_where_pcre_fails),
+#endif
+
     };
     return (struct test_group){"rules", tests, COUNT_OF(tests)};
 }

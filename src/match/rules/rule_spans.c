@@ -121,7 +121,7 @@ static bool needs_union(const struct rule_spans *spans) {
     const double most_work =
         (double)spans->scratch->run.subject.span.end * WORK_PER_BYTE_BEFORE_UNION +
         WORK_PER_LINE_BEFORE_UNION;
-    return spans->scratch->plan->pattern->may_unite &&
+    return spans->scratch->plan->pattern->may_unite && !spans->is_perl &&
            (spans->work > most_work || spans->matches.count > MATCHES_BEFORE_UNION);
 }
 

@@ -1,6 +1,8 @@
 #include "match/rules/union_finder.h"
 
 #include "base/system.h"
+#include "match/rules/rule_spans.h"
+#include "match/spans/backtracker_spans.h"
 
 #include <stdlib.h>
 
@@ -75,6 +77,17 @@ void union_finder_run(struct union_finder *finder, struct block block, struct u3
     }
 }
 
+// PCRE2 finds the spans of a Perl pattern. Its limits must not make an answer depend on the timing.
+static struct span_finder *new_span_finder(struct rule_scratch *scratch) {
+    const struct plan *plan = rule_plan_union(scratch->shared);
+    struct span_finder *spans = NEW(struct span_finder);
+    span_finder_init(spans, plan, NULL, scratch->workers);
+    if (plan->pattern->backtracker) {
+        spans->source = backtracker_spans_new(plan->pattern->backtracker, rule_spans_new(scratch));
+    }
+    return spans;
+}
+
 // The lines to come are taken to be selected as often as those so far.
 static void begin_timing(struct union_finder *finder) {
     const struct union_plan *of_lines = &finder->line_plan;
@@ -82,9 +95,7 @@ static void begin_timing(struct union_finder *finder) {
     finder->span_plan.bytes_expected = (uint64_t)((double)finder->span_plan.bytes_seen * growth);
     finder->slice = union_plan_next_slice(&finder->span_plan);
     if (finder->slice > 0 && !finder->spans) {
-        const struct rule_scratch *scratch = &finder->by_split->scratch;
-        finder->spans = NEW(struct span_finder);
-        span_finder_init(finder->spans, rule_plan_union(scratch->shared), NULL, scratch->workers);
+        finder->spans = new_span_finder(&finder->by_split->scratch);
     }
     finder->is_timing = true;
     finder->bytes = 0;
