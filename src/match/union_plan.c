@@ -4,8 +4,8 @@
 // What the union costs at best, in nanoseconds a byte. Spans are timed with their output. Rules
 // with unbounded gaps multiply each other's states, so there the split must be slower to be worth a
 // try.
-static const double best_costs[] = {[TASK_FIND_LINES] = 0.5, [TASK_FIND_SPANS] = 6};
-#define MULTIPLIER_FOR_GAPS 12
+static const double best_costs[] = {[TASK_FIND_LINES] = 1.5, [TASK_FIND_SPANS] = 6};
+#define MULTIPLIER_FOR_GAPS 4
 // The share of what the union could save that may be lost in trying it.
 #define SHARE_FOR_TRY 0.25
 // Less of that share is left to a union that is far from the split's speed, but at least this much.
