@@ -62,8 +62,7 @@ static inline uint32_t alphabet_cr(const struct alphabet *alphabet, struct bytes
 }
 
 // Reads the symbol that starts at *at, and moves past it.
-static inline uint32_t alphabet_read(const struct alphabet *alphabet, struct bytes text,
-                                     size_t *at) {
+SPECIALISED uint32_t alphabet_read(const struct alphabet *alphabet, struct bytes text, size_t *at) {
     const size_t start = (*at)++;
     const uint32_t symbol = alphabet->of_byte[text.data[start]];
     if (symbol != SYMBOL_UNDECIDED) {

@@ -76,7 +76,7 @@ static void mark_starts(struct span_finder *finder) {
 }
 
 // The line's first start at or after `from`, or SIZE_MAX.
-static size_t next_start(const struct span_finder *finder, size_t from) {
+SPECIALISED size_t next_start(const struct span_finder *finder, size_t from) {
     const size_t base = (size_t)(finder->line.data - finder->marked.data);
     uint64_t mask = UINT64_MAX << (base + from) % 64;
     for (size_t i = (base + from) / 64; i * 64 < base + finder->line.size; i++, mask = UINT64_MAX) {
@@ -89,7 +89,7 @@ static size_t next_start(const struct span_finder *finder, size_t from) {
     return SIZE_MAX;
 }
 
-static size_t longest_end(const struct span_finder *finder, size_t start) {
+SPECIALISED size_t longest_end(const struct span_finder *finder, size_t start) {
     const struct bytes line = finder->line;
     struct lazy *lazy = finder->ends;
     const struct alphabet *alphabet = lazy->alphabet;
@@ -106,7 +106,7 @@ static size_t longest_end(const struct span_finder *finder, size_t start) {
     return end;
 }
 
-static struct span find_by_automata(const struct span_finder *finder, size_t from) {
+SPECIALISED struct span find_by_automata(const struct span_finder *finder, size_t from) {
     const size_t start = next_start(finder, from);
     return start == SIZE_MAX ? NO_MATCH : (struct span){start, longest_end(finder, start)};
 }
@@ -119,11 +119,15 @@ static struct span find_by_backtracker(const struct span_finder *finder, size_t 
     return found ? match : NO_MATCH;
 }
 
-struct span span_finder_find(struct span_finder *finder, size_t from) {
+SPECIALISED struct span find(const struct span_finder *finder, size_t from) {
     if (finder->source) {
         return finder->source->find(finder->source, from);
     }
     return finder->starts ? find_by_automata(finder, from) : find_by_backtracker(finder, from);
+}
+
+struct span span_finder_find(struct span_finder *finder, size_t from) {
+    return find(finder, from);
 }
 
 static void begin_at(struct span_finder *finder, struct bytes line, size_t base) {
@@ -152,7 +156,7 @@ void span_finder_begin(struct span_finder *finder, struct bytes line, size_t bom
 
 bool span_finder_next(struct span_finder *finder, struct span *match) {
     while (finder->at + 1 < finder->line.size) {
-        const struct span found = span_finder_find(finder, finder->at);
+        const struct span found = find(finder, finder->at);
         if (found.start == SIZE_MAX) {
             break;
         }
