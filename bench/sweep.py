@@ -128,6 +128,8 @@ def main() -> int:
     inputs.add_arguments(parser)
     parser.add_argument("families", nargs="*", default=list(FAMILIES))
     options = parser.parse_args()
+    if unknown := sorted(set(options.families) - set(FAMILIES)):
+        parser.error(f"no family {unknown[0]}: choose from {', '.join(FAMILIES)}")
     write_files(options.folder / "sweep")
     cliffs = 0
     for axis, steps, starts in (("patterns", PATTERNS, [(1, 1), (1, 64)]),
