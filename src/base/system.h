@@ -10,6 +10,8 @@
 
 // Seconds since some moment in the past.
 double clock_seconds(void);
+// The seconds for which the calling thread has had a CPU.
+double thread_seconds(void);
 // Writes all of the text, and returns zero or an errno.
 int write_fully(int fd, struct bytes text);
 // Appends a file of /proc or /sys to the text: as much as can be read, which may be nothing.

@@ -13,7 +13,7 @@ static const double best_costs[] = {[TASK_FIND_LINES] = 1.5, [TASK_FIND_SPANS] =
 // A lazy DFA is slow until it has its states. This share of the input must suffice for that.
 #define SHARE_FOR_WARMING_UP 0.1
 // Parsing the rules again and building their NFA, for each node of their tree that is a child.
-#define NANOSECONDS_PER_CHILD 40.0
+#define NANOSECONDS_PER_CHILD 60.0
 
 #define NANOSECONDS_PER_ROUND 5e5
 #define FEWEST_ROUNDS 2
@@ -22,16 +22,15 @@ static const double best_costs[] = {[TASK_FIND_LINES] = 1.5, [TASK_FIND_SPANS] =
 #define SMALLEST_SLICE KIB
 #define LARGEST_SLICE (16 * MIB)
 
-void union_plan_init(struct union_plan *plan, const struct rule_set *set, enum union_task task,
-                     size_t workers) {
+void union_plan_init(struct union_plan *plan, const struct rule_set *set, enum union_task task) {
     const double children = (double)set->in_characters.tree.children.count;
     *plan = (struct union_plan){.best_cost = best_costs[task] *
                                              (set->has_unbounded ? MULTIPLIER_FOR_GAPS : 1),
-                                .build_cost = children * NANOSECONDS_PER_CHILD / (double)workers,
+                                .build_cost = children * NANOSECONDS_PER_CHILD,
                                 .slice = SMALLEST_SLICE};
 }
 
-// The best of the last rounds, because the others may have built tables or lost their CPU.
+// The best of the last rounds, because the others may have built tables.
 static double cost_of(const struct timed_rounds *rounds) {
     double least = rounds->costs[0];
     for (size_t i = 1; i < MIN(rounds->count, COUNT_OF(rounds->costs)); i++) {

@@ -27,7 +27,7 @@ struct timed_rounds {
 
 struct union_plan {
     double best_cost;  // that can be hoped of the union, in nanoseconds a byte
-    double build_cost; // this thread's share of compiling the union, in nanoseconds
+    double build_cost; // of the union, in nanoseconds. All threads wait for that
     uint64_t bytes_seen;
     uint64_t bytes_expected; // in all, or zero. The caller sets it
 
@@ -39,8 +39,7 @@ struct union_plan {
     size_t slice;           // the bytes that the union takes at a time
 };
 
-void union_plan_init(struct union_plan *plan, const struct rule_set *set, enum union_task task,
-                     size_t workers);
+void union_plan_init(struct union_plan *plan, const struct rule_set *set, enum union_task task);
 
 // Whether the union has lately been the faster.
 bool union_plan_is_ahead(const struct union_plan *plan);

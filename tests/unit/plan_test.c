@@ -133,7 +133,7 @@ static void lookahead_grows_only_while_it_may_help(void **state) {
 static double time_by_union_plan(double of_split, double of_union, double warming) {
     const uint64_t size = 64 * MIB;
     struct union_plan plan;
-    union_plan_init(&plan, &(struct rule_set){0}, TASK_FIND_LINES, 1);
+    union_plan_init(&plan, &(struct rule_set){0}, TASK_FIND_LINES);
     plan.bytes_expected = size;
     double total = 0;
     for (size_t by_union = 0; plan.bytes_seen < size;) {

@@ -12,8 +12,8 @@
 void union_finder_init(struct union_finder *finder, struct rule_finder *by_split) {
     const struct rule_scratch *scratch = &by_split->scratch;
     *finder = (struct union_finder){.by_split = by_split};
-    union_plan_init(&finder->line_plan, scratch->set, TASK_FIND_LINES, scratch->workers);
-    union_plan_init(&finder->span_plan, scratch->set, TASK_FIND_SPANS, scratch->workers);
+    union_plan_init(&finder->line_plan, scratch->set, TASK_FIND_LINES);
+    union_plan_init(&finder->span_plan, scratch->set, TASK_FIND_SPANS);
 }
 
 void union_finder_free(struct union_finder *finder) {
@@ -32,8 +32,9 @@ void union_finder_expect(struct union_finder *finder, uint64_t bytes) {
     finder->line_plan.bytes_expected = finder->line_plan.bytes_seen + bytes;
 }
 
+// Time that a thread waits for a CPU, or for a reader of its output, says nothing of an engine.
 static double nanoseconds_since(double started) {
-    return (clock_seconds() - started) * 1e9;
+    return (thread_seconds() - started) * 1e9;
 }
 
 static void run_union(struct union_finder *finder, struct block block) {
@@ -46,13 +47,13 @@ static void run_union(struct union_finder *finder, struct block block) {
     if (union_plan_is_ahead(plan) && plan->bytes_expected > plan->bytes_seen) {
         line_finder_expect(finder->lines, plan->bytes_expected - plan->bytes_seen);
     }
-    const double started = clock_seconds();
+    const double started = thread_seconds();
     line_finder_run(finder->lines, block, &finder->ends);
     union_plan_note_union(&finder->line_plan, block.text.size, nanoseconds_since(started));
 }
 
 static void run_split(struct union_finder *finder, struct block block) {
-    const double started = clock_seconds();
+    const double started = thread_seconds();
     rule_finder_run(finder->by_split, (struct rule_question){0}, block, &finder->ends, NULL);
     union_plan_note_split(&finder->line_plan, block.text.size, nanoseconds_since(started));
 }
@@ -99,7 +100,7 @@ static void begin_timing(struct union_finder *finder) {
     }
     finder->is_timing = true;
     finder->bytes = 0;
-    finder->started = clock_seconds();
+    finder->started = thread_seconds();
 }
 
 static void end_timing(struct union_finder *finder) {
