@@ -6,6 +6,12 @@
 // try.
 static const double best_costs[] = {[TASK_FIND_LINES] = 1.5, [TASK_FIND_SPANS] = 6};
 #define MULTIPLIER_FOR_GAPS 4
+// A large union does not stay in the cache, so this is added for each child in the rules' tree. But
+// where keys cost more than so many nanoseconds a byte, the text is mostly a few common ones.
+#define COST_PER_CHILD 8e-6
+#define COST_OF_COMMON_KEYS 10
+// Rounds are short and uneven, so the union is ahead only if it takes less than this share.
+#define SHARE_IF_AHEAD 0.75
 // The share of what the union could save that may be lost in trying it.
 #define SHARE_FOR_TRY 0.25
 // Less of that share is left to a union that is far from the split's speed, but at least this much.
@@ -13,7 +19,7 @@ static const double best_costs[] = {[TASK_FIND_LINES] = 1.5, [TASK_FIND_SPANS] =
 // A lazy DFA is slow until it has its states. This share of the input must suffice for that.
 #define SHARE_FOR_WARMING_UP 0.1
 // Parsing the rules again and building their NFA, for each node of their tree that is a child.
-#define NANOSECONDS_PER_CHILD 60.0
+#define NANOSECONDS_PER_CHILD 100.0
 
 #define NANOSECONDS_PER_ROUND 5e5
 #define FEWEST_ROUNDS 2
@@ -26,6 +32,7 @@ void union_plan_init(struct union_plan *plan, const struct rule_set *set, enum u
     const double children = (double)set->in_characters.tree.children.count;
     *plan = (struct union_plan){.best_cost = best_costs[task] *
                                              (set->has_unbounded ? MULTIPLIER_FOR_GAPS : 1),
+                                .cost_of_size = children * COST_PER_CHILD,
                                 .build_cost = children * NANOSECONDS_PER_CHILD,
                                 .slice = SMALLEST_SLICE};
 }
@@ -46,8 +53,9 @@ static bool is_measured(const struct timed_rounds *rounds) {
 static bool is_worth_trying(const struct union_plan *plan) {
     const double split_cost = cost_of(&plan->of_split);
     const double bytes = (double)MAX(plan->bytes_expected, plan->bytes_seen);
-
-    const double allowed_loss = (split_cost - plan->best_cost) * bytes * SHARE_FOR_TRY;
+    const double best_cost =
+        plan->best_cost + (plan->cost_of_keys > COST_OF_COMMON_KEYS ? 0 : plan->cost_of_size);
+    const double allowed_loss = (split_cost - best_cost) * bytes * SHARE_FOR_TRY;
     if (!is_measured(&plan->of_union)) {
         return plan->build_cost + plan->loss < allowed_loss;
     }
@@ -57,7 +65,8 @@ static bool is_worth_trying(const struct union_plan *plan) {
 }
 
 bool union_plan_is_ahead(const struct union_plan *plan) {
-    return is_measured(&plan->of_union) && cost_of(&plan->of_union) < cost_of(&plan->of_split);
+    return is_measured(&plan->of_union) &&
+           cost_of(&plan->of_union) < cost_of(&plan->of_split) * SHARE_IF_AHEAD;
 }
 
 size_t union_plan_next_slice(const struct union_plan *plan) {

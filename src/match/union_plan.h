@@ -26,22 +26,26 @@ struct timed_rounds {
 };
 
 struct union_plan {
-    double best_cost;  // that can be hoped of the union, in nanoseconds a byte
-    double build_cost; // of the union, in nanoseconds. All threads wait for that
+    double best_cost;    // that can be hoped of the union, in nanoseconds a byte
+    double cost_of_size; // that may come on top of that
+    double build_cost;   // of the union, in nanoseconds. All threads wait for that
     uint64_t bytes_seen;
-    uint64_t bytes_expected; // in all, or zero. The caller sets it
+
+    // The caller sets these two.
+    uint64_t bytes_expected; // in all, or zero
+    double cost_of_keys;     // see split.h
 
     struct timed_rounds of_split;
     struct timed_rounds of_union;
     double loss; // the nanoseconds by which the union is behind; negative if it has gained
-    uint64_t bytes_behind;  // that it has taken since it was last the faster
+    uint64_t bytes_behind;  // that it has taken since it was last ahead
     double since_split_ran; // in nanoseconds
     size_t slice;           // the bytes that the union takes at a time
 };
 
 void union_plan_init(struct union_plan *plan, const struct rule_set *set, enum union_task task);
 
-// Whether the union has lately been the faster.
+// Whether the union has lately been clearly the faster.
 bool union_plan_is_ahead(const struct union_plan *plan);
 // About how many bytes the union is to take next. Zero leaves the text to the split.
 size_t union_plan_next_slice(const struct union_plan *plan);
