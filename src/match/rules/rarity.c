@@ -10,6 +10,8 @@
 #define MOST_STRING_BYTES (64 * KIB)
 #define STRING_SLICE KIB
 #define LEAST_SAMPLE KIB
+// The sample says more of the input than the strings do, so it counts this many times.
+#define TIMES_FOR_SAMPLE 4
 // Less evidence than this counts as this much.
 #define LEAST_EVIDENCE (16 * KIB)
 // Bytes of real text depend on their neighbours. So a byte makes a gram less rare than its own
@@ -30,12 +32,13 @@ static uint16_t *count_of(const struct rarity *rarity, const uint8_t *run, size_
     return &rarity->counts[gram_hash(load_word(run), ignored) >> (64 - COUNT_BITS)];
 }
 
-// Returns the size of the text.
-static size_t count_text(struct rarity *rarity, struct bytes text, uint32_t byte_counts[256]) {
+// Counts each run so many times. Returns the size of the text.
+static size_t count_text(struct rarity *rarity, struct bytes text, unsigned times,
+                         uint32_t byte_counts[256]) {
     for (size_t at = 0; at + WORD_BYTES <= text.size; at++) {
         for (size_t size = SHORT_RUN; size <= LONG_RUN; size++) {
             uint16_t *count = count_of(rarity, text.data + at, size);
-            *count = (uint16_t)MIN(*count + 1, UINT16_MAX);
+            *count = (uint16_t)MIN(*count + times, UINT16_MAX);
         }
         byte_counts[text.data[at] | CASE_BIT]++;
     }
@@ -49,12 +52,12 @@ static size_t count_sample(struct rarity *rarity, struct bytes sample, uint32_t 
         squeeze_text(&rarity->programs->squeeze, sample, &squeezed, &offsets);
         // Keys in squeezed text need evidence of their own only where that is unlike the text.
         if (squeezed.count < sample.size - sample.size / 8) {
-            count_text(rarity, buffer_bytes(&squeezed), byte_counts);
+            count_text(rarity, buffer_bytes(&squeezed), TIMES_FOR_SAMPLE, byte_counts);
         }
         free(squeezed.items);
         free(offsets.items);
     }
-    return count_text(rarity, sample, byte_counts);
+    return count_text(rarity, sample, TIMES_FOR_SAMPLE, byte_counts);
 }
 
 static size_t count_strings(struct rarity *rarity, uint32_t byte_counts[256]) {
@@ -64,7 +67,7 @@ static size_t count_strings(struct rarity *rarity, uint32_t byte_counts[256]) {
     for (size_t start = 0; start < strings.size; start += distance) {
         size +=
             count_text(rarity, bytes_slice(strings, start, MIN(start + STRING_SLICE, strings.size)),
-                       byte_counts);
+                       1, byte_counts);
     }
     return size;
 }
@@ -83,7 +86,8 @@ void rarity_init(struct rarity *rarity, const struct programs *programs, struct 
     uint32_t in_strings[256] = {0};
     const size_t of_sample = count_sample(rarity, sample, byte_counts);
     const size_t of_strings = count_strings(rarity, in_strings);
-    rarity->share_of_one = 1.0F / (float)MAX(of_sample + of_strings, LEAST_EVIDENCE);
+    rarity->share_of_one =
+        1.0F / (float)MAX(TIMES_FOR_SAMPLE * of_sample + of_strings, LEAST_EVIDENCE);
     // The frequencies of single bytes are the sample's, if there is one to speak of.
     size_t total = of_sample;
     if (of_sample < LEAST_SAMPLE) {
