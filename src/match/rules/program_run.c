@@ -165,6 +165,14 @@ static size_t spare_count(const struct step *step) {
     return step->repeat.max == UNBOUNDED ? SIZE_MAX : step->repeat.max - step->repeat.min;
 }
 
+// A gap such as .* meets its follower's first byte often, and most tries would fail at the second.
+SPECIALISED bool second_byte_suits(const struct program_run *run, enum direction direction,
+                                   const uint8_t *flags, size_t position) {
+    const struct bytes text = run->subject.text;
+    return room_at(run, direction, position) < 2 || byte_at(text, direction, position) >= 0x80 ||
+           flags[byte_at(text, direction, moved(position, direction, 1))] & BYTE_MAY_BE_SECOND;
+}
+
 // Tries the rest of the program after ever more of a repeat's optional characters. Returns whether
 // one such try matched. Leaves the last try to the caller: *position is its place, or NOWHERE.
 SPECIALISED bool try_shortest_first(struct program_run *run, enum direction direction, uint32_t at,
@@ -177,14 +185,16 @@ SPECIALISED bool try_shortest_first(struct program_run *run, enum direction dire
             return false;
         }
         const uint8_t *flags = run->programs->tables.items[step->repeat.tables[direction]].flags;
-        const unsigned next = flags[byte_at(run->subject.text, direction, *position)];
+        const unsigned next =
+            flags[byte_at(run->subject.text, direction, *position)] & ~(unsigned)BYTE_MAY_BE_SECOND;
         if (next == BYTE_MAY_FOLLOW) {
             return false;
         }
         if (!(next & BYTE_MAY_FOLLOW)) {
             break;
         }
-        if (try_from(run, direction, step_after(at, direction), *position)) {
+        if (second_byte_suits(run, direction, flags, *position) &&
+            try_from(run, direction, step_after(at, direction), *position)) {
             return true;
         }
         *position = next & BYTE_IS_IN_SET

@@ -6,34 +6,45 @@
 static const struct byte_set all_bytes = {{UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX}};
 static const struct byte_set beyond_ascii = {{0, 0, UINT64_MAX, UINT64_MAX}};
 
-// The search for the bytes that can be read next from some step.
+// The bytes that can be read next from some step, and those that can be read after an ASCII one.
+struct followers {
+    struct byte_set first;
+    struct byte_set second;
+};
+
 struct follower_search {
     const struct programs *programs;
     enum direction direction;
-    struct byte_set bytes;
+    struct followers found;
     size_t steps_left;
 };
 
-static void add_set(struct follower_search *search, uint32_t index) {
-    const struct step_set *set = &search->programs->sets.items[index];
-    byte_set_unite(&search->bytes, &set->bytes);
+static void add_set(const struct programs *programs, uint32_t index, struct byte_set *bytes) {
+    const struct step_set *set = &programs->sets.items[index];
+    byte_set_unite(bytes, &set->bytes);
     if (set->spelling == SPELLING_CHARACTERS) {
-        byte_set_unite(&search->bytes, &beyond_ascii);
+        byte_set_unite(bytes, &beyond_ascii);
     }
 }
 
-static void add_string(struct follower_search *search, const struct step *step) {
+// Adds the place of a string that is read after so many others.
+static void add_place(const struct follower_search *search, const struct step *step,
+                      uint32_t others, struct byte_set *bytes) {
     const struct programs *programs = search->programs;
-    const uint32_t offset = search->direction == FORWARDS ? 0 : step->string.size - 1;
+    if (others >= step->string.size) {
+        *bytes = all_bytes;
+        return;
+    }
+    const uint32_t offset = search->direction == FORWARDS ? others : step->string.size - 1 - others;
     const uint8_t value = programs->values.items[step->string.first + offset];
     const uint8_t mask = programs->masks.items[step->string.first + offset];
     if (step->string.first_set != NO_SETS) {
-        add_set(search, programs->string_sets.items[step->string.first_set + offset]);
+        add_set(programs, programs->string_sets.items[step->string.first_set + offset], bytes);
     } else if (mask == 0) {
-        search->bytes = all_bytes;
+        *bytes = all_bytes;
     } else {
-        bits_set(search->bytes.words, value);
-        bits_set(search->bytes.words, value | (uint8_t)~mask);
+        bits_set(bytes->words, value);
+        bits_set(bytes->words, value | (uint8_t)~mask);
     }
 }
 
@@ -52,18 +63,21 @@ static void follow(struct follower_search *search, uint32_t at) {
         search->steps_left--;
         switch (step->kind) {
         case STEP_STRING:
-            add_string(search, step);
+            add_place(search, step, 0, &search->found.first);
+            add_place(search, step, 1, &search->found.second);
             return;
         case STEP_REPEAT:
-            add_set(search, step->repeat.set);
+            add_set(search->programs, step->repeat.set, &search->found.first);
+            search->found.second = all_bytes;
             if (step->repeat.min > 0) {
                 return;
             }
             break;
         case STEP_ASSERT:
             if (needs_line_ending(search->programs->assertions.items[step->assertion], direction)) {
-                bits_set(search->bytes.words, '\r');
-                bits_set(search->bytes.words, '\n');
+                bits_set(search->found.first.words, '\r');
+                bits_set(search->found.first.words, '\n');
+                search->found.second = all_bytes;
                 return;
             }
             break;
@@ -89,16 +103,18 @@ static void follow(struct follower_search *search, uint32_t at) {
             search->steps_left = 0;
         }
     }
-    search->bytes = all_bytes;
+    search->found = (struct followers){all_bytes, all_bytes};
 }
 
-static struct byte_table make_table(const struct step_set *set, const struct byte_set *followers) {
+static struct byte_table make_table(const struct step_set *set, const struct followers *followers) {
     struct byte_table table;
     for (size_t byte = 0; byte < 256; byte++) {
         const bool decodes = byte >= 0x80 && set->spelling == SPELLING_CHARACTERS;
-        table.flags[byte] = (uint8_t)((bits_test(set->bytes.words, byte) ? BYTE_IS_IN_SET : 0) |
-                                      (bits_test(followers->words, byte) ? BYTE_MAY_FOLLOW : 0) |
-                                      (decodes ? BYTE_NEEDS_DECODING : 0));
+        table.flags[byte] =
+            (uint8_t)((bits_test(set->bytes.words, byte) ? BYTE_IS_IN_SET : 0) |
+                      (bits_test(followers->first.words, byte) ? BYTE_MAY_FOLLOW : 0) |
+                      (bits_test(followers->second.words, byte) ? BYTE_MAY_BE_SECOND : 0) |
+                      (decodes ? BYTE_NEEDS_DECODING : 0));
     }
     return table;
 }
@@ -112,12 +128,12 @@ static uint32_t table_for(struct programs *programs, struct interner *known, uin
         search.steps_left = MOST_FOLLOWED_STEPS;
     }
     follow(&search, step_after(at, direction));
-    uint32_t key[1 + sizeof search.bytes / sizeof(uint32_t)] = {step->repeat.set};
-    memcpy(key + 1, &search.bytes, sizeof search.bytes);
+    uint32_t key[1 + sizeof search.found / sizeof(uint32_t)] = {step->repeat.set};
+    memcpy(key + 1, &search.found, sizeof search.found);
     const uint32_t table = intern(known, (struct u32_view){key, COUNT_OF(key)});
     if (table == programs->tables.count) {
         VECTOR_PUSH(&programs->tables,
-                    make_table(&programs->sets.items[step->repeat.set], &search.bytes));
+                    make_table(&programs->sets.items[step->repeat.set], &search.found));
     }
     return table;
 }
