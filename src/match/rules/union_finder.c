@@ -64,9 +64,9 @@ void union_finder_run(struct union_finder *finder, struct block block, struct u3
     ends->count = 0;
     for (size_t start = 0; start < block.text.size;) {
         struct block part = {bytes_from(block.text, start), block.is_ascii};
-        const size_t slice = MIN(union_plan_next_slice(&finder->line_plan), part.text.size);
+        const size_t slice = union_plan_next_slice(&finder->line_plan);
         if (slice > 0) {
-            part.text.size = bytes_find(part.text, slice - 1, terminator) + 1;
+            part.text.size = bytes_find(part.text, MIN(slice, part.text.size) - 1, terminator) + 1;
             run_union(finder, part);
         } else {
             run_split(finder, part);
