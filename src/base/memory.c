@@ -22,9 +22,8 @@ static void *checked(void *memory) {
     return memory;
 }
 
-// An array this large is about to be filled, and small pages would make that several
-// times slower. The advice covers every page that the array touches, so as not to split its
-// mapping.
+// An array this large is about to be filled, and small pages would make that several times slower.
+// The advice covers every page that the array touches, so as not to split its mapping.
 static void *with_huge_pages(void *memory, size_t size) {
 #ifdef MADV_HUGEPAGE
     if (size >= 2 * HUGE_PAGE) {

@@ -6,12 +6,13 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-size_t resource_limit(int resource) {
+static size_t soft_size(struct rlimit limit) {
+    return limit.rlim_cur == RLIM_INFINITY ? SIZE_MAX : (size_t)MIN(limit.rlim_cur, SIZE_MAX);
+}
+
+size_t stack_limit(void) {
     struct rlimit limit;
-    if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) {
-        return SIZE_MAX;
-    }
-    return (size_t)MIN(limit.rlim_cur, SIZE_MAX);
+    return getrlimit(RLIMIT_STACK, &limit) == 0 ? soft_size(limit) : SIZE_MAX;
 }
 
 static uint64_t physical_memory(void) {
@@ -29,8 +30,9 @@ static size_t commit_limit(void) {
 }
 
 size_t address_space(void) {
-    const size_t total = resource_limit(RLIMIT_AS);
-    const size_t data = resource_limit(RLIMIT_DATA);
+    struct rlimit limit;
+    const size_t total = getrlimit(RLIMIT_AS, &limit) == 0 ? soft_size(limit) : SIZE_MAX;
+    const size_t data = getrlimit(RLIMIT_DATA, &limit) == 0 ? soft_size(limit) : SIZE_MAX;
     const size_t committed = commit_limit();
     return MIN(total, MIN(data, committed));
 }

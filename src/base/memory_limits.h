@@ -7,8 +7,8 @@
 
 // Each of these returns SIZE_MAX if there is no limit.
 
-// The soft limit of a resource of getrlimit, in bytes.
-size_t resource_limit(int resource);
+// The bytes that the main thread's stack may have.
+size_t stack_limit(void);
 // The bytes that may be mapped, touched or not.
 size_t address_space(void);
 // The bytes that may be filled.

@@ -5,8 +5,6 @@
 #include <signal.h>
 #include <stdint.h>
 #include <stdlib.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
 #define HANDLER_ROOM (64 * KIB)
 // The least that a thread gets: Linux's usual limit for the main thread.
@@ -32,7 +30,7 @@ struct bounds {
 static _Thread_local volatile struct bounds own_stack;
 
 struct stack_sizes stack_sizes_for(size_t index) {
-    const size_t limit = resource_limit(RLIMIT_STACK);
+    const size_t limit = stack_limit();
     if (limit != SIZE_MAX) {
         const size_t size = MAX(limit, LEAST_STACK);
         return (struct stack_sizes){.wanted = size, .least = size};
@@ -56,7 +54,7 @@ static void note_bounds(size_t size) {
 void stack_watch_main(void) {
     // The main thread's own stack may be too small to spare the handler's room.
     static char room[HANDLER_ROOM];
-    note_bounds(resource_limit(RLIMIT_STACK));
+    note_bounds(stack_limit());
     sigaltstack(&(stack_t){.ss_sp = room, .ss_size = sizeof room}, NULL);
 }
 
