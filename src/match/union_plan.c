@@ -12,6 +12,8 @@ static const double best_costs[] = {[TASK_FIND_LINES] = 1.5, [TASK_FIND_SPANS] =
 #define COST_OF_COMMON_KEYS 10
 // Rounds are short and uneven, so the union is ahead only if it takes less than this share.
 #define SHARE_IF_AHEAD 0.75
+// Keys that are estimated to cost less than this work well, however slow the machine is.
+#define COST_OF_RARE_KEYS 0.5
 // The share of what the union could save that may be lost in trying it.
 #define SHARE_FOR_TRY 0.25
 // Less of that share is left to a union that is far from the split's speed, but at least this much.
@@ -51,6 +53,9 @@ static bool is_measured(const struct timed_rounds *rounds) {
 }
 
 static bool is_worth_trying(const struct union_plan *plan) {
+    if (!plan->has_groups && plan->cost_of_keys < COST_OF_RARE_KEYS) {
+        return false;
+    }
     const double split_cost = cost_of(&plan->of_split);
     const double bytes = (double)MAX(plan->bytes_expected, plan->bytes_seen);
     const double best_cost =

@@ -31,9 +31,10 @@ struct union_plan {
     double build_cost;   // of the union, in nanoseconds. All threads wait for that
     uint64_t bytes_seen;
 
-    // The caller sets these two.
+    // The caller sets these three.
     uint64_t bytes_expected; // in all, or zero
-    double cost_of_keys;     // see split.h
+    double cost_of_keys;     // of the split, as estimated
+    bool has_groups;         // the split has
 
     struct timed_rounds of_split;
     struct timed_rounds of_union;

@@ -135,6 +135,7 @@ static double time_by_union_plan(double of_split, double of_union, double warmin
     struct union_plan plan;
     union_plan_init(&plan, &(struct rule_set){0}, TASK_FIND_LINES);
     plan.bytes_expected = size;
+    plan.has_groups = true;
     double total = 0;
     for (size_t by_union = 0; plan.bytes_seen < size;) {
         const size_t slice = MIN(union_plan_next_slice(&plan), 256 * KIB);
@@ -158,6 +159,15 @@ static void a_rule_set_goes_back_to_its_union_only_where_that_is_faster(void **s
     assert_true(time_by_union_plan(20, 1000, 1) < 20 * 1.15);
     assert_true(time_by_union_plan(20, 22, 1) < 20 * 1.02);
     assert_true(time_by_union_plan(0.25, 1000, 1) == 0.25);
+
+    struct union_plan with_rare_keys;
+    union_plan_init(&with_rare_keys, &(struct rule_set){0}, TASK_FIND_LINES);
+    for (size_t round = 0; round < 3; round++) {
+        union_plan_note_split(&with_rare_keys, MIB, 1e9);
+    }
+    assert_int_equal(union_plan_next_slice(&with_rare_keys), 0);
+    with_rare_keys.cost_of_keys = 20;
+    assert_true(union_plan_next_slice(&with_rare_keys) > 0);
 }
 
 struct test_group plan_tests(void) {

@@ -481,6 +481,7 @@ static void favour_union(struct union_plan *plan, struct random *random) {
                                            .count = 3,
                                            .last_nanoseconds = random_below(random, 2) ? 1e15 : 0};
     plan->bytes_seen = MIB;
+    plan->has_groups = true;
     plan->slice = 1 + random_below(random, 300);
 }
 
@@ -519,10 +520,11 @@ static size_t compare_union_with_split(struct set_example *set, const struct pat
     compiled_init(&united, pattern, &(struct tuning){0});
     matcher_expect(&united.matcher, block.text.size);
     favour_union(&united.matcher.united->line_plan, &set->random);
-    favour_union(&united.matcher.united->span_plan, &set->random);
+
     matcher_find_lines(&united.matcher, block, &found);
     matcher_find_lines(&set->together.matcher, block, &wanted);
     assert_non_null(united.matcher.united->lines);
+    favour_union(&united.matcher.united->span_plan, &set->random);
     const size_t by_union = list_spans(&united.matcher, block, &found);
     list_spans(&set->together.matcher, block, &wanted);
     assert_lists_equal(&found, &wanted);

@@ -56,7 +56,9 @@ static void run_split(struct union_finder *finder, struct block block) {
     const double started = thread_seconds();
     rule_finder_run(finder->by_split, (struct rule_question){0}, block, &finder->ends, NULL);
     union_plan_note_split(&finder->line_plan, block.text.size, nanoseconds_since(started));
-    finder->line_plan.cost_of_keys = finder->by_split->scratch.split->cost_of_keys;
+    const struct split *split = finder->by_split->scratch.split;
+    finder->line_plan.cost_of_keys = finder->span_plan.cost_of_keys = split->cost_of_keys;
+    finder->line_plan.has_groups = finder->span_plan.has_groups = split->group_count > 0;
 }
 
 void union_finder_run(struct union_finder *finder, struct block block, struct u32_list *ends) {
@@ -95,7 +97,7 @@ static void begin_timing(struct union_finder *finder) {
     const struct union_plan *of_lines = &finder->line_plan;
     const double growth = (double)of_lines->bytes_expected / (double)MAX(of_lines->bytes_seen, 1);
     finder->span_plan.bytes_expected = (uint64_t)((double)finder->span_plan.bytes_seen * growth);
-    finder->span_plan.cost_of_keys = of_lines->cost_of_keys;
+
     finder->slice = union_plan_next_slice(&finder->span_plan);
     if (finder->slice > 0 && !finder->spans) {
         finder->spans = new_span_finder(&finder->by_split->scratch);
