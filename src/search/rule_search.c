@@ -107,10 +107,10 @@ static bool feed_kept(struct rule_search *search, bool must_be_fast) {
         at = utf8_boundary_before(kept, CONTEXT_BYTES);
         stream_begin_inside(search->stream, kept, at);
     }
-    const double started = clock_seconds();
+    const double started = thread_seconds();
     for (; at < kept.size; at += TIMED_PIECE) {
         if (must_be_fast &&
-            clock_seconds() - started > SECONDS_TO_WARM_UP + (double)at * SECONDS_PER_BYTE) {
+            thread_seconds() - started > SECONDS_TO_WARM_UP + (double)at * SECONDS_PER_BYTE) {
             return false;
         }
         stream_feed(search->stream, NULL, bytes_slice(kept, at, MIN(at + TIMED_PIECE, kept.size)),
