@@ -16,8 +16,8 @@ static const double best_costs[] = {[TASK_FIND_LINES] = 1.5, [TASK_FIND_SPANS] =
 #define COST_OF_RARE_KEYS 0.5
 // The share of what the union could save that may be lost in trying it.
 #define SHARE_FOR_TRY 0.25
-// Less of that share is left to a union that is far from the split's speed, but at least this much.
-#define LEAST_PROMISE 0.5
+// The allowed loss is scaled by the union's speed over the split's, taken to be at least this.
+#define LEAST_RELATIVE_SPEED 0.5
 // A lazy DFA is slow until it has its states. This share of the input must suffice for that.
 #define SHARE_FOR_WARMING_UP 0.1
 // Parsing the rules again and building their NFA, for each node of their tree that is a child.
@@ -64,8 +64,8 @@ static bool is_worth_trying(const struct union_plan *plan) {
     if (!is_measured(&plan->of_union)) {
         return plan->build_cost + plan->loss < allowed_loss;
     }
-    const double promise = MAX(split_cost / cost_of(&plan->of_union), LEAST_PROMISE);
-    return plan->loss < allowed_loss * promise &&
+    const double relative_speed = MAX(split_cost / cost_of(&plan->of_union), LEAST_RELATIVE_SPEED);
+    return plan->loss < allowed_loss * relative_speed &&
            (double)plan->bytes_behind < bytes * SHARE_FOR_WARMING_UP;
 }
 

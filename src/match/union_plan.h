@@ -22,19 +22,19 @@ struct timed_rounds {
     size_t count;
     double last_nanoseconds; // that the last round took
     double nanoseconds;      // of the round in hand
-    uint64_t bytes;          // likewise
+    uint64_t bytes;          // of the round in hand
 };
 
 struct union_plan {
     double best_cost;    // that can be hoped of the union, in nanoseconds a byte
-    double cost_of_size; // that may come on top of that
+    double cost_of_size; // what a large union adds to `best_cost`, unless its keys are common
     double build_cost;   // of the union, in nanoseconds. All threads wait for that
     uint64_t bytes_seen;
 
     // The caller sets these three.
     uint64_t bytes_expected; // in all, or zero
     double cost_of_keys;     // of the split, as estimated
-    bool has_groups;         // the split has
+    bool has_groups;         // some branches of the split have no keys
 
     struct timed_rounds of_split;
     struct timed_rounds of_union;

@@ -29,9 +29,9 @@
 #define NEGLIGIBLE_NANOSECONDS 2000.0F
 #define MOST_NEGLIGIBLE_COST 1e-3F
 
-// What a try at better keys for a branch takes, and the tries by which its worth is judged.
+// What a try at better keys for a branch takes, and how many tries are judged together.
 #define NANOSECONDS_PER_TRY 400.0F
-#define TRIES_PER_VERDICT 512
+#define TRIES_PER_BATCH 512
 
 // Choosing new keys for a branch, in nanoseconds a byte of a typical input.
 #define PRICE_OF_MOVING 2e-5F
@@ -76,7 +76,6 @@ struct chooser {
     float least_price;     // of a branch without keys
     float most_saving;     // that an offer may claim for one branch
     float negligible_cost; // of a branch
-    float price_of_try;    // in nanoseconds a byte
     bool has_spelling[SPELLING_CHARACTERS + 1];
     struct branch_keys *keys;   // by branch
     struct u32_list costly;     // the branches whose cost is not negligible
@@ -94,7 +93,6 @@ struct offer {
 // What another pass could save on the branch at the most.
 static float cost_now(const struct chooser *chooser, size_t branch) {
     const struct branch_keys *keys = &chooser->keys[branch];
-
     return MIN(keys->cost, MIN(keys->price_without, chooser->most_saving));
 }
 
@@ -279,6 +277,8 @@ static float try_last_pass(struct chooser *chooser, uint32_t branch) {
 static void open_pass(struct chooser *chooser, struct pass_shape shape) {
     chooser->open_passes |= 1U << chooser->pass_count;
     cover_search_set_pass(&chooser->search, chooser->pass_count++, shape);
+    const float price_of_try =
+        chooser->negligible_cost * NANOSECONDS_PER_TRY / NEGLIGIBLE_NANOSECONDS;
     float least_cost = 0; // of a branch that is worth a try
     struct {
         size_t count;
@@ -297,9 +297,9 @@ static void open_pass(struct chooser *chooser, struct pass_shape shape) {
             tries.cost += keys->cost;
             tries.saving += try_last_pass(chooser, branch);
         }
-        if (tries.count == TRIES_PER_VERDICT) {
-            const bool have_paid = tries.saving > TRIES_PER_VERDICT * chooser->price_of_try;
-            least_cost = have_paid ? least_cost : 2 * tries.cost / TRIES_PER_VERDICT;
+        if (tries.count == TRIES_PER_BATCH) {
+            const bool have_paid = tries.saving > TRIES_PER_BATCH * price_of_try;
+            least_cost = have_paid ? least_cost : 2 * tries.cost / TRIES_PER_BATCH;
             tries.count = 0;
             tries.cost = 0;
             tries.saving = 0;
@@ -410,7 +410,6 @@ struct key_choice choose_keys(const struct rule_set *set, struct bytes sample, u
     }
     chooser->negligible_cost =
         MIN(NEGLIGIBLE_NANOSECONDS / (float)MAX(input_size, 1), MOST_NEGLIGIBLE_COST);
-    chooser->price_of_try = chooser->negligible_cost * NANOSECONDS_PER_TRY / NEGLIGIBLE_NANOSECONDS;
     chooser->keys = allocate(set->branches.count, sizeof *chooser->keys);
     VECTOR_RESERVE(&chooser->points, 2 * set->branches.count);
     cover_search_init(&chooser->search, set, sample);

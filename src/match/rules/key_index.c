@@ -91,7 +91,7 @@ static bool is_in_ascii(const struct key *key, const struct path *path, struct p
 }
 
 // The byte furthest from the head is the least likely to come with it.
-static struct key_byte byte_beside_head(const struct key *key, uint8_t head) {
+static struct key_byte byte_outside_head(const struct key *key, uint8_t head) {
     uint8_t values[KEY_WORDS * WORD_BYTES];
     uint8_t masks[KEY_WORDS * WORD_BYTES];
     for (size_t i = 0; i < KEY_WORDS; i++) {
@@ -124,7 +124,7 @@ static void add_keys(struct pass_builder *builder, const struct keyed_point *key
         const struct path *path = &paths.each[i];
         const struct key key = key_of(builder->set, keyed, path);
         const struct spelled head = {load_word(path->values), (uint32_t)index->key_count,
-                                     byte_beside_head(&key, gram_shape_head(shape))};
+                                     byte_outside_head(&key, gram_shape_head(shape))};
         index->keys[index->key_count++] = key;
         if (path->spelling == SPELLING_CHARACTERS) {
             builder->needs_squeezing = true;

@@ -97,7 +97,7 @@ enum byte_flag {
     BYTE_IS_IN_SET = 1,
     BYTE_MAY_FOLLOW = 2, // the steps after the repeat may start with it
     BYTE_NEEDS_DECODING = 4,
-    BYTE_MAY_BE_SECOND = 8, // in those steps, after an ASCII byte
+    BYTE_MAY_BE_SECOND = 8, // the steps after the repeat may have it second, after an ASCII byte
 };
 
 struct byte_table {

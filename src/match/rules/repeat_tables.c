@@ -27,7 +27,7 @@ static void add_set(const struct programs *programs, uint32_t index, struct byte
     }
 }
 
-// Adds the place of a string that is read after so many others.
+// Adds the bytes that a string may have once `others` of its places have been read.
 static void add_place(const struct follower_search *search, const struct step *step,
                       uint32_t others, struct byte_set *bytes) {
     const struct programs *programs = search->programs;

@@ -8,7 +8,7 @@
 // few times what the automaton would. A long line repays building the automaton at once.
 #define BUDGET_PER_BYTE 8
 #define BUDGET_PER_BYTE_OF_LONG_LINE 1
-#define LONG_LINE (64 * KIB)
+#define LONG_LINE_FOR_BUDGET (64 * KIB)
 #define NO_RULE_LIMIT UINT32_MAX
 
 void rule_finder_init(struct rule_finder *finder, const struct plan *plan, size_t workers) {
@@ -50,7 +50,7 @@ static void check_key(struct rule_finder *finder, const struct key *key, size_t 
         add_rule(finder, key->rule);
         return;
     }
-    const bool is_long = run->subject.span.end - run->subject.span.start >= LONG_LINE;
+    const bool is_long = run->subject.span.end - run->subject.span.start >= LONG_LINE_FOR_BUDGET;
     struct branch_state *state = rule_scratch_state(
         scratch, key->branch, is_long ? BUDGET_PER_BYTE_OF_LONG_LINE : BUDGET_PER_BYTE);
     if (state->budget < 0) {
