@@ -166,6 +166,8 @@ static void read_alternatives(struct analysis *analysis, struct collector *colle
     for (size_t i = 0; i < branches.count; i++) {
         collector_reset(&branch);
         read_node(analysis, &branch, branches.items[i]);
+        // An empty branch may still have the factors of a lookaround.
+        branch.whole &= branch.longest > 0 || branch.best.ends.count == 0;
         whole &= branch.whole;
         collector->exact &= branch.exact;
         longest = MAX(longest, branch.longest);
@@ -209,6 +211,22 @@ static void read_repeat(struct analysis *analysis, struct collector *collector,
     }
 }
 
+// What a lookaround looks for is in the text too, though not always in the match.
+static void read_lookaround(struct analysis *analysis, struct collector *collector,
+                            struct lookaround lookaround) {
+    collector->exact = false;
+    if (!lookaround.is_negated) {
+        struct collector body = {0};
+        collector_reset(&body);
+        read_node(analysis, &body, lookaround.child);
+        finish_run(analysis, &body);
+        if (body.best.ends.count > 0) {
+            consider(analysis, collector, &body.best, (struct u32_view){NULL, 0});
+        }
+        collector_free(&body);
+    }
+}
+
 static void read_node(struct analysis *analysis, struct collector *collector, node_id id) {
     const struct node *node = tree_node(analysis->tree, id);
     if (analysis->steps_left == 0) {
@@ -230,6 +248,9 @@ static void read_node(struct analysis *analysis, struct collector *collector, no
         break;
     case NODE_ALTERNATE:
         read_alternatives(analysis, collector, tree_children(analysis->tree, node));
+        break;
+    case NODE_LOOKAROUND:
+        read_lookaround(analysis, collector, node->lookaround);
         break;
     case NODE_GRAPH:
         cut(analysis, collector);

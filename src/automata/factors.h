@@ -1,4 +1,5 @@
-// Factors: strings of which every match must contain one. Prefilters search for them.
+// Factors: strings of which every match, or the text that its lookarounds read, must contain one.
+// Prefilters search for them.
 //
 // A factor is a string of byte sets, so a literal, a literal in any case, and a run of classes such
 // as [0-9a-f]{8}- are all factors.

@@ -16,7 +16,7 @@ static node_id add_node(struct tree *tree, struct node node) {
 void tree_init(struct tree *tree, enum encoding encoding) {
     *tree = (struct tree){.encoding = encoding};
     VECTOR_RESERVE(&tree->children, 1);
-    add_node(tree, (struct node){.kind = NODE_CONCAT});
+    add_node(tree, (struct node){.kind = NODE_CONCAT, .may_be_empty = true});
 }
 
 void tree_free(struct tree *tree) {
@@ -55,27 +55,35 @@ node_id tree_assert(struct tree *tree, assertion pairs) {
             tree->sides |= ON(side);
         }
     }
-    return add_node(
-        tree, (struct node){.kind = NODE_ASSERT, .has_dead_ends = true, .size = 1, .pairs = pairs});
+    return add_node(tree, (struct node){.kind = NODE_ASSERT,
+                                        .has_dead_ends = true,
+                                        .may_be_empty = true,
+                                        .size = 1,
+                                        .pairs = pairs});
 }
 
 // A child of the parent's own kind gives its children instead, if it has few: copying many at
 // each level of nesting would take quadratic time.
 static bool is_flattened(const struct node *child, enum node_kind kind) {
-    return child->kind == kind && child->children.count <= 64;
+    return child->kind == kind && child->children.count <= 64 && !child->is_atomic;
 }
 
 static node_id add_parent(struct tree *tree, enum node_kind kind, struct u32_view children) {
-    struct node node = {.kind = kind, .children.first = (uint32_t)tree->children.count};
+    struct node node = {.kind = kind,
+                        .may_be_empty = kind == NODE_CONCAT,
+                        .children.first = (uint32_t)tree->children.count};
     for (size_t i = 0; i < children.count; i++) {
         const struct node *child = tree_node(tree, children.items[i]);
         node.has_dead_ends |= child->has_dead_ends;
+        node.has_lookarounds |= child->has_lookarounds;
         if (kind == NODE_CONCAT) {
+            node.may_be_empty &= child->may_be_empty;
             node.size = saturate((uint64_t)node.size + child->size);
             node.longest = saturate((uint64_t)node.longest + child->longest);
         } else {
             node.size = saturate((uint64_t)node.size + child->size + 1); // with its split state
             node.longest = MAX(node.longest, child->longest);
+            node.may_be_empty |= child->may_be_empty;
         }
         if (is_flattened(child, kind)) {
             VECTOR_RESERVE(&tree->children, child->children.count);
@@ -137,6 +145,8 @@ static node_id add_repeat(struct tree *tree, node_id child, uint32_t min, uint32
     const uint64_t splits = max == UNBOUNDED ? 1 : max - min;
     return add_node(tree, (struct node){.kind = NODE_REPEAT,
                                         .has_dead_ends = inner->has_dead_ends,
+                                        .has_lookarounds = inner->has_lookarounds,
+                                        .may_be_empty = min == 0 || inner->may_be_empty,
                                         .is_lazy = is_lazy,
                                         .size = saturate(copies * inner->size + splits),
                                         .longest = saturate((uint64_t)max * inner->longest),
@@ -154,6 +164,7 @@ node_id tree_lazy_repeat(struct tree *tree, node_id child, uint32_t min, uint32_
 node_id tree_graph(struct tree *tree, uint32_t vertices, struct u32_view edges) {
     struct node node = {.kind = NODE_GRAPH,
                         .has_dead_ends = true,
+                        .may_be_empty = true,
                         .size = vertices,
                         .longest = UNBOUNDED,
                         .children = {.first = (uint32_t)tree->children.count,
@@ -165,6 +176,32 @@ node_id tree_graph(struct tree *tree, uint32_t vertices, struct u32_view edges) 
     }
     u32_append(&tree->children, edges);
     return add_node(tree, node);
+}
+
+static node_id trim_end(struct tree *tree, node_id id, bool front);
+
+// Only the end of the child that touches the position matters, so the other is trimmed.
+node_id tree_lookaround(struct tree *tree, struct lookaround lookaround) {
+    lookaround.child = trim_end(tree, lookaround.child, lookaround.is_behind);
+    const uint64_t size = tree_node(tree, lookaround.child)->size;
+    return add_node(tree, (struct node){.kind = NODE_LOOKAROUND,
+                                        .has_dead_ends = true,
+                                        .has_lookarounds = true,
+                                        .may_be_empty = true,
+                                        .size = saturate(size + 1),
+                                        .lookaround = lookaround});
+}
+
+// It counts as a character, so that no repeat around it is dropped for matching nothing.
+node_id tree_new_start(struct tree *tree) {
+    return add_node(
+        tree, (struct node){.kind = NODE_NEW_START, .may_be_empty = true, .size = 1, .longest = 1});
+}
+
+node_id tree_mark_atomic(struct tree *tree, node_id id) {
+    struct node node = *tree_node(tree, id);
+    node.is_atomic = true;
+    return node.kind == NODE_CONCAT || node.kind == NODE_ALTERNATE ? add_node(tree, node) : id;
 }
 
 node_id tree_anything(struct tree *tree) {
@@ -208,6 +245,13 @@ node_id tree_copy(struct tree *tree, const struct tree *from, node_id id) {
     case NODE_REPEAT:
         return add_repeat(tree, tree_copy(tree, from, node->repeat.child), node->repeat.min,
                           node->repeat.max, node->is_lazy);
+    case NODE_LOOKAROUND: {
+        struct lookaround lookaround = node->lookaround;
+        lookaround.child = tree_copy(tree, from, lookaround.child);
+        return tree_lookaround(tree, lookaround);
+    }
+    case NODE_NEW_START:
+        return tree_new_start(tree);
     default:
         return copy_parent(tree, from, node);
     }
@@ -256,4 +300,8 @@ static node_id trim_end(struct tree *tree, node_id id, bool front) {
 
 node_id tree_trim(struct tree *tree, node_id root) {
     return trim_end(tree, trim_end(tree, root, true), false);
+}
+
+node_id tree_trim_back(struct tree *tree, node_id root) {
+    return trim_end(tree, root, false);
 }

@@ -20,7 +20,9 @@ enum node_kind {
     NODE_CONCAT,    // the children in turn; with none, the empty string
     NODE_ALTERNATE, // any one child
     NODE_REPEAT,
-    NODE_GRAPH, // the text along any path from GRAPH_ENTRY to GRAPH_EXIT
+    NODE_GRAPH,      // the text along any path from GRAPH_ENTRY to GRAPH_EXIT
+    NODE_LOOKAROUND, // nothing, where the child matches just before or after, or does not
+    NODE_NEW_START,  // Perl's \K. Only a tree that is parsed `for_spans` has it
 };
 
 // A graph's children come in threes, one for each edge: two vertices, and the node between them.
@@ -39,12 +41,22 @@ enum {
 // The node that matches the empty string, in every tree.
 #define NODE_EMPTY ((node_id)0)
 
+struct lookaround {
+    node_id child;
+    bool is_behind;
+    bool is_negated;
+};
+
 struct node {
     enum node_kind kind;
-    bool has_dead_ends; // an assertion or a graph, here or below, may leave a run with no way on
-    bool is_lazy;       // of a repeat: Perl tries the fewest copies first
-    uint32_t size;      // the states of its NFA, at most UINT32_MAX
-    uint32_t longest;   // the length of its longest match, in characters, or UNBOUNDED
+    bool
+        has_dead_ends : 1; // an assertion or a graph, here or below, may leave a run with no way on
+    bool has_lookarounds : 1; // here or below
+    bool may_be_empty : 1;    // it has an empty match, if its assertions and lookarounds hold
+    bool is_lazy : 1;         // of a repeat: Perl tries the fewest copies first
+    bool is_atomic : 1;       // see tree_mark_atomic
+    uint32_t size;            // the states of its NFA, at most UINT32_MAX
+    uint32_t longest;         // the length of its longest match, in characters, or UNBOUNDED
     union {
         uint32_t set;
         assertion pairs;
@@ -58,6 +70,7 @@ struct node {
             uint32_t min;
             uint32_t max;
         } repeat;
+        struct lookaround lookaround;
     };
 };
 
@@ -89,6 +102,10 @@ node_id tree_repeat(struct tree *tree, node_id child, uint32_t min, uint32_t max
 node_id tree_lazy_repeat(struct tree *tree, node_id child, uint32_t min, uint32_t max);
 // `edges` has EDGE_FIELDS numbers for each edge.
 node_id tree_graph(struct tree *tree, uint32_t vertices, struct u32_view edges);
+node_id tree_lookaround(struct tree *tree, struct lookaround lookaround);
+node_id tree_new_start(struct tree *tree);
+// A copy of the node, which is noted to have at most one match from any start.
+node_id tree_mark_atomic(struct tree *tree, node_id id);
 // A node for any text at all, invalid bytes included.
 node_id tree_anything(struct tree *tree);
 
@@ -102,6 +119,8 @@ node_id tree_copy(struct tree *tree, const struct tree *from, node_id id);
 // Takes off the ends of a pattern whatever cannot affect whether a text contains a match: a*bc*
 // gives b.
 node_id tree_trim(struct tree *tree, node_id root);
+// Takes off the back of a pattern whatever cannot affect where matches start.
+node_id tree_trim_back(struct tree *tree, node_id root);
 
 // The pointer is valid until the next constructor is called.
 static inline const struct node *tree_node(const struct tree *tree, node_id id) {

@@ -67,6 +67,8 @@ bool tree_may_take(const struct tree *tree, node_id root, uint32_t code) {
     case NODE_SET:
         return charset_has(interner_get(&tree->sets, node->set), code);
     case NODE_ASSERT:
+    case NODE_LOOKAROUND:
+    case NODE_NEW_START:
         return false;
     case NODE_REPEAT:
         return tree_may_take(tree, node->repeat.child, code);
@@ -80,4 +82,46 @@ bool tree_may_take(const struct tree *tree, node_id root, uint32_t code) {
         }
         return false;
     }
+}
+
+struct reach tree_reach(const struct tree *tree, node_id root) {
+    const struct node *node = tree_node(tree, root);
+    struct reach reach = {0, 0};
+    if (!node->has_lookarounds) {
+        return reach;
+    }
+    if (node->kind == NODE_REPEAT) {
+        return tree_reach(tree, node->repeat.child);
+    }
+    if (node->kind == NODE_LOOKAROUND) {
+        reach = tree_reach(tree, node->lookaround.child);
+        uint32_t *side = node->lookaround.is_behind ? &reach.behind : &reach.ahead;
+        const uint64_t longest = tree_node(tree, node->lookaround.child)->longest;
+        *side = (uint32_t)MIN(*side + longest, UNBOUNDED);
+        return reach;
+    }
+    for (size_t i = 0; i < node->children.count; i++) {
+        const struct reach of_child = tree_reach(tree, tree_children(tree, node).items[i]);
+        reach.behind = MAX(reach.behind, of_child.behind);
+        reach.ahead = MAX(reach.ahead, of_child.ahead);
+    }
+    return reach;
+}
+
+uint32_t tree_fixed_length(const struct tree *tree, node_id id) {
+    const struct node *node = tree_node(tree, id);
+    bool is_fixed = true;
+    if (node->kind == NODE_REPEAT) {
+        is_fixed = node->repeat.min == node->repeat.max &&
+                   tree_fixed_length(tree, node->repeat.child) != UNBOUNDED;
+    } else if (node->kind == NODE_CONCAT || node->kind == NODE_ALTERNATE) {
+        const struct u32_view children = tree_children(tree, node);
+        for (size_t i = 0; i < children.count && is_fixed; i++) {
+            const uint32_t length = tree_fixed_length(tree, children.items[i]);
+            is_fixed = node->kind == NODE_CONCAT ? length != UNBOUNDED : length == node->longest;
+        }
+    } else if (node->kind == NODE_NEW_START) {
+        is_fixed = false;
+    }
+    return is_fixed ? node->longest : UNBOUNDED;
 }

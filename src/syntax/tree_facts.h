@@ -13,4 +13,15 @@ bool tree_needs_non_letter(const struct tree *tree, node_id root);
 // Whether a match may have the character. Here the answer in doubt is yes.
 bool tree_may_take(const struct tree *tree, node_id root, uint32_t code);
 
+// The most characters that lookarounds read on each side of a match, or UNBOUNDED.
+struct reach {
+    uint32_t behind;
+    uint32_t ahead;
+};
+
+struct reach tree_reach(const struct tree *tree, node_id root);
+
+// The characters in every match, or UNBOUNDED if they may differ in number.
+uint32_t tree_fixed_length(const struct tree *tree, node_id id);
+
 #endif

@@ -153,7 +153,7 @@ static void spell(struct example *example, node_id id, size_t repeats, struct bu
         for (size_t left = node->repeat.min + random_below(random, spare + 1); left > 0; left--) {
             spell(example, node->repeat.child, 2, text);
         }
-    } else if (node->kind != NODE_ASSERT) {
+    } else if (node->kind == NODE_CONCAT || node->kind == NODE_ALTERNATE) {
         const struct u32_view children = tree_children(&example->tree, node);
         const size_t chosen =
             node->kind == NODE_ALTERNATE ? random_below(random, children.count) : 0;

@@ -340,7 +340,7 @@ static void add_node(struct builder *builder, node_id id) {
     case NODE_REPEAT:
         add_repeat(builder, node);
         break;
-    case NODE_GRAPH:
+    default:
         add_step(builder, (struct step){.kind = STEP_GIVE_UP});
         break;
     }
