@@ -19,7 +19,7 @@
 
 static lazy_state add_subset(struct lazy *lazy, struct u32_view subset) {
     // Equal sets must have equal keys. The first item is a side, and the states follow.
-    ASSERT(u32_is_increasing(subset_states(subset)));
+    ASSERT(lazy->stepper.items || u32_is_increasing(subset_states(subset)));
     const size_t row = (size_t)intern(&lazy->subsets, subset) * lazy->width;
     if (row == lazy->table.count) {
         if (row + lazy->width >= LAZY_MARK) {
@@ -52,6 +52,7 @@ struct lazy *lazy_new(const struct nfa *nfa, size_t memory_limit) {
                           .width = nfa->alphabet->size,
                           .marks = nfa->goal == GOAL_ENDS || nfa->goal == GOAL_STARTS,
                           .memory_limit = memory_limit,
+                          .work_limit = SIZE_MAX,
                           .credit = FIRST_CREDIT};
     stepper_init(&lazy->stepper, nfa);
     empty_cache(lazy);
@@ -182,6 +183,9 @@ lazy_state lazy_run(struct lazy *lazy, lazy_state state, struct bytes text) {
         lazy->credit = MIN(lazy->credit + (int64_t)(at - start), MOST_CREDIT);
         if (at == text.size || lazy_is_settled(lazy, state)) {
             break;
+        }
+        if (lazy->stepper.work > lazy->work_limit) {
+            return LAZY_UNKNOWN;
         }
         const size_t stuck_at = at;
         if (lazy->credit < 0) {

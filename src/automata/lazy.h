@@ -29,7 +29,8 @@ struct lazy {
     struct u32_list table;
     lazy_state starts[SIDE_COUNT];
     size_t memory_limit;
-    int64_t credit; // bytes matched, less a price for each state built
+    size_t work_limit; // see lazy_run; SIZE_MAX unless the owner sets it
+    int64_t credit;    // bytes matched, less a price for each state built
     struct bit_nfa *bits;
     bool bits_tried;
 };
@@ -67,7 +68,8 @@ lazy_state lazy_make_room(struct lazy *lazy, lazy_state state);
 // The state after a symbol. May empty the cache: only the state returned is valid afterwards.
 lazy_state lazy_build_step(struct lazy *lazy, lazy_state state, uint32_t symbol);
 // Runs to the end of the text, or to a settled state. May empty the cache: only the state returned
-// is valid afterwards.
+// is valid afterwards. Gives LAZY_UNKNOWN if it needs a new state, and the stepper's work is past
+// the limit.
 lazy_state lazy_run(struct lazy *lazy, lazy_state state, struct bytes text);
 
 // lazy_build_step for inner loops: a known transition takes no call. May empty the cache.

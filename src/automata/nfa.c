@@ -3,6 +3,8 @@
 // that a run is in stays small however long the list is.
 #include "automata/nfa.h"
 
+#include "syntax/tree_facts.h"
+
 #include <stdlib.h>
 
 struct builder {
@@ -111,6 +113,32 @@ static uint32_t compile_alternatives(const struct builder *builder, struct u32_v
     return trie.root;
 }
 
+// A trie would change the order of the alternatives.
+static uint32_t compile_in_order(const struct builder *builder, struct u32_view branches,
+                                 uint32_t next) {
+    uint32_t start = NFA_FAIL_STATE;
+    for (size_t i = branches.count; i-- > 0;) {
+        start = either(builder->nfa, compile(builder, branches.items[i], next), start);
+    }
+    return start;
+}
+
+static struct nfa_state choice_of(const struct node *repeat, uint32_t copy, uint32_t exit) {
+    return repeat->is_lazy ? (struct nfa_state){NFA_SPLIT, exit, copy}
+                           : (struct nfa_state){NFA_SPLIT, copy, exit};
+}
+
+// Perl leaves a loop after a round that took no character.
+static uint32_t compile_round(const struct builder *builder, node_id body, uint32_t loop,
+                              uint32_t exit) {
+    struct nfa *nfa = builder->nfa;
+    if (nfa->goal != GOAL_PERL || !tree_node(builder->tree, body)->may_be_empty) {
+        return compile(builder, body, loop);
+    }
+    const uint32_t end = add_state(nfa, NFA_END_ROUND, exit, loop);
+    return add_state(nfa, NFA_BEGIN_ROUND, 0, compile(builder, body, end));
+}
+
 // The optional copies nest, as in (x(x(x)?)?)?, so that each is one step from the exit.
 static uint32_t compile_repeat(const struct builder *builder, const struct node *node,
                                uint32_t next) {
@@ -119,8 +147,8 @@ static uint32_t compile_repeat(const struct builder *builder, const struct node 
     uint32_t start = next;
     if (node->repeat.max == UNBOUNDED) {
         const uint32_t loop = add_state(nfa, NFA_SPLIT, NFA_FAIL_STATE, next);
-        const uint32_t body = compile(builder, node->repeat.child, loop);
-        nfa->states.items[loop].value = body;
+        const uint32_t body = compile_round(builder, node->repeat.child, loop, next);
+        nfa->states.items[loop] = choice_of(node, body, next);
         start = loop;
         if (required > 0) {
             start = body; // the loop's body is one of the required copies
@@ -128,7 +156,9 @@ static uint32_t compile_repeat(const struct builder *builder, const struct node 
         }
     } else {
         for (uint32_t i = required; i < node->repeat.max; i++) {
-            start = either(nfa, compile(builder, node->repeat.child, start), next);
+            const struct nfa_state choice =
+                choice_of(node, compile(builder, node->repeat.child, start), next);
+            start = add_state(nfa, choice.kind, choice.value, choice.next);
         }
     }
     for (uint32_t i = 0; i < required; i++) {
@@ -159,6 +189,27 @@ static uint32_t compile_graph(const struct builder *builder, const struct node *
     return first + (reversed ? GRAPH_EXIT : GRAPH_ENTRY);
 }
 
+static bool same_lookaround(struct lookaround a, struct lookaround b) {
+    return a.child == b.child && a.is_behind == b.is_behind && a.is_negated == b.is_negated;
+}
+
+// The index of a lookaround. Its body is compiled once, however often a repeat copies it.
+static uint32_t add_lookaround(const struct builder *builder, struct lookaround node) {
+    struct nfa *nfa = builder->nfa;
+    for (uint32_t i = 0; i < nfa->lookarounds.count; i++) {
+        if (same_lookaround(nfa->lookarounds.items[i].node, node)) {
+            return i;
+        }
+    }
+    if (nfa->ended == NFA_FAIL_STATE) {
+        nfa->ended = add_state(nfa, NFA_ENDED, 0, NFA_FAIL_STATE);
+    }
+    const uint32_t start = compile(builder, node.child, nfa->ended);
+    const bool is_behind = node.is_behind != builder->reversed;
+    VECTOR_PUSH(&nfa->lookarounds, ((struct nfa_lookaround){node, start, is_behind}));
+    return (uint32_t)nfa->lookarounds.count - 1;
+}
+
 static uint32_t compile(const struct builder *builder, node_id id, uint32_t next) {
     const struct node *node = tree_node(builder->tree, id);
     switch (node->kind) {
@@ -169,7 +220,16 @@ static uint32_t compile(const struct builder *builder, node_id id, uint32_t next
                              builder->reversed ? assertion_mirror(node->pairs) : node->pairs, next);
     case NODE_CONCAT:
         return compile_items(builder, tree_children(builder->tree, node), 0, next);
+    case NODE_LOOKAROUND:
+        return add_state(builder->nfa, NFA_LOOKAROUND, add_lookaround(builder, node->lookaround),
+                         next);
+    case NODE_NEW_START:
+        return builder->nfa->goal == GOAL_PERL ? add_state(builder->nfa, NFA_NEW_START, 0, next)
+                                               : next;
     case NODE_ALTERNATE:
+        if (builder->nfa->goal == GOAL_PERL) {
+            return compile_in_order(builder, tree_children(builder->tree, node), next);
+        }
         return compile_alternatives(builder, tree_children(builder->tree, node), next);
     case NODE_GRAPH:
         return compile_graph(builder, node, next);
@@ -204,7 +264,14 @@ static assertion liveness_of(const struct nfa *nfa, const struct nfa_state *stat
         return assertion_between(ON_ANY, to_the_end ? ON(SIDE_EDGE) : ON_ANY);
     case NFA_ASSERT:
         return onward & nfa->assertions.items[state->value];
+    case NFA_ENDED:
+        return assertion_between(ON_ANY, ON_ANY);
+    case NFA_LOOKAROUND:
+    case NFA_NEW_START:
+    case NFA_BEGIN_ROUND:
+        return onward;
     case NFA_SPLIT:
+    case NFA_END_ROUND:
         return onward | nfa->liveness[state->value];
     default:
         for (unsigned side = 0; side < SIDE_COUNT; side++) {
@@ -231,7 +298,7 @@ static void spread_liveness(struct nfa *nfa, const uint8_t *set_sides) {
     uint32_t *next_in = allocate(count, 2 * sizeof *next_in);
     for (uint32_t edge = 2; edge < 2 * count; edge++) {
         const struct nfa_state *source = &nfa->states.items[edge / 2];
-        if (edge % 2 == 0 || source->kind == NFA_SPLIT) {
+        if (edge % 2 == 0 || source->kind == NFA_SPLIT || source->kind == NFA_END_ROUND) {
             uint32_t *first = &first_in[edge % 2 == 0 ? source->next : source->value];
             next_in[edge] = *first;
             *first = edge;
@@ -240,6 +307,7 @@ static void spread_liveness(struct nfa *nfa, const uint8_t *set_sides) {
     struct u32_list stale = {0};
     u32_push(&stale, NFA_MATCH_STATE);
     u32_push(&stale, NFA_TRIMMED_STATE);
+    u32_push(&stale, nfa->ended);
     while (stale.count > 0) {
         const uint32_t id = stale.items[--stale.count];
         const assertion liveness = liveness_of(nfa, &nfa->states.items[id], set_sides);
@@ -298,6 +366,7 @@ struct nfa *nfa_new(const struct tree *tree, node_id root, const struct alphabet
     }
     const struct builder builder = {tree, nfa, goal == GOAL_STARTS};
     nfa->start = compile(&builder, root, NFA_MATCH_STATE);
+    nfa->reach_behind = tree_reach(tree, root).behind;
     find_liveness(nfa, tree, tree_node(tree, root)->has_dead_ends);
     return nfa;
 }
@@ -323,6 +392,7 @@ void nfa_free(struct nfa *nfa) {
     if (nfa) {
         free(nfa->states.items);
         free(nfa->assertions.items);
+        free(nfa->lookarounds.items);
         free(nfa->liveness);
         free(nfa);
     }

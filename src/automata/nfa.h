@@ -10,15 +10,22 @@ enum goal {
     GOAL_WHOLE,    // all of the text matches, give or take one final line ending
     GOAL_ENDS,     // find the end of every match that starts where the run does
     GOAL_STARTS,   // read backwards, and find the start of every match
+    GOAL_PERL,     // find the match that Perl prefers, of those that start where the run does
 };
 
 enum nfa_kind {
     NFA_FAIL,
     NFA_MATCH,
-    NFA_TRIMMED, // GOAL_WHOLE: the text matched, and a line ending followed
-    NFA_SYMBOL,  // takes a symbol of the set `value`, and goes to `next`
-    NFA_ASSERT,  // goes to `next` where the assertion with the index `value` holds
-    NFA_SPLIT,   // goes to both `next` and `value`
+    NFA_TRIMMED,    // GOAL_WHOLE: the text matched, and a line ending followed
+    NFA_SYMBOL,     // takes a symbol of the set `value`, and goes to `next`
+    NFA_ASSERT,     // goes to `next` where the assertion with the index `value` holds
+    NFA_SPLIT,      // goes to both `next` and `value`. Perl prefers `value`
+    NFA_LOOKAROUND, // goes to `next` where the lookaround with the index `value` holds
+    NFA_ENDED,      // the end of a lookaround's body, or of a match whose lookaheads are still open
+    // Only GOAL_PERL has the other kinds.
+    NFA_NEW_START,   // goes to `next`, and the match is reported from here
+    NFA_BEGIN_ROUND, // goes to `next`, the body of a loop that may go round without a symbol
+    NFA_END_ROUND, // goes to `next` if the round took a symbol, and else out of the loop to `value`
 };
 
 // States with fixed numbers. Only GOAL_WHOLE has NFA_TRIM_LF_STATE, which takes the LF of a final
@@ -39,6 +46,12 @@ struct nfa_state {
     uint32_t next;
 };
 
+struct nfa_lookaround {
+    struct lookaround node;
+    uint32_t start; // of its body
+    bool is_behind; // in the direction of reading
+};
+
 struct nfa {
     const struct alphabet *alphabet;
     enum goal goal;
@@ -49,7 +62,12 @@ struct nfa {
     struct {
         VECTOR_OF(assertion);
     } assertions;
-    size_t edge_states; // how many states spell the edges of a graph; they add none to a DFA
+    struct {
+        VECTOR_OF(struct nfa_lookaround);
+    } lookarounds;
+    uint32_t ended;        // the one state of kind NFA_ENDED, if there are lookarounds
+    uint32_t reach_behind; // how many characters before a match its lookbehinds may read
+    size_t edge_states;    // how many states spell the edges of a graph; they add none to a DFA
     // For each state, the pairs of neighbours between which it can still lead to acceptance.
     // NULL if all states always can.
     assertion *liveness;
@@ -66,9 +84,22 @@ struct nfa *nfa_new_tagged(const struct tree *tree, struct u32_view roots,
                            const struct alphabet *alphabet);
 void nfa_free(struct nfa *nfa);
 
+// Whether its subsets are lists of items, as in item_step.h.
+static inline bool nfa_has_items(const struct nfa *nfa) {
+    return nfa->lookarounds.count > 0 || nfa->goal == GOAL_PERL;
+}
+
 // Whether a match may start anywhere.
 static inline bool nfa_starts_anywhere(const struct nfa *nfa) {
     return nfa->goal == GOAL_CONTAINS || nfa->goal == GOAL_STARTS;
+}
+
+// Whether a match may start after a symbol of this side, or anywhere later. That is ruled out only
+// if the pattern needs the edge, which the run has passed.
+static inline bool nfa_may_start_later(const struct nfa *nfa, unsigned before) {
+    const unsigned befores = (ON_ANY & ~ON(SIDE_EDGE)) | ON(before);
+    return nfa_starts_anywhere(nfa) &&
+           (!nfa->liveness || nfa->liveness[nfa->start] & assertion_between(befores, ON_ANY));
 }
 
 // Whether the state can still lead to acceptance, after a symbol of this side.

@@ -2,12 +2,17 @@
 
 #include <stdlib.h>
 
+// Visiting an item takes about as long as visiting so many states.
+#define VISITS_PER_ITEM 3
+
 void stepper_init(struct stepper *stepper, const struct nfa *nfa) {
     *stepper = (struct stepper){.nfa = nfa,
-                                .visits = allocate_zeroed(nfa->states.count, sizeof(uint32_t))};
+                                .visits = allocate_zeroed(nfa->states.count, sizeof(uint32_t)),
+                                .items = nfa_has_items(nfa) ? item_stepper_new(nfa) : NULL};
 }
 
 void stepper_free(struct stepper *stepper) {
+    item_stepper_free(stepper->items);
     free(stepper->visits);
     free(stepper->stack.items);
     free(stepper->symbol_states.items);
@@ -17,9 +22,14 @@ void stepper_free(struct stepper *stepper) {
 
 void stepper_start(struct stepper *stepper, enum side before) {
     const struct nfa *nfa = stepper->nfa;
+    const bool lists_start = !nfa_starts_anywhere(nfa) && nfa_is_live(nfa, nfa->start, before);
+    if (stepper->items) {
+        item_subset_begin(nfa, before, lists_start ? nfa->start : NFA_FAIL_STATE, &stepper->next);
+        return;
+    }
     stepper->next.count = 0;
     u32_push(&stepper->next, nfa->liveness ? before : SIDE_OTHER);
-    if (!nfa_starts_anywhere(nfa) && nfa_is_live(nfa, nfa->start, before)) {
+    if (lists_start) {
         u32_push(&stepper->next, nfa->start);
     }
 }
@@ -60,37 +70,55 @@ bool stepper_close(struct stepper *stepper, struct u32_view states, bool with_st
     return stepper_reached(stepper, NFA_MATCH_STATE);
 }
 
-static bool close_subset(struct stepper *stepper, struct u32_view subset, unsigned after) {
-    return stepper_close(stepper, subset_states(subset), nfa_starts_anywhere(stepper->nfa),
-                         subset.items[0], after);
-}
+// What a subset has reached before a symbol.
+struct reached {
+    bool match;
+    bool trimmed;
+};
 
-// Fills stepper->next, and leaves it unsorted. Returns whether a match ends before the symbol.
-static bool take_symbol(struct stepper *stepper, struct u32_view subset, uint32_t symbol) {
+// Fills stepper->next, and adds a state to it unless that is NFA_FAIL_STATE.
+static struct reached take_symbol(struct stepper *stepper, struct u32_view subset, uint32_t symbol,
+                                  uint32_t added_state) {
     const struct nfa *nfa = stepper->nfa;
+    struct u32_list *next = &stepper->next;
+    if (stepper->items) {
+        const struct item_move move = {symbol, nfa_starts_anywhere(nfa), added_state};
+        const struct item_result result = item_step(stepper->items, subset, move, next);
+        stepper->work += result.work * VISITS_PER_ITEM;
+        return (struct reached){result.has_match, result.is_trimmed};
+    }
     const unsigned side = nfa->alphabet->sides[symbol];
-    const bool matched = close_subset(stepper, subset, side);
-    stepper->next.count = 0;
-    u32_push(&stepper->next, nfa->liveness ? side : SIDE_OTHER);
+    const bool matched = stepper_close(stepper, subset_states(subset), nfa_starts_anywhere(nfa),
+                                       subset.items[0], side);
+    next->count = 0;
+    u32_push(next, nfa->liveness ? side : SIDE_OTHER);
     for (size_t i = 0; i < stepper->symbol_states.count; i++) {
         const struct nfa_state *state = &nfa->states.items[stepper->symbol_states.items[i]];
         if (alphabet_in_set(nfa->alphabet, state->value, symbol) &&
             nfa_is_live(nfa, state->next, side)) {
-            u32_push(&stepper->next, state->next);
+            u32_push(next, state->next);
         }
     }
-    return matched;
+    if (added_state != NFA_FAIL_STATE) {
+        u32_push(next, added_state);
+    }
+    next->count = 1 + u32_sort_unique(next->items + 1, next->count - 1);
+    return (struct reached){matched, stepper_reached(stepper, NFA_TRIMMED_STATE)};
+}
+
+static struct reached take_end(struct stepper *stepper, struct u32_view subset) {
+    return take_symbol(stepper, subset, SYMBOL_END, NFA_FAIL_STATE);
 }
 
 // Whether the text would match if these symbols were added to it.
 static bool matches_with(struct stepper *stepper, struct u32_view subset, struct u32_view symbols) {
     for (size_t i = 0; i < symbols.count; i++) {
-        take_symbol(stepper, subset, symbols.items[i]);
+        take_symbol(stepper, subset, symbols.items[i], NFA_FAIL_STATE);
         stepper->spare.count = 0;
         u32_append(&stepper->spare, u32_all(&stepper->next));
         subset = u32_all(&stepper->spare);
     }
-    return close_subset(stepper, subset, SIDE_EDGE);
+    return take_end(stepper, subset).match;
 }
 
 static uint32_t cr_before_lf(const struct alphabet *alphabet) {
@@ -100,10 +128,8 @@ static uint32_t cr_before_lf(const struct alphabet *alphabet) {
 static bool accepts_whole(struct stepper *stepper, struct u32_view subset) {
     const struct alphabet *alphabet = stepper->nfa->alphabet;
     const uint32_t ending[] = {cr_before_lf(alphabet), alphabet->of_code['\n']};
-    if (close_subset(stepper, subset, SIDE_EDGE)) {
-        return true;
-    }
-    if (stepper_reached(stepper, NFA_TRIMMED_STATE)) {
+    const struct reached at_end = take_end(stepper, subset);
+    if (at_end.match || at_end.trimmed) {
         return true;
     }
     if (matches_with(stepper, subset, (struct u32_view){ending + 1, 1})) {
@@ -120,7 +146,7 @@ static uint32_t trimming_state(struct stepper *stepper, struct u32_view subset, 
     if (!lf && symbol != cr_before_lf(alphabet)) {
         return NFA_FAIL_STATE;
     }
-    if (!close_subset(stepper, subset, SIDE_EDGE)) {
+    if (!take_end(stepper, subset).match) {
         return NFA_FAIL_STATE;
     }
     return lf ? NFA_TRIMMED_STATE : NFA_TRIM_LF_STATE;
@@ -132,23 +158,9 @@ bool stepper_step(struct stepper *stepper, struct u32_view subset, uint32_t symb
         return accepts_whole(stepper, subset);
     }
     const uint32_t trimming = whole ? trimming_state(stepper, subset, symbol) : NFA_FAIL_STATE;
-    const bool matched = take_symbol(stepper, subset, symbol);
-    struct u32_list *next = &stepper->next;
-    if (trimming != NFA_FAIL_STATE) {
-        u32_push(next, trimming);
-    }
-    next->count = 1 + u32_sort_unique(next->items + 1, next->count - 1);
-    return matched;
+    return take_symbol(stepper, subset, symbol, trimming).match;
 }
 
 bool subset_is_dead(const struct nfa *nfa, struct u32_view subset) {
-    if (subset.count > 1) {
-        return false;
-    }
-    if (!nfa_starts_anywhere(nfa)) {
-        return true;
-    }
-    // A later start is ruled out only if the pattern needs the edge, which the run has passed.
-    const unsigned befores = (ON_ANY & ~ON(SIDE_EDGE)) | ON(subset.items[0]);
-    return nfa->liveness && !(nfa->liveness[nfa->start] & assertion_between(befores, ON_ANY));
+    return subset.count == 1 && !nfa_may_start_later(nfa, subset.items[0]);
 }

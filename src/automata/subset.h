@@ -3,11 +3,12 @@
 // An assertion looks at the next symbol, so empty moves are followed only once that symbol is
 // known. A subset is therefore the side of the last symbol, followed by the sorted NFA states that
 // it led to; and a match is noticed one symbol after it ends. If a match may start anywhere, the
-// NFA's start is in every subset without being listed.
+// NFA's start is in every subset without being listed. With lookarounds, item_step.h takes the
+// step, and says what follows the side.
 #ifndef PDGREP_AUTOMATA_SUBSET_H
 #define PDGREP_AUTOMATA_SUBSET_H
 
-#include "automata/nfa.h"
+#include "automata/item_step.h"
 
 // The measured work, in nanoseconds, of visiting an NFA state.
 #define WORK_PER_VISIT 4
@@ -21,7 +22,8 @@ struct stepper {
     struct u32_list symbol_states; // the states of kind NFA_SYMBOL in the last closure
     struct u32_list next;          // the subset after the last step
     struct u32_list spare;
-    size_t work; // states visited so far
+    struct item_stepper *items; // or NULL, if the NFA has no lookarounds
+    size_t work;                // states visited so far
 };
 
 void stepper_init(struct stepper *stepper, const struct nfa *nfa);
@@ -30,8 +32,8 @@ void stepper_free(struct stepper *stepper);
 // Leaves in stepper->next the subset for a run that starts after a symbol of this side.
 void stepper_start(struct stepper *stepper, enum side before);
 
-// Follows the empty moves from the states between two sides, and fills stepper->takers.
-// Returns whether the match state is among those reached.
+// Follows the empty moves from the states between two sides, and fills stepper->symbol_states. The
+// NFA must have no lookarounds. Returns whether the match state is among those reached.
 bool stepper_close(struct stepper *stepper, struct u32_view states, bool with_start,
                    unsigned before, unsigned after);
 
