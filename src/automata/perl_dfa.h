@@ -1,0 +1,25 @@
+// Finds the match that Perl prefers, of those that start at one position, in time linear in the
+// text that it reads.
+//
+// It is a lazy DFA whose subsets keep the order in which Perl would try their items. A match drops
+// the items after it, so the last match that is seen is the right one. With \K, or a lookahead that
+// is still open, a match's ends lie before the place where it is seen. Each item then has its own
+// span, which the transitions hand on. A Perl DFA belongs to one thread.
+#ifndef PDGREP_AUTOMATA_PERL_DFA_H
+#define PDGREP_AUTOMATA_PERL_DFA_H
+
+#include "automata/nfa.h"
+
+struct perl_dfa;
+
+// The NFA must have GOAL_PERL.
+struct perl_dfa *perl_dfa_new(const struct nfa *nfa, size_t memory_limit);
+void perl_dfa_free(struct perl_dfa *dfa);
+
+// Returns false if no match starts at the offset. The line has its terminator.
+bool perl_dfa_match(struct perl_dfa *dfa, struct bytes line, size_t start, struct span *match);
+
+// The NFA states visited so far, in building transitions.
+size_t perl_dfa_work(const struct perl_dfa *dfa);
+
+#endif
