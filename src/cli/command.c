@@ -72,9 +72,7 @@ static void name_rules(struct command *command) {
         settings->action == ACTION_EXPLAIN || settings->search.messages.shows_stats;
     const struct pattern *pattern = command->pattern;
     const bool may_blame_rule =
-        pattern->rules && pattern->rule_count > 1 &&
-        (pattern->backtracker_name ||
-         (pattern->options.with_spans && pattern->options.syntax.dialect == DIALECT_PERL));
+        pattern->rules && pattern->rule_count > 1 && pattern->backtracker_name;
     if (describes_rules || may_blame_rule || settings->pattern.splitting == SPLIT_IF_SEVERAL) {
         command->rule_names = patterns_rule_names(&settings->patterns);
         settings->search.output.format_options.rule_names = command->rule_names.items;

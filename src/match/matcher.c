@@ -22,9 +22,7 @@ void matcher_free(struct matcher *matcher) {
     if (matcher->spans) {
         span_finder_free(matcher->spans);
     }
-    if (matcher->backtracker) {
-        matcher->backtracker->backtracker->methods->free_scratch(matcher->backtracker);
-    }
+    backtracker_free_scratch(matcher->backtracker);
     free(matcher->finder);
     free(matcher->united);
     free(matcher->rules);
@@ -43,9 +41,8 @@ static struct line_finder *finder_of(struct matcher *matcher) {
 }
 
 static struct backtracker_scratch *backtracker_of(struct matcher *matcher) {
-    const struct backtracker *backtracker = matcher->plan->pattern->backtracker;
-    if (backtracker && !matcher->backtracker) {
-        matcher->backtracker = backtracker->methods->new_scratch(backtracker);
+    if (!matcher->backtracker) {
+        matcher->backtracker = backtracker_new_scratch(matcher->plan->pattern->backtracker);
     }
     return matcher->backtracker;
 }
@@ -97,9 +94,7 @@ bool matcher_confirm_line(struct matcher *matcher, struct bytes line) {
     if (backtracker->error) {
         return false;
     }
-    const struct bytes text = bytes_slice(line, 0, line.size - 1);
-    struct span match;
-    return pattern->backtracker->methods->find(backtracker, text, 0, &match);
+    return backtracker_matches(backtracker, bytes_slice(line, 0, line.size - 1));
 }
 
 void matcher_find_by_automata(struct matcher *matcher, struct block block, struct u32_list *ends) {

@@ -1,6 +1,8 @@
 #include "match/pattern.h"
 
 #include "match/split_plan.h"
+#include "syntax/superset.h"
+#include "syntax/tree_facts.h"
 
 #include <stdlib.h>
 
@@ -30,13 +32,55 @@ static node_id parse_for_spans(struct pattern *pattern, struct pattern_list patt
     return report.error.text ? pattern->root : root;
 }
 
+// Read backwards, a lookbehind is decided only after the start that it belongs to. So where a
+// pattern begins with one, the start of the lookbehind's own text is marked.
+static node_id root_for_starts(struct pattern *pattern, node_id root) {
+    struct tree *tree = &pattern->tree;
+    const struct node *node = tree_node(tree, root);
+    if (node->kind == NODE_CONCAT && node->has_lookarounds) {
+        struct u32_list row = {0};
+        u32_append(&row, tree_children(tree, node));
+        const struct node *first = tree_node(tree, row.items[0]);
+        const bool looks_behind = first->kind == NODE_LOOKAROUND && first->lookaround.is_behind &&
+                                  !first->lookaround.is_negated;
+        const uint32_t length = looks_behind ? tree_fixed_length(tree, first->lookaround.child) : 0;
+        if (length > 1 && length != UNBOUNDED) {
+            pattern->characters_before_start = length;
+            row.items[0] = first->lookaround.child;
+            root = tree_concat(tree, u32_all(&row));
+        }
+        free(row.items);
+    }
+    return tree_trim_back(tree, root);
+}
+
+static void build_span_automata(struct pattern *pattern, node_id root) {
+    const struct pattern_options *options = &pattern->options;
+    const bool is_perl = options->syntax.dialect == DIALECT_PERL;
+    const struct tree *tree = &pattern->tree;
+    if (!is_perl || !options->with_ends) {
+        pattern->starts =
+            nfa_new(tree, root_for_starts(pattern, root), pattern->alphabet, GOAL_STARTS);
+    }
+    if (is_perl && !options->with_ends) {
+        pattern->perl_ends = nfa_new(tree, root, pattern->alphabet, GOAL_PERL);
+    } else {
+        pattern->ends = nfa_new(tree, root, pattern->alphabet, GOAL_ENDS);
+    }
+}
+
 static void build_automata(struct pattern *pattern, struct pattern_list patterns,
                            bool spans_differ) {
     const struct pattern_options *options = &pattern->options;
     struct tree *tree = &pattern->tree;
-    const bool own_spans = options->with_spans && !pattern->backtracker && !pattern->rules;
-    const node_id span_root =
-        own_spans && spans_differ ? parse_for_spans(pattern, patterns) : pattern->root;
+    const bool own_spans = options->with_spans && pattern->is_regular && !pattern->rules;
+    const bool perl_motif = options->with_ends && options->syntax.dialect == DIALECT_PERL;
+    const node_id span_root = own_spans && spans_differ && !perl_motif
+                                  ? parse_for_spans(pattern, patterns)
+                                  : pattern->root;
+    if (!pattern->is_regular) {
+        pattern->root = superset_of_texts(tree, pattern->root);
+    }
     if (options->goal == GOAL_CONTAINS) {
         pattern->root = tree_trim(tree, pattern->root);
     } else if (options->goal == GOAL_WHOLE) {
@@ -46,10 +90,7 @@ static void build_automata(struct pattern *pattern, struct pattern_list patterns
     pattern->decodes |= pattern->alphabet->decodes;
     pattern->nfa = nfa_new(tree, pattern->root, pattern->alphabet, options->goal);
     if (own_spans) {
-        pattern->starts = nfa_new(tree, span_root, pattern->alphabet, GOAL_STARTS);
-    }
-    if (own_spans || (options->with_ends && pattern->is_regular && !pattern->rules)) {
-        pattern->ends = nfa_new(tree, span_root, pattern->alphabet, GOAL_ENDS);
+        build_span_automata(pattern, span_root);
     }
 }
 
@@ -75,8 +116,7 @@ static void check_perl(struct pattern *pattern, struct pattern_list patterns,
             (struct remark){"the -P option only supports a single pattern", 0, NO_OFFSET};
         return;
     }
-    const bool has_limit =
-        syntax->keeps_perl_limits || pattern->options.splitting == SPLIT_IF_NEEDED;
+    const bool has_limit = syntax->keeps_perl_limits || pattern->options.with_ends;
     if (!pattern->backtracker) {
         pcre_check_all(patterns, syntax, has_limit ? NULL : too_large, &report->syntax.error,
                        &report->message);
@@ -88,8 +128,7 @@ static void note_too_large(const struct pattern *pattern, struct pattern_list pa
                            uint32_t index, struct compile_report *report) {
     uint8_t *traits = &report->syntax.traits.items[index];
     *traits |= TRAIT_TOO_LARGE_FOR_PCRE;
-    if (*traits & TRAIT_IRREGULAR ||
-        (*traits & TRAIT_SPANS_DIFFER && pattern->options.with_spans)) {
+    if (*traits & TRAIT_IRREGULAR) {
         pcre_check_all((struct pattern_list){&patterns.items[index], 1}, &pattern->options.syntax,
                        NULL, &report->syntax.error, &report->message);
         report->syntax.error.pattern = index;
@@ -112,7 +151,9 @@ static struct parsed_list parse(struct pattern *pattern, struct pattern_list pat
         note_too_large(pattern, patterns, too_large.items[i], report);
     }
     free(too_large.items);
-    pattern->is_regular = !found->irregular.text;
+    const bool leaves_lookarounds =
+        pattern->options.with_ends && syntax_report_has_trait(found, TRAIT_LOOKAROUND);
+    pattern->is_regular = !found->irregular.text && !leaves_lookarounds;
     pattern->names_cr = found->names_cr;
     pattern->names_escape = found->names_escape;
     pattern->names_raw_bytes = found->names_raw_bytes;
@@ -163,7 +204,11 @@ static void compile_as_rules(struct pattern *pattern, struct pattern_list patter
     if (!is_perl) {
         check_with_libc(patterns, syntax, report);
     }
-    if (!pattern->is_regular) {
+    // A rule's program leaves out its lookarounds, and the rule alone confirms a line.
+    if (!syntax->multiline && syntax_report_has_trait(&report->syntax, TRAIT_LOOKAROUND)) {
+        pattern->is_regular = false;
+    }
+    if (report->syntax.irregular.text) {
         pattern->backtracker_name = is_perl ? "pcre2" : "libc";
     }
     pattern->may_unite = may_unite(pattern, &report->syntax);
@@ -194,16 +239,22 @@ static void compile_as_union(struct pattern *pattern, struct pattern_list patter
     if (any_needs_bytes(buffer_bytes(&report->syntax.traits), syntax)) {
         parse_again_in_bytes(pattern, patterns);
     }
-    if (pattern->is_regular && !pattern->options.with_spans) {
+    const bool has_lookarounds = tree_node(&pattern->tree, pattern->root)->has_lookarounds;
+    const bool may_help = pattern->options.with_spans || (has_lookarounds && !syntax->multiline);
+    if (pattern->is_regular && !may_help) {
         drop_backtracker(pattern);
     } else if (!pattern->is_regular && !pattern->backtracker) {
         pattern->backtracker =
             libc_compile_all(patterns, syntax, &report->syntax.error, &report->message);
     }
-    if (pattern->backtracker) {
-        pattern->backtracker_name = syntax->dialect == DIALECT_PERL ? "pcre2" : "libc";
-        pattern->backtracker->methods->prepare(pattern->backtracker);
+    if (!pattern->backtracker) {
+        return;
     }
+    pattern->backtracker->is_optional = pattern->is_regular && !pattern->options.with_ends;
+    if (!pattern->backtracker->is_optional) {
+        pattern->backtracker_name = syntax->dialect == DIALECT_PERL ? "pcre2" : "libc";
+    }
+    pattern->backtracker->methods->prepare(pattern->backtracker);
 }
 
 static bool splits(const struct pattern *pattern, const struct parsed_list *list,
@@ -255,6 +306,7 @@ void pattern_free(struct pattern *pattern) {
     nfa_free(pattern->nfa);
     nfa_free(pattern->starts);
     nfa_free(pattern->ends);
+    nfa_free(pattern->perl_ends);
     alphabet_free(pattern->alphabet);
     tree_free(&pattern->tree);
     free(pattern);

@@ -29,7 +29,8 @@ struct pattern_options {
     enum goal goal;  // GOAL_CONTAINS for line search
     int terminator;  // of lines, or NO_TERMINATOR for membership
     bool with_spans; // -o or colours will ask where the matches are
-    // For motifs: make `ends` for a regular pattern, even if a backtracker finds its spans.
+    // For motifs, which are tried from many starts: make `ends` for a regular pattern, and leave
+    // Perl's spans and lookarounds to PCRE2.
     bool with_ends;
     enum splitting splitting;
     enum rule_naming naming; // needs SPLIT_IF_SEVERAL
@@ -47,11 +48,17 @@ struct pattern {
     bool names_cr;                // see syntax_report
     bool names_escape;            // see syntax_report
     bool names_raw_bytes;         // see syntax_report
-    struct backtracker *backtracker; // NULL if the automata need no help
+    // Decides if the pattern is not regular. Otherwise it may stand in for automata that keep
+    // needing new states. Or NULL.
+    struct backtracker *backtracker;
     // Finds where matches start. NULL unless spans are wanted and the automata find them.
     struct nfa *starts;
-    // Finds the latest that a match can end. NULL unless there is `starts`, or `with_ends` asks.
+    // Its marks stand so many characters early, where the pattern begins with a lookbehind.
+    uint32_t characters_before_start;
+    // Finds the latest that a match can end: with POSIX's `starts`, or if `with_ends` asks. Or
+    // NULL.
     struct nfa *ends;
+    struct nfa *perl_ends; // with Perl's `starts`, or NULL
     // NULL unless the list has been split. In line search the NFA then accepts every line. In
     // membership it is that of the branches that the set has left out, and either may match.
     struct rule_set *rules;

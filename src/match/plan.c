@@ -30,6 +30,10 @@
 // little more than the last of them.
 #define GROWTH_BEFORE_RETRY 4
 
+// Some milliseconds' worth of visits to NFA states, and then about a nanosecond's worth for a byte.
+#define FIRST_LAZY_WORK 2000000
+#define BYTES_PER_LAZY_WORK 4
+
 // Memory for one kind of cache or table: over all workers, and the limits for each.
 #define TOTAL_MEMORY (16 * MIB)
 #define LEAST_MEMORY (128 * KIB)
@@ -119,6 +123,10 @@ struct budget plan_budget(const struct plan *plan, uint64_t bytes, double saving
     const size_t earned = (size_t)MIN(share, (double)MOST_WORK);
     const size_t least = plan->tuning.always_builds ? WORK_IF_ALWAYS_BUILDING : 0;
     return (struct budget){.work = MAX(earned, least), .memory = plan_memory(workers)};
+}
+
+size_t plan_lazy_work(uint64_t bytes) {
+    return (size_t)MIN(FIRST_LAZY_WORK + bytes / BYTES_PER_LAZY_WORK, SIZE_MAX / 2);
 }
 
 bool plan_may_try_again(struct last_try last_try, uint64_t bytes) {

@@ -84,6 +84,9 @@ const struct priced_kernel *plan_kernel(const struct plan *plan, uint32_t states
 
 // What may be spent on a DFA that would save `saving` nanoseconds on each of so many bytes.
 struct budget plan_budget(const struct plan *plan, uint64_t bytes, double saving, size_t workers);
+// The NFA states that a lazy automaton may visit in building its own, for so many bytes of text.
+// Past that, PCRE2 stands in for it where it can.
+size_t plan_lazy_work(uint64_t bytes);
 // Whether an input of so many bytes has grown enough since the last try to deserve another.
 bool plan_may_try_again(struct last_try last_try, uint64_t bytes);
 // What to remember of a try for so many bytes.

@@ -24,7 +24,7 @@ bool split_is_needed(struct bytes traits, const struct syntax_options *options, 
     }
     const bool is_list = traits.size > 1;
     if (options->dialect == DIALECT_PERL && with_spans) {
-        return is_list || of_any & TRAIT_TOO_LARGE_FOR_PCRE;
+        return is_list;
     }
     // In a locale that only libc knows, all patterns are left to it.
     if (of_any & TRAIT_IRREGULAR && options->encoding != ENCODING_OTHER) {

@@ -20,7 +20,8 @@ enum dialect {
     DIALECT_GRAIL, // each pattern is the whole text of an automaton
 };
 
-// Adds the characters of a Perl property such as \p{Greek}. Returns false if it cannot.
+// Adds the characters of a Perl class such as [\p{Greek}] or (*UCP)[\w]. Returns false if it
+// cannot.
 typedef bool property_resolver(struct u32_list *set, struct bytes escape, enum encoding encoding,
                                bool ignore_case);
 

@@ -11,6 +11,7 @@ struct known_class {
     node_id node;
     uint8_t traits;
     bool ignore_case;
+    bool is_unicode;
 };
 
 bool parser_sees(const struct parser *parser, const char *text) {
@@ -190,6 +191,7 @@ bool parser_class(struct parser *parser, size_t start, bool ignore_case, class_p
     const struct bytes rest = bytes_from(parser->text, start);
     struct known_class *known = &parser->known_classes[slot_of_class(rest, ignore_case)];
     if (known->spelling.size > 0 && known->ignore_case == ignore_case &&
+        known->is_unicode == parser->has_unicode_classes &&
         bytes_start_with(rest, known->spelling)) {
         parser->at = start + known->spelling.size;
         parser->traits |= known->traits;
@@ -204,7 +206,8 @@ bool parser_class(struct parser *parser, size_t start, bool ignore_case, class_p
         *known = (struct known_class){.spelling = bytes_slice(parser->text, start, parser->at),
                                       .node = *node,
                                       .traits = (uint8_t)parser->traits,
-                                      .ignore_case = ignore_case};
+                                      .ignore_case = ignore_case,
+                                      .is_unicode = parser->has_unicode_classes};
     }
     parser->traits |= traits_before;
     return is_expressed;

@@ -16,9 +16,10 @@ struct parser {
     struct syntax_report *report;
     size_t index; // of the pattern that is being parsed
     struct bytes text;
-    size_t at;       // the cursor: an offset in the text
-    unsigned depth;  // how many groups are open
-    unsigned traits; // of the pattern that is being parsed
+    size_t at;                // the cursor: an offset in the text
+    unsigned depth;           // how many groups are open
+    unsigned traits;          // of the pattern that is being parsed
+    bool has_unicode_classes; // that pattern starts with (*UCP)
     struct remark late_error;
     struct u32_list stack; // nodes whose parent has yet to be made
     struct u32_list set;   // the character set under construction

@@ -1,9 +1,10 @@
 // Perl syntax, as PCRE2 reads it.
 //
-// The tree keeps the order of alternatives and the laziness of repeats, but not \K. What is
-// not regular is replaced by something that matches more: a lookaround by nothing, a
-// back-reference by any text. On meeting what it does not know at all, the parser gives up, and
-// the whole pattern becomes any text.
+// The tree keeps the order of alternatives, the laziness of repeats, and lookarounds. Atomic groups
+// and possessive repeats become lookaheads. What is not regular is replaced by something that
+// matches more, such as any text for a back-reference. On meeting what it does not know at all, the
+// parser gives up, and the whole pattern becomes any text.
+#include "syntax/atomic.h"
 #include "syntax/classes.h"
 #include "syntax/perl_class.h"
 
@@ -22,14 +23,42 @@ struct perl {
     struct parser *parser;
     struct flags flags;
     unsigned groups;
-    size_t branch_start; // the offset of the first item of the outermost branch
+    unsigned open_lookarounds;
+    size_t after_new_start;  // the offset after the last \K, or zero
+    node_id word_characters; // under (*UCP), once \b has needed them; or NODE_EMPTY
     bool has_given_up;
 };
 
 static node_id parse_alternatives(struct perl *perl);
 
+// What the construct that starts the text is called.
+static const char *name_of_construct(struct bytes text) {
+    static const char *const names[][2] = {
+        {"(?(", "a conditional group"},
+        {"(?C", "a callout"},
+        {"(?R", "a recursion"},
+        {"(?&", "a call of a group"},
+        {"(?P>", "a call of a group"},
+        {"(?+", "a call of a group"},
+        {"\\g", "a call of a group"},
+        {"(?*", "a non-atomic lookaround"},
+        {"(?<*", "a non-atomic lookaround"},
+        {"(*", "a verb, or an option such as (*CRLF)"},
+        {"\\C", "\\C"},
+        {"{", "a count in braces that versions of PCRE2 read differently"}};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        if (bytes_start_with(text, bytes_of(names[i][0]))) {
+            return names[i][1];
+        }
+    }
+    const size_t at = bytes_start_with(text, bytes_of("(?-")) ? 3 : 2;
+    const bool has_number = text.size > at && text.data[at] >= '0' && text.data[at] <= '9';
+    return has_number && text.data[0] == '(' ? "a call of a group" : "this Perl construct";
+}
+
 static node_id give_up(struct perl *perl, struct token token) {
-    parser_irregular(perl->parser, token.start, "this Perl construct");
+    parser_irregular(perl->parser, token.start,
+                     name_of_construct(bytes_from(perl->parser->text, token.start)));
     perl->has_given_up = true;
     perl->parser->traits |= TRAIT_SEES_SEARCH_START; // the rest of the pattern may
     perl->parser->at = perl->parser->text.size;
@@ -133,20 +162,16 @@ static void apply_flags(struct perl *perl, struct token token) {
     }
 }
 
-// Text that is looked for just before or after a whole match must be in the line too. Keeping it
-// lets the prefilters find (?<=user=)\w+ as fast as user=\w+. The cursor is past the lookaround.
-static bool extends_match(struct perl *perl, struct token open) {
-    const struct parser *parser = perl->parser;
-    const uint8_t *spelling = parser->text.data + open.start;
-    if (parser->depth > 0 || parser->options->whole_lines || parser->options->whole_words ||
-        parser->text.data[open.end - 1] != '=') {
-        return false;
+// The node is that of the pattern from an offset to the cursor.
+static node_id make_atomic(struct perl *perl, size_t start, node_id node) {
+    if (perl->after_new_start > start) {
+        parser_irregular(perl->parser, start, "\\K in an atomic group or a possessive repeat");
+    } else if (!atomic_rewrite(perl->parser->tree, &node)) {
+        parser_irregular(perl->parser, start,
+                         "an atomic group or a possessive repeat that is very large, or repeats "
+                         "what may be empty");
     }
-    const enum token_kind next = peek(perl).kind;
-    if (spelling[2] != '<') {
-        return next == TOKEN_END || next == TOKEN_OR;
-    }
-    return open.start == perl->branch_start && !token_is_quantifier(next);
+    return node;
 }
 
 static node_id parse_group(struct perl *perl, struct token open) {
@@ -155,42 +180,81 @@ static node_id parse_group(struct perl *perl, struct token open) {
     perl->groups++;
     if (open.kind == TOKEN_FLAGS) {
         apply_flags(perl, open);
-    } else if (open.kind != TOKEN_OPEN) {
-        parser_irregular(parser, open.start,
-                         open.kind == TOKEN_ATOMIC ? "an atomic group" : "a lookaround");
     }
+    const unsigned lookarounds_outside = perl->open_lookarounds;
+    perl->open_lookarounds += open.kind == TOKEN_LOOKAROUND;
     parser_descend(parser, open.start);
     const node_id body = parse_alternatives(perl);
+    perl->open_lookarounds = lookarounds_outside;
     parser->depth--;
     if (!parser_take(parser, ")")) {
         return give_up(perl, open);
     }
     perl->flags = outer;
-    if (open.kind != TOKEN_LOOKAROUND) {
-        return body;
+    if (open.kind == TOKEN_LOOKAROUND) {
+        const uint8_t *text = parser->text.data;
+        return tree_lookaround(parser->tree,
+                               (struct lookaround){.child = body,
+                                                   .is_behind = text[open.start + 2] == '<',
+                                                   .is_negated = text[open.end - 1] == '!'});
     }
-    return extends_match(perl, open) ? body : NODE_EMPTY;
+    return open.kind == TOKEN_ATOMIC ? make_atomic(perl, open.start, body) : body;
 }
 
-// \Z, and $ outside multiline mode in a whole file, hold before a final newline. That takes two
-// characters of lookahead, which the tree lacks. At the end of the pattern it can do without: where
-// the match must reach the end of the text, no newline can follow it; and where only its existence
-// matters, it may as well take the newline.
-static node_id before_final_newline(struct perl *perl, struct token token) {
+// \Z, and $ outside multiline mode in a whole file, hold before a final newline. That takes a
+// lookahead. The end of the pattern can do without: where the match must reach the end of the text,
+// no newline can follow it; and where only its existence matters, it may as well take the newline.
+static node_id before_final_newline(struct perl *perl) {
     struct parser *parser = perl->parser;
     const struct syntax_options *options = parser->options;
     const node_id end = parser_assert(parser, assertion_line_end(false, false));
-    if (peek(perl).kind != TOKEN_END || options->whole_words) {
-        parser_irregular(parser, token.start, "an end anchor that may stand before a newline");
-        return NODE_EMPTY;
-    }
+    const bool ends_match = peek(perl).kind == TOKEN_END && !options->whole_words;
     const bool must_reach_end = options->multiline ? options->matches_to_end : options->whole_lines;
-    if (must_reach_end) {
+    if (ends_match && must_reach_end) {
         return end;
     }
-    parser->traits |= TRAIT_SPANS_DIFFER;
     const node_id newline = tree_repeat(parser->tree, tree_range(parser->tree, '\n', '\n'), 0, 1);
-    return tree_concat(parser->tree, TREE_NODES(newline, end));
+    const node_id last = tree_concat(parser->tree, TREE_NODES(newline, end));
+    if (!ends_match || options->for_spans) {
+        return tree_lookaround(parser->tree, (struct lookaround){.child = last});
+    }
+    parser->traits |= TRAIT_SPANS_DIFFER;
+    return last;
+}
+
+static node_id new_start(struct perl *perl, struct token token) {
+    struct parser *parser = perl->parser;
+    if (perl->open_lookarounds > 0) {
+        parser_irregular(parser, token.start, "\\K in a lookaround");
+    }
+    parser->traits |= TRAIT_SPANS_DIFFER;
+    perl->after_new_start = token.end;
+    return parser->options->for_spans ? tree_new_start(parser->tree) : NODE_EMPTY;
+}
+
+// Under (*UCP), \b has other word characters than the tree's assertions, which a whole list shares.
+static node_id unicode_word_boundary(struct perl *perl, struct token token, bool holds) {
+    struct parser *parser = perl->parser;
+    struct tree *tree = parser->tree;
+    if (perl->word_characters == NODE_EMPTY) {
+        if (!perl_unicode_class(parser, bytes_of("\\w"), false, &parser->set)) {
+            return give_up(perl, token);
+        }
+        perl->word_characters = parser_set(parser, false);
+    }
+    node_id cases[2];
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        const bool follows_word = i == 0;
+        const node_id before =
+            tree_lookaround(tree, (struct lookaround){.child = perl->word_characters,
+                                                      .is_behind = true,
+                                                      .is_negated = !follows_word});
+        const node_id after =
+            tree_lookaround(tree, (struct lookaround){.child = perl->word_characters,
+                                                      .is_negated = follows_word == holds});
+        cases[i] = tree_concat(tree, TREE_NODES(before, after));
+    }
+    return tree_alternate(tree, (struct u32_view){cases, COUNT_OF(cases)});
 }
 
 static node_id escaped_anchor(struct perl *perl, struct token token) {
@@ -202,15 +266,17 @@ static node_id escaped_anchor(struct perl *perl, struct token token) {
     case 'z':
         return parser_assert(parser, assertion_line_end(false, false));
     case 'Z':
-        return before_final_newline(perl, token);
+        return before_final_newline(perl);
     case 'G':
         parser->traits |= TRAIT_SEES_SEARCH_START;
         parser_irregular(parser, token.start, "\\G");
         return NODE_EMPTY;
     case 'K':
-        parser->traits |= TRAIT_SPANS_DIFFER;
-        return NODE_EMPTY;
+        return new_start(perl, token);
     default:
+        if (parser->has_unicode_classes) {
+            return unicode_word_boundary(perl, token, letter == 'b');
+        }
         return parser_assert(parser, assertion_word_boundary(ON(SIDE_WORD), letter == 'b'));
     }
 }
@@ -288,7 +354,7 @@ static node_id parse_atom(struct perl *perl, struct token token) {
         return parser_assert(parser, assertion_line_start(perl->flags.multiline));
     case TOKEN_DOLLAR:
         if (parser->options->multiline && !perl->flags.multiline) {
-            return before_final_newline(perl, token);
+            return before_final_newline(perl);
         }
         return parser_line_end(parser, perl->flags.multiline);
     case TOKEN_OPEN:
@@ -305,7 +371,7 @@ static node_id parse_atom(struct perl *perl, struct token token) {
 }
 
 // Applies a quantifier, if one is next, to the node on top of the stack.
-static void parse_quantifier(struct perl *perl) {
+static void parse_quantifier(struct perl *perl, size_t operand_start) {
     struct parser *parser = perl->parser;
     const struct token token = peek(perl);
     if (!token_is_quantifier(token.kind)) {
@@ -317,14 +383,16 @@ static void parse_quantifier(struct perl *perl) {
     }
     parser->at = token.end;
     bool is_lazy = perl->flags.ungreedy;
-    if (parser_take(parser, "+")) {
-        parser_irregular(parser, token.start, "a possessive quantifier");
-    } else if (parser_take(parser, "?")) {
+    const bool is_possessive = parser_take(parser, "+");
+    if (!is_possessive && parser_take(parser, "?")) {
         is_lazy = !is_lazy;
     }
     node_id *operand = &parser->stack.items[parser->stack.count - 1];
     if (counts.min > counts.max) {
         *operand = give_up(perl, token);
+    } else if (is_possessive) {
+        *operand = make_atomic(perl, operand_start,
+                               tree_repeat(parser->tree, *operand, counts.min, counts.max));
     } else if (is_lazy) {
         *operand = tree_lazy_repeat(parser->tree, *operand, counts.min, counts.max);
     } else {
@@ -339,9 +407,7 @@ static node_id parse_branch(struct perl *perl) {
          token.kind != TOKEN_END && token.kind != TOKEN_OR && token.kind != TOKEN_CLOSE;
          token = peek(perl)) {
         const size_t height = parser->stack.count;
-        if (parser->depth == 0 && height == first_child) {
-            perl->branch_start = token.start;
-        }
+
         parser->at = token.end;
         if (token.kind == TOKEN_FLAGS && parser->text.data[token.end - 1] == ')') {
             apply_flags(perl, token);
@@ -352,7 +418,7 @@ static node_id parse_branch(struct perl *perl) {
             parser_push_letters(parser, perl->flags.ignore_case);
         }
         if (parser->stack.count > height) {
-            parse_quantifier(perl);
+            parse_quantifier(perl, token.start);
         }
     }
     return parser_pop_concat(parser, first_child);
@@ -367,11 +433,25 @@ static node_id parse_alternatives(struct perl *perl) {
     return parser_pop_alternate(parser, first_child);
 }
 
+// Takes the options that may start a pattern. In a single-byte locale they also change how text is
+// decoded or folded, so there they are left to PCRE2.
+static void parse_leading_options(struct parser *parser) {
+    parser->has_unicode_classes = false;
+    while (parser->options->encoding == ENCODING_UTF8) {
+        if (parser_take(parser, "(*UCP)")) {
+            parser->has_unicode_classes = true;
+        } else if (!parser_take(parser, "(*UTF)")) {
+            return;
+        }
+    }
+}
+
 node_id parse_perl(struct parser *parser) {
     const struct syntax_options *options = parser->options;
     struct perl perl = {
         .parser = parser,
         .flags = {.ignore_case = options->ignore_case, .multiline = options->multiline}};
+    parse_leading_options(parser);
     const node_id root = parse_alternatives(&perl);
     if (!parser_at_end(parser)) {
         give_up(&perl, peek(&perl));

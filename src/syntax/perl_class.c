@@ -97,14 +97,33 @@ static bool add_escaped(const struct parser *parser, uint8_t letter, struct u32_
     }
 }
 
+bool perl_unicode_class(const struct parser *parser, struct bytes spelling, bool ignore_case,
+                        struct u32_list *set) {
+    const struct syntax_options *options = parser->options;
+    struct buffer pattern = {0};
+    buffer_add(&pattern, bytes_of(parser->has_unicode_classes ? "(*UCP)[" : "["));
+    buffer_add(&pattern, spelling);
+    buffer_add_byte(&pattern, ']');
+    const bool is_known =
+        options->resolve_property &&
+        options->resolve_property(set, buffer_bytes(&pattern), options->encoding, ignore_case);
+    free(pattern.items);
+    return is_known;
+}
+
+static bool needs_properties(const struct parser *parser, struct token token) {
+    if (token.kind == TOKEN_CLASS) {
+        return parser->has_unicode_classes && strchr("dDsSwW", parser->text.data[token.start + 1]);
+    }
+    return token.kind == TOKEN_PROPERTY ||
+           (token.kind == TOKEN_POSIX_CLASS && parser->has_unicode_classes);
+}
+
 bool perl_class(struct parser *parser, struct token token, bool ignore_case, struct u32_list *set) {
     const struct syntax_options *options = parser->options;
     const struct bytes spelling = bytes_slice(parser->text, token.start, token.end);
-    if (token.kind == TOKEN_PROPERTY) {
-        if (!options->resolve_property) {
-            return false;
-        }
-        return options->resolve_property(set, spelling, options->encoding, ignore_case);
+    if (needs_properties(parser, token)) {
+        return perl_unicode_class(parser, spelling, ignore_case, set);
     }
     struct u32_list characters = {0};
     bool known = false;

@@ -26,6 +26,7 @@ enum trait {
     TRAIT_SPANS_DIFFER = 16,
     TRAIT_TOO_LARGE_FOR_PCRE = 32, // set by match/pattern.c
     TRAIT_SEES_SEARCH_START = 64,  // it may have \G
+    TRAIT_LOOKAROUND = 128,        // its tree has one
 };
 
 struct syntax_report {

@@ -39,6 +39,9 @@ static void note_traits(const struct parser *parser, node_id root) {
     if (tree_is_exact && tree_matches_everything(parser->tree, root)) {
         traits |= TRAIT_MATCHES_EVERYTHING;
     }
+    if (tree_node(parser->tree, root)->has_lookarounds) {
+        traits |= TRAIT_LOOKAROUND;
+    }
     buffer_add_byte(&parser->report->traits, (uint8_t)traits);
 }
 

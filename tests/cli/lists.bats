@@ -47,6 +47,8 @@ long_list() {
     gives 0 'id29999\nid0\n' -oP -f large
     gives 0 '(standard input): member\n' --member=contains -P -f large
     sed -i 's/$/(?=x)/' large
+    gives 0 'id29999\nid0\n' -oP -f large
+    sed -i 's/$/(x)\\1/' large
     refuses 'regular expression is too large' -P -f large
 }
 

@@ -58,7 +58,12 @@ load helpers
     refuses '-o has no meaning with --member' -Mo a
     refuses '--after-context has no meaning with --member' --after-context=1 -M a
     refuses 'a back-reference' -M '\(a\)\1'
-    refuses 'a lookaround' -MP 'a(?=b)'
+    refuses 'a back-reference' -MP '(a)(?=\1)'
+    refuses 'a conditional group' -MP '(a)?(?(1)b|c)'
+    refuses 'a recursion' -MP 'a(?R)?b'
+    refuses 'a call of a group' -MP '(a)(?-1)'
+    refuses 'a verb' -MP 'a(*SKIP)b'
+    refuses 'repeats what may be empty' -MP '(?:a|b?)*+'
     refuses "invalid --member mode 'most'" --member=most a
 }
 
@@ -108,4 +113,22 @@ load helpers
         same "$status $(cat out)" "1 ${case#*/}"
         (($(tail -1 peak) < 64000))
     done
+}
+
+@test "lookarounds, atomic groups and possessive repeats have members" {
+    needs_feature pcre2
+    given 'pass1\nword22\n'
+    gives 0 'member\n' -hMP '(?:(?=.*\d)(?!.*x)\w++\n)*'
+    gives 1 '2:2: not a member\n' -hMP '(?:(?!wo).*\n)*'
+    gives 1 '1:6: not a member\n' -hMP '(?:.*(?<=22)\n)*'
+    gives 0 'member\n' -h --member=contains -P '(?<=1\n)w(?>o|or)rd\d+\Z\n'
+    gives 1 'not a member\n' -h --member=contains -P 'w(?>o|or)d'
+    { seq -f 'id%g' 40 && echo '(?<=ss)1(?=\n)'; } >list
+    gives 0 'member\n' -h --member=contains -P -f list
+}
+
+@test "a lookahead fails at the first byte that rules it out, in a file of any size" {
+    needs_feature pcre2
+    given 'ab cd\n'
+    gives 1 '1:3: not a member\n' -hMP '(?=.*x)[a-x]*(?: [a-w]*)?'
 }

@@ -168,7 +168,7 @@ _port.v1 \ port \d+#?$'
     refuses 'rules:3: numbers out of order' --rules=rules
     rules '_b [[:none:]]' 'a %{_b}'
     refuses 'rules:1: Invalid character class name' -E --rules=rules
-    rules 'A a' 'B (?=b)'
+    rules 'A a' 'B \Gb'
     refuses 'rules:2: membership needs a regular pattern' -M --grok-file=rules '%{A}%{B}'
     echo '%{NONE}' >list
     refuses 'list:1: %{NONE} is not defined' --grok -f list

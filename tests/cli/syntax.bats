@@ -178,13 +178,14 @@ grep: character class syntax is [[:space:]], not [:space:]'
 
 @test "a limit of PCRE2's is an error, after the lines before it" {
     given "ab!\n$(repeat 60 a)!b\nab!\n"
-    gives 2 'ab!\n' -P '^(a+)+(?![!a])|^ab'
+    gives 0 'ab!\nab!\n' -P '^(a+)+(?![!a])|^ab'
+    gives 2 'ab!\n' -P '^(a+)+(?![!a])\1?|^ab'
     contains "$stderr" "exceeded PCRE's backtracking limit"
 }
 
 @test "PCRE2's stack grows for a long line" {
     { repeat 300000 a && echo; } >long
-    gives 0 '1\n' -cP '^(a|b)*(?<=a)$' long
+    gives 0 '1\n' -cP '^(a|b)*\1$' long
 }
 
 @test "patterns with no small DFA answer" {
@@ -205,4 +206,20 @@ grep: character class syntax is [[:space:]], not [:space:]'
     needs_feature pcre2
     given '  sAa-1ac \n'
     gives 0 '1\n' -cP '(^ |) \w* '
+}
+
+@test "(*UCP) gives the classes and \\b their Unicode meanings, in our automata too" {
+    needs_feature pcre2
+    export LC_ALL=C.UTF-8
+    given 'слово ٣ é_x\n'
+    gives 0 'слово\n٣\né_x\n' -oP '(*UCP)\b\w+\b'
+    gives 0 '٣\n_x\n' -oP -e '(*UCP)[\d]' -e '\b\w+'
+    gives 0 'member\n' -hMP '(*UTF)(*UCP)[[:alpha:]]+\s\d\W\w\B..'
+}
+
+@test "a regular pattern has its spans where PCRE2 would reach its limit" {
+    needs_feature pcre2
+    given "$(repeat 60 a)! ab://x\n"
+    gives 0 'ab://x\n' -oP '(?:\w+)+://(?=x).'
+    gives 0 '//x\n' -oP -e '(?:\w+)+:\K//.' -e 'none'
 }

@@ -13,6 +13,7 @@
 // A pattern is written in postfix: these letters stand for its operations.
 #define LEAVES "ab~^$w" // a, b, [^a], ^, $ and \b
 #define UNARY "*+?"
+#define LOOKAROUNDS "=!<#" // (?=), (?!), (?<=) and (?<!)
 #define BINARY ".|"
 
 static const char characters[] = {'a', 'b', ' ', '\r'};
@@ -66,12 +67,29 @@ static struct matches repeat(char operation, struct matches once, size_t size) {
     return result;
 }
 
+static struct matches look_around(char operation, struct matches body, size_t size) {
+    unsigned ends = 0;
+    for (size_t start = 0; start <= size; start++) {
+        ends |= body.ends[start];
+    }
+    const bool is_behind = operation == '<' || operation == '#';
+    const bool is_negated = operation == '!' || operation == '#';
+    struct matches result = {0};
+    for (size_t at = 0; at <= size; at++) {
+        const bool is_found = is_behind ? ends >> at & 1 : body.ends[at] != 0;
+        result.ends[at] = (uint8_t)((unsigned)(is_found != is_negated) << at);
+    }
+    return result;
+}
+
 static struct matches define_matches(const char *postfix, struct bytes text, bool is_line) {
     struct matches stack[MOST_OPERATIONS + 1] = {0};
     struct matches *top = stack;
     for (const char *operation = postfix; *operation; operation++) {
         if (strchr(UNARY, *operation)) {
             *top = repeat(*operation, *top, text.size);
+        } else if (strchr(LOOKAROUNDS, *operation)) {
+            *top = look_around(*operation, *top, text.size);
         } else if (strchr(BINARY, *operation)) {
             top--;
             *top = combine(*operation, top[0], top[1]);
@@ -85,7 +103,8 @@ static struct matches define_matches(const char *postfix, struct bytes text, boo
     return *top;
 }
 
-// Spells the part that ends before `end` as an extended pattern, and returns where it starts.
+// Spells the part that ends before `end` as an extended or a Perl pattern, and returns where it
+// starts.
 static const char *spell(const char *end, struct buffer *source) {
     const char operation = *--end;
     if (strchr(LEAVES, operation)) {
@@ -97,6 +116,10 @@ static const char *spell(const char *end, struct buffer *source) {
     end = spell(end, &last);
     if (strchr(UNARY, operation)) {
         buffer_printf(source, "(%s)%c", buffer_string(&last), operation);
+    } else if (strchr(LOOKAROUNDS, operation)) {
+        static const char *const openings[] = {
+            ['='] = "=", ['!'] = "!", ['<'] = "<=", ['#'] = "<!"};
+        buffer_printf(source, "(?%s%s)", openings[(uint8_t)operation], buffer_string(&last));
     } else {
         buffer_printf(source, "(");
         end = spell(end, source);
@@ -155,7 +178,9 @@ static void check_lines(struct example *example, const char *postfix, struct byt
         const bool matches = memcmp(&wanted, &(struct matches){0}, sizeof wanted) != 0;
         CHECK(example, u32_contains(u32_all(&hits), end) == matches);
         CHECK(example, matcher_test_line(&matcher, line) == matches);
-        check_spans(example, &matcher, line, wanted);
+        if (example->options.with_spans) {
+            check_spans(example, &matcher, line, wanted);
+        }
     }
     free(hits.items);
     matcher_free(&matcher);
@@ -193,18 +218,34 @@ static void check_membership(struct example *example, const char *postfix, struc
 struct enumeration {
     void (*check)(struct example *example, const char *postfix, struct bytes lines);
     struct pattern_options options;
+    const char *operations;
+    size_t most_operations;
     struct buffer lines;
     char postfix[MOST_OPERATIONS + 1];
     uint64_t count; // of the patterns so far
 };
 
+// Whether a Perl pattern has a lookaround, and PCRE2 takes it: a lookbehind must have one length.
+static bool is_new_and_valid(const struct enumeration *all, const struct buffer *source) {
+    struct backtracker *compiled =
+        strpbrk(all->postfix, LOOKAROUNDS)
+            ? pcre_compile_one(buffer_bytes(source), &all->options.syntax)
+            : NULL;
+    if (compiled) {
+        compiled->methods->free(compiled);
+    }
+    return compiled != NULL;
+}
+
 static void check_pattern(struct enumeration *all, size_t length) {
     struct buffer source = {0};
     struct example example;
     spell(all->postfix + length, &source);
-    example_init_with(&example, all->count++, buffer_string(&source), &all->options);
-    all->check(&example, all->postfix, buffer_bytes(&all->lines));
-    example_free(&example);
+    if (all->options.syntax.dialect != DIALECT_PERL || is_new_and_valid(all, &source)) {
+        example_init_with(&example, all->count++, buffer_string(&source), &all->options);
+        all->check(&example, all->postfix, buffer_bytes(&all->lines));
+        example_free(&example);
+    }
     free(source.items);
 }
 
@@ -215,8 +256,9 @@ static void enumerate(struct enumeration *all, size_t length, size_t operands) {
     if (operands == 1) {
         check_pattern(all, length);
     }
-    for (const char *next = LEAVES UNARY BINARY; *next && length < MOST_OPERATIONS; next++) {
-        const size_t taken = (strchr(UNARY, *next) ? 1 : 0) + (strchr(BINARY, *next) ? 2 : 0);
+    for (const char *next = all->operations; *next && length < all->most_operations; next++) {
+        const size_t taken =
+            (strchr(UNARY LOOKAROUNDS, *next) ? 1 : 0) + (strchr(BINARY, *next) ? 2 : 0);
         if (taken <= operands) {
             all->postfix[length] = *next;
             enumerate(all, length + 1, operands - taken + 1);
@@ -225,6 +267,8 @@ static void enumerate(struct enumeration *all, size_t length, size_t operands) {
 }
 
 static void check_all_patterns(struct enumeration all) {
+    all.operations = LEAVES UNARY BINARY;
+    all.most_operations = MOST_OPERATIONS;
     enumerate(&all, 0, 0);
     // By the number of operations: 6 + 18 + 126 + 810 + 6102.
     assert_int_equal(all.count, 7062);
@@ -247,10 +291,40 @@ static void all_small_patterns_know_their_members_at_every_border(void **state) 
                                             .lines = all_lines(LONGEST_STREAM)});
 }
 
+// Fewer leaves keep the patterns few enough.
+static void check_all_lookarounds(struct enumeration all) {
+#ifndef HAVE_PCRE2
+    skip();
+#endif
+    all.options.syntax.dialect = DIALECT_PERL;
+    all.operations = "a~$*" LOOKAROUNDS BINARY;
+    all.most_operations = MOST_OPERATIONS;
+    enumerate(&all, 0, 0);
+    assert_true(all.count > 3000);
+    free(all.lines.items);
+}
+
+static void all_small_lookarounds_find_their_lines(void **state) {
+    (void)state;
+    struct pattern_options options = options_for(GOAL_CONTAINS, '\n');
+    options.syntax.crlf = true;
+    check_all_lookarounds((struct enumeration){
+        .check = check_lines, .options = options, .lines = all_lines(LONGEST_LINE)});
+}
+
+static void all_small_lookarounds_know_their_members_at_every_border(void **state) {
+    (void)state;
+    check_all_lookarounds((struct enumeration){.check = check_membership,
+                                               .options = options_for(GOAL_EXACT, NO_TERMINATOR),
+                                               .lines = all_lines(LONGEST_STREAM)});
+}
+
 struct test_group exhaustive_tests(void) {
     static const struct CMUnitTest tests[] = {
         cmocka_unit_test(all_small_patterns_find_their_lines_and_spans),
         cmocka_unit_test(all_small_patterns_know_their_members_at_every_border),
+        cmocka_unit_test(all_small_lookarounds_find_their_lines),
+        cmocka_unit_test(all_small_lookarounds_know_their_members_at_every_border),
     };
     return (struct test_group){"exhaustive", tests, COUNT_OF(tests)};
 }

@@ -22,6 +22,7 @@ struct test_group input_tests(void);
 struct test_group kernel_tests(void);
 struct test_group line_tests(void);
 struct test_group motif_tests(void);
+struct test_group perl_tests(void);
 struct test_group plan_tests(void);
 struct test_group rule_tests(void);
 struct test_group search_tests(void);

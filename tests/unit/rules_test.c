@@ -314,9 +314,8 @@ static struct span best_alone(struct set_example *set, size_t from, uint32_t *ru
     for (uint32_t i = 0; i < set->count; i++) {
         struct matcher *alone = &set->alone[i].matcher;
         const struct span match = span_finder_find(matcher_spans(alone), from);
-        const size_t origin = is_perl && match.start != NO_MATCH.start
-                                  ? alone->backtracker->match_origin
-                                  : match.start;
+        const size_t origin =
+            is_perl && match.start != NO_MATCH.start ? alone->spans->origin : match.start;
         if (origin < best_origin || (!is_perl && origin == best_origin && match.end > best.end)) {
             best = match;
             best_origin = origin;
@@ -559,8 +558,8 @@ static void the_union_may_take_over_from_the_split_at_any_line(void **state) {
 }
 
 #ifdef HAVE_PCRE2
-// PCRE2 reaches its limit on the first alternative, whose key the line lacks.
-static void the_split_takes_a_line_back_where_pcre_fails(void **state) {
+// PCRE2 would reach its limit on the first alternative.
+static void the_union_has_spans_where_pcre_would_fail(void **state) {
     (void)state;
     struct buffer text = {0};
     buffer_printf(&text, "(a|aa|a*)*[bc]never there");
@@ -580,7 +579,7 @@ static void the_split_takes_a_line_back_where_pcre_fails(void **state) {
     const struct bytes line = bytes_of("word1; aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaab word2;\n");
     assert_int_equal(list_spans(&united.matcher, (struct block){line, true}, &found), 1);
     assert_null(matcher_take_error(&united.matcher));
-    assert_non_null(united.matcher.rules->scratch.split); // which only the fallback has needed
+    assert_non_null(united.matcher.united->spans);
     assert_lists_equal(&found, &(struct u32_list){.items = (uint32_t[]){0, 6, 49, 55}, .count = 4});
     compiled_free(&united);
     pattern_free(pattern);
@@ -597,7 +596,7 @@ struct test_group rule_tests(void) {
         cmocka_unit_test(a_wasteful_split_is_replaced),
         cmocka_unit_test(the_union_may_take_over_from_the_split_at_any_line),
 #ifdef HAVE_PCRE2
-        cmocka_unit_test(the_split_takes_a_line_back_where_pcre_fails),
+        cmocka_unit_test(the_union_has_spans_where_pcre_would_fail),
 #endif
 
     };

@@ -19,6 +19,9 @@ static inline struct span leftmost_longest(struct span a, struct span b) {
 // Shared by all threads. Each backtracker's own structure starts with this one.
 struct backtracker {
     const struct backtracker_methods *methods;
+    // It only stands in for automata. So it is made ready when it is first needed, and reaches its
+    // limits early, once it is far from linear.
+    bool is_optional;
 };
 
 // One thread's scratch space. Each backtracker's own scratch structure starts with this one.
@@ -41,6 +44,24 @@ struct backtracker_methods {
     bool (*find)(struct backtracker_scratch *scratch, struct bytes line, size_t from,
                  struct span *match);
 };
+
+// NULL if the backtracker is NULL.
+static inline struct backtracker_scratch *
+backtracker_new_scratch(const struct backtracker *backtracker) {
+    return backtracker ? backtracker->methods->new_scratch(backtracker) : NULL;
+}
+
+static inline void backtracker_free_scratch(struct backtracker_scratch *scratch) {
+    if (scratch) {
+        scratch->backtracker->methods->free_scratch(scratch);
+    }
+}
+
+// Whether a line that has no terminator has a match. A search that fails sets the scratch's error.
+static inline bool backtracker_matches(struct backtracker_scratch *scratch, struct bytes line) {
+    struct span match;
+    return scratch->backtracker->methods->find(scratch, line, 0, &match);
+}
 
 // Compiles a pattern with PCRE2. Returns NULL if it is refused; pcre_check_all says why.
 struct backtracker *pcre_compile_one(struct bytes pattern, const struct syntax_options *options);

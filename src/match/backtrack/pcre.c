@@ -17,6 +17,12 @@
 // PCRE2 takes any string of this length: a character has at most five of its 65,535 code units.
 #define LONGEST_PLAIN_PATTERN 4096
 
+// An optional backtracker may take so many steps from one start, and so many more for each byte of
+// the line, with so large a stack.
+#define OPTIONAL_STEPS 2000
+#define OPTIONAL_STEPS_PER_BYTE 16
+#define LARGEST_OPTIONAL_JIT_STACK (2 * MIB)
+
 #define WORD_PREFIX "(?<!\\w)(?:"
 #define WORD_SUFFIX ")(?!\\w)"
 
@@ -44,7 +50,7 @@ struct scratch {
     pcre2_match_context *context;
     pcre2_jit_stack *stack;
     size_t stack_size;
-    pcre2_code *codes[LINE_KINDS]; // for the lines that are not plain, compiled on first use
+    pcre2_code *codes[LINE_KINDS]; // compiled on first use, unless the pattern's own will do
     struct bytes line;             // the last line searched, so that it is validated once
     unsigned line_kind;
 };
@@ -62,8 +68,11 @@ static void *need(void *allocated) {
     return allocated;
 }
 
-static uint32_t flags_for(const struct syntax_options *options, unsigned line_kind) {
+static uint32_t flags_for(const struct pcre *pcre, unsigned line_kind) {
+    const struct syntax_options *options = &pcre->options;
     uint32_t flags = PCRE2_DOLLAR_ENDONLY;
+    // With these optimisations, PCRE2 10.42 misses some matches that the automata find.
+    flags |= pcre->base.is_optional ? PCRE2_NO_START_OPTIMIZE | PCRE2_NO_AUTO_POSSESS : 0;
     flags |= options->ignore_case ? PCRE2_CASELESS : 0;
     flags |= options->encoding == ENCODING_UTF8 ? PCRE2_UTF : 0;
     flags |= line_kind & HAS_INVALID_UTF8 ? PCRE2_UTF | PCRE2_MATCH_INVALID_UTF : 0;
@@ -100,7 +109,7 @@ static pcre2_code *compile(const struct pcre *pcre, struct bytes pattern, unsign
     }
     buffer_add(&text, bytes_of(words ? WORD_SUFFIX : ""));
     PCRE2_SIZE offset = 0;
-    pcre2_code *code = pcre2_compile(text.items, text.count, flags_for(options, line_kind),
+    pcre2_code *code = pcre2_compile(text.items, text.count, flags_for(pcre, line_kind),
                                      &refusal->status, &offset, context);
     pcre2_compile_context_free(context);
     free(text.items);
@@ -117,7 +126,9 @@ static void try_jit(pcre2_code *code) {
 }
 
 static void prepare(struct backtracker *backtracker) {
-    try_jit(((const struct pcre *)backtracker)->code);
+    if (!backtracker->is_optional) {
+        try_jit(((const struct pcre *)backtracker)->code);
+    }
 }
 
 static void free_backtracker(struct backtracker *backtracker) {
@@ -152,7 +163,8 @@ static void free_scratch(struct backtracker_scratch *base) {
 
 // Returns false if the JIT's stack cannot grow.
 static bool grow_stack(struct scratch *scratch) {
-    if (scratch->stack_size >= LARGEST_JIT_STACK) {
+    const bool is_optional = scratch->base.backtracker->is_optional;
+    if (scratch->stack_size >= (is_optional ? LARGEST_OPTIONAL_JIT_STACK : LARGEST_JIT_STACK)) {
         return false;
     }
     pcre2_jit_stack *stack = pcre2_jit_stack_create(FIRST_JIT_STACK, 8 * scratch->stack_size, NULL);
@@ -194,7 +206,7 @@ static unsigned kind_of_line(const struct pcre *pcre, struct bytes line) {
 // The pattern as compiled for the line in hand, or NULL if that takes it past a limit of PCRE2's.
 static const pcre2_code *code_for_line(struct scratch *scratch) {
     const struct pcre *pcre = (const struct pcre *)scratch->base.backtracker;
-    if (scratch->line_kind == PLAIN_LINE) {
+    if (scratch->line_kind == PLAIN_LINE && !pcre->base.is_optional) {
         return pcre->code;
     }
     pcre2_code **code = &scratch->codes[scratch->line_kind];
@@ -215,6 +227,15 @@ static bool find(struct backtracker_scratch *base, struct bytes line, size_t fro
     if (from == 0 || line.data != scratch->line.data || line.size != scratch->line.size) {
         scratch->line = line;
         scratch->line_kind = kind_of_line(pcre, line);
+    }
+    if (pcre->base.is_optional) {
+        // Beside invalid bytes, PCRE2 does not always agree with the automata.
+        if (scratch->line_kind & HAS_INVALID_UTF8) {
+            base->error = "the line is not valid UTF-8";
+            return false;
+        }
+        const size_t steps = OPTIONAL_STEPS + OPTIONAL_STEPS_PER_BYTE * line.size;
+        pcre2_set_match_limit(scratch->context, (uint32_t)MIN(steps, INT32_MAX));
     }
     const pcre2_code *code = code_for_line(scratch);
     if (!code) {
@@ -263,8 +284,8 @@ static struct remark describe_refusal(struct refusal refusal, size_t pattern,
 }
 
 // Of the options that a pattern's verbs can set, only UTF changes what PCRE2 needs from us. The
-// others, such as (*UCP), (*CRLF) and (*NOTEMPTY), change only what matches, and our parser leaves
-// any pattern with a verb to PCRE2.
+// others, such as (*UCP), (*CRLF) and (*NOTEMPTY), change only what matches, which our parser
+// either follows or leaves to PCRE2.
 static bool uses_utf8(const pcre2_code *code) {
     uint32_t flags = 0;
     pcre2_pattern_info(code, PCRE2_INFO_ALLOPTIONS, &flags);

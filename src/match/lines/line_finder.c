@@ -5,14 +5,26 @@
 
 #include <stdlib.h>
 
+// With lookarounds there is no bit-parallel NFA to take over from a lazy DFA that keeps needing new
+// states. PCRE2 does that, if the pattern has it.
+static void renew_work_limit(struct line_finder *finder) {
+    const struct pattern *pattern = finder->plan->pattern;
+    if (pattern->backtracker && nfa_has_items(pattern->nfa)) {
+        finder->lazy->work_limit =
+            plan_lazy_work(MAX(finder->line_plan.bytes_expected, finder->transitions));
+    }
+}
+
 void line_finder_init(struct line_finder *finder, const struct plan *plan, size_t workers) {
     *finder = (struct line_finder){.plan = plan,
                                    .line_plan = {.plan = plan, .workers = workers},
                                    .lazy = lazy_new(plan->pattern->nfa, plan_memory(workers))};
+    renew_work_limit(finder);
 }
 
 void line_finder_free(struct line_finder *finder) {
     lazy_free(finder->lazy);
+    backtracker_free_scratch(finder->stand_in);
     prefilter_free(finder->prefilter);
     line_dfa_free(finder->own_dfa);
     free(finder->mark_space.marks);
@@ -29,10 +41,28 @@ void line_finder_expect(struct line_finder *finder, uint64_t bytes) {
     line_plan_expect(&finder->line_plan, bytes);
 }
 
+// Where PCRE2 reaches a limit too, the lazy DFA goes on without one.
+static bool matches_past_work_limit(struct line_finder *finder, struct bytes line) {
+    struct lazy *lazy = finder->lazy;
+    if (!finder->stand_in) {
+        finder->stand_in = backtracker_new_scratch(finder->plan->pattern->backtracker);
+    }
+    bool matches = backtracker_matches(finder->stand_in, bytes_slice(line, 0, line.size - 1));
+    if (finder->stand_in->error) {
+        finder->stand_in->error = NULL;
+        lazy->work_limit = SIZE_MAX;
+        matches = lazy_run(lazy, lazy_start(lazy, SIDE_EDGE), line) == lazy_matched(lazy);
+    }
+    renew_work_limit(finder);
+    return matches;
+}
+
 bool line_finder_matches(struct line_finder *finder, struct bytes line) {
     struct lazy *lazy = finder->lazy;
     finder->transitions += line.size;
-    return lazy_run(lazy, lazy_start(lazy, SIDE_EDGE), line) == lazy_matched(lazy);
+    const lazy_state state = lazy_run(lazy, lazy_start(lazy, SIDE_EDGE), line);
+    return UNLIKELY(state == LAZY_UNKNOWN) ? matches_past_work_limit(finder, line)
+                                           : state == lazy_matched(lazy);
 }
 
 static uint8_t terminator_of(const struct line_finder *finder) {

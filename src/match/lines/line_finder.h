@@ -19,9 +19,10 @@ struct line_finder {
     const struct plan *plan;
     struct line_plan line_plan;
     struct lazy *lazy;
-    struct prefilter *prefilter; // or NULL
-    const struct line_dfa *dfa;  // or NULL
-    struct line_dfa *own_dfa;    // the same, unless that is borrowed
+    struct backtracker_scratch *stand_in; // for the lazy DFA, once that has needed it; or NULL
+    struct prefilter *prefilter;          // or NULL
+    const struct line_dfa *dfa;           // or NULL
+    struct line_dfa *own_dfa;             // the same, unless that is borrowed
     struct mark_space mark_space;
     struct repertoire repertoire; // the characters that the line DFA is built for
     uint64_t transitions;

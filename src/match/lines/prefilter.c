@@ -63,7 +63,8 @@ struct prefilter *prefilter_new(const struct plan *plan, struct bytes sample) {
     struct prefilter *filter = NEW(struct prefilter);
     filter->scans = plan->scans;
     filter->terminator = (uint8_t)pattern->options.terminator;
-    filter->longest_match = tree_node(&pattern->tree, pattern->root)->longest;
+    const struct node *root = tree_node(&pattern->tree, pattern->root);
+    filter->longest_match = root->has_lookarounds ? UNBOUNDED : root->longest;
     filter->factors =
         factors_new(&pattern->tree, pattern->root, pattern->options.terminator, &frequencies);
     const enum prefilter_kind kind =
@@ -129,8 +130,8 @@ static void check_factor(struct block_search *search, size_t position) {
     const lazy_state state = lazy_run(lazy, lazy_start(lazy, lazy->alphabet->sides[before]),
                                       bytes_slice(search->text, part.start, part.end));
     search->spent += COST_OF_LINE_END + (double)(part.end - part.start) * search->lazy_cost;
-    if (state == lazy_matched(lazy)) {
-        report_line(search, position, 0);
+    if (state == lazy_matched(lazy) || state == LAZY_UNKNOWN) {
+        report_line(search, position, state == LAZY_UNKNOWN ? LINE_UNSURE : 0);
     } else if (search->text.data[part.end - 1] == search->filter->terminator) {
         search->done = part.end;
     }

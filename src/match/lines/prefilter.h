@@ -35,8 +35,8 @@ void prefilter_free(struct prefilter *filter);
 
 // Adds the ends of a block's matching lines to an empty list, for as long as that costs less a byte
 // than `cost_to_beat`. Returns the offset of the first line that it has not dealt with. The lazy
-// DFA checks the factors that are not matches by themselves, so only lines with strays are left
-// unsure.
+// DFA checks the factors that are not matches by themselves, so lines are left unsure only if they
+// have strays, or if it is past its limit of work.
 size_t prefilter_run(struct prefilter *filter, struct lazy *lazy, struct block block,
                      double cost_to_beat, struct u32_list *line_ends);
 

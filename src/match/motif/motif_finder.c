@@ -78,9 +78,7 @@ struct motif_finder *motif_finder_new(const struct motif_set *motifs, enum simd 
 
 static void empty_scratch(struct motif_scratch *scratch) {
     lazy_free(scratch->ends);
-    if (scratch->backtracker) {
-        scratch->backtracker->backtracker->methods->free_scratch(scratch->backtracker);
-    }
+    backtracker_free_scratch(scratch->backtracker);
     *scratch = (struct motif_scratch){0};
 }
 
@@ -302,9 +300,7 @@ static const struct motif_scratch *take_scratch(struct motif_finder *finder,
     }
     empty_scratch(scratch);
     scratch->owner = pattern;
-    if (pattern->backtracker) {
-        scratch->backtracker = pattern->backtracker->methods->new_scratch(pattern->backtracker);
-    }
+    scratch->backtracker = backtracker_new_scratch(pattern->backtracker);
     if (pattern->ends) {
         scratch->ends = lazy_new(pattern->ends, plan_motif_memory(finder->motifs, finder->workers));
     }

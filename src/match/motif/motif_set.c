@@ -1,5 +1,7 @@
 #include "match/motif/motif_set.h"
 
+#include "syntax/superset.h"
+
 #include <stdlib.h>
 
 // The general motifs in the index take turns with so many scratches. Most of them sleep in most
@@ -15,8 +17,10 @@ static bool parse_motif(struct motif_set *motifs, uint32_t index, struct bytes t
     struct syntax_report found = {0};
     struct tree tree;
     tree_init(&tree, options->syntax.encoding);
-    const node_id root = syntax_parse(&tree, list, &options->syntax, &found);
-    const bool is_regular = !found.error.text && !found.irregular.text;
+    const node_id root =
+        superset_of_texts(&tree, syntax_parse(&tree, list, &options->syntax, &found));
+    const bool is_regular = !found.error.text && !found.irregular.text &&
+                            !syntax_report_has_trait(&found, TRAIT_LOOKAROUND);
     // Perl does not always want the longest match.
     struct gapped_pattern gapped = {0};
     bool is_gapped = false;

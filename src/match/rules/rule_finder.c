@@ -124,20 +124,12 @@ static void check_group(struct rule_finder *finder, struct group_scratch *found)
     }
 }
 
-static bool backtracker_agrees(struct rule_scratch *scratch, uint32_t rule) {
-    const struct lone_scratch *lone = rule_scratch_lone(scratch, rule);
-    if (!lone) {
-        return false;
-    }
-    const struct subject subject = scratch->run.subject;
-    const struct bytes line = bytes_slice(subject.text, subject.span.start, subject.span.end);
+static bool matches_alone(struct rule_scratch *scratch, uint32_t rule) {
     const bool is_timed = scratch->plan->tuning.measures_rules;
     const double started = is_timed ? clock_seconds() : 0;
-    struct span match;
-    const bool matches =
-        lone->backtracker->backtracker->methods->find(lone->backtracker, line, 0, &match);
+    const bool matches = rule_scratch_lone_matches(scratch, rule);
     rule_scratch_charge(scratch, rule, is_timed ? (clock_seconds() - started) * 1e9 : 0);
-    rule_scratch_note_error(scratch, lone);
+
     return matches;
 }
 
@@ -150,7 +142,7 @@ static void confirm_rules(struct rule_finder *finder) {
     for (size_t i = 0; i < rules->count && rules->items[i] < finder->wanted_below &&
                        (any_will_do || !scratch->error);
          i++) {
-        if (backtracker_agrees(scratch, rules->items[i])) {
+        if (matches_alone(scratch, rules->items[i])) {
             add_rule(finder, rules->items[i]);
             scratch->error = NULL;
         }

@@ -12,7 +12,7 @@
 
 // A rule, compiled as if there were no other. That has its backtracker, and automata for its spans.
 struct lone_rule {
-    struct pattern *pattern; // NULL if PCRE2 finds the rule too large
+    struct pattern *pattern; // NULL if its repeats fit only into the larger limit of a list
     struct plan plan;
 };
 

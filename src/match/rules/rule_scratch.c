@@ -48,13 +48,15 @@ static void lone_scratch_free(struct lone_scratch *lone) {
     if (!lone) {
         return;
     }
-    if (lone->backtracker) {
-        lone->backtracker->backtracker->methods->free_scratch(lone->backtracker);
-    }
+    backtracker_free_scratch(lone->backtracker);
     if (lone->spans) {
         span_finder_free(lone->spans);
     }
     free(lone->spans);
+    if (lone->lines) {
+        line_finder_free(lone->lines);
+    }
+    free(lone->lines);
     free(lone);
 }
 
@@ -169,16 +171,35 @@ struct lone_scratch *rule_scratch_lone(struct rule_scratch *scratch, uint32_t ru
     const struct lone_rule *compiled = rule_plan_lone_rule(scratch->shared, rule);
     if (!compiled->pattern) {
         scratch->error =
-            rule_plan_blame(scratch->shared, rule,
-                            "PCRE2 is needed to find a match here, and its size limit is exceeded");
+            rule_plan_blame(scratch->shared, rule, "the pattern is too large to be matched alone");
         return NULL;
     }
     struct lone_scratch *lone = scratch->lones[rule] = NEW(struct lone_scratch);
-    const struct backtracker *backtracker = compiled->pattern->backtracker;
+
     lone->index = rule;
     lone->rule = compiled;
-    lone->backtracker = backtracker ? backtracker->methods->new_scratch(backtracker) : NULL;
+    lone->backtracker = backtracker_new_scratch(compiled->pattern->backtracker);
     return lone;
+}
+
+bool rule_scratch_lone_matches(struct rule_scratch *scratch, uint32_t rule) {
+    struct lone_scratch *lone = rule_scratch_lone(scratch, rule);
+    if (!lone) {
+        return false;
+    }
+    const struct subject subject = scratch->run.subject;
+    const struct bytes line = bytes_slice(subject.text, subject.span.start, subject.span.end + 1);
+    if (!lone->rule->pattern->is_regular) {
+        const bool matches =
+            backtracker_matches(lone->backtracker, bytes_slice(line, 0, line.size - 1));
+        rule_scratch_note_error(scratch, lone);
+        return matches;
+    }
+    if (!lone->lines) {
+        lone->lines = NEW(struct line_finder);
+        line_finder_init(lone->lines, &lone->rule->plan, scratch->workers * LONE_MEMORY_DIVISOR);
+    }
+    return line_finder_matches(lone->lines, line);
 }
 
 void rule_scratch_note_error(struct rule_scratch *scratch, const struct lone_scratch *lone) {

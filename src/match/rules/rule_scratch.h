@@ -10,6 +10,9 @@
 #include "match/rules/rule_plan.h"
 #include "match/spans/span_finder.h"
 
+// A lone rule's lazy DFAs get a worker's share of the memory, divided by this.
+#define LONE_MEMORY_DIVISOR 16
+
 // A group of the split, and the lines of the block in hand that it matches.
 struct group_scratch {
     struct line_finder finder;
@@ -25,6 +28,7 @@ struct lone_scratch {
     const struct lone_rule *rule;
     struct backtracker_scratch *backtracker; // or NULL
     struct span_finder *spans;               // or NULL, until it is needed
+    struct line_finder *lines;               // likewise
 };
 
 struct rule_scratch {
@@ -97,6 +101,8 @@ bool rule_scratch_run_automaton(struct rule_scratch *scratch, uint32_t branch);
 
 // Returns NULL, and sets the error, if the rule cannot be compiled alone.
 struct lone_scratch *rule_scratch_lone(struct rule_scratch *scratch, uint32_t rule);
+// Whether a rule matches the subject in hand, which is a line, if it is compiled alone.
+bool rule_scratch_lone_matches(struct rule_scratch *scratch, uint32_t rule);
 // Moves any error of a lone rule's backtracker to the scratch.
 void rule_scratch_note_error(struct rule_scratch *scratch, const struct lone_scratch *lone);
 

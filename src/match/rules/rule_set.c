@@ -2,6 +2,7 @@
 
 #include "automata/alphabet.h"
 #include "match/rules/repeat_tables.h"
+#include "syntax/superset.h"
 #include "syntax/tree_facts.h"
 
 #include <stdlib.h>
@@ -48,11 +49,16 @@ static void add_branches(const struct rule_in_hand *rule, node_id id) {
         }
         return;
     }
-    if (!note_reach(set, from, id)) {
+    struct branch branch = rule->model;
+    if (node.has_lookarounds && set->programs.terminator != NO_TERMINATOR) {
+        branch.is_regular = false;
+        id = from->parsed.before == NODE_EMPTY ? superset_of_texts(&from->tree, id)
+                                               : superset_of_matches(&from->tree, id);
+    }
+    if (tree_node(&from->tree, id)->has_lookarounds || !note_reach(set, from, id)) {
         u32_push(rule->left_out, id);
         return;
     }
-    struct branch branch = rule->model;
     branch.node = id;
     branch.first_step = programs_add(&set->programs, rule->source,
                                      TREE_NODES(from->parsed.before, id, from->parsed.after));

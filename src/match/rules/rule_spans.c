@@ -12,10 +12,6 @@
 #define WORK_PER_BYTE_BEFORE_UNION 64
 #define WORK_PER_LINE_BEFORE_UNION 20000
 #define MATCHES_BEFORE_UNION 500000
-// A rule that is too large for PCRE2 has nothing to fall back on.
-#define LAST_RESORT_BUDGET_PER_BYTE 100000
-// A lone rule's lazy DFAs get a worker's share of the memory, divided by this.
-#define LONE_MEMORY_DIVISOR 16
 
 // Of the matches of a branch that have a point at a position, the longest.
 struct branch_match {
@@ -94,12 +90,10 @@ static void mark_as_lone(struct rule_spans *spans, uint32_t rule) {
 
 // Gives the run what is left of a branch's budget.
 static struct branch_state *begin_run(const struct rule_spans *spans, uint32_t branch) {
-    const bool is_too_large =
-        spans->scratch->set->rules.items[rule_of(spans, branch)].traits & TRAIT_TOO_LARGE_FOR_PCRE;
-    size_t per_byte = spans->scratch->run.subject.span.end < LONG_LINE
-                          ? SPAN_BUDGET_PER_BYTE
-                          : SPAN_BUDGET_PER_BYTE_OF_LONG_LINE;
-    per_byte = is_too_large ? LAST_RESORT_BUDGET_PER_BYTE : per_byte;
+    const size_t per_byte = spans->scratch->run.subject.span.end < LONG_LINE
+                                ? SPAN_BUDGET_PER_BYTE
+                                : SPAN_BUDGET_PER_BYTE_OF_LONG_LINE;
+
     struct branch_state *state = rule_scratch_state(spans->scratch, branch, per_byte);
     spans->scratch->run.budget = state->budget;
     return state;
@@ -143,7 +137,9 @@ static void add_match(struct rule_spans *spans, uint32_t branch, struct point po
     if (match.span.start == SIZE_MAX) {
         return;
     }
-    if (spans->scratch->set->rules.items[rule].traits & (TRAIT_IRREGULAR | TRAIT_SPANS_DIFFER)) {
+    const struct rule_set *set = spans->scratch->set;
+    if (!set->branches.items[branch].is_regular ||
+        set->rules.items[rule].traits & TRAIT_SPANS_DIFFER) {
         mark_as_lone(spans, rule);
     } else {
         VECTOR_PUSH(&spans->matches, match);
@@ -325,6 +321,7 @@ static void search_on(const struct rule_spans *spans, struct lone_search *search
         return;
     }
     struct lone_scratch *lone = rule_scratch_lone(scratch, upcoming->rule);
+
     if (!lone) {
         return;
     }
@@ -339,7 +336,7 @@ static void search_on(const struct rule_spans *spans, struct lone_search *search
     }
     upcoming->span = span_finder_find(lone->spans, from);
     const bool may_have_moved = spans->is_perl && upcoming->span.start != NO_MATCH.start;
-    upcoming->origin = may_have_moved ? lone->backtracker->match_origin : upcoming->span.start;
+    upcoming->origin = may_have_moved ? lone->spans->origin : upcoming->span.start;
     rule_scratch_note_error(scratch, lone);
 }
 

@@ -1,8 +1,6 @@
 #include "match/rules/union_finder.h"
 
 #include "base/system.h"
-#include "match/rules/rule_spans.h"
-#include "match/spans/backtracker_spans.h"
 
 #include <stdlib.h>
 
@@ -25,6 +23,7 @@ void union_finder_free(struct union_finder *finder) {
     }
     free(finder->lines);
     free(finder->spans);
+    backtracker_free_scratch(finder->backtracker);
     free(finder->ends.items);
 }
 
@@ -81,15 +80,12 @@ void union_finder_run(struct union_finder *finder, struct block block, struct u3
     }
 }
 
-// PCRE2 finds the spans of a Perl pattern. Its limits must not make an answer depend on the timing.
-static struct span_finder *new_span_finder(struct rule_scratch *scratch) {
+static void make_span_finder(struct union_finder *finder) {
+    const struct rule_scratch *scratch = &finder->by_split->scratch;
     const struct plan *plan = rule_plan_union(scratch->shared);
-    struct span_finder *spans = NEW(struct span_finder);
-    span_finder_init(spans, plan, NULL, scratch->workers);
-    if (plan->pattern->backtracker) {
-        spans->source = backtracker_spans_new(plan->pattern->backtracker, rule_spans_new(scratch));
-    }
-    return spans;
+    finder->backtracker = backtracker_new_scratch(plan->pattern->backtracker);
+    finder->spans = NEW(struct span_finder);
+    span_finder_init(finder->spans, plan, finder->backtracker, scratch->workers);
 }
 
 // The lines to come are taken to be selected as often as those so far.
@@ -100,7 +96,7 @@ static void begin_timing(struct union_finder *finder) {
 
     finder->slice = union_plan_next_slice(&finder->span_plan);
     if (finder->slice > 0 && !finder->spans) {
-        finder->spans = new_span_finder(&finder->by_split->scratch);
+        make_span_finder(finder);
     }
     finder->is_timing = true;
     finder->bytes = 0;

@@ -16,7 +16,8 @@ struct union_finder {
     struct u32_list ends;      // of a part of the block
 
     struct union_plan span_plan;
-    struct span_finder *spans; // NULL until it is needed
+    struct span_finder *spans;               // NULL until it is needed
+    struct backtracker_scratch *backtracker; // for `spans`, or NULL
     // The lines whose spans are being timed.
     bool is_timing;
     size_t slice; // the union's, or zero while the split has them

@@ -1,6 +1,7 @@
 #include "match/spans/span_finder.h"
 
 #include "base/invariant.h"
+
 #include "match/line_plan.h"
 
 #include <stdlib.h>
@@ -8,9 +9,15 @@
 void span_finder_init(struct span_finder *finder, const struct plan *plan,
                       struct backtracker_scratch *backtracker, size_t workers) {
     *finder = (struct span_finder){.plan = plan, .workers = workers, .backtracker = backtracker};
-    if (plan->pattern->starts) {
-        finder->starts = lazy_new(plan->pattern->starts, plan_memory(workers));
-        finder->ends = lazy_new(plan->pattern->ends, plan_memory(workers));
+    const struct pattern *pattern = plan->pattern;
+    if (!pattern->starts) {
+        return;
+    }
+    finder->starts = lazy_new(pattern->starts, plan_memory(workers));
+    if (pattern->perl_ends) {
+        finder->perl_ends = perl_dfa_new(pattern->perl_ends, plan_memory(workers));
+    } else {
+        finder->ends = lazy_new(pattern->ends, plan_memory(workers));
     }
 }
 
@@ -20,6 +27,7 @@ void span_finder_free(struct span_finder *finder) {
     }
     lazy_free(finder->starts);
     lazy_free(finder->ends);
+    perl_dfa_free(finder->perl_ends);
     reverse_dfa_free(finder->dfa);
     free(finder->start_bits.items);
 }
@@ -56,7 +64,13 @@ void span_finder_release(struct span_finder *finder) {
     finder->is_prepared = false;
 }
 
-static void mark_starts(struct span_finder *finder) {
+static bool is_past_work_limit(const struct span_finder *finder) {
+    return finder->perl_ends &&
+           finder->starts->stepper.work + perl_dfa_work(finder->perl_ends) > finder->work_limit;
+}
+
+// Returns false if the automata have reached their limit of work.
+static bool mark_starts(struct span_finder *finder) {
     const struct bytes line = finder->line;
     struct lazy *lazy = finder->starts;
     const struct alphabet *alphabet = lazy->alphabet;
@@ -64,15 +78,24 @@ static void mark_starts(struct span_finder *finder) {
     lazy_state state = lazy_start(lazy, SIDE_EDGE);
     for (size_t at = line.size - 1; at > 0 && state != LAZY_DEAD;) {
         const size_t position = at;
-        state = lazy_advance(lazy, state, alphabet_read_back(alphabet, line, &at));
-        if (UNLIKELY(state >= LAZY_MARK)) {
-            bits_set(bits, position);
-            state -= LAZY_MARK;
+        const uint32_t symbol = alphabet_read_back(alphabet, line, &at);
+        lazy_state next = lazy->table.items[state + symbol];
+        if (UNLIKELY(next == LAZY_UNKNOWN)) {
+            if (is_past_work_limit(finder)) {
+                return false;
+            }
+            next = lazy_build_step(lazy, state, symbol);
         }
+        if (UNLIKELY(next >= LAZY_MARK)) {
+            bits_set(bits, position);
+            next -= LAZY_MARK;
+        }
+        state = next;
     }
     if (lazy_advance(lazy, state, SYMBOL_END) >= LAZY_MARK) {
         bits_set(bits, 0);
     }
+    return true;
 }
 
 // The line's first start at or after `from`, or SIZE_MAX.
@@ -111,19 +134,53 @@ SPECIALISED struct span find_by_automata(const struct span_finder *finder, size_
     return start == SIZE_MAX ? NO_MATCH : (struct span){start, longest_end(finder, start)};
 }
 
-static struct span find_by_backtracker(const struct span_finder *finder, size_t from) {
+// A mark may be for a start whose lookbehind does not hold, so several may have to be tried.
+static struct span find_by_perl_dfa(struct span_finder *finder, size_t from) {
+    const uint32_t lead = finder->plan->pattern->characters_before_start;
+    const struct alphabet *alphabet = finder->starts->alphabet;
+    const size_t most_lead_bytes = (size_t)lead * (alphabet->decodes ? UTF8_MAX_LENGTH : 1);
+    size_t mark = next_start(finder, from - MIN(from, most_lead_bytes));
+    for (; mark != SIZE_MAX; mark = next_start(finder, mark + 1)) {
+        size_t start = mark;
+        for (uint32_t i = 0; i < lead; i++) {
+            alphabet_read(alphabet, finder->line, &start);
+        }
+        struct span match;
+        if (start >= from && perl_dfa_match(finder->perl_ends, finder->line, start, &match)) {
+            finder->origin = start;
+            return match;
+        }
+    }
+    return NO_MATCH;
+}
+
+// Where PCRE2 reaches a limit, the automata take over the line, if there are any.
+static struct span find_by_backtracker(struct span_finder *finder, size_t from) {
     const struct bytes line = bytes_slice(finder->line, 0, finder->line.size - 1);
     struct backtracker_scratch *scratch = finder->backtracker;
     struct span match;
-    const bool found = scratch->backtracker->methods->find(scratch, line, from, &match);
-    return found ? match : NO_MATCH;
+    if (scratch->backtracker->methods->find(scratch, line, from, &match)) {
+        finder->origin = scratch->match_origin;
+        return match;
+    }
+    if (!scratch->error || !finder->plan->pattern->starts) {
+        return NO_MATCH;
+    }
+    scratch->error = NULL;
+    finder->work_limit = SIZE_MAX;
+    finder->uses_automata = finder->is_prepared || mark_starts(finder);
+    return find_by_perl_dfa(finder, from);
 }
 
-SPECIALISED struct span find(const struct span_finder *finder, size_t from) {
+SPECIALISED struct span find(struct span_finder *finder, size_t from) {
     if (finder->source) {
         return finder->source->find(finder->source, from);
     }
-    return finder->starts ? find_by_automata(finder, from) : find_by_backtracker(finder, from);
+    if (finder->ends) {
+        return find_by_automata(finder, from);
+    }
+    const bool uses_automata = finder->uses_automata && !is_past_work_limit(finder);
+    return uses_automata ? find_by_perl_dfa(finder, from) : find_by_backtracker(finder, from);
 }
 
 struct span span_finder_find(struct span_finder *finder, size_t from) {
@@ -136,9 +193,12 @@ static void begin_at(struct span_finder *finder, struct bytes line, size_t base)
     finder->at = 0;
     if (finder->source) {
         finder->source->begin(finder->source, finder->line);
+        return;
     }
-    if (finder->starts && !finder->is_prepared) {
-        mark_starts(finder);
+    if (finder->starts) {
+        finder->bytes_seen += line.size;
+        finder->work_limit = finder->backtracker ? plan_lazy_work(finder->bytes_seen) : SIZE_MAX;
+        finder->uses_automata = finder->is_prepared || mark_starts(finder);
     }
 }
 

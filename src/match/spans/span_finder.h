@@ -1,13 +1,17 @@
 // Finds where the matches of a line are, for -o and colours.
 //
-// Our own automata give POSIX's leftmost-longest matches. A run backwards marks every position
-// where a match starts; from the first, a run forwards finds the last position where it can end;
-// and so on. That is linear in the line, unless each run forwards goes on far beyond its match.
-// A span finder belongs to one thread.
+// A run backwards marks every position where a match starts. From the first, a run forwards finds
+// the end: the last that there is for POSIX, and the one that Perl prefers for -P. And so on. That
+// is linear in the line, unless each run forwards goes on far beyond its match.
+//
+// A backtracker finds the spans of a pattern that is not regular. PCRE2 also stands in for automata
+// that keep needing new states: see plan_lazy_work. A span finder belongs to one thread.
 #ifndef PDGREP_MATCH_SPANS_SPAN_FINDER_H
 #define PDGREP_MATCH_SPANS_SPAN_FINDER_H
 
 #include "automata/lazy.h"
+#include "automata/perl_dfa.h"
+
 #include "match/spans/reverse_dfa.h"
 
 // Another way to find matches, which a rule set has. Each kind starts with this structure.
@@ -25,11 +29,17 @@ struct span_finder {
     size_t workers;                          // that share the memory
     struct backtracker_scratch *backtracker; // borrowed
     struct span_source *source;              // or NULL. The finder frees it
+
     struct lazy *starts;
-    struct lazy *ends;
+    struct lazy *ends; // for POSIX
+    struct perl_dfa *perl_ends;
     struct reverse_dfa *dfa;
     uint64_t bytes_offered; // to span_finder_prepare
     struct last_try last_try;
+
+    uint64_t bytes_seen; // in lines
+    size_t work_limit;   // of the automata, past which PCRE2 stands in
+    bool uses_automata;  // for the line in hand
 
     struct {
         VECTOR_OF(uint64_t);
@@ -40,6 +50,7 @@ struct span_finder {
     struct bytes line; // with its terminator, and without any byte-order mark that is passed over
     size_t base;       // the size of the byte-order mark that is passed over, or zero
     size_t at;         // where the search for the next match starts
+    size_t origin;     // where the last match began, before any \K moved its start
 };
 
 void span_finder_init(struct span_finder *finder, const struct plan *plan,

@@ -185,8 +185,12 @@ enum flow member_begin(struct file_search *file, struct stream *stream) {
         return FLOW_STOP;
     }
     const bool is_exact = file->plan->pattern->options.goal == GOAL_EXACT;
+    // A lazy DFA may see only later that a lookahead cannot be met, and the place of a failure must
+    // not depend on the file's size.
+    const bool needs_dfa = member_locates(file) && nfa_has_items(file->plan->pattern->nfa);
     const struct prepared_dfa *prepared =
-        plan_stream_dfa(file->plan, plan_expected_size(file->source->size));
+        needs_dfa ? plan_agreed_dfa(file->plan)
+                  : plan_stream_dfa(file->plan, plan_expected_size(file->source->size));
     stream_begin(stream, prepared, is_exact ? 0 : file_bom_size(file));
     return FLOW_GO_ON;
 }
