@@ -192,6 +192,11 @@ static void measure_stride_kernel(struct bytes text) {
 }
 
 static void measure_avx2_kernels(struct bytes text) {
+    const double few_classes = time_kernel(run_lanes, &columns_kernel, 64, 4, text);
+    const double class =
+        (time_kernel(run_lanes, &columns_kernel, 64, 64, text) - few_classes) / (64 - 4);
+    PRINT_COST(COST_OF_COLUMNS, few_classes - 4 * class);
+    PRINT_COST(COST_OF_COLUMNS_CLASS, class);
     PRINT_COST(COST_OF_SMALL_GATHER, time_kernel(run_lanes, &gather_kernel, 16, 16, text));
     PRINT_COST(COST_OF_LARGE_GATHER, time_kernel(run_lanes, &gather_kernel, 4096, 16, text));
     measure_stride_kernel(text);

@@ -4,7 +4,8 @@ const struct kernel *kernel_at(size_t index) {
     static const struct kernel *const kernels[] = {
         &sequential_kernel,   &interleaved_kernel,
 #ifdef __x86_64__
-        &gather_kernel,       &stride_kernel,      &shuffle_avx2_kernel, &shuffle_avx512_kernel,
+        &gather_kernel,       &columns_kernel,        &stride_kernel,
+        &shuffle_avx2_kernel, &shuffle_avx512_kernel,
 #endif
 #ifdef USES_NEON
         &shuffle_neon_kernel,

@@ -62,6 +62,7 @@ struct kernel {
 extern const struct kernel sequential_kernel;
 extern const struct kernel interleaved_kernel;
 extern const struct kernel gather_kernel;
+extern const struct kernel columns_kernel;
 extern const struct kernel stride_kernel;
 extern const struct kernel shuffle_avx2_kernel;
 extern const struct kernel shuffle_avx512_kernel;

@@ -27,6 +27,15 @@ static double cost_of_gather(uint32_t states, uint32_t classes) {
     return states <= SMALL_GATHER_STATES ? COST_OF_SMALL_GATHER : COST_OF_LARGE_GATHER;
 }
 
+static double cost_of_columns(uint32_t states, uint32_t classes) {
+    if (!columns_kernel.fit(states, classes).holds) {
+        return COST_IMPOSSIBLE;
+    }
+    // Its entries have half the size.
+    return COST_OF_COLUMNS * table_size_multiplier(states / 2, classes) +
+           COST_OF_COLUMNS_CLASS * classes;
+}
+
 static double cost_of_stride(uint32_t states, uint32_t classes) {
     const struct kernel_fit fit = stride_kernel.fit(states, classes);
     if (!fit.holds) {
@@ -70,6 +79,7 @@ const struct priced_kernel *priced_kernel_of(const struct kernel *kernel) {
         {&interleaved_kernel, cost_of_interleaved, COST_IMPOSSIBLE},
 #ifdef __x86_64__
         {&gather_kernel, cost_of_gather, COST_IMPOSSIBLE},
+        {&columns_kernel, cost_of_columns, COST_IMPOSSIBLE},
         {&stride_kernel, cost_of_stride, COST_OF_ALL_BY_STRIDE},
         {&shuffle_avx2_kernel, cost_of_shuffle_avx2, COST_OF_ALL_BY_SHUFFLE_AVX2},
         {&shuffle_avx512_kernel, cost_of_shuffle_avx512, COST_OF_ALL_BY_SHUFFLE_AVX512},

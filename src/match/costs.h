@@ -30,6 +30,11 @@
 #define COST_OF_SMALL_GATHER 0.6 // measured: 0.45
 #define COST_OF_LARGE_GATHER 1.2 // measured: 1.13
 
+// These two are set by the kernel's time beside the interleaved one's on a Zen 3: 0.6 of it without
+// marks, and with them from 0.9 at 22 classes to 1.1 in UTF-8.
+#define COST_OF_COLUMNS 0.28
+#define COST_OF_COLUMNS_CLASS 0.001
+
 #define COST_OF_STRIDE 0.025       // measured: 0.025
 #define COST_OF_STRIDE_CLASS 0.004 // measured: 0.0033
 // In nanoseconds a lookup, which takes in two or four bytes.

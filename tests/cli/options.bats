@@ -68,7 +68,7 @@ load helpers
 @test "a kernel that cannot hold the automaton gives way" {
     contains "$(pdgrep --kernel=list)" interleaved
     for kernel in $(pdgrep --kernel=list | grep -E 'shuffle|stride'); do
-        contains "$(pdgrep --explain --kernel="$kernel" -ME '(a{5001})*')" 'kernel: interleaved'
+        contains "$(pdgrep --explain --kernel="$kernel" -ME '((a{5001}){14})*')" 'kernel: interleaved'
     done
 }
 
