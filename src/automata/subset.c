@@ -4,6 +4,8 @@
 
 // Visiting an item takes about as long as visiting so many states.
 #define VISITS_PER_ITEM 3
+// Trying a symbol on so many states takes about as long as visiting one.
+#define SYMBOL_STATES_PER_VISIT 2
 
 void stepper_init(struct stepper *stepper, const struct nfa *nfa) {
     *stepper = (struct stepper){.nfa = nfa,
@@ -18,6 +20,7 @@ void stepper_free(struct stepper *stepper) {
     free(stepper->symbol_states.items);
     free(stepper->next.items);
     free(stepper->spare.items);
+    free(stepper->closed.items);
 }
 
 void stepper_start(struct stepper *stepper, enum side before) {
@@ -37,6 +40,7 @@ void stepper_start(struct stepper *stepper, enum side before) {
 bool stepper_close(struct stepper *stepper, struct u32_view states, bool with_start,
                    unsigned before, unsigned after) {
     const struct nfa *nfa = stepper->nfa;
+    stepper->closed.count = 0;
     if (++stepper->closure == 0) {
         memset(stepper->visits, 0, nfa->states.count * sizeof *stepper->visits);
         stepper->closure = 1;
@@ -70,6 +74,23 @@ bool stepper_close(struct stepper *stepper, struct u32_view states, bool with_st
     return stepper_reached(stepper, NFA_MATCH_STATE);
 }
 
+// A whole DFA takes each symbol from one subset in turn, and most symbols have the same side.
+static bool close_subset(struct stepper *stepper, struct u32_view subset, unsigned after) {
+    struct u32_list *closed = &stepper->closed;
+    const bool is_known =
+        closed->count == subset.count + 1 && closed->items[subset.count] == after &&
+        memcmp(closed->items, subset.items, subset.count * sizeof *subset.items) == 0;
+    if (is_known) {
+        stepper->work += stepper->symbol_states.count / SYMBOL_STATES_PER_VISIT;
+    } else {
+        stepper_close(stepper, subset_states(subset), nfa_starts_anywhere(stepper->nfa),
+                      subset.items[0], after);
+        u32_append(closed, subset);
+        u32_push(closed, after);
+    }
+    return stepper_reached(stepper, NFA_MATCH_STATE);
+}
+
 // What a subset has reached before a symbol.
 struct reached {
     bool match;
@@ -88,8 +109,7 @@ static struct reached take_symbol(struct stepper *stepper, struct u32_view subse
         return (struct reached){result.has_match, result.is_trimmed};
     }
     const unsigned side = nfa->alphabet->sides[symbol];
-    const bool matched = stepper_close(stepper, subset_states(subset), nfa_starts_anywhere(nfa),
-                                       subset.items[0], side);
+    const bool matched = close_subset(stepper, subset, side);
     next->count = 0;
     u32_push(next, nfa->liveness ? side : SIDE_OTHER);
     for (size_t i = 0; i < stepper->symbol_states.count; i++) {

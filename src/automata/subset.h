@@ -22,6 +22,8 @@ struct stepper {
     struct u32_list symbol_states; // the states of kind NFA_SYMBOL in the last closure
     struct u32_list next;          // the subset after the last step
     struct u32_list spare;
+    // What the last closure was made from: a subset, and then the side after it. Or empty.
+    struct u32_list closed;
     struct item_stepper *items; // or NULL, if the NFA has no lookarounds
     size_t work;                // states visited so far
 };

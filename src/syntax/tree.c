@@ -161,9 +161,39 @@ node_id tree_lazy_repeat(struct tree *tree, node_id child, uint32_t min, uint32_
     return add_repeat(tree, child, min, max, true);
 }
 
+// Whether the exit can be reached from every vertex.
+static bool all_reach_exit(uint32_t vertices, struct u32_view edges) {
+    // The edges into a vertex are a linked list, of their indexes plus one.
+    uint32_t *first_in = allocate_zeroed(vertices, sizeof *first_in);
+    uint32_t *next_in = allocate(edges.count / EDGE_FIELDS, sizeof *next_in);
+    for (uint32_t edge = 0; edge < edges.count / EDGE_FIELDS; edge++) {
+        uint32_t *first = &first_in[edges.items[edge * EDGE_FIELDS + EDGE_TO]];
+        next_in[edge] = *first;
+        *first = edge + 1;
+    }
+    bool *is_listed = allocate_zeroed(vertices, sizeof *is_listed);
+    struct u32_list reaching = {0};
+    u32_push(&reaching, GRAPH_EXIT);
+    is_listed[GRAPH_EXIT] = true;
+    for (size_t i = 0; i < reaching.count && reaching.count < vertices; i++) {
+        for (uint32_t link = first_in[reaching.items[i]]; link != 0; link = next_in[link - 1]) {
+            const uint32_t from = edges.items[(link - 1) * EDGE_FIELDS + EDGE_FROM];
+            if (!is_listed[from]) {
+                is_listed[from] = true;
+                u32_push(&reaching, from);
+            }
+        }
+    }
+    free(first_in);
+    free(next_in);
+    free(is_listed);
+    free(reaching.items);
+    return reaching.count == vertices;
+}
+
 node_id tree_graph(struct tree *tree, uint32_t vertices, struct u32_view edges) {
     struct node node = {.kind = NODE_GRAPH,
-                        .has_dead_ends = true,
+                        .has_dead_ends = !all_reach_exit(vertices, edges),
                         .may_be_empty = true,
                         .size = vertices,
                         .longest = UNBOUNDED,

@@ -100,7 +100,7 @@ node_id tree_alternate(struct tree *tree, struct u32_view children);
 node_id tree_repeat(struct tree *tree, node_id child, uint32_t min, uint32_t max);
 // A repeat that matches the same texts, and of which Perl prefers the fewest copies.
 node_id tree_lazy_repeat(struct tree *tree, node_id child, uint32_t min, uint32_t max);
-// `edges` has EDGE_FIELDS numbers for each edge.
+// `edges` has EDGE_FIELDS numbers for each edge. Their nodes must have no assertions.
 node_id tree_graph(struct tree *tree, uint32_t vertices, struct u32_view edges);
 node_id tree_lookaround(struct tree *tree, struct lookaround lookaround);
 node_id tree_new_start(struct tree *tree);
