@@ -13,6 +13,23 @@
 #define CHUNK_BYTES_PER_LOOKAHEAD 2
 #define CHUNK_BYTES_PER_PATIENT_LOOKAHEAD 1024
 
+// Guessing is tried only where lookahead costs this many times one pass of the lanes.
+#define LEAST_PASSES_TO_BEAT 1.25
+// Each initial state is verified on its own, so more are first left to meet each other.
+#define MOST_GUESSED_STATES 8
+// A test may take half a lane, and so about a twentieth of the sequential loop's time. After each
+// failure the wait doubles, up to so many times.
+#define LANE_BYTES_PER_TESTED_BYTE 2
+#define MOST_DOUBLINGS 6
+// Guessing may lose on a text what it has gained on so many before it.
+#define TEXTS_OF_GAIN 4
+// Past this share of a chunk, lanes are faster than waiting for a guess to be met.
+#define CHUNK_BYTES_PER_VERIFIED_BYTE 8
+// The slowest lane needs about three bytes for each state to meet its guess, which is then a
+// seventh of the lane. Where runs meet within a sample of this size, any lane is long enough.
+#define LANE_BYTES_PER_STATE 20
+#define MEETING_SAMPLE_SIZE (2 * KIB)
+
 struct lookahead_search stream_plan_chunk_lookahead(size_t asked, size_t chunk_size,
                                                     size_t states) {
     if (asked != LOOKAHEAD_AUTO) {
@@ -79,6 +96,64 @@ bool stream_plan_prefers_lanes(const struct prepared_dfa *prepared, size_t lane_
                                size_t passes, struct run_choice other) {
     return prepared->kernel->lanes > 1 && lane_length > 0 &&
            stream_plan_in_lanes(prepared, passes).cost < other.cost;
+}
+
+bool stream_plan_guesses(const struct guess_plan *plan, const struct prepared_dfa *prepared,
+                         size_t states, size_t text_size) {
+    return plan->is_on && states <= MOST_GUESSED_STATES &&
+           prepared_dfa_lane_length(prepared, text_size) > 0;
+}
+
+size_t stream_plan_test_size(struct guess_plan *plan, const struct prepared_dfa *prepared,
+                             struct run_choice choice, size_t text_size) {
+    const size_t size = prepared_dfa_lane_length(prepared, text_size) / LANE_BYTES_PER_TESTED_BYTE;
+    if (plan->is_on || size == 0 || prepared->kernel->lanes == 1 ||
+        choice.cost < LEAST_PASSES_TO_BEAT * prepared->cost) {
+        return 0;
+    }
+    if (plan->texts_to_wait > 0) {
+        plan->texts_to_wait--;
+        return 0;
+    }
+    return size;
+}
+
+static void note_failure(struct guess_plan *plan) {
+    plan->is_on = false;
+    plan->texts_to_wait = ((size_t)1 << MIN(plan->failures, MOST_DOUBLINGS)) - 1;
+    plan->failures++;
+}
+
+void stream_plan_note_test(struct guess_plan *plan, struct run_choice choice, bool runs_meet) {
+    plan->is_on = runs_meet;
+    plan->cost_to_beat = choice.cost;
+    plan->gain = 0;
+    if (!runs_meet) {
+        note_failure(plan);
+    }
+}
+
+void stream_plan_note_guess(struct guess_plan *plan, const struct prepared_dfa *prepared,
+                            struct guess_work work, size_t text_size) {
+    const double to_beat = MIN(plan->cost_to_beat, sequential_cost(prepared)) * (double)text_size;
+    const double spent = (double)work.in_lanes * prepared->cost +
+                         (double)work.sequential * sequential_cost(prepared);
+    plan->gain += to_beat - spent - plan->gain / TEXTS_OF_GAIN;
+    if (plan->gain < 0) {
+        note_failure(plan);
+    }
+}
+
+size_t stream_plan_most_verified(size_t chunk_size) {
+    return chunk_size / CHUNK_BYTES_PER_VERIFIED_BYTE;
+}
+
+size_t stream_plan_chunk_size(const struct prepared_dfa *prepared, struct bytes sample) {
+    sample.size = MIN(sample.size, MEETING_SAMPLE_SIZE);
+    if (guess_meeting_distance(prepared, sample) != SIZE_MAX) {
+        return 0;
+    }
+    return (size_t)prepared->table.states * prepared->kernel->lanes * LANE_BYTES_PER_STATE;
 }
 
 bool stream_plan_speculates(const struct prepared_dfa *prepared, struct run_choice choice,

@@ -4,6 +4,7 @@
 #define PDGREP_MATCH_STREAM_PLAN_H
 
 #include "match/plan.h"
+#include "match/stream/guess.h"
 
 // A text is run a segment at a time. Between segments, runs that have met are merged and settled
 // ones are dropped. The sizes are judgements: short where each run costs a sequential loop, and
@@ -35,7 +36,8 @@ void stream_plan_note_lookahead(struct lookahead_search *search, size_t states);
 enum run_method {
     RUN_SEQUENTIALLY, // the sequential loop, once for each state
     RUN_ALL_STATES,   // the kernel's run from every state at once
-    RUN_IN_LANES      // the kernel's lanes, in a pass for each initial state of a lane
+    RUN_IN_LANES,     // the kernel's lanes, in a pass for each initial state of a lane
+    RUN_BY_GUESS      // the kernel's lanes, each from one guess: see guess.h
 };
 
 // A way to run a set of states over a text.
@@ -53,6 +55,31 @@ struct run_choice stream_plan_in_lanes(const struct prepared_dfa *prepared, size
 // than the other choice.
 bool stream_plan_prefers_lanes(const struct prepared_dfa *prepared, size_t lane_length,
                                size_t passes, struct run_choice other);
+
+// Whether one thread guesses. Zeroed, it does not, and has not tested whether runs meet.
+struct guess_plan {
+    bool is_on;
+    double cost_to_beat; // a byte, by lookahead
+    double gain;         // in nanoseconds, on the last few texts
+    unsigned failures;
+    size_t texts_to_wait; // before the next test
+};
+
+// Whether to guess, for so many states and a text of this size.
+bool stream_plan_guesses(const struct guess_plan *plan, const struct prepared_dfa *prepared,
+                         size_t states, size_t text_size);
+// On how many bytes of a text to test whether runs meet, given the best choice by lookahead. Zero
+// if there is to be no test.
+size_t stream_plan_test_size(struct guess_plan *plan, const struct prepared_dfa *prepared,
+                             struct run_choice choice, size_t text_size);
+void stream_plan_note_test(struct guess_plan *plan, struct run_choice choice, bool runs_meet);
+// Reports what guessing took for a text.
+void stream_plan_note_guess(struct guess_plan *plan, const struct prepared_dfa *prepared,
+                            struct guess_work work, size_t text_size);
+// For how many bytes of a chunk its true state is run beside a guess, before lanes take the rest.
+size_t stream_plan_most_verified(size_t chunk_size);
+// The chunk size that leaves the runs in a lane room to meet, judged by the start of a text.
+size_t stream_plan_chunk_size(const struct prepared_dfa *prepared, struct bytes sample);
 
 // Whether so many threads that make maps by this choice beat one that runs the sequential loop.
 bool stream_plan_speculates(const struct prepared_dfa *prepared, struct run_choice choice,

@@ -34,6 +34,14 @@ void chunk_loop_set_threads(struct chunk_loop *loop, size_t threads) {
     loop->source->chunk_size = workers_chunk_size(loop->workers);
 }
 
+void chunk_loop_prefer_size(const struct chunk_loop *loop, size_t size) {
+    const struct worker_options *options = &loop->workers->options;
+    if (options->chunk_size == 0) {
+        const size_t allowed = MIN(size, largest_chunk_size_for(options->sharers));
+        loop->source->chunk_size = MAX(loop->source->chunk_size, allowed);
+    }
+}
+
 static double now_if_timed(const struct chunk_loop *loop) {
     return loop->workers->options.is_timed ? clock_seconds() : 0;
 }

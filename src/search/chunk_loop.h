@@ -43,6 +43,9 @@ struct chunk_stages {
 // shared gets one.
 void chunk_loop_set_threads(struct chunk_loop *loop, size_t threads);
 
+// Makes the chunks larger, up to this size, as far as the memory and the options allow.
+void chunk_loop_prefer_size(const struct chunk_loop *loop, size_t size);
+
 static inline size_t chunk_loop_slots(const struct chunk_loop *loop) {
     return loop->threads * SLOTS_PER_WORKER;
 }

@@ -9,6 +9,9 @@
 #define SMALLEST_CHUNK_SIZE (9 * PAGE)
 // With many threads, chunks shrink to keep all of them within this.
 #define MEMORY_FOR_CHUNKS (20 * MIB)
+// The limits for a search that asks for larger chunks.
+#define LARGEST_CHUNK_SIZE (4 * MIB)
+#define MEMORY_FOR_LARGE_CHUNKS (64 * MIB)
 
 void workers_init(struct workers *workers, struct plan *plan, struct worker_options options) {
     *workers = (struct workers){.plan = plan, .options = options};
@@ -47,4 +50,8 @@ size_t chunk_size_for(size_t requested, size_t threads) {
     const size_t pages = MEMORY_FOR_CHUNKS / (threads * SLOTS_PER_WORKER) / PAGE;
     const size_t odd_pages = pages | 1;
     return MAX(MIN(odd_pages * PAGE, CHUNK_SIZE), SMALLEST_CHUNK_SIZE);
+}
+
+size_t largest_chunk_size_for(size_t threads) {
+    return MIN(MEMORY_FOR_LARGE_CHUNKS / (threads * SLOTS_PER_WORKER), LARGEST_CHUNK_SIZE);
 }

@@ -57,6 +57,8 @@ static inline struct matcher *workers_own_matcher(struct workers *workers) {
 
 // The size of chunks for so many threads, unless the user has requested one that is not zero.
 size_t chunk_size_for(size_t requested, size_t threads);
+// The most that a search may ask for instead.
+size_t largest_chunk_size_for(size_t threads);
 
 static inline size_t workers_chunk_size(const struct workers *workers) {
     return chunk_size_for(workers->options.chunk_size, workers->options.sharers);

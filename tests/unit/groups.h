@@ -18,6 +18,7 @@ struct test_group automata_tests(void);
 struct test_group base_tests(void);
 struct test_group exhaustive_tests(void);
 struct test_group grok_tests(void);
+struct test_group guess_tests(void);
 struct test_group input_tests(void);
 struct test_group kernel_tests(void);
 struct test_group line_tests(void);

@@ -37,9 +37,9 @@
 // - Runs that reach the same state stay together, so they are merged between segments of the text.
 // - In some automata, such as (aa)*, no lookahead removes a state. A small one is run from all its
 //   states at once by shuffles. For a large one, stream_plan.c may decide to make no map.
+// - In a large automaton, lookahead may need thousands of bytes, with thousands of states in each
+//   step. A guess, which guess.h explains, then takes the place of the initial states.
 #include "match/stream/speculate.h"
-
-#include "match/stream_plan.h"
 
 #include <stdlib.h>
 
@@ -60,6 +60,7 @@ void speculator_free(struct speculator *speculator) {
     if (speculator) {
         lookahead_free(&speculator->lookahead);
         free(speculator->lane_finals.items);
+        free(speculator->guess_room.items);
         free(speculator);
     }
 }
@@ -192,10 +193,10 @@ static size_t find_lane_sets(struct speculator *speculator, struct bytes text, s
     return lane;
 }
 
-// Asks the plan how to run so many states over a text. The cost of lanes depends on their initial
-// states, so this finds them lane by lane, for as long as lanes may still be the cheapest.
-static struct run_choice choose_method(struct speculator *speculator, size_t states,
-                                       struct bytes text) {
+// The cost of lanes depends on their initial states, so this finds them lane by lane, for as long
+// as lanes may still be the cheapest.
+static struct run_choice choose_by_lookahead(struct speculator *speculator, size_t states,
+                                             struct bytes text) {
     const struct prepared_dfa *prepared = speculator->prepared;
     const size_t length = prepared_dfa_lane_length(prepared, text.size);
     const struct run_choice without_lanes = stream_plan_without_lanes(prepared, states, text.size);
@@ -208,6 +209,39 @@ static struct run_choice choose_method(struct speculator *speculator, size_t sta
         lane = find_lane_sets(speculator, text, length, lane);
     }
     return without_lanes;
+}
+
+static bool guesses(const struct speculator *speculator, size_t states, struct bytes text) {
+    return stream_plan_guesses(&speculator->guess_plan, speculator->prepared, states, text.size);
+}
+
+// Asks the plan how to run so many states over a text. A lookahead that the user has set rules
+// guesses out.
+static struct run_choice choose_method(struct speculator *speculator, size_t states,
+                                       struct bytes text) {
+    const struct prepared_dfa *prepared = speculator->prepared;
+    const struct run_choice by_guess = {RUN_BY_GUESS, prepared->cost};
+    if (guesses(speculator, states, text)) {
+        return by_guess;
+    }
+    const struct run_choice choice = choose_by_lookahead(speculator, states, text);
+    const size_t tested =
+        speculator->lookahead_bytes == LOOKAHEAD_AUTO
+            ? stream_plan_test_size(&speculator->guess_plan, prepared, choice, text.size)
+            : 0;
+    if (tested > 0) {
+        const size_t distance = guess_meeting_distance(prepared, bytes_slice(text, 0, tested));
+        stream_plan_note_test(&speculator->guess_plan, choice, distance != SIZE_MAX);
+    }
+    return guesses(speculator, states, text) ? by_guess : choice;
+}
+
+static void run_by_guess(struct speculator *speculator, struct u32_list *states,
+                         struct bytes text) {
+    struct guess_work work = {0};
+    guess_run(speculator->prepared, states, text, &speculator->guess_room, &work);
+    stream_plan_note_guess(&speculator->guess_plan, speculator->prepared, work, text.size);
+    speculator->transitions += work.transitions;
 }
 
 static void run_as_chosen(struct speculator *speculator, struct run_choice choice, size_t threads,
@@ -224,6 +258,9 @@ static void run_as_chosen(struct speculator *speculator, struct run_choice choic
         break;
     case RUN_IN_LANES:
         run_in_lanes(speculator, states, text);
+        break;
+    case RUN_BY_GUESS:
+        run_by_guess(speculator, states, text);
         break;
     }
 }
@@ -246,15 +283,39 @@ void speculator_begin_map(struct speculator *speculator, struct bytes chunk,
     state_map_begin(map, best, lookahead_states(lookahead, set));
 }
 
+// Returns false if the plan does not guess. If it does, the map is a guess.
+static bool map_by_guess(struct speculator *speculator, struct bytes chunk, struct state_map *map) {
+    if (!guesses(speculator, 1, chunk)) {
+        return false;
+    }
+    state_map_begin(map, bytes_of(""), (struct u32_view){&speculator->prepared->dfa->start, 1});
+    map->is_guess = true;
+    run_by_guess(speculator, &map->final, chunk);
+    return true;
+}
+
+// A segment's lanes must be long for guesses to be met, and it is their chunk's size that sees to
+// that.
+static struct bytes first_segment(const struct speculator *speculator, struct bytes text) {
+    const size_t most = speculator->guess_plan.is_on ? text.size : PARALLEL_SEGMENT_SIZE;
+    return bytes_slice(text, 0, MIN(text.size, most));
+}
+
 void speculate(struct speculator *speculator, struct bytes chunk, size_t threads,
                struct state_map *map) {
+    if (map_by_guess(speculator, chunk, map)) {
+        return;
+    }
     speculator_begin_map(speculator, chunk, map);
     if (map->initial.count == 0) {
         return;
     }
     const struct bytes text = bytes_from(chunk, map->lookahead.count);
-    const struct bytes first = bytes_slice(text, 0, MIN(text.size, PARALLEL_SEGMENT_SIZE));
+    const struct bytes first = first_segment(speculator, text);
     const struct run_choice choice = choose_method(speculator, map->initial.count, first);
+    if (map_by_guess(speculator, chunk, map)) {
+        return;
+    }
     map->ready = stream_plan_speculates(speculator->prepared, choice, threads);
     if (map->ready) {
         run_as_chosen(speculator, choice, threads, &map->final, first);
@@ -262,12 +323,36 @@ void speculate(struct speculator *speculator, struct bytes chunk, size_t threads
     }
 }
 
+static void run_without_map(struct speculator *speculator, struct u32_list *states,
+                            struct bytes text) {
+    for (bool goes_on = true; goes_on && text.size > 0;) {
+        const struct bytes segment = first_segment(speculator, text);
+        goes_on = run_unsettled(speculator, run_cheapest, states, segment);
+        text = bytes_from(text, segment.size);
+    }
+}
+
+static void verify_map(struct speculator *speculator, struct u32_list *states, struct bytes chunk,
+                       const struct state_map *map) {
+    const struct known_run known = {map->initial.items[0], map->final.items[0]};
+    struct guess_work work = {0};
+    for (size_t i = 0; i < states->count; i++) {
+        const size_t done = guess_verify(speculator->prepared, &states->items[i], known, chunk,
+                                         stream_plan_most_verified(chunk.size), &work);
+        run_without_map(speculator, &(struct u32_list){&states->items[i], 1, 1},
+                        bytes_from(chunk, done));
+    }
+    speculator->transitions += work.transitions;
+}
+
 void speculator_advance(struct speculator *speculator, struct u32_list *states, struct bytes chunk,
                         const struct state_map *map) {
-    if (map && map->ready) {
-        state_map_apply(map, speculator->prepared, states, &speculator->transitions);
+    if (!map || !map->ready) {
+        run_without_map(speculator, states, chunk);
+    } else if (map->is_guess) {
+        verify_map(speculator, states, chunk, map);
     } else {
-        run_in_segments(speculator, run_cheapest, states, chunk, PARALLEL_SEGMENT_SIZE);
+        state_map_apply(map, speculator->prepared, states, &speculator->transitions);
     }
 }
 
@@ -279,10 +364,14 @@ uint32_t speculator_run(struct speculator *speculator, uint32_t state, struct by
 }
 
 double speculator_handicap(struct speculator *speculator, struct bytes sample) {
+    if (guess_meeting_distance(speculator->prepared, sample) != SIZE_MAX) {
+        return 1;
+    }
     struct state_map map = {0};
     speculator_begin_map(speculator, sample, &map);
-    const double state_unknown = choose_method(speculator, MAX(map.initial.count, 1), sample).cost;
-    const double state_known = choose_method(speculator, 1, sample).cost;
+    const size_t states = MAX(map.initial.count, 1);
+    const double state_unknown = choose_by_lookahead(speculator, states, sample).cost;
+    const double state_known = choose_by_lookahead(speculator, 1, sample).cost;
     state_map_free(&map);
     return state_unknown / state_known;
 }

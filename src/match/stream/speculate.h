@@ -5,14 +5,16 @@
 // which gives a state map, and maps are applied in input order. That happens between ranks, between
 // workers, and between the lanes of a kernel.
 //
-// Some automata never narrow down, so the plan chooses by cost, and the sequential loop is always
-// one of its options. Costs are estimates, and lookahead that gains nothing still takes time, so
-// speculation can be somewhat slower than that loop: docs/matcher.md says by how much.
+// Where lookahead is too slow to narrow the states down, lanes and workers guess one instead, and
+// it is verified afterwards: see guess.h. Where runs never meet, neither may pay. So the plan
+// chooses by cost, and the sequential loop is always one of its options. Costs are estimates, and a
+// try that gains nothing still takes time: docs/matcher.md says how much.
 #ifndef PDGREP_MATCH_STREAM_SPECULATE_H
 #define PDGREP_MATCH_STREAM_SPECULATE_H
 
 #include "automata/lookahead.h"
 #include "match/stream/state_map.h"
+#include "match/stream_plan.h"
 
 // One thread's scratch space.
 struct speculator {
@@ -22,7 +24,9 @@ struct speculator {
     uint32_t lane_sets[MOST_LANES]; // the initial states of each lane after the first
     size_t passes;                  // the most initial states that any lane has
     struct u32_list lane_finals;    // the final states, by lane and then by pass
-    uint64_t transitions;           // so far
+    struct guess_plan guess_plan;
+    struct buffer guess_room;
+    uint64_t transitions; // so far
 };
 
 // `memory` limits the cache of reverse lookahead.

@@ -13,6 +13,7 @@ void state_map_free(struct state_map *map) {
 
 static void fill(struct state_map *map, struct bytes lookahead, struct u32_view initial,
                  struct u32_view final) {
+    map->is_guess = false;
     map->lookahead.count = 0;
     map->initial.count = 0;
     map->final.count = 0;
@@ -48,7 +49,7 @@ void state_map_apply(const struct state_map *map, const struct prepared_dfa *pre
     if (!map->ready) {
         return;
     }
-    ASSERT(map->final.count == map->initial.count);
+    ASSERT(map->final.count == map->initial.count && !map->is_guess);
     const struct bytes lookahead = buffer_bytes(&map->lookahead);
     const struct state_pairs pairs = {u32_all(&map->initial), map->final.items};
     for (size_t i = 0; i < states->count; i++) {

@@ -13,8 +13,12 @@
 // A map that is not ready covers no text, and a zeroed map is such a one. Applying or composing it
 // changes no state. So where a chunk's map is not ready, the chunk must still be run:
 // speculator_advance does that.
+//
+// A map that is a guess has one initial state and no lookahead, and says nothing of other states.
+// It is of use only beside its text, to speculator_advance.
 struct state_map {
     bool ready;
+    bool is_guess;
     struct buffer lookahead;
     struct u32_list initial; // sorted: each unsettled state that the lookahead can lead to
     struct u32_list final;   // where the text after the lookahead takes each initial state

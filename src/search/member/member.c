@@ -21,8 +21,9 @@ struct member_search {
 };
 
 struct text_extent text_extent_of(const struct scans *scans, struct bytes text) {
-    return (struct text_extent){.newlines = scans->count(text, '\n'),
-                                .last_line = text.size - bytes_after_last(text, text.size, '\n')};
+    const uint64_t newlines = scans->count(text, '\n');
+    const size_t last_start = newlines > 0 ? bytes_after_last(text, text.size, '\n') : 0;
+    return (struct text_extent){.newlines = newlines, .last_line = text.size - last_start};
 }
 
 void text_extent_add(struct text_extent *extent, struct text_extent next) {
@@ -202,6 +203,10 @@ enum flow member_feed(struct file_search *file, struct stream *stream, struct me
                                    .chunks = mapped_chunks_new(&file->loop),
                                    .stream = stream,
                                    .state = state};
+    if (stream->prepared) {
+        chunk_loop_prefer_size(&file->loop,
+                               stream_plan_chunk_size(stream->prepared, file->source->head));
+    }
     const struct chunk_stages stages = {.self = &search, .work = work, .commit = commit};
     const enum flow flow = file->plan->pattern->rules ? feed_with_rules(file, &search)
                                                       : chunk_loop_run(&file->loop, &stages);

@@ -164,6 +164,7 @@ void remote_member_serve(struct file_search *file, struct stream *stream,
                                   .transport = transport,
                                   .prepared = prepared,
                                   .chunks = mapped_chunks_new(&file->loop)};
+    chunk_loop_prefer_size(&file->loop, stream_plan_chunk_size(prepared, file->source->head));
     chunk_loop_run(&file->loop,
                    &(struct chunk_stages){.self = &mapper, .work = work, .commit = commit});
     mapped_chunks_free(mapper.chunks, &file->loop);
