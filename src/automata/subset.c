@@ -65,8 +65,9 @@ bool stepper_close(struct stepper *stepper, struct u32_view states, bool with_st
             } else if (state->kind == NFA_SPLIT) {
                 u32_push(stack, state->value);
                 id = state->next;
-            } else if (state->kind == NFA_ASSERT &&
-                       assertion_holds(nfa->assertions.items[state->value], before, after)) {
+            } else if (state->kind == NFA_LOOKAROUND ||
+                       (state->kind == NFA_ASSERT &&
+                        assertion_holds(nfa->assertions.items[state->value], before, after))) {
                 id = state->next;
             }
         }

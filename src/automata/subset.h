@@ -34,8 +34,8 @@ void stepper_free(struct stepper *stepper);
 // Leaves in stepper->next the subset for a run that starts after a symbol of this side.
 void stepper_start(struct stepper *stepper, enum side before);
 
-// Follows the empty moves from the states between two sides, and fills stepper->symbol_states. The
-// NFA must have no lookarounds. Returns whether the match state is among those reached.
+// Follows the empty moves from the states between two sides, and fills stepper->symbol_states.
+// Every lookaround is taken to hold. Returns whether the match state is among those reached.
 bool stepper_close(struct stepper *stepper, struct u32_view states, bool with_start,
                    unsigned before, unsigned after);
 
