@@ -54,30 +54,16 @@ static node_id root_for_starts(struct pattern *pattern, node_id root) {
     return tree_trim_back(tree, root);
 }
 
-static void build_span_automata(struct pattern *pattern, node_id root) {
-    const struct pattern_options *options = &pattern->options;
-    const bool is_perl = options->syntax.dialect == DIALECT_PERL;
-    const struct tree *tree = &pattern->tree;
-    if (!is_perl || !options->with_ends) {
-        pattern->starts =
-            nfa_new(tree, root_for_starts(pattern, root), pattern->alphabet, GOAL_STARTS);
-    }
-    if (is_perl && !options->with_ends) {
-        pattern->perl_ends = nfa_new(tree, root, pattern->alphabet, GOAL_PERL);
-    } else {
-        pattern->ends = nfa_new(tree, root, pattern->alphabet, GOAL_ENDS);
-    }
-}
-
 static void build_automata(struct pattern *pattern, struct pattern_list patterns,
                            bool spans_differ) {
     const struct pattern_options *options = &pattern->options;
     struct tree *tree = &pattern->tree;
-    const bool own_spans = options->with_spans && pattern->is_regular && !pattern->rules;
-    const bool perl_motif = options->with_ends && options->syntax.dialect == DIALECT_PERL;
-    const node_id span_root = own_spans && spans_differ && !perl_motif
-                                  ? parse_for_spans(pattern, patterns)
-                                  : pattern->root;
+    const bool is_perl = options->syntax.dialect == DIALECT_PERL;
+    const bool has_ends = options->with_spans && pattern->is_regular && !pattern->rules;
+    const bool has_starts = has_ends && !(is_perl && options->with_ends);
+    const node_id span_root =
+        has_starts && spans_differ ? parse_for_spans(pattern, patterns) : pattern->root;
+    const node_id start_root = has_starts ? root_for_starts(pattern, span_root) : NODE_EMPTY;
     if (!pattern->is_regular) {
         pattern->root = superset_of_texts(tree, pattern->root);
     }
@@ -89,8 +75,13 @@ static void build_automata(struct pattern *pattern, struct pattern_list patterns
     pattern->alphabet = alphabet_new(tree, options->terminator);
     pattern->decodes |= pattern->alphabet->decodes;
     pattern->nfa = nfa_new(tree, pattern->root, pattern->alphabet, options->goal);
-    if (own_spans) {
-        build_span_automata(pattern, span_root);
+    if (has_starts) {
+        pattern->starts = nfa_new(tree, start_root, pattern->alphabet, GOAL_STARTS);
+    }
+    if (has_starts && is_perl) {
+        pattern->perl_ends = nfa_new(tree, span_root, pattern->alphabet, GOAL_PERL);
+    } else if (has_ends) {
+        pattern->ends = nfa_new(tree, span_root, pattern->alphabet, GOAL_ENDS);
     }
 }
 

@@ -287,9 +287,41 @@ node_id tree_copy(struct tree *tree, const struct tree *from, node_id id) {
     }
 }
 
+// No character at all, or one that the set lacks.
+static node_id edge_or_other(struct tree *tree, uint32_t set, bool front) {
+    struct u32_list others = {0};
+    u32_append(&others, interner_get(&tree->sets, set));
+    charset_invert(&others, tree->encoding);
+    if (tree->encoding == ENCODING_UTF8) {
+        charset_add_range(&others, UTF8_INVALID, UTF8_INVALID + 0xFF);
+    }
+    const node_id other = tree_set(tree, &others);
+    free(others.items);
+    const node_id edge =
+        tree_assert(tree, front ? assertion_line_start(false) : assertion_line_end(false, false));
+    return tree_alternate(tree, TREE_NODES(other, edge));
+}
+
+// Where only the existence of a match matters, it may as well take in the text that it looks out
+// at.
+static node_id trim_lookaround(struct tree *tree, node_id id, bool front) {
+    const struct lookaround look = tree_node(tree, id)->lookaround;
+    const struct node *child = tree_node(tree, look.child);
+    if (look.is_behind != front) {
+        return id;
+    }
+    if (!look.is_negated) {
+        return look.child;
+    }
+    return child->kind == NODE_SET ? edge_or_other(tree, child->set, front) : id;
+}
+
 // Trims one end. Returns the node itself if there is nothing to take off.
 static node_id trim_end(struct tree *tree, node_id id, bool front) {
     const struct node node = *tree_node(tree, id);
+    if (node.kind == NODE_LOOKAROUND) {
+        return trim_lookaround(tree, id, front);
+    }
     if (node.kind == NODE_REPEAT) {
         if (node.repeat.min == 1) {
             return trim_end(tree, node.repeat.child, front);

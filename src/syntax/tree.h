@@ -117,7 +117,7 @@ node_id tree_copy(struct tree *tree, const struct tree *from, node_id id);
     ((struct u32_view){(const node_id[]){__VA_ARGS__}, COUNT_OF(((const node_id[]){__VA_ARGS__}))})
 
 // Takes off the ends of a pattern whatever cannot affect whether a text contains a match: a*bc*
-// gives b.
+// gives b. A lookaround at an end may become a part of the pattern, and so add a set to the tree.
 node_id tree_trim(struct tree *tree, node_id root);
 // Takes off the back of a pattern whatever cannot affect where matches start.
 node_id tree_trim_back(struct tree *tree, node_id root);
