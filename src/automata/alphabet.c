@@ -180,3 +180,10 @@ size_t alphabet_unfinished(const struct alphabet *alphabet, struct bytes text) {
     }
     return alphabet->decodes ? utf8_unfinished(text) : 0;
 }
+
+bool alphabet_has_byte_symbols(const struct alphabet *alphabet, struct bytes text, bool is_ascii) {
+    if (alphabet->decodes && !is_ascii) {
+        return false;
+    }
+    return alphabet->crlf == SYMBOL_END || !memchr(text.data, '\r', text.size);
+}

@@ -92,6 +92,10 @@ static inline uint32_t alphabet_read_back(const struct alphabet *alphabet, struc
     return alphabet_symbol(alphabet, character.code);
 }
 
+// Whether each byte of the text is a symbol by itself, whatever stands beside it. For `is_ascii`,
+// false is always safe.
+bool alphabet_has_byte_symbols(const struct alphabet *alphabet, struct bytes text, bool is_ascii);
+
 // How many bytes at the end of the text cannot be read until more of it is known.
 size_t alphabet_unfinished(const struct alphabet *alphabet, struct bytes text);
 

@@ -1,11 +1,6 @@
 #include "automata/dfa.h"
 
-#include "automata/lazy.h"
-
 #include <stdlib.h>
-
-// The measured work, in a budget's units, of hashing and storing one transition.
-#define WORK_PER_TRANSITION 50
 
 struct dfa *dfa_new(uint32_t states, uint32_t width) {
     struct dfa *dfa = NEW(struct dfa);
@@ -70,21 +65,28 @@ static struct lazy *explore(const struct nfa *nfa, struct budget budget) {
     return lazy;
 }
 
-struct dfa *dfa_from_nfa(const struct nfa *nfa, struct budget budget) {
-    struct lazy *lazy = explore(nfa, budget);
-    if (!lazy) {
-        return NULL;
-    }
+struct dfa *dfa_from_lazy(struct lazy *lazy) {
     const uint32_t width = lazy->width;
-    struct dfa *dfa = dfa_new((uint32_t)(lazy->table.count / width), width);
-    dfa->start = lazy_start(lazy, SIDE_EDGE) / width;
-    for (size_t cell = 0; cell < lazy->table.count; cell++) {
-        dfa->next[cell] = lazy->table.items[cell] / width;
-    }
-    for (uint32_t state = 0; state < dfa->states; state++) {
-        const bool accepts = lazy->table.items[state * width + SYMBOL_END] == lazy_matched(lazy);
+    const uint32_t start = lazy_start(lazy, SIDE_EDGE) / width;
+    const uint32_t unsure = (uint32_t)(lazy->table.count / width);
+    struct dfa *dfa = dfa_new(unsure + 1, width);
+    dfa->start = start;
+    for (uint32_t state = 0; state < unsure; state++) {
+        const bool accepts = lazy_step(lazy, state * width, SYMBOL_END) == lazy_matched(lazy);
         dfa->verdicts[state] = accepts ? VERDICT_ACCEPT : VERDICT_REJECT;
     }
+    dfa->verdicts[unsure] = VERDICT_UNSURE;
+    for (size_t cell = 0; cell < (size_t)dfa->states * width; cell++) {
+        const lazy_state next = cell < lazy->table.count ? lazy->table.items[cell] : LAZY_UNKNOWN;
+        dfa->next[cell] = next == LAZY_UNKNOWN ? unsure : next / width;
+    }
+    return dfa;
+}
+
+// Nothing leads to the unsure state here, so minimising removes it.
+struct dfa *dfa_from_nfa(const struct nfa *nfa, struct budget budget) {
+    struct lazy *lazy = explore(nfa, budget);
+    struct dfa *dfa = lazy ? dfa_from_lazy(lazy) : NULL;
     lazy_free(lazy);
     return dfa;
 }

@@ -2,7 +2,7 @@
 #ifndef PDGREP_AUTOMATA_DFA_H
 #define PDGREP_AUTOMATA_DFA_H
 
-#include "automata/nfa.h"
+#include "automata/lazy.h"
 
 // What it means if the text ends in a state.
 enum verdict {
@@ -44,6 +44,9 @@ uint32_t dfa_error_state(const struct dfa *dfa);
 
 // The subset construction: a DFA over the NFA's symbols, or NULL if that is over budget.
 struct dfa *dfa_from_nfa(const struct nfa *nfa, struct budget budget);
+// The part of the DFA that a lazy DFA has built so far. Every other transition leads to a settled
+// state with VERDICT_UNSURE.
+struct dfa *dfa_from_lazy(struct lazy *lazy);
 // The subset construction for GOAL_ENDS or GOAL_STARTS, or NULL if that is over budget. A state
 // accepts if the transition into it has LAZY_MARK. SYMBOL_END leads back to the start, for the next
 // line.

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 // The measured cost of building a transition and then minimising it.
-#define WORK_PER_TRANSITION 30
+#define WORK_PER_EXPANDED_TRANSITION 30
 #define MEMORY_PER_TRANSITION (4 * sizeof(uint32_t))
 
 #define UNSURE_STATE 0U
@@ -99,9 +99,9 @@ struct dfa *dfa_expand(const struct dfa *symbolic, const struct alphabet *alphab
     }
     struct decoder decoder;
     decoder_init(&decoder, alphabet, repertoire);
-    struct dfa *dfa =
-        explore(&product, &decoder,
-                MIN(budget.work / WORK_PER_TRANSITION, budget.memory / MEMORY_PER_TRANSITION));
+    struct dfa *dfa = explore(
+        &product, &decoder,
+        MIN(budget.work / WORK_PER_EXPANDED_TRANSITION, budget.memory / MEMORY_PER_TRANSITION));
     decoder_free(&decoder);
     interner_free(&product.pairs);
     free(product.settled);

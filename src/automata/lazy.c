@@ -14,6 +14,8 @@
 #define RETRY_RATIO 16
 // The bit-parallel NFA stops after this many bytes, in case the DFA suits the text that follows.
 #define BIT_STRETCH (64 * KIB)
+// About what a byte costs more in the bit-parallel NFA, in nanoseconds.
+#define WORK_PER_BYTE_BY_BITS 3
 // Bytes that hold any final line ending, and a character before it.
 #define ENDING_BYTES 8
 
@@ -90,7 +92,7 @@ static lazy_state compute_step(struct lazy *lazy, lazy_state state, uint32_t sym
     const enum goal goal = lazy->stepper.nfa->goal;
     const bool marks = lazy->marks;
     const bool matched = stepper_step(&lazy->stepper, lazy_subset(lazy, state), symbol);
-    if (matched && !marks && (goal == GOAL_CONTAINS || symbol == SYMBOL_END)) {
+    if (matched && !marks && (goal == GOAL_CONTAINS || goal == GOAL_TAIL || symbol == SYMBOL_END)) {
         return lazy_matched(lazy);
     }
     const lazy_state next =
@@ -103,8 +105,15 @@ lazy_state lazy_step(struct lazy *lazy, lazy_state state, uint32_t symbol) {
     if (lazy->table.items[state + symbol] == LAZY_UNKNOWN) {
         const lazy_state next = compute_step(lazy, state, symbol);
         lazy->table.items[state + symbol] = next;
+        lazy->transitions_built++;
     }
     return lazy->table.items[state + symbol];
+}
+
+double lazy_extra_cost(const struct lazy *lazy) {
+    return (double)lazy->stepper.work * WORK_PER_VISIT +
+           (double)lazy->transitions_built * WORK_PER_TRANSITION +
+           (double)lazy->bytes_by_bits * WORK_PER_BYTE_BY_BITS;
 }
 
 size_t lazy_memory(const struct lazy *lazy) {
@@ -145,6 +154,7 @@ static lazy_state run_bits(struct lazy *lazy, lazy_state state, struct bytes tex
     const enum bit_outcome outcome =
         bit_nfa_run(lazy->bits, lazy_subset(lazy, state), text, at, limit);
     lazy->credit += (int64_t)((*at - start) / RETRY_RATIO);
+    lazy->bytes_by_bits += *at - start;
     if (outcome != BITS_RUNNING) {
         return outcome == BITS_MATCHED ? lazy_matched(lazy) : LAZY_DEAD;
     }
@@ -194,6 +204,19 @@ lazy_state lazy_run(struct lazy *lazy, lazy_state state, struct bytes text) {
         if (at == stuck_at) {
             state = lazy_build_step(lazy, state, alphabet_read(lazy->alphabet, text, &at));
         }
+    }
+    return state;
+}
+
+lazy_state lazy_guess(struct lazy *lazy, struct u32_view model, struct bytes text) {
+    lazy_state state = lazy_run(lazy, add_subset(lazy, model), text);
+    if (!lazy_is_settled(lazy, state)) {
+        return state;
+    }
+    state = add_subset(lazy, model);
+    for (size_t at = 0; at < text.size;) {
+        state = lazy_advance(lazy, state, alphabet_read(lazy->alphabet, text, &at));
+        state = lazy_is_settled(lazy, state) ? add_subset(lazy, model) : state;
     }
     return state;
 }

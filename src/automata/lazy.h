@@ -13,6 +13,9 @@
 // no symbol leaves, so one comparison finds both.
 typedef uint32_t lazy_state;
 
+// The measured work, in nanoseconds, of hashing and storing one transition.
+#define WORK_PER_TRANSITION 50
+
 #define LAZY_DEAD ((lazy_state)0)
 // With `marks`: added to a transition if a match ends before its symbol.
 #define LAZY_MARK ((lazy_state)1 << 30)
@@ -30,7 +33,9 @@ struct lazy {
     lazy_state starts[SIDE_COUNT];
     size_t memory_limit;
     size_t work_limit; // see lazy_run; SIZE_MAX unless the owner sets it
-    int64_t credit;    // bytes matched, less a price for each state built
+    uint64_t transitions_built;
+    uint64_t bytes_by_bits; // that the bit-parallel NFA has taken
+    int64_t credit;         // bytes matched, less a price for each state built
     struct bit_nfa *bits;
     bool bits_tried;
 };
@@ -57,6 +62,8 @@ struct u32_view lazy_subset(const struct lazy *lazy, lazy_state state);
 // The state for a subset. Never empties the cache.
 lazy_state lazy_state_of(struct lazy *lazy, struct u32_view subset);
 
+// A measure of what it has spent so far beyond following known transitions, in about nanoseconds.
+double lazy_extra_cost(const struct lazy *lazy);
 // The bytes that the cache takes.
 size_t lazy_memory(const struct lazy *lazy);
 // Whether the cache is past its memory limit.
@@ -71,6 +78,10 @@ lazy_state lazy_build_step(struct lazy *lazy, lazy_state state, uint32_t symbol)
 // is valid afterwards. Gives LAZY_UNKNOWN if it needs a new state, and the stepper's work is past
 // the limit.
 lazy_state lazy_run(struct lazy *lazy, lazy_state state, struct bytes text);
+
+// A guess at the state after a text, from an unsettled subset that similar text has led to. It is
+// never settled: a run that settles starts again from the subset. May empty the cache.
+lazy_state lazy_guess(struct lazy *lazy, struct u32_view model, struct bytes text);
 
 // lazy_build_step for inner loops: a known transition takes no call. May empty the cache.
 static inline lazy_state lazy_advance(struct lazy *lazy, lazy_state state, uint32_t symbol) {

@@ -15,6 +15,10 @@ struct builder {
 
 static uint32_t compile(const struct builder *builder, node_id id, uint32_t next);
 
+static bool reads_backwards(enum goal goal) {
+    return goal == GOAL_STARTS || goal == GOAL_TAIL;
+}
+
 static uint32_t add_state(struct nfa *nfa, enum nfa_kind kind, uint32_t value, uint32_t next) {
     VECTOR_PUSH(&nfa->states, ((struct nfa_state){kind, value, next}));
     return (uint32_t)nfa->states.count - 1;
@@ -279,7 +283,7 @@ static assertion liveness_of(const struct nfa *nfa, const struct nfa_state *stat
             // Only an LF follows the CR of a CRLF, and in line search that is the edge. Read
             // backwards, anything may follow it.
             const unsigned lf = nfa->alphabet->sides[nfa->alphabet->of_code['\n']];
-            const bool needs_lf = side == SIDE_CRLF && nfa->goal != GOAL_STARTS;
+            const bool needs_lf = side == SIDE_CRLF && !reads_backwards(nfa->goal);
             const unsigned possible = needs_lf ? after & ON(lf) : after;
             if (possible != 0) {
                 usable |= ON(side);
@@ -364,7 +368,7 @@ struct nfa *nfa_new(const struct tree *tree, node_id root, const struct alphabet
     if (goal == GOAL_WHOLE) {
         add_state(nfa, NFA_SYMBOL, newline_set(tree), NFA_TRIMMED_STATE);
     }
-    const struct builder builder = {tree, nfa, goal == GOAL_STARTS};
+    const struct builder builder = {tree, nfa, reads_backwards(goal)};
     nfa->start = compile(&builder, root, NFA_MATCH_STATE);
     nfa->reach_behind = tree_reach(tree, root).behind;
     find_liveness(nfa, tree, tree_node(tree, root)->has_dead_ends);

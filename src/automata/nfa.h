@@ -10,6 +10,7 @@ enum goal {
     GOAL_WHOLE,    // all of the text matches, give or take one final line ending
     GOAL_ENDS,     // find the end of every match that starts where the run does
     GOAL_STARTS,   // read backwards, and find the start of every match
+    GOAL_TAIL,     // read backwards, and see whether a match ends where the run starts
     GOAL_PERL,     // find the match that Perl prefers, of those that start where the run does
 };
 

@@ -192,7 +192,8 @@ static struct preview preview_lines(struct plan *plan, const struct selection_op
     const struct first_chunks chunks = read_first_chunks(plan, selection, source, workers);
     struct preview preview;
     if (chunks.long_line_bytes > chunks.text.count / 2) {
-        preview = preview_of(plan, plan_stream_dfa(plan, plan_expected_size(source->size)));
+        preview =
+            preview_of(plan, plan_stream_dfa(plan, plan_expected_size(source->size), source->head));
     } else {
         preview = preview_union(plan, &chunks, workers);
     }
@@ -214,5 +215,5 @@ struct preview preview_source(struct plan *plan, const struct selection_options 
     if (selection->kind == SEARCH_MATCHES) {
         return preview_lines(plan, selection, source, workers);
     }
-    return preview_of(plan, plan_stream_dfa(plan, plan_expected_size(source->size)));
+    return preview_of(plan, plan_stream_dfa(plan, plan_expected_size(source->size), source->head));
 }

@@ -96,6 +96,13 @@ const struct priced_kernel *priced_kernel_of(const struct kernel *kernel) {
     abort(); // a new kernel needs a row in `prices`
 }
 
+double cost_of_bit_lanes(const struct bit_table *table, enum simd simd) {
+    const double of_word =
+        COST_OF_BIT_LANES_WORD + COST_OF_BIT_LANES_JUMP * (double)table->jump_count;
+    return (double)table->words * of_word *
+           (simd_includes(simd, SIMD_AVX2) ? 1 : PLAIN_BIT_LANES_MULTIPLIER);
+}
+
 double cost_of_probe(enum simd simd) {
     switch (simd) {
     case SIMD_AVX2:

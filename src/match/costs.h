@@ -7,6 +7,7 @@
 #ifndef PDGREP_MATCH_COSTS_H
 #define PDGREP_MATCH_COSTS_H
 
+#include "kernel/bit_lanes.h"
 #include "kernel/kernel.h"
 
 // The cost of what cannot be done at all.
@@ -59,6 +60,13 @@
 // How many times COST_OF_LAZY_DFA a byte costs where characters must be decoded. Measure: lazy_run
 // over Cyrillic text, against ASCII text.
 #define LAZY_DECODING_MULTIPLIER 2.0 // measured: 0.95
+
+// The bit-parallel NFA in lanes, in nanoseconds a byte, for each word of its state and for each
+// jump of such a word; and how many times that it costs without AVX2. Measure: bit_lanes_run over a
+// chunk. These are set by its time beside the interleaved kernel's on a Zen 3.
+#define COST_OF_BIT_LANES_WORD 0.35
+#define COST_OF_BIT_LANES_JUMP 0.06
+#define PLAIN_BIT_LANES_MULTIPLIER 3.0
 
 // One probe of a prefilter, in nanoseconds a byte. Measure: a scan with three probes that finds
 // nothing, divided by four, because the loop around the probes counts as one more.
@@ -120,6 +128,8 @@ const struct priced_kernel *priced_kernel_of(const struct kernel *kernel);
 
 // The nanoseconds a byte of the sequential loop, on a table of this size.
 double cost_of_sequential(uint32_t states, uint32_t classes);
+// The nanoseconds a byte of bit_lanes_run.
+double cost_of_bit_lanes(const struct bit_table *table, enum simd simd);
 // The nanoseconds a byte of one probe, in the scans for these instructions.
 double cost_of_probe(enum simd simd);
 // The nanoseconds a byte of a scan with so many probes, while it finds nothing.

@@ -18,6 +18,23 @@
 // The states that a DFA is taken to have once a small budget has not sufficed for it.
 #define LARGE_DFA_STATES 20000
 
+// A DFA that is too large for its first budget is taken to cost so much a byte. It is tried again
+// if the other engines cost more after so many blocks, with this many times the budget that failed.
+#define COST_OF_LARGE_DFA 0.7
+#define BLOCKS_BEFORE_RETRY 16
+#define BUDGET_GROWTH 4
+// A smaller input does not repay making the other engines.
+#define LEAST_BYTES_FOR_ENGINES (64 * KIB)
+// The lazy DFA with a partial DFA in front is taken to cost this once it has learnt the text.
+#define COST_OF_LEARNT_DFA 0.8
+// With more extra cost a byte, the lazy DFA is building too many states for a partial DFA to last.
+#define MOST_EXTRA_COST_FOR_PARTIAL_DFA 1.5
+// Building a partial DFA, in nanoseconds for each transition of the lazy DFA's table.
+#define PARTIAL_DFA_COST_PER_TRANSITION 100
+// The text may change, so an engine that is not running is given back this share of its losses for
+// each block.
+#define FORGOTTEN_SHARE 0.02
+
 // Fewer bytes do not fill a kernel's lanes.
 #define LEAST_BYTES_FOR_REVERSE_DFA (2 * KIB)
 // There is no telling how many more lines will match, so expect this many times those so far.
@@ -73,16 +90,47 @@ void line_plan_note_prefilter(struct line_plan *line_plan, bool was_built) {
     line_plan->guessed_dfa_cost = guess_dfa_cost(line_plan);
 }
 
+// A prefilter that has given way once may yet work, so the first try beside one gets little.
+static bool tries_with_small_budget(const struct line_plan *line_plan) {
+    return line_plan->has_prefilter && !line_plan->has_dfa && !line_plan->dfa_is_large;
+}
+
+static struct budget budget_for(const struct line_plan *line_plan, double saving) {
+    return plan_budget(line_plan->plan, line_plan->bytes_expected, saving, line_plan->workers);
+}
+
+// A try that fails takes all of its budget, so the other engines are given their chance before much
+// is risked.
+struct budget line_plan_dfa_budget(const struct line_plan *line_plan) {
+    if (tries_with_small_budget(line_plan)) {
+        return budget_for(line_plan, SAVING_BESIDE_PREFILTER);
+    }
+    const struct budget earned = budget_for(line_plan, COST_OF_LAZY_DFA);
+    if (line_plan->has_dfa || line_plan->plan->tuning.always_builds) {
+        return earned;
+    }
+    struct budget budget = plan_first_budget(earned);
+    if (line_plan->engine_blocks >= BLOCKS_BEFORE_RETRY) {
+        const double saving = line_plan->costs[line_plan_engine(line_plan)] - COST_OF_LARGE_DFA;
+        const size_t work = budget_for(line_plan, MIN(MAX(saving, 0), COST_OF_LAZY_DFA)).work;
+        budget.work = MAX(budget.work, work);
+    }
+    return budget;
+}
+
 static bool may_try_first_dfa(const struct line_plan *line_plan) {
     return !line_plan->has_dfa &&
-           plan_may_try_again(line_plan->last_try, line_plan->bytes_expected);
+           line_plan_dfa_budget(line_plan).work / BUDGET_GROWTH > line_plan->failed_work;
 }
 
 double line_plan_cost_without_prefilter(const struct line_plan *line_plan) {
     if (line_plan->has_dfa) {
         return line_plan->dfa_cost;
     }
-    return may_try_first_dfa(line_plan) ? line_plan->guessed_dfa_cost : COST_OF_LAZY_DFA;
+    if (line_plan->has_engines) {
+        return MIN(line_plan->costs[line_plan_engine(line_plan)], COST_OF_LAZY_DFA);
+    }
+    return line_plan->failed_work == 0 ? line_plan->guessed_dfa_cost : COST_OF_LAZY_DFA;
 }
 
 void line_plan_note_prefilter_run(struct line_plan *line_plan, size_t done, size_t block_size) {
@@ -134,18 +182,7 @@ bool line_plan_wants_dfa(const struct line_plan *line_plan, bool block_is_ascii)
     // The line DFA is unsure of lines with characters that it was not built for. It is built again
     // once those lines have cost more than building does.
     const bool lacks_characters = !block_is_ascii && line_plan->unsure_cost > line_plan->build_cost;
-    return may_try_first_dfa(line_plan) || lacks_characters;
-}
-
-// A prefilter that has given way once may yet work, so the first try beside one gets little.
-static bool tries_with_small_budget(const struct line_plan *line_plan) {
-    return line_plan->has_prefilter && !line_plan->has_dfa && !line_plan->dfa_is_large;
-}
-
-struct budget line_plan_dfa_budget(const struct line_plan *line_plan) {
-    const double saving =
-        tries_with_small_budget(line_plan) ? SAVING_BESIDE_PREFILTER : COST_OF_LAZY_DFA;
-    return plan_budget(line_plan->plan, line_plan->bytes_expected, saving, line_plan->workers);
+    return may_try_first_dfa(line_plan) || (line_plan->has_dfa && lacks_characters);
 }
 
 void line_plan_note_dfa(struct line_plan *line_plan, const struct prepared_dfa *built,
@@ -157,7 +194,7 @@ void line_plan_note_dfa(struct line_plan *line_plan, const struct prepared_dfa *
         line_plan->blocks_to_skip = 0;
         return;
     }
-    line_plan->last_try = plan_note_try(line_plan->bytes_expected, line_plan_dfa_budget(line_plan));
+    line_plan->failed_work = built ? 0 : line_plan_dfa_budget(line_plan).work;
     line_plan->build_cost = 2 * line_plan->build_cost + seconds * 1e9;
     line_plan->unsure_cost = 0;
     if (built) {
@@ -168,6 +205,61 @@ void line_plan_note_dfa(struct line_plan *line_plan, const struct prepared_dfa *
 
 void line_plan_note_unsure(struct line_plan *line_plan, size_t bytes) {
     line_plan->unsure_cost += (double)bytes * COST_OF_LAZY_DFA;
+}
+
+bool line_plan_wants_engines(const struct line_plan *line_plan, size_t block_size) {
+    return !line_plan->has_engines && block_size >= LEAST_SAMPLE && line_plan->failed_work > 0 &&
+           line_plan->bytes_expected >= LEAST_BYTES_FOR_ENGINES;
+}
+
+void line_plan_note_engines(struct line_plan *line_plan, bool has_tails,
+                            const struct bit_table *table) {
+    const enum simd simd = line_plan->plan->tuning.simd;
+    line_plan->has_engines = true;
+    line_plan->least_costs[ENGINE_TAILS] = has_tails ? cost_of_probing(simd, 1) : COST_IMPOSSIBLE;
+    line_plan->least_costs[ENGINE_BIT_LANES] =
+        table ? cost_of_bit_lanes(table, simd) : COST_IMPOSSIBLE;
+    line_plan->least_costs[ENGINE_LAZY_DFA] = COST_OF_LEARNT_DFA;
+    memcpy(line_plan->costs, line_plan->least_costs, sizeof line_plan->costs);
+}
+
+enum line_engine line_plan_engine(const struct line_plan *line_plan) {
+    enum line_engine best = ENGINE_LAZY_DFA;
+    for (enum line_engine engine = ENGINE_TAILS; engine < ENGINE_LAZY_DFA && line_plan->has_engines;
+         engine++) {
+        best = line_plan->costs[engine] < line_plan->costs[best] ? engine : best;
+    }
+    return best;
+}
+
+// A cost moves only part of the way, because an engine's first blocks build its states.
+void line_plan_note_engine(struct line_plan *line_plan, enum line_engine engine, double cost,
+                           double lazy_extra_cost) {
+    line_plan->engine_blocks++;
+    for (enum line_engine other = ENGINE_TAILS; other < LINE_ENGINES; other++) {
+        double *estimate = &line_plan->costs[other];
+        *estimate += other == engine
+                         ? (cost - *estimate) / 4
+                         : (line_plan->least_costs[other] - *estimate) * FORGOTTEN_SHARE;
+    }
+    if (engine == ENGINE_LAZY_DFA) {
+        line_plan->lazy_extra_cost = lazy_extra_cost;
+    }
+}
+
+bool line_plan_runs_partial_dfa(const struct line_plan *line_plan) {
+    return line_plan->has_engines && line_plan->lazy_extra_cost < MOST_EXTRA_COST_FOR_PARTIAL_DFA;
+}
+
+bool line_plan_wants_partial_dfa(const struct line_plan *line_plan, size_t transitions) {
+    const double price = (double)transitions * PARTIAL_DFA_COST_PER_TRANSITION;
+    return line_plan_runs_partial_dfa(line_plan) &&
+           line_plan->unsure_cost > MAX(price, line_plan->partial_costs / 2);
+}
+
+void line_plan_note_partial_dfa(struct line_plan *line_plan) {
+    line_plan->partial_costs += line_plan->unsure_cost;
+    line_plan->unsure_cost = 0;
 }
 
 bool line_plan_wants_reverse_dfa(size_t bytes) {

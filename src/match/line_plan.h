@@ -16,6 +16,14 @@
 // From this size, a line that crosses chunks is worth a prefilter or a kernel.
 #define LEAST_LINE_AS_BLOCK (4 * KIB)
 
+// The ways to find lines where there is no whole DFA.
+enum line_engine {
+    ENGINE_TAILS,
+    ENGINE_BIT_LANES,
+    ENGINE_LAZY_DFA, // with a partial DFA in front, once that pays
+    LINE_ENGINES
+};
+
 // What one line finder has reported about its input so far.
 struct line_plan {
     const struct plan *plan;
@@ -32,9 +40,18 @@ struct line_plan {
     double dfa_cost;         // a byte
     double guessed_dfa_cost; // a byte, while the DFA is yet to be built
     bool dfa_is_large;       // a try with a small budget has failed
-    struct last_try last_try;
+    size_t failed_work;      // the largest budget that has not sufficed
+
     double unsure_cost; // spent on lines that the line DFA was unsure of, since the last try
     double build_cost;  // of the last try, plus twice that of the one before, and so on
+
+    bool has_engines;
+    size_t engine_blocks; // that they have taken
+    // A byte: the least that each can cost, and what each has cost lately.
+    double least_costs[LINE_ENGINES];
+    double costs[LINE_ENGINES];
+    double lazy_extra_cost; // a byte, on the lazy DFA's last block
+    double partial_costs;   // the sum of `unsure_cost` before each partial DFA
 };
 
 // Announces the finder's share of an input.
@@ -105,6 +122,23 @@ void line_plan_note_dfa(struct line_plan *line_plan, const struct prepared_dfa *
                         double seconds);
 // Reports that the lazy DFA read so many bytes of lines that the line DFA was unsure of.
 void line_plan_note_unsure(struct line_plan *line_plan, size_t bytes);
+
+// What runs where there is no whole DFA.
+
+// Whether the input is large enough for other engines than the lazy DFA to be made now.
+bool line_plan_wants_engines(const struct line_plan *line_plan, size_t block_size);
+// Reports what has been made. The table is NULL if there are no bit lanes.
+void line_plan_note_engines(struct line_plan *line_plan, bool has_tails,
+                            const struct bit_table *table);
+enum line_engine line_plan_engine(const struct line_plan *line_plan);
+// Reports what a block has cost a byte, and how much of that was the lazy DFA's extra cost.
+void line_plan_note_engine(struct line_plan *line_plan, enum line_engine engine, double cost,
+                           double lazy_extra_cost);
+// Whether to build a partial DFA, or to build it again, from a lazy DFA with so many transitions.
+bool line_plan_wants_partial_dfa(const struct line_plan *line_plan, size_t transitions);
+// Whether a partial DFA is worth running in front of the lazy DFA.
+bool line_plan_runs_partial_dfa(const struct line_plan *line_plan);
+void line_plan_note_partial_dfa(struct line_plan *line_plan);
 
 // When a reverse DFA is used, to find where matches start.
 

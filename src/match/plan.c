@@ -2,6 +2,7 @@
 #include "match/plan.h"
 
 #include "automata/expand.h"
+#include "automata/lane_nfa.h"
 #include "automata/minimize.h"
 #include "base/cpus.h"
 #include "base/system.h"
@@ -24,6 +25,10 @@
 // The least work that `always_builds` allows, and the most that any does, in about nanoseconds.
 #define WORK_IF_ALWAYS_BUILDING ((size_t)200e6)
 #define MOST_WORK ((size_t)2e9)
+// Where there is another fast way, a DFA gets this part of its budget, and at least this much of
+// it.
+#define FIRST_BUDGET_DIVISOR 24
+#define LEAST_FIRST_WORK ((size_t)2e6)
 // An input size at which the budget has reached MOST_WORK.
 #define BYTES_FOR_MOST_WORK ((uint64_t)1 << 40)
 // A DFA is tried again only at this many times the size, so that all the tries that fail cost
@@ -32,7 +37,7 @@
 
 // Some milliseconds' worth of visits to NFA states, and then about a nanosecond's worth for a byte.
 #define FIRST_LAZY_WORK 2000000
-#define BYTES_PER_LAZY_WORK 4
+#define BYTES_PER_LAZY_WORK 8
 
 // Memory for one kind of cache or table: over all workers, and the limits for each.
 #define TOTAL_MEMORY (16 * MIB)
@@ -145,24 +150,52 @@ static bool may_fit(const struct nfa *nfa, struct budget budget) {
     return states * nfa->alphabet->size * sizeof(uint32_t) <= budget.memory;
 }
 
+// Takes over a DFA over symbols, which may be NULL.
+static struct dfa *in_bytes(struct dfa *symbolic, const struct alphabet *alphabet,
+                            const struct repertoire *repertoire, struct budget budget) {
+    if (!symbolic) {
+        return NULL;
+    }
+    symbolic = dfa_minimize(symbolic);
+    struct dfa *dfa = dfa_expand(symbolic, alphabet, repertoire, budget);
+    dfa_free(symbolic);
+    return dfa;
+}
+
 struct dfa *plan_build_dfa(const struct nfa *nfa, const struct repertoire *repertoire,
                            struct budget budget) {
     if (budget.work == 0 || !may_fit(nfa, budget)) {
         return NULL;
     }
-    struct dfa *symbolic = dfa_from_nfa(nfa, budget);
-    if (!symbolic) {
-        return NULL;
-    }
-    symbolic = dfa_minimize(symbolic);
-    struct dfa *dfa = dfa_expand(symbolic, nfa->alphabet, repertoire, budget);
-    dfa_free(symbolic);
-    return dfa;
+    return in_bytes(dfa_from_nfa(nfa, budget), nfa->alphabet, repertoire, budget);
 }
 
-static void try_stream_dfa(struct plan *plan, uint64_t bytes) {
-    const struct budget budget = plan_budget(plan, bytes, COST_OF_LAZY_DFA, 1);
-    struct dfa *dfa = plan_build_dfa(plan->pattern->nfa, NULL, budget);
+struct dfa *plan_build_partial_dfa(struct lazy *lazy, const struct repertoire *repertoire,
+                                   size_t workers) {
+    const struct budget budget = {MOST_WORK, plan_memory(workers)};
+    return in_bytes(dfa_from_lazy(lazy), lazy->alphabet, repertoire, budget);
+}
+
+struct budget plan_first_budget(struct budget earned) {
+    earned.work = MIN(earned.work, MAX(earned.work / FIRST_BUDGET_DIVISOR, LEAST_FIRST_WORK));
+    return earned;
+}
+
+// Whether the bit-parallel NFA would run in lanes on text like the sample, at about a DFA's speed.
+static bool has_fast_bit_lanes(const struct plan *plan, struct bytes sample) {
+    const struct nfa *nfa = plan->pattern->nfa;
+    const bool may_run = !nfa_has_items(nfa) &&
+                         alphabet_has_byte_symbols(nfa->alphabet, sample, bytes_are_ascii(sample));
+    struct lane_nfa *lanes = may_run ? lane_nfa_new(nfa) : NULL;
+    const bool is_fast =
+        lanes && cost_of_bit_lanes(&lanes->table, plan->tuning.simd) < COST_OF_LAZY_DFA / 2;
+    free(lanes);
+    return is_fast;
+}
+
+// Takes over the DFA, which may be NULL.
+static void keep_stream_dfa(struct plan *plan, struct dfa *dfa, uint64_t bytes,
+                            struct budget budget) {
     if (dfa) {
         plan->prepared =
             prepared_dfa_new(dfa, dfa->states, plan_kernel(plan, dfa->states, dfa->width));
@@ -170,11 +203,21 @@ static void try_stream_dfa(struct plan *plan, uint64_t bytes) {
     plan->last_try = plan_note_try(bytes, budget);
 }
 
-const struct prepared_dfa *plan_stream_dfa(struct plan *plan, uint64_t bytes) {
+// A try that fails takes all of its budget. That would be most of the time of the bit-parallel NFA.
+static void try_stream_dfa(struct plan *plan, struct bytes sample) {
+    const struct budget earned = plan_budget(plan, plan->bytes_expected, COST_OF_LAZY_DFA, 1);
+    const struct budget first = plan_first_budget(earned);
+    const bool is_frugal =
+        first.work < earned.work && !plan->tuning.always_builds && has_fast_bit_lanes(plan, sample);
+    keep_stream_dfa(plan, plan_build_dfa(plan->pattern->nfa, NULL, is_frugal ? first : earned),
+                    plan->bytes_expected, earned);
+}
+
+const struct prepared_dfa *plan_stream_dfa(struct plan *plan, uint64_t bytes, struct bytes sample) {
     mutex_lock(&plan->lock);
     plan->bytes_expected += bytes;
     if (!plan->prepared && plan_may_try_again(plan->last_try, plan->bytes_expected)) {
-        try_stream_dfa(plan, plan->bytes_expected);
+        try_stream_dfa(plan, sample);
     }
     const struct prepared_dfa *prepared = plan->prepared;
     mutex_unlock(&plan->lock);
@@ -184,7 +227,9 @@ const struct prepared_dfa *plan_stream_dfa(struct plan *plan, uint64_t bytes) {
 const struct prepared_dfa *plan_agreed_dfa(struct plan *plan) {
     mutex_lock(&plan->lock);
     if (!plan->prepared && plan->last_try.bytes < BYTES_FOR_MOST_WORK) {
-        try_stream_dfa(plan, BYTES_FOR_MOST_WORK);
+        const struct budget most = plan_budget(plan, BYTES_FOR_MOST_WORK, COST_OF_LAZY_DFA, 1);
+        keep_stream_dfa(plan, plan_build_dfa(plan->pattern->nfa, NULL, most), BYTES_FOR_MOST_WORK,
+                        most);
     }
     const struct prepared_dfa *prepared = plan->prepared;
     mutex_unlock(&plan->lock);

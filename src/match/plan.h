@@ -84,6 +84,8 @@ const struct priced_kernel *plan_kernel(const struct plan *plan, uint32_t states
 
 // What may be spent on a DFA that would save `saving` nanoseconds on each of so many bytes.
 struct budget plan_budget(const struct plan *plan, uint64_t bytes, double saving, size_t workers);
+// The part of a budget that is risked where there may be another fast way.
+struct budget plan_first_budget(struct budget earned);
 // The NFA states that a lazy automaton may visit in building its own, for so many bytes of text.
 // Past that, PCRE2 stands in for it where it can.
 size_t plan_lazy_work(uint64_t bytes);
@@ -96,9 +98,13 @@ struct last_try plan_note_try(uint64_t bytes, struct budget budget);
 struct dfa *plan_build_dfa(const struct nfa *nfa, const struct repertoire *repertoire,
                            struct budget budget);
 
-// Announces more bytes to be matched as streams. Returns the prepared DFA for them, or NULL if they
-// are left to the lazy DFA. Once there is a prepared DFA, it stays.
-const struct prepared_dfa *plan_stream_dfa(struct plan *plan, uint64_t bytes);
+// The same for the part that a lazy DFA has built so far: see dfa_from_lazy.
+struct dfa *plan_build_partial_dfa(struct lazy *lazy, const struct repertoire *repertoire,
+                                   size_t workers);
+
+// Announces more bytes, like the sample, to be matched as streams. Returns the prepared DFA for
+// them, or NULL if they are left to the lazy DFA. Once there is a prepared DFA, it stays.
+const struct prepared_dfa *plan_stream_dfa(struct plan *plan, uint64_t bytes, struct bytes sample);
 
 // The prepared DFA that ranks use, or NULL if it is over budget. Ranks exchange its states, so all
 // must come to the same decision. The budget is therefore the largest, whatever the input's size.

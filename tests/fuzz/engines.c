@@ -45,7 +45,7 @@ static void compare_rule_set(struct matcher *alone, struct bytes source, struct 
 
 static void compare_streams(struct plan *plan, struct matcher *matcher, struct bytes text,
                             size_t chunk_size) {
-    const struct prepared_dfa *prepared = plan_stream_dfa(plan, MIB);
+    const struct prepared_dfa *prepared = plan_stream_dfa(plan, MIB, bytes_of(""));
     struct speculator *speculator = matcher_speculator(matcher, prepared);
     struct stream *stream = &matcher->stream;
     struct state_map map = {0};

@@ -196,7 +196,7 @@ static void check_membership(struct example *example, const char *postfix, struc
               &(struct tuning){
                   .simd = simd_detect(), .lookahead = example->seed % 2, .always_builds = true});
     matcher_init(&matcher, &plan, 1);
-    const struct prepared_dfa *prepared = plan_stream_dfa(&plan, 1);
+    const struct prepared_dfa *prepared = plan_stream_dfa(&plan, 1, bytes_of(""));
     struct speculator *speculator = matcher_speculator(&matcher, prepared);
     CHECK(example, speculator != NULL);
     while (lines.size > 0) {

@@ -281,7 +281,7 @@ static void perl_patterns_have_the_interpreters_members_at_every_border(void **s
         if (!case_init(&test, seed, seed % 5 < 3 ? GOAL_EXACT : GOAL_CONTAINS, NO_TERMINATOR)) {
             continue;
         }
-        const struct prepared_dfa *prepared = plan_stream_dfa(&test.plan, 1);
+        const struct prepared_dfa *prepared = plan_stream_dfa(&test.plan, 1, bytes_of(""));
         for (int round = 0; round < 30; round++) {
             text.count = 0;
             add_text(&test, &text);

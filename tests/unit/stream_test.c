@@ -16,7 +16,7 @@ static void rig_init(struct rig *rig, const struct pattern *pattern, struct tuni
     plan_init(&rig->plan, pattern, &tuning);
     matcher_init(&rig->matcher, &rig->plan, 1);
     stream_init(&rig->stream, pattern);
-    rig->prepared = plan_stream_dfa(&rig->plan, size);
+    rig->prepared = plan_stream_dfa(&rig->plan, size, bytes_of(""));
     stream_begin(&rig->stream, rig->prepared, 0);
 }
 

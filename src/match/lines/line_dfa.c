@@ -172,14 +172,17 @@ static uint32_t run_segment(const struct line_dfa *lines, const struct mark_spac
     return state;
 }
 
-uint32_t line_dfa_run(const struct line_dfa *lines, struct mark_space *space, uint32_t state,
-                      struct bytes text, size_t from, struct u32_list *line_ends) {
-    const size_t needed = marks_size(MIN(text.size - from, LONGEST_SEGMENT));
-    if (needed > space->size) {
+void mark_space_reserve(struct mark_space *space, size_t size) {
+    if (size > space->size) {
         free(space->marks);
-        space->size = MAX(needed, 2 * space->size);
+        space->size = MAX(size, 2 * space->size);
         space->marks = allocate_zeroed(space->size, 1);
     }
+}
+
+uint32_t line_dfa_run(const struct line_dfa *lines, struct mark_space *space, uint32_t state,
+                      struct bytes text, size_t from, struct u32_list *line_ends) {
+    mark_space_reserve(space, marks_size(MIN(text.size - from, LONGEST_SEGMENT)));
     for (size_t at = from; at < text.size; at += LONGEST_SEGMENT) {
         const struct bytes segment = bytes_slice(text, at, MIN(at + LONGEST_SEGMENT, text.size));
         state = run_segment(lines, space, segment, at, state, line_ends);

@@ -25,6 +25,9 @@ struct mark_space {
     size_t size;
 };
 
+// Makes room for so many bytes of marks, all clear.
+void mark_space_reserve(struct mark_space *space, size_t size);
+
 // Takes over a DFA from plan_build_dfa. Its marks are the ends of matching lines, and of unsure
 // ones.
 struct line_dfa *line_dfa_new(struct dfa *dfa, const struct plan *plan);

@@ -27,6 +27,9 @@ void line_finder_free(struct line_finder *finder) {
     backtracker_free_scratch(finder->stand_in);
     prefilter_free(finder->prefilter);
     line_dfa_free(finder->own_dfa);
+    tail_finder_free(finder->tails);
+    free(finder->lane_nfa);
+    line_dfa_free(finder->partial_dfa);
     free(finder->mark_space.marks);
 }
 
@@ -128,14 +131,18 @@ static size_t run_prefilter(struct line_finder *finder, struct block block,
     return done;
 }
 
+static void add_to_repertoire(struct line_finder *finder, struct block block) {
+    if (!block.is_ascii && finder->plan->pattern->alphabet->decodes) {
+        repertoire_add(&finder->repertoire, block.text);
+    }
+}
+
 // Builds a line DFA for the characters of this block and of those that earlier tries saw. If it is
 // over budget, any earlier line DFA stays.
 static void build_dfa(struct line_finder *finder, struct block block) {
     const struct plan *plan = finder->plan;
     const double started = clock_seconds();
-    if (!block.is_ascii && plan->pattern->alphabet->decodes) {
-        repertoire_add(&finder->repertoire, block.text);
-    }
+    add_to_repertoire(finder, block);
     struct dfa *dfa = plan_build_dfa(plan->pattern->nfa, &finder->repertoire,
                                      line_plan_dfa_budget(&finder->line_plan));
     const struct prepared_dfa *built = NULL;
@@ -147,14 +154,85 @@ static void build_dfa(struct line_finder *finder, struct block block) {
     line_plan_note_dfa(&finder->line_plan, built, clock_seconds() - started);
 }
 
-static void run_dfa(struct line_finder *finder, struct bytes text, size_t at,
-                    struct u32_list *line_ends) {
+// Returns the bytes of the lines that were left to the lazy DFA.
+static size_t run_dfa(struct line_finder *finder, const struct line_dfa *dfa, struct bytes text,
+                      size_t at, struct u32_list *line_ends) {
     const size_t first = line_ends->count;
-    line_dfa_run(finder->dfa, &finder->mark_space, line_dfa_start(finder->dfa), text, at,
-                 line_ends);
+    line_dfa_run(dfa, &finder->mark_space, line_dfa_start(dfa), text, at, line_ends);
     finder->transitions += text.size - at;
     const size_t unsure_bytes = decide_unsure_lines(finder, text, line_ends, first);
     line_plan_note_unsure(&finder->line_plan, unsure_bytes);
+    return unsure_bytes;
+}
+
+static void build_partial_dfa(struct line_finder *finder, struct block block) {
+    add_to_repertoire(finder, block);
+    struct dfa *dfa =
+        plan_build_partial_dfa(finder->lazy, &finder->repertoire, finder->line_plan.workers);
+    if (dfa) {
+        line_dfa_free(finder->partial_dfa);
+        finder->partial_dfa = line_dfa_new(dfa, finder->plan);
+    }
+    line_plan_note_partial_dfa(&finder->line_plan);
+}
+
+// The next two functions return their cost, without the lazy DFA's extra one.
+
+static double run_lazy_engine(struct line_finder *finder, struct block block, size_t at,
+                              struct u32_list *line_ends) {
+    struct line_plan *line_plan = &finder->line_plan;
+    const size_t size = block.text.size - at;
+    if (line_plan_wants_partial_dfa(line_plan, finder->lazy->table.count)) {
+        build_partial_dfa(finder, block);
+    }
+    if (finder->partial_dfa && line_plan_runs_partial_dfa(line_plan)) {
+        const size_t unsure_bytes = run_dfa(finder, finder->partial_dfa, block.text, at, line_ends);
+        return (double)size * finder->partial_dfa->prepared->cost +
+               (double)unsure_bytes * COST_OF_LAZY_DFA;
+    }
+    run_lazily(finder, block.text, at, line_ends);
+    line_plan_note_unsure(line_plan, size);
+    return (double)size * COST_OF_LAZY_DFA;
+}
+
+static double run_bit_lanes(struct line_finder *finder, struct block block, size_t at,
+                            struct u32_list *line_ends) {
+    const size_t first = line_ends->count;
+    const size_t size = block.text.size - at;
+    bit_finder_run(finder->lane_nfa, finder->plan, &finder->mark_space, block, at, line_ends);
+    finder->transitions += size;
+    const size_t unsure_bytes = decide_unsure_lines(finder, block.text, line_ends, first);
+    return (double)size * cost_of_bit_lanes(&finder->lane_nfa->table, finder->plan->tuning.simd) +
+           (double)unsure_bytes * COST_OF_LAZY_DFA;
+}
+
+static void make_engines(struct line_finder *finder, struct bytes sample) {
+    const struct plan *plan = finder->plan;
+    finder->tails = tail_finder_new(plan, sample, plan_memory(finder->line_plan.workers));
+    finder->lane_nfa = lane_nfa_new(plan->pattern->nfa);
+    line_plan_note_engines(&finder->line_plan, finder->tails != NULL,
+                           finder->lane_nfa ? &finder->lane_nfa->table : NULL);
+}
+
+static void run_engine(struct line_finder *finder, struct block block, size_t at,
+                       struct u32_list *line_ends) {
+    struct line_plan *line_plan = &finder->line_plan;
+    if (line_plan_wants_engines(line_plan, block.text.size)) {
+        make_engines(finder, block.text);
+    }
+    const enum line_engine engine = line_plan_engine(line_plan);
+    const double extra_before = lazy_extra_cost(finder->lazy);
+    double cost = 0;
+    if (engine == ENGINE_TAILS) {
+        cost = tail_finder_run(finder->tails, block, at, line_ends);
+    } else if (engine == ENGINE_BIT_LANES) {
+        cost = run_bit_lanes(finder, block, at, line_ends);
+    } else {
+        cost = run_lazy_engine(finder, block, at, line_ends);
+    }
+    const double size = (double)(block.text.size - at);
+    const double extra = lazy_extra_cost(finder->lazy) - extra_before;
+    line_plan_note_engine(line_plan, engine, (cost + extra) / size, extra / size);
 }
 
 static void find_line_ends(struct line_finder *finder, struct block block,
@@ -169,9 +247,9 @@ static void find_line_ends(struct line_finder *finder, struct block block,
         build_dfa(finder, block);
     }
     if (finder->dfa) {
-        run_dfa(finder, block.text, at, line_ends);
+        run_dfa(finder, finder->dfa, block.text, at, line_ends);
     } else {
-        run_lazily(finder, block.text, at, line_ends);
+        run_engine(finder, block, at, line_ends);
     }
 }
 

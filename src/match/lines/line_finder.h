@@ -1,9 +1,10 @@
 // Finds the matching lines of one block after another.
 //
-// There are three ways: a prefilter, a line DFA in lanes, and the lazy DFA. A prefilter is the
-// fastest while its factors are rare, and otherwise gives way partway through a block. The line DFA
-// takes what is left, if the input has been large enough to build it for. The lazy DFA takes what
-// neither does, and the lines that either is unsure of.
+// A prefilter is the fastest way while its factors are rare, and otherwise gives way partway
+// through a block. The line DFA takes what is left, if it is small enough for the input to repay
+// it. If not, one of three engines does: the tail finder, the bit-parallel NFA in lanes, or the
+// lazy DFA. The states that the lazy DFA has built become a partial DFA, which runs in lanes in
+// front of it. The lazy DFA also decides every line that another way is unsure of.
 //
 // line_plan.h decides what is built and run, from what the finder reports to it.
 // A finder belongs to one thread.
@@ -12,8 +13,9 @@
 
 #include "automata/lazy.h"
 #include "match/line_plan.h"
-#include "match/lines/line_dfa.h"
+#include "match/lines/bit_finder.h"
 #include "match/lines/prefilter.h"
+#include "match/lines/tail_finder.h"
 
 struct line_finder {
     const struct plan *plan;
@@ -23,6 +25,10 @@ struct line_finder {
     struct prefilter *prefilter;          // or NULL
     const struct line_dfa *dfa;           // or NULL
     struct line_dfa *own_dfa;             // the same, unless that is borrowed
+    // These three are NULL until the plan wants them, and where the pattern does not allow them.
+    struct tail_finder *tails;
+    struct lane_nfa *lane_nfa;
+    struct line_dfa *partial_dfa;
     struct mark_space mark_space;
     struct repertoire repertoire; // the characters that the line DFA is built for
     uint64_t transitions;

@@ -14,6 +14,8 @@ struct block_search {
     double saving;    // on a byte that has no candidate
     double lazy_cost; // a byte
     size_t false_candidates;
+    struct u32_list *offsets; // if not NULL, factors are only listed here
+    double cost_of_factor;    // that is listed
 };
 
 static void add_stray_probes(struct prefilter *filter) {
@@ -118,6 +120,11 @@ static struct span surroundings(const struct block_search *search, size_t positi
 
 // Given that a factor stands at this position, reports the line if a match runs through it.
 static void check_factor(struct block_search *search, size_t position) {
+    if (search->offsets) {
+        u32_push(search->offsets, (uint32_t)position);
+        search->spent += search->cost_of_factor;
+        return;
+    }
     if (search->filter->factors->exact) {
         report_line(search, position, 0);
         return;
@@ -275,4 +282,33 @@ size_t prefilter_run(struct prefilter *filter, struct lazy *lazy, struct block b
         add_strays(&search);
     }
     return done;
+}
+
+static void list_strays(struct block_search *search) {
+    const struct prefilter *filter = search->filter;
+    size_t at = 0;
+    uint64_t candidates = filter->scans->find(&filter->strays, search->text, &at);
+    while (candidates && can_afford(search, search->text.size)) {
+        check_factor(search, at + bits_pop(&candidates) - PROBE_WINDOW);
+        if (!candidates) {
+            candidates = filter->scans->find(&filter->strays, search->text, &at);
+        }
+    }
+    search->offsets->count = u32_sort_unique(search->offsets->items, search->offsets->count);
+}
+
+bool prefilter_list(struct prefilter *filter, struct bytes text, double cost_to_beat,
+                    double cost_of_factor, struct u32_list *offsets) {
+    struct block_search search = {.filter = filter,
+                                  .text = text,
+                                  .saving = cost_to_beat - filter->cost,
+                                  .offsets = offsets,
+                                  .cost_of_factor = cost_of_factor};
+    offsets->count = 0;
+    const size_t seen = filter->hashes ? run_hashes(&search) : run_probes(&search);
+    add_probe_if_needed(filter, bytes_slice(text, 0, seen), search.false_candidates);
+    if (seen == text.size && filter->strays.count > 0 && !filter->scans->census(text).is_ascii) {
+        list_strays(&search);
+    }
+    return seen == text.size && can_afford(&search, text.size);
 }

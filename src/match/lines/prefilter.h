@@ -40,4 +40,10 @@ void prefilter_free(struct prefilter *filter);
 size_t prefilter_run(struct prefilter *filter, struct lazy *lazy, struct block block,
                      double cost_to_beat, struct u32_list *line_ends);
 
+// Replaces the list by the offsets, in order, of a byte of each factor and stray of any text.
+// Returns false, with the list unfinished, once that costs more a byte than `cost_to_beat`, where
+// each offset costs the caller `cost_of_factor`.
+bool prefilter_list(struct prefilter *filter, struct bytes text, double cost_to_beat,
+                    double cost_of_factor, struct u32_list *offsets);
+
 #endif

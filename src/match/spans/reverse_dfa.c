@@ -47,7 +47,7 @@ struct reverse_dfa *reverse_dfa_new(const struct plan *plan, struct budget budge
     }
     dfa_merge_classes(dfa);
     struct reverse_dfa *starts = NEW(struct reverse_dfa);
-    starts->alphabet = alphabet;
+
     starts->lanes = line_dfa_of_marks(dfa, first_marked, plan);
     return starts;
 }
@@ -109,24 +109,13 @@ static void copy_piece(struct reverse_dfa *starts, struct bytes text, struct spa
     }
 }
 
-// Whether each byte of the block is a symbol by itself, whatever stands beside it.
-static bool has_one_byte_symbols(const struct alphabet *alphabet, struct block block) {
-    if (alphabet->decodes && !block.is_ascii) {
-        return false;
-    }
-    return alphabet->crlf == SYMBOL_END || !memchr(block.text.data, '\r', block.text.size);
-}
-
-bool reverse_dfa_run(struct reverse_dfa *starts, struct block block, const struct spans *lines,
+void reverse_dfa_run(struct reverse_dfa *starts, struct bytes block, const struct spans *lines,
                      uint64_t *bits) {
-    if (!has_one_byte_symbols(starts->alphabet, block)) {
-        return false;
-    }
     uint32_t state = line_dfa_start(starts->lanes);
     for (size_t i = lines->count; i-- > 0;) {
         for (struct span left = lines->items[i]; left.start < left.end;) {
             const size_t size = MIN(left.end - left.start, COPY_SIZE - starts->reversed.count);
-            copy_piece(starts, block.text, (struct span){left.end - size, left.end});
+            copy_piece(starts, block, (struct span){left.end - size, left.end});
             left.end -= size;
             if (starts->reversed.count == COPY_SIZE) {
                 state = run_copy(starts, state, bits);
@@ -134,5 +123,4 @@ bool reverse_dfa_run(struct reverse_dfa *starts, struct block block, const struc
         }
     }
     run_copy(starts, state, bits);
-    return true;
 }

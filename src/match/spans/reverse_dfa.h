@@ -1,14 +1,14 @@
 // Marks where matches start in many lines at once, for span_finder.h.
 //
 // The lines are copied in reverse, and the DFA of the reversed pattern runs over the copy in lanes.
-// Reversing bytes reverses characters only if each is one byte, so other text is declined.
+// Reversing bytes reverses characters only if each is one byte, so other lines get wrong marks.
 #ifndef PDGREP_MATCH_SPANS_REVERSE_DFA_H
 #define PDGREP_MATCH_SPANS_REVERSE_DFA_H
 
 #include "match/lines/line_dfa.h"
 
 struct reverse_dfa {
-    const struct alphabet *alphabet;
+
     struct line_dfa *lanes;
     struct mark_space mark_space;
     struct buffer reversed;
@@ -21,8 +21,8 @@ struct reverse_dfa *reverse_dfa_new(const struct plan *plan, struct budget budge
 void reverse_dfa_free(struct reverse_dfa *starts);
 
 // Sets the bit of each offset of the block, within the spans of whole lines, where a match starts.
-// Returns false, having set none, if some symbol of the block has several bytes.
-bool reverse_dfa_run(struct reverse_dfa *starts, struct block block, const struct spans *lines,
+// That is right only for the lines in which each byte is a symbol.
+void reverse_dfa_run(struct reverse_dfa *starts, struct bytes block, const struct spans *lines,
                      uint64_t *bits);
 
 #endif

@@ -6,6 +6,9 @@
 
 #include <stdlib.h>
 
+// About two lines.
+#define JUDGED_BYTES 200
+
 void span_finder_init(struct span_finder *finder, const struct plan *plan,
                       struct backtracker_scratch *backtracker, size_t workers) {
     *finder = (struct span_finder){.plan = plan, .workers = workers, .backtracker = backtracker};
@@ -29,13 +32,25 @@ void span_finder_free(struct span_finder *finder) {
     lazy_free(finder->ends);
     perl_dfa_free(finder->perl_ends);
     reverse_dfa_free(finder->dfa);
-    free(finder->start_bits.items);
+    free(finder->of_block.items);
+    free(finder->of_line.items);
 }
 
-static uint64_t *clear_start_bits(struct span_finder *finder, struct bytes text) {
-    finder->marked = text;
-    VECTOR_RESERVE(&finder->start_bits, bits_words(text.size));
-    return memset(finder->start_bits.items, 0, bits_words(text.size) * sizeof(uint64_t));
+static uint64_t *clear_marks(struct start_marks *marks, struct bytes text) {
+    marks->text = text.data;
+    VECTOR_RESERVE(marks, bits_words(text.size));
+    return memset(marks->items, 0, bits_words(text.size) * sizeof(uint64_t));
+}
+
+static bool has_byte_symbols(const struct span_finder *finder, struct bytes text) {
+    return alphabet_has_byte_symbols(finder->starts->alphabet, text, bytes_are_ascii(text));
+}
+
+// Judges by the start of the first lines.
+static bool suits_reverse_dfa(const struct span_finder *finder, struct bytes block,
+                              struct span lines) {
+    return has_byte_symbols(
+        finder, bytes_slice(block, lines.start, MIN(lines.end, lines.start + JUDGED_BYTES)));
 }
 
 void span_finder_prepare(struct span_finder *finder, struct block block,
@@ -47,6 +62,11 @@ void span_finder_prepare(struct span_finder *finder, struct block block,
     if (!finder->starts || !line_plan_wants_reverse_dfa(bytes)) {
         return;
     }
+    finder->checks_lines =
+        !alphabet_has_byte_symbols(finder->starts->alphabet, block.text, block.is_ascii);
+    if (finder->checks_lines && !suits_reverse_dfa(finder, block.text, lines->items[0])) {
+        return;
+    }
     finder->bytes_offered += bytes;
     if (!finder->dfa && plan_may_try_again(finder->last_try, finder->bytes_offered)) {
         const struct budget budget =
@@ -55,8 +75,8 @@ void span_finder_prepare(struct span_finder *finder, struct block block,
         finder->last_try = plan_note_try(finder->bytes_offered, budget);
     }
     if (finder->dfa) {
-        uint64_t *bits = clear_start_bits(finder, block.text);
-        finder->is_prepared = reverse_dfa_run(finder->dfa, block, lines, bits);
+        reverse_dfa_run(finder->dfa, block.text, lines, clear_marks(&finder->of_block, block.text));
+        finder->is_prepared = true;
     }
 }
 
@@ -70,11 +90,11 @@ static bool is_past_work_limit(const struct span_finder *finder) {
 }
 
 // Returns false if the automata have reached their limit of work.
-static bool mark_starts(struct span_finder *finder) {
+static bool mark_line(struct span_finder *finder) {
     const struct bytes line = finder->line;
     struct lazy *lazy = finder->starts;
     const struct alphabet *alphabet = lazy->alphabet;
-    uint64_t *bits = clear_start_bits(finder, line);
+    uint64_t *bits = clear_marks(&finder->of_line, line);
     lazy_state state = lazy_start(lazy, SIDE_EDGE);
     for (size_t at = line.size - 1; at > 0 && state != LAZY_DEAD;) {
         const size_t position = at;
@@ -98,12 +118,20 @@ static bool mark_starts(struct span_finder *finder) {
     return true;
 }
 
+// Returns false if the automata have reached their limit of work.
+static bool mark_starts(struct span_finder *finder) {
+    const bool is_marked =
+        finder->is_prepared && (!finder->checks_lines || has_byte_symbols(finder, finder->line));
+    finder->marks = is_marked ? &finder->of_block : &finder->of_line;
+    return is_marked || mark_line(finder);
+}
+
 // The line's first start at or after `from`, or SIZE_MAX.
 SPECIALISED size_t next_start(const struct span_finder *finder, size_t from) {
-    const size_t base = (size_t)(finder->line.data - finder->marked.data);
+    const size_t base = (size_t)(finder->line.data - finder->marks->text);
     uint64_t mask = UINT64_MAX << (base + from) % 64;
     for (size_t i = (base + from) / 64; i * 64 < base + finder->line.size; i++, mask = UINT64_MAX) {
-        uint64_t word = finder->start_bits.items[i] & mask;
+        uint64_t word = finder->marks->items[i] & mask;
         if (word) {
             const size_t start = i * 64 + bits_pop(&word) - base;
             return start < finder->line.size ? start : SIZE_MAX;
@@ -168,7 +196,7 @@ static struct span find_by_backtracker(struct span_finder *finder, size_t from) 
     }
     scratch->error = NULL;
     finder->work_limit = SIZE_MAX;
-    finder->uses_automata = finder->is_prepared || mark_starts(finder);
+    finder->uses_automata = mark_starts(finder);
     return find_by_perl_dfa(finder, from);
 }
 
@@ -198,7 +226,7 @@ static void begin_at(struct span_finder *finder, struct bytes line, size_t base)
     if (finder->starts) {
         finder->bytes_seen += line.size;
         finder->work_limit = finder->backtracker ? plan_lazy_work(finder->bytes_seen) : SIZE_MAX;
-        finder->uses_automata = finder->is_prepared || mark_starts(finder);
+        finder->uses_automata = mark_starts(finder);
     }
 }
 

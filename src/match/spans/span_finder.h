@@ -24,6 +24,12 @@ struct span_source {
     uint32_t rule; // that made the last match
 };
 
+// A bit for each offset of a text where a match may start.
+struct start_marks {
+    VECTOR_OF(uint64_t);
+    const uint8_t *text;
+};
+
 struct span_finder {
     const struct plan *plan;
     size_t workers;                          // that share the memory
@@ -41,11 +47,11 @@ struct span_finder {
     size_t work_limit;   // of the automata, past which PCRE2 stands in
     bool uses_automata;  // for the line in hand
 
-    struct {
-        VECTOR_OF(uint64_t);
-    } start_bits;
-    struct bytes marked; // the text that `start_bits` is for
-    bool is_prepared;    // `marked` is a whole block, and not just the line
+    struct start_marks of_block;
+    struct start_marks of_line;
+    const struct start_marks *marks; // one of those two, for the line in hand
+    bool is_prepared;                // there are marks for the block in hand
+    bool checks_lines; // some lines of that block have symbols that those marks are wrong for
 
     struct bytes line; // with its terminator, and without any byte-order mark that is passed over
     size_t base;       // the size of the byte-order mark that is passed over, or zero

@@ -9,7 +9,8 @@
 
 void test_records(const struct file_search *file, struct matcher *matcher,
                   const struct records *records, struct record_failures *failures) {
-    const struct prepared_dfa *prepared = plan_stream_dfa(file->plan, records->text.count);
+    const struct prepared_dfa *prepared =
+        member_dfa(file, records->text.count, buffer_bytes(&records->text));
     struct speculator *speculator = matcher_speculator(matcher, prepared);
     struct stream *stream = &matcher->stream;
     failures->count = 0;

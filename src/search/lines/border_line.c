@@ -31,8 +31,9 @@ static const struct prepared_dfa *dfa_for_long_lines(struct border_line *border)
     mutex_lock(&border->lock);
     if (!border->has_asked) {
         border->has_asked = true;
+        const struct source *source = border->file->source;
         border->prepared =
-            plan_stream_dfa(border->file->plan, plan_expected_size(border->file->source->size));
+            plan_stream_dfa(border->file->plan, plan_expected_size(source->size), source->head);
     }
     const struct prepared_dfa *prepared = border->prepared;
     mutex_unlock(&border->lock);
@@ -53,11 +54,8 @@ void border_line_prepare(struct border_line *border, struct matcher *matcher, st
         prepared->has_rule_match = prepared->is_searched && rule_search_inside(matcher, piece);
         return;
     }
-    const struct prepared_dfa *dfa = dfa_for_long_lines(border);
-    if (dfa) {
-        speculate(matcher_speculator(matcher, dfa), piece, border->file->loop.threads,
-                  &prepared->map);
-    }
+    speculate(matcher_speculator(matcher, dfa_for_long_lines(border)), piece,
+              border->file->loop.threads, &prepared->map);
 }
 
 void border_line_begin(struct border_line *border, uint64_t offset) {

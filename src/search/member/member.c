@@ -50,6 +50,14 @@ bool member_locates(const struct file_search *file) {
            file->options->listing.kind != LIST_NOTHING;
 }
 
+// A lazy DFA may see only later that a lookahead cannot be met, and the place of a failure must not
+// depend on the size of the input.
+const struct prepared_dfa *member_dfa(const struct file_search *file, uint64_t bytes,
+                                      struct bytes sample) {
+    const bool needs_dfa = member_locates(file) && nfa_has_items(file->plan->pattern->nfa);
+    return needs_dfa ? plan_agreed_dfa(file->plan) : plan_stream_dfa(file->plan, bytes, sample);
+}
+
 // A final CR is fed apart, to see whether a newline would have done in its place.
 static struct bytes without_final_cr(struct bytes text) {
     if (text.size > 0 && text.data[text.size - 1] == '\r') {
@@ -63,7 +71,7 @@ static void work(void *self, size_t slot, struct chunk *chunk, struct matcher *m
     const size_t threads = search->file->loop.threads;
     struct mapped_chunk *mapped = &search->chunks[slot];
     mapped->map.ready = false;
-    if (search->prepared && threads > 1) {
+    if (threads > 1) {
         speculate(matcher_speculator(matcher, search->prepared), without_final_cr(chunk->text),
                   threads, &mapped->map);
     }
@@ -186,12 +194,8 @@ enum flow member_begin(struct file_search *file, struct stream *stream) {
         return FLOW_STOP;
     }
     const bool is_exact = file->plan->pattern->options.goal == GOAL_EXACT;
-    // A lazy DFA may see only later that a lookahead cannot be met, and the place of a failure must
-    // not depend on the file's size.
-    const bool needs_dfa = member_locates(file) && nfa_has_items(file->plan->pattern->nfa);
     const struct prepared_dfa *prepared =
-        needs_dfa ? plan_agreed_dfa(file->plan)
-                  : plan_stream_dfa(file->plan, plan_expected_size(file->source->size));
+        member_dfa(file, plan_expected_size(file->source->size), file->source->head);
     stream_begin(stream, prepared, is_exact ? 0 : file_bom_size(file));
     return FLOW_GO_ON;
 }

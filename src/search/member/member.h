@@ -38,6 +38,10 @@ struct member_state {
 // Whether the verdict on a text that is no member will say where it fails.
 bool member_locates(const struct file_search *file);
 
+// The prepared DFA for so many more bytes like the sample, or NULL for the lazy DFA.
+const struct prepared_dfa *member_dfa(const struct file_search *file, uint64_t bytes,
+                                      struct bytes sample);
+
 // Tests the whole file, by the three functions below.
 void search_member(struct file_search *file, struct stream *stream);
 
