@@ -28,6 +28,7 @@ void matcher_free(struct matcher *matcher) {
     free(matcher->rules);
     free(matcher->spans);
     speculator_free(matcher->speculator);
+    speculator_free(matcher->lazy_speculator);
     motif_finder_free(matcher->motifs);
     stream_free(&matcher->stream);
 }
@@ -218,7 +219,10 @@ struct speculator *matcher_speculator(struct matcher *matcher,
         matcher->speculator = speculator_new(prepared, matcher->plan->tuning.lookahead,
                                              plan_lookahead_memory(matcher->workers));
     }
-    return prepared ? matcher->speculator : NULL;
+    if (!prepared && !matcher->lazy_speculator) {
+        matcher->lazy_speculator = speculator_new_lazy(matcher->plan, matcher->workers);
+    }
+    return prepared ? matcher->speculator : matcher->lazy_speculator;
 }
 
 const char *matcher_take_error(struct matcher *matcher) {

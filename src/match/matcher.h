@@ -17,6 +17,7 @@ struct matcher {
     struct union_finder *united; // beside `rules`, if the pattern `may_unite`
     struct span_finder *spans;
     struct speculator *speculator;
+    struct speculator *lazy_speculator;
     struct backtracker_scratch *backtracker;
     struct motif_finder *motifs;
     struct stream stream; // for short texts, each matched by one thread
@@ -60,8 +61,8 @@ struct span_finder *matcher_spans_for_line(struct matcher *matcher, size_t line_
 
 // The matcher's own motif finder. The plan must have motifs.
 struct motif_finder *matcher_motifs(struct matcher *matcher);
-// The matcher's own speculator, or NULL if `prepared` is NULL. Every call that gives a prepared DFA
-// must give the same one.
+// The matcher's own speculator for a prepared DFA, or for the lazy DFA if that is NULL. Every call
+// that gives a prepared DFA must give the same one.
 struct speculator *matcher_speculator(struct matcher *matcher, const struct prepared_dfa *prepared);
 
 // Why a line could not be searched, or NULL. No line matches until the error has been taken.

@@ -30,6 +30,16 @@
 #define LANE_BYTES_PER_STATE 20
 #define MEETING_SAMPLE_SIZE (2 * KIB)
 
+// The limits of a warm-up. A right guess takes one part in so many off it.
+#define SHORTEST_WARM_UP 128
+#define LONGEST_WARM_UP (8 * KIB)
+#define WARM_UP_DECAY 256
+// The warm-ups of a segment then take about a twentieth of its time. A segment is no longer,
+// because one byte that is not a symbol by itself leaves all of it to the lazy DFA.
+#define SEGMENT_BYTES_PER_WARM_UP 512
+// Of a match that only its line bounds.
+#define TYPICAL_REACH 100
+
 struct lookahead_search stream_plan_chunk_lookahead(size_t asked, size_t chunk_size,
                                                     size_t states) {
     if (asked != LOOKAHEAD_AUTO) {
@@ -98,6 +108,21 @@ bool stream_plan_prefers_lanes(const struct prepared_dfa *prepared, size_t lane_
            stream_plan_in_lanes(prepared, passes).cost < other.cost;
 }
 
+bool stream_plan_tries(struct patience *patience) {
+    const bool is_due = patience->texts_to_wait == 0;
+    patience->texts_to_wait -= !is_due;
+    return is_due;
+}
+
+void stream_plan_note_try(struct patience *patience, bool has_paid) {
+    if (has_paid) {
+        patience->failures = 0;
+    } else {
+        patience->texts_to_wait = ((size_t)1 << MIN(patience->failures, MOST_DOUBLINGS)) - 1;
+        patience->failures++;
+    }
+}
+
 bool stream_plan_guesses(const struct guess_plan *plan, const struct prepared_dfa *prepared,
                          size_t states, size_t text_size) {
     return plan->is_on && states <= MOST_GUESSED_STATES &&
@@ -111,17 +136,12 @@ size_t stream_plan_test_size(struct guess_plan *plan, const struct prepared_dfa 
         choice.cost < LEAST_PASSES_TO_BEAT * prepared->cost) {
         return 0;
     }
-    if (plan->texts_to_wait > 0) {
-        plan->texts_to_wait--;
-        return 0;
-    }
-    return size;
+    return stream_plan_tries(&plan->tests) ? size : 0;
 }
 
 static void note_failure(struct guess_plan *plan) {
     plan->is_on = false;
-    plan->texts_to_wait = ((size_t)1 << MIN(plan->failures, MOST_DOUBLINGS)) - 1;
-    plan->failures++;
+    stream_plan_note_try(&plan->tests, false);
 }
 
 void stream_plan_note_test(struct guess_plan *plan, struct run_choice choice, bool runs_meet) {
@@ -154,6 +174,29 @@ size_t stream_plan_chunk_size(const struct prepared_dfa *prepared, struct bytes 
         return 0;
     }
     return (size_t)prepared->table.states * prepared->kernel->lanes * LANE_BYTES_PER_STATE;
+}
+
+void stream_plan_init_lazy(struct lazy_plan *plan) {
+    *plan = (struct lazy_plan){.warm_up = SHORTEST_WARM_UP};
+}
+
+// One wrong guess costs as much as thousands of bytes of warm-up.
+void stream_plan_note_lazy_guess(struct lazy_plan *plan, bool was_right) {
+    const size_t shorter = plan->warm_up - plan->warm_up / WARM_UP_DECAY;
+    plan->warm_up =
+        was_right ? MAX(shorter, SHORTEST_WARM_UP) : MIN(4 * plan->warm_up, LONGEST_WARM_UP);
+}
+
+size_t stream_plan_bit_segment(const struct lazy_plan *plan) {
+    return plan->warm_up * SEGMENT_BYTES_PER_WARM_UP;
+}
+
+double stream_plan_cost_without_prefilter(const struct bit_table *table, enum simd simd) {
+    return table ? cost_of_bit_lanes(table, simd) : COST_OF_LAZY_DFA;
+}
+
+double stream_plan_cost_of_factor(size_t reach) {
+    return 2 * (double)MIN(reach, TYPICAL_REACH) * COST_OF_LAZY_DFA;
 }
 
 bool stream_plan_speculates(const struct prepared_dfa *prepared, struct run_choice choice,

@@ -56,13 +56,22 @@ struct run_choice stream_plan_in_lanes(const struct prepared_dfa *prepared, size
 bool stream_plan_prefers_lanes(const struct prepared_dfa *prepared, size_t lane_length,
                                size_t passes, struct run_choice other);
 
+// Spaces out the tries of a way that keeps failing. Zeroed, it has not failed.
+struct patience {
+    unsigned failures;
+    size_t texts_to_wait;
+};
+
+// Whether to try on the next text. Ask once for each.
+bool stream_plan_tries(struct patience *patience);
+void stream_plan_note_try(struct patience *patience, bool has_paid);
+
 // Whether one thread guesses. Zeroed, it does not, and has not tested whether runs meet.
 struct guess_plan {
     bool is_on;
     double cost_to_beat; // a byte, by lookahead
     double gain;         // in nanoseconds, on the last few texts
-    unsigned failures;
-    size_t texts_to_wait; // before the next test
+    struct patience tests;
 };
 
 // Whether to guess, for so many states and a text of this size.
@@ -80,6 +89,25 @@ void stream_plan_note_guess(struct guess_plan *plan, const struct prepared_dfa *
 size_t stream_plan_most_verified(size_t chunk_size);
 // The chunk size that leaves the runs in a lane room to meet, judged by the start of a text.
 size_t stream_plan_chunk_size(const struct prepared_dfa *prepared, struct bytes sample);
+
+// A shorter piece of a stream without a prepared DFA goes straight to the lazy DFA.
+#define LEAST_PIECE_FOR_ENGINES (4 * KIB)
+
+// What one thread has learnt of such streams.
+struct lazy_plan {
+    size_t warm_up; // the bytes that a guess is run over before it is relied on
+    struct patience prefilter;
+    struct patience bit_lanes;
+};
+
+void stream_plan_init_lazy(struct lazy_plan *plan);
+void stream_plan_note_lazy_guess(struct lazy_plan *plan, bool was_right);
+// The most bytes that bit lanes take at a time.
+size_t stream_plan_bit_segment(const struct lazy_plan *plan);
+// The most that a prefilter may cost a byte. The table is NULL if there are no bit lanes.
+double stream_plan_cost_without_prefilter(const struct bit_table *table, enum simd simd);
+// What it costs to run around a factor, if no match is longer than so many bytes.
+double stream_plan_cost_of_factor(size_t reach);
 
 // Whether so many threads that make maps by this choice beat one that runs the sequential loop.
 bool stream_plan_speculates(const struct prepared_dfa *prepared, struct run_choice choice,

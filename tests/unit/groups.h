@@ -16,6 +16,7 @@ struct test_group {
 
 struct test_group automata_tests(void);
 struct test_group base_tests(void);
+struct test_group engine_tests(void);
 struct test_group exhaustive_tests(void);
 struct test_group grok_tests(void);
 struct test_group guess_tests(void);

@@ -56,8 +56,15 @@ struct speculator *speculator_new(const struct prepared_dfa *prepared, size_t lo
     return speculator;
 }
 
+struct speculator *speculator_new_lazy(const struct plan *plan, size_t workers) {
+    struct speculator *speculator = NEW(struct speculator);
+    speculator->lazy = lazy_speculator_new(plan, workers);
+    return speculator;
+}
+
 void speculator_free(struct speculator *speculator) {
     if (speculator) {
+        lazy_speculator_free(speculator->lazy);
         lookahead_free(&speculator->lookahead);
         free(speculator->lane_finals.items);
         free(speculator->guess_room.items);
@@ -303,6 +310,10 @@ static struct bytes first_segment(const struct speculator *speculator, struct by
 
 void speculate(struct speculator *speculator, struct bytes chunk, size_t threads,
                struct state_map *map) {
+    if (speculator->lazy) {
+        lazy_speculate(speculator->lazy, chunk, map);
+        return;
+    }
     if (map_by_guess(speculator, chunk, map)) {
         return;
     }

@@ -13,12 +13,14 @@
 #define PDGREP_MATCH_STREAM_SPECULATE_H
 
 #include "automata/lookahead.h"
-#include "match/stream/state_map.h"
+#include "match/stream/lazy_speculate.h"
 #include "match/stream_plan.h"
 
-// One thread's scratch space.
+// One thread's scratch space. Without a prepared DFA it has only `lazy`, and serves only
+// `speculate` and stream_feed.
 struct speculator {
     const struct prepared_dfa *prepared;
+    struct lazy_speculator *lazy;
     size_t lookahead_bytes; // or LOOKAHEAD_AUTO
     struct lookahead lookahead;
     uint32_t lane_sets[MOST_LANES]; // the initial states of each lane after the first
@@ -32,6 +34,7 @@ struct speculator {
 // `memory` limits the cache of reverse lookahead.
 struct speculator *speculator_new(const struct prepared_dfa *prepared, size_t lookahead_bytes,
                                   size_t memory);
+struct speculator *speculator_new_lazy(const struct plan *plan, size_t workers);
 void speculator_free(struct speculator *speculator);
 
 // Makes the chunk's map. Leaves it not ready if one thread that knew the initial state would be

@@ -86,14 +86,26 @@ static lazy_state run_and_hold(const struct stream *stream, struct stream_run *r
     return state;
 }
 
-static void feed_lazy(const struct stream *stream, struct stream_run *run, struct bytes piece) {
+static void feed_lazy(const struct stream *stream, struct stream_run *run,
+                      struct speculator *speculator, struct bytes piece,
+                      const struct state_map *map) {
     lazy_state state = lazy_state_in(stream, run);
-    for (; run->held_count > 0 && piece.size > 0; piece = bytes_from(piece, 1)) {
-        run->held[run->held_count++] = piece.data[0];
+    size_t at = 0;
+    for (; run->held_count > 0 && at < piece.size; at++) {
+        run->held[run->held_count++] = piece.data[at];
         state = run_and_hold(stream, run, state, (struct bytes){run->held, run->held_count});
     }
-    if (piece.size > 0) {
-        state = run_and_hold(stream, run, state, piece);
+    if (speculator && at < piece.size) {
+        const size_t end =
+            piece.size - alphabet_unfinished(stream->pattern->alphabet, bytes_from(piece, at));
+        keep_lazy_state(stream, run, state);
+        lazy_speculator_run(speculator->lazy, &run->subset, piece, (struct span){at, end}, map);
+        lazy_make_room(stream->lazy, LAZY_DEAD);
+        state = lazy_state_in(stream, run);
+        at = end;
+    }
+    if (at < piece.size) {
+        state = run_and_hold(stream, run, state, bytes_from(piece, at));
     }
     keep_lazy_state(stream, run, state);
 }
@@ -108,7 +120,7 @@ void stream_feed(struct stream *stream, struct speculator *speculator, struct by
         if (stream->prepared) {
             run->state = speculator_run(speculator, run->state, text, skipped > 0 ? NULL : map);
         } else {
-            feed_lazy(stream, run, text);
+            feed_lazy(stream, run, speculator, text, skipped > 0 ? NULL : map);
         }
     }
 }

@@ -41,8 +41,8 @@ void stream_begin_inside(struct stream *stream, struct bytes text, size_t offset
 // Takes over, with a prepared DFA, from a stream whose first and last runs were in these states.
 void stream_resume(struct stream *stream, const struct prepared_dfa *prepared,
                    const uint32_t states[2]);
-// Moves the stream past the next piece. The speculator is the calling thread's, or NULL if the
-// stream has no prepared DFA. `map` is the piece's, or NULL.
+// Moves the stream past the next piece. The speculator is the calling thread's. It may be NULL if
+// the stream has no prepared DFA. `map` is the piece's, or NULL.
 void stream_feed(struct stream *stream, struct speculator *speculator, struct bytes piece,
                  const struct state_map *map);
 
