@@ -37,6 +37,9 @@ struct syntax_options {
     bool strict;            // refuse what GNU grep refuses, even where the meaning is plain
     bool keeps_perl_limits; // as in GNU grep, -P takes one pattern, which must fit into PCRE2
     bool for_spans;         // see TRAIT_SPANS_DIFFER
+    // Groups and back-references become nodes, and lookarounds and atomic groups are left out. For
+    // one pattern only.
+    bool with_groups;
     property_resolver *resolve_property;
 };
 

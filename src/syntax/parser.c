@@ -147,6 +147,13 @@ node_id parser_pop_alternate(struct parser *parser, size_t first_child) {
     return tree_alternate(parser->tree, pop(parser, first_child));
 }
 
+node_id parser_group(struct parser *parser, uint32_t number, node_id body) {
+    if (!parser->options->with_groups || number >= NUMBERED_GROUPS) {
+        return body;
+    }
+    return tree_group(parser->tree, NODE_GROUP, (struct capture){.child = body, .number = number});
+}
+
 node_id parser_literal(struct parser *parser, uint32_t code) {
     node_id *literals = parser->literals[parser->options->ignore_case];
     const bool cached = code < COUNT_OF(parser->literals[0]);

@@ -93,6 +93,8 @@ node_id parser_pop_concat(struct parser *parser, size_t first_child);
 // Pops the nodes from the index `first_child` up, and returns their alternation.
 node_id parser_pop_alternate(struct parser *parser, size_t first_child);
 
+// The node for a capturing group, which is just its body unless groups are asked for.
+node_id parser_group(struct parser *parser, uint32_t number, node_id body);
 // A node for one character, and its other cases under -i.
 node_id parser_literal(struct parser *parser, uint32_t code);
 // Parses a bracket expression or an escape such as \w, with the cursor past its first token.

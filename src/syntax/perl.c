@@ -23,6 +23,10 @@ struct perl {
     struct parser *parser;
     struct flags flags;
     unsigned groups;
+    unsigned captures;      // the groups that capture, of those opened so far
+    unsigned closed;        // a bit for each capture that has a body
+    bool has_other_numbers; // (?| or (?n) has changed how captures are numbered
+    node_id bodies[NUMBERED_GROUPS];
     unsigned open_lookarounds;
     size_t after_new_start;  // the offset after the last \K, or zero
     node_id word_characters; // under (*UCP), once \b has needed them; or NODE_EMPTY
@@ -147,6 +151,9 @@ static void apply_flags(struct perl *perl, struct token token) {
         case 's':
             flags->dot_all = on;
             break;
+        case 'n':
+            perl->has_other_numbers = true;
+            break;
         case 'U':
             flags->ungreedy = on;
             break;
@@ -164,6 +171,9 @@ static void apply_flags(struct perl *perl, struct token token) {
 
 // The node is that of the pattern from an offset to the cursor.
 static node_id make_atomic(struct perl *perl, size_t start, node_id node) {
+    if (perl->parser->options->with_groups) {
+        return node;
+    }
     if (perl->after_new_start > start) {
         parser_irregular(perl->parser, start, "\\K in an atomic group or a possessive repeat");
     } else if (!atomic_rewrite(perl->parser->tree, &node)) {
@@ -174,9 +184,33 @@ static node_id make_atomic(struct perl *perl, size_t start, node_id node) {
     return node;
 }
 
+// The number of the group that a token opens, or NUMBERED_GROUPS if no node can refer to it.
+static uint32_t number_capture(struct perl *perl, struct token open) {
+    const uint8_t last = perl->parser->text.data[open.end - 1];
+    perl->has_other_numbers |= last == '|';
+    if (open.kind != TOKEN_OPEN || last == ':' || perl->has_other_numbers) {
+        return NUMBERED_GROUPS;
+    }
+    perl->captures++;
+    return MIN(perl->captures, NUMBERED_GROUPS);
+}
+
+static node_id back_reference(struct perl *perl, struct token token) {
+    struct parser *parser = perl->parser;
+    const uint32_t number =
+        parser_number(bytes_slice(parser->text, token.start + 1, token.end), 10);
+    if (parser->options->with_groups && number < NUMBERED_GROUPS && perl->closed >> number & 1) {
+        return tree_group(parser->tree, NODE_REFERENCE,
+                          (struct capture){perl->bodies[number], number, perl->flags.ignore_case});
+    }
+    parser_irregular(parser, token.start, "a back-reference");
+    return tree_anything(parser->tree);
+}
+
 static node_id parse_group(struct perl *perl, struct token open) {
     struct parser *parser = perl->parser;
     const struct flags outer = perl->flags;
+    const uint32_t number = number_capture(perl, open);
     perl->groups++;
     if (open.kind == TOKEN_FLAGS) {
         apply_flags(perl, open);
@@ -191,6 +225,14 @@ static node_id parse_group(struct perl *perl, struct token open) {
         return give_up(perl, open);
     }
     perl->flags = outer;
+    if (number < NUMBERED_GROUPS) {
+        perl->closed |= 1U << number;
+        perl->bodies[number] = body;
+        return parser_group(parser, number, body);
+    }
+    if (open.kind == TOKEN_LOOKAROUND && parser->options->with_groups) {
+        return NODE_EMPTY;
+    }
     if (open.kind == TOKEN_LOOKAROUND) {
         const uint8_t *text = parser->text.data;
         return tree_lookaround(parser->tree,
@@ -363,8 +405,7 @@ static node_id parse_atom(struct perl *perl, struct token token) {
     case TOKEN_ATOMIC:
         return parse_group(perl, token);
     case TOKEN_BACK_REFERENCE:
-        parser_irregular(parser, token.start, "a back-reference");
-        return tree_anything(parser->tree);
+        return back_reference(perl, token);
     default:
         return parse_character(perl, token);
     }

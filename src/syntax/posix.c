@@ -10,9 +10,9 @@
 struct posix {
     struct parser *parser;
     bool basic;
-    unsigned groups;    // opened so far
-    unsigned closed;    // a bit for each of the first nine groups that can be referred to here
-    node_id bodies[10]; // of the first nine groups, by number
+    unsigned groups; // opened so far
+    unsigned closed; // a bit for each of the first nine groups that can be referred to here
+    node_id bodies[NUMBERED_GROUPS]; // of the first nine groups, by number
     // glibc reads the ) of "(*)" as a character, and then wants another. This is the offset of such
     // a character while the other has not come, or NO_OFFSET.
     size_t literal_close;
@@ -58,7 +58,7 @@ static node_id parse_group(struct posix *posix, struct token open) {
         posix->closed |= 1U << group;
         posix->bodies[group] = body;
     }
-    return body;
+    return parser_group(parser, group, body);
 }
 
 // Stands in for the reference with a superset: the group's own language, where that is cheap.
@@ -67,6 +67,11 @@ static node_id back_reference(struct posix *posix, struct token token) {
     const unsigned group = last_byte(parser, token) - '0';
     if (!(posix->closed >> group & 1)) {
         return parser_fail(parser, token.start, "Invalid back reference");
+    }
+    if (parser->options->with_groups) {
+        return tree_group(
+            parser->tree, NODE_REFERENCE,
+            (struct capture){posix->bodies[group], group, parser->options->ignore_case});
     }
     parser_irregular(parser, token.start, "a back-reference");
     const struct node *body = tree_node(parser->tree, posix->bodies[group]);

@@ -228,6 +228,17 @@ node_id tree_new_start(struct tree *tree) {
         tree, (struct node){.kind = NODE_NEW_START, .may_be_empty = true, .size = 1, .longest = 1});
 }
 
+// It has no bound, so that no repeat around it is dropped for matching nothing.
+node_id tree_group(struct tree *tree, enum node_kind kind, struct capture group) {
+    const struct node *child = tree_node(tree, group.child);
+    return add_node(tree, (struct node){.kind = kind,
+                                        .has_dead_ends = child->has_dead_ends,
+                                        .may_be_empty = child->may_be_empty,
+                                        .size = child->size,
+                                        .longest = UNBOUNDED,
+                                        .group = group});
+}
+
 node_id tree_mark_atomic(struct tree *tree, node_id id) {
     struct node node = *tree_node(tree, id);
     node.is_atomic = true;

@@ -1,8 +1,9 @@
 // The syntax tree that every pattern language is parsed into.
 //
-// Nodes are numbered, never change, and may have several parents. Groups leave no trace. The
-// constructors keep the tree shallow: once the root's size is known to be within a limit, its depth
-// is a small multiple of the parsers' nesting limit, and recursion over it is safe.
+// Nodes are numbered, never change, and may have several parents. Groups leave no trace, unless
+// asked for. The constructors keep the tree shallow: once the root's size is known to be within a
+// limit, its depth is a small multiple of the parsers' nesting limit, and recursion over it is
+// safe.
 #ifndef PDGREP_SYNTAX_TREE_H
 #define PDGREP_SYNTAX_TREE_H
 
@@ -11,6 +12,8 @@
 #include "syntax/assertion.h"
 
 #define UNBOUNDED UINT32_MAX
+// Only groups with a lower number become nodes.
+#define NUMBERED_GROUPS 10
 
 typedef uint32_t node_id;
 
@@ -23,6 +26,9 @@ enum node_kind {
     NODE_GRAPH,      // the text along any path from GRAPH_ENTRY to GRAPH_EXIT
     NODE_LOOKAROUND, // nothing, where the child matches just before or after, or does not
     NODE_NEW_START,  // Perl's \K. Only a tree that is parsed `for_spans` has it
+    // Only a tree that is parsed `with_groups` has these two, and no automaton is made from it.
+    NODE_GROUP,
+    NODE_REFERENCE, // what a group has matched
 };
 
 // A graph's children come in threes, one for each edge: two vertices, and the node between them.
@@ -45,6 +51,12 @@ struct lookaround {
     node_id child;
     bool is_behind;
     bool is_negated;
+};
+
+struct capture {
+    node_id child; // for a reference, the group's
+    uint32_t number;
+    bool ignores_case; // of a reference
 };
 
 struct node {
@@ -71,6 +83,7 @@ struct node {
             uint32_t max;
         } repeat;
         struct lookaround lookaround;
+        struct capture group;
     };
 };
 
@@ -104,6 +117,8 @@ node_id tree_lazy_repeat(struct tree *tree, node_id child, uint32_t min, uint32_
 node_id tree_graph(struct tree *tree, uint32_t vertices, struct u32_view edges);
 node_id tree_lookaround(struct tree *tree, struct lookaround lookaround);
 node_id tree_new_start(struct tree *tree);
+// The kind is NODE_GROUP or NODE_REFERENCE.
+node_id tree_group(struct tree *tree, enum node_kind kind, struct capture group);
 // A copy of the node, which is noted to have at most one match from any start.
 node_id tree_mark_atomic(struct tree *tree, node_id id);
 // A node for any text at all, invalid bytes included.
