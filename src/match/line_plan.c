@@ -35,6 +35,11 @@
 // each block.
 #define FORGOTTEN_SHARE 0.02
 
+// A backtracker takes ten nanoseconds a byte or more. With less of the input than these, it takes
+// less time than a DFA over all of it, or than making the closer automaton.
+#define LEAST_BACKTRACKED_SHARE 0.03
+#define LEAST_BACKTRACKED_BYTES (2 * MIB)
+
 // Fewer bytes do not fill a kernel's lanes.
 #define LEAST_BYTES_FOR_REVERSE_DFA (2 * KIB)
 // There is no telling how many more lines will match, so expect this many times those so far.
@@ -260,6 +265,13 @@ bool line_plan_wants_partial_dfa(const struct line_plan *line_plan, size_t trans
 void line_plan_note_partial_dfa(struct line_plan *line_plan) {
     line_plan->partial_costs += line_plan->unsure_cost;
     line_plan->unsure_cost = 0;
+}
+
+bool line_plan_wants_reference_filter(const struct line_plan *line_plan, uint64_t backtracked) {
+    const double share = (double)backtracked / (double)MAX(line_plan->bytes_seen, 1);
+    return line_plan->plan->tuning.always_builds ||
+           (share > LEAST_BACKTRACKED_SHARE &&
+            share * (double)line_plan->bytes_expected > LEAST_BACKTRACKED_BYTES);
 }
 
 bool line_plan_wants_reverse_dfa(size_t bytes) {

@@ -140,6 +140,10 @@ bool line_plan_wants_partial_dfa(const struct line_plan *line_plan, size_t trans
 bool line_plan_runs_partial_dfa(const struct line_plan *line_plan);
 void line_plan_note_partial_dfa(struct line_plan *line_plan);
 
+// Whether to make a closer automaton for back-references, now that the backtracker has had so many
+// bytes.
+bool line_plan_wants_reference_filter(const struct line_plan *line_plan, uint64_t backtracked);
+
 // When a reverse DFA is used, to find where matches start.
 
 // Whether so many bytes of matching lines in one block are worth running a reverse DFA over.

@@ -1,5 +1,6 @@
 #include "match/matcher.h"
 
+#include "match/lines/reference_filter.h"
 #include "match/rules/rule_spans.h"
 
 #include <stdlib.h>
@@ -135,6 +136,22 @@ bool matcher_test_rules(struct matcher *matcher, struct bytes text, struct span 
     return rule_finder_test(rules_of(matcher), (struct rule_question){0}, subject);
 }
 
+// The finder that runs the closer automaton takes over from the pattern's own.
+static void try_reference_filter(struct matcher *matcher) {
+    const struct reference_filter *filter = reference_filter_of(matcher->plan);
+    struct line_finder *finder = matcher->finder;
+    const uint64_t bytes_left = finder->line_plan.bytes_expected - finder->line_plan.bytes_seen;
+    const uint64_t transitions = finder->transitions;
+    matcher->has_tried_filter = true;
+    if (filter->pattern) {
+        line_finder_free(finder);
+        line_finder_init(finder, &filter->plan, matcher->workers);
+        line_finder_borrow_dfa(finder, filter->dfa, &(struct repertoire){0});
+        line_finder_expect(finder, bytes_left);
+        finder->transitions = transitions;
+    }
+}
+
 size_t matcher_find_lines(struct matcher *matcher, struct block block, struct u32_list *ends) {
     const struct pattern *pattern = matcher->plan->pattern;
     if (union_of(matcher)) {
@@ -143,6 +160,11 @@ size_t matcher_find_lines(struct matcher *matcher, struct block block, struct u3
     }
     if (rules_of(matcher)) {
         return rule_finder_run(matcher->rules, (struct rule_question){0}, block, ends, NULL);
+    }
+    if (matcher->plan->references && !matcher->has_tried_filter &&
+        line_plan_wants_reference_filter(&finder_of(matcher)->line_plan,
+                                         matcher->backtracked_bytes)) {
+        try_reference_filter(matcher);
     }
     matcher_find_by_automata(matcher, block, ends);
     if (pattern->is_regular) {
@@ -153,6 +175,7 @@ size_t matcher_find_lines(struct matcher *matcher, struct block block, struct u3
         const uint32_t end = ends->items[i];
         const size_t start =
             bytes_after_last(block.text, end, (uint8_t)pattern->options.terminator);
+        matcher->backtracked_bytes += end - start;
         if (matcher_confirm_line(matcher, bytes_slice(block.text, start, end + 1))) {
             ends->items[kept++] = end;
         }

@@ -15,6 +15,8 @@ struct matcher {
     struct line_finder *finder;
     struct rule_finder *rules;   // in place of `finder`, if the pattern has a rule set
     struct union_finder *united; // beside `rules`, if the pattern `may_unite`
+    uint64_t backtracked_bytes;  // in the lines that `finder` has let through
+    bool has_tried_filter;       // see lines/reference_filter.h
     struct span_finder *spans;
     struct speculator *speculator;
     struct speculator *lazy_speculator;

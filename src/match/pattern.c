@@ -222,12 +222,26 @@ static void compile_as_rules(struct pattern *pattern, struct pattern_list patter
     free(left_out.items);
 }
 
+// glibc accepts some lines that it should not. A closer automaton would drop those only in a large
+// input, so a pattern that stays with glibc gets none.
+static void note_references(struct pattern *pattern, struct bytes source) {
+    const struct pattern_options *options = &pattern->options;
+    const struct backtracker *before = pattern->backtracker;
+    if (options->syntax.dialect != DIALECT_PERL && options->terminator == '\n') {
+        pattern->backtracker = posix_by_pcre(pattern->backtracker, source, &options->syntax);
+    }
+    if (options->syntax.dialect == DIALECT_PERL || pattern->backtracker != before) {
+        buffer_add(&pattern->source, source);
+    }
+}
+
 static void compile_as_union(struct pattern *pattern, struct pattern_list patterns,
                              struct parsed_list list, struct compile_report *report) {
     const struct syntax_options *syntax = &pattern->options.syntax;
     pattern->root = syntax_union(&pattern->tree, &list, u32_all(&list.roots));
     free(list.roots.items);
-    if (any_needs_bytes(buffer_bytes(&report->syntax.traits), syntax)) {
+    const bool needs_bytes = any_needs_bytes(buffer_bytes(&report->syntax.traits), syntax);
+    if (needs_bytes) {
         parse_again_in_bytes(pattern, patterns);
     }
     const bool has_lookarounds = tree_node(&pattern->tree, pattern->root)->has_lookarounds;
@@ -241,9 +255,15 @@ static void compile_as_union(struct pattern *pattern, struct pattern_list patter
     if (!pattern->backtracker) {
         return;
     }
-    pattern->backtracker->is_optional = pattern->is_regular && !pattern->options.with_ends;
-    if (!pattern->backtracker->is_optional) {
+    if (pattern->is_regular && !pattern->options.with_ends) {
+        pattern->backtracker->role = ROLE_FOR_AUTOMATA;
+    } else {
         pattern->backtracker_name = syntax->dialect == DIALECT_PERL ? "pcre2" : "libc";
+    }
+    const bool may_refer =
+        patterns.count == 1 && syntax_may_have_escape(patterns.items[0], '1', '9');
+    if (!pattern->is_regular && may_refer && !needs_bytes && syntax->encoding != ENCODING_OTHER) {
+        note_references(pattern, patterns.items[0]);
     }
     pattern->backtracker->methods->prepare(pattern->backtracker);
 }
@@ -300,5 +320,6 @@ void pattern_free(struct pattern *pattern) {
     nfa_free(pattern->perl_ends);
     alphabet_free(pattern->alphabet);
     tree_free(&pattern->tree);
+    free(pattern->source.items);
     free(pattern);
 }

@@ -40,6 +40,8 @@ struct pattern {
     struct pattern_options options;
     struct tree tree;
     node_id root;
+    bool has_wider_root;  // it matches more than the NFA does, and serves only to find factors
+    struct buffer source; // the text of a single pattern that may have back-references, or nothing
     struct alphabet *alphabet;
     struct nfa *nfa;
     bool is_regular;              // if not, the automata accept too much, and a backtracker decides

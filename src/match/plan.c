@@ -54,10 +54,14 @@ void plan_init(struct plan *plan, const struct pattern *pattern, const struct tu
     if (pattern->rules) {
         plan->rules = once_new();
     }
+    if (pattern->source.count > 0) {
+        plan->references = once_new();
+    }
 }
 
 void plan_free(struct plan *plan) {
     once_free(plan->rules);
+    once_free(plan->references);
     prepared_dfa_free(plan->prepared);
     pthread_mutex_destroy(&plan->lock);
 }

@@ -50,6 +50,8 @@ struct plan {
     const struct scans *scans;
     struct once *rules; // see rules/rule_plan.h; NULL unless the pattern has a rule set
 
+    struct once *references; // see lines/reference_filter.h; NULL unless the pattern has a `source`
+
     // The lock guards the fields after it.
     pthread_mutex_t lock;
     struct prepared_dfa *prepared; // the DFA for streams, whose states all workers agree on

@@ -223,3 +223,15 @@ grep: character class syntax is [[:space:]], not [:space:]'
     gives 0 'ab://x\n' -oP '(?:\w+)+://(?=x).'
     gives 0 '//x\n' -oP -e '(?:\w+)+:\K//.' -e 'none'
 }
+
+@test "a back-reference matches in lines that PCRE2 cannot take, and where glibc matches too much" {
+    needs_feature pcre2
+    export LC_ALL=C.UTF-8
+    local many
+    many=$(python3 -c 'print("".join(map(chr, range(0x4E00, 0x4F00))))')
+    given "\xff ab ab\n$many ab ab\n$many ab ba\nЯд яД\n"
+    gives 0 '2\n' -cE '\b(\w+) \1\b'
+    gives 0 '3\n' -ciE '\b(\w+) \1\b'
+    given 'ab b \n'
+    gives 1 '' -E '.?(..)\1(\>)'
+}

@@ -26,6 +26,7 @@ struct test_group line_tests(void);
 struct test_group motif_tests(void);
 struct test_group perl_tests(void);
 struct test_group plan_tests(void);
+struct test_group reference_tests(void);
 struct test_group rule_tests(void);
 struct test_group search_tests(void);
 struct test_group stream_tests(void);

@@ -1,8 +1,8 @@
 // The two backtrackers that do what automata cannot, behind one interface.
 //
-// PCRE2 gives Perl's spans and its irregular constructs. libc's regex, which GNU grep uses for the
-// same purpose, gives back-references and unusual locales. Both see only the lines that the
-// automata have let through.
+// PCRE2 gives Perl's irregular constructs. libc's regex, which GNU grep uses for the same purpose,
+// gives back-references and unusual locales. Both see only the lines that the automata have let
+// through.
 #ifndef PDGREP_MATCH_BACKTRACK_BACKTRACKER_H
 #define PDGREP_MATCH_BACKTRACK_BACKTRACKER_H
 
@@ -16,12 +16,18 @@ static inline struct span leftmost_longest(struct span a, struct span b) {
     return prefers_b ? b : a;
 }
 
+// A backtracker that stands in for something must give that thing's answers. So it does without the
+// optimisations that PCRE2 gets wrong, and is made ready only when it is first needed.
+enum backtracker_role {
+    ROLE_DECIDING,
+    ROLE_FOR_AUTOMATA, // it also reaches its limits early, once it is far from linear
+    ROLE_FOR_LIBC
+};
+
 // Shared by all threads. Each backtracker's own structure starts with this one.
 struct backtracker {
     const struct backtracker_methods *methods;
-    // It only stands in for automata. So it is made ready when it is first needed, and reaches its
-    // limits early, once it is far from linear.
-    bool is_optional;
+    enum backtracker_role role;
 };
 
 // One thread's scratch space. Each backtracker's own scratch structure starts with this one.
@@ -43,6 +49,8 @@ struct backtracker_methods {
     // match. A search that fails finds none, and sets the scratch's error.
     bool (*find)(struct backtracker_scratch *scratch, struct bytes line, size_t from,
                  struct span *match);
+    // Optional: a faster way to tell whether `find` would find a match from the line's start.
+    bool (*matches)(struct backtracker_scratch *scratch, struct bytes line);
 };
 
 // NULL if the backtracker is NULL.
@@ -59,8 +67,10 @@ static inline void backtracker_free_scratch(struct backtracker_scratch *scratch)
 
 // Whether a line that has no terminator has a match. A search that fails sets the scratch's error.
 static inline bool backtracker_matches(struct backtracker_scratch *scratch, struct bytes line) {
+    const struct backtracker_methods *methods = scratch->backtracker->methods;
     struct span match;
-    return scratch->backtracker->methods->find(scratch, line, 0, &match);
+    return methods->matches ? methods->matches(scratch, line)
+                            : methods->find(scratch, line, 0, &match);
 }
 
 // Compiles a pattern with PCRE2. Returns NULL if it is refused; pcre_check_all says why.
@@ -73,6 +83,11 @@ void pcre_check_all(struct pattern_list patterns, const struct syntax_options *o
 struct backtracker *libc_compile_all(struct pattern_list patterns,
                                      const struct syntax_options *options, struct remark *error,
                                      struct buffer *message);
+
+// Takes over libc's backtracker for one POSIX pattern. Returns one that has PCRE2 select the lines,
+// or the same one if that might give other answers.
+struct backtracker *posix_by_pcre(struct backtracker *libc, struct bytes pattern,
+                                  const struct syntax_options *options);
 
 // Lists the characters of a Unicode property for the parser, as PCRE2 sees them.
 property_resolver pcre_resolve_property;

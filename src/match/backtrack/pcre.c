@@ -17,11 +17,11 @@
 // PCRE2 takes any string of this length: a character has at most five of its 65,535 code units.
 #define LONGEST_PLAIN_PATTERN 4096
 
-// An optional backtracker may take so many steps from one start, and so many more for each byte of
-// the line, with so large a stack.
-#define OPTIONAL_STEPS 2000
-#define OPTIONAL_STEPS_PER_BYTE 16
-#define LARGEST_OPTIONAL_JIT_STACK (2 * MIB)
+// In place of automata, PCRE2 may take so many steps from one start, and so many more for each byte
+// of the line, with so large a stack.
+#define STAND_IN_STEPS 2000
+#define STAND_IN_STEPS_PER_BYTE 16
+#define LARGEST_STAND_IN_JIT_STACK (2 * MIB)
 
 #define WORD_PREFIX "(?<!\\w)(?:"
 #define WORD_SUFFIX ")(?!\\w)"
@@ -72,7 +72,7 @@ static uint32_t flags_for(const struct pcre *pcre, unsigned line_kind) {
     const struct syntax_options *options = &pcre->options;
     uint32_t flags = PCRE2_DOLLAR_ENDONLY;
     // With these optimisations, PCRE2 10.42 misses some matches that the automata find.
-    flags |= pcre->base.is_optional ? PCRE2_NO_START_OPTIMIZE | PCRE2_NO_AUTO_POSSESS : 0;
+    flags |= pcre->base.role != ROLE_DECIDING ? PCRE2_NO_START_OPTIMIZE | PCRE2_NO_AUTO_POSSESS : 0;
     flags |= options->ignore_case ? PCRE2_CASELESS : 0;
     flags |= options->encoding == ENCODING_UTF8 ? PCRE2_UTF : 0;
     flags |= line_kind & HAS_INVALID_UTF8 ? PCRE2_UTF | PCRE2_MATCH_INVALID_UTF : 0;
@@ -126,7 +126,7 @@ static void try_jit(pcre2_code *code) {
 }
 
 static void prepare(struct backtracker *backtracker) {
-    if (!backtracker->is_optional) {
+    if (backtracker->role == ROLE_DECIDING) {
         try_jit(((const struct pcre *)backtracker)->code);
     }
 }
@@ -163,8 +163,8 @@ static void free_scratch(struct backtracker_scratch *base) {
 
 // Returns false if the JIT's stack cannot grow.
 static bool grow_stack(struct scratch *scratch) {
-    const bool is_optional = scratch->base.backtracker->is_optional;
-    if (scratch->stack_size >= (is_optional ? LARGEST_OPTIONAL_JIT_STACK : LARGEST_JIT_STACK)) {
+    const bool stands_in = scratch->base.backtracker->role == ROLE_FOR_AUTOMATA;
+    if (scratch->stack_size >= (stands_in ? LARGEST_STAND_IN_JIT_STACK : LARGEST_JIT_STACK)) {
         return false;
     }
     pcre2_jit_stack *stack = pcre2_jit_stack_create(FIRST_JIT_STACK, 8 * scratch->stack_size, NULL);
@@ -206,7 +206,7 @@ static unsigned kind_of_line(const struct pcre *pcre, struct bytes line) {
 // The pattern as compiled for the line in hand, or NULL if that takes it past a limit of PCRE2's.
 static const pcre2_code *code_for_line(struct scratch *scratch) {
     const struct pcre *pcre = (const struct pcre *)scratch->base.backtracker;
-    if (scratch->line_kind == PLAIN_LINE && !pcre->base.is_optional) {
+    if (scratch->line_kind == PLAIN_LINE && pcre->base.role == ROLE_DECIDING) {
         return pcre->code;
     }
     pcre2_code **code = &scratch->codes[scratch->line_kind];
@@ -228,13 +228,13 @@ static bool find(struct backtracker_scratch *base, struct bytes line, size_t fro
         scratch->line = line;
         scratch->line_kind = kind_of_line(pcre, line);
     }
-    if (pcre->base.is_optional) {
+    if (pcre->base.role == ROLE_FOR_AUTOMATA) {
         // Beside invalid bytes, PCRE2 does not always agree with the automata.
         if (scratch->line_kind & HAS_INVALID_UTF8) {
             base->error = "the line is not valid UTF-8";
             return false;
         }
-        const size_t steps = OPTIONAL_STEPS + OPTIONAL_STEPS_PER_BYTE * line.size;
+        const size_t steps = STAND_IN_STEPS + STAND_IN_STEPS_PER_BYTE * line.size;
         pcre2_set_match_limit(scratch->context, (uint32_t)MIN(steps, INT32_MAX));
     }
     const pcre2_code *code = code_for_line(scratch);

@@ -79,6 +79,7 @@ struct prefilter *prefilter_new(const struct plan *plan, struct bytes sample) {
         filter->hashes = true;
         filter->cost = cost_of_hashing(filter->hashed.grams.stride);
     }
+    filter->factors->exact &= !pattern->has_wider_root;
     add_stray_probes(filter);
     return filter;
 }
