@@ -52,7 +52,8 @@ struct lazy *lazy_new(const struct nfa *nfa, size_t memory_limit) {
     struct lazy *lazy = NEW(struct lazy);
     *lazy = (struct lazy){.alphabet = nfa->alphabet,
                           .width = nfa->alphabet->size,
-                          .marks = nfa->goal == GOAL_ENDS || nfa->goal == GOAL_STARTS,
+                          .marks = nfa->goal == GOAL_ENDS || nfa->goal == GOAL_STARTS ||
+                                   nfa->goal == GOAL_OPEN_STARTS,
                           .memory_limit = memory_limit,
                           .work_limit = SIZE_MAX,
                           .credit = FIRST_CREDIT};

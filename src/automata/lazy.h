@@ -25,8 +25,8 @@ struct lazy {
     const struct alphabet *alphabet;
     struct stepper stepper;
     uint32_t width; // of a row
-    // Runs go on past a match. That is so under GOAL_ENDS and GOAL_STARTS, and may be asked for
-    // before the first step under GOAL_CONTAINS. lazy_run is then of no use.
+    // Runs go on past a match. That is so under the goals that find ends or starts, and may be
+    // asked for before the first step under GOAL_CONTAINS. lazy_run is then of no use.
     bool marks;
     struct interner subsets;
     struct u32_list table;

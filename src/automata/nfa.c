@@ -16,7 +16,7 @@ struct builder {
 static uint32_t compile(const struct builder *builder, node_id id, uint32_t next);
 
 static bool reads_backwards(enum goal goal) {
-    return goal == GOAL_STARTS || goal == GOAL_TAIL;
+    return goal == GOAL_STARTS || goal == GOAL_OPEN_STARTS || goal == GOAL_TAIL;
 }
 
 static uint32_t add_state(struct nfa *nfa, enum nfa_kind kind, uint32_t value, uint32_t next) {
@@ -216,6 +216,14 @@ static uint32_t add_lookaround(const struct builder *builder, struct lookaround 
 
 static uint32_t compile(const struct builder *builder, node_id id, uint32_t next) {
     const struct node *node = tree_node(builder->tree, id);
+    if (builder->nfa->goal == GOAL_OPEN_STARTS &&
+        (node->kind == NODE_ASSERT || node->kind == NODE_LOOKAROUND)) {
+        // A run starts in every state, and so also in the middle of a lookahead.
+        if (node->kind == NODE_LOOKAROUND && !node->lookaround.is_behind) {
+            compile(builder, node->lookaround.child, next);
+        }
+        return next;
+    }
     switch (node->kind) {
     case NODE_SET:
         return add_state(builder->nfa, NFA_SYMBOL, node->set, next);
@@ -370,6 +378,10 @@ struct nfa *nfa_new(const struct tree *tree, node_id root, const struct alphabet
     }
     const struct builder builder = {tree, nfa, reads_backwards(goal)};
     nfa->start = compile(&builder, root, NFA_MATCH_STATE);
+    for (uint32_t state = (uint32_t)nfa->states.count;
+         goal == GOAL_OPEN_STARTS && state-- > NFA_MATCH_STATE;) {
+        nfa->start = either(nfa, state, nfa->start);
+    }
     nfa->reach_behind = tree_reach(tree, root).behind;
     find_liveness(nfa, tree, tree_node(tree, root)->has_dead_ends);
     return nfa;

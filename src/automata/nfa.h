@@ -10,8 +10,11 @@ enum goal {
     GOAL_WHOLE,    // all of the text matches, give or take one final line ending
     GOAL_ENDS,     // find the end of every match that starts where the run does
     GOAL_STARTS,   // read backwards, and find the start of every match
-    GOAL_TAIL,     // read backwards, and see whether a match ends where the run starts
-    GOAL_PERL,     // find the match that Perl prefers, of those that start where the run does
+    // Read backwards, and find the start of every match that may need text from where the run
+    // starts. Assertions are taken to hold. No lookbehind may have a lookahead in it.
+    GOAL_OPEN_STARTS,
+    GOAL_TAIL, // read backwards, and see whether a match ends where the run starts
+    GOAL_PERL, // find the match that Perl prefers, of those that start where the run does
 };
 
 enum nfa_kind {

@@ -27,6 +27,7 @@ struct perl_dfa {
     uint32_t width; // of a row
     size_t memory_limit;
     size_t work;
+    size_t stop;
 
     struct interner subsets;
     struct u32_list table;
@@ -73,6 +74,10 @@ void perl_dfa_free(struct perl_dfa *dfa) {
         free(dfa->next_spans.items);
         free(dfa);
     }
+}
+
+size_t perl_dfa_stop(const struct perl_dfa *dfa) {
+    return dfa->stop;
 }
 
 size_t perl_dfa_work(const struct perl_dfa *dfa) {
@@ -215,7 +220,8 @@ bool perl_dfa_match(struct perl_dfa *dfa, struct bytes line, size_t start, struc
     uint32_t state = idle_state_at(dfa, line, start);
     uint32_t first_column = alphabet->size;
     uint32_t next = 0;
-    for (size_t at = start; !(next & IS_LAST); first_column = 0) {
+    size_t at = start;
+    for (; !(next & IS_LAST); first_column = 0) {
         const size_t position = at;
         const size_t transition =
             transition_of(dfa, state, first_column + alphabet_read(alphabet, line, &at));
@@ -228,6 +234,7 @@ bool perl_dfa_match(struct perl_dfa *dfa, struct bytes line, size_t start, struc
             search.match.end = next & ENDS_MATCH ? position : search.match.end;
         }
     }
+    dfa->stop = at;
     *match = search.match;
     return search.match.end != SIZE_MAX;
 }

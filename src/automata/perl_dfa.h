@@ -19,6 +19,8 @@ void perl_dfa_free(struct perl_dfa *dfa);
 // Returns false if no match starts at the offset. The line has its terminator.
 bool perl_dfa_match(struct perl_dfa *dfa, struct bytes line, size_t start, struct span *match);
 
+// The offset after the last symbol that the last search read.
+size_t perl_dfa_stop(const struct perl_dfa *dfa);
 // The NFA states visited so far, in building transitions.
 size_t perl_dfa_work(const struct perl_dfa *dfa);
 

@@ -30,6 +30,7 @@ void matcher_free(struct matcher *matcher) {
     free(matcher->spans);
     speculator_free(matcher->speculator);
     speculator_free(matcher->lazy_speculator);
+    piece_finder_free(matcher->pieces);
     motif_finder_free(matcher->motifs);
     stream_free(&matcher->stream);
 }
@@ -226,6 +227,13 @@ struct span_finder *matcher_spans_for_line(struct matcher *matcher, size_t line_
     struct span_finder *of_union =
         matcher->united ? union_finder_spans(matcher->united, line_size) : NULL;
     return of_union ? of_union : matcher_spans(matcher);
+}
+
+struct piece_finder *matcher_pieces(struct matcher *matcher) {
+    if (!matcher->pieces) {
+        matcher->pieces = piece_finder_new(matcher->plan, matcher_spans(matcher), matcher->workers);
+    }
+    return matcher->pieces;
 }
 
 struct motif_finder *matcher_motifs(struct matcher *matcher) {

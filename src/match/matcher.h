@@ -6,7 +6,7 @@
 #include "match/lines/line_finder.h"
 #include "match/motif/motif_finder.h"
 #include "match/rules/union_finder.h"
-#include "match/spans/span_finder.h"
+#include "match/spans/piece_finder.h"
 #include "match/stream/stream.h"
 
 struct matcher {
@@ -18,6 +18,7 @@ struct matcher {
     uint64_t backtracked_bytes;  // in the lines that `finder` has let through
     bool has_tried_filter;       // see lines/reference_filter.h
     struct span_finder *spans;
+    struct piece_finder *pieces;
     struct speculator *speculator;
     struct speculator *lazy_speculator;
     struct backtracker_scratch *backtracker;
@@ -60,6 +61,9 @@ struct span_finder *matcher_spans(struct matcher *matcher);
 void matcher_prepare_spans(struct matcher *matcher, struct block block, const struct spans *lines);
 void matcher_release_spans(struct matcher *matcher);
 struct span_finder *matcher_spans_for_line(struct matcher *matcher, size_t line_size);
+
+// The matcher's own piece finder. The plan's span reach must be known.
+struct piece_finder *matcher_pieces(struct matcher *matcher);
 
 // The matcher's own motif finder. The plan must have motifs.
 struct motif_finder *matcher_motifs(struct matcher *matcher);

@@ -54,16 +54,16 @@ static node_id root_for_starts(struct pattern *pattern, node_id root) {
     return tree_trim_back(tree, root);
 }
 
-static void build_automata(struct pattern *pattern, struct pattern_list patterns,
-                           bool spans_differ) {
+static void build_automata(struct pattern *pattern, struct pattern_list patterns) {
     const struct pattern_options *options = &pattern->options;
     struct tree *tree = &pattern->tree;
     const bool is_perl = options->syntax.dialect == DIALECT_PERL;
     const bool has_ends = options->with_spans && pattern->is_regular && !pattern->rules;
     const bool has_starts = has_ends && !(is_perl && options->with_ends);
     const node_id span_root =
-        has_starts && spans_differ ? parse_for_spans(pattern, patterns) : pattern->root;
+        has_starts && pattern->spans_differ ? parse_for_spans(pattern, patterns) : pattern->root;
     const node_id start_root = has_starts ? root_for_starts(pattern, span_root) : NODE_EMPTY;
+    pattern->span_root = span_root;
     if (!pattern->is_regular) {
         pattern->root = superset_of_texts(tree, pattern->root);
     }
@@ -145,6 +145,7 @@ static struct parsed_list parse(struct pattern *pattern, struct pattern_list pat
     const bool leaves_lookarounds =
         pattern->options.with_ends && syntax_report_has_trait(found, TRAIT_LOOKAROUND);
     pattern->is_regular = !found->irregular.text && !leaves_lookarounds;
+    pattern->spans_differ = syntax_report_has_trait(found, TRAIT_SPANS_DIFFER);
     pattern->names_cr = found->names_cr;
     pattern->names_escape = found->names_escape;
     pattern->names_raw_bytes = found->names_raw_bytes;
@@ -304,7 +305,7 @@ struct pattern *pattern_compile(struct pattern_list patterns, const struct patte
         pattern_free(pattern);
         return NULL;
     }
-    build_automata(pattern, patterns, syntax_report_has_trait(&report->syntax, TRAIT_SPANS_DIFFER));
+    build_automata(pattern, patterns);
     return pattern;
 }
 

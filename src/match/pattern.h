@@ -40,6 +40,8 @@ struct pattern {
     struct pattern_options options;
     struct tree tree;
     node_id root;
+    node_id span_root;    // that spans come from, if there is `starts`
+    bool spans_differ;    // see TRAIT_SPANS_DIFFER
     bool has_wider_root;  // it matches more than the NFA does, and serves only to find factors
     struct buffer source; // the text of a single pattern that may have back-references, or nothing
     struct alphabet *alphabet;

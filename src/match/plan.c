@@ -54,6 +54,9 @@ void plan_init(struct plan *plan, const struct pattern *pattern, const struct tu
     if (pattern->rules) {
         plan->rules = once_new();
     }
+    if (pattern->options.with_spans) {
+        plan->span_reach = once_new();
+    }
     if (pattern->source.count > 0) {
         plan->references = once_new();
     }
@@ -61,6 +64,7 @@ void plan_init(struct plan *plan, const struct pattern *pattern, const struct tu
 
 void plan_free(struct plan *plan) {
     once_free(plan->rules);
+    once_free(plan->span_reach);
     once_free(plan->references);
     prepared_dfa_free(plan->prepared);
     pthread_mutex_destroy(&plan->lock);

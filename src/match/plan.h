@@ -52,6 +52,8 @@ struct plan {
 
     struct once *references; // see lines/reference_filter.h; NULL unless the pattern has a `source`
 
+    struct once *span_reach; // see spans/span_reach.h; NULL unless the pattern is `with_spans`
+
     // The lock guards the fields after it.
     pthread_mutex_t lock;
     struct prepared_dfa *prepared; // the DFA for streams, whose states all workers agree on

@@ -86,7 +86,7 @@ bool tree_may_take(const struct tree *tree, node_id root, uint32_t code) {
 
 struct reach tree_reach(const struct tree *tree, node_id root) {
     const struct node *node = tree_node(tree, root);
-    struct reach reach = {0, 0};
+    struct reach reach = {0};
     if (!node->has_lookarounds) {
         return reach;
     }
@@ -95,6 +95,7 @@ struct reach tree_reach(const struct tree *tree, node_id root) {
     }
     if (node->kind == NODE_LOOKAROUND) {
         reach = tree_reach(tree, node->lookaround.child);
+        reach.turns |= node->lookaround.is_behind && reach.ahead > 0;
         uint32_t *side = node->lookaround.is_behind ? &reach.behind : &reach.ahead;
         const uint64_t longest = tree_node(tree, node->lookaround.child)->longest;
         *side = (uint32_t)MIN(*side + longest, UNBOUNDED);
@@ -104,6 +105,7 @@ struct reach tree_reach(const struct tree *tree, node_id root) {
         const struct reach of_child = tree_reach(tree, tree_children(tree, node).items[i]);
         reach.behind = MAX(reach.behind, of_child.behind);
         reach.ahead = MAX(reach.ahead, of_child.ahead);
+        reach.turns |= of_child.turns;
     }
     return reach;
 }

@@ -17,6 +17,7 @@ bool tree_may_take(const struct tree *tree, node_id root, uint32_t code);
 struct reach {
     uint32_t behind;
     uint32_t ahead;
+    bool turns; // a lookbehind has a lookahead in it
 };
 
 struct reach tree_reach(const struct tree *tree, node_id root);

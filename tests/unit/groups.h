@@ -25,6 +25,7 @@ struct test_group kernel_tests(void);
 struct test_group line_tests(void);
 struct test_group motif_tests(void);
 struct test_group perl_tests(void);
+struct test_group piece_tests(void);
 struct test_group plan_tests(void);
 struct test_group reference_tests(void);
 struct test_group rule_tests(void);

@@ -15,10 +15,10 @@ static size_t count_selected(const struct test_group *group, const char *glob) {
 
 int main(int argc, char **argv) {
     const struct test_group groups[] = {
-        base_tests(),  automata_tests(), kernel_tests(), stream_tests(),
-        line_tests(),  search_tests(),   motif_tests(),  exhaustive_tests(),
-        input_tests(), plan_tests(),     grok_tests(),   rule_tests(),
-        perl_tests(),  guess_tests(),    engine_tests(), reference_tests(),
+        base_tests(),      automata_tests(), kernel_tests(),     stream_tests(), line_tests(),
+        search_tests(),    motif_tests(),    exhaustive_tests(), input_tests(),  plan_tests(),
+        grok_tests(),      rule_tests(),     perl_tests(),       guess_tests(),  engine_tests(),
+        reference_tests(), piece_tests(),
     };
     const char *glob = argc > 1 ? argv[1] : "*";
     cmocka_set_test_filter(glob);

@@ -58,17 +58,17 @@ static enum prefilter_kind build_filters(struct prefilter *filter,
     return line_plan_choose_prefilter(options);
 }
 
-struct prefilter *prefilter_new(const struct plan *plan, struct bytes sample) {
-    const struct pattern *pattern = plan->pattern;
+struct prefilter *prefilter_of_node(const struct plan *plan, const struct tree *tree, node_id root,
+                                    struct bytes sample) {
+    const int terminator = plan->pattern->options.terminator;
     struct frequencies frequencies;
     frequencies_measure(&frequencies, sample);
     struct prefilter *filter = NEW(struct prefilter);
     filter->scans = plan->scans;
-    filter->terminator = (uint8_t)pattern->options.terminator;
-    const struct node *root = tree_node(&pattern->tree, pattern->root);
-    filter->longest_match = root->has_lookarounds ? UNBOUNDED : root->longest;
-    filter->factors =
-        factors_new(&pattern->tree, pattern->root, pattern->options.terminator, &frequencies);
+    filter->terminator = (uint8_t)terminator;
+    const struct node *node = tree_node(tree, root);
+    filter->longest_match = node->has_lookarounds ? UNBOUNDED : node->longest;
+    filter->factors = factors_new(tree, root, terminator, &frequencies);
     const enum prefilter_kind kind =
         filter->factors ? build_filters(filter, &frequencies) : PREFILTER_NONE;
     if (kind == PREFILTER_NONE) {
@@ -79,8 +79,17 @@ struct prefilter *prefilter_new(const struct plan *plan, struct bytes sample) {
         filter->hashes = true;
         filter->cost = cost_of_hashing(filter->hashed.grams.stride);
     }
-    filter->factors->exact &= !pattern->has_wider_root;
+
     add_stray_probes(filter);
+    return filter;
+}
+
+struct prefilter *prefilter_new(const struct plan *plan, struct bytes sample) {
+    const struct pattern *pattern = plan->pattern;
+    struct prefilter *filter = prefilter_of_node(plan, &pattern->tree, pattern->root, sample);
+    if (filter && pattern->has_wider_root) {
+        filter->factors->exact = false;
+    }
     return filter;
 }
 

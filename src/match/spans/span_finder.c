@@ -212,7 +212,16 @@ SPECIALISED struct span find(struct span_finder *finder, size_t from) {
 }
 
 struct span span_finder_find(struct span_finder *finder, size_t from) {
-    return find(finder, from);
+    const struct span match = find(finder, from);
+    if (finder->source || finder->ends) {
+        finder->origin = match.start;
+    }
+    return match;
+}
+
+bool span_finder_stopped_early(const struct span_finder *finder) {
+    return finder->perl_ends && finder->uses_automata && !is_past_work_limit(finder) &&
+           perl_dfa_stop(finder->perl_ends) < finder->line.size;
 }
 
 static void begin_at(struct span_finder *finder, struct bytes line, size_t base) {

@@ -77,6 +77,10 @@ bool span_finder_next(struct span_finder *finder, struct span *match);
 // not fall from one call to the next.
 struct span span_finder_find(struct span_finder *finder, size_t from);
 
+// Whether the last match that span_finder_find gave was sure to be Perl's choice at its start
+// without a look at the line's terminator. In doubt, the answer is no.
+bool span_finder_stopped_early(const struct span_finder *finder);
+
 // The rule that made the last match, if the pattern is a rule set or has just one.
 static inline uint32_t span_finder_rule(const struct span_finder *finder) {
     return finder->source ? finder->source->rule : 0;

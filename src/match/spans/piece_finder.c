@@ -1,0 +1,275 @@
+#include "match/spans/piece_finder.h"
+
+#include <stdlib.h>
+
+// So much text after a factor is searched at first, if matches have no bound. It then grows.
+#define FIRST_STRETCH 64
+#define STRETCH_GROWTH 4
+#define LONGEST_STRETCH (64 * KIB)
+// What searching a byte costs, and what the search around a factor does, in about nanoseconds.
+#define COST_OF_SPANS 0.6
+#define COST_OF_FACTOR 400
+
+struct search {
+    struct piece_finder *finder;
+    struct bytes piece;
+    struct match_taker *taker;
+    size_t at;              // no match that begins earlier is still to be found
+    bool has_front_factors; // the factors listed are those of the pattern's front
+    bool has_stopped;       // the taker has left a match
+};
+
+struct piece_finder *piece_finder_new(const struct plan *plan, struct span_finder *spans,
+                                      size_t workers) {
+    struct piece_finder *finder = NEW(struct piece_finder);
+    *finder = (struct piece_finder){.plan = plan, .reach = span_reach_of(plan), .spans = spans};
+    if (finder->reach->open_starts) {
+        finder->open_starts = lazy_new(finder->reach->open_starts, plan_memory(workers));
+    }
+    return finder;
+}
+
+void piece_finder_free(struct piece_finder *finder) {
+    if (finder) {
+        lazy_free(finder->open_starts);
+        prefilter_free(finder->of_front.prefilter);
+        prefilter_free(finder->of_pattern.prefilter);
+        free(finder->open_bits.items);
+        free(finder->room.items);
+        free(finder->factors.items);
+        free(finder);
+    }
+}
+
+static bool ends_line(const struct search *search, size_t end) {
+    return end > 0 &&
+           search->piece.data[end - 1] == search->finder->plan->pattern->options.terminator;
+}
+
+// The last offset up to this one at which the text can be cut: not in a character, nor after a CR,
+// which the terminator would make a CRLF.
+static size_t cut_before(const struct search *search, size_t end) {
+    if (search->finder->plan->pattern->options.syntax.encoding == ENCODING_UTF8) {
+        end -= utf8_unfinished(bytes_slice(search->piece, 0, end));
+    }
+    while (end > 0 && search->piece.data[end - 1] == '\r') {
+        end--;
+    }
+    return end;
+}
+
+static void mark_open(struct piece_finder *finder, size_t distance) {
+    while (finder->open_bits.count <= distance / 64) {
+        VECTOR_PUSH(&finder->open_bits, 0);
+    }
+    bits_set(finder->open_bits.items, distance);
+}
+
+// Marks the starts from `at` on that are open in the text before `end`. A mark comes one symbol
+// late.
+static void find_open_starts(const struct search *search, size_t end) {
+    struct piece_finder *finder = search->finder;
+    struct lazy *lazy = finder->open_starts;
+    finder->open_bits.count = 0;
+    if (!lazy) {
+        return;
+    }
+    lazy_state state = lazy_start(lazy, SIDE_EDGE);
+    for (size_t at = end; at >= search->at && state != LAZY_DEAD; state &= ~LAZY_MARK) {
+        const size_t position = at;
+        state = lazy_advance(lazy, state,
+                             at > 0 ? alphabet_read_back(lazy->alphabet, search->piece, &at)
+                                    : SYMBOL_END);
+        if (state >= LAZY_MARK) {
+            mark_open(finder, end - position);
+        }
+    }
+}
+
+// The first start from `at` on that is open in the text before `end`, as find_open_starts has
+// found.
+static size_t next_open_start(const struct search *search, size_t end) {
+    const struct piece_finder *finder = search->finder;
+    if (!finder->open_starts) {
+        return MAX(search->at, end - MIN(end, finder->reach->ahead));
+    }
+    const size_t furthest = end - MIN(end, search->at);
+    for (size_t i = MIN(furthest / 64 + 1, finder->open_bits.count); i-- > 0;) {
+        const uint64_t mask = i == furthest / 64 ? UINT64_MAX >> (63 - furthest % 64) : UINT64_MAX;
+        const uint64_t word = finder->open_bits.items[i] & mask;
+        if (word) {
+            return end - (i * 64 + 63 - (size_t)__builtin_clzll(word));
+        }
+    }
+    return MAX(search->at, end);
+}
+
+// Moves `at` on to the first start that may be open before an offset, if no factor lies between the
+// two. After a gap such as .*, the automaton would have to read all the way back to tell.
+static void skip_to_open_start(struct search *search, size_t end) {
+    if (search->has_front_factors) {
+        search->at = MAX(search->at, end - MIN(end, search->finder->reach->front_size));
+        return;
+    }
+    end = cut_before(search, end);
+    find_open_starts(search, end);
+    search->at = next_open_start(search, end);
+}
+
+// The text from `start` to `end`, as a line. It lasts until the next call.
+static struct bytes as_line(const struct search *search, size_t start, size_t end) {
+    struct piece_finder *finder = search->finder;
+    const struct bytes text = bytes_slice(search->piece, start, end);
+    if (ends_line(search, end)) {
+        return text;
+    }
+    finder->room.count = 0;
+    buffer_add(&finder->room, text);
+    buffer_add_byte(&finder->room, (uint8_t)finder->plan->pattern->options.terminator);
+    return buffer_bytes(&finder->room);
+}
+
+static void begin_line(struct piece_finder *finder, struct bytes line) {
+    struct span all = {0, line.size};
+    if (line.size < LINE_UNSURE) {
+        span_finder_prepare(finder->spans,
+                            (struct block){line, finder->plan->scans->census(line).is_ascii},
+                            &(struct spans){&all, 1, 1});
+    }
+    span_finder_begin(finder->spans, line, 0);
+}
+
+static void pass_on(struct search *search, const struct piece_match *match) {
+    search->has_stopped =
+        match->origin < match->span.end && !search->taker->take(search->taker, match);
+    search->at = search->has_stopped ? match->origin : offset_after(match->span);
+}
+
+// Runs Perl's search from the open start at `at` alone, which spares the runs backwards over a long
+// match. Returns false if there is no match from there.
+static bool follow_open_start(struct search *search, size_t end) {
+    struct perl_dfa *dfa = search->finder->spans->perl_ends;
+    const size_t base = search->at - MIN(search->at, search->finder->reach->behind);
+    const bool is_last = ends_line(search, end);
+    const struct bytes line =
+        as_line(search, base, is_last ? end : MAX(cut_before(search, end), search->at));
+    struct span found;
+    const bool has_match = perl_dfa_match(dfa, line, search->at - base, &found);
+    const bool is_open = !is_last && perl_dfa_stop(dfa) == line.size;
+    if (has_match && !is_open) {
+        pass_on(search,
+                &(struct piece_match){search->at, {base + found.start, base + found.end}, 0});
+    }
+    return has_match || is_open;
+}
+
+// Passes on the matches that the text before an offset decides.
+static void search_up_to(struct search *search, size_t end) {
+    struct span_finder *spans = search->finder->spans;
+    const bool is_last = ends_line(search, end);
+    end = is_last ? end : cut_before(search, end);
+    if (search->at >= end) {
+        return;
+    }
+    const size_t base = search->at - MIN(search->at, search->finder->reach->behind);
+    size_t open = end - 1; // as in a whole line, no search starts at the terminator
+    if (!is_last) {
+        find_open_starts(search, end);
+        open = next_open_start(search, end);
+    }
+    if (open == search->at && !is_last && !spans->perl_ends) {
+        return;
+    }
+    begin_line(search->finder, as_line(search, base, end));
+    while (search->at < end - is_last && !search->has_stopped) {
+        const struct span found = span_finder_find(spans, search->at - base);
+        const struct piece_match match = {
+            base + spans->origin, {base + found.start, base + found.end}, span_finder_rule(spans)};
+        const bool is_sure =
+            found.start != SIZE_MAX &&
+            (match.origin < open || (match.origin == open && span_finder_stopped_early(spans)));
+        if (!is_sure) {
+            search->at = open;
+            break;
+        }
+        pass_on(search, &match);
+        open = search->at > open && !is_last ? next_open_start(search, end) : open;
+    }
+    search->at = is_last && !search->has_stopped ? end : search->at;
+    span_finder_release(spans);
+}
+
+// Passes on the matches that may have a factor at an offset. Returns false if the search cannot go
+// on.
+static bool search_around(struct search *search, size_t factor) {
+    const struct span_reach *reach = search->finder->reach;
+    skip_to_open_start(search, factor);
+    const size_t past = factor + reach->behind; // a factor in a lookbehind stands before its match
+    size_t stretch = reach->open_starts ? FIRST_STRETCH : reach->ahead + UTF8_MAX_LENGTH;
+    for (bool is_at_open_start = false; search->at <= past; stretch *= STRETCH_GROWTH) {
+        const size_t end = stretch > LONGEST_STRETCH ? search->piece.size
+                                                     : MIN(past + stretch, search->piece.size);
+        const size_t before = search->at;
+        const bool has_followed = is_at_open_start && follow_open_start(search, end);
+        if (!has_followed) {
+            search_up_to(search, end);
+        }
+        const bool has_moved_on = has_followed && search->at > before;
+        if (search->has_stopped || (end == search->piece.size && !has_moved_on)) {
+            return false;
+        }
+        is_at_open_start = !has_moved_on && reach->open_starts && search->finder->spans->perl_ends;
+    }
+    return true;
+}
+
+// Returns false if the node has no factors, or the text too many.
+static bool list_by(struct piece_finder *finder, struct piece_filter *filter,
+                    const struct tree *tree, node_id root, struct bytes text) {
+    if (!filter->has_been_made) {
+        filter->has_been_made = true;
+        filter->prefilter = prefilter_of_node(finder->plan, tree, root, text);
+    }
+    if (!filter->prefilter || !stream_plan_tries(&filter->patience)) {
+        return false;
+    }
+    const bool has_listed =
+        prefilter_list(filter->prefilter, text, COST_OF_SPANS, COST_OF_FACTOR, &finder->factors);
+    stream_plan_note_try(&filter->patience, has_listed);
+    return has_listed;
+}
+
+static bool list_factors(struct search *search, struct bytes text) {
+    struct piece_finder *finder = search->finder;
+    const struct span_reach *reach = finder->reach;
+    const struct pattern *pattern = finder->plan->pattern;
+    if (text.size < LEAST_PIECE_FOR_ENGINES || text.size >= LINE_UNSURE || pattern->rules) {
+        return false;
+    }
+    search->has_front_factors =
+        reach->has_gap && list_by(finder, &finder->of_front, &reach->tree, reach->front, text);
+    return search->has_front_factors ||
+           list_by(finder, &finder->of_pattern, &pattern->tree, pattern->root, text);
+}
+
+size_t piece_finder_run(struct piece_finder *finder, struct bytes piece, size_t from,
+                        struct match_taker *taker) {
+    struct search search = {.finder = finder, .piece = piece, .taker = taker, .at = from};
+    const size_t behind = finder->reach->behind;
+    const size_t base = from - MIN(from, behind);
+    if (!list_factors(&search, bytes_from(piece, base))) {
+        search_up_to(&search, piece.size);
+        return search.at;
+    }
+    for (size_t i = 0; i < finder->factors.count; i++) {
+        const size_t factor = base + finder->factors.items[i];
+        if (factor + behind >= search.at && !search_around(&search, factor)) {
+            return search.at;
+        }
+    }
+    if (ends_line(&search, piece.size)) {
+        return piece.size;
+    }
+    skip_to_open_start(&search, piece.size);
+    return search.at;
+}

@@ -1,0 +1,175 @@
+#include "match/spans/span_stream.h"
+
+// A guess keeps one match for so many bytes of its piece, which bounds its memory.
+#define BYTES_PER_GUESSED_MATCH 6
+// So much of a piece is searched first, to get past a border or to meet a guess. It then grows.
+#define FIRST_STRETCH 256
+#define STRETCH_GROWTH 4
+// A match that has stayed open for so much text is left until the line's end. Each search copies
+// it.
+#define MOST_RETRIED (16 * MIB)
+
+// Passes a finder's matches on to the receiver.
+struct relay {
+    struct match_taker taker;
+    struct span_receiver *receiver;
+    struct line_part part;
+};
+
+static bool keep_match(struct match_taker *taker, const struct piece_match *match) {
+    struct span_guess *guess = (struct span_guess *)taker;
+    const bool has_room = guess->matches.count < guess->most_matches;
+    if (has_room) {
+        VECTOR_PUSH(&guess->matches, *match);
+    }
+    return has_room;
+}
+
+void span_guess_make(struct span_guess *guess, struct piece_finder *finder, struct bytes piece) {
+    guess->taker.take = keep_match;
+    guess->matches.count = 0;
+    guess->most_matches = piece.size / BYTES_PER_GUESSED_MATCH;
+    guess->searched.start = finder->reach->behind;
+    guess->ready = guess->searched.start < piece.size;
+    if (guess->ready) {
+        guess->searched.end = piece_finder_run(finder, piece, guess->searched.start, &guess->taker);
+    }
+}
+
+void span_stream_begin(struct span_stream *stream, struct span_receiver *receiver,
+                       size_t bom_size) {
+    *stream =
+        (struct span_stream){.receiver = receiver, .kept = stream->kept, .bom_size = bom_size};
+    stream->kept.count = 0;
+}
+
+static bool relay_match(struct match_taker *taker, const struct piece_match *match) {
+    struct relay *relay = (struct relay *)taker;
+    if (match->span.start < match->span.end) {
+        relay->receiver->match(relay->receiver, &relay->part, match->span, match->rule);
+    }
+    return true;
+}
+
+// Searches the start of a part, from where the stream stands.
+static void search_part(struct span_stream *stream, struct piece_finder *finder,
+                        struct line_part part, size_t end) {
+    struct relay relay = {{relay_match}, stream->receiver, part};
+    const size_t from = (size_t)(stream->at - part.offset);
+    stream->at =
+        part.offset + piece_finder_run(finder, bytes_slice(part.text, 0, end), from, &relay.taker);
+}
+
+struct first_match {
+    struct match_taker taker;
+    size_t start; // or SIZE_MAX
+};
+
+static bool note_first_match(struct match_taker *taker, const struct piece_match *match) {
+    const bool is_empty = match->span.start == match->span.end;
+    if (!is_empty) {
+        ((struct first_match *)taker)->start = match->span.start;
+    }
+    return is_empty;
+}
+
+// As in span_finder_begin, the line starts after its byte-order mark unless a match takes that in.
+// Returns false if the kept text does not tell yet.
+static bool decide_bom(struct span_stream *stream, struct piece_finder *finder) {
+    const struct line_part kept = {buffer_bytes(&stream->kept), 0};
+    struct first_match first = {{note_first_match}, SIZE_MAX};
+    if (piece_finder_run(finder, kept.text, 0, &first.taker) < stream->bom_size &&
+        first.start == SIZE_MAX) {
+        return false;
+    }
+    if (first.start >= stream->bom_size) {
+        stream->receiver->pass(stream->receiver, &kept, stream->bom_size);
+        buffer_drop_front(&stream->kept, stream->bom_size);
+        stream->at = stream->kept_offset = stream->bom_size;
+    }
+    stream->bom_size = 0;
+    return true;
+}
+
+// Searches the kept text, and drops what no match can need any more. While a match stays open, the
+// text doubles between two searches.
+static void search_kept(struct span_stream *stream, struct piece_finder *finder) {
+    const uint64_t size = stream->kept_offset + stream->kept.count;
+    const bool is_last =
+        stream->kept.items[stream->kept.count - 1] == finder->plan->pattern->options.terminator;
+    if (size < stream->size_to_retry && !is_last) {
+        return;
+    }
+    if (stream->bom_size == 0 || decide_bom(stream, finder)) {
+        const struct line_part kept = {buffer_bytes(&stream->kept), stream->kept_offset};
+        search_part(stream, finder, kept, kept.text.size);
+        const size_t done = (size_t)(stream->at - kept.offset);
+        stream->receiver->pass(stream->receiver, &kept, done);
+        const size_t dropped = done - MIN(done, finder->reach->behind);
+        buffer_drop_front(&stream->kept, dropped);
+        stream->kept_offset += dropped;
+    }
+    const uint64_t open = size - stream->at;
+    stream->size_to_retry = open > MOST_RETRIED ? UINT64_MAX : size + open;
+}
+
+// Takes the guess's matches from where the stream stands, unless the guess is within a match there.
+// *next is the first of them that the stream has not passed.
+static bool take_guess(struct span_stream *stream, const struct span_guess *guess,
+                       struct line_part piece, size_t *next) {
+    const size_t at = (size_t)(stream->at - piece.offset);
+    const struct piece_match *matches = guess->matches.items;
+    while (*next < guess->matches.count && matches[*next].origin < at) {
+        ++*next;
+    }
+    if (at<guess->searched.end && * next> 0 && offset_after(matches[*next - 1].span) > at) {
+        return false;
+    }
+    struct relay relay = {{relay_match}, stream->receiver, piece};
+    for (size_t i = *next; i < guess->matches.count; i++) {
+        relay_match(&relay.taker, &matches[i]);
+    }
+    stream->at = piece.offset + MAX(at, guess->searched.end);
+    return true;
+}
+
+// The stream stands far enough into the piece to need no text before it.
+static void search_piece(struct span_stream *stream, struct piece_finder *finder,
+                         struct line_part piece, const struct span_guess *guess) {
+    const bool has_guess = guess && guess->ready;
+    size_t next = 0;
+    size_t end = 0;
+    for (size_t stretch = FIRST_STRETCH;
+         has_guess && end < piece.text.size && !take_guess(stream, guess, piece, &next);
+         stretch *= STRETCH_GROWTH) {
+        end = MIN((size_t)(stream->at - piece.offset) + stretch, piece.text.size);
+        search_part(stream, finder, piece, end);
+    }
+    const bool is_guess_whole = has_guess && guess->matches.count < guess->most_matches &&
+                                stream->at == piece.offset + guess->searched.end;
+    if (end < piece.text.size && !is_guess_whole) {
+        search_part(stream, finder, piece, piece.text.size);
+    }
+    const size_t done = (size_t)(stream->at - piece.offset);
+    stream->receiver->pass(stream->receiver, &piece, done);
+    stream->kept.count = 0;
+    buffer_add(&stream->kept, bytes_from(piece.text, done - finder->reach->behind));
+    stream->kept_offset = stream->at - finder->reach->behind;
+    stream->size_to_retry = 0;
+}
+
+void span_stream_add(struct span_stream *stream, struct piece_finder *finder, struct bytes piece,
+                     const struct span_guess *guess) {
+    const struct line_part part = {piece, stream->kept_offset + stream->kept.count};
+    for (size_t taken = 0, stretch = FIRST_STRETCH; taken < piece.size; stretch *= STRETCH_GROWTH) {
+        // The margin keeps the search from looking back into a byte-order mark.
+        if (stream->at >= part.offset + finder->reach->behind + UTF8_MAX_LENGTH) {
+            search_piece(stream, finder, part, guess);
+            return;
+        }
+        const size_t end = MIN(taken + stretch, piece.size);
+        buffer_add(&stream->kept, bytes_slice(piece, taken, end));
+        taken = end;
+        search_kept(stream, finder);
+    }
+}
