@@ -80,7 +80,7 @@ static void print_rule(const struct results *results, uint32_t rule) {
 
 static void print_only_matches(const struct results *results, const struct line_result *line,
                                struct line_style style) {
-    const uint8_t terminator = line->text.data[line->text.size - 1];
+
     for (size_t i = 0; i < line->match_count; i++) {
         const struct span match = line->matches[i];
         if (has_prefix(results)) {
@@ -90,43 +90,58 @@ static void print_only_matches(const struct results *results, const struct line_
             print_rule(results, line->rules_of_matches[i]);
         }
         print_colored(results, bytes_slice(line->text, match.start, match.end), style.match_color);
-        sink_write_byte(results->sink, terminator);
+        sink_write_byte(results->sink, line->terminator);
     }
 }
 
 // Prints what follows a line's last match. The line's colour stops before its terminator, and
 // before a CR in front of that.
-static void print_end_of_line(const struct results *results, struct bytes rest, enum color color) {
+static void print_end_of_line(const struct results *results, struct bytes rest, enum color color,
+                              bool is_color_on) {
     size_t colored = 0;
     if (has_color(results, color)) {
         const bool has_cr = rest.size > 1 && rest.data[rest.size - 2] == '\r';
         colored = rest.size - (has_cr ? 2 : 1);
     }
     if (colored > 0) {
-        print_colored(results, bytes_slice(rest, 0, colored), color);
+        if (!is_color_on) {
+            print_color_start(results, color);
+        }
+        sink_write(results->sink, bytes_slice(rest, 0, colored));
+        print_color_end(results);
     }
     sink_write(results->sink, bytes_from(rest, colored));
 }
 
-// A portion that is not the line's last ends with a match.
 static void print_portion(const struct results *results, const struct line_result *line,
                           struct line_style style) {
-    size_t printed = line->portion.start;
-    if (printed == 0 && has_prefix(results)) {
-        print_prefix(results, line, (struct span){0, line->text.size - 1}, style.separator);
+    if (line->starts_line && has_prefix(results)) {
+        const size_t end = line->ends_line ? line->text.size - 1 : line->text.size;
+        print_prefix(results, line, (struct span){0, end}, style.separator);
     }
-    if (printed == 0 && results->options->shows_rules && line->is_selected) {
+    if (line->starts_line && results->options->shows_rules && line->is_selected) {
         print_rule(results, line->rule);
     }
+    size_t printed = line->portion.start;
+    bool is_color_on = line->continues_gap;
     for (size_t i = 0; i < line->match_count; i++) {
         const struct span match = line->matches[i];
-        print_color_start(results, style.line_color);
+        if (!is_color_on) {
+            print_color_start(results, style.line_color);
+        }
         sink_write(results->sink, bytes_slice(line->text, printed, match.start));
         print_colored(results, bytes_slice(line->text, match.start, match.end), style.match_color);
         printed = match.end;
+        is_color_on = false;
     }
-    if (line->portion.end == line->text.size) {
-        print_end_of_line(results, bytes_from(line->text, printed), style.line_color);
+    const struct bytes rest = bytes_slice(line->text, printed, line->portion.end);
+    if (line->ends_line) {
+        print_end_of_line(results, rest, style.line_color, is_color_on);
+    } else if (rest.size > 0) {
+        if (!is_color_on) {
+            print_color_start(results, style.line_color);
+        }
+        sink_write(results->sink, rest);
     }
 }
 

@@ -46,16 +46,20 @@ static inline bool needs_any_matches(struct line_needs needs) {
 
 // A selected line, or a line of context.
 //
-// A line can have millions of matches, so it may come as several results. Their portions follow one
-// another: the first starts at zero, and the last ends with the text.
+// A line can have millions of matches, and be too long to keep, so it may come as several results.
+// Their portions follow one another, from the line's start to its terminator.
 struct line_result {
-    struct bytes text; // the whole line, with its terminator
-    uint64_t offset;   // in the file
-    uint64_t number;   // from one, if the format needs numbers
+    struct bytes text; // the whole line with its terminator, or a part of it
+    uint64_t offset;   // of the text, in the file
+    uint8_t terminator;
+    uint64_t number; // from one, if the format needs numbers
     bool is_selected;
     uint32_t rule; // the first that matches a selected line, if the format needs it
 
-    struct span portion;              // of the text
+    struct span portion; // of the text
+    bool starts_line;
+    bool ends_line;     // the portion then has at least the last three bytes after the last match
+    bool continues_gap; // the portion before ended with text that is in no match
     const struct span *matches;       // in order, all within the portion, and none empty
     const uint32_t *rules_of_matches; // by match, if the format needs them
     size_t match_count;

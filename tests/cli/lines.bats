@@ -153,3 +153,37 @@ load helpers
         done
     done
 }
+
+@test "-o and colours on a giant line keep little of it in memory" {
+    skip_if_sanitized
+    { repeat 60000000 x && printf 'id=42;' && repeat 60000000 y && printf 'id=7\nid=8\n'; } >giant
+    /usr/bin/time -f %M -o peak pdgrep -j2 -nboE 'id=[0-9]+' <(cat giant) >out
+    same "$(cat out)" $'1:60000000:id=42\n1:120000006:id=7\n2:120000011:id=8'
+    (($(cat peak) < 60000))
+    /usr/bin/time -f %M -o peak pdgrep -j2 --color=always -E 'id=[0-9]+' giant >out
+    cmp out <(sed 's/id=[0-9]*/\x1b[01;31m\x1b[K&\x1b[m\x1b[K/g' giant)
+    (($(cat peak) < 60000))
+    /usr/bin/time -f %M -o peak pdgrep -j2 -oE 'x{50}|y{50}' giant | wc -l >out
+    same "$(cat out)" 2400000
+    (($(cat peak) < 60000))
+}
+
+@test "the end of a giant line decides whether any of it is shown" {
+    export LC_ALL=C.UTF-8
+    { echo ab && repeat 6000000 a && printf '\0\n'; } >late-nul
+    run -0 pdgrep -o a late-nul
+    same "$output" $'a\npdgrep: late-nul: binary file matches'
+    same "$(pdgrep -ao a late-nul | wc -l)" 6000001
+    { printf b && repeat 600000 a && printf '\xff\n'; } >late-invalid
+    gives 0 '' --color=always b late-invalid
+    contains "$stderr" 'binary file matches'
+    gives 0 'b\n' -o b late-invalid
+}
+
+@test "a long line has its colours wherever the chunks end" {
+    printf 'some text, a match, and more\r\nno match\nnothing but empty ones' >text
+    export GREP_COLORS='sl=1:ms=2:ln=:se=:ne'
+    gives 0 '1:\e[1msome text, \e[2ma match\e[m\e[1m, and more\e[m\r\n' -n --color=always 'a match' text
+    tail -n1 text >last
+    gives 0 '\e[1mnothing but empty ones\e[m\n' --color=always 'q*' last
+}

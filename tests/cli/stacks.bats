@@ -38,15 +38,18 @@ stacks() (
     ((first <= $(getconf _PHYS_PAGES) * $(getconf PAGESIZE) / 2 ** 20 / 32))
 }
 
+# glibc recurses for each a. The anchor keeps the pattern from PCRE2.
+DEEP="^(a)\\1*\\'"
+
 @test "a deep match succeeds on any thread when the stack has no limit" {
     needs_unlimited_stack
     { repeat 5000 a && echo; } >long
-    same "$(ulimit -s unlimited && LC_ALL=C pdgrep -j2 -hcE '^(a)\1*$' long long long | xargs)" '1 1 1'
+    same "$(ulimit -s unlimited && LC_ALL=C pdgrep -j2 -hcE "$DEEP" long long long | xargs)" '1 1 1'
 }
 
 @test "an overflow in a deep match is a message and status 2" {
     { repeat 5000 a && echo; } >long
-    run -2 sh -c 'ulimit -Ss 256 && LC_ALL=C exec pdgrep -cE "$0" long' '^(a)\1*$'
+    run -2 sh -c 'ulimit -Ss 256 && LC_ALL=C exec pdgrep -cE "$0" long' "$DEEP"
     same "$output" 'pdgrep: stack overflow'
 }
 

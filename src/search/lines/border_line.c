@@ -8,7 +8,7 @@
 #define MOST_SPARE_ROOM (512 * MIB)
 
 void border_line_init(struct border_line *border, const struct file_search *file,
-                      struct line_buffers *buffers) {
+                      struct line_buffers *buffers, const uint64_t *next_line) {
     const struct pattern *pattern = file->plan->pattern;
     const bool needs_backtracker = !pattern->is_regular;
     const bool counts_rules = file->options->listing.kind == LIST_RULE_COUNTS;
@@ -16,6 +16,7 @@ void border_line_init(struct border_line *border, const struct file_search *file
                                    .buffers = buffers,
                                    .keeps_text = lists_results(file->options) ||
                                                  needs_backtracker || counts_rules,
+                                   .next_line = long_lines_are_possible(file) ? next_line : NULL,
                                    .rules = needs_backtracker ? NULL : pattern->rules,
                                    .long_piece = MIN(LONG_LINE_BYTES, file->source->chunk_size)};
     mutex_init(&border->lock);
@@ -40,22 +41,37 @@ static const struct prepared_dfa *dfa_for_long_lines(struct border_line *border)
     return prepared;
 }
 
+static bool writes_long_lines(const struct border_line *border) {
+    return border->next_line && span_reach_of(border->file->plan)->is_known;
+}
+
 void border_line_prepare(struct border_line *border, struct matcher *matcher, struct bytes piece,
                          struct prepared_piece *prepared) {
     prepared->map.ready = false;
+    prepared->spans.ready = false;
     prepared->is_searched = false;
     if (piece.size < border->long_piece || border->file->loop.threads == 1) {
         return;
     }
-    if (border->rules) {
-        // If the line in hand has matched, the piece is likely to be more of it.
-        prepared->is_searched =
-            !atomic_load_explicit(&border->has_rule_match, memory_order_relaxed);
-        prepared->has_rule_match = prepared->is_searched && rule_search_inside(matcher, piece);
+    if (writes_long_lines(border)) {
+        span_guess_make(&prepared->spans, matcher_pieces(matcher), piece);
+        prepared->spans.ready &= !matcher_take_error(matcher);
+    }
+    // If the line in hand has matched, the piece is likely to be more of it.
+    if (atomic_load_explicit(&border->has_match, memory_order_relaxed)) {
         return;
     }
-    speculate(matcher_speculator(matcher, dfa_for_long_lines(border)), piece,
-              border->file->loop.threads, &prepared->map);
+    if (border->rules) {
+        prepared->is_searched = true;
+        prepared->has_rule_match = rule_search_inside(matcher, piece);
+    } else {
+        speculate(matcher_speculator(matcher, dfa_for_long_lines(border)), piece,
+                  border->file->loop.threads, &prepared->map);
+    }
+}
+
+void border_line_turn_binary(struct border_line *border) {
+    border->is_binary = true;
 }
 
 void border_line_begin(struct border_line *border, uint64_t offset) {
@@ -64,7 +80,8 @@ void border_line_begin(struct border_line *border, uint64_t offset) {
     border->offset = offset;
     border->size = 0;
     border->is_long = false;
-    atomic_store_explicit(&border->has_rule_match, false, memory_order_relaxed);
+    border->is_written = false;
+    atomic_store_explicit(&border->has_match, false, memory_order_relaxed);
 }
 
 struct bytes border_line_text(const struct border_line *border) {
@@ -87,19 +104,34 @@ static void keep_text(const struct border_line *border, struct bytes piece) {
 static void feed(struct border_line *border, struct matcher *matcher, struct bytes piece,
                  const struct prepared_piece *prepared) {
     struct stream *stream = &border->buffers->border_stream;
+    if (border->is_written && !border->is_binary) {
+        struct long_line *line = &border->buffers->long_line;
+        long_line_add(line, matcher, piece, prepared ? &prepared->spans : NULL);
+        if (line->has_match) {
+            border->has_match = true;
+        }
+    }
+    if (border->has_match) {
+        return;
+    }
     if (!border->rules) {
         stream_feed(stream, matcher_speculator(matcher, stream->prepared), piece,
                     prepared ? &prepared->map : NULL);
-    } else if (!border->has_rule_match) {
+    } else {
         const bool is_inside = prepared && prepared->is_searched
                                    ? prepared->has_rule_match
                                    : rule_search_inside(matcher, piece);
-        border->has_rule_match = is_inside || rule_search_add(&border->rule_search, matcher, piece);
+        border->has_match = is_inside || rule_search_add(&border->rule_search, matcher, piece);
     }
 }
 
 static void turn_long(struct border_line *border, struct matcher *matcher) {
     border->is_long = true;
+    border->is_written = writes_long_lines(border);
+    if (border->is_written) {
+        long_line_begin(&border->buffers->long_line, border->file, border->offset,
+                        *border->next_line, border->bom_size);
+    }
     if (border->rules) {
         rule_search_free(&border->rule_search);
         rule_search_init(&border->rule_search, border->rules, border->bom_size);
@@ -119,14 +151,14 @@ void border_line_add(struct border_line *border, struct matcher *matcher, struct
     if (border->is_long) {
         feed(border, matcher, piece, prepared);
     }
-    if (!border->is_long || border->keeps_text) {
+    if (!border->is_long || (border->keeps_text && !border->is_written)) {
         keep_text(border, piece);
     }
 }
 
 bool border_line_has_matched(const struct border_line *border) {
-    if (border->rules) {
-        return border->has_rule_match;
+    if (border->rules || border->has_match) {
+        return border->has_match;
     }
     return border->is_long && border->file->plan->pattern->is_regular &&
            stream_has_matched(&border->buffers->border_stream);
@@ -146,8 +178,11 @@ static bool line_matches(const struct border_line *border, struct matcher *match
 }
 
 bool border_line_matches(struct border_line *border, struct matcher *matcher) {
+    if (border->has_match) {
+        return true;
+    }
     if (border->is_long && border->rules) {
-        return border->has_rule_match || rule_search_finish(&border->rule_search, matcher);
+        return rule_search_finish(&border->rule_search, matcher);
     }
     if (border->is_long && !stream_accepts(&border->buffers->border_stream)) {
         return false;

@@ -163,6 +163,7 @@ static enum flow turn_binary(struct chunk_scan *scan) {
         return FLOW_GO_ON;
     }
     scan->is_binary = true;
+    border_line_turn_binary(&scan->border);
     return scan->consumer->turn_binary(scan->consumer);
 }
 
@@ -184,7 +185,9 @@ static enum flow pass_border_line(struct chunk_scan *scan, struct matcher *match
                                        .size = size,
                                        .line_count = 1,
                                        .matching = matches ? 1 : 0,
-                                       .lacks_line_ends = true};
+                                       .lacks_line_ends = true,
+                                       .long_line =
+                                           border->is_written ? &scan->buffers->long_line : NULL};
     return scan->consumer->add(scan->consumer, matcher, &line);
 }
 
@@ -307,7 +310,7 @@ static enum flow pass_last_line(struct chunk_scan *scan) {
 enum flow scan_chunks(struct file_search *file, struct line_buffers *buffers,
                       struct block_consumer *consumer, bool is_binary) {
     const bool prints = lists_results(file->options) && !is_binary;
-    const bool formats_early = prints && consumer->takes_early_lines && file->loop.threads > 1;
+    const bool formats_early = prints && consumer->next_line && file->loop.threads > 1;
     struct chunk_scan scan = {.file = file,
                               .buffers = buffers,
                               .consumer = consumer,
@@ -319,7 +322,7 @@ enum flow scan_chunks(struct file_search *file, struct line_buffers *buffers,
     if (scan.numbers_early) {
         line_totals_init(&scan.totals, chunk_loop_slots(&file->loop));
     }
-    border_line_init(&scan.border, file, buffers);
+    border_line_init(&scan.border, file, buffers, prints ? consumer->next_line : NULL);
     chunk_loop_announce_size(&file->loop);
 
     enum flow flow = chunk_loop_run(

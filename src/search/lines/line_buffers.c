@@ -11,7 +11,9 @@ void line_buffers_free(struct line_buffers *buffers) {
     for (size_t slot = 0; slot < buffers->slot_count; slot++) {
         struct scanned_chunk *chunk = &buffers->chunks[slot];
         state_map_free(&chunk->front.map);
+        free(chunk->front.spans.matches.items);
         state_map_free(&chunk->back.map);
+        free(chunk->back.spans.matches.items);
         free(chunk->line_ends.items);
         free(chunk->rule_matches.items);
         free(chunk->selected.items);
@@ -20,6 +22,7 @@ void line_buffers_free(struct line_buffers *buffers) {
     free(buffers->chunks);
     free(buffers->border_text.items);
     stream_free(&buffers->border_stream);
+    long_line_free(&buffers->long_line);
     free(buffers->line_ends.items);
     free(buffers->rule_matches.items);
     free(buffers->selected.items);

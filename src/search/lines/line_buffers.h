@@ -10,6 +10,7 @@ struct prepared_piece {
     struct state_map map;
     bool is_searched; // for the rules of a set: see rule_search_inside
     bool has_rule_match;
+    struct span_guess spans;
 };
 
 // What a worker has found out about the chunk in a slot.
@@ -36,6 +37,7 @@ struct line_buffers {
     // For whichever worker is committing.
     struct buffer border_text;
     struct stream border_stream;
+    struct long_line long_line;
     struct u32_list line_ends;
     struct rule_matches rule_matches;
     struct spans selected;

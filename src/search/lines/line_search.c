@@ -69,7 +69,10 @@ static void take_lines(struct line_search *search, const struct scanned_block *s
             scanned->lacks_line_ends ? scanned->size : selected->items[selected->count - 1].end;
         search->selected_end = block->offset + end;
     }
-    if (prints) {
+    if (prints && scanned->long_line) {
+        context->writer.hid_a_line |= !long_line_finish(scanned->long_line, scanned->size);
+        context->writer.error = scanned->long_line->error;
+    } else if (prints) {
         context_before(context, block, selected->items[0].start);
         context_add_selected(context, block, selected);
     }
@@ -106,7 +109,7 @@ enum flow line_search_run(struct line_search *search, struct file_search *file,
     *search = (struct line_search){
         .consumer = {.add = add_block,
                      .turn_binary = turn_binary,
-                     .takes_early_lines = true,
+                     .next_line = &search->next_line,
                      .takes_rule_matches = file->plan->pattern->options.naming != NAME_NO_RULE},
         .file = file,
         .buffers = buffers,

@@ -2,10 +2,6 @@
 
 #include "search/lines/line_rules.h"
 
-// A line with more matches than this is handed over in portions, so its matches take no more
-// memory.
-#define MATCHES_PER_RESULT 64
-
 void line_writer_init(struct line_writer *writer, const struct selection_options *options,
                       const struct plan *plan, const struct results *results) {
     *writer = (struct line_writer){.options = options,
@@ -72,9 +68,12 @@ static bool add_with_matches(struct line_writer *writer, const struct file_block
         rules[count++] = span_finder_rule(finder);
         if (count == MATCHES_PER_RESULT) {
             line->portion.end = match.end;
+            line->ends_line = false;
             line->match_count = count;
             results_add_line(&writer->results, line);
             line->portion = (struct span){match.end, line->text.size};
+            line->starts_line = false;
+            line->ends_line = true;
             count = 0;
         }
     }
@@ -92,7 +91,10 @@ static bool add_line(struct line_writer *writer, const struct file_block *block,
     struct line_result line = {.text = bytes_slice(block->text, span.start, span.end),
                                .offset = block->offset + span.start,
                                .is_selected = is_selected,
-                               .portion = {0, span.end - span.start}};
+                               .terminator = writer->terminator,
+                               .portion = {0, span.end - span.start},
+                               .starts_line = true,
+                               .ends_line = true};
     if (writer->options->line_needs.numbers) {
         struct line_cursor *cursor = &writer->cursor;
         line_cursor_move(cursor, writer->plan->scans, block->text, writer->terminator, span.start);

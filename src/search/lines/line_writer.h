@@ -14,6 +14,10 @@
 // An offset that no file has.
 #define NOWHERE UINT64_MAX
 
+// A line with more matches than this is handed over in portions, so its matches take no more
+// memory.
+#define MATCHES_PER_RESULT 64
+
 struct line_writer {
     const struct selection_options *options;
     const struct plan *plan;

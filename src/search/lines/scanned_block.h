@@ -5,6 +5,7 @@
 
 #include "output/early_output.h"
 #include "search/lines/context.h"
+#include "search/lines/long_line.h"
 
 // The selected lines of a block, formatted before the block's turn.
 struct early_lines {
@@ -24,6 +25,7 @@ struct scanned_block {
     // the counts. Such a block has its text only if that may be printed.
     bool lacks_line_ends;
     const struct early_lines *early; // or NULL
+    struct long_line *long_line; // or NULL. It writes the block, which is one line, and has no text
 };
 
 // What takes the blocks of a file. Each kind of consumer starts with this structure. Its functions
@@ -33,7 +35,9 @@ struct block_consumer {
                      const struct scanned_block *scanned);
     // Comes before the first line that has a NUL.
     enum flow (*turn_binary)(struct block_consumer *consumer);
-    bool takes_early_lines;
+    // The number of the next block's first line. NULL if the consumer prints nothing itself, and so
+    // takes no lines that have been formatted early, and no long ones.
+    const uint64_t *next_line;
     bool takes_rule_matches;
 };
 
