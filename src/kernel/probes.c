@@ -24,8 +24,23 @@ static bool coarsen(struct probe *probe) {
     return passing == 1U << bits_count(probe->ignored_bits);
 }
 
+// Fills in `listed`. Returns whether that has all the bytes that pass, which must be ASCII.
+static bool list_bytes(struct probe *probe) {
+    bool has_all = true;
+    memset(probe->listed, 0xFF, sizeof probe->listed);
+    for (unsigned byte = 0; byte < 256; byte++) {
+        if (probe->buckets[byte]) {
+            has_all &=
+                byte < 0x80 && probe->buckets[byte] == 1 && probe->listed[byte & 0xF] == 0xFF;
+            probe->listed[byte & 0xF] = (uint8_t)byte;
+        }
+    }
+    return has_all;
+}
+
 void probes_finish(struct probes *probes) {
     probes->comparable = true;
+    probes->are_listed = true;
     probes->ascii_fails = true;
     for (size_t byte = 0; byte < 0x80; byte++) {
         probes->ascii_fails &= !probes->each[0].buckets[byte];
@@ -34,6 +49,7 @@ void probes_finish(struct probes *probes) {
         struct probe *probe = &probes->each[i];
         probes->reach = MAX(probes->reach, probe->offset + 1);
         probes->comparable &= coarsen(probe);
+        probes->are_listed &= list_bytes(probe);
         for (size_t byte = 0; byte < 256; byte++) {
             probes->comparable &= probe->buckets[byte] <= 1;
         }

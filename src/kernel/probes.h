@@ -17,6 +17,8 @@ struct probe {
     uint8_t by_high_four[16];
     uint8_t ignored_bits; // (byte | ignored_bits) == value
     uint8_t value;
+    uint8_t listed[16]; // the byte that passes, by its low four bits; or 0xFF
+
     uint32_t offset;
 };
 
@@ -26,6 +28,7 @@ struct probes {
     size_t reach;     // one more than the highest offset
     bool ascii_fails; // no ASCII byte passes the first probe, which by_low_seven cannot say
     bool comparable;  // `value` is as good a test as `buckets`, in every probe
+    bool are_listed;  // likewise `listed`
 };
 
 // Fills in all other fields, given `count` and each probe's `offset` and `buckets`.

@@ -1,5 +1,6 @@
 // The scans for AVX2.
 #include "kernel/census.h"
+#include "kernel/classifier.h"
 
 #ifdef __x86_64__
 
@@ -76,37 +77,52 @@ TARGET_AVX2 static size_t count(struct bytes text, uint8_t byte) {
 }
 
 TARGET_AVX2 SPECIALISED __m256i look_up(const uint8_t entries[16], __m256i indexes) {
-    return _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)entries)),
+    return _mm256_shuffle_epi8(broadcast_row(entries),
                                _mm256_and_si256(indexes, _mm256_set1_epi8(0xF)));
 }
 
+// The ways to make a probe, from the cheapest.
+enum probe_test {
+    TEST_BY_VALUE,
+    TEST_BY_LIST,
+    TEST_BY_NIBBLES
+};
+
+TARGET_AVX2 SPECIALISED __m256i test_bytes(enum probe_test test, const struct probe *probe,
+                                           __m256i bytes) {
+    if (test == TEST_BY_VALUE) {
+        return _mm256_cmpeq_epi8(
+            _mm256_or_si256(bytes, _mm256_set1_epi8((char)probe->ignored_bits)),
+            _mm256_set1_epi8((char)probe->value));
+    }
+    if (test == TEST_BY_LIST) {
+        return _mm256_cmpeq_epi8(_mm256_shuffle_epi8(broadcast_row(probe->listed), bytes), bytes);
+    }
+    return _mm256_and_si256(look_up(probe->by_low_four, bytes),
+                            look_up(probe->by_high_four, _mm256_srli_epi16(bytes, 4)));
+}
+
 // Non-zero at the candidates among 32 positions.
-TARGET_AVX2 SPECIALISED __m256i test_half(size_t count, bool comparing, const struct probes *probes,
-                                          const uint8_t *positions) {
+TARGET_AVX2 SPECIALISED __m256i test_half(size_t count, enum probe_test test,
+                                          const struct probes *probes, const uint8_t *positions) {
     __m256i buckets = _mm256_set1_epi8(-1);
 #pragma GCC unroll 8
     for (size_t i = 0; i < count; i++) {
         const struct probe *probe = &probes->each[i];
-        const __m256i bytes = load(positions + probe->offset);
-        const __m256i passed =
-            comparing ? _mm256_cmpeq_epi8(
-                            _mm256_or_si256(bytes, _mm256_set1_epi8((char)probe->ignored_bits)),
-                            _mm256_set1_epi8((char)probe->value))
-                      : _mm256_and_si256(look_up(probe->by_low_four, bytes),
-                                         look_up(probe->by_high_four, _mm256_srli_epi16(bytes, 4)));
-        buckets = _mm256_and_si256(buckets, passed);
+        buckets =
+            _mm256_and_si256(buckets, test_bytes(test, probe, load(positions + probe->offset)));
     }
     return buckets;
 }
 
-TARGET_AVX2 SPECIALISED uint64_t find_with(size_t count, bool comparing,
+TARGET_AVX2 SPECIALISED uint64_t find_with(size_t count, enum probe_test test,
                                            const struct probes *probes, struct bytes text,
                                            size_t *cursor) {
     const __m256i zero = _mm256_setzero_si256();
     size_t at = *cursor;
     for (; at + PROBE_WINDOW + probes->reach <= text.size; at += PROBE_WINDOW) {
-        const __m256i low = test_half(count, comparing, probes, text.data + at);
-        const __m256i high = test_half(count, comparing, probes, text.data + at + 32);
+        const __m256i low = test_half(count, test, probes, text.data + at);
+        const __m256i high = test_half(count, test, probes, text.data + at + 32);
         const __m256i any = _mm256_or_si256(low, high);
         if (UNLIKELY(!_mm256_testz_si256(any, any))) {
             *cursor = at + PROBE_WINDOW;
@@ -119,8 +135,13 @@ TARGET_AVX2 SPECIALISED uint64_t find_with(size_t count, bool comparing,
 }
 
 TARGET_AVX2 static uint64_t find(const struct probes *probes, struct bytes text, size_t *at) {
-    return probes->comparable ? WITH_PROBE_COUNT(probes->count, find_with, true, probes, text, at)
-                              : WITH_PROBE_COUNT(probes->count, find_with, false, probes, text, at);
+    if (probes->comparable) {
+        return WITH_PROBE_COUNT(probes->count, find_with, TEST_BY_VALUE, probes, text, at);
+    }
+    if (probes->are_listed) {
+        return WITH_PROBE_COUNT(probes->count, find_with, TEST_BY_LIST, probes, text, at);
+    }
+    return WITH_PROBE_COUNT(probes->count, find_with, TEST_BY_NIBBLES, probes, text, at);
 }
 
 TARGET_AVX2 static uint64_t nonzero_words(const uint8_t *group) {
