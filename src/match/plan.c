@@ -27,7 +27,7 @@
 #define MOST_WORK ((size_t)2e9)
 // Where there is another fast way, a DFA gets this part of its budget, and at least this much of
 // it.
-#define FIRST_BUDGET_DIVISOR 24
+#define FIRST_BUDGET_DIVISOR 48
 #define LEAST_FIRST_WORK ((size_t)2e6)
 // An input size at which the budget has reached MOST_WORK.
 #define BYTES_FOR_MOST_WORK ((uint64_t)1 << 40)
