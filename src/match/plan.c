@@ -29,6 +29,10 @@
 // it.
 #define FIRST_BUDGET_DIVISOR 48
 #define LEAST_FIRST_WORK ((size_t)2e6)
+// An automaton from a file is likely to be deterministic. Its DFA then takes about as much time and
+// memory as reading it has, and is allowed that on top.
+#define WORK_PER_EDGE_STATE 50
+#define MEMORY_PER_EDGE_STATE 8
 // An input size at which the budget has reached MOST_WORK.
 #define BYTES_FOR_MOST_WORK ((uint64_t)1 << 40)
 // A DFA is tried again only at this many times the size, so that all the tries that fail cost
@@ -175,6 +179,8 @@ struct dfa *plan_build_dfa(const struct nfa *nfa, const struct repertoire *reper
     if (budget.work == 0 || !may_fit(nfa, budget)) {
         return NULL;
     }
+    budget.work += nfa->edge_states * WORK_PER_EDGE_STATE;
+    budget.memory += nfa->edge_states * MEMORY_PER_EDGE_STATE;
     return in_bytes(dfa_from_nfa(nfa, budget), nfa->alphabet, repertoire, budget);
 }
 
