@@ -84,7 +84,7 @@ void span_finder_release(struct span_finder *finder) {
     finder->is_prepared = false;
 }
 
-static bool is_past_work_limit(const struct span_finder *finder) {
+static inline bool is_past_work_limit(const struct span_finder *finder) {
     return finder->perl_ends &&
            finder->starts->stepper.work + perl_dfa_work(finder->perl_ends) > finder->work_limit;
 }
@@ -119,7 +119,7 @@ static bool mark_line(struct span_finder *finder) {
 }
 
 // Returns false if the automata have reached their limit of work.
-static bool mark_starts(struct span_finder *finder) {
+static inline bool mark_starts(struct span_finder *finder) {
     const bool is_marked =
         finder->is_prepared && (!finder->checks_lines || has_byte_symbols(finder, finder->line));
     finder->marks = is_marked ? &finder->of_block : &finder->of_line;
@@ -201,11 +201,11 @@ static struct span find_by_backtracker(struct span_finder *finder, size_t from) 
 }
 
 SPECIALISED struct span find(struct span_finder *finder, size_t from) {
-    if (finder->source) {
-        return finder->source->find(finder->source, from);
-    }
     if (finder->ends) {
         return find_by_automata(finder, from);
+    }
+    if (finder->source) {
+        return finder->source->find(finder->source, from);
     }
     const bool uses_automata = finder->uses_automata && !is_past_work_limit(finder);
     return uses_automata ? find_by_perl_dfa(finder, from) : find_by_backtracker(finder, from);
@@ -224,7 +224,7 @@ bool span_finder_stopped_early(const struct span_finder *finder) {
            perl_dfa_stop(finder->perl_ends) < finder->line.size;
 }
 
-static void begin_at(struct span_finder *finder, struct bytes line, size_t base) {
+static inline void begin_at(struct span_finder *finder, struct bytes line, size_t base) {
     finder->line = bytes_from(line, base);
     finder->base = base;
     finder->at = 0;
@@ -232,9 +232,11 @@ static void begin_at(struct span_finder *finder, struct bytes line, size_t base)
         finder->source->begin(finder->source, finder->line);
         return;
     }
-    if (finder->starts) {
+    if (finder->perl_ends) {
         finder->bytes_seen += line.size;
         finder->work_limit = finder->backtracker ? plan_lazy_work(finder->bytes_seen) : SIZE_MAX;
+    }
+    if (finder->starts) {
         finder->uses_automata = mark_starts(finder);
     }
 }
