@@ -54,14 +54,17 @@ static node_id root_for_starts(struct pattern *pattern, node_id root) {
     return tree_trim_back(tree, root);
 }
 
-static void build_automata(struct pattern *pattern, struct pattern_list patterns) {
+// `is_expressed` says that the tree matches just what the patterns do.
+static void build_automata(struct pattern *pattern, struct pattern_list patterns,
+                           bool is_expressed) {
     const struct pattern_options *options = &pattern->options;
     struct tree *tree = &pattern->tree;
     const bool is_perl = options->syntax.dialect == DIALECT_PERL;
-    const bool has_ends = options->with_spans && pattern->is_regular && !pattern->rules;
-    const bool has_starts = has_ends && !(is_perl && options->with_ends);
+    const bool has_spans = options->with_spans && is_expressed && !pattern->rules;
+    const bool has_starts = has_spans && !(is_perl && options->with_ends);
+    const node_id line_root = pattern->root;
     const node_id span_root =
-        has_starts && pattern->spans_differ ? parse_for_spans(pattern, patterns) : pattern->root;
+        has_spans && pattern->spans_differ ? parse_for_spans(pattern, patterns) : line_root;
     const node_id start_root = has_starts ? root_for_starts(pattern, span_root) : NODE_EMPTY;
     pattern->span_root = span_root;
     if (!pattern->is_regular) {
@@ -78,10 +81,12 @@ static void build_automata(struct pattern *pattern, struct pattern_list patterns
     if (has_starts) {
         pattern->starts = nfa_new(tree, start_root, pattern->alphabet, GOAL_STARTS);
     }
-    if (has_starts && is_perl) {
+    if (has_spans && is_perl) {
         pattern->perl_ends = nfa_new(tree, span_root, pattern->alphabet, GOAL_PERL);
-    } else if (has_ends) {
-        pattern->ends = nfa_new(tree, span_root, pattern->alphabet, GOAL_ENDS);
+    }
+    if (has_spans && pattern->is_regular && (!is_perl || options->with_ends)) {
+        pattern->ends =
+            nfa_new(tree, is_perl ? line_root : span_root, pattern->alphabet, GOAL_ENDS);
     }
 }
 
@@ -305,7 +310,7 @@ struct pattern *pattern_compile(struct pattern_list patterns, const struct patte
         pattern_free(pattern);
         return NULL;
     }
-    build_automata(pattern, patterns);
+    build_automata(pattern, patterns, !report->syntax.irregular.text);
     return pattern;
 }
 

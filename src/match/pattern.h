@@ -62,7 +62,7 @@ struct pattern {
     // Finds the latest that a match can end: with POSIX's `starts`, or if `with_ends` asks. Or
     // NULL.
     struct nfa *ends;
-    struct nfa *perl_ends; // with Perl's `starts`, or NULL
+    struct nfa *perl_ends; // for a Perl pattern whose spans automata can find, or NULL
     // NULL unless the list has been split. In line search the NFA then accepts every line. In
     // membership it is that of the branches that the set has left out, and either may match.
     struct rule_set *rules;

@@ -252,7 +252,7 @@ hits_one_by_one() {
 @test "a backtracker's failure in a long record comes after the hits of the motifs before it" {
     needs_feature pcre2
     { echo '>long' && echo GT && repeat 70000 C && repeat 60 A && echo CGT; } >genome
-    run --separate-stderr pdgrep --fasta -P -e GT -e '(?:A|AA|AAA){1,40}CG[^T]|CGT' -e CG genome
+    run --separate-stderr pdgrep --fasta -P -e GT -e '(A|AA|AAA){1,40}CG[^T]\1|CGT' -e CG genome
     same "$status" 2
     same "$(cut -f2,4 <<<"$output" | xargs)" '1 GT 70064 GT'
 }
@@ -301,4 +301,10 @@ hits_one_by_one() {
         contains "$stats" 'worker 0: '
         [[ $stats != *' 0.000000 s'* ]]
     done
+}
+
+@test "a regular Perl motif has its hits where PCRE2 reaches its limit" {
+    needs_feature pcre2
+    given ">p\n$(repeat 40 A)CWWH\n"
+    gives 0 'p\t42\t43\t(?:[AW]+)+(?=H)\tWW\n' --fasta -P '(?:[AW]+)+(?=H)'
 }

@@ -1,6 +1,7 @@
 #include "match/motif/motif_finder.h"
 
 #include "automata/lazy.h"
+#include "automata/perl_dfa.h"
 #include "base/radix_sort.h"
 #include "match/plan.h"
 
@@ -15,6 +16,7 @@
 struct motif_scratch {
     const struct pattern *owner; // or NULL
     struct lazy *ends;
+    struct perl_dfa *perl_ends; // or NULL, until PCRE2 has reached a limit
     struct backtracker_scratch *backtracker;
 };
 
@@ -39,11 +41,11 @@ struct motif_search {
     struct motif_finder *finder;
     const struct motif_request *request;
     const struct motif *motif;
-    const struct motif_scratch *scratch; // NULL unless the motif is general
-    struct hit last;                     // its `sequence` is the one in hand
-    bool has_hit;                        // in the sequence in hand
-    size_t next_start;                   // every start before it has been tried
-    size_t furthest_end; // the last place where a match from the starts so far could end
+    struct motif_scratch *scratch; // NULL unless the motif is general
+    struct hit last;               // its `sequence` is the one in hand
+    bool has_hit;                  // in the sequence in hand
+    size_t next_start;             // every start before it has been tried
+    size_t furthest_end;           // the last place where a match from the starts so far could end
     const char *error;
 };
 
@@ -78,6 +80,7 @@ struct motif_finder *motif_finder_new(const struct motif_set *motifs, enum simd 
 
 static void empty_scratch(struct motif_scratch *scratch) {
     lazy_free(scratch->ends);
+    perl_dfa_free(scratch->perl_ends);
     backtracker_free_scratch(scratch->backtracker);
     *scratch = (struct motif_scratch){0};
 }
@@ -179,8 +182,28 @@ static size_t first_useful_start(struct motif_search *search, struct span window
     return window.start;
 }
 
+// Tries each start of the window in turn.
+static bool find_by_perl_dfa(struct motif_search *search, struct span window, struct span *match) {
+    const struct sequences *sequences = &search->request->sequences;
+    const struct span all = sequences->spans[search->last.sequence];
+    const struct bytes line = bytes_slice(sequences->text, all.start, all.end + 1);
+    struct perl_dfa **dfa = &search->scratch->perl_ends;
+    if (!*dfa) {
+        *dfa = perl_dfa_new(search->motif->pattern->perl_ends,
+                            plan_motif_memory(search->finder->motifs, search->finder->workers));
+    }
+    for (size_t start = window.start; start < window.end; start++) {
+        if (perl_dfa_match(*dfa, line, start - all.start, match)) {
+            *match = (struct span){all.start + match->start, all.start + match->end};
+            return match->start < window.end;
+        }
+    }
+    return false;
+}
+
 // Finds the first match that starts in a window of the sequence in hand. Returns false if there is
-// none. A failure of the backtracker counts as none, and sets the search's error.
+// none. A failure of the backtracker that no automaton makes up for counts as none, and sets the
+// search's error.
 static bool find_by_backtracker(struct motif_search *search, struct span window,
                                 struct span *match) {
     const struct sequences *sequences = &search->request->sequences;
@@ -196,8 +219,12 @@ static bool find_by_backtracker(struct motif_search *search, struct span window,
     }
     const struct bytes text = bytes_slice(sequences->text, seen.start, seen.end);
     if (!scratch->backtracker->methods->find(scratch, text, window.start - seen.start, match)) {
-        search->error = scratch->error;
+        const char *error = scratch->error;
         scratch->error = NULL;
+        if (error && search->motif->pattern->perl_ends) {
+            return find_by_perl_dfa(search, window, match);
+        }
+        search->error = error;
         return false;
     }
     *match = (struct span){seen.start + match->start, seen.start + match->end};
@@ -291,8 +318,7 @@ static void try_everywhere(struct motif_search *search) {
 }
 
 // The scratch of a general motif. Another motif that has had it loses it.
-static const struct motif_scratch *take_scratch(struct motif_finder *finder,
-                                                const struct motif *motif) {
+static struct motif_scratch *take_scratch(struct motif_finder *finder, const struct motif *motif) {
     const struct pattern *pattern = motif->pattern;
     struct motif_scratch *scratch = &finder->scratches[motif->scratch];
     if (scratch->owner == pattern) {
