@@ -184,6 +184,9 @@ load helpers
     printf 'some text, a match, and more\r\nno match\nnothing but empty ones' >text
     export GREP_COLORS='sl=1:ms=2:ln=:se=:ne'
     gives 0 '1:\e[1msome text, \e[2ma match\e[m\e[1m, and more\e[m\r\n' -n --color=always 'a match' text
+    printf '\xef\xbb\xbfa line with a mark, and a match\n' >marked
+    gives 0 '\e[1m\xef\xbb\xbf\e[2ma line\e[m\e[1m with a mark, and a match\e[m\n' --color=always '^a line' marked
+    gives 0 '3:a line\n27:a match\n' -obE '^a line|a match' marked
     tail -n1 text >last
     gives 0 '\e[1mnothing but empty ones\e[m\n' --color=always 'q*' last
 }

@@ -137,8 +137,10 @@ static void pass(struct span_receiver *receiver, const struct line_part *part, s
     const size_t start = (size_t)(line->passed - part->offset);
     const size_t after_matches =
         line->match_count > 0 ? line->matches[line->match_count - 1].end : start;
-    end = ends_line ? end : MAX(end - MIN(end, LAST_BYTES), after_matches);
     const bool shows_text = line->state == LONG_LINE_IS_SHOWN && !shows_only_matches(line);
+    if (shows_text && !ends_line) {
+        end = MAX(end - MIN(end, LAST_BYTES), after_matches);
+    }
     if (line->match_count > 0 || (shows_text && end > start)) {
         add_result(line, part, end, ends_line);
     }
