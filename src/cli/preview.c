@@ -12,11 +12,12 @@
 // A rule set is split for this much of the start of a file.
 #define RULE_SAMPLE_BYTES (32 * KIB)
 
-// No search builds the DFA of a rule set, and that of a pattern which needs a backtracker accepts
-// too much. Neither is worth more than a moment.
+// No search builds the DFA of a rule set, that of a pattern which needs a backtracker accepts too
+// much, and one with lookarounds is slow to build. None is worth more than a moment.
 struct budget preview_budget(const struct pattern *pattern) {
     const struct budget moment = {(size_t)1e8, 32 * MIB};
-    return pattern->rules || !pattern->is_regular ? moment : INSPECTION_BUDGET;
+    const bool is_plain = !pattern->rules && pattern->is_regular && !nfa_has_items(pattern->nfa);
+    return is_plain ? INSPECTION_BUDGET : moment;
 }
 
 // The prepared DFA is NULL for the lazy DFA, which runs the sequential loop.
@@ -166,6 +167,19 @@ static struct first_chunks read_first_chunks(const struct plan *plan,
     return chunks;
 }
 
+// For a finder that has no whole DFA.
+static struct preview preview_engine(const struct line_finder *finder) {
+    const enum line_engine engine = line_plan_engine(&finder->line_plan);
+    const struct line_dfa *partial = engine == ENGINE_LAZY_DFA ? finder->partial_dfa : NULL;
+    struct preview preview = preview_of(finder->plan, partial ? partial->prepared : NULL);
+    if (partial) {
+        preview.engine = "partial-dfa";
+    } else if (engine != ENGINE_LAZY_DFA) {
+        preview.engine = engine == ENGINE_TAILS ? "tails" : "bit-lanes";
+    }
+    return preview;
+}
+
 // Searches the chunks as one worker would, for a pattern that has no rule set.
 static struct preview preview_union(const struct plan *plan, const struct first_chunks *chunks,
                                     size_t workers) {
@@ -179,7 +193,8 @@ static struct preview preview_union(const struct plan *plan, const struct first_
         line_finder_run(&finder, (struct block){text, plan->scans->census(text).is_ascii},
                         &line_ends);
     }
-    struct preview preview = preview_of(plan, finder.dfa ? finder.dfa->prepared : NULL);
+    struct preview preview =
+        finder.dfa ? preview_of(plan, finder.dfa->prepared) : preview_engine(&finder);
     const bool has_given_way = finder.line_plan.prefilter_failures > 0;
     add_prefilter(&preview, has_given_way ? NULL : finder.prefilter);
     line_finder_free(&finder);

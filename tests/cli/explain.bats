@@ -153,3 +153,9 @@ percent_run() {
     same "$(explained engine needle f)" dfa
     (($(percent_run -c needle f) > 90))
 }
+
+@test "names the engine of a pattern that has no small DFA" {
+    seq -f '%.0f1234567890123456789012345678901234567890' 100000 160000 | tr 0-9 a-j >letters
+    same "$(explained engine -E '[a-e].{20}[a-f].{20}[a-e]$' letters)" tails
+    same "$(explained engine -E '[a-e].{0,9}[f-j].{30,32}[a-e].{1,2}[a-g]' letters)" bit-lanes
+}
