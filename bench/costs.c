@@ -191,12 +191,35 @@ static void measure_stride_kernel(struct bytes text) {
     PRINT_COST(COST_OF_ALL_BY_STRIDE, time_kernel(run_all_states, &stride_kernel, 4, 4, text));
 }
 
+struct bit_run {
+    struct bit_table table;
+    struct bit_lanes lanes;
+};
+
+static void run_bit_lanes(void *self) {
+    struct bit_run *run = self;
+    bit_lanes_run(&run->table, &run->lanes, SIMD_AVX2);
+}
+
+// No branch depends on what the table holds, so it is left empty.
+static double time_bit_lanes(size_t jumps, struct bytes text) {
+    const size_t length = text.size / BIT_LANES;
+    struct bit_run run = {.table = {.words = 1, .jump_count = jumps}, .lanes.length = length};
+    uint8_t *marks = allocate(bits_words(length), WORD_BYTES);
+    for (size_t lane = 0; lane < BIT_LANES; lane++) {
+        run.lanes.texts[lane] = text.data + lane * length;
+        run.lanes.marks[lane] = marks;
+    }
+    const double nanoseconds = least_time(run_bit_lanes, &run);
+    free(marks);
+    return nanoseconds / (double)text.size;
+}
+
 static void measure_avx2_kernels(struct bytes text) {
-    const double few_classes = time_kernel(run_lanes, &columns_kernel, 64, 4, text);
-    const double class =
-        (time_kernel(run_lanes, &columns_kernel, 64, 64, text) - few_classes) / (64 - 4);
-    PRINT_COST(COST_OF_COLUMNS, few_classes - 4 * class);
-    PRINT_COST(COST_OF_COLUMNS_CLASS, class);
+    PRINT_COST(COST_OF_COLUMNS, time_kernel(run_lanes, &columns_kernel, 64, 16, text));
+    const double no_jumps = time_bit_lanes(0, text);
+    PRINT_COST(COST_OF_BIT_LANES_WORD, no_jumps);
+    PRINT_COST(COST_OF_BIT_LANES_JUMP, (time_bit_lanes(8, text) - no_jumps) / 8);
     PRINT_COST(COST_OF_SMALL_GATHER, time_kernel(run_lanes, &gather_kernel, 16, 16, text));
     PRINT_COST(COST_OF_LARGE_GATHER, time_kernel(run_lanes, &gather_kernel, 4096, 16, text));
     measure_stride_kernel(text);

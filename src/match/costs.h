@@ -31,9 +31,9 @@
 #define COST_OF_SMALL_GATHER 0.6 // measured: 0.45
 #define COST_OF_LARGE_GATHER 1.2 // measured: 1.13
 
-// These two are set by the kernel's time beside the interleaved one's on a Zen 3: 0.6 of it without
-// marks, and with them from 0.9 at 22 classes to 1.1 in UTF-8.
-#define COST_OF_COLUMNS 0.28
+// Measured on a Zen 3, and scaled by COST_OF_INTERLEAVED there.
+#define COST_OF_COLUMNS 0.28 // measured: 0.28
+// An estimate. With marks and the many classes of UTF-8, the interleaved kernel was a tenth faster.
 #define COST_OF_COLUMNS_CLASS 0.001
 
 #define COST_OF_STRIDE 0.025       // measured: 0.025
@@ -61,11 +61,12 @@
 // over Cyrillic text, against ASCII text.
 #define LAZY_DECODING_MULTIPLIER 2.0 // measured: 0.95
 
-// The bit-parallel NFA in lanes, in nanoseconds a byte, for each word of its state and for each
-// jump of such a word; and how many times that it costs without AVX2. Measure: bit_lanes_run over a
-// chunk. These are set by its time beside the interleaved kernel's on a Zen 3.
-#define COST_OF_BIT_LANES_WORD 0.35
-#define COST_OF_BIT_LANES_JUMP 0.06
+// The bit-parallel NFA in lanes, in nanoseconds a byte: for each word of its state, and for each
+// jump of such a word. Measure: bit_lanes_run over a chunk, on a Zen 3, scaled by
+// COST_OF_INTERLEAVED there.
+#define COST_OF_BIT_LANES_WORD 0.35 // measured: 0.33
+#define COST_OF_BIT_LANES_JUMP 0.08 // measured: 0.086
+// An estimate of how many times that it costs without AVX2.
 #define PLAIN_BIT_LANES_MULTIPLIER 3.0
 
 // One probe of a prefilter, in nanoseconds a byte. Measure: a scan with three probes that finds
