@@ -12,7 +12,7 @@
 
 // An item is compared with so many before it, to see whether one of those makes it redundant.
 #define MOST_COMPARED 32
-// Choices between lookaheads can multiply the items without end.
+// Choices between lookaheads multiply the items. The parser refuses what it can foresee of that.
 #define MOST_ITEMS ((size_t)1 << 22)
 
 struct item {

@@ -6,6 +6,7 @@
 // parser gives up, and the whole pattern becomes any text.
 #include "syntax/atomic.h"
 #include "syntax/classes.h"
+#include "syntax/conditions.h"
 #include "syntax/perl_class.h"
 
 // Past this many groups, PCRE2 may read \101 as a back-reference.
@@ -496,6 +497,9 @@ node_id parse_perl(struct parser *parser) {
     const node_id root = parse_alternatives(&perl);
     if (!parser_at_end(parser)) {
         give_up(&perl, peek(&perl));
+    }
+    if (!perl.has_given_up && conditions_may_multiply(parser->tree, root)) {
+        parser_irregular(parser, 0, "too many choices between lookarounds");
     }
     return perl.has_given_up ? tree_anything(parser->tree) : root;
 }

@@ -235,3 +235,11 @@ grep: character class syntax is [[:space:]], not [:space:]'
     given 'ab b \n'
     gives 1 '' -E '.?(..)\1(\>)'
 }
+
+@test "choices between lookaheads that would multiply are left to PCRE2" {
+    needs_feature pcre2
+    given 'xab\n'
+    gives 0 'xab\n' -P "$(printf '(?:(?=.*a)|(?=.*%d))' {1..30})x"
+    refuses 'too many choices between lookarounds' -MP '(?:.(?=.{20}a)|.(?=.{20}b))*'
+    gives 0 '' -qMP '(?:(?!.*a long phrase that is not there).|\n)*'
+}
