@@ -12,6 +12,9 @@
 #define UNKNOWN UINT32_MAX
 #define STATE_MASK (ENDS_MATCH - 1)
 
+// Most matches are shorter, and a test for a loop would only be a branch that is hard to predict.
+#define STEPS_PER_LOOP_TEST 16
+
 // What a transition does to the spans of the items.
 struct span_move {
     bool has_match;
@@ -213,6 +216,19 @@ static struct search move_spans(struct perl_dfa *dfa, const struct span_move *mo
     return search;
 }
 
+// Passes over the bytes that take a transition back to its own state. Without a new state to wait
+// for, that is several times faster. Returns the offset after them.
+static size_t pass_loop(const struct perl_dfa *dfa, uint32_t transition, struct bytes line,
+                        size_t at) {
+    const uint32_t *row = dfa->table.items + (transition & STATE_MASK);
+    const uint32_t *of_byte = dfa->nfa->alphabet->of_byte;
+    while (of_byte[line.data[at]] != SYMBOL_UNDECIDED &&
+           row[of_byte[line.data[at]]] == transition) {
+        at++;
+    }
+    return at;
+}
+
 // The terminator leaves no item.
 bool perl_dfa_match(struct perl_dfa *dfa, struct bytes line, size_t start, struct span *match) {
     const struct alphabet *alphabet = dfa->nfa->alphabet;
@@ -221,7 +237,11 @@ bool perl_dfa_match(struct perl_dfa *dfa, struct bytes line, size_t start, struc
     uint32_t first_column = alphabet->size;
     uint32_t next = 0;
     size_t at = start;
-    for (; !(next & IS_LAST); first_column = 0) {
+    for (size_t steps = 1; !(next & IS_LAST); first_column = 0, steps++) {
+        if (steps % STEPS_PER_LOOP_TEST == 0 && !(next & MOVES_SPANS) && dfa->spans.count == 0) {
+            const size_t end = pass_loop(dfa, next, line, at);
+            at = end > at ? end - 1 : at; // the last of them is taken below, and may end a match
+        }
         const size_t position = at;
         const size_t transition =
             transition_of(dfa, state, first_column + alphabet_read(alphabet, line, &at));

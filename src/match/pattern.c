@@ -67,6 +67,7 @@ static void build_automata(struct pattern *pattern, struct pattern_list patterns
         has_spans && pattern->spans_differ ? parse_for_spans(pattern, patterns) : line_root;
     const node_id start_root = has_starts ? root_for_starts(pattern, span_root) : NODE_EMPTY;
     pattern->span_root = span_root;
+    pattern->start_root = start_root;
     if (!pattern->is_regular) {
         pattern->root = superset_of_texts(tree, pattern->root);
     }

@@ -19,6 +19,8 @@ void span_finder_init(struct span_finder *finder, const struct plan *plan,
     finder->starts = lazy_new(pattern->starts, plan_memory(workers));
     if (pattern->perl_ends) {
         finder->perl_ends = perl_dfa_new(pattern->perl_ends, plan_memory(workers));
+        finder->reads_starts = pattern->start_root == NODE_EMPTY ||
+                               tree_node(&pattern->tree, pattern->start_root)->kind == NODE_SET;
     } else {
         finder->ends = lazy_new(pattern->ends, plan_memory(workers));
     }
@@ -59,7 +61,7 @@ void span_finder_prepare(struct span_finder *finder, struct block block,
     for (size_t i = 0; i < lines->count; i++) {
         bytes += lines->items[i].end - lines->items[i].start;
     }
-    if (!finder->starts || !line_plan_wants_reverse_dfa(bytes)) {
+    if (!finder->starts || finder->reads_starts || !line_plan_wants_reverse_dfa(bytes)) {
         return;
     }
     finder->checks_lines =
@@ -123,7 +125,7 @@ static inline bool mark_starts(struct span_finder *finder) {
     const bool is_marked =
         finder->is_prepared && (!finder->checks_lines || has_byte_symbols(finder, finder->line));
     finder->marks = is_marked ? &finder->of_block : &finder->of_line;
-    return is_marked || mark_line(finder);
+    return is_marked || finder->reads_starts || mark_line(finder);
 }
 
 // The line's first start at or after `from`, or SIZE_MAX.
@@ -162,13 +164,36 @@ SPECIALISED struct span find_by_automata(const struct span_finder *finder, size_
     return start == SIZE_MAX ? NO_MATCH : (struct span){start, longest_end(finder, start)};
 }
 
+// The same as next_start, for a finder that `reads_starts`.
+static size_t read_to_start(const struct span_finder *finder, size_t from) {
+    const struct pattern *pattern = finder->plan->pattern;
+    const struct alphabet *alphabet = pattern->alphabet;
+    const struct node *first = tree_node(&pattern->tree, pattern->start_root);
+    const struct bytes line = finder->line;
+    while (from < line.size && alphabet->decodes && utf8_is_continuation(line.data[from])) {
+        from++;
+    }
+    while (from < line.size) {
+        const size_t start = from;
+        const uint32_t symbol = alphabet_read(alphabet, line, &from);
+        if (first->kind != NODE_SET || alphabet_in_set(alphabet, first->set, symbol)) {
+            return start;
+        }
+    }
+    return SIZE_MAX;
+}
+
+static inline size_t next_perl_start(const struct span_finder *finder, size_t from) {
+    return finder->reads_starts ? read_to_start(finder, from) : next_start(finder, from);
+}
+
 // A mark may be for a start whose lookbehind does not hold, so several may have to be tried.
 static struct span find_by_perl_dfa(struct span_finder *finder, size_t from) {
     const uint32_t lead = finder->plan->pattern->characters_before_start;
     const struct alphabet *alphabet = finder->starts->alphabet;
     const size_t most_lead_bytes = (size_t)lead * (alphabet->decodes ? UTF8_MAX_LENGTH : 1);
-    size_t mark = next_start(finder, from - MIN(from, most_lead_bytes));
-    for (; mark != SIZE_MAX; mark = next_start(finder, mark + 1)) {
+    size_t mark = next_perl_start(finder, from - MIN(from, most_lead_bytes));
+    for (; mark != SIZE_MAX; mark = next_perl_start(finder, mark + 1)) {
         size_t start = mark;
         for (uint32_t i = 0; i < lead; i++) {
             alphabet_read(alphabet, finder->line, &start);

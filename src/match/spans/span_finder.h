@@ -45,7 +45,10 @@ struct span_finder {
 
     uint64_t bytes_seen; // in lines
     size_t work_limit;   // of the automata, past which PCRE2 stands in
-    bool uses_automata;  // for the line in hand
+    // One character tells where a Perl match starts, so the line is read forwards, and nothing is
+    // marked.
+    bool reads_starts;
+    bool uses_automata; // for the line in hand
 
     struct start_marks of_block;
     struct start_marks of_line;
