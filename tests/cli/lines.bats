@@ -169,7 +169,6 @@ load helpers
 }
 
 @test "the end of a giant line decides whether any of it is shown" {
-    export LC_ALL=C.UTF-8
     { echo ab && repeat 6000000 a && printf '\0\n'; } >late-nul
     run -0 pdgrep -o a late-nul
     same "$output" $'a\npdgrep: late-nul: binary file matches'

@@ -123,7 +123,7 @@ load helpers
     gives 1 '1:6: not a member\n' -hMP '(?:.*(?<=22)\n)*'
     gives 0 'member\n' -h --member=contains -P '(?<=1\n)w(?>o|or)rd\d+\Z\n'
     gives 1 'not a member\n' -h --member=contains -P 'w(?>o|or)d'
-    { seq -f 'id%g' 40 && echo '(?<=ss)1(?=\n)'; } >list
+    { seq -f 'id%g' 40 && printf '%s\n' '(?<=ss)1(?=\n)'; } >list
     gives 0 'member\n' -h --member=contains -P -f list
 }
 

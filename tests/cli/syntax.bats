@@ -210,7 +210,6 @@ grep: character class syntax is [[:space:]], not [:space:]'
 
 @test "(*UCP) gives the classes and \\b their Unicode meanings, in our automata too" {
     needs_feature pcre2
-    export LC_ALL=C.UTF-8
     given 'слово ٣ é_x\n'
     gives 0 'слово\n٣\né_x\n' -oP '(*UCP)\b\w+\b'
     gives 0 '٣\n_x\n' -oP -e '(*UCP)[\d]' -e '\b\w+'
@@ -226,7 +225,6 @@ grep: character class syntax is [[:space:]], not [:space:]'
 
 @test "a back-reference matches in lines that PCRE2 cannot take, and where glibc matches too much" {
     needs_feature pcre2
-    export LC_ALL=C.UTF-8
     local many
     many=$(python3 -c 'print("".join(map(chr, range(0x4E00, 0x4F00))))')
     given "\xff ab ab\n$many ab ab\n$many ab ba\nЯд яД\n"

@@ -117,9 +117,9 @@ static const char *spell(const char *end, struct buffer *source) {
     if (strchr(UNARY, operation)) {
         buffer_printf(source, "(%s)%c", buffer_string(&last), operation);
     } else if (strchr(LOOKAROUNDS, operation)) {
-        static const char *const openings[] = {
-            ['='] = "=", ['!'] = "!", ['<'] = "<=", ['#'] = "<!"};
-        buffer_printf(source, "(?%s%s)", openings[(uint8_t)operation], buffer_string(&last));
+        const bool is_behind = operation == '<' || operation == '#';
+        const char sign = operation == '=' || operation == '<' ? '=' : '!';
+        buffer_printf(source, "(?%s%c%s)", is_behind ? "<" : "", sign, buffer_string(&last));
     } else {
         buffer_printf(source, "(");
         end = spell(end, source);

@@ -21,6 +21,7 @@ struct CMUnitTest {
 #define print_error(...) fprintf(stderr, __VA_ARGS__)
 #define _fail(file, line) (print_error("%s:%d: failed\n", file, line), exit(1))
 #define fail_msg(...) (print_error(__VA_ARGS__), _fail(__FILE__, __LINE__))
+#define skip() return
 #define assert_true(condition) ((condition) ? (void)0 : _fail(__FILE__, __LINE__))
 #define assert_false(condition) assert_true(!(condition))
 #define assert_null(pointer) assert_true((pointer) == NULL)
