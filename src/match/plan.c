@@ -2,10 +2,10 @@
 #include "match/plan.h"
 
 #include "automata/expand.h"
-#include "automata/lane_nfa.h"
 #include "automata/minimize.h"
 #include "base/cpus.h"
 #include "base/system.h"
+#include "match/lane_nfa.h"
 
 #include <stdlib.h>
 

@@ -5,7 +5,7 @@
 #ifndef PDGREP_MATCH_LINES_BIT_FINDER_H
 #define PDGREP_MATCH_LINES_BIT_FINDER_H
 
-#include "automata/lane_nfa.h"
+#include "match/lane_nfa.h"
 #include "match/lines/line_dfa.h"
 
 // Adds the ends of the matching lines from an offset on to the list. Where the table accepts too

@@ -2,8 +2,8 @@
 #ifndef PDGREP_MATCH_STREAM_BIT_STREAM_H
 #define PDGREP_MATCH_STREAM_BIT_STREAM_H
 
-#include "automata/lane_nfa.h"
 #include "automata/lazy.h"
+#include "match/lane_nfa.h"
 
 struct bit_stream {
     const struct lane_nfa *nfa;

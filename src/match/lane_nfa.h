@@ -7,8 +7,8 @@
 //
 // The table accepts too much if the NFA has lookarounds, which it takes to hold. It also does on a
 // byte that is not a symbol by itself: that stands for every symbol that it may be a part of.
-#ifndef PDGREP_AUTOMATA_LANE_NFA_H
-#define PDGREP_AUTOMATA_LANE_NFA_H
+#ifndef PDGREP_MATCH_LANE_NFA_H
+#define PDGREP_MATCH_LANE_NFA_H
 
 #include "automata/subset.h"
 #include "kernel/bit_lanes.h"

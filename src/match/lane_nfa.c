@@ -1,4 +1,4 @@
-#include "automata/lane_nfa.h"
+#include "match/lane_nfa.h"
 
 #include <stdlib.h>
 
