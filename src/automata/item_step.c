@@ -45,8 +45,8 @@ struct item_stepper {
 
     struct interner sets;    // of conditions: lists, sorted and end to end
     struct u32_list stepped; // by set: what the symbol makes of it, or NOT_KNOWN
-    uint64_t round;          // counts the walks over lists
-    uint64_t *visits;        // by state: the last round in which it came up without conditions
+    uint64_t walk;           // counts the times that a list has been gone through
+    uint64_t *visits;        // by state: the last walk in which it came up without conditions
     struct interner other_visits;
     struct items stack;
     struct items found;
@@ -145,21 +145,21 @@ static bool includes(struct u32_view set, struct u32_view part) {
     return part.count == 0;
 }
 
-// Whether the item has not come up before in this round, with the same conditions or with none.
-static bool visit(struct item_stepper *stepper, uint64_t round, const struct item *item) {
-    if (item->empty_rounds == 0 && stepper->visits[item->state] == round) {
+// Whether the item has not come up before in this walk, with the same conditions or with none.
+static bool visit(struct item_stepper *stepper, uint64_t walk, const struct item *item) {
+    if (item->empty_rounds == 0 && stepper->visits[item->state] == walk) {
         return false;
     }
     if (item->empty_rounds == 0 && item->conditions == NO_CONDITIONS) {
-        stepper->visits[item->state] = round;
+        stepper->visits[item->state] = walk;
         return true;
     }
     const uint32_t known = interner_count(&stepper->other_visits);
     if (known > MOST_ITEMS) {
         out_of_memory();
     }
-    const uint32_t key[] = {(uint32_t)round, item->state, item->conditions, item->empty_rounds};
-    return intern(&stepper->other_visits, (struct u32_view){key, COUNT_OF(key)}) == known;
+    return intern(&stepper->other_visits, U32_VIEW((uint32_t)walk, item->state, item->conditions,
+                                                   item->empty_rounds)) == known;
 }
 
 static int compare_items(const void *left, const void *right) {
@@ -193,15 +193,15 @@ static void write_list(struct item_stepper *stepper, size_t first, bool is_negat
         qsort(items, count, sizeof *items, compare_items);
     }
     const size_t start = out->count;
-    u32_append(out, TREE_NODES(0, is_negated));
-    const uint64_t round = ++stepper->round;
+    u32_append(out, U32_VIEW(0, is_negated));
+    const uint64_t walk = ++stepper->walk;
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
         const struct item item = items[i];
-        const bool is_new = visit(stepper, round, &item);
+        const bool is_new = visit(stepper, walk, &item);
         if (is_new && (item.conditions == NO_CONDITIONS || !is_redundant(&item, items, kept))) {
             items[kept++] = item;
-            u32_append(out, TREE_NODES((uint32_t)item.spelling.count + HEADER, item.state));
+            u32_append(out, U32_VIEW((uint32_t)item.spelling.count + HEADER, item.state));
             u32_append(out, item.spelling);
         }
     }
@@ -326,13 +326,13 @@ static bool move_item(struct item_stepper *stepper, struct item *item) {
     return false;
 }
 
-static void follow(struct item_stepper *stepper, uint64_t round, struct item item) {
+static void follow(struct item_stepper *stepper, uint64_t walk, struct item item) {
     const size_t floor = stepper->stack.count;
     VECTOR_PUSH(&stepper->stack, item);
     while (stepper->stack.count > floor) {
         item = stepper->stack.items[--stepper->stack.count];
         bool goes_on = true;
-        while (goes_on && visit(stepper, round, &item)) {
+        while (goes_on && visit(stepper, walk, &item)) {
             stepper->work++;
             goes_on = move_item(stepper, &item);
         }
@@ -343,18 +343,18 @@ static void follow(struct item_stepper *stepper, uint64_t round, struct item ite
 // that take it, and those that end before it. Returns the index of the first.
 static size_t step_list(struct item_stepper *stepper, struct u32_view list, uint32_t start) {
     const size_t first = stepper->found.count;
-    const uint64_t round = ++stepper->round;
+    const uint64_t walk = ++stepper->walk;
     struct u32_view rest = contents_of(list);
     for (uint32_t source = 0; rest.count > 0; source++) {
         const struct u32_view item = take_first(&rest);
         const uint32_t conditions = step_conditions(stepper, contents_of(item));
         if (conditions != FAILED) {
-            follow(stepper, round,
+            follow(stepper, walk,
                    (struct item){
                        .state = item.items[1], .conditions = conditions, .origin.source = source});
         }
     }
-    follow(stepper, round, (struct item){.state = start, .origin.source = FROM_START});
+    follow(stepper, walk, (struct item){.state = start, .origin.source = FROM_START});
     return first;
 }
 
@@ -413,7 +413,7 @@ void item_subset_begin(const struct nfa *nfa, enum side before, uint32_t state,
     subset->count = 0;
     u32_push(subset, nfa->liveness ? before : SIDE_OTHER);
     if (state != NFA_FAIL_STATE) {
-        u32_append(subset, TREE_NODES(2 * HEADER, false, HEADER, state));
+        u32_append(subset, U32_VIEW(2 * HEADER, false, HEADER, state));
     }
 }
 

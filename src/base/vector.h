@@ -34,6 +34,11 @@ struct u32_view {
     size_t count;
 };
 
+// A view of the numbers that are listed, valid to the end of the enclosing braces.
+#define U32_VIEW(...)                                   \
+    ((struct u32_view){(const uint32_t[]){__VA_ARGS__}, \
+                       COUNT_OF(((const uint32_t[]){__VA_ARGS__}))})
+
 static inline void u32_push(struct u32_list *list, uint32_t item) {
     VECTOR_PUSH(list, item);
 }

@@ -128,8 +128,7 @@ node_id tree_anything(struct tree *tree);
 node_id tree_copy(struct tree *tree, const struct tree *from, node_id id);
 
 // A view of the nodes that are listed, valid to the end of the enclosing braces.
-#define TREE_NODES(...) \
-    ((struct u32_view){(const node_id[]){__VA_ARGS__}, COUNT_OF(((const node_id[]){__VA_ARGS__}))})
+#define TREE_NODES(...) U32_VIEW(__VA_ARGS__)
 
 // Takes off the ends of a pattern whatever cannot affect whether a text contains a match: a*bc*
 // gives b. A lookaround at an end may become a part of the pattern, and so add a set to the tree.
