@@ -163,13 +163,18 @@ static bool may_fit(const struct nfa *nfa, struct budget budget) {
 }
 
 // Takes over a DFA over symbols, which may be NULL.
-static struct dfa *in_bytes(struct dfa *symbolic, const struct alphabet *alphabet,
+static struct dfa *in_bytes(struct dfa *symbolic, const struct nfa *nfa,
                             const struct repertoire *repertoire, struct budget budget) {
     if (!symbolic) {
         return NULL;
     }
-    symbolic = dfa_minimize(symbolic);
-    struct dfa *dfa = dfa_expand(symbolic, alphabet, repertoire, budget);
+    // Expanding minimises too. Doing so first spares it work, but little for an automaton that was
+    // read with about as many transitions.
+    const bool is_nearly_done = (size_t)symbolic->states * symbolic->width <= nfa->edge_states;
+    if (!is_nearly_done) {
+        symbolic = dfa_minimize(symbolic);
+    }
+    struct dfa *dfa = dfa_expand(symbolic, nfa->alphabet, repertoire, budget);
     dfa_free(symbolic);
     return dfa;
 }
@@ -181,13 +186,13 @@ struct dfa *plan_build_dfa(const struct nfa *nfa, const struct repertoire *reper
     }
     budget.work += nfa->edge_states * WORK_PER_EDGE_STATE;
     budget.memory += nfa->edge_states * MEMORY_PER_EDGE_STATE;
-    return in_bytes(dfa_from_nfa(nfa, budget), nfa->alphabet, repertoire, budget);
+    return in_bytes(dfa_from_nfa(nfa, budget), nfa, repertoire, budget);
 }
 
 struct dfa *plan_build_partial_dfa(struct lazy *lazy, const struct repertoire *repertoire,
                                    size_t workers) {
     const struct budget budget = {MOST_WORK, plan_memory(workers)};
-    return in_bytes(dfa_from_lazy(lazy), lazy->alphabet, repertoire, budget);
+    return in_bytes(dfa_from_lazy(lazy), lazy->stepper.nfa, repertoire, budget);
 }
 
 struct budget plan_first_budget(struct budget earned) {

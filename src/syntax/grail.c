@@ -11,9 +11,12 @@
 #include <ctype.h>
 #include <stdlib.h>
 
+#define LOW_NUMBERS ((size_t)1 << 18)
+
 struct grail {
     struct parser *parser;
-    struct interner states; // by the digits of their numbers
+    struct interner states;    // by the digits of their numbers
+    struct u32_list by_number; // the vertices of the states with low numbers, or zero
     struct u32_list digits;
     struct u32_list edges;
     bool has_start;
@@ -23,7 +26,7 @@ static void fail_at(const struct grail *grail, struct bytes word, const char *me
     parser_fail(grail->parser, (size_t)(word.data - grail->parser->text.data), message);
 }
 
-static uint32_t vertex_of(struct grail *grail, struct bytes word) {
+static uint32_t intern_vertex(struct grail *grail, struct bytes word) {
     grail->digits.count = 0;
     for (size_t i = 0; i < word.size; i++) {
         if (!isdigit(word.data[i])) {
@@ -33,6 +36,25 @@ static uint32_t vertex_of(struct grail *grail, struct bytes word) {
         }
     }
     return GRAPH_FIRST_FREE + intern(&grail->states, u32_all(&grail->digits));
+}
+
+// Most files number their states from zero, and name each dozens of times.
+static uint32_t vertex_of(struct grail *grail, struct bytes word) {
+    size_t number = 0;
+    for (size_t i = 0; i < word.size && number < LOW_NUMBERS; i++) {
+        const uint8_t digit = word.data[i] - '0';
+        number = digit < 10 ? number * 10 + digit : LOW_NUMBERS;
+    }
+    if (number >= LOW_NUMBERS) {
+        return intern_vertex(grail, word);
+    }
+    while (grail->by_number.count <= number) {
+        u32_push(&grail->by_number, 0);
+    }
+    if (grail->by_number.items[number] == 0) {
+        grail->by_number.items[number] = intern_vertex(grail, word);
+    }
+    return grail->by_number.items[number];
 }
 
 static node_id symbol_of(const struct grail *grail, struct bytes word) {
@@ -86,6 +108,7 @@ node_id parse_grail(struct parser *parser) {
     const node_id graph = tree_graph(parser->tree, GRAPH_FIRST_FREE + interner_count(&grail.states),
                                      u32_all(&grail.edges));
     interner_free(&grail.states);
+    free(grail.by_number.items);
     free(grail.digits.items);
     free(grail.edges.items);
     return graph;
