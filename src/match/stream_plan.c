@@ -170,7 +170,7 @@ size_t stream_plan_most_verified(size_t chunk_size) {
 
 size_t stream_plan_chunk_size(const struct prepared_dfa *prepared, struct bytes sample) {
     sample.size = MIN(sample.size, MEETING_SAMPLE_SIZE);
-    if (guess_meeting_distance(prepared, sample) != SIZE_MAX) {
+    if (guess_runs_meet(prepared, sample)) {
         return 0;
     }
     return (size_t)prepared->table.states * prepared->kernel->lanes * LANE_BYTES_PER_STATE;

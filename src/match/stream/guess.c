@@ -147,7 +147,7 @@ void guess_run(const struct prepared_dfa *prepared, struct u32_list *states, str
 
 // A run that settles tells nothing, but a guess that does so is lost. So the first run, which
 // starts as a guess does, must last, and the others count only while they do.
-size_t guess_meeting_distance(const struct prepared_dfa *prepared, struct bytes text) {
+bool guess_runs_meet(const struct prepared_dfa *prepared, struct bytes text) {
     const struct table *table = &prepared->table;
     uint32_t rows[SCATTERED_RUNS];
     for (uint32_t i = 0; i < SCATTERED_RUNS; i++) {
@@ -167,9 +167,10 @@ size_t guess_meeting_distance(const struct prepared_dfa *prepared, struct bytes 
         for (size_t i = 1; i < SCATTERED_RUNS && have_met; i++) {
             have_met = rows[i] == rows[0] || prepared->settled[rows[i] / table->classes];
         }
-        if (have_met || prepared->settled[rows[0] / table->classes]) {
-            return prepared->settled[rows[0] / table->classes] ? SIZE_MAX : at;
+        const bool is_lost = prepared->settled[rows[0] / table->classes];
+        if (have_met || is_lost) {
+            return !is_lost;
         }
     }
-    return SIZE_MAX;
+    return false;
 }

@@ -40,8 +40,7 @@ size_t guess_verify(const struct prepared_dfa *prepared, uint32_t *state, struct
 void guess_run(const struct prepared_dfa *prepared, struct u32_list *states, struct bytes text,
                struct buffer *room, struct guess_work *work);
 
-// How many bytes of the text it takes for runs from a few scattered states to meet, or SIZE_MAX if
-// they do not.
-size_t guess_meeting_distance(const struct prepared_dfa *prepared, struct bytes text);
+// Whether runs from a few scattered states meet within the text.
+bool guess_runs_meet(const struct prepared_dfa *prepared, struct bytes text);
 
 #endif

@@ -237,8 +237,8 @@ static struct run_choice choose_method(struct speculator *speculator, size_t sta
             ? stream_plan_test_size(&speculator->guess_plan, prepared, choice, text.size)
             : 0;
     if (tested > 0) {
-        const size_t distance = guess_meeting_distance(prepared, bytes_slice(text, 0, tested));
-        stream_plan_note_test(&speculator->guess_plan, choice, distance != SIZE_MAX);
+        const bool runs_meet = guess_runs_meet(prepared, bytes_slice(text, 0, tested));
+        stream_plan_note_test(&speculator->guess_plan, choice, runs_meet);
     }
     return guesses(speculator, states, text) ? by_guess : choice;
 }
@@ -375,7 +375,7 @@ uint32_t speculator_run(struct speculator *speculator, uint32_t state, struct by
 }
 
 double speculator_handicap(struct speculator *speculator, struct bytes sample) {
-    if (guess_meeting_distance(speculator->prepared, sample) != SIZE_MAX) {
+    if (guess_runs_meet(speculator->prepared, sample)) {
         return 1;
     }
     struct state_map map = {0};
