@@ -117,21 +117,22 @@ static bool run_unsettled(struct speculator *speculator, state_runner *run, stru
     return true;
 }
 
-static void run_in_segments(struct speculator *speculator, state_runner *run,
-                            struct u32_list *states, struct bytes text, size_t segment_size) {
-    bool any_unsettled = true;
-    for (size_t at = 0; at < text.size && any_unsettled; at += segment_size) {
-        const struct bytes segment = bytes_slice(text, at, MIN(at + segment_size, text.size));
-        any_unsettled = run_unsettled(speculator, run, states, segment);
-    }
-}
-
 static void run_one_by_one(struct speculator *speculator, struct u32_list *states,
                            struct bytes text) {
     for (size_t i = 0; i < states->count; i++) {
         states->items[i] = table_run(&speculator->prepared->table, states->items[i], text);
     }
     speculator->transitions += states->count * text.size;
+}
+
+static void run_sequentially(struct speculator *speculator, struct u32_list *states,
+                             struct bytes text) {
+    bool any_unsettled = true;
+    for (size_t at = 0; at < text.size && any_unsettled; at += SEQUENTIAL_SEGMENT_SIZE) {
+        const size_t end = MIN(at + SEQUENTIAL_SEGMENT_SIZE, text.size);
+        any_unsettled =
+            run_unsettled(speculator, run_one_by_one, states, bytes_slice(text, at, end));
+    }
 }
 
 static void run_all_states(struct speculator *speculator, struct u32_list *states,
@@ -258,7 +259,7 @@ static void run_as_chosen(struct speculator *speculator, struct run_choice choic
                      stream_plan_bytes_saved(speculator->prepared, choice, threads, text.size));
     switch (choice.method) {
     case RUN_SEQUENTIALLY:
-        run_in_segments(speculator, run_one_by_one, states, text, SEQUENTIAL_SEGMENT_SIZE);
+        run_sequentially(speculator, states, text);
         break;
     case RUN_ALL_STATES:
         run_all_states(speculator, states, text);
