@@ -108,18 +108,18 @@ bool stream_plan_prefers_lanes(const struct prepared_dfa *prepared, size_t lane_
            stream_plan_in_lanes(prepared, passes).cost < other.cost;
 }
 
-bool stream_plan_tries(struct patience *patience) {
-    const bool is_due = patience->texts_to_wait == 0;
-    patience->texts_to_wait -= !is_due;
+bool stream_plan_tries(struct backoff *backoff) {
+    const bool is_due = backoff->texts_to_wait == 0;
+    backoff->texts_to_wait -= !is_due;
     return is_due;
 }
 
-void stream_plan_note_try(struct patience *patience, bool has_paid) {
+void stream_plan_note_try(struct backoff *backoff, bool has_paid) {
     if (has_paid) {
-        patience->failures = 0;
+        backoff->failures = 0;
     } else {
-        patience->texts_to_wait = ((size_t)1 << MIN(patience->failures, MOST_DOUBLINGS)) - 1;
-        patience->failures++;
+        backoff->texts_to_wait = ((size_t)1 << MIN(backoff->failures, MOST_DOUBLINGS)) - 1;
+        backoff->failures++;
     }
 }
 

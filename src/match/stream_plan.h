@@ -57,21 +57,21 @@ bool stream_plan_prefers_lanes(const struct prepared_dfa *prepared, size_t lane_
                                size_t passes, struct run_choice other);
 
 // Spaces out the tries of a way that keeps failing. Zeroed, it has not failed.
-struct patience {
+struct backoff {
     unsigned failures;
     size_t texts_to_wait;
 };
 
 // Whether to try on the next text. Ask once for each.
-bool stream_plan_tries(struct patience *patience);
-void stream_plan_note_try(struct patience *patience, bool has_paid);
+bool stream_plan_tries(struct backoff *backoff);
+void stream_plan_note_try(struct backoff *backoff, bool has_paid);
 
 // Whether one thread guesses. Zeroed, it does not, and has not tested whether runs meet.
 struct guess_plan {
     bool is_on;
     double cost_to_beat; // a byte, by lookahead
     double gain;         // in nanoseconds, on the last few texts
-    struct patience tests;
+    struct backoff tests;
 };
 
 // Whether to guess, for so many states and a text of this size.
@@ -96,8 +96,8 @@ size_t stream_plan_chunk_size(const struct prepared_dfa *prepared, struct bytes 
 // What one thread has learnt of such streams.
 struct lazy_plan {
     size_t warm_up; // the bytes that a guess is run over before it is relied on
-    struct patience prefilter;
-    struct patience bit_lanes;
+    struct backoff prefilter;
+    struct backoff bit_lanes;
 };
 
 void stream_plan_init_lazy(struct lazy_plan *plan);

@@ -13,10 +13,10 @@
 struct search {
     struct piece_finder *finder;
     struct bytes piece;
-    struct match_taker *taker;
+    struct match_consumer *consumer;
     size_t at;              // no match that begins earlier is still to be found
     bool has_front_factors; // the factors listed are those of the pattern's front
-    bool has_stopped;       // the taker has left a match
+    bool has_stopped;       // the consumer has left a match
 };
 
 struct piece_finder *piece_finder_new(const struct plan *plan, struct span_finder *spans,
@@ -141,7 +141,7 @@ static void begin_line(struct piece_finder *finder, struct bytes line) {
 
 static void pass_on(struct search *search, const struct piece_match *match) {
     search->has_stopped =
-        match->origin < match->span.end && !search->taker->take(search->taker, match);
+        match->origin < match->span.end && !search->consumer->take(search->consumer, match);
     search->at = search->has_stopped ? match->origin : offset_after(match->span);
 }
 
@@ -230,12 +230,12 @@ static bool list_by(struct piece_finder *finder, struct piece_filter *filter,
         filter->has_been_made = true;
         filter->prefilter = prefilter_of_node(finder->plan, tree, root, text);
     }
-    if (!filter->prefilter || !stream_plan_tries(&filter->patience)) {
+    if (!filter->prefilter || !stream_plan_tries(&filter->backoff)) {
         return false;
     }
     const bool has_listed =
         prefilter_list(filter->prefilter, text, COST_OF_SPANS, COST_OF_FACTOR, &finder->factors);
-    stream_plan_note_try(&filter->patience, has_listed);
+    stream_plan_note_try(&filter->backoff, has_listed);
     return has_listed;
 }
 
@@ -253,8 +253,8 @@ static bool list_factors(struct search *search, struct bytes text) {
 }
 
 size_t piece_finder_run(struct piece_finder *finder, struct bytes piece, size_t from,
-                        struct match_taker *taker) {
-    struct search search = {.finder = finder, .piece = piece, .taker = taker, .at = from};
+                        struct match_consumer *consumer) {
+    struct search search = {.finder = finder, .piece = piece, .consumer = consumer, .at = from};
     const size_t behind = finder->reach->behind;
     const size_t base = from - MIN(from, behind);
     if (!list_factors(&search, bytes_from(piece, base))) {

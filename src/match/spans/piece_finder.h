@@ -25,15 +25,15 @@ static inline size_t offset_after(struct span match) {
 }
 
 // What takes the matches. Each kind starts with this structure.
-struct match_taker {
+struct match_consumer {
     // Returns false to leave the match, and end the search before it.
-    bool (*take)(struct match_taker *taker, const struct piece_match *match);
+    bool (*take)(struct match_consumer *consumer, const struct piece_match *match);
 };
 
 struct piece_filter {
     bool has_been_made;
     struct prefilter *prefilter; // or NULL
-    struct patience patience;
+    struct backoff backoff;
 };
 
 struct piece_finder {
@@ -60,6 +60,6 @@ void piece_finder_free(struct piece_finder *finder);
 // or the reach's `behind`. Returns the offset from which the search must go on with more of the
 // line, which is the piece's size if that ends with its terminator.
 size_t piece_finder_run(struct piece_finder *finder, struct bytes piece, size_t from,
-                        struct match_taker *taker);
+                        struct match_consumer *consumer);
 
 #endif

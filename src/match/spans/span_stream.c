@@ -11,13 +11,13 @@
 
 // Passes a finder's matches on to the receiver.
 struct relay {
-    struct match_taker taker;
+    struct match_consumer consumer;
     struct span_receiver *receiver;
     struct line_part part;
 };
 
-static bool keep_match(struct match_taker *taker, const struct piece_match *match) {
-    struct span_guess *guess = (struct span_guess *)taker;
+static bool keep_match(struct match_consumer *consumer, const struct piece_match *match) {
+    struct span_guess *guess = (struct span_guess *)consumer;
     const bool has_room = guess->matches.count < guess->most_matches;
     if (has_room) {
         VECTOR_PUSH(&guess->matches, *match);
@@ -26,13 +26,14 @@ static bool keep_match(struct match_taker *taker, const struct piece_match *matc
 }
 
 void span_guess_make(struct span_guess *guess, struct piece_finder *finder, struct bytes piece) {
-    guess->taker.take = keep_match;
+    guess->consumer.take = keep_match;
     guess->matches.count = 0;
     guess->most_matches = piece.size / BYTES_PER_GUESSED_MATCH;
     guess->searched.start = finder->reach->behind;
     guess->ready = guess->searched.start < piece.size;
     if (guess->ready) {
-        guess->searched.end = piece_finder_run(finder, piece, guess->searched.start, &guess->taker);
+        guess->searched.end =
+            piece_finder_run(finder, piece, guess->searched.start, &guess->consumer);
     }
 }
 
@@ -43,8 +44,8 @@ void span_stream_begin(struct span_stream *stream, struct span_receiver *receive
     stream->kept.count = 0;
 }
 
-static bool relay_match(struct match_taker *taker, const struct piece_match *match) {
-    struct relay *relay = (struct relay *)taker;
+static bool relay_match(struct match_consumer *consumer, const struct piece_match *match) {
+    struct relay *relay = (struct relay *)consumer;
     if (match->span.start < match->span.end) {
         relay->receiver->match(relay->receiver, &relay->part, match->span, match->rule);
     }
@@ -56,19 +57,19 @@ static void search_part(struct span_stream *stream, struct piece_finder *finder,
                         struct line_part part, size_t end) {
     struct relay relay = {{relay_match}, stream->receiver, part};
     const size_t from = (size_t)(stream->at - part.offset);
-    stream->at =
-        part.offset + piece_finder_run(finder, bytes_slice(part.text, 0, end), from, &relay.taker);
+    stream->at = part.offset +
+                 piece_finder_run(finder, bytes_slice(part.text, 0, end), from, &relay.consumer);
 }
 
 struct first_match {
-    struct match_taker taker;
+    struct match_consumer consumer;
     size_t start; // or SIZE_MAX
 };
 
-static bool note_first_match(struct match_taker *taker, const struct piece_match *match) {
+static bool note_first_match(struct match_consumer *consumer, const struct piece_match *match) {
     const bool is_empty = match->span.start == match->span.end;
     if (!is_empty) {
-        ((struct first_match *)taker)->start = match->span.start;
+        ((struct first_match *)consumer)->start = match->span.start;
     }
     return is_empty;
 }
@@ -78,7 +79,7 @@ static bool note_first_match(struct match_taker *taker, const struct piece_match
 static bool decide_bom(struct span_stream *stream, struct piece_finder *finder) {
     const struct line_part kept = {buffer_bytes(&stream->kept), 0};
     struct first_match first = {{note_first_match}, SIZE_MAX};
-    if (piece_finder_run(finder, kept.text, 0, &first.taker) < stream->bom_size &&
+    if (piece_finder_run(finder, kept.text, 0, &first.consumer) < stream->bom_size &&
         first.start == SIZE_MAX) {
         return false;
     }
@@ -127,7 +128,7 @@ static bool take_guess(struct span_stream *stream, const struct span_guess *gues
     }
     struct relay relay = {{relay_match}, stream->receiver, piece};
     for (size_t i = *next; i < guess->matches.count; i++) {
-        relay_match(&relay.taker, &matches[i]);
+        relay_match(&relay.consumer, &matches[i]);
     }
     stream->at = piece.offset + MAX(at, guess->searched.end);
     return true;

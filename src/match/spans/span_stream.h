@@ -11,7 +11,7 @@
 
 // What a worker has found in a piece. Zeroed, it is not ready.
 struct span_guess {
-    struct match_taker taker;
+    struct match_consumer consumer;
     bool ready;
     struct span searched; // from where the guess starts, to where the search must go on
     size_t most_matches;
