@@ -55,7 +55,7 @@ TARGET_AVX2 SPECIALISED void store_columns(__m128i classes, __m256i height, uint
     _mm256_store_si256((void *)(columns + 8), _mm256_mullo_epi32(second, height));
 }
 
-// Does so for the first `size` bytes of each lane, which are LANE_STEP or PHASE.
+// Finds the columns of the first `size` bytes of each lane. The size is LANE_STEP or PHASE.
 TARGET_AVX2 SPECIALISED void find_columns(const struct columns *layout, const uint8_t *text,
                                           size_t length, size_t size, struct phase *phase) {
     const __m256i height = _mm256_set1_epi32((int)layout->height);

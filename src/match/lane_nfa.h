@@ -19,8 +19,7 @@ struct lane_nfa {
     struct positions line_start; // the state after a terminator
     // By position.
     uint32_t states[64 * MOST_POSITION_WORDS];
-    uint8_t
-        sides[64 * MOST_POSITION_WORDS]; // a set of them, which is empty if the bit is not in use
+    uint8_t sides[64 * MOST_POSITION_WORDS]; // a set of sides; empty if the bit is not in use
 };
 
 // Returns NULL if the NFA has too many positions or jumps. Free the result with free.

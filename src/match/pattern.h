@@ -57,9 +57,9 @@ struct pattern {
     struct backtracker *backtracker;
     // Finds where matches start. NULL unless spans are wanted and the automata find them.
     struct nfa *starts;
-    node_id
-        start_root; // what it is made of: as much of the pattern as decides where a match starts
-    // Its marks stand so many characters early, where the pattern begins with a lookbehind.
+    // The node that `starts` is made of: as much of the pattern as decides where a match starts.
+    node_id start_root;
+    // `starts` marks so many characters early, where the pattern begins with a lookbehind.
     uint32_t characters_before_start;
     // Finds the latest that a match can end: with POSIX's `starts`, or if `with_ends` asks. Or
     // NULL.

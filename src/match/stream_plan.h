@@ -93,7 +93,7 @@ size_t stream_plan_chunk_size(const struct prepared_dfa *prepared, struct bytes 
 // A shorter piece of a stream without a prepared DFA goes straight to the lazy DFA.
 #define LEAST_PIECE_FOR_ENGINES (4 * KIB)
 
-// What one thread has learnt of such streams.
+// What one thread has learnt of streams without a prepared DFA.
 struct lazy_plan {
     size_t warm_up; // the bytes that a guess is run over before it is relied on
     struct backoff prefilter;

@@ -61,8 +61,8 @@ struct capture {
 
 struct node {
     enum node_kind kind;
-    bool
-        has_dead_ends : 1; // an assertion or a graph, here or below, may leave a run with no way on
+    // An assertion or a graph, here or below, may leave a run with no way on.
+    bool has_dead_ends : 1;
     bool has_lookarounds : 1; // here or below
     bool may_be_empty : 1;    // it has an empty match, if its assertions and lookarounds hold
     bool is_lazy : 1;         // of a repeat: Perl tries the fewest copies first

@@ -9,7 +9,7 @@
 // A larger pattern, copied for each of hundreds of choices, has no small DFA.
 #define LARGEST_PATTERN 512
 
-// Returns NULL unless there is a use for so many characters.
+// Returns NULL if the pattern is too large, or its groups have fewer characters than `recall` asks.
 static struct pattern *compile_superset(const struct pattern *original, struct recall recall) {
     struct pattern *pattern = NEW(struct pattern);
     struct tree *tree = &pattern->tree;

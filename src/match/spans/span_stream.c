@@ -123,7 +123,8 @@ static bool take_guess(struct span_stream *stream, const struct span_guess *gues
     while (*next < guess->matches.count && matches[*next].origin < at) {
         ++*next;
     }
-    if (at<guess->searched.end && * next> 0 && offset_after(matches[*next - 1].span) > at) {
+    const bool is_within_match = *next > 0 && offset_after(matches[*next - 1].span) > at;
+    if (is_within_match && at < guess->searched.end) {
         return false;
     }
     struct relay relay = {{relay_match}, stream->receiver, piece};

@@ -302,8 +302,7 @@ static bool map_by_guess(struct speculator *speculator, struct bytes chunk, stru
     return true;
 }
 
-// A segment's lanes must be long for guesses to be met, and it is their chunk's size that sees to
-// that.
+// Guesses need long lanes to be met, so while the plan guesses, a text is a single segment.
 static struct bytes first_segment(const struct speculator *speculator, struct bytes text) {
     const size_t most = speculator->guess_plan.is_on ? text.size : PARALLEL_SEGMENT_SIZE;
     return bytes_slice(text, 0, MIN(text.size, most));

@@ -19,8 +19,8 @@
 struct state_map {
     bool ready;
     bool is_guess;
-    struct span
-        guessed; // the part of the text that a guess of subsets is for: see lazy_speculate.h
+    // The part of the text that a guess of subsets is for: see lazy_speculate.h.
+    struct span guessed;
     struct buffer lookahead;
     struct u32_list initial; // sorted: each unsettled state that the lookahead can lead to
     struct u32_list final;   // where the text after the lookahead takes each initial state
