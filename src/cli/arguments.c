@@ -58,14 +58,15 @@ static void add_name(struct arguments *arguments, const char *name, const struct
     VECTOR_PUSH(&arguments->names, option);
 }
 
-// The name that GNU grep would read a prefix as, or NULL if it would find none or several options.
-static const struct option *gnu_meaning(const struct arguments *arguments, const char *prefix,
-                                        size_t size) {
+// The name that a prefix would mean without the options that have any of these flags, or NULL if it
+// would mean none or several.
+static const struct option *meaning_without(const struct arguments *arguments, unsigned flags,
+                                            const char *prefix, size_t size) {
     const struct option *found = NULL;
     for (size_t i = 0; i < arguments->table_names; i++) {
         const struct option *option = &arguments->names.items[i];
-        const bool is_ours = row_of_name_key(option->val)->flags & OURS;
-        if (is_ours || strncmp(option->name, prefix, size) != 0) {
+        const bool is_left_out = row_of_name_key(option->val)->flags & flags;
+        if (is_left_out || strncmp(option->name, prefix, size) != 0) {
             continue;
         }
         if (found && found->val != option->val) {
@@ -76,15 +77,22 @@ static const struct option *gnu_meaning(const struct arguments *arguments, const
     return found;
 }
 
-// Our own options must not make GNU grep's abbreviations ambiguous: --t is still --text. An exact
-// name wins over any abbreviation, so an abbreviation that is in use is added as a name.
-static void add_gnu_abbreviation(struct arguments *arguments, const char *argument) {
+// An option must not make an older abbreviation ambiguous: --t is still GNU grep's --text, and --en
+// is still --encoding. An exact name wins over any abbreviation, so an abbreviation that is in use
+// is added as a name.
+static void add_older_abbreviation(struct arguments *arguments, const char *argument) {
     if (strncmp(argument, "--", 2) != 0) {
         return;
     }
     const char *prefix = argument + 2;
     const size_t size = strcspn(prefix, "=");
-    const struct option *meaning = size > 0 ? gnu_meaning(arguments, prefix, size) : NULL;
+    if (size == 0) {
+        return;
+    }
+    const struct option *meaning = meaning_without(arguments, OURS, prefix, size);
+    if (!meaning) {
+        meaning = meaning_without(arguments, NEWER, prefix, size);
+    }
     if (meaning && meaning->name[size] != '\0') {
         add_name(arguments, copy_string(prefix, size), row_of_name_key(meaning->val));
     }
@@ -106,7 +114,7 @@ void arguments_init(struct arguments *arguments, int count, char **values) {
     }
     arguments->table_names = arguments->names.count;
     for (int i = 1; i < count; i++) {
-        add_gnu_abbreviation(arguments, values[i]);
+        add_older_abbreviation(arguments, values[i]);
     }
     VECTOR_PUSH(&arguments->names, (struct option){0});
 }
