@@ -31,6 +31,7 @@ void matcher_free(struct matcher *matcher) {
     speculator_free(matcher->speculator);
     speculator_free(matcher->lazy_speculator);
     piece_finder_free(matcher->pieces);
+    capture_finder_free(matcher->captures);
     motif_finder_free(matcher->motifs);
     stream_free(&matcher->stream);
 }
@@ -234,6 +235,13 @@ struct piece_finder *matcher_pieces(struct matcher *matcher) {
         matcher->pieces = piece_finder_new(matcher->plan, matcher_spans(matcher), matcher->workers);
     }
     return matcher->pieces;
+}
+
+struct capture_finder *matcher_captures(struct matcher *matcher, enum wanted_captures wanted) {
+    if (!matcher->captures && matcher->plan->capture_patterns) {
+        matcher->captures = capture_finder_new(matcher->plan, wanted);
+    }
+    return matcher->captures;
 }
 
 struct motif_finder *matcher_motifs(struct matcher *matcher) {

@@ -6,6 +6,7 @@
 #include "match/lines/line_finder.h"
 #include "match/motif/motif_finder.h"
 #include "match/rules/union_finder.h"
+#include "match/spans/capture_finder.h"
 #include "match/spans/piece_finder.h"
 #include "match/stream/stream.h"
 
@@ -19,6 +20,7 @@ struct matcher {
     bool has_tried_filter;       // see lines/reference_filter.h
     struct span_finder *spans;
     struct piece_finder *pieces;
+    struct capture_finder *captures;
     struct speculator *speculator;
     struct speculator *lazy_speculator;
     struct backtracker_scratch *backtracker;
@@ -64,6 +66,10 @@ struct span_finder *matcher_spans_for_line(struct matcher *matcher, size_t line_
 
 // The matcher's own piece finder. The plan's span reach must be known.
 struct piece_finder *matcher_pieces(struct matcher *matcher);
+
+// The matcher's own capture finder, or NULL if the plan has no capture patterns. Every call must
+// want the same.
+struct capture_finder *matcher_captures(struct matcher *matcher, enum wanted_captures wanted);
 
 // The matcher's own motif finder. The plan must have motifs.
 struct motif_finder *matcher_motifs(struct matcher *matcher);

@@ -18,6 +18,7 @@
 #include "match/motif/motif_set.h"
 #include "match/pattern.h"
 #include "match/prepared_dfa.h"
+#include "syntax/capture_pattern.h"
 
 #include <pthread.h>
 
@@ -46,6 +47,7 @@ struct plan {
     const struct pattern *pattern;
     const struct motif_set *motifs; // the patterns compiled one by one, for FASTA; or NULL
     const struct bytes *rule_names; // by rule, for the errors of a rule set; or NULL
+    const struct capture_pattern *capture_patterns; // by rule; NULL unless captures are wanted
     struct tuning tuning;
     const struct scans *scans;
     struct once *rules; // see rules/rule_plan.h; NULL unless the pattern has a rule set

@@ -21,7 +21,8 @@ static inline struct span leftmost_longest(struct span a, struct span b) {
 enum backtracker_role {
     ROLE_DECIDING,
     ROLE_FOR_AUTOMATA, // it also reaches its limits early, once it is far from linear
-    ROLE_FOR_LIBC
+    ROLE_FOR_LIBC,
+    ROLE_FOR_CAPTURES // it looks for a match only at the offset that it is given
 };
 
 // Shared by all threads. Each backtracker's own structure starts with this one.
@@ -79,6 +80,20 @@ struct backtracker *pcre_compile_one(struct bytes pattern, const struct syntax_o
 // `message`. If `too_large` is not NULL, one that is only too large is listed there instead.
 void pcre_check_all(struct pattern_list patterns, const struct syntax_options *options,
                     struct u32_list *too_large, struct remark *error, struct buffer *message);
+// The functions below are for the scratch of a PCRE2 backtracker with ROLE_FOR_CAPTURES.
+
+// Says that the next text is new, though it may lie where the last one did.
+void pcre_forget_text(struct backtracker_scratch *scratch);
+
+// How many groups the pattern has. They count from one.
+uint32_t pcre_group_count(const struct backtracker_scratch *scratch);
+
+// The name of a group, which is empty if it has none.
+struct bytes pcre_group_name(const struct backtracker_scratch *scratch, uint32_t group);
+
+// What a group took in the last match, or NO_MATCH.
+struct span pcre_group_span(const struct backtracker_scratch *scratch, uint32_t group);
+
 // Compiles the patterns with libc's regex. If one is refused, returns NULL and fills in `error`.
 struct backtracker *libc_compile_all(struct pattern_list patterns,
                                      const struct syntax_options *options, struct remark *error,

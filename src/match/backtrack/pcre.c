@@ -73,6 +73,7 @@ static uint32_t flags_for(const struct pcre *pcre, unsigned line_kind) {
     uint32_t flags = PCRE2_DOLLAR_ENDONLY;
     // With these optimisations, PCRE2 10.42 misses some matches that the automata find.
     flags |= pcre->base.role != ROLE_DECIDING ? PCRE2_NO_START_OPTIMIZE | PCRE2_NO_AUTO_POSSESS : 0;
+    flags |= pcre->base.role == ROLE_FOR_CAPTURES ? PCRE2_ANCHORED : 0;
     flags |= options->ignore_case ? PCRE2_CASELESS : 0;
     flags |= options->encoding == ENCODING_UTF8 ? PCRE2_UTF : 0;
     flags |= line_kind & HAS_INVALID_UTF8 ? PCRE2_UTF | PCRE2_MATCH_INVALID_UTF : 0;
@@ -144,7 +145,9 @@ static void free_backtracker(struct backtracker *backtracker) {
 static struct backtracker_scratch *new_scratch(const struct backtracker *backtracker) {
     struct scratch *scratch = NEW(struct scratch);
     scratch->base.backtracker = backtracker;
-    scratch->data = need(pcre2_match_data_create(1, NULL));
+    const uint32_t groups =
+        backtracker->role == ROLE_FOR_CAPTURES ? pcre_group_count(&scratch->base) : 0;
+    scratch->data = need(pcre2_match_data_create(groups + 1, NULL));
     scratch->context = need(pcre2_match_context_create(NULL));
     scratch->stack_size = FIRST_JIT_STACK;
     return &scratch->base;
@@ -224,7 +227,8 @@ static bool find(struct backtracker_scratch *base, struct bytes line, size_t fro
                  struct span *match) {
     struct scratch *scratch = (struct scratch *)base;
     const struct pcre *pcre = (const struct pcre *)base->backtracker;
-    if (from == 0 || line.data != scratch->line.data || line.size != scratch->line.size) {
+    const bool starts_line = from == 0 && pcre->base.role != ROLE_FOR_CAPTURES;
+    if (starts_line || line.data != scratch->line.data || line.size != scratch->line.size) {
         scratch->line = line;
         scratch->line_kind = kind_of_line(pcre, line);
     }
@@ -274,6 +278,41 @@ static const struct backtracker_methods methods = {.prepare = prepare,
                                                    .new_scratch = new_scratch,
                                                    .free_scratch = free_scratch,
                                                    .find = find};
+
+void pcre_forget_text(struct backtracker_scratch *scratch) {
+    ((struct scratch *)scratch)->line = (struct bytes){0};
+}
+
+static uint32_t number_from(const struct backtracker_scratch *scratch, uint32_t what) {
+    uint32_t number = 0;
+    pcre2_pattern_info(((const struct pcre *)scratch->backtracker)->code, what, &number);
+    return number;
+}
+
+uint32_t pcre_group_count(const struct backtracker_scratch *scratch) {
+    return number_from(scratch, PCRE2_INFO_CAPTURECOUNT);
+}
+
+// A row of PCRE2's table of names has the group's number in two bytes, and then its name.
+struct bytes pcre_group_name(const struct backtracker_scratch *scratch, uint32_t group) {
+    const uint32_t row_size = number_from(scratch, PCRE2_INFO_NAMEENTRYSIZE);
+    const uint8_t *row = NULL;
+    pcre2_pattern_info(((const struct pcre *)scratch->backtracker)->code, PCRE2_INFO_NAMETABLE,
+                       (void *)&row);
+    for (uint32_t left = number_from(scratch, PCRE2_INFO_NAMECOUNT); left > 0; left--) {
+        if (row[0] * 256U + row[1] == group) {
+            return bytes_of((const char *)row + 2);
+        }
+        row += row_size;
+    }
+    return bytes_of("");
+}
+
+struct span pcre_group_span(const struct backtracker_scratch *scratch, uint32_t group) {
+    const PCRE2_SIZE *offsets =
+        pcre2_get_ovector_pointer(((const struct scratch *)scratch)->data) + 2 * (size_t)group;
+    return offsets[0] == PCRE2_UNSET ? NO_MATCH : (struct span){offsets[0], offsets[1]};
+}
 
 static struct remark describe_refusal(struct refusal refusal, size_t pattern,
                                       struct buffer *message) {
@@ -362,6 +401,27 @@ void pcre_check_all(struct pattern_list patterns, const struct syntax_options *o
 }
 
 #else
+
+// There is no backtracker to call the first four functions on.
+
+void pcre_forget_text(struct backtracker_scratch *scratch) {
+    (void)scratch;
+}
+
+uint32_t pcre_group_count(const struct backtracker_scratch *scratch) {
+    (void)scratch;
+    return 0;
+}
+
+struct bytes pcre_group_name(const struct backtracker_scratch *scratch, uint32_t group) {
+    (void)scratch, (void)group;
+    return bytes_of("");
+}
+
+struct span pcre_group_span(const struct backtracker_scratch *scratch, uint32_t group) {
+    (void)scratch, (void)group;
+    return NO_MATCH;
+}
 
 struct backtracker *pcre_compile_one(struct bytes pattern, const struct syntax_options *options) {
     (void)pattern, (void)options;

@@ -353,6 +353,7 @@ static struct span find(struct span_source *source, size_t from) {
         }
     }
     source->rule = best.rule;
+    source->origin = best.origin;
     return spans->scratch->error ? NO_MATCH : best.span;
 }
 

@@ -238,7 +238,9 @@ SPECIALISED struct span find(struct span_finder *finder, size_t from) {
 
 struct span span_finder_find(struct span_finder *finder, size_t from) {
     const struct span match = find(finder, from);
-    if (finder->source || finder->ends) {
+    if (finder->source) {
+        finder->origin = finder->source->origin;
+    } else if (finder->ends) {
         finder->origin = match.start;
     }
     return match;
@@ -253,6 +255,7 @@ static inline void begin_at(struct span_finder *finder, struct bytes line, size_
     finder->line = bytes_from(line, base);
     finder->base = base;
     finder->at = 0;
+    finder->last_end = SIZE_MAX;
     if (finder->source) {
         finder->source->begin(finder->source, finder->line);
         return;
@@ -289,6 +292,30 @@ bool span_finder_next(struct span_finder *finder, struct span *match) {
                found.end < finder->line.size);
         finder->at = MAX(found.end, found.start + 1);
         if (found.start < found.end) {
+            *match = (struct span){finder->base + found.start, finder->base + found.end};
+            return true;
+        }
+    }
+    return false;
+}
+
+// The offset after the character that starts at an offset of the line.
+static size_t after_character(const struct span_finder *finder, size_t at) {
+    const bool is_utf8 = finder->plan->pattern->options.syntax.encoding == ENCODING_UTF8;
+    return at + (is_utf8 ? utf8_decode(bytes_from(finder->line, at)).length : 1);
+}
+
+bool span_finder_next_or_empty(struct span_finder *finder, struct span *match) {
+    while (finder->at < finder->line.size) {
+        const struct span found = span_finder_find(finder, finder->at);
+        if (found.start == SIZE_MAX) {
+            break;
+        }
+        const bool is_empty = found.start == found.end;
+        const bool took_text = finder->origin < found.end;
+        finder->at = took_text ? found.end : after_character(finder, found.end);
+        if (!is_empty || found.end != finder->last_end) {
+            finder->last_end = found.end;
             *match = (struct span){finder->base + found.start, finder->base + found.end};
             return true;
         }

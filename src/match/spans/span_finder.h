@@ -22,6 +22,7 @@ struct span_source {
     struct span (*find)(struct span_source *source, size_t from);
     void (*free)(struct span_source *source);
     uint32_t rule; // that made the last match
+    size_t origin; // where that match began, before any \K moved its start
 };
 
 // A bit for each offset of a text where a match may start.
@@ -59,7 +60,8 @@ struct span_finder {
     struct bytes line; // with its terminator, and without any byte-order mark that is passed over
     size_t base;       // the size of the byte-order mark that is passed over, or zero
     size_t at;         // where the search for the next match starts
-    size_t origin;     // where the last match began, before any \K moved its start
+    size_t last_end;   // of the last match of span_finder_next_or_empty, or SIZE_MAX
+    size_t origin;     // in `line`: where span_finder_find's last match began, before any \K
 };
 
 void span_finder_init(struct span_finder *finder, const struct plan *plan,
@@ -75,6 +77,10 @@ void span_finder_release(struct span_finder *finder);
 void span_finder_begin(struct span_finder *finder, struct bytes line, size_t bom_size);
 // Finds the line's next match that is not empty. Returns false if there is none.
 bool span_finder_next(struct span_finder *finder, struct span *match);
+
+// The same for any match. As in ripgrep, an empty one directly after another does not count. Use
+// only one of the two functions on a line.
+bool span_finder_next_or_empty(struct span_finder *finder, struct span *match);
 
 // The first match, empty or not, that starts at or after an offset; or NO_MATCH. The offsets must
 // not fall from one call to the next.

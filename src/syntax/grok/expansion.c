@@ -30,8 +30,9 @@ struct writer {
     // none. NULL if expansions are not to be copied.
     struct span *copies;
     struct labels labels;
-    size_t sought;                   // the offset in `text` whose origin is wanted
-    struct definition_offset origin; // of the last byte so far that is not past `sought`
+    struct capture_pattern *captures; // that is being written, or NULL
+    size_t sought;                    // the offset in `text` whose origin is wanted
+    struct definition_offset origin;  // of the last byte so far that is not past `sought`
 
     // Of the pattern in hand:
     bool has_references;
@@ -107,6 +108,23 @@ static void close_labels(struct writer *writer, struct group_labels labels) {
     }
 }
 
+// Only the pattern's own groups can be asked for by number.
+static struct written_group written_group_of(const struct scope *scope, const struct piece *piece) {
+    const bool has_number = piece->kind != PIECE_USE && scope->number == OUTERMOST_SCOPE;
+    return (struct written_group){has_number ? piece->number : 0, piece->name};
+}
+
+// Opens the group of a use, or a group that captures as it is written.
+static void open_group(struct writer *writer, struct written_group group) {
+    struct capture_pattern *captures = writer->captures;
+    if (!captures || (group.number == 0 && group.name.size == 0)) {
+        put(writer, "(?:");
+        return;
+    }
+    buffer_printf(writer->text, "(?<" CAPTURE_PREFIX "%zu>", captures->groups.count);
+    VECTOR_PUSH(&captures->groups, group);
+}
+
 // A name means the scope's own group, or if there is none, any group of the pattern with that name.
 static uint32_t label_of_target(struct labels *labels, const struct scope *scope,
                                 const struct piece *reference) {
@@ -146,7 +164,8 @@ static void write_perl_use(struct writer *writer, const struct scope *scope,
     const uint32_t inner = ++writer->last_scope;
     const struct group_labels labels = label_group(writer, inner, 0, scope->number, use->name);
     open_labels(writer, labels);
-    put(writer, use->has_x_flag ? "(?-x:" : "(?:");
+    open_group(writer, written_group_of(scope, use));
+    put(writer, use->has_x_flag ? "(?-x)" : "");
     write_definition(writer, use->number, inner);
     put(writer, ")");
     close_labels(writer, labels);
@@ -161,7 +180,7 @@ static void write_perl_piece(struct writer *writer, const struct scope *scope,
         break;
     case PIECE_GROUP_START:
         open_labels(writer, label_group(writer, own, piece->number, own, piece->name));
-        put(writer, "(?:");
+        open_group(writer, written_group_of(scope, piece));
         break;
     case PIECE_GROUP_END:
         put(writer, ")");
@@ -210,6 +229,9 @@ static void write_extended_reference(struct writer *writer, const struct scope *
 static void write_extended_piece(struct writer *writer, struct scope *scope,
                                  const struct piece *piece) {
     if (piece->kind == PIECE_USE) {
+        if (writer->captures && piece->name.size > 0) {
+            VECTOR_PUSH(&writer->captures->groups, written_group_of(scope, piece));
+        }
         writer->groups++;
         put(writer, "(");
         write_definition(writer, piece->number, ++writer->last_scope);
@@ -274,6 +296,9 @@ static void write_pattern(struct writer *writer, uint32_t index) {
         write_definition(writer, index, OUTERMOST_SCOPE);
         writer->text->count = start;
     }
+    if (writer->captures) {
+        writer->captures->groups.count = 0;
+    }
     writer->last_scope = OUTERMOST_SCOPE;
     writer->groups = 0;
     write_definition(writer, index, OUTERMOST_SCOPE);
@@ -327,6 +352,18 @@ bool expand_definitions(const struct uses *uses, struct u32_view indexes, struct
     free(writer.copies);
     labels_free(&writer.labels);
     return !writer.has_failed;
+}
+
+struct capture_pattern expand_for_captures(const struct uses *uses, uint32_t index) {
+    struct capture_pattern captures = {.regex = uses->dictionary->definitions.items[index].pattern,
+                                       .is_expanded = !uses->summaries[index].is_plain};
+    if (captures.is_expanded) {
+        struct writer writer = {.uses = uses, .text = &captures.expansion, .captures = &captures};
+        write_pattern(&writer, index);
+        labels_free(&writer.labels);
+        captures.regex = buffer_bytes(&captures.expansion);
+    }
+    return captures;
 }
 
 struct definition_offset expansion_origin(const struct uses *uses, uint32_t index, size_t offset) {

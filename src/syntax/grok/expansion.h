@@ -2,6 +2,7 @@
 #ifndef PDGREP_SYNTAX_GROK_EXPANSION_H
 #define PDGREP_SYNTAX_GROK_EXPANSION_H
 
+#include "syntax/capture_pattern.h"
 #include "syntax/grok/uses.h"
 
 // By how many MiB all expansions together may be longer than all definitions together.
@@ -12,6 +13,10 @@
 // error, if the expansions are too long or the dialect cannot express one.
 bool expand_definitions(const struct uses *uses, struct u32_view indexes, struct bytes *regexes,
                         struct buffer *storage, struct grok_error *error);
+
+// Expands a definition again, after expand_definitions has accepted it. The caller frees the
+// result's vectors. An extended regex cannot name its groups, so there they are only listed.
+struct capture_pattern expand_for_captures(const struct uses *uses, uint32_t index);
 
 // What a user wrote that became the byte at this offset in a definition's expansion. That is the
 // %{NAME}, for a byte of a built-in definition.
