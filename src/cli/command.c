@@ -80,6 +80,15 @@ static void name_rules(struct command *command) {
     }
 }
 
+static void prepare_captures(struct command *command) {
+    struct settings *settings = &command->settings;
+    if (settings->search.selection.line_needs.captures != CAPTURE_NOTHING &&
+        settings->pattern.syntax.dialect == DIALECT_PERL) {
+        patterns_prepare_captures(&settings->patterns, settings->search.source.normalizes);
+        command->plan.capture_patterns = settings->patterns.capture_patterns;
+    }
+}
+
 static void compile(struct command *command) {
     struct settings *settings = &command->settings;
     const struct search_options *search = &settings->search;
@@ -107,6 +116,7 @@ static void compile(struct command *command) {
     plan_init(&command->plan, command->pattern, &settings->tuning);
     command->plan.motifs = command->motifs;
     name_rules(command);
+    prepare_captures(command);
     settings->search.hints.minds_crlf = minds_crlf(settings, command->pattern, all);
     if (search->hints.minds_crlf) {
         compile_without_crlf(command);

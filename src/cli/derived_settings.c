@@ -167,18 +167,20 @@ static void derive_output(struct parsed_options *parsed) {
     const struct destination destination = destination_of_stdout();
     search->selection.listing.kind = choose_listing(parsed, &destination);
     search->output.format = choose_format(parsed);
+    struct format_options *look = &search->output.format_options;
+    look->line_numbers |= look->columns;
+    look->replacement.takes_any_name = settings->patterns.grok.is_on;
     search->selection.context = choose_context(parsed);
     search->exits_on_match = parsed->quiet && search->selection.kind == SEARCH_MATCHES;
     derive_buffering(search, destination.is_terminal);
 
     const bool has_colors = wants_colors(parsed->color, destination.is_terminal);
     if (has_colors) {
-        load_colors(&search->output.format_options.colors, search->selection.inverts);
+        load_colors(&look->colors, search->selection.inverts);
     }
     settings->colors_terminal = has_colors && destination.is_terminal;
     if (prints_lines(&search->selection)) {
-        search->selection.line_needs =
-            search->output.format->line_needs(&search->output.format_options);
+        search->selection.line_needs = search->output.format->line_needs(look);
     }
     settings->pattern.with_spans = needs_any_matches(search->selection.line_needs);
 }

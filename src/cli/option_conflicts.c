@@ -110,6 +110,16 @@ static void refuse_naming_conflicts(const struct parsed_options *parsed) {
     }
 }
 
+static void refuse_groups_without_perl(const struct parsed_options *parsed) {
+    const struct settings *settings = &parsed->settings;
+    const bool is_perl = parsed->has_dialect ? settings->pattern.syntax.dialect == DIALECT_PERL
+                                             : settings->patterns.grok.is_on;
+    if (!is_perl &&
+        replacement_wants(&settings->search.output.format_options.replacement) != CAPTURE_NOTHING) {
+        die("--replace can name a group only with -P; $0 is the match, and $$ a dollar");
+    }
+}
+
 void refuse_search_conflicts(const struct parsed_options *parsed) {
     const struct settings *settings = &parsed->settings;
     if (action_emits(settings->action) && settings->search.selection.inverts) {
@@ -118,6 +128,7 @@ void refuse_search_conflicts(const struct parsed_options *parsed) {
     refuse_line_options(parsed);
     refuse_grok_conflicts(parsed);
     refuse_naming_conflicts(parsed);
+    refuse_groups_without_perl(parsed);
     if (parsed->automata > 0 && parsed->automata < settings->patterns.count) {
         die("--dfa takes the place of patterns, and cannot be mixed with -e or -f");
     }

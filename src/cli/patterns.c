@@ -6,6 +6,7 @@
 #include "input/normalize.h"
 #include "kernel/scan.h"
 #include "syntax/fasta_file.h"
+#include "syntax/grok/expansion.h"
 #include "syntax/prosite_file.h"
 
 #include <stdlib.h>
@@ -157,14 +158,12 @@ static struct buffer pattern_in_form_c(struct bytes pattern, enum dialect dialec
     return composed;
 }
 
-static void put_in_form_c(struct pattern_sources *sources, enum dialect dialect) {
-    for (size_t i = 0; i < sources->patterns.count; i++) {
-        struct bytes *pattern = &sources->patterns.items[i];
-        if (!scalar_scans.census(*pattern).is_ascii) {
-            const struct buffer composed = pattern_in_form_c(*pattern, dialect);
-            VECTOR_PUSH(&sources->rewritten, composed);
-            *pattern = buffer_bytes(&composed);
-        }
+static void put_in_form_c(struct pattern_sources *sources, struct bytes *pattern,
+                          enum dialect dialect) {
+    if (!scalar_scans.census(*pattern).is_ascii) {
+        const struct buffer composed = pattern_in_form_c(*pattern, dialect);
+        VECTOR_PUSH(&sources->rewritten, composed);
+        *pattern = buffer_bytes(&composed);
     }
 }
 
@@ -189,8 +188,9 @@ struct pattern_list patterns_load(struct pattern_sources *sources,
     if (sources->grok.is_on) {
         grok_expand(&sources->grok, syntax->dialect, sources->patterns.items);
     }
-    if (search->source.normalizes && syntax->dialect != DIALECT_GRAIL) {
-        put_in_form_c(sources, syntax->dialect);
+    const bool composes = search->source.normalizes && syntax->dialect != DIALECT_GRAIL;
+    for (size_t i = 0; composes && i < sources->patterns.count; i++) {
+        put_in_form_c(sources, &sources->patterns.items[i], syntax->dialect);
     }
     struct pattern_list list = {sources->patterns.items, sources->patterns.count};
     // Repeats of one pattern count as one, since grep -P takes one pattern however often it is
@@ -202,7 +202,26 @@ struct pattern_list patterns_load(struct pattern_sources *sources,
     return list;
 }
 
+void patterns_prepare_captures(struct pattern_sources *sources, bool normalizes) {
+    const struct grok *grok = &sources->grok;
+    sources->capture_patterns =
+        allocate(sources->patterns.count, sizeof *sources->capture_patterns);
+    for (size_t i = 0; i < sources->patterns.count; i++) {
+        struct capture_pattern *pattern = &sources->capture_patterns[i];
+        *pattern = grok->is_on ? expand_for_captures(&grok->uses, grok->patterns.items[i])
+                               : (struct capture_pattern){.regex = sources->patterns.items[i]};
+        if (normalizes && grok->is_on) {
+            put_in_form_c(sources, &pattern->regex, DIALECT_PERL);
+        }
+    }
+}
+
 void patterns_free(struct pattern_sources *sources) {
+    for (size_t i = 0; sources->capture_patterns && i < sources->patterns.count; i++) {
+        free(sources->capture_patterns[i].expansion.items);
+        free(sources->capture_patterns[i].groups.items);
+    }
+    free(sources->capture_patterns);
     for (size_t i = 0; i < sources->count; i++) {
         free(sources->items[i].contents.items);
         named_patterns_free(&sources->items[i].named);

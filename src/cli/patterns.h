@@ -4,6 +4,7 @@
 
 #include "cli/grok.h"
 #include "search/options.h"
+#include "syntax/capture_pattern.h"
 #include "syntax/named_pattern.h"
 #include "syntax/syntax.h"
 
@@ -33,6 +34,7 @@ struct pattern_sources {
     struct {
         VECTOR_OF(struct buffer);
     } rewritten; // owns the patterns that --normalize has put in form C
+    struct capture_pattern *capture_patterns; // by pattern, or NULL
 };
 
 // Adds an argument that holds patterns, one a line.
@@ -47,6 +49,9 @@ struct pattern_list patterns_load(struct pattern_sources *sources,
                                   const struct syntax_options *syntax,
                                   const struct search_options *search);
 void patterns_free(struct pattern_sources *sources);
+
+// Fills in `capture_patterns`. Call it after patterns_load.
+void patterns_prepare_captures(struct pattern_sources *sources, bool normalizes);
 
 // Where the pattern with this index came from.
 const struct pattern_source *patterns_source_of(const struct pattern_sources *sources,

@@ -24,13 +24,23 @@ static bool has_prefix(const struct results *results) {
 static struct line_needs line_needs(const struct format_options *options) {
     const struct bytes *colors = options->colors.of;
     const bool only_matches = options->only_matches;
+    const bool replaces = options->replacement.text != NULL;
+    const bool shows_matches = only_matches || replaces;
     struct line_needs needs = {
         .numbers = options->line_numbers,
-        .matches_of_selected_lines = only_matches || colors[COLOR_SELECTED_MATCH].size > 0,
-        .matches_of_context_lines = only_matches || colors[COLOR_CONTEXT_MATCH].size > 0,
+        .matches_of_selected_lines = shows_matches || colors[COLOR_SELECTED_MATCH].size > 0,
+        .matches_of_context_lines = shows_matches || colors[COLOR_CONTEXT_MATCH].size > 0,
         .only_matches = only_matches,
+        .empty_matches = (replaces || options->columns) && !only_matches,
+        .captures = replacement_wants(&options->replacement),
+        .all_text_at_once = replaces || options->columns,
         .rule_of_line = options->shows_rules && !only_matches,
         .rules_of_matches = options->shows_rules && only_matches};
+    if (options->columns) {
+        needs.only_first_match = !needs_any_matches(needs);
+        needs.matches_of_selected_lines = true;
+        needs.matches_of_context_lines = true;
+    }
     const bool has_positions = options->line_numbers || options->byte_offsets;
     const bool colors_lines =
         colors[COLOR_SELECTED_LINE].size > 0 || colors[COLOR_CONTEXT_LINE].size > 0;
@@ -56,6 +66,7 @@ static size_t number_width(const struct results *results) {
 }
 
 // Prints all that stands in front of `shown`, which is the line without its terminator, or a match.
+// A line that has no match has no column.
 static void print_prefix(const struct results *results, const struct line_result *line,
                          struct span shown, uint8_t separator) {
     const struct format_options *options = results->options;
@@ -63,6 +74,10 @@ static void print_prefix(const struct results *results, const struct line_result
     print_name_prefix(results, separator);
     if (options->line_numbers) {
         print_number(results, line->number, width, COLOR_LINE_NUMBER, separator);
+    }
+    if (options->columns && line->match_count > 0) {
+        const size_t start = options->only_matches ? shown.start : line->matches[0].start;
+        print_number(results, start + 1, width, COLOR_LINE_NUMBER, separator);
     }
     if (options->byte_offsets) {
         print_number(results, line->offset + shown.start, width, COLOR_BYTE_OFFSET, separator);
@@ -78,6 +93,29 @@ static void print_rule(const struct results *results, uint32_t rule) {
     sink_write(results->sink, bytes_of("] "));
 }
 
+static void print_replacement(const struct results *results, struct bytes match,
+                              struct captures captures, enum color color) {
+    const struct replacement *replacement = &results->options->replacement;
+    print_color_start(results, color);
+    for (struct bytes rest = bytes_of(replacement->text); rest.size > 0;) {
+        const struct replacement_part part = replacement_take_part(replacement, &rest);
+        sink_write(results->sink, replacement_part_text(part, match, captures));
+    }
+    if (has_color(results, color)) {
+        print_color_end(results);
+    }
+}
+
+static inline void print_match(const struct results *results, const struct line_result *line,
+                               struct span match, enum color color) {
+    const struct bytes text = bytes_slice(line->text, match.start, match.end);
+    if (results->options->replacement.text) {
+        print_replacement(results, text, line->captures, color);
+    } else {
+        print_colored(results, text, color);
+    }
+}
+
 static void print_only_matches(const struct results *results, const struct line_result *line,
                                struct line_style style) {
 
@@ -89,7 +127,7 @@ static void print_only_matches(const struct results *results, const struct line_
         if (results->options->shows_rules) {
             print_rule(results, line->rules_of_matches[i]);
         }
-        print_colored(results, bytes_slice(line->text, match.start, match.end), style.match_color);
+        print_match(results, line, match, style.match_color);
         sink_write_byte(results->sink, line->terminator);
     }
 }
@@ -116,7 +154,8 @@ static void print_end_of_line(const struct results *results, struct bytes rest, 
 static void print_portion(const struct results *results, const struct line_result *line,
                           struct line_style style) {
     if (line->starts_line && has_prefix(results)) {
-        const size_t end = line->ends_line ? line->text.size - 1 : line->text.size;
+        const bool has_terminator = line->text.data[line->text.size - 1] == line->terminator;
+        const size_t end = has_terminator ? line->text.size - 1 : line->text.size;
         print_prefix(results, line, (struct span){0, end}, style.separator);
     }
     if (line->starts_line && results->options->shows_rules && line->is_selected) {
@@ -126,11 +165,14 @@ static void print_portion(const struct results *results, const struct line_resul
     bool is_color_on = line->continues_gap;
     for (size_t i = 0; i < line->match_count; i++) {
         const struct span match = line->matches[i];
+        if (match.start == match.end && !results->options->replacement.text) {
+            continue;
+        }
         if (!is_color_on) {
             print_color_start(results, style.line_color);
         }
         sink_write(results->sink, bytes_slice(line->text, printed, match.start));
-        print_colored(results, bytes_slice(line->text, match.start, match.end), style.match_color);
+        print_match(results, line, match, style.match_color);
         printed = match.end;
         is_color_on = false;
     }

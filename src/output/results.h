@@ -11,18 +11,21 @@
 
 #include "base/flow.h"
 #include "output/colors.h"
+#include "output/replacement.h"
 #include "output/sink.h"
 
 // What the command line says about the look of the output.
 struct format_options {
     bool only_matches;              // -o
     bool line_numbers;              // -n
+    bool columns;                   // --column
     bool byte_offsets;              // -b
     bool initial_tab;               // -T
     bool nul_after_name;            // -Z
     bool shows_rules;               // --show-rule
     const struct bytes *rule_names; // by rule, if any result needs them
     const char *group_separator;    // or NULL
+    struct replacement replacement;
     struct colors colors;
 };
 
@@ -33,6 +36,10 @@ struct line_needs {
     bool matches_of_selected_lines;
     bool matches_of_context_lines;
     bool only_matches; // the rest of a line's text is not shown
+    bool only_first_match;
+    bool empty_matches;
+    enum wanted_captures captures;
+    bool all_text_at_once; // a line's first result has all of its text, and its first match
     bool rule_of_line;
     bool rules_of_matches;
     // Nothing but a file name is ever added to a line. So where names are not shown, `plain_lines`
@@ -60,9 +67,10 @@ struct line_result {
     bool starts_line;
     bool ends_line;     // the portion then has at least the last three bytes after the last match
     bool continues_gap; // the portion before ended with text that is in no match
-    const struct span *matches;       // in order, all within the portion, and none empty
+    const struct span *matches;       // in order, and all within the portion
     const uint32_t *rules_of_matches; // by match, if the format needs them
     size_t match_count;
+    struct captures captures; // if the format needs them, a result has at most one match
 };
 
 // A match of a motif in a FASTA record.

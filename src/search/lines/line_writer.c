@@ -45,28 +45,71 @@ static bool needs_matches(const struct line_writer *writer, bool is_selected) {
                        : writer->options->line_needs.matches_of_context_lines;
 }
 
+// The search for the matches of one line.
+struct match_search {
+    struct span_finder *spans;
+    struct capture_finder *captures; // or NULL
+    bool finds_empty;
+};
+
+static struct match_search begin_matches(const struct line_writer *writer, struct bytes line,
+                                         size_t bom_size) {
+    const struct line_needs *needs = &writer->options->line_needs;
+    const struct match_search search = {.spans = matcher_spans_for_line(writer->matcher, line.size),
+                                        .captures =
+                                            matcher_captures(writer->matcher, needs->captures),
+                                        .finds_empty = needs->empty_matches};
+    span_finder_begin(search.spans, line, bom_size);
+    if (search.captures) {
+        const struct bytes searched = search.spans->line;
+        capture_finder_begin(search.captures, bytes_slice(searched, 0, searched.size - 1));
+    }
+    return search;
+}
+
+// Finds the next match, and its captures if they are needed. The writer may then have an error.
+static inline bool next_match(struct line_writer *writer, struct match_search search,
+                              struct span *match, struct captures *captures) {
+    if (!search.finds_empty && !search.captures) {
+        return span_finder_next(search.spans, match);
+    }
+    bool has_match = span_finder_next_or_empty(search.spans, match);
+    while (has_match && !search.finds_empty && match->start == match->end) {
+        has_match = span_finder_next_or_empty(search.spans, match);
+    }
+    if (has_match && search.captures) {
+        writer->error = capture_finder_run(search.captures, span_finder_rule(search.spans),
+                                           search.spans->origin, captures);
+    }
+    return has_match && !writer->error;
+}
+
 // Where only matches are shown, returns false if one of them is hidden, and with it those after it.
 static bool add_with_matches(struct line_writer *writer, const struct file_block *block,
                              struct line_result *line) {
-    struct span_finder *finder = matcher_spans_for_line(writer->matcher, line->text.size);
+    const struct line_needs *needs = &writer->options->line_needs;
     const bool starts_block = line->offset == block->offset;
-    span_finder_begin(finder, line->text, starts_block ? block->bom_size : 0);
-
+    const struct match_search search =
+        begin_matches(writer, line->text, starts_block ? block->bom_size : 0);
+    const size_t most_per_result = search.captures ? 1 : MATCHES_PER_RESULT;
     struct span matches[MATCHES_PER_RESULT];
     uint32_t rules[MATCHES_PER_RESULT];
     size_t count = 0;
     bool is_shown = true;
     line->matches = matches;
     line->rules_of_matches = rules;
-    while (span_finder_next(finder, &matches[count])) {
+    while (next_match(writer, search, &matches[count], &line->captures)) {
         const struct span match = matches[count];
-        if (writer->options->line_needs.only_matches &&
+        if (needs->only_matches &&
             !may_show(writer, block, bytes_slice(line->text, match.start, match.end))) {
             is_shown = false;
             break;
         }
-        rules[count++] = span_finder_rule(finder);
-        if (count == MATCHES_PER_RESULT) {
+        rules[count++] = span_finder_rule(search.spans);
+        if (needs->only_first_match) {
+            break;
+        }
+        if (count == most_per_result) {
             line->portion.end = match.end;
             line->ends_line = false;
             line->match_count = count;
@@ -81,7 +124,8 @@ static bool add_with_matches(struct line_writer *writer, const struct file_block
     results_add_line(&writer->results, line);
     line->matches = NULL;
     line->rules_of_matches = NULL;
-    writer->error = matcher_take_error(writer->matcher);
+    const char *error = matcher_take_error(writer->matcher);
+    writer->error = error ? error : writer->error;
     return is_shown;
 }
 

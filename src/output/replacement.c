@@ -1,0 +1,90 @@
+#include "output/replacement.h"
+
+// The length of the run of letters, digits and underscores that starts the text.
+static size_t word_size(struct bytes text) {
+    size_t size = 0;
+    while (size < text.size && (is_ascii_alphanumeric(text.data[size]) || text.data[size] == '_')) {
+        size++;
+    }
+    return size;
+}
+
+static struct replacement_part group_called(struct bytes name) {
+    uint64_t number = 0;
+    for (size_t at = 0; at < name.size; at++) {
+        if (name.data[at] < '0' || name.data[at] > '9') {
+            return (struct replacement_part){PART_NAMED_GROUP, name, 0};
+        }
+        number = MIN(number * 10 + (uint64_t)(name.data[at] - '0'), UINT32_MAX);
+    }
+    return (struct replacement_part){PART_NUMBERED_GROUP, name, (uint32_t)number};
+}
+
+// The name between the braces that start the text. It is empty if there is none.
+static struct bytes name_in_braces(const struct replacement *replacement, struct bytes text) {
+    const size_t end = bytes_find(text, 0, '}');
+    if (!bytes_start_with(text, bytes_of("{")) || end == text.size) {
+        return bytes_of("");
+    }
+    const struct bytes name = bytes_slice(text, 1, end);
+    return replacement->takes_any_name || word_size(name) == name.size ? name : bytes_of("");
+}
+
+struct replacement_part replacement_take_part(const struct replacement *replacement,
+                                              struct bytes *rest) {
+    const struct bytes text = *rest;
+    const size_t dollar = bytes_find(text, 0, '$');
+    if (dollar > 0) {
+        *rest = bytes_from(text, dollar);
+        return (struct replacement_part){PART_TEXT, bytes_slice(text, 0, dollar), 0};
+    }
+    const struct bytes after = bytes_from(text, 1);
+    const struct bytes braced = name_in_braces(replacement, after);
+    if (braced.size > 0) {
+        *rest = bytes_from(after, braced.size + strlen("{}"));
+        return group_called(braced);
+    }
+    const size_t name_size = word_size(after);
+    if (name_size > 0) {
+        *rest = bytes_from(after, name_size);
+        return group_called(bytes_slice(after, 0, name_size));
+    }
+    *rest = bytes_from(after, bytes_start_with(after, bytes_of("$")) ? 1 : 0);
+    return (struct replacement_part){PART_TEXT, bytes_of("$"), 0};
+}
+
+static bool is_whole_match(struct replacement_part part) {
+    return part.kind == PART_NUMBERED_GROUP && part.number == 0;
+}
+
+struct bytes replacement_part_text(struct replacement_part part, struct bytes match,
+                                   struct captures captures) {
+    if (part.kind == PART_TEXT) {
+        return part.text;
+    }
+    if (is_whole_match(part)) {
+        return match;
+    }
+    for (size_t i = 0; i < captures.count; i++) {
+        const struct captured_group *group = &captures.items[i];
+        const bool is_meant = part.kind == PART_NUMBERED_GROUP
+                                  ? group->number == part.number
+                                  : bytes_equal(group->name, part.text);
+        if (is_meant) {
+            return group->text;
+        }
+    }
+    return bytes_of("");
+}
+
+enum wanted_captures replacement_wants(const struct replacement *replacement) {
+    enum wanted_captures wanted = CAPTURE_NOTHING;
+    for (struct bytes rest = bytes_of(replacement->text ? replacement->text : ""); rest.size > 0;) {
+        const struct replacement_part part = replacement_take_part(replacement, &rest);
+        if (part.kind == PART_NUMBERED_GROUP && !is_whole_match(part)) {
+            return CAPTURE_ALL_GROUPS;
+        }
+        wanted = part.kind == PART_NAMED_GROUP ? CAPTURE_NAMED_GROUPS : wanted;
+    }
+    return wanted;
+}
