@@ -71,7 +71,7 @@ size_t utf8_unfinished(struct bytes text) {
     return range.first < range.end ? last.size : 0;
 }
 
-bool utf8_is_valid(struct bytes text) {
+size_t utf8_valid_size(struct bytes text) {
     size_t at = 0;
     while (at < text.size) {
         if (text.size - at >= 8 && !(load_word(text.data + at) & 0x8080808080808080U)) {
@@ -80,11 +80,11 @@ bool utf8_is_valid(struct bytes text) {
         }
         const struct character character = utf8_decode(bytes_from(text, at));
         if (character.code >= UTF8_INVALID) {
-            return false;
+            break;
         }
         at += character.length;
     }
-    return true;
+    return at;
 }
 
 size_t utf8_boundary_before(struct bytes text, size_t at) {

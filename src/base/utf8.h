@@ -63,6 +63,11 @@ size_t utf8_boundary_before(struct bytes text, size_t at);
 uint32_t utf8_encode(uint32_t code, uint8_t out[UTF8_MAX_LENGTH]);
 // How many bytes at the end of the text are a sequence that more bytes could complete.
 size_t utf8_unfinished(struct bytes text);
-bool utf8_is_valid(struct bytes text);
+// How many bytes come before the first that is not valid.
+size_t utf8_valid_size(struct bytes text);
+
+static inline bool utf8_is_valid(struct bytes text) {
+    return utf8_valid_size(text) == text.size;
+}
 
 #endif

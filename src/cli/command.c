@@ -40,7 +40,8 @@ static bool selects_nothing(const struct settings *settings, struct pattern_list
     const struct search_options *search = &settings->search;
     const struct syntax_options *syntax = &settings->pattern.syntax;
     const enum listing_kind listing = search->selection.listing.kind;
-    const bool prints_anyway = listing == LIST_OTHER_FILES || listing == LIST_RULE_COUNTS;
+    const bool prints_anyway = listing == LIST_OTHER_FILES || listing == LIST_RULE_COUNTS ||
+                               search->output.format->summary;
     if (settings->action != ACTION_SEARCH || search->selection.kind != SEARCH_MATCHES ||
         prints_anyway) {
         return false;

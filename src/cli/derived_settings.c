@@ -4,6 +4,7 @@
 #include "cli/fatal.h"
 #include "output/fasta_format.h"
 #include "output/grep_format.h"
+#include "output/json_format.h"
 #include "output/sink.h"
 #include "search/listing.h"
 
@@ -153,11 +154,10 @@ static void load_colors(struct colors *colors, bool inverts) {
     }
 }
 
-static bool prints_lines(const struct selection_options *selection) {
-    return searches_lines(selection) && lists_results(selection);
-}
-
 static const struct format *choose_format(const struct parsed_options *parsed) {
+    if (parsed->format == FORMAT_JSON) {
+        return &json_format;
+    }
     return parsed->settings.search.selection.reads_fasta ? &fasta_format : &grep_format;
 }
 
@@ -181,6 +181,14 @@ static void derive_output(struct parsed_options *parsed) {
     settings->colors_terminal = has_colors && destination.is_terminal;
     if (prints_lines(&search->selection)) {
         search->selection.line_needs = search->output.format->line_needs(look);
+    }
+    if (search->selection.line_needs.any_bytes && search->selection.binary != BINARY_AS_TEXT) {
+        search->selection.tells_of_nul = true;
+        search->selection.binary =
+            search->selection.binary == BINARY_SKIP ? BINARY_SKIP : BINARY_AS_TEXT;
+    }
+    if (!search->output.stdin_label) {
+        search->output.stdin_label = parsed->format == FORMAT_JSON ? "<stdin>" : "(standard input)";
     }
     settings->pattern.with_spans = needs_any_matches(search->selection.line_needs);
 }
@@ -209,8 +217,8 @@ static void derive_rule_handling(struct settings *settings) {
     struct pattern_options *pattern = &settings->pattern;
     if (selection->listing.kind == LIST_RULE_COUNTS) {
         pattern->naming = NAME_EVERY_RULE;
-    } else if (selection->line_needs.rule_of_line) {
-        pattern->naming = NAME_FIRST_RULE;
+    } else if (selection->line_needs.rules_of_line && !selection->inverts) {
+        pattern->naming = selection->line_needs.every_rule ? NAME_EVERY_RULE : NAME_FIRST_RULE;
     }
     // FASTA and --emit work with the automaton of the whole list.
     if (selection->reads_fasta || action_emits(settings->action)) {

@@ -94,6 +94,17 @@ static void refuse_grok_conflicts(const struct parsed_options *parsed) {
     }
 }
 
+// The option among -c, -l and -L that is in force, or NULL.
+static const char *listing_option(const struct parsed_options *parsed) {
+    if (parsed->counts) {
+        return "-c";
+    }
+    if (parsed->names == LIST_RESULTS) {
+        return NULL;
+    }
+    return parsed->names == LIST_SELECTED_FILES ? "-l" : "-L";
+}
+
 static void refuse_naming_conflicts(const struct parsed_options *parsed) {
     const struct search_options *search = &parsed->settings.search;
     // No rule matches a line that -v selects.
@@ -101,12 +112,20 @@ static void refuse_naming_conflicts(const struct parsed_options *parsed) {
         (parsed->counts_rules || search->output.format_options.shows_rules)) {
         die("%s has no meaning with -v", parsed->counts_rules ? "--count-rules" : "--show-rule");
     }
-    if (parsed->counts_rules && parsed->counts) {
-        die("--count-rules has no meaning with -c");
+    if (parsed->counts_rules && listing_option(parsed)) {
+        die("--count-rules has no meaning with %s", listing_option(parsed));
     }
-    if (parsed->counts_rules && parsed->names != LIST_RESULTS) {
-        die("--count-rules has no meaning with %s",
-            parsed->names == LIST_SELECTED_FILES ? "-l" : "-L");
+}
+
+// ripgrep's schema has no message for a count or a name.
+static void refuse_format_conflicts(const struct parsed_options *parsed) {
+    const enum action action = parsed->settings.action;
+    const char *other = parsed->counts_rules ? "--count-rules" : listing_option(parsed);
+    if (action != ACTION_SEARCH) {
+        other = action == ACTION_EXPLAIN ? "--explain" : "--emit";
+    }
+    if (parsed->format == FORMAT_JSON && other) {
+        die("--json (--format=json) has no meaning with %s", other);
     }
 }
 
@@ -128,6 +147,7 @@ void refuse_search_conflicts(const struct parsed_options *parsed) {
     refuse_line_options(parsed);
     refuse_grok_conflicts(parsed);
     refuse_naming_conflicts(parsed);
+    refuse_format_conflicts(parsed);
     refuse_groups_without_perl(parsed);
     if (parsed->automata > 0 && parsed->automata < settings->patterns.count) {
         die("--dfa takes the place of patterns, and cannot be mixed with -e or -f");

@@ -93,6 +93,10 @@ const struct option_row option_rows[] = {
      CALL(add_context_digit)},
 
     HEADING("How to print it:"),
+    {NO_LETTER, OURS | NEWER, "format", "FORMAT", "text, or json for ripgrep's JSON Lines",
+     CALL(set_format)},
+    {NO_LETTER, OURS | NEWER, "json", NULL, "short for --format=json",
+     SET_VALUE(format, FORMAT_JSON)},
     {'n', LINES_ONLY, "line-number", NULL, "put the line's number in front",
      SET_FLAG(settings.search.output.format_options.line_numbers)},
     {NO_LETTER, OURS | NEWER | LINES_ONLY, "column", NULL, "also the first match's column; implies -n",

@@ -14,6 +14,11 @@ enum color_choice {
     COLOR_AUTO
 };
 
+enum format_choice {
+    FORMAT_TEXT,
+    FORMAT_JSON
+};
+
 // An option whose meaning depends on no other writes straight into `settings`. The other fields
 // wait for the last option, and are then read by option_conflicts.c and derived_settings.c.
 struct parsed_options {
@@ -29,6 +34,7 @@ struct parsed_options {
     bool quiet;              // -q
     enum listing_kind names; // -l or -L, or else LIST_RESULTS
     enum color_choice color;
+    enum format_choice format;
     int64_t before;  // -B, or CONTEXT_UNSET
     int64_t after;   // -A, or CONTEXT_UNSET
     int64_t context; // -C or -NUM, or CONTEXT_UNSET

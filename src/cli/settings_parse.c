@@ -31,7 +31,7 @@ static void set_defaults(struct parsed_options *parsed, bool is_mpi) {
     struct search_options *search = &settings->search;
     search->selection.listing.max_count = NO_LIMIT;
     search->output.format_options.group_separator = "--";
-    search->output.stdin_label = "(standard input)";
+
     search->messages.program = program_name();
     search->messages.progress = is_mpi ? PROGRESS_NEVER : PROGRESS_IF_SLOW;
 }

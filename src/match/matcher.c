@@ -26,6 +26,7 @@ void matcher_free(struct matcher *matcher) {
     backtracker_free_scratch(matcher->backtracker);
     free(matcher->finder);
     free(matcher->united);
+    free(matcher->rules_of_line.items);
     free(matcher->rules);
     free(matcher->spans);
     speculator_free(matcher->speculator);

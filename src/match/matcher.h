@@ -25,7 +25,8 @@ struct matcher {
     struct speculator *lazy_speculator;
     struct backtracker_scratch *backtracker;
     struct motif_finder *motifs;
-    struct stream stream; // for short texts, each matched by one thread
+    struct u32_list rules_of_line; // for its owner to collect them in
+    struct stream stream;          // for short texts, each matched by one thread
 };
 
 void matcher_init(struct matcher *matcher, const struct plan *plan, size_t workers);

@@ -2,6 +2,9 @@
 
 #include "output/printer.h"
 
+// Enough for a name, a number and colours on lines of ordinary length.
+#define GROWTH_OF_LINES 3
+
 // What sets a selected line apart from a line of context.
 struct line_style {
     uint8_t separator;
@@ -34,7 +37,8 @@ static struct line_needs line_needs(const struct format_options *options) {
         .empty_matches = (replaces || options->columns) && !only_matches,
         .captures = replacement_wants(&options->replacement),
         .all_text_at_once = replaces || options->columns,
-        .rule_of_line = options->shows_rules && !only_matches,
+        .growth = GROWTH_OF_LINES,
+        .rules_of_line = options->shows_rules && !only_matches,
         .rules_of_matches = options->shows_rules && only_matches};
     if (options->columns) {
         needs.only_first_match = !needs_any_matches(needs);
@@ -95,12 +99,8 @@ static void print_rule(const struct results *results, uint32_t rule) {
 
 static void print_replacement(const struct results *results, struct bytes match,
                               struct captures captures, enum color color) {
-    const struct replacement *replacement = &results->options->replacement;
     print_color_start(results, color);
-    for (struct bytes rest = bytes_of(replacement->text); rest.size > 0;) {
-        const struct replacement_part part = replacement_take_part(replacement, &rest);
-        sink_write(results->sink, replacement_part_text(part, match, captures));
-    }
+    replacement_write(&results->options->replacement, match, captures, results->sink);
     if (has_color(results, color)) {
         print_color_end(results);
     }
@@ -158,8 +158,8 @@ static void print_portion(const struct results *results, const struct line_resul
         const size_t end = has_terminator ? line->text.size - 1 : line->text.size;
         print_prefix(results, line, (struct span){0, end}, style.separator);
     }
-    if (line->starts_line && results->options->shows_rules && line->is_selected) {
-        print_rule(results, line->rule);
+    if (line->starts_line && line->rules.count > 0) {
+        print_rule(results, line->rules.items[0]);
     }
     size_t printed = line->portion.start;
     bool is_color_on = line->continues_gap;

@@ -1,5 +1,17 @@
 #include "output/replacement.h"
 
+enum part_kind {
+    PART_TEXT,
+    PART_NUMBERED_GROUP,
+    PART_NAMED_GROUP
+};
+
+struct part {
+    enum part_kind kind;
+    struct bytes text; // the text itself, or the group's number or name
+    uint32_t number;
+};
+
 // The length of the run of letters, digits and underscores that starts the text.
 static size_t word_size(struct bytes text) {
     size_t size = 0;
@@ -9,15 +21,15 @@ static size_t word_size(struct bytes text) {
     return size;
 }
 
-static struct replacement_part group_called(struct bytes name) {
+static struct part group_called(struct bytes name) {
     uint64_t number = 0;
     for (size_t at = 0; at < name.size; at++) {
         if (name.data[at] < '0' || name.data[at] > '9') {
-            return (struct replacement_part){PART_NAMED_GROUP, name, 0};
+            return (struct part){PART_NAMED_GROUP, name, 0};
         }
         number = MIN(number * 10 + (uint64_t)(name.data[at] - '0'), UINT32_MAX);
     }
-    return (struct replacement_part){PART_NUMBERED_GROUP, name, (uint32_t)number};
+    return (struct part){PART_NUMBERED_GROUP, name, (uint32_t)number};
 }
 
 // The name between the braces that start the text. It is empty if there is none.
@@ -30,13 +42,13 @@ static struct bytes name_in_braces(const struct replacement *replacement, struct
     return replacement->takes_any_name || word_size(name) == name.size ? name : bytes_of("");
 }
 
-struct replacement_part replacement_take_part(const struct replacement *replacement,
-                                              struct bytes *rest) {
+// Takes the first part off what is left of a replacement's text, which must not be empty.
+static struct part take_part(const struct replacement *replacement, struct bytes *rest) {
     const struct bytes text = *rest;
     const size_t dollar = bytes_find(text, 0, '$');
     if (dollar > 0) {
         *rest = bytes_from(text, dollar);
-        return (struct replacement_part){PART_TEXT, bytes_slice(text, 0, dollar), 0};
+        return (struct part){PART_TEXT, bytes_slice(text, 0, dollar), 0};
     }
     const struct bytes after = bytes_from(text, 1);
     const struct bytes braced = name_in_braces(replacement, after);
@@ -50,15 +62,14 @@ struct replacement_part replacement_take_part(const struct replacement *replacem
         return group_called(bytes_slice(after, 0, name_size));
     }
     *rest = bytes_from(after, bytes_start_with(after, bytes_of("$")) ? 1 : 0);
-    return (struct replacement_part){PART_TEXT, bytes_of("$"), 0};
+    return (struct part){PART_TEXT, bytes_of("$"), 0};
 }
 
-static bool is_whole_match(struct replacement_part part) {
+static bool is_whole_match(struct part part) {
     return part.kind == PART_NUMBERED_GROUP && part.number == 0;
 }
 
-struct bytes replacement_part_text(struct replacement_part part, struct bytes match,
-                                   struct captures captures) {
+static struct bytes text_of(struct part part, struct bytes match, struct captures captures) {
     if (part.kind == PART_TEXT) {
         return part.text;
     }
@@ -77,10 +88,17 @@ struct bytes replacement_part_text(struct replacement_part part, struct bytes ma
     return bytes_of("");
 }
 
+void replacement_write(const struct replacement *replacement, struct bytes match,
+                       struct captures captures, struct sink *sink) {
+    for (struct bytes rest = bytes_of(replacement->text); rest.size > 0;) {
+        sink_write(sink, text_of(take_part(replacement, &rest), match, captures));
+    }
+}
+
 enum wanted_captures replacement_wants(const struct replacement *replacement) {
     enum wanted_captures wanted = CAPTURE_NOTHING;
     for (struct bytes rest = bytes_of(replacement->text ? replacement->text : ""); rest.size > 0;) {
-        const struct replacement_part part = replacement_take_part(replacement, &rest);
+        const struct part part = take_part(replacement, &rest);
         if (part.kind == PART_NUMBERED_GROUP && !is_whole_match(part)) {
             return CAPTURE_ALL_GROUPS;
         }

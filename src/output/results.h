@@ -40,8 +40,11 @@ struct line_needs {
     bool empty_matches;
     enum wanted_captures captures;
     bool all_text_at_once; // a line's first result has all of its text, and its first match
-    bool rule_of_line;
+    bool rules_of_line;    // those that `enum rule_naming` asks for: the first, unless `every_rule`
+    bool every_rule;
     bool rules_of_matches;
+    bool any_bytes; // can be shown, so no file is binary and no line is hidden
+    size_t growth;  // how many times its size a line may plausibly become
     // Nothing but a file name is ever added to a line. So where names are not shown, `plain_lines`
     // can take many lines at once. Otherwise that function may be NULL.
     bool only_text;
@@ -61,7 +64,8 @@ struct line_result {
     uint8_t terminator;
     uint64_t number; // from one, if the format needs numbers
     bool is_selected;
-    uint32_t rule; // the first that matches a selected line, if the format needs it
+    bool lacks_terminator; // in the file, where it is the last line
+    struct u32_view rules; // that match a selected line, if the format needs them
 
     struct span portion; // of the text
     bool starts_line;
@@ -90,6 +94,33 @@ struct verdict_result {
     uint64_t column;
 };
 
+// What line search has done, in one file or in all.
+struct search_counts {
+    double seconds;
+    uint64_t files;
+    uint64_t selected_files;
+    uint64_t bytes_searched;
+    uint64_t bytes_printed;
+    uint64_t selected_lines; // that were printed
+    uint64_t matches;        // in those lines
+};
+
+static inline void search_counts_add(struct search_counts *sum, const struct search_counts *more) {
+    sum->seconds += more->seconds;
+    sum->files += more->files;
+    sum->selected_files += more->selected_files;
+    sum->bytes_searched += more->bytes_searched;
+    sum->bytes_printed += more->bytes_printed;
+    sum->selected_lines += more->selected_lines;
+    sum->matches += more->matches;
+}
+
+struct file_end_result {
+    struct search_counts counts;
+    bool has_nul;
+    uint64_t first_nul; // its offset
+};
+
 // Where the results of one file go.
 struct results {
     const struct format *format;
@@ -108,6 +139,12 @@ struct format {
     void (*line)(const struct results *results, const struct line_result *line);
     void (*plain_lines)(const struct results *results, struct bytes lines);
     void (*group_break)(const struct results *results); // between two groups of lines with context
+
+    // Optional, all three or none. The first two stand around the lines of a file that has any.
+    void (*file_begin)(const struct results *results);
+    void (*file_end)(const struct results *results, const struct file_end_result *end);
+    void (*summary)(const struct results *results, const struct search_counts *counts,
+                    double seconds);
 
     // For FASTA.
     void (*hit)(const struct results *results, const struct hit_result *hit);

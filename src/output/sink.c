@@ -23,6 +23,7 @@ void sink_reset_in_memory(struct sink *sink, size_t limit) {
 }
 
 static void write_out(struct sink *sink, struct bytes text) {
+    sink->bytes_passed += text.size;
     if (!sink->error) {
         progress_make_way(sink->progress, text);
         sink->error = write_fully(sink->fd, text);

@@ -15,6 +15,7 @@ struct sink {
     int fd;       // or SINK_IN_MEMORY
     size_t limit; // a descriptor is written at this size; in memory it is an error, ENOBUFS
     int error;    // the first errno; after it, output is dropped
+    uint64_t bytes_passed;     // that have left the buffer, or gone round it
     struct progress *progress; // that must make way for what is written, or NULL
     double next_check;         // see sink_keep_up
     bool is_abandoned;         // its reader has gone, and nothing was lost
@@ -42,6 +43,11 @@ static inline enum flow sink_flow(const struct sink *sink) {
 
 static inline bool sink_is_open(const struct sink *sink) {
     return sink_flow(sink) == FLOW_GO_ON;
+}
+
+// How many bytes the sink has taken.
+static inline uint64_t sink_size(const struct sink *sink) {
+    return sink->bytes_passed + sink->buffer.count;
 }
 
 // The slow path of sink_write, for a text that would take the buffer past its limit.

@@ -24,6 +24,10 @@ static inline bool lists_results(const struct selection_options *options) {
     return options->listing.kind == LIST_RESULTS;
 }
 
+static inline bool prints_lines(const struct selection_options *options) {
+    return searches_lines(options) && lists_results(options);
+}
+
 // Whether -c or --count-rules is in force.
 static inline bool lists_counts(const struct selection_options *options) {
     return options->listing.kind == LIST_COUNTS || options->listing.kind == LIST_RULE_COUNTS;

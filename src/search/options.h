@@ -49,6 +49,8 @@ struct selection_options {
     bool inverts;
     bool knows_bom; // ^ also holds after a byte-order mark
     enum binary_action binary;
+    bool tells_of_nul; // a format that can show any bytes says where the first is, unless -a is
+                       // given
     struct listing_options listing;
     struct context_options context;
     struct line_needs line_needs; // of the format; all false unless lines are printed

@@ -15,12 +15,14 @@ struct outcome {
     bool failed;
     bool is_fatal; // no later file may be searched
     // Groups are selected lines with their context, and a break stands between any two of them.
-    bool follows_group;     // set by the caller: an earlier file has had one
-    bool has_group;         // by the end of this file, there has been one
-    bool starts_group;      // the file's output begins with one
-    uint64_t bytes;         // that were searched
-    bool reached_max_count; // in line search, under -m
-    uint64_t selected_end;  // if so: the offset after the last selected line
+    bool follows_group;          // set by the caller: an earlier file has had one
+    bool has_group;              // by the end of this file, there has been one
+    bool starts_group;           // the file's output begins with one
+    uint64_t bytes;              // that were searched
+    bool reached_max_count;      // in line search, under -m
+    uint64_t selected_end;       // if so: the offset after the last selected line
+    struct search_counts counts; // if the format tells of them
+
     struct buffer messages;
     struct proposed_hints hints;
 };

@@ -14,6 +14,7 @@
 #include "output/early_output.h"
 #include "search/descriptor_budget.h"
 #include "search/file.h"
+#include "search/listing.h"
 #include "search/stats.h"
 
 #include <stdlib.h>
@@ -61,6 +62,7 @@ struct search {
     // For whichever thread is committing.
     struct scratch scratch;
     struct sink output;
+    struct search_counts counts;
     bool any_searched;
     bool any_selected;
     bool all_selected;
@@ -163,6 +165,7 @@ static enum flow add_outcome(struct search *search, struct outcome *outcome) {
         outcome_flush(outcome, &search->output, search->setup.progress);
     }
     progress_add_file(search->setup.progress, outcome->bytes);
+    search_counts_add(&search->counts, &outcome->counts);
     search->any_searched |= !outcome->is_skipped;
     search->any_selected |= outcome->selected;
     search->all_selected &= outcome->selected || outcome->is_skipped;
@@ -204,11 +207,15 @@ static void list_rule_counts(struct search *search) {
 }
 
 // Closes the output, and works out the exit status.
-static enum exit_status finish(struct search *search) {
+static enum exit_status finish(struct search *search, double started) {
     const struct search_options *options = search->options;
     const bool is_membership = options->selection.kind == SEARCH_MEMBER;
     if (options->selection.listing.kind == LIST_RULE_COUNTS && !search->is_fatal) {
         list_rule_counts(search);
+    }
+    if (options->output.format->summary && prints_lines(&options->selection) && !search->is_fatal) {
+        const struct results results = results_between_files(search);
+        results.format->summary(&results, &search->counts, clock_seconds() - started);
     }
     sink_flush(&search->output);
     progress_finish(search->setup.progress);
@@ -270,7 +277,7 @@ static enum exit_status run(struct search *search) {
                                     .wants_threads = wants_threads,
                                     .workers = threads,
                                     .slots_per_worker = BATCHES_PER_THREAD});
-    const enum exit_status status = finish(search);
+    const enum exit_status status = finish(search, started);
     if (search->options->messages.shows_stats) {
         show_stats(search, clock_seconds() - started);
         print_rule_stats(search->plan, search->options->output.format_options.rule_names);

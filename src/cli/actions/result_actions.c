@@ -85,6 +85,15 @@ void set_color(struct parsed_options *parsed, const struct given_option *option)
     }
 }
 
+void set_format(struct parsed_options *parsed, const struct given_option *option) {
+    static const struct choice formats[] = {{"text", FORMAT_TEXT}, {"json", FORMAT_JSON}, {0}};
+    const struct choice *format = find_choice(formats, option->value);
+    if (!format) {
+        die("invalid --format '%s': use text or json", option->value);
+    }
+    parsed->format = (enum format_choice)format->value;
+}
+
 void warn_of_unix_offsets(struct parsed_options *parsed, const struct given_option *option) {
     (void)parsed;
     (void)option;

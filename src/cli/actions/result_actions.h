@@ -12,6 +12,7 @@ option_function set_context;          // -C
 option_function add_context_digit;    // -NUM
 option_function omit_group_separator; // --no-group-separator
 option_function set_color;            // --color
+option_function set_format;           // --format
 option_function warn_of_unix_offsets; // -u
 
 // Whether --member takes this word as its value.

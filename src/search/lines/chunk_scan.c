@@ -15,9 +15,6 @@
 #include "search/lines/selected_lines.h"
 #include "search/listing.h"
 
-// The early output of a chunk may take this many times the chunk's size.
-#define EARLY_OUTPUT_GROWTH 3
-
 struct chunk_scan {
     struct file_search *file;
     struct line_buffers *buffers;
@@ -110,8 +107,8 @@ static void format_early(struct chunk_scan *scan, const struct chunk *chunk,
         block.first_line = number_of_front + 1;
     }
     struct results in_memory = file->results;
-    in_memory.sink = early_output_reset(&found->output,
-                                        EARLY_OUTPUT_GROWTH * MAX(file->source->chunk_size, KIB));
+    in_memory.sink = early_output_reset(&found->output, file->options->line_needs.growth *
+                                                            MAX(file->source->chunk_size, KIB));
     struct early_lines *early = &found->early;
     context_init(&early->context, file->options, file->plan, &in_memory);
     struct line_writer *writer = &early->context.writer;

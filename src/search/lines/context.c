@@ -106,6 +106,8 @@ void context_take_over(struct context *context, const struct context *early) {
     context->lines_owed = early->lines_owed;
     context->writer.written_to = early->writer.written_to;
     context->writer.cursor = early->writer.cursor;
+    context->writer.selected_lines += early->writer.selected_lines;
+    context->writer.matches += early->writer.matches;
 }
 
 static void keep_history(struct context *context, struct bytes text) {

@@ -6,10 +6,11 @@
 
 struct file_block {
     struct bytes text;
-    bool is_ascii;       // false is always safe
-    uint64_t offset;     // in the file
-    uint64_t first_line; // the number of the first line, if line numbers are needed
-    size_t bom_size;     // of the byte-order mark that starts the text, or zero
+    bool is_ascii;         // false is always safe
+    bool lacks_terminator; // the text's last one is not in the file
+    uint64_t offset;       // in the file
+    uint64_t first_line;   // the number of the first line, if line numbers are needed
+    size_t bom_size;       // of the byte-order mark that starts the text, or zero
     const struct rule_matches *rule_matches; // of its matching lines, if they are known; or NULL
 };
 

@@ -1,4 +1,4 @@
-// Which rules match the selected lines, for --show-rule and --count-rules.
+// Which rules match the selected lines, for --show-rule, --count-rules and --json.
 //
 // The worker that matches a block notes the rules too. For a line that crossed a border, or came
 // from another rank, the matcher is asked again.
@@ -8,13 +8,14 @@
 #include "match/matcher.h"
 #include "search/lines/file_block.h"
 
-// The first rule that matches a selected line of a block. `line` has its terminator. Afterwards the
-// matcher may have an error, and the answer then means nothing.
+// The rules that match a selected line of a block, as far as the pattern's `naming` asks for them.
+// `line` has its terminator. The view is valid until the matcher is next asked for rules.
+// Afterwards the matcher may have an error, and the answer then means nothing.
 //
 // *cursor is a place in the block's `rule_matches`. Zero it before the block's first line, and
 // take the lines in order.
-uint32_t first_rule_of_line(struct matcher *matcher, const struct file_block *block,
-                            struct span line, size_t *cursor);
+struct u32_view rules_of_line(struct matcher *matcher, const struct file_block *block,
+                              struct span line, size_t *cursor);
 
 // The lines that each rule has matched. Zeroed, it is empty.
 struct rule_counts {
@@ -23,7 +24,6 @@ struct rule_counts {
         uint64_t in_this_file;
     } * by_rule;                  // or NULL, if all are zero
     struct u32_list in_this_file; // the rules that have matched there
-    struct u32_list of_line;      // scratch space
 };
 
 void rule_counts_free(struct rule_counts *counts);

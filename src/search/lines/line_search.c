@@ -1,6 +1,7 @@
 #include "search/lines/line_search.h"
 
 #include "base/invariant.h"
+#include "base/system.h"
 #include "search/lines/chunk_scan.h"
 #include "search/lines/selected_lines.h"
 
@@ -18,7 +19,7 @@ static enum flow turn_binary(struct block_consumer *consumer) {
     return listing_flow(&search->listing);
 }
 
-static bool prints_lines(const struct line_search *search) {
+static bool still_prints(const struct line_search *search) {
     return lists_results(search->file->options) && !search->is_binary;
 }
 
@@ -35,6 +36,44 @@ static void list_selected_lines(struct line_search *search, const struct scanned
     }
 }
 
+// Whether the format tells where a file's results begin and end, and what was done.
+static bool frames_results(const struct file_search *file) {
+    return file->results.format->file_begin && lists_results(file->options);
+}
+
+static void begin_results(struct line_search *search) {
+    const struct results *results = &search->file->results;
+    if (!search->has_begun && frames_results(search->file)) {
+        search->has_begun = true;
+        results->format->file_begin(results);
+    }
+}
+
+// What the search has read beyond the line at which -m ended it does not count, because that
+// depends on the size of chunks.
+static void end_results(const struct line_search *search) {
+    const struct file_search *file = search->file;
+    const struct odd_lines *odd = &file->hints.odd_lines;
+    struct outcome *outcome = file->outcome;
+    const bool is_skipped = search->is_binary && file->options->binary == BINARY_SKIP;
+    const uint64_t bytes = outcome->reached_max_count ? outcome->selected_end : outcome->bytes;
+    outcome->counts = (struct search_counts){
+        .seconds = clock_seconds() - search->started,
+        .files = 1,
+        .selected_files = outcome->selected,
+        .bytes_searched = is_skipped ? 0 : bytes,
+        .bytes_printed = sink_size(file->results.sink) - search->output_start,
+        .selected_lines = search->context.writer.selected_lines,
+        .matches = search->context.writer.matches};
+    if (search->has_begun) {
+        const struct file_end_result end = {.counts = outcome->counts,
+                                            .has_nul =
+                                                odd->has_met_nul && file->options->tells_of_nul,
+                                            .first_nul = odd->first_nul};
+        file->results.format->file_end(&file->results, &end);
+    }
+}
+
 // Takes the first `wanted` of a block's selected lines, which may be all of them.
 static void take_lines(struct line_search *search, const struct scanned_block *scanned,
                        const struct file_block *block, uint64_t wanted) {
@@ -42,9 +81,12 @@ static void take_lines(struct line_search *search, const struct scanned_block *s
     const struct spans *selected = &search->buffers->selected;
     listing_add_selected(&search->listing, wanted);
     const bool is_at_max_count = listing_is_at_max_count(&search->listing);
-    const bool prints = prints_lines(search);
+    const bool prints = still_prints(search);
     search->has_binary_match = lists_results(search->file->options) && search->is_binary;
 
+    if (prints) {
+        begin_results(search);
+    }
     if (prints && scanned->early && !is_at_max_count) {
         context_before(context, block, scanned->early->start);
         early_piece_write(scanned->early->output, search->file->results.sink);
@@ -86,6 +128,7 @@ static enum flow add_block(struct block_consumer *consumer, struct matcher *matc
     ASSERT(!options->inverts || scanned->matching <= scanned->line_count);
     struct file_block block = scanned->block;
     block.first_line = search->next_line;
+    block.lacks_terminator = scanned->size < block.text.size;
     search->next_line += scanned->line_count;
     writer->matcher = matcher;
 
@@ -93,14 +136,14 @@ static enum flow add_block(struct block_consumer *consumer, struct matcher *matc
     if (wanted > 0) {
         take_lines(search, scanned, &block, wanted);
     }
-    if (prints_lines(search) && !writer->error) {
+    if (still_prints(search) && !writer->error) {
         context_after(&search->context, &block);
     }
     if (writer->error) {
         outcome_fail_fatally(search->file->outcome, writer->error);
         return FLOW_FAIL;
     }
-    const bool owes_context = prints_lines(search) && search->context.lines_owed > 0;
+    const bool owes_context = still_prints(search) && search->context.lines_owed > 0;
     return owes_context ? FLOW_GO_ON : listing_flow(&search->listing);
 }
 
@@ -114,6 +157,10 @@ enum flow line_search_run(struct line_search *search, struct file_search *file,
         .file = file,
         .buffers = buffers,
         .next_line = 1};
+    if (frames_results(file)) {
+        search->started = clock_seconds();
+        search->output_start = sink_size(file->results.sink);
+    }
     listing_init(&search->listing, file->options);
     context_init(&search->context, file->options, file->plan, &file->results);
     search->context.has_group = file->outcome->follows_group;
@@ -149,6 +196,9 @@ void line_search_finish(struct line_search *search) {
     }
     if (!outcome->is_fatal) {
         listing_finish(&search->listing, &file->results);
+    }
+    if (frames_results(file)) {
+        end_results(search);
     }
     context_free(&search->context);
 }

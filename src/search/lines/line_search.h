@@ -16,6 +16,9 @@ struct line_search {
     struct context context;
     uint64_t next_line;    // the number of the next block's first line
     uint64_t selected_end; // the offset after the last selected line, once -m is reached
+    double started;        // if the format tells of time
+    uint64_t output_start; // the sink's size before the file's first result
+    bool has_begun;        // the format has been told that the file has results
     bool is_binary;
     bool has_binary_match; // a line was selected that cannot be printed, because the file is binary
 };

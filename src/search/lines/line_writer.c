@@ -33,6 +33,7 @@ void line_writer_release(const struct line_writer *writer) {
 static bool may_show(const struct line_writer *writer, const struct file_block *block,
                      struct bytes text) {
     return block->is_ascii || writer->options->binary == BINARY_AS_TEXT ||
+           writer->options->line_needs.any_bytes ||
            encoding_is_valid(writer->plan->pattern->options.syntax.encoding, text);
 }
 
@@ -106,6 +107,7 @@ static bool add_with_matches(struct line_writer *writer, const struct file_block
             break;
         }
         rules[count++] = span_finder_rule(search.spans);
+        writer->matches += line->is_selected;
         if (needs->only_first_match) {
             break;
         }
@@ -136,6 +138,8 @@ static bool add_line(struct line_writer *writer, const struct file_block *block,
                                .offset = block->offset + span.start,
                                .is_selected = is_selected,
                                .terminator = writer->terminator,
+                               .lacks_terminator =
+                                   block->lacks_terminator && span.end == block->text.size,
                                .portion = {0, span.end - span.start},
                                .starts_line = true,
                                .ends_line = true};
@@ -148,13 +152,14 @@ static bool add_line(struct line_writer *writer, const struct file_block *block,
     if (!writer->options->line_needs.only_matches && !may_show(writer, block, line.text)) {
         return false;
     }
-    if (is_selected && writer->options->line_needs.rule_of_line) {
-        line.rule = first_rule_of_line(writer->matcher, block, span, &writer->rule_cursor);
+    if (is_selected && writer->options->line_needs.rules_of_line && !writer->options->inverts) {
+        line.rules = rules_of_line(writer->matcher, block, span, &writer->rule_cursor);
         writer->error = matcher_take_error(writer->matcher);
     }
     if (writer->error) {
         return true;
     }
+    writer->selected_lines += is_selected;
     if (needs_matches(writer, is_selected)) {
         return add_with_matches(writer, block, &line);
     }

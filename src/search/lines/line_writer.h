@@ -26,8 +26,10 @@ struct line_writer {
     struct matcher *matcher; // of the thread that is writing; set it before each block
 
     struct line_cursor cursor; // in the block in hand; zero it before the next
-    size_t rule_cursor;        // see first_rule_of_line
+    size_t rule_cursor;        // see rules_of_line
     uint64_t written_to;       // the offset in the file after the last line written, or NOWHERE
+    uint64_t selected_lines;   // that have been written one by one
+    uint64_t matches;          // that have been found in those
     bool hid_a_line;
     const char *error; // why the matches of a line could not be found; nothing follows that line
 };

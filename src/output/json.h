@@ -1,0 +1,20 @@
+// Writes the values of JSON. Whatever bytes they are given, they write valid JSON in UTF-8.
+#ifndef PDGREP_OUTPUT_JSON_H
+#define PDGREP_OUTPUT_JSON_H
+
+#include "output/sink.h"
+
+// Writes JSON's own punctuation and keys, as they are.
+static inline void json_put(struct sink *sink, const char *syntax) {
+    sink_write(sink, bytes_of(syntax));
+}
+
+void json_put_number(struct sink *sink, uint64_t number);
+
+// Writes a string. A byte that is not valid in UTF-8 becomes U+FFFD.
+void json_put_string(struct sink *sink, struct bytes text);
+
+// Writes {"text":"..."}, or if the text is not valid UTF-8, {"bytes":"..."} in base64.
+void json_put_data(struct sink *sink, struct bytes text);
+
+#endif

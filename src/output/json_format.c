@@ -1,0 +1,225 @@
+#include "output/json_format.h"
+
+#include "output/json.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+// A line of 40 bytes with two matches becomes about 350.
+#define GROWTH_OF_LINES 12
+
+static struct line_needs line_needs(const struct format_options *options) {
+    const bool replaces_numbered = replacement_wants(&options->replacement) == CAPTURE_ALL_GROUPS;
+    return (struct line_needs){.numbers = true,
+                               .matches_of_selected_lines = true,
+                               .matches_of_context_lines = true,
+                               .empty_matches = true,
+                               .captures =
+                                   replaces_numbered ? CAPTURE_ALL_GROUPS : CAPTURE_NAMED_GROUPS,
+                               .all_text_at_once = true,
+                               .rules_of_line = true,
+                               .every_rule = true,
+                               .any_bytes = true,
+                               .growth = GROWTH_OF_LINES};
+}
+
+// Opens a message about a file, and writes its first field.
+static inline void begin_message(const struct results *results, const char *type) {
+    json_put(results->sink, "{\"type\":\"");
+    json_put(results->sink, type);
+    json_put(results->sink, "\",\"data\":{\"path\":");
+    json_put_data(results->sink, results->file_name);
+}
+
+static void end_message(const struct results *results) {
+    json_put(results->sink, "}}\n");
+}
+
+// The functions below add a field to an object that has some.
+
+static inline void add_key(struct sink *sink, const char *key) {
+    json_put(sink, ",\"");
+    json_put(sink, key);
+    json_put(sink, "\":");
+}
+
+static inline void add_number(struct sink *sink, const char *key, uint64_t number) {
+    add_key(sink, key);
+    json_put_number(sink, number);
+}
+
+static inline void add_data(struct sink *sink, const char *key, struct bytes text) {
+    add_key(sink, key);
+    json_put_data(sink, text);
+}
+
+static void add_replacement(const struct results *results, struct bytes match,
+                            struct captures captures) {
+    struct sink replaced = {0};
+    sink_reset_in_memory(&replaced, SIZE_MAX / 2);
+    replacement_write(&results->options->replacement, match, captures, &replaced);
+    add_data(results->sink, "replacement", buffer_bytes(&replaced.buffer));
+    free(replaced.buffer.items);
+}
+
+static void add_captures(struct sink *sink, struct captures captures) {
+    bool is_first = true;
+    json_put(sink, ",\"captures\":{");
+    for (size_t i = 0; i < captures.count; i++) {
+        if (captures.items[i].name.size > 0) {
+            json_put(sink, is_first ? "" : ",");
+            json_put_string(sink, captures.items[i].name);
+            json_put(sink, ":");
+            json_put_string(sink, captures.items[i].text);
+            is_first = false;
+        }
+    }
+    json_put(sink, "}");
+}
+
+static void add_rules(const struct results *results, struct u32_view rules) {
+    json_put(results->sink, ",\"rules\":[");
+    for (size_t i = 0; i < rules.count; i++) {
+        if (i > 0) {
+            json_put(results->sink, ",");
+        }
+        json_put_string(results->sink, results->options->rule_names[rules.items[i]]);
+    }
+    json_put(results->sink, "]");
+}
+
+static void print_submatch(const struct results *results, const struct line_result *line,
+                           struct span match) {
+    struct sink *sink = results->sink;
+    const struct bytes text = bytes_slice(line->text, match.start, match.end);
+    json_put(sink, "{\"match\":");
+    json_put_data(sink, text);
+    if (results->options->replacement.text) {
+        add_replacement(results, text, line->captures);
+    }
+    add_number(sink, "start", match.start);
+    add_number(sink, "end", match.end);
+    add_captures(sink, line->captures);
+    json_put(sink, "}");
+}
+
+// A portion that is not a line's first follows one that had a match.
+static void print_line(const struct results *results, const struct line_result *line) {
+    struct sink *sink = results->sink;
+    if (line->starts_line) {
+        const size_t size = line->lacks_terminator ? line->text.size - 1 : line->text.size;
+        begin_message(results, line->is_selected ? "match" : "context");
+        add_data(sink, "lines", bytes_slice(line->text, 0, size));
+        add_number(sink, "line_number", line->number);
+        add_number(sink, "absolute_offset", line->offset);
+        json_put(sink, ",\"submatches\":[");
+    }
+    for (size_t i = 0; i < line->match_count; i++) {
+        if (i > 0 || !line->starts_line) {
+            json_put(sink, ",");
+        }
+        print_submatch(results, line, line->matches[i]);
+    }
+    if (line->ends_line) {
+        json_put(sink, "]");
+        if (line->is_selected) {
+            add_rules(results, line->rules);
+        }
+        end_message(results);
+    }
+}
+
+// The numbers of the lines show where a group ends.
+static void print_group_break(const struct results *results) {
+    (void)results;
+}
+
+static void print_duration(struct sink *sink, double seconds) {
+    const uint64_t nanoseconds = (uint64_t)(seconds * 1e9);
+    const uint64_t whole = nanoseconds / 1000000000;
+    const uint64_t rest = nanoseconds % 1000000000;
+    sink_printf(sink,
+                "{\"secs\":%" PRIu64 ",\"nanos\":%" PRIu64 ",\"human\":\"%" PRIu64 ".%06" PRIu64
+                "s\"}",
+                whole, rest, whole, rest / 1000);
+}
+
+static void add_counts(struct sink *sink, const struct search_counts *counts) {
+    json_put(sink, ",\"stats\":{\"elapsed\":");
+    print_duration(sink, counts->seconds);
+    add_number(sink, "searches", counts->files);
+    add_number(sink, "searches_with_match", counts->selected_files);
+    add_number(sink, "bytes_searched", counts->bytes_searched);
+    add_number(sink, "bytes_printed", counts->bytes_printed);
+    add_number(sink, "matched_lines", counts->selected_lines);
+    add_number(sink, "matches", counts->matches);
+    json_put(sink, "}");
+}
+
+static void print_file_begin(const struct results *results) {
+    begin_message(results, "begin");
+    end_message(results);
+}
+
+static void print_file_end(const struct results *results, const struct file_end_result *end) {
+    begin_message(results, "end");
+    add_key(results->sink, "binary_offset");
+    if (end->has_nul) {
+        json_put_number(results->sink, end->first_nul);
+    } else {
+        json_put(results->sink, "null");
+    }
+    add_counts(results->sink, &end->counts);
+    end_message(results);
+}
+
+static void print_summary(const struct results *results, const struct search_counts *counts,
+                          double seconds) {
+    json_put(results->sink, "{\"type\":\"summary\",\"data\":{\"elapsed_total\":");
+    print_duration(results->sink, seconds);
+    add_counts(results->sink, counts);
+    end_message(results);
+}
+
+static void print_hit(const struct results *results, const struct hit_result *hit) {
+    struct sink *sink = results->sink;
+    begin_message(results, "hit");
+    add_data(sink, "record", hit->record_id);
+    add_key(sink, "rule");
+    json_put_string(sink, hit->motif_name);
+    add_number(sink, "start", hit->start + 1);
+    add_number(sink, "end", hit->start + hit->residues.size);
+    add_data(sink, "match", hit->residues);
+    end_message(results);
+}
+
+static void print_listed_record(const struct results *results, struct bytes record_id) {
+    begin_message(results, "record");
+    add_data(results->sink, "record", record_id);
+    end_message(results);
+}
+
+static void print_verdict(const struct results *results, const struct verdict_result *verdict) {
+    struct sink *sink = results->sink;
+    begin_message(results, "member");
+    if (verdict->record_id) {
+        add_data(sink, "record", *verdict->record_id);
+    }
+    add_key(sink, "member");
+    json_put(sink, verdict->is_member ? "true" : "false");
+    if (verdict->has_position) {
+        add_number(sink, "line_number", verdict->line);
+        add_number(sink, "column", verdict->column);
+    }
+    end_message(results);
+}
+
+const struct format json_format = {.line_needs = line_needs,
+                                   .line = print_line,
+                                   .group_break = print_group_break,
+                                   .file_begin = print_file_begin,
+                                   .file_end = print_file_end,
+                                   .summary = print_summary,
+                                   .hit = print_hit,
+                                   .listed_record = print_listed_record,
+                                   .verdict = print_verdict};
