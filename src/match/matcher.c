@@ -8,9 +8,35 @@
 void matcher_init(struct matcher *matcher, const struct plan *plan, size_t workers) {
     *matcher = (struct matcher){.plan = plan, .workers = workers};
     stream_init(&matcher->stream, plan->pattern);
+    const struct query *query = plan->query;
+    if (!query) {
+        return;
+    }
+    matcher->query = query_scratch_new(query);
+    matcher->terms = allocate(plan_term_count(plan), sizeof *matcher->terms);
+    for (size_t term = 1; term < plan_term_count(plan); term++) {
+        matcher_init(&matcher->terms[term], query->terms[term].plan, workers);
+    }
+    if (query->shown) {
+        matcher->shown = NEW(struct matcher);
+        matcher_init(matcher->shown, query->shown, workers);
+    }
+}
+
+static void free_query(struct matcher *matcher) {
+    for (size_t term = 1; term < plan_term_count(matcher->plan); term++) {
+        matcher_free(&matcher->terms[term]);
+    }
+    if (matcher->shown) {
+        matcher_free(matcher->shown);
+    }
+    free(matcher->terms);
+    free(matcher->shown);
+    query_scratch_free(matcher->query);
 }
 
 void matcher_free(struct matcher *matcher) {
+    free_query(matcher);
     if (matcher->united) {
         union_finder_free(matcher->united);
     }
@@ -71,6 +97,9 @@ static struct union_finder *union_of(struct matcher *matcher) {
 }
 
 void matcher_expect(struct matcher *matcher, uint64_t bytes) {
+    for (size_t term = 1; term < plan_term_count(matcher->plan); term++) {
+        matcher_expect(&matcher->terms[term], bytes);
+    }
     if (union_of(matcher)) {
         union_finder_expect(matcher->united, bytes);
     }
@@ -265,7 +294,7 @@ struct speculator *matcher_speculator(struct matcher *matcher,
     return prepared ? matcher->speculator : matcher->lazy_speculator;
 }
 
-const char *matcher_take_error(struct matcher *matcher) {
+static const char *take_own_error(struct matcher *matcher) {
     if (!matcher->rules && !matcher->backtracker) {
         return NULL;
     }
@@ -274,6 +303,16 @@ const char *matcher_take_error(struct matcher *matcher) {
     const char *error = *place;
     *place = NULL;
     return error;
+}
+
+const char *matcher_take_error(struct matcher *matcher) {
+    const char *error = take_own_error(matcher);
+    for (size_t term = 1; matcher->terms && term < plan_term_count(matcher->plan); term++) {
+        const char *of_term = take_own_error(&matcher->terms[term]);
+        error = error ? error : of_term;
+    }
+    const char *of_shown = matcher->shown ? take_own_error(matcher->shown) : NULL;
+    return error ? error : of_shown;
 }
 
 uint64_t matcher_transitions(const struct matcher *matcher) {
@@ -286,6 +325,9 @@ uint64_t matcher_transitions(const struct matcher *matcher) {
     }
     if (matcher->speculator) {
         transitions += matcher->speculator->transitions;
+    }
+    for (size_t term = 1; term < plan_term_count(matcher->plan); term++) {
+        transitions += matcher_transitions(&matcher->terms[term]);
     }
     return transitions;
 }

@@ -5,6 +5,7 @@
 
 #include "match/lines/line_finder.h"
 #include "match/motif/motif_finder.h"
+#include "match/query/query_scratch.h"
 #include "match/rules/union_finder.h"
 #include "match/spans/capture_finder.h"
 #include "match/spans/piece_finder.h"
@@ -25,12 +26,27 @@ struct matcher {
     struct speculator *lazy_speculator;
     struct backtracker_scratch *backtracker;
     struct motif_finder *motifs;
+    // If the plan has a query. The functions here still match the main patterns alone.
+    struct matcher *terms; // by term, but for the first
+    struct matcher *shown; // or NULL
+    struct query_scratch *query;
+
     struct u32_list rules_of_line; // for its owner to collect them in
     struct stream stream;          // for short texts, each matched by one thread
 };
 
 void matcher_init(struct matcher *matcher, const struct plan *plan, size_t workers);
 void matcher_free(struct matcher *matcher);
+
+// The matcher of a term, or of the start of entries. That of the first is the matcher itself.
+static inline struct matcher *matcher_of_term(struct matcher *matcher, size_t term) {
+    return term == 0 ? matcher : &matcher->terms[term];
+}
+
+// The matcher that finds the matches which are shown.
+static inline struct matcher *matcher_of_shown(struct matcher *matcher) {
+    return matcher->shown ? matcher->shown : matcher;
+}
 
 // Announces this thread's share of an input.
 void matcher_expect(struct matcher *matcher, uint64_t bytes);

@@ -43,8 +43,24 @@ struct last_try {
     uint64_t bytes; // the size of input that its budget stood for
 };
 
+// A list of patterns that a query asks about, of which any one may match.
+struct term {
+    struct plan *plan;
+    bool is_negated;
+};
+
+// What is asked of a line beyond the main patterns. Each plan here lasts as long as the main one.
+struct query {
+    // The main patterns, each --and, and all of --and-not as one. The start of entries follows
+    // them, at the index `count`, with a plan that is NULL without --entries.
+    const struct term *terms;
+    size_t count;
+    struct plan *shown; // the main patterns and those of --and, if they are wanted for their spans
+};
+
 struct plan {
     const struct pattern *pattern;
+    const struct query *query;      // of which this plan is the first term; or NULL
     const struct motif_set *motifs; // the patterns compiled one by one, for FASTA; or NULL
     const struct bytes *rule_names; // by rule, for the errors of a rule set; or NULL
     const struct capture_pattern *capture_patterns; // by rule; NULL unless captures are wanted
@@ -66,6 +82,15 @@ struct plan {
 // The pattern must outlive the plan.
 void plan_init(struct plan *plan, const struct pattern *pattern, const struct tuning *tuning);
 void plan_free(struct plan *plan);
+
+static inline bool plan_has_entries(const struct plan *plan) {
+    return plan->query && plan->query->terms[plan->query->count].plan;
+}
+
+// How many lists of patterns are matched against lines: the terms, and the start of entries.
+static inline size_t plan_term_count(const struct plan *plan) {
+    return plan->query ? plan->query->count + plan_has_entries(plan) : 1;
+}
 
 // The size to plan for, given an input's size or UINT64_MAX if that is unknown.
 uint64_t plan_expected_size(uint64_t size);

@@ -1,0 +1,17 @@
+// The memory with which one thread answers a query. A matcher owns it.
+#ifndef PDGREP_MATCH_QUERY_QUERY_SCRATCH_H
+#define PDGREP_MATCH_QUERY_QUERY_SCRATCH_H
+
+#include "match/query/query_plan.h"
+
+struct query_scratch {
+    struct query_plan plan;
+    struct spans candidates; // of a block: lines or entries that no term has ruled out yet
+    struct buffer copy;      // of the candidates
+    struct u32_list line_ends;
+};
+
+struct query_scratch *query_scratch_new(const struct query *query);
+void query_scratch_free(struct query_scratch *scratch);
+
+#endif
