@@ -47,7 +47,7 @@ static bool selects_nothing(const struct settings *settings, struct pattern_list
         return false;
     }
     const bool matches_all = patterns.count == 1 && patterns.items[0].size == 0 &&
-                             !syntax->whole_lines && !syntax->whole_words;
+                             !syntax->whole_lines && !syntax->whole_words && !has_query(settings);
     const bool selects_no_line = search->selection.inverts ? matches_all : patterns.count == 0;
     return search->selection.listing.max_count == 0 || selects_no_line;
 }
@@ -74,7 +74,8 @@ static void name_rules(struct command *command) {
     const struct pattern *pattern = command->pattern;
     const bool may_blame_rule =
         pattern->rules && pattern->rule_count > 1 && pattern->backtracker_name;
-    if (describes_rules || may_blame_rule || settings->pattern.splitting == SPLIT_IF_SEVERAL) {
+    if (describes_rules || may_blame_rule || has_query(settings) ||
+        settings->pattern.splitting == SPLIT_IF_SEVERAL) {
         command->rule_names = patterns_rule_names(&settings->patterns);
         settings->search.output.format_options.rule_names = command->rule_names.items;
         command->plan.rule_names = may_blame_rule ? command->rule_names.items : NULL;
@@ -90,35 +91,47 @@ static void prepare_captures(struct command *command) {
     }
 }
 
+static struct pattern_list all_patterns(const struct settings *settings) {
+    return (struct pattern_list){settings->patterns.patterns.items,
+                                 settings->patterns.patterns.count};
+}
+
+// The motifs take the place of the main patterns, whose union is of no use.
+static void compile_motifs(struct command *command) {
+    const struct settings *settings = &command->settings;
+    struct compile_report report = {0};
+    command->motifs = motif_set_compile(command->patterns, settings->patterns.names.items,
+                                        &settings->pattern, &report);
+    act_on_report(settings, &report.syntax);
+    compile_report_free(&report);
+    command->patterns.count = 0;
+}
+
 static void compile(struct command *command) {
     struct settings *settings = &command->settings;
     const struct search_options *search = &settings->search;
-    const struct pattern_list all = command->patterns;
-    struct compile_report report = {0};
+    const struct pattern_list all =
+        has_query(settings) ? all_patterns(settings) : command->patterns;
     if (search->selection.reads_fasta && search->selection.kind == SEARCH_MATCHES &&
         settings->action == ACTION_SEARCH) {
-        command->motifs = motif_set_compile(command->patterns, settings->patterns.names.items,
-                                            &settings->pattern, &report);
-        command->patterns.count = 0; // their union is of no use
+        compile_motifs(command);
     }
-    if (!report.syntax.error.text) {
-        command->pattern = pattern_compile(command->patterns, &settings->pattern, &report);
-    }
-    if (!command->pattern) {
-        complain_of_patterns(settings, &report.syntax);
-        leave(STATUS_TROUBLE);
-    }
-    warn_of_patterns(&report.syntax);
-    hint_at_patterns(settings, all, buffer_bytes(&report.syntax.traits));
-    if (report.syntax.irregular.text) {
-        heap_unshare();
-    }
-    compile_report_free(&report);
+    const struct pattern_options options = main_pattern_options(settings);
+    struct buffer traits = {0};
+    command->pattern =
+        compile_patterns(settings, (struct span){0, command->patterns.count}, &options, &traits);
     plan_init(&command->plan, command->pattern, &settings->tuning);
     command->plan.motifs = command->motifs;
     name_rules(command);
     prepare_captures(command);
-    settings->search.hints.minds_crlf = minds_crlf(settings, command->pattern, all);
+    if (has_query(settings)) {
+        query_compile(&command->query, settings, &command->plan, command->rule_names.items,
+                      &traits);
+    }
+    hint_at_patterns(settings, all, buffer_bytes(&traits));
+    free(traits.items);
+    settings->search.hints.minds_crlf =
+        !has_query(settings) && minds_crlf(settings, command->pattern, all);
     if (search->hints.minds_crlf) {
         compile_without_crlf(command);
     }
@@ -136,7 +149,7 @@ void command_prepare(struct command *command, int argc, char **argv, bool is_mpi
     if (settings->action == ACTION_EMIT_GROK) {
         return;
     }
-    describe_patterns(settings, command->patterns);
+    describe_patterns(settings, all_patterns(settings));
     if (selects_nothing(settings, command->patterns)) {
         hint_at_patterns(settings, command->patterns, bytes_of(""));
         command->status = STATUS_NO;
@@ -225,6 +238,7 @@ enum exit_status command_finish(struct command *command) {
     if (command->pattern_without_crlf) {
         plan_free(&command->plan_without_crlf);
     }
+    query_free(&command->query);
     pattern_free(command->pattern_without_crlf);
     pattern_free(command->pattern);
     motif_set_free(command->motifs);

@@ -2,6 +2,7 @@
 #ifndef PDGREP_CLI_COMMAND_H
 #define PDGREP_CLI_COMMAND_H
 
+#include "cli/query.h"
 #include "cli/settings.h"
 #include "match/motif/motif_set.h"
 #include "search/ranks/transport.h"
@@ -15,6 +16,7 @@ struct command {
     struct pattern *pattern;      // NULL if there is nothing to run
     struct motif_set *motifs;
     struct plan plan;
+    struct compiled_query query;
     struct pattern *pattern_without_crlf; // for a hint, or NULL
     struct plan plan_without_crlf;
     enum exit_status status;

@@ -26,7 +26,8 @@ enum option_flag {
     ONE_PROCESS = 16,   // refused by pdgrep-mpi, which cannot distribute the work
     IS_HEADING = 32,    // the row is no option, and its help is a heading of --help
     IS_ALIAS = 64,      // the row has only a further name, and its help, for the option above it
-    NEWER = 128,        // beside OURS: it came after a release, whose abbreviations it leaves alone
+    ADDS_TERM = 128,    // it gives patterns beside the main ones
+    NEWER = 256,        // beside OURS: it came after a release, whose abbreviations it leaves alone
 };
 
 #define NO_LETTER '\0'

@@ -21,6 +21,9 @@ void note_restrictions(struct parsed_options *parsed, const struct given_option 
     if (!suits_fasta && !parsed->not_for_fasta.row) {
         parsed->not_for_fasta = *option;
     }
+    if (flags & ADDS_TERM && !parsed->first_term.row) {
+        parsed->first_term = *option;
+    }
     if (parsed->is_mpi && (flags & ONE_PROCESS)) {
         refuse_option(option, "cannot be distributed among ranks: use pdgrep");
     }
@@ -149,6 +152,9 @@ void refuse_search_conflicts(const struct parsed_options *parsed) {
     refuse_naming_conflicts(parsed);
     refuse_format_conflicts(parsed);
     refuse_groups_without_perl(parsed);
+    if (parsed->automata > 0 && parsed->first_term.row) {
+        refuse_option(&parsed->first_term, "takes patterns, and so cannot be used with --dfa");
+    }
     if (parsed->automata > 0 && parsed->automata < settings->patterns.count) {
         die("--dfa takes the place of patterns, and cannot be mixed with -e or -f");
     }

@@ -19,6 +19,8 @@
 // A further long name for the option in the row above.
 #define ALIAS(long_name, text) {.flags = IS_ALIAS, .name = (long_name), .help = (text)}
 
+#define QUERY_OPTION (OURS | NEWER | LINES_ONLY | ONE_PROCESS | ADDS_TERM)
+
 const struct option_row option_rows[] = {
     HEADING("Patterns:"),
     {'E', 0, "extended-regexp", NULL, "read PATTERNS as extended regular expressions",
@@ -62,6 +64,12 @@ const struct option_row option_rows[] = {
     HEADING("What to ask:"),
     {'M', OURS | OPTIONAL_VALUE, "member", "MODE", "test each whole file: whole, exact or contains",
      CALL(set_member)},
+    {NO_LETTER, QUERY_OPTION, "and", "PATTERNS", "the line must match these too; may be repeated",
+     CALL(add_required_text)},
+    {NO_LETTER, QUERY_OPTION, "and-not", "PATTERNS", "the line must match none of these",
+     CALL(add_excluded_text)},
+    {NO_LETTER, QUERY_OPTION, "and-not-file", "FILE", "the same for the patterns in FILE",
+     CALL(add_excluded_file)},
     {'v', 0, "invert-match", NULL, "select what does not match",
      SET_FLAG(settings.search.selection.inverts)},
     {'m', LINES_ONLY | RECORDS_TOO, "max-count", "NUM", "leave a file after NUM selected lines",

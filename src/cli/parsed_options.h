@@ -43,6 +43,8 @@ struct parsed_options {
     struct given_option not_for_member;
     // The first option that --fasta has no use for. Its row is NULL if there is none.
     struct given_option not_for_fasta;
+    // The first option that gives patterns beside the main ones. Its row is NULL if there is none.
+    struct given_option first_term;
 };
 
 #endif

@@ -3,6 +3,8 @@
 #include "base/complain.h"
 #include "cli/caret.h"
 #include "cli/fatal.h"
+#include "cli/heap.h"
+#include "search/search.h"
 
 #include <stdlib.h>
 
@@ -63,13 +65,14 @@ static bool add_if_new(struct interner *seen, struct bytes text) {
     return is_added;
 }
 
-void warn_of_patterns(const struct syntax_report *report) {
+static void warn_of_patterns(const struct syntax_report *report) {
     for (size_t i = 0; i < report->warnings.count; i++) {
         complain(program_name(), "warning: %s", report->warnings.items[i]);
     }
 }
 
-void complain_of_patterns(const struct settings *settings, const struct syntax_report *report) {
+static void complain_of_patterns(const struct settings *settings,
+                                 const struct syntax_report *report) {
     const enum dialect dialect = settings->pattern.syntax.dialect;
     const bool is_posix = dialect == DIALECT_BASIC || dialect == DIALECT_EXTENDED;
     if (report->error_is_late) {
@@ -89,4 +92,15 @@ void complain_of_patterns(const struct settings *settings, const struct syntax_r
         }
     }
     interner_free(&seen);
+}
+
+void act_on_report(const struct settings *settings, const struct syntax_report *report) {
+    if (report->error.text) {
+        complain_of_patterns(settings, report);
+        leave(STATUS_TROUBLE);
+    }
+    warn_of_patterns(report);
+    if (report->irregular.text) {
+        heap_unshare();
+    }
 }

@@ -4,10 +4,9 @@
 
 #include "cli/settings.h"
 
-// Prints the report's error as GNU grep would, and those of any later patterns. Unless the program
-// is called grep, each is followed by its pattern, with a caret under the place.
-void complain_of_patterns(const struct settings *settings, const struct syntax_report *report);
-// Prints the report's warnings.
-void warn_of_patterns(const struct syntax_report *report);
+// If the report has an error, prints it as GNU grep would, and those of any later patterns, and
+// exits. Unless the program is called grep, each is followed by its pattern, with a caret under the
+// place. Otherwise prints the warnings, and prepares the heap for any backtracker.
+void act_on_report(const struct settings *settings, const struct syntax_report *report);
 
 #endif

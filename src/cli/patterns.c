@@ -11,12 +11,38 @@
 
 #include <stdlib.h>
 
-void patterns_add_text(struct pattern_sources *sources, const char *text) {
-    VECTOR_PUSH(sources, ((struct pattern_source){.argument = text}));
+struct span patterns_sources_for(const struct pattern_sources *sources, enum pattern_role role) {
+    struct span own = {0, 0};
+    for (; own.end < sources->count && sources->items[own.end].role <= role; own.end++) {
+        own.start += sources->items[own.end].role < role;
+    }
+    return own;
 }
 
-void patterns_add_file(struct pattern_sources *sources, const char *path) {
-    VECTOR_PUSH(sources, ((struct pattern_source){.argument = path, .is_file = true}));
+static size_t first_pattern(const struct pattern_sources *sources, size_t source) {
+    return source < sources->count ? sources->items[source].first : sources->patterns.count;
+}
+
+struct span patterns_of_sources(const struct pattern_sources *sources, struct span some) {
+    return (struct span){first_pattern(sources, some.start), first_pattern(sources, some.end)};
+}
+
+static void insert_source(struct pattern_sources *sources, struct pattern_source source) {
+    VECTOR_RESERVE(sources, 1);
+    size_t place = sources->count++;
+    for (; place > 0 && sources->items[place - 1].role > source.role; place--) {
+        sources->items[place] = sources->items[place - 1];
+    }
+    sources->items[place] = source;
+}
+
+void patterns_add_text(struct pattern_sources *sources, enum pattern_role role, const char *text) {
+    insert_source(sources, (struct pattern_source){.role = role, .argument = text});
+}
+
+void patterns_add_file(struct pattern_sources *sources, enum pattern_role role, const char *path) {
+    insert_source(sources,
+                  (struct pattern_source){.role = role, .argument = path, .is_file = true});
 }
 
 void patterns_add_rules(struct pattern_sources *sources, const char *path) {
@@ -24,7 +50,7 @@ void patterns_add_rules(struct pattern_sources *sources, const char *path) {
                                           .is_file = true,
                                           .has_rules = true,
                                           .grok_file = sources->grok.files.count};
-    VECTOR_PUSH(sources, source);
+    insert_source(sources, source);
     grok_add_file(&sources->grok, path, true);
 }
 
@@ -167,8 +193,8 @@ static void put_in_form_c(struct pattern_sources *sources, struct bytes *pattern
     }
 }
 
-static bool all_equal(const struct texts *texts) {
-    for (size_t i = 1; i < texts->count; i++) {
+static bool all_equal(const struct texts *texts, size_t count) {
+    for (size_t i = 1; i < count; i++) {
         if (!bytes_equal(texts->items[i], texts->items[0])) {
             return false;
         }
@@ -192,11 +218,14 @@ struct pattern_list patterns_load(struct pattern_sources *sources,
     for (size_t i = 0; composes && i < sources->patterns.count; i++) {
         put_in_form_c(sources, &sources->patterns.items[i], syntax->dialect);
     }
-    struct pattern_list list = {sources->patterns.items, sources->patterns.count};
+    struct pattern_list list = {
+        sources->patterns.items,
+        patterns_of_sources(sources, patterns_sources_for(sources, FOR_MAIN)).end};
     // Repeats of one pattern count as one, since grep -P takes one pattern however often it is
     // given.
     const bool lists_every_rule = search->selection.listing.kind == LIST_RULE_COUNTS;
-    if (!lists_every_rule && all_equal(&sources->names) && all_equal(&sources->patterns)) {
+    if (!lists_every_rule && all_equal(&sources->names, list.count) &&
+        all_equal(&sources->patterns, list.count)) {
         list.count = MIN(list.count, 1);
     }
     return list;
@@ -263,7 +292,7 @@ struct rule_names patterns_rule_names(const struct pattern_sources *sources) {
                                .count = sources->patterns.count};
     for (size_t k = 0; k < sources->count; k++) {
         const struct pattern_source *source = &sources->items[k];
-        const size_t end = k + 1 < sources->count ? source[1].first : names.count;
+        const size_t end = first_pattern(sources, k + 1);
         for (size_t i = source->first; i < end; i++) {
             names.items[i] = sources->names.items[i];
             if (is_named_by_place(source)) {

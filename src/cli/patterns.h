@@ -1,4 +1,4 @@
-// Collects the patterns of -e, -f, --rules, --dfa and the first operand.
+// Collects the patterns of -e, -f, --rules, --dfa and the first operand, and those of a query.
 #ifndef PDGREP_CLI_PATTERNS_H
 #define PDGREP_CLI_PATTERNS_H
 
@@ -8,8 +8,17 @@
 #include "syntax/named_pattern.h"
 #include "syntax/syntax.h"
 
+// What patterns are for, in the order in which they are kept.
+enum pattern_role {
+    FOR_MAIN,
+    FOR_AND,
+    FOR_AND_NOT,
+    FOR_ENTRY_START
+};
+
 // One argument or file that holds patterns.
 struct pattern_source {
+    enum pattern_role role;
     const char *argument; // the text itself, or the name of a file
     bool is_file;
     bool has_rules;              // the file is from --rules
@@ -23,7 +32,8 @@ struct texts {
     VECTOR_OF(struct bytes);
 };
 
-// The sources in the order of the command line, and after patterns_load their patterns.
+// The sources by role, and then in the order of the command line. After patterns_load, also their
+// patterns.
 struct pattern_sources {
     VECTOR_OF(struct pattern_source);
     bool skips_frequent; // --skip-frequent
@@ -38,17 +48,31 @@ struct pattern_sources {
 };
 
 // Adds an argument that holds patterns, one a line.
-void patterns_add_text(struct pattern_sources *sources, const char *text);
+void patterns_add_text(struct pattern_sources *sources, enum pattern_role role, const char *text);
+
 // Adds a file of patterns, which is not read until patterns_load.
-void patterns_add_file(struct pattern_sources *sources, const char *path);
+void patterns_add_file(struct pattern_sources *sources, enum pattern_role role, const char *path);
+
 // Adds a rule file, likewise.
 void patterns_add_rules(struct pattern_sources *sources, const char *path);
-// Reads the files, and cuts every source into patterns. Exits if a file cannot be read. The list is
-// valid until patterns_free.
+// Reads the files, and cuts every source into patterns. Exits if a file cannot be read. Returns
+// the main patterns, which are valid until patterns_free.
 struct pattern_list patterns_load(struct pattern_sources *sources,
                                   const struct syntax_options *syntax,
                                   const struct search_options *search);
 void patterns_free(struct pattern_sources *sources);
+
+// The indexes of the sources that have a role.
+struct span patterns_sources_for(const struct pattern_sources *sources, enum pattern_role role);
+
+static inline size_t patterns_count_sources(const struct pattern_sources *sources,
+                                            enum pattern_role role) {
+    const struct span own = patterns_sources_for(sources, role);
+    return own.end - own.start;
+}
+
+// The indexes of the patterns of some sources. Call it after patterns_load.
+struct span patterns_of_sources(const struct pattern_sources *sources, struct span some);
 
 // Fills in `capture_patterns`. Call it after patterns_load.
 void patterns_prepare_captures(struct pattern_sources *sources, bool normalizes);

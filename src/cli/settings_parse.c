@@ -72,11 +72,12 @@ static struct operands apply_options(struct parsed_options *parsed, int argc, ch
 // The first operand is the pattern, unless an option has given one or none is needed. The other
 // operands are files.
 static void take_operands(struct settings *settings, struct operands operands) {
-    if (settings->patterns.count == 0 && settings->action != ACTION_EMIT_GROK) {
+    if (patterns_count_sources(&settings->patterns, FOR_MAIN) == 0 &&
+        settings->action != ACTION_EMIT_GROK) {
         if (operands.count == 0) {
             die_of_usage(STATUS_TROUBLE);
         }
-        patterns_add_text(&settings->patterns, operands.items[0]);
+        patterns_add_text(&settings->patterns, FOR_MAIN, operands.items[0]);
         operands.items++;
         operands.count--;
     }

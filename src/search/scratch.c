@@ -9,7 +9,7 @@ void scratch_init(struct scratch *scratch, struct plan *plan, const struct searc
                                          .chunk_size = options->source.chunk_size,
                                          .is_timed = options->messages.shows_stats});
     scratch->head = (struct storage){0};
-    line_buffers_init(&scratch->lines, plan->pattern);
+    line_buffers_init(&scratch->lines, plan);
     stream_init(&scratch->member_stream, plan->pattern);
 }
 

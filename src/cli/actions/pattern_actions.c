@@ -5,11 +5,11 @@
 #include "cli/values.h"
 
 void add_pattern_text(struct parsed_options *parsed, const struct given_option *option) {
-    patterns_add_text(&parsed->settings.patterns, option->value);
+    patterns_add_text(&parsed->settings.patterns, FOR_MAIN, option->value);
 }
 
 void add_pattern_file(struct parsed_options *parsed, const struct given_option *option) {
-    patterns_add_file(&parsed->settings.patterns, option->value);
+    patterns_add_file(&parsed->settings.patterns, FOR_MAIN, option->value);
 }
 
 void add_rule_file(struct parsed_options *parsed, const struct given_option *option) {
@@ -23,8 +23,20 @@ void add_grok_file(struct parsed_options *parsed, const struct given_option *opt
 
 void add_automaton_file(struct parsed_options *parsed, const struct given_option *option) {
     set_dialect(parsed, DIALECT_GRAIL);
-    patterns_add_file(&parsed->settings.patterns, option->value);
+    patterns_add_file(&parsed->settings.patterns, FOR_MAIN, option->value);
     parsed->automata++;
+}
+
+void add_required_text(struct parsed_options *parsed, const struct given_option *option) {
+    patterns_add_text(&parsed->settings.patterns, FOR_AND, option->value);
+}
+
+void add_excluded_text(struct parsed_options *parsed, const struct given_option *option) {
+    patterns_add_text(&parsed->settings.patterns, FOR_AND_NOT, option->value);
+}
+
+void add_excluded_file(struct parsed_options *parsed, const struct given_option *option) {
+    patterns_add_file(&parsed->settings.patterns, FOR_AND_NOT, option->value);
 }
 
 void set_matcher(struct parsed_options *parsed, const struct given_option *option) {

@@ -9,6 +9,9 @@ option_function add_pattern_file;   // -f
 option_function add_rule_file;      // --rules
 option_function add_grok_file;      // --grok-file
 option_function add_automaton_file; // --dfa
+option_function add_required_text;  // --and
+option_function add_excluded_text;  // --and-not
+option_function add_excluded_file;  // --and-not-file
 option_function set_matcher;        // -X
 option_function ignore_case;        // -i, -y
 option_function respect_case;       // --no-ignore-case

@@ -1,6 +1,7 @@
 #include "search/hints/trial.h"
 
 #include "input/normalize.h"
+#include "match/query/query_finder.h"
 #include "search/listing.h"
 
 #include <stdlib.h>
@@ -43,6 +44,16 @@ static bool needs_libc(const struct pattern *pattern) {
     return pattern->options.syntax.dialect != DIALECT_PERL && pattern->backtracker_name;
 }
 
+// Whether a trial asks the whole query. If not, it goes by the lines that the main patterns match.
+static bool tries_query(const struct plan *plan) {
+    for (size_t term = 0; plan->query && term < plan->query->count; term++) {
+        if (needs_libc(plan->query->terms[term].plan->pattern)) {
+            return false;
+        }
+    }
+    return plan->query && !plan_has_entries(plan);
+}
+
 // Whether the answer is the matches themselves, and a trial can find those.
 static bool shows_only_matches(const struct hinted_file *file, const struct pattern *pattern) {
     return file->selection->line_needs.only_matches && !file->selection->inverts &&
@@ -64,7 +75,9 @@ static struct answer match_lines(const struct hinted_file *file, struct matcher 
     const struct pattern *pattern = matcher->plan->pattern;
     const uint8_t terminator = (uint8_t)pattern->options.terminator;
     struct u32_list ends = {0};
-    if (needs_libc(pattern)) {
+    if (tries_query(matcher->plan)) {
+        query_find_lines(matcher, (struct block){text, false}, &ends, NULL);
+    } else if (needs_libc(pattern)) {
         matcher_find_by_automata(matcher, (struct block){text, false}, &ends);
     } else {
         matcher_find_lines(matcher, (struct block){text, false}, &ends);

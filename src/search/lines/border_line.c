@@ -2,6 +2,7 @@
 
 #include "base/system.h"
 #include "match/line_plan.h"
+#include "match/query/query_finder.h"
 #include "search/listing.h"
 
 // The most room that is set aside at once for the text of a long line.
@@ -9,36 +10,18 @@
 
 void border_line_init(struct border_line *border, const struct file_search *file,
                       struct line_buffers *buffers, const uint64_t *next_line) {
-    const struct pattern *pattern = file->plan->pattern;
-    const bool needs_backtracker = !pattern->is_regular;
     const bool counts_rules = file->options->listing.kind == LIST_RULE_COUNTS;
     *border = (struct border_line){.file = file,
                                    .buffers = buffers,
-                                   .keeps_text = lists_results(file->options) ||
-                                                 needs_backtracker || counts_rules,
+                                   .keeps_text = lists_results(file->options) || counts_rules,
                                    .next_line = long_lines_are_possible(file) ? next_line : NULL,
-                                   .rules = needs_backtracker ? NULL : pattern->rules,
                                    .long_piece = MIN(LONG_LINE_BYTES, file->source->chunk_size)};
-    mutex_init(&border->lock);
-    border_line_begin(border, file->source->bytes_claimed);
-}
-
-void border_line_free(struct border_line *border) {
-    rule_search_free(&border->rule_search);
-    pthread_mutex_destroy(&border->lock);
-}
-
-static const struct prepared_dfa *dfa_for_long_lines(struct border_line *border) {
-    mutex_lock(&border->lock);
-    if (!border->has_asked) {
-        border->has_asked = true;
-        const struct source *source = border->file->source;
-        border->prepared =
-            plan_stream_dfa(border->file->plan, plan_expected_size(source->size), source->head);
+    for (size_t term = 0; term < buffers->term_count; term++) {
+        struct long_match *match = &buffers->long_matches[term];
+        long_match_begin_file(match, file->source);
+        border->keeps_text |= !match->plan->pattern->is_regular;
     }
-    const struct prepared_dfa *prepared = border->prepared;
-    mutex_unlock(&border->lock);
-    return prepared;
+    border_line_begin(border, file->source->bytes_claimed);
 }
 
 static bool writes_long_lines(const struct border_line *border) {
@@ -47,26 +30,21 @@ static bool writes_long_lines(const struct border_line *border) {
 
 void border_line_prepare(struct border_line *border, struct matcher *matcher, struct bytes piece,
                          struct prepared_piece *prepared) {
-    prepared->map.ready = false;
     prepared->spans.ready = false;
-    prepared->is_searched = false;
-    if (piece.size < border->long_piece || border->file->loop.threads == 1) {
+    prepared->has_terms = piece.size >= border->long_piece && border->file->loop.threads > 1;
+    if (!prepared->has_terms) {
         return;
     }
     if (writes_long_lines(border)) {
         span_guess_make(&prepared->spans, matcher_pieces(matcher), piece);
         prepared->spans.ready &= !matcher_take_error(matcher);
     }
-    // If the line in hand has matched, the piece is likely to be more of it.
-    if (atomic_load_explicit(&border->has_match, memory_order_relaxed)) {
-        return;
+    if (!prepared->by_term) {
+        prepared->by_term = allocate_zeroed(border->buffers->term_count, sizeof *prepared->by_term);
     }
-    if (border->rules) {
-        prepared->is_searched = true;
-        prepared->has_rule_match = rule_search_inside(matcher, piece);
-    } else {
-        speculate(matcher_speculator(matcher, dfa_for_long_lines(border)), piece,
-                  border->file->loop.threads, &prepared->map);
+    for (size_t term = 0; term < border->buffers->term_count; term++) {
+        long_match_prepare(&border->buffers->long_matches[term], matcher_of_term(matcher, term),
+                           piece, border->file->loop.threads, &prepared->by_term[term]);
     }
 }
 
@@ -81,7 +59,10 @@ void border_line_begin(struct border_line *border, uint64_t offset) {
     border->size = 0;
     border->is_long = false;
     border->is_written = false;
-    atomic_store_explicit(&border->has_match, false, memory_order_relaxed);
+    for (size_t term = 0; term < border->buffers->term_count; term++) {
+        atomic_store_explicit(&border->buffers->long_matches[term].has_match, false,
+                              memory_order_relaxed);
+    }
 }
 
 struct bytes border_line_text(const struct border_line *border) {
@@ -103,25 +84,18 @@ static void keep_text(const struct border_line *border, struct bytes piece) {
 
 static void feed(struct border_line *border, struct matcher *matcher, struct bytes piece,
                  const struct prepared_piece *prepared) {
-    struct stream *stream = &border->buffers->border_stream;
+    struct long_match *matches = border->buffers->long_matches;
     if (border->is_written && !border->is_binary) {
         struct long_line *line = &border->buffers->long_line;
         long_line_add(line, matcher, piece, prepared ? &prepared->spans : NULL);
         if (line->has_match) {
-            border->has_match = true;
+            matches[0].has_match = true;
         }
     }
-    if (border->has_match) {
-        return;
-    }
-    if (!border->rules) {
-        stream_feed(stream, matcher_speculator(matcher, stream->prepared), piece,
-                    prepared ? &prepared->map : NULL);
-    } else {
-        const bool is_inside = prepared && prepared->is_searched
-                                   ? prepared->has_rule_match
-                                   : rule_search_inside(matcher, piece);
-        border->has_match = is_inside || rule_search_add(&border->rule_search, matcher, piece);
+    const bool has_terms = prepared && prepared->has_terms;
+    for (size_t term = 0; term < border->buffers->term_count; term++) {
+        long_match_add(&matches[term], matcher_of_term(matcher, term), piece,
+                       has_terms ? &prepared->by_term[term] : NULL);
     }
 }
 
@@ -132,11 +106,8 @@ static void turn_long(struct border_line *border, struct matcher *matcher) {
         long_line_begin(&border->buffers->long_line, border->file, border->offset,
                         *border->next_line, border->bom_size);
     }
-    if (border->rules) {
-        rule_search_free(&border->rule_search);
-        rule_search_init(&border->rule_search, border->rules, border->bom_size);
-    } else {
-        stream_begin(&border->buffers->border_stream, dfa_for_long_lines(border), border->bom_size);
+    for (size_t term = 0; term < border->buffers->term_count; term++) {
+        long_match_begin(&border->buffers->long_matches[term], border->bom_size);
     }
     feed(border, matcher, border_line_text(border), NULL);
 }
@@ -157,11 +128,8 @@ void border_line_add(struct border_line *border, struct matcher *matcher, struct
 }
 
 bool border_line_has_matched(const struct border_line *border) {
-    if (border->rules || border->has_match) {
-        return border->has_match;
-    }
-    return border->is_long && border->file->plan->pattern->is_regular &&
-           stream_has_matched(&border->buffers->border_stream);
+    return border->is_long && !border->file->plan->query &&
+           long_match_is_sure(&border->buffers->long_matches[0]);
 }
 
 static bool line_matches(const struct border_line *border, struct matcher *matcher,
@@ -177,20 +145,33 @@ static bool line_matches(const struct border_line *border, struct matcher *match
     return line_ends->count > 0;
 }
 
-bool border_line_matches(struct border_line *border, struct matcher *matcher) {
-    if (border->has_match) {
-        return true;
-    }
-    if (border->is_long && border->rules) {
-        return rule_search_finish(&border->rule_search, matcher);
-    }
-    if (border->is_long && !stream_accepts(&border->buffers->border_stream)) {
-        return false;
+bool border_line_matches_term(struct border_line *border, struct matcher *matcher, size_t term) {
+    struct matcher *own = matcher_of_term(matcher, term);
+    if (border->is_long) {
+        const bool may_match = long_match_finish(&border->buffers->long_matches[term], own);
+        if (!may_match || own->plan->pattern->is_regular) {
+            return may_match;
+        }
     }
     const struct bytes line = border_line_text(border);
-    if (line_matches(border, matcher, line)) {
+    if (line_matches(border, own, line)) {
         return true;
     }
-    return border->bom_size > 0 &&
-           line_matches(border, matcher, bytes_from(line, border->bom_size));
+    return border->bom_size > 0 && line_matches(border, own, bytes_from(line, border->bom_size));
+}
+
+struct line_in_test {
+    struct border_line *border;
+    struct matcher *matcher;
+};
+
+static bool test_term(void *line, size_t term) {
+    const struct line_in_test *test = line;
+    return border_line_matches_term(test->border, test->matcher, term);
+}
+
+bool border_line_matches(struct border_line *border, struct matcher *matcher) {
+    const struct query *query = border->file->plan->query;
+    return query ? query_test(query, test_term, &(struct line_in_test){border, matcher})
+                 : border_line_matches_term(border, matcher, 0);
 }

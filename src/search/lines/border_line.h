@@ -1,47 +1,35 @@
 // The line that is open at the border of the chunks committed so far.
 //
-// A short one is collected and matched whole. A long one is matched as a stream, from the state
-// maps that the workers made of its pieces, and its text is kept only if it may be needed. A rule
-// set has no stream, and searches the pieces themselves: see rule_search.h. For -o and colours,
+// A short one is collected and matched whole. A long one is matched a piece at a time, for each
+// term (see long_match.h), and its text is kept only if it may be needed. For -o and colours,
 // long_line.h writes a long line as its pieces come.
 #ifndef PDGREP_SEARCH_LINES_BORDER_LINE_H
 #define PDGREP_SEARCH_LINES_BORDER_LINE_H
 
 #include "search/file_search.h"
 #include "search/lines/line_buffers.h"
-#include "search/rule_search.h"
-
-#include <stdatomic.h>
 
 struct border_line {
     const struct file_search *file;
     struct line_buffers *buffers;
     bool keeps_text;
     bool is_binary;
-    const uint64_t *next_line;    // the open line's number; NULL unless long_line.h may write it
-    const struct rule_set *rules; // if a long line is matched by those, and not as a stream
-    size_t long_piece;            // one piece of this size makes a line long
+    const uint64_t *next_line; // the open line's number; NULL unless long_line.h may write it
+
+    size_t long_piece; // one piece of this size makes a line long
 
     // Of the open line.
-    struct rule_search rule_search; // of a long line
-    atomic_bool has_match; // a rule or a span has been found in that line. Any worker may read it
     uint64_t offset;
     uint64_t size;
     size_t bom_size;
     bool is_long;
     bool is_written; // by the buffers' `long_line`
-
-    // The DFA for long lines, which the first worker that meets one asks the plan for.
-    pthread_mutex_t lock;
-    bool has_asked;
-    const struct prepared_dfa *prepared;
 };
 
 // Opens a line at the first byte that the source has yet to give. `next_line` is the consumer's, or
 // NULL if no lines are printed.
 void border_line_init(struct border_line *border, const struct file_search *file,
                       struct line_buffers *buffers, const uint64_t *next_line);
-void border_line_free(struct border_line *border);
 
 // Works on a piece of a line, if it is long enough to need that. Any worker may call this
 // function. The others are for the worker that commits.
@@ -57,7 +45,10 @@ void border_line_add(struct border_line *border, struct matcher *matcher, struct
                      const struct prepared_piece *prepared);
 // Whether the open line is sure to match, however it goes on.
 bool border_line_has_matched(const struct border_line *border);
-// Whether the line matches. Its terminator must have been added.
+// Whether one term matches the line. Its terminator must have been added.
+bool border_line_matches_term(struct border_line *border, struct matcher *matcher, size_t term);
+
+// The same for the whole query, if there is one.
 bool border_line_matches(struct border_line *border, struct matcher *matcher);
 // The line so far. A long one is whole only if `keeps_text`, and not `is_written`.
 struct bytes border_line_text(const struct border_line *border);

@@ -9,6 +9,7 @@
 #include "search/lines/chunk_scan.h"
 
 #include "base/invariant.h"
+#include "match/query/query_finder.h"
 #include "search/binary.h"
 #include "search/hints/reading.h"
 #include "search/lines/border_line.h"
@@ -70,6 +71,16 @@ static struct scanned_block block_in_chunk(const struct chunk_scan *scan, const 
         .line_count = count_lines_if_needed(scan->file, text, ends_file)};
 }
 
+// `rule_matches` is NULL if no rules are wanted.
+static size_t find_lines(struct matcher *matcher, struct block block, struct u32_list *line_ends,
+                         struct rule_matches *rule_matches) {
+    if (matcher->plan->query) {
+        return query_find_lines(matcher, block, line_ends, rule_matches);
+    }
+    return rule_matches ? matcher_name_lines(matcher, block, line_ends, rule_matches)
+                        : matcher_find_lines(matcher, block, line_ends);
+}
+
 // Finds the block's matching lines, and keeps their ends in `line_ends`. Returns the matcher's
 // error, if it has one: the block is then cut short before the line that caused it.
 static const char *match_block(const struct chunk_scan *scan, struct matcher *matcher,
@@ -77,12 +88,11 @@ static const char *match_block(const struct chunk_scan *scan, struct matcher *ma
                                struct rule_matches *rule_matches) {
     struct bytes *text = &scanned->block.text;
     line_ends->count = 0;
-    if (text->size > 0 && scan->consumer->takes_rule_matches) {
+    if (text->size > 0) {
+        rule_matches = scan->consumer->takes_rule_matches ? rule_matches : NULL;
         scanned->size =
-            matcher_name_lines(matcher, block_to_match(&scanned->block), line_ends, rule_matches);
+            find_lines(matcher, block_to_match(&scanned->block), line_ends, rule_matches);
         scanned->block.rule_matches = rule_matches;
-    } else if (text->size > 0) {
-        scanned->size = matcher_find_lines(matcher, block_to_match(&scanned->block), line_ends);
     }
     if (scanned->size < text->size) {
         text->size = (size_t)scanned->size;
@@ -331,7 +341,6 @@ enum flow scan_chunks(struct file_search *file, struct line_buffers *buffers,
         odd_lines_finish(&file->hints.odd_lines);
     }
 
-    border_line_free(&scan.border);
     if (scan.numbers_early) {
         line_totals_free(&scan.totals);
     }

@@ -2,18 +2,28 @@
 
 #include <stdlib.h>
 
-void line_buffers_init(struct line_buffers *buffers, const struct pattern *pattern) {
-    *buffers = (struct line_buffers){0};
-    stream_init(&buffers->border_stream, pattern);
+void line_buffers_init(struct line_buffers *buffers, struct plan *plan) {
+    *buffers = (struct line_buffers){.term_count = plan_term_count(plan)};
+    buffers->long_matches = allocate(buffers->term_count, sizeof *buffers->long_matches);
+    for (size_t term = 0; term < buffers->term_count; term++) {
+        long_match_init(&buffers->long_matches[term],
+                        term == 0 ? plan : plan->query->terms[term].plan);
+    }
+}
+
+static void prepared_piece_free(struct prepared_piece *piece, size_t term_count) {
+    for (size_t term = 0; piece->by_term && term < term_count; term++) {
+        state_map_free(&piece->by_term[term].map);
+    }
+    free(piece->by_term);
+    free(piece->spans.matches.items);
 }
 
 void line_buffers_free(struct line_buffers *buffers) {
     for (size_t slot = 0; slot < buffers->slot_count; slot++) {
         struct scanned_chunk *chunk = &buffers->chunks[slot];
-        state_map_free(&chunk->front.map);
-        free(chunk->front.spans.matches.items);
-        state_map_free(&chunk->back.map);
-        free(chunk->back.spans.matches.items);
+        prepared_piece_free(&chunk->front, buffers->term_count);
+        prepared_piece_free(&chunk->back, buffers->term_count);
         free(chunk->line_ends.items);
         free(chunk->rule_matches.items);
         free(chunk->selected.items);
@@ -21,7 +31,10 @@ void line_buffers_free(struct line_buffers *buffers) {
     }
     free(buffers->chunks);
     free(buffers->border_text.items);
-    stream_free(&buffers->border_stream);
+    for (size_t term = 0; term < buffers->term_count; term++) {
+        long_match_free(&buffers->long_matches[term]);
+    }
+    free(buffers->long_matches);
     long_line_free(&buffers->long_line);
     free(buffers->line_ends.items);
     free(buffers->rule_matches.items);

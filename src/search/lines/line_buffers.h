@@ -3,13 +3,13 @@
 #define PDGREP_SEARCH_LINES_LINE_BUFFERS_H
 
 #include "search/lines/line_rules.h"
+#include "search/lines/long_match.h"
 #include "search/lines/scanned_block.h"
 
 // What a worker has found out about a long piece of a line.
 struct prepared_piece {
-    struct state_map map;
-    bool is_searched; // for the rules of a set: see rule_search_inside
-    bool has_rule_match;
+    bool has_terms;
+    struct prepared_match *by_term; // NULL until the slot has had a long piece
     struct span_guess spans;
 };
 
@@ -33,10 +33,12 @@ struct scanned_chunk {
 struct line_buffers {
     struct scanned_chunk *chunks; // by slot
     size_t slot_count;
+    size_t term_count;               // see plan_term_count
+    struct long_match *long_matches; // by term
 
     // For whichever worker is committing.
     struct buffer border_text;
-    struct stream border_stream;
+
     struct long_line long_line;
     struct u32_list line_ends;
     struct rule_matches rule_matches;
@@ -44,7 +46,7 @@ struct line_buffers {
     struct rule_counts rule_counts;
 };
 
-void line_buffers_init(struct line_buffers *buffers, const struct pattern *pattern);
+void line_buffers_init(struct line_buffers *buffers, struct plan *plan);
 void line_buffers_free(struct line_buffers *buffers);
 // Makes sure that there is room for so many slots.
 void line_buffers_grow(struct line_buffers *buffers, size_t slot_count);

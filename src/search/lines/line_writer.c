@@ -12,20 +12,20 @@ void line_writer_init(struct line_writer *writer, const struct selection_options
 }
 
 static bool may_prepare(const struct line_writer *writer) {
-    return writer->plan->pattern->options.with_spans && !writer->options->inverts;
+    return needs_any_matches(writer->options->line_needs) && !writer->options->inverts;
 }
 
 void line_writer_prepare(struct line_writer *writer, const struct file_block *block,
                          const struct spans *selected) {
     writer->rule_cursor = 0;
     if (may_prepare(writer)) {
-        matcher_prepare_spans(writer->matcher, block_to_match(block), selected);
+        matcher_prepare_spans(matcher_of_shown(writer->matcher), block_to_match(block), selected);
     }
 }
 
 void line_writer_release(const struct line_writer *writer) {
     if (may_prepare(writer)) {
-        matcher_release_spans(writer->matcher);
+        matcher_release_spans(matcher_of_shown(writer->matcher));
     }
 }
 
@@ -56,10 +56,10 @@ struct match_search {
 static struct match_search begin_matches(const struct line_writer *writer, struct bytes line,
                                          size_t bom_size) {
     const struct line_needs *needs = &writer->options->line_needs;
-    const struct match_search search = {.spans = matcher_spans_for_line(writer->matcher, line.size),
-                                        .captures =
-                                            matcher_captures(writer->matcher, needs->captures),
-                                        .finds_empty = needs->empty_matches};
+    const struct match_search search = {
+        .spans = matcher_spans_for_line(matcher_of_shown(writer->matcher), line.size),
+        .captures = matcher_captures(matcher_of_shown(writer->matcher), needs->captures),
+        .finds_empty = needs->empty_matches};
     span_finder_begin(search.spans, line, bom_size);
     if (search.captures) {
         const struct bytes searched = search.spans->line;

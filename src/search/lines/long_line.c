@@ -18,7 +18,7 @@ bool long_lines_are_possible(const struct file_search *file) {
     const struct selection_options *options = file->options;
     const struct line_needs needs = options->line_needs;
     return needs.matches_of_selected_lines && !needs.rules_of_line && !needs.all_text_at_once &&
-           !options->inverts && !options->context.is_on &&
+           !options->inverts && !file->plan->query && !options->context.is_on &&
            (needs.only_matches || source_is_divisible(file->source));
 }
 

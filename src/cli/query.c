@@ -1,0 +1,116 @@
+#include "cli/query.h"
+
+#include "cli/pattern_errors.h"
+
+#include <stdlib.h>
+
+struct compiled_list {
+    struct pattern *pattern;
+    struct plan plan;
+};
+
+// What compiling each list needs.
+struct compiler {
+    struct compiled_query *compiled;
+    const struct settings *settings;
+    const struct bytes *rule_names;
+    struct buffer *traits;
+};
+
+bool has_query(const struct settings *settings) {
+    return patterns_count_sources(&settings->patterns, FOR_MAIN) < settings->patterns.count;
+}
+
+static bool needs_shown_list(const struct settings *settings) {
+    return settings->pattern.with_spans && patterns_count_sources(&settings->patterns, FOR_AND) > 0;
+}
+
+struct pattern_options main_pattern_options(const struct settings *settings) {
+    struct pattern_options options = settings->pattern;
+    options.with_spans &= !needs_shown_list(settings);
+    return options;
+}
+
+struct pattern *compile_patterns(const struct settings *settings, struct span indexes,
+                                 const struct pattern_options *options, struct buffer *traits) {
+    const struct pattern_list list = {settings->patterns.patterns.items + indexes.start,
+                                      indexes.end - indexes.start};
+    struct compile_report report = {0};
+    struct pattern *pattern = pattern_compile(list, options, &report);
+    // The list for spans repeats patterns that have been compiled before.
+    const bool is_new = traits->count <= indexes.start;
+    report.syntax.error.pattern += indexes.start;
+    if (is_new || !pattern) {
+        act_on_report(settings, &report.syntax);
+        // Repeats of one pattern were compiled as one.
+        while (traits->count < indexes.start) {
+            buffer_add_byte(traits, 0);
+        }
+        buffer_add(traits, buffer_bytes(&report.syntax.traits));
+    }
+    compile_report_free(&report);
+    return pattern;
+}
+
+// Compiles the patterns of some sources.
+static struct plan *add_list(const struct compiler *compiler, struct span sources,
+                             const struct pattern_options *options) {
+    const struct settings *settings = compiler->settings;
+    const struct span indexes = patterns_of_sources(&settings->patterns, sources);
+    struct compiled_list *list = NEW(struct compiled_list);
+    list->pattern = compile_patterns(settings, indexes, options, compiler->traits);
+    plan_init(&list->plan, list->pattern, &settings->tuning);
+    list->plan.rule_names = compiler->rule_names + indexes.start;
+    VECTOR_PUSH(&compiler->compiled->lists, list);
+    return &list->plan;
+}
+
+static void add_term(const struct compiler *compiler, struct span sources,
+                     const struct pattern_options *options, bool is_negated) {
+    struct compiled_query *compiled = compiler->compiled;
+    compiled->terms[compiled->query.count++] =
+        (struct term){add_list(compiler, sources, options), is_negated};
+}
+
+void query_compile(struct compiled_query *compiled, const struct settings *settings,
+                   struct plan *main_plan, const struct bytes *rule_names, struct buffer *traits) {
+    const struct compiler compiler = {compiled, settings, rule_names, traits};
+    const struct pattern_sources *sources = &settings->patterns;
+    const struct span required = patterns_sources_for(sources, FOR_AND);
+    const struct span excluded = patterns_sources_for(sources, FOR_AND_NOT);
+    struct pattern_options options = settings->pattern;
+    options.with_spans = false;
+    options.naming = NAME_NO_RULE;
+    options.splitting = SPLIT_IF_FASTER;
+    options.syntax.keeps_perl_limits = false;
+
+    compiled->terms = allocate_zeroed(sources->count + 1, sizeof *compiled->terms);
+    compiled->terms[0].plan = main_plan;
+    compiled->query = (struct query){.terms = compiled->terms, .count = 1};
+    for (size_t i = required.start; i < required.end; i++) {
+        add_term(&compiler, (struct span){i, i + 1}, &options, false);
+    }
+    if (excluded.start < excluded.end) {
+        add_term(&compiler, excluded, &options, true);
+    }
+    if (needs_shown_list(settings)) {
+        const bool names_matches = settings->search.selection.line_needs.rules_of_matches;
+        struct pattern_options for_spans = options;
+        for_spans.with_spans = true;
+        for_spans.splitting = names_matches ? SPLIT_IF_SEVERAL : SPLIT_IF_FASTER;
+        compiled->query.shown = add_list(&compiler, (struct span){0, required.end}, &for_spans);
+        compiled->query.shown->capture_patterns = main_plan->capture_patterns;
+    }
+    main_plan->query = &compiled->query;
+}
+
+void query_free(struct compiled_query *compiled) {
+    for (size_t i = 0; i < compiled->lists.count; i++) {
+        struct compiled_list *list = compiled->lists.items[i];
+        plan_free(&list->plan);
+        pattern_free(list->pattern);
+        free(list);
+    }
+    free(compiled->lists.items);
+    free(compiled->terms);
+}
