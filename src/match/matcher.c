@@ -157,7 +157,8 @@ size_t matcher_name_lines(struct matcher *matcher, struct block block, struct u3
 struct u32_view matcher_name_line(struct matcher *matcher, struct bytes line) {
     static const uint32_t only_rule = 0;
     if (!rules_of(matcher)) {
-        return (struct u32_view){&only_rule, 1};
+        const bool matches = !plan_has_entries(matcher->plan) || matcher_test_line(matcher, line);
+        return (struct u32_view){&only_rule, matches ? 1 : 0};
     }
     const bool matches = test_line_by_rules(matcher, line, matcher->plan->pattern->options.naming);
     return matches ? u32_all(&matcher->rules->rules) : (struct u32_view){NULL, 0};

@@ -43,6 +43,11 @@ static inline struct matcher *matcher_of_term(struct matcher *matcher, size_t te
     return term == 0 ? matcher : &matcher->terms[term];
 }
 
+// The plan must have entries.
+static inline struct matcher *matcher_of_entry_start(struct matcher *matcher) {
+    return matcher_of_term(matcher, matcher->plan->query->count);
+}
+
 // The matcher that finds the matches which are shown.
 static inline struct matcher *matcher_of_shown(struct matcher *matcher) {
     return matcher->shown ? matcher->shown : matcher;
@@ -66,7 +71,8 @@ bool matcher_test_line(struct matcher *matcher, struct bytes line);
 // Whether a line matches, given that the pattern's NFA accepts it. The line has its terminator.
 bool matcher_confirm_line(struct matcher *matcher, struct bytes line);
 
-// The rules that the pattern's `naming` asks for, of one matching line with its terminator. The
+// The rules that the pattern's `naming` asks for, of one line with its terminator. Unless the
+// plan has entries, the line must match. The
 // view is valid until the matcher is next used.
 struct u32_view matcher_name_line(struct matcher *matcher, struct bytes line);
 

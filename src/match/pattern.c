@@ -296,6 +296,8 @@ struct pattern *pattern_compile(struct pattern_list patterns, const struct patte
                                 struct compile_report *report) {
     struct pattern *pattern = NEW(struct pattern);
     pattern->options = *options;
+    pattern->line_terminator =
+        options->terminator == NO_TERMINATOR ? '\n' : (uint8_t)options->terminator;
     pattern->rule_count = patterns.count;
     pattern->options.syntax.matches_to_end = options->goal != GOAL_CONTAINS;
     tree_init(&pattern->tree, options->syntax.encoding);

@@ -38,6 +38,7 @@ struct pattern_options {
 
 struct pattern {
     struct pattern_options options;
+    uint8_t line_terminator; // the options' terminator, or a newline if they have none
     struct tree tree;
     node_id root;
     node_id span_root;    // that spans come from, if there is `starts`

@@ -23,7 +23,7 @@ struct block_query {
 };
 
 static uint8_t terminator_of(const struct matcher *matcher) {
-    return (uint8_t)matcher->plan->pattern->options.terminator;
+    return matcher->plan->pattern->line_terminator;
 }
 
 // Leaves the ends of the lines that the term matches in the scratch. Returns how much of the text

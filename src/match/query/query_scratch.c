@@ -14,6 +14,7 @@ void query_scratch_free(struct query_scratch *scratch) {
         free(scratch->candidates.items);
         free(scratch->copy.items);
         free(scratch->line_ends.items);
+        free(scratch->ends_of_starts.items);
         free(scratch);
     }
 }

@@ -9,6 +9,10 @@ struct query_scratch {
     struct spans candidates; // of a block: lines or entries that no term has ruled out yet
     struct buffer copy;      // of the candidates
     struct u32_list line_ends;
+
+    // For entry_finder.h.
+    struct u32_list ends_of_starts;
+    double cost_per_line; // of finding the entry around one, in the last block where that was done
 };
 
 struct query_scratch *query_scratch_new(const struct query *query);

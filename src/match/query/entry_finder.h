@@ -1,0 +1,28 @@
+// Finds the lines of a block at which entries start, for --entries.
+//
+// Nearly every line of a log may start one, and finding them all would take longer than the search
+// itself. So only the lines around those that the leading term matches are tested, one at a time.
+// Where that would cost more, the whole block is searched for starts.
+#ifndef PDGREP_MATCH_QUERY_ENTRY_FINDER_H
+#define PDGREP_MATCH_QUERY_ENTRY_FINDER_H
+
+#include "match/query/query_finder.h"
+
+// It belongs to one thread, and lasts for one block.
+struct entry_finder {
+    struct candidate_maker maker; // of entries, in the part that entry_finder_whole_entries gives
+    struct matcher *matcher;      // of the query
+    struct block block;
+    bool has_all; // the ends of all first lines are in the matcher's scratch
+    double spent; // on testing lines
+};
+
+// Returns how much of the block can be searched: all of it, unless the matcher has an error to
+// take. The finder's block is then cut short.
+size_t entry_finder_begin(struct entry_finder *finder, struct matcher *matcher, struct block block);
+
+// From the block's first start to its last: the entries that are whole. If it has no start, the
+// span is empty, and lies at the block's end.
+struct span entry_finder_whole_entries(struct entry_finder *finder);
+
+#endif
