@@ -70,6 +70,8 @@ const struct option_row option_rows[] = {
      CALL(add_excluded_text)},
     {NO_LETTER, QUERY_OPTION, "and-not-file", "FILE", "the same for the patterns in FILE",
      CALL(add_excluded_file)},
+    {NO_LETTER, QUERY_OPTION, "entries", "START", "select entries, each from a line that matches START",
+     SET_TEXT(entry_start)},
     {'v', 0, "invert-match", NULL, "select what does not match",
      SET_FLAG(settings.search.selection.inverts)},
     {'m', LINES_ONLY | RECORDS_TOO, "max-count", "NUM", "leave a file after NUM selected lines",

@@ -33,6 +33,7 @@ struct parsed_options {
     bool counts_rules;       // --count-rules
     bool quiet;              // -q
     enum listing_kind names; // -l or -L, or else LIST_RESULTS
+    const char *entry_start; // --entries, or NULL
     enum color_choice color;
     enum format_choice format;
     int64_t before;  // -B, or CONTEXT_UNSET

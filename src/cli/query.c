@@ -101,6 +101,13 @@ void query_compile(struct compiled_query *compiled, const struct settings *setti
         compiled->query.shown = add_list(&compiler, (struct span){0, required.end}, &for_spans);
         compiled->query.shown->capture_patterns = main_plan->capture_patterns;
     }
+    const struct span entry_start = patterns_sources_for(sources, FOR_ENTRY_START);
+    if (entry_start.start < entry_start.end) {
+        options.syntax.ignore_case = false;
+        options.syntax.whole_words = false;
+        options.syntax.whole_lines = false;
+        compiled->terms[compiled->query.count].plan = add_list(&compiler, entry_start, &options);
+    }
     main_plan->query = &compiled->query;
 }
 

@@ -93,6 +93,9 @@ void settings_parse(struct settings *settings, int argc, char **argv, bool is_mp
     refuse_speed_conflicts(&parsed);
     if (!action_describes_program(parsed.settings.action)) {
         take_operands(&parsed.settings, operands);
+        if (parsed.entry_start) {
+            patterns_add_text(&parsed.settings.patterns, FOR_ENTRY_START, parsed.entry_start);
+        }
         refuse_search_conflicts(&parsed);
         derive_settings(&parsed);
         hint_at_member_mode(&parsed, operands.items[0]);

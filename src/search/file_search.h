@@ -24,7 +24,7 @@ void file_search_free(struct file_search *file);
 
 // In line search, the byte that ends a line.
 static inline uint8_t file_terminator(const struct file_search *file) {
-    return (uint8_t)file->plan->pattern->options.terminator;
+    return file->plan->pattern->line_terminator;
 }
 
 // The size of the byte-order mark that ^ may follow, or zero.

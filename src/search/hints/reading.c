@@ -12,10 +12,10 @@
 
 void readings_begin(struct hinted_file *file) {
     const struct plan *plan = file->plan;
-    const int terminator = plan->pattern->options.terminator;
+
     const bool may_try = !file->log || hint_log_has_budget(file->log);
     odd_lines_init(&file->odd_lines, plan->scans, may_try ? text_oddities(file) : 0,
-                   terminator == NO_TERMINATOR ? '\n' : (uint8_t)terminator, SAMPLE_SIZE);
+                   plan->pattern->line_terminator, SAMPLE_SIZE);
 }
 
 void readings_keep_up(struct hinted_file *file, struct matcher *matcher) {

@@ -73,7 +73,7 @@ static void add_matches(struct matcher *matcher, struct bytes line, struct buffe
 static struct answer match_lines(const struct hinted_file *file, struct matcher *matcher,
                                  struct bytes text) {
     const struct pattern *pattern = matcher->plan->pattern;
-    const uint8_t terminator = (uint8_t)pattern->options.terminator;
+    const uint8_t terminator = pattern->line_terminator;
     struct u32_list ends = {0};
     if (tries_query(matcher->plan)) {
         query_find_lines(matcher, (struct block){text, false}, &ends, NULL);
@@ -107,7 +107,7 @@ static struct answer search_text(const struct trial *trial, struct matcher *matc
     if (text.size == 0) {
         return (struct answer){0};
     }
-    const uint8_t terminator = (uint8_t)matcher->plan->pattern->options.terminator;
+    const uint8_t terminator = matcher->plan->pattern->line_terminator;
     struct buffer lines = {0};
     buffer_add(&lines, text);
     if (text.data[text.size - 1] != terminator) {

@@ -140,12 +140,12 @@ static bool line_matches(const struct border_line *border, struct matcher *match
     if (line.size < LEAST_LINE_AS_BLOCK) {
         return matcher_test_line(matcher, line);
     }
-    struct u32_list *line_ends = &border->buffers->line_ends;
+    struct u32_list *line_ends = &border->buffers->lists.line_ends;
     matcher_find_lines(matcher, (struct block){line, false}, line_ends);
     return line_ends->count > 0;
 }
 
-bool border_line_matches_term(struct border_line *border, struct matcher *matcher, size_t term) {
+static bool matches_term(struct border_line *border, struct matcher *matcher, size_t term) {
     struct matcher *own = matcher_of_term(matcher, term);
     if (border->is_long) {
         const bool may_match = long_match_finish(&border->buffers->long_matches[term], own);
@@ -167,11 +167,17 @@ struct line_in_test {
 
 static bool test_term(void *line, size_t term) {
     const struct line_in_test *test = line;
-    return border_line_matches_term(test->border, test->matcher, term);
+    return matches_term(test->border, test->matcher, term);
 }
 
 bool border_line_matches(struct border_line *border, struct matcher *matcher) {
     const struct query *query = border->file->plan->query;
     return query ? query_test(query, test_term, &(struct line_in_test){border, matcher})
-                 : border_line_matches_term(border, matcher, 0);
+                 : matches_term(border, matcher, 0);
+}
+
+void border_line_cut(struct border_line *border, struct matcher *matcher,
+                     const struct scanned_block *line, struct entry_parts *parts) {
+    entry_parts_of_line(parts, border->file->plan->query, line, test_term,
+                        &(struct line_in_test){border, matcher});
 }

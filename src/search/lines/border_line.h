@@ -45,11 +45,14 @@ void border_line_add(struct border_line *border, struct matcher *matcher, struct
                      const struct prepared_piece *prepared);
 // Whether the open line is sure to match, however it goes on.
 bool border_line_has_matched(const struct border_line *border);
-// Whether one term matches the line. Its terminator must have been added.
-bool border_line_matches_term(struct border_line *border, struct matcher *matcher, size_t term);
-
-// The same for the whole query, if there is one.
+// Whether the line satisfies the query, or matches if there is none. Its terminator must have been
+// added.
 bool border_line_matches(struct border_line *border, struct matcher *matcher);
+
+// Under --entries, this takes the place of border_line_matches. `line` is the line as a block.
+void border_line_cut(struct border_line *border, struct matcher *matcher,
+                     const struct scanned_block *line, struct entry_parts *parts);
+
 // The line so far. A long one is whole only if `keeps_text`, and not `is_written`.
 struct bytes border_line_text(const struct border_line *border);
 

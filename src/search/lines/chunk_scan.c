@@ -81,15 +81,21 @@ static size_t find_lines(struct matcher *matcher, struct block block, struct u32
                         : matcher_find_lines(matcher, block, line_ends);
 }
 
-// Finds the block's matching lines, and keeps their ends in `line_ends`. Returns the matcher's
-// error, if it has one: the block is then cut short before the line that caused it.
+// Finds the block's matching lines, or its entries. Returns the matcher's error, if it has one: the
+// block is then cut short before the line that caused it.
 static const char *match_block(const struct chunk_scan *scan, struct matcher *matcher,
-                               struct scanned_block *scanned, struct u32_list *line_ends,
-                               struct rule_matches *rule_matches) {
+                               struct scanned_block *scanned, struct block_lists *lists) {
+    struct rule_matches *rule_matches =
+        scan->consumer->takes_rule_matches ? &lists->rule_matches : NULL;
+    if (plan_has_entries(matcher->plan)) {
+        scanned->entry_parts = &lists->entry_parts;
+        return entry_parts_find(&lists->entry_parts, matcher, scan->file->options, scanned,
+                                rule_matches);
+    }
     struct bytes *text = &scanned->block.text;
+    struct u32_list *line_ends = &lists->line_ends;
     line_ends->count = 0;
     if (text->size > 0) {
-        rule_matches = scan->consumer->takes_rule_matches ? rule_matches : NULL;
         scanned->size =
             find_lines(matcher, block_to_match(&scanned->block), line_ends, rule_matches);
         scanned->block.rule_matches = rule_matches;
@@ -106,15 +112,20 @@ static const char *match_block(const struct chunk_scan *scan, struct matcher *ma
 static void format_early(struct chunk_scan *scan, const struct chunk *chunk,
                          struct scanned_chunk *found, struct matcher *matcher) {
     const struct file_search *file = scan->file;
-    struct file_block block = found->scanned_body.block;
-    find_selected(file->options, block.text, scan->terminator, u32_all(&found->line_ends), NO_LIMIT,
-                  &found->selected);
-    if (found->selected.count == 0) {
+    struct entry_parts *parts = found->scanned_body.entry_parts ? &found->lists.entry_parts : NULL;
+    struct scanned_block *scanned = parts ? &parts->inner : &found->scanned_body;
+    struct spans *selected = &found->lists.selected;
+    if (scanned->size == 0) {
         return;
     }
+    find_selected(file->plan, file->options, scanned, NO_LIMIT, selected);
+    if (selected->count == 0) {
+        return;
+    }
+    struct file_block block = scanned->block;
     if (scan->numbers_early) {
         const uint64_t number_of_front = line_totals_before(&scan->totals, chunk->index) + 1;
-        block.first_line = number_of_front + 1;
+        block.first_line = number_of_front + 1 + (parts ? parts->front.lines.line_count : 0);
     }
     struct results in_memory = file->results;
     in_memory.sink = early_output_reset(&found->output, file->options->line_needs.growth *
@@ -123,15 +134,15 @@ static void format_early(struct chunk_scan *scan, const struct chunk *chunk,
     context_init(&early->context, file->options, file->plan, &in_memory);
     struct line_writer *writer = &early->context.writer;
     writer->matcher = matcher;
-    context_add_selected(&early->context, &block, &found->selected);
+    context_add_selected(&early->context, &block, selected);
 
     // A hidden line changes the context and the breaks after it, in ways that depend on earlier
     // chunks. The commit then formats the block again.
     const bool is_usable = !writer->error && !writer->hid_a_line;
     early->output = early_output_end_piece(&found->output, is_usable);
-    early->start = found->selected.items[0].start;
+    early->start = selected->items[0].start;
     if (early_piece_is_kept(early->output)) {
-        found->scanned_body.early = early;
+        scanned->early = early;
     }
 }
 
@@ -158,8 +169,7 @@ static void work(void *self, size_t slot, struct chunk *chunk, struct matcher *m
 
     border_line_prepare(&scan->border, matcher, front, &found->front);
     border_line_prepare(&scan->border, matcher, back, &found->back);
-    found->error =
-        match_block(scan, matcher, &found->scanned_body, &found->line_ends, &found->rule_matches);
+    found->error = match_block(scan, matcher, &found->scanned_body, &found->lists);
     if (scan->formats_early && !is_binary) {
         format_early(scan, chunk, found, matcher);
     }
@@ -174,28 +184,50 @@ static enum flow turn_binary(struct chunk_scan *scan) {
     return scan->consumer->turn_binary(scan->consumer);
 }
 
+// The matcher's error counts only if the consumer wants the line that caused it.
+static enum flow pass_block(struct chunk_scan *scan, struct matcher *matcher,
+                            const struct scanned_block *scanned, const char *error) {
+    const enum flow flow = scan->consumer->add(scan->consumer, matcher, scanned);
+    if (flow == FLOW_GO_ON && error) {
+        outcome_fail_fatally(scan->file->outcome, error);
+        return FLOW_FAIL;
+    }
+    return flow;
+}
+
 // `size` is that of the line in the file, where it may lack its terminator.
-static enum flow pass_border_line(struct chunk_scan *scan, struct matcher *matcher, bool matches,
-                                  uint64_t size) {
+static struct scanned_block border_block(const struct chunk_scan *scan, bool matches,
+                                         uint64_t size) {
+    const struct border_line *border = &scan->border;
+    const struct bytes text = border_line_text(border);
+    const bool is_ascii = matches && scan->file->plan->scans->census(text).is_ascii;
+    return (struct scanned_block){.block = {.text = text,
+                                            .is_ascii = is_ascii,
+                                            .offset = border->offset,
+                                            .bom_size = border->bom_size},
+                                  .size = size,
+                                  .line_count = 1,
+                                  .matching = matches ? 1 : 0,
+                                  .lacks_line_ends = true,
+                                  .long_line =
+                                      border->is_written ? &scan->buffers->long_line : NULL};
+}
+
+// Matches the border line, which has got its terminator, and passes it on.
+static enum flow pass_border_line(struct chunk_scan *scan, struct matcher *matcher, uint64_t size) {
+    const bool has_entries = plan_has_entries(matcher->plan);
+    struct scanned_block line =
+        border_block(scan, !has_entries && border_line_matches(&scan->border, matcher), size);
+    if (has_entries) {
+        border_line_cut(&scan->border, matcher, &line, &scan->buffers->lists.entry_parts);
+        line.entry_parts = &scan->buffers->lists.entry_parts;
+    }
     const char *error = matcher_take_error(matcher);
     if (error) {
         outcome_fail_fatally(scan->file->outcome, error);
         return FLOW_FAIL;
     }
-    const struct border_line *border = &scan->border;
-    const struct bytes text = border_line_text(border);
-    const bool is_ascii = matches && scan->file->plan->scans->census(text).is_ascii;
-    const struct scanned_block line = {.block = {.text = text,
-                                                 .is_ascii = is_ascii,
-                                                 .offset = border->offset,
-                                                 .bom_size = border->bom_size},
-                                       .size = size,
-                                       .line_count = 1,
-                                       .matching = matches ? 1 : 0,
-                                       .lacks_line_ends = true,
-                                       .long_line =
-                                           border->is_written ? &scan->buffers->long_line : NULL};
-    return scan->consumer->add(scan->consumer, matcher, &line);
+    return pass_block(scan, matcher, &line, NULL);
 }
 
 static enum flow pass_front(struct chunk_scan *scan, struct matcher *matcher,
@@ -208,26 +240,13 @@ static enum flow pass_front(struct chunk_scan *scan, struct matcher *matcher,
         }
     }
     border_line_add(&scan->border, matcher, front, &found->front);
-    const bool matches = border_line_matches(&scan->border, matcher);
-    return pass_border_line(scan, matcher, matches, scan->border.size);
-}
-
-// The matcher's error counts only if the consumer wants the line that caused it.
-static enum flow pass_block(struct chunk_scan *scan, struct matcher *matcher,
-                            const struct scanned_block *scanned, const char *error) {
-    const enum flow flow = scan->consumer->add(scan->consumer, matcher, scanned);
-    if (flow == FLOW_GO_ON && error) {
-        outcome_fail_fatally(scan->file->outcome, error);
-        return FLOW_FAIL;
-    }
-    return flow;
+    return pass_border_line(scan, matcher, scan->border.size);
 }
 
 static enum flow match_and_pass(struct chunk_scan *scan, struct matcher *matcher,
                                 const struct chunk *chunk, struct span lines) {
     struct scanned_block scanned = block_in_chunk(scan, chunk, lines, false);
-    const char *error = match_block(scan, matcher, &scanned, &scan->buffers->line_ends,
-                                    &scan->buffers->rule_matches);
+    const char *error = match_block(scan, matcher, &scanned, &scan->buffers->lists);
     return pass_block(scan, matcher, &scanned, error);
 }
 
@@ -300,7 +319,8 @@ static enum flow commit(void *self, size_t slot, const struct chunk *chunk,
     border_line_add(border, matcher, bytes_from(chunk->text, found->body.end), &found->back);
     give_hints_if_watched(scan->file, matcher);
     if (open_line_is_enough(scan)) {
-        return pass_border_line(scan, matcher, true, border->size);
+        const struct scanned_block line = border_block(scan, true, border->size);
+        return pass_block(scan, matcher, &line, NULL);
     }
     return FLOW_GO_ON;
 }
@@ -310,8 +330,7 @@ static enum flow pass_last_line(struct chunk_scan *scan) {
     struct matcher *matcher = workers_own_matcher(scan->file->loop.workers);
     const uint64_t size = scan->border.size;
     border_line_add(&scan->border, matcher, (struct bytes){&scan->terminator, 1}, NULL);
-    const bool matches = border_line_matches(&scan->border, matcher);
-    return pass_border_line(scan, matcher, matches, size);
+    return pass_border_line(scan, matcher, size);
 }
 
 enum flow scan_chunks(struct file_search *file, struct line_buffers *buffers,

@@ -1,5 +1,7 @@
 #include "search/lines/context.h"
 
+#include "search/lines/units.h"
+
 #include <stdlib.h>
 
 void context_init(struct context *context, const struct selection_options *options,
@@ -28,28 +30,28 @@ static size_t first_unwritten(const struct context *context, const struct file_b
 // Adds the lines that are owed, as far as they start before `limit`. A hidden line ends them.
 static void add_owed_lines(struct context *context, const struct file_block *block, size_t limit) {
     size_t start = first_unwritten(context, block);
-    while (context->lines_owed > 0 && start < limit) {
-        const size_t end = end_of_line(block->text, start, context->writer.terminator);
+    while (context->units_owed > 0 && start < limit) {
+        const size_t end = end_of_unit(context->writer.matcher, block->text, start);
         const bool is_shown =
             line_writer_add(&context->writer, block, (struct span){start, end}, false);
-        context->lines_owed = is_shown ? context->lines_owed - 1 : 0;
+        context->units_owed = is_shown ? context->units_owed - 1 : 0;
         start = end;
     }
 }
 
-static struct file_block history_before(const struct context *context,
-                                        const struct file_block *block) {
-    return (struct file_block){.text = buffer_bytes(&context->history),
-                               .offset = block->offset - context->history.count,
-                               .first_line = block->first_line - context->history_lines};
+// The end of the history, from an offset of it on.
+static struct file_block history_from(const struct context *context, const struct file_block *block,
+                                      size_t start) {
+    const struct bytes text = bytes_from(buffer_bytes(&context->history), start);
+    return (struct file_block){.text = text, .offset = block->offset - text.size};
 }
 
-// The last *wanted lines before `end`, but for those that have been written. Leaves in *wanted how
+// The last *wanted units before `end`, but for those that have been written. Leaves in *wanted how
 // many are missing.
 static struct span lines_before(const struct context *context, const struct file_block *block,
                                 size_t end, uint64_t *wanted) {
     const size_t floor = first_unwritten(context, block);
-    return (struct span){go_back_lines(block->text, floor, end, context->writer.terminator, wanted),
+    return (struct span){go_back_units(context->writer.matcher, block->text, floor, end, wanted),
                          end};
 }
 
@@ -63,7 +65,7 @@ void context_before(struct context *context, const struct file_block *block, siz
     }
     add_owed_lines(context, block, start);
 
-    const struct file_block history = history_before(context, block);
+    const struct file_block history = history_from(context, block, 0);
     uint64_t wanted = options_of(context)->before;
     const struct span in_block = lines_before(context, block, start, &wanted);
     const struct span in_history = lines_before(context, &history, history.text.size, &wanted);
@@ -76,8 +78,11 @@ void context_before(struct context *context, const struct file_block *block, siz
     context->has_group = true;
 
     if (needs_history) {
+        struct file_block needed = history_from(context, block, in_history.start);
+        needed.first_line =
+            block->first_line - writer->plan->scans->count(needed.text, writer->terminator);
         writer->cursor = (struct line_cursor){0};
-        line_writer_add(writer, &history, in_history, false);
+        line_writer_add(writer, &needed, (struct span){0, needed.text.size}, false);
         writer->cursor = (struct line_cursor){0};
     }
     line_writer_add(writer, block, in_block, false);
@@ -94,7 +99,7 @@ void context_add_selected(struct context *context, const struct file_block *bloc
             context_before(context, block, lines.start);
         }
         const bool is_shown = line_writer_add(writer, block, lines, true);
-        context->lines_owed = is_shown ? options_of(context)->after : 0;
+        context->units_owed = is_shown ? options_of(context)->after : 0;
         context->selected_to = block->offset + lines.end;
     }
     line_writer_release(writer);
@@ -103,7 +108,7 @@ void context_add_selected(struct context *context, const struct file_block *bloc
 void context_take_over(struct context *context, const struct context *early) {
     context->has_group = true;
     context->selected_to = early->selected_to;
-    context->lines_owed = early->lines_owed;
+    context->units_owed = early->units_owed;
     context->writer.written_to = early->writer.written_to;
     context->writer.cursor = early->writer.cursor;
     context->writer.selected_lines += early->writer.selected_lines;
@@ -111,23 +116,22 @@ void context_take_over(struct context *context, const struct context *early) {
 }
 
 static void keep_history(struct context *context, struct bytes text) {
-    const uint8_t terminator = context->writer.terminator;
+    struct matcher *matcher = context->writer.matcher;
     const uint64_t wanted = options_of(context)->before;
     uint64_t missing = wanted;
-    const size_t start = go_back_lines(text, 0, text.size, terminator, &missing);
+    const size_t start = go_back_units(matcher, text, 0, text.size, &missing);
     if (missing == 0) {
         context->history.count = 0;
-        context->history_lines = 0;
+        context->history_units = 0;
     }
     buffer_add(&context->history, bytes_from(text, start));
-    context->history_lines += wanted - missing;
+    context->history_units += wanted - missing;
     // Trimming only at twice the size keeps the cost linear.
-    if (context->history_lines / 2 > wanted) {
+    if (context->history_units / 2 > wanted) {
         const struct bytes kept = buffer_bytes(&context->history);
         missing = wanted;
-        buffer_drop_front(&context->history,
-                          go_back_lines(kept, 0, kept.size, terminator, &missing));
-        context->history_lines = wanted;
+        buffer_drop_front(&context->history, go_back_units(matcher, kept, 0, kept.size, &missing));
+        context->history_units = wanted;
     }
 }
 

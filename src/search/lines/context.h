@@ -1,5 +1,7 @@
 // Puts the lines of -A, -B and -C around the selected ones, and the breaks between their groups.
 //
+// It goes by units: see units.h.
+//
 // Context reaches across chunks, which would make formatting sequential. But everything from a
 // block's first selected line to its last depends on that block alone. A worker formats that part
 // early, with a fresh `struct context`. The file's own adds only what comes before and after it.
@@ -16,10 +18,10 @@ struct context {
     struct line_writer writer;
     bool has_group;       // one has begun, in this file or an earlier one
     uint64_t selected_to; // the offset in the file after the last selected line, or NOWHERE
-    uint64_t lines_owed;  // of the context after that line
+    uint64_t units_owed;  // of the context after that line
 
     struct buffer history; // the lines before the block in hand, for -B
-    uint64_t history_lines;
+    uint64_t history_units;
 };
 
 void context_init(struct context *context, const struct selection_options *options,

@@ -19,14 +19,19 @@ static void prepared_piece_free(struct prepared_piece *piece, size_t term_count)
     free(piece->spans.matches.items);
 }
 
+static void block_lists_free(struct block_lists *lists) {
+    free(lists->line_ends.items);
+    free(lists->rule_matches.items);
+    entry_parts_free(&lists->entry_parts);
+    free(lists->selected.items);
+}
+
 void line_buffers_free(struct line_buffers *buffers) {
     for (size_t slot = 0; slot < buffers->slot_count; slot++) {
         struct scanned_chunk *chunk = &buffers->chunks[slot];
         prepared_piece_free(&chunk->front, buffers->term_count);
         prepared_piece_free(&chunk->back, buffers->term_count);
-        free(chunk->line_ends.items);
-        free(chunk->rule_matches.items);
-        free(chunk->selected.items);
+        block_lists_free(&chunk->lists);
         early_output_free(&chunk->output);
     }
     free(buffers->chunks);
@@ -36,9 +41,7 @@ void line_buffers_free(struct line_buffers *buffers) {
     }
     free(buffers->long_matches);
     long_line_free(&buffers->long_line);
-    free(buffers->line_ends.items);
-    free(buffers->rule_matches.items);
-    free(buffers->selected.items);
+    block_lists_free(&buffers->lists);
     rule_counts_free(&buffers->rule_counts);
 }
 

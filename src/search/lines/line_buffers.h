@@ -2,6 +2,7 @@
 #ifndef PDGREP_SEARCH_LINES_LINE_BUFFERS_H
 #define PDGREP_SEARCH_LINES_LINE_BUFFERS_H
 
+#include "search/entries/entry_parts.h"
 #include "search/lines/line_rules.h"
 #include "search/lines/long_match.h"
 #include "search/lines/scanned_block.h"
@@ -11,6 +12,14 @@ struct prepared_piece {
     bool has_terms;
     struct prepared_match *by_term; // NULL until the slot has had a long piece
     struct span_guess spans;
+};
+
+// What matching a block gives.
+struct block_lists {
+    struct u32_list line_ends;
+    struct rule_matches rule_matches;
+    struct entry_parts entry_parts;
+    struct spans selected;
 };
 
 // What a worker has found out about the chunk in a slot.
@@ -24,9 +33,7 @@ struct scanned_chunk {
 
     struct prepared_piece front; // the text before the body
     struct prepared_piece back;  // the text after it
-    struct u32_list line_ends;
-    struct rule_matches rule_matches;
-    struct spans selected;
+    struct block_lists lists;
     struct early_output output;
 };
 
@@ -40,9 +47,7 @@ struct line_buffers {
     struct buffer border_text;
 
     struct long_line long_line;
-    struct u32_list line_ends;
-    struct rule_matches rule_matches;
-    struct spans selected;
+    struct block_lists lists;
     struct rule_counts rule_counts;
 };
 

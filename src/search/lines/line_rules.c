@@ -41,7 +41,10 @@ static void count_rule(struct rule_counts *counts, uint32_t rule) {
 
 static void count_line(struct rule_counts *counts, struct u32_view rules) {
     for (size_t i = 0; i < rules.count; i++) {
-        count_rule(counts, rules.items[i]);
+        if (counts->by_rule[rules.items[i]].last_unit != counts->unit) {
+            counts->by_rule[rules.items[i]].last_unit = counts->unit;
+            count_rule(counts, rules.items[i]);
+        }
     }
 }
 
@@ -61,14 +64,17 @@ void rule_counts_add_matches(struct rule_counts *counts, const struct matcher *m
 }
 
 const char *rule_counts_add_lines(struct rule_counts *counts, struct matcher *matcher,
-                                  const struct file_block *block, const struct spans *lines) {
+                                  const struct file_block *block, const struct spans *lines,
+                                  bool continues_entry) {
     const struct pattern *pattern = matcher->plan->pattern;
     size_t cursor = 0;
     make_room(counts, matcher);
     for (size_t i = 0; i < lines->count; i++) {
         for (size_t start = lines->items[i].start, end = 0; start < lines->items[i].end;
              start = end) {
-            end = end_of_line(block->text, start, (uint8_t)pattern->options.terminator);
+            end = end_of_line(block->text, start, pattern->line_terminator);
+            const bool starts_entry = start == lines->items[i].start && !continues_entry;
+            counts->unit += starts_entry || !plan_has_entries(matcher->plan);
             count_line(counts, rules_of_line(matcher, block, (struct span){start, end}, &cursor));
         }
     }

@@ -22,8 +22,10 @@ struct rule_counts {
     struct rule_count {
         uint64_t in_earlier_files;
         uint64_t in_this_file;
+        uint64_t last_unit;       // in which it was counted
     } * by_rule;                  // or NULL, if all are zero
     struct u32_list in_this_file; // the rules that have matched there
+    uint64_t unit;                // a number for the line or the entry in hand
 };
 
 void rule_counts_free(struct rule_counts *counts);
@@ -31,9 +33,11 @@ void rule_counts_free(struct rule_counts *counts);
 // Counts the lines of a block whose rules are known.
 void rule_counts_add_matches(struct rule_counts *counts, const struct matcher *matcher,
                              const struct rule_matches *matches);
-// Counts the lines in some spans of a block. Returns the matcher's error, or NULL.
+// Counts the lines in some spans of a block, or under --entries each span as one entry. Returns the
+// matcher's error, or NULL.
 const char *rule_counts_add_lines(struct rule_counts *counts, struct matcher *matcher,
-                                  const struct file_block *block, const struct spans *lines);
+                                  const struct file_block *block, const struct spans *lines,
+                                  bool continues_entry);
 // The file's lines count only if it `is_selected`: under -I, it may have turned out binary.
 void rule_counts_end_file(struct rule_counts *counts, bool is_selected);
 

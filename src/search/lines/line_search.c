@@ -2,6 +2,7 @@
 
 #include "base/invariant.h"
 #include "base/system.h"
+#include "search/entries/entry_joiner.h"
 #include "search/lines/chunk_scan.h"
 #include "search/lines/selected_lines.h"
 
@@ -21,19 +22,6 @@ static enum flow turn_binary(struct block_consumer *consumer) {
 
 static bool still_prints(const struct line_search *search) {
     return lists_results(search->file->options) && !search->is_binary;
-}
-
-// Leaves the spans of the block's first `limit` selected lines in the search's buffers.
-static void list_selected_lines(struct line_search *search, const struct scanned_block *scanned,
-                                uint64_t limit) {
-    struct spans *selected = &search->buffers->selected;
-    if (scanned->lacks_line_ends) {
-        selected->count = 0;
-        VECTOR_PUSH(selected, ((struct span){0, scanned->block.text.size}));
-    } else {
-        find_selected(search->file->options, scanned->block.text, file_terminator(search->file),
-                      line_ends_of(scanned), limit, selected);
-    }
 }
 
 // Whether the format tells where a file's results begin and end, and what was done.
@@ -78,7 +66,8 @@ static void end_results(const struct line_search *search) {
 static void take_lines(struct line_search *search, const struct scanned_block *scanned,
                        const struct file_block *block, uint64_t wanted) {
     struct context *context = &search->context;
-    const struct spans *selected = &search->buffers->selected;
+    struct spans *selected = &search->buffers->lists.selected;
+    const bool continues_entry = scanned->selection.continues_entry;
     listing_add_selected(&search->listing, wanted);
     const bool is_at_max_count = listing_is_at_max_count(&search->listing);
     const bool prints = still_prints(search);
@@ -95,16 +84,17 @@ static void take_lines(struct line_search *search, const struct scanned_block *s
     }
     const bool counts_rules = search->file->options->listing.kind == LIST_RULE_COUNTS;
     struct rule_counts *rule_counts = &search->buffers->rule_counts;
-    if (counts_rules && block->rule_matches && !is_at_max_count) {
+    if (counts_rules && block->rule_matches && !is_at_max_count && !scanned->selection.is_given) {
         rule_counts_add_matches(rule_counts, context->writer.matcher, block->rule_matches);
         return;
     }
     if (prints || is_at_max_count || counts_rules) {
-        list_selected_lines(search, scanned, is_at_max_count ? wanted : NO_LIMIT);
+        find_selected(search->file->plan, search->file->options, scanned,
+                      is_at_max_count ? wanted : NO_LIMIT, selected);
     }
     if (counts_rules) {
-        context->writer.error =
-            rule_counts_add_lines(rule_counts, context->writer.matcher, block, selected);
+        context->writer.error = rule_counts_add_lines(rule_counts, context->writer.matcher, block,
+                                                      selected, continues_entry);
     }
     if (is_at_max_count) {
         const uint64_t end =
@@ -115,7 +105,9 @@ static void take_lines(struct line_search *search, const struct scanned_block *s
         context->writer.hid_a_line |= !long_line_finish(scanned->long_line, scanned->size);
         context->writer.error = scanned->long_line->error;
     } else if (prints) {
-        context_before(context, block, selected->items[0].start);
+        if (!continues_entry) {
+            context_before(context, block, selected->items[0].start);
+        }
         context_add_selected(context, block, selected);
     }
 }
@@ -133,7 +125,7 @@ static enum flow add_block(struct block_consumer *consumer, struct matcher *matc
     writer->matcher = matcher;
 
     const uint64_t wanted = MIN(count_selected(scanned, options), listing_wanted(&search->listing));
-    if (wanted > 0) {
+    if (wanted > 0 || scanned->selection.continues_entry) {
         take_lines(search, scanned, &block, wanted);
     }
     if (still_prints(search) && !writer->error) {
@@ -143,8 +135,21 @@ static enum flow add_block(struct block_consumer *consumer, struct matcher *matc
         outcome_fail_fatally(search->file->outcome, writer->error);
         return FLOW_FAIL;
     }
-    const bool owes_context = still_prints(search) && search->context.lines_owed > 0;
+    const bool owes_context = still_prints(search) && search->context.units_owed > 0;
     return owes_context ? FLOW_GO_ON : listing_flow(&search->listing);
+}
+
+static enum flow scan_entries(struct line_search *search) {
+    struct file_search *file = search->file;
+    struct entry_joiner joiner;
+    entry_joiner_init(&joiner, file->plan->query, &search->consumer, &search->listing);
+    joiner.is_binary = search->is_binary;
+    enum flow flow = scan_chunks(file, search->buffers, &joiner.consumer, search->is_binary);
+    if (flow == FLOW_GO_ON) {
+        flow = entry_joiner_end_entry(&joiner, workers_own_matcher(file->loop.workers));
+    }
+    entry_joiner_free(&joiner);
+    return flow;
 }
 
 enum flow line_search_run(struct line_search *search, struct file_search *file,
@@ -169,10 +174,13 @@ enum flow line_search_run(struct line_search *search, struct file_search *file,
     if (flow == FLOW_GO_ON && lines_start_binary(file)) {
         flow = turn_binary(&search->consumer);
     }
-    if (flow == FLOW_GO_ON) {
-        flow = scan_chunks(file, buffers, &search->consumer, search->is_binary);
+    if (flow != FLOW_GO_ON) {
+        return flow;
     }
-    return flow;
+    if (plan_has_entries(file->plan)) {
+        return scan_entries(search);
+    }
+    return scan_chunks(file, buffers, &search->consumer, search->is_binary);
 }
 
 void line_search_finish(struct line_search *search) {

@@ -6,7 +6,7 @@ void line_writer_init(struct line_writer *writer, const struct selection_options
                       const struct plan *plan, const struct results *results) {
     *writer = (struct line_writer){.options = options,
                                    .plan = plan,
-                                   .terminator = (uint8_t)plan->pattern->options.terminator,
+                                   .terminator = plan->pattern->line_terminator,
                                    .results = *results,
                                    .written_to = NOWHERE};
 }

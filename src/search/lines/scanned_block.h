@@ -14,6 +14,17 @@ struct early_lines {
     struct context context; // as it stands after the last
 };
 
+// What is selected in a block, where that does not follow from the lines that match.
+struct selection {
+    bool is_given;
+    bool continues_entry; // the block is further lines of an entry that has been selected
+    uint64_t count;       // of units, with -v applied
+    // Each is one entry. NULL if the block `lacks_line_ends`: all of it is then selected, or none.
+    const struct spans *spans;
+};
+
+struct entry_parts;
+
 struct scanned_block {
     struct file_block block;
     uint64_t size;             // in the file
@@ -24,7 +35,9 @@ struct scanned_block {
     // may have any size; and lines that will not be printed, of which another rank has sent only
     // the counts. Such a block has its text only if that may be printed.
     bool lacks_line_ends;
-    const struct early_lines *early; // or NULL
+    struct selection selection;
+    const struct entry_parts *entry_parts; // under --entries, until entry_joiner.h has taken them
+    const struct early_lines *early;       // or NULL
     struct long_line *long_line; // or NULL. It writes the block, which is one line, and has no text
 };
 
@@ -47,6 +60,9 @@ static inline struct u32_view line_ends_of(const struct scanned_block *scanned) 
 
 static inline uint64_t count_selected(const struct scanned_block *scanned,
                                       const struct selection_options *options) {
+    if (scanned->selection.is_given) {
+        return scanned->selection.count;
+    }
     return options->inverts ? scanned->line_count - scanned->matching : scanned->matching;
 }
 

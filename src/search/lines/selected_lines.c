@@ -24,12 +24,12 @@ static void keep_first_lines(struct bytes text, uint8_t terminator, uint64_t lim
     selected->count = kept;
 }
 
-void find_selected(const struct selection_options *options, struct bytes text, uint8_t terminator,
-                   struct u32_view line_ends, uint64_t limit, struct spans *selected) {
+static void select_by_line_ends(const struct selection_options *options, struct bytes text,
+                                uint8_t terminator, struct u32_view line_ends,
+                                struct spans *selected) {
     // With context, each matching line stays apart: one that is hidden starts a new group.
     const bool may_join = !options->context.is_on;
     size_t after_match = 0;
-    selected->count = 0;
     for (size_t i = 0; i < line_ends.count; i++) {
         const struct span match = {bytes_after_last(text, line_ends.items[i], terminator),
                                    (size_t)line_ends.items[i] + 1};
@@ -40,7 +40,25 @@ void find_selected(const struct selection_options *options, struct bytes text, u
     if (options->inverts) {
         add_span(selected, (struct span){after_match, text.size}, false);
     }
-    if (limit != NO_LIMIT) {
+}
+
+void find_selected(const struct plan *plan, const struct selection_options *options,
+                   const struct scanned_block *scanned, uint64_t limit, struct spans *selected) {
+    const struct bytes text = scanned->block.text;
+    const uint8_t terminator = plan->pattern->line_terminator;
+    const struct spans *given = scanned->selection.spans;
+    selected->count = 0;
+    if (scanned->lacks_line_ends) {
+        VECTOR_PUSH(selected, ((struct span){0, text.size}));
+        return;
+    }
+    if (!given) {
+        select_by_line_ends(options, text, terminator, line_ends_of(scanned), selected);
+    }
+    for (size_t i = 0; given && i < given->count && i < limit; i++) {
+        VECTOR_PUSH(selected, given->items[i]);
+    }
+    if (limit != NO_LIMIT && !plan_has_entries(plan)) {
         keep_first_lines(text, terminator, limit, selected);
     }
 }

@@ -2,11 +2,12 @@
 #ifndef PDGREP_SEARCH_LINES_SELECTED_LINES_H
 #define PDGREP_SEARCH_LINES_SELECTED_LINES_H
 
+#include "search/lines/scanned_block.h"
 #include "search/options.h"
 
-// Replaces `selected` by the spans of the first `limit` selected lines of a text, given the offsets
-// of the terminators of its matching lines. A span may hold several lines in a row.
-void find_selected(const struct selection_options *options, struct bytes text, uint8_t terminator,
-                   struct u32_view line_ends, uint64_t limit, struct spans *selected);
+// Replaces `selected` by the spans of the block's first `limit` selected units. A span may hold
+// several lines in a row.
+void find_selected(const struct plan *plan, const struct selection_options *options,
+                   const struct scanned_block *scanned, uint64_t limit, struct spans *selected);
 
 #endif

@@ -105,8 +105,7 @@ static void send_with_gaps(struct block_sender *sender, const struct scanned_blo
     const struct file_search *file = sender->file;
     const struct bytes text = scanned->block.text;
     struct spans *selected = &sender->selected;
-    find_selected(file->options, text, file_terminator(file), line_ends_of(scanned), NO_LIMIT,
-                  selected);
+    find_selected(file->plan, file->options, scanned, NO_LIMIT, selected);
     // The blocks before and after this one may have a selected line at their very edges.
     struct span kept = with_context(file, text, (struct span){0, 0}, 0);
     VECTOR_PUSH(selected, ((struct span){text.size, text.size}));
@@ -216,7 +215,7 @@ void remote_lines_serve(struct file_search *file, struct line_buffers *buffers,
 
 static enum flow take_block(struct line_search *search, struct bytes packet) {
     const struct chunk_loop *loop = &search->file->loop;
-    struct u32_list *line_ends = &search->buffers->line_ends;
+    struct u32_list *line_ends = &search->buffers->lists.line_ends;
     struct block_summary summary;
     MESSAGE_TAKE(&packet, summary);
     const struct bytes text = message_take_text(&packet);
