@@ -16,6 +16,10 @@
 #define SYMBOL_UNDECIDED UINT32_MAX
 
 #define NO_TERMINATOR (-1)
+
+// Where there is no terminator, this byte follows a text whose spans are sought, and stands in for
+// one. Inside the text, it is a character like any other.
+#define END_MARKER '\0'
 #define ALPHABET_DIRECT_CODES 0x800 // up to two bytes of UTF-8
 
 struct alphabet {
@@ -35,6 +39,11 @@ struct alphabet {
 // NO_TERMINATOR.
 struct alphabet *alphabet_new(const struct tree *tree, int terminator);
 void alphabet_free(struct alphabet *alphabet);
+
+// Makes END_MARKER read as SYMBOL_END where it is the last byte of a text.
+static inline void alphabet_use_end_marker(struct alphabet *alphabet) {
+    alphabet->of_byte[END_MARKER] = SYMBOL_UNDECIDED;
+}
 
 // Whether reading each byte beyond ASCII as a character would give other answers.
 bool alphabet_would_decode(const struct tree *tree);
@@ -70,6 +79,9 @@ SPECIALISED uint32_t alphabet_read(const struct alphabet *alphabet, struct bytes
     }
     if (text.data[start] == '\r') {
         return alphabet_cr(alphabet, text, start);
+    }
+    if (text.data[start] == END_MARKER && *at == text.size) {
+        return SYMBOL_END;
     }
     const struct character character = utf8_decode(bytes_from(text, start));
     *at = start + character.length;

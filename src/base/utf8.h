@@ -59,6 +59,12 @@ struct character utf8_decode_last(struct bytes text);
 // An offset between two characters, at `at` or up to three bytes before it.
 size_t utf8_boundary_before(struct bytes text, size_t at);
 
+// Whether an offset lies after the first byte of a valid sequence, and before its end.
+static inline bool utf8_is_inside_character(struct bytes text, size_t at) {
+    const size_t start = utf8_boundary_before(text, at);
+    return start < at && start + utf8_decode(bytes_from(text, start)).length > at;
+}
+
 // Writes the character's bytes, and returns how many there are. An invalid byte encodes as itself.
 uint32_t utf8_encode(uint32_t code, uint8_t out[UTF8_MAX_LENGTH]);
 // How many bytes at the end of the text are a sequence that more bytes could complete.

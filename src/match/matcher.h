@@ -87,7 +87,7 @@ void matcher_prepare_spans(struct matcher *matcher, struct block block, const st
 void matcher_release_spans(struct matcher *matcher);
 struct span_finder *matcher_spans_for_line(struct matcher *matcher, size_t line_size);
 
-// The matcher's own piece finder. The plan's span reach must be known.
+// The matcher's own piece finder.
 struct piece_finder *matcher_pieces(struct matcher *matcher);
 
 // The matcher's own capture finder, or NULL if the plan has no capture patterns. Every call must

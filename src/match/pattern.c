@@ -15,8 +15,9 @@ static bool refused(const struct compile_report *report) {
     return report->syntax.error.text != NULL;
 }
 
-static void refuse_irregular(struct compile_report *report) {
-    buffer_printf(&report->message, "membership needs a regular pattern, and this has %s",
+static void refuse_irregular(const struct pattern *pattern, struct compile_report *report) {
+    buffer_printf(&report->message, "%s needs a regular pattern, and this has %s",
+                  pattern_is_multiline(pattern) ? "--multiline" : "membership",
                   report->syntax.irregular.text);
     report->syntax.error = report->syntax.irregular;
     report->syntax.error.text = buffer_string(&report->message);
@@ -77,6 +78,9 @@ static void build_automata(struct pattern *pattern, struct pattern_list patterns
         nfa_add_line_endings(tree);
     }
     pattern->alphabet = alphabet_new(tree, options->terminator);
+    if (has_spans && pattern_is_multiline(pattern)) {
+        alphabet_use_end_marker(pattern->alphabet);
+    }
     pattern->decodes |= pattern->alphabet->decodes;
     pattern->nfa = nfa_new(tree, pattern->root, pattern->alphabet, options->goal);
     if (has_starts) {
@@ -156,7 +160,7 @@ static struct parsed_list parse(struct pattern *pattern, struct pattern_list pat
     pattern->names_escape = found->names_escape;
     pattern->names_raw_bytes = found->names_raw_bytes;
     if (!refused(report) && !pattern->is_regular && syntax->multiline) {
-        refuse_irregular(report);
+        refuse_irregular(pattern, report);
     }
     return list;
 }
@@ -198,12 +202,14 @@ static void compile_as_rules(struct pattern *pattern, struct pattern_list patter
                              struct parsed_list list, struct compile_report *report) {
     const struct syntax_options *syntax = &pattern->options.syntax;
     const bool is_perl = syntax->dialect == DIALECT_PERL;
+    const bool has_lines = pattern->options.terminator != NO_TERMINATOR;
+    const bool is_for_membership = !has_lines && !pattern_is_multiline(pattern);
     drop_backtracker(pattern);
     if (!is_perl) {
         check_with_libc(patterns, syntax, report);
     }
     // A rule's program leaves out its lookarounds, and the rule alone confirms a line.
-    if (!syntax->multiline && syntax_report_has_trait(&report->syntax, TRAIT_LOOKAROUND)) {
+    if (has_lines && syntax_report_has_trait(&report->syntax, TRAIT_LOOKAROUND)) {
         pattern->is_regular = false;
     }
     if (report->syntax.irregular.text) {
@@ -212,10 +218,10 @@ static void compile_as_rules(struct pattern *pattern, struct pattern_list patter
     pattern->may_unite = may_unite(pattern, &report->syntax);
     pattern->decodes = alphabet_would_decode(&pattern->tree);
     struct u32_list left_out = {0};
-    pattern->rules = rule_set_new(patterns, buffer_bytes(&report->syntax.traits),
-                                  (struct rule_tree){pattern->tree, list}, syntax,
-                                  pattern->options.terminator, &left_out);
-    if (syntax->multiline) {
+    pattern->rules = rule_set_new(
+        patterns, buffer_bytes(&report->syntax.traits), (struct rule_tree){pattern->tree, list},
+        syntax, pattern->options.terminator, is_for_membership ? &left_out : NULL);
+    if (is_for_membership) {
         tree_init(&pattern->tree, syntax->encoding);
         for (size_t i = 0; i < left_out.count; i++) {
             left_out.items[i] =
@@ -252,7 +258,9 @@ static void compile_as_union(struct pattern *pattern, struct pattern_list patter
         parse_again_in_bytes(pattern, patterns);
     }
     const bool has_lookarounds = tree_node(&pattern->tree, pattern->root)->has_lookarounds;
-    const bool may_help = pattern->options.with_spans || (has_lookarounds && !syntax->multiline);
+    const bool has_lines = pattern->options.terminator != NO_TERMINATOR;
+    const bool may_help = pattern->options.with_ends ||
+                          (has_lines && (pattern->options.with_spans || has_lookarounds));
     if (pattern->is_regular && !may_help) {
         drop_backtracker(pattern);
     } else if (!pattern->is_regular && !pattern->backtracker) {
@@ -331,4 +339,18 @@ void pattern_free(struct pattern *pattern) {
     tree_free(&pattern->tree);
     free(pattern->source.items);
     free(pattern);
+}
+
+bool patterns_reach_across_lines(struct pattern_list patterns, struct syntax_options syntax) {
+    struct syntax_report report = {0};
+    struct tree tree;
+    syntax.resolve_property = pcre_resolve_property;
+    syntax.for_spans = true;
+    tree_init(&tree, syntax.encoding);
+    syntax_parse(&tree, patterns, &syntax, &report);
+    const bool reach =
+        report.error.text || report.irregular.text || !tree_keeps_within_lines(&tree);
+    tree_free(&tree);
+    syntax_report_free(&report);
+    return reach;
 }

@@ -27,7 +27,7 @@ enum rule_naming {
 struct pattern_options {
     struct syntax_options syntax;
     enum goal goal;  // GOAL_CONTAINS for line search
-    int terminator;  // of lines, or NO_TERMINATOR for membership
+    int terminator;  // of lines, or NO_TERMINATOR for membership and --multiline
     bool with_spans; // -o or colours will ask where the matches are
     // For motifs, which are tried from many starts: make `ends` for a regular pattern, and leave
     // Perl's spans and lookarounds to PCRE2.
@@ -86,5 +86,15 @@ void compile_report_free(struct compile_report *report);
 struct pattern *pattern_compile(struct pattern_list patterns, const struct pattern_options *options,
                                 struct compile_report *report);
 void pattern_free(struct pattern *pattern);
+
+// Whether its matches are sought in a whole file, across lines.
+static inline bool pattern_is_multiline(const struct pattern *pattern) {
+    const struct pattern_options *options = &pattern->options;
+    return options->terminator == NO_TERMINATOR && options->with_spans && !options->with_ends;
+}
+
+// Whether patterns that are read with the option `multiline` may have other matches in a file than
+// in each of its lines alone. In doubt, the answer is yes.
+bool patterns_reach_across_lines(struct pattern_list patterns, struct syntax_options syntax);
 
 #endif

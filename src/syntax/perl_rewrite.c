@@ -5,7 +5,9 @@
 
 #include "syntax/lexer.h"
 
-#define LINE_END "(?:$|(?=\\r\\z))"
+static struct bytes line_end(struct perl_rewrite changes) {
+    return bytes_of(changes.has_many_lines ? "(?:$|(?=\\r$))" : "(?:$|(?=\\r\\z))");
+}
 
 // Ends a \Q, or a comment of the x flag, that the pattern has left open, whichever newline the
 // pattern has chosen. If nothing is open, this text matches the empty string.
@@ -100,7 +102,7 @@ static bool starts_setting(struct bytes pattern, size_t at) {
 static void add_item(struct buffer *text, struct bytes item, enum token_kind kind,
                      struct perl_rewrite changes) {
     if (kind == TOKEN_DOLLAR && changes.allows_crlf) {
-        buffer_add(text, bytes_of(LINE_END));
+        buffer_add(text, line_end(changes));
     } else if (kind == TOKEN_CLASS && changes.brackets_classes && is_one_of(item, 1, "WDS")) {
         buffer_printf(text, "[\\%c]", item.data[1]);
     } else {
@@ -125,6 +127,7 @@ void perl_rewrite(struct buffer *text, struct bytes pattern, struct perl_rewrite
     }
     if (changes.whole_lines) {
         buffer_add(text, closing);
-        buffer_add(text, bytes_of(")" LINE_END));
+        buffer_add_byte(text, ')');
+        buffer_add(text, line_end(changes));
     }
 }

@@ -127,3 +127,33 @@ uint32_t tree_fixed_length(const struct tree *tree, node_id id) {
     }
     return is_fixed ? node->longest : UNBOUNDED;
 }
+
+static unsigned as_in_one_line(unsigned side) {
+    return side == SIDE_NEWLINE ? SIDE_EDGE : side;
+}
+
+// No line has the place between the text's last newline and its edge.
+static bool tells_newline_from_edge(assertion pairs) {
+    for (unsigned before = 0; before < SIDE_COUNT; before++) {
+        for (unsigned after = 0; after < SIDE_COUNT; after++) {
+            const bool is_in_line = before != SIDE_NEWLINE || after != SIDE_EDGE;
+            if (is_in_line &&
+                assertion_holds(pairs, before, after) !=
+                    assertion_holds(pairs, as_in_one_line(before), as_in_one_line(after))) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+bool tree_keeps_within_lines(const struct tree *tree) {
+    for (node_id id = 0; id < tree->nodes.count; id++) {
+        const struct node *node = tree_node(tree, id);
+        if ((node->kind == NODE_SET && tree_may_take(tree, id, '\n')) ||
+            (node->kind == NODE_ASSERT && tells_newline_from_edge(node->pairs))) {
+            return false;
+        }
+    }
+    return true;
+}

@@ -25,4 +25,7 @@ struct reach tree_reach(const struct tree *tree, node_id root);
 // The characters in every match, or UNBOUNDED if they may differ in number.
 uint32_t tree_fixed_length(const struct tree *tree, node_id id);
 
+// Whether no node of the tree takes a newline, or tells one from the edge of the text.
+bool tree_keeps_within_lines(const struct tree *tree);
+
 #endif

@@ -10,10 +10,13 @@ struct collector {
     uint64_t passed;
 };
 
-static void collect(struct span_receiver *receiver, const struct line_part *part, struct span span,
-                    uint32_t rule) {
+static void collect(struct span_receiver *receiver, const struct line_part *part,
+                    const struct piece_match *match) {
+    const struct span span = match->span;
+    if (span.start == span.end) {
+        return;
+    }
     struct collector *collector = (struct collector *)receiver;
-    (void)rule;
     assert_true(part->offset + span.start >= collector->passed && span.end <= part->text.size);
     VECTOR_PUSH(&collector->matches,
                 ((struct span){part->offset + span.start, part->offset + span.end}));
@@ -34,11 +37,12 @@ static void add_in_pieces(struct example *example, struct matcher *matcher,
     while (line.size > 0) {
         const size_t wanted = most - random_below(&example->random, (most + 7) / 8);
         const size_t size = MIN(wanted, line.size);
-        const struct bytes piece = {memcpy(allocate(size, 1), line.data, size), size};
+        const struct line_piece piece = {{memcpy(allocate(size, 1), line.data, size), size},
+                                         size == line.size};
         span_guess_make(&guess, matcher_pieces(matcher), piece);
         span_stream_add(stream, matcher_pieces(matcher), piece,
                         random_below(&example->random, 4) ? &guess : NULL);
-        free((void *)piece.data);
+        free((void *)piece.text.data);
         line = bytes_from(line, size);
     }
     free(guess.matches.items);

@@ -68,12 +68,18 @@ static void *need(void *allocated) {
     return allocated;
 }
 
+// Only the search for captures is ever given a text of several lines.
+static bool has_many_lines(const struct pcre *pcre) {
+    return pcre->base.role == ROLE_FOR_CAPTURES && pcre->options.multiline;
+}
+
 static uint32_t flags_for(const struct pcre *pcre, unsigned line_kind) {
     const struct syntax_options *options = &pcre->options;
     uint32_t flags = PCRE2_DOLLAR_ENDONLY;
     // With these optimisations, PCRE2 10.42 misses some matches that the automata find.
     flags |= pcre->base.role != ROLE_DECIDING ? PCRE2_NO_START_OPTIMIZE | PCRE2_NO_AUTO_POSSESS : 0;
     flags |= pcre->base.role == ROLE_FOR_CAPTURES ? PCRE2_ANCHORED : 0;
+    flags |= has_many_lines(pcre) ? PCRE2_MULTILINE : 0;
     flags |= options->ignore_case ? PCRE2_CASELESS : 0;
     flags |= options->encoding == ENCODING_UTF8 ? PCRE2_UTF : 0;
     flags |= line_kind & HAS_INVALID_UTF8 ? PCRE2_UTF | PCRE2_MATCH_INVALID_UTF : 0;
@@ -97,6 +103,7 @@ static pcre2_code *compile(const struct pcre *pcre, struct bytes pattern, unsign
     buffer_add(&text, bytes_of(words ? WORD_PREFIX : ""));
     const size_t prefix = text.count;
     const struct perl_rewrite changes = {.allows_crlf = line_kind & ENDS_IN_CR,
+                                         .has_many_lines = has_many_lines(pcre),
                                          .whole_lines =
                                              line_kind & ENDS_IN_CR && options->whole_lines,
                                          .brackets_classes = line_kind & HAS_INVALID_UTF8};
@@ -202,7 +209,8 @@ static const char *describe_failure(int status) {
 
 static unsigned kind_of_line(const struct pcre *pcre, struct bytes line) {
     const bool is_invalid = pcre->utf8 && !utf8_is_valid(line);
-    const bool ends_in_cr = pcre->looks_for_crlf && backtracker_line_ends_in_cr(line);
+    const bool ends_in_cr =
+        pcre->looks_for_crlf && (has_many_lines(pcre) || backtracker_line_ends_in_cr(line));
     return (is_invalid ? HAS_INVALID_UTF8 : 0U) | (ends_in_cr ? ENDS_IN_CR : 0U);
 }
 

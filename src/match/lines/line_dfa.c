@@ -54,7 +54,7 @@ struct line_dfa *line_dfa_of_marks(struct dfa *dfa, uint32_t first_marked,
                                    const struct plan *plan) {
     struct line_dfa *lines = NEW(struct line_dfa);
     lines->scans = plan->scans;
-    lines->terminator = (uint8_t)plan->pattern->options.terminator;
+    lines->terminator = plan->pattern->options.terminator;
     lines->first_unsure = dfa->states;
     lines->decided = allocate_zeroed(dfa->states, sizeof *lines->decided);
     // The kernel must be able to hold `first_marked` as a state, even if no state is marked.
@@ -68,7 +68,7 @@ struct line_dfa *line_dfa_new(struct dfa *dfa, const struct plan *plan) {
     struct line_dfa *lines = line_dfa_of_marks(dfa, dfa->states - 2, plan);
     lines->first_unsure = dfa->states - 1;
     for (uint32_t state = 0; state < dfa->states; state++) {
-        lines->decided[state] = is_decided(dfa, state, lines->terminator);
+        lines->decided[state] = is_decided(dfa, state, (uint8_t)lines->terminator);
     }
     return lines;
 }
@@ -97,7 +97,7 @@ static uint32_t correct_lane(const struct line_dfa *lines, struct segment *segme
     uint32_t guess = dfa->start;
     for (size_t at = lane * length; truth != guess; at++) {
         if (lines->decided[truth]) {
-            at = bytes_find(text, at, lines->terminator);
+            at = bytes_find(text, at, (uint8_t)lines->terminator);
         }
         if (at == text.size) {
             return truth;

@@ -14,7 +14,7 @@
 struct line_dfa {
     struct prepared_dfa *prepared;
     const struct scans *scans;
-    uint8_t terminator;
+    int terminator;        // a reverse DFA may have NO_TERMINATOR
     uint32_t first_unsure; // of the marked states
     bool *decided;         // by state: only the terminator leads out
 };

@@ -50,12 +50,14 @@ static void add_branches(const struct rule_in_hand *rule, node_id id) {
         return;
     }
     struct branch branch = rule->model;
-    if (node.has_lookarounds && set->programs.terminator != NO_TERMINATOR) {
+    if (node.has_lookarounds && !rule->left_out) {
         branch.is_regular = false;
         id = from->parsed.before == NODE_EMPTY ? superset_of_texts(&from->tree, id)
                                                : superset_of_matches(&from->tree, id);
     }
-    if (tree_node(&from->tree, id)->has_lookarounds || !note_reach(set, from, id)) {
+    const bool may_reach_far =
+        tree_node(&from->tree, id)->has_lookarounds || !note_reach(set, from, id);
+    if (may_reach_far && rule->left_out) {
         u32_push(rule->left_out, id);
         return;
     }

@@ -50,7 +50,7 @@ struct rule_set {
 
 // Takes over the tree into which the patterns have been parsed. `traits` has those of each pattern.
 // In membership, a branch that may run on over many lines is left out, and its node is listed in
-// `left_out`.
+// `left_out`. Elsewhere that is NULL.
 struct rule_set *rule_set_new(struct pattern_list patterns, struct bytes traits,
                               struct rule_tree parsed, const struct syntax_options *options,
                               int terminator, struct u32_list *left_out);

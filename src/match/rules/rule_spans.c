@@ -43,6 +43,7 @@ struct rule_spans {
     struct u32_list always_alone; // the rules whose trees may miss a line in which they have spans
 
     // Of the line in hand.
+    struct bytes line;
     double work;
     struct {
         VECTOR_OF(struct branch_match);
@@ -156,7 +157,7 @@ static void add_matches_anywhere(struct rule_spans *spans, uint32_t branch) {
     const struct subject line = spans->scratch->run.subject;
     for (size_t at = 0; at <= line.span.end && !is_alone(spans, rule_of(spans, branch));) {
         add_match(spans, branch, (struct point){set->branches.items[branch].first_step, 0}, at);
-        at += decodes(set, branch) ? utf8_decode(bytes_from(line.text, at)).length : 1;
+        at += decodes(set, branch) ? utf8_decode(bytes_from(spans->line, at)).length : 1;
     }
 }
 
@@ -173,7 +174,12 @@ static void begin(struct span_source *source, struct bytes line) {
     struct rule_spans *spans = (struct rule_spans *)source;
     struct rule_scratch *scratch = spans->scratch;
     struct key_scan *scan = &scratch->scan;
-    const struct subject subject = {line, {0, line.size - 1}, bytes_are_ascii(line)};
+    // A program knows nothing of END_MARKER.
+    const bool has_marker = pattern_is_multiline(scratch->plan->pattern);
+    const struct subject subject = {bytes_slice(line, 0, has_marker ? line.size - 1 : line.size),
+                                    {0, line.size - 1},
+                                    bytes_are_ascii(line)};
+    spans->line = line;
     spans->matches.count = 0;
     spans->next = 0;
     spans->work = 0;
@@ -221,11 +227,6 @@ static struct named_span preferred(const struct rule_spans *spans, struct named_
     return a.rule <= b.rule ? a : b;
 }
 
-static bool is_inside_character(struct bytes text, size_t at) {
-    const size_t start = utf8_boundary_before(text, at);
-    return start < at && start + utf8_decode(bytes_from(text, start)).length > at;
-}
-
 // Moves the start of the next match up to an offset that has overtaken it, and the match back to
 // its place in the order. A match that cannot start so late is passed.
 static void move_next_match(struct rule_spans *spans, size_t from) {
@@ -233,7 +234,7 @@ static void move_next_match(struct rule_spans *spans, size_t from) {
     struct branch_match *matches = spans->matches.items;
     struct branch_match match = matches[spans->next];
     while (decodes(spans->scratch->set, match.branch) && from < match.position &&
-           is_inside_character(run->subject.text, from)) {
+           utf8_is_inside_character(run->subject.text, from)) {
         from++;
     }
     match.span.start = SIZE_MAX;
@@ -332,7 +333,7 @@ static void search_on(const struct rule_spans *spans, struct lone_search *search
     }
     if (!search->has_begun) {
         search->has_begun = true;
-        span_finder_begin(lone->spans, scratch->run.subject.text, 0);
+        span_finder_begin(lone->spans, spans->line, 0);
     }
     upcoming->span = span_finder_find(lone->spans, from);
     const bool may_have_moved = spans->is_perl && upcoming->span.start != NO_MATCH.start;

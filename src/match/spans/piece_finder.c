@@ -13,6 +13,8 @@
 struct search {
     struct piece_finder *finder;
     struct bytes piece;
+    bool is_last;
+    bool takes_empty; // matches, also one at the end of the text
     struct match_consumer *consumer;
     size_t at;              // no match that begins earlier is still to be found
     bool has_front_factors; // the factors listed are those of the pattern's front
@@ -42,8 +44,7 @@ void piece_finder_free(struct piece_finder *finder) {
 }
 
 static bool ends_line(const struct search *search, size_t end) {
-    return end > 0 &&
-           search->piece.data[end - 1] == search->finder->plan->pattern->options.terminator;
+    return search->is_last && end == search->piece.size;
 }
 
 // The last offset up to this one at which the text can be cut: not in a character, nor after a CR,
@@ -125,13 +126,17 @@ static struct bytes as_line(const struct search *search, size_t start, size_t en
     }
     finder->room.count = 0;
     buffer_add(&finder->room, text);
-    buffer_add_byte(&finder->room, (uint8_t)finder->plan->pattern->options.terminator);
+    const int terminator = finder->plan->pattern->options.terminator;
+    buffer_add_byte(&finder->room, terminator == NO_TERMINATOR ? END_MARKER : (uint8_t)terminator);
     return buffer_bytes(&finder->room);
 }
 
-static void begin_line(struct piece_finder *finder, struct bytes line) {
+static void begin_line(const struct search *search, struct bytes line) {
+    struct piece_finder *finder = search->finder;
+    const bool needs_first_offset = search->at < MAX(finder->reach->behind, 1);
+    const bool can_be_marked = !needs_first_offset || !pattern_is_multiline(finder->plan->pattern);
     struct span all = {0, line.size};
-    if (line.size < LINE_UNSURE) {
+    if (line.size < LINE_UNSURE && can_be_marked) {
         span_finder_prepare(finder->spans,
                             (struct block){line, finder->plan->scans->census(line).is_ascii},
                             &(struct spans){&all, 1, 1});
@@ -140,8 +145,8 @@ static void begin_line(struct piece_finder *finder, struct bytes line) {
 }
 
 static void pass_on(struct search *search, const struct piece_match *match) {
-    search->has_stopped =
-        match->origin < match->span.end && !search->consumer->take(search->consumer, match);
+    const bool is_wanted = search->takes_empty || match->origin < match->span.end;
+    search->has_stopped = is_wanted && !search->consumer->take(search->consumer, match);
     search->at = search->has_stopped ? match->origin : offset_after(match->span);
 }
 
@@ -163,6 +168,17 @@ static bool follow_open_start(struct search *search, size_t end) {
     return has_match || is_open;
 }
 
+// Where the next match can start at the earliest. A pattern that knows nothing of characters would
+// find an empty match inside one.
+static size_t first_start(const struct search *search) {
+    const bool is_utf8 = search->finder->plan->pattern->options.syntax.encoding == ENCODING_UTF8;
+    size_t at = search->at;
+    while (search->takes_empty && is_utf8 && utf8_is_inside_character(search->piece, at)) {
+        at++;
+    }
+    return at;
+}
+
 // Passes on the matches that the text before an offset decides.
 static void search_up_to(struct search *search, size_t end) {
     struct span_finder *spans = search->finder->spans;
@@ -172,7 +188,9 @@ static void search_up_to(struct search *search, size_t end) {
         return;
     }
     const size_t base = search->at - MIN(search->at, search->finder->reach->behind);
-    size_t open = end - 1; // as in a whole line, no search starts at the terminator
+    // As in a whole line, no search starts at the terminator unless empty matches are wanted.
+    const size_t limit = is_last && !search->takes_empty ? end - 1 : end;
+    size_t open = limit;
     if (!is_last) {
         find_open_starts(search, end);
         open = next_open_start(search, end);
@@ -180,9 +198,9 @@ static void search_up_to(struct search *search, size_t end) {
     if (open == search->at && !is_last && !spans->perl_ends) {
         return;
     }
-    begin_line(search->finder, as_line(search, base, end));
-    while (search->at < end - is_last && !search->has_stopped) {
-        const struct span found = span_finder_find(spans, search->at - base);
+    begin_line(search, as_line(search, base, end));
+    while (search->at < limit && !search->has_stopped) {
+        const struct span found = span_finder_find(spans, first_start(search) - base);
         const struct piece_match match = {
             base + spans->origin, {base + found.start, base + found.end}, span_finder_rule(spans)};
         const bool is_sure =
@@ -210,7 +228,8 @@ static bool search_around(struct search *search, size_t factor) {
         const size_t end = stretch > LONGEST_STRETCH ? search->piece.size
                                                      : MIN(past + stretch, search->piece.size);
         const size_t before = search->at;
-        const bool has_followed = is_at_open_start && follow_open_start(search, end);
+        const bool has_followed =
+            is_at_open_start && first_start(search) == search->at && follow_open_start(search, end);
         if (!has_followed) {
             search_up_to(search, end);
         }
@@ -243,7 +262,8 @@ static bool list_factors(struct search *search, struct bytes text) {
     struct piece_finder *finder = search->finder;
     const struct span_reach *reach = finder->reach;
     const struct pattern *pattern = finder->plan->pattern;
-    if (text.size < LEAST_PIECE_FOR_ENGINES || text.size >= LINE_UNSURE || pattern->rules) {
+    if (text.size < LEAST_PIECE_FOR_ENGINES || text.size >= LINE_UNSURE || pattern->rules ||
+        !reach->is_known) {
         return false;
     }
     search->has_front_factors =
@@ -252,9 +272,15 @@ static bool list_factors(struct search *search, struct bytes text) {
            list_by(finder, &finder->of_pattern, &pattern->tree, pattern->root, text);
 }
 
-size_t piece_finder_run(struct piece_finder *finder, struct bytes piece, size_t from,
+size_t piece_finder_run(struct piece_finder *finder, struct line_piece of_line, size_t from,
                         struct match_consumer *consumer) {
-    struct search search = {.finder = finder, .piece = piece, .consumer = consumer, .at = from};
+    const struct bytes piece = of_line.text;
+    struct search search = {.finder = finder,
+                            .piece = piece,
+                            .is_last = of_line.is_last,
+                            .takes_empty = pattern_is_multiline(finder->plan->pattern),
+                            .consumer = consumer,
+                            .at = from};
     const size_t behind = finder->reach->behind;
     const size_t base = from - MIN(from, behind);
     if (!list_factors(&search, bytes_from(piece, base))) {

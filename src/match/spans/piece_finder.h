@@ -4,6 +4,8 @@
 // is given a terminator, and searched like a line, up to the first open start that no earlier match
 // takes in. Where the pattern has factors, only the text around them is searched. A piece finder
 // belongs to one thread.
+//
+// Under --multiline, the "line" here and in span_stream.h is the whole file.
 #ifndef PDGREP_MATCH_SPANS_PIECE_FINDER_H
 #define PDGREP_MATCH_SPANS_PIECE_FINDER_H
 
@@ -12,7 +14,13 @@
 #include "match/spans/span_reach.h"
 #include "match/stream_plan.h"
 
-// A match, which may be empty only if \K has moved its start.
+// Some text of a line.
+struct line_piece {
+    struct bytes text;
+    bool is_last; // it ends with the terminator, or END_MARKER
+};
+
+// A match. Outside --multiline, it may be empty only if \K has moved its start.
 struct piece_match {
     size_t origin; // where it began
     struct span span;
@@ -51,15 +59,15 @@ struct piece_finder {
     struct u32_list factors;
 };
 
-// The plan's reach must be known.
+// If the plan's reach is not known, the finder must be given the whole line at once.
 struct piece_finder *piece_finder_new(const struct plan *plan, struct span_finder *spans,
                                       size_t workers);
 void piece_finder_free(struct piece_finder *finder);
 
 // Passes on the matches from an offset on. Before that offset, the piece must have the line's start
 // or the reach's `behind`. Returns the offset from which the search must go on with more of the
-// line, which is the piece's size if that ends with its terminator.
-size_t piece_finder_run(struct piece_finder *finder, struct bytes piece, size_t from,
+// line, which is the piece's size if it is the last.
+size_t piece_finder_run(struct piece_finder *finder, struct line_piece piece, size_t from,
                         struct match_consumer *consumer);
 
 #endif

@@ -105,7 +105,7 @@ static void copy_piece(struct reverse_dfa *starts, struct bytes text, struct spa
         add_reversed(&starts->reversed, bytes_slice(text, piece.start - 1, piece.end - 1));
     } else {
         add_reversed(&starts->reversed, bytes_slice(text, 0, piece.end - 1));
-        buffer_add_byte(&starts->reversed, starts->lanes->terminator);
+        buffer_add_byte(&starts->reversed, (uint8_t)starts->lanes->terminator);
     }
 }
 

@@ -21,7 +21,8 @@ struct reverse_dfa *reverse_dfa_new(const struct plan *plan, struct budget budge
 void reverse_dfa_free(struct reverse_dfa *starts);
 
 // Sets the bit of each offset of the block, within the spans of whole lines, where a match starts.
-// That is right only for the lines in which each byte is a symbol.
+// That is right only for the lines in which each byte is a symbol. Without a terminator, the bit of
+// the block's first offset means nothing.
 void reverse_dfa_run(struct reverse_dfa *starts, struct bytes block, const struct spans *lines,
                      uint64_t *bits);
 

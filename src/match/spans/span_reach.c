@@ -9,6 +9,9 @@
 #define LONGEST_BOUND 1024
 // Its first state has all states of the NFA, so a larger one is too slow.
 #define MOST_STATES 200000
+// Under --multiline, a bound would hold back the last lines of a live pipe. So a pattern of up to
+// so many states gets the automaton even if it has one.
+#define MOST_STATES_AGAINST_DELAY 2000
 
 // A rule's match may have an origin that is not told, or be in bytes.
 static bool can_be_known(const struct pattern *pattern) {
@@ -100,7 +103,9 @@ static void *make_reach(const void *argument) {
     reach->ahead = (size_t)(MIN(ahead, LONGEST_BOUND) + 2) * character;
     reach->is_known =
         behind <= LONGEST_BOUND && (ahead <= LONGEST_BOUND || (!turns && states <= MOST_STATES));
-    if (reach->is_known && ahead > LONGEST_BOUND) {
+    const bool spares_delay =
+        pattern_is_multiline(pattern) && !turns && states <= MOST_STATES_AGAINST_DELAY;
+    if (reach->is_known && (ahead > LONGEST_BOUND || spares_delay)) {
         make_automaton(reach, tree, roots, pattern->options.terminator);
     }
     return reach;

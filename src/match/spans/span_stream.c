@@ -9,6 +9,10 @@
 // it.
 #define MOST_RETRIED (16 * MIB)
 
+// Under --multiline, the end may be far off, or never come. So no match is left until then, and one
+// that has been open for less text than this is tried again with every piece.
+#define ALWAYS_RETRIED (16 * KIB)
+
 // Passes a finder's matches on to the receiver.
 struct relay {
     struct match_consumer consumer;
@@ -25,12 +29,13 @@ static bool keep_match(struct match_consumer *consumer, const struct piece_match
     return has_room;
 }
 
-void span_guess_make(struct span_guess *guess, struct piece_finder *finder, struct bytes piece) {
+void span_guess_make(struct span_guess *guess, struct piece_finder *finder,
+                     struct line_piece piece) {
     guess->consumer.take = keep_match;
     guess->matches.count = 0;
-    guess->most_matches = piece.size / BYTES_PER_GUESSED_MATCH;
+    guess->most_matches = piece.text.size / BYTES_PER_GUESSED_MATCH;
     guess->searched.start = finder->reach->behind;
-    guess->ready = guess->searched.start < piece.size;
+    guess->ready = finder->reach->is_known && guess->searched.start < piece.text.size;
     if (guess->ready) {
         guess->searched.end =
             piece_finder_run(finder, piece, guess->searched.start, &guess->consumer);
@@ -46,9 +51,7 @@ void span_stream_begin(struct span_stream *stream, struct span_receiver *receive
 
 static bool relay_match(struct match_consumer *consumer, const struct piece_match *match) {
     struct relay *relay = (struct relay *)consumer;
-    if (match->span.start < match->span.end) {
-        relay->receiver->match(relay->receiver, &relay->part, match->span, match->rule);
-    }
+    relay->receiver->match(relay->receiver, &relay->part, match);
     return true;
 }
 
@@ -57,8 +60,9 @@ static void search_part(struct span_stream *stream, struct piece_finder *finder,
                         struct line_part part, size_t end) {
     struct relay relay = {{relay_match}, stream->receiver, part};
     const size_t from = (size_t)(stream->at - part.offset);
-    stream->at = part.offset +
-                 piece_finder_run(finder, bytes_slice(part.text, 0, end), from, &relay.consumer);
+    const struct line_piece piece = {bytes_slice(part.text, 0, end),
+                                     part.is_last && end == part.text.size};
+    stream->at = part.offset + piece_finder_run(finder, piece, from, &relay.consumer);
 }
 
 struct first_match {
@@ -76,10 +80,11 @@ static bool note_first_match(struct match_consumer *consumer, const struct piece
 
 // As in span_finder_begin, the line starts after its byte-order mark unless a match takes that in.
 // Returns false if the kept text does not tell yet.
-static bool decide_bom(struct span_stream *stream, struct piece_finder *finder) {
-    const struct line_part kept = {buffer_bytes(&stream->kept), 0};
+static bool decide_bom(struct span_stream *stream, struct piece_finder *finder, bool is_last) {
+    const struct line_part kept = {buffer_bytes(&stream->kept), 0, is_last};
     struct first_match first = {{note_first_match}, SIZE_MAX};
-    if (piece_finder_run(finder, kept.text, 0, &first.consumer) < stream->bom_size &&
+    if (piece_finder_run(finder, (struct line_piece){kept.text, is_last}, 0, &first.consumer) <
+            stream->bom_size &&
         first.start == SIZE_MAX) {
         return false;
     }
@@ -94,15 +99,14 @@ static bool decide_bom(struct span_stream *stream, struct piece_finder *finder) 
 
 // Searches the kept text, and drops what no match can need any more. While a match stays open, the
 // text doubles between two searches.
-static void search_kept(struct span_stream *stream, struct piece_finder *finder) {
+static void search_kept(struct span_stream *stream, struct piece_finder *finder, bool is_last) {
     const uint64_t size = stream->kept_offset + stream->kept.count;
-    const bool is_last =
-        stream->kept.items[stream->kept.count - 1] == finder->plan->pattern->options.terminator;
-    if (size < stream->size_to_retry && !is_last) {
+    const bool is_worth_trying = finder->reach->is_known && size >= stream->size_to_retry;
+    if (!is_worth_trying && !is_last) {
         return;
     }
-    if (stream->bom_size == 0 || decide_bom(stream, finder)) {
-        const struct line_part kept = {buffer_bytes(&stream->kept), stream->kept_offset};
+    if (stream->bom_size == 0 || decide_bom(stream, finder, is_last)) {
+        const struct line_part kept = {buffer_bytes(&stream->kept), stream->kept_offset, is_last};
         search_part(stream, finder, kept, kept.text.size);
         const size_t done = (size_t)(stream->at - kept.offset);
         stream->receiver->pass(stream->receiver, &kept, done);
@@ -111,7 +115,11 @@ static void search_kept(struct span_stream *stream, struct piece_finder *finder)
         stream->kept_offset += dropped;
     }
     const uint64_t open = size - stream->at;
-    stream->size_to_retry = open > MOST_RETRIED ? UINT64_MAX : size + open;
+    if (pattern_is_multiline(finder->plan->pattern)) {
+        stream->size_to_retry = open < ALWAYS_RETRIED ? size : size + open;
+    } else {
+        stream->size_to_retry = open > MOST_RETRIED ? UINT64_MAX : size + open;
+    }
 }
 
 // Takes the guess's matches from where the stream stands, unless the guess is within a match there.
@@ -160,9 +168,11 @@ static void search_piece(struct span_stream *stream, struct piece_finder *finder
     stream->size_to_retry = 0;
 }
 
-void span_stream_add(struct span_stream *stream, struct piece_finder *finder, struct bytes piece,
-                     const struct span_guess *guess) {
-    const struct line_part part = {piece, stream->kept_offset + stream->kept.count};
+void span_stream_add(struct span_stream *stream, struct piece_finder *finder,
+                     struct line_piece of_line, const struct span_guess *guess) {
+    const struct bytes piece = of_line.text;
+    const struct line_part part = {piece, stream->kept_offset + stream->kept.count,
+                                   of_line.is_last};
     for (size_t taken = 0, stretch = FIRST_STRETCH; taken < piece.size; stretch *= STRETCH_GROWTH) {
         // The margin keeps the search from looking back into a byte-order mark.
         if (stream->at >= part.offset + finder->reach->behind + UTF8_MAX_LENGTH) {
@@ -172,6 +182,6 @@ void span_stream_add(struct span_stream *stream, struct piece_finder *finder, st
         const size_t end = MIN(taken + stretch, piece.size);
         buffer_add(&stream->kept, bytes_slice(piece, taken, end));
         taken = end;
-        search_kept(stream, finder);
+        search_kept(stream, finder, part.is_last && end == piece.size);
     }
 }

@@ -20,19 +20,21 @@ struct span_guess {
     } matches;
 };
 
-void span_guess_make(struct span_guess *guess, struct piece_finder *finder, struct bytes piece);
+void span_guess_make(struct span_guess *guess, struct piece_finder *finder,
+                     struct line_piece piece);
 
 // Some text of the line, and where it stands in it.
 struct line_part {
     struct bytes text;
     uint64_t offset;
+    bool is_last;
 };
 
 // What takes a stream's results, in order. Offsets are within the part, whose text lasts only until
 // the next call of `pass`. Each kind starts with this structure.
 struct span_receiver {
-    void (*match)(struct span_receiver *receiver, const struct line_part *part, struct span span,
-                  uint32_t rule);
+    void (*match)(struct span_receiver *receiver, const struct line_part *part,
+                  const struct piece_match *match);
     // No later match starts before `end`. Unless that is the line's end, the next part repeats a
     // few bytes before it.
     void (*pass)(struct span_receiver *receiver, const struct line_part *part, size_t end);
@@ -49,9 +51,8 @@ struct span_stream {
 };
 
 void span_stream_begin(struct span_stream *stream, struct span_receiver *receiver, size_t bom_size);
-// Takes the next piece, the last of which ends with the terminator. The finder is the calling
-// thread's. The guess is the piece's, or NULL.
-void span_stream_add(struct span_stream *stream, struct piece_finder *finder, struct bytes piece,
-                     const struct span_guess *guess);
+// Takes the next piece. The finder is the calling thread's. The guess is the piece's, or NULL.
+void span_stream_add(struct span_stream *stream, struct piece_finder *finder,
+                     struct line_piece piece, const struct span_guess *guess);
 
 #endif

@@ -36,7 +36,8 @@ void border_line_prepare(struct border_line *border, struct matcher *matcher, st
         return;
     }
     if (writes_long_lines(border)) {
-        span_guess_make(&prepared->spans, matcher_pieces(matcher), piece);
+        span_guess_make(&prepared->spans, matcher_pieces(matcher),
+                        piece_of_line(border->file, piece));
         prepared->spans.ready &= !matcher_take_error(matcher);
     }
     if (!prepared->by_term) {

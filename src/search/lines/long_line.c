@@ -23,9 +23,7 @@ bool long_lines_are_possible(const struct file_search *file) {
 }
 
 static bool may_show(const struct long_line *line, struct bytes text) {
-    const struct file_search *file = line->file;
-    return file->options->binary == BINARY_AS_TEXT ||
-           encoding_is_valid(file->plan->pattern->options.syntax.encoding, text);
+    return is_shown_text(line->file->options, line->file->plan->pattern, text);
 }
 
 // Reads the line on from an offset of it, and returns whether it is shown.
@@ -91,7 +89,7 @@ static void write_from_file(struct long_line *line, uint64_t size, bool is_whole
         if (ends_line && line->text.items[wanted - 1] != terminator) {
             buffer_add_byte(&line->text, terminator);
         }
-        add_result(line, &(struct line_part){buffer_bytes(&line->text), line->passed},
+        add_result(line, &(struct line_part){buffer_bytes(&line->text), line->passed, ends_line},
                    line->text.count, ends_line);
     }
     line->passed = MAX(line->passed, size);
@@ -114,8 +112,12 @@ static void stop_waiting(struct long_line *line) {
 }
 
 static void take_match(struct span_receiver *receiver, const struct line_part *part,
-                       struct span span, uint32_t rule) {
+                       const struct piece_match *match) {
     struct long_line *line = (struct long_line *)receiver;
+    const struct span span = match->span;
+    if (span.start == span.end) {
+        return;
+    }
     line->has_match = true;
     if (line->state == LONG_LINE_WAITS && !shows_only_matches(line)) {
         stop_waiting(line);
@@ -125,7 +127,7 @@ static void take_match(struct span_receiver *receiver, const struct line_part *p
     if (line->state == LONG_LINE_IS_HIDDEN || line->has_hidden_match) {
         return;
     }
-    line->rules[line->match_count] = rule;
+    line->rules[line->match_count] = match->rule;
     line->matches[line->match_count++] = span;
     if (line->match_count == MATCHES_PER_RESULT) {
         add_result(line, part, span.end, false);
@@ -171,7 +173,8 @@ void long_line_begin(struct long_line *line, const struct file_search *file, uin
 void long_line_add(struct long_line *line, struct matcher *matcher, struct bytes piece,
                    const struct span_guess *guess) {
     if (line->state != LONG_LINE_IS_HIDDEN && !line->has_hidden_match && !line->error) {
-        span_stream_add(&line->stream, matcher_pieces(matcher), piece, guess);
+        span_stream_add(&line->stream, matcher_pieces(matcher), piece_of_line(line->file, piece),
+                        guess);
         const char *error = matcher_take_error(matcher);
         line->error = error ? error : line->error;
     }

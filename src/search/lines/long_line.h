@@ -41,6 +41,11 @@ struct long_line {
     struct buffer text; // that is being read from the file
 };
 
+static inline struct line_piece piece_of_line(const struct file_search *file, struct bytes text) {
+    return (struct line_piece){text,
+                               text.size > 0 && text.data[text.size - 1] == file_terminator(file)};
+}
+
 // Whether the options and the source allow a file's long lines to be written so. The pattern must
 // also have a known span reach.
 bool long_lines_are_possible(const struct file_search *file);
