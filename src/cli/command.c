@@ -107,6 +107,16 @@ static void compile_motifs(struct command *command) {
     command->patterns.count = 0;
 }
 
+// Under --multiline, patterns that keep within lines are left to line search, which is faster.
+static void choose_multiline_search(struct command *command) {
+    struct pattern_options *options = &command->settings.pattern;
+    if (options->syntax.multiline && options->terminator != NO_TERMINATOR &&
+        patterns_reach_across_lines(command->patterns, options->syntax)) {
+        options->terminator = NO_TERMINATOR;
+        options->with_spans = true;
+    }
+}
+
 static void compile(struct command *command) {
     struct settings *settings = &command->settings;
     const struct search_options *search = &settings->search;
@@ -116,6 +126,7 @@ static void compile(struct command *command) {
         settings->action == ACTION_SEARCH) {
         compile_motifs(command);
     }
+    choose_multiline_search(command);
     const struct pattern_options options = main_pattern_options(settings);
     struct buffer traits = {0};
     command->pattern =

@@ -132,6 +132,24 @@ static void refuse_format_conflicts(const struct parsed_options *parsed) {
     }
 }
 
+// The other options here ask something of each line alone, or of the way in which lines are found.
+static void refuse_multiline_conflicts(const struct parsed_options *parsed) {
+    const struct settings *settings = &parsed->settings;
+    if (!settings->pattern.syntax.multiline) {
+        return;
+    }
+    if (parsed->first_term.row) {
+        refuse_option(&parsed->first_term, "cannot be used with --multiline");
+    }
+    if (parsed->counts_rules || settings->action == ACTION_EXPLAIN) {
+        die("%s cannot be used with --multiline",
+            parsed->counts_rules ? "--count-rules" : "--explain");
+    }
+    if (settings->pattern.terminator == '\0') {
+        die("-z has no meaning with --multiline");
+    }
+}
+
 static void refuse_groups_without_perl(const struct parsed_options *parsed) {
     const struct settings *settings = &parsed->settings;
     const bool is_perl = parsed->has_dialect ? settings->pattern.syntax.dialect == DIALECT_PERL
@@ -151,6 +169,7 @@ void refuse_search_conflicts(const struct parsed_options *parsed) {
     refuse_grok_conflicts(parsed);
     refuse_naming_conflicts(parsed);
     refuse_format_conflicts(parsed);
+    refuse_multiline_conflicts(parsed);
     refuse_groups_without_perl(parsed);
     if (parsed->automata > 0 && parsed->first_term.row) {
         refuse_option(&parsed->first_term, "takes patterns, and so cannot be used with --dfa");

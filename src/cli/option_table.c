@@ -72,6 +72,8 @@ const struct option_row option_rows[] = {
      CALL(add_excluded_file)},
     {NO_LETTER, QUERY_OPTION, "entries", "START", "select entries, each from a line that matches START",
      SET_TEXT(entry_start)},
+    {NO_LETTER, OURS | NEWER | LINES_ONLY | ONE_PROCESS, "multiline", NULL, "let a match span lines, and select all of them",
+     SET_FLAG(settings.pattern.syntax.multiline)},
     {'v', 0, "invert-match", NULL, "select what does not match",
      SET_FLAG(settings.search.selection.inverts)},
     {'m', LINES_ONLY | RECORDS_TOO, "max-count", "NUM", "leave a file after NUM selected lines",

@@ -2,6 +2,7 @@
 
 #include "match/lines/line_finder.h"
 #include "search/binary.h"
+#include "search/lines/chunk_facts.h"
 #include "search/lines/chunk_scan.h"
 
 #include <stdlib.h>

@@ -37,6 +37,7 @@ static struct line_needs line_needs(const struct format_options *options) {
         .empty_matches = (replaces || options->columns) && !only_matches,
         .captures = replacement_wants(&options->replacement),
         .all_text_at_once = replaces || options->columns,
+        .joining = replaces && !only_matches ? JOIN_BY_MATCHES : JOIN_NO_LINES,
         .growth = GROWTH_OF_LINES,
         .rules_of_line = options->shows_rules && !only_matches,
         .rules_of_matches = options->shows_rules && only_matches};
@@ -151,6 +152,16 @@ static void print_end_of_line(const struct results *results, struct bytes rest, 
     sink_write(results->sink, bytes_from(rest, colored));
 }
 
+// Under --multiline, a line's last match may have taken its terminator.
+static void end_replaced_line(const struct results *results, const struct line_result *line) {
+    const struct span match = line->matches[line->match_count - 1];
+    if (!replacement_ends_with(&results->options->replacement,
+                               bytes_slice(line->text, match.start, match.end), line->captures,
+                               line->terminator)) {
+        sink_write_byte(results->sink, line->terminator);
+    }
+}
+
 static void print_portion(const struct results *results, const struct line_result *line,
                           struct line_style style) {
     if (line->starts_line && has_prefix(results)) {
@@ -177,7 +188,9 @@ static void print_portion(const struct results *results, const struct line_resul
         is_color_on = false;
     }
     const struct bytes rest = bytes_slice(line->text, printed, line->portion.end);
-    if (line->ends_line) {
+    if (line->ends_line && rest.size == 0) {
+        end_replaced_line(results, line);
+    } else if (line->ends_line) {
         print_end_of_line(results, rest, style.line_color, is_color_on);
     } else if (rest.size > 0) {
         if (!is_color_on) {

@@ -19,6 +19,7 @@ static struct line_needs line_needs(const struct format_options *options) {
                                .all_text_at_once = true,
                                .rules_of_line = true,
                                .every_rule = true,
+                               .joining = JOIN_NEIGHBOURS,
                                .any_bytes = true,
                                .growth = GROWTH_OF_LINES};
 }

@@ -95,6 +95,16 @@ void replacement_write(const struct replacement *replacement, struct bytes match
     }
 }
 
+bool replacement_ends_with(const struct replacement *replacement, struct bytes match,
+                           struct captures captures, uint8_t byte) {
+    bool ends_so = false;
+    for (struct bytes rest = bytes_of(replacement->text); rest.size > 0;) {
+        const struct bytes text = text_of(take_part(replacement, &rest), match, captures);
+        ends_so = text.size > 0 ? text.data[text.size - 1] == byte : ends_so;
+    }
+    return ends_so;
+}
+
 enum wanted_captures replacement_wants(const struct replacement *replacement) {
     enum wanted_captures wanted = CAPTURE_NOTHING;
     for (struct bytes rest = bytes_of(replacement->text ? replacement->text : ""); rest.size > 0;) {

@@ -18,6 +18,10 @@ struct replacement {
 void replacement_write(const struct replacement *replacement, struct bytes match,
                        struct captures captures, struct sink *sink);
 
+// Whether the last byte that replacement_write would write is this one.
+bool replacement_ends_with(const struct replacement *replacement, struct bytes match,
+                           struct captures captures, uint8_t byte);
+
 enum wanted_captures replacement_wants(const struct replacement *replacement);
 
 #endif

@@ -29,6 +29,13 @@ struct format_options {
     struct colors colors;
 };
 
+// Under --multiline, which selected lines make one result.
+enum line_joining {
+    JOIN_NO_LINES,   // a match is cut to each line, or if only matches are shown, is with its first
+    JOIN_BY_MATCHES, // those that a match runs through
+    JOIN_NEIGHBOURS  // all in a row
+};
+
 // What a format wants to know about lines. It is asked once, before the pattern is compiled, and
 // the search finds out no more than this.
 struct line_needs {
@@ -43,6 +50,7 @@ struct line_needs {
     bool rules_of_line;    // those that `enum rule_naming` asks for: the first, unless `every_rule`
     bool every_rule;
     bool rules_of_matches;
+    enum line_joining joining;
     bool any_bytes; // can be shown, so no file is binary and no line is hidden
     size_t growth;  // how many times its size a line may plausibly become
     // Nothing but a file name is ever added to a line. So where names are not shown, `plain_lines`

@@ -99,6 +99,18 @@ static struct answer match_lines(const struct hinted_file *file, struct matcher 
     return answer;
 }
 
+// Under --multiline, the text counts as one line.
+static struct answer match_across_lines(struct matcher *matcher, struct buffer *text) {
+    struct answer answer = {.lines = 1};
+    buffer_add_byte(text, END_MARKER);
+    add_matches(matcher, buffer_bytes(text), &answer.printed);
+    answer.failed = matcher_take_error(matcher) != NULL;
+    if (answer.printed.count > 0) {
+        u32_push(&answer.matching, 0);
+    }
+    return answer;
+}
+
 static struct answer search_text(const struct trial *trial, struct matcher *matcher,
                                  struct bytes text) {
     // ^ holds after a byte-order mark, and that is hardly ever what a pattern looks for.
@@ -113,7 +125,9 @@ static struct answer search_text(const struct trial *trial, struct matcher *matc
     if (text.data[text.size - 1] != terminator) {
         buffer_add_byte(&lines, terminator);
     }
-    const struct answer answer = match_lines(trial->file, matcher, buffer_bytes(&lines));
+    const struct answer answer = pattern_is_multiline(matcher->plan->pattern)
+                                     ? match_across_lines(matcher, &lines)
+                                     : match_lines(trial->file, matcher, buffer_bytes(&lines));
     free(lines.items);
     return answer;
 }

@@ -11,7 +11,6 @@
 #include "base/invariant.h"
 #include "match/query/query_finder.h"
 #include "search/binary.h"
-#include "search/hints/reading.h"
 #include "search/lines/border_line.h"
 #include "search/lines/selected_lines.h"
 #include "search/listing.h"
@@ -40,23 +39,6 @@ uint64_t count_lines_if_needed(const struct file_search *file, struct bytes text
         return 0;
     }
     return file->plan->scans->count(text, file_terminator(file));
-}
-
-size_t end_lines_at_nuls(struct chunk *chunk, uint8_t terminator) {
-    const size_t first = bytes_find(chunk->text, 0, '\0');
-    uint8_t *text = chunk_edit(chunk);
-    for (size_t at = first, size = chunk->text.size; at < size; at++) {
-        text[at] = text[at] == '\0' ? terminator : text[at];
-    }
-    return first;
-}
-
-struct span find_body(struct bytes text, uint8_t terminator) {
-    const size_t first = bytes_find(text, 0, terminator);
-    if (first == text.size) {
-        return (struct span){0, 0};
-    }
-    return (struct span){first + 1, bytes_after_last(text, text.size, terminator)};
 }
 
 // Some whole lines of a chunk, counted but not yet matched.
@@ -149,18 +131,12 @@ static void format_early(struct chunk_scan *scan, const struct chunk *chunk,
 static void work(void *self, size_t slot, struct chunk *chunk, struct matcher *matcher) {
     struct chunk_scan *scan = self;
     struct scanned_chunk *found = &scan->buffers->chunks[slot];
-    found->census = scan->file->plan->scans->census(chunk->text);
-    const bool is_binary =
-        found->census.has_nul && nul_makes_binary(scan->file->options, scan->terminator);
-    found->first_nul = chunk->text.size;
-    if (is_binary) {
-        found->first_nul = end_lines_at_nuls(chunk, scan->terminator);
-    }
-
-    found->body = find_body(chunk->text, scan->terminator);
-    const struct bytes front = bytes_slice(chunk->text, 0, found->body.start);
-    const struct bytes back = bytes_from(chunk->text, found->body.end);
-    found->scanned_body = block_in_chunk(scan, chunk, found->body, found->census.is_ascii);
+    found->facts = examine_chunk(scan->file, chunk);
+    const bool is_binary = found->facts.first_nul < chunk->text.size;
+    const struct bytes front = bytes_slice(chunk->text, 0, found->facts.body.start);
+    const struct bytes back = bytes_from(chunk->text, found->facts.body.end);
+    found->scanned_body =
+        block_in_chunk(scan, chunk, found->facts.body, found->facts.census.is_ascii);
     if (scan->numbers_early) {
         const uint64_t lines_ending_in_front = front.size > 0 ? 1 : 0;
         line_totals_post(&scan->totals, chunk->index,
@@ -232,8 +208,8 @@ static enum flow pass_border_line(struct chunk_scan *scan, struct matcher *match
 
 static enum flow pass_front(struct chunk_scan *scan, struct matcher *matcher,
                             const struct chunk *chunk, const struct scanned_chunk *found) {
-    const struct bytes front = bytes_slice(chunk->text, 0, found->body.start);
-    if (found->first_nul < front.size) {
+    const struct bytes front = bytes_slice(chunk->text, 0, found->facts.body.start);
+    if (found->facts.first_nul < front.size) {
         const enum flow flow = turn_binary(scan);
         if (flow != FLOW_GO_ON) {
             return flow;
@@ -252,18 +228,20 @@ static enum flow match_and_pass(struct chunk_scan *scan, struct matcher *matcher
 
 static enum flow pass_body(struct chunk_scan *scan, struct matcher *matcher,
                            const struct chunk *chunk, const struct scanned_chunk *found) {
-    if (found->first_nul == chunk->text.size || scan->is_binary) {
+    if (found->facts.first_nul == chunk->text.size || scan->is_binary) {
         return pass_block(scan, matcher, &found->scanned_body, found->error);
     }
     // The file turns binary in this body. That happens once, so each part is simply matched again.
-    const size_t binary_start = bytes_after_last(chunk->text, found->first_nul, scan->terminator);
+    const size_t binary_start =
+        bytes_after_last(chunk->text, found->facts.first_nul, scan->terminator);
     enum flow flow =
-        match_and_pass(scan, matcher, chunk, (struct span){found->body.start, binary_start});
+        match_and_pass(scan, matcher, chunk, (struct span){found->facts.body.start, binary_start});
     if (flow == FLOW_GO_ON) {
         flow = turn_binary(scan);
     }
     if (flow == FLOW_GO_ON) {
-        flow = match_and_pass(scan, matcher, chunk, (struct span){binary_start, found->body.end});
+        flow = match_and_pass(scan, matcher, chunk,
+                              (struct span){binary_start, found->facts.body.end});
     }
     return flow;
 }
@@ -277,36 +255,14 @@ static bool open_line_is_enough(const struct chunk_scan *scan) {
            border_line_has_matched(&scan->border);
 }
 
-static void keep_odd_lines(const struct chunk_scan *scan, const struct chunk *chunk,
-                           const struct scanned_chunk *found) {
-    struct odd_lines *odd = &scan->file->hints.odd_lines;
-    const struct bytes text = bytes_slice(chunk->text, 0, found->first_nul);
-    const bool turns_binary = text.size < chunk->text.size;
-    const size_t lines_end =
-        turns_binary ? bytes_after_last(text, text.size, scan->terminator) : found->body.end;
-    odd_lines_add(odd, text, lines_end, chunk->offset, found->census);
-    if (turns_binary) {
-        odd_lines_note_nul(odd, chunk->offset + text.size, true);
-    } else if (found->census.has_nul && scan->terminator != '\0' && !odd->has_met_nul) {
-        odd_lines_note_nul(odd, chunk->offset + bytes_find(text, 0, '\0'), false); // under -a
-    }
-}
-
-static void give_hints_if_watched(struct file_search *file, struct matcher *matcher) {
-    readings_keep_up(&file->hints, matcher);
-    if (file->hints.is_watched && file->outcome->messages.count > 0) {
-        chunk_loop_flush(&file->loop);
-    }
-}
-
 static enum flow commit(void *self, size_t slot, const struct chunk *chunk,
                         struct matcher *matcher) {
     struct chunk_scan *scan = self;
     struct border_line *border = &scan->border;
     const struct scanned_chunk *found = &scan->buffers->chunks[slot];
     ASSERT(border->offset + border->size == chunk->offset); // no byte is lost or repeated
-    keep_odd_lines(scan, chunk, found);
-    if (found->body.start > 0) {
+    keep_odd_lines(scan->file, chunk, &found->facts);
+    if (found->facts.body.start > 0) {
         enum flow flow = pass_front(scan, matcher, chunk, found);
         if (flow == FLOW_GO_ON) {
             flow = pass_body(scan, matcher, chunk, found);
@@ -314,9 +270,9 @@ static enum flow commit(void *self, size_t slot, const struct chunk *chunk,
         if (flow != FLOW_GO_ON) {
             return flow;
         }
-        border_line_begin(border, chunk->offset + found->body.end);
+        border_line_begin(border, chunk->offset + found->facts.body.end);
     }
-    border_line_add(border, matcher, bytes_from(chunk->text, found->body.end), &found->back);
+    border_line_add(border, matcher, bytes_from(chunk->text, found->facts.body.end), &found->back);
     give_hints_if_watched(scan->file, matcher);
     if (open_line_is_enough(scan)) {
         const struct scanned_block line = border_block(scan, true, border->size);

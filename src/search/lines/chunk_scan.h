@@ -6,12 +6,6 @@
 #include "search/file_search.h"
 #include "search/lines/line_buffers.h"
 
-// As in GNU grep, each NUL of a binary file ends a line. Turns the chunk's NULs into terminators,
-// and returns the offset of the first, or the chunk's size.
-size_t end_lines_at_nuls(struct chunk *chunk, uint8_t terminator);
-// The whole lines of a chunk, which lie between its first terminator and its last. The span starts
-// at zero if there is no terminator.
-struct span find_body(struct bytes text, uint8_t terminator);
 // Whether the file's head has a NUL that makes it binary. As in GNU grep, it is then binary from
 // its first line, and not only from the line with the NUL.
 bool lines_start_binary(const struct file_search *file);

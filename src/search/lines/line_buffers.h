@@ -3,6 +3,7 @@
 #define PDGREP_SEARCH_LINES_LINE_BUFFERS_H
 
 #include "search/entries/entry_parts.h"
+#include "search/lines/chunk_facts.h"
 #include "search/lines/line_rules.h"
 #include "search/lines/long_match.h"
 #include "search/lines/scanned_block.h"
@@ -24,9 +25,7 @@ struct block_lists {
 
 // What a worker has found out about the chunk in a slot.
 struct scanned_chunk {
-    _Alignas(CACHE_LINE) struct span body; // see find_body
-    size_t first_nul;                      // if NULs make a file binary; else the chunk's size
-    struct census census;
+    _Alignas(CACHE_LINE) struct chunk_facts facts;
     struct scanned_block scanned_body;
     const char *error; // why `scanned_body` stops short of the body's end
     struct early_lines early;

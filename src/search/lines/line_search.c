@@ -5,6 +5,7 @@
 #include "search/entries/entry_joiner.h"
 #include "search/lines/chunk_scan.h"
 #include "search/lines/selected_lines.h"
+#include "search/multiline/multiline_scan.h"
 
 static enum flow turn_binary(struct block_consumer *consumer) {
     struct line_search *search = (struct line_search *)consumer;
@@ -176,6 +177,9 @@ enum flow line_search_run(struct line_search *search, struct file_search *file,
     }
     if (flow != FLOW_GO_ON) {
         return flow;
+    }
+    if (pattern_is_multiline(file->plan->pattern)) {
+        return scan_multiline(file, buffers, &search->consumer);
     }
     if (plan_has_entries(file->plan)) {
         return scan_entries(search);

@@ -1,5 +1,6 @@
 #include "search/lines/line_writer.h"
 
+#include "search/binary.h"
 #include "search/lines/line_rules.h"
 
 void line_writer_init(struct line_writer *writer, const struct selection_options *options,
@@ -7,12 +8,14 @@ void line_writer_init(struct line_writer *writer, const struct selection_options
     *writer = (struct line_writer){.options = options,
                                    .plan = plan,
                                    .terminator = plan->pattern->line_terminator,
+                                   .is_multiline = pattern_is_multiline(plan->pattern),
                                    .results = *results,
                                    .written_to = NOWHERE};
 }
 
 static bool may_prepare(const struct line_writer *writer) {
-    return needs_any_matches(writer->options->line_needs) && !writer->options->inverts;
+    return needs_any_matches(writer->options->line_needs) && !writer->options->inverts &&
+           !writer->is_multiline;
 }
 
 void line_writer_prepare(struct line_writer *writer, const struct file_block *block,
@@ -32,9 +35,7 @@ void line_writer_release(const struct line_writer *writer) {
 // The text is a part of the block.
 static bool may_show(const struct line_writer *writer, const struct file_block *block,
                      struct bytes text) {
-    return block->is_ascii || writer->options->binary == BINARY_AS_TEXT ||
-           writer->options->line_needs.any_bytes ||
-           encoding_is_valid(writer->plan->pattern->options.syntax.encoding, text);
+    return block->is_ascii || is_shown_text(writer->options, writer->plan->pattern, text);
 }
 
 // Under -v it is the lines of context that match, and otherwise the selected ones.
@@ -131,9 +132,73 @@ static bool add_with_matches(struct line_writer *writer, const struct file_block
     return is_shown;
 }
 
-// Returns false if the line is hidden.
+static struct u32_view rules_of_matches(struct matcher *matcher, struct known_matches matches) {
+    struct u32_list *rules = &matcher->rules_of_line;
+    rules->count = 0;
+    for (size_t i = 0; i < matches.count; i++) {
+        u32_push(rules, matches.items[i].rule);
+    }
+    rules->count = u32_sort_unique(rules->items, rules->count);
+    return u32_all(rules);
+}
+
+// Whether a known match goes into a result that starts at an offset of the file.
+static bool is_handed_over(const struct line_needs *needs, struct known_matches matches,
+                           size_t index, uint64_t offset) {
+    const struct known_match *match = &matches.items[index];
+    if (match->start == match->end) {
+        return needs->empty_matches && (index == 0 || matches.items[index - 1].end < match->start);
+    }
+    return needs->matches_of_selected_lines && (!needs->only_matches || match->start >= offset);
+}
+
+// As add_with_matches, for the selected lines of --multiline. Each match has a result of its own.
+static bool add_with_known_matches(struct line_writer *writer, const struct file_block *block,
+                                   struct line_result line) {
+    const struct line_needs *needs = &writer->options->line_needs;
+    const size_t size = line.text.size;
+    const struct known_matches matches =
+        known_matches_touching(block->matches, line.offset, line.offset + size);
+    const bool cuts_matches = needs->joining == JOIN_NO_LINES && !needs->only_matches;
+    if (needs->rules_of_line) {
+        line.rules = rules_of_matches(writer->matcher, matches);
+    }
+    struct span span;
+    line.matches = &span;
+    for (size_t i = 0; i < matches.count; i++) {
+        const struct known_match *match = &matches.items[i];
+        if (!is_handed_over(needs, matches, i, line.offset)) {
+            continue;
+        }
+        if (line.match_count > 0) {
+            line.portion.end = span.end;
+            line.ends_line = false;
+            results_add_line(&writer->results, &line);
+            line.portion = (struct span){span.end, size};
+            line.starts_line = false;
+            line.ends_line = true;
+        }
+        span = (struct span){(size_t)(MAX(match->start, line.offset) - line.offset),
+                             (size_t)(match->end - line.offset)};
+        span.end = cuts_matches ? MIN(span.end, size - 1) : span.end;
+        line.text.size = MAX(size, span.end);
+        if (needs->only_matches &&
+            !may_show(writer, block, bytes_slice(line.text, span.start, span.end))) {
+            return false;
+        }
+        line.rules_of_matches = &match->rule;
+        line.captures = match->captures;
+        line.match_count = 1;
+        writer->matches++;
+    }
+    results_add_line(&writer->results, &line);
+    return true;
+}
+
+// Returns false if the line is hidden. Under --multiline, the span may be several lines.
 static bool add_line(struct line_writer *writer, const struct file_block *block, struct span span,
                      bool is_selected) {
+    const struct selection_options *options = writer->options;
     struct line_result line = {.text = bytes_slice(block->text, span.start, span.end),
                                .offset = block->offset + span.start,
                                .is_selected = is_selected,
@@ -143,28 +208,54 @@ static bool add_line(struct line_writer *writer, const struct file_block *block,
                                .portion = {0, span.end - span.start},
                                .starts_line = true,
                                .ends_line = true};
-    if (writer->options->line_needs.numbers) {
+    const uint64_t line_count =
+        writer->is_multiline ? writer->plan->scans->count(line.text, writer->terminator) : 1;
+    if (options->line_needs.numbers) {
         struct line_cursor *cursor = &writer->cursor;
         line_cursor_move(cursor, writer->plan->scans, block->text, writer->terminator, span.start);
         line.number = block->first_line + cursor->lines_before;
-        *cursor = (struct line_cursor){span.end, cursor->lines_before + 1};
+        *cursor = (struct line_cursor){span.end, cursor->lines_before + line_count};
     }
-    if (!writer->options->line_needs.only_matches && !may_show(writer, block, line.text)) {
+    if (!options->line_needs.only_matches && !may_show(writer, block, line.text)) {
         return false;
     }
-    if (is_selected && writer->options->line_needs.rules_of_line && !writer->options->inverts) {
+    writer->selected_lines += is_selected ? line_count : 0;
+    const bool is_matching = is_selected && !options->inverts;
+    if (is_matching && writer->is_multiline) {
+        return add_with_known_matches(writer, block, line);
+    }
+    if (is_matching && options->line_needs.rules_of_line) {
         line.rules = rules_of_line(writer->matcher, block, span, &writer->rule_cursor);
         writer->error = matcher_take_error(writer->matcher);
     }
     if (writer->error) {
         return true;
     }
-    writer->selected_lines += is_selected;
-    if (needs_matches(writer, is_selected)) {
+    if (needs_matches(writer, is_selected) && !writer->is_multiline) {
         return add_with_matches(writer, block, &line);
     }
     results_add_line(&writer->results, &line);
     return true;
+}
+
+// The end of the result that starts some lines. Where lines are joined, -m does not cut a match.
+static size_t end_of_result(const struct line_writer *writer, const struct file_block *block,
+                            struct span lines, bool are_selected) {
+    const struct selection_options *options = writer->options;
+    if (!writer->is_multiline || !are_selected || options->inverts ||
+        options->line_needs.joining == JOIN_NO_LINES) {
+        return end_of_line(block->text, lines.start, writer->terminator);
+    }
+    for (size_t end = lines.end;;) {
+        const uint64_t offset = block->offset + end;
+        const struct known_matches last =
+            known_matches_touching(block->matches, offset - 1, offset);
+        if (last.count == 0 || last.items[0].end <= offset) {
+            return end;
+        }
+        end = end_of_line(block->text, (size_t)(last.items[0].end - 1 - block->offset),
+                          writer->terminator);
+    }
 }
 
 bool line_writer_add(struct line_writer *writer, const struct file_block *block, struct span lines,
@@ -178,7 +269,7 @@ bool line_writer_add(struct line_writer *writer, const struct file_block *block,
     }
     bool is_shown = true;
     while (lines.start < lines.end && line_writer_flow(writer) == FLOW_GO_ON) {
-        const size_t end = end_of_line(block->text, lines.start, writer->terminator);
+        const size_t end = end_of_result(writer, block, lines, are_selected);
         is_shown = add_line(writer, block, (struct span){lines.start, end}, are_selected);
         if (is_shown) {
             writer->written_to = block->offset + end;

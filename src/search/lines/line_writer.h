@@ -22,6 +22,7 @@ struct line_writer {
     const struct selection_options *options;
     const struct plan *plan;
     uint8_t terminator;
+    bool is_multiline; // the blocks bring their matches
     struct results results;
     struct matcher *matcher; // of the thread that is writing; set it before each block
 

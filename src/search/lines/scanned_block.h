@@ -19,7 +19,8 @@ struct selection {
     bool is_given;
     bool continues_entry; // the block is further lines of an entry that has been selected
     uint64_t count;       // of units, with -v applied
-    // Each is one entry. NULL if the block `lacks_line_ends`: all of it is then selected, or none.
+    // Each is one entry, or under --multiline some lines. NULL if the block `lacks_line_ends`: all
+    // of it is then selected, or none.
     const struct spans *spans;
 };
 

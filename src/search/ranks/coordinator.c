@@ -146,8 +146,9 @@ bool ranks_can_divide(const struct source *source, const struct selection_option
     *dfa = NULL;
     const bool must_find_last_line =
         source->fd == STDIN_FILENO && options->listing.max_count != NO_LIMIT;
-    if (!source_is_divisible(source) || options->reads_fasta || plan_has_entries(plan) ||
-        must_find_last_line) {
+    const bool crosses_lines =
+        options->reads_fasta || plan_has_entries(plan) || pattern_is_multiline(plan->pattern);
+    if (!source_is_divisible(source) || crosses_lines || must_find_last_line) {
         return false;
     }
     if (options->kind == SEARCH_MATCHES) {
