@@ -53,9 +53,9 @@ CMOCKA_LIBS = -lcmocka
 CLEANFILES = $(EXTRA_PROGRAMS) $(EXTRA_LIBRARIES)
 EXTRA_DIST += tests/cli tests/comparison tests/fuzz tests/unit/cross tests/faults.c \
 	tests/completions.py tests/differential.py tests/each_allocation.py tests/each_rule.py \
-	tests/layers.py tests/terminal.py
+	tests/layers.py tests/log_scans.py tests/terminal.py
 
-CHECKS = check-cli check-unit check-differential check-each-rule
+CHECKS = check-cli check-unit check-differential check-each-rule check-log-scans
 BATS_FILES = $(srcdir)/tests/cli
 UNIT_TESTS = *
 DIFFERENTIAL_CASES = 1500
@@ -76,6 +76,9 @@ check-differential: tests/pdgrep
 
 check-each-rule: tests/pdgrep
 	$(srcdir)/tests/each_rule.py tests/pdgrep --cases 12
+
+check-log-scans: tests/pdgrep
+	$(srcdir)/tests/log_scans.py tests/pdgrep --cases 200
 
 # The installed program does its main job, away from the sources.
 installcheck-local:
@@ -114,4 +117,4 @@ EXTRA_DIST += bootstrap docs
 dist-hook:
 	rm -rf $(distdir)/tests/comparison/__pycache__
 
-.PHONY: bench bench-costs check-unit check-cli check-differential check-each-rule
+.PHONY: bench bench-costs check-unit check-cli check-differential check-each-rule check-log-scans
