@@ -1,0 +1,70 @@
+// The files that --gitignore reads: ignore lists, git's configuration, and the git index.
+#include "fuzz.h"
+
+#include "input/gitignore/ignore_list.h"
+
+#define LONGEST_PATH 64
+
+static bool part_matches(const struct path_glob *glob, struct glob_part part, struct bytes text) {
+    switch (part.kind) {
+    case GLOB_LITERAL:
+        return text.size == 1 && memchr(part.cases, text.data[0], sizeof part.cases);
+    case GLOB_ANY_BYTE:
+        return text.size == 1 && text.data[0] != '/';
+    case GLOB_BRACKET:
+        return text.size == 1 &&
+               glob_bracket_has(&glob->brackets.items[part.bracket], text.data[0]);
+    case GLOB_STAR:
+        return !memchr(text.data, '/', text.size);
+    default:
+        return text.size == 0 || text.data[text.size - 1] == '/';
+    }
+}
+
+// The twin of path_glob_matches: it finds every offset at which each part can end.
+static bool matches_naively(const struct path_glob *glob, struct bytes path) {
+    bool can_end[LONGEST_PATH + 1] = {true};
+    for (size_t i = 0; i < glob->count; i++) {
+        for (size_t end = path.size + 1; end-- > 0;) {
+            bool found = false;
+            for (size_t start = 0; start <= end && !found; start++) {
+                found = can_end[start] &&
+                        part_matches(glob, glob->items[i], bytes_slice(path, start, end));
+            }
+            can_end[end] = found;
+        }
+    }
+    return can_end[path.size];
+}
+
+// The first line is a path. The list's answer must be that of trying each line in turn.
+static void check_list(struct bytes text, bool ignores_case, bool is_directory) {
+    struct ignore_query query = {.path = bytes_take_line(&text), .is_directory = is_directory};
+    if (query.path.size > LONGEST_PATH || bytes_start_with(text, bytes_of("\xEF"))) {
+        return;
+    }
+    query.name = bytes_from(query.path, bytes_after_last(query.path, query.path.size, '/'));
+    struct ignore_list *list = ignore_list_parse(text, ignores_case);
+    const struct ignore_pattern *found = ignore_list_find(list, &query);
+    bool any_matches = false;
+    bool is_negated = false;
+    while (text.size > 0) {
+        struct ignore_pattern pattern;
+        if (!ignore_pattern_parse(&pattern, bytes_take_line(&text), ignores_case)) {
+            continue;
+        }
+        REQUIRE(path_glob_matches(&pattern.glob, query.path) ==
+                matches_naively(&pattern.glob, query.path));
+        if (ignore_pattern_matches(&pattern, &query)) {
+            any_matches = true;
+            is_negated = pattern.is_negated;
+        }
+        ignore_pattern_free(&pattern);
+    }
+    REQUIRE(found ? any_matches && found->is_negated == is_negated : !any_matches);
+    ignore_list_free(list);
+}
+
+void fuzz(unsigned flags, struct bytes text) {
+    check_list(text, flags & 1, flags & 2);
+}
