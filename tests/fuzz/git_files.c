@@ -1,6 +1,7 @@
 // The files that --gitignore reads: ignore lists, git's configuration, and the git index.
 #include "fuzz.h"
 
+#include "input/gitignore/config_syntax.h"
 #include "input/gitignore/ignore_list.h"
 
 #define LONGEST_PATH 64
@@ -65,6 +66,19 @@ static void check_list(struct bytes text, bool ignores_case, bool is_directory) 
     ignore_list_free(list);
 }
 
+static void check_config(struct bytes text) {
+    struct config_parser parser;
+    config_parser_init(&parser, text);
+    struct config_variable variable;
+    while (config_parser_next(&parser, &variable) == FLOW_GO_ON) {
+        bool flag = false;
+        config_parse_boolean(variable.value, &flag);
+        REQUIRE(!strchr(variable.name, '\n'));
+    }
+    config_parser_free(&parser);
+}
+
 void fuzz(unsigned flags, struct bytes text) {
     check_list(text, flags & 1, flags & 2);
+    check_config(text);
 }
