@@ -2,9 +2,11 @@
 #include "fuzz.h"
 
 #include "input/gitignore/config_syntax.h"
+#include "input/gitignore/git_index.h"
 #include "input/gitignore/ignore_list.h"
 
 #define LONGEST_PATH 64
+#define SHARED_PATHS 200
 
 static bool part_matches(const struct path_glob *glob, struct glob_part part, struct bytes text) {
     switch (part.kind) {
@@ -78,7 +80,28 @@ static void check_config(struct bytes text) {
     config_parser_free(&parser);
 }
 
+// The text comes after a valid header, which the fuzzer would be slow to find.
+static void check_index(struct bytes text, uint8_t version, uint8_t count) {
+    const uint8_t header[] = {'D', 'I', 'R', 'C', 0, 0, 0, version, 0, 0, 0, count};
+    struct buffer file = {0};
+    buffer_add(&file, (struct bytes){header, sizeof header});
+    buffer_add(&file, text);
+    struct git_index index;
+    if (!git_index_parse(&index, buffer_bytes(&file), 1)) {
+        struct bytes paths = buffer_bytes(&index.paths);
+        for (size_t i = 0; i < count; i++) {
+            paths = bytes_from(paths, strlen((const char *)paths.data) + 1);
+        }
+        REQUIRE(paths.size == 0);
+    }
+    git_index_free(&index);
+    free(file.items);
+    bool is_deleted[SHARED_PATHS] = {0};
+    git_index_mark_deleted(&(struct git_index){.deletions = text}, is_deleted, SHARED_PATHS);
+}
+
 void fuzz(unsigned flags, struct bytes text) {
     check_list(text, flags & 1, flags & 2);
     check_config(text);
+    check_index(text, (uint8_t)(2 + (flags >> 2) % 3), (uint8_t)(flags >> 8 & 3));
 }
