@@ -60,6 +60,7 @@ complete -c pdgrep -l include -x -d 'take only the files whose name matches GLOB
 complete -c pdgrep -l exclude -x -d 'pass over the files whose name matches GLOB'
 complete -c pdgrep -l exclude-from -r -d 'the same for each glob in FILE'
 complete -c pdgrep -l exclude-dir -x -d 'pass over the directories that match GLOB'
+complete -c pdgrep -l gitignore -d 'with -r, pass over .git and what git ignores'
 complete -c pdgrep -l binary-files -x -a 'binary text without-match' -d 'treat binary as binary, text or without-match'
 complete -c pdgrep -s a -l text -d 'short for --binary-files=text'
 complete -c pdgrep -s I -d 'short for --binary-files=without-match'

@@ -158,6 +158,8 @@ const struct option_row option_rows[] = {
      CALL(exclude_listed_files)},
     {NO_LETTER, 0, "exclude-dir", "GLOB", "pass over the directories that match GLOB",
      CALL(exclude_directories)},
+    {NO_LETTER, OURS | NEWER, "gitignore", NULL, "with -r, pass over .git and what git ignores",
+     SET_FLAG(settings.search.walk.honours_gitignore)},
 
     HEADING("How to read them:"),
     {NO_LETTER, 0, "binary-files", "TYPE", "treat binary as binary, text or without-match",

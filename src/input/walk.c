@@ -20,6 +20,7 @@ static void close_level(struct level *level) {
 static void free_level(struct level *level) {
     close_level(level);
     children_free(&level->children);
+    ignore_scope_release(level->scope);
 }
 
 void walk_free(struct walk *walk) {
@@ -28,6 +29,7 @@ void walk_free(struct walk *walk) {
     }
     free(walk->levels.items);
     free(walk->path.items);
+    scope_finder_free(&walk->scope_finder);
 }
 
 // Opens a name in the directory for reading. With no directory, the name is relative to the working
@@ -64,6 +66,8 @@ int entry_open(const struct entry *entry) {
 
 void entry_free(struct entry *entry) {
     directory_release(entry->directory);
+    ignore_scope_release(entry->scope);
+    free(entry->reason);
     free(entry->path);
 }
 
@@ -76,6 +80,7 @@ static bool yield(struct walk *walk, struct entry *entry, enum entry_kind kind, 
         // The walk's own copy of the name may be freed before the entry is.
         entry->name = entry->path + walk->path.count - strlen(entry->name);
         directory_hold(entry->directory);
+        ignore_scope_hold(entry->scope);
     }
     return true;
 }
@@ -153,9 +158,28 @@ static void end_with_slash(struct buffer *path) {
     }
 }
 
-// Makes the entry's directory the deepest level. Returns whether it has made an entry, which it
-// does only for an error or a loop.
-static bool descend(struct walk *walk, struct entry *entry) {
+// Gives the deepest level its scope. The level has been pushed, so a descriptor is free for that.
+static void find_scope(struct walk *walk, enum standing standing) {
+    struct level *level = &walk->levels.items[walk->levels.count - 1];
+    const bool is_operand = walk->levels.count == 1;
+    const struct entered_directory entered = {.directory = level->directory,
+                                              .children = &level->children,
+                                              .path = buffer_bytes(&walk->path),
+                                              .is_operand = is_operand,
+                                              .outer = is_operand ? NULL : level[-1].scope,
+                                              .standing = standing};
+    level->scope = scope_finder_enter(&walk->scope_finder, &entered);
+}
+
+// Makes the entry's directory the deepest level, unless git ignores it. Returns whether it has made
+// an entry, which it does only for an error or a loop.
+static bool descend(struct walk *walk, struct entry *entry, bool is_link) {
+    const enum standing standing =
+        ignore_scope_judge_directory(entry->scope, buffer_bytes(&walk->path), is_link);
+    if (standing == STANDING_IGNORED) {
+        return false;
+    }
+    entry->scope = NULL; // an entry for this directory must not be judged again, as a file
     struct stat status;
     struct directory *directory =
         open_directory(entry->directory, entry->name, entry->follows_links, &status);
@@ -180,6 +204,9 @@ static bool descend(struct walk *walk, struct entry *entry) {
     end_with_slash(&walk->path);
     level.path_size = walk->path.count;
     push_level(walk, level);
+    if (walk->options->honours_gitignore) {
+        find_scope(walk, standing);
+    }
     return error != 0;
 }
 
@@ -188,10 +215,24 @@ static bool reads_device(const struct walk_options *options, const struct entry 
            (options->devices == DEVICES_READ_OPERANDS && entry->follows_links);
 }
 
+// Whether the entry, of the type that its directory gave, is a symbolic link that git might ignore.
+static bool is_link_in_scope(const struct entry *entry, enum file_type listed_type) {
+    if (!entry->scope || !entry->follows_links) {
+        return false;
+    }
+    if (listed_type != FILE_UNKNOWN) {
+        return listed_type == FILE_LINK;
+    }
+    struct stat status;
+    return fstatat(entry->directory->fd, entry->name, &status, AT_SYMLINK_NOFOLLOW) == 0 &&
+           S_ISLNK(status.st_mode);
+}
+
 // Deals with one file as the options say. Returns whether it has made an entry.
-static bool visit(struct walk *walk, struct entry *entry, enum file_type type) {
+static bool visit(struct walk *walk, struct entry *entry, enum file_type listed_type) {
     const struct walk_options *options = walk->options;
     const bool is_operand = !entry->directory;
+    enum file_type type = listed_type;
     int error = 0;
     if (type == FILE_UNKNOWN || (type == FILE_LINK && entry->follows_links)) {
         struct stat status;
@@ -216,7 +257,7 @@ static bool visit(struct walk *walk, struct entry *entry, enum file_type type) {
         return yield(walk, entry, ENTRY_REGULAR, 0);
     case FILE_DIRECTORY:
         if (options->directories == DIRECTORIES_RECURSE) {
-            return descend(walk, entry);
+            return descend(walk, entry, is_link_in_scope(entry, listed_type));
         }
         if (options->directories == DIRECTORIES_READ) {
             return yield(walk, entry, ENTRY_SPECIAL, 0);
@@ -242,7 +283,7 @@ static bool visit_operand(struct walk *walk, struct entry *entry) {
     *entry = (struct entry){.name = name, .follows_links = true};
     if (implicit && options->directories == DIRECTORIES_RECURSE) {
         entry->name = ".";
-        return descend(walk, entry);
+        return descend(walk, entry, false);
     }
     buffer_add(&walk->path, bytes_of(name));
     if (strcmp(name, "-") == 0) {
@@ -265,9 +306,20 @@ static bool abandon(struct walk *walk, struct level *level, struct entry *entry,
     return yield(walk, entry, ENTRY_ERROR, error);
 }
 
+// Makes an entry for the oldest of the problems that finding a scope has met, and returns true.
+static bool yield_git_problem(struct walk *walk, struct entry *entry) {
+    const struct git_problem problem = git_problems_take(&walk->scope_finder.problems);
+    *entry =
+        (struct entry){.kind = ENTRY_GIT_PROBLEM, .reason = problem.reason, .path = problem.path};
+    return true;
+}
+
 // Visits the next name in the deepest level, or leaves the level if it has none left. Returns
 // whether it has made an entry.
 static bool visit_child(struct walk *walk, struct entry *entry) {
+    if (walk->scope_finder.problems.count > 0) {
+        return yield_git_problem(walk, entry);
+    }
     struct level *level = &walk->levels.items[walk->levels.count - 1];
     if (level->next_child == level->children.count) {
         pop_level(walk);
@@ -282,7 +334,11 @@ static bool visit_child(struct walk *walk, struct entry *entry) {
     const struct child *child = &level->children.items[level->next_child++];
     *entry = (struct entry){.directory = level->directory,
                             .name = (const char *)level->children.names.items + child->name,
-                            .follows_links = walk->options->follows_links};
+                            .follows_links = walk->options->follows_links,
+                            .scope = level->scope};
+    if (walk->options->honours_gitignore && is_dot_git(level->scope, entry->name)) {
+        return false;
+    }
     walk->path.count = level->path_size;
     buffer_add(&walk->path, bytes_of(entry->name));
     return visit(walk, entry, child->type);

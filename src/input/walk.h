@@ -3,10 +3,14 @@
 // A tree may be deeper than the limit on descriptors, so only the deepest few directories on the
 // way down stay open. On the way up, a closed one is reopened as its child's "..". Where that is
 // another directory, as below a symbolic link, it is reopened from the operand, a name at a time.
+//
+// Under --gitignore the walk passes over `.git` and ignored directories. It gives ignored files
+// like any others, for the workers to judge: see gitignore/ignore_scope.h.
 #ifndef PDGREP_INPUT_WALK_H
 #define PDGREP_INPUT_WALK_H
 
 #include "input/directory.h"
+#include "input/gitignore/scope_finder.h"
 #include "input/globs.h"
 
 #include <sys/stat.h>
@@ -28,6 +32,7 @@ struct walk_options {
     enum directory_action directories;
     enum device_action devices;
     bool follows_links;
+    bool honours_gitignore;
     struct globs file_globs;
     struct globs directory_globs;
 };
@@ -37,16 +42,19 @@ enum entry_kind {
     ENTRY_SPECIAL, // opening or reading it may wait, or take input from someone else
     ENTRY_STDIN,
     ENTRY_ERROR,
-    ENTRY_LOOP, // a directory that contains itself
+    ENTRY_LOOP,        // a directory that contains itself
+    ENTRY_GIT_PROBLEM, // a file that --gitignore needs and cannot use
 };
 
 struct entry {
     enum entry_kind kind;
     int error;
+    char *reason; // of a git problem
     char *path;
     struct directory *directory; // held; NULL for an operand
     const char *name;            // relative to that directory
     bool follows_links;
+    struct ignore_scope *scope; // held; NULL if git cannot ignore the entry
 };
 
 // A directory on the way from an operand to the current file.
@@ -59,6 +67,7 @@ struct level {
     size_t path_size; // with the final slash
     dev_t device;
     ino_t inode;
+    struct ignore_scope *scope; // held, or NULL
 };
 
 struct walk {
@@ -69,6 +78,7 @@ struct walk {
     struct {
         VECTOR_OF(struct level);
     } levels;
+    struct scope_finder scope_finder;
 };
 
 // The walk holds up to `most_open_levels` descriptors, which is at least one, and one more during

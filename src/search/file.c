@@ -188,6 +188,24 @@ static bool open_and_search(struct visit *visit) {
     return !is_left;
 }
 
+// Passes over a file that git does not keep. Returns false if the entry is left for its turn, so
+// that a problem with the git index is told at the same place with any number of threads.
+static bool pass_over(const struct visit *visit, enum standing standing) {
+    visit->outcome->is_skipped = true;
+    if (standing == STANDING_IGNORED) {
+        return true;
+    }
+    if (visit->is_early) {
+        return false;
+    }
+    const struct git_problem *problem = ignore_scope_take_problem(visit->entry->scope);
+    if (problem) {
+        visit->outcome->file_name = bytes_of(problem->path);
+        outcome_fail(visit->outcome, problem->reason);
+    }
+    return true;
+}
+
 // Returns false if the entry is left for its turn.
 static bool visit_entry(struct visit *visit) {
     const struct search_options *options = visit->setup->options;
@@ -201,6 +219,14 @@ static bool visit_entry(struct visit *visit) {
         outcome->is_skipped = true;
         outcome_warn(outcome, "warning: recursive directory loop");
         return true;
+    }
+    if (entry->kind == ENTRY_GIT_PROBLEM) {
+        outcome_fail(outcome, entry->reason);
+        return true;
+    }
+    const enum standing standing = ignore_scope_judge_file(entry->scope, entry->path);
+    if (standing != STANDING_KEPT) {
+        return pass_over(visit, standing);
     }
     const char *refusal = delegate ? delegate->refusal(delegate, entry) : NULL;
     if (refusal) {
