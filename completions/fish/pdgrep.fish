@@ -20,7 +20,7 @@ complete -c pdgrep -l member -f -a 'whole exact contains' -d 'test each whole fi
 complete -c pdgrep -l and -x -d 'the line must match these too'
 complete -c pdgrep -l and-not -x -d 'the line must match none of these'
 complete -c pdgrep -l and-not-file -r -d 'the same for the patterns in FILE'
-complete -c pdgrep -l entries -x -d 'select entries, each from a line that matches START'
+complete -c pdgrep -l entries -x -d 'select whole entries, which begin at START lines'
 complete -c pdgrep -l multiline -d 'let a match span lines, and select all of them'
 complete -c pdgrep -s v -l invert-match -d 'select what does not match'
 complete -c pdgrep -s m -l max-count -x -d 'leave a file after NUM selected lines'

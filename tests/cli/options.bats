@@ -126,3 +126,8 @@ load helpers
     same "$(pdgrep --help --explain)" "$(pdgrep --help)"
     same "$(pdgrep --emit=dot --help)" "$(pdgrep --help)"
 }
+
+@test "each option for log scans works with every other, or is refused by name" {
+    needs_feature pcre2
+    "$BATS_TEST_DIRNAME/../option_pairs.py" "$PDGREP"
+}
