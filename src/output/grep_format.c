@@ -46,11 +46,13 @@ static struct line_needs line_needs(const struct format_options *options) {
         needs.matches_of_selected_lines = true;
         needs.matches_of_context_lines = true;
     }
-    const bool has_positions = options->line_numbers || options->byte_offsets;
+    const bool has_plain_prefix = !options->byte_offsets && !options->initial_tab &&
+                                  colors[COLOR_LINE_NUMBER].size == 0 &&
+                                  colors[COLOR_SEPARATOR].size == 0;
     const bool colors_lines =
         colors[COLOR_SELECTED_LINE].size > 0 || colors[COLOR_CONTEXT_LINE].size > 0;
     needs.only_text =
-        !has_positions && !options->shows_rules && !needs_any_matches(needs) && !colors_lines;
+        has_plain_prefix && !options->shows_rules && !needs_any_matches(needs) && !colors_lines;
     return needs;
 }
 
@@ -209,8 +211,42 @@ static void print_line(const struct results *results, const struct line_result *
     }
 }
 
-static void print_plain_lines(const struct results *results, struct bytes lines) {
-    sink_write(results->sink, lines);
+// Adds one to the digits that end at `end`, and returns where they then start.
+static uint8_t *count_on(uint8_t *start, uint8_t *end) {
+    while (end > start && end[-1] == '9') {
+        *--end = '0';
+    }
+    if (end == start) {
+        *--start = '0';
+    }
+    end[-1]++;
+    return start;
+}
+
+static uint64_t print_plain_lines(const struct results *results,
+                                  const struct plain_lines_result *lines) {
+    const struct bytes text = lines->text;
+    if (!has_prefix(results)) {
+        sink_write(results->sink, text);
+        return 0;
+    }
+    uint8_t number[MOST_DIGITS + 1];
+    uint8_t *const separator = number + MOST_DIGITS;
+    uint8_t *digits = separator - spell_number(lines->first_number, separator).size;
+    uint64_t count = 0;
+    *separator = lines->is_selected ? SEPARATOR_SELECTED : SEPARATOR_CONTEXT;
+    for (size_t start = 0, end = 0; start < text.size; start = end, count++) {
+        end = bytes_find(text, start, lines->terminator) + 1;
+        if (results->shows_name) {
+            print_name_prefix(results, *separator);
+        }
+        if (results->options->line_numbers) {
+            sink_write(results->sink, (struct bytes){digits, (size_t)(separator + 1 - digits)});
+            digits = count_on(digits, separator);
+        }
+        sink_write(results->sink, bytes_slice(text, start, end));
+    }
+    return count;
 }
 
 static void print_group_break(const struct results *results) {

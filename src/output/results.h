@@ -53,8 +53,8 @@ struct line_needs {
     enum line_joining joining;
     bool any_bytes; // can be shown, so no file is binary and no line is hidden
     size_t growth;  // how many times its size a line may plausibly become
-    // Nothing but a file name is ever added to a line. So where names are not shown, `plain_lines`
-    // can take many lines at once. Otherwise that function may be NULL.
+    // Nothing but a file name and a number is ever added to a line, so `plain_lines` can take many
+    // at once. Otherwise that function may be NULL.
     bool only_text;
 };
 
@@ -83,6 +83,14 @@ struct line_result {
     const uint32_t *rules_of_matches; // by match, if the format needs them
     size_t match_count;
     struct captures captures; // if the format needs them, a result has at most one match
+};
+
+// Some whole lines in a row, all selected or all context.
+struct plain_lines_result {
+    struct bytes text;
+    uint8_t terminator;
+    bool is_selected;
+    uint64_t first_number; // if the format needs numbers
 };
 
 // A match of a motif in a FASTA record.
@@ -145,7 +153,8 @@ struct format {
     // For line search.
     struct line_needs (*line_needs)(const struct format_options *options);
     void (*line)(const struct results *results, const struct line_result *line);
-    void (*plain_lines)(const struct results *results, struct bytes lines);
+    // Returns how many lines it has numbered.
+    uint64_t (*plain_lines)(const struct results *results, const struct plain_lines_result *lines);
     void (*group_break)(const struct results *results); // between two groups of lines with context
 
     // Optional, all three or none. The first two stand around the lines of a file that has any.
@@ -175,11 +184,6 @@ struct format {
 static inline enum flow results_add_line(const struct results *results,
                                          const struct line_result *line) {
     results->format->line(results, line);
-    return sink_flow(results->sink);
-}
-
-static inline enum flow results_add_plain_lines(const struct results *results, struct bytes lines) {
-    results->format->plain_lines(results, lines);
     return sink_flow(results->sink);
 }
 

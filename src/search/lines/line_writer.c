@@ -195,6 +195,21 @@ static bool add_with_known_matches(struct line_writer *writer, const struct file
     return true;
 }
 
+// Moves the cursor to a line, and returns its number. That is zero if numbers are not needed.
+static uint64_t number_of_line(struct line_writer *writer, const struct file_block *block,
+                               size_t start) {
+    if (!writer->options->line_needs.numbers) {
+        return 0;
+    }
+    line_cursor_move(&writer->cursor, writer->plan->scans, block->text, writer->terminator, start);
+    return block->first_line + writer->cursor.lines_before;
+}
+
+// Moves the cursor past some lines, which need not be counted again.
+static void pass_lines(struct line_writer *writer, size_t end, uint64_t count) {
+    writer->cursor = (struct line_cursor){end, writer->cursor.lines_before + count};
+}
+
 // Returns false if the line is hidden. Under --multiline, the span may be several lines.
 static bool add_line(struct line_writer *writer, const struct file_block *block, struct span span,
                      bool is_selected) {
@@ -210,12 +225,8 @@ static bool add_line(struct line_writer *writer, const struct file_block *block,
                                .ends_line = true};
     const uint64_t line_count =
         writer->is_multiline ? writer->plan->scans->count(line.text, writer->terminator) : 1;
-    if (options->line_needs.numbers) {
-        struct line_cursor *cursor = &writer->cursor;
-        line_cursor_move(cursor, writer->plan->scans, block->text, writer->terminator, span.start);
-        line.number = block->first_line + cursor->lines_before;
-        *cursor = (struct line_cursor){span.end, cursor->lines_before + line_count};
-    }
+    line.number = number_of_line(writer, block, span.start);
+    pass_lines(writer, span.end, line_count);
     if (!options->line_needs.only_matches && !may_show(writer, block, line.text)) {
         return false;
     }
@@ -261,9 +272,14 @@ static size_t end_of_result(const struct line_writer *writer, const struct file_
 bool line_writer_add(struct line_writer *writer, const struct file_block *block, struct span lines,
                      bool are_selected) {
     const struct bytes text = bytes_slice(block->text, lines.start, lines.end);
-    const bool is_plain = writer->options->line_needs.only_text && !writer->results.shows_name;
-    if (text.size > 0 && is_plain && may_show(writer, block, text)) {
-        results_add_plain_lines(&writer->results, text);
+    if (text.size > 0 && writer->options->line_needs.only_text && may_show(writer, block, text)) {
+        const struct plain_lines_result plain = {.text = text,
+                                                 .terminator = writer->terminator,
+                                                 .is_selected = are_selected,
+                                                 .first_number =
+                                                     number_of_line(writer, block, lines.start)};
+        pass_lines(writer, lines.end,
+                   writer->results.format->plain_lines(&writer->results, &plain));
         writer->written_to = block->offset + lines.end;
         return true;
     }
