@@ -1,20 +1,30 @@
 // Finds the lines of a block at which entries start, for --entries.
 //
 // Nearly every line of a log may start one, and finding them all would take longer than the search
-// itself. So only the lines around those that the leading term matches are tested, one at a time.
-// Where that would cost more, the whole block is searched for starts.
+// itself. So only the lines around those that the leading term matches are tested, one at a time. A
+// pattern that begins with ^ decides most lines by their first bytes. Where tests read too far, the
+// whole block is searched for starts instead.
 #ifndef PDGREP_MATCH_QUERY_ENTRY_FINDER_H
 #define PDGREP_MATCH_QUERY_ENTRY_FINDER_H
 
 #include "match/query/query_finder.h"
+
+// The first bytes of a line, where those have decided a test. The lines of a log begin alike.
+struct known_beginning {
+    uint64_t mask; // of the bytes that count
+    uint64_t bytes;
+};
 
 // It belongs to one thread, and lasts for one block.
 struct entry_finder {
     struct candidate_maker maker; // of entries, in the part that entry_finder_whole_entries gives
     struct matcher *matcher;      // of the query
     struct block block;
-    bool has_all; // the ends of all first lines are in the matcher's scratch
-    double spent; // on testing lines
+    struct known_beginning of_start; // of the last line that was found to be one
+    struct known_beginning of_other_line;
+    struct lazy
+        *lazy;    // that tests lines, or NULL once all starts are listed in the matcher's scratch
+    size_t waste; // the bytes that tests have read beyond the first few of their lines
 };
 
 // Returns how much of the block can be searched: all of it, unless the matcher has an error to

@@ -14,7 +14,8 @@ void query_scratch_free(struct query_scratch *scratch) {
         free(scratch->candidates.items);
         free(scratch->copy.items);
         free(scratch->line_ends.items);
-        free(scratch->ends_of_starts.items);
+        lazy_free(scratch->entry_start);
+        free(scratch->starts.items);
         free(scratch);
     }
 }

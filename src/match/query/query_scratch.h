@@ -2,6 +2,7 @@
 #ifndef PDGREP_MATCH_QUERY_QUERY_SCRATCH_H
 #define PDGREP_MATCH_QUERY_QUERY_SCRATCH_H
 
+#include "automata/lazy.h"
 #include "match/query/query_plan.h"
 
 struct query_scratch {
@@ -11,8 +12,9 @@ struct query_scratch {
     struct u32_list line_ends;
 
     // For entry_finder.h.
-    struct u32_list ends_of_starts;
-    double cost_per_line; // of finding the entry around one, in the last block where that was done
+    struct lazy *entry_start; // made when it is first used
+    struct u32_list starts;
+    double waste_per_line; // in finding the entry around one, in the last block where that was done
 };
 
 struct query_scratch *query_scratch_new(const struct query *query);
