@@ -90,8 +90,8 @@ static void put_base64(struct sink *sink, struct bytes text) {
     }
 }
 
-void json_put_data(struct sink *sink, struct bytes text) {
-    if (utf8_is_valid(text)) {
+void json_put_data(struct sink *sink, struct bytes text, bool is_ascii) {
+    if (is_ascii || utf8_is_valid(text)) {
         json_put(sink, "{\"text\":\"");
         put_escaped(sink, text);
     } else {

@@ -15,6 +15,7 @@ void json_put_number(struct sink *sink, uint64_t number);
 void json_put_string(struct sink *sink, struct bytes text);
 
 // Writes {"text":"..."}, or if the text is not valid UTF-8, {"bytes":"..."} in base64.
-void json_put_data(struct sink *sink, struct bytes text);
+// For `is_ascii`, false is always safe.
+void json_put_data(struct sink *sink, struct bytes text, bool is_ascii);
 
 #endif

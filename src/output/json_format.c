@@ -29,7 +29,7 @@ static inline void begin_message(const struct results *results, const char *type
     json_put(results->sink, "{\"type\":\"");
     json_put(results->sink, type);
     json_put(results->sink, "\",\"data\":{\"path\":");
-    json_put_data(results->sink, results->file_name);
+    json_put_data(results->sink, results->file_name, false);
 }
 
 static void end_message(const struct results *results) {
@@ -51,7 +51,7 @@ static inline void add_number(struct sink *sink, const char *key, uint64_t numbe
 
 static inline void add_data(struct sink *sink, const char *key, struct bytes text) {
     add_key(sink, key);
-    json_put_data(sink, text);
+    json_put_data(sink, text, false);
 }
 
 static void add_replacement(const struct results *results, struct bytes match,
@@ -94,7 +94,7 @@ static void print_submatch(const struct results *results, const struct line_resu
     struct sink *sink = results->sink;
     const struct bytes text = bytes_slice(line->text, match.start, match.end);
     json_put(sink, "{\"match\":");
-    json_put_data(sink, text);
+    json_put_data(sink, text, line->is_ascii);
     if (results->options->replacement.text) {
         add_replacement(results, text, line->captures);
     }
@@ -110,7 +110,8 @@ static void print_line(const struct results *results, const struct line_result *
     if (line->starts_line) {
         const size_t size = line->lacks_terminator ? line->text.size - 1 : line->text.size;
         begin_message(results, line->is_selected ? "match" : "context");
-        add_data(sink, "lines", bytes_slice(line->text, 0, size));
+        add_key(sink, "lines");
+        json_put_data(sink, bytes_slice(line->text, 0, size), line->is_ascii);
         add_number(sink, "line_number", line->number);
         add_number(sink, "absolute_offset", line->offset);
         json_put(sink, ",\"submatches\":[");

@@ -72,6 +72,7 @@ struct line_result {
     uint8_t terminator;
     uint64_t number; // from one, if the format needs numbers
     bool is_selected;
+    bool is_ascii;         // false is always safe
     bool lacks_terminator; // in the file, where it is the last line
     struct u32_view rules; // that match a selected line, if the format needs them
 

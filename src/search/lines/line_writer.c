@@ -218,6 +218,7 @@ static bool add_line(struct line_writer *writer, const struct file_block *block,
                                .offset = block->offset + span.start,
                                .is_selected = is_selected,
                                .terminator = writer->terminator,
+                               .is_ascii = block->is_ascii,
                                .lacks_terminator =
                                    block->lacks_terminator && span.end == block->text.size,
                                .portion = {0, span.end - span.start},
