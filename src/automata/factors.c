@@ -16,6 +16,7 @@ struct analysis {
     int terminator;
     const struct frequencies *frequencies;
     struct encoded_set **encoded_sets; // by set, made on demand
+    bool takes_first_run;              // and no other, so that each factor starts a match
     size_t steps_left; // repeats are read twice, which nested repeats would make exponential
 };
 
@@ -26,6 +27,7 @@ struct collector {
     size_t longest;       // the length of the run's longest string, with the tail
     struct strings best;
     double best_frequency;
+    bool skips_first_run;
     bool whole; // there has been no cut
     bool exact; // there has been no cut, and the run matches only what the pattern does
 };
@@ -98,6 +100,9 @@ static double string_frequency(struct analysis *analysis, struct u32_view string
 // Keeps the strings, each with the suffix, if they are the rarest yet.
 static void consider(struct analysis *analysis, struct collector *collector,
                      const struct strings *strings, struct u32_view suffix) {
+    if (collector->whole ? collector->skips_first_run : analysis->takes_first_run) {
+        return;
+    }
     const double of_suffix = string_frequency(analysis, suffix);
     double frequency = 0;
     for (size_t i = 0; i < strings->ends.count; i++) {
@@ -183,6 +188,9 @@ static void read_alternatives(struct analysis *analysis, struct collector *colle
     }
     if (whole) {
         multiply(analysis, collector, &choices, longest);
+    } else if (analysis->takes_first_run) {
+        multiply(analysis, collector, &choices, MAX(longest, 1));
+        cut(analysis, collector);
     } else {
         cut(analysis, collector);
         consider(analysis, collector, &choices, (struct u32_view){NULL, 0});
@@ -215,7 +223,7 @@ static void read_repeat(struct analysis *analysis, struct collector *collector,
 static void read_lookaround(struct analysis *analysis, struct collector *collector,
                             struct lookaround lookaround) {
     collector->exact = false;
-    if (!lookaround.is_negated) {
+    if (!lookaround.is_negated && !analysis->takes_first_run) {
         struct collector body = {0};
         collector_reset(&body);
         read_node(analysis, &body, lookaround.child);
@@ -239,6 +247,7 @@ static void read_node(struct analysis *analysis, struct collector *collector, no
         read_set(analysis, collector, node->set);
         break;
     case NODE_ASSERT:
+    case NODE_NEW_START:
         collector->exact = false;
         break;
     case NODE_CONCAT:
@@ -288,16 +297,17 @@ static struct factors *spell(struct analysis *analysis, const struct strings *st
     return factors;
 }
 
-struct factors *factors_new(const struct tree *tree, node_id root, int terminator,
-                            const struct frequencies *frequencies) {
+struct factors *factors_new(const struct tree *tree, node_id root, enum factor_place place,
+                            int terminator, const struct frequencies *frequencies) {
     const uint32_t sets = interner_count(&tree->sets);
     struct analysis analysis = {.tree = tree,
                                 .terminator = terminator,
                                 .frequencies = frequencies,
+                                .takes_first_run = place == FACTORS_AT_START,
                                 .encoded_sets = allocate_zeroed(sets, sizeof(struct encoded_set *)),
                                 .steps_left =
                                     2 * (tree->children.count + tree->nodes.count) + 4096};
-    struct collector collector = {0};
+    struct collector collector = {.skips_first_run = place == FACTORS_AFTER_START};
     collector_reset(&collector);
     read_node(&analysis, &collector, root);
     finish_run(&analysis, &collector);
@@ -328,4 +338,12 @@ size_t factors_shortest(const struct factors *factors) {
         shortest = MIN(shortest, strings_get(&factors->strings, i).count);
     }
     return shortest;
+}
+
+size_t factors_longest(const struct factors *factors) {
+    size_t longest = 0;
+    for (size_t i = 0; i < factors_count(factors); i++) {
+        longest = MAX(longest, strings_get(&factors->strings, i).count);
+    }
+    return longest;
 }

@@ -32,17 +32,24 @@ struct factors {
     struct byte_set stray_bytes[2];
 };
 
+enum factor_place {
+    FACTORS_ANYWHERE,
+    FACTORS_AT_START,   // of each match
+    FACTORS_AFTER_START // any but those
+};
+
 // The factors that seem rarest in text of these frequencies, or NULL if the pattern has none.
-struct factors *factors_new(const struct tree *tree, node_id root, int terminator,
-                            const struct frequencies *frequencies);
+struct factors *factors_new(const struct tree *tree, node_id root, enum factor_place place,
+                            int terminator, const struct frequencies *frequencies);
 void factors_free(struct factors *factors);
 
 static inline size_t factors_count(const struct factors *factors) {
     return factors->strings.ends.count;
 }
 
-// The length of the shortest factor, in bytes.
+// The lengths of the shortest factor and of the longest, in bytes.
 size_t factors_shortest(const struct factors *factors);
+size_t factors_longest(const struct factors *factors);
 
 // Whether a factor stands at `start` in the text, which may be too short for it.
 static inline bool factor_is_at(const struct factors *factors, size_t index, struct bytes text,

@@ -36,6 +36,7 @@ static lazy_state add_subset(struct lazy *lazy, struct u32_view subset) {
 }
 
 static void empty_cache(struct lazy *lazy) {
+    lazy->times_emptied++;
     interner_clear(&lazy->subsets);
     lazy->table.count = 0;
     for (uint32_t settled = 0; settled < 2; settled++) {

@@ -33,6 +33,7 @@ struct lazy {
     lazy_state starts[SIDE_COUNT];
     size_t memory_limit;
     size_t work_limit; // see lazy_run; SIZE_MAX unless the owner sets it
+    uint64_t times_emptied;
     uint64_t transitions_built;
     uint64_t bytes_by_bits; // that the bit-parallel NFA has taken
     int64_t credit;         // bytes matched, less a price for each state built

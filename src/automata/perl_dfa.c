@@ -1,6 +1,7 @@
 #include "automata/perl_dfa.h"
 
 #include "automata/item_step.h"
+#include "automata/wide_loops.h"
 
 #include <stdlib.h>
 
@@ -42,12 +43,15 @@ struct perl_dfa {
     } origins;
     uint32_t idle_states[SIDE_COUNT]; // in which the pattern has not started; or UNKNOWN
 
+    struct wide_loops loops;
+    uint64_t version; // see struct loop
     struct u32_list subset;
     struct spans spans; // by item; empty while they all have one start, and none has ended
     struct spans next_spans;
 };
 
 static void empty_cache(struct perl_dfa *dfa) {
+    dfa->version++;
     interner_clear(&dfa->subsets);
     dfa->table.count = 0;
     dfa->moves.count = 0;
@@ -130,10 +134,9 @@ static uint32_t flags_of(const struct item_result *result) {
     return result->has_match ? ENDS_MATCH | last : last;
 }
 
-// Returns the transition's index in the table. May empty the cache.
+// Returns the transition's index in the table.
 static size_t build_transition(struct perl_dfa *dfa, uint32_t state, uint32_t column) {
     const uint32_t symbols = dfa->width / 2;
-    state = make_room(dfa, state);
     const struct item_move move = {column % symbols, column >= symbols, NFA_FAIL_STATE};
     const struct item_result result = item_step(
         dfa->stepper, interner_get(&dfa->subsets, state / dfa->width), move, &dfa->subset);
@@ -154,7 +157,8 @@ static size_t build_transition(struct perl_dfa *dfa, uint32_t state, uint32_t co
 // The transition's index in the table. May empty the cache.
 static inline size_t transition_of(struct perl_dfa *dfa, uint32_t state, uint32_t column) {
     const bool is_known = dfa->table.items[state + column] != UNKNOWN;
-    return UNLIKELY(!is_known) ? build_transition(dfa, state, column) : state + column;
+    return UNLIKELY(!is_known) ? build_transition(dfa, make_room(dfa, state), column)
+                               : state + column;
 }
 
 // The state in which the lookbehinds have read what they need of the text before an offset.
@@ -229,19 +233,52 @@ static size_t pass_loop(const struct perl_dfa *dfa, uint32_t transition, struct 
     return at;
 }
 
-// The terminator leaves no item.
-bool perl_dfa_match(struct perl_dfa *dfa, struct bytes line, size_t start, struct span *match) {
+static void build_if_unknown(void *automaton, uint32_t state, uint32_t symbol) {
+    struct perl_dfa *dfa = automaton;
+    if (dfa->table.items[state + symbol] == UNKNOWN) {
+        build_transition(dfa, state, symbol);
+    }
+}
+
+static size_t pass_wide_loop(struct perl_dfa *dfa, uint32_t transition, struct bytes text,
+                             size_t at) {
+    const struct loop loop = {.alphabet = dfa->nfa->alphabet,
+                              .table = &dfa->table,
+                              .state = transition & STATE_MASK,
+                              .transition = transition,
+                              .version = dfa->version,
+                              .build = build_if_unknown,
+                              .automaton = dfa};
+    return wide_loops_pass(&dfa->loops, &loop, text, at);
+}
+
+// A terminator leaves no item, so in a whole line the limit is SIZE_MAX, and costs nothing.
+SPECIALISED enum attempt attempt_up_to(struct perl_dfa *dfa, struct bytes line, struct span bounds,
+                                       struct span *match) {
+    const size_t start = bounds.start;
     const struct alphabet *alphabet = dfa->nfa->alphabet;
     struct search search = {.shared_start = start, .match = {SIZE_MAX, SIZE_MAX}};
     uint32_t state = idle_state_at(dfa, line, start);
     uint32_t first_column = alphabet->size;
     uint32_t next = 0;
+    uint32_t previous = UNKNOWN;
     size_t at = start;
     for (size_t steps = 1; !(next & IS_LAST); first_column = 0, steps++) {
-        if (steps % STEPS_PER_LOOP_TEST == 0 && !(next & MOVES_SPANS) && dfa->spans.count == 0) {
-            const size_t end = pass_loop(dfa, next, line, at);
+        if (bounds.end != SIZE_MAX && at >= bounds.end) {
+            dfa->spans.count = 0;
+            dfa->stop = at;
+            return ATTEMPT_IS_OPEN;
+        }
+        const bool may_loop =
+            bounds.end == SIZE_MAX ? steps % STEPS_PER_LOOP_TEST == 0 : next == previous;
+        if (may_loop && !(next & MOVES_SPANS) && dfa->spans.count == 0) {
+            const size_t end =
+                bounds.end == SIZE_MAX
+                    ? pass_loop(dfa, next, line, at)
+                    : pass_wide_loop(dfa, next, bytes_slice(line, 0, bounds.end), at);
             at = end > at ? end - 1 : at; // the last of them is taken below, and may end a match
         }
+        previous = next;
         const size_t position = at;
         const size_t transition =
             transition_of(dfa, state, first_column + alphabet_read(alphabet, line, &at));
@@ -256,5 +293,14 @@ bool perl_dfa_match(struct perl_dfa *dfa, struct bytes line, size_t start, struc
     }
     dfa->stop = at;
     *match = search.match;
-    return search.match.end != SIZE_MAX;
+    return search.match.end != SIZE_MAX ? ATTEMPT_MATCHES : ATTEMPT_FAILS;
+}
+
+bool perl_dfa_match(struct perl_dfa *dfa, struct bytes line, size_t start, struct span *match) {
+    return attempt_up_to(dfa, line, (struct span){start, SIZE_MAX}, match) == ATTEMPT_MATCHES;
+}
+
+enum attempt perl_dfa_attempt(struct perl_dfa *dfa, struct bytes text, struct span bounds,
+                              struct span *match) {
+    return attempt_up_to(dfa, text, bounds, match);
 }

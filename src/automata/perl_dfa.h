@@ -19,6 +19,17 @@ void perl_dfa_free(struct perl_dfa *dfa);
 // Returns false if no match starts at the offset. The line has its terminator.
 bool perl_dfa_match(struct perl_dfa *dfa, struct bytes line, size_t start, struct span *match);
 
+// What came of a search from one start, in a text that goes on.
+enum attempt {
+    ATTEMPT_FAILS,
+    ATTEMPT_MATCHES,
+    ATTEMPT_IS_OPEN
+};
+
+// Searches from the start of the bounds. It is open if it needs a symbol from their end on.
+enum attempt perl_dfa_attempt(struct perl_dfa *dfa, struct bytes text, struct span bounds,
+                              struct span *match);
+
 // The offset after the last symbol that the last search read.
 size_t perl_dfa_stop(const struct perl_dfa *dfa);
 // The NFA states visited so far, in building transitions.

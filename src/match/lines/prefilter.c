@@ -59,7 +59,7 @@ static enum prefilter_kind build_filters(struct prefilter *filter,
 }
 
 struct prefilter *prefilter_of_node(const struct plan *plan, const struct tree *tree, node_id root,
-                                    struct bytes sample) {
+                                    enum factor_place place, struct bytes sample) {
     const int terminator = plan->pattern->options.terminator;
     struct frequencies frequencies;
     frequencies_measure(&frequencies, sample);
@@ -68,10 +68,11 @@ struct prefilter *prefilter_of_node(const struct plan *plan, const struct tree *
     filter->terminator = (uint8_t)terminator;
     const struct node *node = tree_node(tree, root);
     filter->longest_match = node->has_lookarounds ? UNBOUNDED : node->longest;
-    filter->factors = factors_new(tree, root, terminator, &frequencies);
+    filter->factors = factors_new(tree, root, place, terminator, &frequencies);
     const enum prefilter_kind kind =
         filter->factors ? build_filters(filter, &frequencies) : PREFILTER_NONE;
-    if (kind == PREFILTER_NONE) {
+    filter->lists_starts = place == FACTORS_AT_START;
+    if (kind == PREFILTER_NONE || (kind == PREFILTER_HASHES && filter->lists_starts)) {
         prefilter_free(filter);
         return NULL;
     }
@@ -86,7 +87,8 @@ struct prefilter *prefilter_of_node(const struct plan *plan, const struct tree *
 
 struct prefilter *prefilter_new(const struct plan *plan, struct bytes sample) {
     const struct pattern *pattern = plan->pattern;
-    struct prefilter *filter = prefilter_of_node(plan, &pattern->tree, pattern->root, sample);
+    struct prefilter *filter =
+        prefilter_of_node(plan, &pattern->tree, pattern->root, FACTORS_ANYWHERE, sample);
     if (filter && pattern->has_wider_root) {
         filter->factors->exact = false;
     }
@@ -154,6 +156,19 @@ static void check_factor(struct block_search *search, size_t position) {
     }
 }
 
+// Lists the start of each factor that stands at a candidate position. Returns whether any does.
+static bool list_starts(struct block_search *search, size_t position) {
+    const struct prefilter *filter = search->filter;
+    const size_t count_before = search->offsets->count;
+    for (size_t i = 0; i < factors_count(filter->factors); i++) {
+        const size_t start = position - filter->probed.anchors[i];
+        if (factor_is_at(filter->factors, i, search->text, start)) {
+            check_factor(search, start);
+        }
+    }
+    return search->offsets->count > count_before;
+}
+
 static bool can_afford(const struct block_search *search, size_t at) {
     return line_plan_prefilter_goes_on(search->spent, search->saving, at);
 }
@@ -173,7 +188,10 @@ static size_t run_probes(struct block_search *search) {
                 continue;
             }
             search->spent += COST_OF_CANDIDATE;
-            if (probe_filter_confirms(&filter->probed, filter->factors, search->text, position)) {
+            if (UNLIKELY(filter->lists_starts)) {
+                search->false_candidates += !list_starts(search, position);
+            } else if (probe_filter_confirms(&filter->probed, filter->factors, search->text,
+                                             position)) {
                 check_factor(search, position);
             } else {
                 search->false_candidates++;
@@ -304,7 +322,6 @@ static void list_strays(struct block_search *search) {
             candidates = filter->scans->find(&filter->strays, search->text, &at);
         }
     }
-    search->offsets->count = u32_sort_unique(search->offsets->items, search->offsets->count);
 }
 
 bool prefilter_list(struct prefilter *filter, struct bytes text, double cost_to_beat,
@@ -318,7 +335,14 @@ bool prefilter_list(struct prefilter *filter, struct bytes text, double cost_to_
     const size_t seen = filter->hashes ? run_hashes(&search) : run_probes(&search);
     add_probe_if_needed(filter, bytes_slice(text, 0, seen), search.false_candidates);
     if (seen == text.size && filter->strays.count > 0 && !filter->scans->census(text).is_ascii) {
+        const size_t count_before = offsets->count;
         list_strays(&search);
+        if (filter->lists_starts && offsets->count > count_before) {
+            return false;
+        }
+        offsets->count = u32_sort_unique(offsets->items, offsets->count);
+    } else if (filter->lists_starts && !u32_is_increasing(u32_all(offsets))) {
+        offsets->count = u32_sort_unique(offsets->items, offsets->count);
     }
     return seen == text.size && can_afford(&search, text.size);
 }

@@ -17,6 +17,7 @@ struct prefilter {
     const struct scans *scans;
     uint8_t terminator;
     uint32_t longest_match; // in characters
+    bool lists_starts;      // its factors are FACTORS_AT_START
     bool hashes;            // `hashed` is in use, and not `probed`
     struct probe_filter probed;
     struct hash_filter hashed;
@@ -33,7 +34,7 @@ struct prefilter {
 struct prefilter *prefilter_new(const struct plan *plan, struct bytes sample);
 // The same for the factors of any node. It serves only prefilter_list.
 struct prefilter *prefilter_of_node(const struct plan *plan, const struct tree *tree, node_id root,
-                                    struct bytes sample);
+                                    enum factor_place place, struct bytes sample);
 void prefilter_free(struct prefilter *filter);
 
 // Adds the ends of a block's matching lines to an empty list, for as long as that costs less a byte
@@ -45,7 +46,8 @@ size_t prefilter_run(struct prefilter *filter, struct lazy *lazy, struct block b
 
 // Replaces the list by the offsets, in order, of a byte of each factor and stray of any text.
 // Returns false, with the list unfinished, once that costs more a byte than `cost_to_beat`, where
-// each offset costs the caller `cost_of_factor`.
+// each offset costs the caller `cost_of_factor`. Of factors at the start, it lists the first bytes,
+// and returns false if the text has a stray.
 bool prefilter_list(struct prefilter *filter, struct bytes text, double cost_to_beat,
                     double cost_of_factor, struct u32_list *offsets);
 

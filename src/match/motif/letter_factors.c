@@ -62,7 +62,7 @@ uint32_t letter_factors_add_tree(struct letter_factors *factors, uint32_t motif,
         const bool is_residue = (byte >= 'A' && byte <= 'Z') || (is_small && keeps_case);
         frequencies.of_byte[byte] = is_residue ? 1.0 / BITMAP_LETTERS : 1e-9;
     }
-    struct factors *found = factors_new(tree, root, '\n', &frequencies);
+    struct factors *found = factors_new(tree, root, FACTORS_ANYWHERE, '\n', &frequencies);
     if (!found) {
         return 0;
     }

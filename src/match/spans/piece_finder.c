@@ -1,5 +1,7 @@
 #include "match/spans/piece_finder.h"
 
+#include "match/spans/start_search.h"
+
 #include <stdlib.h>
 
 // So much text after a factor is searched at first, if matches have no bound. It then grows.
@@ -9,6 +11,11 @@
 // What searching a byte costs, and what the search around a factor does, in about nanoseconds.
 #define COST_OF_SPANS 0.6
 #define COST_OF_FACTOR 400
+// The same for a search across lines around a factor, one forwards from a start, and each byte that
+// this reads in vain.
+#define COST_OF_MULTILINE_FACTOR 2000
+#define COST_OF_START 30
+#define COST_OF_BYTE_FROM_START 1
 
 struct search {
     struct piece_finder *finder;
@@ -36,6 +43,8 @@ void piece_finder_free(struct piece_finder *finder) {
         lazy_free(finder->open_starts);
         prefilter_free(finder->of_front.prefilter);
         prefilter_free(finder->of_pattern.prefilter);
+        prefilter_free(finder->of_starts.prefilter);
+        prefilter_free(finder->of_rest.prefilter);
         free(finder->open_bits.items);
         free(finder->room.items);
         free(finder->factors.items);
@@ -184,7 +193,7 @@ static void search_up_to(struct search *search, size_t end) {
     struct span_finder *spans = search->finder->spans;
     const bool is_last = ends_line(search, end);
     end = is_last ? end : cut_before(search, end);
-    if (search->at >= end) {
+    if (search->at >= end || search->has_stopped) {
         return;
     }
     const size_t base = search->at - MIN(search->at, search->finder->reach->behind);
@@ -242,34 +251,101 @@ static bool search_around(struct search *search, size_t factor) {
     return true;
 }
 
+// The factors of a node, and what may be spent on them.
+struct factor_question {
+    const struct tree *tree;
+    node_id root;
+    enum factor_place place;
+    double cost_to_beat; // a byte
+    double cost_of_factor;
+};
+
 // Returns false if the node has no factors, or the text too many.
 static bool list_by(struct piece_finder *finder, struct piece_filter *filter,
-                    const struct tree *tree, node_id root, struct bytes text) {
+                    struct factor_question question, struct bytes text) {
     if (!filter->has_been_made) {
         filter->has_been_made = true;
-        filter->prefilter = prefilter_of_node(finder->plan, tree, root, text);
+        filter->prefilter =
+            prefilter_of_node(finder->plan, question.tree, question.root, question.place, text);
+        filter->longest_factor =
+            filter->prefilter ? factors_longest(filter->prefilter->factors) + UTF8_MAX_LENGTH : 0;
     }
     if (!filter->prefilter || !stream_plan_tries(&filter->backoff)) {
         return false;
     }
-    const bool has_listed =
-        prefilter_list(filter->prefilter, text, COST_OF_SPANS, COST_OF_FACTOR, &finder->factors);
+    const bool has_listed = prefilter_list(filter->prefilter, text, question.cost_to_beat,
+                                           question.cost_of_factor, &finder->factors);
     stream_plan_note_try(&filter->backoff, has_listed);
     return has_listed;
 }
 
-static bool list_factors(struct search *search, struct bytes text) {
+enum listed_factors {
+    NO_FACTORS,
+    FACTORS_TO_SEARCH_AROUND,
+    STARTS_TO_SEARCH_FROM
+};
+
+// Under --multiline, the factors of the rest of the pattern are tried against what its starts have
+// cost.
+static enum listed_factors list_factors(struct search *search, struct bytes text) {
     struct piece_finder *finder = search->finder;
     const struct span_reach *reach = finder->reach;
     const struct pattern *pattern = finder->plan->pattern;
     if (text.size < LEAST_PIECE_FOR_ENGINES || text.size >= LINE_UNSURE || pattern->rules ||
         !reach->is_known) {
-        return false;
+        return NO_FACTORS;
     }
+    const bool may_use_starts = pattern_is_multiline(pattern) && !search->is_last;
+    const struct factor_question of_starts = {&pattern->tree, pattern->span_root, FACTORS_AT_START,
+                                              COST_OF_SPANS, COST_OF_START};
+    const struct factor_question of_front = {&reach->tree, reach->front, FACTORS_ANYWHERE,
+                                             COST_OF_SPANS, COST_OF_FACTOR};
+    const struct factor_question of_pattern = {&pattern->tree, pattern->root, FACTORS_ANYWHERE,
+                                               COST_OF_SPANS, COST_OF_FACTOR};
+    if (may_use_starts && finder->cost_of_starts > 0 && !reach->has_gap) {
+        const struct factor_question of_rest = {&pattern->tree, pattern->root, FACTORS_AFTER_START,
+                                                finder->cost_of_starts, COST_OF_MULTILINE_FACTOR};
+        if (list_by(finder, &finder->of_rest, of_rest, text)) {
+            return FACTORS_TO_SEARCH_AROUND;
+        }
+    }
+    if (may_use_starts && list_by(finder, &finder->of_starts, of_starts, text)) {
+        return STARTS_TO_SEARCH_FROM;
+    }
+    finder->cost_of_starts = 0;
     search->has_front_factors =
-        reach->has_gap && list_by(finder, &finder->of_front, &reach->tree, reach->front, text);
-    return search->has_front_factors ||
-           list_by(finder, &finder->of_pattern, &pattern->tree, pattern->root, text);
+        reach->has_gap && list_by(finder, &finder->of_front, of_front, text);
+    const bool has_factors =
+        search->has_front_factors || list_by(finder, &finder->of_pattern, of_pattern, text);
+    return has_factors ? FACTORS_TO_SEARCH_AROUND : NO_FACTORS;
+}
+
+// Passes on the matches from the starts that have been listed, as offsets from `base`. It leaves
+// the end of the piece, where a factor may be cut short, and all from an open start on.
+static void search_from_starts(struct search *search, size_t base) {
+    struct piece_finder *finder = search->finder;
+    const struct prefilter *prefilter = finder->of_starts.prefilter;
+    const size_t size = search->piece.size;
+    struct start_search from_starts = {.spans = finder->spans,
+                                       .piece = search->piece,
+                                       .starts = u32_all(&finder->factors),
+                                       .base = base,
+                                       .at = search->at};
+    const size_t uncut_end = size - MIN(size, finder->of_starts.longest_factor);
+    from_starts.starts.count =
+        u32_lower_bound(from_starts.starts, (uint32_t)(uncut_end - MIN(uncut_end, base)));
+    struct span match;
+    while (!search->has_stopped && start_search_next(&from_starts, &match)) {
+        pass_on(search, &(struct piece_match){from_starts.at, match, 0});
+        from_starts.at = search->at;
+    }
+    if (!search->has_stopped) {
+        search->at = from_starts.is_stuck ? from_starts.at : MAX(search->at, uncut_end);
+    }
+    const double spent = (double)finder->factors.count * COST_OF_START +
+                         (double)from_starts.bytes_read * COST_OF_BYTE_FROM_START +
+                         (double)(size - search->at) * COST_OF_SPANS;
+    finder->cost_of_starts = prefilter->cost + spent / (double)(size - base);
 }
 
 size_t piece_finder_run(struct piece_finder *finder, struct line_piece of_line, size_t from,
@@ -283,7 +359,11 @@ size_t piece_finder_run(struct piece_finder *finder, struct line_piece of_line, 
                             .at = from};
     const size_t behind = finder->reach->behind;
     const size_t base = from - MIN(from, behind);
-    if (!list_factors(&search, bytes_from(piece, base))) {
+    const enum listed_factors listed = list_factors(&search, bytes_from(piece, base));
+    if (listed == STARTS_TO_SEARCH_FROM) {
+        search_from_starts(&search, base);
+    }
+    if (listed != FACTORS_TO_SEARCH_AROUND) {
         search_up_to(&search, piece.size);
         return search.at;
     }

@@ -41,6 +41,7 @@ struct match_consumer {
 struct piece_filter {
     bool has_been_made;
     struct prefilter *prefilter; // or NULL
+    size_t longest_factor;       // in bytes, with room for a stray that is cut short
     struct backoff backoff;
 };
 
@@ -56,6 +57,10 @@ struct piece_finder {
 
     struct piece_filter of_front; // see span_reach.h
     struct piece_filter of_pattern;
+    // Under --multiline: see start_search.h.
+    struct piece_filter of_starts;
+    struct piece_filter of_rest;
+    double cost_of_starts; // a byte, on the last piece that they were used for; or zero
     struct u32_list factors;
 };
 

@@ -22,12 +22,13 @@ static bool can_be_known(const struct pattern *pattern) {
     return !pattern->rules || pattern->rules->in_bytes.parsed.roots.count == 0;
 }
 
-// Whether any repeat without a bound may take both a letter and a blank.
-static bool has_gap(const struct tree *tree) {
+// Whether any repeat without a bound may take a letter and a blank, and any newlines in the text.
+static bool has_gap(const struct tree *tree, int terminator) {
     for (node_id id = 0; id < tree->nodes.count; id++) {
         const struct node *node = tree_node(tree, id);
         if (node->kind == NODE_REPEAT && node->repeat.max > LONGEST_BOUND &&
-            tree_may_take(tree, id, 'e') && tree_may_take(tree, id, ' ')) {
+            tree_may_take(tree, id, 'e') && tree_may_take(tree, id, ' ') &&
+            (terminator != NO_TERMINATOR || tree_may_take(tree, id, '\n'))) {
             return true;
         }
     }
@@ -65,7 +66,7 @@ static void make_automaton(struct span_reach *reach, const struct tree *from, st
         u32_push(&copies, tree_copy(&reach->tree, from, roots.items[i]));
     }
     const node_id root = tree_alternate(&reach->tree, u32_all(&copies));
-    reach->has_gap = has_gap(&reach->tree);
+    reach->has_gap = has_gap(&reach->tree, terminator);
     reach->front = bounded_front(&reach->tree, superset_of_matches(&reach->tree, root));
     reach->front_size =
         ((size_t)tree_node(&reach->tree, reach->front)->longest + 1) * UTF8_MAX_LENGTH;

@@ -124,13 +124,14 @@ static uint64_t list_touched(struct line_cutter *cutter, const struct file_block
             const bool goes_on = start < done;
             const size_t line_start = goes_on ? done : bytes_after_last(block->text, start, '\n');
             const bool is_next = touched->count > 0 && line_start == done;
-            done = end_of_line(block->text, MAX(start, done), '\n');
+            const size_t from = MAX(start, done);
+            done = end_of_line(block->text, keeps_apart ? from : end - 1, '\n');
+            count += cutter->file->plan->scans->count(bytes_slice(block->text, from, done), '\n');
             if (joining == JOIN_BY_MATCHES ? goes_on : is_next && !keeps_apart) {
                 touched->items[touched->count - 1].end = done;
             } else {
                 VECTOR_PUSH(touched, ((struct span){line_start, done}));
             }
-            count++;
         }
     }
     return count;

@@ -1,0 +1,50 @@
+#include "automata/wide_loops.h"
+
+#include "base/bits.h"
+
+typedef int8_t vector __attribute__((vector_size(16)));
+
+static bool stays(const struct loop *loop, uint8_t byte) {
+    const uint32_t symbol = loop->alphabet->of_byte[byte];
+    return symbol != SYMBOL_UNDECIDED &&
+           loop->table->items[loop->state + symbol] == loop->transition;
+}
+
+static const struct loop_exits *exits_of(struct wide_loops *loops, const struct loop *loop) {
+    const uint32_t hash = loop->transition * 0x9E3779B1U >> 16;
+    struct loop_exits *exits = &loops->each[hash % REMEMBERED_LOOPS];
+    if (exits->transition == loop->transition && exits->version == loop->version) {
+        return exits;
+    }
+    *exits = (struct loop_exits){.transition = loop->transition, .version = loop->version};
+    for (uint8_t byte = ' '; byte < 0x80 && exits->count <= MOST_LOOP_EXITS; byte++) {
+        loop->build(loop->automaton, loop->state, loop->alphabet->of_byte[byte]);
+        if (!stays(loop, byte)) {
+            exits->bytes[exits->count++ % MOST_LOOP_EXITS] = byte;
+        }
+    }
+    return exits;
+}
+
+size_t wide_loops_pass(struct wide_loops *loops, const struct loop *loop, struct bytes text,
+                       size_t at) {
+    const struct loop_exits exits = *exits_of(loops, loop);
+    for (; exits.count <= MOST_LOOP_EXITS && at + sizeof(vector) <= text.size;
+         at += sizeof(vector)) {
+        vector bytes;
+        memcpy(&bytes, text.data + at, sizeof bytes);
+        vector stops = bytes < ' '; // and those beyond ASCII, which are negative
+        for (size_t i = 0; i < MOST_LOOP_EXITS; i++) {
+            stops |= bytes == (int8_t)exits.bytes[i];
+        }
+        const uint64_t low = load_word((const uint8_t *)&stops);
+        const uint64_t high = load_word((const uint8_t *)&stops + sizeof low);
+        if (low | high) {
+            return at + (size_t)(low ? __builtin_ctzll(low) : 64 + __builtin_ctzll(high)) / 8;
+        }
+    }
+    while (at < text.size && stays(loop, text.data[at])) {
+        at++;
+    }
+    return at;
+}
