@@ -53,7 +53,7 @@ CMOCKA_LIBS = -lcmocka
 CLEANFILES = $(EXTRA_PROGRAMS) $(EXTRA_LIBRARIES)
 EXTRA_DIST += tests/cli tests/comparison tests/fuzz tests/unit/cross tests/faults.c \
 	tests/completions.py tests/differential.py tests/each_allocation.py tests/each_rule.py \
-	tests/layers.py tests/log_scans.py tests/terminal.py
+	tests/layers.py tests/log_scans.py tests/option_pairs.py tests/terminal.py
 
 CHECKS = check-cli check-unit check-differential check-each-rule check-log-scans
 BATS_FILES = $(srcdir)/tests/cli
@@ -91,8 +91,8 @@ bench_costs_LDADD = libpdgrep.a
 bench_hyperscan_LDADD = -lhs
 bench_hyperscan_rules_LDADD = -lhs
 EXTRA_DIST += bench/workloads.toml bench/chart.py bench/compare.py bench/decompress.py \
-	bench/inputs.py bench/limits.py bench/motifs.py bench/paper.py bench/rule_sets.py \
-	bench/sweep.py bench/timing.py
+	bench/inputs.py bench/limits.py bench/log_scans.py bench/motifs.py bench/paper.py \
+	bench/rule_sets.py bench/sweep.py bench/timing.py
 
 bench: pdgrep$(EXEEXT) bench/bare_read
 	-$(MAKE) $(AM_MAKEFLAGS) bench/hyperscan bench/hyperscan_rules

@@ -74,6 +74,7 @@ class Inputs:
         self.recipes: dict[str, Callable[[], bytes]] = {
             "logs": lambda: fill(self.sample()),
             "logs-small": self.sample,
+            "traces": lambda: fill(self.traces()),
             "tiny": lambda: b"".join(self.sample().splitlines(keepends=True)[:40]),
             "json-line": lambda: fill(self.json_line()) + b"\n",
             "table.csv": lambda: fill(self.csv()),
@@ -97,6 +98,19 @@ class Inputs:
     def csv(self) -> bytes:
         rows = enumerate(self.sample().splitlines())
         return b"".join(b'%d,"%s",%d\n' % (n, line.replace(b'"', b'""'), len(line)) for n, line in rows)
+
+    def traces(self) -> bytes:
+        """Each line of the sample gets a time and a level, and one in fifty is an error with a stack trace."""
+        dice = random.Random(0)
+        entries = []
+        for number, line in enumerate(clean(self.sample()).splitlines()):
+            level = dice.choices([b"INFO", b"DEBUG", b"WARN", b"ERROR"], [60, 30, 8, 2])[0]
+            entries.append(b"2026-01-05 10:%02d:%02d %s %s\n" % (number // 60 % 60, number % 60, level, line))
+            if level == b"ERROR":
+                entries.append(b"java.io.%sException: failed\n" % dice.choice([b"Timeout", b"IO", b"EOF", b"Zip"]))
+                entries += [b"\tat org.example.Job%d.run(Job.java:%d)\n" % (dice.randrange(99), dice.randrange(999))
+                            for _ in range(dice.randrange(3, 30))]
+        return b"".join(entries)
 
     def json_line(self) -> bytes:
         return "".join(json.dumps({"msg": line}) + "," for line in clean(self.sample()).decode().splitlines()).encode()
