@@ -151,10 +151,13 @@ static bool decodes(const struct rule_set *set, uint32_t branch) {
     return set->programs.is_utf8 && !set->branches.items[branch].is_in_bytes;
 }
 
-// A branch without keys is tried from every position.
+// A branch without keys is tried from every position. In a long line, automata are faster at that.
 static void add_matches_anywhere(struct rule_spans *spans, uint32_t branch) {
     const struct rule_set *set = spans->scratch->set;
     const struct subject line = spans->scratch->run.subject;
+    if (line.span.end >= LONG_LINE) {
+        mark_as_lone(spans, rule_of(spans, branch));
+    }
     for (size_t at = 0; at <= line.span.end && !is_alone(spans, rule_of(spans, branch));) {
         add_match(spans, branch, (struct point){set->branches.items[branch].first_step, 0}, at);
         at += decodes(set, branch) ? utf8_decode(bytes_from(spans->line, at)).length : 1;
