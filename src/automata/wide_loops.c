@@ -11,11 +11,13 @@ static bool stays(const struct loop *loop, uint8_t byte) {
 }
 
 static const struct loop_exits *exits_of(struct wide_loops *loops, const struct loop *loop) {
-    const uint32_t hash = loop->transition * 0x9E3779B1U >> 16;
-    struct loop_exits *exits = &loops->each[hash % REMEMBERED_LOOPS];
-    if (exits->transition == loop->transition && exits->version == loop->version) {
-        return exits;
+    for (size_t i = 0; i < REMEMBERED_LOOPS; i++) {
+        if (loops->each[i].transition == loop->transition &&
+            loops->each[i].version == loop->version) {
+            return &loops->each[i];
+        }
     }
+    struct loop_exits *exits = &loops->each[loops->met++ % REMEMBERED_LOOPS];
     *exits = (struct loop_exits){.transition = loop->transition, .version = loop->version};
     for (uint8_t byte = ' '; byte < 0x80 && exits->count <= MOST_LOOP_EXITS; byte++) {
         loop->build(loop->automaton, loop->state, loop->alphabet->of_byte[byte]);

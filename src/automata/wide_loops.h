@@ -31,6 +31,7 @@ struct wide_loops {
         size_t count; // over MOST_LOOP_EXITS if the loop is not wide
         uint8_t bytes[MOST_LOOP_EXITS];
     } each[REMEMBERED_LOOPS];
+    size_t met; // how many have been listed. The next takes the place of the oldest
 };
 
 // Returns the offset after some of the bytes from `at` on that take the transition.
