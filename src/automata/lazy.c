@@ -112,6 +112,20 @@ lazy_state lazy_step(struct lazy *lazy, lazy_state state, uint32_t symbol) {
     return lazy->table.items[state + symbol];
 }
 
+static void build_for_loop(void *lazy, uint32_t state, uint32_t symbol) {
+    lazy_step(lazy, state, symbol);
+}
+
+struct loop lazy_loop(struct lazy *lazy, lazy_state transition) {
+    return (struct loop){.alphabet = lazy->alphabet,
+                         .table = &lazy->table,
+                         .state = transition & ~LAZY_MARK,
+                         .transition = transition,
+                         .version = lazy->times_emptied + 1,
+                         .build = build_for_loop,
+                         .automaton = lazy};
+}
+
 double lazy_extra_cost(const struct lazy *lazy) {
     return (double)lazy->stepper.work * WORK_PER_VISIT +
            (double)lazy->transitions_built * WORK_PER_TRANSITION +

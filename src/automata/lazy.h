@@ -7,6 +7,7 @@
 #define PDGREP_AUTOMATA_LAZY_H
 
 #include "automata/bit_nfa.h"
+#include "automata/wide_loops.h"
 #include "base/interner.h"
 
 // A state is the offset of its row in the table. The first two rows are the settled states, which
@@ -39,6 +40,7 @@ struct lazy {
     int64_t credit;         // bytes matched, less a price for each state built
     struct bit_nfa *bits;
     bool bits_tried;
+    struct wide_loops loops;
 };
 
 struct lazy *lazy_new(const struct nfa *nfa, size_t memory_limit);
@@ -62,6 +64,9 @@ lazy_state lazy_step(struct lazy *lazy, lazy_state state, uint32_t symbol);
 struct u32_view lazy_subset(const struct lazy *lazy, lazy_state state);
 // The state for a subset. Never empties the cache.
 lazy_state lazy_state_of(struct lazy *lazy, struct u32_view subset);
+
+// Describes a transition that leads back to its own state, for the functions that take `loops`.
+struct loop lazy_loop(struct lazy *lazy, lazy_state transition);
 
 // A measure of what it has spent so far beyond following known transitions, in about nanoseconds.
 double lazy_extra_cost(const struct lazy *lazy);

@@ -28,25 +28,55 @@ static const struct loop_exits *exits_of(struct wide_loops *loops, const struct 
     return exits;
 }
 
+// A byte of ones for each of sixteen that may leave the loop, in two words.
+struct stops {
+    uint64_t low;
+    uint64_t high;
+};
+
+static inline struct stops find_stops(const struct loop_exits *exits, const uint8_t *text) {
+    vector bytes;
+    memcpy(&bytes, text, sizeof bytes);
+    vector stops = bytes < ' '; // and those beyond ASCII, which are negative
+    for (size_t i = 0; i < MOST_LOOP_EXITS; i++) {
+        stops |= bytes == (int8_t)exits->bytes[i];
+    }
+    const uint8_t *words = (const uint8_t *)&stops;
+    return (struct stops){load_word(words), load_word(words + sizeof(uint64_t))};
+}
+
 size_t wide_loops_pass(struct wide_loops *loops, const struct loop *loop, struct bytes text,
                        size_t at) {
     const struct loop_exits exits = *exits_of(loops, loop);
     for (; exits.count <= MOST_LOOP_EXITS && at + sizeof(vector) <= text.size;
          at += sizeof(vector)) {
-        vector bytes;
-        memcpy(&bytes, text.data + at, sizeof bytes);
-        vector stops = bytes < ' '; // and those beyond ASCII, which are negative
-        for (size_t i = 0; i < MOST_LOOP_EXITS; i++) {
-            stops |= bytes == (int8_t)exits.bytes[i];
-        }
-        const uint64_t low = load_word((const uint8_t *)&stops);
-        const uint64_t high = load_word((const uint8_t *)&stops + sizeof low);
-        if (low | high) {
-            return at + (size_t)(low ? __builtin_ctzll(low) : 64 + __builtin_ctzll(high)) / 8;
+        const struct stops stops = find_stops(&exits, text.data + at);
+        if (stops.low | stops.high) {
+            return at + (size_t)(stops.low ? __builtin_ctzll(stops.low)
+                                           : 64 + __builtin_ctzll(stops.high)) /
+                            8;
         }
     }
     while (at < text.size && stays(loop, text.data[at])) {
         at++;
+    }
+    return at;
+}
+
+size_t wide_loops_pass_back(struct wide_loops *loops, const struct loop *loop, struct bytes text,
+                            size_t floor) {
+    const struct loop_exits exits = *exits_of(loops, loop);
+    size_t at = text.size;
+    for (; exits.count <= MOST_LOOP_EXITS && at >= floor + sizeof(vector); at -= sizeof(vector)) {
+        const struct stops stops = find_stops(&exits, text.data + at - sizeof(vector));
+        if (stops.low | stops.high) {
+            return at - (size_t)(stops.high ? __builtin_clzll(stops.high)
+                                            : 64 + __builtin_clzll(stops.low)) /
+                            8;
+        }
+    }
+    while (at > floor && stays(loop, text.data[at - 1])) {
+        at--;
     }
     return at;
 }

@@ -68,11 +68,15 @@ static size_t cut_before(const struct search *search, size_t end) {
     return end;
 }
 
-static void mark_open(struct piece_finder *finder, size_t distance) {
-    while (finder->open_bits.count <= distance / 64) {
+static void mark_open(struct piece_finder *finder, struct span distances) {
+    while (finder->open_bits.count * 64 < distances.end) {
         VECTOR_PUSH(&finder->open_bits, 0);
     }
-    bits_set(finder->open_bits.items, distance);
+    for (size_t at = distances.start; at < distances.end;) {
+        const size_t count = MIN(distances.end - at, 64 - at % 64);
+        finder->open_bits.items[at / 64] |= UINT64_MAX >> (64 - count) << at % 64;
+        at += count;
+    }
 }
 
 // Marks the starts from `at` on that are open in the text before `end`. A mark comes one symbol
@@ -85,14 +89,22 @@ static void find_open_starts(const struct search *search, size_t end) {
         return;
     }
     lazy_state state = lazy_start(lazy, SIDE_EDGE);
-    for (size_t at = end; at >= search->at && state != LAZY_DEAD; state &= ~LAZY_MARK) {
+    for (size_t at = end; at >= search->at && state != LAZY_DEAD;) {
         const size_t position = at;
-        state = lazy_advance(lazy, state,
-                             at > 0 ? alphabet_read_back(lazy->alphabet, search->piece, &at)
-                                    : SYMBOL_END);
-        if (state >= LAZY_MARK) {
-            mark_open(finder, end - position);
+        const lazy_state next = lazy_advance(
+            lazy, state,
+            at > 0 ? alphabet_read_back(lazy->alphabet, search->piece, &at) : SYMBOL_END);
+        if (next >= LAZY_MARK) {
+            mark_open(finder, (struct span){end - position, end - position + 1});
         }
+        if ((next & ~LAZY_MARK) == state && at > search->at) {
+            const struct loop loop = lazy_loop(lazy, next);
+            const size_t stop = wide_loops_pass_back(&lazy->loops, &loop,
+                                                     bytes_slice(search->piece, 0, at), search->at);
+            mark_open(finder, (struct span){end - at, next >= LAZY_MARK ? end - stop : 0});
+            at = stop;
+        }
+        state = next & ~LAZY_MARK;
     }
 }
 

@@ -12,7 +12,6 @@
 #include "automata/lazy.h"
 #include "automata/perl_dfa.h"
 
-#include "automata/wide_loops.h"
 #include "match/spans/reverse_dfa.h"
 
 // Another way to find matches, which a rule set has. Each kind starts with this structure.
@@ -40,7 +39,7 @@ struct span_finder {
 
     struct lazy *starts;
     struct lazy *ends; // for POSIX
-    struct wide_loops loops_of_ends;
+
     struct perl_dfa *perl_ends;
     struct reverse_dfa *dfa;
     uint64_t bytes_offered; // to span_finder_prepare

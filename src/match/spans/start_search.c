@@ -5,27 +5,10 @@
 #define MOST_READINGS 2
 #define SLACK_BYTES (32 * KIB)
 
-static void build_step(void *lazy, uint32_t state, uint32_t symbol) {
-    lazy_step(lazy, state, symbol);
-}
-
-static size_t pass_loop(struct span_finder *spans, lazy_state transition, struct bytes text,
-                        size_t at) {
-    struct lazy *lazy = spans->ends;
-    const struct loop loop = {.alphabet = lazy->alphabet,
-                              .table = &lazy->table,
-                              .state = transition & ~LAZY_MARK,
-                              .transition = transition,
-                              .version = lazy->times_emptied + 1,
-                              .build = build_step,
-                              .automaton = lazy};
-    return wide_loops_pass(&spans->loops_of_ends, &loop, text, at);
-}
-
 // As longest_end in span_finder.c, from a place that may be no start, in a text with no terminator.
-static enum attempt attempt_posix(struct span_finder *spans, struct bytes text, struct span bounds,
+static enum attempt attempt_posix(struct lazy *lazy, struct bytes text, struct span bounds,
                                   struct span *match, size_t *stop) {
-    struct lazy *lazy = spans->ends;
+
     const struct alphabet *alphabet = lazy->alphabet;
     size_t at = bounds.start;
     const uint32_t before = at > 0 ? alphabet_read_back(alphabet, text, &at) : SYMBOL_END;
@@ -38,7 +21,9 @@ static enum attempt attempt_posix(struct span_finder *spans, struct bytes text, 
         match->end = next >= LAZY_MARK ? position : match->end;
         state = next & ~LAZY_MARK;
         if (loops) {
-            const size_t end = pass_loop(spans, next, bytes_slice(text, 0, bounds.end), at);
+            const struct loop loop = lazy_loop(lazy, next);
+            const size_t end =
+                wide_loops_pass(&lazy->loops, &loop, bytes_slice(text, 0, bounds.end), at);
             at = end > at ? end - 1 : at; // the last of them is taken next, and may end a match
         }
     }
@@ -51,7 +36,7 @@ static enum attempt attempt_posix(struct span_finder *spans, struct bytes text, 
 
 // What stands in the piece's last bytes may depend on those after it.
 static enum attempt attempt(struct start_search *search, struct span *match) {
-    struct span_finder *spans = search->spans;
+    const struct span_finder *spans = search->spans;
     const struct bytes piece = search->piece;
     const struct span bounds = {search->at, piece.size - MIN(piece.size, UTF8_MAX_LENGTH)};
     size_t stop = 0;
@@ -60,7 +45,7 @@ static enum attempt attempt(struct start_search *search, struct span *match) {
         result = perl_dfa_attempt(spans->perl_ends, piece, bounds, match);
         stop = perl_dfa_stop(spans->perl_ends);
     } else {
-        result = attempt_posix(spans, piece, bounds, match, &stop);
+        result = attempt_posix(spans->ends, piece, bounds, match, &stop);
     }
     search->bytes_read += stop - (result == ATTEMPT_MATCHES ? match->end : bounds.start);
     return result;
