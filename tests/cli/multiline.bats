@@ -94,6 +94,16 @@ load helpers
     (($(<peak) < 50000))
 }
 
+@test "a start that never closes does not hold the rest of the file" {
+    needs_feature pcre2
+    { echo 'BEGIN END BEGIN' && yes 'body of the block' | head -n 5000000; } >big
+    same "$(/usr/bin/time -f %M -o peak pdgrep -j2 -vc --multiline -P '(?s)(?<!x)BEGIN.*?END' big)" 5000000
+    [[ -n ${SANITIZED:-} ]] || (($(<peak) < 50000))
+    { head -n 400000 big && printf 'END'; } >closed
+    same "$(pdgrep -c --multiline -P '(?s)BEGIN.*?END' closed)" 400001
+    same "$(pdgrep -c --multiline -P '(?s)(?<=END )BEGIN.*?END\z' closed)" 400001
+}
+
 @test "what cannot span lines is refused by name" {
     refuses '--multiline needs a regular pattern' --multiline '\(a\)\1'
     refuses '--and cannot be used with --multiline' --multiline a --and=b

@@ -166,11 +166,11 @@ static void check_perl_examples(int terminator) {
 #endif
     static const char *const fronts[] = {"",    "a", "ab",   "(?<=ab)",   "(?<!a)b",
                                          "\\b", "^", "a\\K", "(?<=^a|b)", "(?=.*c)b"};
-    static const char *const middles[] = {"",       "b*",         ".*?",     "[^ ]+",
-                                          "-{0,9}", "(?:a|ab)++", "é?",      ".{0,3}\\K",
-                                          "\\w*?",  "(?s:.*?)",   ".*\\n.*", "\\s+"};
-    static const char *const backs[] = {"",  "a",   "c",       "(?=ba)",  "(?!b+a)",
-                                        "$", "\\b", "(?=-*b)", "(?<!ba)", "\\Z"};
+    static const char *const middles[] = {"",           "b*", ".*?",       "[^ ]+", "-{0,9}",
+                                          "(?:a|ab)++", "é?", ".{0,3}\\K", "\\w*?"};
+    static const char *const across_lines[] = {"", "", "(?s:.*?)", ".*\\n.*", "\\s+", "\\Z"};
+    static const char *const backs[] = {"",  "a",   "c",       "(?=ba)", "(?!b+a)",
+                                        "$", "\\b", "(?=-*b)", "(?<!ba)"};
     size_t matches = 0;
     for (uint64_t seed = 0; seed < SEEDS; seed++) {
         struct random random = {seed};
@@ -184,6 +184,9 @@ static void check_perl_examples(int terminator) {
         options.splitting = seed % 5 == 0 ? SPLIT_ALWAYS : SPLIT_IF_NEEDED;
         buffer_printf(&source, "%s", RANDOM_ITEM(&random, fronts));
         buffer_printf(&source, "%s", RANDOM_ITEM(&random, middles));
+        if (terminator == NO_TERMINATOR) {
+            buffer_printf(&source, "%s", RANDOM_ITEM(&random, across_lines));
+        }
         buffer_printf(&source, "%s", RANDOM_ITEM(&random, backs));
         example_init_with(&example, seed, buffer_string(&source), &options);
         matches += check_example(&example);

@@ -8,6 +8,9 @@
 #define FIRST_STRETCH 64
 #define STRETCH_GROWTH 4
 #define LONGEST_STRETCH (64 * KIB)
+
+// More than a chunk has, so that only text which has been kept for an open start is this long.
+#define LONG_OPEN_TEXT MIB
 // What searching a byte costs, and what the search around a factor does, in about nanoseconds.
 #define COST_OF_SPANS 0.6
 #define COST_OF_FACTOR 400
@@ -360,6 +363,22 @@ static void search_from_starts(struct search *search, size_t base) {
     finder->cost_of_starts = prefilter->cost + spent / (double)(size - base);
 }
 
+// Whether a long text is still all within the reach of its first start. Asking that first spares
+// a copy of it.
+static bool is_still_open(const struct search *search) {
+    const struct pattern *pattern = search->finder->plan->pattern;
+    if (!pattern_is_multiline(pattern) || pattern->rules || search->is_last ||
+        search->piece.size < LONG_OPEN_TEXT) {
+        return false;
+    }
+    struct start_search from_first = {.spans = search->finder->spans,
+                                      .piece = search->piece,
+                                      .starts = U32_VIEW(0),
+                                      .base = first_start(search)};
+    struct span match;
+    return !start_search_next(&from_first, &match) && from_first.is_stuck;
+}
+
 size_t piece_finder_run(struct piece_finder *finder, struct line_piece of_line, size_t from,
                         struct match_consumer *consumer) {
     const struct bytes piece = of_line.text;
@@ -371,6 +390,9 @@ size_t piece_finder_run(struct piece_finder *finder, struct line_piece of_line, 
                             .at = from};
     const size_t behind = finder->reach->behind;
     const size_t base = from - MIN(from, behind);
+    if (is_still_open(&search)) {
+        return from;
+    }
     const enum listed_factors listed = list_factors(&search, bytes_from(piece, base));
     if (listed == STARTS_TO_SEARCH_FROM) {
         search_from_starts(&search, base);

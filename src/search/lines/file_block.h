@@ -13,7 +13,8 @@ struct file_block {
     uint64_t first_line;   // the number of the first line, if line numbers are needed
     size_t bom_size;       // of the byte-order mark that starts the text, or zero
     const struct rule_matches *rule_matches; // of its matching lines, if they are known; or NULL
-    // Under --multiline. The text of a match that starts in the block may be read past its end.
+    // Of --multiline. Under -o, the text of a match that starts in the block may be read past its
+    // end.
     struct known_matches matches;
 };
 

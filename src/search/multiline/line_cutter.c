@@ -214,12 +214,13 @@ static void pass_held(struct line_cutter *cutter, size_t size, uint64_t offset,
     cutter->held.count = 0;
 }
 
-// A match that starts before the cut may be shown whole, so all of its text is added.
+// Under -o, a match that starts before the cut is shown whole, so all of its text is added.
 static void complete_held(struct line_cutter *cutter, struct bytes text, size_t cut) {
     const uint64_t end = cutter->offset + cut;
     const uint64_t offset = cutter->offset - cutter->held.count;
     const struct known_matches last = matches_touching(cutter, end - 1, end);
-    const uint64_t needed = last.count > 0 ? MAX(last.items[0].end, end) : end;
+    const bool needs_match = last.count > 0 && cutter->file->options->line_needs.only_matches;
+    const uint64_t needed = needs_match ? MAX(last.items[0].end, end) : end;
     buffer_add(&cutter->held, bytes_slice(text, 0, (size_t)(needed - cutter->offset)));
     pass_held(cutter, (size_t)(end - offset), offset, end);
 }

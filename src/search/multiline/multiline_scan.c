@@ -2,18 +2,25 @@
 
 #include "search/lines/chunk_scan.h"
 #include "search/multiline/line_cutter.h"
+#include "search/multiline/match_ahead.h"
 
 #include <stdlib.h>
+
+// When so much text is kept for an open start, reading ahead takes little beside searching that
+// again.
+#define KEPT_BEFORE_LOOKING_AHEAD (4 * MIB)
 
 struct multiline_scan {
     struct span_receiver receiver;
     struct file_search *file;
     struct line_buffers *buffers;
+    atomic_bool has_no_more_matches; // the stream has been left, and all further text is decided
 
     // For whichever worker is committing.
     struct span_stream stream;
     struct line_cutter cutter;
     struct decided_text chunk; // the one in hand, though it is not all decided
+    uint64_t match_ahead;      // see look_for_match_ahead; zero before the first look
     bool has_met_nul;
     bool has_begun_captures; // on the part in hand
     const char *error;
@@ -26,7 +33,7 @@ static void work(void *self, size_t slot, struct chunk *chunk, struct matcher *m
     found->facts = examine_chunk(scan->file, chunk);
     found->scanned_body.line_count = count_lines_if_needed(scan->file, chunk->text, false);
     found->front.spans.ready = false;
-    if (scan->file->loop.threads > 1) {
+    if (scan->file->loop.threads > 1 && !scan->has_no_more_matches) {
         span_guess_make(&found->front.spans, matcher_pieces(matcher),
                         (struct line_piece){chunk->text, false});
         found->front.spans.ready &= !matcher_take_error(matcher);
@@ -82,10 +89,31 @@ static void take_text(struct span_receiver *receiver, const struct line_part *pa
     line_cutter_add_text(&scan->cutter, decided);
 }
 
+static void look_ahead_if_due(struct multiline_scan *scan, struct matcher *matcher) {
+    const struct span_stream *stream = &scan->stream;
+    const struct line_part kept = {buffer_bytes(&stream->kept), stream->kept_offset, false};
+    const uint64_t end = kept.offset + kept.text.size;
+    const bool is_due = kept.text.size >= KEPT_BEFORE_LOOKING_AHEAD &&
+                        stream->at >= scan->match_ahead && end < scan->file->source->size;
+    if (is_due && can_look_for_match_ahead(scan->file)) {
+        scan->match_ahead = look_for_match_ahead(scan->file, matcher, stream);
+    }
+    if (scan->match_ahead == NOWHERE) {
+        scan->has_no_more_matches = true;
+        take_text(&scan->receiver, &kept, kept.text.size);
+    }
+}
+
 static enum flow add_piece(struct multiline_scan *scan, struct matcher *matcher,
                            struct line_piece piece, const struct span_guess *guess) {
     scan->cutter.matcher = matcher;
-    span_stream_add(&scan->stream, matcher_pieces(matcher), piece, guess);
+    if (scan->has_no_more_matches) {
+        const struct line_part part = {piece.text, scan->cutter.offset, piece.is_last};
+        take_text(&scan->receiver, &part, piece.text.size);
+    } else {
+        span_stream_add(&scan->stream, matcher_pieces(matcher), piece, guess);
+        look_ahead_if_due(scan, matcher);
+    }
     const char *error = scan->error ? scan->error : matcher_take_error(matcher);
     if (error && scan->cutter.flow == FLOW_GO_ON) {
         outcome_fail_fatally(scan->file->outcome, error);
