@@ -84,10 +84,14 @@ static void name_rules(struct command *command) {
 
 static void prepare_captures(struct command *command) {
     struct settings *settings = &command->settings;
-    if (settings->search.selection.line_needs.captures != CAPTURE_NOTHING &&
-        settings->pattern.syntax.dialect == DIALECT_PERL) {
-        patterns_prepare_captures(&settings->patterns, settings->search.source.normalizes);
+    if (settings->search.selection.line_needs.captures == CAPTURE_NOTHING) {
+        return;
+    }
+    patterns_prepare_captures(&settings->patterns, settings->search.source.normalizes);
+    if (settings->pattern.syntax.dialect == DIALECT_PERL) {
         command->plan.capture_patterns = settings->patterns.capture_patterns;
+    } else {
+        hint_at_lost_fields(settings);
     }
 }
 

@@ -225,3 +225,13 @@ void hint_at_patterns(const struct settings *settings, struct pattern_list patte
         hint_at_non_letters(settings, patterns);
     }
 }
+
+void hint_at_lost_fields(const struct settings *settings) {
+    const struct pattern_sources *sources = &settings->patterns;
+    for (size_t i = 0; settings->search.hints.are_wanted && i < sources->patterns.count; i++) {
+        if (sources->capture_patterns[i].groups.count > 0) {
+            complain(program_name(), "-E captures no fields; -P does");
+            return;
+        }
+    }
+}

@@ -15,4 +15,7 @@ bool minds_crlf(const struct settings *settings, const struct pattern *pattern,
 void hint_at_patterns(const struct settings *settings, struct pattern_list patterns,
                       struct bytes traits);
 
+// For a search that would print captures, outside -P. Its capture patterns must have been prepared.
+void hint_at_lost_fields(const struct settings *settings);
+
 #endif

@@ -1,4 +1,5 @@
 #!/usr/bin/env bats
+# shellcheck disable=SC2154 # bats sets stderr
 # --json. tests/log_scans.py compares it with a model, and with ripgrep.
 load helpers
 
@@ -63,6 +64,13 @@ messages() {
     given 'for bob from 10.0.0.1 via ::1 port 22\nport 7s\n'
     same "$(messages 'select(.type == "match").data | [.rules, .submatches[].captures]' --rules=rules)" \
         '[["login","port"],{"[user][name]":"bob","ip":"10.0.0.1"},{"port":"22"}] [["port"],{"port":"7","tls":"s"}]'
+}
+
+@test "fields under -E get a hint" {
+    run -0 --separate-stderr pdgrep --json --grok -E '%{INT:n}' <<<7
+    same "$stderr" 'pdgrep: -E captures no fields; -P does'
+    run -0 --separate-stderr pdgrep --json --grok -E '%{INT}' <<<7
+    same "$stderr" ''
 }
 
 @test "a capture that is not valid UTF-8 is still a string" {
