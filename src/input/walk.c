@@ -60,11 +60,11 @@ static struct directory *open_directory(const struct directory *parent, const ch
     return directory_new(fd);
 }
 
-int entry_open(const struct entry *entry) {
+int walk_entry_open(const struct walk_entry *entry) {
     return open_in(entry->directory, entry->name, entry->follows_links ? 0 : O_NOFOLLOW);
 }
 
-void entry_free(struct entry *entry) {
+void walk_entry_free(struct walk_entry *entry) {
     directory_release(entry->directory);
     ignore_scope_release(entry->scope);
     free(entry->reason);
@@ -72,7 +72,8 @@ void entry_free(struct entry *entry) {
 }
 
 // Completes an entry for walk->path, and returns true.
-static bool yield(struct walk *walk, struct entry *entry, enum entry_kind kind, int error) {
+static bool yield(struct walk *walk, struct walk_entry *entry, enum walk_entry_kind kind,
+                  int error) {
     entry->kind = kind;
     entry->error = error;
     entry->path = copy_string(buffer_string(&walk->path), walk->path.count);
@@ -173,7 +174,7 @@ static void find_scope(struct walk *walk, enum standing standing) {
 
 // Makes the entry's directory the deepest level, unless git ignores it. Returns whether it has made
 // an entry, which it does only for an error or a loop.
-static bool descend(struct walk *walk, struct entry *entry, bool is_link) {
+static bool descend(struct walk *walk, struct walk_entry *entry, bool is_link) {
     const enum standing standing =
         ignore_scope_judge_directory(entry->scope, buffer_bytes(&walk->path), is_link);
     if (standing == STANDING_IGNORED) {
@@ -184,11 +185,11 @@ static bool descend(struct walk *walk, struct entry *entry, bool is_link) {
     struct directory *directory =
         open_directory(entry->directory, entry->name, entry->follows_links, &status);
     if (!directory) {
-        return yield(walk, entry, ENTRY_ERROR, errno);
+        return yield(walk, entry, WALK_ERROR, errno);
     }
     if (is_ancestor(walk, &status)) {
         directory_release(directory);
-        return yield(walk, entry, ENTRY_LOOP, 0);
+        return yield(walk, entry, WALK_LOOP, 0);
     }
     struct level level = {.directory = directory,
                           .name = entry->name,
@@ -198,8 +199,8 @@ static bool descend(struct walk *walk, struct entry *entry, bool is_link) {
     const int error = directory_read(directory, &level.children);
     if (error) {
         // This entry is never opened, so it need not keep the parent open.
-        *entry = (struct entry){0};
-        yield(walk, entry, ENTRY_ERROR, error);
+        *entry = (struct walk_entry){0};
+        yield(walk, entry, WALK_ERROR, error);
     }
     end_with_slash(&walk->path);
     level.path_size = walk->path.count;
@@ -210,13 +211,13 @@ static bool descend(struct walk *walk, struct entry *entry, bool is_link) {
     return error != 0;
 }
 
-static bool reads_device(const struct walk_options *options, const struct entry *entry) {
+static bool reads_device(const struct walk_options *options, const struct walk_entry *entry) {
     return options->devices == DEVICES_READ ||
            (options->devices == DEVICES_READ_OPERANDS && entry->follows_links);
 }
 
 // Whether the entry, of the type that its directory gave, is a symbolic link that git might ignore.
-static bool is_link_in_scope(const struct entry *entry, enum file_type listed_type) {
+static bool is_link_in_scope(const struct walk_entry *entry, enum file_type listed_type) {
     if (!entry->scope || !entry->follows_links) {
         return false;
     }
@@ -229,7 +230,7 @@ static bool is_link_in_scope(const struct entry *entry, enum file_type listed_ty
 }
 
 // Deals with one file as the options say. Returns whether it has made an entry.
-static bool visit(struct walk *walk, struct entry *entry, enum file_type listed_type) {
+static bool visit(struct walk *walk, struct walk_entry *entry, enum file_type listed_type) {
     const struct walk_options *options = walk->options;
     const bool is_operand = !entry->directory;
     enum file_type type = listed_type;
@@ -250,22 +251,22 @@ static bool visit(struct walk *walk, struct entry *entry, enum file_type listed_
         return false;
     }
     if (error) {
-        return yield(walk, entry, ENTRY_ERROR, error);
+        return yield(walk, entry, WALK_ERROR, error);
     }
     switch (type) {
     case FILE_REGULAR:
-        return yield(walk, entry, ENTRY_REGULAR, 0);
+        return yield(walk, entry, WALK_REGULAR, 0);
     case FILE_DIRECTORY:
         if (options->directories == DIRECTORIES_RECURSE) {
             return descend(walk, entry, is_link_in_scope(entry, listed_type));
         }
         if (options->directories == DIRECTORIES_READ) {
-            return yield(walk, entry, ENTRY_SPECIAL, 0);
+            return yield(walk, entry, WALK_SPECIAL, 0);
         }
         return false;
     case FILE_DEVICE:
         if (reads_device(options, entry)) {
-            return yield(walk, entry, ENTRY_SPECIAL, 0);
+            return yield(walk, entry, WALK_SPECIAL, 0);
         }
         return false;
     default:
@@ -274,27 +275,27 @@ static bool visit(struct walk *walk, struct entry *entry, enum file_type listed_
 }
 
 // Visits the next operand. Returns whether it has made an entry.
-static bool visit_operand(struct walk *walk, struct entry *entry) {
+static bool visit_operand(struct walk *walk, struct walk_entry *entry) {
     const struct walk_options *options = walk->options;
     const bool implicit = options->operand_count == 0;
     const char *name = implicit ? "-" : options->operands[walk->next_operand];
     walk->next_operand++;
     walk->path.count = 0;
-    *entry = (struct entry){.name = name, .follows_links = true};
+    *entry = (struct walk_entry){.name = name, .follows_links = true};
     if (implicit && options->directories == DIRECTORIES_RECURSE) {
         entry->name = ".";
         return descend(walk, entry, false);
     }
     buffer_add(&walk->path, bytes_of(name));
     if (strcmp(name, "-") == 0) {
-        return yield(walk, entry, ENTRY_STDIN, 0);
+        return yield(walk, entry, WALK_STDIN, 0);
     }
     return visit(walk, entry, FILE_UNKNOWN);
 }
 
 // Gives up on the rest of a level that cannot be reopened. Makes an entry for the error, and
 // returns true.
-static bool abandon(struct walk *walk, struct level *level, struct entry *entry, int error) {
+static bool abandon(struct walk *walk, struct level *level, struct walk_entry *entry, int error) {
     level->next_child = level->children.count;
     walk->path.count = level->path_size;
     if (walk->path.count == 0) {
@@ -302,21 +303,21 @@ static bool abandon(struct walk *walk, struct level *level, struct entry *entry,
     } else if (walk->path.count > 1) {
         walk->path.count--; // the final slash
     }
-    *entry = (struct entry){0};
-    return yield(walk, entry, ENTRY_ERROR, error);
+    *entry = (struct walk_entry){0};
+    return yield(walk, entry, WALK_ERROR, error);
 }
 
 // Makes an entry for the oldest of the problems that finding a scope has met, and returns true.
-static bool yield_git_problem(struct walk *walk, struct entry *entry) {
+static bool yield_git_problem(struct walk *walk, struct walk_entry *entry) {
     const struct git_problem problem = git_problems_take(&walk->scope_finder.problems);
-    *entry =
-        (struct entry){.kind = ENTRY_GIT_PROBLEM, .reason = problem.reason, .path = problem.path};
+    *entry = (struct walk_entry){
+        .kind = WALK_GIT_PROBLEM, .reason = problem.reason, .path = problem.path};
     return true;
 }
 
 // Visits the next name in the deepest level, or leaves the level if it has none left. Returns
 // whether it has made an entry.
-static bool visit_child(struct walk *walk, struct entry *entry) {
+static bool visit_child(struct walk *walk, struct walk_entry *entry) {
     if (walk->scope_finder.problems.count > 0) {
         return yield_git_problem(walk, entry);
     }
@@ -332,10 +333,10 @@ static bool visit_child(struct walk *walk, struct entry *entry) {
         }
     }
     const struct child *child = &level->children.items[level->next_child++];
-    *entry = (struct entry){.directory = level->directory,
-                            .name = (const char *)level->children.names.items + child->name,
-                            .follows_links = walk->options->follows_links,
-                            .scope = level->scope};
+    *entry = (struct walk_entry){.directory = level->directory,
+                                 .name = (const char *)level->children.names.items + child->name,
+                                 .follows_links = walk->options->follows_links,
+                                 .scope = level->scope};
     if (walk->options->honours_gitignore && is_dot_git(level->scope, entry->name)) {
         return false;
     }
@@ -344,7 +345,7 @@ static bool visit_child(struct walk *walk, struct entry *entry) {
     return visit(walk, entry, child->type);
 }
 
-bool walk_next(struct walk *walk, struct entry *entry) {
+bool walk_next(struct walk *walk, struct walk_entry *entry) {
     while (walk->levels.count > 0 || walk->next_operand < MAX(walk->options->operand_count, 1)) {
         const bool has_entry =
             walk->levels.count > 0 ? visit_child(walk, entry) : visit_operand(walk, entry);

@@ -37,17 +37,17 @@ struct walk_options {
     struct globs directory_globs;
 };
 
-enum entry_kind {
-    ENTRY_REGULAR,
-    ENTRY_SPECIAL, // opening or reading it may wait, or take input from someone else
-    ENTRY_STDIN,
-    ENTRY_ERROR,
-    ENTRY_LOOP,        // a directory that contains itself
-    ENTRY_GIT_PROBLEM, // a file that --gitignore needs and cannot use
+enum walk_entry_kind {
+    WALK_REGULAR,
+    WALK_SPECIAL, // opening or reading it may wait, or take input from someone else
+    WALK_STDIN,
+    WALK_ERROR,
+    WALK_LOOP,        // a directory that contains itself
+    WALK_GIT_PROBLEM, // a file that --gitignore needs and cannot use
 };
 
-struct entry {
-    enum entry_kind kind;
+struct walk_entry {
+    enum walk_entry_kind kind;
     int error;
     char *reason; // of a git problem
     char *path;
@@ -86,10 +86,10 @@ struct walk {
 void walk_init(struct walk *walk, const struct walk_options *options, size_t most_open_levels);
 void walk_free(struct walk *walk);
 // Gives the next entry, or returns false if there are no more. The caller frees the entry.
-bool walk_next(struct walk *walk, struct entry *entry);
+bool walk_next(struct walk *walk, struct walk_entry *entry);
 
 // Opens the entry for reading. Returns a descriptor, or -1 with errno set.
-int entry_open(const struct entry *entry);
-void entry_free(struct entry *entry);
+int walk_entry_open(const struct walk_entry *entry);
+void walk_entry_free(struct walk_entry *entry);
 
 #endif

@@ -10,7 +10,7 @@
 struct delegate {
     size_t threads; // of its own in this process, each of which may open the file
     // Why the entry must not even be opened, or NULL.
-    const char *(*refusal)(const struct delegate *delegate, const struct entry *entry);
+    const char *(*refusal)(const struct delegate *delegate, const struct walk_entry *entry);
     // Searches the file, gives its results, and completes its outcome.
     void (*search)(struct delegate *delegate, struct file_search *file, struct scratch *scratch);
     // Prints --stats, given the workers of the scratch that it has had.

@@ -16,7 +16,7 @@
 struct visit {
     const struct file_setup *setup;
     struct scratch *scratch;
-    const struct entry *entry;
+    const struct walk_entry *entry;
     struct sink *sink;
     struct outcome *outcome;
     bool is_early;
@@ -36,7 +36,7 @@ static bool is_also_the_output(const struct visit *visit) {
            visit->status.st_ino == setup->output.st_ino;
 }
 
-static bool shows_name(const struct search_options *options, const struct entry *entry) {
+static bool shows_name(const struct search_options *options, const struct walk_entry *entry) {
     if (options->output.naming != NAMES_IF_SEVERAL) {
         return options->output.naming == NAMES_ALWAYS;
     }
@@ -115,7 +115,7 @@ struct source_options source_options_for(const struct search_options *options,
 
 static void open_source(const struct visit *visit, struct source *source) {
     const struct workers *workers = &visit->scratch->workers;
-    const char *path = visit->entry->kind == ENTRY_STDIN ? NULL : visit->entry->path;
+    const char *path = visit->entry->kind == WALK_STDIN ? NULL : visit->entry->path;
     const struct source_options options = source_options_for(
         visit->setup->options, workers->plan->pattern, path, workers_chunk_size(workers));
     source_open(source, visit->fd, &visit->status, &options, &visit->scratch->head);
@@ -154,12 +154,12 @@ static void search_descriptor(const struct visit *visit) {
 
 // Sets the visit's descriptor, which may be -1, and its status. Returns zero or an errno.
 static int open_entry(struct visit *visit) {
-    const struct entry *entry = visit->entry;
-    if (entry->kind == ENTRY_ERROR) {
+    const struct walk_entry *entry = visit->entry;
+    if (entry->kind == WALK_ERROR) {
         visit->fd = -1;
         return entry->error;
     }
-    visit->fd = entry->kind == ENTRY_STDIN ? STDIN_FILENO : entry_open(entry);
+    visit->fd = entry->kind == WALK_STDIN ? STDIN_FILENO : walk_entry_open(entry);
     if (visit->fd < 0) {
         return errno;
     }
@@ -182,7 +182,7 @@ static bool open_and_search(struct visit *visit) {
             search_descriptor(visit);
         }
     }
-    if (visit->fd >= 0 && visit->entry->kind != ENTRY_STDIN) {
+    if (visit->fd >= 0 && visit->entry->kind != WALK_STDIN) {
         close(visit->fd);
     }
     return !is_left;
@@ -210,17 +210,17 @@ static bool pass_over(const struct visit *visit, enum standing standing) {
 static bool visit_entry(struct visit *visit) {
     const struct search_options *options = visit->setup->options;
     const struct delegate *delegate = visit->setup->delegate;
-    const struct entry *entry = visit->entry;
+    const struct walk_entry *entry = visit->entry;
     struct outcome *outcome = visit->outcome;
     outcome->options = &options->messages;
     outcome->file_name =
-        bytes_of(entry->kind == ENTRY_STDIN ? options->output.stdin_label : entry->path);
-    if (entry->kind == ENTRY_LOOP) {
+        bytes_of(entry->kind == WALK_STDIN ? options->output.stdin_label : entry->path);
+    if (entry->kind == WALK_LOOP) {
         outcome->is_skipped = true;
         outcome_warn(outcome, "warning: recursive directory loop");
         return true;
     }
-    if (entry->kind == ENTRY_GIT_PROBLEM) {
+    if (entry->kind == WALK_GIT_PROBLEM) {
         outcome_fail(outcome, entry->reason);
         return true;
     }
@@ -236,16 +236,16 @@ static bool visit_entry(struct visit *visit) {
     return open_and_search(visit);
 }
 
-void search_file(const struct file_setup *setup, struct scratch *scratch, const struct entry *entry,
-                 struct sink *sink, struct outcome *outcome) {
+void search_file(const struct file_setup *setup, struct scratch *scratch,
+                 const struct walk_entry *entry, struct sink *sink, struct outcome *outcome) {
     visit_entry(&(struct visit){
         .setup = setup, .scratch = scratch, .entry = entry, .sink = sink, .outcome = outcome});
 }
 
 bool search_file_early(const struct file_setup *setup, struct scratch *scratch,
-                       const struct entry *entry, struct sink *sink, struct outcome *outcome) {
+                       const struct walk_entry *entry, struct sink *sink, struct outcome *outcome) {
     // Opening or reading such an entry may wait, or take input that an earlier one should get.
-    if (entry->kind == ENTRY_STDIN || entry->kind == ENTRY_SPECIAL) {
+    if (entry->kind == WALK_STDIN || entry->kind == WALK_SPECIAL) {
         return false;
     }
     return visit_entry(&(struct visit){.setup = setup,

@@ -18,12 +18,12 @@ struct file_setup {
 };
 
 // Searches an entry whose turn it is, with as many threads as it is worth.
-void search_file(const struct file_setup *setup, struct scratch *scratch, const struct entry *entry,
-                 struct sink *sink, struct outcome *outcome);
+void search_file(const struct file_setup *setup, struct scratch *scratch,
+                 const struct walk_entry *entry, struct sink *sink, struct outcome *outcome);
 // Searches an entry before its turn, on the calling thread alone. That suits only a regular file
 // that is small or compressed. For any other entry, does nothing and returns false.
 bool search_file_early(const struct file_setup *setup, struct scratch *scratch,
-                       const struct entry *entry, struct sink *sink, struct outcome *outcome);
+                       const struct walk_entry *entry, struct sink *sink, struct outcome *outcome);
 
 // How one file is to be read. The path is NULL for standard input.
 struct source_options source_options_for(const struct search_options *options,

@@ -32,7 +32,7 @@
 #define SOLO_BATCHES 4
 
 struct batch_item {
-    struct entry entry;
+    struct walk_entry entry;
     struct early_piece output;
     struct outcome outcome;
 };
@@ -73,7 +73,7 @@ struct search {
 
 static void empty_batch(struct batch *batch) {
     for (size_t i = 0; i < batch->count; i++) {
-        entry_free(&batch->items[i].entry);
+        walk_entry_free(&batch->items[i].entry);
         outcome_free(&batch->items[i].outcome);
     }
     batch->count = 0;
@@ -94,7 +94,7 @@ static bool claim(void *self, size_t slot) {
     struct batch *batch = &search->batches[slot];
     const size_t wanted = next_batch_size(search);
     search->batches_claimed++;
-    struct entry entry;
+    struct walk_entry entry;
     while (batch->count < wanted && walk_next(&search->walk, &entry)) {
         batch->items[batch->count++] = (struct batch_item){.entry = entry};
         if (entry.directory != batch->items[0].entry.directory) {

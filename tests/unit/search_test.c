@@ -38,7 +38,8 @@ static struct buffer search(struct example *example, struct search_options optio
     }
     const struct file_setup setup = {.options = &options,
                                      .delegate = transport ? &coordinator.delegate : NULL};
-    search_file(&setup, &scratch, &(struct entry){.path = "file", .name = path}, &sink, &outcome);
+    search_file(&setup, &scratch, &(struct walk_entry){.path = "file", .name = path}, &sink,
+                &outcome);
     coordinator_free(&coordinator);
     thread_transport_free(transport);
     unlink(path);

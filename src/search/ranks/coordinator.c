@@ -172,10 +172,10 @@ static void search(struct delegate *delegate, struct file_search *file, struct s
 }
 
 // Other processes cannot read a part of a pipe or a socket.
-static const char *refusal(const struct delegate *delegate, const struct entry *entry) {
+static const char *refusal(const struct delegate *delegate, const struct walk_entry *entry) {
     const struct coordinator *coordinator = (const struct coordinator *)delegate;
     struct stat status;
-    if (coordinator->transport->is_threads || entry->kind != ENTRY_SPECIAL ||
+    if (coordinator->transport->is_threads || entry->kind != WALK_SPECIAL ||
         stat(entry->path, &status) != 0) {
         return NULL;
     }
