@@ -115,13 +115,14 @@ static struct written_group written_group_of(const struct scope *scope, const st
 }
 
 // Opens the group of a use, or a group that captures as it is written.
-static void open_group(struct writer *writer, struct written_group group) {
+static void open_group(struct writer *writer, struct written_group group, bool ends_x_flag) {
     struct capture_pattern *captures = writer->captures;
     if (!captures || (group.number == 0 && group.name.size == 0)) {
-        put(writer, "(?:");
+        put(writer, ends_x_flag ? "(?-x:" : "(?:");
         return;
     }
-    buffer_printf(writer->text, "(?<" CAPTURE_PREFIX "%zu>", captures->groups.count);
+    buffer_printf(writer->text, "(?<" CAPTURE_PREFIX "%zu>%s", captures->groups.count,
+                  ends_x_flag ? "(?-x)" : "");
     VECTOR_PUSH(&captures->groups, group);
 }
 
@@ -164,8 +165,7 @@ static void write_perl_use(struct writer *writer, const struct scope *scope,
     const uint32_t inner = ++writer->last_scope;
     const struct group_labels labels = label_group(writer, inner, 0, scope->number, use->name);
     open_labels(writer, labels);
-    open_group(writer, written_group_of(scope, use));
-    put(writer, use->has_x_flag ? "(?-x)" : "");
+    open_group(writer, written_group_of(scope, use), use->has_x_flag);
     write_definition(writer, use->number, inner);
     put(writer, ")");
     close_labels(writer, labels);
@@ -180,7 +180,7 @@ static void write_perl_piece(struct writer *writer, const struct scope *scope,
         break;
     case PIECE_GROUP_START:
         open_labels(writer, label_group(writer, own, piece->number, own, piece->name));
-        open_group(writer, written_group_of(scope, piece));
+        open_group(writer, written_group_of(scope, piece), false);
         break;
     case PIECE_GROUP_END:
         put(writer, ")");
