@@ -34,6 +34,15 @@ agrees() {
     agrees -L zzz numbers
 }
 
+@test "prints columns, replacements and JSON, and refuses queries by name" {
+    agrees --column --replace='<$1>' -P '7(.)7' numbers
+    printf 7777 >>numbers
+    same "$(mpi --json -A1 -e 777 -e 9999 numbers | jq -c 'del(.. | .elapsed?, .elapsed_total?)')" \
+        "$(pdgrep --json -A1 -e 777 -e 9999 numbers | jq -c 'del(.. | .elapsed?, .elapsed_total?)')"
+    run -2 mpi 7 --and=8 numbers
+    contains "$output" '--and cannot be distributed'
+}
+
 @test "gives pdgrep's verdicts and positions" {
     head -n 19999 numbers >good
     head -c -3 good >early
