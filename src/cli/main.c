@@ -10,11 +10,13 @@
 //   cli/       options, messages, --explain, and this file
 //   search/    files, workers, and the loop over chunks
 //                lines/, member/, fasta/   the three kinds of search
+//                entries/, multiline/      --entries and --multiline, in front of lines/
 //                hints/, ranks/            hints about a file; one file divided among ranks
 //   match/     the compiled pattern, the plan and its costs, and each worker's matcher
 //                lines/, spans/            which lines match, and where in them
 //                stream/                   speculation and state maps
 //                rules/                    long lists: keys, programs and groups
+//                query/                    --and and --and-not, and the starts of entries
 //                motif/, backtrack/        motifs for FASTA; PCRE2 and libc's regex
 //   automata/  NFA, subset construction, minimisation, lazy DFA, lookahead, factors, Grail+ and dot
 //   syntax/    lexers and parsers, which all give one syntax tree; grok/ has rule files
@@ -22,7 +24,8 @@
 // The layers below know only base/:
 //
 //   kernel/    inner loops over plain tables and bytes, for each instruction set
-//   input/     files, pipes and directories; decompression, decoding, --normalize, FASTA
+//   input/     files, pipes and directories; decompression, decoding, --normalize, FASTA;
+//              gitignore/ reads git's files
 //   output/    results, and the formats that print them; the progress line
 //   base/      memory, strings, bit sets, UTF-8, threads, the pipeline
 #include "cli/command.h"

@@ -79,7 +79,7 @@ check_examples() {
 
 @test "the examples in docs/ print what they show" {
     needs_feature pcre2
-    for page in automata ci hints motifs rules; do
+    for page in automata ci hints logs motifs rules; do
         check_examples "docs/$page.md"
     done
 }
