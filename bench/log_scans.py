@@ -140,7 +140,8 @@ def gitignore(bench: Bench) -> None:
 
 def main() -> None:
     parts: dict[str, Callable[[Bench], None]] = {
-        "queries": queries, "entries": entries, "multiline": lambda bench: beside_ripgrep(bench, "--multiline", MULTILINE),
+        "queries": queries, "entries": entries,
+        "multiline": lambda bench: beside_ripgrep(bench, "--multiline", MULTILINE),
         "json": lambda bench: beside_ripgrep(bench, "--json", JSON), "gitignore": gitignore}
     parser = argparse.ArgumentParser(description=__doc__)
     inputs.add_arguments(parser)

@@ -126,8 +126,9 @@ def find_matches(case, patterns, text):
                   for pattern, found in zip(patterns, upcoming) if found and found.start() == start]
         matches.append(rivals[0] if case.syntax == "-P" else max(rivals, key=lambda match: match.end))
         at = max(matches[-1].end, start + 1)
-        upcoming = [found if not found or found.start() >= at else found.re.search(text, at) if at <= len(text) else None
-                    for found in upcoming]
+        if at > len(text):
+            break
+        upcoming = [found.re.search(text, at) if found and found.start() < at else found for found in upcoming]
     return matches
 
 
@@ -232,7 +233,8 @@ def matches_of(case, result):
         found = [Match(m.start - first.start, m.end - first.start, m.rule, m.captures) for m in touching]
     else:
         found = find_matches(case, case.patterns + case.required, first.text.removesuffix("\n"))
-    return [match for i, match in enumerate(found) if match.start < match.end or i == 0 or found[i - 1].end < match.start]
+    return [match for i, match in enumerate(found)
+            if match.start < match.end or i == 0 or found[i - 1].end < match.start]
 
 
 def size(text):
@@ -283,7 +285,8 @@ def model(case, name):
     if case.output == "--json":
         return status, [json_message(case, result) for result in results]
     has_breaks = case.before is not None or case.after is not None
-    return status, "".join("--\n" * (has_breaks and result.follows_gap) + print_text(case, result) for result in results)
+    return status, "".join("--\n" * (has_breaks and result.follows_gap) + print_text(case, result)
+                           for result in results)
 
 
 def without(value, keys):
@@ -360,7 +363,8 @@ def main():
             if failure:
                 failures += 1
                 command, got, wanted = failure
-                print(f"seed {seed}: {command}\n  text   {case.text!r:.300}\n  got    {got!r:.900}\n  wanted {wanted!r:.900}")
+                print(f"seed {seed}: {command}\n  text   {case.text!r:.300}")
+                print(f"  got    {got!r:.900}\n  wanted {wanted!r:.900}")
     print(f"{compared} cases, {failures} failed")
     return failures > 0 or compared == 0
 

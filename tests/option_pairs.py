@@ -29,7 +29,8 @@ SEARCH_NOTHING = {"help", "version", "explain"}
 
 def run(pdgrep, arguments):
     done = subprocess.run([pdgrep, *arguments], capture_output=True, stdin=subprocess.DEVNULL, timeout=120)
-    return done.returncode, re.sub(rb'("secs"|"nanos"|"human"|"bytes_printed"):[^,}]*', rb"\1:0", done.stdout), done.stderr.decode()
+    output = re.sub(rb'("secs"|"nanos"|"human"|"bytes_printed"):[^,}]*', rb"\1:0", done.stdout)
+    return done.returncode, output, done.stderr.decode()
 
 
 def options_in_help(pdgrep):

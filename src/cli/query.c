@@ -57,11 +57,11 @@ static struct plan *add_list(const struct compiler *compiler, struct span source
                              const struct pattern_options *options) {
     const struct settings *settings = compiler->settings;
     const struct span indexes = patterns_of_sources(&settings->patterns, sources);
-    struct compiled_list *list = NEW(struct compiled_list);
+    struct compiled_list *list = &compiler->compiled->lists[compiler->compiled->list_count++];
     list->pattern = compile_patterns(settings, indexes, options, compiler->traits);
     plan_init(&list->plan, list->pattern, &settings->tuning);
     list->plan.rule_names = compiler->rule_names + indexes.start;
-    VECTOR_PUSH(&compiler->compiled->lists, list);
+
     return &list->plan;
 }
 
@@ -85,6 +85,7 @@ void query_compile(struct compiled_query *compiled, const struct settings *setti
     options.syntax.keeps_perl_limits = false;
 
     compiled->terms = allocate_zeroed(sources->count + 1, sizeof *compiled->terms);
+    compiled->lists = allocate(sources->count + 1, sizeof *compiled->lists);
     compiled->terms[0].plan = main_plan;
     compiled->query = (struct query){.terms = compiled->terms, .count = 1};
     for (size_t i = required.start; i < required.end; i++) {
@@ -112,12 +113,10 @@ void query_compile(struct compiled_query *compiled, const struct settings *setti
 }
 
 void query_free(struct compiled_query *compiled) {
-    for (size_t i = 0; i < compiled->lists.count; i++) {
-        struct compiled_list *list = compiled->lists.items[i];
-        plan_free(&list->plan);
-        pattern_free(list->pattern);
-        free(list);
+    for (size_t i = 0; i < compiled->list_count; i++) {
+        plan_free(&compiled->lists[i].plan);
+        pattern_free(compiled->lists[i].pattern);
     }
-    free(compiled->lists.items);
+    free(compiled->lists);
     free(compiled->terms);
 }

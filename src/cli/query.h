@@ -8,9 +8,8 @@
 struct compiled_query {
     struct query query;
     struct term *terms;
-    struct {
-        VECTOR_OF(struct compiled_list *);
-    } lists;
+    struct compiled_list *lists;
+    size_t list_count;
 };
 
 // Whether the settings have patterns beside the main ones.

@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# shellcheck disable=SC2016 # the dollars are those of --replace
+# shellcheck disable=SC2016,SC2154 # the dollars are those of --replace; bats sets stderr
 # --multiline. tests/log_scans.py compares it with a model.
 load helpers
 

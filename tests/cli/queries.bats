@@ -1,4 +1,5 @@
 #!/usr/bin/env bats
+# shellcheck disable=SC2154 # bats sets stderr
 # --and, --and-not and --and-not-file. tests/log_scans.py compares them with a model.
 load helpers
 

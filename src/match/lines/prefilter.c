@@ -159,14 +159,15 @@ static void check_factor(struct block_search *search, size_t position) {
 // Lists the start of each factor that stands at a candidate position. Returns whether any does.
 static bool list_starts(struct block_search *search, size_t position) {
     const struct prefilter *filter = search->filter;
-    const size_t count_before = search->offsets->count;
+    bool has_any = false;
     for (size_t i = 0; i < factors_count(filter->factors); i++) {
         const size_t start = position - filter->probed.anchors[i];
         if (factor_is_at(filter->factors, i, search->text, start)) {
             check_factor(search, start);
+            has_any = true;
         }
     }
-    return search->offsets->count > count_before;
+    return has_any;
 }
 
 static bool can_afford(const struct block_search *search, size_t at) {
