@@ -45,6 +45,12 @@ load helpers
     gives 0 '-\n' --replace=- -o 'b*'
 }
 
+@test "--replace takes the empty matches of a back-reference" {
+    given 'hello\n'
+    gives 0 'XhXeXoX\n' --replace=X '\(l*\)\1'
+    gives 0 'heXoX\n' -E --replace=X -e '(l)\1|$' -e zz
+}
+
 @test "--replace names groups under -P" {
     needs_feature pcre2
     given 'k=v x=\n'
