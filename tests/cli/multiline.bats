@@ -52,6 +52,8 @@ load helpers
     gives 0 '1:k:v;\n3:x:y\r\n' -nP --multiline --replace='$1:$2' '(\w)=$\s+(\w)'
     gives 0 'K\n' --multiline --replace=K 'k=\n'
     gives 0 'k=\n' --multiline --replace='$0' 'k=\n'
+    given 'cd\n'
+    gives 0 'c[d|]\n' -P --multiline --replace='[$1|$2]' '(?-m)(d)$|(d)'
 }
 
 @test "--json has one message for lines in a row, with rules and captures" {
