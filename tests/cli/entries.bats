@@ -33,6 +33,15 @@ LOG='banner\n1 ERROR\n at Timeout\n2 INFO\n3 ERROR\n at Job\n at Main\n4 INFO Ti
     gives 0 '2\tat\n1\tJob\n' --count-rules --entries='^[0-9]' -e at -e Job
 }
 
+@test "a backtracker's limit counts wherever an entry lies" {
+    needs_feature pcre2
+    { printf 'S ok\nS ok\nS x\nS ok\nmore\n' && repeat 40 a && printf '!b\nS ok\n'; } >log
+    gives 2 'S ok\nS ok\nS ok\nmore\n' -P 'ok|^(a+)+\1b' --entries='^S' log
+    gives 2 'S ok\nS ok\n' -P 'ok|^(a+)+\1b' --entries='^S' --and-not=more log
+    head -n 5 log >short
+    gives 0 'S ok\nmore\n' -P ok --and='(r)e\1?' --and-not='(x)\1?' --entries='(S)\1?' short
+}
+
 @test "-m leaves standard input after the whole entry" {
     printf '%b' "$LOG" >log
     same "$({ pdgrep -c -m1 --chunk-size=4 --entries='^[0-9]' ERROR && head -n 1; } <log)" $'1\n2 INFO'

@@ -17,7 +17,9 @@ struct block_query {
     struct matcher *matcher;
     struct query_scratch *scratch;
     struct block block;
+    struct candidate_maker *maker;
     struct spans *candidates;
+    bool has_candidates; // they have been made
     struct rule_matches *matches;
     size_t covered;
 };
@@ -101,18 +103,10 @@ static void place_rules(const struct block_query *query) {
     }
 }
 
-// Drops the candidates that fail a term, and all from the one at which its matcher fails.
-static void narrow(struct block_query *query, size_t term, enum method method) {
+// Drops the candidates that fail a term, given the lines that it has matched, and all from the one
+// that the match has not covered.
+static void drop_failing(struct block_query *query, size_t term, bool is_copied, size_t covered) {
     struct spans *candidates = query->candidates;
-    if (candidates->count == 0) {
-        return;
-    }
-    const bool is_copied = method != BY_AUTOMATA || are_few(query);
-    const size_t covered =
-        match_term(query, term, method, is_copied ? copy_candidates(query) : query->block);
-    if (method == WITH_RULES) {
-        place_rules(query);
-    }
     const bool is_negated = query->matcher->plan->query->terms[term].is_negated;
     const struct u32_view line_ends = u32_all(&query->scratch->line_ends);
     struct span place = {0, 0}; // of the candidate, in the text that was matched
@@ -136,13 +130,41 @@ static void narrow(struct block_query *query, size_t term, enum method method) {
     candidates->count = kept;
 }
 
-static void lead(struct block_query *query, struct query_step step, struct candidate_maker *maker) {
-    if (step.is_negated) {
-        maker->make(maker, query->block, NULL, query->candidates);
-        narrow(query, step.term, BY_AUTOMATA);
-    } else {
-        match_term(query, step.term, BY_AUTOMATA, query->block);
-        maker->make(maker, query->block, &query->scratch->line_ends, query->candidates);
+static void narrow(struct block_query *query, size_t term, enum method method) {
+    if (query->candidates->count == 0) {
+        return;
+    }
+    const bool is_copied = method != BY_AUTOMATA || are_few(query);
+    const size_t covered =
+        match_term(query, term, method, is_copied ? copy_candidates(query) : query->block);
+    if (method == WITH_RULES) {
+        place_rules(query);
+    }
+    drop_failing(query, term, is_copied, covered);
+}
+
+// Matches a term against all of the block. The first term to do so makes the candidates.
+static void match_whole_block(struct block_query *query, size_t term, enum method method) {
+    const bool is_negated = query->matcher->plan->query->terms[term].is_negated;
+    const size_t covered = match_term(query, term, method, query->block);
+    if (!query->has_candidates) {
+        query->maker->make(query->maker, query->block,
+                           is_negated ? NULL : &query->scratch->line_ends, query->candidates);
+    }
+    if (query->has_candidates || is_negated) {
+        drop_failing(query, term, false, query->block.text.size);
+    }
+    query->has_candidates = true;
+    query->covered = MIN(query->covered, covered);
+}
+
+static void match_irregular_terms(struct block_query *query,
+                                  void (*match)(struct block_query *, size_t, enum method)) {
+    const struct query *all = query->matcher->plan->query;
+    for (size_t term = 0; term < all->count; term++) {
+        if (!all->terms[term].plan->pattern->is_regular) {
+            match(query, term, EXACTLY);
+        }
     }
 }
 
@@ -151,6 +173,7 @@ size_t query_find(struct matcher *matcher, struct block block, struct candidate_
     struct block_query query = {.matcher = matcher,
                                 .scratch = matcher->query,
                                 .block = block,
+                                .maker = maker,
                                 .candidates = found,
                                 .matches = matches,
                                 .covered = block.text.size};
@@ -158,14 +181,21 @@ size_t query_find(struct matcher *matcher, struct block block, struct candidate_
     if (query_plan_wants_sample(plan, block.text.size)) {
         measure_steps(&query);
     }
-    lead(&query, plan->items[0], maker);
-    for (size_t i = 1; i < plan->count; i++) {
-        narrow(&query, plan->items[i].term, BY_AUTOMATA);
+    if (plan_has_entries(matcher->plan)) {
+        match_irregular_terms(&query, match_whole_block);
     }
-    for (size_t term = 0; term < matcher->plan->query->count; term++) {
-        if (!matcher->plan->query->terms[term].plan->pattern->is_regular) {
-            narrow(&query, term, EXACTLY);
+    if (query.covered < block.text.size) {
+        return query.covered;
+    }
+    for (size_t i = 0; i < plan->count; i++) {
+        if (query.has_candidates) {
+            narrow(&query, plan->items[i].term, BY_AUTOMATA);
+        } else {
+            match_whole_block(&query, plan->items[i].term, BY_AUTOMATA);
         }
+    }
+    if (!plan_has_entries(matcher->plan)) {
+        match_irregular_terms(&query, narrow);
     }
     if (matches) {
         matches->count = 0;

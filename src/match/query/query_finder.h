@@ -19,7 +19,7 @@ struct candidate_maker {
 
 // Replaces `found` by the candidates that satisfy the query. If `matches` is not NULL, it gets the
 // rules of the main patterns that their lines match. Returns how much of the block that covers:
-// all of it, unless there is an error to take.
+// all of it, unless there is an error to take. Under --entries, `found` then means nothing.
 size_t query_find(struct matcher *matcher, struct block block, struct candidate_maker *maker,
                   struct spans *found, struct rule_matches *matches);
 

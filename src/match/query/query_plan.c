@@ -15,14 +15,14 @@
 
 void query_plan_init(struct query_plan *plan, const struct query *query) {
     *plan = (struct query_plan){0};
-    bool follows_backtracker = false;
+    bool may_filter = !query->terms[query->count].plan;
     for (size_t i = 0; i < query->count; i++) {
         const struct term *term = &query->terms[i];
         const bool is_regular = term->plan->pattern->is_regular;
-        if (is_regular || !(follows_backtracker || term->is_negated)) {
+        if (is_regular || (may_filter && !term->is_negated)) {
             VECTOR_PUSH(plan, ((struct query_step){.term = i, .is_negated = term->is_negated}));
         }
-        follows_backtracker |= !is_regular;
+        may_filter &= is_regular;
     }
 }
 

@@ -6,7 +6,8 @@
 //
 // A backtracker can fail, and whether it sees a line must not depend on a measurement. So the terms
 // that need one come last, in the order given. The first of them also has a place among the others,
-// with its automata alone.
+// with its automata alone. Under --entries they come first instead, and see every line: the other
+// terms cannot rule out an entry that has not ended yet.
 #ifndef PDGREP_MATCH_QUERY_QUERY_PLAN_H
 #define PDGREP_MATCH_QUERY_QUERY_PLAN_H
 
@@ -25,7 +26,7 @@ struct query_step {
 
 // One thread's plan. Free `items` to release it.
 struct query_plan {
-    VECTOR_OF(struct query_step); // that use only automata, in order. There is at least one
+    VECTOR_OF(struct query_step); // that use only automata, in order
     uint64_t bytes_seen;
     uint64_t next_sample; // when so many bytes have been seen
 };

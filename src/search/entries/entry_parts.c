@@ -12,6 +12,7 @@ struct cutter {
     const struct selection_options *options;
     const struct file_block *block;
     uint8_t terminator;
+    size_t size; // of the block, up to the first line that is known to cause an error
     const char *error;
 };
 
@@ -28,11 +29,13 @@ static void empty_parts(struct entry_parts *parts) {
     parts->front.lines = parts->inner = parts->back.lines = (struct scanned_block){0};
 }
 
-// Returns whether there was an error.
-static bool note_error(struct cutter *cutter) {
+// Takes any error of the matcher's, which the line at this offset has then caused.
+static void note_error(struct cutter *cutter, size_t offset) {
     const char *error = matcher_take_error(cutter->matcher);
-    cutter->error = error ? error : cutter->error;
-    return error != NULL;
+    if (error && offset < cutter->size) {
+        cutter->error = error;
+        cutter->size = offset;
+    }
 }
 
 static struct scanned_block part_of_block(const struct cutter *cutter, struct span span) {
@@ -50,45 +53,38 @@ static void count_lines(const struct cutter *cutter, struct scanned_block *part)
     }
 }
 
-// Whether a term matches any line of a text. On an error, cuts the text short before its cause.
-static bool matches_any_line(struct cutter *cutter, size_t term, struct bytes *text) {
+static bool matches_any_line(struct cutter *cutter, size_t term, struct span lines) {
     struct matcher *matcher = matcher_of_term(cutter->matcher, term);
-    struct u32_list *line_ends = &cutter->parts->line_ends;
-    if (text->size >= LEAST_LINE_AS_BLOCK) {
-        text->size =
-            matcher_find_lines(matcher, (struct block){*text, cutter->block->is_ascii}, line_ends);
-        note_error(cutter);
-        return line_ends->count > 0;
+    const struct bytes text = cutter->block->text;
+    if (lines.end - lines.start >= LEAST_LINE_AS_BLOCK) {
+        const struct block block = {bytes_slice(text, lines.start, lines.end),
+                                    cutter->block->is_ascii};
+        note_error(cutter,
+                   lines.start + matcher_find_lines(matcher, block, &cutter->parts->line_ends));
+        return cutter->parts->line_ends.count > 0;
     }
     bool matches = false;
-    for (size_t start = 0, end = 0; start < text->size; start = end) {
-        end = end_of_line(*text, start, cutter->terminator);
-        matches |= matcher_test_line(matcher, bytes_slice(*text, start, end));
-        text->size = note_error(cutter) ? start : text->size;
+    for (size_t start = lines.start, end = 0; start < MIN(lines.end, cutter->size); start = end) {
+        end = end_of_line(text, start, cutter->terminator);
+        matches |= matcher_test_line(matcher, bytes_slice(text, start, end));
+        note_error(cutter, start);
     }
     return matches;
 }
 
-// Returns false if an error has cut the piece short.
-static bool match_piece(struct cutter *cutter, struct span span, struct entry_piece *piece) {
-    struct bytes text = bytes_slice(cutter->block->text, span.start, span.end);
-    size_t size = 0;
-    do {
-        size = text.size;
-        piece->matched.count = 0;
-        for (size_t term = 0; term < cutter->matcher->plan->query->count; term++) {
-            buffer_add_byte(&piece->matched, matches_any_line(cutter, term, &text));
-        }
-    } while (text.size < size);
-    piece->lines = part_of_block(cutter, (struct span){span.start, span.start + size});
+static void match_piece(struct cutter *cutter, struct span lines, struct entry_piece *piece) {
+    piece->matched.count = 0;
+    for (size_t term = 0; term < cutter->matcher->plan->query->count; term++) {
+        buffer_add_byte(&piece->matched, matches_any_line(cutter, term, lines));
+    }
+    piece->lines = part_of_block(cutter, lines);
     count_lines(cutter, &piece->lines);
-    return span.start + size == span.end;
 }
 
-// Leaves in `all` the entries that start before `end`, and have not been found.
-static void keep_others(struct spans *all, const struct spans *found, size_t end) {
+// Leaves in `all` the entries that have not been found.
+static void keep_others(struct spans *all, const struct spans *found) {
     size_t kept = 0;
-    for (size_t i = 0, next = 0; i < all->count && all->items[i].start < end; i++) {
+    for (size_t i = 0, next = 0; i < all->count; i++) {
         const bool is_found =
             next < found->count && found->items[next].start == all->items[i].start;
         all->items[kept] = all->items[i];
@@ -98,51 +94,92 @@ static void keep_others(struct spans *all, const struct spans *found, size_t end
     all->count = kept;
 }
 
-// Returns false if an error has cut the inner entries short.
-static bool match_inner(struct cutter *cutter, struct entry_finder *finder, struct span span,
+// The entries that have been listed already.
+struct listed_entries {
+    struct candidate_maker maker;
+    const struct spans *all;
+};
+
+// The lines' ends and the entries are both in order, so no line need be tested again.
+static void pick_listed(struct candidate_maker *maker, struct block block,
+                        const struct u32_list *line_ends, struct spans *entries) {
+    (void)block;
+    const struct spans *all = ((const struct listed_entries *)maker)->all;
+    size_t next = 0;
+    entries->count = 0;
+    VECTOR_RESERVE(entries, all->count);
+    for (size_t i = 0; i < all->count; i++) {
+        const size_t first = next;
+        while (line_ends && next < line_ends->count && line_ends->items[next] < all->items[i].end) {
+            next++;
+        }
+        entries->items[entries->count] = all->items[i];
+        entries->count += !line_ends || next > first;
+    }
+}
+
+static void match_inner(struct cutter *cutter, struct entry_finder *finder, struct span lines,
                         struct rule_matches *rule_matches) {
     struct entry_parts *parts = cutter->parts;
-    const struct block inner = {bytes_slice(cutter->block->text, span.start, span.end),
-                                cutter->block->is_ascii};
-    struct spans *found = cutter->options->inverts ? &parts->found : &parts->selected;
+    parts->inner = part_of_block(cutter, lines);
+    const struct block inner = block_to_match(&parts->inner.block);
+    size_t covered = 0;
     if (cutter->options->inverts) {
+        struct listed_entries listed = {{pick_listed}, &parts->selected};
         finder->maker.make(&finder->maker, inner, NULL, &parts->selected);
+        covered = query_find(cutter->matcher, inner, &listed.maker, &parts->found, rule_matches);
+        keep_others(&parts->selected, &parts->found);
+    } else {
+        covered =
+            query_find(cutter->matcher, inner, &finder->maker, &parts->selected, rule_matches);
     }
-    const size_t covered = query_find(cutter->matcher, inner, &finder->maker, found, rule_matches);
-    if (cutter->options->inverts) {
-        keep_others(&parts->selected, found, covered);
-    }
-    parts->inner = part_of_block(cutter, (struct span){span.start, span.start + covered});
+    note_error(cutter, lines.start + covered);
     parts->inner.block.rule_matches = rule_matches;
     parts->inner.selection = (struct selection){
         .is_given = true, .count = parts->selected.count, .spans = &parts->selected};
-    return !note_error(cutter);
 }
 
+// The parts mean nothing if this meets an error.
+static void cut(struct cutter *cutter, struct rule_matches *rule_matches) {
+    struct entry_parts *parts = cutter->parts;
+    const size_t size = cutter->size;
+    const struct block block = {bytes_slice(cutter->block->text, 0, size), cutter->block->is_ascii};
+    struct entry_finder finder;
+    note_error(cutter, entry_finder_begin(&finder, cutter->matcher, block));
+    if (cutter->size < size) {
+        return;
+    }
+    const struct span whole = entry_finder_whole_entries(&finder);
+    parts->has_start = whole.start < size;
+    match_piece(cutter, (struct span){0, whole.start}, &parts->front);
+    if (whole.start < whole.end) {
+        match_inner(cutter, &finder, whole, rule_matches);
+    }
+    match_piece(cutter, (struct span){whole.end, size}, &parts->back);
+}
+
+// After an error, the lines before its cause are cut again, as if the block ended there.
 const char *entry_parts_find(struct entry_parts *parts, struct matcher *matcher,
                              const struct selection_options *options,
                              const struct scanned_block *scanned,
                              struct rule_matches *rule_matches) {
-    struct cutter cutter = {
-        parts, matcher, options, &scanned->block, matcher->plan->pattern->line_terminator, NULL};
-    empty_parts(parts);
-    if (scanned->size == 0) {
-        return NULL;
-    }
-    struct entry_finder finder;
-    const size_t size = entry_finder_begin(&finder, matcher, block_to_match(&scanned->block));
-    note_error(&cutter);
-    const struct span whole = entry_finder_whole_entries(&finder);
-    parts->has_start =
-        match_piece(&cutter, (struct span){0, whole.start}, &parts->front) && whole.start < size;
-    const bool has_inner = parts->has_start && whole.start < whole.end;
-    if (parts->has_start && (!has_inner || match_inner(&cutter, &finder, whole, rule_matches))) {
-        match_piece(&cutter, (struct span){whole.end, size}, &parts->back);
+    struct cutter cutter = {.parts = parts,
+                            .matcher = matcher,
+                            .options = options,
+                            .block = &scanned->block,
+                            .terminator = matcher->plan->pattern->line_terminator,
+                            .size = scanned->block.text.size};
+    for (size_t tried = SIZE_MAX; cutter.size < tried;) {
+        tried = cutter.size;
+        empty_parts(parts);
+        if (tried > 0) {
+            cut(&cutter, rule_matches);
+        }
     }
     // The block's count is zero if it ends the file.
-    if (has_inner && (cutter.error || scanned->line_count == 0)) {
+    if (parts->inner.size > 0 && (cutter.error || scanned->line_count == 0)) {
         count_lines(&cutter, &parts->inner);
-    } else if (has_inner) {
+    } else if (parts->inner.size > 0) {
         parts->inner.line_count =
             scanned->line_count - parts->front.lines.line_count - parts->back.lines.line_count;
     }

@@ -33,7 +33,7 @@ void entry_parts_free(struct entry_parts *parts);
 
 // Cuts a block, whose lines have been counted if their numbers are needed. `rule_matches` takes the
 // rules of the inner entries, and may be NULL. Returns the matcher's error, if it has one: the
-// parts then end before the line or the entry that caused it.
+// parts then end before the line that caused it.
 const char *entry_parts_find(struct entry_parts *parts, struct matcher *matcher,
                              const struct selection_options *options,
                              const struct scanned_block *scanned,
