@@ -11,6 +11,7 @@
 #include "cli/pattern_hints.h"
 #include "cli/settings_parse.h"
 #include "cli/signals.h"
+#include "search/listing.h"
 #include "search/ranks/coordinator.h"
 
 #include <errno.h>
@@ -118,6 +119,8 @@ static void choose_multiline_search(struct command *command) {
         patterns_reach_across_lines(command->patterns, options->syntax)) {
         options->terminator = NO_TERMINATOR;
         options->with_spans = true;
+        options->needs_only_starts =
+            one_match_is_enough(&command->settings.search.selection, false);
     }
 }
 

@@ -64,8 +64,12 @@ static void build_automata(struct pattern *pattern, struct pattern_list patterns
     const bool has_spans = options->with_spans && is_expressed && !pattern->rules;
     const bool has_starts = has_spans && !(is_perl && options->with_ends);
     const node_id line_root = pattern->root;
-    const node_id span_root =
-        has_spans && pattern->spans_differ ? parse_for_spans(pattern, patterns) : line_root;
+    node_id span_root = line_root;
+    if (has_spans && pattern->spans_differ) {
+        span_root = parse_for_spans(pattern, patterns);
+    } else if (has_spans && options->needs_only_starts) {
+        span_root = tree_trim_back(tree, line_root);
+    }
     const node_id start_root = has_starts ? root_for_starts(pattern, span_root) : NODE_EMPTY;
     pattern->span_root = span_root;
     pattern->start_root = start_root;

@@ -26,9 +26,10 @@ enum rule_naming {
 
 struct pattern_options {
     struct syntax_options syntax;
-    enum goal goal;  // GOAL_CONTAINS for line search
-    int terminator;  // of lines, or NO_TERMINATOR for membership and --multiline
-    bool with_spans; // -o or colours will ask where the matches are
+    enum goal goal;         // GOAL_CONTAINS for line search
+    int terminator;         // of lines, or NO_TERMINATOR for membership and --multiline
+    bool with_spans;        // -o or colours will ask where the matches are
+    bool needs_only_starts; // of the spans, so a match may be cut short
     // For motifs, which are tried from many starts: make `ends` for a regular pattern, and leave
     // Perl's spans and lookarounds to PCRE2.
     bool with_ends;

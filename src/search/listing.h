@@ -50,6 +50,13 @@ static inline bool one_item_is_enough(const struct selection_options *options, b
     return asks_yes_or_no(options) || (is_binary && lists_results(options));
 }
 
+// Whether a match answers the whole question, before its line has ended. Under -m1 that end must
+// still be found, to leave standard input there; under -I a NUL may still take the answer back.
+static inline bool one_match_is_enough(const struct selection_options *options, bool is_binary) {
+    return one_item_is_enough(options, is_binary) && !options->inverts &&
+           options->listing.max_count > 1 && options->binary != BINARY_SKIP;
+}
+
 void listing_init(struct listing *listing, const struct selection_options *options);
 
 // How many more selected items are wanted.

@@ -84,6 +84,17 @@ load helpers
     same "$first $second" 'a b'
 }
 
+@test "-q and -l stop at the first match" {
+    mkfifo in
+    timeout 60 pdgrep -q --multiline 'b[^z]*' <in &
+    exec 5>in
+    printf 'a\nb\n' >&5
+    wait $!
+    exec 5>&-
+    yes sshd | head -n 1000000 >many
+    same "$(timeout 60 pdgrep -l -j2 --multiline -E 'sshd[^~]*zzzq|sshd' many)" many
+}
+
 @test "the file is not held in memory" {
     skip_if_sanitized
     needs_feature pcre2

@@ -14,16 +14,17 @@ struct collector {
     uint64_t passed;
 };
 
-static void collect(struct span_receiver *receiver, const struct line_part *part,
+static bool collect(struct span_receiver *receiver, const struct line_part *part,
                     const struct piece_match *match) {
     const struct span span = match->span;
     struct collector *collector = (struct collector *)receiver;
     if (span.start == span.end && !collector->takes_empty) {
-        return;
+        return true;
     }
     assert_true(part->offset + span.start >= collector->passed && span.end <= part->text.size);
     VECTOR_PUSH(&collector->matches,
                 ((struct span){part->offset + span.start, part->offset + span.end}));
+    return true;
 }
 
 static void pass(struct span_receiver *receiver, const struct line_part *part, size_t end) {

@@ -33,7 +33,7 @@ void span_guess_make(struct span_guess *guess, struct piece_finder *finder,
                      struct line_piece piece) {
     guess->consumer.take = keep_match;
     guess->matches.count = 0;
-    guess->most_matches = piece.text.size / BYTES_PER_GUESSED_MATCH;
+    guess->most_matches = guess->wants_one_match ? 1 : piece.text.size / BYTES_PER_GUESSED_MATCH;
     guess->searched.start = finder->reach->behind;
     guess->ready = finder->reach->is_known && guess->searched.start < piece.text.size;
     if (guess->ready) {
@@ -51,8 +51,7 @@ void span_stream_begin(struct span_stream *stream, struct span_receiver *receive
 
 static bool relay_match(struct match_consumer *consumer, const struct piece_match *match) {
     struct relay *relay = (struct relay *)consumer;
-    relay->receiver->match(relay->receiver, &relay->part, match);
-    return true;
+    return relay->receiver->match(relay->receiver, &relay->part, match);
 }
 
 // Searches the start of a part, from where the stream stands.

@@ -14,6 +14,7 @@ struct span_guess {
     struct match_consumer consumer;
     bool ready;
     struct span searched; // from where the guess starts, to where the search must go on
+    bool wants_one_match; // set by its owner
     size_t most_matches;
     struct {
         VECTOR_OF(struct piece_match);
@@ -33,7 +34,8 @@ struct line_part {
 // What takes a stream's results, in order. Offsets are within the part, whose text lasts only until
 // the next call of `pass`. Each kind starts with this structure.
 struct span_receiver {
-    void (*match)(struct span_receiver *receiver, const struct line_part *part,
+    // Returns false if it wants no more. The stream then means nothing.
+    bool (*match)(struct span_receiver *receiver, const struct line_part *part,
                   const struct piece_match *match);
     // No later match starts before `end`. Unless that is the line's end, the next part repeats a
     // few bytes before it.

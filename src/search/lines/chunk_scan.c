@@ -246,15 +246,6 @@ static enum flow pass_body(struct chunk_scan *scan, struct matcher *matcher,
     return flow;
 }
 
-// Whether a long line that has not ended yet answers the whole question. Under -m1 its end must
-// still be found, to leave standard input there; under -I a NUL may still take the answer back.
-static bool open_line_is_enough(const struct chunk_scan *scan) {
-    const struct selection_options *options = scan->file->options;
-    return one_item_is_enough(options, scan->is_binary) && !options->inverts &&
-           options->listing.max_count > 1 && options->binary != BINARY_SKIP &&
-           border_line_has_matched(&scan->border);
-}
-
 static enum flow commit(void *self, size_t slot, const struct chunk *chunk,
                         struct matcher *matcher) {
     struct chunk_scan *scan = self;
@@ -274,7 +265,8 @@ static enum flow commit(void *self, size_t slot, const struct chunk *chunk,
     }
     border_line_add(border, matcher, bytes_from(chunk->text, found->facts.body.end), &found->back);
     give_hints_if_watched(scan->file, matcher);
-    if (open_line_is_enough(scan)) {
+    if (one_match_is_enough(scan->file->options, scan->is_binary) &&
+        border_line_has_matched(border)) {
         const struct scanned_block line = border_block(scan, true, border->size);
         return pass_block(scan, matcher, &line, NULL);
     }

@@ -111,12 +111,12 @@ static void stop_waiting(struct long_line *line) {
     }
 }
 
-static void take_match(struct span_receiver *receiver, const struct line_part *part,
+static bool take_match(struct span_receiver *receiver, const struct line_part *part,
                        const struct piece_match *match) {
     struct long_line *line = (struct long_line *)receiver;
     const struct span span = match->span;
     if (span.start == span.end) {
-        return;
+        return true;
     }
     line->has_match = true;
     if (line->state == LONG_LINE_WAITS && !shows_only_matches(line)) {
@@ -125,13 +125,14 @@ static void take_match(struct span_receiver *receiver, const struct line_part *p
     line->has_hidden_match |=
         shows_only_matches(line) && !may_show(line, bytes_slice(part->text, span.start, span.end));
     if (line->state == LONG_LINE_IS_HIDDEN || line->has_hidden_match) {
-        return;
+        return true;
     }
     line->rules[line->match_count] = match->rule;
     line->matches[line->match_count++] = span;
     if (line->match_count == MATCHES_PER_RESULT) {
         add_result(line, part, span.end, false);
     }
+    return true;
 }
 
 static void pass(struct span_receiver *receiver, const struct line_part *part, size_t end) {

@@ -1,6 +1,7 @@
 #include "search/multiline/multiline_scan.h"
 
 #include "search/lines/chunk_scan.h"
+#include "search/listing.h"
 #include "search/multiline/line_cutter.h"
 #include "search/multiline/match_ahead.h"
 
@@ -14,6 +15,7 @@ struct multiline_scan {
     struct span_receiver receiver;
     struct file_search *file;
     struct line_buffers *buffers;
+    bool one_match_is_enough;
     atomic_bool has_no_more_matches; // the stream has been left, and all further text is decided
 
     // For whichever worker is committing.
@@ -33,6 +35,7 @@ static void work(void *self, size_t slot, struct chunk *chunk, struct matcher *m
     found->facts = examine_chunk(scan->file, chunk);
     found->scanned_body.line_count = count_lines_if_needed(scan->file, chunk->text, false);
     found->front.spans.ready = false;
+    found->front.spans.wants_one_match = scan->one_match_is_enough;
     if (scan->file->loop.threads > 1 && !scan->has_no_more_matches) {
         span_guess_make(&found->front.spans, matcher_pieces(matcher),
                         (struct line_piece){chunk->text, false});
@@ -45,12 +48,20 @@ static struct bytes without_end_marker(const struct line_part *part) {
 }
 
 // The part has all the text that the match depends on, so its captures are found now.
-static void take_match(struct span_receiver *receiver, const struct line_part *part,
+static bool take_match(struct span_receiver *receiver, const struct line_part *part,
                        const struct piece_match *match) {
     struct multiline_scan *scan = (struct multiline_scan *)receiver;
     const struct selection_options *options = scan->file->options;
     if (scan->cutter.flow != FLOW_GO_ON || scan->error) {
-        return;
+        return false;
+    }
+    // An empty match at the end of the file may be in no line.
+    if (scan->one_match_is_enough && match->span.start < without_end_marker(part).size) {
+        const struct scanned_block line = {.lacks_line_ends = true,
+                                           .selection = {.is_given = true, .count = 1}};
+        scan->cutter.flow =
+            scan->cutter.consumer->add(scan->cutter.consumer, scan->cutter.matcher, &line);
+        return false;
     }
     struct known_match known = {.start = part->offset + match->span.start,
                                 .end = part->offset + match->span.end,
@@ -65,6 +76,7 @@ static void take_match(struct span_receiver *receiver, const struct line_part *p
         scan->error = capture_finder_run(captures, match->rule, match->origin, &known.captures);
     }
     line_cutter_add_match(&scan->cutter, known);
+    return true;
 }
 
 // Most text comes straight from a chunk, whose lines a worker has counted.
@@ -154,8 +166,10 @@ static enum flow finish(struct multiline_scan *scan) {
 
 enum flow scan_multiline(struct file_search *file, struct line_buffers *buffers,
                          struct block_consumer *consumer) {
-    struct multiline_scan scan = {
-        .receiver = {take_match, take_text}, .file = file, .buffers = buffers};
+    struct multiline_scan scan = {.receiver = {take_match, take_text},
+                                  .file = file,
+                                  .buffers = buffers,
+                                  .one_match_is_enough = one_match_is_enough(file->options, false)};
     line_buffers_grow(buffers, chunk_loop_slots(&file->loop));
     line_cutter_init(&scan.cutter, file, consumer);
     span_stream_begin(&scan.stream, &scan.receiver, file_bom_size(file));
