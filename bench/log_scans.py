@@ -67,7 +67,7 @@ def pipeline(stages: tuple[list[str], ...], path: str) -> Runner:
 
 def queries(bench: Bench) -> None:
     print_heading("Queries: milliseconds, and leads", ["input", "A, B, not C", "pdgrep", "best rg pipeline", "lead",
-                                                       "ugrep", "lead"])
+                                                       "ugrep", "lead", "-c A or B"])
     leads = []
     for name, first, second, third in QUERIES:
         path = bench.path(name)
@@ -76,10 +76,11 @@ def queries(bench: Bench) -> None:
         pipelines = [pipeline(order, path) for order in itertools.permutations([[first], [second], ["-v", third]])]
         race([ours, *pipelines], 1)
         ripgreps = Runner(best(pipelines).command)
-        race([ours, ripgreps, ugrep], bench.runs)
+        alone = [Runner([bench.pdgrep, "-cE", term, path], has_answer=False) for term in (first, second)]
+        race([ours, ripgreps, ugrep, *alone], bench.runs)
         leads.append(ratio(best([ripgreps, ugrep]), ours))
         print_row([name, cell([first, second, third]), ours.cell(), ripgreps.cell(), f"{ratio(ripgreps, ours):.2f}",
-                   ugrep.cell(), f"{ratio(ugrep, ours):.2f}"])
+                   ugrep.cell(), f"{ratio(ugrep, ours):.2f}", best(alone).cell()])
     print_mean(leads)
 
 
