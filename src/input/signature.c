@@ -215,12 +215,12 @@ static bool is_brotli(struct bytes head, const char *path) {
 }
 
 const struct signature *compression_of_file(struct bytes head, const char *path) {
-    // Git keeps its objects in zlib streams, and a search of a checkout is not meant for those.
-    if (path && strstr(path, ".git/objects/")) {
-        return NULL;
-    }
     const struct signature *signature = compression_signature(head);
-    return !signature && is_brotli(head, path) ? &brotli : signature;
+    if (!signature && is_brotli(head, path)) {
+        signature = &brotli;
+    }
+    // Git keeps its objects in zlib streams, and a search of a checkout is not meant for those.
+    return signature && path && strstr(path, ".git/objects/") ? NULL : signature;
 }
 
 // Whether nearly all units are ASCII text or letters of an alphabet, and a tenth are ASCII.
