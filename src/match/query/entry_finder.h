@@ -22,8 +22,8 @@ struct entry_finder {
     struct block block;
     struct known_beginning of_start; // of the last line that was found to be one
     struct known_beginning of_other_line;
-    struct lazy
-        *lazy;    // that tests lines, or NULL once all starts are listed in the matcher's scratch
+    // The automaton that tests lines, or NULL once all starts are listed in the matcher's scratch.
+    struct lazy *lazy;
     size_t waste; // the bytes that tests have read beyond the first few of their lines
 };
 
