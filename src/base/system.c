@@ -21,6 +21,15 @@ double thread_seconds(void) {
     return seconds_of(CLOCK_THREAD_CPUTIME_ID);
 }
 
+int open_for_reading(int parent, const char *name, int flags) {
+    for (;;) {
+        const int fd = openat(parent, name, O_RDONLY | O_NOCTTY | O_CLOEXEC | flags);
+        if (fd >= 0 || errno != EINTR) {
+            return fd;
+        }
+    }
+}
+
 int write_fully(int fd, struct bytes text) {
     while (text.size > 0) {
         const ssize_t written = write(fd, text.data, text.size);

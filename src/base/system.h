@@ -12,6 +12,8 @@
 double clock_seconds(void);
 // The seconds for which the calling thread has had a CPU.
 double thread_seconds(void);
+// openat for reading, with further flags. It tries again after a signal.
+int open_for_reading(int parent, const char *name, int flags);
 // Writes all of the text, and returns zero or an errno.
 int write_fully(int fd, struct bytes text);
 // Appends a file of /proc or /sys to the text: as much as can be read, which may be nothing.

@@ -1,6 +1,7 @@
 #include "input/walk.h"
 
 #include "base/invariant.h"
+#include "base/system.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -35,13 +36,7 @@ void walk_free(struct walk *walk) {
 // Opens a name in the directory for reading. With no directory, the name is relative to the working
 // directory.
 static int open_in(const struct directory *directory, const char *name, int flags) {
-    for (;;) {
-        const int fd = openat(directory ? directory->fd : AT_FDCWD, name,
-                              O_RDONLY | O_NOCTTY | O_CLOEXEC | flags);
-        if (fd >= 0 || errno != EINTR) {
-            return fd;
-        }
-    }
+    return open_for_reading(directory ? directory->fd : AT_FDCWD, name, flags);
 }
 
 // Returns NULL, with errno set, on failure.

@@ -1,5 +1,6 @@
 #include "input/gitignore/git_file.h"
 
+#include "base/system.h"
 #include "input/gitignore/path_spelling.h"
 
 #include <errno.h>
@@ -17,15 +18,6 @@ struct location {
     bool owns_parent;
 };
 
-static int open_at(int parent, const char *name, int flags) {
-    for (;;) {
-        const int fd = openat(parent, name, O_RDONLY | O_NOCTTY | O_CLOEXEC | O_NONBLOCK | flags);
-        if (fd >= 0 || errno != EINTR) {
-            return fd;
-        }
-    }
-}
-
 static void location_free(const struct location *location) {
     if (location->owns_parent) {
         close(location->parent);
@@ -36,7 +28,7 @@ static void location_free(const struct location *location) {
 static int go_down(struct location *location) {
     const size_t size = strcspn(location->name, "/") + 1;
     char *first = copy_string(location->name, size);
-    const int fd = open_at(location->parent, first, O_DIRECTORY);
+    const int fd = open_for_reading(location->parent, first, O_NONBLOCK | O_DIRECTORY);
     const int error = fd < 0 ? errno : 0;
     free(first);
     if (!error) {
@@ -105,7 +97,7 @@ static int read_open_file(int fd, enum git_file_kind kind, struct buffer *conten
 static int read_location(const struct location *location, enum git_file_kind kind,
                          struct buffer *contents) {
     const int flags = kind == GIT_FILE_IN_TREE ? O_NOFOLLOW : 0;
-    const int fd = open_at(location->parent, location->name, flags);
+    const int fd = open_for_reading(location->parent, location->name, O_NONBLOCK | flags);
     if (fd < 0) {
         return errno;
     }
