@@ -59,6 +59,12 @@ struct character utf8_decode_last(struct bytes text);
 // An offset between two characters, at `at` or up to three bytes before it.
 size_t utf8_boundary_before(struct bytes text, size_t at);
 
+// The size of the byte-order mark that starts a text, or zero.
+static inline size_t utf8_bom_size(struct bytes text) {
+    const struct bytes bom = BYTES_LITERAL(UTF8_BYTE_ORDER_MARK);
+    return bytes_start_with(text, bom) ? bom.size : 0;
+}
+
 // Whether an offset lies after the first byte of a valid sequence, and before its end.
 static inline bool utf8_is_inside_character(struct bytes text, size_t at) {
     const size_t start = utf8_boundary_before(text, at);

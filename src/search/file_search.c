@@ -39,7 +39,5 @@ void file_search_free(struct file_search *file) {
 }
 
 size_t file_bom_size(const struct file_search *file) {
-    const struct bytes bom = bytes_of(UTF8_BYTE_ORDER_MARK);
-    const bool has_bom = file->options->knows_bom && bytes_start_with(file->source->head, bom);
-    return has_bom ? bom.size : 0;
+    return file->options->knows_bom ? utf8_bom_size(file->source->head) : 0;
 }

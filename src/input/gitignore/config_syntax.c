@@ -1,15 +1,12 @@
 #include "input/gitignore/config_syntax.h"
 
+#include "base/utf8.h"
 #include "input/gitignore/ascii_case.h"
 
 #include <stdlib.h>
 
 void config_parser_init(struct config_parser *parser, struct bytes text) {
-    const struct bytes bom = BYTES_LITERAL("\xEF\xBB\xBF");
-    *parser = (struct config_parser){.text = text};
-    if (bytes_start_with(text, bom)) {
-        parser->offset = bom.size;
-    }
+    *parser = (struct config_parser){.text = text, .offset = utf8_bom_size(text)};
 }
 
 void config_parser_free(struct config_parser *parser) {

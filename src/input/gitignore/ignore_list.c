@@ -10,6 +10,7 @@
 #include "input/gitignore/ignore_list.h"
 
 #include "base/invariant.h"
+#include "base/utf8.h"
 #include "input/gitignore/ascii_case.h"
 
 #include <stdlib.h>
@@ -118,10 +119,7 @@ static void fill_buckets(struct ignore_list *list) {
 
 struct ignore_list *ignore_list_parse(struct bytes text, bool ignores_case) {
     ASSERT(text.size < UINT32_MAX);
-    const struct bytes bom = BYTES_LITERAL("\xEF\xBB\xBF");
-    if (bytes_start_with(text, bom)) {
-        text = bytes_from(text, bom.size);
-    }
+    text = bytes_from(text, utf8_bom_size(text));
     struct ignore_list *list = NEW(struct ignore_list);
     while (text.size > 0) {
         struct ignore_pattern pattern;

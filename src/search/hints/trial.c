@@ -24,15 +24,14 @@ static struct answer test_membership(const struct trial *trial, struct matcher *
                                      struct bytes text) {
     struct stream *stream = &matcher->stream;
     const enum goal goal = stream->pattern->options.goal;
-    const struct bytes bom = bytes_of(UTF8_BYTE_ORDER_MARK);
-    const bool skips_bom = goal != GOAL_EXACT && bytes_start_with(text, bom);
-    stream_begin(stream, NULL, skips_bom ? bom.size : 0);
+    const size_t bom_size = goal == GOAL_EXACT ? 0 : utf8_bom_size(text);
+    stream_begin(stream, NULL, bom_size);
     stream_feed(stream, NULL, text, NULL);
     struct answer answer = {.lines = 1};
     const bool is_open = trial->is_partial && goal != GOAL_CONTAINS;
     const bool matches = is_open ? !stream_is_dead(stream) : stream_accepts(stream);
     if (matches || has_rule_match(matcher, text) ||
-        (skips_bom && has_rule_match(matcher, bytes_from(text, bom.size)))) {
+        (bom_size > 0 && has_rule_match(matcher, bytes_from(text, bom_size)))) {
         u32_push(&answer.matching, 0);
     }
     return answer;
@@ -114,8 +113,7 @@ static struct answer match_across_lines(struct matcher *matcher, struct buffer *
 static struct answer search_text(const struct trial *trial, struct matcher *matcher,
                                  struct bytes text) {
     // ^ holds after a byte-order mark, and that is hardly ever what a pattern looks for.
-    const struct bytes bom = bytes_of(UTF8_BYTE_ORDER_MARK);
-    text = bytes_from(text, bytes_start_with(text, bom) ? bom.size : 0);
+    text = bytes_from(text, utf8_bom_size(text));
     if (text.size == 0) {
         return (struct answer){0};
     }
