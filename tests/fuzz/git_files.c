@@ -15,8 +15,7 @@ static bool part_matches(const struct path_glob *glob, struct glob_part part, st
     case GLOB_ANY_BYTE:
         return text.size == 1 && text.data[0] != '/';
     case GLOB_BRACKET:
-        return text.size == 1 &&
-               glob_bracket_has(&glob->brackets.items[part.bracket], text.data[0]);
+        return text.size == 1 && bits_test(glob->brackets.items[part.bracket].words, text.data[0]);
     case GLOB_STAR:
         return !memchr(text.data, '/', text.size);
     default:

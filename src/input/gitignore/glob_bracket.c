@@ -17,18 +17,14 @@ static const struct named_class classes[] = {
 struct bracket_parser {
     struct bytes rest;
     bool ignores_case;
-    struct glob_bracket listed; // before negation. If case is ignored, only lower case counts.
-    uint8_t range_start;        // the byte that a `-` would start a range from, or zero
+    struct byte_set listed; // before negation. If case is ignored, only lower case counts.
+    uint8_t range_start;    // the byte that a `-` would start a range from, or zero
 };
-
-static void add_byte(struct glob_bracket *bracket, uint8_t byte) {
-    bracket->bits[byte / 8] |= (uint8_t)(1U << (byte % 8));
-}
 
 // Git lowers the case of ranges and classes, but not that of a single byte.
 static void add_range(struct bracket_parser *parser, uint8_t first, uint8_t last) {
     for (unsigned byte = first; byte <= last; byte++) {
-        add_byte(&parser->listed,
+        bits_set(parser->listed.words,
                  parser->ignores_case ? ascii_lower((uint8_t)byte) : (uint8_t)byte);
     }
     parser->range_start = 0;
@@ -77,11 +73,11 @@ static bool take_element(struct bracket_parser *parser) {
         return last != 0;
     }
     parser->range_start = take_byte(&parser->rest);
-    add_byte(&parser->listed, parser->range_start);
+    bits_set(parser->listed.words, parser->range_start);
     return parser->range_start != 0;
 }
 
-bool glob_bracket_take(struct glob_bracket *bracket, struct bytes *text, bool ignores_case) {
+bool glob_bracket_take(struct byte_set *bracket, struct bytes *text, bool ignores_case) {
     const bool is_negated = text->size > 0 && (text->data[0] == '!' || text->data[0] == '^');
     struct bracket_parser parser = {.rest = bytes_from(*text, is_negated ? 1 : 0),
                                     .ignores_case = ignores_case};
@@ -93,11 +89,11 @@ bool glob_bracket_take(struct glob_bracket *bracket, struct bytes *text, bool ig
     } while (!bytes_start_with(parser.rest, bytes_of("]")));
     *text = bytes_from(parser.rest, 1);
 
-    *bracket = (struct glob_bracket){0};
+    *bracket = (struct byte_set){0};
     for (unsigned byte = 0; byte <= UINT8_MAX; byte++) {
         const uint8_t compared = ignores_case ? ascii_lower((uint8_t)byte) : (uint8_t)byte;
-        if (byte != '/' && glob_bracket_has(&parser.listed, compared) != is_negated) {
-            add_byte(bracket, (uint8_t)byte);
+        if (byte != '/' && bits_test(parser.listed.words, compared) != is_negated) {
+            bits_set(bracket->words, byte);
         }
     }
     return true;

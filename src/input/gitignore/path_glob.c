@@ -61,7 +61,7 @@ static void take_stars(struct glob_parser *parser) {
 
 static bool take_bracket(struct glob_parser *parser) {
     struct path_glob *glob = parser->glob;
-    struct glob_bracket bracket;
+    struct byte_set bracket;
     if (!glob_bracket_take(&bracket, &parser->rest, parser->ignores_case)) {
         return false;
     }
@@ -144,7 +144,7 @@ static bool takes_byte(const struct path_glob *glob, const struct glob_part *par
     case GLOB_LITERAL:
         return byte == part->cases[0] || byte == part->cases[1];
     case GLOB_BRACKET:
-        return glob_bracket_has(&glob->brackets.items[part->bracket], byte);
+        return bits_test(glob->brackets.items[part->bracket].words, byte);
     default:
         return byte != '/';
     }

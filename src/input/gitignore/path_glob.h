@@ -27,7 +27,7 @@ struct glob_part {
 struct path_glob {
     VECTOR_OF(struct glob_part);
     struct {
-        VECTOR_OF(struct glob_bracket);
+        VECTOR_OF(struct byte_set);
     } brackets;
 };
 

@@ -41,7 +41,7 @@ static void note_beginning(struct known_beginning *known, struct bytes line, siz
         line.data[size - 1] == '\r' || !bytes_are_ascii(bytes_slice(line, 0, size))) {
         return;
     }
-    known->mask = UINT64_MAX >> 8 * (sizeof(uint64_t) - size);
+    known->mask = first_bytes(size);
     known->bytes = load_word(line.data) & known->mask;
 }
 
