@@ -17,3 +17,8 @@ struct known_matches known_matches_touching(struct known_matches all, uint64_t s
     }
     return (struct known_matches){last > first ? all.items + first : NULL, last - first};
 }
+
+uint64_t known_matches_end_across(struct known_matches all, uint64_t offset) {
+    const struct known_matches before = known_matches_touching(all, offset - 1, offset);
+    return before.count > 0 ? MAX(before.items[0].end, offset) : offset;
+}

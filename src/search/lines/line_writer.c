@@ -260,13 +260,11 @@ static size_t end_of_result(const struct line_writer *writer, const struct file_
     }
     for (size_t end = lines.end;;) {
         const uint64_t offset = block->offset + end;
-        const struct known_matches last =
-            known_matches_touching(block->matches, offset - 1, offset);
-        if (last.count == 0 || last.items[0].end <= offset) {
+        const uint64_t match_end = known_matches_end_across(block->matches, offset);
+        if (match_end == offset) {
             return end;
         }
-        end = end_of_line(block->text, (size_t)(last.items[0].end - 1 - block->offset),
-                          writer->terminator);
+        end = end_of_line(block->text, (size_t)(match_end - 1 - block->offset), writer->terminator);
     }
 }
 

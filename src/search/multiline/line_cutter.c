@@ -55,10 +55,8 @@ void line_cutter_add_match(struct line_cutter *cutter, struct known_match match)
     VECTOR_PUSH(&cutter->matches, match);
 }
 
-static struct known_matches matches_touching(const struct line_cutter *cutter, uint64_t start,
-                                             uint64_t end) {
-    return known_matches_touching(
-        (struct known_matches){cutter->matches.items, cutter->matches.count}, start, end);
+static struct known_matches all_matches(const struct line_cutter *cutter) {
+    return (struct known_matches){cutter->matches.items, cutter->matches.count};
 }
 
 static enum line_joining joining_of(const struct line_cutter *cutter) {
@@ -70,11 +68,9 @@ static enum line_joining joining_of(const struct line_cutter *cutter) {
 static bool may_cut_after(const struct line_cutter *cutter, uint64_t start, uint64_t end) {
     switch (joining_of(cutter)) {
     case JOIN_NEIGHBOURS:
-        return matches_touching(cutter, start, end).count == 0;
-    case JOIN_BY_MATCHES: {
-        const struct known_matches last = matches_touching(cutter, end - 1, end);
-        return last.count == 0 || last.items[0].end <= end;
-    }
+        return known_matches_touching(all_matches(cutter), start, end).count == 0;
+    case JOIN_BY_MATCHES:
+        return known_matches_end_across(all_matches(cutter), end) == end;
     default:
         return true;
     }
@@ -155,7 +151,7 @@ static void select_and_pass(struct line_cutter *cutter, struct scanned_block sca
         return;
     }
     const uint64_t end = block->offset + block->text.size;
-    block->matches = matches_touching(cutter, block->offset, end);
+    block->matches = known_matches_touching(all_matches(cutter), block->offset, end);
     const uint64_t count = list_touched(cutter, block);
     scanned.selection =
         (struct selection){.is_given = true, .count = count, .spans = &cutter->touched};
@@ -218,9 +214,9 @@ static void pass_held(struct line_cutter *cutter, size_t size, uint64_t offset,
 static void complete_held(struct line_cutter *cutter, struct bytes text, size_t cut) {
     const uint64_t end = cutter->offset + cut;
     const uint64_t offset = cutter->offset - cutter->held.count;
-    const struct known_matches last = matches_touching(cutter, end - 1, end);
-    const bool needs_match = last.count > 0 && cutter->file->options->line_needs.only_matches;
-    const uint64_t needed = needs_match ? MAX(last.items[0].end, end) : end;
+    const uint64_t needed = cutter->file->options->line_needs.only_matches
+                                ? known_matches_end_across(all_matches(cutter), end)
+                                : end;
     buffer_add(&cutter->held, bytes_slice(text, 0, (size_t)(needed - cutter->offset)));
     pass_held(cutter, (size_t)(end - offset), offset, end);
 }
