@@ -35,7 +35,7 @@ struct backtracker {
 struct backtracker_scratch {
     const struct backtracker *backtracker;
     const char *error;   // a constant, set when a search reaches a limit
-    size_t match_origin; // PCRE2: where the last match began, before any \K moved its start
+    size_t match_origin; // where the last match began: its start, unless \K has moved that
 };
 
 struct backtracker_methods {

@@ -225,6 +225,7 @@ static bool find(struct backtracker_scratch *base, struct bytes line, size_t fro
     if (regex->looks_for_crlf && backtracker_line_ends_in_cr(line)) {
         *match = leftmost_longest(*match, find_any(scratch, before_last_byte(scratch, line), from));
     }
+    base->match_origin = match->start;
     return match->start != NO_MATCH.start;
 }
 

@@ -57,6 +57,7 @@ static bool find(struct backtracker_scratch *base, struct bytes line, size_t fro
         scratch->libc = backtracker_new_scratch(libc);
     }
     const bool found = libc->methods->find(scratch->libc, line, from, match);
+    base->match_origin = scratch->libc->match_origin;
     if (scratch->libc->error) {
         base->error = scratch->libc->error;
         scratch->libc->error = NULL;

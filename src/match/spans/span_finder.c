@@ -213,8 +213,7 @@ static struct span find_by_backtracker(struct span_finder *finder, size_t from) 
     struct backtracker_scratch *scratch = finder->backtracker;
     struct span match;
     if (scratch->backtracker->methods->find(scratch, line, from, &match)) {
-        const bool is_perl = finder->plan->pattern->options.syntax.dialect == DIALECT_PERL;
-        finder->origin = is_perl ? scratch->match_origin : match.start;
+        finder->origin = scratch->match_origin;
         return match;
     }
     if (!scratch->error || !finder->plan->pattern->starts) {
