@@ -83,8 +83,12 @@ struct plan {
 void plan_init(struct plan *plan, const struct pattern *pattern, const struct tuning *tuning);
 void plan_free(struct plan *plan);
 
+static inline bool query_has_entries(const struct query *query) {
+    return query->terms[query->count].plan != NULL;
+}
+
 static inline bool plan_has_entries(const struct plan *plan) {
-    return plan->query && plan->query->terms[plan->query->count].plan;
+    return plan->query && query_has_entries(plan->query);
 }
 
 // How many lists of patterns are matched against lines: the terms, and the start of entries.

@@ -15,7 +15,7 @@
 
 void query_plan_init(struct query_plan *plan, const struct query *query) {
     *plan = (struct query_plan){0};
-    bool may_filter = !query->terms[query->count].plan;
+    bool may_filter = !query_has_entries(query);
     for (size_t i = 0; i < query->count; i++) {
         const struct term *term = &query->terms[i];
         const bool is_regular = term->plan->pattern->is_regular;
