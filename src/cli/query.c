@@ -61,7 +61,6 @@ static struct plan *add_list(const struct compiler *compiler, struct span source
     list->pattern = compile_patterns(settings, indexes, options, compiler->traits);
     plan_init(&list->plan, list->pattern, &settings->tuning);
     list->plan.rule_names = compiler->rule_names + indexes.start;
-
     return &list->plan;
 }
 

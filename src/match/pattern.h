@@ -29,7 +29,7 @@ struct pattern_options {
     enum goal goal;         // GOAL_CONTAINS for line search
     int terminator;         // of lines, or NO_TERMINATOR for membership and --multiline
     bool with_spans;        // -o or colours will ask where the matches are
-    bool needs_only_starts; // of the spans, so a match may be cut short
+    bool needs_only_starts; // the ends of spans are not used, so a match may be cut short
     // For motifs, which are tried from many starts: make `ends` for a regular pattern, and leave
     // Perl's spans and lookarounds to PCRE2.
     bool with_ends;

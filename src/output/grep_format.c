@@ -212,7 +212,7 @@ static void print_line(const struct results *results, const struct line_result *
 }
 
 // Adds one to the digits that end at `end`, and returns where they then start.
-static uint8_t *count_on(uint8_t *start, uint8_t *end) {
+static uint8_t *increment_digits(uint8_t *start, uint8_t *end) {
     while (end > start && end[-1] == '9') {
         *--end = '0';
     }
@@ -242,7 +242,7 @@ static uint64_t print_plain_lines(const struct results *results,
         }
         if (results->options->line_numbers) {
             sink_write(results->sink, (struct bytes){digits, (size_t)(separator + 1 - digits)});
-            digits = count_on(digits, separator);
+            digits = increment_digits(digits, separator);
         }
         sink_write(results->sink, bytes_slice(text, start, end));
     }

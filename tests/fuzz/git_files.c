@@ -41,13 +41,13 @@ static bool matches_naively(const struct path_glob *glob, struct bytes path) {
 
 // The first line is a path. The list's answer must be that of trying each line in turn.
 static void check_list(struct bytes text, bool ignores_case, bool is_directory) {
-    struct ignore_query query = {.path = bytes_take_line(&text), .is_directory = is_directory};
-    if (query.path.size > LONGEST_PATH || bytes_start_with(text, bytes_of("\xEF"))) {
+    struct ignore_subject subject = {.path = bytes_take_line(&text), .is_directory = is_directory};
+    if (subject.path.size > LONGEST_PATH || bytes_start_with(text, bytes_of("\xEF"))) {
         return;
     }
-    query.name = bytes_from(query.path, bytes_after_last(query.path, query.path.size, '/'));
+    subject.name = bytes_from(subject.path, bytes_after_last(subject.path, subject.path.size, '/'));
     struct ignore_list *list = ignore_list_parse(text, ignores_case);
-    const struct ignore_pattern *found = ignore_list_find(list, &query);
+    const struct ignore_pattern *found = ignore_list_find(list, &subject);
     bool any_matches = false;
     bool is_negated = false;
     while (text.size > 0) {
@@ -55,9 +55,9 @@ static void check_list(struct bytes text, bool ignores_case, bool is_directory) 
         if (!ignore_pattern_parse(&pattern, bytes_take_line(&text), ignores_case)) {
             continue;
         }
-        REQUIRE(path_glob_matches(&pattern.glob, query.path) ==
-                matches_naively(&pattern.glob, query.path));
-        if (ignore_pattern_matches(&pattern, &query)) {
+        REQUIRE(path_glob_matches(&pattern.glob, subject.path) ==
+                matches_naively(&pattern.glob, subject.path));
+        if (ignore_pattern_matches(&pattern, &subject)) {
             any_matches = true;
             is_negated = pattern.is_negated;
         }

@@ -1,12 +1,12 @@
-// A list may have thousands of ignore patterns, so a query tries only those that share a gram with
-// it. A gram is four bytes in a row, or else two. Globs and paths are read as if they had a slash
-// at each end: so `*.txt` has the grams `.txt` and `txt/`, and `*.o` has `.o` and `o/`.
+// A list may have thousands of ignore patterns, so a path is tried only against those that share a
+// gram with it. A gram is four bytes in a row, or else two. Globs and paths are read as if they had
+// a slash at each end: so `*.txt` has the grams `.txt` and `txt/`, and `*.o` has `.o` and `o/`.
 //
 // Each ignore pattern is put in the bucket of one of its grams: the emptiest, which spreads those
-// that are much alike. The few without a gram, such as `*.[ch]`, are tried for every query.
+// that are much alike. The few without a gram, such as `*.[ch]`, are tried for every path.
 //
 // A name is much shorter than its path. So a gram of the glob's last name is preferred, and if all
-// have one, a query reads only its name.
+// have one, only the name is read.
 #include "input/gitignore/ignore_list.h"
 
 #include "base/invariant.h"
@@ -17,7 +17,7 @@
 
 #define LONG_GRAM 4
 #define SHORT_GRAM 2
-// A query looks in two buckets for each of its bytes, so most buckets should be empty.
+// Two buckets are looked in for each byte of a path, so most buckets should be empty.
 #define BUCKETS_PER_PATTERN 16
 // A fuller bucket suggests many globs that differ only in their directories.
 #define CROWDED_BUCKET 4
@@ -150,9 +150,9 @@ void ignore_list_free(struct ignore_list *list) {
 
 // The number of the bucket's last ignore pattern that matches, if it is above `found`; or `found`.
 static uint32_t try_bucket(const struct ignore_list *list, const struct bucket *bucket,
-                           const struct ignore_query *query, uint32_t found) {
+                           const struct ignore_subject *subject, uint32_t found) {
     for (uint32_t number = bucket->last; number > found; number = list->earlier[number]) {
-        if (ignore_pattern_matches(&list->items[number - 1], query)) {
+        if (ignore_pattern_matches(&list->items[number - 1], subject)) {
             return number;
         }
     }
@@ -160,17 +160,17 @@ static uint32_t try_bucket(const struct ignore_list *list, const struct bucket *
 }
 
 const struct ignore_pattern *ignore_list_find(const struct ignore_list *list,
-                                              const struct ignore_query *query) {
+                                              const struct ignore_subject *subject) {
     if (!list) {
         return NULL;
     }
-    const struct bytes text = list->reads_paths ? query->path : query->name;
-    uint32_t found = try_bucket(list, &list->gramless, query, 0);
+    const struct bytes text = list->reads_paths ? subject->path : subject->name;
+    uint32_t found = try_bucket(list, &list->gramless, subject, 0);
     uint32_t window = slide(0, '/');
     for (size_t i = 0; i <= text.size; i++) {
         window = slide(window, i < text.size ? text.data[i] : '/');
-        found = try_bucket(list, bucket_of(list, window, LONG_GRAM), query, found);
-        found = try_bucket(list, bucket_of(list, window, SHORT_GRAM), query, found);
+        found = try_bucket(list, bucket_of(list, window, LONG_GRAM), subject, found);
+        found = try_bucket(list, bucket_of(list, window, SHORT_GRAM), subject, found);
     }
     return found > 0 ? &list->items[found - 1] : NULL;
 }

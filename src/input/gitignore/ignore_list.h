@@ -12,6 +12,6 @@ void ignore_list_free(struct ignore_list *list);
 
 // The last ignore pattern that matches, which is the one that decides; or NULL.
 const struct ignore_pattern *ignore_list_find(const struct ignore_list *list,
-                                              const struct ignore_query *query);
+                                              const struct ignore_subject *subject);
 
 #endif

@@ -49,9 +49,9 @@ void ignore_pattern_free(struct ignore_pattern *pattern) {
 }
 
 bool ignore_pattern_matches(const struct ignore_pattern *pattern,
-                            const struct ignore_query *query) {
-    if (pattern->needs_directory && !query->is_directory) {
+                            const struct ignore_subject *subject) {
+    if (pattern->needs_directory && !subject->is_directory) {
         return false;
     }
-    return path_glob_matches(&pattern->glob, pattern->is_anchored ? query->path : query->name);
+    return path_glob_matches(&pattern->glob, pattern->is_anchored ? subject->path : subject->name);
 }

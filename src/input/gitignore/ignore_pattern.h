@@ -12,7 +12,7 @@ struct ignore_pattern {
 };
 
 // A file or directory that may be ignored.
-struct ignore_query {
+struct ignore_subject {
     struct bytes path; // from the directory that the ignore patterns belong to
     struct bytes name; // the end of the path, after its last slash
     bool is_directory;
@@ -23,6 +23,7 @@ struct ignore_query {
 bool ignore_pattern_parse(struct ignore_pattern *pattern, struct bytes line, bool ignores_case);
 void ignore_pattern_free(struct ignore_pattern *pattern);
 
-bool ignore_pattern_matches(const struct ignore_pattern *pattern, const struct ignore_query *query);
+bool ignore_pattern_matches(const struct ignore_pattern *pattern,
+                            const struct ignore_subject *subject);
 
 #endif

@@ -94,19 +94,19 @@ struct repository *ignore_scope_repository(const struct ignore_scope *scope) {
 static bool patterns_ignore(const struct ignore_scope *scope, struct bytes tree_path,
                             bool is_directory) {
     const struct repository *repository = scope->repository;
-    struct ignore_query query = {.name = bytes_from(tree_path, directory_of(tree_path).size),
-                                 .is_directory = is_directory};
+    struct ignore_subject subject = {.name = bytes_from(tree_path, directory_of(tree_path).size),
+                                     .is_directory = is_directory};
     const struct ignore_pattern *found = NULL;
     for (; scope && !found; scope = scope->outer) {
-        query.path = bytes_from(tree_path, scope->list_start);
-        found = ignore_list_find(scope->list, &query);
+        subject.path = bytes_from(tree_path, scope->list_start);
+        found = ignore_list_find(scope->list, &subject);
     }
-    query.path = tree_path;
+    subject.path = tree_path;
     if (!found) {
-        found = ignore_list_find(repository->local_list, &query);
+        found = ignore_list_find(repository->local_list, &subject);
     }
     if (!found) {
-        found = ignore_list_find(repository->global_list, &query);
+        found = ignore_list_find(repository->global_list, &subject);
     }
     return found && !found->is_negated;
 }

@@ -79,7 +79,6 @@ static uint32_t flags_for(const struct pcre *pcre, unsigned line_kind) {
     // With these optimisations, PCRE2 10.42 misses some matches that the automata find.
     flags |= pcre->base.role != ROLE_DECIDING ? PCRE2_NO_START_OPTIMIZE | PCRE2_NO_AUTO_POSSESS : 0;
     flags |= pcre->base.role == ROLE_FOR_CAPTURES ? PCRE2_ANCHORED : 0;
-
     flags |= options->ignore_case ? PCRE2_CASELESS : 0;
     flags |= options->encoding == ENCODING_UTF8 ? PCRE2_UTF : 0;
     flags |= line_kind & HAS_INVALID_UTF8 ? PCRE2_UTF | PCRE2_MATCH_INVALID_UTF : 0;

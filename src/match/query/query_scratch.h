@@ -14,7 +14,9 @@ struct query_scratch {
     // For entry_finder.h.
     struct lazy *entry_start; // made when it is first used
     struct u32_list starts;
-    double waste_per_line; // in finding the entry around one, in the last block where that was done
+    // The entry finder's `waste` for each line of the leading term, in the last block that had
+    // tests.
+    double waste_per_line;
 };
 
 struct query_scratch *query_scratch_new(const struct query *query);

@@ -14,8 +14,8 @@
 // What searching a byte costs, and what the search around a factor does, in about nanoseconds.
 #define COST_OF_SPANS 0.6
 #define COST_OF_FACTOR 400
-// The same for a search across lines around a factor, one forwards from a start, and each byte that
-// this reads in vain.
+// Under --multiline, in about nanoseconds: the search around a factor, the search forwards from a
+// start, and each byte that a search from a start reads in vain.
 #define COST_OF_MULTILINE_FACTOR 2000
 #define COST_OF_START 30
 #define COST_OF_BYTE_FROM_START 1
@@ -24,7 +24,7 @@ struct search {
     struct piece_finder *finder;
     struct bytes piece;
     bool is_last;
-    bool takes_empty; // matches, also one at the end of the text
+    bool takes_empty; // empty matches are wanted, even at the end of the text
     struct match_consumer *consumer;
     size_t at;              // no match that begins earlier is still to be found
     bool has_front_factors; // the factors listed are those of the pattern's front

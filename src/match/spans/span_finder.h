@@ -39,7 +39,6 @@ struct span_finder {
 
     struct lazy *starts;
     struct lazy *ends; // for POSIX
-
     struct perl_dfa *perl_ends;
     struct reverse_dfa *dfa;
     uint64_t bytes_offered; // to span_finder_prepare

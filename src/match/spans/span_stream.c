@@ -9,8 +9,8 @@
 // it.
 #define MOST_RETRIED (16 * MIB)
 
-// Under --multiline, the end may be far off, or never come. So no match is left until then, and one
-// that has been open for less text than this is tried again with every piece.
+// Under --multiline, the file's end may be far off, or never come, so no open match waits for it. A
+// match that has been open for less text than this is tried again with every piece.
 #define ALWAYS_RETRIED (16 * KIB)
 
 // Passes a finder's matches on to the receiver.

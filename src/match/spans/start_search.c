@@ -8,7 +8,6 @@
 // As longest_end in span_finder.c, from a place that may be no start, in a text with no terminator.
 static enum attempt attempt_posix(struct lazy *lazy, struct bytes text, struct span bounds,
                                   struct span *match, size_t *stop) {
-
     const struct alphabet *alphabet = lazy->alphabet;
     size_t at = bounds.start;
     const uint32_t before = at > 0 ? alphabet_read_back(alphabet, text, &at) : SYMBOL_END;
