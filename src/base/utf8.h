@@ -8,6 +8,7 @@
 #define UTF8_INVALID 0x110000U
 #define UTF8_MAX_LENGTH 4
 #define UTF8_BYTE_ORDER_MARK "\xEF\xBB\xBF"
+#define UTF8_REPLACEMENT_CHARACTER "\xEF\xBF\xBD"
 
 struct character {
     uint32_t code;

@@ -1,5 +1,6 @@
 #include "input/transcode.h"
 
+#include "base/utf8.h"
 #include "input/bad_character.h"
 #include "input/encoding_name.h"
 
@@ -8,8 +9,6 @@
 #include <inttypes.h>
 #include <langinfo.h>
 #include <stdlib.h>
-
-#define REPLACEMENT_CHARACTER "\xEF\xBF\xBD"
 
 struct transcoder {
     struct reader base;
@@ -64,7 +63,7 @@ static void add_encoded(iconv_t converter, const char *character, struct buffer 
 static void find_replacement(const char *encoding, struct buffer *replacement) {
     iconv_t converter = iconv_open(encoding, "UTF-8");
     if (is_open(converter)) {
-        add_encoded(converter, REPLACEMENT_CHARACTER, replacement);
+        add_encoded(converter, UTF8_REPLACEMENT_CHARACTER, replacement);
         iconv_close(converter);
     }
     if (replacement->count == 0) {

@@ -5,7 +5,6 @@
 #include "output/printer.h"
 
 #define EACH_BYTE(byte) (0x0101010101010101U * (byte))
-#define REPLACEMENT_CHARACTER "\xEF\xBF\xBD"
 
 void json_put_number(struct sink *sink, uint64_t number) {
     uint8_t digits[MOST_DIGITS];
@@ -65,7 +64,7 @@ void json_put_string(struct sink *sink, struct bytes text) {
     size_t valid = utf8_valid_size(text);
     while (valid < text.size) {
         put_escaped(sink, bytes_slice(text, 0, valid));
-        json_put(sink, REPLACEMENT_CHARACTER);
+        json_put(sink, UTF8_REPLACEMENT_CHARACTER);
         text = bytes_from(text, valid + 1);
         valid = utf8_valid_size(text);
     }
