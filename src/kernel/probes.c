@@ -1,27 +1,38 @@
 #include "kernel/probes.h"
 
-#include "base/bits.h"
+struct masked_byte masked_byte_of(const struct byte_set *set) {
+    uint8_t any_set = 0;
+    uint8_t all_set = 0xFF;
+    for (size_t i = 0; i < COUNT_OF(set->words); i++) {
+        for (uint64_t word = set->words[i]; word;) {
+            const uint8_t byte = (uint8_t)(64 * i + bits_pop(&word));
+            any_set |= byte;
+            all_set &= byte;
+        }
+    }
+    const uint8_t free_bits = any_set ^ all_set;
+    return (struct masked_byte){.mask = (uint8_t)~free_bits,
+                                .value = any_set & all_set,
+                                .is_exact = byte_set_size(set) == 1U << bits_count(free_bits)};
+}
 
 // Fills in the probe's coarser tests. Returns whether comparing with `value` passes just the bytes
 // that `buckets` does.
 static bool coarsen(struct probe *probe) {
-    unsigned passing = 0;
-    uint8_t any_set = 0;
-    uint8_t all_set = 0xFF;
+    struct byte_set passing = {0};
     for (unsigned byte = 0; byte < 256; byte++) {
         const uint8_t buckets = probe->buckets[byte];
         probe->by_low_seven[byte & 0x7F] |= buckets;
         probe->by_low_four[byte & 0xF] |= buckets;
         probe->by_high_four[byte >> 4] |= buckets;
         if (buckets) {
-            passing++;
-            any_set |= (uint8_t)byte;
-            all_set &= (uint8_t)byte;
+            bits_set(passing.words, byte);
         }
     }
-    probe->ignored_bits = any_set ^ all_set;
-    probe->value = any_set;
-    return passing == 1U << bits_count(probe->ignored_bits);
+    const struct masked_byte masked = masked_byte_of(&passing);
+    probe->ignored_bits = (uint8_t)~masked.mask;
+    probe->value = masked.value | probe->ignored_bits;
+    return masked.is_exact;
 }
 
 // Fills in `listed`. Returns whether that has all the bytes that pass, which must be ASCII.

@@ -2,6 +2,7 @@
 #ifndef PDGREP_KERNEL_PROBES_H
 #define PDGREP_KERNEL_PROBES_H
 
+#include "base/bits.h"
 #include "base/bytes.h"
 
 #define MOST_PROBES 8
@@ -30,6 +31,15 @@ struct probes {
     bool comparable;  // `value` is as good a test as `buckets`, in every probe
     bool are_listed;  // likewise `listed`
 };
+
+// The closest test of the form (byte & mask) == value that passes all bytes of a set.
+struct masked_byte {
+    uint8_t mask;
+    uint8_t value;
+    bool is_exact; // it passes no other byte
+};
+
+struct masked_byte masked_byte_of(const struct byte_set *set);
 
 // Fills in all other fields, given `count` and each probe's `offset` and `buckets`.
 void probes_finish(struct probes *probes);

@@ -168,6 +168,27 @@ static void probes_miss_no_candidate(void **state) {
     }
 }
 
+static void a_masked_byte_is_exact_only_if_it_passes_its_set_alone(void **state) {
+    (void)state;
+    struct random random = {7};
+    for (size_t round = 0; round < 2000; round++) {
+        struct byte_set set = {0};
+        const size_t first = random_below(&random, 256);
+        const size_t varied = random_below(&random, 256) & random_below(&random, 256);
+        for (size_t left = random_below(&random, 12); left > 0; left--) {
+            bits_set(set.words, first ^ (random_below(&random, 256) & varied));
+        }
+        const struct masked_byte masked = masked_byte_of(&set);
+        bool passes_another = false;
+        for (size_t byte = 0; byte < 256; byte++) {
+            const bool passes = (byte & masked.mask) == masked.value;
+            assert_true(passes || !bits_test(set.words, byte));
+            passes_another |= passes && !bits_test(set.words, byte);
+        }
+        assert_int_equal(masked.is_exact, !passes_another);
+    }
+}
+
 static void censuses_agree_with_a_plain_loop(void **state) {
     (void)state;
     static const struct bytes rare[] = {
@@ -329,6 +350,7 @@ struct test_group kernel_tests(void) {
         cmocka_unit_test(censuses_agree_with_a_plain_loop),
         cmocka_unit_test(marks_are_listed_and_cleared),
         cmocka_unit_test(probes_miss_no_candidate),
+        cmocka_unit_test(a_masked_byte_is_exact_only_if_it_passes_its_set_alone),
         cmocka_unit_test(gram_tables_agree_with_a_plain_loop),
         cmocka_unit_test(long_words_agree_with_a_plain_loop),
     };

@@ -161,9 +161,8 @@ static bool list_starts(struct block_search *search, size_t position) {
     const struct prefilter *filter = search->filter;
     bool has_any = false;
     for (size_t i = 0; i < factors_count(filter->factors); i++) {
-        const size_t start = position - filter->probed.anchors[i];
-        if (factor_is_at(filter->factors, i, search->text, start)) {
-            check_factor(search, start);
+        if (probe_filter_has_factor(&filter->probed, filter->factors, i, search->text, position)) {
+            check_factor(search, position - filter->probed.anchors[i]);
             has_any = true;
         }
     }

@@ -104,6 +104,19 @@ static void add_probe(struct probe_selection *selection, size_t offset) {
     }
 }
 
+static struct masked_factor mask_factor(const struct factors *factors, size_t factor) {
+    const size_t length = strings_get(&factors->strings, factor).count;
+    struct masked_factor masked = {.is_usable = length <= sizeof masked.masks};
+    for (size_t i = 0; i < length && masked.is_usable; i++) {
+        const struct masked_byte byte = masked_byte_of(set_at(factors, factor, i));
+        const size_t shift = i % WORD_BYTES * 8;
+        masked.masks[i / WORD_BYTES] |= (uint64_t)byte.mask << shift;
+        masked.values[i / WORD_BYTES] |= (uint64_t)byte.value << shift;
+        masked.is_usable = byte.is_exact;
+    }
+    return masked;
+}
+
 void probe_filter_init(struct probe_filter *filter, const struct factors *factors,
                        const struct frequencies *frequencies, enum simd simd, size_t least_probes) {
     *filter = (struct probe_filter){0};
@@ -119,6 +132,7 @@ void probe_filter_init(struct probe_filter *filter, const struct factors *factor
     }
     for (size_t i = 0; i < count; i++) {
         filter->anchors[i] = rarest_window(&selection, i);
+        filter->masked[i] = mask_factor(factors, i);
     }
     for (size_t i = 0; i < MIN(selection.width, MOST_PROBES); i++) {
         double rate = 0;
