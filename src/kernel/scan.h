@@ -7,7 +7,7 @@
 #include "kernel/probes.h"
 #include "kernel/simd.h"
 
-// The positions that one call of `find` reports on.
+// The positions that one call of `find` reports on, and that one word of marks stands for.
 #define PROBE_WINDOW 64
 
 // What a text holds that a search may have to treat specially.
@@ -24,6 +24,9 @@ struct scans {
     // Moves *at forward past some candidates, and returns a bit for each among the PROBE_WINDOW
     // positions before it; or returns zero. May report false ones, but none too near the end.
     uint64_t (*find)(const struct probes *probes, struct bytes text, size_t *at);
+    // Stores a word for each of so many windows, with a mark for each position that `find` would
+    // report. The probes' reach must follow the last window.
+    void (*mark)(const struct probes *probes, const uint8_t *text, size_t windows, uint8_t *marks);
     // Adds `base` plus the index of each set bit among the first `count` to the list, and clears
     // the bits.
     void (*take_marks)(uint8_t *marks, size_t count, uint32_t base, struct u32_list *offsets);

@@ -115,10 +115,15 @@ TARGET_AVX2 SPECIALISED __m256i test_half(size_t count, enum probe_test test,
     return buckets;
 }
 
+TARGET_AVX2 SPECIALISED uint64_t nonzero_bytes(__m256i low, __m256i high) {
+    const __m256i zero = _mm256_setzero_si256();
+    return ~(top_bits(_mm256_cmpeq_epi8(low, zero)) | top_bits(_mm256_cmpeq_epi8(high, zero))
+                                                          << 32);
+}
+
 TARGET_AVX2 SPECIALISED uint64_t find_with(size_t count, enum probe_test test,
                                            const struct probes *probes, struct bytes text,
                                            size_t *cursor) {
-    const __m256i zero = _mm256_setzero_si256();
     size_t at = *cursor;
     for (; at + PROBE_WINDOW + probes->reach <= text.size; at += PROBE_WINDOW) {
         const __m256i low = test_half(count, test, probes, text.data + at);
@@ -126,8 +131,7 @@ TARGET_AVX2 SPECIALISED uint64_t find_with(size_t count, enum probe_test test,
         const __m256i any = _mm256_or_si256(low, high);
         if (UNLIKELY(!_mm256_testz_si256(any, any))) {
             *cursor = at + PROBE_WINDOW;
-            return ~(top_bits(_mm256_cmpeq_epi8(low, zero)) |
-                     top_bits(_mm256_cmpeq_epi8(high, zero)) << 32);
+            return nonzero_bytes(low, high);
         }
     }
     *cursor = at;
@@ -142,6 +146,28 @@ TARGET_AVX2 static uint64_t find(const struct probes *probes, struct bytes text,
         return WITH_PROBE_COUNT(probes->count, find_with, TEST_BY_LIST, probes, text, at);
     }
     return WITH_PROBE_COUNT(probes->count, find_with, TEST_BY_NIBBLES, probes, text, at);
+}
+
+TARGET_AVX2 SPECIALISED void mark_with(size_t count, enum probe_test test,
+                                       const struct probes *probes, const uint8_t *text,
+                                       size_t windows, uint8_t *restrict marks) {
+    for (size_t i = 0; i < windows; i++) {
+        const uint8_t *window = text + i * PROBE_WINDOW;
+        store_word(marks + i * WORD_BYTES,
+                   nonzero_bytes(test_half(count, test, probes, window),
+                                 test_half(count, test, probes, window + 32)));
+    }
+}
+
+TARGET_AVX2 static void mark(const struct probes *probes, const uint8_t *text, size_t windows,
+                             uint8_t *restrict marks) {
+    if (probes->comparable) {
+        WITH_PROBE_COUNT(probes->count, mark_with, TEST_BY_VALUE, probes, text, windows, marks);
+    } else if (probes->are_listed) {
+        WITH_PROBE_COUNT(probes->count, mark_with, TEST_BY_LIST, probes, text, windows, marks);
+    } else {
+        WITH_PROBE_COUNT(probes->count, mark_with, TEST_BY_NIBBLES, probes, text, windows, marks);
+    }
 }
 
 TARGET_AVX2 static uint64_t nonzero_words(const uint8_t *group) {
@@ -159,7 +185,11 @@ TARGET_AVX2 static void take_marks(uint8_t *marks, size_t count, uint32_t base,
     take_marks_with(nonzero_words, marks, count, base, offsets);
 }
 
-const struct scans avx2_scans = {
-    .simd = SIMD_AVX2, .census = census, .count = count, .find = find, .take_marks = take_marks};
+const struct scans avx2_scans = {.simd = SIMD_AVX2,
+                                 .census = census,
+                                 .count = count,
+                                 .find = find,
+                                 .mark = mark,
+                                 .take_marks = take_marks};
 
 #endif

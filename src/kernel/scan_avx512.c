@@ -86,6 +86,17 @@ struct loaded_probe {
     const uint8_t *text; // moved on by the probe's offset
 };
 
+TARGET_AVX512 SPECIALISED void load_probes(size_t count, const struct probes *probes,
+                                           const uint8_t *text, struct loaded_probe *loaded) {
+#pragma GCC unroll 8
+    for (size_t i = 0; i < count; i++) {
+        const struct probe *probe = &probes->each[i];
+        loaded[i] = (struct loaded_probe){_mm512_loadu_si512(probe->by_low_seven),
+                                          _mm512_loadu_si512(probe->by_low_seven + 64),
+                                          text + probe->offset};
+    }
+}
+
 // Non-zero at the candidates of a window.
 TARGET_AVX512 SPECIALISED __m512i test_window(size_t count, bool ascii_fails,
                                               const struct loaded_probe *probes, size_t at,
@@ -108,13 +119,7 @@ TARGET_AVX512 SPECIALISED uint64_t find_with(size_t count, bool ascii_fails,
         return 0;
     }
     struct loaded_probe loaded[MOST_PROBES];
-#pragma GCC unroll 8
-    for (size_t i = 0; i < count; i++) {
-        const struct probe *probe = &probes->each[i];
-        loaded[i] = (struct loaded_probe){_mm512_loadu_si512(probe->by_low_seven),
-                                          _mm512_loadu_si512(probe->by_low_seven + 64),
-                                          text.data + probe->offset};
-    }
+    load_probes(count, probes, text.data, loaded);
     const size_t positions = text.size - probes->reach + 1;
     for (size_t at = *cursor; at < positions;) {
         // A short window comes first. It brings the first probe's loads onto cache lines, or ends
@@ -149,6 +154,28 @@ TARGET_AVX512 static uint64_t find(const struct probes *probes, struct bytes tex
                : WITH_PROBE_COUNT(probes->count, find_with, false, probes, text, at);
 }
 
+TARGET_AVX512 SPECIALISED void mark_with(size_t count, bool ascii_fails,
+                                         const struct probes *probes, const uint8_t *text,
+                                         size_t windows, uint8_t *marks) {
+    struct loaded_probe loaded[MOST_PROBES];
+    load_probes(count, probes, text, loaded);
+#pragma GCC unroll 2
+    for (size_t i = 0; i < windows; i++) {
+        const __m512i buckets =
+            test_window(count, ascii_fails, loaded, i * PROBE_WINDOW, UINT64_MAX);
+        store_word(marks + i * WORD_BYTES, _mm512_test_epi8_mask(buckets, buckets));
+    }
+}
+
+TARGET_AVX512 static void mark(const struct probes *probes, const uint8_t *text, size_t windows,
+                               uint8_t *marks) {
+    if (probes->ascii_fails) {
+        WITH_PROBE_COUNT(probes->count, mark_with, true, probes, text, windows, marks);
+    } else {
+        WITH_PROBE_COUNT(probes->count, mark_with, false, probes, text, windows, marks);
+    }
+}
+
 TARGET_AVX512 static uint64_t nonzero_words(const uint8_t *group) {
     uint64_t words = 0;
 #pragma GCC unroll 8
@@ -164,7 +191,11 @@ TARGET_AVX512 static void take_marks(uint8_t *marks, size_t count, uint32_t base
     take_marks_with(nonzero_words, marks, count, base, offsets);
 }
 
-const struct scans avx512_scans = {
-    .simd = SIMD_AVX512, .census = census, .count = count, .find = find, .take_marks = take_marks};
+const struct scans avx512_scans = {.simd = SIMD_AVX512,
+                                   .census = census,
+                                   .count = count,
+                                   .find = find,
+                                   .mark = mark,
+                                   .take_marks = take_marks};
 
 #endif

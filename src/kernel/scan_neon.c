@@ -85,15 +85,20 @@ SPECIALISED uint8x16_t test_quarter(size_t count, bool comparing, const struct p
     return buckets;
 }
 
+SPECIALISED void test_window(size_t count, bool comparing, const struct probes *probes,
+                             const uint8_t *positions, uint8x16_t quarters[4]) {
+#pragma GCC unroll 4
+    for (size_t i = 0; i < 4; i++) {
+        quarters[i] = test_quarter(count, comparing, probes, positions + i * WIDTH);
+    }
+}
+
 SPECIALISED uint64_t find_with(size_t count, bool comparing, const struct probes *probes,
                                struct bytes text, size_t *cursor) {
     size_t at = *cursor;
     for (; at + PROBE_WINDOW + probes->reach <= text.size; at += PROBE_WINDOW) {
         uint8x16_t quarters[4];
-#pragma GCC unroll 4
-        for (size_t i = 0; i < 4; i++) {
-            quarters[i] = test_quarter(count, comparing, probes, text.data + at + i * WIDTH);
-        }
+        test_window(count, comparing, probes, text.data + at, quarters);
         const uint8x16_t any =
             vorrq_u8(vorrq_u8(quarters[0], quarters[1]), vorrq_u8(quarters[2], quarters[3]));
         if (UNLIKELY(vmaxvq_u32(vreinterpretq_u32_u8(any)) != 0)) {
@@ -110,11 +115,32 @@ static uint64_t find(const struct probes *probes, struct bytes text, size_t *at)
                               : WITH_PROBE_COUNT(probes->count, find_with, false, probes, text, at);
 }
 
+SPECIALISED void mark_with(size_t count, bool comparing, const struct probes *probes,
+                           const uint8_t *text, size_t windows, uint8_t *restrict marks) {
+    for (size_t i = 0; i < windows; i++) {
+        uint8x16_t quarters[4];
+        test_window(count, comparing, probes, text + i * PROBE_WINDOW, quarters);
+        store_word(marks + i * WORD_BYTES, nonzero_bytes(quarters));
+    }
+}
+
+static void mark(const struct probes *probes, const uint8_t *text, size_t windows, uint8_t *marks) {
+    if (probes->comparable) {
+        WITH_PROBE_COUNT(probes->count, mark_with, true, probes, text, windows, marks);
+    } else {
+        WITH_PROBE_COUNT(probes->count, mark_with, false, probes, text, windows, marks);
+    }
+}
+
 static void take_marks(uint8_t *marks, size_t count, uint32_t base, struct u32_list *offsets) {
     scalar_scans.take_marks(marks, count, base, offsets);
 }
 
-const struct scans neon_scans = {
-    .simd = SIMD_NEON, .census = census, .count = count, .find = find, .take_marks = take_marks};
+const struct scans neon_scans = {.simd = SIMD_NEON,
+                                 .census = census,
+                                 .count = count,
+                                 .find = find,
+                                 .mark = mark,
+                                 .take_marks = take_marks};
 
 #endif

@@ -32,19 +32,31 @@ static size_t count(struct bytes text, uint8_t byte) {
     return total;
 }
 
+static uint64_t test_window(const struct probes *probes, const uint8_t *text, size_t positions) {
+    uint64_t candidates = 0;
+    for (size_t i = 0; i < positions; i++) {
+        candidates |= (uint64_t)(probes_test(probes, text + i) != 0) << i;
+    }
+    return candidates;
+}
+
 static uint64_t find(const struct probes *probes, struct bytes text, size_t *at) {
     for (; *at + probes->reach <= text.size; *at += PROBE_WINDOW) {
         const size_t positions = MIN(text.size - probes->reach + 1 - *at, PROBE_WINDOW);
-        uint64_t candidates = 0;
-        for (size_t i = 0; i < positions; i++) {
-            candidates |= (uint64_t)(probes_test(probes, text.data + *at + i) != 0) << i;
-        }
+        const uint64_t candidates = test_window(probes, text.data + *at, positions);
         if (candidates) {
             *at += PROBE_WINDOW;
             return candidates;
         }
     }
     return 0;
+}
+
+static void mark(const struct probes *probes, const uint8_t *text, size_t windows, uint8_t *marks) {
+    for (size_t i = 0; i < windows; i++) {
+        store_word(marks + i * WORD_BYTES,
+                   test_window(probes, text + i * PROBE_WINDOW, PROBE_WINDOW));
+    }
 }
 
 static uint64_t nonzero_words(const uint8_t *group) {
@@ -59,5 +71,9 @@ static void take_marks(uint8_t *marks, size_t count, uint32_t base, struct u32_l
     take_marks_with(nonzero_words, marks, count, base, offsets);
 }
 
-const struct scans scalar_scans = {
-    .simd = SIMD_NONE, .census = census, .count = count, .find = find, .take_marks = take_marks};
+const struct scans scalar_scans = {.simd = SIMD_NONE,
+                                   .census = census,
+                                   .count = count,
+                                   .find = find,
+                                   .mark = mark,
+                                   .take_marks = take_marks};

@@ -12,6 +12,9 @@
 #define LARGEST_RETUNED_NFA 4096
 // The wait after a prefilter gives way doubles up to so many times, which makes it 63 blocks.
 #define MOST_DOUBLINGS 6
+// On logs and prose, listing was level with stopping at each candidate where they were 2 to 4 KiB
+// apart, a third faster at 600 bytes, and a quarter slower where there was none.
+#define MOST_BYTES_PER_LISTED_CANDIDATE (2 * KIB)
 
 // The nanoseconds a byte that a line DFA is expected to save beside a prefilter that works.
 #define SAVING_BESIDE_PREFILTER 0.03
@@ -181,6 +184,10 @@ double line_plan_probe_waste(double waste, enum simd simd, size_t false_candidat
 
 bool line_plan_wants_another_probe(double waste) {
     return waste > COST_OF_CHOOSING_PROBES;
+}
+
+bool line_plan_lists_candidates(size_t candidates, size_t bytes) {
+    return candidates * MOST_BYTES_PER_LISTED_CANDIDATE > bytes;
 }
 
 bool line_plan_wants_dfa(const struct line_plan *line_plan, bool block_is_ascii) {

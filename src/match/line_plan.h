@@ -111,6 +111,8 @@ bool line_plan_probe_pays(enum simd simd, double candidates_removed);
 double line_plan_probe_waste(double waste, enum simd simd, size_t false_candidates, size_t bytes);
 // Whether so much waste calls for choosing the probes again, with one more.
 bool line_plan_wants_another_probe(double waste);
+// Whether to list the candidates of the next text, after one of this size has had so many.
+bool line_plan_lists_candidates(size_t candidates, size_t bytes);
 
 // When a line DFA is built.
 

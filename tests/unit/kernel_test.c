@@ -2,6 +2,7 @@
 // sees any read past the end.
 #include "support.h"
 
+#include "kernel/candidates.h"
 #include "kernel/long_words.h"
 
 static struct bytes random_bytes(struct random *random, size_t size, size_t variety) {
@@ -136,21 +137,26 @@ static void marks_are_listed_and_cleared(void **state) {
     }
 }
 
+static struct probes random_probes(struct random *random, struct bytes text, bool are_literal) {
+    struct probes probes = {.count = 1 + random_below(random, MOST_PROBES)};
+    for (size_t i = 0; i < probes.count; i++) {
+        probes.each[i].offset = (uint32_t)random_below(random, 64);
+        for (size_t left = are_literal ? 1 : 6; left > 0; left--) {
+            probes.each[i].buckets[text.data[random_below(random, text.size)]] |=
+                are_literal ? 1 : (uint8_t)random_below(random, 256);
+        }
+    }
+    probes_finish(&probes);
+    return probes;
+}
+
 static void probes_miss_no_candidate(void **state) {
     (void)state;
     struct random random = {4};
     for (size_t round = 0; round < 1500; round++) {
         const struct bytes text =
             random_bytes(&random, 1 + random_below(&random, 400), 2 + random_below(&random, 4));
-        struct probes probes = {.count = 1 + random_below(&random, MOST_PROBES)};
-        for (size_t i = 0; i < probes.count; i++) {
-            probes.each[i].offset = (uint32_t)random_below(&random, 64);
-            for (size_t left = round % 2 ? 1 : 6; left > 0; left--) {
-                probes.each[i].buckets[text.data[random_below(&random, text.size)]] |=
-                    round % 2 ? 1 : (uint8_t)random_below(&random, 256);
-            }
-        }
-        probes_finish(&probes);
+        const struct probes probes = random_probes(&random, text, round % 2);
         bool found[400 + PROBE_WINDOW] = {false};
         uint64_t candidates = 0;
         for (size_t at = 0;
@@ -164,6 +170,34 @@ static void probes_miss_no_candidate(void **state) {
         for (size_t at = 0; at + probes.reach <= text.size; at++) {
             assert_true(found[at] || !probes_test(&probes, text.data + at));
         }
+        free((void *)text.data);
+    }
+}
+
+static void listed_candidates_are_in_order_and_none_is_missed(void **state) {
+    (void)state;
+    struct random random = {6};
+    for (size_t round = 0; round < 900; round++) {
+        const struct scans *scans = scans_for(usable_simd(round / 2));
+        const struct bytes text =
+            random_bytes(&random, 1 + random_below(&random, round < 60 ? 40000 : 400),
+                         2 + random_below(&random, 4));
+        const struct probes probes = random_probes(&random, text, round % 2);
+        const size_t from = random_below(&random, MIN(text.size, 100));
+        struct u32_list listed = {0};
+        for (size_t at = from; at < text.size;) {
+            at = candidates_list(scans, &probes, text, at, &listed);
+        }
+        size_t next = 0;
+        for (size_t at = from; at + probes.reach <= text.size; at++) {
+            const bool is_listed = next < listed.count && listed.items[next] == at;
+            const bool passes = probes_test(&probes, text.data + at) != 0;
+            // The text has only a few neighbouring bytes, which no comparison confuses.
+            assert_true(probes.comparable ? is_listed == passes : is_listed || !passes);
+            next += is_listed;
+        }
+        assert_int_equal(next, listed.count);
+        free(listed.items);
         free((void *)text.data);
     }
 }
@@ -350,6 +384,7 @@ struct test_group kernel_tests(void) {
         cmocka_unit_test(censuses_agree_with_a_plain_loop),
         cmocka_unit_test(marks_are_listed_and_cleared),
         cmocka_unit_test(probes_miss_no_candidate),
+        cmocka_unit_test(listed_candidates_are_in_order_and_none_is_missed),
         cmocka_unit_test(a_masked_byte_is_exact_only_if_it_passes_its_set_alone),
         cmocka_unit_test(gram_tables_agree_with_a_plain_loop),
         cmocka_unit_test(long_words_agree_with_a_plain_loop),

@@ -83,6 +83,7 @@ static void check_filter(struct example *example, struct filter_counts *counts) 
         filter = round == 0 ? prefilter_new(&plan, block.text) : filter;
         if (filter) {
             line_ends.count = 0;
+            filter->lists_candidates = random_below(&example->random, 2);
             const double cost_to_beat = example->seed % 5 ? COST_IMPOSSIBLE : filter->cost + 0.01;
             const size_t done = prefilter_run(filter, lazy, block, cost_to_beat, &line_ends);
             CHECK(example, done == block.text.size || cost_to_beat < COST_IMPOSSIBLE);

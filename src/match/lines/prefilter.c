@@ -1,5 +1,7 @@
 #include "match/lines/prefilter.h"
 
+#include "kernel/candidates.h"
+
 #include <stdlib.h>
 
 // One run of a prefilter over a block.
@@ -13,6 +15,7 @@ struct block_search {
     double spent;     // on candidates
     double saving;    // on a byte that has no candidate
     double lazy_cost; // a byte
+    size_t candidates;
     size_t false_candidates;
     struct u32_list *offsets; // if not NULL, factors are only listed here
     double cost_of_factor;    // that is listed
@@ -173,8 +176,25 @@ static bool can_afford(const struct block_search *search, size_t at) {
     return line_plan_prefilter_goes_on(search->spent, search->saving, at);
 }
 
-// Returns the offset before which the probes have seen every factor.
-static size_t run_probes(struct block_search *search) {
+SPECIALISED void check_candidate(struct block_search *search, size_t position) {
+    const struct prefilter *filter = search->filter;
+    search->candidates++;
+    if (position < search->done) {
+        return;
+    }
+    search->spent += COST_OF_CANDIDATE;
+    if (UNLIKELY(filter->lists_starts)) {
+        search->false_candidates += !list_starts(search, position);
+    } else if (probe_filter_confirms(&filter->probed, filter->factors, search->text, position)) {
+        check_factor(search, position);
+    } else {
+        search->false_candidates++;
+    }
+}
+
+// Each of the next three functions returns the offset before which it has seen every factor.
+
+static size_t find_candidates(struct block_search *search) {
     const struct prefilter *filter = search->filter;
     size_t at = 0;
     while (can_afford(search, at)) {
@@ -183,23 +203,34 @@ static size_t run_probes(struct block_search *search) {
             return search->text.size;
         }
         while (candidates) {
-            const size_t position = at + bits_pop(&candidates) - PROBE_WINDOW;
-            if (position < search->done) {
-                continue;
-            }
-            search->spent += COST_OF_CANDIDATE;
-            if (UNLIKELY(filter->lists_starts)) {
-                search->false_candidates += !list_starts(search, position);
-            } else if (probe_filter_confirms(&filter->probed, filter->factors, search->text,
-                                             position)) {
-                check_factor(search, position);
-            } else {
-                search->false_candidates++;
-            }
+            check_candidate(search, at + bits_pop(&candidates) - PROBE_WINDOW);
         }
         at = MAX(at, search->done);
     }
     return MIN(at, search->text.size);
+}
+
+static size_t list_candidates(struct block_search *search) {
+    struct prefilter *filter = search->filter;
+    struct u32_list *candidates = &filter->temporary;
+    size_t at = 0;
+    while (at < search->text.size && can_afford(search, at)) {
+        candidates->count = 0;
+        at = candidates_list(filter->scans, &filter->probed.probes, search->text, at, candidates);
+        for (size_t i = 0; i < candidates->count; i++) {
+            check_candidate(search, candidates->items[i]);
+        }
+        at = MAX(at, search->done);
+    }
+    return at;
+}
+
+static size_t run_probes(struct block_search *search) {
+    struct prefilter *filter = search->filter;
+    const size_t seen =
+        filter->lists_candidates ? list_candidates(search) : find_candidates(search);
+    filter->lists_candidates = line_plan_lists_candidates(search->candidates, seen);
+    return seen;
 }
 
 // Returns the offset before which the hash filter has seen every factor.

@@ -24,9 +24,10 @@ struct prefilter {
     // Finds the strays: characters that can be in a match, but that the factors leave out because
     // they have an unusual length (see encoded_set.h). It has no probes if there are none.
     struct probes strays;
-    double cost;          // a byte, while nothing is found
-    double waste;         // see line_plan_probe_waste
-    bool has_every_probe; // no probe can be added
+    double cost;           // a byte, while nothing is found
+    double waste;          // see line_plan_probe_waste
+    bool has_every_probe;  // no probe can be added
+    bool lists_candidates; // the last text had many: see kernel/candidates.h
     struct u32_list temporary;
 };
 
