@@ -20,6 +20,13 @@ LOG='banner\n1 ERROR\n at Timeout\n2 INFO\n3 ERROR\n at Job\n at Main\n4 INFO Ti
     gives 0 '2-1 ERROR\n3- at Timeout\n4:2 INFO\n5-3 ERROR\n6- at Job\n7- at Main\n' -n -m1 -C1 --entries='^[0-9]' INFO
 }
 
+@test "a byte that differs from the terminator in its high bit ends no line" {
+    given "$(printf '1 \\x8a2 \\x802 x\\n%.0s' {1..99})"
+    LC_ALL=C gives 0 '99\n' -cv --entries='^[0-9]' y
+    given "$(printf '1 \\x8a2 \\x802 x\\0000%.0s' {1..99})"
+    LC_ALL=C gives 0 '99\n' -zcv --entries='^[0-9]' y
+}
+
 @test "START takes only the syntax" {
     given 'Ab\nx\nab\ny\n'
     gives 0 'Ab\nx\nab\ny\n' -ix --entries=A Y

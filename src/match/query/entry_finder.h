@@ -3,7 +3,8 @@
 // Nearly every line of a log may start one, and finding them all would take longer than the search
 // itself. So only the lines around those that the leading term matches are tested, one at a time. A
 // pattern that begins with ^ decides most lines by their first bytes. Where tests read too far, the
-// whole block is searched for starts instead.
+// whole block is searched for starts instead. Where the leading term matches many lines, and under
+// -v, all lines are tested in a row.
 #ifndef PDGREP_MATCH_QUERY_ENTRY_FINDER_H
 #define PDGREP_MATCH_QUERY_ENTRY_FINDER_H
 
@@ -34,5 +35,13 @@ size_t entry_finder_begin(struct entry_finder *finder, struct matcher *matcher, 
 // From the block's first start to its last: the entries that are whole. If it has no start, the
 // span is empty, and lies at the block's end.
 struct span entry_finder_whole_entries(struct entry_finder *finder);
+
+// Finds all starts of the block now, for a caller that will need them.
+void entry_finder_list_starts(struct entry_finder *finder);
+
+// Replaces `others` by the whole entries that are not among those given. `block` is the part that
+// entry_finder_whole_entries gives, and the starts must have been listed.
+void entry_finder_others(struct entry_finder *finder, struct block block, const struct spans *given,
+                         struct spans *others);
 
 #endif

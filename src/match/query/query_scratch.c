@@ -15,6 +15,7 @@ void query_scratch_free(struct query_scratch *scratch) {
         free(scratch->copy.items);
         free(scratch->line_ends.items);
         lazy_free(scratch->entry_start);
+        free(scratch->terminators.items);
         free(scratch->starts.items);
         free(scratch);
     }

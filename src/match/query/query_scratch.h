@@ -3,6 +3,7 @@
 #define PDGREP_MATCH_QUERY_QUERY_SCRATCH_H
 
 #include "automata/lazy.h"
+#include "kernel/probes.h"
 #include "match/query/query_plan.h"
 
 struct query_scratch {
@@ -12,10 +13,12 @@ struct query_scratch {
     struct u32_list line_ends;
 
     // For entry_finder.h.
-    struct lazy *entry_start; // made when it is first used
+    struct lazy *entry_start;       // made when it is first used
+    struct probes terminator_probe; // made with it
+    struct u32_list terminators;
     struct u32_list starts;
-    // The entry finder's `waste` for each line of the leading term, in the last block that had
-    // tests.
+    // The entry finder's `waste` for each line that called for tests, in the last block that had
+    // any.
     double waste_per_line;
 };
 

@@ -81,43 +81,6 @@ static void match_piece(struct cutter *cutter, struct span lines, struct entry_p
     count_lines(cutter, &piece->lines);
 }
 
-// Leaves in `all` the entries that have not been found.
-static void keep_others(struct spans *all, const struct spans *found) {
-    size_t kept = 0;
-    for (size_t i = 0, next = 0; i < all->count; i++) {
-        const bool is_found =
-            next < found->count && found->items[next].start == all->items[i].start;
-        all->items[kept] = all->items[i];
-        kept += !is_found;
-        next += is_found;
-    }
-    all->count = kept;
-}
-
-// The entries that have been listed already.
-struct listed_entries {
-    struct candidate_maker maker;
-    const struct spans *all;
-};
-
-// The lines' ends and the entries are both in order, so no line need be tested again.
-static void pick_listed(struct candidate_maker *maker, struct block block,
-                        const struct u32_list *line_ends, struct spans *entries) {
-    (void)block;
-    const struct spans *all = ((const struct listed_entries *)maker)->all;
-    size_t next = 0;
-    entries->count = 0;
-    VECTOR_RESERVE(entries, all->count);
-    for (size_t i = 0; i < all->count; i++) {
-        const size_t first = next;
-        while (line_ends && next < line_ends->count && line_ends->items[next] < all->items[i].end) {
-            next++;
-        }
-        entries->items[entries->count] = all->items[i];
-        entries->count += !line_ends || next > first;
-    }
-}
-
 static void match_inner(struct cutter *cutter, struct entry_finder *finder, struct span lines,
                         struct rule_matches *rule_matches) {
     struct entry_parts *parts = cutter->parts;
@@ -125,10 +88,9 @@ static void match_inner(struct cutter *cutter, struct entry_finder *finder, stru
     const struct block inner = block_to_match(&parts->inner.block);
     size_t covered = 0;
     if (cutter->options->inverts) {
-        struct listed_entries listed = {{pick_listed}, &parts->selected};
-        finder->maker.make(&finder->maker, inner, NULL, &parts->selected);
-        covered = query_find(cutter->matcher, inner, &listed.maker, &parts->found, rule_matches);
-        keep_others(&parts->selected, &parts->found);
+        entry_finder_list_starts(finder);
+        covered = query_find(cutter->matcher, inner, &finder->maker, &parts->found, rule_matches);
+        entry_finder_others(finder, inner, &parts->found, &parts->selected);
     } else {
         covered =
             query_find(cutter->matcher, inner, &finder->maker, &parts->selected, rule_matches);

@@ -35,7 +35,8 @@ bool lines_start_binary(const struct file_search *file) {
 
 uint64_t count_lines_if_needed(const struct file_search *file, struct bytes text, bool ends_file) {
     const bool numbers_later_lines = file->options->line_needs.numbers && !ends_file;
-    if (!file->options->inverts && !numbers_later_lines) {
+    const bool counts_other_lines = file->options->inverts && !plan_has_entries(file->plan);
+    if (!counts_other_lines && !numbers_later_lines) {
         return 0;
     }
     return file->plan->scans->count(text, file_terminator(file));
