@@ -61,12 +61,34 @@ static void charset_agrees_with_a_table(void **state) {
     }
 }
 
+static void sorting_agrees_with_qsort(void **state) {
+    (void)state;
+    static const uint32_t masks[] = {0, 0x3F, 0xFFF, 0xFF00FF00, UINT32_MAX};
+    struct random random = {9};
+    for (size_t round = 0; round < 500; round++) {
+        const uint32_t mask = RANDOM_ITEM(&random, masks);
+        const size_t count = random_below(&random, 400);
+        uint32_t sorted[400];
+        uint32_t wanted[400];
+        for (size_t i = 0; i < count; i++) {
+            const size_t bits =
+                random_below(&random, 1 << 16) << 16 | random_below(&random, 1 << 16);
+            sorted[i] = wanted[i] = (uint32_t)bits | ~mask;
+        }
+        qsort(wanted, count, sizeof *wanted, u32_compare);
+        const size_t unique = u32_drop_repeats(wanted, count);
+        assert_int_equal(u32_sort_unique(sorted, count), unique);
+        assert_memory_equal(sorted, wanted, unique * sizeof *wanted);
+    }
+}
+
 struct test_group base_tests(void) {
     static const struct CMUnitTest tests[] = {
         cmocka_unit_test(utf8_round_trips_every_code_point),
         cmocka_unit_test(utf8_refuses_overlong_and_oversized_forms),
         cmocka_unit_test(interner_gives_equal_keys_one_identity),
         cmocka_unit_test(charset_agrees_with_a_table),
+        cmocka_unit_test(sorting_agrees_with_qsort),
     };
     return (struct test_group){"base", tests, COUNT_OF(tests)};
 }
