@@ -161,6 +161,18 @@ static const struct format *choose_format(const struct parsed_options *parsed) {
     return parsed->settings.search.selection.reads_fasta ? &fasta_format : &grep_format;
 }
 
+// A format that shows any bytes makes a NUL text. That decides which lines match, so it holds even
+// if no line is printed.
+static void derive_line_needs(struct selection_options *selection, struct line_needs needs) {
+    if (lists_results(selection)) {
+        selection->line_needs = needs;
+    }
+    if (needs.any_bytes && selection->binary != BINARY_AS_TEXT) {
+        selection->tells_of_nul = true;
+        selection->binary = selection->binary == BINARY_SKIP ? BINARY_SKIP : BINARY_AS_TEXT;
+    }
+}
+
 static void derive_output(struct parsed_options *parsed) {
     struct settings *settings = &parsed->settings;
     struct search_options *search = &settings->search;
@@ -179,13 +191,8 @@ static void derive_output(struct parsed_options *parsed) {
         load_colors(&look->colors, search->selection.inverts);
     }
     settings->colors_terminal = has_colors && destination.is_terminal;
-    if (prints_lines(&search->selection)) {
-        search->selection.line_needs = search->output.format->line_needs(look);
-    }
-    if (search->selection.line_needs.any_bytes && search->selection.binary != BINARY_AS_TEXT) {
-        search->selection.tells_of_nul = true;
-        search->selection.binary =
-            search->selection.binary == BINARY_SKIP ? BINARY_SKIP : BINARY_AS_TEXT;
+    if (searches_lines(&search->selection)) {
+        derive_line_needs(&search->selection, search->output.format->line_needs(look));
     }
     if (!search->output.stdin_label) {
         search->output.stdin_label = parsed->format == FORMAT_JSON ? "<stdin>" : "(standard input)";

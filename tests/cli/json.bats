@@ -51,6 +51,14 @@ messages() {
     same "$(messages '.type' -I '"' a*)" '"summary"'
 }
 
+@test "a NUL is text even if nothing is printed" {
+    printf 'a\0b\n' >file
+    pdgrep --json a.b file >/dev/null
+    gives 0 '' --json -q a.b file
+    gives 1 '' --json -q ^b file
+    gives 1 '' --json -qI a file
+}
+
 @test "every byte comes back, wherever it stands in a word" {
     python3 -c 'import sys; sys.stdout.buffer.write(b"".join(b"x" * n + bytes([c]) + b"y" * 9 + b"\n" for n in range(9) for c in range(1, 128)))' >bytes
     pdgrep --json '' bytes | jq -j 'select(.type == "match").data.lines.text' | cmp - bytes
