@@ -124,12 +124,18 @@ static bool matches_everything(const struct settings *settings, struct bytes pat
 
 static const char *describe_matching_everything(const struct pattern_sources *sources,
                                                 size_t index) {
-    if (patterns_source_of(sources, index)->has_rules) {
+    const struct pattern_source *source = patterns_source_of(sources, index);
+    const bool is_empty = sources->patterns.items[index].size == 0;
+    if (source->role == FOR_AND_NOT) {
+        return is_empty
+                   ? "is empty, and so rules out every line; --and-not-file takes each line as one"
+                   : "rules out every line; --and-not-file takes each line as one";
+    }
+    if (source->has_rules) {
         return "matches everything; --grok-file, or a _ before its name, makes it a definition only";
     }
-    return sources->patterns.items[index].size == 0
-               ? "is empty, and so matches everything; -f takes each line as one"
-               : "matches everything; -f takes each line as one";
+    return is_empty ? "is empty, and so matches everything; -f takes each line as one"
+                    : "matches everything; -f takes each line as one";
 }
 
 // Only a pattern in a file gets this hint. On the command line, a pattern that matches everything

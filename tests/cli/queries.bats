@@ -26,7 +26,7 @@ load helpers
     printf 'c\n\n' >list
     given 'a\n'
     gives 1 '' -e a -e a --and-not-file=list
-    contains "$stderr" 'list:2: this pattern is empty'
+    contains "$stderr" 'list:2: this pattern is empty, and so rules out every line; --and-not-file'
 }
 
 @test "the syntax, -i, -w and -x apply to every term" {
