@@ -283,6 +283,10 @@ complains() {
     finds .GIT/a,B.o,Build/a,a.O,c,x
     printf '[core]\nignoreCase\n' >>.git/config
     both_find B.o,c
+    printf 'ignoreCase = 0k\n' >>.git/config
+    finds .GIT/a,B.o,Build/a,a.O,c,x
+    printf 'ignoreCase = 1k\n' >>.git/config
+    both_find B.o,c
 }
 
 @test "-R judges a link as a file, and what is below it by the path that led there" {

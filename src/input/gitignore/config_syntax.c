@@ -200,7 +200,8 @@ bool config_parse_boolean(const char *value, bool *flag) {
     }
     char *end = NULL;
     const long number = strtol(value, &end, 0);
-    if (*end) {
+    const bool has_unit = end > value && strlen(end) == 1 && strchr("kKmMgG", *end);
+    if (*end && !has_unit) {
         return false;
     }
     *flag = number != 0;
