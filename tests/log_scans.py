@@ -206,7 +206,8 @@ def joins(case, result, line, is_line_selected):
     shares_match = line.touching and line.touching[0].start < line.start
     if case.output == "--json":
         return shares_match or is_line_selected
-    return "--replace" in case.output and shares_match
+    lost_newline = any(match.start < match.end == line.start for match in result.lines[-1].touching)
+    return "--replace" in case.output and (shares_match or (lost_newline and is_line_selected))
 
 
 def list_results(case, units, selected):

@@ -56,6 +56,12 @@ load helpers
     gives 0 'c[d|]\n' -P --multiline --replace='[$1|$2]' '(?-m)(d)$|(d)'
 }
 
+@test "--replace goes on with the next selected line where it has replaced a newline" {
+    given 'a,\nb,\nc\nd,\n'
+    gives 0 '1:a b \n4:d \n' -n --multiline --replace=' ' ',\n'
+    gives 0 '1:a \n' -n -m1 --multiline --replace=' ' ',\n'
+}
+
 @test "--json has one message for lines in a row, with rules and captures" {
     needs_feature pcre2
     printf 'a\nb\nc\nx\nc\n' >file

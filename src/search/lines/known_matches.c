@@ -25,6 +25,11 @@ struct known_matches known_matches_touching(struct known_matches all, uint64_t s
     return (struct known_matches){last > first ? all.items + first : NULL, last - first};
 }
 
+bool known_matches_have_byte(struct known_matches all, uint64_t offset) {
+    const size_t first = first_touching_from(all, offset);
+    return first < all.count && all.items[first].start <= offset && all.items[first].end > offset;
+}
+
 uint64_t known_matches_end_across(struct known_matches all, uint64_t offset) {
     const size_t first = first_touching_from(all, offset - 1);
     const bool starts_before = first < all.count && all.items[first].start < offset;

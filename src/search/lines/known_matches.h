@@ -25,6 +25,9 @@ static inline uint64_t touched_end(const struct known_match *match) {
 // Those that touch any byte from `start` up to `end`.
 struct known_matches known_matches_touching(struct known_matches all, uint64_t start, uint64_t end);
 
+// Whether a match has the byte at an offset.
+bool known_matches_have_byte(struct known_matches all, uint64_t offset);
+
 // The end of the match that has the bytes on both sides of an offset, or else that offset.
 uint64_t known_matches_end_across(struct known_matches all, uint64_t offset);
 

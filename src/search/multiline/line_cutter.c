@@ -70,7 +70,7 @@ static bool may_cut_after(const struct line_cutter *cutter, uint64_t start, uint
     case JOIN_NEIGHBOURS:
         return known_matches_touching(all_matches(cutter), start, end).count == 0;
     case JOIN_BY_MATCHES:
-        return known_matches_end_across(all_matches(cutter), end) == end;
+        return !known_matches_have_byte(all_matches(cutter), end - 1);
     default:
         return true;
     }
@@ -120,10 +120,12 @@ static uint64_t list_touched(struct line_cutter *cutter, const struct file_block
             const bool goes_on = start < done;
             const size_t line_start = goes_on ? done : bytes_after_last(block->text, start, '\n');
             const bool is_next = touched->count > 0 && line_start == done;
+            const bool follows_match =
+                is_next && known_matches_have_byte(block->matches, block->offset + done - 1);
             const size_t from = MAX(start, done);
             done = end_of_line(block->text, keeps_apart ? from : end - 1, '\n');
             count += cutter->file->plan->scans->count(bytes_slice(block->text, from, done), '\n');
-            if (joining == JOIN_BY_MATCHES ? goes_on : is_next && !keeps_apart) {
+            if (joining == JOIN_BY_MATCHES ? goes_on || follows_match : is_next && !keeps_apart) {
                 touched->items[touched->count - 1].end = done;
             } else {
                 VECTOR_PUSH(touched, ((struct span){line_start, done}));
