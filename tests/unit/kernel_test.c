@@ -208,7 +208,8 @@ static void a_masked_byte_is_exact_only_if_it_passes_its_set_alone(void **state)
     for (size_t round = 0; round < 2000; round++) {
         struct byte_set set = {0};
         const size_t first = random_below(&random, 256);
-        const size_t varied = random_below(&random, 256) & random_below(&random, 256);
+        const size_t allowed = random_below(&random, 256);
+        const size_t varied = random_below(&random, 256) & allowed; // about two bits
         for (size_t left = random_below(&random, 12); left > 0; left--) {
             bits_set(set.words, first ^ (random_below(&random, 256) & varied));
         }
