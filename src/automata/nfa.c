@@ -11,6 +11,9 @@ struct builder {
     const struct tree *tree;
     struct nfa *nfa;
     bool reversed;
+    // Under GOAL_OPEN_STARTS, a flag for each state up to some number: another state accepts all
+    // that this one does. Otherwise NULL.
+    struct buffer *is_covered;
 };
 
 static uint32_t compile(const struct builder *builder, node_id id, uint32_t next);
@@ -143,6 +146,18 @@ static uint32_t compile_round(const struct builder *builder, node_id body, uint3
     return add_state(nfa, NFA_BEGIN_ROUND, 0, compile(builder, body, end));
 }
 
+// Flags the states that have been added, from the one numbered `first` on.
+static void note_as_covered(const struct builder *builder, size_t first) {
+    struct buffer *flags = builder->is_covered;
+    if (!flags) {
+        return;
+    }
+    flags->count = MIN(flags->count, first);
+    while (flags->count < builder->nfa->states.count) {
+        buffer_add_byte(flags, flags->count >= first);
+    }
+}
+
 // The optional copies nest, as in (x(x(x)?)?)?, so that each is one step from the exit.
 static uint32_t compile_repeat(const struct builder *builder, const struct node *node,
                                uint32_t next) {
@@ -159,7 +174,11 @@ static uint32_t compile_repeat(const struct builder *builder, const struct node 
             required--;
         }
     } else {
+        const size_t first = nfa->states.count;
         for (uint32_t i = required; i < node->repeat.max; i++) {
+            if (i + 1 == node->repeat.max) {
+                note_as_covered(builder, first); // by the outermost copy, which is added now
+            }
             const struct nfa_state choice =
                 choice_of(node, compile(builder, node->repeat.child, start), next);
             start = add_state(nfa, choice.kind, choice.value, choice.next);
@@ -370,18 +389,29 @@ static struct nfa *nfa_of_fixed_states(const struct alphabet *alphabet, enum goa
     return nfa;
 }
 
+// Leaving out the covered states keeps the subsets small: .{0,200} puts one state in them, not 200.
+static void start_in_every_state(struct nfa *nfa, struct bytes is_covered) {
+    for (uint32_t state = (uint32_t)nfa->states.count; state-- > NFA_MATCH_STATE;) {
+        if (state >= is_covered.size || !is_covered.data[state]) {
+            nfa->start = either(nfa, state, nfa->start);
+        }
+    }
+}
+
 struct nfa *nfa_new(const struct tree *tree, node_id root, const struct alphabet *alphabet,
                     enum goal goal) {
     struct nfa *nfa = nfa_of_fixed_states(alphabet, goal);
     if (goal == GOAL_WHOLE) {
         add_state(nfa, NFA_SYMBOL, newline_set(tree), NFA_TRIMMED_STATE);
     }
-    const struct builder builder = {tree, nfa, reads_backwards(goal)};
+    struct buffer is_covered = {0};
+    const struct builder builder = {tree, nfa, reads_backwards(goal),
+                                    goal == GOAL_OPEN_STARTS ? &is_covered : NULL};
     nfa->start = compile(&builder, root, NFA_MATCH_STATE);
-    for (uint32_t state = (uint32_t)nfa->states.count;
-         goal == GOAL_OPEN_STARTS && state-- > NFA_MATCH_STATE;) {
-        nfa->start = either(nfa, state, nfa->start);
+    if (goal == GOAL_OPEN_STARTS) {
+        start_in_every_state(nfa, buffer_bytes(&is_covered));
     }
+    free(is_covered.items);
     nfa->reach_behind = tree_reach(tree, root).behind;
     find_liveness(nfa, tree, tree_node(tree, root)->has_dead_ends);
     return nfa;
@@ -393,7 +423,7 @@ struct nfa *nfa_new_tagged(const struct tree *tree, struct u32_view roots,
     for (size_t i = 0; i < roots.count; i++) {
         add_state(nfa, NFA_SPLIT, NFA_FAIL_STATE, NFA_MATCH_STATE);
     }
-    const struct builder builder = {tree, nfa, false};
+    const struct builder builder = {tree, nfa, false, NULL};
     bool has_dead_ends = false;
     for (uint32_t i = 0; i < roots.count; i++) {
         nfa->start =

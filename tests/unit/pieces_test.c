@@ -169,7 +169,8 @@ static void check_perl_examples(int terminator) {
                                          "\\b", "^", "a\\K", "(?<=^a|b)", "(?=.*c)b"};
     static const char *const middles[] = {"",           "b*", ".*?",       "[^ ]+", "-{0,9}",
                                           "(?:a|ab)++", "é?", ".{0,3}\\K", "\\w*?"};
-    static const char *const across_lines[] = {"", "", "(?s:.*?)", ".*\\n.*", "\\s+", "\\Z"};
+    static const char *const across_lines[] = {
+        "", "", "(?s:.*?)", ".*\\n.*", "\\s+", "\\Z", "(?s:.{2,40}?)", "(?:[^c]{0,5}c?){1,4}"};
     static const char *const backs[] = {"",  "a",   "c",       "(?=ba)", "(?!b+a)",
                                         "$", "\\b", "(?=-*b)", "(?<!ba)"};
     size_t matches = 0;
