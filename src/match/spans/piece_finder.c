@@ -9,6 +9,12 @@
 #define STRETCH_GROWTH 4
 #define LONGEST_STRETCH (64 * KIB)
 
+// Listing the exits of a loop builds a hundred transitions, which a loop such as \w+ never repays.
+// Waiting for so many rounds took a fifth off the time of two large rule sets.
+#define ROUNDS_BEFORE_PASSING 16
+// More than most lines have. What follows a cut is searched by the commit.
+#define MOST_BYTES_AFTER_CUT (4 * KIB)
+
 // More than a chunk has, so that only text which has been kept for an open start is this long.
 #define LONG_OPEN_TEXT MIB
 // What searching a byte costs, and what the search around a factor does, in about nanoseconds.
@@ -71,6 +77,20 @@ static size_t cut_before(const struct search *search, size_t end) {
     return end;
 }
 
+// As cut_before, but for a rule set under --multiline after a newline, if one is near. Few rules go
+// on past a newline, so the automaton of open starts then has small states, and meets them again.
+static size_t best_cut_before(const struct search *search, size_t end) {
+    const struct pattern *pattern = search->finder->plan->pattern;
+    if (pattern->rules && pattern_is_multiline(pattern)) {
+        const size_t floor = end - MIN(end, MOST_BYTES_AFTER_CUT);
+        const size_t cut = bytes_after_last(bytes_from(search->piece, floor), end - floor, '\n');
+        if (cut > 0) {
+            return floor + cut;
+        }
+    }
+    return cut_before(search, end);
+}
+
 static void mark_open(struct piece_finder *finder, struct span distances) {
     while (finder->open_bits.count * 64 < distances.end) {
         VECTOR_PUSH(&finder->open_bits, 0);
@@ -92,6 +112,7 @@ static void find_open_starts(const struct search *search, size_t end) {
         return;
     }
     lazy_state state = lazy_start(lazy, SIDE_EDGE);
+    size_t rounds = 0; // of the loop that the automaton is in
     for (size_t at = end; at >= search->at && state != LAZY_DEAD;) {
         const size_t position = at;
         const lazy_state next = lazy_advance(
@@ -100,7 +121,8 @@ static void find_open_starts(const struct search *search, size_t end) {
         if (next >= LAZY_MARK) {
             mark_open(finder, (struct span){end - position, end - position + 1});
         }
-        if ((next & ~LAZY_MARK) == state && at > search->at) {
+        rounds = (next & ~LAZY_MARK) == state ? rounds + 1 : 0;
+        if (rounds >= ROUNDS_BEFORE_PASSING && at > search->at) {
             const struct loop loop = lazy_loop(lazy, next);
             const size_t stop = wide_loops_pass_back(&lazy->loops, &loop,
                                                      bytes_slice(search->piece, 0, at), search->at);
@@ -207,7 +229,7 @@ static size_t first_start(const struct search *search) {
 static void search_up_to(struct search *search, size_t end) {
     struct span_finder *spans = search->finder->spans;
     const bool is_last = ends_line(search, end);
-    end = is_last ? end : cut_before(search, end);
+    end = is_last ? end : best_cut_before(search, end);
     if (search->at >= end || search->has_stopped) {
         return;
     }
