@@ -2,6 +2,7 @@
 // set in turn splits the symbols that it covers in part.
 #include "automata/alphabet.h"
 
+#include "base/u32_sort.h"
 #include "syntax/charset.h"
 
 #include <stdlib.h>

@@ -1,5 +1,7 @@
 #include "automata/bit_nfa.h"
 
+#include "base/u32_sort.h"
+
 #include <stdlib.h>
 
 #define MOST_WORDS 16

@@ -5,6 +5,7 @@
 #include "automata/imax.h"
 
 #include "base/interner.h"
+#include "base/u32_sort.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,7 @@
 #include "automata/subset.h"
 
+#include "base/u32_sort.h"
+
 #include <stdlib.h>
 
 // Visiting an item takes about as long as visiting so many states.

@@ -1,10 +1,6 @@
 #include "base/vector.h"
 
-#include <stdlib.h>
 #include <string.h>
-
-// Most lists are short and nearly sorted, where insertion beats a radix sort's counting.
-#define INSERTION_SORT_LIMIT 48
 
 void u32_append(struct u32_list *list, struct u32_view more) {
     if (more.count > 0) {
@@ -18,52 +14,6 @@ int u32_compare(const void *left, const void *right) {
     const uint32_t a = *(const uint32_t *)left;
     const uint32_t b = *(const uint32_t *)right;
     return (a > b) - (a < b);
-}
-
-static void insertion_sort(uint32_t *items, size_t count) {
-    for (size_t i = 1; i < count; i++) {
-        const uint32_t item = items[i];
-        size_t at = i;
-        for (; at > 0 && items[at - 1] > item; at--) {
-            items[at] = items[at - 1];
-        }
-        items[at] = item;
-    }
-}
-
-// Sorts by one byte after another, from the lowest. It passes over those in which no items differ.
-static void radix_sort(uint32_t *items, size_t count) {
-    uint32_t differing = 0;
-    for (size_t i = 1; i < count; i++) {
-        differing |= items[i] ^ items[0];
-    }
-    uint32_t *sorted = allocate(count, sizeof *sorted);
-    for (unsigned shift = 0; shift < 32; shift += 8) {
-        if ((uint8_t)(differing >> shift) == 0) {
-            continue;
-        }
-        size_t places[256 + 1] = {0};
-        for (size_t i = 0; i < count; i++) {
-            places[(uint8_t)(items[i] >> shift) + 1]++;
-        }
-        for (size_t byte = 1; byte < 256; byte++) {
-            places[byte] += places[byte - 1];
-        }
-        for (size_t i = 0; i < count; i++) {
-            sorted[places[(uint8_t)(items[i] >> shift)]++] = items[i];
-        }
-        memcpy(items, sorted, count * sizeof *items);
-    }
-    free(sorted);
-}
-
-size_t u32_sort_unique(uint32_t *items, size_t count) {
-    if (count <= INSERTION_SORT_LIMIT) {
-        insertion_sort(items, count);
-    } else {
-        radix_sort(items, count);
-    }
-    return u32_drop_repeats(items, count);
 }
 
 size_t u32_drop_repeats(uint32_t *items, size_t count) {

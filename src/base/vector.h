@@ -51,8 +51,6 @@ void u32_append(struct u32_list *list, struct u32_view more);
 // For qsort: compares items that start with a number.
 int u32_compare(const void *left, const void *right);
 
-// Sorts in place, drops repeats, and returns how many items are left.
-size_t u32_sort_unique(uint32_t *items, size_t count);
 // Drops the repeats among sorted items, and returns how many items are left.
 size_t u32_drop_repeats(uint32_t *items, size_t count);
 // Adds sorted items to a sorted list, and drops repeats.

@@ -1,5 +1,7 @@
 #include "cli/explain_rules.h"
 
+#include "base/u32_sort.h"
+
 #include <stdlib.h>
 
 // In NFA states.

@@ -1,5 +1,7 @@
 #include "match/lane_nfa.h"
 
+#include "base/u32_sort.h"
+
 #include <stdlib.h>
 
 #define MOST_POSITIONS (64 * MOST_POSITION_WORDS - 1)

@@ -1,5 +1,6 @@
 #include "syntax/classes.h"
 
+#include "base/u32_sort.h"
 #include "syntax/unicode.h"
 
 #include <ctype.h>

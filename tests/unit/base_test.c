@@ -1,6 +1,7 @@
 #include "support.h"
 
 #include "base/interner.h"
+#include "base/u32_sort.h"
 #include "syntax/charset.h"
 
 static void utf8_round_trips_every_code_point(void **state) {

@@ -1,5 +1,6 @@
 #include "support.h"
 
+#include "base/u32_sort.h"
 #include "syntax/charset.h"
 
 struct subject {

@@ -1,5 +1,6 @@
 #include "match/backtrack/byte_pattern.h"
 
+#include "base/u32_sort.h"
 #include "syntax/classes.h"
 #include "syntax/syntax.h"
 

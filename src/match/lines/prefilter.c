@@ -1,5 +1,6 @@
 #include "match/lines/prefilter.h"
 
+#include "base/u32_sort.h"
 #include "kernel/candidates.h"
 
 #include <stdlib.h>

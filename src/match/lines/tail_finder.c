@@ -2,6 +2,7 @@
 
 #include "automata/frequencies.h"
 #include "automata/lazy.h"
+#include "base/u32_sort.h"
 #include "match/line_plan.h"
 
 #include <stdlib.h>

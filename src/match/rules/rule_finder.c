@@ -1,6 +1,7 @@
 #include "match/rules/rule_finder.h"
 
 #include "base/system.h"
+#include "base/u32_sort.h"
 
 #include <stdlib.h>
 

@@ -41,6 +41,8 @@
 //   step. A guess, which guess.h explains, then takes the place of the initial states.
 #include "match/stream/speculate.h"
 
+#include "base/u32_sort.h"
+
 #include <stdlib.h>
 
 // Replaces each of some sorted, distinct, unsettled states by the state that the text leads to.

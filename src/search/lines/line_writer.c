@@ -1,5 +1,6 @@
 #include "search/lines/line_writer.h"
 
+#include "base/u32_sort.h"
 #include "search/binary.h"
 #include "search/lines/line_rules.h"
 
