@@ -66,3 +66,9 @@ void probes_finish(struct probes *probes) {
         }
     }
 }
+
+void probes_init_for_byte(struct probes *probes, uint8_t byte) {
+    *probes = (struct probes){.count = 1};
+    probes->each[0].buckets[byte] = 1;
+    probes_finish(probes);
+}

@@ -44,6 +44,9 @@ struct masked_byte masked_byte_of(const struct byte_set *set);
 // Fills in all other fields, given `count` and each probe's `offset` and `buckets`.
 void probes_finish(struct probes *probes);
 
+// Makes one probe, which passes one byte.
+void probes_init_for_byte(struct probes *probes, uint8_t byte);
+
 // The buckets that pass at a position that has `reach` bytes after it.
 static inline uint8_t probes_test(const struct probes *probes, const uint8_t *position) {
     uint8_t buckets = 0xFF;

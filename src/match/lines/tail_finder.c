@@ -126,9 +126,7 @@ struct tail_finder *tail_finder_new(const struct plan *plan, struct bytes sample
     finder->terminator = (uint8_t)pattern->options.terminator;
     finder->nfa = nfa;
     finder->lazy = lazy_new(nfa, memory);
-    finder->of_lines.count = 1;
-    finder->of_lines.each[0].buckets[finder->terminator] = 1;
-    probes_finish(&finder->of_lines);
+    probes_init_for_byte(&finder->of_lines, finder->terminator);
     choose_probes(finder, sample);
     return finder;
 }

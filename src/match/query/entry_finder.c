@@ -280,9 +280,7 @@ size_t entry_finder_begin(struct entry_finder *finder, struct matcher *matcher,
     }
     if (!scratch->entry_start) {
         scratch->entry_start = lazy_new(start->nfa, plan_memory(matcher->workers));
-        scratch->terminator_probe.count = 1;
-        scratch->terminator_probe.each[0].buckets[terminator_of(finder)] = 1;
-        probes_finish(&scratch->terminator_probe);
+        probes_init_for_byte(&scratch->terminator_probe, terminator_of(finder));
     }
     finder->lazy = scratch->entry_start;
     return block.text.size;
