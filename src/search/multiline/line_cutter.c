@@ -120,12 +120,14 @@ static uint64_t list_touched(struct line_cutter *cutter, const struct file_block
             const bool goes_on = start < done;
             const size_t line_start = goes_on ? done : bytes_after_last(block->text, start, '\n');
             const bool is_next = touched->count > 0 && line_start == done;
-            const bool follows_match =
-                is_next && known_matches_have_byte(block->matches, block->offset + done - 1);
+            const bool joins_previous =
+                is_next && (joining == JOIN_BY_MATCHES
+                                ? known_matches_have_byte(block->matches, block->offset + done - 1)
+                                : !keeps_apart);
             const size_t from = MAX(start, done);
             done = end_of_line(block->text, keeps_apart ? from : end - 1, '\n');
             count += cutter->file->plan->scans->count(bytes_slice(block->text, from, done), '\n');
-            if (joining == JOIN_BY_MATCHES ? goes_on || follows_match : is_next && !keeps_apart) {
+            if (joins_previous) {
                 touched->items[touched->count - 1].end = done;
             } else {
                 VECTOR_PUSH(touched, ((struct span){line_start, done}));
