@@ -11,9 +11,9 @@ struct builder {
     const struct tree *tree;
     struct nfa *nfa;
     bool reversed;
-    // Under GOAL_OPEN_STARTS, a flag for each state up to some number: another state accepts all
-    // that this one does. Otherwise NULL.
-    struct buffer *is_covered;
+    // By state: whether another state accepts every text that this one does. States past the last
+    // flag are not redundant. NULL unless the goal is GOAL_OPEN_STARTS.
+    struct buffer *is_redundant;
 };
 
 static uint32_t compile(const struct builder *builder, node_id id, uint32_t next);
@@ -147,8 +147,8 @@ static uint32_t compile_round(const struct builder *builder, node_id body, uint3
 }
 
 // Flags the states that have been added, from the one numbered `first` on.
-static void note_as_covered(const struct builder *builder, size_t first) {
-    struct buffer *flags = builder->is_covered;
+static void note_as_redundant(const struct builder *builder, size_t first) {
+    struct buffer *flags = builder->is_redundant;
     if (!flags) {
         return;
     }
@@ -177,7 +177,8 @@ static uint32_t compile_repeat(const struct builder *builder, const struct node 
         const size_t first = nfa->states.count;
         for (uint32_t i = required; i < node->repeat.max; i++) {
             if (i + 1 == node->repeat.max) {
-                note_as_covered(builder, first); // by the outermost copy, which is added now
+                // The outermost copy, which is added now, accepts all that the inner ones do.
+                note_as_redundant(builder, first);
             }
             const struct nfa_state choice =
                 choice_of(node, compile(builder, node->repeat.child, start), next);
@@ -389,10 +390,10 @@ static struct nfa *nfa_of_fixed_states(const struct alphabet *alphabet, enum goa
     return nfa;
 }
 
-// Leaving out the covered states keeps the subsets small: .{0,200} puts one state in them, not 200.
-static void start_in_every_state(struct nfa *nfa, struct bytes is_covered) {
+// Leaving out redundant states keeps the subsets small: .{0,200} puts one state in them, not 200.
+static void start_in_all_but_redundant(struct nfa *nfa, struct bytes is_redundant) {
     for (uint32_t state = (uint32_t)nfa->states.count; state-- > NFA_MATCH_STATE;) {
-        if (state >= is_covered.size || !is_covered.data[state]) {
+        if (state >= is_redundant.size || !is_redundant.data[state]) {
             nfa->start = either(nfa, state, nfa->start);
         }
     }
@@ -404,14 +405,14 @@ struct nfa *nfa_new(const struct tree *tree, node_id root, const struct alphabet
     if (goal == GOAL_WHOLE) {
         add_state(nfa, NFA_SYMBOL, newline_set(tree), NFA_TRIMMED_STATE);
     }
-    struct buffer is_covered = {0};
+    struct buffer is_redundant = {0};
     const struct builder builder = {tree, nfa, reads_backwards(goal),
-                                    goal == GOAL_OPEN_STARTS ? &is_covered : NULL};
+                                    goal == GOAL_OPEN_STARTS ? &is_redundant : NULL};
     nfa->start = compile(&builder, root, NFA_MATCH_STATE);
     if (goal == GOAL_OPEN_STARTS) {
-        start_in_every_state(nfa, buffer_bytes(&is_covered));
+        start_in_all_but_redundant(nfa, buffer_bytes(&is_redundant));
     }
-    free(is_covered.items);
+    free(is_redundant.items);
     nfa->reach_behind = tree_reach(tree, root).behind;
     find_liveness(nfa, tree, tree_node(tree, root)->has_dead_ends);
     return nfa;

@@ -161,8 +161,8 @@ static const struct format *choose_format(const struct parsed_options *parsed) {
     return parsed->settings.search.selection.reads_fasta ? &fasta_format : &grep_format;
 }
 
-// A format that shows any bytes makes a NUL text. That decides which lines match, so it holds even
-// if no line is printed.
+// Under a format that can show any bytes, a NUL counts as text. That decides which lines match, so
+// it holds even if no line is printed.
 static void derive_line_needs(struct selection_options *selection, struct line_needs needs) {
     if (lists_results(selection)) {
         selection->line_needs = needs;

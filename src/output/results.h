@@ -32,7 +32,7 @@ struct format_options {
 // Under --multiline, which selected lines make one result.
 enum line_joining {
     JOIN_NO_LINES,   // a match is cut to each line, or if only matches are shown, is with its first
-    JOIN_BY_MATCHES, // those that a match runs through; and the next, if it takes their newline
+    JOIN_BY_MATCHES, // those of one match, and the next if that match takes the last one's newline
     JOIN_NEIGHBOURS  // all in a row
 };
 

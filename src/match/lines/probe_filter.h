@@ -8,8 +8,8 @@
 
 #define MASKED_WORDS 2
 
-// A short factor as a comparison of words: (word & mask) == value. Literals in one case or in any
-// can be compared so.
+// A short factor as a comparison of words: (word & mask) == value. That suits a literal, with or
+// without -i.
 struct masked_factor {
     bool is_usable; // the comparison passes the factor, and nothing else
     uint64_t masks[MASKED_WORDS];
@@ -46,7 +46,7 @@ static inline bool probe_filter_has_factor(const struct probe_filter *filter,
     return differences == 0;
 }
 
-// Whether any factor does.
+// Whether any factor stands at a candidate position.
 static inline bool probe_filter_confirms(const struct probe_filter *filter,
                                          const struct factors *factors, struct bytes text,
                                          size_t position) {

@@ -97,8 +97,9 @@ static void note_waste(const struct entry_finder *finder, size_t waste_before, s
     }
 }
 
-// Lists the starts by testing each line, unless a test leaves that to search_for_starts. The
-// terminators are found in bulk, which spares a search for each.
+// Lists the starts by testing each line. If the tests waste too much, one of them calls
+// search_for_starts, whose list then stands. The terminators are found in bulk, which spares a
+// search for each.
 static void test_all_lines(struct entry_finder *finder) {
     struct query_scratch *scratch = finder->matcher->query;
     struct u32_list *candidates = &scratch->terminators;

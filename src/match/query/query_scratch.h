@@ -14,7 +14,7 @@ struct query_scratch {
 
     // For entry_finder.h.
     struct lazy *entry_start;       // made when it is first used
-    struct probes terminator_probe; // made with it
+    struct probes terminator_probe; // made with entry_start
     struct u32_list terminators;
     struct u32_list starts;
     // The entry finder's `waste` for each line that called for tests, in the last block that had

@@ -9,10 +9,12 @@
 #define STRETCH_GROWTH 4
 #define LONGEST_STRETCH (64 * KIB)
 
-// Listing the exits of a loop builds a hundred transitions, which a loop such as \w+ never repays.
-// Waiting for so many rounds took a fifth off the time of two large rule sets.
+// The rounds of a loop that are stepped through before the rest is passed in bulk. Listing a loop's
+// exits builds a hundred transitions, which a short loop such as \w+ never repays. This wait took a
+// fifth off the time of two large rule sets.
 #define ROUNDS_BEFORE_PASSING 16
-// More than most lines have. What follows a cut is searched by the commit.
+// How far back a cut looks for a newline. The bound is small because the commit, which is serial,
+// searches what follows the cut.
 #define MOST_BYTES_AFTER_CUT (4 * KIB)
 
 // More than a chunk has, so that only text which has been kept for an open start is this long.
@@ -77,8 +79,9 @@ static size_t cut_before(const struct search *search, size_t end) {
     return end;
 }
 
-// As cut_before, but for a rule set under --multiline after a newline, if one is near. Few rules go
-// on past a newline, so the automaton of open starts then has small states, and meets them again.
+// Where to cut the text, up to this offset. For a rule set under --multiline, that is after a
+// newline if one is near: few rules go on past a newline, so the automaton of open starts then has
+// small states, and meets the same ones at each cut.
 static size_t best_cut_before(const struct search *search, size_t end) {
     const struct pattern *pattern = search->finder->plan->pattern;
     if (pattern->rules && pattern_is_multiline(pattern)) {
