@@ -120,7 +120,7 @@ static void fill_sides(struct alphabet *alphabet, const struct tree *tree) {
 }
 
 bool alphabet_would_decode(const struct tree *tree) {
-    bool needed = tree->sides & ON(SIDE_WORD);
+    bool needed = tree->sides & ON(SIDE_WORD) || tree->tests_inner_positions;
     for (uint32_t set = 0; set < interner_count(&tree->sets) && !needed; set++) {
         needed =
             charset_meets(interner_get(&tree->sets, set), (struct code_range){0x80, CODE_LIMIT});

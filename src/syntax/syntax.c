@@ -85,6 +85,7 @@ struct parsed_list syntax_parse_list(struct tree *tree, struct pattern_list patt
         room = room - MIN(tree_node(tree, node)->size, room) + SYNTAX_EXPANSION_PER_PATTERN;
         u32_push(&list.roots, node);
         note_traits(&parser, node);
+        tree->tests_inner_positions |= tree_tests_inner_positions(tree, node);
     }
     if (parser.late_error.text && !parser_failed(&parser)) {
         report->error = parser.late_error;

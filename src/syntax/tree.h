@@ -98,6 +98,9 @@ struct tree {
     unsigned sides;             // the set of sides that some assertion tells from SIDE_OTHER
     node_id word_set;           // the characters of SIDE_WORD, if `sides` has it
     node_id invalid_letter_set; // the characters of SIDE_INVALID_LETTER, if `sides` has it
+    // A pattern that was parsed into the tree could have a false empty match between the bytes of a
+    // character, if the text were read as bytes.
+    bool tests_inner_positions;
 };
 
 void tree_init(struct tree *tree, enum encoding encoding);

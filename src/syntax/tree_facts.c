@@ -35,6 +35,34 @@ bool tree_matches_everything(const struct tree *tree, node_id root) {
     return (pairs & at_start) == at_start || (pairs & at_end) == at_end;
 }
 
+// Lookarounds are taken to hold.
+static bool may_be_empty_inside(const struct tree *tree, node_id id) {
+    const struct node *node = tree_node(tree, id);
+    if (!node->may_be_empty || !node->has_dead_ends) {
+        return node->may_be_empty;
+    }
+    size_t empty_children = 0;
+    switch (node->kind) {
+    case NODE_ASSERT:
+        return assertion_holds(node->pairs, SIDE_OTHER, SIDE_OTHER);
+    case NODE_REPEAT:
+        return node->repeat.min == 0 || may_be_empty_inside(tree, node->repeat.child);
+    case NODE_CONCAT:
+    case NODE_ALTERNATE:
+        for (size_t i = 0; i < node->children.count; i++) {
+            empty_children += may_be_empty_inside(tree, tree_children(tree, node).items[i]);
+        }
+        return node->kind == NODE_CONCAT ? empty_children == node->children.count
+                                         : empty_children > 0;
+    default:
+        return true;
+    }
+}
+
+bool tree_tests_inner_positions(const struct tree *tree, node_id root) {
+    return tree_node(tree, root)->has_dead_ends && may_be_empty_inside(tree, root);
+}
+
 static bool has_letter(struct u32_view set) {
     return charset_meets(set, (struct code_range){'A', 'Z' + 1}) ||
            charset_meets(set, (struct code_range){'a', 'z' + 1});

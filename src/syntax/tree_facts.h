@@ -12,6 +12,9 @@ bool tree_needs_non_letter(const struct tree *tree, node_id root);
 
 // Whether a match may have the character. Here the answer in doubt is yes.
 bool tree_may_take(const struct tree *tree, node_id root, uint32_t code);
+// Whether an empty match may depend on assertions or lookarounds that hold between two ordinary
+// characters, as with (?<!a). Here the answer in doubt is yes.
+bool tree_tests_inner_positions(const struct tree *tree, node_id root);
 
 // The most characters that lookarounds read on each side of a match, or UNBOUNDED.
 struct reach {

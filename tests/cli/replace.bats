@@ -45,6 +45,19 @@ load helpers
     gives 0 '-\n' --replace=- -o 'b*'
 }
 
+@test "an empty match is not inside a character, even where only ASCII is looked around for" {
+    needs_feature pcre2
+    given 'aé€b\n'
+    gives 0 '-aé-€b-\n' -P --replace=- '(?!b)(?<!a)'
+    gives 0 '-aé-€b-\n' -P --replace=- --multiline '(?!b)(?<!a)'
+    gives 0 '-aé-€b-\n' -P --replace=- -e '(?!b)(?<!a)' -e x
+    given 'aé\n'
+    gives 0 '1:4:aé\n' -P --column '(?<!a)(?<!^)'
+    given 'béb\né\n'
+    gives 0 'é\n' -P '(?!b)(?<!b)'
+    gives 0 'béb\n' -P '(?!^)(?!$)'
+}
+
 @test "--replace takes the empty matches of a back-reference" {
     given 'hello\n'
     gives 0 'XhXeXoX\n' --replace=X '\(l*\)\1'
