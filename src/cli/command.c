@@ -36,7 +36,8 @@ void command_set_up(const char *argv0) {
     adopt_locale(LC_COLLATE);
 }
 
-// Like GNU grep, do not even open the files when no line can be selected.
+// Like GNU grep, do not even open the files when no line can be selected. A ban must still fail on
+// a file that cannot be read.
 static bool selects_nothing(const struct settings *settings, struct pattern_list patterns) {
     const struct search_options *search = &settings->search;
     const struct syntax_options *syntax = &settings->pattern.syntax;
@@ -44,7 +45,7 @@ static bool selects_nothing(const struct settings *settings, struct pattern_list
     const bool prints_anyway = listing == LIST_OTHER_FILES || listing == LIST_RULE_COUNTS ||
                                search->output.format->summary;
     if (settings->action != ACTION_SEARCH || search->selection.kind != SEARCH_MATCHES ||
-        prints_anyway) {
+        prints_anyway || search->forbids) {
         return false;
     }
     const bool matches_all = patterns.count == 1 && patterns.items[0].size == 0 &&

@@ -183,7 +183,9 @@ static void derive_output(struct parsed_options *parsed) {
     look->line_numbers |= look->columns;
     look->replacement.takes_any_name = settings->patterns.grok.is_on;
     search->selection.context = choose_context(parsed);
-    search->exits_on_match = parsed->quiet && search->selection.kind == SEARCH_MATCHES;
+    // Under --forbid, an error in a later file would still change the status.
+    search->exits_on_match =
+        parsed->quiet && search->selection.kind == SEARCH_MATCHES && !search->forbids;
     derive_buffering(search, destination.is_terminal);
 
     const bool has_colors = wants_colors(parsed->color, destination.is_terminal);

@@ -74,6 +74,8 @@ const struct option_row option_rows[] = {
      SET_TEXT(entry_start)},
     {NO_LETTER, OURS | NEWER | LINES_ONLY | ONE_PROCESS, "multiline", NULL, "let a match span lines, and select all of them",
      SET_FLAG(settings.pattern.syntax.multiline)},
+    {NO_LETTER, OURS | NEWER | LINES_ONLY | RECORDS_TOO, "forbid", NULL, "a selected line is a failure, with status 1",
+     SET_FLAG(settings.search.forbids)},
     {'v', 0, "invert-match", NULL, "select what does not match",
      SET_FLAG(settings.search.selection.inverts)},
     {'m', LINES_ONLY | RECORDS_TOO, "max-count", "NUM", "leave a file after NUM selected lines",

@@ -223,6 +223,9 @@ void hint_at_patterns(const struct settings *settings, struct pattern_list patte
     if (hint_at_compressed_file(&settings->patterns)) {
         return;
     }
+    if (settings->search.forbids && patterns.count == 0) {
+        complain(program_name(), "--forbid has no pattern; look at the files of -f and --rules");
+    }
     hint_at_inner_cr(settings, patterns);
     if (matches_anywhere(settings)) {
         hint_at_matching_everything(settings, patterns, traits);

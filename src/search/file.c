@@ -85,7 +85,9 @@ static void leave_standard_input(const struct search_options *options,
         source_leave_at(file->source, file->outcome->selected_end);
         return;
     }
-    const bool stops_early = options->exits_on_match || lists_names(&options->selection);
+    const bool bans_quietly = options->forbids && asks_yes_or_no(&options->selection);
+    const bool stops_early =
+        options->exits_on_match || bans_quietly || lists_names(&options->selection);
     const bool would_wait = stops_early && file->source->reader;
     if (!would_wait && !file->outcome->failed && sink_is_open(file->results.sink)) {
         chunk_loop_flush(&file->loop);

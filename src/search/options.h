@@ -107,6 +107,7 @@ struct search_options {
     struct message_options messages;
     struct hint_options hints;
     bool exits_on_match; // the first selected line ends the whole search, with status 0
+    bool forbids;        // a selected line gives status 1, and none gives status 0
 };
 
 #endif

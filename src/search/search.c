@@ -219,10 +219,11 @@ static enum exit_status finish(struct search *search, double started) {
     }
     sink_flush(&search->output);
     progress_finish(search->setup.progress);
-    if (is_membership && options->hints.are_wanted && !search->any_searched) {
+    if ((is_membership || options->forbids) && options->hints.are_wanted && !search->any_searched) {
         complain(options->messages.program,
-                 "--member met no file or record, so nothing was checked; "
-                 "look at the operands, and at --include, --exclude and -I");
+                 "%s met no file or record, so nothing was checked; "
+                 "look at the operands, and at --include, --exclude and -I",
+                 is_membership ? "--member" : "--forbid");
     }
     const bool is_written = sink_finish(&search->output, options->messages.program);
     // Under -q, a match outweighs any error.
@@ -232,7 +233,8 @@ static enum exit_status finish(struct search *search, double started) {
     if (!is_written || search->any_failed) {
         return STATUS_TROUBLE;
     }
-    const bool is_yes = is_membership ? search->all_selected : search->any_selected;
+    const bool is_yes =
+        is_membership ? search->all_selected : search->any_selected != options->forbids;
     return is_yes ? STATUS_YES : STATUS_NO;
 }
 
