@@ -56,6 +56,18 @@ uint32_t intern(struct interner *interner, struct u32_view key) {
     return interner_count(interner) - 1;
 }
 
+bool intern_new_text(struct interner *interner, struct bytes text) {
+    struct u32_list key = {0};
+    VECTOR_RESERVE(&key, text.size);
+    for (size_t at = 0; at < text.size; at++) {
+        u32_push(&key, text.data[at]);
+    }
+    const uint32_t count = interner_count(interner);
+    const bool is_new = intern(interner, u32_all(&key)) == count;
+    free(key.items);
+    return is_new;
+}
+
 size_t interner_memory(const struct interner *interner) {
     // Each sequence has an end, a hash and up to four slots.
     return (interner->numbers.count + 6 * interner->ends.count) * sizeof(uint32_t);

@@ -5,7 +5,7 @@
 #ifndef PDGREP_BASE_INTERNER_H
 #define PDGREP_BASE_INTERNER_H
 
-#include "base/vector.h"
+#include "base/bytes.h"
 
 struct interner {
     struct u32_list numbers; // every sequence, end to end
@@ -18,6 +18,9 @@ struct interner {
 // Returns the key's identity. A new key gets the next one. The key must not point into the
 // interner.
 uint32_t intern(struct interner *interner, struct u32_view key);
+
+// Interns a text, as the sequence of its bytes, and returns whether it is new.
+bool intern_new_text(struct interner *interner, struct bytes text);
 
 static inline uint32_t interner_count(const struct interner *interner) {
     return (uint32_t)interner->ends.count;

@@ -95,3 +95,19 @@ size_t utf8_boundary_before(struct bytes text, size_t at) {
     }
     return at; // no character has so many continuation bytes
 }
+
+size_t utf8_utf16_length(struct bytes text) {
+    size_t length = 0;
+    for (size_t at = 0; at < text.size;) {
+        const bool has_word = text.size - at >= sizeof(uint64_t);
+        if (has_word && !(load_word(text.data + at) & 0x8080808080808080U)) {
+            at += sizeof(uint64_t);
+            length += sizeof(uint64_t);
+        } else {
+            const struct character next = utf8_decode(bytes_from(text, at));
+            at += next.length;
+            length += next.length == UTF8_MAX_LENGTH ? 2 : 1;
+        }
+    }
+    return length;
+}

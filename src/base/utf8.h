@@ -79,6 +79,9 @@ size_t utf8_unfinished(struct bytes text);
 // How many bytes come before the first that is not valid.
 size_t utf8_valid_size(struct bytes text);
 
+// How many code units the text has in UTF-16. An invalid byte counts as one.
+size_t utf8_utf16_length(struct bytes text);
+
 static inline bool utf8_is_valid(struct bytes text) {
     return utf8_valid_size(text) == text.size;
 }

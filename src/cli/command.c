@@ -43,7 +43,7 @@ static bool selects_nothing(const struct settings *settings, struct pattern_list
     const struct syntax_options *syntax = &settings->pattern.syntax;
     const enum listing_kind listing = search->selection.listing.kind;
     const bool prints_anyway = listing == LIST_OTHER_FILES || listing == LIST_RULE_COUNTS ||
-                               search->output.format->summary;
+                               search->output.format->summary || search->output.format->run_begin;
     if (settings->action != ACTION_SEARCH || search->selection.kind != SEARCH_MATCHES ||
         prints_anyway || search->forbids) {
         return false;
@@ -77,9 +77,11 @@ static void name_rules(struct command *command) {
     const bool may_blame_rule =
         pattern->rules && pattern->rule_count > 1 && pattern->backtracker_name;
     if (describes_rules || may_blame_rule || has_query(settings) ||
+        settings->search.output.format->run_begin ||
         settings->pattern.splitting == SPLIT_IF_SEVERAL) {
         command->rule_names = patterns_rule_names(&settings->patterns);
         settings->search.output.format_options.rule_names = command->rule_names.items;
+        settings->search.output.format_options.rule_count = command->patterns.count;
         command->plan.rule_names = may_blame_rule ? command->rule_names.items : NULL;
     }
 }

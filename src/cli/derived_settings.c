@@ -3,8 +3,10 @@
 #include "base/complain.h"
 #include "cli/fatal.h"
 #include "output/fasta_format.h"
+#include "output/github_format.h"
 #include "output/grep_format.h"
 #include "output/json_format.h"
+#include "output/sarif_format.h"
 #include "output/sink.h"
 #include "search/listing.h"
 
@@ -155,8 +157,15 @@ static void load_colors(struct colors *colors, bool inverts) {
 }
 
 static const struct format *choose_format(const struct parsed_options *parsed) {
-    if (parsed->format == FORMAT_JSON) {
+    switch (parsed->format) {
+    case FORMAT_JSON:
         return &json_format;
+    case FORMAT_GITHUB:
+        return &github_format;
+    case FORMAT_SARIF:
+        return &sarif_format;
+    case FORMAT_TEXT:
+        break;
     }
     return parsed->settings.search.selection.reads_fasta ? &fasta_format : &grep_format;
 }
@@ -214,6 +223,7 @@ static bool welcomes_progress(const struct parsed_options *parsed) {
 
 static void derive_messages(struct parsed_options *parsed) {
     struct search_options *search = &parsed->settings.search;
+    search->messages.add_name = search->output.format->name_in_message;
     search->hints.are_wanted =
         !parsed->strict && !parsed->quiet && !search->messages.hides_file_errors;
     if (search->messages.progress == PROGRESS_IF_SLOW && !welcomes_progress(parsed)) {

@@ -120,15 +120,43 @@ static void refuse_naming_conflicts(const struct parsed_options *parsed) {
     }
 }
 
-// ripgrep's schema has no message for a count or a name.
+// The option that no annotation can serve, or NULL. An annotation is on a numbered line.
+static const char *option_without_annotations(const struct parsed_options *parsed) {
+    const struct settings *settings = &parsed->settings;
+    const struct format_options *look = &settings->search.output.format_options;
+    if (parsed->before != CONTEXT_UNSET || parsed->after != CONTEXT_UNSET) {
+        return parsed->before != CONTEXT_UNSET ? "-B" : "-A";
+    }
+    if (parsed->context != CONTEXT_UNSET) {
+        return "-C";
+    }
+    if (look->replacement.text && !look->only_matches) {
+        return "--replace, unless -o is given";
+    }
+    if (settings->pattern.terminator == '\0') {
+        return "-z";
+    }
+    if (settings->search.selection.kind == SEARCH_MEMBER) {
+        return "--member";
+    }
+    return settings->search.selection.reads_fasta ? "--fasta" : NULL;
+}
+
+// Only the text format has a way to give a count or a name.
 static void refuse_format_conflicts(const struct parsed_options *parsed) {
+    static const char *const spellings[] = {[FORMAT_JSON] = "--json (--format=json)",
+                                            [FORMAT_GITHUB] = "--format=github",
+                                            [FORMAT_SARIF] = "--format=sarif"};
     const enum action action = parsed->settings.action;
     const char *other = parsed->counts_rules ? "--count-rules" : listing_option(parsed);
     if (action != ACTION_SEARCH) {
         other = action == ACTION_EXPLAIN ? "--explain" : "--emit";
     }
-    if (parsed->format == FORMAT_JSON && other) {
-        die("--json (--format=json) has no meaning with %s", other);
+    if (!other && format_annotates(parsed->format)) {
+        other = option_without_annotations(parsed);
+    }
+    if (parsed->format != FORMAT_TEXT && other) {
+        die("%s has no meaning with %s", spellings[parsed->format], other);
     }
 }
 

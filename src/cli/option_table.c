@@ -107,7 +107,7 @@ const struct option_row option_rows[] = {
      CALL(add_context_digit)},
 
     HEADING("How to print it:"),
-    {NO_LETTER, OURS | NEWER, "format", "FORMAT", "text, or json for ripgrep's JSON Lines",
+    {NO_LETTER, OURS | NEWER, "format", "FORMAT", "text, json (as ripgrep), github or sarif",
      CALL(set_format)},
     {NO_LETTER, OURS | NEWER, "json", NULL, "short for --format=json",
      SET_VALUE(format, FORMAT_JSON)},

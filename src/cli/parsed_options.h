@@ -16,8 +16,14 @@ enum color_choice {
 
 enum format_choice {
     FORMAT_TEXT,
-    FORMAT_JSON
+    FORMAT_JSON,
+    FORMAT_GITHUB,
+    FORMAT_SARIF
 };
+
+static inline bool format_annotates(enum format_choice format) {
+    return format == FORMAT_GITHUB || format == FORMAT_SARIF;
+}
 
 // An option whose meaning depends on no other writes straight into `settings`. The other fields
 // wait for the last option, and are then read by option_conflicts.c and derived_settings.c.

@@ -52,19 +52,6 @@ static struct remark next_error(const struct settings *settings, size_t first) {
     return report.error_is_late ? (struct remark){0} : report.error;
 }
 
-// Adds the text to those that have been seen, and returns whether it is new.
-static bool add_if_new(struct interner *seen, struct bytes text) {
-    struct u32_list key = {0};
-    VECTOR_RESERVE(&key, text.size);
-    for (size_t at = 0; at < text.size; at++) {
-        u32_push(&key, text.data[at]);
-    }
-    const uint32_t count = interner_count(seen);
-    const bool is_added = intern(seen, u32_all(&key)) == count;
-    free(key.items);
-    return is_added;
-}
-
 static void warn_of_patterns(const struct syntax_report *report) {
     for (size_t i = 0; i < report->warnings.count; i++) {
         complain(program_name(), "warning: %s", report->warnings.items[i]);
@@ -87,7 +74,7 @@ static void complain_of_patterns(const struct settings *settings,
     struct interner seen = {0};
     for (struct remark error = report->error; error.text;
          error = next_error(settings, error.pattern + 1)) {
-        if (add_if_new(&seen, settings->patterns.patterns.items[error.pattern])) {
+        if (intern_new_text(&seen, settings->patterns.patterns.items[error.pattern])) {
             complain_of_one(settings, error, true);
         }
     }

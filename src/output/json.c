@@ -59,8 +59,7 @@ static void put_escaped(struct sink *sink, struct bytes text) {
     }
 }
 
-void json_put_string(struct sink *sink, struct bytes text) {
-    json_put(sink, "\"");
+void json_put_characters(struct sink *sink, struct bytes text) {
     size_t valid = utf8_valid_size(text);
     while (valid < text.size) {
         put_escaped(sink, bytes_slice(text, 0, valid));
@@ -69,6 +68,11 @@ void json_put_string(struct sink *sink, struct bytes text) {
         valid = utf8_valid_size(text);
     }
     put_escaped(sink, text);
+}
+
+void json_put_string(struct sink *sink, struct bytes text) {
+    json_put(sink, "\"");
+    json_put_characters(sink, text);
     json_put(sink, "\"");
 }
 

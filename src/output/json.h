@@ -13,6 +13,21 @@ void json_put_number(struct sink *sink, uint64_t number);
 
 // Writes a string. A byte that is not valid in UTF-8 becomes U+FFFD.
 void json_put_string(struct sink *sink, struct bytes text);
+// The same without the quotes, for a string that is written in parts.
+void json_put_characters(struct sink *sink, struct bytes text);
+
+// The two functions below add a field to an object that has some.
+
+static inline void json_add_key(struct sink *sink, const char *key) {
+    json_put(sink, ",\"");
+    json_put(sink, key);
+    json_put(sink, "\":");
+}
+
+static inline void json_add_number(struct sink *sink, const char *key, uint64_t number) {
+    json_add_key(sink, key);
+    json_put_number(sink, number);
+}
 
 // Writes {"text":"..."}, or if the text is not valid UTF-8, {"bytes":"..."} in base64.
 // For `is_ascii`, false is always safe.

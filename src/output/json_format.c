@@ -38,19 +38,8 @@ static void end_message(const struct results *results) {
 
 // The functions below add a field to an object that has some.
 
-static inline void add_key(struct sink *sink, const char *key) {
-    json_put(sink, ",\"");
-    json_put(sink, key);
-    json_put(sink, "\":");
-}
-
-static inline void add_number(struct sink *sink, const char *key, uint64_t number) {
-    add_key(sink, key);
-    json_put_number(sink, number);
-}
-
 static inline void add_data(struct sink *sink, const char *key, struct bytes text) {
-    add_key(sink, key);
+    json_add_key(sink, key);
     json_put_data(sink, text, false);
 }
 
@@ -98,8 +87,8 @@ static void print_submatch(const struct results *results, const struct line_resu
     if (results->options->replacement.text) {
         add_replacement(results, text, line->captures);
     }
-    add_number(sink, "start", match.start);
-    add_number(sink, "end", match.end);
+    json_add_number(sink, "start", match.start);
+    json_add_number(sink, "end", match.end);
     add_captures(sink, line->captures);
     json_put(sink, "}");
 }
@@ -110,10 +99,10 @@ static void print_line(const struct results *results, const struct line_result *
     if (line->starts_line) {
         const size_t size = line->lacks_terminator ? line->text.size - 1 : line->text.size;
         begin_message(results, line->is_selected ? "match" : "context");
-        add_key(sink, "lines");
+        json_add_key(sink, "lines");
         json_put_data(sink, bytes_slice(line->text, 0, size), line->is_ascii);
-        add_number(sink, "line_number", line->number);
-        add_number(sink, "absolute_offset", line->offset);
+        json_add_number(sink, "line_number", line->number);
+        json_add_number(sink, "absolute_offset", line->offset);
         json_put(sink, ",\"submatches\":[");
     }
     for (size_t i = 0; i < line->match_count; i++) {
@@ -149,12 +138,12 @@ static void print_duration(struct sink *sink, double seconds) {
 static void add_counts(struct sink *sink, const struct search_counts *counts) {
     json_put(sink, ",\"stats\":{\"elapsed\":");
     print_duration(sink, counts->seconds);
-    add_number(sink, "searches", counts->files);
-    add_number(sink, "searches_with_match", counts->selected_files);
-    add_number(sink, "bytes_searched", counts->bytes_searched);
-    add_number(sink, "bytes_printed", counts->bytes_printed);
-    add_number(sink, "matched_lines", counts->selected_lines);
-    add_number(sink, "matches", counts->matches);
+    json_add_number(sink, "searches", counts->files);
+    json_add_number(sink, "searches_with_match", counts->selected_files);
+    json_add_number(sink, "bytes_searched", counts->bytes_searched);
+    json_add_number(sink, "bytes_printed", counts->bytes_printed);
+    json_add_number(sink, "matched_lines", counts->selected_lines);
+    json_add_number(sink, "matches", counts->matches);
     json_put(sink, "}");
 }
 
@@ -165,7 +154,7 @@ static void print_file_begin(const struct results *results) {
 
 static void print_file_end(const struct results *results, const struct file_end_result *end) {
     begin_message(results, "end");
-    add_key(results->sink, "binary_offset");
+    json_add_key(results->sink, "binary_offset");
     if (end->has_nul) {
         json_put_number(results->sink, end->first_nul);
     } else {
@@ -187,10 +176,10 @@ static void print_hit(const struct results *results, const struct hit_result *hi
     struct sink *sink = results->sink;
     begin_message(results, "hit");
     add_data(sink, "record", hit->record_id);
-    add_key(sink, "rule");
+    json_add_key(sink, "rule");
     json_put_string(sink, hit->motif_name);
-    add_number(sink, "start", hit->start + 1);
-    add_number(sink, "end", hit->start + hit->residues.size);
+    json_add_number(sink, "start", hit->start + 1);
+    json_add_number(sink, "end", hit->start + hit->residues.size);
     add_data(sink, "match", hit->residues);
     end_message(results);
 }
@@ -207,11 +196,11 @@ static void print_verdict(const struct results *results, const struct verdict_re
     if (verdict->record_id) {
         add_data(sink, "record", *verdict->record_id);
     }
-    add_key(sink, "member");
+    json_add_key(sink, "member");
     json_put(sink, verdict->is_member ? "true" : "false");
     if (verdict->has_position) {
-        add_number(sink, "line_number", verdict->line);
-        add_number(sink, "column", verdict->column);
+        json_add_number(sink, "line_number", verdict->line);
+        json_add_number(sink, "column", verdict->column);
     }
     end_message(results);
 }

@@ -24,6 +24,7 @@ struct format_options {
     bool nul_after_name;            // -Z
     bool shows_rules;               // --show-rule
     const struct bytes *rule_names; // by rule, if any result needs them
+    size_t rule_count;              // of the names
     const char *group_separator;    // or NULL
     struct replacement replacement;
     struct colors colors;
@@ -102,6 +103,13 @@ struct hit_result {
     struct bytes residues;
 };
 
+// A place between two bytes of a file. Each number counts from one. Zeroed, it is no place.
+struct position {
+    uint64_t line;
+    uint64_t column;       // in bytes
+    uint64_t utf16_column; // in UTF-16's code units, without a byte-order mark
+};
+
 // Whether a file, or a FASTA record, is a member of the pattern's language.
 struct verdict_result {
     const struct bytes *record_id; // NULL for a file
@@ -151,6 +159,12 @@ struct results {
 // Each function writes one result to the sink. A format may leave out the functions for the kinds
 // of search that it is never used with.
 struct format {
+    // Optional, both or neither. They stand around all results of a run, even if there are none.
+    void (*run_begin)(const struct results *results);
+    void (*run_end)(const struct results *results, bool had_error);
+    // Optional: appends a file's name to a message, where standard error is not just text.
+    void (*name_in_message)(struct buffer *message, struct bytes file_name);
+
     // For line search.
     struct line_needs (*line_needs)(const struct format_options *options);
     void (*line)(const struct results *results, const struct line_result *line);

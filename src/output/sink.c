@@ -24,6 +24,10 @@ void sink_reset_in_memory(struct sink *sink, size_t limit) {
 
 static void write_out(struct sink *sink, struct bytes text) {
     sink->bytes_passed += text.size;
+    if (sink->drops_byte && text.size > 0) {
+        sink->drops_byte = false;
+        text = bytes_from(text, 1);
+    }
     if (!sink->error) {
         progress_make_way(sink->progress, text);
         sink->error = write_fully(sink->fd, text);
@@ -35,6 +39,12 @@ void sink_flush(struct sink *sink) {
         write_out(sink, buffer_bytes(&sink->buffer));
         sink->buffer.count = 0;
     }
+}
+
+void sink_drop_next_byte(struct sink *sink) {
+    ASSERT(sink->fd != SINK_IN_MEMORY);
+    sink_flush(sink);
+    sink->drops_byte = true;
 }
 
 bool sink_finish(struct sink *sink, const char *program) {

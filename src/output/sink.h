@@ -18,6 +18,7 @@ struct sink {
     uint64_t bytes_passed;     // that have left the buffer, or gone round it
     struct progress *progress; // that must make way for what is written, or NULL
     double next_check;         // see sink_keep_up
+    bool drops_byte;           // see sink_drop_next_byte
     bool is_abandoned;         // its reader has gone, and nothing was lost
 };
 
@@ -26,6 +27,8 @@ struct sink sink_of_descriptor(int fd);
 void sink_reset_in_memory(struct sink *sink, size_t limit);
 
 void sink_flush(struct sink *sink);
+// Makes the sink of a descriptor leave out the next byte that it is given.
+void sink_drop_next_byte(struct sink *sink);
 // Writes what is left, closes the descriptor, and frees the buffer. Returns false, after a message
 // from `program`, if any output was lost.
 bool sink_finish(struct sink *sink, const char *program);

@@ -81,7 +81,8 @@ struct output_options {
 
 // What goes to standard error, apart from hints.
 struct message_options {
-    const char *program; // starts each message
+    const char *program;                                              // starts each message
+    void (*add_name)(struct buffer *message, struct bytes file_name); // or NULL, to add it as it is
     bool hides_file_errors;
     bool shows_stats;
     enum progress_choice progress;

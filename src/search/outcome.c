@@ -13,7 +13,11 @@ void outcome_free(struct outcome *outcome) {
 void outcome_spell_message(const struct outcome *outcome, struct buffer *message,
                            const char *format, va_list arguments) {
     buffer_printf(message, "%s: ", outcome->options->program);
-    buffer_add(message, outcome->file_name);
+    if (outcome->options->add_name) {
+        outcome->options->add_name(message, outcome->file_name);
+    } else {
+        buffer_add(message, outcome->file_name);
+    }
     buffer_add(message, bytes_of(": "));
     buffer_vprintf(message, format, arguments);
     buffer_add_byte(message, '\n');

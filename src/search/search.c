@@ -206,17 +206,30 @@ static void list_rule_counts(struct search *search) {
     }
 }
 
+static bool frames_run(const struct search_options *options) {
+    return options->output.format->run_begin && lists_results(&options->selection);
+}
+
+// Prints what follows the results of the last file.
+static void end_output(struct search *search, double started) {
+    const struct search_options *options = search->options;
+    const struct results results = results_between_files(search);
+    if (options->selection.listing.kind == LIST_RULE_COUNTS && !search->is_fatal) {
+        list_rule_counts(search);
+    }
+    if (results.format->summary && prints_lines(&options->selection) && !search->is_fatal) {
+        results.format->summary(&results, &search->counts, clock_seconds() - started);
+    }
+    if (frames_run(options)) {
+        results.format->run_end(&results, search->any_failed);
+    }
+}
+
 // Closes the output, and works out the exit status.
 static enum exit_status finish(struct search *search, double started) {
     const struct search_options *options = search->options;
     const bool is_membership = options->selection.kind == SEARCH_MEMBER;
-    if (options->selection.listing.kind == LIST_RULE_COUNTS && !search->is_fatal) {
-        list_rule_counts(search);
-    }
-    if (options->output.format->summary && prints_lines(&options->selection) && !search->is_fatal) {
-        const struct results results = results_between_files(search);
-        results.format->summary(&results, &search->counts, clock_seconds() - started);
-    }
+    end_output(search, started);
     sink_flush(&search->output);
     progress_finish(search->setup.progress);
     if ((is_membership || options->forbids) && options->hints.are_wanted && !search->any_searched) {
@@ -270,6 +283,10 @@ static enum exit_status run(struct search *search) {
         scratch_init(&search->early_scratches[i], search->plan, search->options, sharers);
     }
     scratch_init(&search->scratch, search->plan, search->options, sharers);
+    if (frames_run(search->options)) {
+        const struct results results = results_between_files(search);
+        results.format->run_begin(&results);
+    }
 
     pipeline_run(&(struct pipeline){.self = search,
                                     .claim = claim,

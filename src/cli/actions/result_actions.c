@@ -86,10 +86,16 @@ void set_color(struct parsed_options *parsed, const struct given_option *option)
 }
 
 void set_format(struct parsed_options *parsed, const struct given_option *option) {
-    static const struct choice formats[] = {{"text", FORMAT_TEXT}, {"json", FORMAT_JSON}, {0}};
+    static const struct choice formats[] = {
+        {"text", FORMAT_TEXT},
+        {"json", FORMAT_JSON},
+        {"github", FORMAT_GITHUB},
+        {"sarif", FORMAT_SARIF},
+        {0},
+    };
     const struct choice *format = find_choice(formats, option->value);
     if (!format) {
-        die("invalid --format '%s': use text or json", option->value);
+        die("invalid --format '%s': use text, json, github or sarif", option->value);
     }
     parsed->format = (enum format_choice)format->value;
 }

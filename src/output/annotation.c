@@ -1,0 +1,156 @@
+#include "output/annotation.h"
+
+#include "base/utf8.h"
+
+#include <stdlib.h>
+
+// A longer text is cut to this many bytes, so that a minified file does not flood the log.
+#define LONGEST_MESSAGE 1000
+// Of a line that is cut, this many bytes before the match are kept.
+#define KEPT_BEFORE_MATCH 200
+// In SARIF, a line of 40 bytes becomes about 450.
+#define GROWTH_OF_LINES 12
+
+struct line_needs annotation_line_needs(const struct format_options *options) {
+    const bool only_matches = options->only_matches;
+    return (struct line_needs){.numbers = true,
+                               .matches_of_selected_lines = true,
+                               .only_matches = only_matches,
+                               .empty_matches = !only_matches,
+                               .captures = replacement_wants(&options->replacement),
+                               .all_text_at_once = true,
+                               .rules_of_line = !only_matches,
+                               .rules_of_matches = true,
+                               .any_bytes = true,
+                               .growth = GROWTH_OF_LINES};
+}
+
+// A line that -v or --entries selects may match no rule.
+static struct bytes name_of_rule(const struct results *results, const uint32_t *rule) {
+    const bool has_name = rule && results->options->rule_names[*rule].size > 0;
+    return has_name ? results->options->rule_names[*rule] : bytes_of("selected-line");
+}
+
+// The text, or if that is long a part around an offset, which is then kept in `room`.
+static struct bytes shorten(struct bytes text, size_t offset, struct buffer *room) {
+    if (text.size <= LONGEST_MESSAGE) {
+        return text;
+    }
+    const size_t start = utf8_boundary_before(text, offset - MIN(offset, KEPT_BEFORE_MATCH));
+    const bool keeps_end = text.size - start <= LONGEST_MESSAGE;
+    const size_t end = keeps_end ? text.size : utf8_boundary_before(text, start + LONGEST_MESSAGE);
+    buffer_add(room, bytes_of(start > 0 ? "..." : ""));
+    buffer_add(room, bytes_slice(text, start, end));
+    buffer_add(room, bytes_of(keeps_end ? "" : "..."));
+    return buffer_bytes(room);
+}
+
+static struct bytes if_short(struct bytes text) {
+    return text.size <= LONGEST_MESSAGE ? text : bytes_of("");
+}
+
+// A position in the text of a line result, which only moves forwards.
+struct cursor {
+    const struct line_result *line;
+    size_t offset;
+    struct position position;
+};
+
+static struct position move_to(struct cursor *cursor, size_t offset) {
+    const struct line_result *line = cursor->line;
+    struct position *position = &cursor->position;
+    struct bytes passed = bytes_slice(line->text, cursor->offset, offset);
+    const bool starts_file = line->offset + cursor->offset == 0;
+    const size_t bom_size = starts_file ? utf8_bom_size(passed) : 0;
+    position->column += bom_size;
+    passed = bytes_from(passed, bom_size);
+    // Under --multiline, a match may have newlines.
+    while (bytes_find(passed, 0, '\n') < passed.size) {
+        bytes_take_line(&passed);
+        *position = (struct position){position->line + 1, 1, 1};
+    }
+    position->column += passed.size;
+    position->utf16_column += line->is_ascii ? passed.size : utf8_utf16_length(passed);
+    cursor->offset = offset;
+    return *position;
+}
+
+static struct annotation annotation_of_match(struct cursor *cursor, struct span match) {
+    struct annotation annotation = {
+        .start = move_to(cursor, match.start),
+        .match = if_short(bytes_slice(cursor->line->text, match.start, match.end))};
+    annotation.end = move_to(cursor, match.end);
+    return annotation;
+}
+
+// Under --replace the match itself is not shown at all, for it may be a secret.
+static void annotate_matches(const struct results *results, struct cursor *cursor,
+                             annotation_writer *write) {
+    const struct line_result *line = cursor->line;
+    for (size_t i = 0; i < line->match_count; i++) {
+        const struct span match = line->matches[i];
+        struct annotation annotation = annotation_of_match(cursor, match);
+        struct bytes shown = bytes_slice(line->text, match.start, match.end);
+        struct sink replaced = {0};
+        struct buffer room = {0};
+        if (results->options->replacement.text) {
+            sink_reset_in_memory(&replaced, SIZE_MAX / 2);
+            replacement_write(&results->options->replacement, shown, line->captures, &replaced);
+            shown = buffer_bytes(&replaced.buffer);
+            annotation.match = bytes_of("");
+        }
+        annotation.rule = name_of_rule(results, &line->rules_of_matches[i]);
+        annotation.message = shorten(shown, 0, &room);
+        write(results, &annotation);
+        free(replaced.buffer.items);
+        free(room.items);
+    }
+}
+
+// The first match that the line's rule has made, or else the first of any. The line must have one.
+static struct span match_to_point_at(const struct line_result *line) {
+    for (size_t i = 0; i < line->match_count && line->rules.count > 0; i++) {
+        if (line->rules_of_matches[i] == line->rules.items[0]) {
+            return line->matches[i];
+        }
+    }
+    return line->matches[0];
+}
+
+static struct bytes without_line_ending(struct bytes line) {
+    line.size--;
+    if (line.size > 0 && line.data[line.size - 1] == '\r') {
+        line.size--;
+    }
+    return line;
+}
+
+static void annotate_whole_line(const struct results *results, struct cursor *cursor,
+                                annotation_writer *write) {
+    const struct line_result *line = cursor->line;
+    const struct bytes text = without_line_ending(line->text);
+    struct annotation annotation = {.start = cursor->position};
+    struct span match = {0, 0};
+    if (line->match_count > 0) {
+        match = match_to_point_at(line);
+        annotation = annotation_of_match(cursor, match);
+    }
+    struct buffer room = {0};
+    annotation.rule = name_of_rule(results, line->rules.count > 0 ? line->rules.items : NULL);
+    annotation.message = shorten(text, MIN(match.start, text.size), &room);
+    // The line is quoted as the match's surroundings, so it must have all of the match, and more.
+    const bool surrounds_match = match.end <= text.size && match.end - match.start < text.size;
+    annotation.line = surrounds_match ? if_short(text) : bytes_of("");
+    write(results, &annotation);
+    free(room.items);
+}
+
+void annotate_line(const struct results *results, const struct line_result *line,
+                   annotation_writer *write) {
+    struct cursor cursor = {.line = line, .position = {line->number, 1, 1}};
+    if (results->options->only_matches) {
+        annotate_matches(results, &cursor, write);
+    } else if (line->starts_line) {
+        annotate_whole_line(results, &cursor, write);
+    }
+}
