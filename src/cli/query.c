@@ -86,7 +86,7 @@ void query_compile(struct compiled_query *compiled, const struct settings *setti
     compiled->terms = allocate_zeroed(sources->count + 1, sizeof *compiled->terms);
     compiled->lists = allocate(sources->count + 1, sizeof *compiled->lists);
     compiled->terms[0].plan = main_plan;
-    compiled->query = (struct query){.terms = compiled->terms, .count = 1};
+    compiled->query = (struct query){.terms = compiled->terms, .count = 1, .check_count = 1};
     for (size_t i = required.start; i < required.end; i++) {
         add_term(&compiler, (struct span){i, i + 1}, &options, false);
     }

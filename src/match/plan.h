@@ -49,12 +49,15 @@ struct term {
     bool is_negated;
 };
 
-// What is asked of a line beyond the main patterns. Each plan here lasts as long as the main one.
+// What is asked of a text beyond the main patterns. Each plan here lasts as long as the main one.
 struct query {
     // The main patterns, each --and, and all of --and-not as one. The start of entries follows
     // them, at the index `count`, with a plan that is NULL without --entries.
     const struct term *terms;
     size_t count;
+    // In membership, the first so many terms stand in the place of the main patterns. Each is a
+    // check with a verdict of its own, which also needs the terms after them to hold.
+    size_t check_count;
     struct plan *shown; // the main patterns and those of --and, if they are wanted for their spans
 };
 
@@ -94,6 +97,18 @@ static inline bool plan_has_entries(const struct plan *plan) {
 // How many lists of patterns are matched against lines: the terms, and the start of entries.
 static inline size_t plan_term_count(const struct plan *plan) {
     return plan->query ? plan->query->count + plan_has_entries(plan) : 1;
+}
+
+static inline struct plan *plan_of_term(struct plan *plan, size_t term) {
+    return term == 0 ? plan : plan->query->terms[term].plan;
+}
+
+static inline bool plan_negates_term(const struct plan *plan, size_t term) {
+    return term > 0 && plan->query->terms[term].is_negated;
+}
+
+static inline size_t plan_check_count(const struct plan *plan) {
+    return plan->query ? plan->query->check_count : 1;
 }
 
 // The size to plan for, given an input's size or UINT64_MAX if that is unknown.

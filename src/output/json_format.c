@@ -198,9 +198,13 @@ static void print_verdict(const struct results *results, const struct verdict_re
     }
     json_add_key(sink, "member");
     json_put(sink, verdict->is_member ? "true" : "false");
-    if (verdict->has_position) {
-        json_add_number(sink, "line_number", verdict->line);
-        json_add_number(sink, "column", verdict->column);
+    if (verdict->position.line > 0) {
+        json_add_number(sink, "line_number", verdict->position.line);
+        json_add_number(sink, "column", verdict->position.column);
+    }
+    if (!verdict->is_member && results->options->names_checks) {
+        json_add_key(sink, "rule");
+        json_put_string(sink, results->options->rule_names[verdict->check]);
     }
     end_message(results);
 }

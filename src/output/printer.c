@@ -51,14 +51,20 @@ void print_verdict(const struct results *results, const struct verdict_result *v
         sink_write(sink, *verdict->record_id);
         sink_write_byte(sink, SEPARATOR_SELECTED);
     }
-    if (verdict->has_position) {
-        print_number(results, verdict->line, 0, COLOR_LINE_NUMBER, SEPARATOR_SELECTED);
-        print_number(results, verdict->column, 0, COLOR_BYTE_OFFSET, SEPARATOR_SELECTED);
+    if (verdict->position.line > 0) {
+        print_number(results, verdict->position.line, 0, COLOR_LINE_NUMBER, SEPARATOR_SELECTED);
+        print_number(results, verdict->position.column, 0, COLOR_BYTE_OFFSET, SEPARATOR_SELECTED);
     }
-    if (results->shows_name || verdict->record_id || verdict->has_position) {
+    if (results->shows_name || verdict->record_id || verdict->position.line > 0) {
         sink_write_byte(sink, ' ');
     }
-    sink_write(sink, bytes_of(verdict->is_member ? "member\n" : "not a member\n"));
+    sink_write(sink, bytes_of(verdict->is_member ? "member" : "not a member"));
+    if (!verdict->is_member && results->options->names_checks) {
+        sink_write(sink, bytes_of(" ["));
+        sink_write(sink, results->options->rule_names[verdict->check]);
+        sink_write_byte(sink, ']');
+    }
+    sink_write_byte(sink, '\n');
 }
 
 void print_listed_file(const struct results *results) {

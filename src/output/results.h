@@ -23,6 +23,7 @@ struct format_options {
     bool initial_tab;               // -T
     bool nul_after_name;            // -Z
     bool shows_rules;               // --show-rule
+    bool names_checks;              // --member with --rules: each rule is a check of its own
     const struct bytes *rule_names; // by rule, if any result needs them
     size_t rule_count;              // of the names
     const char *group_separator;    // or NULL
@@ -114,9 +115,9 @@ struct position {
 struct verdict_result {
     const struct bytes *record_id; // NULL for a file
     bool is_member;
-    bool has_position; // the next two fields say where it fails, counting from one
-    uint64_t line;
-    uint64_t column;
+    // The other fields are for a text that is no member.
+    uint32_t check;           // that it fails, as the index of a rule
+    struct position position; // where it fails; or no place
 };
 
 // What line search has done, in one file or in all.

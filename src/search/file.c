@@ -67,7 +67,7 @@ static void search_with_threads(struct file_search *file, struct scratch *scratc
     if (file->options->reads_fasta) {
         search_fasta(file);
     } else if (file->options->kind == SEARCH_MEMBER) {
-        search_member(file, &scratch->member_stream);
+        search_member(file, scratch->member_streams);
     } else {
         search_lines(file, &scratch->lines);
     }

@@ -64,6 +64,13 @@ void listing_add_verdict(struct listing *listing, const struct results *results,
     }
 }
 
+void listing_add_further_failure(const struct listing *listing, const struct results *results,
+                                 const struct verdict_result *failure) {
+    if (lists_results(listing->options)) {
+        results_add_verdict(results, failure);
+    }
+}
+
 void listing_finish(const struct listing *listing, const struct results *results) {
     if (listing->options->listing.kind == LIST_COUNTS) {
         results_add_count(results, listing->selected);

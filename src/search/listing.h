@@ -79,6 +79,9 @@ void listing_turn_binary(struct listing *listing);
 // Counts a file or a record that has been tested for membership, and gives its result, if any.
 void listing_add_verdict(struct listing *listing, const struct results *results,
                          const struct verdict_result *verdict);
+// Gives the result, if any, for one more failure of the file or record that was counted last.
+void listing_add_further_failure(const struct listing *listing, const struct results *results,
+                                 const struct verdict_result *failure);
 
 // Gives the result that stands for the whole file, if any: its name or its count.
 void listing_finish(const struct listing *listing, const struct results *results);

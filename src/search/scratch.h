@@ -10,7 +10,7 @@ struct scratch {
     struct workers workers;
     struct storage head; // of the source
     struct line_buffers lines;
-    struct stream member_stream;
+    struct stream *member_streams; // by term of the plan
 };
 
 // Memory is divided among `sharers` threads: those of this scratch, and of any other.

@@ -11,7 +11,6 @@
 #include "search/fasta/long_record.h"
 #include "search/fasta/record_member.h"
 #include "search/listing.h"
-#include "search/member/member.h"
 
 #include <stdlib.h>
 
@@ -165,16 +164,8 @@ static enum flow commit_verdicts(struct fasta_search *search, const struct recor
         if (!search->has_warned) {
             search->has_warned = warn_of_non_residue(file->outcome, &chunk->records, i);
         }
-        const struct bytes id = records_id(&chunk->records, i);
-        struct verdict_result verdict = {.record_id = &id, .is_member = true};
-        if (next_failure < failures->count && failures->items[next_failure].record == i) {
-            verdict.is_member = false;
-            verdict.has_position = member_locates(file);
-            verdict.line = 1;
-            verdict.column = failures->items[next_failure].offset + 1;
-            next_failure++;
-        }
-        listing_add_verdict(&search->listing, &file->results, &verdict);
+        next_failure =
+            add_record_verdicts(file, &search->listing, &chunk->records, i, failures, next_failure);
         flow = listing_flow(&search->listing);
     }
     return flow;

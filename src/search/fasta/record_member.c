@@ -1,26 +1,33 @@
 #include "search/fasta/record_member.h"
 
-#include "search/member/member.h"
+#include "search/member/member_test.h"
 
 #include <stdlib.h>
 
 // In a message, a record's id is cut to this size.
 #define LONGEST_ID_SHOWN 200
 
-void test_records(const struct file_search *file, struct matcher *matcher,
-                  const struct records *records, struct record_failures *failures) {
+static struct bytes sequence_of(const struct records *records, size_t index) {
+    const struct span span = records->sequences.items[index];
+    return bytes_slice(buffer_bytes(&records->text), span.start, span.end);
+}
+
+// Adds the records for which one term does not hold.
+static void test_term(const struct file_search *file, struct matcher *matcher, size_t term,
+                      const struct records *records, struct record_failures *failures) {
     const struct prepared_dfa *prepared =
-        member_dfa(file, records->text.count, buffer_bytes(&records->text));
+        member_dfa(file, term, records->text.count, buffer_bytes(&records->text));
     struct speculator *speculator = matcher_speculator(matcher, prepared);
     struct stream *stream = &matcher->stream;
-    failures->count = 0;
+    const size_t checks = plan_check_count(file->plan);
+    // A term that is no check is a part of every one.
+    const struct span failed =
+        term < checks ? (struct span){term, term + 1} : (struct span){0, checks};
     for (size_t i = 0; i < records->sequences.count; i++) {
-        const struct span span = records->sequences.items[i];
-        const struct bytes sequence =
-            bytes_slice(buffer_bytes(&records->text), span.start, span.end);
+        const struct bytes sequence = sequence_of(records, i);
         stream_begin(stream, prepared, 0);
         stream_feed(stream, speculator, sequence, NULL);
-        if (stream_accepts(stream)) {
+        if (stream_accepts(stream) != plan_negates_term(file->plan, term)) {
             continue;
         }
         struct record_failure failure = {.record = i, .offset = sequence.size};
@@ -28,8 +35,63 @@ void test_records(const struct file_search *file, struct matcher *matcher,
             stream_begin(stream, prepared, 0);
             failure.offset = stream_find_fatal_byte(stream, speculator, sequence);
         }
-        VECTOR_PUSH(failures, failure);
+        for (failure.check = failed.start; failure.check < failed.end; failure.check++) {
+            VECTOR_PUSH(failures, failure);
+        }
     }
+}
+
+static int compare_failures(const void *left, const void *right) {
+    const struct record_failure *a = left;
+    const struct record_failure *b = right;
+    if (a->record != b->record) {
+        return a->record < b->record ? -1 : 1;
+    }
+    return (a->check > b->check) - (a->check < b->check);
+}
+
+void test_records(const struct file_search *file, struct matcher *matcher,
+                  const struct records *records, struct record_failures *failures) {
+    const size_t terms = plan_term_count(file->plan);
+    failures->count = 0;
+    for (size_t term = 0; term < terms; term++) {
+        test_term(file, matcher_of_term(matcher, term), term, records, failures);
+    }
+    if (terms == 1 || failures->count == 0) {
+        return;
+    }
+    qsort(failures->items, failures->count, sizeof *failures->items, compare_failures);
+    size_t kept = 1;
+    for (size_t i = 1; i < failures->count; i++) {
+        if (compare_failures(&failures->items[kept - 1], &failures->items[i]) != 0) {
+            failures->items[kept++] = failures->items[i];
+        }
+    }
+    failures->count = kept;
+}
+
+size_t add_record_verdicts(const struct file_search *file, struct listing *listing,
+                           const struct records *records, size_t index,
+                           const struct record_failures *failures, size_t next) {
+    const struct bytes id = records_id(records, index);
+    const size_t first = next;
+    for (; next < failures->count && failures->items[next].record == index; next++) {
+        const struct record_failure *failure = &failures->items[next];
+        struct verdict_result verdict = {.record_id = &id, .check = (uint32_t)failure->check};
+        if (member_locates(file)) {
+            verdict.position = (struct position){.line = 1, .column = failure->offset + 1};
+        }
+        if (next == first) {
+            listing_add_verdict(listing, &file->results, &verdict);
+        } else {
+            listing_add_further_failure(listing, &file->results, &verdict);
+        }
+    }
+    if (next == first) {
+        listing_add_verdict(listing, &file->results,
+                            &(struct verdict_result){.record_id = &id, .is_member = true});
+    }
+    return next;
 }
 
 bool warn_of_non_residue(struct outcome *outcome, const struct records *records, size_t index) {

@@ -6,8 +6,7 @@ void line_buffers_init(struct line_buffers *buffers, struct plan *plan) {
     *buffers = (struct line_buffers){.term_count = plan_term_count(plan)};
     buffers->long_matches = allocate(buffers->term_count, sizeof *buffers->long_matches);
     for (size_t term = 0; term < buffers->term_count; term++) {
-        long_match_init(&buffers->long_matches[term],
-                        term == 0 ? plan : plan->query->terms[term].plan);
+        long_match_init(&buffers->long_matches[term], plan_of_term(plan, term));
     }
 }
 

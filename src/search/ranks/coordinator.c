@@ -131,7 +131,7 @@ static void divide_and_search(struct coordinator *coordinator, struct file_searc
 
     bool has_maps_left = false;
     if (dfa) {
-        const bool took_maps = remote_member_search(file, &scratch->member_stream, transport);
+        const bool took_maps = remote_member_search(file, scratch->member_streams, transport);
         has_maps_left = !took_maps;
     } else if (!file->outcome->failed) {
         remote_lines_search(file, &scratch->lines, transport);
@@ -154,8 +154,9 @@ bool ranks_can_divide(const struct source *source, const struct selection_option
     if (options->kind == SEARCH_MATCHES) {
         return true;
     }
-    // State maps mean the same to all ranks only if they are of a whole DFA. A rule set has none.
-    const struct prepared_dfa *prepared = plan->pattern->rules ? NULL : plan_agreed_dfa(plan);
+    // Ranks exchange the state maps of one whole DFA. A rule set has none, and a query has several.
+    const bool has_one_automaton = !plan->pattern->rules && !plan->query;
+    const struct prepared_dfa *prepared = has_one_automaton ? plan_agreed_dfa(plan) : NULL;
     if (prepared) {
         *dfa = prepared->dfa;
     }

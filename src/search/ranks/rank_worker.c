@@ -88,7 +88,7 @@ static void search_range(struct rank_worker *self, const struct assignment *assi
     take_range(&file, assignment->range);
     readings_begin(&file.hints);
     if (prepared) {
-        remote_member_serve(&file, &self->scratch.member_stream, self->transport, prepared);
+        remote_member_serve(&file, self->scratch.member_streams, self->transport, prepared);
     } else {
         remote_lines_serve(&file, &self->scratch.lines, self->transport, assignment->is_binary);
     }

@@ -19,6 +19,7 @@ struct range_mapper {
     struct transport *transport;
     const struct prepared_dfa *prepared;
     struct mapped_chunk *chunks; // by slot
+    struct text_extent *extents; // by slot; zero unless failures are located
 
     // Of the range so far.
     struct state_map map; // not ready if the range is empty
@@ -82,7 +83,7 @@ static void work(void *self, size_t slot, struct chunk *chunk, struct matcher *m
                   &mapped->map);
     }
     if (member_locates(file)) {
-        mapped->extent = text_extent_of(file->plan->scans, chunk->text);
+        mapper->extents[slot] = text_extent_of(file->plan->scans, chunk->text);
     }
 }
 
@@ -110,7 +111,7 @@ static enum flow commit(void *self, size_t slot, const struct chunk *chunk,
         return FLOW_GO_ON;
     }
     mapper->ends_in_cr = text.data[text.size - 1] == '\r';
-    text_extent_add(&mapper->extent, mapper->chunks[slot].extent);
+    text_extent_add(&mapper->extent, mapper->extents[slot]);
     if (!mapper->map.ready) {
         speculator_begin_map(speculator, text, &mapper->map);
         text = bytes_from(text, mapper->map.lookahead.count);
@@ -160,14 +161,17 @@ static void carry_through(const struct range_mapper *mapper, struct stream *stre
 void remote_member_serve(struct file_search *file, struct stream *stream,
                          struct transport *transport, const struct prepared_dfa *prepared) {
     const struct range range = {file->source->bytes_claimed, file->source->end};
-    struct range_mapper mapper = {.file = file,
-                                  .transport = transport,
-                                  .prepared = prepared,
-                                  .chunks = mapped_chunks_new(&file->loop)};
+    struct range_mapper mapper = {
+        .file = file,
+        .transport = transport,
+        .prepared = prepared,
+        .chunks = mapped_chunks_new(&file->loop),
+        .extents = allocate_zeroed(chunk_loop_slots(&file->loop), sizeof *mapper.extents)};
     chunk_loop_prefer_size(&file->loop, stream_plan_chunk_size(prepared, file->source->head));
     chunk_loop_run(&file->loop,
                    &(struct chunk_stages){.self = &mapper, .work = work, .commit = commit});
     mapped_chunks_free(mapper.chunks, &file->loop);
+    free(mapper.extents);
     send_map_up(&mapper);
 
     struct order order = order_receive(transport);
