@@ -3,6 +3,7 @@
 #include "automata/emit.h"
 #include "base/complain.h"
 #include "base/stack.h"
+#include "cli/checks.h"
 #include "cli/explain.h"
 #include "cli/fatal.h"
 #include "cli/heap.h"
@@ -69,6 +70,11 @@ static void compile_without_crlf(struct command *command) {
     }
 }
 
+// Whether the patterns may be compiled as several lists.
+static bool has_terms(const struct settings *settings) {
+    return has_query(settings) || settings->search.output.format_options.names_checks;
+}
+
 static void name_rules(struct command *command) {
     struct settings *settings = &command->settings;
     const bool describes_rules =
@@ -76,7 +82,7 @@ static void name_rules(struct command *command) {
     const struct pattern *pattern = command->pattern;
     const bool may_blame_rule =
         pattern->rules && pattern->rule_count > 1 && pattern->backtracker_name;
-    if (describes_rules || may_blame_rule || has_query(settings) ||
+    if (describes_rules || may_blame_rule || has_terms(settings) ||
         settings->search.output.format->run_begin ||
         settings->pattern.splitting == SPLIT_IF_SEVERAL) {
         command->rule_names = patterns_rule_names(&settings->patterns);
@@ -127,6 +133,30 @@ static void choose_multiline_search(struct command *command) {
     }
 }
 
+// All terms share one reading of the file. If one names the bytes of a byte-order mark, it is
+// looking for them.
+static void leave_bom_to_terms(struct command *command) {
+    for (size_t i = 0; i < command->query.list_count; i++) {
+        command->settings.search.source.follows_bom &=
+            !command->query.lists[i].pattern->names_raw_bytes;
+    }
+}
+
+static void compile_terms(struct command *command, struct buffer *traits) {
+    const struct settings *settings = &command->settings;
+    const struct query_compiler compiler = {&command->query, settings, command->rule_names.items,
+                                            traits};
+    if (!has_terms(settings)) {
+        return;
+    }
+    if (settings->search.selection.kind == SEARCH_MEMBER) {
+        checks_compile(&compiler, &command->plan, command->patterns.count);
+        leave_bom_to_terms(command);
+    } else {
+        query_compile(&compiler, &command->plan);
+    }
+}
+
 static void compile(struct command *command) {
     struct settings *settings = &command->settings;
     const struct search_options *search = &settings->search;
@@ -139,20 +169,17 @@ static void compile(struct command *command) {
     choose_multiline_search(command);
     const struct pattern_options options = main_pattern_options(settings);
     struct buffer traits = {0};
-    command->pattern =
-        compile_patterns(settings, (struct span){0, command->patterns.count}, &options, &traits);
+    const struct span first = {0, first_check_size(settings, command->patterns.count)};
+    command->pattern = compile_patterns(settings, first, &options, &traits);
     plan_init(&command->plan, command->pattern, &settings->tuning);
     command->plan.motifs = command->motifs;
     name_rules(command);
     prepare_captures(command);
-    if (has_query(settings)) {
-        query_compile(&command->query, settings, &command->plan, command->rule_names.items,
-                      &traits);
-    }
+    compile_terms(command, &traits);
     hint_at_patterns(settings, all, buffer_bytes(&traits));
     free(traits.items);
     settings->search.hints.minds_crlf =
-        !has_query(settings) && minds_crlf(settings, command->pattern, all);
+        !has_terms(settings) && minds_crlf(settings, command->pattern, all);
     if (search->hints.minds_crlf) {
         compile_without_crlf(command);
     }

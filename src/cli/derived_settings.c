@@ -190,6 +190,8 @@ static void derive_output(struct parsed_options *parsed) {
     search->output.format = choose_format(parsed);
     struct format_options *look = &search->output.format_options;
     look->line_numbers |= look->columns;
+    look->names_checks = parsed->has_rules && search->selection.kind == SEARCH_MEMBER &&
+                         !action_emits(settings->action);
     look->replacement.takes_any_name = settings->patterns.grok.is_on;
     search->selection.context = choose_context(parsed);
     // Under --forbid, an error in a later file would still change the status.

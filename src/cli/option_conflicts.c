@@ -92,8 +92,11 @@ static void refuse_grok_conflicts(const struct parsed_options *parsed) {
     if (option && parsed->has_dialect && syntax) {
         die("%s has no meaning with %s: definitions are regexes for -P or -E", syntax, option);
     }
-    if (parsed->has_rules && parsed->settings.search.selection.kind == SEARCH_MEMBER) {
-        die("--rules cannot be used with --member; use --grok-file, and %%{NAME} as the pattern");
+    const enum action action = parsed->settings.action;
+    const bool emits_dfa = action_emits(action) && action != ACTION_EMIT_GROK;
+    if (parsed->has_rules && parsed->settings.search.selection.kind == SEARCH_MEMBER && emits_dfa) {
+        die("--emit prints one automaton, and --member with --rules has one for each rule; use "
+            "--grok-file, and %%{NAME} as the pattern");
     }
 }
 

@@ -4,19 +4,6 @@
 
 #include <stdlib.h>
 
-struct compiled_list {
-    struct pattern *pattern;
-    struct plan plan;
-};
-
-// What compiling each list needs.
-struct compiler {
-    struct compiled_query *compiled;
-    const struct settings *settings;
-    const struct bytes *rule_names;
-    struct buffer *traits;
-};
-
 bool has_query(const struct settings *settings) {
     return patterns_count_sources(&settings->patterns, FOR_MAIN) < settings->patterns.count;
 }
@@ -52,11 +39,9 @@ struct pattern *compile_patterns(const struct settings *settings, struct span in
     return pattern;
 }
 
-// Compiles the patterns of some sources.
-static struct plan *add_list(const struct compiler *compiler, struct span sources,
+static struct plan *add_list(const struct query_compiler *compiler, struct span indexes,
                              const struct pattern_options *options) {
     const struct settings *settings = compiler->settings;
-    const struct span indexes = patterns_of_sources(&settings->patterns, sources);
     struct compiled_list *list = &compiler->compiled->lists[compiler->compiled->list_count++];
     list->pattern = compile_patterns(settings, indexes, options, compiler->traits);
     plan_init(&list->plan, list->pattern, &settings->tuning);
@@ -64,41 +49,55 @@ static struct plan *add_list(const struct compiler *compiler, struct span source
     return &list->plan;
 }
 
-static void add_term(const struct compiler *compiler, struct span sources,
-                     const struct pattern_options *options, bool is_negated) {
+void query_begin(const struct query_compiler *compiler, struct plan *main_plan, size_t checks) {
     struct compiled_query *compiled = compiler->compiled;
-    compiled->terms[compiled->query.count++] =
-        (struct term){add_list(compiler, sources, options), is_negated};
+    const size_t most = compiler->settings->patterns.count + checks;
+    compiled->terms = allocate_zeroed(most, sizeof *compiled->terms);
+    compiled->lists = allocate(most, sizeof *compiled->lists);
+    compiled->terms[0].plan = main_plan;
+    compiled->query = (struct query){.terms = compiled->terms, .count = 1, .check_count = 1};
 }
 
-void query_compile(struct compiled_query *compiled, const struct settings *settings,
-                   struct plan *main_plan, const struct bytes *rule_names, struct buffer *traits) {
-    const struct compiler compiler = {compiled, settings, rule_names, traits};
-    const struct pattern_sources *sources = &settings->patterns;
+void query_add_term(const struct query_compiler *compiler, struct span indexes,
+                    const struct pattern_options *options, bool is_negated) {
+    struct compiled_query *compiled = compiler->compiled;
+    compiled->terms[compiled->query.count++] =
+        (struct term){add_list(compiler, indexes, options), is_negated};
+}
+
+void query_add_given_terms(const struct query_compiler *compiler,
+                           const struct pattern_options *options) {
+    const struct pattern_sources *sources = &compiler->settings->patterns;
     const struct span required = patterns_sources_for(sources, FOR_AND);
     const struct span excluded = patterns_sources_for(sources, FOR_AND_NOT);
+    for (size_t i = required.start; i < required.end; i++) {
+        query_add_term(compiler, patterns_of_sources(sources, (struct span){i, i + 1}), options,
+                       false);
+    }
+    if (excluded.start < excluded.end) {
+        query_add_term(compiler, patterns_of_sources(sources, excluded), options, true);
+    }
+}
+
+void query_compile(const struct query_compiler *compiler, struct plan *main_plan) {
+    struct compiled_query *compiled = compiler->compiled;
+    const struct settings *settings = compiler->settings;
+    const struct pattern_sources *sources = &settings->patterns;
     struct pattern_options options = settings->pattern;
     options.with_spans = false;
     options.naming = NAME_NO_RULE;
     options.splitting = SPLIT_IF_FASTER;
     options.syntax.keeps_perl_limits = false;
 
-    compiled->terms = allocate_zeroed(sources->count + 1, sizeof *compiled->terms);
-    compiled->lists = allocate(sources->count + 1, sizeof *compiled->lists);
-    compiled->terms[0].plan = main_plan;
-    compiled->query = (struct query){.terms = compiled->terms, .count = 1, .check_count = 1};
-    for (size_t i = required.start; i < required.end; i++) {
-        add_term(&compiler, (struct span){i, i + 1}, &options, false);
-    }
-    if (excluded.start < excluded.end) {
-        add_term(&compiler, excluded, &options, true);
-    }
+    query_begin(compiler, main_plan, 1);
+    query_add_given_terms(compiler, &options);
     if (needs_shown_list(settings)) {
         const bool names_matches = settings->search.selection.line_needs.rules_of_matches;
         struct pattern_options for_spans = options;
         for_spans.with_spans = true;
         for_spans.splitting = names_matches ? SPLIT_IF_SEVERAL : SPLIT_IF_FASTER;
-        compiled->query.shown = add_list(&compiler, (struct span){0, required.end}, &for_spans);
+        const struct span shown = {0, patterns_sources_for(sources, FOR_AND).end};
+        compiled->query.shown = add_list(compiler, patterns_of_sources(sources, shown), &for_spans);
         compiled->query.shown->capture_patterns = main_plan->capture_patterns;
     }
     const struct span entry_start = patterns_sources_for(sources, FOR_ENTRY_START);
@@ -106,7 +105,8 @@ void query_compile(struct compiled_query *compiled, const struct settings *setti
         options.syntax.ignore_case = false;
         options.syntax.whole_words = false;
         options.syntax.whole_lines = false;
-        compiled->terms[compiled->query.count].plan = add_list(&compiler, entry_start, &options);
+        compiled->terms[compiled->query.count].plan =
+            add_list(compiler, patterns_of_sources(sources, entry_start), &options);
     }
     main_plan->query = &compiled->query;
 }

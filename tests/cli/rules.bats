@@ -204,7 +204,7 @@ _port.v1 \ port \d+#?$'
     refuses '--dfa has no meaning with --grok' --dfa=rules --grok
     refuses '-F has no meaning with --emit=grok' -F --emit=grok
     refuses '-c has no meaning with --emit' -c --emit=grok
-    refuses '--rules cannot be used with --member' --member --rules=rules
+    refuses '--emit prints one automaton' --member --rules=rules --emit=dot
 }
 
 @test "without --grok, %{NAME} is text, and --gro is still --group-separator" {

@@ -42,15 +42,22 @@ static bool follows_bom(const struct hinted_file *file) {
     return file->source->encoding && file->source->encoding != file->source_options->encoding;
 }
 
+static bool any_check_decodes(const struct plan *plan) {
+    bool decodes = plan->pattern->decodes;
+    for (size_t check = 1; check < plan_check_count(plan); check++) {
+        decodes |= plan->query->terms[check].plan->pattern->decodes;
+    }
+    return decodes;
+}
+
 // No other encoding of the text can help a pattern that is not in the locale's.
 static bool minds_encoding(const struct hinted_file *file) {
     const struct hint_options *hints = file->options;
-    const struct pattern *pattern = file->plan->pattern;
     if (follows_bom(file)) {
         return false;
     }
     if (hints->pattern_is_ascii) {
-        return pattern->decodes;
+        return any_check_decodes(file->plan);
     }
     return hints->pattern_is_utf8 == expects_utf8();
 }

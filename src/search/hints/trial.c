@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-// What the pattern makes of a text. In membership, the text counts as one line.
+// What the pattern makes of a text. In membership, each term counts as one line.
 struct answer {
     size_t lines;
     struct u32_list matching; // the index of each line that matches
@@ -20,19 +20,26 @@ static bool has_rule_match(struct matcher *matcher, struct bytes text) {
 }
 
 // The start of a file counts as a member for as long as the rest could make it one.
-static struct answer test_membership(const struct trial *trial, struct matcher *matcher,
-                                     struct bytes text) {
+static bool may_be_member(const struct trial *trial, struct matcher *matcher, struct bytes text) {
     struct stream *stream = &matcher->stream;
     const enum goal goal = stream->pattern->options.goal;
     const size_t bom_size = goal == GOAL_EXACT ? 0 : utf8_bom_size(text);
     stream_begin(stream, NULL, bom_size);
     stream_feed(stream, NULL, text, NULL);
-    struct answer answer = {.lines = 1};
     const bool is_open = trial->is_partial && goal != GOAL_CONTAINS;
     const bool matches = is_open ? !stream_is_dead(stream) : stream_accepts(stream);
-    if (matches || has_rule_match(matcher, text) ||
-        (bom_size > 0 && has_rule_match(matcher, bytes_from(text, bom_size)))) {
-        u32_push(&answer.matching, 0);
+    return matches || has_rule_match(matcher, text) ||
+           (bom_size > 0 && has_rule_match(matcher, bytes_from(text, bom_size)));
+}
+
+static struct answer test_membership(const struct trial *trial, struct matcher *matcher,
+                                     struct bytes text) {
+    struct answer answer = {.lines = plan_term_count(matcher->plan)};
+    for (uint32_t term = 0; term < answer.lines; term++) {
+        if (may_be_member(trial, matcher_of_term(matcher, term), text) !=
+            plan_negates_term(matcher->plan, term)) {
+            u32_push(&answer.matching, term);
+        }
     }
     return answer;
 }
