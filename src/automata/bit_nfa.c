@@ -30,7 +30,7 @@ struct bit_nfa {
 
 struct bit_nfa *bit_nfa_new(struct stepper *stepper) {
     const struct nfa *nfa = stepper->nfa;
-    if (nfa->states.count > MOST_NFA_STATES || nfa_has_items(nfa)) {
+    if (nfa->states.count > MOST_NFA_STATES || !nfa_is_plain(nfa)) {
         return NULL;
     }
     struct bit_nfa *bits = NEW(struct bit_nfa);

@@ -1,5 +1,6 @@
 #include "automata/lazy.h"
 
+#include "automata/term_step.h"
 #include "base/invariant.h"
 
 #include <stdlib.h>
@@ -21,7 +22,7 @@
 
 static lazy_state add_subset(struct lazy *lazy, struct u32_view subset) {
     // Equal sets must have equal keys. The first item is a side, and the states follow.
-    ASSERT(lazy->stepper.items || u32_is_increasing(subset_states(subset)));
+    ASSERT(!nfa_is_plain(lazy->stepper.nfa) || u32_is_increasing(subset_states(subset)));
     const size_t row = (size_t)intern(&lazy->subsets, subset) * lazy->width;
     if (row == lazy->table.count) {
         if (row + lazy->width >= LAZY_MARK) {
@@ -59,6 +60,7 @@ struct lazy *lazy_new(const struct nfa *nfa, size_t memory_limit) {
                           .work_limit = SIZE_MAX,
                           .credit = FIRST_CREDIT};
     stepper_init(&lazy->stepper, nfa);
+    lazy->terms = nfa->terms.count > 0 ? term_steppers_new(nfa) : NULL;
     empty_cache(lazy);
     return lazy;
 }
@@ -66,6 +68,7 @@ struct lazy *lazy_new(const struct nfa *nfa, size_t memory_limit) {
 void lazy_free(struct lazy *lazy) {
     if (lazy) {
         bit_nfa_free(lazy->bits);
+        term_steppers_free(lazy->terms, lazy->stepper.nfa);
         stepper_free(&lazy->stepper);
         interner_free(&lazy->subsets);
         free(lazy->table.items);
@@ -84,7 +87,11 @@ lazy_state lazy_state_of(struct lazy *lazy, struct u32_view subset) {
 
 lazy_state lazy_start(struct lazy *lazy, enum side before) {
     if (lazy->starts[before] == LAZY_UNKNOWN) {
-        stepper_start(&lazy->stepper, before);
+        if (lazy->terms) {
+            term_start(&lazy->stepper, lazy->terms, before);
+        } else {
+            stepper_start(&lazy->stepper, before);
+        }
         lazy->starts[before] = lazy_state_of(lazy, u32_all(&lazy->stepper.next));
     }
     return lazy->starts[before];
@@ -93,7 +100,9 @@ lazy_state lazy_start(struct lazy *lazy, enum side before) {
 static lazy_state compute_step(struct lazy *lazy, lazy_state state, uint32_t symbol) {
     const enum goal goal = lazy->stepper.nfa->goal;
     const bool marks = lazy->marks;
-    const bool matched = stepper_step(&lazy->stepper, lazy_subset(lazy, state), symbol);
+    const struct u32_view subset = lazy_subset(lazy, state);
+    const bool matched = lazy->terms ? term_step(&lazy->stepper, lazy->terms, subset, symbol)
+                                     : stepper_step(&lazy->stepper, subset, symbol);
     if (matched && !marks && (goal == GOAL_CONTAINS || goal == GOAL_TAIL || symbol == SYMBOL_END)) {
         return lazy_matched(lazy);
     }

@@ -435,8 +435,36 @@ struct nfa *nfa_new_tagged(const struct tree *tree, struct u32_view roots,
     return nfa;
 }
 
+struct nfa *nfa_new_of_terms(const struct alphabet *alphabet) {
+    return nfa_of_fixed_states(alphabet, GOAL_EXACT);
+}
+
+void nfa_add_term(struct nfa *nfa, struct nfa *term, bool is_negated) {
+    VECTOR_PUSH(&nfa->terms, ((struct nfa_term){term, is_negated}));
+}
+
+bool nfa_has_negated_term(const struct nfa *nfa) {
+    bool has_one = false;
+    for (size_t i = 0; i < nfa->terms.count; i++) {
+        has_one |= nfa->terms.items[i].is_negated;
+    }
+    return has_one;
+}
+
+size_t nfa_size(const struct nfa *nfa) {
+    size_t size = nfa->states.count;
+    for (size_t i = 0; i < nfa->terms.count; i++) {
+        size += nfa_size(nfa->terms.items[i].nfa);
+    }
+    return size;
+}
+
 void nfa_free(struct nfa *nfa) {
     if (nfa) {
+        for (size_t i = 0; i < nfa->terms.count; i++) {
+            nfa_free(nfa->terms.items[i].nfa);
+        }
+        free(nfa->terms.items);
         free(nfa->states.items);
         free(nfa->assertions.items);
         free(nfa->lookarounds.items);

@@ -56,6 +56,11 @@ struct nfa_lookaround {
     bool is_behind; // in the direction of reading
 };
 
+struct nfa_term {
+    struct nfa *nfa;
+    bool is_negated;
+};
+
 struct nfa {
     const struct alphabet *alphabet;
     enum goal goal;
@@ -75,6 +80,10 @@ struct nfa {
     // For each state, the pairs of neighbours between which it can still lead to acceptance.
     // NULL if all states always can.
     assertion *liveness;
+    // If there are any, they take the place of the states: see term_step.h.
+    struct {
+        VECTOR_OF(struct nfa_term);
+    } terms;
 };
 
 // Adds the sets for CR and LF that GOAL_WHOLE needs. Call it before alphabet_new.
@@ -86,12 +95,26 @@ struct nfa *nfa_new(const struct tree *tree, node_id root, const struct alphabet
 // with the index I ends by way of the state NFA_FIRST_TAG_STATE + I.
 struct nfa *nfa_new_tagged(const struct tree *tree, struct u32_view roots,
                            const struct alphabet *alphabet);
+// An NFA for the texts that every term accepts, or if it is negated does not. At least one term
+// that is not negated must be added.
+struct nfa *nfa_new_of_terms(const struct alphabet *alphabet);
+// Takes over the term, which has the same alphabet, and GOAL_EXACT or GOAL_WHOLE.
+void nfa_add_term(struct nfa *nfa, struct nfa *term, bool is_negated);
 void nfa_free(struct nfa *nfa);
 
 // Whether its subsets are lists of items, as in item_step.h.
 static inline bool nfa_has_items(const struct nfa *nfa) {
     return nfa->lookarounds.count > 0 || nfa->goal == GOAL_PERL;
 }
+
+// Whether its subsets are just sets of its states.
+static inline bool nfa_is_plain(const struct nfa *nfa) {
+    return !nfa_has_items(nfa) && nfa->terms.count == 0;
+}
+
+bool nfa_has_negated_term(const struct nfa *nfa);
+// How many states it has, with those of its terms.
+size_t nfa_size(const struct nfa *nfa);
 
 // Whether a match may start anywhere.
 static inline bool nfa_starts_anywhere(const struct nfa *nfa) {

@@ -1,6 +1,7 @@
 #include "cli/checks.h"
 
 #include "cli/fatal.h"
+#include "match/pattern_terms.h"
 
 static bool names_checks(const struct settings *settings) {
     return settings->search.output.format_options.names_checks;
@@ -13,7 +14,21 @@ size_t first_check_size(const struct settings *settings, size_t count) {
     return names_checks(settings) ? 1 : count;
 }
 
-void checks_compile(const struct query_compiler *compiler, struct plan *first_plan, size_t count) {
+// Where a failure has a position, that depends on all terms at once. So they become a part of each
+// check's automaton, and leave the query.
+static void move_terms_into_checks(struct compiled_query *compiled, struct pattern *first) {
+    struct query *query = &compiled->query;
+    const struct term *terms = query->terms + query->check_count;
+    for (size_t check = 0; check < query->check_count; check++) {
+        pattern_add_terms(check == 0 ? first : compiled->lists[check - 1].pattern, terms,
+                          query->count - query->check_count);
+    }
+    query->count = query->check_count;
+    compiled->terms[query->count].plan = NULL; // the start of entries
+}
+
+void checks_compile(const struct query_compiler *compiler, struct pattern *first,
+                    struct plan *first_plan, size_t count) {
     const struct settings *settings = compiler->settings;
     struct query *query = &compiler->compiled->query;
     const size_t checks = names_checks(settings) ? count : 1;
@@ -22,5 +37,9 @@ void checks_compile(const struct query_compiler *compiler, struct plan *first_pl
         query_add_term(compiler, (struct span){check, check + 1}, &settings->pattern, false);
     }
     query->check_count = checks;
+    query_add_given_terms(compiler, &settings->pattern);
+    if (query->count > checks && settings->pattern.goal != GOAL_CONTAINS) {
+        move_terms_into_checks(compiler->compiled, first);
+    }
     first_plan->query = query->count > 1 ? query : NULL;
 }

@@ -150,7 +150,7 @@ static void compile_terms(struct command *command, struct buffer *traits) {
         return;
     }
     if (settings->search.selection.kind == SEARCH_MEMBER) {
-        checks_compile(&compiler, &command->plan, command->patterns.count);
+        checks_compile(&compiler, command->pattern, &command->plan, command->patterns.count);
         leave_bom_to_terms(command);
     } else {
         query_compile(&compiler, &command->plan);

@@ -129,7 +129,7 @@ static struct motif_set *compile_motifs(const struct settings *settings) {
 // NULL if the DFA is over the limit.
 static struct dfa *build_minimal_dfa(const struct pattern *pattern, size_t *nfa_states) {
     if (!pattern->rules) {
-        *nfa_states = pattern->nfa->states.count;
+        *nfa_states = nfa_size(pattern->nfa);
         return plan_build_dfa(pattern->nfa, NULL, preview_budget(pattern));
     }
     struct pattern *all = union_of_rules(pattern, nfa_states);

@@ -28,6 +28,7 @@ enum option_flag {
     IS_ALIAS = 64,      // the row has only a further name, and its help, for the option above it
     ADDS_TERM = 128,    // it gives patterns beside the main ones
     NEWER = 256,        // beside OURS: it came after a release, whose abbreviations it leaves alone
+    MEMBER_TOO = 512,   // beside LINES_ONLY: accepted with --member
 };
 
 #define NO_LETTER '\0'

@@ -12,14 +12,16 @@ static _Noreturn void refuse_option(const struct given_option *option, const cha
 }
 
 void note_restrictions(struct parsed_options *parsed, const struct given_option *option) {
+    // By mode: the flags that let in an option with LINES_ONLY.
+    static const unsigned exceptions[MODE_COUNT] = {[MODE_MEMBER] = MEMBER_TOO,
+                                                    [MODE_FASTA] = RECORDS_TOO,
+                                                    [MODE_FASTA_MEMBER] = RECORDS_TOO | MEMBER_TOO};
     const unsigned flags = option->row->flags;
-    const bool suits_member = !(flags & LINES_ONLY);
-    const bool suits_fasta = suits_member || (flags & RECORDS_TOO);
-    if (!suits_member && !parsed->not_for_member.row) {
-        parsed->not_for_member = *option;
-    }
-    if (!suits_fasta && !parsed->not_for_fasta.row) {
-        parsed->not_for_fasta = *option;
+    for (size_t mode = 0; mode < MODE_COUNT; mode++) {
+        const bool suits = !(flags & LINES_ONLY) || flags & exceptions[mode];
+        if (!suits && !parsed->unsuited[mode].row) {
+            parsed->unsuited[mode] = *option;
+        }
     }
     if (flags & ADDS_TERM && !parsed->first_term.row) {
         parsed->first_term = *option;
@@ -54,19 +56,27 @@ void refuse_speed_conflicts(const struct parsed_options *parsed) {
     }
 }
 
+static void refuse_unsuited(const struct parsed_options *parsed, enum mode mode,
+                            const char *reason) {
+    if (parsed->unsuited[mode].row) {
+        refuse_option(&parsed->unsuited[mode], reason);
+    }
+}
+
 static void refuse_line_options(const struct parsed_options *parsed) {
-    const struct selection_options *selection = &parsed->settings.search.selection;
-    if (selection->reads_fasta) {
-        if (parsed->not_for_fasta.row) {
-            refuse_option(&parsed->not_for_fasta, "has no meaning with --fasta");
-        }
-    } else if (parsed->not_for_member.row) {
-        if (action_emits(parsed->settings.action)) {
-            refuse_option(&parsed->not_for_member, "has no meaning with --emit");
-        }
-        if (selection->kind == SEARCH_MEMBER) {
-            refuse_option(&parsed->not_for_member, "has no meaning with --member");
-        }
+    const struct search_options *search = &parsed->settings.search;
+    const bool emits = action_emits(parsed->settings.action);
+    const bool is_member = search->selection.kind == SEARCH_MEMBER && !emits;
+    if (search->selection.reads_fasta) {
+        refuse_unsuited(parsed, is_member ? MODE_FASTA_MEMBER : MODE_FASTA,
+                        "has no meaning with --fasta");
+    } else if (emits) {
+        refuse_unsuited(parsed, MODE_EMIT, "has no meaning with --emit");
+    } else if (is_member) {
+        refuse_unsuited(parsed, MODE_MEMBER, "has no meaning with --member");
+    }
+    if (is_member && search->forbids) {
+        die("--forbid has no meaning with --member");
     }
 }
 

@@ -25,6 +25,15 @@ static inline bool format_annotates(enum format_choice format) {
     return format == FORMAT_GITHUB || format == FORMAT_SARIF;
 }
 
+// What the program may do in place of a search for lines.
+enum mode {
+    MODE_EMIT,
+    MODE_MEMBER,
+    MODE_FASTA,
+    MODE_FASTA_MEMBER,
+    MODE_COUNT
+};
+
 // An option whose meaning depends on no other writes straight into `settings`. The other fields
 // wait for the last option, and are then read by option_conflicts.c and derived_settings.c.
 struct parsed_options {
@@ -46,10 +55,8 @@ struct parsed_options {
     int64_t after;   // -A, or CONTEXT_UNSET
     int64_t context; // -C or -NUM, or CONTEXT_UNSET
     size_t automata; // how many of the pattern sources are from --dfa
-    // The first option that --member has no use for. Its row is NULL if there is none.
-    struct given_option not_for_member;
-    // The first option that --fasta has no use for. Its row is NULL if there is none.
-    struct given_option not_for_fasta;
+    // For each mode, the first option that it has no use for. Its row is NULL if there is none.
+    struct given_option unsuited[MODE_COUNT];
     // The first option that gives patterns beside the main ones. Its row is NULL if there is none.
     struct given_option first_term;
 };

@@ -203,7 +203,7 @@ struct budget plan_first_budget(struct budget earned) {
 // Whether the bit-parallel NFA would run in lanes on text like the sample, at about a DFA's speed.
 static bool has_fast_bit_lanes(const struct plan *plan, struct bytes sample) {
     const struct nfa *nfa = plan->pattern->nfa;
-    const bool may_run = !nfa_has_items(nfa) &&
+    const bool may_run = nfa_is_plain(nfa) &&
                          alphabet_has_byte_symbols(nfa->alphabet, sample, bytes_are_ascii(sample));
     struct lane_nfa *lanes = may_run ? lane_nfa_new(nfa) : NULL;
     const bool is_fast =

@@ -64,3 +64,48 @@ setup() {
     gives 1 '1:1: not a member [x]\n1:5: not a member [any]\n' -hME -e x --rules=rules menu
     contains "$stderr" --encoding=latin1
 }
+
+@test "--and is the intersection, and fails at the first byte that no common member has" {
+    given 'aab'
+    gives 0 'member\n' -hME 'a*b' --and='.{3}' --and='aa.*'
+    gives 1 '1:2: not a member\n' -hME 'a*b' --and='.{2}'
+    gives 1 '1:1: not a member\n' -hME 'a*b' --and='.*c'
+}
+
+@test "--and-not is the difference, whatever line ending or byte-order mark the file has" {
+    for text in 'abc' 'abc\n' 'abc\r\n' '\xef\xbb\xbfabc\n'; do
+        given "$text"
+        gives 1 '' -qME '[^z]*' --and-not=x --and-not=abc
+        gives 0 '' -qME '[^z]*' --and-not=ab
+    done
+    given 'ok\nTODO\nok\n'
+    gives 1 '2:4: not a member\n' -h --member=exact -E '(.*\n)*' --and-not='(.|\n)*TODO(.|\n)*'
+    printf 'ok\\n.*\\nok\n' >list
+    gives 1 '4:1: not a member\n' -hME '(.*\n)*' --and-not-file=list
+    gives 0 'member\n' -hME '(.*\n)*' --and-not-file=/dev/null
+}
+
+@test "under contains, every term may match in a place of its own" {
+    gives 0 'good: member\n' --member=contains abc --and='d\na' --and-not=A good
+    gives 1 'good: member\nbad: not a member\n' --member=contains abc --and=id --and-not=A good bad
+    seq -f 'w%g.*x' 100 >list
+    echo 'id w77 x' >listed
+    gives 1 'good\n' -l --member=contains id --and-not-file=list good listed
+    same "$(yes | timeout 20 pdgrep -h --member=contains x --and-not=y)" 'not a member'
+}
+
+@test "terms narrow every check, in files and in records" {
+    gives 1 '2:2: not a member [lower]\n2:2: not a member [short]\n2:2: not a member [header]\n' \
+        -hME --rules=rules --and='[^b]*' good
+    given '>a\nMK\n>b\nMW\n'
+    gives 1 'a: member\nb:1:2: not a member\n' --fasta -M 'M.*' --and-not='.*W[^1]*' --and='[A-Z]*'
+    gives 1 'a: member\nb: not a member\n' --fasta --member=contains M --and-not=W --and=K
+}
+
+@test "terms whose product has no small DFA" {
+    seq 60000 | tr -d '\n' | tr 03469 a | tr -c a b >start
+    { cat start && printf a && repeat 25 b; } >yes
+    { cat start && repeat 26 b; } >no
+    run -1 pdgrep -qME '[ab]*' --and-not='[ab]*a[ab]{25}' yes
+    run -0 pdgrep -qME '[ab]*' --and-not='[ab]*a[ab]{25}' no
+}

@@ -62,7 +62,7 @@ static void make_engines(struct lazy_speculator *speculator, struct bytes sample
     const struct plan *plan = speculator->plan;
     const struct pattern *pattern = plan->pattern;
     speculator->has_engines = true;
-    if (nfa_has_items(pattern->nfa)) {
+    if (!nfa_is_plain(pattern->nfa)) {
         return;
     }
     speculator->lane_nfa = lane_nfa_new(pattern->nfa);

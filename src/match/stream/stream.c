@@ -46,11 +46,13 @@ void stream_begin(struct stream *stream, const struct prepared_dfa *prepared, si
     if (!prepared && !stream->lazy) {
         stream->lazy = lazy_new(stream->pattern->nfa, plan_memory(1));
     }
-    stream->place.count = bom_size > 0 ? 2 : 1;
+    // A text that --and-not rules out must not get in by way of its byte-order mark.
+    const bool may_keep_bom = bom_size > 0 && !nfa_has_negated_term(stream->pattern->nfa);
+    stream->place.count = may_keep_bom ? 2 : 1;
     for (size_t i = 0; i < stream->place.count; i++) {
         struct stream_run *run = &stream->place.runs[i];
         run->held_count = 0;
-        run->skip = i * bom_size;
+        run->skip = i + 1 == stream->place.count ? bom_size : 0;
         if (prepared) {
             run->state = prepared->dfa->start;
         } else {

@@ -20,12 +20,12 @@ bool member_locates(const struct file_search *file) {
            file->options->listing.kind != LIST_NOTHING;
 }
 
-// A lazy DFA may see only later that a lookahead cannot be met, and the place of a failure must not
-// depend on the size of the input.
+// A lazy DFA may see only later that a lookahead or a term cannot be met, and the place of a
+// failure must not depend on the size of the input.
 const struct prepared_dfa *member_dfa(const struct file_search *file, size_t term, uint64_t bytes,
                                       struct bytes sample) {
     struct plan *plan = plan_of_term(file->plan, term);
-    const bool needs_dfa = member_locates(file) && nfa_has_items(plan->pattern->nfa);
+    const bool needs_dfa = member_locates(file) && !nfa_is_plain(plan->pattern->nfa);
     return needs_dfa ? plan_agreed_dfa(plan) : plan_stream_dfa(plan, bytes, sample);
 }
 
