@@ -14,6 +14,7 @@ struct builder {
     // By state: whether another state accepts every text that this one does. States past the last
     // flag are not redundant. NULL unless the goal is GOAL_OPEN_STARTS.
     struct buffer *is_redundant;
+    struct nfa_groups *groups; // NULL unless the tree has groups
 };
 
 static uint32_t compile(const struct builder *builder, node_id id, uint32_t next);
@@ -234,6 +235,13 @@ static uint32_t add_lookaround(const struct builder *builder, struct lookaround 
     return (uint32_t)nfa->lookarounds.count - 1;
 }
 
+static uint32_t compile_group(const struct builder *builder, node_id id, uint32_t next) {
+    const size_t first = builder->nfa->states.count;
+    const uint32_t start = compile(builder, tree_node(builder->tree, id)->group.child, next);
+    VECTOR_PUSH(builder->groups, ((struct nfa_group){id, {first, builder->nfa->states.count}}));
+    return start;
+}
+
 static uint32_t compile(const struct builder *builder, node_id id, uint32_t next) {
     const struct node *node = tree_node(builder->tree, id);
     if (builder->nfa->goal == GOAL_OPEN_STARTS &&
@@ -242,6 +250,12 @@ static uint32_t compile(const struct builder *builder, node_id id, uint32_t next
         if (node->kind == NODE_LOOKAROUND && !node->lookaround.is_behind) {
             compile(builder, node->lookaround.child, next);
         }
+        return next;
+    }
+    if (builder->groups && node->kind == NODE_GROUP) {
+        return compile_group(builder, id, next);
+    }
+    if (builder->groups && node->kind == NODE_LOOKAROUND) {
         return next;
     }
     switch (node->kind) {
@@ -407,7 +421,7 @@ struct nfa *nfa_new(const struct tree *tree, node_id root, const struct alphabet
     }
     struct buffer is_redundant = {0};
     const struct builder builder = {tree, nfa, reads_backwards(goal),
-                                    goal == GOAL_OPEN_STARTS ? &is_redundant : NULL};
+                                    goal == GOAL_OPEN_STARTS ? &is_redundant : NULL, NULL};
     nfa->start = compile(&builder, root, NFA_MATCH_STATE);
     if (goal == GOAL_OPEN_STARTS) {
         start_in_all_but_redundant(nfa, buffer_bytes(&is_redundant));
@@ -424,7 +438,7 @@ struct nfa *nfa_new_tagged(const struct tree *tree, struct u32_view roots,
     for (size_t i = 0; i < roots.count; i++) {
         add_state(nfa, NFA_SPLIT, NFA_FAIL_STATE, NFA_MATCH_STATE);
     }
-    const struct builder builder = {tree, nfa, false, NULL};
+    const struct builder builder = {.tree = tree, .nfa = nfa};
     bool has_dead_ends = false;
     for (uint32_t i = 0; i < roots.count; i++) {
         nfa->start =
@@ -432,6 +446,15 @@ struct nfa *nfa_new_tagged(const struct tree *tree, struct u32_view roots,
         has_dead_ends |= tree_node(tree, roots.items[i])->has_dead_ends;
     }
     find_liveness(nfa, tree, has_dead_ends);
+    return nfa;
+}
+
+struct nfa *nfa_new_with_groups(const struct tree *tree, node_id root,
+                                const struct alphabet *alphabet, struct nfa_groups *groups) {
+    struct nfa *nfa = nfa_of_fixed_states(alphabet, GOAL_EXACT);
+    const struct builder builder = {.tree = tree, .nfa = nfa, .groups = groups};
+    nfa->start = compile(&builder, root, NFA_MATCH_STATE);
+    find_liveness(nfa, tree, tree_node(tree, root)->has_dead_ends);
     return nfa;
 }
 

@@ -95,6 +95,21 @@ struct nfa *nfa_new(const struct tree *tree, node_id root, const struct alphabet
 // with the index I ends by way of the state NFA_FIRST_TAG_STATE + I.
 struct nfa *nfa_new_tagged(const struct tree *tree, struct u32_view roots,
                            const struct alphabet *alphabet);
+
+// The states that one copy of a NODE_GROUP has become.
+struct nfa_group {
+    node_id node;
+    struct span states;
+};
+
+struct nfa_groups {
+    VECTOR_OF(struct nfa_group);
+};
+
+// An NFA with GOAL_EXACT for a tree that has groups, in which every lookaround is taken to hold.
+// Adds each group to the list, after those inside it.
+struct nfa *nfa_new_with_groups(const struct tree *tree, node_id root,
+                                const struct alphabet *alphabet, struct nfa_groups *groups);
 // An NFA for the texts that every term accepts, or if it is negated does not. At least one term
 // that is not negated must be added.
 struct nfa *nfa_new_of_terms(const struct alphabet *alphabet);

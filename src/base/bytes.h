@@ -59,6 +59,11 @@ static inline bool bytes_start_with(struct bytes text, struct bytes prefix) {
     return text.size >= prefix.size && memcmp(text.data, prefix.data, prefix.size) == 0;
 }
 
+static inline bool bytes_end_with(struct bytes text, struct bytes suffix) {
+    return text.size >= suffix.size &&
+           bytes_start_with(bytes_from(text, text.size - suffix.size), suffix);
+}
+
 static inline bool bytes_equal(struct bytes a, struct bytes b) {
     return a.size == b.size && bytes_start_with(a, b);
 }

@@ -40,3 +40,11 @@ bool encoding_is_valid(enum encoding encoding, struct bytes text) {
     }
     return true;
 }
+
+int encoding_width(enum encoding encoding, uint32_t code) {
+    if (code >= ' ' && code < 0x7F) {
+        return 1;
+    }
+    const wint_t wide = encoding == ENCODING_BYTES ? btowc((int)code) : code;
+    return code == 0 || wide >= UTF8_INVALID ? -1 : wcwidth((wchar_t)wide);
+}

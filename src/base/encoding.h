@@ -15,5 +15,7 @@ enum encoding encoding_of_locale(void);
 // The first character of a text that is not empty. Invalid bytes are coded as in utf8.h.
 struct character encoding_decode(enum encoding encoding, struct bytes text);
 bool encoding_is_valid(enum encoding encoding, struct bytes text);
+// How many columns a character takes on a terminal, or -1 if it cannot be printed.
+int encoding_width(enum encoding encoding, uint32_t code);
 
 #endif

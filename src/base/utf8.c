@@ -2,8 +2,6 @@
 
 #include "base/bits.h"
 
-#define FIRST_SURROGATE 0xD800U
-
 struct code_range utf8_completions(struct bytes prefix) {
     static const uint32_t first_of_length[] = {0, 0, 0x80, 0x800, 0x10000};
     const struct code_range none = {0, 0};

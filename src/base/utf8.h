@@ -6,6 +6,9 @@
 
 // One past the last code point. The invalid byte B is the character UTF8_INVALID + B.
 #define UTF8_INVALID 0x110000U
+// The surrogates are no characters.
+#define FIRST_SURROGATE 0xD800U
+#define END_OF_SURROGATES 0xE000U
 #define UTF8_MAX_LENGTH 4
 #define UTF8_BYTE_ORDER_MARK "\xEF\xBB\xBF"
 #define UTF8_REPLACEMENT_CHARACTER "\xEF\xBF\xBD"

@@ -57,6 +57,10 @@ size_t u32_drop_repeats(uint32_t *items, size_t count);
 void u32_merge(struct u32_list *sorted, struct u32_view more);
 // The index of the first item that is not below `value`.
 size_t u32_lower_bound(struct u32_view sorted, uint32_t value);
+// Whether the value is in one of the ranges that sorted bounds make: first, end, first, end, ...
+static inline bool bounds_have(struct u32_view bounds, uint32_t value) {
+    return u32_lower_bound(bounds, value + 1) % 2 == 1;
+}
 // Whether the items are sorted, and none repeats.
 bool u32_is_increasing(struct u32_view list);
 bool u32_contains(struct u32_view sorted, uint32_t value);

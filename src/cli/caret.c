@@ -4,19 +4,9 @@
 #include "base/encoding.h"
 
 #include <stdlib.h>
-#include <wchar.h>
 
 // How many bytes of a pattern are shown on each side of an error.
 #define QUOTE_REACH 60
-
-// How many columns a character takes on a terminal, or -1 if it cannot be printed.
-static int width_of(struct character character, enum encoding encoding) {
-    const wint_t wide = encoding == ENCODING_BYTES ? btowc((int)character.code) : character.code;
-    if (character.code == 0 || wide >= UTF8_INVALID) {
-        return -1;
-    }
-    return wcwidth((wchar_t)wide);
-}
 
 void show_caret(struct bytes pattern, size_t offset) {
     const enum encoding encoding = encoding_of_locale();
@@ -27,7 +17,7 @@ void show_caret(struct bytes pattern, size_t offset) {
     for (size_t at = 0; at < end;) {
         const struct character next = encoding_decode(encoding, bytes_from(pattern, at));
         struct bytes shown = bytes_slice(pattern, at, at + next.length);
-        int width = width_of(next, encoding);
+        int width = encoding_width(encoding, next.code);
         if (width < 0) {
             shown = bytes_of("?");
             width = 1;

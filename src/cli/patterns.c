@@ -231,26 +231,42 @@ struct pattern_list patterns_load(struct pattern_sources *sources,
     return list;
 }
 
-void patterns_prepare_captures(struct pattern_sources *sources, bool normalizes) {
+typedef struct capture_pattern expander(const struct uses *uses, uint32_t index);
+
+static struct capture_pattern *expand_again(struct pattern_sources *sources, expander *expand,
+                                            bool normalizes) {
     const struct grok *grok = &sources->grok;
-    sources->capture_patterns =
-        allocate(sources->patterns.count, sizeof *sources->capture_patterns);
+    struct capture_pattern *patterns = allocate(sources->patterns.count, sizeof *patterns);
     for (size_t i = 0; i < sources->patterns.count; i++) {
-        struct capture_pattern *pattern = &sources->capture_patterns[i];
-        *pattern = grok->is_on ? expand_for_captures(&grok->uses, grok->patterns.items[i])
-                               : (struct capture_pattern){.regex = sources->patterns.items[i]};
+        patterns[i] = grok->is_on ? expand(&grok->uses, grok->patterns.items[i])
+                                  : (struct capture_pattern){.regex = sources->patterns.items[i]};
         if (normalizes && grok->is_on) {
-            put_in_form_c(sources, &pattern->regex, DIALECT_PERL);
+            put_in_form_c(sources, &patterns[i].regex, DIALECT_PERL);
         }
     }
+    return patterns;
+}
+
+void patterns_prepare_captures(struct pattern_sources *sources, bool normalizes) {
+    sources->capture_patterns = expand_again(sources, expand_for_captures, normalizes);
+}
+
+void patterns_prepare_outlines(struct pattern_sources *sources, bool normalizes) {
+    sources->outlines = expand_again(sources, expand_as_outline, normalizes);
+}
+
+// The array may be NULL.
+static void free_expansions(struct capture_pattern *patterns, size_t count) {
+    for (size_t i = 0; patterns && i < count; i++) {
+        free(patterns[i].expansion.items);
+        free(patterns[i].groups.items);
+    }
+    free(patterns);
 }
 
 void patterns_free(struct pattern_sources *sources) {
-    for (size_t i = 0; sources->capture_patterns && i < sources->patterns.count; i++) {
-        free(sources->capture_patterns[i].expansion.items);
-        free(sources->capture_patterns[i].groups.items);
-    }
-    free(sources->capture_patterns);
+    free_expansions(sources->capture_patterns, sources->patterns.count);
+    free_expansions(sources->outlines, sources->patterns.count);
     for (size_t i = 0; i < sources->count; i++) {
         free(sources->items[i].contents.items);
         named_patterns_free(&sources->items[i].named);

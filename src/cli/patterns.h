@@ -45,6 +45,7 @@ struct pattern_sources {
         VECTOR_OF(struct buffer);
     } rewritten; // owns the patterns that --normalize has put in form C
     struct capture_pattern *capture_patterns; // by pattern, or NULL
+    struct capture_pattern *outlines;         // by pattern, or NULL: see `struct outlines`
 };
 
 // Adds an argument that holds patterns, one a line.
@@ -74,8 +75,9 @@ static inline size_t patterns_count_sources(const struct pattern_sources *source
 // The indexes of the patterns of some sources. Call it after patterns_load.
 struct span patterns_of_sources(const struct pattern_sources *sources, struct span some);
 
-// Fills in `capture_patterns`. Call it after patterns_load.
+// These fill in `capture_patterns` and `outlines`. Call them after patterns_load.
 void patterns_prepare_captures(struct pattern_sources *sources, bool normalizes);
+void patterns_prepare_outlines(struct pattern_sources *sources, bool normalizes);
 
 // Where the pattern with this index came from.
 const struct pattern_source *patterns_source_of(const struct pattern_sources *sources,

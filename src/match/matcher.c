@@ -60,6 +60,8 @@ void matcher_free(struct matcher *matcher) {
     piece_finder_free(matcher->pieces);
     capture_finder_free(matcher->captures);
     motif_finder_free(matcher->motifs);
+    definition_finder_free(matcher->definitions);
+    extended_trial_free(matcher->extended_trial);
     stream_free(&matcher->stream);
 }
 
@@ -293,6 +295,20 @@ struct speculator *matcher_speculator(struct matcher *matcher,
         matcher->lazy_speculator = speculator_new_lazy(matcher->plan, matcher->workers);
     }
     return prepared ? matcher->speculator : matcher->lazy_speculator;
+}
+
+struct definition_finder *matcher_definitions(struct matcher *matcher) {
+    if (!matcher->definitions) {
+        matcher->definitions = definition_finder_new(matcher->plan, plan_memory(matcher->workers));
+    }
+    return matcher->definitions;
+}
+
+struct extended_trial *matcher_extended_trial(struct matcher *matcher) {
+    if (!matcher->extended_trial) {
+        matcher->extended_trial = extended_trial_new(matcher->plan);
+    }
+    return matcher->extended_trial;
 }
 
 static const char *take_own_error(struct matcher *matcher) {

@@ -10,6 +10,8 @@
 #include "match/spans/capture_finder.h"
 #include "match/spans/piece_finder.h"
 #include "match/stream/stream.h"
+#include "match/why/definition_finder.h"
+#include "match/why/extended_trial.h"
 
 struct matcher {
     const struct plan *plan;
@@ -26,6 +28,8 @@ struct matcher {
     struct speculator *lazy_speculator;
     struct backtracker_scratch *backtracker;
     struct motif_finder *motifs;
+    struct definition_finder *definitions;
+    struct extended_trial *extended_trial;
     // If the plan has a query. The functions here still match the main patterns alone.
     struct matcher *terms; // by term, but for the first
     struct matcher *shown; // or NULL
@@ -99,6 +103,10 @@ struct motif_finder *matcher_motifs(struct matcher *matcher);
 // The matcher's own speculator for a prepared DFA, or for the lazy DFA if that is NULL. Every call
 // that gives a prepared DFA must give the same one.
 struct speculator *matcher_speculator(struct matcher *matcher, const struct prepared_dfa *prepared);
+
+// The matcher's own definition finder, and its trial of -E. The plan must have outlines.
+struct definition_finder *matcher_definitions(struct matcher *matcher);
+struct extended_trial *matcher_extended_trial(struct matcher *matcher);
 
 // Why a line could not be searched, or NULL. No line matches until the error has been taken.
 const char *matcher_take_error(struct matcher *matcher);

@@ -61,12 +61,22 @@ struct query {
     struct plan *shown; // the main patterns and those of --and, if they are wanted for their spans
 };
 
+// The patterns of a check, for explaining its failures. An outline is a pattern in which each use
+// of a definition is a group that has the definition's name.
+struct outlines {
+    const struct capture_pattern *items; // of all patterns; NULL unless failures are explained
+    struct span own;                     // the indexes of the check's patterns
+    struct span required;                // and of those of --and
+    bool have_definitions;               // they may
+};
+
 struct plan {
     const struct pattern *pattern;
     const struct query *query;      // of which this plan is the first term; or NULL
     const struct motif_set *motifs; // the patterns compiled one by one, for FASTA; or NULL
     const struct bytes *rule_names; // by rule, for the errors of a rule set; or NULL
     const struct capture_pattern *capture_patterns; // by rule; NULL unless captures are wanted
+    struct outlines outlines;
     struct tuning tuning;
     const struct scans *scans;
     struct once *rules; // see rules/rule_plan.h; NULL unless the pattern has a rule set

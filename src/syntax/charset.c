@@ -56,8 +56,7 @@ void charset_invert(struct u32_list *set, enum encoding encoding) {
 }
 
 bool charset_has(struct u32_view set, uint32_t code) {
-    // An odd number of bounds at or below the code puts it inside a range.
-    return u32_lower_bound(set, code + 1) % 2 == 1;
+    return bounds_have(set, code);
 }
 
 bool charset_meets(struct u32_view set, struct code_range range) {

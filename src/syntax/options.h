@@ -40,6 +40,7 @@ struct syntax_options {
     // Groups and back-references become nodes, and lookarounds and atomic groups are left out. For
     // one pattern only.
     bool with_groups;
+    bool with_all_groups; // beside `with_groups`: also those from NUMBERED_GROUPS on
     property_resolver *resolve_property;
 };
 

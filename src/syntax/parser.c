@@ -148,7 +148,8 @@ node_id parser_pop_alternate(struct parser *parser, size_t first_child) {
 }
 
 node_id parser_group(struct parser *parser, uint32_t number, node_id body) {
-    if (!parser->options->with_groups || number >= NUMBERED_GROUPS) {
+    const struct syntax_options *options = parser->options;
+    if (!options->with_groups || (number >= NUMBERED_GROUPS && !options->with_all_groups)) {
         return body;
     }
     return tree_group(parser->tree, NODE_GROUP, (struct capture){.child = body, .number = number});

@@ -185,15 +185,14 @@ static node_id make_atomic(struct perl *perl, size_t start, node_id node) {
     return node;
 }
 
-// The number of the group that a token opens, or NUMBERED_GROUPS if no node can refer to it.
+// The number of the group that a token opens, or zero if no node can refer to it.
 static uint32_t number_capture(struct perl *perl, struct token open) {
     const uint8_t last = perl->parser->text.data[open.end - 1];
     perl->has_other_numbers |= last == '|';
     if (open.kind != TOKEN_OPEN || last == ':' || perl->has_other_numbers) {
-        return NUMBERED_GROUPS;
+        return 0;
     }
-    perl->captures++;
-    return MIN(perl->captures, NUMBERED_GROUPS);
+    return ++perl->captures;
 }
 
 static node_id back_reference(struct perl *perl, struct token token) {
@@ -226,9 +225,11 @@ static node_id parse_group(struct perl *perl, struct token open) {
         return give_up(perl, open);
     }
     perl->flags = outer;
-    if (number < NUMBERED_GROUPS) {
-        perl->closed |= 1U << number;
-        perl->bodies[number] = body;
+    if (number > 0) {
+        if (number < NUMBERED_GROUPS) {
+            perl->closed |= 1U << number;
+            perl->bodies[number] = body;
+        }
         return parser_group(parser, number, body);
     }
     if (open.kind == TOKEN_LOOKAROUND && parser->options->with_groups) {

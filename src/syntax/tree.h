@@ -12,7 +12,7 @@
 #include "syntax/assertion.h"
 
 #define UNBOUNDED UINT32_MAX
-// Only groups with a lower number become nodes.
+// Only groups with a lower number become nodes, unless all are asked for.
 #define NUMBERED_GROUPS 10
 
 typedef uint32_t node_id;
@@ -26,7 +26,7 @@ enum node_kind {
     NODE_GRAPH,      // the text along any path from GRAPH_ENTRY to GRAPH_EXIT
     NODE_LOOKAROUND, // nothing, where the child matches just before or after, or does not
     NODE_NEW_START,  // Perl's \K. Only a tree that is parsed `for_spans` has it
-    // Only a tree that is parsed `with_groups` has these two, and no automaton is made from it.
+    // Only a tree that is parsed `with_groups` has these two. No automaton takes a reference.
     NODE_GROUP,
     NODE_REFERENCE, // what a group has matched
 };

@@ -7,7 +7,6 @@
 
 // The surrogates, which UTF-8 cannot spell, are exactly one group of so many codes.
 #define CODES_AT_ONCE 0x800
-#define FIRST_SURROGATE 0xD800
 
 // Replaces the text by each of these characters, in order.
 static void spell_codes(struct buffer *text, enum encoding encoding, struct code_range codes) {

@@ -31,6 +31,7 @@ struct writer {
     struct span *copies;
     struct labels labels;
     struct capture_pattern *captures; // that is being written, or NULL
+    struct capture_pattern *outline;  // that is being written, or NULL
     size_t sought;                    // the offset in `text` whose origin is wanted
     struct definition_offset origin;  // of the last byte so far that is not past `sought`
 
@@ -159,13 +160,31 @@ static void write_perl_reference(struct writer *writer, const struct scope *scop
                   spellings[reference->kind].after);
 }
 
+// The helpers of the built-in definitions mean nothing to a user.
+static struct bytes name_in_outline(const struct writer *writer, const struct piece *use) {
+    const struct definition *used = &writer->uses->dictionary->definitions.items[use->number];
+    return used->is_built_in && used->name.data[0] == '_' ? bytes_of("") : used->name;
+}
+
+// Notes that a group which captures is about to be opened.
+static void add_to_outline(struct writer *writer, struct bytes name) {
+    if (writer->outline) {
+        VECTOR_PUSH(&writer->outline->groups, ((struct written_group){.name = name}));
+    }
+}
+
 // The x flag stops at a definition, whose blanks were not written to be ignored.
 static void write_perl_use(struct writer *writer, const struct scope *scope,
                            const struct piece *use) {
     const uint32_t inner = ++writer->last_scope;
     const struct group_labels labels = label_group(writer, inner, 0, scope->number, use->name);
     open_labels(writer, labels);
-    open_group(writer, written_group_of(scope, use), use->has_x_flag);
+    if (writer->outline) {
+        add_to_outline(writer, name_in_outline(writer, use));
+        put(writer, use->has_x_flag ? "((?-x)" : "(");
+    } else {
+        open_group(writer, written_group_of(scope, use), use->has_x_flag);
+    }
     write_definition(writer, use->number, inner);
     put(writer, ")");
     close_labels(writer, labels);
@@ -233,6 +252,7 @@ static void write_extended_piece(struct writer *writer, struct scope *scope,
             VECTOR_PUSH(&writer->captures->groups, written_group_of(scope, piece));
         }
         writer->groups++;
+        add_to_outline(writer, name_in_outline(writer, piece));
         put(writer, "(");
         write_definition(writer, piece->number, ++writer->last_scope);
         put(writer, ")");
@@ -241,6 +261,7 @@ static void write_extended_piece(struct writer *writer, struct scope *scope,
         if (piece->number <= LAST_EXTENDED_GROUP) {
             scope->groups[piece->number] = writer->groups;
         }
+        add_to_outline(writer, bytes_of(""));
         put(writer, "(");
     } else if (piece->kind == PIECE_BACK_REFERENCE) {
         write_extended_reference(writer, scope, piece);
@@ -354,16 +375,28 @@ bool expand_definitions(const struct uses *uses, struct u32_view indexes, struct
     return !writer.has_failed;
 }
 
-struct capture_pattern expand_for_captures(const struct uses *uses, uint32_t index) {
-    struct capture_pattern captures = {.regex = uses->dictionary->definitions.items[index].pattern,
-                                       .is_expanded = !uses->summaries[index].is_plain};
-    if (captures.is_expanded) {
-        struct writer writer = {.uses = uses, .text = &captures.expansion, .captures = &captures};
+static struct capture_pattern expand_with_groups(const struct uses *uses, uint32_t index,
+                                                 bool is_outline) {
+    struct capture_pattern pattern = {.regex = uses->dictionary->definitions.items[index].pattern,
+                                      .is_expanded = !uses->summaries[index].is_plain};
+    if (pattern.is_expanded) {
+        struct writer writer = {.uses = uses,
+                                .text = &pattern.expansion,
+                                .captures = is_outline ? NULL : &pattern,
+                                .outline = is_outline ? &pattern : NULL};
         write_pattern(&writer, index);
         labels_free(&writer.labels);
-        captures.regex = buffer_bytes(&captures.expansion);
+        pattern.regex = buffer_bytes(&pattern.expansion);
     }
-    return captures;
+    return pattern;
+}
+
+struct capture_pattern expand_for_captures(const struct uses *uses, uint32_t index) {
+    return expand_with_groups(uses, index, false);
+}
+
+struct capture_pattern expand_as_outline(const struct uses *uses, uint32_t index) {
+    return expand_with_groups(uses, index, true);
 }
 
 struct definition_offset expansion_origin(const struct uses *uses, uint32_t index, size_t offset) {

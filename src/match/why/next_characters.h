@@ -1,0 +1,18 @@
+// Finds the characters with which a stream's text could go on to become a member.
+#ifndef PDGREP_MATCH_WHY_NEXT_CHARACTERS_H
+#define PDGREP_MATCH_WHY_NEXT_CHARACTERS_H
+
+#include "base/expected.h"
+#include "match/stream/stream.h"
+
+// Replaces `expected`. The stream must stand between two characters, and is left there.
+void find_next_characters(struct stream *stream, struct speculator *speculator,
+                          struct expected *expected);
+
+// Whether a byte that is not valid in UTF-8 is among those characters.
+bool takes_invalid_byte(struct stream *stream, struct speculator *speculator, uint8_t byte);
+
+// Whether a text is a member only as one with a line ending too many, so that nothing may follow.
+bool stands_after_extra_line_ending(struct stream *stream, struct speculator *speculator);
+
+#endif
