@@ -1,6 +1,7 @@
 #include "output/annotation.h"
 
 #include "base/utf8.h"
+#include "output/explanation.h"
 
 #include <stdlib.h>
 
@@ -153,4 +154,34 @@ void annotate_line(const struct results *results, const struct line_result *line
     } else if (line->starts_line) {
         annotate_whole_line(results, &cursor, write);
     }
+}
+
+// A union of several patterns has no name, and under -v neither have all checks together.
+static struct bytes name_of_check(const struct format_options *options,
+                                  const struct verdict_result *verdict) {
+    const bool is_one_rule =
+        options->rule_count == 1 || (options->names_checks && !verdict->is_member);
+    const bool has_name = is_one_rule && options->rule_names[verdict->check].size > 0;
+    return has_name ? options->rule_names[verdict->check] : bytes_of("member");
+}
+
+void annotate_verdict(const struct results *results, const struct verdict_result *verdict,
+                      annotation_writer *write) {
+    if (verdict->is_selected) {
+        return;
+    }
+    struct buffer message = {0};
+    buffer_add(&message,
+               bytes_of(verdict->is_member ? "a member, which -v forbids" : "not a member"));
+    if (verdict->why) {
+        buffer_add(&message, bytes_of(": "));
+        spell_reason(&message, verdict);
+    }
+    if (verdict->why && words_for_cause(verdict->why->cause)) {
+        buffer_printf(&message, "; likely cause: %s", words_for_cause(verdict->why->cause));
+    }
+    write(results, &(struct annotation){.rule = name_of_check(results->options, verdict),
+                                        .message = buffer_bytes(&message),
+                                        .start = verdict->position});
+    free(message.items);
 }

@@ -22,5 +22,8 @@ struct line_needs annotation_line_needs(const struct format_options *options);
 // Writes an annotation for a selected line, or under -o one for each match.
 void annotate_line(const struct results *results, const struct line_result *line,
                    annotation_writer *write);
+// Writes an annotation for a verdict, if the file has not passed.
+void annotate_verdict(const struct results *results, const struct verdict_result *verdict,
+                      annotation_writer *write);
 
 #endif

@@ -55,5 +55,12 @@ static void print_line(const struct results *results, const struct line_result *
     annotate_line(results, line, write_command);
 }
 
-const struct format github_format = {
-    .name_in_message = name_in_message, .line_needs = annotation_line_needs, .line = print_line};
+static void print_verdict(const struct results *results, const struct verdict_result *verdict) {
+    annotate_verdict(results, verdict, write_command);
+}
+
+const struct format github_format = {.name_in_message = name_in_message,
+                                     .line_needs = annotation_line_needs,
+                                     .line = print_line,
+                                     .verdict = print_verdict,
+                                     .names_every_check = true};

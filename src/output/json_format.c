@@ -1,5 +1,6 @@
 #include "output/json_format.h"
 
+#include "output/explanation.h"
 #include "output/json.h"
 
 #include <inttypes.h>
@@ -190,6 +191,35 @@ static void print_listed_record(const struct results *results, struct bytes reco
     end_message(results);
 }
 
+static void add_words(struct sink *sink, const char *key, const struct verdict_result *verdict,
+                      void (*spell)(struct buffer *out, const struct verdict_result *verdict)) {
+    struct buffer words = {0};
+    spell(&words, verdict);
+    json_add_key(sink, key);
+    json_put_string(sink, buffer_bytes(&words));
+    free(words.items);
+}
+
+static void add_explanation(struct sink *sink, const struct verdict_result *verdict) {
+    const struct explanation *why = verdict->why;
+    add_words(sink, "why", verdict, spell_reason);
+    if (why->kind != FAILS_AT_PLACE) {
+        return;
+    }
+    add_words(sink, "found", verdict, spell_found);
+    add_words(sink, "expected", verdict, spell_expected);
+    json_put(sink, ",\"definitions\":[");
+    for (size_t i = 0; i < why->definition_count; i++) {
+        json_put(sink, i > 0 ? "," : "");
+        json_put_string(sink, why->definitions[i]);
+    }
+    json_put(sink, "]");
+    if (words_for_cause(why->cause)) {
+        json_add_key(sink, "cause");
+        json_put_string(sink, bytes_of(words_for_cause(why->cause)));
+    }
+}
+
 static void print_verdict(const struct results *results, const struct verdict_result *verdict) {
     struct sink *sink = results->sink;
     begin_message(results, "member");
@@ -205,6 +235,9 @@ static void print_verdict(const struct results *results, const struct verdict_re
     if (!verdict->is_member && results->options->names_checks) {
         json_add_key(sink, "rule");
         json_put_string(sink, results->options->rule_names[verdict->check]);
+    }
+    if (verdict->why) {
+        add_explanation(sink, verdict);
     }
     end_message(results);
 }

@@ -1,5 +1,9 @@
 #include "output/printer.h"
 
+#include "output/explanation.h"
+
+#include <stdlib.h>
+
 // The terminal's SGR sequence. With no parameters, it turns the colour off.
 static void print_sgr(const struct results *results, struct bytes parameters) {
     sink_write(results->sink, bytes_of("\033["));
@@ -65,6 +69,12 @@ void print_verdict(const struct results *results, const struct verdict_result *v
         sink_write_byte(sink, ']');
     }
     sink_write_byte(sink, '\n');
+    if (verdict->why) {
+        struct buffer lines = {0};
+        spell_explanation(&lines, verdict);
+        sink_write(sink, buffer_bytes(&lines));
+        free(lines.items);
+    }
 }
 
 void print_listed_file(const struct results *results) {

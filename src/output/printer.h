@@ -48,7 +48,7 @@ void print_name_prefix(const struct results *results, uint8_t separator);
 // Each of the three functions below prints a whole line, and can stand in a `struct format`.
 
 // Prints "FILE: member", or "FILE:LINE:COLUMN: not a member". A record's id follows FILE, and the
-// name of a check comes last.
+// name of a check comes last. An explanation has lines of its own.
 void print_verdict(const struct results *results, const struct verdict_result *verdict);
 void print_listed_file(const struct results *results);
 void print_count(const struct results *results, uint64_t count);

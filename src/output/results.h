@@ -9,6 +9,8 @@
 #ifndef PDGREP_OUTPUT_RESULTS_H
 #define PDGREP_OUTPUT_RESULTS_H
 
+#include "base/encoding.h"
+#include "base/expected.h"
 #include "base/flow.h"
 #include "output/colors.h"
 #include "output/replacement.h"
@@ -111,13 +113,46 @@ struct position {
     uint64_t utf16_column; // in UTF-16's code units, without a byte-order mark
 };
 
+enum failure_kind {
+    FAILS_AT_PLACE,
+    // Under --member=contains.
+    LACKS_MATCH,
+    LACKS_REQUIRED_MATCH, // of --and
+    HAS_EXCLUDED_MATCH    // of --and-not
+};
+
+enum likely_cause {
+    CAUSE_UNKNOWN,
+    CAUSE_CRLF,
+    CAUSE_BOM,
+    CAUSE_BASIC_SYNTAX, // -E is missing
+    CAUSE_EMPTY_LINE    // which has passed as the one line ending too many that `whole` allows
+};
+
+// So many bytes of a line, on each side of a failure, fill the widest excerpt that is shown.
+#define EXPLANATION_REACH 512
+
+// Why a text is no member. The fields after the kind are for FAILS_AT_PLACE.
+struct explanation {
+    enum failure_kind kind;
+    enum encoding encoding; // in which the pattern reads the text
+    struct bytes before;    // the line up to the character that was found, within the reach
+    struct bytes after;     // the line from there on, with its ending; empty at the end of the text
+    const struct expected *expected;
+    const struct bytes *definitions; // that the text was in, from the innermost outwards
+    size_t definition_count;
+    enum likely_cause cause;
+};
+
 // Whether a file, or a FASTA record, is a member of the pattern's language.
 struct verdict_result {
     const struct bytes *record_id; // NULL for a file
     bool is_member;
+    bool is_selected; // it is what the test asks for: a member, or under -v none
     // The other fields are for a text that is no member.
-    uint32_t check;           // that it fails, as the index of a rule
-    struct position position; // where it fails; or no place
+    uint32_t check;                // that it fails, as the index of a rule
+    struct position position;      // where it fails; or no place
+    const struct explanation *why; // or NULL
 };
 
 // What line search has done, in one file or in all.
@@ -185,6 +220,8 @@ struct format {
 
     // For membership.
     void (*verdict)(const struct results *results, const struct verdict_result *verdict);
+    bool needs_utf16_columns;
+    bool names_every_check; // even one that is not from --rules
 
     // For -l, -L and -c.
     void (*listed_file)(const struct results *results);

@@ -106,6 +106,10 @@ static void print_line(const struct results *results, const struct line_result *
     annotate_line(results, line, write_result);
 }
 
+static void print_verdict(const struct results *results, const struct verdict_result *verdict) {
+    annotate_verdict(results, verdict, write_result);
+}
+
 // The schema allows no rule twice. Names are compared as they are written, for that replaces
 // invalid bytes.
 static void put_rules(struct sink *sink, const struct format_options *options) {
@@ -146,4 +150,7 @@ static void end_log(const struct results *results, bool had_error) {
 const struct format sarif_format = {.run_begin = begin_log,
                                     .run_end = end_log,
                                     .line_needs = annotation_line_needs,
-                                    .line = print_line};
+                                    .line = print_line,
+                                    .verdict = print_verdict,
+                                    .names_every_check = true,
+                                    .needs_utf16_columns = true};
