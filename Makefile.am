@@ -52,10 +52,10 @@ tests_unit_run_LDADD = tests/libchecked.a $(CMOCKA_LIBS)
 CMOCKA_LIBS = -lcmocka
 CLEANFILES = $(EXTRA_PROGRAMS) $(EXTRA_LIBRARIES)
 EXTRA_DIST += tests/cli tests/comparison tests/fuzz tests/unit/cross tests/faults.c \
-	tests/completions.py tests/differential.py tests/each_allocation.py tests/each_rule.py \
+	tests/checks.py tests/completions.py tests/differential.py tests/each_allocation.py tests/each_rule.py \
 	tests/layers.py tests/log_scans.py tests/option_pairs.py tests/terminal.py
 
-CHECKS = check-cli check-unit check-differential check-each-rule check-log-scans
+CHECKS = check-cli check-unit check-differential check-each-rule check-log-scans check-checks
 BATS_FILES = $(srcdir)/tests/cli
 UNIT_TESTS = *
 DIFFERENTIAL_CASES = 1500
@@ -79,6 +79,9 @@ check-each-rule: tests/pdgrep
 
 check-log-scans: tests/pdgrep
 	$(srcdir)/tests/log_scans.py tests/pdgrep --cases 200
+
+check-checks: tests/pdgrep
+	$(srcdir)/tests/checks.py tests/pdgrep --cases 80
 
 # The installed program does its main job, away from the sources.
 installcheck-local:
@@ -117,4 +120,4 @@ EXTRA_DIST += bootstrap docs
 dist-hook:
 	rm -rf $(distdir)/tests/comparison/__pycache__
 
-.PHONY: bench bench-costs check-unit check-cli check-differential check-each-rule check-log-scans
+.PHONY: bench bench-costs check-unit check-cli check-differential check-each-rule check-log-scans check-checks

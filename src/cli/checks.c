@@ -43,3 +43,15 @@ void checks_compile(const struct query_compiler *compiler, struct pattern *first
     }
     first_plan->query = query->count > 1 ? query : NULL;
 }
+
+void checks_prepare_explanations(struct settings *settings, struct plan *first_plan, size_t count) {
+    struct pattern_sources *sources = &settings->patterns;
+    patterns_prepare_outlines(sources, settings->search.source.normalizes);
+    for (size_t check = 0; check < plan_check_count(first_plan); check++) {
+        plan_of_term(first_plan, check)->outlines = (struct outlines){
+            .items = sources->outlines,
+            .own = {check, names_checks(settings) ? check + 1 : count},
+            .required = patterns_of_sources(sources, patterns_sources_for(sources, FOR_AND)),
+            .have_definitions = sources->grok.is_on};
+    }
+}

@@ -13,4 +13,7 @@ size_t first_check_size(const struct settings *settings, size_t count);
 void checks_compile(const struct query_compiler *compiler, struct pattern *first,
                     struct plan *first_plan, size_t count);
 
+// Gives each check's plan what it needs to explain its failures.
+void checks_prepare_explanations(struct settings *settings, struct plan *first_plan, size_t count);
+
 #endif

@@ -83,7 +83,7 @@ static void name_rules(struct command *command) {
     const bool may_blame_rule =
         pattern->rules && pattern->rule_count > 1 && pattern->backtracker_name;
     if (describes_rules || may_blame_rule || has_terms(settings) ||
-        settings->search.output.format->run_begin ||
+        settings->search.output.format->names_every_check ||
         settings->pattern.splitting == SPLIT_IF_SEVERAL) {
         command->rule_names = patterns_rule_names(&settings->patterns);
         settings->search.output.format_options.rule_names = command->rule_names.items;
@@ -176,6 +176,9 @@ static void compile(struct command *command) {
     name_rules(command);
     prepare_captures(command);
     compile_terms(command, &traits);
+    if (search->selection.failures.explains) {
+        checks_prepare_explanations(settings, &command->plan, command->patterns.count);
+    }
     hint_at_patterns(settings, all, buffer_bytes(&traits));
     free(traits.items);
     settings->search.hints.minds_crlf =

@@ -182,6 +182,21 @@ static void derive_line_needs(struct selection_options *selection, struct line_n
     }
 }
 
+static struct failure_options choose_failure_options(const struct parsed_options *parsed,
+                                                     bool to_terminal) {
+    const struct search_options *search = &parsed->settings.search;
+    if (search->selection.kind != SEARCH_MEMBER || !lists_results(&search->selection) ||
+        parsed->settings.action != ACTION_SEARCH) {
+        return (struct failure_options){0};
+    }
+    const bool is_for_people =
+        parsed->format == FORMAT_TEXT ? to_terminal : format_annotates(parsed->format);
+    return (struct failure_options){
+        .explains = parsed->why == WHY_FOR_PEOPLE ? is_for_people : parsed->why == WHY_ALWAYS,
+        .keeps_going = parsed->keeps_going,
+        .counts_utf16 = search->output.format->needs_utf16_columns};
+}
+
 static void derive_output(struct parsed_options *parsed) {
     struct settings *settings = &parsed->settings;
     struct search_options *search = &settings->search;
@@ -193,6 +208,7 @@ static void derive_output(struct parsed_options *parsed) {
     look->names_checks = parsed->has_rules && search->selection.kind == SEARCH_MEMBER &&
                          !action_emits(settings->action);
     look->replacement.takes_any_name = settings->patterns.grok.is_on;
+    search->selection.failures = choose_failure_options(parsed, destination.is_terminal);
     search->selection.context = choose_context(parsed);
     // Under --forbid, an error in a later file would still change the status.
     search->exits_on_match =

@@ -29,6 +29,7 @@ enum option_flag {
     ADDS_TERM = 128,    // it gives patterns beside the main ones
     NEWER = 256,        // beside OURS: it came after a release, whose abbreviations it leaves alone
     MEMBER_TOO = 512,   // beside LINES_ONLY: accepted with --member
+    FAILURES_TOO = 1024, // beside LINES_ONLY: accepted with --member and --keep-going
 };
 
 #define NO_LETTER '\0'

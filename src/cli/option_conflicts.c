@@ -14,6 +14,7 @@ static _Noreturn void refuse_option(const struct given_option *option, const cha
 void note_restrictions(struct parsed_options *parsed, const struct given_option *option) {
     // By mode: the flags that let in an option with LINES_ONLY.
     static const unsigned exceptions[MODE_COUNT] = {[MODE_MEMBER] = MEMBER_TOO,
+                                                    [MODE_KEEP_GOING] = MEMBER_TOO | FAILURES_TOO,
                                                     [MODE_FASTA] = RECORDS_TOO,
                                                     [MODE_FASTA_MEMBER] = RECORDS_TOO | MEMBER_TOO};
     const unsigned flags = option->row->flags;
@@ -73,10 +74,28 @@ static void refuse_line_options(const struct parsed_options *parsed) {
     } else if (emits) {
         refuse_unsuited(parsed, MODE_EMIT, "has no meaning with --emit");
     } else if (is_member) {
-        refuse_unsuited(parsed, MODE_MEMBER, "has no meaning with --member");
+        refuse_unsuited(parsed, MODE_KEEP_GOING, "has no meaning with --member");
+        if (!parsed->keeps_going) {
+            refuse_unsuited(parsed, MODE_MEMBER,
+                            "has no meaning with --member, unless --keep-going is given");
+        }
     }
     if (is_member && search->forbids) {
         die("--forbid has no meaning with --member");
+    }
+}
+
+static void refuse_failure_conflicts(const struct parsed_options *parsed) {
+    const struct settings *settings = &parsed->settings;
+    const struct selection_options *selection = &settings->search.selection;
+    if (selection->kind != SEARCH_MEMBER && (parsed->keeps_going || parsed->why == WHY_ALWAYS)) {
+        die("%s needs --member", parsed->keeps_going ? "--keep-going" : "--why");
+    }
+    if (parsed->keeps_going && selection->reads_fasta) {
+        die("--keep-going has no meaning with --fasta, where each record has a verdict anyway");
+    }
+    if (parsed->keeps_going && settings->pattern.goal == GOAL_CONTAINS) {
+        die("--keep-going has no meaning with --member=contains, where no line fails");
     }
 }
 
@@ -149,9 +168,6 @@ static const char *option_without_annotations(const struct parsed_options *parse
     if (settings->pattern.terminator == '\0') {
         return "-z";
     }
-    if (settings->search.selection.kind == SEARCH_MEMBER) {
-        return "--member";
-    }
     return settings->search.selection.reads_fasta ? "--fasta" : NULL;
 }
 
@@ -207,6 +223,7 @@ void refuse_search_conflicts(const struct parsed_options *parsed) {
         die("-v has no meaning with --emit");
     }
     refuse_line_options(parsed);
+    refuse_failure_conflicts(parsed);
     refuse_grok_conflicts(parsed);
     refuse_naming_conflicts(parsed);
     refuse_format_conflicts(parsed);

@@ -25,10 +25,17 @@ static inline bool format_annotates(enum format_choice format) {
     return format == FORMAT_GITHUB || format == FORMAT_SARIF;
 }
 
+enum why_choice {
+    WHY_FOR_PEOPLE, // on a terminal, and in annotations
+    WHY_ALWAYS,
+    WHY_NEVER
+};
+
 // What the program may do in place of a search for lines.
 enum mode {
     MODE_EMIT,
     MODE_MEMBER,
+    MODE_KEEP_GOING,
     MODE_FASTA,
     MODE_FASTA_MEMBER,
     MODE_COUNT
@@ -49,6 +56,8 @@ struct parsed_options {
     bool quiet;              // -q
     enum listing_kind names; // -l or -L, or else LIST_RESULTS
     const char *entry_start; // --entries, or NULL
+    bool keeps_going;        // --keep-going
+    enum why_choice why;
     enum color_choice color;
     enum format_choice format;
     int64_t before;  // -B, or CONTEXT_UNSET

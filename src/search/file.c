@@ -29,8 +29,9 @@ struct visit {
 static bool is_also_the_output(const struct visit *visit) {
     const struct file_setup *setup = visit->setup;
     const struct selection_options *selection = &setup->options->selection;
-    const bool prints_many_lines = selection->kind == SEARCH_MATCHES && lists_results(selection) &&
-                                   selection->listing.max_count > 1;
+    const bool reads_on = selection->kind == SEARCH_MATCHES || selection->failures.keeps_going;
+    const bool prints_many_lines =
+        reads_on && lists_results(selection) && selection->listing.max_count > 1;
     return setup->output_is_file && prints_many_lines &&
            visit->status.st_dev == setup->output.st_dev &&
            visit->status.st_ino == setup->output.st_ino;

@@ -12,13 +12,14 @@ void file_search_init(struct file_search *file, const struct search_options *opt
     file->plan = workers->plan;
     file->source = source;
     file->outcome = outcome;
-    file->loop = (struct chunk_loop){.source = source,
-                                     .workers = workers,
-                                     .outcome = outcome,
-                                     .sink = sink,
-                                     .flushes_lines = output->flushes_lines,
-                                     .writes_as_it_reads =
-                                         lists_results(selection) && !tests_whole_files(selection)};
+    file->loop = (struct chunk_loop){
+        .source = source,
+        .workers = workers,
+        .outcome = outcome,
+        .sink = sink,
+        .flushes_lines = output->flushes_lines,
+        .writes_as_it_reads = lists_results(selection) &&
+                              (!tests_whole_files(selection) || selection->failures.keeps_going)};
     file->results =
         (struct results){.format = output->format,
                          .options = &output->format_options,

@@ -7,11 +7,11 @@ static void want_one_more_at_most(struct listing *listing) {
 }
 
 void listing_init(struct listing *listing, const struct selection_options *options) {
-    *listing =
-        (struct listing){.options = options,
-                         .criterion = options->kind == SEARCH_MEMBER ? IF_EVERY_ITEM_IS_SELECTED
-                                                                     : IF_ANY_ITEM_IS_SELECTED,
-                         .limit = options->listing.max_count};
+    *listing = (struct listing){
+        .options = options,
+        .criterion =
+            options->kind == SEARCH_MEMBER ? IF_EVERY_ITEM_IS_SELECTED : IF_ANY_ITEM_IS_SELECTED,
+        .limit = tests_whole_files(options) ? NO_LIMIT : options->listing.max_count};
     if (listing->criterion == IF_ANY_ITEM_IS_SELECTED && one_item_is_enough(options, false)) {
         want_one_more_at_most(listing);
     }
@@ -47,6 +47,15 @@ static bool names(const struct listing *listing, bool is_selected) {
     return listing->options->listing.kind == naming_kind;
 }
 
+static void give_verdict(const struct listing *listing, const struct results *results,
+                         struct verdict_result verdict) {
+    verdict.is_selected = verdict.is_member != listing->options->inverts;
+    // -m counts the failures of a file, and with -m0 not even the first is wanted.
+    if (verdict.is_member || listing->options->listing.max_count > 0) {
+        results_add_verdict(results, &verdict);
+    }
+}
+
 void listing_add_verdict(struct listing *listing, const struct results *results,
                          const struct verdict_result *verdict) {
     const bool is_selected = verdict->is_member != listing->options->inverts;
@@ -56,7 +65,7 @@ void listing_add_verdict(struct listing *listing, const struct results *results,
         listing->unselected++;
     }
     if (lists_results(listing->options)) {
-        results_add_verdict(results, verdict);
+        give_verdict(listing, results, *verdict);
     } else if (names(listing, is_selected) && verdict->record_id) {
         results_add_listed_record(results, *verdict->record_id);
     } else if (names(listing, is_selected)) {
@@ -67,7 +76,7 @@ void listing_add_verdict(struct listing *listing, const struct results *results,
 void listing_add_further_failure(const struct listing *listing, const struct results *results,
                                  const struct verdict_result *failure) {
     if (lists_results(listing->options)) {
-        results_add_verdict(results, failure);
+        give_verdict(listing, results, *failure);
     }
 }
 

@@ -42,6 +42,13 @@ enum binary_action {
     BINARY_SKIP
 };
 
+// What is wanted of the failures of a membership test. All is false unless they are printed.
+struct failure_options {
+    bool explains;     // --why
+    bool keeps_going;  // --keep-going
+    bool counts_utf16; // the format needs a position's `utf16_column`
+};
+
 // What is selected in one file, and how much of that is wanted. It holds no pointer.
 struct selection_options {
     enum search_kind kind;
@@ -54,6 +61,7 @@ struct selection_options {
     struct listing_options listing;
     struct context_options context;
     struct line_needs line_needs; // of the format; all false unless lines are printed
+    struct failure_options failures;
 };
 
 static inline bool searches_lines(const struct selection_options *options) {

@@ -86,3 +86,17 @@ sarif() {
     done
     refuses '--format=github has no meaning with -c' --format=github -c a
 }
+
+@test "a failure of membership explains itself, and a member has no annotation" {
+    printf 'digits ([0-9😀]*\\n)*\n' >rules
+    printf '1\n' >good
+    printf '\xef\xbb\xbf😀x\n😀%%\n' >bad
+    gives 1 "::error file=bad,line=1,col=8,title=digits::not a member\n::error file=bad,line=2,col=5,title=digits::not a member\n" \
+        --format=github --no-why -ME --keep-going --rules=rules good bad
+    # shellcheck disable=SC2016 # jq's variable
+    same "$(sarif '[.ruleId, $place.region.startLine, $place.region.startColumn]' -ME --keep-going --rules=rules good bad)" \
+        '[["digits",1,3],["digits",2,3]]'
+    gives 1 "::error file=good,line=1,col=1,title=a::not a member: found '1', expected 'a'\n" --format=github -M a good
+    gives 1 '::error file=good,title=member::not a member: no part of it matches\n' --format=github --member=contains -e a -e b good
+    gives 1 '::error file=good,title=1::a member, which -v forbids\n' --format=github -vM 1 good bad
+}

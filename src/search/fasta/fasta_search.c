@@ -155,7 +155,8 @@ static enum flow commit_hits(struct fasta_search *search, const struct record_ch
     return flow;
 }
 
-static enum flow commit_verdicts(struct fasta_search *search, const struct record_chunk *chunk) {
+static enum flow commit_verdicts(struct fasta_search *search, const struct record_chunk *chunk,
+                                 struct matcher *matcher) {
     const struct file_search *file = search->file;
     const struct record_failures *failures = &chunk->failures;
     enum flow flow = FLOW_GO_ON;
@@ -164,8 +165,8 @@ static enum flow commit_verdicts(struct fasta_search *search, const struct recor
         if (!search->has_warned) {
             search->has_warned = warn_of_non_residue(file->outcome, &chunk->records, i);
         }
-        next_failure =
-            add_record_verdicts(file, &search->listing, &chunk->records, i, failures, next_failure);
+        next_failure = add_record_verdicts(file, matcher, &search->listing, &chunk->records, i,
+                                           failures, next_failure);
         flow = listing_flow(&search->listing);
     }
     return flow;
@@ -174,10 +175,9 @@ static enum flow commit_verdicts(struct fasta_search *search, const struct recor
 static enum flow commit(void *self, size_t slot, const struct chunk *unused,
                         struct matcher *matcher) {
     (void)unused;
-    (void)matcher;
     struct fasta_search *search = self;
     const struct record_chunk *chunk = &search->chunks[slot];
-    return search->motifs ? commit_hits(search, chunk) : commit_verdicts(search, chunk);
+    return search->motifs ? commit_hits(search, chunk) : commit_verdicts(search, chunk, matcher);
 }
 
 static enum flow select_long_record(struct fasta_search *search, const struct record_chunk *chunk) {

@@ -1,5 +1,6 @@
 #include "search/fasta/record_member.h"
 
+#include "search/member/failure_finder.h"
 #include "search/member/member_test.h"
 
 #include <stdlib.h>
@@ -30,7 +31,7 @@ static void test_term(const struct file_search *file, struct matcher *matcher, s
         if (stream_accepts(stream) != plan_negates_term(file->plan, term)) {
             continue;
         }
-        struct record_failure failure = {.record = i, .offset = sequence.size};
+        struct record_failure failure = {.record = i, .term = term, .offset = sequence.size};
         if (member_locates(file) && stream_is_dead(stream)) {
             stream_begin(stream, prepared, 0);
             failure.offset = stream_find_fatal_byte(stream, speculator, sequence);
@@ -47,7 +48,10 @@ static int compare_failures(const void *left, const void *right) {
     if (a->record != b->record) {
         return a->record < b->record ? -1 : 1;
     }
-    return (a->check > b->check) - (a->check < b->check);
+    if (a->check != b->check) {
+        return a->check < b->check ? -1 : 1;
+    }
+    return (a->term < b->term) - (a->term > b->term); // the last term first, as for a file
 }
 
 void test_records(const struct file_search *file, struct matcher *matcher,
@@ -63,31 +67,59 @@ void test_records(const struct file_search *file, struct matcher *matcher,
     qsort(failures->items, failures->count, sizeof *failures->items, compare_failures);
     size_t kept = 1;
     for (size_t i = 1; i < failures->count; i++) {
-        if (compare_failures(&failures->items[kept - 1], &failures->items[i]) != 0) {
+        const struct record_failure *last = &failures->items[kept - 1];
+        if (last->record != failures->items[i].record || last->check != failures->items[i].check) {
             failures->items[kept++] = failures->items[i];
         }
     }
     failures->count = kept;
 }
 
-size_t add_record_verdicts(const struct file_search *file, struct listing *listing,
-                           const struct records *records, size_t index,
+// Reads a sequence again for a check that it fails, and so adds one failure.
+static void find_in_full(const struct file_search *file, struct matcher *matcher, uint32_t check,
+                         struct bytes sequence, struct failures *failures) {
+    struct stream *stream = &matcher_of_term(matcher, check)->stream;
+    struct failure_finder finder;
+    stream_begin(stream, member_dfa(file, check, 0, sequence), 0);
+    failure_finder_init(&finder, file, check, stream, failures);
+    failure_finder_read(&finder, matcher, sequence);
+    failure_finder_end(&finder, matcher);
+    failure_finder_free(&finder);
+}
+
+static void add_failure(const struct file_search *file, struct matcher *matcher,
+                        struct listing *listing, const struct records *records,
+                        const struct record_failure *failure, bool is_first) {
+    const struct bytes id = records_id(records, failure->record);
+    const bool explains = file->options->failures.explains;
+    struct explanation why = explanation_of_term(file->plan, failure->term);
+    struct verdict_result verdict = {
+        .record_id = &id, .check = (uint32_t)failure->check, .why = explains ? &why : NULL};
+    struct failures in_full = {0};
+    if (member_locates(file)) {
+        verdict.position = (struct position){.line = 1, .column = failure->offset + 1};
+    }
+    if (member_locates(file) && explains) {
+        find_in_full(file, matcher, verdict.check, sequence_of(records, failure->record), &in_full);
+        why = failure_explanation(&in_full.items[0], ENCODING_BYTES);
+    }
+    if (is_first) {
+        listing_add_verdict(listing, &file->results, &verdict);
+    } else {
+        listing_add_further_failure(listing, &file->results, &verdict);
+    }
+    failures_free(&in_full);
+}
+
+size_t add_record_verdicts(const struct file_search *file, struct matcher *matcher,
+                           struct listing *listing, const struct records *records, size_t index,
                            const struct record_failures *failures, size_t next) {
-    const struct bytes id = records_id(records, index);
     const size_t first = next;
     for (; next < failures->count && failures->items[next].record == index; next++) {
-        const struct record_failure *failure = &failures->items[next];
-        struct verdict_result verdict = {.record_id = &id, .check = (uint32_t)failure->check};
-        if (member_locates(file)) {
-            verdict.position = (struct position){.line = 1, .column = failure->offset + 1};
-        }
-        if (next == first) {
-            listing_add_verdict(listing, &file->results, &verdict);
-        } else {
-            listing_add_further_failure(listing, &file->results, &verdict);
-        }
+        add_failure(file, matcher, listing, records, &failures->items[next], next == first);
     }
     if (next == first) {
+        const struct bytes id = records_id(records, index);
         listing_add_verdict(listing, &file->results,
                             &(struct verdict_result){.record_id = &id, .is_member = true});
     }

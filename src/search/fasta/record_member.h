@@ -10,6 +10,7 @@
 struct record_failure {
     size_t record;
     size_t check;
+    size_t term;   // that does not hold
     size_t offset; // in its sequence, of the fatal residue; or the sequence's size
 };
 
@@ -22,8 +23,8 @@ void test_records(const struct file_search *file, struct matcher *matcher,
                   const struct records *records, struct record_failures *failures);
 // Gives the verdicts on one record, whose failures, if any, start at the index `next`. Returns the
 // index after them.
-size_t add_record_verdicts(const struct file_search *file, struct listing *listing,
-                           const struct records *records, size_t index,
+size_t add_record_verdicts(const struct file_search *file, struct matcher *matcher,
+                           struct listing *listing, const struct records *records, size_t index,
                            const struct record_failures *failures, size_t next);
 
 // A verdict is about the residues alone, and the user may have meant it to be about the whole text.

@@ -1,6 +1,8 @@
 // Each chunk is read once, and goes through the tests of all terms while it is in the cache.
 #include "search/member/member.h"
 
+#include "search/member/failure.h"
+#include "search/member/failure_search.h"
 #include "search/member/verdicts.h"
 
 #include <stdlib.h>
@@ -26,12 +28,12 @@ static bool holds(const struct member_test *test) {
     return member_test_accepts(test) != plan_negates_term(test->file->plan, test->term);
 }
 
-// Whether a decided test makes the others pointless: only the verdict on the file is wanted, or the
-// term is a part of every check.
+// Whether a decided test makes the others pointless: only the verdict on the file is wanted, or
+// --and-not has failed every check.
 static bool ends_search(const struct member_test *test) {
     const struct file_search *file = test->file;
-    const bool is_check = test->term < plan_check_count(file->plan);
-    return (!is_check || asks_yes_or_no(file->options)) && !holds(test);
+    return (asks_yes_or_no(file->options) || plan_negates_term(file->plan, test->term)) &&
+           !holds(test);
 }
 
 static enum flow commit(void *self, size_t slot, const struct chunk *chunk,
@@ -64,8 +66,12 @@ static enum flow run_tests(const struct file_search *file, struct member_test *t
     return flow;
 }
 
-static void add_failure(struct verdicts *verdicts, size_t check, const struct member_state *state) {
-    struct verdict_result failure = {.check = (uint32_t)check};
+// `unmet` is the term that does not hold: the check itself, or one that every check needs.
+static void add_failure(struct verdicts *verdicts, size_t check, size_t unmet,
+                        const struct member_state *state) {
+    const struct explanation why = explanation_of_term(verdicts->file->plan, unmet);
+    struct verdict_result failure = {
+        .check = (uint32_t)check, .why = verdicts->file->options->failures.explains ? &why : NULL};
     if (member_locates(verdicts->file)) {
         failure.position = (struct position){.line = state->passed.newlines + 1,
                                              .column = state->passed.last_line + 1};
@@ -73,17 +79,26 @@ static void add_failure(struct verdicts *verdicts, size_t check, const struct me
     verdicts_add_failure(verdicts, failure, state->blames_crlf);
 }
 
+// The last term from an index on that does not hold, or `count`. The last of all is --and-not,
+// which may have ended the search before the others had their answer.
+static size_t find_unmet_term(const struct member_test *tests, size_t first, size_t count) {
+    for (size_t term = count; term-- > first;) {
+        if (!holds(&tests[term])) {
+            return term;
+        }
+    }
+    return count;
+}
+
 static void give_verdicts(const struct file_search *file, const struct member_test *tests) {
     const size_t checks = plan_check_count(file->plan);
-    bool others_hold = true;
-    for (size_t term = checks; term < plan_term_count(file->plan); term++) {
-        others_hold &= holds(&tests[term]);
-    }
+    const size_t terms = plan_term_count(file->plan);
+    const size_t unmet = find_unmet_term(tests, checks, terms);
     struct verdicts verdicts;
     verdicts_init(&verdicts, file);
     for (size_t check = 0; check < checks; check++) {
-        if (!others_hold || !holds(&tests[check])) {
-            add_failure(&verdicts, check, &tests[check].state);
+        if (unmet < terms || !holds(&tests[check])) {
+            add_failure(&verdicts, check, unmet < terms ? unmet : check, &tests[check].state);
         }
     }
     verdicts_finish(&verdicts);
@@ -120,7 +135,12 @@ enum flow member_begin(struct file_search *file, struct stream *streams) {
 }
 
 void search_member(struct file_search *file, struct stream *streams) {
-    if (member_begin(file, streams) == FLOW_GO_ON) {
+    if (member_begin(file, streams) != FLOW_GO_ON) {
+        return;
+    }
+    if (needs_failure_search(file)) {
+        search_failures(file, streams);
+    } else {
         test_every_term(file, streams);
     }
 }
@@ -138,7 +158,7 @@ void member_finish(struct file_search *file, const struct member_state *state, b
     struct verdicts verdicts;
     verdicts_init(&verdicts, file);
     if (!is_member && !file->outcome->failed) {
-        add_failure(&verdicts, 0, state);
+        add_failure(&verdicts, 0, 0, state);
     }
     verdicts_finish(&verdicts);
 }

@@ -5,8 +5,16 @@ void verdicts_init(struct verdicts *verdicts, const struct file_search *file) {
     listing_init(&verdicts->listing, file->options);
 }
 
+bool verdicts_are_enough(const struct verdicts *verdicts) {
+    return verdicts->failures > 0 &&
+           verdicts->failures >= verdicts->file->options->listing.max_count;
+}
+
 void verdicts_add_failure(struct verdicts *verdicts, struct verdict_result failure,
                           bool blames_crlf) {
+    if (verdicts_are_enough(verdicts)) {
+        return;
+    }
     if (verdicts->failures++ == 0) {
         listing_add_verdict(&verdicts->listing, &verdicts->file->results, &failure);
     } else {

@@ -129,15 +129,18 @@ static void divide_and_search(struct coordinator *coordinator, struct file_searc
     take_range(file, own);
     chunk_loop_set_threads(&file->loop, rank_threads(transport, file->plan, file->source->end));
 
-    bool has_maps_left = false;
+    struct remote_member_result result = {0};
     if (dfa) {
-        const bool took_maps = remote_member_search(file, scratch->member_streams, transport);
-        has_maps_left = !took_maps;
+        result = remote_member_search(file, scratch->member_streams, transport);
     } else if (!file->outcome->failed) {
         remote_lines_search(file, &scratch->lines, transport);
     }
-    finish_file(coordinator, has_maps_left);
+    finish_file(coordinator, dfa && !result.took_maps);
     unpin(pin);
+    if (result.needs_failure_search) {
+        source_narrow(file->source, (struct range){0, file->source->size});
+        search_open_file(file, scratch);
+    }
 }
 
 // After -m, standard input must be left at a certain line, which a rank worker does not report.

@@ -1,6 +1,7 @@
 #include "search/ranks/remote_member.h"
 
 #include "base/message.h"
+#include "search/member/failure_search.h"
 #include "search/member/member.h"
 #include "search/ranks/orders.h"
 
@@ -219,21 +220,29 @@ static bool rest_is_accepted(const struct file_search *file, struct transport *t
     return accepts && !test.state.is_dead;
 }
 
-bool remote_member_search(struct file_search *file, struct stream *stream,
-                          struct transport *transport) {
+// Gives the verdict, unless that is left to a failure search.
+static struct remote_member_result
+finish(struct file_search *file, const struct member_state *state, bool is_member, bool took_maps) {
+    const bool is_left = !is_member && needs_failure_search(file) && !file->outcome->failed;
+    if (!is_left) {
+        member_finish(file, state, is_member);
+    }
+    return (struct remote_member_result){.took_maps = took_maps, .needs_failure_search = is_left};
+}
+
+struct remote_member_result remote_member_search(struct file_search *file, struct stream *stream,
+                                                 struct transport *transport) {
     if (member_begin(file, stream) != FLOW_GO_ON) {
-        return false;
+        return (struct remote_member_result){0};
     }
     struct test_at_border test = {0};
     feed(file, stream, &test);
     if (!test.is_open) {
-        member_finish(file, &test.state, !test.state.is_dead && stream_accepts(stream));
-        return false;
+        return finish(file, &test.state, !test.state.is_dead && stream_accepts(stream), false);
     }
     const bool is_member = rest_is_accepted(file, transport, stream->prepared, test);
-    if (!is_member && member_locates(file)) {
+    if (!is_member && member_locates(file) && !needs_failure_search(file)) {
         locate_failure(file->outcome, transport, &test);
     }
-    member_finish(file, &test.state, is_member);
-    return true;
+    return finish(file, &test.state, is_member, true);
 }

@@ -15,10 +15,16 @@
 void remote_member_serve(struct file_search *file, struct stream *stream,
                          struct transport *transport, const struct prepared_dfa *prepared);
 
-// For the coordinator: tests the whole file, of which the source is the first range. Returns
-// whether it has received the maps of the other ranks, which it does only if that range leaves the
-// verdict open.
-bool remote_member_search(struct file_search *file, struct stream *stream,
-                          struct transport *transport);
+struct remote_member_result {
+    bool took_maps; // of the other ranks, which it does only if its own range leaves the verdict
+                    // open
+    // The file is no member, and no verdict has been given: the options want more of its failures
+    // than ranks can find. The coordinator must read it again, alone.
+    bool needs_failure_search;
+};
+
+// For the coordinator: tests the whole file, of which the source is the first range.
+struct remote_member_result remote_member_search(struct file_search *file, struct stream *stream,
+                                                 struct transport *transport);
 
 #endif
