@@ -7,6 +7,25 @@
 // Lanes whose starts are a multiple of this apart compete for the same sets of the L1 cache.
 #define CLASHING_STRIDE 512
 
+static void list_line_starts(struct prepared_dfa *prepared) {
+    const struct dfa *dfa = prepared->dfa;
+    if (dfa_error_state(dfa) == NO_STATE) {
+        return;
+    }
+    prepared->line_starts[prepared->line_start_count++] = dfa->start;
+    for (uint32_t state = 0; state < dfa->states && prepared->line_start_count < MOST_LINE_STARTS;
+         state++) {
+        const uint32_t next = dfa_next(dfa, state, dfa->class_of['\n']);
+        bool is_new = !prepared->settled[next];
+        for (size_t i = 0; i < prepared->line_start_count; i++) {
+            is_new &= prepared->line_starts[i] != next;
+        }
+        if (is_new) {
+            prepared->line_starts[prepared->line_start_count++] = next;
+        }
+    }
+}
+
 struct prepared_dfa *prepared_dfa_new(struct dfa *dfa, uint32_t first_marked,
                                       const struct priced_kernel *priced) {
     struct prepared_dfa *prepared = NEW(struct prepared_dfa);
@@ -28,6 +47,7 @@ struct prepared_dfa *prepared_dfa_new(struct dfa *dfa, uint32_t first_marked,
     for (uint32_t state = 0; state < dfa->states; state++) {
         prepared->settled[state] = dfa_is_settled(dfa, state);
     }
+    list_line_starts(prepared);
     prepared->table.layout = prepared->kernel->lay_out(&prepared->table);
     return prepared;
 }

@@ -5,6 +5,8 @@
 #include "automata/dfa.h"
 #include "match/costs.h"
 
+#define MOST_LINE_STARTS 4
+
 struct prepared_dfa {
     struct dfa *dfa;
     bool *settled; // by state: no byte leads out of it
@@ -12,6 +14,10 @@ struct prepared_dfa {
     const struct kernel *kernel;
     double cost;        // a byte, of the kernel's lanes on this table
     double cost_of_all; // a byte, of the kernel's run from all states
+    // Where a line may start: the start state, and the first few others that a newline leads to.
+    // There are none unless the DFA has an error state, which a wrong guess could end in.
+    uint32_t line_starts[MOST_LINE_STARTS];
+    size_t line_start_count;
 };
 
 // Takes over the DFA. The kernel must be able to hold it. See kernel.h for `first_marked`.

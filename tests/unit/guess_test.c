@@ -140,11 +140,54 @@ static void the_plan_guesses_where_runs_meet_and_not_elsewhere(void **state) {
     free((void *)text.data);
 }
 
+// Lines of an x and then up to `longest` of y. A run that starts inside one fails at once, and
+// lookahead cannot tell how many have come before.
+static struct prepared_dfa *dfa_of_strict_lines(uint32_t longest) {
+    const uint32_t error = longest + 2;
+    struct dfa *dfa = dfa_new(error + 1, CLASSES);
+    dfa->class_of['x'] = 1;
+    dfa->class_of['y'] = 2;
+    dfa->class_of['\n'] = 3;
+    for (uint32_t state = 0; state <= error; state++) {
+        uint32_t *row = &dfa->next[state * CLASSES];
+        const bool is_in_line = state > 0 && state < error;
+        row[0] = error;
+        row[1] = state == 0 ? 1 : error;
+        row[2] = is_in_line ? state + 1 : error;
+        row[3] = is_in_line ? 0 : error;
+    }
+    return prepared_dfa_new(dfa, dfa->states, priced_kernel_of(&interleaved_kernel));
+}
+
+static void guesses_in_a_strict_format_start_at_lines(void **state) {
+    (void)state;
+    struct random random = {1};
+    struct buffer text = {0};
+    while (text.count < MIB) {
+        buffer_add_byte(&text, 'x');
+        for (size_t left = random_below(&random, 300); left > 0; left--) {
+            buffer_add_byte(&text, 'y');
+        }
+        buffer_add_byte(&text, '\n');
+    }
+    struct prepared_dfa *prepared = dfa_of_strict_lines(300);
+    struct speculator *speculator = speculator_new(prepared, LOOKAHEAD_AUTO, MIB);
+    speculator->guess_plan = (struct guess_plan){.is_on = true, .gain = 1e12};
+    size_t guesses = 0;
+    assert_int_equal(run_in_chunks(speculator, buffer_bytes(&text), 0, 100 * KIB, &guesses), 0);
+    assert_int_equal(guesses, 11);
+    assert_true(speculator->transitions < text.count + text.count / 20);
+    speculator_free(speculator);
+    prepared_dfa_free(prepared);
+    free(text.items);
+}
+
 struct test_group guess_tests(void) {
     static const struct CMUnitTest tests[] = {
         cmocka_unit_test(guesses_give_the_sequential_state_at_every_border),
         cmocka_unit_test(several_states_are_verified_against_the_same_lanes),
         cmocka_unit_test(the_plan_guesses_where_runs_meet_and_not_elsewhere),
+        cmocka_unit_test(guesses_in_a_strict_format_start_at_lines),
     };
     return (struct test_group){"guesses", tests, COUNT_OF(tests)};
 }

@@ -3,6 +3,8 @@
 // A guess first runs over so much of the text before its place. That is all that most automata
 // need.
 #define WARM_UP 32
+// So far is a newline looked for, on each side of a guess.
+#define LINE_REACH (4 * KIB)
 // Two runs are compared after every so many bytes.
 #define COMPARED_EVERY 16
 // Lanes are verified in rounds, over pieces that double from the shortest to the longest. The
@@ -27,10 +29,41 @@ struct lane_runs {
     size_t pair_count;
 };
 
-// A run that settles is given up, and starts again.
+// In a strict format, a run that starts in the middle of a line soon fails. So the line at the
+// offset is read from its start, in the first state that gets through it. Returns NO_STATE if the
+// line starts too far back, or no such state is known.
+static uint32_t guess_by_line(const struct prepared_dfa *prepared, struct bytes text,
+                              size_t offset) {
+    const size_t floor = offset - MIN(offset, LINE_REACH);
+    const size_t start = floor + bytes_after_last(bytes_from(text, floor), offset - floor, '\n');
+    const size_t end =
+        bytes_find(bytes_slice(text, 0, MIN(text.size, offset + LINE_REACH)), offset, '\n');
+    for (size_t i = 0; i < prepared->line_start_count && start > floor; i++) {
+        const uint32_t state =
+            table_run(&prepared->table, prepared->line_starts[i], bytes_slice(text, start, offset));
+        if (!prepared
+                 ->settled[table_run(&prepared->table, state, bytes_slice(text, offset, end))]) {
+            return state;
+        }
+    }
+    return NO_STATE;
+}
+
+size_t guess_first_offset(const struct prepared_dfa *prepared, struct bytes text) {
+    text.size = prepared->line_start_count > 0 ? MIN(text.size, LINE_REACH) : 0;
+    const size_t newline = bytes_find(text, 0, '\n');
+    return newline < text.size ? newline + 1 : 0;
+}
+
+// In the warm-up, a run that settles is given up, and starts again.
 uint32_t guess_state(const struct prepared_dfa *prepared, struct bytes text, size_t offset) {
     const struct dfa *dfa = prepared->dfa;
-    uint32_t state = dfa->start;
+    uint32_t state =
+        prepared->line_start_count > 0 ? guess_by_line(prepared, text, offset) : NO_STATE;
+    if (state != NO_STATE) {
+        return state;
+    }
+    state = dfa->start;
     for (size_t at = offset - MIN(offset, WARM_UP); at < offset; at++) {
         state = dfa_next(dfa, state, dfa->class_of[text.data[at]]);
         state = prepared->settled[state] ? dfa->start : state;
@@ -149,14 +182,15 @@ void guess_run(const struct prepared_dfa *prepared, struct u32_list *states, str
 // starts as a guess does, must last, and the others count only while they do.
 bool guess_runs_meet(const struct prepared_dfa *prepared, struct bytes text) {
     const struct table *table = &prepared->table;
+    const size_t first = MIN(text.size, MAX(guess_first_offset(prepared, text), WARM_UP));
     uint32_t rows[SCATTERED_RUNS];
     for (uint32_t i = 0; i < SCATTERED_RUNS; i++) {
         const uint64_t scattered = (text.size + i) * 0x9E3779B97F4A7C15U >> 32;
-        const uint32_t state = i == 0 ? guess_state(prepared, text, MIN(text.size, WARM_UP))
-                                      : (uint32_t)(scattered % table->states);
+        const uint32_t state =
+            i == 0 ? guess_state(prepared, text, first) : (uint32_t)(scattered % table->states);
         rows[i] = state * table->classes;
     }
-    for (size_t at = WARM_UP; at + COMPARED_EVERY <= text.size;) {
+    for (size_t at = first; at + COMPARED_EVERY <= text.size;) {
         for (const size_t end = at + COMPARED_EVERY; at < end; at++) {
 #pragma GCC unroll 6
             for (size_t i = 0; i < SCATTERED_RUNS; i++) {

@@ -28,6 +28,8 @@ struct known_run {
     uint32_t final;
 };
 
+// The first offset of a text at which a guess is worth making, if nothing before the text is known.
+size_t guess_first_offset(const struct prepared_dfa *prepared, struct bytes text);
 // A state to start from at an offset of a text. It is never a settled one, unless all are.
 uint32_t guess_state(const struct prepared_dfa *prepared, struct bytes text, size_t offset);
 

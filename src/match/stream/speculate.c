@@ -298,9 +298,11 @@ static bool map_by_guess(struct speculator *speculator, struct bytes chunk, stru
     if (!guesses(speculator, 1, chunk)) {
         return false;
     }
-    state_map_begin(map, bytes_of(""), (struct u32_view){&speculator->prepared->dfa->start, 1});
+    const size_t first = guess_first_offset(speculator->prepared, chunk);
+    state_map_begin(map, bytes_slice(chunk, 0, first),
+                    U32_VIEW(guess_state(speculator->prepared, chunk, first)));
     map->is_guess = true;
-    run_by_guess(speculator, &map->final, chunk);
+    run_by_guess(speculator, &map->final, bytes_from(chunk, first));
     return true;
 }
 
@@ -349,6 +351,8 @@ static void verify_map(struct speculator *speculator, struct u32_list *states, s
                        const struct state_map *map) {
     const struct known_run known = {map->initial.items[0], map->final.items[0]};
     struct guess_work work = {0};
+    run_one_by_one(speculator, states, buffer_bytes(&map->lookahead));
+    chunk = bytes_from(chunk, map->lookahead.count);
     for (size_t i = 0; i < states->count; i++) {
         const size_t done = guess_verify(speculator->prepared, &states->items[i], known, chunk,
                                          stream_plan_most_verified(chunk.size), &work);

@@ -14,8 +14,8 @@
 // changes no state. So where a chunk's map is not ready, the chunk must still be run:
 // speculator_advance does that.
 //
-// A map that is a guess has one initial state and no lookahead, and says nothing of other states.
-// It is of use only beside its text, to speculator_advance.
+// A map that is a guess has one initial state after its lookahead, and says nothing of other
+// states. It is of use only beside its text, to speculator_advance.
 struct state_map {
     bool ready;
     bool is_guess;
