@@ -57,6 +57,10 @@ void matcher_free(struct matcher *matcher) {
     free(matcher->spans);
     speculator_free(matcher->speculator);
     speculator_free(matcher->lazy_speculator);
+    for (size_t i = 0; i < matcher->joint_count; i++) {
+        speculator_free(matcher->joint_speculators[i]);
+    }
+    free(matcher->joint_speculators);
     piece_finder_free(matcher->pieces);
     capture_finder_free(matcher->captures);
     motif_finder_free(matcher->motifs);
@@ -285,16 +289,33 @@ struct motif_finder *matcher_motifs(struct matcher *matcher) {
     return matcher->motifs;
 }
 
+static struct speculator *new_speculator(const struct matcher *matcher,
+                                         const struct prepared_dfa *prepared) {
+    return speculator_new(prepared, matcher->plan->tuning.lookahead,
+                          plan_lookahead_memory(matcher->workers));
+}
+
 struct speculator *matcher_speculator(struct matcher *matcher,
                                       const struct prepared_dfa *prepared) {
     if (prepared && !matcher->speculator) {
-        matcher->speculator = speculator_new(prepared, matcher->plan->tuning.lookahead,
-                                             plan_lookahead_memory(matcher->workers));
+        matcher->speculator = new_speculator(matcher, prepared);
     }
     if (!prepared && !matcher->lazy_speculator) {
         matcher->lazy_speculator = speculator_new_lazy(matcher->plan, matcher->workers);
     }
     return prepared ? matcher->speculator : matcher->lazy_speculator;
+}
+
+struct speculator *matcher_joint_speculator(struct matcher *matcher,
+                                            const struct joint_dfas *joints, size_t index) {
+    if (!matcher->joint_speculators) {
+        matcher->joint_count = joints->count;
+        matcher->joint_speculators = allocate_zeroed(joints->count, sizeof(struct speculator *));
+    }
+    if (!matcher->joint_speculators[index]) {
+        matcher->joint_speculators[index] = new_speculator(matcher, joints->items[index].prepared);
+    }
+    return matcher->joint_speculators[index];
 }
 
 struct definition_finder *matcher_definitions(struct matcher *matcher) {
@@ -342,6 +363,10 @@ uint64_t matcher_transitions(const struct matcher *matcher) {
     }
     if (matcher->speculator) {
         transitions += matcher->speculator->transitions;
+    }
+    for (size_t i = 0; i < matcher->joint_count; i++) {
+        transitions +=
+            matcher->joint_speculators[i] ? matcher->joint_speculators[i]->transitions : 0;
     }
     for (size_t term = 1; term < plan_term_count(matcher->plan); term++) {
         transitions += matcher_transitions(&matcher->terms[term]);

@@ -9,7 +9,7 @@
 #include "match/rules/union_finder.h"
 #include "match/spans/capture_finder.h"
 #include "match/spans/piece_finder.h"
-#include "match/stream/stream.h"
+#include "match/stream/joint_dfa.h"
 #include "match/why/definition_finder.h"
 #include "match/why/extended_trial.h"
 
@@ -26,6 +26,8 @@ struct matcher {
     struct capture_finder *captures;
     struct speculator *speculator;
     struct speculator *lazy_speculator;
+    struct speculator **joint_speculators; // by joint DFA of the plan; each may be NULL
+    size_t joint_count;
     struct backtracker_scratch *backtracker;
     struct motif_finder *motifs;
     struct definition_finder *definitions;
@@ -103,6 +105,9 @@ struct motif_finder *matcher_motifs(struct matcher *matcher);
 // The matcher's own speculator for a prepared DFA, or for the lazy DFA if that is NULL. Every call
 // that gives a prepared DFA must give the same one.
 struct speculator *matcher_speculator(struct matcher *matcher, const struct prepared_dfa *prepared);
+// The same for one of the plan's joint DFAs.
+struct speculator *matcher_joint_speculator(struct matcher *matcher,
+                                            const struct joint_dfas *joints, size_t index);
 
 // The matcher's own definition finder, and its trial of -E. The plan must have outlines.
 struct definition_finder *matcher_definitions(struct matcher *matcher);

@@ -61,6 +61,9 @@ void plan_init(struct plan *plan, const struct pattern *pattern, const struct tu
     if (pattern->options.with_spans) {
         plan->span_reach = once_new();
     }
+    if (pattern->options.terminator == NO_TERMINATOR) {
+        plan->joints = once_new();
+    }
     if (pattern->source.count > 0) {
         plan->references = once_new();
     }
@@ -70,6 +73,7 @@ void plan_free(struct plan *plan) {
     once_free(plan->rules);
     once_free(plan->span_reach);
     once_free(plan->references);
+    once_free(plan->joints);
     prepared_dfa_free(plan->prepared);
     pthread_mutex_destroy(&plan->lock);
 }
@@ -241,6 +245,13 @@ const struct prepared_dfa *plan_stream_dfa(struct plan *plan, uint64_t bytes, st
     const struct prepared_dfa *prepared = plan->prepared;
     mutex_unlock(&plan->lock);
     return prepared;
+}
+
+uint64_t plan_stream_bytes(struct plan *plan) {
+    mutex_lock(&plan->lock);
+    const uint64_t bytes = plan->bytes_expected;
+    mutex_unlock(&plan->lock);
+    return bytes;
 }
 
 const struct prepared_dfa *plan_agreed_dfa(struct plan *plan) {

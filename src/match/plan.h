@@ -85,6 +85,8 @@ struct plan {
 
     struct once *span_reach; // see spans/span_reach.h; NULL unless the pattern is `with_spans`
 
+    struct once *joints; // see stream/joint_dfa.h; NULL in line search
+
     // The lock guards the fields after it.
     pthread_mutex_t lock;
     struct prepared_dfa *prepared; // the DFA for streams, whose states all workers agree on
@@ -165,6 +167,9 @@ struct dfa *plan_build_partial_dfa(struct lazy *lazy, const struct repertoire *r
 // Announces more bytes, like the sample, to be matched as streams. Returns the prepared DFA for
 // them, or NULL if they are left to the lazy DFA. Once there is a prepared DFA, it stays.
 const struct prepared_dfa *plan_stream_dfa(struct plan *plan, uint64_t bytes, struct bytes sample);
+
+// The bytes that have been announced so far.
+uint64_t plan_stream_bytes(struct plan *plan);
 
 // The prepared DFA that ranks use, or NULL if it is over budget. Ranks exchange its states, so all
 // must come to the same decision. The budget is therefore the largest, whatever the input's size.

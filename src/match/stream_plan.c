@@ -30,6 +30,15 @@
 #define LANE_BYTES_PER_STATE 20
 #define MEETING_SAMPLE_SIZE (2 * KIB)
 
+// Joining takes some milliseconds, which a smaller input does not repay.
+#define LEAST_BYTES_FOR_JOINTS (16 * MIB)
+// Each DFA that joins saves 0.1 ns a byte or so, and a transition takes about 20 ns to build and
+// lay out. So a quarter of the saving is risked. Small DFAs are always worth the least budget.
+#define BYTES_PER_JOINT_TRANSITION 800
+#define LEAST_JOINT_TRANSITIONS 100000
+// What a pass costs a byte beside its kernel, in lookahead and in the ends of lanes.
+#define COST_OF_PASS 0.03
+
 // The limits of a warm-up. A right guess takes one part in so many off it.
 #define SHORTEST_WARM_UP 128
 #define LONGEST_WARM_UP (8 * KIB)
@@ -174,6 +183,19 @@ size_t stream_plan_chunk_size(const struct prepared_dfa *prepared, struct bytes 
         return 0;
     }
     return (size_t)prepared->table.states * prepared->kernel->lanes * LANE_BYTES_PER_STATE;
+}
+
+bool stream_plan_tries_joints(const struct plan *plan, uint64_t bytes) {
+    return bytes >= LEAST_BYTES_FOR_JOINTS || plan->tuning.always_builds;
+}
+
+size_t stream_plan_joint_transitions(uint64_t bytes, size_t dfas) {
+    return (size_t)MIN(LEAST_JOINT_TRANSITIONS + bytes / BYTES_PER_JOINT_TRANSITION * (dfas - 1),
+                       SIZE_MAX);
+}
+
+bool stream_plan_joins(double of_product, double of_first, double of_second) {
+    return of_product < of_first + of_second + COST_OF_PASS;
 }
 
 void stream_plan_init_lazy(struct lazy_plan *plan) {

@@ -90,6 +90,13 @@ size_t stream_plan_most_verified(size_t chunk_size);
 // The chunk size that leaves the runs in a lane room to meet, judged by the start of a text.
 size_t stream_plan_chunk_size(const struct prepared_dfa *prepared, struct bytes sample);
 
+// Whether so many bytes of input are worth a try at joint DFAs.
+bool stream_plan_tries_joints(const struct plan *plan, uint64_t bytes);
+// How many transitions may be built in all, to join so many DFAs.
+size_t stream_plan_joint_transitions(uint64_t bytes, size_t dfas);
+// Whether a product is to replace its factors, given what each costs a byte.
+bool stream_plan_joins(double of_product, double of_first, double of_second);
+
 // A shorter piece of a stream without a prepared DFA goes straight to the lazy DFA.
 #define LEAST_PIECE_FOR_ENGINES (4 * KIB)
 

@@ -109,3 +109,21 @@ setup() {
     run -1 pdgrep -qME '[ab]*' --and-not='[ab]*a[ab]{25}' yes
     run -0 pdgrep -qME '[ab]*' --and-not='[ab]*a[ab]{25}' no
 }
+
+@test "checks that share a pass give what each gives alone, wherever one fails" {
+    printf '%s\n' 'digits [0-9\r\né]*' 'short (.{0,7}\r?\n)*' 'no-seven ([^7].*\n)*' >rules
+    { printf '\xef\xbb\xbf' && seq -f $'%gé\r' 6999 | grep -v ^7; } >f
+    for fault in '' 3s/^/x/ 4000s/^/7/ '5000s/^/12345/; 6000s/^/x/'; do
+        sed "$fault" f >faulty
+        for name in digits short no-seven; do
+            { pdgrep -shME --grok-file=rules "%{$name}" faulty || true; } | sed -n "s/not a member/& [$name]/p"
+        done >wanted
+        [[ -n $fault ]] || echo member >wanted
+        for tuning in '-j1 --chunk-size=2' '-j3 --chunk-size=999' --kernel=interleaved; do
+            # shellcheck disable=SC2086 # a list of words
+            same "$(pdgrep $tuning -shME --rules=rules faulty)" "$(cat wanted)"
+        done
+    done
+    # Each byte is one transition, and not one for each check.
+    contains "$(pdgrep --stats -j1 --kernel=sequential -qUME --rules=rules <(echo 123) 2>&1)" '4 bytes, 4 transitions'
+}

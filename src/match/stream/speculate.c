@@ -380,15 +380,25 @@ uint32_t speculator_run(struct speculator *speculator, uint32_t state, struct by
     return state;
 }
 
+static double cost_by_lookahead(struct speculator *speculator, struct bytes sample) {
+    struct state_map map = {0};
+    speculator_begin_map(speculator, sample, &map);
+    const size_t states = MAX(map.initial.count, 1);
+    state_map_free(&map);
+    return choose_by_lookahead(speculator, states, sample).cost;
+}
+
+double speculator_cost(struct speculator *speculator, struct bytes sample) {
+    const struct prepared_dfa *prepared = speculator->prepared;
+    const bool has_lanes = prepared_dfa_lane_length(prepared, sample.size) > 0;
+    return !has_lanes || guess_runs_meet(prepared, sample) ? prepared->cost
+                                                           : cost_by_lookahead(speculator, sample);
+}
+
 double speculator_handicap(struct speculator *speculator, struct bytes sample) {
     if (guess_runs_meet(speculator->prepared, sample)) {
         return 1;
     }
-    struct state_map map = {0};
-    speculator_begin_map(speculator, sample, &map);
-    const size_t states = MAX(map.initial.count, 1);
-    const double state_unknown = choose_by_lookahead(speculator, states, sample).cost;
-    const double state_known = choose_by_lookahead(speculator, 1, sample).cost;
-    state_map_free(&map);
-    return state_unknown / state_known;
+    const double state_unknown = cost_by_lookahead(speculator, sample);
+    return state_unknown / choose_by_lookahead(speculator, 1, sample).cost;
 }

@@ -53,6 +53,8 @@ void speculator_advance(struct speculator *speculator, struct u32_list *states, 
 uint32_t speculator_run(struct speculator *speculator, uint32_t state, struct bytes chunk,
                         const struct state_map *map);
 
+// What text like the sample costs a byte, when its initial state is not known.
+double speculator_cost(struct speculator *speculator, struct bytes sample);
 // How many times as long text like the sample takes when its initial state is not known.
 double speculator_handicap(struct speculator *speculator, struct bytes sample);
 

@@ -27,6 +27,12 @@ void state_map_begin(struct state_map *map, struct bytes lookahead, struct u32_v
     map->ready = true;
 }
 
+void state_map_guess(struct state_map *map, uint32_t initial, uint32_t final) {
+    state_map_begin(map, bytes_of(""), U32_VIEW(initial));
+    map->is_guess = true;
+    map->final.items[0] = final;
+}
+
 void state_map_copy(struct state_map *to, const struct state_map *from) {
     fill(to, buffer_bytes(&from->lookahead), u32_all(&from->initial), u32_all(&from->final));
     to->ready = from->ready;

@@ -31,6 +31,8 @@ void state_map_free(struct state_map *map);
 // Makes the map of a text that ends with its lookahead: each final state is its initial state.
 // Moving the final states past more text extends the map.
 void state_map_begin(struct state_map *map, struct bytes lookahead, struct u32_view initial);
+// Makes the map a guess that a text takes the one state to the other.
+void state_map_guess(struct state_map *map, uint32_t initial, uint32_t final);
 void state_map_copy(struct state_map *to, const struct state_map *from);
 
 // Moves each state past the map's text. Running the lookahead adds to *transitions.

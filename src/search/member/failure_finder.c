@@ -12,9 +12,6 @@
 
 #include <stdlib.h>
 
-// A part of a chunk that is smaller than this share of it is not worth a map.
-#define CHUNK_BYTES_PER_MAPPED_BYTE 16
-
 // What the functions here work with.
 struct reading {
     struct failure_finder *finder;
@@ -80,25 +77,6 @@ struct chunk_parts cut_chunk(const struct file_search *file, struct bytes chunk)
     return parts;
 }
 
-static void map_part(struct speculator *speculator, struct bytes chunk, struct span part,
-                     size_t threads, struct state_map *map) {
-    map->ready = false;
-    if (threads > 1 && part.end - part.start > chunk.size / CHUNK_BYTES_PER_MAPPED_BYTE) {
-        speculate(speculator, bytes_slice(chunk, part.start, part.end), threads, map);
-    }
-}
-
-void failure_finder_map(const struct failure_finder *finder, struct matcher *matcher,
-                        struct bytes chunk, const struct chunk_parts *parts,
-                        struct chunk_maps *maps) {
-    if (parts->is_cut && !atomic_load(&finder->is_done)) {
-        struct speculator *speculator =
-            matcher_speculator(matcher_of_term(matcher, finder->check), finder->stream->prepared);
-        map_part(speculator, chunk, parts->body, finder->file->loop.threads, &maps->body);
-        map_part(speculator, chunk, parts->tail, finder->file->loop.threads, &maps->tail);
-    }
-}
-
 // Moves the position past whole characters, none of them a newline.
 static void count_characters(const struct reading *reading, struct bytes text) {
     struct position *position = &reading->finder->position;
@@ -156,8 +134,8 @@ static void count_chunk(const struct reading *reading, struct bytes text,
 }
 
 bool failure_finder_pass(struct failure_finder *finder, struct matcher *matcher, struct bytes chunk,
-                         const struct chunk_parts *parts, const struct chunk_maps *maps) {
-    if (atomic_load(&finder->is_done)) {
+                         const struct chunk_parts *parts, const struct state_map maps[2]) {
+    if (finder->is_done) {
         return true;
     }
     if (!parts->is_cut || finder->skips_line) {
@@ -171,12 +149,12 @@ bool failure_finder_pass(struct failure_finder *finder, struct matcher *matcher,
     struct stream_place line_start = {0};
     stream_place_copy(&finder->before, &stream->place);
     stream_feed(stream, reading.speculator, buffer_bytes(&finder->open_end), NULL);
-    stream_feed(stream, reading.speculator, bytes_slice(chunk, 0, parts->body.end), &maps->body);
+    stream_feed(stream, reading.speculator, bytes_slice(chunk, 0, parts->body.end), &maps[0]);
     stream_place_copy(&empty_line_start, &stream->place);
     stream_feed(stream, reading.speculator, empty_line, NULL);
     stream_place_copy(&line_start, &stream->place);
     stream_feed(stream, reading.speculator, bytes_slice(chunk, parts->tail.start, parts->tail.end),
-                &maps->tail);
+                &maps[1]);
 
     const bool passes = survives(&reading, open_end);
     if (passes && parts->tail.start > 0) {
@@ -187,7 +165,7 @@ bool failure_finder_pass(struct failure_finder *finder, struct matcher *matcher,
     if (passes) {
         count_chunk(&reading, bytes_slice(chunk, 0, parts->tail.end), parts->extent);
         keep_open_end(finder, open_end);
-        atomic_store(&finder->is_done, stream_has_matched(stream));
+        finder->is_done = stream_has_matched(stream);
     } else {
         stream_place_copy(&stream->place, &finder->before);
     }
@@ -331,7 +309,7 @@ static void read_piece(const struct reading *reading, struct bytes piece) {
     fail_in(reading, piece);
     finder->open_end.count = 0;
     if (!reading->options->keeps_going) {
-        atomic_store(&finder->is_done, true);
+        finder->is_done = true;
         return;
     }
     const bool reads_again = follows_last_empty_line(reading);
@@ -352,7 +330,7 @@ static void read_piece(const struct reading *reading, struct bytes piece) {
 void failure_finder_read(struct failure_finder *finder, struct matcher *matcher,
                          struct bytes text) {
     const struct reading reading = reading_of(finder, matcher);
-    while (text.size > 0 && !atomic_load(&finder->is_done)) {
+    while (text.size > 0 && !finder->is_done) {
         struct bytes piece = bytes_slice(text, 0, MIN(bytes_find(text, 0, '\n') + 1, text.size));
         text = bytes_from(text, piece.size);
         if (finder->open_end.count > 0) {
@@ -367,9 +345,7 @@ void failure_finder_read(struct failure_finder *finder, struct matcher *matcher,
             read_piece(&reading, piece);
         }
     }
-    if (stream_has_matched(finder->stream)) {
-        atomic_store(&finder->is_done, true);
-    }
+    finder->is_done |= stream_has_matched(finder->stream);
 }
 
 // After a last line that has failed, there is no next line to go on at.
@@ -378,7 +354,7 @@ void failure_finder_end(struct failure_finder *finder, struct matcher *matcher) 
     const bool follows_failure = position.column == 1 && finder->open_end.count == 0 &&
                                  finder->last_failure.line > 0 &&
                                  finder->last_failure.line + 1 == position.line;
-    if (atomic_load(&finder->is_done) || finder->skips_line || follows_failure) {
+    if (finder->is_done || finder->skips_line || follows_failure) {
         return;
     }
     const struct reading reading = reading_of(finder, matcher);

@@ -24,17 +24,12 @@ struct chunk_parts {
     struct text_extent extent; // without the open end
 };
 
-struct chunk_maps {
-    struct state_map body;
-    struct state_map tail;
-};
-
 struct failure_finder {
     const struct file_search *file;
     uint32_t check;
     struct stream *stream;
     struct failures *failures; // to which it adds
-    atomic_bool is_done;       // no further byte matters
+    bool is_done;              // no further byte matters
 
     struct buffer open_end; // the last bytes, if the next ones decide what they are
     // Of the text before those bytes.
@@ -61,13 +56,10 @@ void failure_finder_free(struct failure_finder *finder);
 
 // Each function below takes the calling thread's matcher of the first term.
 
-// The work on a chunk. Any worker may do it.
-void failure_finder_map(const struct failure_finder *finder, struct matcher *matcher,
-                        struct bytes chunk, const struct chunk_parts *parts,
-                        struct chunk_maps *maps);
-// Moves past a chunk and returns true, if it is sure that no failure is in it.
+// Moves past a chunk and returns true, if it is sure that no failure is in it. The maps are those
+// of the body and of the tail.
 bool failure_finder_pass(struct failure_finder *finder, struct matcher *matcher, struct bytes chunk,
-                         const struct chunk_parts *parts, const struct chunk_maps *maps);
+                         const struct chunk_parts *parts, const struct state_map maps[2]);
 // Moves past any text. New failures get their share of it.
 void failure_finder_read(struct failure_finder *finder, struct matcher *matcher, struct bytes text);
 // The text ends.

@@ -4,6 +4,7 @@
 
 #include "search/member/failure_finder.h"
 #include "search/member/member_test.h"
+#include "search/member/term_maps.h"
 #include "search/member/verdicts.h"
 
 #include <stdlib.h>
@@ -17,7 +18,7 @@ struct failure_search {
     size_t checks;
     struct failure_finder *finders; // by check
     struct chunk_parts *parts;      // by slot
-    struct chunk_maps *maps;        // by slot, and then by check
+    struct term_maps maps;
 
     // For whichever worker is committing.
     bool *has_passed;         // by check: the chunk in hand
@@ -31,13 +32,15 @@ bool needs_failure_search(const struct file_search *file) {
            (options->explains || options->keeps_going || options->counts_utf16);
 }
 
+static struct mapped_parts to_map(const struct chunk_parts *parts) {
+    return parts->is_cut ? (struct mapped_parts){{parts->body, parts->tail}}
+                         : (struct mapped_parts){0};
+}
+
 static void work(void *self, size_t slot, struct chunk *chunk, struct matcher *matcher) {
     const struct failure_search *search = self;
     search->parts[slot] = cut_chunk(search->file, chunk->text);
-    for (size_t check = 0; check < search->checks; check++) {
-        failure_finder_map(&search->finders[check], matcher, chunk->text, &search->parts[slot],
-                           &search->maps[slot * search->checks + check]);
-    }
+    term_maps_work(&search->maps, slot, chunk->text, to_map(&search->parts[slot]), matcher);
 }
 
 static int compare_numbers(uint64_t a, uint64_t b) {
@@ -94,7 +97,7 @@ static bool wants_more(const struct failure_search *search) {
     }
     bool wants = false;
     for (size_t check = 0; check < search->checks; check++) {
-        wants |= !atomic_load(&search->finders[check].is_done);
+        wants |= !search->finders[check].is_done;
     }
     for (size_t i = 0; i < search->failures.count; i++) {
         wants |= !failure_has_excerpt(&search->failures.items[i]);
@@ -120,12 +123,16 @@ static enum flow commit(void *self, size_t slot, const struct chunk *chunk,
                         struct matcher *matcher) {
     struct failure_search *search = self;
     const struct bytes text = chunk->text;
+    term_maps_commit(&search->maps, slot, text, to_map(&search->parts[slot]), matcher);
     bool all_have_passed = true;
     for (size_t check = 0; check < search->checks; check++) {
         search->has_passed[check] =
             failure_finder_pass(&search->finders[check], matcher, text, &search->parts[slot],
-                                &search->maps[slot * search->checks + check]);
+                                term_maps_of(&search->maps, slot, check));
         all_have_passed &= search->has_passed[check];
+        if (search->finders[check].is_done) {
+            term_maps_drop(&search->maps, check);
+        }
     }
     const size_t step = all_have_passed ? text.size : SLICE_SIZE;
     for (size_t at = 0; at < text.size && wants_more(search); at += step) {
@@ -155,25 +162,20 @@ void search_failures(const struct file_search *file, struct stream *streams) {
                                     .checks = checks,
                                     .finders = allocate(checks, sizeof *search.finders),
                                     .parts = allocate(slots, sizeof *search.parts),
-                                    .maps = allocate_zeroed(slots * checks, sizeof *search.maps),
                                     .has_passed = allocate(checks, sizeof *search.has_passed)};
     verdicts_init(&search.verdicts, file);
     for (uint32_t check = 0; check < checks; check++) {
-        member_size_chunks(file, &streams[check]);
         failure_finder_init(&search.finders[check], file, check, &streams[check], &search.failures);
     }
+    term_maps_init(&search.maps, file, streams);
     run(&search);
 
     for (size_t check = 0; check < checks; check++) {
         failure_finder_free(&search.finders[check]);
     }
-    for (size_t i = 0; i < slots * checks; i++) {
-        state_map_free(&search.maps[i].body);
-        state_map_free(&search.maps[i].tail);
-    }
+    term_maps_free(&search.maps);
     failures_free(&search.failures);
     free(search.finders);
     free(search.parts);
-    free(search.maps);
     free(search.has_passed);
 }

@@ -3,6 +3,7 @@
 
 #include "search/member/failure.h"
 #include "search/member/failure_search.h"
+#include "search/member/term_maps.h"
 #include "search/member/verdicts.h"
 
 #include <stdlib.h>
@@ -11,11 +12,18 @@ struct member_search {
     const struct file_search *file;
     struct member_test *tests; // by term
     size_t count;
+    struct term_maps maps;
     struct text_extent *extents; // by slot; zero unless failures are located
 };
 
+static struct mapped_parts parts_of(struct bytes chunk) {
+    const struct span part = member_test_mapped_part(chunk);
+    return (struct mapped_parts){{part, {part.end, part.end}}};
+}
+
 static void work(void *self, size_t slot, struct chunk *chunk, struct matcher *matcher) {
     const struct member_search *search = self;
+    term_maps_work(&search->maps, slot, chunk->text, parts_of(chunk->text), matcher);
     for (size_t term = 0; term < search->count; term++) {
         member_test_work(&search->tests[term], slot, chunk->text, matcher);
     }
@@ -39,14 +47,19 @@ static bool ends_search(const struct member_test *test) {
 static enum flow commit(void *self, size_t slot, const struct chunk *chunk,
                         struct matcher *matcher) {
     const struct member_search *search = self;
+    term_maps_commit(&search->maps, slot, chunk->text, parts_of(chunk->text), matcher);
     enum flow flow = FLOW_STOP;
     for (size_t term = 0; term < search->count; term++) {
         struct member_test *test = &search->tests[term];
-        member_test_commit(test, slot, chunk->text, search->extents[slot], matcher);
+        const struct mapped_chunk mapped = {chunk->text, term_maps_of(&search->maps, slot, term),
+                                            search->extents[slot]};
+        member_test_commit(test, slot, &mapped, matcher);
         if (!atomic_load(&test->is_decided)) {
             flow = FLOW_GO_ON;
         } else if (ends_search(test)) {
             return FLOW_STOP;
+        } else {
+            term_maps_drop(&search->maps, term);
         }
     }
     return flow;
@@ -60,8 +73,10 @@ static enum flow run_tests(const struct file_search *file, struct member_test *t
         .tests = tests,
         .count = count,
         .extents = allocate_zeroed(chunk_loop_slots(&file->loop), sizeof *search.extents)};
+    term_maps_init(&search.maps, file, tests[0].stream);
     const enum flow flow = chunk_loop_run(
         &file->loop, &(struct chunk_stages){.self = &search, .work = work, .commit = commit});
+    term_maps_free(&search.maps);
     free(search.extents);
     return flow;
 }

@@ -4,17 +4,6 @@
 
 #include <stdlib.h>
 
-struct mapped_chunk *mapped_chunks_new(const struct chunk_loop *loop) {
-    return allocate_zeroed(chunk_loop_slots(loop), sizeof(struct mapped_chunk));
-}
-
-void mapped_chunks_free(struct mapped_chunk *chunks, const struct chunk_loop *loop) {
-    for (size_t slot = 0; slot < chunk_loop_slots(loop); slot++) {
-        state_map_free(&chunks[slot].map);
-    }
-    free(chunks);
-}
-
 bool member_locates(const struct file_search *file) {
     return file->plan->pattern->options.goal != GOAL_CONTAINS &&
            file->options->listing.kind != LIST_NOTHING;
@@ -26,21 +15,20 @@ const struct prepared_dfa *member_dfa(const struct file_search *file, size_t ter
                                       struct bytes sample) {
     struct plan *plan = plan_of_term(file->plan, term);
     const bool needs_dfa = member_locates(file) && !nfa_is_plain(plan->pattern->nfa);
-    return needs_dfa ? plan_agreed_dfa(plan) : plan_stream_dfa(plan, bytes, sample);
+    if (needs_dfa) {
+        plan_agreed_dfa(plan); // which then stays, or else no smaller budget builds one
+    }
+    return plan_stream_dfa(plan, bytes, sample);
+}
+
+size_t member_bom_size(const struct file_search *file) {
+    return file->plan->pattern->options.goal == GOAL_EXACT ? 0 : file_bom_size(file);
 }
 
 void member_begin_stream(const struct file_search *file, size_t term, struct stream *stream) {
     const struct source *source = file->source;
-    const bool is_exact = file->plan->pattern->options.goal == GOAL_EXACT;
     stream_begin(stream, member_dfa(file, term, plan_expected_size(source->size), source->head),
-                 is_exact ? 0 : file_bom_size(file));
-}
-
-void member_size_chunks(const struct file_search *file, const struct stream *stream) {
-    if (stream->prepared) {
-        chunk_loop_prefer_size(&file->loop,
-                               stream_plan_chunk_size(stream->prepared, file->source->head));
-    }
+                 member_bom_size(file));
 }
 
 static const struct rule_set *rules_of(const struct member_test *test) {
@@ -49,14 +37,10 @@ static const struct rule_set *rules_of(const struct member_test *test) {
 
 void member_test_init(struct member_test *test, const struct file_search *file, size_t term,
                       struct stream *stream, struct member_state state) {
-    *test = (struct member_test){.file = file,
-                                 .term = term,
-                                 .prepared = stream->prepared,
-                                 .chunks = mapped_chunks_new(&file->loop),
-                                 .stream = stream,
-                                 .state = state};
-    member_size_chunks(file, stream);
+    *test = (struct member_test){
+        .file = file, .term = term, .prepared = stream->prepared, .stream = stream, .state = state};
     if (rules_of(test)) {
+        test->has_rule_match = allocate(chunk_loop_slots(&file->loop), sizeof(bool));
         rule_search_init(&test->rules, rules_of(test), file_bom_size(file));
         chunk_loop_announce_size(&file->loop);
     }
@@ -66,7 +50,7 @@ void member_test_free(struct member_test *test) {
     if (rules_of(test)) {
         rule_search_free(&test->rules);
     }
-    mapped_chunks_free(test->chunks, &test->file->loop);
+    free(test->has_rule_match);
     stream_place_free(&test->before_chunk);
 }
 
@@ -76,6 +60,10 @@ static struct bytes without_final_cr(struct bytes text) {
         text.size--;
     }
     return text;
+}
+
+struct span member_test_mapped_part(struct bytes chunk) {
+    return (struct span){0, without_final_cr(chunk).size};
 }
 
 // Whether the byte at this offset is a CR that may start a CRLF, where a bare newline would not
@@ -115,8 +103,9 @@ static enum flow locate_failure(struct member_test *test, struct speculator *spe
     return FLOW_STOP;
 }
 
-static enum flow feed_stream(struct member_test *test, size_t slot, struct bytes text,
-                             struct text_extent extent, struct matcher *matcher) {
+static enum flow feed_stream(struct member_test *test, const struct mapped_chunk *chunk,
+                             struct matcher *matcher) {
+    const struct bytes text = chunk->text;
     struct member_state *state = &test->state;
     struct stream *stream = test->stream;
     if (state->is_dead) {
@@ -129,7 +118,7 @@ static enum flow feed_stream(struct member_test *test, size_t slot, struct bytes
     const bool follows_hiding_cr = state->cr_hides_newline;
     stream_place_copy(&test->before_chunk, &stream->place);
 
-    stream_feed(stream, speculator, before_cr, &test->chunks[slot].map);
+    stream_feed(stream, speculator, before_cr, chunk->map);
     state->cr_hides_newline = false;
     if (before_cr.size < text.size) {
         state->cr_hides_newline = stream_would_survive(stream, speculator, bytes_of("\n"));
@@ -143,50 +132,42 @@ static enum flow feed_stream(struct member_test *test, size_t slot, struct bytes
     if (state->is_dead) {
         return FLOW_STOP;
     }
-    text_extent_add(&state->passed, extent);
+    text_extent_add(&state->passed, chunk->extent);
     return stream_has_matched(stream) ? FLOW_STOP : FLOW_GO_ON;
 }
 
 void member_test_work(struct member_test *test, size_t slot, struct bytes chunk,
                       struct matcher *matcher) {
-    if (atomic_load(&test->is_decided)) {
-        return;
-    }
-    const size_t threads = test->file->loop.threads;
-    struct mapped_chunk *mapped = &test->chunks[slot];
-    matcher = matcher_of_term(matcher, test->term);
-    mapped->has_rule_match = rules_of(test) && rule_search_inside(matcher, chunk);
-    mapped->map.ready = false;
-    if (threads > 1) {
-        speculate(matcher_speculator(matcher, test->prepared), without_final_cr(chunk), threads,
-                  &mapped->map);
+    if (rules_of(test) && !atomic_load(&test->is_decided)) {
+        test->has_rule_match[slot] =
+            rule_search_inside(matcher_of_term(matcher, test->term), chunk);
     }
 }
 
 // The stream has the branches that the rule set has left out. A rule may match after it has died.
-static enum flow feed_rules_and_stream(struct member_test *test, size_t slot, struct bytes chunk,
-                                       struct matcher *matcher) {
+static enum flow feed_rules_and_stream(struct member_test *test, size_t slot,
+                                       const struct mapped_chunk *chunk, struct matcher *matcher) {
     struct member_state *state = &test->state;
     state->has_rule_match =
-        test->chunks[slot].has_rule_match || rule_search_add(&test->rules, matcher, chunk);
+        test->has_rule_match[slot] || rule_search_add(&test->rules, matcher, chunk->text);
     if (state->has_rule_match) {
         return FLOW_STOP;
     }
     if (state->is_dead) {
         return FLOW_GO_ON;
     }
-    const enum flow flow = feed_stream(test, slot, chunk, (struct text_extent){0}, matcher);
+    const enum flow flow = feed_stream(test, chunk, matcher);
     return state->is_dead ? FLOW_GO_ON : flow;
 }
 
-void member_test_commit(struct member_test *test, size_t slot, struct bytes chunk,
-                        struct text_extent extent, struct matcher *matcher) {
+void member_test_commit(struct member_test *test, size_t slot, const struct mapped_chunk *chunk,
+                        struct matcher *matcher) {
     if (atomic_load(&test->is_decided)) {
         return;
     }
     matcher = matcher_of_term(matcher, test->term);
     const enum flow flow = rules_of(test) ? feed_rules_and_stream(test, slot, chunk, matcher)
-                                          : feed_stream(test, slot, chunk, extent, matcher);
+                                          : feed_stream(test, chunk, matcher);
     if (flow != FLOW_GO_ON) {
         atomic_store(&test->is_decided, true);
     }

@@ -7,16 +7,6 @@
 #include "search/member/extent.h"
 #include "search/rule_search.h"
 
-// What a worker has found out about the chunk in a slot.
-struct mapped_chunk {
-    struct state_map map;
-    bool has_rule_match; // see rule_search.h
-};
-
-// One for each slot of the loop.
-struct mapped_chunk *mapped_chunks_new(const struct chunk_loop *loop);
-void mapped_chunks_free(struct mapped_chunk *chunks, const struct chunk_loop *loop);
-
 // How far a test has come. With the state of the stream, it is all that is needed to go on.
 struct member_state {
     struct text_extent passed; // the text before the next byte, or before the fatal one
@@ -31,8 +21,8 @@ struct member_test {
     const struct file_search *file;
     size_t term;                         // of the file's plan: see `struct query`
     const struct prepared_dfa *prepared; // or NULL, for the lazy DFA
-    struct mapped_chunk *chunks;         // by slot
-    atomic_bool is_decided;              // no further byte matters
+    bool *has_rule_match;   // by slot, if the pattern has a rule set: see rule_search.h
+    atomic_bool is_decided; // no further byte matters
 
     // For whichever worker is committing.
     struct stream *stream;
@@ -49,20 +39,29 @@ const struct prepared_dfa *member_dfa(const struct file_search *file, size_t ter
                                       struct bytes sample);
 // Sets a term's stream to the start of the file.
 void member_begin_stream(const struct file_search *file, size_t term, struct stream *stream);
-// Makes the file's chunks as large as the stream's DFA wants them.
-void member_size_chunks(const struct file_search *file, const struct stream *stream);
+// The size of the byte-order mark that a pattern need not match, or zero.
+size_t member_bom_size(const struct file_search *file);
 
 // The test goes on from where the stream and the state stand.
 void member_test_init(struct member_test *test, const struct file_search *file, size_t term,
                       struct stream *stream, struct member_state state);
 void member_test_free(struct member_test *test);
 
-// These are the stages of chunk_loop.h, and take the worker's matcher of the first term. The
-// chunk's extent is needed only if failures are located.
+// The part of a chunk whose map the commit can use.
+struct span member_test_mapped_part(struct bytes chunk);
+
+// A chunk, with what the workers have found out about it.
+struct mapped_chunk {
+    struct bytes text;
+    const struct state_map *map;
+    struct text_extent extent; // only if failures are located
+};
+
+// These are stages of chunk_loop.h, and take the worker's matcher of the first term.
 void member_test_work(struct member_test *test, size_t slot, struct bytes chunk,
                       struct matcher *matcher);
-void member_test_commit(struct member_test *test, size_t slot, struct bytes chunk,
-                        struct text_extent extent, struct matcher *matcher);
+void member_test_commit(struct member_test *test, size_t slot, const struct mapped_chunk *chunk,
+                        struct matcher *matcher);
 // To be called after the last chunk of the file, if the test has had it.
 void member_test_end(struct member_test *test);
 

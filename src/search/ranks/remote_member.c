@@ -14,13 +14,17 @@ struct test_at_border {
     bool is_open;           // the next byte still matters
 };
 
+struct chunk_in_range {
+    struct state_map map;
+    struct text_extent extent; // only if failures are located
+};
+
 // A rank worker's pass over its range.
 struct range_mapper {
     struct file_search *file;
     struct transport *transport;
     const struct prepared_dfa *prepared;
-    struct mapped_chunk *chunks; // by slot
-    struct text_extent *extents; // by slot; zero unless failures are located
+    struct chunk_in_range *chunks; // by slot
 
     // Of the range so far.
     struct state_map map; // not ready if the range is empty
@@ -77,14 +81,14 @@ static void feed(struct file_search *file, struct stream *stream, struct test_at
 static void work(void *self, size_t slot, struct chunk *chunk, struct matcher *matcher) {
     const struct range_mapper *mapper = self;
     const struct file_search *file = mapper->file;
-    struct mapped_chunk *mapped = &mapper->chunks[slot];
+    struct chunk_in_range *mapped = &mapper->chunks[slot];
     mapped->map.ready = false;
     if (file->loop.threads > 1 && chunk->index > 0) {
         speculate(matcher_speculator(matcher, mapper->prepared), chunk->text, file->loop.threads,
                   &mapped->map);
     }
     if (member_locates(file)) {
-        mapper->extents[slot] = text_extent_of(file->plan->scans, chunk->text);
+        mapped->extent = text_extent_of(file->plan->scans, chunk->text);
     }
 }
 
@@ -112,7 +116,7 @@ static enum flow commit(void *self, size_t slot, const struct chunk *chunk,
         return FLOW_GO_ON;
     }
     mapper->ends_in_cr = text.data[text.size - 1] == '\r';
-    text_extent_add(&mapper->extent, mapper->extents[slot]);
+    text_extent_add(&mapper->extent, mapper->chunks[slot].extent);
     if (!mapper->map.ready) {
         speculator_begin_map(speculator, text, &mapper->map);
         text = bytes_from(text, mapper->map.lookahead.count);
@@ -166,13 +170,14 @@ void remote_member_serve(struct file_search *file, struct stream *stream,
         .file = file,
         .transport = transport,
         .prepared = prepared,
-        .chunks = mapped_chunks_new(&file->loop),
-        .extents = allocate_zeroed(chunk_loop_slots(&file->loop), sizeof *mapper.extents)};
+        .chunks = allocate_zeroed(chunk_loop_slots(&file->loop), sizeof *mapper.chunks)};
     chunk_loop_prefer_size(&file->loop, stream_plan_chunk_size(prepared, file->source->head));
     chunk_loop_run(&file->loop,
                    &(struct chunk_stages){.self = &mapper, .work = work, .commit = commit});
-    mapped_chunks_free(mapper.chunks, &file->loop);
-    free(mapper.extents);
+    for (size_t slot = 0; slot < chunk_loop_slots(&file->loop); slot++) {
+        state_map_free(&mapper.chunks[slot].map);
+    }
+    free(mapper.chunks);
     send_map_up(&mapper);
 
     struct order order = order_receive(transport);
