@@ -25,6 +25,11 @@ struct prepared_dfa *prepared_dfa_new(struct dfa *dfa, uint32_t first_marked,
                                       const struct priced_kernel *priced);
 void prepared_dfa_free(struct prepared_dfa *prepared);
 
+// Whether no text leads from the state to one that accepts.
+static inline bool prepared_dfa_has_failed(const struct prepared_dfa *prepared, uint32_t state) {
+    return prepared->settled[state] && prepared->dfa->verdicts[state] != VERDICT_ACCEPT;
+}
+
 // The length of each lane when the kernel runs over the start of a text. Zero if it is too short.
 size_t prepared_dfa_lane_length(const struct prepared_dfa *prepared, size_t size);
 

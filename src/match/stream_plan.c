@@ -39,6 +39,11 @@
 // What a pass costs a byte beside its kernel, in lookahead and in the ends of lanes.
 #define COST_OF_PASS 0.03
 
+// Reading so many bytes line by line takes about as long as a line DFA does to build: at least, and
+// for each transition.
+#define LEAST_BYTES_FOR_LINE_DFA (16 * KIB)
+#define BYTES_PER_LINE_TRANSITION 8
+
 // The limits of a warm-up. A right guess takes one part in so many off it.
 #define SHORTEST_WARM_UP 128
 #define LONGEST_WARM_UP (8 * KIB)
@@ -196,6 +201,13 @@ size_t stream_plan_joint_transitions(uint64_t bytes, size_t dfas) {
 
 bool stream_plan_joins(double of_product, double of_first, double of_second) {
     return of_product < of_first + of_second + COST_OF_PASS;
+}
+
+bool stream_plan_finds_usual_lines(const struct plan *plan, const struct prepared_dfa *prepared,
+                                   size_t bytes, bool is_first) {
+    const size_t transitions = (size_t)prepared->table.states * prepared->table.classes;
+    return (plan->tuning.always_builds && is_first) ||
+           bytes >= LEAST_BYTES_FOR_LINE_DFA + transitions * BYTES_PER_LINE_TRANSITION;
 }
 
 void stream_plan_init_lazy(struct lazy_plan *plan) {

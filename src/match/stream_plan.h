@@ -97,6 +97,10 @@ size_t stream_plan_joint_transitions(uint64_t bytes, size_t dfas);
 // Whether a product is to replace its factors, given what each costs a byte.
 bool stream_plan_joins(double of_product, double of_first, double of_second);
 
+// Whether to build a line DFA for --keep-going, after so many bytes of lines that it would skip.
+bool stream_plan_finds_usual_lines(const struct plan *plan, const struct prepared_dfa *prepared,
+                                   size_t bytes, bool is_first);
+
 // A shorter piece of a stream without a prepared DFA goes straight to the lazy DFA.
 #define LEAST_PIECE_FOR_ENGINES (4 * KIB)
 

@@ -57,3 +57,13 @@ load helpers
     refuses 'no meaning with --fasta' --keep-going -M --fasta a
     refuses '-m has no meaning with --member, unless --keep-going' -M -m1 a
 }
+
+@test "a language with no small DFA gives the same failures in any chunks" {
+    seq 100000 198699 | tr 03469 a | tr -c 'a\n' b | paste -d '' - - - - - - - >lines
+    sed -E 's/^.*(.{20})$/é\1é/; 0~500!s/^é./éa/; 0~500s/^é./éb/; 0~7s/$/\r/' lines >f
+    seq -f '%g:23: not a member' 500 500 14100 >wanted
+    check=(-h --member=exact --keep-going -E '(é[ab]*a[ab]{19}é\r?\n)*' f)
+    pdgrep --why "${check[@]}" >explained || true
+    grep -v '^ ' explained | cmp - wanted
+    pdgrep --why -j3 --chunk-size=4099 "${check[@]}" | cmp - explained
+}

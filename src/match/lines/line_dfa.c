@@ -63,14 +63,24 @@ struct line_dfa *line_dfa_of_marks(struct dfa *dfa, uint32_t first_marked,
     return lines;
 }
 
-struct line_dfa *line_dfa_new(struct dfa *dfa, const struct plan *plan) {
-    dfa = restart_at_terminator(dfa, (uint8_t)plan->pattern->options.terminator);
+static struct line_dfa *with_terminator(struct dfa *dfa, uint8_t terminator,
+                                        const struct plan *plan) {
+    dfa = restart_at_terminator(dfa, terminator);
     struct line_dfa *lines = line_dfa_of_marks(dfa, dfa->states - 2, plan);
+    lines->terminator = terminator;
     lines->first_unsure = dfa->states - 1;
     for (uint32_t state = 0; state < dfa->states; state++) {
-        lines->decided[state] = is_decided(dfa, state, (uint8_t)lines->terminator);
+        lines->decided[state] = is_decided(dfa, state, terminator);
     }
     return lines;
+}
+
+struct line_dfa *line_dfa_new(struct dfa *dfa, const struct plan *plan) {
+    return with_terminator(dfa, (uint8_t)plan->pattern->options.terminator, plan);
+}
+
+struct line_dfa *line_dfa_of_newlines(struct dfa *dfa, const struct plan *plan) {
+    return with_terminator(dfa, '\n', plan);
 }
 
 void line_dfa_free(struct line_dfa *lines) {

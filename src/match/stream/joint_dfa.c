@@ -29,12 +29,9 @@ struct product {
     struct u32_list pairs;   // by state
 };
 
-static bool is_error_state(const struct prepared_dfa *prepared, uint32_t state) {
-    return prepared->settled[state] && prepared->dfa->verdicts[state] == VERDICT_REJECT;
-}
-
 static uint32_t state_of(struct product *product, uint32_t first, uint32_t second) {
-    if (is_error_state(product->factors[0], first) || is_error_state(product->factors[1], second)) {
+    if (prepared_dfa_has_failed(product->factors[0], first) ||
+        prepared_dfa_has_failed(product->factors[1], second)) {
         return JOINT_ERROR_STATE;
     }
     uint32_t *state =

@@ -165,7 +165,7 @@ static bool can_complete(const struct stream *stream, const struct stream_run *r
 
 static bool run_is_dead(struct stream *stream, const struct stream_run *run) {
     if (stream->prepared) {
-        return stream->prepared->settled[run->state] && !run_accepts(stream, run);
+        return prepared_dfa_has_failed(stream->prepared, run->state);
     }
     return flush_held(stream, run) == LAZY_DEAD &&
            (run->held_count == 0 || !can_complete(stream, run));
@@ -195,6 +195,17 @@ bool stream_has_matched(const struct stream *stream) {
     const struct stream_place *place = &stream->place;
     return run_has_matched(stream, &place->runs[0]) ||
            run_has_matched(stream, &place->runs[place->count - 1]);
+}
+
+uint32_t stream_state_at(const struct stream *stream, const struct stream_place *place) {
+    const struct stream_run *first = &place->runs[0];
+    const struct stream_run *last = &place->runs[place->count - 1];
+    if (!stream->prepared || last->skip > 0) {
+        return NO_STATE;
+    }
+    const bool agree =
+        first->state == last->state || prepared_dfa_has_failed(stream->prepared, first->state);
+    return agree ? last->state : NO_STATE;
 }
 
 // Feeds the text, and takes it back if it kills the stream or if `keep` is false. Returns whether

@@ -53,6 +53,10 @@ bool stream_is_dead(struct stream *stream);
 // Whether the text would be accepted whatever followed. The lazy DFA may notice that late.
 bool stream_has_matched(const struct stream *stream);
 
+// The one state of the prepared DFA that a place's runs are in, as far as they are alive. NO_STATE
+// if there is no such DFA or state.
+uint32_t stream_state_at(const struct stream *stream, const struct stream_place *place);
+
 // Whether the stream would not be dead after this text. Leaves the stream where it is.
 bool stream_would_survive(struct stream *stream, struct speculator *speculator, struct bytes text);
 // The offset of the first fatal byte of a text that has one. Leaves the stream just before it.

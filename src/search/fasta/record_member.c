@@ -82,7 +82,7 @@ static void find_in_full(const struct file_search *file, struct matcher *matcher
     struct failure_finder finder;
     stream_begin(stream, member_dfa(file, check, 0, sequence), 0);
     failure_finder_init(&finder, file, check, stream, failures);
-    failure_finder_read(&finder, matcher, sequence);
+    failure_finder_read(&finder, matcher, sequence, (struct span){0, sequence.size});
     failure_finder_end(&finder, matcher);
     failure_finder_free(&finder);
 }

@@ -44,6 +44,7 @@ void failure_finder_free(struct failure_finder *finder) {
     free(finder->open_end.items);
     free(finder->recent.buffer.items);
     free(finder->joined.items);
+    usual_lines_free(&finder->usual);
     stream_place_free(&finder->line_start);
     stream_place_free(&finder->empty_line_start);
     stream_place_free(&finder->before);
@@ -135,6 +136,7 @@ static void count_chunk(const struct reading *reading, struct bytes text,
 
 bool failure_finder_pass(struct failure_finder *finder, struct matcher *matcher, struct bytes chunk,
                          const struct chunk_parts *parts, const struct state_map maps[2]) {
+    usual_lines_begin_chunk(&finder->usual);
     if (finder->is_done) {
         return true;
     }
@@ -263,11 +265,20 @@ static bool follows_last_empty_line(const struct reading *reading) {
            stands_after_extra_line_ending(reading->stream, reading->speculator);
 }
 
-// Notes that a line has ended, with the stream at the start of the next.
-static void end_line(struct failure_finder *finder, size_t empty_size) {
+// Notes that a line has ended with this piece, and with the stream at the start of the next.
+static void end_line(const struct reading *reading, struct bytes piece) {
+    struct failure_finder *finder = reading->finder;
+    const struct stream *stream = reading->stream;
+    const uint32_t state = stream_state_at(stream, &stream->place);
+    if (reading->options->keeps_going && state != NO_STATE &&
+        state == stream_state_at(stream, &finder->line_start)) {
+        usual_lines_note(&finder->usual, reading->matcher->plan, stream->prepared, state,
+                         piece.size);
+    }
+    const bool is_line_ending = piece.size == 1 || bytes_equal(piece, bytes_of("\r\n"));
+    finder->empty_line_size = finder->position.column == 1 && is_line_ending ? piece.size : 0;
     swap_places(&finder->empty_line_start, &finder->line_start);
-    stream_place_copy(&finder->line_start, &finder->stream->place);
-    finder->empty_line_size = empty_size;
+    stream_place_copy(&finder->line_start, &stream->place);
     count_newlines(finder, 1);
 }
 
@@ -285,9 +296,7 @@ static bool try_piece(const struct reading *reading, struct bytes piece) {
     remember(reading, closed);
     keep_open_end(finder, open_end);
     if (bytes_end_with(piece, bytes_of("\n"))) {
-        const bool is_empty = finder->position.column == 1 &&
-                              (piece.size == 1 || bytes_equal(piece, bytes_of("\r\n")));
-        end_line(finder, is_empty ? piece.size : 0);
+        end_line(reading, piece);
     } else {
         count_characters(reading, closed);
     }
@@ -327,12 +336,35 @@ static void read_piece(const struct reading *reading, struct bytes piece) {
     }
 }
 
-void failure_finder_read(struct failure_finder *finder, struct matcher *matcher,
-                         struct bytes text) {
+// Moves past the usual lines that start a span, if any do. Returns where they end.
+static size_t pass_usual_lines(const struct reading *reading, struct bytes chunk,
+                               struct span span) {
+    struct failure_finder *finder = reading->finder;
+    if (finder->position.column > 1 || finder->open_end.count > 0 || finder->skips_line) {
+        return span.start;
+    }
+    const uint32_t state = stream_state_at(reading->stream, &reading->stream->place);
+    const size_t end = usual_lines_end(&finder->usual, state, chunk, span);
+    if (end > span.start) {
+        const struct bytes lines = bytes_slice(chunk, span.start, end);
+        remember(reading, lines);
+        count_newlines(finder, finder->file->plan->scans->count(lines, '\n'));
+        finder->empty_line_size = 0;
+    }
+    return end;
+}
+
+void failure_finder_read(struct failure_finder *finder, struct matcher *matcher, struct bytes chunk,
+                         struct span span) {
     const struct reading reading = reading_of(finder, matcher);
-    while (text.size > 0 && !finder->is_done) {
+    while (!finder->is_done) {
+        span.start = pass_usual_lines(&reading, chunk, span);
+        const struct bytes text = bytes_slice(chunk, span.start, span.end);
+        if (text.size == 0) {
+            break;
+        }
         struct bytes piece = bytes_slice(text, 0, MIN(bytes_find(text, 0, '\n') + 1, text.size));
-        text = bytes_from(text, piece.size);
+        span.start += piece.size;
         if (finder->open_end.count > 0) {
             finder->joined.count = 0;
             buffer_add(&finder->joined, buffer_bytes(&finder->open_end));

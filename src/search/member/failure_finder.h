@@ -6,6 +6,7 @@
 #ifndef PDGREP_SEARCH_MEMBER_FAILURE_FINDER_H
 #define PDGREP_SEARCH_MEMBER_FAILURE_FINDER_H
 
+#include "match/stream/usual_lines.h"
 #include "search/file_search.h"
 #include "search/member/extent.h"
 #include "search/member/failure.h"
@@ -40,6 +41,7 @@ struct failure_finder {
     struct stream_place line_start;
     struct stream_place empty_line_start;
     size_t empty_line_size; // of the line before this one, if that is empty; or zero
+    struct usual_lines usual;
     struct position last_failure;
     bool skips_line; // the rest of a line that has failed
 
@@ -60,8 +62,9 @@ void failure_finder_free(struct failure_finder *finder);
 // of the body and of the tail.
 bool failure_finder_pass(struct failure_finder *finder, struct matcher *matcher, struct bytes chunk,
                          const struct chunk_parts *parts, const struct state_map maps[2]);
-// Moves past any text. New failures get their share of it.
-void failure_finder_read(struct failure_finder *finder, struct matcher *matcher, struct bytes text);
+// Moves past the next span of a chunk that has not passed. New failures get their share of it.
+void failure_finder_read(struct failure_finder *finder, struct matcher *matcher, struct bytes chunk,
+                         struct span span);
 // The text ends.
 void failure_finder_end(struct failure_finder *finder, struct matcher *matcher);
 

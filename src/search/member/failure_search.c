@@ -105,13 +105,14 @@ static bool wants_more(const struct failure_search *search) {
     return wants;
 }
 
-static void read_slice(struct failure_search *search, struct matcher *matcher, struct bytes slice) {
+static void read_slice(struct failure_search *search, struct matcher *matcher, struct bytes chunk,
+                       struct span slice) {
     for (size_t i = 0; i < search->failures.count; i++) {
-        failure_read_on(&search->failures.items[i], slice);
+        failure_read_on(&search->failures.items[i], bytes_slice(chunk, slice.start, slice.end));
     }
     for (size_t check = 0; check < search->checks; check++) {
         if (!search->has_passed[check]) {
-            failure_finder_read(&search->finders[check], matcher, slice);
+            failure_finder_read(&search->finders[check], matcher, chunk, slice);
         }
     }
     if (search->options->keeps_going) {
@@ -136,7 +137,7 @@ static enum flow commit(void *self, size_t slot, const struct chunk *chunk,
     }
     const size_t step = all_have_passed ? text.size : SLICE_SIZE;
     for (size_t at = 0; at < text.size && wants_more(search); at += step) {
-        read_slice(search, matcher, bytes_slice(text, at, MIN(at + step, text.size)));
+        read_slice(search, matcher, text, (struct span){at, MIN(at + step, text.size)});
     }
     return wants_more(search) ? FLOW_GO_ON : FLOW_STOP;
 }
