@@ -75,6 +75,11 @@ cause() {
     done
 }
 
+@test "a definition that takes most of Unicode is named too" {
+    echo 'TEXT [^,;]*' >definitions
+    says 'é;' "found ';', expected [^;] or end of line, in TEXT" -E --member=exact --grok-file=definitions '%{TEXT},'
+}
+
 @test "a definition is named far into a file, with any engine" {
     printf '%s\n' 'HEAD [a-z]+\n' 'ROW %{INT},%{WORD}\n' >definitions
     { echo head && seq -f '%g,a' 200000 && echo '1,!'; } >table
