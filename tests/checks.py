@@ -76,7 +76,8 @@ def draw_language(dice):
     if dice.random() < 0.3:
         return regex, text
     newline = ("set", frozenset("\n"))
-    ending, spelling = dice.choice([(newline, r"\n"), (row(either(("set", frozenset("\r")), EMPTY), newline), r"\r?\n")])
+    lf_or_crlf = row(either(("set", frozenset("\r")), EMPTY), newline)
+    ending, spelling = dice.choice([(newline, r"\n"), (lf_or_crlf, r"\r?\n")])
     return ("star", row(regex, ending)), f"(?:{text}{spelling})*"
 
 
@@ -163,8 +164,8 @@ def draw_text(dice, check):
 
 def unescape(text):
     letters = {"t": "\t", "n": "\n", "r": "\r"}
-    return re.sub(r"\\x\{(\w+)\}|\\x(\w\w)|\\(.)",
-                  lambda found: letters.get(found[3], found[3]) if found[3] else chr(int(found[1] or found[2], 16)), text)
+    return re.sub(r"\\x\{?(\w+)\}?|\\(.)",
+                  lambda found: chr(int(found[1], 16)) if found[1] else letters.get(found[2], found[2]), text)
 
 
 def read_expected(words, characters):
@@ -173,8 +174,8 @@ def read_expected(words, characters):
     rest = words[len(first):]
     assert re.fullmatch(r"((, | or |^)end of (line( \(LF or CRLF\)| \(CRLF only\))?|file))*|nothing, .*", rest), words
     if first.startswith("["):
-        brackets = re.compile(re.sub(r"\\x\{(\w+)\}", lambda found: chr(int(found[1], 16)), first).replace("[[", r"[\["))
-        named = set(filter(brackets.fullmatch, characters))
+        brackets = re.sub(r"\\x\{\w+\}", lambda found: unescape(found[0]), first).replace("[[", r"[\[")
+        named = {character for character in characters if re.fullmatch(brackets, character)}
     else:
         named = set(characters) if first == "any character" else {unescape(first[1:-1])} - {""}
     named |= {"\r"} if "CRLF" in rest else set()
@@ -208,7 +209,8 @@ def check_against_model(pdgrep, dice):
         wanted = sorted(wanted, key=lambda failure: failure["line"])[:limit]
     case = f"{arguments} with {[spelling for _, spelling in rules]} on {text!r}"
 
-    plain = "".join(f"{each['line']}:{each['column']}: not a member [{each['rule']}]\n" for each in wanted) or "member\n"
+    plain = "".join(f"{each['line']}:{each['column']}: not a member [{each['rule']}]\n" for each in wanted)
+    plain = plain or "member\n"
     explained = run(pdgrep, [*arguments, "--why", "text"])
     for tuning in [*TUNINGS, ["-j3", f"--chunk-size={dice.randint(4, 30)}", *dice.choice([[], TUNINGS[2]])]]:
         assert run(pdgrep, [*arguments, *tuning, "text"]) == (int(bool(wanted)), plain.encode()), f"{case}: {plain}"
@@ -224,8 +226,8 @@ def check_against_model(pdgrep, dice):
 
 
 def check_every_byte(pdgrep, dice):
-    atoms = ["a", "b", "[^a]", ".", r"\w", r"\s", r"\n", r"\r", r"\xE9", "[a-c]*", r"(?:.*\n)*", r"(?:\r?\n)?", "b?", "^", "$",
-             r"\b", r"\B", r"\z", "(?=.*b)", "(?!ab)", "(?<=a)", r"(?<!\n)", "|"]
+    atoms = ["a", "b", "[^a]", ".", r"\w", r"\s", r"\n", r"\r", r"\xE9", "[a-c]*", r"(?:.*\n)*", r"(?:\r?\n)?", "b?",
+             "^", "$", r"\b", r"\B", r"\z", "(?=.*b)", "(?!ab)", "(?<=a)", r"(?<!\n)", "|"]
     arguments = ["-sh", dice.choice(["--member=whole", "--member=exact"]), *dice.choice(TUNINGS[:3]), "-P",
                  "".join(dice.choices(atoms, k=dice.randint(1, 6)))]
     text = bytes(dice.choices(b"aabb \r\n\xe9", k=dice.randint(0, 6)))
@@ -259,7 +261,8 @@ def main():
         os.chdir(folder)
         for seed in range(options.first, options.first + options.cases):
             try:
-                failures += sum(check(options.pdgrep, random.Random(seed)) for check in (check_against_model, check_every_byte))
+                for check in (check_against_model, check_every_byte):
+                    failures += check(options.pdgrep, random.Random(seed))
             except AssertionError as error:
                 return f"seed {seed}: {error}"
     print(f"checks: {options.cases} cases agree, in {failures} failures")

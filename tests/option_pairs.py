@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
-"""Check that each option for log scans works with every other option, or is refused by name.
+"""Check that each option for log scans and checks works with every other option, or is refused by name.
 
 usage: option_pairs.py PDGREP, in an empty folder
 
-The other options are those of --help, which is the option table. A pair works if the option for log scans
+The other options are those of --help, which is the option table. A pair works if the first option
 changes what it should, and nothing else: with a value that selects the same lines, the output stays as it was.
 """
 import json
@@ -71,6 +71,25 @@ def selects_less(before, after):
     return after[0] == 1 or after[1] != before[1]
 
 
+def turns_status(before, after):
+    return after[:2] == (1 - before[0], before[1])
+
+
+def gives_commands(before, after):
+    return after[0] == before[0] and all(line.startswith(b"::error file=text,") for line in after[1].splitlines())
+
+
+def gives_sarif(before, after):
+    """Only -q prints no log."""
+    return after[0] == before[0] and (json.loads(after[1])["runs"] if after[1] else not before[1])
+
+
+def adds_lines(before, after):
+    """In JSON, an explanation is further fields."""
+    kept = set(re.sub(rb',"why":.*', b"}}", after[1]).splitlines())
+    return after[0] == before[0] and kept >= set(before[1].splitlines())
+
+
 # For each option: a way to give it, what is given with and without it, and what it must do to the output.
 # The second pattern of --multiline keeps it from being left to line search.
 USES = [("--and", "--and=ab", [], keeps_output), ("--and", "--and=zz", [], selects_less),
@@ -80,7 +99,9 @@ USES = [("--and", "--and=ab", [], keeps_output), ("--and", "--and=zz", [], selec
         ("--multiline", "--multiline", ["-e", "z\\nz"], keeps_output),
         ("--replace", "--replace=$0", [], keeps_text), ("--column", "--column", [], adds_numbers),
         ("--json", "--json", [], gives_json), ("--format", "--format=json", [], gives_json),
-        ("--gitignore", "--gitignore", ["-r"], keeps_output)]
+        ("--gitignore", "--gitignore", ["-r"], keeps_output), ("--forbid", "--forbid", [], turns_status),
+        ("--format", "--format=github", [], gives_commands), ("--format", "--format=sarif", [], gives_sarif),
+        ("--why", "--why", ["-M"], adds_lines), ("--keep-going", "--keep-going", ["-M"], adds_lines)]
 
 
 def fault_of(pdgrep, use, other):
@@ -98,7 +119,8 @@ def fault_of(pdgrep, use, other):
         names_both = all(any(re.search(rf"(?<![\w-]){word}\b", after[2]) for word in words)
                          for words in ([spelling], other_spellings))
         return None if names_both or after == before else f"fails, and does not name both: {after[2]}"
-    if name in SEARCH_NOTHING or spelling in other_spellings:
+    # Of two formats, the last counts.
+    if name in SEARCH_NOTHING or spelling in other_spellings or (name, spelling) == ("json", "--format"):
         return None if after[1] or after[0] == 1 else "prints nothing"
     if after[:2] != run(pdgrep, [given, *arguments, "--chunk-size=1"])[:2]:
         return "depends on the chunk size"
