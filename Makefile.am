@@ -53,7 +53,8 @@ CMOCKA_LIBS = -lcmocka
 CLEANFILES = $(EXTRA_PROGRAMS) $(EXTRA_LIBRARIES)
 EXTRA_DIST += tests/cli tests/comparison tests/fuzz tests/unit/cross tests/faults.c \
 	tests/checks.py tests/completions.py tests/differential.py tests/each_allocation.py tests/each_rule.py \
-	tests/layers.py tests/log_scans.py tests/option_pairs.py tests/terminal.py
+	tests/layers.py tests/log_scans.py tests/option_pairs.py tests/sarif.py \
+	tests/terminal.py
 
 CHECKS = check-cli check-unit check-differential check-each-rule check-log-scans check-checks
 BATS_FILES = $(srcdir)/tests/cli
@@ -93,8 +94,8 @@ bench_bare_read_LDADD = libpdgrep.a
 bench_costs_LDADD = libpdgrep.a
 bench_hyperscan_LDADD = -lhs
 bench_hyperscan_rules_LDADD = -lhs
-EXTRA_DIST += bench/workloads.toml bench/chart.py bench/compare.py bench/decompress.py \
-	bench/inputs.py bench/limits.py bench/log_scans.py bench/motifs.py bench/paper.py \
+EXTRA_DIST += bench/workloads.toml bench/chart.py bench/checks.py bench/compare.py \
+	bench/decompress.py bench/inputs.py bench/limits.py bench/log_scans.py bench/motifs.py bench/paper.py \
 	bench/rule_sets.py bench/sweep.py bench/timing.py
 
 bench: pdgrep$(EXEEXT) bench/bare_read

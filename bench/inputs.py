@@ -77,6 +77,8 @@ class Inputs:
             "traces": lambda: fill(self.traces()),
             "tiny": lambda: b"".join(self.sample().splitlines(keepends=True)[:40]),
             "json-line": lambda: fill(self.json_line()) + b"\n",
+            "short-lines": lambda: fill(b"".join(line.expandtabs()[:120].rstrip() + b"\n"
+                                                 for line in clean(self.sample()).splitlines())),
             "table.csv": lambda: fill(self.csv()),
             "english": lambda: fill(clean(gzip.decompress(packaged("dict-gcide", r"\.dict\.dz$")[0].read_bytes()))),
             "russian": lambda: fill(clean(b"".join(map(Path.read_bytes, packaged("fortunes-ru", r"/ru/[a-z_]+$"))))),
