@@ -17,6 +17,7 @@
 //                stream/                   speculation and state maps
 //                rules/                    long lists: keys, programs and groups
 //                query/                    --and and --and-not, and the starts of entries
+//                why/                      what a failure expected, and the definition it was in
 //                motif/, backtrack/        motifs for FASTA; PCRE2 and libc's regex
 //   automata/  NFA, subset construction, minimisation, lazy DFA, lookahead, factors, Grail+ and dot
 //   syntax/    lexers and parsers, which all give one syntax tree; grok/ has rule files

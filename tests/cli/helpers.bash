@@ -67,6 +67,11 @@ repeat() {
     head -c "$1" /dev/zero | tr '\0' "$2"
 }
 
+# Writes the files of a page in the source: the fenced blocks that have a name after their language.
+save_files_of() {
+    awk '/^```/ { file = $2; next } file { print >file }' "$BATS_TEST_DIRNAME/../../$1"
+}
+
 # Sanitizers take memory of their own, and do not mix with preloaded libraries.
 skip_if_sanitized() {
     [[ -z ${SANITIZED:-} ]] || skip "built with a sanitizer"

@@ -66,6 +66,7 @@ check_examples() {
     sed -n '/^```console/,/^```$/{/^```/!p}' "$ROOT/$1" >examples
     has_feature mpi || sed -i '/mpiexec/,$d' examples
     [[ -s examples ]]
+    save_files_of "$1"
     ln -sf "$PDGREP" "$PDGREP-mpi" .
     sed -n 's/^\$ //p' examples |
         sed 's/^mpiexec/UCX_TLS=self,sm & -iface lo -launcher fork -hosts 127.0.0.1/' >script
@@ -79,7 +80,7 @@ check_examples() {
 
 @test "the examples in docs/ print what they show" {
     needs_feature pcre2
-    for page in automata ci hints logs motifs rules; do
+    for page in automata ci hints logs membership motifs rules; do
         check_examples "docs/$page.md"
     done
 }
