@@ -30,6 +30,12 @@ load helpers
     gives 1 '3:1: not a member\n5:2: not a member\n' -hME --keep-going '(a\n)*'
 }
 
+@test "a byte-order mark goes with a first line that fails" {
+    given '\xef\xbb\xbfx\nab\nxyzab\n'
+    gives 1 '1:4: not a member\n3:1: not a member\n' -hME --keep-going '(ab\n)*'
+    gives 1 '1:4: not a member\n3:1: not a member\n' -hME --keep-going '(ab\n)*' --and-not=z
+}
+
 @test "several checks give their failures by line" {
     printf '%s\n' 'short (.?\n)*' 'letters ([a-z]*\n)*' >rules
     given '1\nab\n23\n'

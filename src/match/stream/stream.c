@@ -25,6 +25,11 @@ void stream_place_copy(struct stream_place *to, const struct stream_place *from)
     }
 }
 
+void stream_place_drop_bom(struct stream_place *place) {
+    place->count = 1;
+    place->runs[0].skip = 0;
+}
+
 void stream_place_free(struct stream_place *place) {
     for (size_t i = 0; i < COUNT_OF(place->runs); i++) {
         free(place->runs[i].subset.items);

@@ -65,6 +65,8 @@ size_t stream_find_fatal_byte(struct stream *stream, struct speculator *speculat
 
 // To go back in a stream, copy its place out, and later in again. The target may be zeroed.
 void stream_place_copy(struct stream_place *to, const struct stream_place *from);
+// Makes a place at the start of a text one for going on without that text's byte-order mark.
+void stream_place_drop_bom(struct stream_place *place);
 void stream_place_free(struct stream_place *place);
 
 #endif

@@ -38,6 +38,7 @@ void failure_finder_init(struct failure_finder *finder, const struct file_search
     // A byte-order mark will be counted as a character.
     finder->position.utf16_column -= utf8_bom_size(file->source->head) > 0;
     stream_place_copy(&finder->line_start, &stream->place);
+    stream_place_drop_bom(&finder->line_start); // it goes with the first line, if that fails
 }
 
 void failure_finder_free(struct failure_finder *finder) {
