@@ -43,18 +43,17 @@ void spell_found(struct buffer *out, const struct verdict_result *verdict) {
 
 // The codes of a set that are in another, or with `are_in_other` false those that are not.
 static struct u32_list filter_codes(struct u32_view set, struct u32_view other, bool are_in_other) {
-    struct u32_list bounds = {0};
     struct u32_list kept = {0};
-    u32_append(&bounds, set);
-    u32_merge(&bounds, other);
-    for (size_t i = 0; i < bounds.count; i++) {
-        const uint32_t code = bounds.items[i];
-        const bool is_kept = bounds_have(set, code) && bounds_have(other, code) == are_in_other;
+    // An odd number of bounds passed means that the code is inside a set.
+    for (size_t i = 0, k = 0; i < set.count;) {
+        const uint32_t code = k < other.count ? MIN(set.items[i], other.items[k]) : set.items[i];
+        i += set.items[i] == code;
+        k += k < other.count && other.items[k] == code;
+        const bool is_kept = i % 2 == 1 && (k % 2 == 1) == are_in_other;
         if (is_kept != (kept.count % 2 == 1)) {
             u32_push(&kept, code);
         }
     }
-    free(bounds.items);
     return kept;
 }
 

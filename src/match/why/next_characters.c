@@ -6,8 +6,6 @@
 // character of its own, so it is tried with something after it.
 #include "match/why/next_characters.h"
 
-#include "syntax/charset.h"
-
 #include <stdlib.h>
 
 enum answer {
@@ -23,9 +21,15 @@ struct asker {
     bool is_utf8;
 };
 
-// The codes, from this one on, that share an interval of the alphabet, are all characters or all
-// not, and are held back alike.
-static struct code_range run_of_codes(const struct asker *asker, size_t interval, uint32_t first) {
+// Codes in a row that have one symbol, are all characters or all not, and are held back alike.
+struct code_run {
+    struct code_range codes;
+    uint32_t symbol;
+    size_t interval; // of the alphabet
+    size_t cut;      // the index of the next one
+};
+
+static void move_to_next_run(const struct asker *asker, struct code_run *run) {
     static const uint32_t cuts[] = {'\n',
                                     '\n' + 1,
                                     '\r',
@@ -35,11 +39,22 @@ static struct code_range run_of_codes(const struct asker *asker, size_t interval
                                     END_OF_SURROGATES,
                                     UTF8_INVALID,
                                     UTF8_INVALID + 0x80,
-                                    UTF8_INVALID + 0x100};
+                                    UTF8_INVALID + 0x100,
+                                    UINT32_MAX};
     const struct u32_list *starts = &asker->alphabet->starts;
-    const uint32_t cut = cuts[u32_lower_bound((struct u32_view){cuts, COUNT_OF(cuts)}, first + 1)];
-    return (struct code_range){
-        first, interval + 1 < starts->count ? MIN(starts->items[interval + 1], cut) : cut};
+    const uint32_t first = run->codes.end;
+    run->cut += cuts[run->cut] == first;
+    run->interval += run->interval + 1 < starts->count && starts->items[run->interval + 1] == first;
+    const uint32_t end =
+        run->interval + 1 < starts->count ? starts->items[run->interval + 1] : UINT32_MAX;
+    run->codes = (struct code_range){first, MIN(end, cuts[run->cut])};
+    run->symbol = asker->alphabet->symbols.items[run->interval];
+}
+
+static struct code_run first_run(const struct asker *asker) {
+    struct code_run run = {0};
+    move_to_next_run(asker, &run);
+    return run;
 }
 
 static bool is_character(uint32_t code) {
@@ -64,12 +79,19 @@ static bool can_stand_alone(const struct asker *asker, uint8_t byte) {
     stream_place_copy(&before, &stream->place);
     stream_feed(stream, asker->speculator, (struct bytes){&byte, 1}, NULL);
     bool can = stream_accepts(stream);
+    const struct alphabet *alphabet = asker->alphabet;
+    bool *is_tried = allocate_zeroed(alphabet->size, sizeof *is_tried); // by symbol
     const uint32_t end = MIN(end_of_codes(asker), UTF8_INVALID);
-    for (uint32_t code = 0; code < end && !can;) {
+    for (struct code_run run = first_run(asker); run.codes.first < end && !can;
+         move_to_next_run(asker, &run)) {
+        const uint32_t code = run.codes.first;
         const bool joins = byte == '\r' && code == '\n';
-        can = !joins && is_character(code) && survives(asker, code);
-        code = run_of_codes(asker, alphabet_interval(asker->alphabet, code), code).end;
+        if (!joins && is_character(code) && !is_tried[run.symbol]) {
+            is_tried[run.symbol] = code != '\r';
+            can = survives(asker, code);
+        }
     }
+    free(is_tried);
     stream_place_copy(&stream->place, &before);
     stream_place_free(&before);
     return can;
@@ -80,6 +102,15 @@ static bool is_possible(const struct asker *asker, uint32_t code) {
     return survives(asker, code) && (!is_held_back || can_stand_alone(asker, (uint8_t)code));
 }
 
+static void append_range(struct u32_list *bounds, struct code_range range) {
+    if (bounds->count > 0 && bounds->items[bounds->count - 1] == range.first) {
+        bounds->count--;
+    } else {
+        u32_push(bounds, range.first);
+    }
+    u32_push(bounds, range.end);
+}
+
 void find_next_characters(struct stream *stream, struct speculator *speculator,
                           struct expected *expected) {
     const struct pattern *pattern = stream->pattern;
@@ -88,25 +119,20 @@ void find_next_characters(struct stream *stream, struct speculator *speculator,
                                 pattern->options.syntax.encoding == ENCODING_UTF8};
     uint8_t *answers = allocate_zeroed(alphabet->size, 1); // by symbol
     expected->codes.count = 0;
-    size_t interval = 0;
-    for (uint32_t code = 0; code < end_of_codes(&asker);) {
-        if (interval + 1 < alphabet->starts.count && alphabet->starts.items[interval + 1] == code) {
-            interval++;
-        }
-        const struct code_range run = run_of_codes(&asker, interval, code);
+    for (struct code_run run = first_run(&asker); run.codes.first < end_of_codes(&asker);
+         move_to_next_run(&asker, &run)) {
+        const uint32_t code = run.codes.first;
         // A CR may be one of two symbols, so it neither takes the answer of one nor gives it.
         uint8_t for_cr = NOT_ASKED;
-        uint8_t *answer = code == '\r' ? &for_cr : &answers[alphabet->symbols.items[interval]];
+        uint8_t *answer = code == '\r' ? &for_cr : &answers[run.symbol];
         if (is_character(code) && *answer == NOT_ASKED) {
             *answer = is_possible(&asker, code) ? POSSIBLE : FATAL;
         }
         if (is_character(code) && *answer == POSSIBLE) {
-            charset_add_range(&expected->codes, run.first, run.end - 1);
+            append_range(&expected->codes, run.codes);
         }
-        code = run.end;
     }
     free(answers);
-    charset_tidy(&expected->codes);
     expected->cr_needs_lf = expected_has(expected, '\r') && !can_stand_alone(&asker, '\r');
     expected->end = stream_accepts(stream);
 }
