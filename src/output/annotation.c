@@ -53,35 +53,47 @@ static struct bytes if_short(struct bytes text) {
 // A position in the text of a line result, which only moves forwards.
 struct cursor {
     const struct line_result *line;
+    bool counts_utf16; // if not, each byte is taken for a code unit
     size_t offset;
     struct position position;
 };
 
-static struct position move_to(struct cursor *cursor, size_t offset) {
+static struct cursor cursor_at_portion(const struct results *results,
+                                       const struct line_result *line) {
+    const size_t offset = line->portion.start;
+    const bool follows_bom =
+        line->offset == 0 && utf8_bom_size(bytes_slice(line->text, 0, offset)) > 0;
+    return (struct cursor){
+        .line = line,
+        .counts_utf16 = results->format->needs_utf16_columns && !line->is_ascii,
+        .offset = offset,
+        .position = {line->number, offset + 1, line->utf16_before_portion + (follows_bom ? 0 : 1)}};
+}
+
+static void move_within_line(struct cursor *cursor, size_t offset) {
     const struct line_result *line = cursor->line;
-    struct position *position = &cursor->position;
-    struct bytes passed = bytes_slice(line->text, cursor->offset, offset);
+    const struct bytes passed = bytes_slice(line->text, cursor->offset, offset);
     const bool starts_file = line->offset + cursor->offset == 0;
-    const size_t bom_size = starts_file ? utf8_bom_size(passed) : 0;
-    position->column += bom_size;
-    passed = bytes_from(passed, bom_size);
-    // Under --multiline, a match may have newlines.
-    while (bytes_find(passed, 0, '\n') < passed.size) {
-        bytes_take_line(&passed);
-        *position = (struct position){position->line + 1, 1, 1};
-    }
-    position->column += passed.size;
-    position->utf16_column += line->is_ascii ? passed.size : utf8_utf16_length(passed);
+    const struct bytes counted = bytes_from(passed, starts_file ? utf8_bom_size(passed) : 0);
+    cursor->position.column += passed.size;
+    cursor->position.utf16_column +=
+        cursor->counts_utf16 ? utf8_utf16_length(counted) : counted.size;
     cursor->offset = offset;
-    return *position;
 }
 
 static struct annotation annotation_of_match(struct cursor *cursor, struct span match) {
-    struct annotation annotation = {
-        .start = move_to(cursor, match.start),
-        .match = if_short(bytes_slice(cursor->line->text, match.start, match.end))};
-    annotation.end = move_to(cursor, match.end);
-    return annotation;
+    const struct bytes text = bytes_slice(cursor->line->text, 0, match.end);
+    move_within_line(cursor, match.start);
+    const struct position start = cursor->position;
+    // Under --multiline, a match may have newlines.
+    for (size_t at = bytes_find(text, match.start, '\n'); at < text.size;
+         at = bytes_find(text, at + 1, '\n')) {
+        cursor->position = (struct position){cursor->position.line + 1, 1, 1};
+        cursor->offset = at + 1;
+    }
+    move_within_line(cursor, match.end);
+    return (struct annotation){
+        .start = start, .end = cursor->position, .match = if_short(bytes_from(text, match.start))};
 }
 
 // Under --replace the match itself is not shown at all, for it may be a secret.
@@ -148,7 +160,7 @@ static void annotate_whole_line(const struct results *results, struct cursor *cu
 
 void annotate_line(const struct results *results, const struct line_result *line,
                    annotation_writer *write) {
-    struct cursor cursor = {.line = line, .position = {line->number, 1, 1}};
+    struct cursor cursor = cursor_at_portion(results, line);
     if (results->options->only_matches) {
         annotate_matches(results, &cursor, write);
     } else if (line->starts_line) {

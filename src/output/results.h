@@ -81,6 +81,8 @@ struct line_result {
     struct u32_view rules; // that match a selected line, if the format needs them
 
     struct span portion; // of the text
+    size_t
+        utf16_before_portion; // the text's length up to there, if the format needs UTF-16 columns
     bool starts_line;
     bool ends_line;     // the portion then has at least the last three bytes after the last match
     bool continues_gap; // the portion before ended with text that is in no match
@@ -195,6 +197,8 @@ struct results {
 // Each function writes one result to the sink. A format may leave out the functions for the kinds
 // of search that it is never used with.
 struct format {
+    bool needs_utf16_columns;
+
     // Optional, both or neither. They stand around all results of a run, even if there are none.
     void (*run_begin)(const struct results *results);
     void (*run_end)(const struct results *results, bool had_error);
@@ -220,7 +224,6 @@ struct format {
 
     // For membership.
     void (*verdict)(const struct results *results, const struct verdict_result *verdict);
-    bool needs_utf16_columns;
     bool names_every_check; // even one that is not from --rules
 
     // For -l, -L and -c.

@@ -100,3 +100,11 @@ sarif() {
     gives 1 '::error file=good,title=member::not a member: no part of it matches\n' --format=github --member=contains -e a -e b good
     gives 1 '::error file=good,title=1::a member, which -v forbids\n' --format=github -vM 1 good bad
 }
+
+@test "sarif's columns hold for each of many matches in a line" {
+    { printf '\xef\xbb\xbf' && repeat 1000 x | sed s/x/😀a/g; } >f
+    for option in -a --multiline; do
+        # shellcheck disable=SC2016 # jq's variable
+        same "$(sarif '$place.region.startColumn' -o "$option" -E 'a|z\nz' f)" "[$(seq -s, 3 3 3000)]"
+    done
+}

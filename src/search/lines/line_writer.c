@@ -87,6 +87,21 @@ static inline bool next_match(struct line_writer *writer, struct match_search se
     return has_match && !writer->error;
 }
 
+// Hands over the line's portion up to an offset, and begins the next, which reaches the line's end.
+static void add_portion(const struct line_writer *writer, struct line_result *line, size_t end,
+                        size_t line_end) {
+    line->portion.end = end;
+    line->ends_line = false;
+    results_add_line(&writer->results, line);
+    if (writer->results.format->needs_utf16_columns) {
+        line->utf16_before_portion +=
+            utf8_utf16_length(bytes_slice(line->text, line->portion.start, end));
+    }
+    line->portion = (struct span){end, line_end};
+    line->starts_line = false;
+    line->ends_line = true;
+}
+
 // Where only matches are shown, returns false if one of them is hidden, and with it those after it.
 static bool add_with_matches(struct line_writer *writer, const struct file_block *block,
                              struct line_result *line) {
@@ -114,13 +129,8 @@ static bool add_with_matches(struct line_writer *writer, const struct file_block
             break;
         }
         if (count == most_per_result) {
-            line->portion.end = match.end;
-            line->ends_line = false;
             line->match_count = count;
-            results_add_line(&writer->results, line);
-            line->portion = (struct span){match.end, line->text.size};
-            line->starts_line = false;
-            line->ends_line = true;
+            add_portion(writer, line, match.end, line->text.size);
             count = 0;
         }
     }
@@ -172,12 +182,7 @@ static bool add_with_known_matches(struct line_writer *writer, const struct file
             continue;
         }
         if (line.match_count > 0) {
-            line.portion.end = span.end;
-            line.ends_line = false;
-            results_add_line(&writer->results, &line);
-            line.portion = (struct span){span.end, size};
-            line.starts_line = false;
-            line.ends_line = true;
+            add_portion(writer, &line, span.end, size);
         }
         span = (struct span){(size_t)(MAX(match->start, line.offset) - line.offset),
                              (size_t)(match->end - line.offset)};
