@@ -65,7 +65,7 @@ static struct dfa *explore(struct product *product, size_t most_transitions, siz
     const struct dfa *a = product->factors[0]->dfa;
     const struct dfa *b = product->factors[1]->dfa;
     struct dfa *dfa = NEW(struct dfa);
-    uint8_t bytes[256];
+    uint8_t bytes[256] = {0};
     join_classes(a, b, dfa, bytes);
     struct u32_list next = {0};
     u32_append(&product->pairs, U32_VIEW(0, 0)); // for the error state, which has no pair

@@ -88,6 +88,7 @@ static void build_nfa(struct definition_finder *finder, const struct plan *plan)
     syntax.with_groups = true;
     syntax.with_all_groups = true;
     struct definition_names by_node = {0};
+    VECTOR_RESERVE(&by_node, 1);
     struct u32_list roots = {0};
     tree_init(&finder->tree, syntax.encoding);
     nfa_add_line_endings(&finder->tree);

@@ -12,8 +12,8 @@
 
 #include <stdlib.h>
 
-// What the functions here work with.
-struct reading {
+// One call of the finder, with the calling thread's tools.
+struct finder_call {
     struct failure_finder *finder;
     struct stream *stream;
     struct matcher *matcher; // of the check
@@ -21,11 +21,11 @@ struct reading {
     const struct failure_options *options;
 };
 
-static struct reading reading_of(struct failure_finder *finder, struct matcher *matcher) {
+static struct finder_call call_of(struct failure_finder *finder, struct matcher *matcher) {
     matcher = matcher_of_term(matcher, finder->check);
-    return (struct reading){finder, finder->stream, matcher,
-                            matcher_speculator(matcher, finder->stream->prepared),
-                            &finder->file->options->failures};
+    return (struct finder_call){finder, finder->stream, matcher,
+                                matcher_speculator(matcher, finder->stream->prepared),
+                                &finder->file->options->failures};
 }
 
 void failure_finder_init(struct failure_finder *finder, const struct file_search *file,
@@ -80,10 +80,10 @@ struct chunk_parts cut_chunk(const struct file_search *file, struct bytes chunk)
 }
 
 // Moves the position past whole characters, none of them a newline.
-static void count_characters(const struct reading *reading, struct bytes text) {
-    struct position *position = &reading->finder->position;
+static void count_characters(const struct finder_call *call, struct bytes text) {
+    struct position *position = &call->finder->position;
     position->column += text.size;
-    if (reading->options->counts_utf16) {
+    if (call->options->counts_utf16) {
         position->utf16_column += utf8_utf16_length(text);
     }
 }
@@ -92,9 +92,9 @@ static void count_newlines(struct failure_finder *finder, uint64_t count) {
     finder->position = (struct position){finder->position.line + count, 1, 1};
 }
 
-static void remember(const struct reading *reading, struct bytes text) {
-    if (reading->options->explains) {
-        recent_text_add(&reading->finder->recent, text);
+static void remember(const struct finder_call *call, struct bytes text) {
+    if (call->options->explains) {
+        recent_text_add(&call->finder->recent, text);
     }
 }
 
@@ -104,9 +104,9 @@ static void keep_open_end(struct failure_finder *finder, struct bytes open_end) 
 }
 
 // Whether the stream is alive, and would stay so after the open end.
-static bool survives(const struct reading *reading, struct bytes open_end) {
-    return open_end.size > 0 ? stream_would_survive(reading->stream, reading->speculator, open_end)
-                             : !stream_is_dead(reading->stream);
+static bool survives(const struct finder_call *call, struct bytes open_end) {
+    return open_end.size > 0 ? stream_would_survive(call->stream, call->speculator, open_end)
+                             : !stream_is_dead(call->stream);
 }
 
 static void swap_places(struct stream_place *a, struct stream_place *b) {
@@ -116,14 +116,14 @@ static void swap_places(struct stream_place *a, struct stream_place *b) {
 }
 
 // Counts a chunk that has passed, without its own open end.
-static void count_chunk(const struct reading *reading, struct bytes text,
+static void count_chunk(const struct finder_call *call, struct bytes text,
                         struct text_extent extent) {
-    struct failure_finder *finder = reading->finder;
-    remember(reading, buffer_bytes(&finder->open_end));
-    remember(reading, text);
+    struct failure_finder *finder = call->finder;
+    remember(call, buffer_bytes(&finder->open_end));
+    remember(call, text);
     if (extent.newlines > 0) {
         count_newlines(finder, extent.newlines);
-        count_characters(reading, bytes_from(text, text.size - extent.last_line));
+        count_characters(call, bytes_from(text, text.size - extent.last_line));
         return;
     }
     for (size_t i = 1; i < UTF8_MAX_LENGTH && text.size > 0 && utf8_is_continuation(text.data[0]);
@@ -131,8 +131,8 @@ static void count_chunk(const struct reading *reading, struct bytes text,
         buffer_add_byte(&finder->open_end, text.data[0]);
         text = bytes_from(text, 1);
     }
-    count_characters(reading, buffer_bytes(&finder->open_end));
-    count_characters(reading, text);
+    count_characters(call, buffer_bytes(&finder->open_end));
+    count_characters(call, text);
 }
 
 bool failure_finder_pass(struct failure_finder *finder, struct matcher *matcher, struct bytes chunk,
@@ -144,29 +144,29 @@ bool failure_finder_pass(struct failure_finder *finder, struct matcher *matcher,
     if (!parts->is_cut || finder->skips_line) {
         return false;
     }
-    const struct reading reading = reading_of(finder, matcher);
+    const struct finder_call call = call_of(finder, matcher);
     struct stream *stream = finder->stream;
     const struct bytes empty_line = bytes_slice(chunk, parts->body.end, parts->tail.start);
     const struct bytes open_end = bytes_from(chunk, parts->tail.end);
     struct stream_place empty_line_start = {0};
     struct stream_place line_start = {0};
     stream_place_copy(&finder->before, &stream->place);
-    stream_feed(stream, reading.speculator, buffer_bytes(&finder->open_end), NULL);
-    stream_feed(stream, reading.speculator, bytes_slice(chunk, 0, parts->body.end), &maps[0]);
+    stream_feed(stream, call.speculator, buffer_bytes(&finder->open_end), NULL);
+    stream_feed(stream, call.speculator, bytes_slice(chunk, 0, parts->body.end), &maps[0]);
     stream_place_copy(&empty_line_start, &stream->place);
-    stream_feed(stream, reading.speculator, empty_line, NULL);
+    stream_feed(stream, call.speculator, empty_line, NULL);
     stream_place_copy(&line_start, &stream->place);
-    stream_feed(stream, reading.speculator, bytes_slice(chunk, parts->tail.start, parts->tail.end),
+    stream_feed(stream, call.speculator, bytes_slice(chunk, parts->tail.start, parts->tail.end),
                 &maps[1]);
 
-    const bool passes = survives(&reading, open_end);
+    const bool passes = survives(&call, open_end);
     if (passes && parts->tail.start > 0) {
         swap_places(&finder->line_start, &line_start);
         swap_places(&finder->empty_line_start, &empty_line_start);
         finder->empty_line_size = empty_line.size;
     }
     if (passes) {
-        count_chunk(&reading, bytes_slice(chunk, 0, parts->tail.end), parts->extent);
+        count_chunk(&call, bytes_slice(chunk, 0, parts->tail.end), parts->extent);
         keep_open_end(finder, open_end);
         finder->is_done = stream_has_matched(stream);
     } else {
@@ -179,8 +179,8 @@ bool failure_finder_pass(struct failure_finder *finder, struct matcher *matcher,
 
 // Makes the failure of the character at the finder's position, where the stream must stand too.
 // `rest` is the text from there on, and `fatal` the offset in it of the fatal byte, or its size.
-static struct failure new_failure(const struct reading *reading, struct bytes rest, size_t fatal) {
-    const struct failure_finder *finder = reading->finder;
+static struct failure new_failure(const struct finder_call *call, struct bytes rest, size_t fatal) {
+    const struct failure_finder *finder = call->finder;
     const struct bytes recent = recent_text_bytes(&finder->recent);
     struct failure failure = {.check = finder->check, .position = finder->position};
     failure.found = (size_t)MIN(MIN(finder->position.column - 1, EXPLANATION_REACH), recent.size);
@@ -188,45 +188,44 @@ static struct failure new_failure(const struct reading *reading, struct bytes re
     failure.position.utf16_column = MAX(failure.position.utf16_column, 1);
     buffer_add(&failure.excerpt, bytes_from(recent, recent.size - failure.found));
     failure_read_on(&failure, rest);
-    if (reading->options->explains) {
-        explain_failure(&failure, reading->stream, reading->matcher, &finder->recent,
+    if (call->options->explains) {
+        explain_failure(&failure, call->stream, call->matcher, &finder->recent,
                         bytes_slice(rest, 0, MIN(fatal + 1, rest.size)));
     }
     return failure;
 }
 
-static void move_past(const struct reading *reading, struct bytes characters) {
-    stream_feed(reading->stream, reading->speculator, characters, NULL);
-    count_characters(reading, characters);
-    remember(reading, characters);
+static void move_past(const struct finder_call *call, struct bytes characters) {
+    stream_feed(call->stream, call->speculator, characters, NULL);
+    count_characters(call, characters);
+    remember(call, characters);
 }
 
 // Takes the stream from `before` to the character that is at fault for a text's fatal byte, and
 // makes its failure. That character may start earlier, or be a sequence that the byte cuts short.
-static struct failure failure_at(const struct reading *reading, struct bytes text, size_t fatal) {
-    const bool is_utf8 = reading->stream->pattern->options.syntax.encoding == ENCODING_UTF8;
+static struct failure failure_at(const struct finder_call *call, struct bytes text, size_t fatal) {
+    const bool is_utf8 = call->stream->pattern->options.syntax.encoding == ENCODING_UTF8;
     size_t start = fatal - (is_utf8 ? utf8_unfinished(bytes_slice(text, 0, fatal)) : 0);
-    stream_place_copy(&reading->stream->place, &reading->finder->before);
-    move_past(reading, bytes_slice(text, 0, start));
+    stream_place_copy(&call->stream->place, &call->finder->before);
+    move_past(call, bytes_slice(text, 0, start));
     const bool is_cut_short =
         start < fatal && (fatal == text.size || !utf8_is_continuation(text.data[fatal]));
-    if (is_cut_short &&
-        takes_invalid_byte(reading->stream, reading->speculator, text.data[start])) {
-        move_past(reading, bytes_slice(text, start, fatal));
+    if (is_cut_short && takes_invalid_byte(call->stream, call->speculator, text.data[start])) {
+        move_past(call, bytes_slice(text, start, fatal));
         start = fatal;
     }
-    return new_failure(reading, bytes_from(text, start), fatal - start);
+    return new_failure(call, bytes_from(text, start), fatal - start);
 }
 
 // See `struct failure`. The stream is left anywhere.
-static bool cr_hides_newline(const struct reading *reading, struct bytes text, size_t fatal) {
+static bool cr_hides_newline(const struct finder_call *call, struct bytes text, size_t fatal) {
     const size_t at = fatal > 0 && text.data[fatal] == '\n' ? fatal - 1 : fatal;
     if (text.data[at] != '\r') {
         return false;
     }
-    stream_place_copy(&reading->stream->place, &reading->finder->before);
-    stream_feed(reading->stream, reading->speculator, bytes_slice(text, 0, at), NULL);
-    return survives(reading, bytes_of("\n"));
+    stream_place_copy(&call->stream->place, &call->finder->before);
+    stream_feed(call->stream, call->speculator, bytes_slice(text, 0, at), NULL);
+    return survives(call, bytes_of("\n"));
 }
 
 // The second reading of a line may fail just where the first has.
@@ -242,39 +241,38 @@ static void add_failure(struct failure_finder *finder, struct failure failure) {
 
 // Finds the failure in a piece of a line, which the stream has been unable to take from `before`.
 // Leaves the stream and the position before the character that has failed.
-static void fail_in(const struct reading *reading, struct bytes piece) {
-    struct failure_finder *finder = reading->finder;
-    struct stream *stream = reading->stream;
+static void fail_in(const struct finder_call *call, struct bytes piece) {
+    struct failure_finder *finder = call->finder;
+    struct stream *stream = call->stream;
     stream_place_copy(&stream->place, &finder->before);
-    const size_t fatal = stream_find_fatal_byte(stream, reading->speculator, piece);
-    const bool hides_newline = cr_hides_newline(reading, piece, fatal);
-    struct failure failure = failure_at(reading, piece, fatal);
+    const size_t fatal = stream_find_fatal_byte(stream, call->speculator, piece);
+    const bool hides_newline = cr_hides_newline(call, piece, fatal);
+    struct failure failure = failure_at(call, piece, fatal);
     failure.cr_hides_newline = hides_newline;
     add_failure(finder, failure);
 }
 
-static void forget(const struct reading *reading, uint64_t count) {
-    if (reading->options->explains) {
-        recent_text_cut(&reading->finder->recent, count);
+static void forget(const struct finder_call *call, uint64_t count) {
+    if (call->options->explains) {
+        recent_text_cut(&call->finder->recent, count);
     }
 }
 
 // Whether the line has failed only because the empty line before it had to be the last.
-static bool follows_last_empty_line(const struct reading *reading) {
-    const struct failure_finder *finder = reading->finder;
+static bool follows_last_empty_line(const struct finder_call *call) {
+    const struct failure_finder *finder = call->finder;
     return finder->empty_line_size > 0 && finder->position.column == 1 &&
-           stands_after_extra_line_ending(reading->stream, reading->speculator);
+           stands_after_extra_line_ending(call->stream, call->speculator);
 }
 
 // Notes that a line has ended with this piece, and with the stream at the start of the next.
-static void end_line(const struct reading *reading, struct bytes piece) {
-    struct failure_finder *finder = reading->finder;
-    const struct stream *stream = reading->stream;
+static void end_line(const struct finder_call *call, struct bytes piece) {
+    struct failure_finder *finder = call->finder;
+    const struct stream *stream = call->stream;
     const uint32_t state = stream_state_at(stream, &stream->place);
-    if (reading->options->keeps_going && state != NO_STATE &&
+    if (call->options->keeps_going && state != NO_STATE &&
         state == stream_state_at(stream, &finder->line_start)) {
-        usual_lines_note(&finder->usual, reading->matcher->plan, stream->prepared, state,
-                         piece.size);
+        usual_lines_note(&finder->usual, call->matcher->plan, stream->prepared, state, piece.size);
     }
     const bool is_line_ending = piece.size == 1 || bytes_equal(piece, bytes_of("\r\n"));
     finder->empty_line_size = finder->position.column == 1 && is_line_ending ? piece.size : 0;
@@ -285,21 +283,21 @@ static void end_line(const struct reading *reading, struct bytes piece) {
 
 // Reads a piece of one line, which starts between two characters. Returns false if the piece has a
 // fatal byte. `before` then has the stream's place before it.
-static bool try_piece(const struct reading *reading, struct bytes piece) {
-    struct failure_finder *finder = reading->finder;
+static bool try_piece(const struct finder_call *call, struct bytes piece) {
+    struct failure_finder *finder = call->finder;
     const struct bytes closed = bytes_slice(piece, 0, piece.size - open_end_size(piece));
     const struct bytes open_end = bytes_from(piece, closed.size);
-    stream_place_copy(&finder->before, &reading->stream->place);
-    stream_feed(reading->stream, reading->speculator, closed, NULL);
-    if (!survives(reading, open_end)) {
+    stream_place_copy(&finder->before, &call->stream->place);
+    stream_feed(call->stream, call->speculator, closed, NULL);
+    if (!survives(call, open_end)) {
         return false;
     }
-    remember(reading, closed);
+    remember(call, closed);
     keep_open_end(finder, open_end);
     if (bytes_end_with(piece, bytes_of("\n"))) {
-        end_line(reading, piece);
+        end_line(call, piece);
     } else {
-        count_characters(reading, closed);
+        count_characters(call, closed);
     }
     return true;
 }
@@ -311,44 +309,44 @@ static void skip_piece(struct failure_finder *finder, struct bytes piece) {
     }
 }
 
-static void read_piece(const struct reading *reading, struct bytes piece) {
-    struct failure_finder *finder = reading->finder;
-    if (try_piece(reading, piece)) {
+static void read_piece(const struct finder_call *call, struct bytes piece) {
+    struct failure_finder *finder = call->finder;
+    if (try_piece(call, piece)) {
         return;
     }
-    fail_in(reading, piece);
+    fail_in(call, piece);
     finder->open_end.count = 0;
-    if (!reading->options->keeps_going) {
+    if (!call->options->keeps_going) {
         finder->is_done = true;
         return;
     }
-    const bool reads_again = follows_last_empty_line(reading);
-    forget(reading, finder->position.column - 1);
+    const bool reads_again = follows_last_empty_line(call);
+    forget(call, finder->position.column - 1);
     if (reads_again) {
-        forget(reading, finder->empty_line_size);
+        forget(call, finder->empty_line_size);
         swap_places(&finder->line_start, &finder->empty_line_start);
         finder->empty_line_size = 0;
     }
-    stream_place_copy(&reading->stream->place, &finder->line_start);
+    stream_place_copy(&call->stream->place, &finder->line_start);
     if (reads_again) {
-        read_piece(reading, piece);
+        read_piece(call, piece);
     } else {
         skip_piece(finder, piece);
     }
 }
 
 // Moves past the usual lines that start a span, if any do. Returns where they end.
-static size_t pass_usual_lines(const struct reading *reading, struct bytes chunk,
+static size_t pass_usual_lines(const struct finder_call *call, struct bytes chunk,
                                struct span span) {
-    struct failure_finder *finder = reading->finder;
+    struct failure_finder *finder = call->finder;
     if (finder->position.column > 1 || finder->open_end.count > 0 || finder->skips_line) {
         return span.start;
     }
-    const uint32_t state = stream_state_at(reading->stream, &reading->stream->place);
+    const uint32_t state = stream_state_at(call->stream, &call->stream->place);
     const size_t end = usual_lines_end(&finder->usual, state, chunk, span);
     if (end > span.start) {
         const struct bytes lines = bytes_slice(chunk, span.start, end);
-        remember(reading, lines);
+        remember(call, lines);
         count_newlines(finder, finder->file->plan->scans->count(lines, '\n'));
         finder->empty_line_size = 0;
     }
@@ -357,9 +355,9 @@ static size_t pass_usual_lines(const struct reading *reading, struct bytes chunk
 
 void failure_finder_read(struct failure_finder *finder, struct matcher *matcher, struct bytes chunk,
                          struct span span) {
-    const struct reading reading = reading_of(finder, matcher);
+    const struct finder_call call = call_of(finder, matcher);
     while (!finder->is_done) {
-        span.start = pass_usual_lines(&reading, chunk, span);
+        span.start = pass_usual_lines(&call, chunk, span);
         const struct bytes text = bytes_slice(chunk, span.start, span.end);
         if (text.size == 0) {
             break;
@@ -375,7 +373,7 @@ void failure_finder_read(struct failure_finder *finder, struct matcher *matcher,
         if (finder->skips_line) {
             skip_piece(finder, piece);
         } else {
-            read_piece(&reading, piece);
+            read_piece(&call, piece);
         }
     }
     finder->is_done |= stream_has_matched(finder->stream);
@@ -390,12 +388,12 @@ void failure_finder_end(struct failure_finder *finder, struct matcher *matcher) 
     if (finder->is_done || finder->skips_line || follows_failure) {
         return;
     }
-    const struct reading reading = reading_of(finder, matcher);
+    const struct finder_call call = call_of(finder, matcher);
     struct stream *stream = finder->stream;
     const struct bytes open_end = buffer_bytes(&finder->open_end);
     stream_place_copy(&finder->before, &stream->place);
-    stream_feed(stream, reading.speculator, open_end, NULL);
+    stream_feed(stream, call.speculator, open_end, NULL);
     if (!stream_accepts(stream)) {
-        add_failure(finder, failure_at(&reading, open_end, open_end.size));
+        add_failure(finder, failure_at(&call, open_end, open_end.size));
     }
 }
