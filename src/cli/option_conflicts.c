@@ -88,8 +88,15 @@ static void refuse_line_options(const struct parsed_options *parsed) {
 static void refuse_failure_conflicts(const struct parsed_options *parsed) {
     const struct settings *settings = &parsed->settings;
     const struct selection_options *selection = &settings->search.selection;
-    if (selection->kind != SEARCH_MEMBER && (parsed->keeps_going || parsed->why == WHY_ALWAYS)) {
-        die("%s needs --member", parsed->keeps_going ? "--keep-going" : "--why");
+    if (!parsed->keeps_going && parsed->why != WHY_ALWAYS) {
+        return;
+    }
+    const char *option = parsed->keeps_going ? "--keep-going" : "--why";
+    if (action_emits(settings->action)) {
+        die("%s has no meaning with --emit", option);
+    }
+    if (selection->kind != SEARCH_MEMBER) {
+        die("%s needs --member", option);
     }
     if (parsed->keeps_going && selection->reads_fasta) {
         die("--keep-going has no meaning with --fasta, where each record has a verdict anyway");

@@ -60,6 +60,7 @@ load helpers
 @test "it is refused where no line fails" {
     refuses '--keep-going needs --member' --keep-going a
     refuses 'no meaning with --member=contains' --keep-going --member=contains a
+    refuses 'no meaning with --emit' --keep-going -M --emit=dot a
     refuses 'no meaning with --fasta' --keep-going -M --fasta a
     refuses '-m has no meaning with --member, unless --keep-going' -M -m1 a
 }
