@@ -12,16 +12,16 @@ static _Noreturn void refuse_option(const struct given_option *option, const cha
 }
 
 void note_restrictions(struct parsed_options *parsed, const struct given_option *option) {
-    // By mode: the flags that let in an option with LINES_ONLY.
-    static const unsigned exceptions[MODE_COUNT] = {[MODE_MEMBER] = MEMBER_TOO,
-                                                    [MODE_KEEP_GOING] = MEMBER_TOO | FAILURES_TOO,
-                                                    [MODE_FASTA] = RECORDS_TOO,
-                                                    [MODE_FASTA_MEMBER] = RECORDS_TOO | MEMBER_TOO};
+    // By task: the flags that let in an option with LINES_ONLY.
+    static const unsigned exceptions[TASK_COUNT] = {[TASK_MEMBER] = MEMBER_TOO,
+                                                    [TASK_KEEP_GOING] = MEMBER_TOO | FAILURES_TOO,
+                                                    [TASK_FASTA] = RECORDS_TOO,
+                                                    [TASK_FASTA_MEMBER] = RECORDS_TOO | MEMBER_TOO};
     const unsigned flags = option->row->flags;
-    for (size_t mode = 0; mode < MODE_COUNT; mode++) {
-        const bool suits = !(flags & LINES_ONLY) || flags & exceptions[mode];
-        if (!suits && !parsed->unsuited[mode].row) {
-            parsed->unsuited[mode] = *option;
+    for (size_t task = 0; task < TASK_COUNT; task++) {
+        const bool suits = !(flags & LINES_ONLY) || flags & exceptions[task];
+        if (!suits && !parsed->unsuited[task].row) {
+            parsed->unsuited[task] = *option;
         }
     }
     if (flags & ADDS_TERM && !parsed->first_term.row) {
@@ -57,10 +57,10 @@ void refuse_speed_conflicts(const struct parsed_options *parsed) {
     }
 }
 
-static void refuse_unsuited(const struct parsed_options *parsed, enum mode mode,
+static void refuse_unsuited(const struct parsed_options *parsed, enum task task,
                             const char *reason) {
-    if (parsed->unsuited[mode].row) {
-        refuse_option(&parsed->unsuited[mode], reason);
+    if (parsed->unsuited[task].row) {
+        refuse_option(&parsed->unsuited[task], reason);
     }
 }
 
@@ -69,14 +69,14 @@ static void refuse_line_options(const struct parsed_options *parsed) {
     const bool emits = action_emits(parsed->settings.action);
     const bool is_member = search->selection.kind == SEARCH_MEMBER && !emits;
     if (search->selection.reads_fasta) {
-        refuse_unsuited(parsed, is_member ? MODE_FASTA_MEMBER : MODE_FASTA,
+        refuse_unsuited(parsed, is_member ? TASK_FASTA_MEMBER : TASK_FASTA,
                         "has no meaning with --fasta");
     } else if (emits) {
-        refuse_unsuited(parsed, MODE_EMIT, "has no meaning with --emit");
+        refuse_unsuited(parsed, TASK_EMIT, "has no meaning with --emit");
     } else if (is_member) {
-        refuse_unsuited(parsed, MODE_KEEP_GOING, "has no meaning with --member");
+        refuse_unsuited(parsed, TASK_KEEP_GOING, "has no meaning with --member");
         if (!parsed->keeps_going) {
-            refuse_unsuited(parsed, MODE_MEMBER,
+            refuse_unsuited(parsed, TASK_MEMBER,
                             "has no meaning with --member, unless --keep-going is given");
         }
     }

@@ -32,13 +32,13 @@ enum why_choice {
 };
 
 // What the program may do in place of a search for lines.
-enum mode {
-    MODE_EMIT,
-    MODE_MEMBER,
-    MODE_KEEP_GOING,
-    MODE_FASTA,
-    MODE_FASTA_MEMBER,
-    MODE_COUNT
+enum task {
+    TASK_EMIT,
+    TASK_MEMBER,
+    TASK_KEEP_GOING,
+    TASK_FASTA,
+    TASK_FASTA_MEMBER,
+    TASK_COUNT
 };
 
 // An option whose meaning depends on no other writes straight into `settings`. The other fields
@@ -64,8 +64,8 @@ struct parsed_options {
     int64_t after;   // -A, or CONTEXT_UNSET
     int64_t context; // -C or -NUM, or CONTEXT_UNSET
     size_t automata; // how many of the pattern sources are from --dfa
-    // For each mode, the first option that it has no use for. Its row is NULL if there is none.
-    struct given_option unsuited[MODE_COUNT];
+    // For each task, the first option that it has no use for. Its row is NULL if there is none.
+    struct given_option unsuited[TASK_COUNT];
     // The first option that gives patterns beside the main ones. Its row is NULL if there is none.
     struct given_option first_term;
 };
