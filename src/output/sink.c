@@ -74,7 +74,7 @@ void sink_keep_up(struct sink *sink) {
         sink_flush(sink);
         struct pollfd reader = {.fd = sink->fd};
         const bool has_event = poll(&reader, 1, 0) > 0;
-        sink->is_abandoned = has_event && reader.revents & POLLERR;
+        sink->is_abandoned = has_event && reader.revents & POLLERR && !sink->outlasts_reader;
     }
     sink->next_check = now + KEEP_UP_SECONDS;
 }

@@ -19,6 +19,7 @@ struct sink {
     struct progress *progress; // that must make way for what is written, or NULL
     double next_check;         // see sink_keep_up
     bool drops_byte;           // see sink_drop_next_byte
+    bool outlasts_reader;      // the exit status needs all input, so the sink is never abandoned
     bool is_abandoned;         // its reader has gone, and nothing was lost
 };
 

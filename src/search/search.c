@@ -341,6 +341,7 @@ enum exit_status search_all(const struct search_options *options, struct plan *p
                             .searches_early = needs.threads > 1,
                             .output = sink_of_descriptor(STDOUT_FILENO),
                             .all_selected = true};
+    search.output.outlasts_reader = options->forbids || tests_whole_files(&options->selection);
     struct file_setup *setup = &search.setup;
     *setup = (struct file_setup){.options = options,
                                  .delegate = delegate,

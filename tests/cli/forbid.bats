@@ -60,3 +60,11 @@ setup() {
     gives 0 '' --forbid --fasta W
     refuses '--forbid has no meaning with --member' --forbid -M a
 }
+
+@test "a check reads all of a stream, even if nobody reads its output" {
+    slow='for i in 1 2 3 4; do echo a; sleep 0.3; done; echo b'
+    for check in '--forbid b' "--keep-going -ME '(a\n)*'"; do
+        run bash -c "{ $slow; } | pdgrep --line-buffered $check | true; exit \${PIPESTATUS[1]}"
+        ((status != 0))
+    done
+}
