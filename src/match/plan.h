@@ -67,7 +67,7 @@ struct outlines {
     const struct capture_pattern *items; // of all patterns; NULL unless failures are explained
     struct span own;                     // the indexes of the check's patterns
     struct span required;                // and of those of --and
-    bool have_definitions;               // they may
+    bool have_definitions;               // --grok is on
 };
 
 struct plan {
