@@ -14,6 +14,12 @@ enum encoding {
 enum encoding encoding_of_locale(void);
 // The first character of a text that is not empty. Invalid bytes are coded as in utf8.h.
 struct character encoding_decode(enum encoding encoding, struct bytes text);
+// Writes the bytes of a character of UTF-8 or of a single-byte encoding, and returns them.
+static inline struct bytes encoding_encode(enum encoding encoding, uint32_t code,
+                                           uint8_t room[UTF8_MAX_LENGTH]) {
+    room[0] = (uint8_t)code;
+    return (struct bytes){room, encoding == ENCODING_UTF8 ? utf8_encode(code, room) : 1};
+}
 bool encoding_is_valid(enum encoding encoding, struct bytes text);
 // How many columns a character takes on a terminal, or -1 if it cannot be printed.
 int encoding_width(enum encoding encoding, uint32_t code);

@@ -104,18 +104,17 @@ static void annotate_matches(const struct results *results, struct cursor *curso
         const struct span match = line->matches[i];
         struct annotation annotation = annotation_of_match(cursor, match);
         struct bytes shown = bytes_slice(line->text, match.start, match.end);
-        struct sink replaced = {0};
+        struct buffer replaced = {0};
         struct buffer room = {0};
         if (results->options->replacement.text) {
-            sink_reset_in_memory(&replaced, SIZE_MAX / 2);
-            replacement_write(&results->options->replacement, shown, line->captures, &replaced);
-            shown = buffer_bytes(&replaced.buffer);
+            replaced = replacement_text(&results->options->replacement, shown, line->captures);
+            shown = buffer_bytes(&replaced);
             annotation.match = bytes_of("");
         }
         annotation.rule = name_of_rule(results, &line->rules_of_matches[i]);
         annotation.message = shorten(shown, 0, &room);
         write(results, &annotation);
-        free(replaced.buffer.items);
+        free(replaced.items);
         free(room.items);
     }
 }

@@ -46,11 +46,10 @@ static inline void add_data(struct sink *sink, const char *key, struct bytes tex
 
 static void add_replacement(const struct results *results, struct bytes match,
                             struct captures captures) {
-    struct sink replaced = {0};
-    sink_reset_in_memory(&replaced, SIZE_MAX / 2);
-    replacement_write(&results->options->replacement, match, captures, &replaced);
-    add_data(results->sink, "replacement", buffer_bytes(&replaced.buffer));
-    free(replaced.buffer.items);
+    const struct buffer replaced =
+        replacement_text(&results->options->replacement, match, captures);
+    add_data(results->sink, "replacement", buffer_bytes(&replaced));
+    free(replaced.items);
 }
 
 static void add_captures(struct sink *sink, struct captures captures) {

@@ -95,6 +95,14 @@ void replacement_write(const struct replacement *replacement, struct bytes match
     }
 }
 
+struct buffer replacement_text(const struct replacement *replacement, struct bytes match,
+                               struct captures captures) {
+    struct sink sink = {0};
+    sink_reset_in_memory(&sink, SIZE_MAX / 2);
+    replacement_write(replacement, match, captures, &sink);
+    return sink.buffer;
+}
+
 bool replacement_ends_with(const struct replacement *replacement, struct bytes match,
                            struct captures captures, uint8_t byte) {
     bool ends_so = false;

@@ -17,6 +17,9 @@ struct replacement {
 // text.
 void replacement_write(const struct replacement *replacement, struct bytes match,
                        struct captures captures, struct sink *sink);
+// What replacement_write would write. The caller frees it.
+struct buffer replacement_text(const struct replacement *replacement, struct bytes match,
+                               struct captures captures);
 
 // Whether the last byte that replacement_write would write is this one.
 bool replacement_ends_with(const struct replacement *replacement, struct bytes match,

@@ -24,9 +24,8 @@ bool is_visible(uint32_t code, enum encoding encoding) {
 size_t show_character(struct buffer *out, uint32_t code, enum encoding encoding) {
     const size_t start = out->count;
     if (is_visible(code, encoding)) {
-        uint8_t bytes[UTF8_MAX_LENGTH] = {(uint8_t)code};
-        const size_t size = encoding == ENCODING_UTF8 ? utf8_encode(code, bytes) : 1;
-        buffer_add(out, (struct bytes){bytes, size});
+        uint8_t room[UTF8_MAX_LENGTH];
+        buffer_add(out, encoding_encode(encoding, code, room));
         return (size_t)encoding_width(encoding, code);
     }
     static const char letters[] = {['\t'] = 't', ['\n'] = 'n', ['\r'] = 'r'};

@@ -59,6 +59,11 @@ bool charset_has(struct u32_view set, uint32_t code) {
     return bounds_have(set, code);
 }
 
+bool charset_covers(struct u32_view set, struct code_range range) {
+    const size_t next = u32_lower_bound(set, range.first + 1);
+    return range.first >= range.end || (next % 2 == 1 && set.items[next] >= range.end);
+}
+
 bool charset_meets(struct u32_view set, struct code_range range) {
     const size_t next = u32_lower_bound(set, range.first + 1);
     return range.first < range.end &&

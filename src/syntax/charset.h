@@ -18,5 +18,7 @@ void charset_invert(struct u32_list *set, enum encoding encoding);
 bool charset_has(struct u32_view set, uint32_t code);
 // Whether a tidy set has any character of the range.
 bool charset_meets(struct u32_view set, struct code_range range);
+// Whether a tidy set has every character of the range.
+bool charset_covers(struct u32_view set, struct code_range range);
 
 #endif

@@ -4,11 +4,6 @@
 
 #include <stdlib.h>
 
-static bool has_all(struct u32_view set, struct code_range codes) {
-    const size_t next = u32_lower_bound(set, codes.first + 1);
-    return next % 2 == 1 && set.items[next] >= codes.end;
-}
-
 // The ways in which the set's characters go on after `length` bytes of the prefix.
 static node_id spell_rest(struct tree *tree, struct u32_view set, uint8_t prefix[UTF8_MAX_LENGTH],
                           size_t length) {
@@ -27,7 +22,8 @@ static node_id spell_rest(struct tree *tree, struct u32_view set, uint8_t prefix
             continue;
         }
         const size_t left = utf8_length(prefix[0]) - length - 1;
-        if (left == 0 || (has_all(set, codes) && codes.end - codes.first == 1U << 6 * left)) {
+        if (left == 0 ||
+            (charset_covers(set, codes) && codes.end - codes.first == 1U << 6 * left)) {
             charset_add(&open[left], byte);
         } else {
             const node_id rest = spell_rest(tree, set, prefix, length + 1);

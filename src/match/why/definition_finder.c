@@ -197,11 +197,6 @@ enum agreement {
     ALL_ARE_EXPECTED
 };
 
-static bool has_range(struct u32_view codes, struct code_range range) {
-    const size_t bound = u32_lower_bound(codes, range.first + 1);
-    return range.first >= range.end || (bound % 2 == 1 && codes.items[bound] >= range.end);
-}
-
 // A set may have the surrogates, which are never expected.
 static enum agreement agreement_of(struct u32_view set, const struct expected *expected) {
     const struct u32_view codes = u32_all(&expected->codes);
@@ -209,9 +204,10 @@ static enum agreement agreement_of(struct u32_view set, const struct expected *e
     bool has_all = true;
     for (size_t i = 0; i < set.count && (has_all || !has_some); i += 2) {
         const struct code_range range = {set.items[i], set.items[i + 1]};
-        has_all &=
-            has_range(codes, (struct code_range){range.first, MIN(range.end, FIRST_SURROGATE)}) &&
-            has_range(codes, (struct code_range){MAX(range.first, END_OF_SURROGATES), range.end});
+        has_all &= charset_covers(
+                       codes, (struct code_range){range.first, MIN(range.end, FIRST_SURROGATE)}) &&
+                   charset_covers(
+                       codes, (struct code_range){MAX(range.first, END_OF_SURROGATES), range.end});
         has_some |= charset_meets(codes, range);
     }
     if (!has_some) {

@@ -18,7 +18,7 @@ struct asker {
     struct stream *stream;
     struct speculator *speculator;
     const struct alphabet *alphabet;
-    bool is_utf8;
+    enum encoding encoding;
 };
 
 // Codes in a row that have one symbol, are all characters or all not, and are held back alike.
@@ -63,13 +63,13 @@ static bool is_character(uint32_t code) {
 }
 
 static bool survives(const struct asker *asker, uint32_t code) {
-    uint8_t bytes[UTF8_MAX_LENGTH] = {(uint8_t)code};
-    const size_t size = asker->is_utf8 ? utf8_encode(code, bytes) : 1;
-    return stream_would_survive(asker->stream, asker->speculator, (struct bytes){bytes, size});
+    uint8_t room[UTF8_MAX_LENGTH];
+    return stream_would_survive(asker->stream, asker->speculator,
+                                encoding_encode(asker->encoding, code, room));
 }
 
 static uint32_t end_of_codes(const struct asker *asker) {
-    return asker->is_utf8 ? UTF8_INVALID + 0x100 : 0x100;
+    return asker->encoding == ENCODING_UTF8 ? UTF8_INVALID + 0x100 : 0x100;
 }
 
 // Whether a byte that is held back can be followed by the end, or by what does not join it.
@@ -115,8 +115,7 @@ void find_next_characters(struct stream *stream, struct speculator *speculator,
                           struct expected *expected) {
     const struct pattern *pattern = stream->pattern;
     const struct alphabet *alphabet = pattern->alphabet;
-    const struct asker asker = {stream, speculator, alphabet,
-                                pattern->options.syntax.encoding == ENCODING_UTF8};
+    const struct asker asker = {stream, speculator, alphabet, pattern->options.syntax.encoding};
     uint8_t *answers = allocate_zeroed(alphabet->size, 1); // by symbol
     expected->codes.count = 0;
     for (struct code_run run = first_run(&asker); run.codes.first < end_of_codes(&asker);
@@ -138,7 +137,7 @@ void find_next_characters(struct stream *stream, struct speculator *speculator,
 }
 
 bool takes_invalid_byte(struct stream *stream, struct speculator *speculator, uint8_t byte) {
-    const struct asker asker = {stream, speculator, stream->pattern->alphabet, true};
+    const struct asker asker = {stream, speculator, stream->pattern->alphabet, ENCODING_UTF8};
     return is_possible(&asker, UTF8_INVALID + byte);
 }
 
