@@ -9,7 +9,11 @@
 
 static void list_line_starts(struct prepared_dfa *prepared) {
     const struct dfa *dfa = prepared->dfa;
-    if (dfa_error_state(dfa) == NO_STATE) {
+    bool has_error_state = false;
+    for (uint32_t state = 0; state < dfa->states; state++) {
+        has_error_state |= prepared_dfa_has_failed(prepared, state);
+    }
+    if (!has_error_state) {
         return;
     }
     prepared->line_starts[prepared->line_start_count++] = dfa->start;

@@ -141,6 +141,11 @@ bool takes_invalid_byte(struct stream *stream, struct speculator *speculator, ui
     return is_possible(&asker, UTF8_INVALID + byte);
 }
 
+bool is_after_extra_line_ending(const struct stream *stream, const struct expected *expected) {
+    return stream->pattern->options.goal == GOAL_WHOLE && expected->end &&
+           expected->codes.count == 0;
+}
+
 // A text that matched as it is could still take a line ending.
 bool stands_after_extra_line_ending(struct stream *stream, struct speculator *speculator) {
     if (stream->pattern->options.goal != GOAL_WHOLE ||
@@ -149,6 +154,7 @@ bool stands_after_extra_line_ending(struct stream *stream, struct speculator *sp
     }
     struct expected expected = {0};
     find_next_characters(stream, speculator, &expected);
+    const bool is_after = is_after_extra_line_ending(stream, &expected);
     free(expected.codes.items);
-    return expected.end && expected.codes.count == 0;
+    return is_after;
 }

@@ -12,7 +12,10 @@ void find_next_characters(struct stream *stream, struct speculator *speculator,
 // Whether a byte that is not valid in UTF-8 is among those characters.
 bool takes_invalid_byte(struct stream *stream, struct speculator *speculator, uint8_t byte);
 
-// Whether a text is a member only as one with a line ending too many, so that nothing may follow.
+// Whether the text before a stream is a member only as one with a line ending too many, so that
+// nothing may follow. `expected` is what find_next_characters gives there.
+bool is_after_extra_line_ending(const struct stream *stream, const struct expected *expected);
+// The same for a caller that does not have those characters.
 bool stands_after_extra_line_ending(struct stream *stream, struct speculator *speculator);
 
 #endif

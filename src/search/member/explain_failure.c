@@ -36,7 +36,7 @@ void explain_failure(struct failure *failure, struct stream *stream, struct matc
     }
     if (extended_trial_gets_further(matcher_extended_trial(matcher), before, found)) {
         failure->cause = CAUSE_BASIC_SYNTAX;
-    } else if (stands_after_extra_line_ending(stream, speculator)) {
+    } else if (is_after_extra_line_ending(stream, &failure->expected)) {
         failure->cause = cause_of_extra_line_ending(pattern, before.text);
     }
 }
