@@ -94,7 +94,7 @@ size_t stream_plan_chunk_size(const struct prepared_dfa *prepared, struct bytes 
 bool stream_plan_tries_joints(const struct plan *plan, uint64_t bytes);
 // How many transitions may be built in all, to join so many DFAs.
 size_t stream_plan_joint_transitions(uint64_t bytes, size_t dfas);
-// Whether a product is to replace its factors, given what each costs a byte.
+// Whether a product is to replace its two operands, given what each costs a byte.
 bool stream_plan_joins(double of_product, double of_first, double of_second);
 
 // Whether to build a line DFA for --keep-going, after so many bytes of lines that it would skip.

@@ -205,8 +205,8 @@ const char *words_for_cause(enum likely_cause cause) {
     return words[cause];
 }
 
-// A CR is shown only where it is the fault.
-static struct bytes without_line_ending(struct bytes after) {
+// Takes off the line ending, but leaves its CR if that is the character that was found.
+static struct bytes shown_after_place(struct bytes after) {
     if (bytes_end_with(after, bytes_of("\r\n")) && after.size > 2) {
         after.size -= 2;
     } else if (bytes_end_with(after, bytes_of("\n"))) {
@@ -220,7 +220,7 @@ void spell_explanation(struct buffer *out, const struct verdict_result *verdict)
     buffer_add(out, bytes_of(INDENT));
     if (why->kind == FAILS_AT_PLACE) {
         const size_t column =
-            show_excerpt(out, why->before, without_line_ending(why->after), why->encoding);
+            show_excerpt(out, why->before, shown_after_place(why->after), why->encoding);
         buffer_printf(out, "\n" INDENT "%*s^ ", (int)column, "");
     }
     spell_reason(out, verdict);

@@ -81,8 +81,8 @@ struct line_result {
     struct u32_view rules; // that match a selected line, if the format needs them
 
     struct span portion; // of the text
-    size_t
-        utf16_before_portion; // the text's length up to there, if the format needs UTF-16 columns
+    // The text's length in UTF-16 up to the portion, if the format needs such columns.
+    size_t utf16_before_portion;
     bool starts_line;
     bool ends_line;     // the portion then has at least the last three bytes after the last match
     bool continues_gap; // the portion before ended with text that is in no match
@@ -197,7 +197,7 @@ struct results {
 // Each function writes one result to the sink. A format may leave out the functions for the kinds
 // of search that it is never used with.
 struct format {
-    bool needs_utf16_columns;
+    bool needs_utf16_columns; // see `struct position`
 
     // Optional, both or neither. They stand around all results of a run, even if there are none.
     void (*run_begin)(const struct results *results);
@@ -224,7 +224,7 @@ struct format {
 
     // For membership.
     void (*verdict)(const struct results *results, const struct verdict_result *verdict);
-    bool names_every_check; // even one that is not from --rules
+    bool names_every_check; // it needs `rule_names` also for a pattern that is not from --rules
 
     // For -l, -L and -c.
     void (*listed_file)(const struct results *results);

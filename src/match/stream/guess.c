@@ -3,7 +3,7 @@
 // A guess first runs over so much of the text before its place. That is all that most automata
 // need.
 #define WARM_UP 32
-// So far is a newline looked for, on each side of a guess.
+// A newline is looked for within this many bytes, on each side of a guess.
 #define LINE_REACH (4 * KIB)
 // Two runs are compared after every so many bytes.
 #define COMPARED_EVERY 16

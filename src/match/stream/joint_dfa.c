@@ -1,5 +1,5 @@
 // The DFAs are joined one at a time, from the smallest up, for as long as the product is cheaper to
-// run than its two factors. A DFA that does not join starts the next group.
+// run than its two operands. A DFA that does not join starts the next product.
 #include "match/stream/joint_dfa.h"
 
 #include <stdlib.h>
@@ -10,7 +10,7 @@
 #define MOST_TRANSITIONS (2 * MIB)
 
 // The DFAs that have been joined so far. Of a single one, `joint.prepared` is NULL.
-struct group {
+struct growing_joint {
     struct joint_dfa joint;
     const struct prepared_dfa *prepared;
     double cost; // a byte
@@ -24,18 +24,18 @@ struct request {
 };
 
 struct product {
-    const struct prepared_dfa *factors[2];
+    const struct prepared_dfa *operands[2];
     uint32_t *state_of_pair; // or zero
     struct u32_list pairs;   // by state
 };
 
 static uint32_t state_of(struct product *product, uint32_t first, uint32_t second) {
-    if (prepared_dfa_has_failed(product->factors[0], first) ||
-        prepared_dfa_has_failed(product->factors[1], second)) {
+    if (prepared_dfa_has_failed(product->operands[0], first) ||
+        prepared_dfa_has_failed(product->operands[1], second)) {
         return JOINT_ERROR_STATE;
     }
     uint32_t *state =
-        &product->state_of_pair[(size_t)first * product->factors[1]->dfa->states + second];
+        &product->state_of_pair[(size_t)first * product->operands[1]->dfa->states + second];
     if (*state == JOINT_ERROR_STATE) {
         *state = (uint32_t)product->pairs.count / 2;
         u32_append(&product->pairs, U32_VIEW(first, second));
@@ -43,7 +43,7 @@ static uint32_t state_of(struct product *product, uint32_t first, uint32_t secon
     return *state;
 }
 
-// Gives the DFA the classes of bytes that tell apart all that either factor does, and lists a byte
+// Gives the DFA the classes of bytes that tell apart all that either operand does, and lists a byte
 // of each.
 static void join_classes(const struct dfa *a, const struct dfa *b, struct dfa *dfa,
                          uint8_t bytes[256]) {
@@ -62,8 +62,8 @@ static void join_classes(const struct dfa *a, const struct dfa *b, struct dfa *d
 
 // Returns NULL if there would be too many transitions. Adds those that it makes to *spent.
 static struct dfa *explore(struct product *product, size_t most_transitions, size_t *spent) {
-    const struct dfa *a = product->factors[0]->dfa;
-    const struct dfa *b = product->factors[1]->dfa;
+    const struct dfa *a = product->operands[0]->dfa;
+    const struct dfa *b = product->operands[1]->dfa;
     struct dfa *dfa = NEW(struct dfa);
     uint8_t bytes[256] = {0};
     join_classes(a, b, dfa, bytes);
@@ -102,14 +102,14 @@ static double cost_on_sample(const struct request *request, const struct prepare
     return cost;
 }
 
-static struct group group_of_one(const struct request *request, uint32_t term) {
-    struct group group = {.prepared = request->streams[term].prepared};
-    group.cost = cost_on_sample(request, group.prepared);
-    u32_push(&group.joint.terms, term);
-    for (uint32_t state = 0; state < group.prepared->dfa->states; state++) {
-        u32_push(&group.joint.tuples, state);
+static struct growing_joint joint_of_one(const struct request *request, uint32_t term) {
+    struct growing_joint growing = {.prepared = request->streams[term].prepared};
+    growing.cost = cost_on_sample(request, growing.prepared);
+    u32_push(&growing.joint.terms, term);
+    for (uint32_t state = 0; state < growing.prepared->dfa->states; state++) {
+        u32_push(&growing.joint.tuples, state);
     }
-    return group;
+    return growing;
 }
 
 static void joint_dfa_free(struct joint_dfa *joint) {
@@ -118,55 +118,55 @@ static void joint_dfa_free(struct joint_dfa *joint) {
     free(joint->tuples.items);
 }
 
-static void list_tuples(struct joint_dfa *joint, const struct group *a, const struct group *b,
-                        struct u32_view pairs) {
-    const struct joint_dfa *factors[] = {&a->joint, &b->joint};
+static void list_tuples(struct joint_dfa *joint, const struct growing_joint *a,
+                        const struct growing_joint *b, struct u32_view pairs) {
+    const struct joint_dfa *operands[] = {&a->joint, &b->joint};
     u32_append(&joint->terms, u32_all(&a->joint.terms));
     u32_append(&joint->terms, u32_all(&b->joint.terms));
     for (size_t i = 0; i < pairs.count; i++) {
-        const struct joint_dfa *factor = factors[i % 2];
-        u32_append(&joint->tuples,
-                   (struct u32_view){joint_dfa_tuple(factor, pairs.items[i]), factor->terms.count});
+        const struct joint_dfa *operand = operands[i % 2];
+        u32_append(&joint->tuples, (struct u32_view){joint_dfa_tuple(operand, pairs.items[i]),
+                                                     operand->terms.count});
     }
 }
 
-// Replaces the group by its product with the other, if that is within the budget and is cheaper.
-// Takes what it spends off the budget, which counts transitions.
-static bool try_to_join(const struct request *request, struct group *group,
-                        const struct group *other, size_t *budget) {
-    const size_t pairs = (size_t)group->prepared->dfa->states * other->prepared->dfa->states;
+// Replaces the growing joint by its product with the other, if that is within the budget and is
+// cheaper. Takes what it spends off the budget, which counts transitions.
+static bool try_to_join(const struct request *request, struct growing_joint *growing,
+                        const struct growing_joint *other, size_t *budget) {
+    const size_t pairs = (size_t)growing->prepared->dfa->states * other->prepared->dfa->states;
     const struct dfa *larger = other->prepared->dfa;
     const size_t most_transitions = MIN(*budget, MOST_TRANSITIONS);
     if (pairs > MOST_PAIRS || (size_t)larger->states * larger->width > most_transitions) {
         return false;
     }
-    struct product product = {.factors = {group->prepared, other->prepared},
+    struct product product = {.operands = {growing->prepared, other->prepared},
                               .state_of_pair = allocate_zeroed(pairs, sizeof(uint32_t))};
     size_t spent = 0;
     struct dfa *dfa = explore(&product, most_transitions, &spent);
     *budget -= MIN(*budget, spent);
-    struct group joined = {0};
+    struct growing_joint joined = {0};
     if (dfa) {
         joined.prepared = joined.joint.prepared =
             prepared_dfa_new(dfa, dfa->states, plan_kernel(request->plan, dfa->states, dfa->width));
         joined.cost = cost_on_sample(request, joined.prepared);
     }
-    const bool pays = dfa && stream_plan_joins(joined.cost, group->cost, other->cost);
+    const bool pays = dfa && stream_plan_joins(joined.cost, growing->cost, other->cost);
     if (pays) {
-        list_tuples(&joined.joint, group, other, u32_all(&product.pairs));
+        list_tuples(&joined.joint, growing, other, u32_all(&product.pairs));
     }
-    joint_dfa_free(pays ? &group->joint : &joined.joint);
-    *group = pays ? joined : *group;
+    joint_dfa_free(pays ? &growing->joint : &joined.joint);
+    *growing = pays ? joined : *growing;
     free(product.state_of_pair);
     free(product.pairs.items);
     return pays;
 }
 
-static void end_group(struct joint_dfas *joints, struct group *group) {
-    if (group->joint.prepared) {
-        VECTOR_PUSH(joints, group->joint);
+static void finish_joint(struct joint_dfas *joints, struct growing_joint *growing) {
+    if (growing->joint.prepared) {
+        VECTOR_PUSH(joints, growing->joint);
     } else {
-        joint_dfa_free(&group->joint);
+        joint_dfa_free(&growing->joint);
     }
 }
 
@@ -182,17 +182,17 @@ static void *make_joints(const void *argument) {
     if (by_size.count > 0) {
         qsort(by_size.items, by_size.count / 2, 2 * sizeof *by_size.items, u32_compare);
         size_t budget = stream_plan_joint_transitions(request->bytes, by_size.count / 2);
-        struct group group = group_of_one(request, by_size.items[1]);
+        struct growing_joint growing = joint_of_one(request, by_size.items[1]);
         for (size_t i = 3; i < by_size.count; i += 2) {
-            struct group next = group_of_one(request, by_size.items[i]);
-            if (try_to_join(request, &group, &next, &budget)) {
+            struct growing_joint next = joint_of_one(request, by_size.items[i]);
+            if (try_to_join(request, &growing, &next, &budget)) {
                 joint_dfa_free(&next.joint);
             } else {
-                end_group(joints, &group);
-                group = next;
+                finish_joint(joints, &growing);
+                growing = next;
             }
         }
-        end_group(joints, &group);
+        finish_joint(joints, &growing);
     }
     free(by_size.items);
     return joints;

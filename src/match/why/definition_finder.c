@@ -28,7 +28,6 @@ struct definition_finder {
     // Scopes, while a failure is looked at.
     struct u32_list last; // of the states that took the last character
     struct u32_list next; // of those that would take the next
-    struct u32_list path;
 };
 
 static uint32_t index_of_name(struct definition_finder *finder, struct bytes name) {
@@ -66,20 +65,22 @@ static void assign_scopes(struct definition_finder *finder, const struct nfa_gro
                           const struct bytes *name_of_node) {
     finder->scope_of_state = allocate_zeroed(finder->nfa->states.count, sizeof(uint32_t));
     intern(&finder->scopes, (struct u32_view){NULL, 0});
+    struct u32_list path = {0};
     for (size_t i = groups->count; i-- > 0;) {
         const struct nfa_group *group = &groups->items[i];
         if (name_of_node[group->node].size == 0 || group->states.start == group->states.end) {
             continue;
         }
-        finder->path.count = 0;
-        u32_append(&finder->path,
+        path.count = 0;
+        u32_append(&path,
                    interner_get(&finder->scopes, finder->scope_of_state[group->states.start]));
-        u32_push(&finder->path, index_of_name(finder, name_of_node[group->node]));
-        const uint32_t scope = intern(&finder->scopes, u32_all(&finder->path));
+        u32_push(&path, index_of_name(finder, name_of_node[group->node]));
+        const uint32_t scope = intern(&finder->scopes, u32_all(&path));
         for (size_t state = group->states.start; state < group->states.end; state++) {
             finder->scope_of_state[state] = scope;
         }
     }
+    free(path.items);
 }
 
 static void build_nfa(struct definition_finder *finder, const struct plan *plan) {
@@ -135,7 +136,6 @@ void definition_finder_free(struct definition_finder *finder) {
         free(finder->after_newline.items);
         free(finder->last.items);
         free(finder->next.items);
-        free(finder->path.items);
         free(finder);
     }
 }

@@ -22,14 +22,14 @@ struct asker {
 };
 
 // Codes in a row that have one symbol, are all characters or all not, and are held back alike.
-struct code_run {
+struct code_stretch {
     struct code_range codes;
     uint32_t symbol;
     size_t interval; // of the alphabet
-    size_t cut;      // the index of the next one
+    size_t cut;      // the index in `cuts` of the first that is past the stretch's start
 };
 
-static void move_to_next_run(const struct asker *asker, struct code_run *run) {
+static void move_to_next_stretch(const struct asker *asker, struct code_stretch *stretch) {
     static const uint32_t cuts[] = {'\n',
                                     '\n' + 1,
                                     '\r',
@@ -42,19 +42,20 @@ static void move_to_next_run(const struct asker *asker, struct code_run *run) {
                                     UTF8_INVALID + 0x100,
                                     UINT32_MAX};
     const struct u32_list *starts = &asker->alphabet->starts;
-    const uint32_t first = run->codes.end;
-    run->cut += cuts[run->cut] == first;
-    run->interval += run->interval + 1 < starts->count && starts->items[run->interval + 1] == first;
+    const uint32_t first = stretch->codes.end;
+    stretch->cut += cuts[stretch->cut] == first;
+    stretch->interval +=
+        stretch->interval + 1 < starts->count && starts->items[stretch->interval + 1] == first;
     const uint32_t end =
-        run->interval + 1 < starts->count ? starts->items[run->interval + 1] : UINT32_MAX;
-    run->codes = (struct code_range){first, MIN(end, cuts[run->cut])};
-    run->symbol = asker->alphabet->symbols.items[run->interval];
+        stretch->interval + 1 < starts->count ? starts->items[stretch->interval + 1] : UINT32_MAX;
+    stretch->codes = (struct code_range){first, MIN(end, cuts[stretch->cut])};
+    stretch->symbol = asker->alphabet->symbols.items[stretch->interval];
 }
 
-static struct code_run first_run(const struct asker *asker) {
-    struct code_run run = {0};
-    move_to_next_run(asker, &run);
-    return run;
+static struct code_stretch first_stretch(const struct asker *asker) {
+    struct code_stretch stretch = {0};
+    move_to_next_stretch(asker, &stretch);
+    return stretch;
 }
 
 static bool is_character(uint32_t code) {
@@ -82,12 +83,12 @@ static bool can_stand_alone(const struct asker *asker, uint8_t byte) {
     const struct alphabet *alphabet = asker->alphabet;
     bool *is_tried = allocate_zeroed(alphabet->size, sizeof *is_tried); // by symbol
     const uint32_t end = MIN(end_of_codes(asker), UTF8_INVALID);
-    for (struct code_run run = first_run(asker); run.codes.first < end && !can;
-         move_to_next_run(asker, &run)) {
-        const uint32_t code = run.codes.first;
+    for (struct code_stretch stretch = first_stretch(asker); stretch.codes.first < end && !can;
+         move_to_next_stretch(asker, &stretch)) {
+        const uint32_t code = stretch.codes.first;
         const bool joins = byte == '\r' && code == '\n';
-        if (!joins && is_character(code) && !is_tried[run.symbol]) {
-            is_tried[run.symbol] = code != '\r';
+        if (!joins && is_character(code) && !is_tried[stretch.symbol]) {
+            is_tried[stretch.symbol] = code != '\r';
             can = survives(asker, code);
         }
     }
@@ -118,17 +119,17 @@ void find_next_characters(struct stream *stream, struct speculator *speculator,
     const struct asker asker = {stream, speculator, alphabet, pattern->options.syntax.encoding};
     uint8_t *answers = allocate_zeroed(alphabet->size, 1); // by symbol
     expected->codes.count = 0;
-    for (struct code_run run = first_run(&asker); run.codes.first < end_of_codes(&asker);
-         move_to_next_run(&asker, &run)) {
-        const uint32_t code = run.codes.first;
+    for (struct code_stretch stretch = first_stretch(&asker);
+         stretch.codes.first < end_of_codes(&asker); move_to_next_stretch(&asker, &stretch)) {
+        const uint32_t code = stretch.codes.first;
         // A CR may be one of two symbols, so it neither takes the answer of one nor gives it.
         uint8_t for_cr = NOT_ASKED;
-        uint8_t *answer = code == '\r' ? &for_cr : &answers[run.symbol];
+        uint8_t *answer = code == '\r' ? &for_cr : &answers[stretch.symbol];
         if (is_character(code) && *answer == NOT_ASKED) {
             *answer = is_possible(&asker, code) ? POSSIBLE : FATAL;
         }
         if (is_character(code) && *answer == POSSIBLE) {
-            append_range(&expected->codes, run.codes);
+            append_range(&expected->codes, stretch.codes);
         }
     }
     free(answers);
