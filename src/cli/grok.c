@@ -5,7 +5,7 @@
 #include "cli/fatal.h"
 #include "cli/pattern_crs.h"
 #include "cli/whole_file.h"
-#include "input/decompress.h"
+#include "input/compression/decompress.h"
 #include "search/search.h"
 #include "syntax/grok/builtins.h"
 #include "syntax/grok/expansion.h"

@@ -3,7 +3,7 @@
 #include "base/complain.h"
 #include "cli/fatal.h"
 #include "cli/pattern_crs.h"
-#include "input/decompress.h"
+#include "input/compression/decompress.h"
 #include "input/normalize.h"
 #include "kernel/odd_utf8.h"
 #include "match/motif/plain_pattern.h"

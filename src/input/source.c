@@ -1,7 +1,7 @@
 #include "input/source.h"
 
 #include "base/system.h"
-#include "input/decompress.h"
+#include "input/compression/decompress.h"
 #include "input/mapping.h"
 #include "input/normalize.h"
 #include "input/transcode.h"

@@ -1,7 +1,7 @@
 #include "support.h"
 
 #include "base/utf8.h"
-#include "input/decompress.h"
+#include "input/compression/decompress.h"
 #include "input/normalize.h"
 #include "input/transcode.h"
 #include "input/unicode_form.h"

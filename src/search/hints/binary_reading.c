@@ -1,6 +1,6 @@
 #include "search/hints/binary_reading.h"
 
-#include "input/decompress.h"
+#include "input/compression/decompress.h"
 #include "input/transcode.h"
 #include "search/listing.h"
 

@@ -1,6 +1,6 @@
 // The decompression libraries, behind one interface. Private to this layer.
-#ifndef PDGREP_INPUT_CODEC_H
-#define PDGREP_INPUT_CODEC_H
+#ifndef PDGREP_INPUT_COMPRESSION_CODEC_H
+#define PDGREP_INPUT_COMPRESSION_CODEC_H
 
 #include "input/signature.h"
 

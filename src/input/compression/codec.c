@@ -1,4 +1,4 @@
-#include "input/codec.h"
+#include "input/compression/codec.h"
 
 #include "input/library.h"
 

@@ -1,6 +1,6 @@
-#include "input/decompress.h"
+#include "input/compression/decompress.h"
 
-#include "input/codec.h"
+#include "input/compression/codec.h"
 #include "input/library.h"
 
 #include <stdlib.h>

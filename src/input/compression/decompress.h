@@ -2,8 +2,8 @@
 // A file may be several frames, joined end to end: gzip calls them members, and xz and bzip2 call
 // them streams. Each is known by its own signature. Zeros and skippable frames may stand between
 // them. Any other bytes end the text, with a warning.
-#ifndef PDGREP_INPUT_DECOMPRESS_H
-#define PDGREP_INPUT_DECOMPRESS_H
+#ifndef PDGREP_INPUT_COMPRESSION_DECOMPRESS_H
+#define PDGREP_INPUT_COMPRESSION_DECOMPRESS_H
 
 #include "input/reader.h"
 #include "input/signature.h"
