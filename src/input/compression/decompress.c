@@ -1,6 +1,7 @@
 #include "input/compression/decompress.h"
 
-#include "input/compression/codec.h"
+#include "input/compression/codec_choice.h"
+#include "input/compression/compressed_input.h"
 #include "input/library.h"
 
 #include <stdlib.h>
@@ -10,14 +11,13 @@
 struct decompressor {
     struct reader base;
     const struct signature *format; // of the last frame that was begun
-    const struct codec *codec;      // of the last frame that was begun
-    void *library;                  // of the codec
+    struct loaded_codec loaded;     // for that format
     void *frame;                    // the codec's state, or NULL between frames
     uint32_t bytes_to_skip;         // of a skippable frame
     bool needs_input;               // nothing more can be done without input
     bool has_ended;
     struct buffer message;
-    struct input_buffer input;
+    struct compressed_input input;
 };
 
 static void fail(struct decompressor *reader, const char *before, const char *after) {
@@ -25,26 +25,33 @@ static void fail(struct decompressor *reader, const char *before, const char *af
     reader->base.error = buffer_string(&reader->message);
 }
 
+static void need_input(struct decompressor *reader) {
+    if (reader->input.has_ended) {
+        fail(reader, "the ", " data is cut short");
+    } else {
+        reader->needs_input = true;
+    }
+}
+
 bool decompression_reads(const struct signature *format) {
-    return codec_for(format->compression) != NULL;
+    return codec_is_built(format->compression);
 }
 
 static void begin_frame(struct decompressor *reader, const struct signature *format) {
-    const struct codec *codec = codec_for(format->compression);
     reader->format = format;
     if (format->compression == COMPRESSION_OTHER) {
         fail(reader, "it is compressed with ", ", which --decompress cannot read");
         return;
     }
-    if (!codec) {
+    if (!codec_is_built(format->compression)) {
         fail(reader, "this build was made without ", " decompression");
         return;
     }
-    if (codec != reader->codec) {
-        reader->codec = codec;
-        reader->library = library_open(codec->soname);
+    struct loaded_codec *loaded = &reader->loaded;
+    if (!loaded->codec || loaded->codec->compression != format->compression) {
+        *loaded = codec_load(format->compression);
     }
-    reader->frame = reader->library ? codec->begin(reader->library) : NULL;
+    reader->frame = loaded->library ? loaded->codec->begin(loaded->library) : NULL;
     if (!reader->frame) {
         buffer_printf(&reader->message, "cannot load the library for %s decompression: %s",
                       format->name, library_error());
@@ -53,32 +60,30 @@ static void begin_frame(struct decompressor *reader, const struct signature *for
 }
 
 static void begin_skippable_frame(struct decompressor *reader) {
-    const struct bytes left = reader->input.left;
+    const struct bytes left = compressed_input_left(&reader->input);
     if (left.size >= SKIPPABLE_HEADER_SIZE) {
         reader->bytes_to_skip = little_endian_u32(left.data + 4);
-        reader->input.left = bytes_from(left, SKIPPABLE_HEADER_SIZE);
-    } else if (reader->input.has_ended) {
-        fail(reader, "the ", " data is cut short");
+        compressed_input_use(&reader->input, SKIPPABLE_HEADER_SIZE);
     } else {
-        reader->needs_input = true;
+        need_input(reader);
     }
 }
 
 // Passes over the rest of a skippable frame, and the zeros that archivers pad with.
 static void skip_padding(struct decompressor *reader) {
-    const struct bytes left = reader->input.left;
+    const struct bytes left = compressed_input_left(&reader->input);
     size_t size = MIN(reader->bytes_to_skip, left.size);
     reader->bytes_to_skip -= (uint32_t)size;
     while (size < left.size && left.data[size] == 0) {
         size++;
     }
-    reader->input.left = bytes_from(left, size);
+    compressed_input_use(&reader->input, size);
 }
 
 // Deals with what comes before a frame, or after the last one.
 static void find_frame(struct decompressor *reader) {
     skip_padding(reader);
-    const struct bytes left = reader->input.left;
+    const struct bytes left = compressed_input_left(&reader->input);
     const struct signature *format = compression_signature(left);
     if (starts_skippable_frame(left)) {
         begin_skippable_frame(reader);
@@ -100,17 +105,25 @@ static void find_frame(struct decompressor *reader) {
     }
 }
 
+static void end_frame(struct decompressor *reader) {
+    reader->loaded.codec->end(reader->frame);
+    reader->frame = NULL;
+}
+
 static void step(struct decompressor *reader, struct codec_buffers *buffers) {
-    buffers->in = reader->input.left;
-    const enum codec_status status = reader->codec->step(reader->frame, buffers);
-    reader->input.left = buffers->in;
-    reader->needs_input = buffers->in.size == 0 && buffers->room > 0 && status != CODEC_FRAME_ENDS;
+    const struct bytes left = compressed_input_left(&reader->input);
+    buffers->in = left;
+    buffers->in_is_all = reader->input.has_ended;
+    const enum codec_status status = reader->loaded.codec->step(reader->frame, buffers);
+    compressed_input_use(&reader->input, left.size - buffers->in.size);
     switch (status) {
     case CODEC_GOES_ON:
         break;
+    case CODEC_NEEDS_INPUT:
+        need_input(reader);
+        break;
     case CODEC_FRAME_ENDS:
-        reader->codec->end(reader->frame);
-        reader->frame = NULL;
+        end_frame(reader);
         break;
     case CODEC_GOES_ON_UNCHECKED:
         reader->base.warning = "its kind of checksum is not supported, so it was not verified";
@@ -132,12 +145,8 @@ static void step(struct decompressor *reader, struct codec_buffers *buffers) {
 
 static void refill(struct decompressor *reader) {
     reader->needs_input = false;
-    if (input_buffer_refill(&reader->input, reader->base.below)) {
-        return;
-    }
-    reader->base.error = reader->base.below->error;
-    if (reader->frame && !reader->base.error) {
-        fail(reader, "the ", " data is cut short");
+    if (!compressed_input_read(&reader->input, reader->base.below)) {
+        reader->base.error = reader->base.below->error;
     }
 }
 
@@ -164,8 +173,9 @@ static size_t read_decompressed(struct reader *base, uint8_t *into, size_t capac
 static void free_decompressor(struct reader *base) {
     struct decompressor *reader = (struct decompressor *)base;
     if (reader->frame) {
-        reader->codec->end(reader->frame);
+        end_frame(reader);
     }
+    free(reader->input.bytes.items);
     free(reader->message.items);
     free(reader);
 }

@@ -1,0 +1,73 @@
+// zstd, through libzstd.
+#include "input/compression/codec.h"
+
+#ifdef HAVE_ZSTD
+#include "input/library.h"
+
+#include <stdlib.h>
+#include <zstd.h>
+#include <zstd_errors.h>
+
+// The largest window that `zstd --long` may have used.
+#define LARGEST_WINDOW_BITS (sizeof(size_t) > 4 ? 31 : 30)
+
+struct zstd {
+    ZSTD_DCtx *decoder;
+    FUNCTION(ZSTD_createDCtx);
+    FUNCTION(ZSTD_DCtx_setParameter);
+    FUNCTION(ZSTD_decompressStream);
+    FUNCTION(ZSTD_getErrorCode);
+    FUNCTION(ZSTD_freeDCtx);
+};
+
+static void *begin_zstd(void *library) {
+    struct zstd *zstd = NEW(struct zstd);
+    const struct library_function functions[] = {
+        FUNCTION_OF(zstd, ZSTD_createDCtx),       FUNCTION_OF(zstd, ZSTD_DCtx_setParameter),
+        FUNCTION_OF(zstd, ZSTD_decompressStream), FUNCTION_OF(zstd, ZSTD_getErrorCode),
+        FUNCTION_OF(zstd, ZSTD_freeDCtx),
+    };
+    if (!library_load(library, functions, COUNT_OF(functions))) {
+        free(zstd);
+        return NULL;
+    }
+    zstd->decoder = zstd->ZSTD_createDCtx();
+    codec_need_memory(zstd->decoder != NULL);
+    zstd->ZSTD_DCtx_setParameter(zstd->decoder, ZSTD_d_windowLogMax, LARGEST_WINDOW_BITS);
+    return zstd;
+}
+
+static enum codec_status step_zstd(void *state, struct codec_buffers *buffers) {
+    const struct zstd *zstd = state;
+    ZSTD_inBuffer in = {buffers->in.data, buffers->in.size, 0};
+    ZSTD_outBuffer out = {buffers->out, buffers->room, 0};
+    const size_t status = zstd->ZSTD_decompressStream(zstd->decoder, &out, &in);
+    const ZSTD_ErrorCode error = zstd->ZSTD_getErrorCode(status);
+    codec_need_memory(error != ZSTD_error_memory_allocation);
+    codec_advance(buffers, in.size - in.pos, buffers->out + out.pos);
+    switch (error) {
+    case ZSTD_error_dictionary_wrong:
+        return CODEC_LACKS_DICTIONARY;
+    case ZSTD_error_corruption_detected:
+    case ZSTD_error_dictionary_corrupted:
+        return CODEC_CORRUPT_OR_LACKS_DICTIONARY;
+    case ZSTD_error_frameParameter_unsupported:
+    case ZSTD_error_frameParameter_windowTooLarge:
+        return CODEC_UNSUPPORTED;
+    default:
+        return codec_status_of(buffers, status == 0, error == ZSTD_error_no_error);
+    }
+}
+
+static void end_zstd(void *state) {
+    struct zstd *zstd = state;
+    zstd->ZSTD_freeDCtx(zstd->decoder);
+    free(zstd);
+}
+
+const struct codec zstd_codec = {.compression = COMPRESSION_ZSTD,
+                                 .soname = ZSTD_SONAME,
+                                 .begin = begin_zstd,
+                                 .step = step_zstd,
+                                 .end = end_zstd};
+#endif
