@@ -161,3 +161,10 @@ END
     echo x | lz4 | gzip >mixed
     refuses 'with lz4,' --decompress x mixed
 }
+
+@test "all the text before a wrong zstd checksum is searched" {
+    needs_feature zstd
+    { seq 30000 | zstd | head -c -4 && printf 1234; } >packed
+    gives 2 '30000\n' --decompress -x 30000 packed
+    contains "$stderr" 'the zstd data is corrupt'
+}

@@ -13,6 +13,7 @@
 
 struct zstd {
     ZSTD_DCtx *decoder;
+    bool may_hold_text; // that it has decoded, and not given yet
     FUNCTION(ZSTD_createDCtx);
     FUNCTION(ZSTD_DCtx_setParameter);
     FUNCTION(ZSTD_decompressStream);
@@ -37,15 +38,24 @@ static void *begin_zstd(void *library) {
     return zstd;
 }
 
+// A call that meets a fault does not report the text that it has made. So each step either gives
+// the library input, of which it decodes at most one block, or takes text from it.
 static enum codec_status step_zstd(void *state, struct codec_buffers *buffers) {
-    const struct zstd *zstd = state;
-    ZSTD_inBuffer in = {buffers->in.data, buffers->in.size, 0};
-    ZSTD_outBuffer out = {buffers->out, buffers->room, 0};
+    struct zstd *zstd = state;
+    const bool takes_text = zstd->may_hold_text;
+    if (!takes_text && buffers->in.size == 0) {
+        return CODEC_NEEDS_INPUT;
+    }
+    ZSTD_inBuffer in = {buffers->in.data, takes_text ? 0 : buffers->in.size, 0};
+    ZSTD_outBuffer out = {buffers->out, takes_text ? buffers->room : 0, 0};
     const size_t status = zstd->ZSTD_decompressStream(zstd->decoder, &out, &in);
     const ZSTD_ErrorCode error = zstd->ZSTD_getErrorCode(status);
     codec_need_memory(error != ZSTD_error_memory_allocation);
-    codec_advance(buffers, in.size - in.pos, buffers->out + out.pos);
+    codec_advance(buffers, buffers->in.size - in.pos, buffers->out + out.pos);
+    zstd->may_hold_text = out.pos == out.size;
     switch (error) {
+    case ZSTD_error_no_error:
+        return status == 0 ? CODEC_FRAME_ENDS : CODEC_GOES_ON;
     case ZSTD_error_dictionary_wrong:
         return CODEC_LACKS_DICTIONARY;
     case ZSTD_error_corruption_detected:
@@ -55,7 +65,7 @@ static enum codec_status step_zstd(void *state, struct codec_buffers *buffers) {
     case ZSTD_error_frameParameter_windowTooLarge:
         return CODEC_UNSUPPORTED;
     default:
-        return codec_status_of(buffers, status == 0, error == ZSTD_error_no_error);
+        return CODEC_CORRUPT;
     }
 }
 
