@@ -91,6 +91,7 @@ AC_DEFUN([PD_LIBRARY], [
   ])
 ])
 PD_LIBRARY([zlib], [gzip decompression], [zlib.h], [z], [inflate])
+PD_LIBRARY([isal], [faster gzip decompression], [isa-l/igzip_lib.h], [isal], [isal_inflate])
 PD_LIBRARY([zstd], [zstd decompression], [zstd.h], [zstd], [ZSTD_DCtx_setParameter])
 PD_LIBRARY([xz], [xz decompression], [lzma.h], [lzma], [lzma_code])
 PD_LIBRARY([bzip2], [bzip2 decompression], [bzlib.h], [bz2], [BZ2_bzDecompress])

@@ -45,6 +45,10 @@ bool signature_is_cut_short(struct bytes text, enum compression compression);
 // and by not being text. The path may be NULL.
 const struct signature *compression_of_file(struct bytes head, const char *path);
 
+static inline uint16_t little_endian_u16(const uint8_t bytes[2]) {
+    return (uint16_t)(bytes[0] | bytes[1] << 8);
+}
+
 static inline uint32_t little_endian_u32(const uint8_t bytes[4]) {
     return bytes[0] | (uint32_t)bytes[1] << 8 | (uint32_t)bytes[2] << 16 | (uint32_t)bytes[3] << 24;
 }

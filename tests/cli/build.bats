@@ -43,17 +43,13 @@ load helpers
 
 @test "a library that cannot be loaded is reported in the loader's words" {
     needs_feature bzip2
-    mkdir broken
-    for name in libbz2.so.1 libbz2.so.1.0; do
-        echo 'no library' >"broken/$name"
-    done
     echo x | bzip2 >packed
-    run -2 env LD_LIBRARY_PATH=broken "$PDGREP" --decompress x packed
-    contains "$output" 'packed: cannot load the library for bzip2 decompression: broken/libbz2.so.1'
+    break_libraries libbz2.so.1 libbz2.so.1.0
+    refuses "packed: cannot load the library for bzip2 decompression: $LD_LIBRARY_PATH/libbz2.so.1" --decompress x packed
 }
 
 @test "pdgrep links neither MPI nor a library that it loads on first use" {
     command -v ldd || skip "there is no ldd"
     run -0 ldd "$PDGREP"
-    [[ $output == *libc* && ! $output =~ lib(mpi|z\.|zstd|lzma|bz2|utf8proc) ]]
+    [[ $output == *libc* && ! $output =~ lib(mpi|z\.|isal|zstd|lzma|bz2|utf8proc) ]]
 }

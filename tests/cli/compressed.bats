@@ -168,3 +168,21 @@ END
     gives 2 '30000\n' --decompress -x 30000 packed
     contains "$stderr" 'the zstd data is corrupt'
 }
+
+@test "every field of a gzip header is passed over, and its checksum is verified" {
+    needs_feature zlib
+    python3 - <<'END'
+import gzip, zlib
+header = b"\x1f\x8b\x08\x1e\0\0\0\0\0\x03" + b"\xff\xff" + b"e" * 0xffff + b"n" * 70000 + b"\0comment\0"
+for name, error in ("good", 0), ("bad", 1):
+    checksum = (zlib.crc32(header) ^ error).to_bytes(4, "little")[:2]
+    with open(name, "wb") as file:
+        file.write(header + checksum + gzip.compress(b"x\n")[10:])
+END
+    gives 0 'x\n' --decompress x good
+    refuses 'the gzip data is corrupt' --decompress x bad
+    for size in 3 11 500 70000 135550; do
+        head -c "$size" good >short
+        refuses 'the gzip data is cut short' --decompress x short
+    done
+}

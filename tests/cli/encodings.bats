@@ -101,6 +101,16 @@ check_format() {
     check_format zlib gzip
 }
 
+@test "--decompress reads gzip through zlib where ISA-L cannot be loaded" {
+    break_libraries libisal.so.2
+    check_format zlib gzip
+}
+
+@test "--decompress reads gzip through ISA-L alone" {
+    break_libraries libz.so.1
+    check_format isal gzip
+}
+
 @test "--decompress reads zstd" {
     check_format zstd zstd
 }

@@ -84,6 +84,16 @@ build_fault_library() {
     [[ -e $FAULTS ]] || ${CC:-cc} -D_GNU_SOURCE -shared -fPIC -o "$FAULTS" "$BATS_TEST_DIRNAME/../faults.c" -ldl
 }
 
+# Makes the libraries with these sonames fail to load, for the rest of the test.
+break_libraries() {
+    local soname
+    export LD_LIBRARY_PATH=$BATS_TEST_TMPDIR.broken
+    mkdir -p "$LD_LIBRARY_PATH"
+    for soname; do
+        echo 'no library' >"$LD_LIBRARY_PATH/$soname"
+    done
+}
+
 has_feature() {
     [[ "$(pdgrep -V | sed -n 2p) " == *" $1 "* ]]
 }

@@ -36,6 +36,7 @@ struct codec {
 };
 
 // Each exists only if the build has its library.
+extern const struct codec isal_codec;
 extern const struct codec zlib_codec;
 extern const struct codec zstd_codec;
 extern const struct codec xz_codec;

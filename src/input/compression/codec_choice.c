@@ -4,6 +4,9 @@
 
 // Of two codecs for one format, the faster comes first.
 static const struct codec *const codecs[] = {
+#ifdef HAVE_ISAL
+    &isal_codec,
+#endif
 #ifdef HAVE_ZLIB
     &zlib_codec,
 #endif
