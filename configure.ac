@@ -93,8 +93,9 @@ AC_DEFUN([PD_LIBRARY], [
 PD_LIBRARY([zlib], [gzip decompression], [zlib.h], [z], [inflate])
 PD_LIBRARY([isal], [faster gzip decompression], [isa-l/igzip_lib.h], [isal], [isal_inflate])
 PD_LIBRARY([zstd], [zstd decompression], [zstd.h], [zstd], [ZSTD_DCtx_setParameter])
-PD_LIBRARY([xz], [xz decompression], [lzma.h], [lzma], [lzma_code])
+PD_LIBRARY([xz], [xz and lzma decompression], [lzma.h], [lzma], [lzma_code])
 PD_LIBRARY([bzip2], [bzip2 decompression], [bzlib.h], [bz2], [BZ2_bzDecompress])
+PD_LIBRARY([lz4], [lz4 decompression], [lz4frame.h], [lz4], [LZ4F_decompress])
 PD_LIBRARY([utf8proc], [Unicode normalization], [utf8proc.h], [utf8proc], [utf8proc_decompose])
 
 # MPICH's and Open MPI's compiler wrappers both print their flags for -show. Only the include and

@@ -9,7 +9,10 @@ enum compression {
     COMPRESSION_GZIP,
     COMPRESSION_ZSTD,
     COMPRESSION_XZ,
+    COMPRESSION_LZMA,
     COMPRESSION_BZIP2,
+    COMPRESSION_LZ4,
+    COMPRESSION_LEGACY_LZ4,
     COMPRESSION_OTHER, // a compression that no build reads
 };
 

@@ -19,7 +19,7 @@ load helpers
 }
 
 @test "each decompressor works, or is named as missing" {
-    for pair in zlib:gzip zstd:zstd xz:xz bzip2:bzip2; do
+    for pair in zlib:gzip zstd:zstd xz:xz bzip2:bzip2 xz:lzma lz4:lz4; do
         echo x | "${pair#*:}" >packed
         if has_feature "${pair%:*}"; then
             gives 0 'x\n' --decompress x packed
@@ -51,5 +51,5 @@ load helpers
 @test "pdgrep links neither MPI nor a library that it loads on first use" {
     command -v ldd || skip "there is no ldd"
     run -0 ldd "$PDGREP"
-    [[ $output == *libc* && ! $output =~ lib(mpi|z\.|isal|zstd|lzma|bz2|utf8proc) ]]
+    [[ $output == *libc* && ! $output =~ lib(mpi|z\.|isal|zstd|lzma|bz2|lz4|utf8proc) ]]
 }

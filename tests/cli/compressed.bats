@@ -54,7 +54,7 @@ END
 
 @test "bytes after the last stream are a warning, and zeros are not" {
     local warning='pdgrep: packed: warning: trailing garbage after the compressed data was ignored'
-    for pair in zlib:gzip zstd:zstd xz:xz bzip2:bzip2; do
+    for pair in zlib:gzip zstd:zstd xz:xz bzip2:bzip2 xz:lzma lz4:lz4; do
         has_feature "${pair%:*}" || continue
         { echo x | "${pair#*:}" && repeat 9 '\0'; } >packed
         gives 0 'x\n' --decompress x packed
@@ -71,26 +71,31 @@ END
 }
 
 @test "streams of different formats may follow each other" {
-    for feature in zlib zstd xz bzip2; do
+    for feature in zlib zstd xz bzip2 lz4; do
         needs_feature "$feature"
     done
-    for tool in gzip zstd xz bzip2 gzip; do
+    for tool in gzip zstd xz bzip2 lz4 lzma gzip; do
         echo "$tool" | "$tool"
     done >packed
-    gives 0 'gzip\nzstd\nxz\nbzip2\ngzip\n' --decompress . packed
+    gives 0 'gzip\nzstd\nxz\nbzip2\nlz4\nlzma\ngzip\n' --decompress . packed
+}
+
+@test "lz4 is read in its frames of every kind, and in its legacy format" {
+    needs_feature lz4
+    seq 1500000 >text
+    lz4 -qc -B4 -BD -BX --content-size text >linked
+    lz4 -qlc text >legacy
+    { printf 'Z*M\x18\x01\0\0\0x' && cat legacy legacy linked legacy; } >joined
+    same "$(pdgrep --decompress -hc '' linked legacy joined | xargs)" '1500000 1500000 6000000'
+    head -c -5 legacy >short
+    run -2 pdgrep --decompress -x 7 short
+    same "$output" $'7\npdgrep: short: the lz4 data is cut short'
 }
 
 @test "a format that is not read is an error that names it" {
-    seq 100 >text
-    lz4 -qc text >frame
-    lz4 -qlc text >old
-    xz --format=lzma <text >lzma
-    { printf 'Z*M\x18\x01\0\0\0x' && cat frame; } >late
-    for file in frame old late; do
-        refuses "$file: it is compressed with lz4, which --decompress cannot read" --decompress 1 "$file"
-    done
-    refuses 'with lzma,' --decompress 1 lzma
-    refuses 'with lz4,' --decompress -f frame text
+    printf 'Z*M\x18\x01\0\0\0xLZIP\x01' >late
+    refuses 'late: it is compressed with lzip, which --decompress cannot read' --decompress 1 late
+    refuses 'with lzip,' --decompress -f late /dev/null
     for pair in 'compress (.Z):\x1f\x9d\x90' 'lzip:LZIP\x01' 'lzop:\x89LZO\0\r\n\x1a\n' \
         'snappy:\xff\x06\0\0sNaPpY' 'legacy zstd:\x27\xb5/\xfd'; do
         given "${pair#*:}1\n"
@@ -136,9 +141,9 @@ END
 
 @test "after a stream, a format that is not read is an error too" {
     needs_feature zlib
-    { echo x | gzip && echo x | lz4; } >packed
+    { echo x | gzip && printf 'LZIP\x01'; } >packed
     gives 2 'x\n' --decompress x packed
-    contains "$stderr" 'with lz4,'
+    contains "$stderr" 'with lzip,'
     { echo x | gzip && printf 'PK\x03\x04'; } >packed
     gives 2 'x\n' --decompress x packed
     contains "$stderr" 'it goes on as a zip archive'
@@ -158,8 +163,8 @@ END
     gives 0 'x\n' --decompress x four
     gzip <four >five
     refuses 'five: it has too many layers of compression' --decompress x five
-    echo x | lz4 | gzip >mixed
-    refuses 'with lz4,' --decompress x mixed
+    printf 'LZIP\x01' | gzip >mixed
+    refuses 'with lzip,' --decompress x mixed
 }
 
 @test "all the text before a wrong zstd checksum is searched" {

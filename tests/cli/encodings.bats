@@ -123,6 +123,14 @@ check_format() {
     check_format bzip2 bzip2
 }
 
+@test "--decompress reads lzma" {
+    check_format xz lzma
+}
+
+@test "--decompress reads lz4" {
+    check_format lz4 lz4
+}
+
 @test "text that only starts like a compressed file is text" {
     given 'BZh9 is a name\n'
     gives 0 '1\n' --decompress -c name

@@ -167,8 +167,8 @@ in_encoding() {
 }
 
 @test "a format that cannot be read gets one in any case" {
-    printf '\x04\x22\x4d\x18\x64\x40\xa7\x06\0\0\x80error\n\0\0\0\0' >log.lz4
-    hints 'compressed with lz4, which --decompress cannot read' -c error log.lz4
+    printf 'LZIP\x01\x0c\0error\n' >log.lz
+    hints 'compressed with lzip, which --decompress cannot read' -c error log.lz
 }
 
 @test 'a $ that was written for the very end, on CRLF text' {

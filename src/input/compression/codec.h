@@ -2,6 +2,7 @@
 #ifndef PDGREP_INPUT_COMPRESSION_CODEC_H
 #define PDGREP_INPUT_COMPRESSION_CODEC_H
 
+#include "input/reader.h"
 #include "input/signature.h"
 
 // A codec's input and output. A step moves each forward by what it has used or made.
@@ -29,7 +30,8 @@ enum codec_status {
 struct codec {
     enum compression compression;
     const char *soname; // of the library, as configure found it
-    // Returns the state for one frame, or NULL if the library lacks a function.
+    // Returns the state for one frame, or NULL if the library lacks a function. The input of the
+    // first step starts with the frame's whole signature.
     void *(*begin)(void *library);
     enum codec_status (*step)(void *state, struct codec_buffers *buffers);
     void (*end)(void *state);
@@ -40,13 +42,23 @@ extern const struct codec isal_codec;
 extern const struct codec zlib_codec;
 extern const struct codec zstd_codec;
 extern const struct codec xz_codec;
+extern const struct codec lzma_codec;
 extern const struct codec bzip2_codec;
+extern const struct codec lz4_codec;
+extern const struct codec legacy_lz4_codec;
 
 // Moves the buffers on, given how much input a library has left, and where its output has ended.
 static inline void codec_advance(struct codec_buffers *buffers, size_t in_left, const void *out) {
     buffers->in = bytes_from(buffers->in, buffers->in.size - in_left);
     buffers->room -= (size_t)((const uint8_t *)out - buffers->out);
     buffers->out = (uint8_t *)out;
+}
+
+// Moves as much of the text to the output as fits.
+static inline void codec_give(struct codec_buffers *buffers, struct bytes *text) {
+    const size_t size = reader_take_ready(text, buffers->out, buffers->room);
+    buffers->out += size;
+    buffers->room -= size;
 }
 
 static inline void codec_need_memory(bool has_enough) {

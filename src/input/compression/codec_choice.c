@@ -3,6 +3,7 @@
 #include "input/library.h"
 
 // Of two codecs for one format, the faster comes first.
+// clang-format off
 static const struct codec *const codecs[] = {
 #ifdef HAVE_ISAL
     &isal_codec,
@@ -15,12 +16,18 @@ static const struct codec *const codecs[] = {
 #endif
 #ifdef HAVE_XZ
     &xz_codec,
+    &lzma_codec,
 #endif
 #ifdef HAVE_BZIP2
     &bzip2_codec,
 #endif
+#ifdef HAVE_LZ4
+    &lz4_codec,
+    &legacy_lz4_codec,
+#endif
     NULL,
 };
+// clang-format on
 
 bool codec_is_built(enum compression compression) {
     for (size_t i = 0; codecs[i]; i++) {
