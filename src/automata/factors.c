@@ -100,7 +100,9 @@ static double string_frequency(struct analysis *analysis, struct u32_view string
 // Keeps the strings, each with the suffix, if they are the rarest yet.
 static void consider(struct analysis *analysis, struct collector *collector,
                      const struct strings *strings, struct u32_view suffix) {
-    if (collector->whole ? collector->skips_first_run : analysis->takes_first_run) {
+    const bool is_first_run = collector->whole;
+    const bool is_skipped = is_first_run ? collector->skips_first_run : analysis->takes_first_run;
+    if (is_skipped) {
         return;
     }
     const double of_suffix = string_frequency(analysis, suffix);

@@ -331,10 +331,11 @@ static void follow(struct item_stepper *stepper, uint64_t walk, struct item item
     VECTOR_PUSH(&stepper->stack, item);
     while (stepper->stack.count > floor) {
         item = stepper->stack.items[--stepper->stack.count];
-        bool goes_on = true;
-        while (goes_on && visit(stepper, walk, &item)) {
+        while (visit(stepper, walk, &item)) {
             stepper->work++;
-            goes_on = move_item(stepper, &item);
+            if (!move_item(stepper, &item)) {
+                break;
+            }
         }
     }
 }

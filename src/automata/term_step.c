@@ -52,7 +52,10 @@ bool term_step(struct stepper *stepper, struct stepper *terms, struct u32_view s
     for (size_t i = 0; i < nfa->terms.count; i++) {
         const struct u32_view own = {size + 1, *size};
         terms[i].next.count = 0;
-        const bool matches = own.count > 0 && stepper_step(&terms[i], own, symbol);
+        bool matches = false;
+        if (own.count > 0) {
+            matches = stepper_step(&terms[i], own, symbol);
+        }
         all_hold &= matches != nfa->terms.items[i].is_negated;
         stepper->work += terms[i].work;
         size += 1 + own.count;

@@ -116,10 +116,13 @@ static void put_rules(struct sink *sink, const struct format_options *options) {
     struct interner seen = {0};
     struct sink written = {0};
     for (size_t i = 0; i < options->rule_count; i++) {
+        if (options->rule_names[i].size == 0) {
+            continue;
+        }
         sink_reset_in_memory(&written, SIZE_MAX / 2);
         put_string(&written, options->rule_names[i]);
         const struct bytes name = buffer_bytes(&written.buffer);
-        if (options->rule_names[i].size > 0 && intern_new_text(&seen, name)) {
+        if (intern_new_text(&seen, name)) {
             json_put(sink, interner_count(&seen) > 1 ? ",{\"id\":" : "{\"id\":");
             sink_write(sink, name);
             json_put(sink, "}");

@@ -164,7 +164,8 @@ static node_id first_of_repeat(struct rewrite *rewrite, struct node repeat, node
 
 static node_id first_way(struct rewrite *rewrite, node_id id, node_id rest) {
     const struct node node = *tree_node(rewrite->tree, id);
-    rewrite->has_failed |= ++rewrite->parts > MOST_PARTS;
+    rewrite->parts++;
+    rewrite->has_failed |= rewrite->parts > MOST_PARTS;
     if (rewrite->has_failed || has_one_end(rewrite->tree, id)) {
         return id;
     }

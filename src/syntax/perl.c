@@ -427,7 +427,8 @@ static void parse_quantifier(struct perl *perl, size_t operand_start) {
     parser->at = token.end;
     bool is_lazy = perl->flags.ungreedy;
     const bool is_possessive = parser_take(parser, "+");
-    if (!is_possessive && parser_take(parser, "?")) {
+    if (!is_possessive && parser_sees(parser, "?")) {
+        parser->at++;
         is_lazy = !is_lazy;
     }
     node_id *operand = &parser->stack.items[parser->stack.count - 1];

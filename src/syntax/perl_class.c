@@ -100,12 +100,14 @@ static bool add_escaped(const struct parser *parser, uint8_t letter, struct u32_
 bool perl_unicode_class(const struct parser *parser, struct bytes spelling, bool ignore_case,
                         struct u32_list *set) {
     const struct syntax_options *options = parser->options;
+    if (!options->resolve_property) {
+        return false;
+    }
     struct buffer pattern = {0};
     buffer_add(&pattern, bytes_of(parser->has_unicode_classes ? "(*UCP)[" : "["));
     buffer_add(&pattern, spelling);
     buffer_add_byte(&pattern, ']');
     const bool is_known =
-        options->resolve_property &&
         options->resolve_property(set, buffer_bytes(&pattern), options->encoding, ignore_case);
     free(pattern.items);
     return is_known;

@@ -45,8 +45,11 @@ static bool condition_matches(struct buffer *text, const char *subject, bool ign
     if (text->count > 0 && text->items[text->count - 1] == '/') {
         buffer_add(text, bytes_of("**"));
     }
+    if (!subject) {
+        return false;
+    }
     struct path_glob glob;
-    if (!subject || !path_glob_compile(&glob, buffer_bytes(text), ignores_case)) {
+    if (!path_glob_compile(&glob, buffer_bytes(text), ignores_case)) {
         return false;
     }
     const bool matches = path_glob_matches(&glob, bytes_of(subject));

@@ -73,7 +73,10 @@ static bool take_heading(struct config_parser *parser) {
     }
     if (is_blank(byte)) {
         buffer_add_byte(&parser->name, '.');
-        if (skip_blanks(parser, byte) != '"' || !take_subsection(parser)) {
+        if (skip_blanks(parser, byte) != '"') {
+            return false;
+        }
+        if (!take_subsection(parser)) {
             return false;
         }
         byte = take_byte(parser);
@@ -146,7 +149,10 @@ static bool take_variable(struct config_parser *parser, uint8_t byte,
     if (byte == '\n') {
         return true;
     }
-    if (byte != '=' || !take_value(parser)) {
+    if (byte != '=') {
+        return false;
+    }
+    if (!take_value(parser)) {
         return false;
     }
     variable->value = buffer_string(&parser->value);

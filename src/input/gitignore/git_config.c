@@ -102,8 +102,8 @@ static bool parse_origin(struct config_reader *reader, const struct origin *orig
     while (flow == FLOW_GO_ON) {
         struct config_variable variable;
         flow = config_parser_next(&parser, &variable);
-        if (flow == FLOW_GO_ON && !apply(reader, origin, variable)) {
-            flow = FLOW_FAIL;
+        if (flow == FLOW_GO_ON) {
+            flow = apply(reader, origin, variable) ? FLOW_GO_ON : FLOW_FAIL;
         }
     }
     // If an included file was at fault, that one has been named.
@@ -196,7 +196,11 @@ static void read_environment(struct config_reader *reader) {
         snprintf(key, sizeof key, "GIT_CONFIG_KEY_%lu", i);
         snprintf(value, sizeof value, "GIT_CONFIG_VALUE_%lu", i);
         const struct config_variable variable = {getenv(key), getenv(value)};
-        if (!variable.name || !variable.value || !apply(reader, &origin, variable)) {
+        bool is_valid = false;
+        if (variable.name && variable.value) {
+            is_valid = apply(reader, &origin, variable);
+        }
+        if (!is_valid) {
             git_problems_add(reader->problems, variable.name ? value : key, "unset or not valid");
             return;
         }

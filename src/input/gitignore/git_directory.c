@@ -74,9 +74,12 @@ static bool parse_head(struct git_directory *git, const char *head) {
 
 static bool is_repository(struct git_directory *git, struct git_problems *problems) {
     char *head = read_after("", bytes_of(git->own), "HEAD", problems);
-    const bool has_head = head && parse_head(git, head);
+    if (!head) {
+        return false;
+    }
+    const bool is_valid = parse_head(git, head);
     free(head);
-    if (!has_head) {
+    if (!is_valid) {
         return false;
     }
     git->common = find_common(bytes_of(git->own), problems);
@@ -87,7 +90,10 @@ static bool is_repository(struct git_directory *git, struct git_problems *proble
 bool git_directory_find(struct git_directory *git, struct bytes top,
                         struct git_problems *problems) {
     *git = (struct git_directory){.own = find_own(top, problems)};
-    if (git->own && is_repository(git, problems)) {
+    if (!git->own) {
+        return false;
+    }
+    if (is_repository(git, problems)) {
         return true;
     }
     git_directory_free(git);

@@ -41,7 +41,10 @@ bool ignore_pattern_parse(struct ignore_pattern *pattern, struct bytes line, boo
     pattern->needs_directory = take_last(&line, '/');
     pattern->is_anchored = bytes_find(line, 0, '/') < line.size;
     take_first(&line, '/');
-    return line.size > 0 && path_glob_compile(&pattern->glob, line, ignores_case);
+    if (line.size == 0) {
+        return false;
+    }
+    return path_glob_compile(&pattern->glob, line, ignores_case);
 }
 
 void ignore_pattern_free(struct ignore_pattern *pattern) {

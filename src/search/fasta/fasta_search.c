@@ -68,7 +68,10 @@ static bool claim(void *self, size_t slot, struct chunk_share *share) {
     struct fasta_search *search = self;
     struct fasta_reader *reader = &search->reader;
     struct record_chunk *chunk = &search->chunks[slot];
-    if (search->chunks_left == 0 || !fasta_read(reader, &chunk->records, RECORD_CHUNK_SIZE)) {
+    if (search->chunks_left == 0) {
+        return false;
+    }
+    if (!fasta_read(reader, &chunk->records, RECORD_CHUNK_SIZE)) {
         return false;
     }
     search->chunks_left--;

@@ -148,8 +148,10 @@ void member_test_work(struct member_test *test, size_t slot, struct bytes chunk,
 static enum flow feed_rules_and_stream(struct member_test *test, size_t slot,
                                        const struct mapped_chunk *chunk, struct matcher *matcher) {
     struct member_state *state = &test->state;
-    state->has_rule_match =
-        test->has_rule_match[slot] || rule_search_add(&test->rules, matcher, chunk->text);
+    state->has_rule_match = test->has_rule_match[slot];
+    if (!state->has_rule_match) {
+        state->has_rule_match = rule_search_add(&test->rules, matcher, chunk->text);
+    }
     if (state->has_rule_match) {
         return FLOW_STOP;
     }

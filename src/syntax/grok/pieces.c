@@ -336,6 +336,10 @@ static bool scan_number_in_parentheses(struct scanner *scanner, const char *pref
 }
 
 static bool scan_perl_name_or_number(struct scanner *scanner) {
+    const bool is_lookaround = sees_then(scanner, "(?<", "=!*") || sees_then(scanner, "(?(", "?*");
+    if (is_lookaround) {
+        return false;
+    }
     if (scan_number_in_parentheses(scanner, "(?", PIECE_CALL)) {
         return true;
     }
@@ -390,13 +394,8 @@ static void scan_perl_extension(struct scanner *scanner) {
         open_group(scanner, start);
     } else if (sees(scanner, "(?R)")) {
         add_reference(scanner, PIECE_CALL, bytes_of("0"), scanner->at + strlen("(?R)"));
-    } else {
-        const bool is_lookaround =
-            sees_then(scanner, "(?<", "=!*") || sees_then(scanner, "(?(", "?*");
-        const bool is_taken = !is_lookaround && scan_perl_name_or_number(scanner);
-        if (!is_taken) {
-            open_other_group(scanner, scanner->at + 2);
-        }
+    } else if (!scan_perl_name_or_number(scanner)) {
+        open_other_group(scanner, scanner->at + 2);
     }
 }
 
@@ -441,11 +440,12 @@ static void scan_perl_escape(struct scanner *scanner) {
     } else if (sees(scanner, "\\g") && number_end > after) {
         add_reference(scanner, PIECE_BACK_REFERENCE, bytes_slice(scanner->text, after, number_end),
                       number_end);
-    } else {
-        const bool is_taken = sees_then(scanner, "\\", "gk") && scan_spelling(scanner);
-        if (!is_taken) {
-            scanner->at = sees(scanner, "\\c") ? after + 1 : after;
+    } else if (sees_then(scanner, "\\", "gk")) {
+        if (!scan_spelling(scanner)) {
+            scanner->at = after;
         }
+    } else {
+        scanner->at = sees(scanner, "\\c") ? after + 1 : after;
     }
 }
 

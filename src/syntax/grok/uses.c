@@ -93,7 +93,10 @@ static bool measure(struct uses *uses, uint32_t index, const struct step *outer,
             {definition, piece.span.start}, outer, outer ? outer->depth + 1 : 1};
         summary->has_references |= piece_is_reference(piece.kind);
         summary->is_plain &= piece.kind != PIECE_USE && piece.name.size == 0;
-        if (piece.kind == PIECE_USE && !follow(uses, &step, piece.number, summary, error)) {
+        if (piece.kind != PIECE_USE) {
+            continue;
+        }
+        if (!follow(uses, &step, piece.number, summary, error)) {
             return false;
         }
     }
@@ -104,7 +107,10 @@ static bool measure(struct uses *uses, uint32_t index, const struct step *outer,
 static bool measure_all(struct uses *uses, bool are_built_in, struct grok_error *error) {
     const struct definitions *all = &uses->dictionary->definitions;
     for (uint32_t index = 0; index < all->count; index++) {
-        if (all->items[index].is_built_in == are_built_in && !measure(uses, index, NULL, error)) {
+        if (all->items[index].is_built_in != are_built_in) {
+            continue;
+        }
+        if (!measure(uses, index, NULL, error)) {
             return false;
         }
     }
@@ -123,7 +129,10 @@ bool uses_follow(struct uses *uses, const struct dictionary *dictionary, enum di
     // A vector that is large from the start gets huge pages. Most rules have a few pieces.
     VECTOR_RESERVE(&uses->pieces, 4 * all->count);
     // A user's definitions come first, so that the path to an error starts at one of them.
-    return measure_all(uses, false, error) && measure_all(uses, true, error);
+    if (!measure_all(uses, false, error)) {
+        return false;
+    }
+    return measure_all(uses, true, error);
 }
 
 void uses_free(struct uses *uses) {
