@@ -12,7 +12,7 @@
 #define BITMAP_SIZE (LONGEST_LANE + BITMAP_REACH + CACHE_LINE)
 
 // What tells a small letter from its capital, in each byte of a word.
-#define CASE_BITS (UINT64_MAX / 0xFF * 0x20)
+#define CASE_BITS IN_EVERY_BYTE(0x20)
 
 // The compiler maps this type to whatever vectors the target has.
 typedef uint64_t bit_vector __attribute__((vector_size(32)));

@@ -4,8 +4,6 @@
 #include "base/utf8.h"
 #include "output/printer.h"
 
-#define EACH_BYTE(byte) (0x0101010101010101U * (byte))
-
 void json_put_number(struct sink *sink, uint64_t number) {
     uint8_t digits[MOST_DIGITS];
     sink_write(sink, spell_number(number, digits + MOST_DIGITS));
@@ -18,9 +16,9 @@ static bool needs_escape(uint8_t byte) {
 // Whether any of a word's bytes needs an escape. Subtracting a limit sets the top bit of a byte
 // that is below it. The XOR puts the quote just below the blank, and leaves the controls there.
 static bool word_needs_escape(uint64_t word) {
-    const uint64_t controls_and_quotes = (word ^ EACH_BYTE('"' ^ ' ')) - EACH_BYTE(' ' + 1);
-    const uint64_t backslashes = (word ^ EACH_BYTE('\\')) - EACH_BYTE(1);
-    return (controls_and_quotes | backslashes) & ~word & EACH_BYTE(0x80);
+    const uint64_t controls_and_quotes = (word ^ IN_EVERY_BYTE('"' ^ ' ')) - IN_EVERY_BYTE(' ' + 1);
+    const uint64_t backslashes = (word ^ IN_EVERY_BYTE('\\')) - IN_EVERY_BYTE(1);
+    return (controls_and_quotes | backslashes) & ~word & IN_EVERY_BYTE(0x80);
 }
 
 // The offset of the next byte that needs an escape, or the size of the text.

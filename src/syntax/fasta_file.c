@@ -19,7 +19,7 @@ static bool is_plain_sequence(struct bytes text) {
     for (size_t at = 0; at < text.size; at++) {
         const uint8_t byte = text.data[at];
         const bool is_stop = byte == '*' && at + 1 == text.size;
-        if (!is_ascii_letter(byte) && !is_stop && byte != '-' && (byte < '0' || byte > '9')) {
+        if (!is_ascii_alphanumeric(byte) && !is_stop && byte != '-') {
             return false;
         }
     }

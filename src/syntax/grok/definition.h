@@ -42,8 +42,7 @@ static inline size_t definition_name_size(struct bytes text) {
     size_t size = 0;
     for (; size < text.size; size++) {
         const uint8_t byte = text.data[size];
-        const bool is_digit = byte >= '0' && byte <= '9';
-        if (!is_ascii_letter(byte) && !is_digit && byte != '_' && byte != '.' && byte != '-') {
+        if (!is_ascii_alphanumeric(byte) && byte != '_' && byte != '.' && byte != '-') {
             break;
         }
     }

@@ -1,6 +1,7 @@
 #include "syntax/grok/pieces.h"
 
 #include "syntax/lexer.h"
+#include "syntax/parser.h"
 
 #include <stdlib.h>
 
@@ -105,14 +106,6 @@ static size_t skip_number(struct bytes text, size_t at) {
     const size_t digits = is_one_of(text, at, "+-") ? at + 1 : at;
     const size_t end = skip_all(text, digits, DIGITS);
     return end > digits ? end : at;
-}
-
-static uint32_t value_of(struct bytes digits, unsigned base) {
-    uint64_t value = 0;
-    for (size_t at = 0; at < digits.size; at++) {
-        value = MIN(value * base + (digits.data[at] - '0'), INT32_MAX);
-    }
-    return (uint32_t)value;
 }
 
 PRINTF_LIKE(3) static void fail(struct scanner *scanner, size_t offset, const char *format, ...) {
@@ -266,9 +259,9 @@ static void scan_bar(struct scanner *scanner) {
 // The group that a number means at the cursor. One with a sign counts from there.
 static uint32_t group_of(const struct scanner *scanner, struct bytes number) {
     if (!is_one_of(number, 0, "+-")) {
-        return value_of(number, 10);
+        return parser_number(number, 10);
     }
-    const uint32_t distance = value_of(bytes_from(number, 1), 10);
+    const uint32_t distance = parser_number(bytes_from(number, 1), 10);
     if (distance == 0) {
         return NO_GROUP;
     }
@@ -413,13 +406,13 @@ static void scan_open(struct scanner *scanner) {
 static void scan_perl_digits(struct scanner *scanner) {
     const struct bytes rest = bytes_from(scanner->text, scanner->at + 1);
     const struct bytes digits = bytes_slice(rest, 0, skip_all(rest, 0, DIGITS));
-    if (digits.size == 1 || digits.data[0] >= '8' || value_of(digits, 10) <= scanner->groups) {
+    if (digits.size == 1 || digits.data[0] >= '8' || parser_number(digits, 10) <= scanner->groups) {
         add_reference(scanner, PIECE_BACK_REFERENCE, digits, scanner->at + 1 + digits.size);
         return;
     }
     const size_t size = MIN(skip_all(digits, 0, "01234567"), 3);
     struct piece octal = take_piece(scanner, PIECE_OCTAL, scanner->at + 1 + size);
-    octal.number = value_of(bytes_slice(digits, 0, size), 8);
+    octal.number = parser_number(bytes_slice(digits, 0, size), 8);
     add_piece(scanner, octal);
 }
 
