@@ -2,6 +2,9 @@
 
 #include <stdlib.h>
 
+// A label for more bytes than this lists those that the edge does not take.
+#define MOST_LISTED_BYTES 200
+
 struct emitter {
     const struct dfa *dfa;
     uint32_t error_state;
@@ -85,11 +88,12 @@ static void spell_ranges(struct buffer *text, const struct byte_set *set, bool l
 
 static void print_label(struct buffer *out, const struct byte_set *set) {
     const unsigned size = byte_set_size(set);
+    const bool lists_present = size <= MOST_LISTED_BYTES;
     struct buffer text = {0};
-    if (size > 200) {
+    if (!lists_present) {
         buffer_add(&text, bytes_of(size == 256 ? "any" : "not"));
     }
-    spell_ranges(&text, set, size <= 200);
+    spell_ranges(&text, set, lists_present);
     for (size_t i = 0; i < text.count; i++) {
         // Graphviz reads both backslash escapes and HTML entities in a label.
         if (text.items[i] == '"' || text.items[i] == '\\') {
