@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 // What the terms that have matched so far say of the open entry.
-static enum entry_verdict verdict_of(const struct entry_joiner *joiner, bool has_ended) {
+static enum entry_decision decision_of(const struct entry_joiner *joiner, bool has_ended) {
     bool has_failed = false;
     bool may_change = false;
     for (size_t i = 0; i < joiner->query->count; i++) {
@@ -18,10 +18,10 @@ static enum entry_verdict verdict_of(const struct entry_joiner *joiner, bool has
     return has_failed == joiner->listing->options->inverts ? ENTRY_SELECTED : ENTRY_UNSELECTED;
 }
 
-static bool needs_text(const struct entry_joiner *joiner, enum entry_verdict verdict) {
+static bool needs_text(const struct entry_joiner *joiner, enum entry_decision decision) {
     const struct selection_options *options = joiner->listing->options;
     const bool prints = lists_results(options) && !joiner->is_binary;
-    if (verdict == ENTRY_UNSELECTED) {
+    if (decision == ENTRY_UNSELECTED) {
         return prints && (options->context.before > 0 || options->context.after > 0);
     }
     return prints || options->listing.kind == LIST_RULE_COUNTS;
@@ -72,10 +72,10 @@ static enum flow add_piece(struct entry_joiner *joiner, struct matcher *matcher,
     for (size_t i = 0; i < joiner->query->count; i++) {
         joiner->matched[i] |= piece->matched.items[i];
     }
-    const enum entry_verdict verdict = verdict_of(joiner, false);
+    const enum entry_decision decision = decision_of(joiner, false);
     const bool is_wanted = joiner->has_been_passed || listing_wanted(joiner->listing) > 0;
-    if (verdict != ENTRY_SELECTED || !is_wanted) {
-        hold(joiner, &piece->lines, needs_text(joiner, verdict));
+    if (decision != ENTRY_SELECTED || !is_wanted) {
+        hold(joiner, &piece->lines, needs_text(joiner, decision));
         return FLOW_GO_ON;
     }
     const enum flow flow = pass_held(joiner, matcher, true);
@@ -83,7 +83,7 @@ static enum flow add_piece(struct entry_joiner *joiner, struct matcher *matcher,
 }
 
 enum flow entry_joiner_end_entry(struct entry_joiner *joiner, struct matcher *matcher) {
-    const enum flow flow = pass_held(joiner, matcher, verdict_of(joiner, true) == ENTRY_SELECTED);
+    const enum flow flow = pass_held(joiner, matcher, decision_of(joiner, true) == ENTRY_SELECTED);
     joiner->has_been_passed = false;
     memset(joiner->matched, 0, joiner->query->count * sizeof *joiner->matched);
     return flow == FLOW_GO_ON && joiner->has_enough ? FLOW_STOP : flow;

@@ -10,7 +10,7 @@
 #include "search/entries/entry_parts.h"
 #include "search/listing.h"
 
-enum entry_verdict {
+enum entry_decision {
     ENTRY_UNDECIDED,
     ENTRY_SELECTED,
     ENTRY_UNSELECTED
