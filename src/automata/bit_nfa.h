@@ -16,8 +16,8 @@ enum bit_outcome {
     BITS_DEAD,
 };
 
-// Returns NULL if the NFA is too large, or has lookarounds. Only the stepper's thread may use the
-// bit-parallel NFA.
+// Returns NULL if the NFA is too large, or is not plain (see nfa_is_plain). Only the stepper's
+// thread may use the bit-parallel NFA.
 struct bit_nfa *bit_nfa_new(struct stepper *stepper);
 void bit_nfa_free(struct bit_nfa *bits);
 

@@ -35,7 +35,7 @@ struct factors {
 enum factor_place {
     FACTORS_ANYWHERE,
     FACTORS_AT_START,   // of each match
-    FACTORS_AFTER_START // any but those
+    FACTORS_AFTER_START // any but those at the start
 };
 
 // The factors that seem rarest in text of these frequencies, or NULL if the pattern has none.

@@ -25,7 +25,7 @@ typedef uint32_t lazy_state;
 struct lazy {
     const struct alphabet *alphabet;
     struct stepper stepper;
-    struct stepper *terms; // or NULL, unless the NFA has terms
+    struct stepper *terms; // NULL unless the NFA has terms
     uint32_t width;        // of a row
     // Runs go on past a match. That is so under the goals that find ends or starts, and may be
     // asked for before the first step under GOAL_CONTAINS. lazy_run is then of no use.

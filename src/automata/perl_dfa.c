@@ -13,7 +13,8 @@
 #define UNKNOWN UINT32_MAX
 #define STATE_MASK (ENDS_MATCH - 1)
 
-// Most matches are shorter, and a test for a loop would only be a branch that is hard to predict.
+// In a whole line, a search tests for a loop once in so many steps. Most matches are shorter, and
+// for them the test would only be a branch that is hard to predict.
 #define STEPS_PER_LOOP_TEST 16
 
 // What a transition does to the spans of the items.

@@ -24,7 +24,7 @@ struct stepper {
     struct u32_list spare;
     // What the last closure was made from: a subset, and then the side after it. Or empty.
     struct u32_list closed;
-    struct item_stepper *items; // or NULL, if the NFA has no lookarounds
+    struct item_stepper *items; // NULL unless nfa_has_items
     size_t work;                // states visited so far
 };
 

@@ -38,7 +38,7 @@ struct wide_loops {
 size_t wide_loops_pass(struct wide_loops *loops, const struct loop *loop, struct bytes text,
                        size_t at);
 
-// The same backwards from the text's end, and not past `floor`.
+// As wide_loops_pass, but backwards from the text's end, and not past `floor`.
 size_t wide_loops_pass_back(struct wide_loops *loops, const struct loop *loop, struct bytes text,
                             size_t floor);
 

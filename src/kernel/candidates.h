@@ -1,8 +1,8 @@
 // Lists the positions that pass some probes, where those are many.
 //
-// A scan that stops at each candidate takes the branch predictor by surprise each time. Here a
-// segment of the text is marked without a branch, and the marks are then listed. The segment is
-// still in the nearest cache when the caller looks at its candidates.
+// A scan that stops at each candidate has a mispredicted branch each time. Here a segment of the
+// text is marked without a branch, and the marks are then listed. The segment is still in the
+// nearest cache when the caller looks at its candidates.
 #ifndef PDGREP_KERNEL_CANDIDATES_H
 #define PDGREP_KERNEL_CANDIDATES_H
 

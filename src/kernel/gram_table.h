@@ -65,7 +65,8 @@ void gram_table_init(struct gram_table *table, struct gram_shape shape, enum sim
                      size_t grams, size_t heads);
 void gram_table_free(struct gram_table *table);
 
-// The hash of the head that is in a word. It does not repeat the mistakes of the gram's hash.
+// The hash of the head that is in a word. Its multiplier is not gram_hash's, so that the two seldom
+// collide on the same words.
 static inline uint64_t gram_table_head_hash(const struct gram_table *table, uint64_t word) {
     return (word | table->ignored_in_head) * 0xD6E8FEB86659FD93U;
 }

@@ -29,7 +29,7 @@ struct probes {
     size_t reach;     // one more than the highest offset
     bool ascii_fails; // no ASCII byte passes the first probe, which by_low_seven cannot say
     bool comparable;  // `value` is as good a test as `buckets`, in every probe
-    bool are_listed;  // likewise `listed`
+    bool are_listed;  // `listed` is as good a test as `buckets`, in every probe
 };
 
 // The closest test of the form (byte & mask) == value that passes all bytes of a set.

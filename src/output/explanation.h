@@ -4,7 +4,7 @@
 
 #include "output/results.h"
 
-// The verdict must have an explanation, and for the first two functions one with a place.
+// The verdict must have an explanation, and for spell_found and spell_expected one with a place.
 
 // As in "' '" or "end of line".
 void spell_found(struct buffer *out, const struct verdict_result *verdict);

@@ -13,10 +13,10 @@ void json_put_number(struct sink *sink, uint64_t number);
 
 // Writes a string. A byte that is not valid in UTF-8 becomes U+FFFD.
 void json_put_string(struct sink *sink, struct bytes text);
-// The same without the quotes, for a string that is written in parts.
+// As json_put_string, but without the quotes, for a string that is written in parts.
 void json_put_characters(struct sink *sink, struct bytes text);
 
-// The two functions below add a field to an object that has some.
+// Each json_add_ function adds a field to an object that has some.
 
 static inline void json_add_key(struct sink *sink, const char *key) {
     json_put(sink, ",\"");

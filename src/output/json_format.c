@@ -37,7 +37,7 @@ static void end_message(const struct results *results) {
     json_put(results->sink, "}}\n");
 }
 
-// The functions below add a field to an object that has some.
+// Each add_ function adds fields to an object that has some.
 
 static inline void add_data(struct sink *sink, const char *key, struct bytes text) {
     json_add_key(sink, key);

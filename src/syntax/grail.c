@@ -11,6 +11,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 
+// States with a number below this are looked up in an array, and the others by a hash.
 #define LOW_NUMBERS ((size_t)1 << 18)
 
 struct grail {

@@ -3,6 +3,7 @@
 #include "syntax/classes.h"
 #include "syntax/spelling.h"
 
+// The size of parser_class's cache, and the most bytes of a class that its hash reads.
 #define KNOWN_CLASSES 127
 #define LONGEST_HASHED_CLASS 64
 

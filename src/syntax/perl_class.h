@@ -11,7 +11,7 @@ bool perl_character(struct parser *parser, struct token token, uint32_t *code);
 // Adds the characters of \d, \p{L}, [:alpha:] and the like to the set. Returns false if the token
 // is no class that it knows.
 bool perl_class(struct parser *parser, struct token token, bool ignore_case, struct u32_list *set);
-// The same for a class that only PCRE2's tables of Unicode properties can give.
+// As perl_class, for a class that only PCRE2's tables of Unicode properties can give.
 bool perl_unicode_class(const struct parser *parser, struct bytes spelling, bool ignore_case,
                         struct u32_list *set);
 // Reads a bracket expression, with the cursor past its opening bracket. Returns false if that has

@@ -13,7 +13,7 @@ struct remark {
     size_t offset; // or NO_OFFSET
 };
 
-// Facts about one pattern, as bits.
+// Facts about one pattern, as bits. They are kept in one byte, which these fill.
 enum trait {
     TRAIT_IRREGULAR = 1,          // it has a construct that the tree cannot express
     TRAIT_SPLITS_CHARACTERS = 2,  // an invalid byte in it could be part of a valid character

@@ -222,13 +222,13 @@ node_id tree_lookaround(struct tree *tree, struct lookaround lookaround) {
                                         .lookaround = lookaround});
 }
 
-// It counts as a character, so that no repeat around it is dropped for matching nothing.
+// \K counts as a character, so that no repeat around it is dropped for matching nothing.
 node_id tree_new_start(struct tree *tree) {
     return add_node(
         tree, (struct node){.kind = NODE_NEW_START, .may_be_empty = true, .size = 1, .longest = 1});
 }
 
-// It has no bound, so that no repeat around it is dropped for matching nothing.
+// A group's length has no bound, so that no repeat around it is dropped for matching nothing.
 node_id tree_group(struct tree *tree, enum node_kind kind, struct capture group) {
     const struct node *child = tree_node(tree, group.child);
     return add_node(tree, (struct node){.kind = kind,

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-// Those of SHA-1. Other hashes have more.
+// The hexadecimal digits of a SHA-1 hash. Other hashes have more.
 #define FEWEST_HASH_DIGITS 40
 
 // The text of a file after its label, without the line ends after it, for the caller to free.

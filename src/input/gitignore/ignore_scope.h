@@ -1,9 +1,9 @@
 // A scope is all that decides what git ignores in a directory: a repository, and a chain of the
 // ignore lists from the top of its worktree down. Outside a repository the scope is NULL.
 //
-// The walk makes the scopes, and asks them only about directories. Each entry holds its scope, and
-// the worker that is to search it asks about the file. A scope never changes, and lasts until the
-// last of its holders, on any thread, releases it. It keeps no descriptor.
+// The walk makes the scopes, and asks them only about directories. Each walk entry holds its scope,
+// and the worker that is to search it asks about the file. A scope never changes, and lasts until
+// the last of its holders, on any thread, releases it. It keeps no descriptor.
 //
 // A *walked path* is a path as the walk spells it, and a *tree path* one from the top of the
 // worktree.
@@ -49,7 +49,7 @@ struct repository *ignore_scope_repository(const struct ignore_scope *scope);
 
 // The standing of a file in the scope's directory, by its walked path: kept, ignored or unknown.
 enum standing ignore_scope_judge_file(const struct ignore_scope *scope, const char *path);
-// The standing of a directory in it. To git, a link to a directory is a file.
+// The standing of a directory in the scope's directory. To git, a link to a directory is a file.
 enum standing ignore_scope_judge_directory(const struct ignore_scope *scope, struct bytes path,
                                            bool is_link);
 // Why a standing was unknown. Only the first caller for a repository is told; later ones get NULL.

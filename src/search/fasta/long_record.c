@@ -282,6 +282,7 @@ enum flow search_long_record(const struct file_search *file, struct long_record 
     free(search.postponed.items);
     free(search.held.items);
     free(search.order.items);
-    // A stop at the first hit ends only this record, so the output has the last word.
+    // A stop at the first hit ends only this record, so the search goes on unless the output stops
+    // it.
     return flow == FLOW_STOP ? chunk_loop_keep_up(&search.loop, record->end) : flow;
 }

@@ -12,7 +12,7 @@
 
 #include <stdlib.h>
 
-// One call of the finder, with the calling thread's tools.
+// One call of the finder, with the calling thread's matcher and speculator.
 struct finder_call {
     struct failure_finder *finder;
     struct stream *stream;

@@ -45,7 +45,7 @@ struct failure_finder {
     struct position last_failure;
     bool skips_line; // the rest of a line that has failed
 
-    struct stream_place before; // the text that is being tried
+    struct stream_place before; // the stream's place before the text that is being tried
     struct buffer joined;
 };
 

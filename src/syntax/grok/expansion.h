@@ -17,9 +17,9 @@ bool expand_definitions(const struct uses *uses, struct u32_view indexes, struct
 // Expands a definition again, after expand_definitions has accepted it. The caller frees the
 // result's vectors. An extended regex cannot name its groups, so there they are only listed.
 struct capture_pattern expand_for_captures(const struct uses *uses, uint32_t index);
-// The same for a pattern without references, but here the groups stand for the definitions that it
-// uses. The group with the number N is listed at the index N - 1, with the definition's name or
-// none.
+// As expand_for_captures, for a pattern without references, but the groups stand for the
+// definitions that it uses. The group with the number N is listed at the index N - 1, with the
+// definition's name or none.
 struct capture_pattern expand_as_outline(const struct uses *uses, uint32_t index);
 
 // What a user wrote that became the byte at this offset in a definition's expansion. That is the
