@@ -25,7 +25,8 @@ struct lane_nfa {
 // Returns NULL if the NFA has too many positions or jumps. Free the result with free.
 struct lane_nfa *lane_nfa_new(const struct nfa *nfa);
 
-// The next two functions are for an NFA without lookarounds, and a byte that is a symbol by itself.
+// lane_nfa_enter and lane_nfa_leave are for an NFA without lookarounds, and a byte that is a symbol
+// by itself.
 
 // The state to which the byte takes a subset.
 struct positions lane_nfa_enter(const struct lane_nfa *lanes, struct stepper *stepper,

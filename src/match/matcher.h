@@ -64,8 +64,8 @@ void matcher_expect(struct matcher *matcher, uint64_t bytes);
 // Replaces the list by the offsets of the terminators of the block's matching lines. Returns how
 // much of the block that covers: all of it, unless there is an error to take.
 size_t matcher_find_lines(struct matcher *matcher, struct block block, struct u32_list *ends);
-// The same for a pattern that was compiled with a `naming`. Also replaces `matches` by the rules
-// that it asks for.
+// As matcher_find_lines, for a pattern that was compiled with a `naming`. Also replaces `matches`
+// by the rules that it asks for.
 size_t matcher_name_lines(struct matcher *matcher, struct block block, struct u32_list *ends,
                           struct rule_matches *matches);
 
@@ -78,8 +78,7 @@ bool matcher_test_line(struct matcher *matcher, struct bytes line);
 bool matcher_confirm_line(struct matcher *matcher, struct bytes line);
 
 // The rules that the pattern's `naming` asks for, of one line with its terminator. Unless the
-// plan has entries, the line must match. The
-// view is valid until the matcher is next used.
+// plan has entries, the line must match. The view is valid until the matcher is next used.
 struct u32_view matcher_name_line(struct matcher *matcher, struct bytes line);
 
 // Whether a rule of the pattern's set matches in a span of a text.
@@ -87,8 +86,8 @@ bool matcher_test_rules(struct matcher *matcher, struct bytes text, struct span 
 
 // The matcher's own span finder. The pattern must have been compiled `with_spans`.
 struct span_finder *matcher_spans(struct matcher *matcher);
-// Only a matter of speed: between these two calls, the lines whose spans are sought are those in
-// `lines`, and each gets its finder from matcher_spans_for_line.
+// Only a matter of speed: until matcher_release_spans, the lines whose spans are sought are those
+// in `lines`, and each gets its finder from matcher_spans_for_line.
 void matcher_prepare_spans(struct matcher *matcher, struct block block, const struct spans *lines);
 void matcher_release_spans(struct matcher *matcher);
 struct span_finder *matcher_spans_for_line(struct matcher *matcher, size_t line_size);
@@ -105,7 +104,7 @@ struct motif_finder *matcher_motifs(struct matcher *matcher);
 // The matcher's own speculator for a prepared DFA, or for the lazy DFA if that is NULL. Every call
 // that gives a prepared DFA must give the same one.
 struct speculator *matcher_speculator(struct matcher *matcher, const struct prepared_dfa *prepared);
-// The same for one of the plan's joint DFAs.
+// The matcher's own speculator for one of the plan's joint DFAs.
 struct speculator *matcher_joint_speculator(struct matcher *matcher,
                                             const struct joint_dfas *joints, size_t index);
 

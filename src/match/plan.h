@@ -160,7 +160,7 @@ struct last_try plan_note_try(uint64_t bytes, struct budget budget);
 struct dfa *plan_build_dfa(const struct nfa *nfa, const struct repertoire *repertoire,
                            struct budget budget);
 
-// The same for the part that a lazy DFA has built so far: see dfa_from_lazy.
+// As plan_build_dfa, for the part that a lazy DFA has built so far: see dfa_from_lazy.
 struct dfa *plan_build_partial_dfa(struct lazy *lazy, const struct repertoire *repertoire,
                                    size_t workers);
 

@@ -3,7 +3,7 @@
 
 // A union of up to so many alternatives has a prefilter of probes, or a DFA that is small.
 #define MOST_UNITED 16
-// The same for the alternatives inside a pattern, which the text around them makes rarer.
+// Inside a pattern there may be more alternatives, because the text around them makes them rarer.
 #define MOST_UNITED_INSIDE 32
 // Each alternative with a gap, such as .*, may double the states of the union's DFA.
 #define MOST_UNITED_WITH_GAPS 4

@@ -48,10 +48,11 @@
 #define SHORTEST_WARM_UP 128
 #define LONGEST_WARM_UP (8 * KIB)
 #define WARM_UP_DECAY 256
-// The warm-ups of a segment then take about a twentieth of its time. A segment is no longer,
-// because one byte that is not a symbol by itself leaves all of it to the lazy DFA.
+// A segment for bit lanes is so many warm-ups long, and its warm-ups take about a twentieth of its
+// time. It is no longer, because one byte that is not a symbol by itself leaves all of it to the
+// lazy DFA.
 #define SEGMENT_BYTES_PER_WARM_UP 512
-// Of a match that only its line bounds.
+// The bytes that a match is taken to reach if only its line bounds it.
 #define TYPICAL_REACH 100
 
 struct lookahead_search stream_plan_chunk_lookahead(size_t asked, size_t chunk_size,

@@ -31,7 +31,7 @@ struct union_plan {
     double build_cost;   // of the union, in nanoseconds. All threads wait for that
     uint64_t bytes_seen;
 
-    // The caller sets these three.
+    // Set by the caller.
     uint64_t bytes_expected; // in all, or zero
     double cost_of_keys;     // of the split, as estimated
     bool has_groups;         // some branches of the split have no keys

@@ -80,7 +80,8 @@ struct backtracker *pcre_compile_one(struct bytes pattern, const struct syntax_o
 // `message`. If `too_large` is not NULL, one that is only too large is listed there instead.
 void pcre_check_all(struct pattern_list patterns, const struct syntax_options *options,
                     struct u32_list *too_large, struct remark *error, struct buffer *message);
-// The functions below are for the scratch of a PCRE2 backtracker with ROLE_FOR_CAPTURES.
+// pcre_forget_text and the pcre_group functions are for the scratch of a PCRE2 backtracker with
+// ROLE_FOR_CAPTURES.
 
 // Says that the next text is new, though it may lie where the last one did.
 void pcre_forget_text(struct backtracker_scratch *scratch);

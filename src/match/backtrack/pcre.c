@@ -409,7 +409,7 @@ void pcre_check_all(struct pattern_list patterns, const struct syntax_options *o
 
 #else
 
-// There is no backtracker to call the first four functions on.
+// Without PCRE2 no scratch is ever made, so the functions that take one are never called.
 
 void pcre_forget_text(struct backtracker_scratch *scratch) {
     (void)scratch;

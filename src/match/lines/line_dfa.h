@@ -31,8 +31,8 @@ void mark_space_reserve(struct mark_space *space, size_t size);
 // Takes over a DFA from plan_build_dfa. Its marks are the ends of matching lines, and of unsure
 // ones.
 struct line_dfa *line_dfa_new(struct dfa *dfa, const struct plan *plan);
-// The same for a pattern that has no terminator. A line matches if its newline leads to a state
-// that accepts.
+// As line_dfa_new, for a pattern that has no terminator. A line matches if its newline leads to a
+// state that accepts.
 struct line_dfa *line_dfa_of_newlines(struct dfa *dfa, const struct plan *plan);
 // Takes over a DFA whose states from `first_marked` on are marked, and which starts afresh after
 // each terminator. Its marks are the bytes that lead to those states, anywhere in a line.

@@ -176,7 +176,7 @@ static void build_partial_dfa(struct line_finder *finder, struct block block) {
     line_plan_note_partial_dfa(&finder->line_plan);
 }
 
-// The next two functions return their cost, without the lazy DFA's extra one.
+// run_lazy_engine and run_bit_lanes return their cost, without the lazy DFA's extra one.
 
 static double run_lazy_engine(struct line_finder *finder, struct block block, size_t at,
                               struct u32_list *line_ends) {

@@ -25,7 +25,8 @@ struct line_finder {
     struct prefilter *prefilter;          // or NULL
     const struct line_dfa *dfa;           // or NULL
     struct line_dfa *own_dfa;             // the same, unless that is borrowed
-    // These three are NULL until the plan wants them, and where the pattern does not allow them.
+    // The engines for a pattern without a whole DFA. Each is NULL until the plan wants it, and
+    // where the pattern does not allow it.
     struct tail_finder *tails;
     struct lane_nfa *lane_nfa;
     struct line_dfa *partial_dfa;

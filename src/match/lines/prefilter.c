@@ -193,7 +193,8 @@ SPECIALISED void check_candidate(struct block_search *search, size_t position) {
     }
 }
 
-// Each of the next three functions returns the offset before which it has seen every factor.
+// find_candidates, list_candidates and run_probes each return the offset before which they have
+// seen every factor.
 
 static size_t find_candidates(struct block_search *search) {
     const struct prefilter *filter = search->filter;

@@ -33,7 +33,7 @@ struct prefilter {
 
 // A prefilter tuned to the sample, or NULL if the pattern has no factors that one can find.
 struct prefilter *prefilter_new(const struct plan *plan, struct bytes sample);
-// The same for the factors of any node. It serves only prefilter_list.
+// As prefilter_new, for the factors of any node. It serves only prefilter_list.
 struct prefilter *prefilter_of_node(const struct plan *plan, const struct tree *tree, node_id root,
                                     enum factor_place place, struct bytes sample);
 void prefilter_free(struct prefilter *filter);

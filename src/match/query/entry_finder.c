@@ -170,8 +170,8 @@ static inline size_t last_start(struct entry_finder *finder, size_t floor, size_
     return starts.items[u32_lower_bound(starts, (uint32_t)line_end + 1) - 1];
 }
 
-// In the next functions, `part` is a span of the block from one start to another. The line ends and
-// the entries are offsets within it.
+// Where a function takes a `part`, that is a span of the block from one start to another. The line
+// ends and the entries are offsets within it.
 
 enum wanted_entries {
     WITH_ANY_LINE,

@@ -18,7 +18,7 @@
 #define LEAST_PRICE_IF_NAMED 0.16F
 // Building a branch into a group's automata, which counts where there may be thousands.
 #define NANOSECONDS_TO_GROUP 3e5F
-// See best_offer.
+// What all branches without keys count for at first, and how that grows: see best_offer.
 #define PRICE_OF_FEW_PASSES 4.0F
 #define SAVING_GROWTH 8
 // The price of having any group at all, in nanoseconds a byte.

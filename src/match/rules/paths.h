@@ -46,7 +46,7 @@ void paths_find(struct paths *paths, const struct programs *programs, struct poi
 struct byte_set path_bytes(const struct programs *programs, const struct path *path,
                            uint32_t place);
 
-// The same for a set of the programs.
+// The images of a set of the programs, each with the case bit set.
 struct byte_set folded_images(const struct step_set *set);
 
 #endif

@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-// About two lines.
+// Whether lines suit the reverse DFA is judged by so many bytes, which are about two lines.
 #define JUDGED_BYTES 200
 
 void span_finder_init(struct span_finder *finder, const struct plan *plan,

@@ -78,8 +78,8 @@ void span_finder_begin(struct span_finder *finder, struct bytes line, size_t bom
 // Finds the line's next match that is not empty. Returns false if there is none.
 bool span_finder_next(struct span_finder *finder, struct span *match);
 
-// The same for any match. As in ripgrep, an empty one directly after another does not count. Use
-// only one of the two functions on a line.
+// Finds the line's next match, empty or not. As in ripgrep, an empty one directly after another
+// does not count. Do not mix it with span_finder_next on a line.
 bool span_finder_next_or_empty(struct span_finder *finder, struct span *match);
 
 // The first match, empty or not, that starts at or after an offset; or NO_MATCH. The offsets must

@@ -5,9 +5,10 @@
 
 #include <stdlib.h>
 
-// So many characters are searched twice at each border. An automaton tells more closely.
+// The longest reach that is kept as a bound, in characters. So many are searched twice at each
+// border, and past that an automaton finds the open starts.
 #define LONGEST_BOUND 1024
-// Its first state has all states of the NFA, so a larger one is too slow.
+// The automaton of open starts begins in all states of its NFA, so a larger NFA is too slow.
 #define MOST_STATES 200000
 // Under --multiline, a bound would hold back the last lines of a live pipe. So a pattern of up to
 // so many states gets the automaton even if it has one.

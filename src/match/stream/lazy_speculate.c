@@ -17,7 +17,7 @@ struct lazy_speculator {
     struct u32_list model; // an unsettled subset to guess from, or empty
     struct u32_list offsets;
 
-    // These are made for the first long piece, if the pattern allows them.
+    // The engines are made for the first long piece, if the pattern allows them.
     bool has_engines;
     struct prefilter *prefilter;
     size_t reach;       // no match is longer, in bytes; or SIZE_MAX

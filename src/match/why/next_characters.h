@@ -9,13 +9,13 @@
 void find_next_characters(struct stream *stream, struct speculator *speculator,
                           struct expected *expected);
 
-// Whether a byte that is not valid in UTF-8 is among those characters.
+// Whether a byte that is not valid in UTF-8 is among the characters that could come next.
 bool takes_invalid_byte(struct stream *stream, struct speculator *speculator, uint8_t byte);
 
 // Whether the text before a stream is a member only as one with a line ending too many, so that
 // nothing may follow. `expected` is what find_next_characters gives there.
 bool is_after_extra_line_ending(const struct stream *stream, const struct expected *expected);
-// The same for a caller that does not have those characters.
+// As is_after_extra_line_ending, for a caller that has not called find_next_characters.
 bool stands_after_extra_line_ending(struct stream *stream, struct speculator *speculator);
 
 #endif
