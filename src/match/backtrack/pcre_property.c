@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-// The surrogates, which UTF-8 cannot spell, are exactly one group of so many codes.
+// The surrogates, which UTF-8 cannot spell, are exactly one batch of so many codes.
 #define CODES_AT_ONCE 0x800
 
 // Replaces the text by each of these characters, in order.

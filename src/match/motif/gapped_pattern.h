@@ -1,4 +1,4 @@
-// Matches a pattern that is a plain row of elements: character sets, each with a least and a most
+// Matches a pattern that is just a row of elements: character sets, each with a least and a most
 // count. Nearly every PROSITE pattern is one.
 //
 // It builds no automaton, so a gap such as x(10,115) costs nothing to compile. It backtracks, and

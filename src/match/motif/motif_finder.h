@@ -9,7 +9,7 @@
 
 #include "match/motif/motif_set.h"
 
-// Sequences of capital letters. A newline stands before and after each.
+// Sequences of letters, in either case. A newline stands before and after each.
 struct sequences {
     struct bytes text;
     const struct span *spans;

@@ -6,7 +6,7 @@
 
 // A smaller block is too small to time.
 #define LEAST_SAMPLED_BLOCK (4 * KIB)
-// Samples are taken each time the input has doubled, until they are this far apart.
+// Samples are taken each time the input has grown by half, until they are this far apart.
 #define MOST_BETWEEN_SAMPLES (4 * MIB)
 // What it costs to pass a byte on to the next step, in about nanoseconds.
 #define COST_OF_KEPT_BYTE 0.15

@@ -185,7 +185,7 @@ static void find_lines_of_group(struct rule_scratch *scratch, struct group_scrat
     rule_scratch_charge_group(scratch, found->run.group, cost);
 }
 
-// A position in the first line from an offset on that may match, or one past the text.
+// A position in the first line from an offset on that may match, or else a position past the text.
 static size_t seek_line(struct rule_scratch *scratch, size_t from) {
     size_t position = key_scan_seek(&scratch->scan, from);
     for (size_t i = 0; i < scratch->split->group_count; i++) {

@@ -1,5 +1,5 @@
 // A split says how each branch of a rule set is searched for in some input: by its keys, or in a
-// group. It never changes, so threads share it.
+// group. Only its `users` changes, under the lock of the rule plan, so threads share it.
 #ifndef PDGREP_MATCH_RULES_SPLIT_H
 #define PDGREP_MATCH_RULES_SPLIT_H
 

@@ -1,6 +1,6 @@
 // State maps: where a text takes each state that a DFA might be in at its start.
 //
-// Every merge of maps happens in this module, whether they come from lanes, workers or ranks.
+// Every merge of exact maps happens in this module, whether they come from lanes, workers or ranks.
 #ifndef PDGREP_MATCH_STREAM_STATE_MAP_H
 #define PDGREP_MATCH_STREAM_STATE_MAP_H
 
