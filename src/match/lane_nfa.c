@@ -97,8 +97,8 @@ static void find_successors(struct builder *builder, struct taker *taker) {
             continue;
         }
         uint64_t *successors = taker->successors[before][after].words;
-        if (close_after(builder, taker->state, before, after) &&
-            nfa_starts_anywhere(builder->nfa)) {
+        const bool reaches_match = close_after(builder, taker->state, before, after);
+        if (reaches_match && nfa_starts_anywhere(builder->nfa)) {
             bits_set(successors, builder->takers.count - 1);
         }
         for (size_t i = 0; i < reached->count; i++) {
@@ -289,7 +289,10 @@ static bool build(struct builder *builder, struct lane_nfa *lanes) {
             note_dependence(&takers[from], &takers[to], to);
         }
     }
-    if (!place_positions(builder, lanes) || !fill_moves(builder, lanes)) {
+    if (!place_positions(builder, lanes)) {
+        return false;
+    }
+    if (!fill_moves(builder, lanes)) {
         return false;
     }
     fill_bytes(lanes);

@@ -215,7 +215,10 @@ bool byte_pattern_init(struct byte_pattern *pattern, struct bytes posix,
         !report.error.text &&
         !(traits & (TRAIT_IRREGULAR | TRAIT_SPANS_DIFFER | TRAIT_SPLITS_CHARACTERS)) &&
         cuts_are_safe(posix, traits, tree_node(&tree, root)->may_be_empty, options) &&
-        posix.size <= LARGEST_PATTERN && describe_bytes(pattern);
+        posix.size <= LARGEST_PATTERN;
+    if (speller.is_safe) {
+        speller.is_safe = describe_bytes(pattern);
+    }
     if (speller.is_safe) {
         spell_node(&speller, root, (struct place){0});
     }

@@ -64,9 +64,10 @@ static size_t find_tail_bytes(const struct tail_finder *finder,
     struct u32_list states = {0};
     u32_push(&states, finder->nfa->start);
     size_t count = 0;
-    for (; count < LONGEST_PROBED_TAIL &&
-           take_any_symbol(&finder->lazy->stepper, &states, bytes[count].probe.buckets);
-         count++) {
+    for (; count < LONGEST_PROBED_TAIL; count++) {
+        if (!take_any_symbol(&finder->lazy->stepper, &states, bytes[count].probe.buckets)) {
+            break;
+        }
         bytes[count].probe.offset = (uint32_t)count + 1;
         for (size_t byte = 0; byte < 256; byte++) {
             bytes[count].frequency +=

@@ -108,7 +108,8 @@ static void test_all_lines(struct entry_finder *finder) {
     const size_t waste_before = finder->waste;
     size_t tested = 1;
     scratch->starts.count = 0;
-    if (is_start(finder, 0) && finder->lazy) {
+    const bool begins_with_start = is_start(finder, 0);
+    if (begins_with_start && finder->lazy) {
         u32_push(&scratch->starts, 0);
     }
     for (size_t at = 0; at < text.size && finder->lazy;) {

@@ -104,7 +104,10 @@ static bool add_repeat(const struct path_search *search, struct path *path, uint
     if (step->repeat.max == step->repeat.min) {
         return true;
     }
-    if (step->repeat.max - step->repeat.min > 1 || !may_fork(search, path, 2, *room)) {
+    if (step->repeat.max - step->repeat.min > 1) {
+        return false;
+    }
+    if (!may_fork(search, path, 2, *room)) {
         return false;
     }
     *room /= 2;

@@ -104,7 +104,11 @@ static void add_to_sample(struct rule_plan *rules, struct bytes text, size_t sli
 }
 
 static void release(struct split *split) {
-    if (split && --split->users == 0) {
+    if (!split) {
+        return;
+    }
+    split->users--;
+    if (split->users == 0) {
         split_free(split);
     }
 }

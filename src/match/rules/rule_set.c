@@ -55,8 +55,10 @@ static void add_branches(const struct rule_in_hand *rule, node_id id) {
         id = from->parsed.before == NODE_EMPTY ? superset_of_texts(&from->tree, id)
                                                : superset_of_matches(&from->tree, id);
     }
-    const bool may_reach_far =
-        tree_node(&from->tree, id)->has_lookarounds || !note_reach(set, from, id);
+    bool may_reach_far = true;
+    if (!tree_node(&from->tree, id)->has_lookarounds) {
+        may_reach_far = !note_reach(set, from, id);
+    }
     if (may_reach_far && rule->left_out) {
         u32_push(rule->left_out, id);
         return;

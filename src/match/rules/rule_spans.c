@@ -85,7 +85,8 @@ static void mark_as_lone(struct rule_spans *spans, uint32_t rule) {
     const size_t place = place_among_lones(spans, rule);
     VECTOR_RESERVE(&spans->lones, 1);
     struct lone_search *lones = spans->lones.items;
-    memmove(lones + place + 1, lones + place, (spans->lones.count++ - place) * sizeof *lones);
+    memmove(lones + place + 1, lones + place, (spans->lones.count - place) * sizeof *lones);
+    spans->lones.count++;
     lones[place] = (struct lone_search){.upcoming.rule = rule};
 }
 

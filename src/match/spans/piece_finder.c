@@ -277,8 +277,10 @@ static bool search_around(struct search *search, size_t factor) {
         const size_t end = stretch > LONGEST_STRETCH ? search->piece.size
                                                      : MIN(past + stretch, search->piece.size);
         const size_t before = search->at;
-        const bool has_followed =
-            is_at_open_start && first_start(search) == search->at && follow_open_start(search, end);
+        bool has_followed = false;
+        if (is_at_open_start && first_start(search) == search->at) {
+            has_followed = follow_open_start(search, end);
+        }
         if (!has_followed) {
             search_up_to(search, end);
         }
@@ -310,7 +312,10 @@ static bool list_by(struct piece_finder *finder, struct piece_filter *filter,
         filter->longest_factor =
             filter->prefilter ? factors_longest(filter->prefilter->factors) + UTF8_MAX_LENGTH : 0;
     }
-    if (!filter->prefilter || !stream_plan_tries(&filter->backoff)) {
+    if (!filter->prefilter) {
+        return false;
+    }
+    if (!stream_plan_tries(&filter->backoff)) {
         return false;
     }
     const bool has_listed = prefilter_list(filter->prefilter, text, question.cost_to_beat,
@@ -349,14 +354,19 @@ static enum listed_factors list_factors(struct search *search, struct bytes text
             return FACTORS_TO_SEARCH_AROUND;
         }
     }
-    if (may_use_starts && list_by(finder, &finder->of_starts, of_starts, text)) {
-        return STARTS_TO_SEARCH_FROM;
+    if (may_use_starts) {
+        if (list_by(finder, &finder->of_starts, of_starts, text)) {
+            return STARTS_TO_SEARCH_FROM;
+        }
     }
     finder->cost_of_starts = 0;
-    search->has_front_factors =
-        reach->has_gap && list_by(finder, &finder->of_front, of_front, text);
-    const bool has_factors =
-        search->has_front_factors || list_by(finder, &finder->of_pattern, of_pattern, text);
+    if (reach->has_gap) {
+        search->has_front_factors = list_by(finder, &finder->of_front, of_front, text);
+    }
+    if (search->has_front_factors) {
+        return FACTORS_TO_SEARCH_AROUND;
+    }
+    const bool has_factors = list_by(finder, &finder->of_pattern, of_pattern, text);
     return has_factors ? FACTORS_TO_SEARCH_AROUND : NO_FACTORS;
 }
 
@@ -428,7 +438,10 @@ size_t piece_finder_run(struct piece_finder *finder, struct line_piece of_line, 
     }
     for (size_t i = 0; i < finder->factors.count; i++) {
         const size_t factor = base + finder->factors.items[i];
-        if (factor + behind >= search.at && !search_around(&search, factor)) {
+        if (factor + behind < search.at) {
+            continue;
+        }
+        if (!search_around(&search, factor)) {
             return search.at;
         }
     }

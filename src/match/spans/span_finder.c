@@ -125,7 +125,10 @@ static inline bool mark_starts(struct span_finder *finder) {
     const bool is_marked =
         finder->is_prepared && (!finder->checks_lines || has_byte_symbols(finder, finder->line));
     finder->marks = is_marked ? &finder->of_block : &finder->of_line;
-    return is_marked || finder->reads_starts || mark_line(finder);
+    if (is_marked || finder->reads_starts) {
+        return true;
+    }
+    return mark_line(finder);
 }
 
 // The line's first start at or after `from`, or SIZE_MAX.

@@ -78,14 +78,14 @@ static bool note_first_match(struct match_consumer *consumer, const struct piece
 }
 
 // As in span_finder_begin, the line starts after its byte-order mark unless a match takes that in.
-// Returns false if the kept text does not tell yet.
-static bool decide_bom(struct span_stream *stream, struct piece_finder *finder, bool is_last) {
+// Clears `bom_size`, unless the kept text does not tell yet.
+static void decide_bom(struct span_stream *stream, struct piece_finder *finder, bool is_last) {
     const struct line_part kept = {buffer_bytes(&stream->kept), 0, is_last};
     struct first_match first = {{note_first_match}, SIZE_MAX};
-    if (piece_finder_run(finder, (struct line_piece){kept.text, is_last}, 0, &first.consumer) <
-            stream->bom_size &&
-        first.start == SIZE_MAX) {
-        return false;
+    const size_t searched =
+        piece_finder_run(finder, (struct line_piece){kept.text, is_last}, 0, &first.consumer);
+    if (searched < stream->bom_size && first.start == SIZE_MAX) {
+        return;
     }
     if (first.start >= stream->bom_size) {
         stream->receiver->pass(stream->receiver, &kept, stream->bom_size);
@@ -93,7 +93,6 @@ static bool decide_bom(struct span_stream *stream, struct piece_finder *finder, 
         stream->at = stream->kept_offset = stream->bom_size;
     }
     stream->bom_size = 0;
-    return true;
 }
 
 // Searches the kept text, and drops what no match can need any more. While a match stays open, the
@@ -104,7 +103,10 @@ static void search_kept(struct span_stream *stream, struct piece_finder *finder,
     if (!is_worth_trying && !is_last) {
         return;
     }
-    if (stream->bom_size == 0 || decide_bom(stream, finder, is_last)) {
+    if (stream->bom_size > 0) {
+        decide_bom(stream, finder, is_last);
+    }
+    if (stream->bom_size == 0) {
         const struct line_part kept = {buffer_bytes(&stream->kept), stream->kept_offset, is_last};
         search_part(stream, finder, kept, kept.text.size);
         const size_t done = (size_t)(stream->at - kept.offset);
@@ -148,9 +150,11 @@ static void search_piece(struct span_stream *stream, struct piece_finder *finder
     const bool has_guess = guess && guess->ready;
     size_t next = 0;
     size_t end = 0;
-    for (size_t stretch = FIRST_STRETCH;
-         has_guess && end < piece.text.size && !take_guess(stream, guess, piece, &next);
+    for (size_t stretch = FIRST_STRETCH; has_guess && end < piece.text.size;
          stretch *= STRETCH_GROWTH) {
+        if (take_guess(stream, guess, piece, &next)) {
+            break;
+        }
         end = MIN((size_t)(stream->at - piece.offset) + stretch, piece.text.size);
         search_part(stream, finder, piece, end);
     }

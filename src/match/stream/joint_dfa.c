@@ -154,9 +154,11 @@ static bool try_to_join(const struct request *request, struct growing_joint *gro
     const bool pays = dfa && stream_plan_joins(joined.cost, growing->cost, other->cost);
     if (pays) {
         list_tuples(&joined.joint, growing, other, u32_all(&product.pairs));
+        joint_dfa_free(&growing->joint);
+        *growing = joined;
+    } else {
+        joint_dfa_free(&joined.joint);
     }
-    joint_dfa_free(pays ? &growing->joint : &joined.joint);
-    *growing = pays ? joined : *growing;
     free(product.state_of_pair);
     free(product.pairs.items);
     return pays;

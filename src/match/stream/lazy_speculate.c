@@ -134,7 +134,10 @@ static size_t run_around_factors(struct lazy_speculator *speculator, lazy_state 
 static bool run_by_prefilter(struct lazy_speculator *speculator, lazy_state *state,
                              struct bytes text) {
     struct lazy_plan *lazy_plan = &speculator->lazy_plan;
-    if (!speculator->prefilter || !stream_plan_tries(&lazy_plan->prefilter)) {
+    if (!speculator->prefilter) {
+        return false;
+    }
+    if (!stream_plan_tries(&lazy_plan->prefilter)) {
         return false;
     }
     const double to_beat = stream_plan_cost_without_prefilter(
@@ -154,8 +157,10 @@ static size_t run_bit_lanes(struct lazy_speculator *speculator, lazy_state *stat
     struct lazy_plan *lazy_plan = &speculator->lazy_plan;
     const struct alphabet *alphabet = speculator->lazy->alphabet;
     const bool is_ascii = alphabet->decodes && speculator->plan->scans->census(text).is_ascii;
-    if (!alphabet_has_byte_symbols(alphabet, text, is_ascii) ||
-        !stream_plan_tries(&lazy_plan->bit_lanes)) {
+    if (!alphabet_has_byte_symbols(alphabet, text, is_ascii)) {
+        return 0;
+    }
+    if (!stream_plan_tries(&lazy_plan->bit_lanes)) {
         return 0;
     }
     speculator->bits.warm_up = lazy_plan->warm_up;
