@@ -181,9 +181,8 @@ static void check_with_libc(struct pattern_list patterns, const struct syntax_op
                             struct compile_report *report) {
     for (size_t i = 0; i < patterns.count && !refused(report); i++) {
         if (report->syntax.traits.items[i] & TRAIT_IRREGULAR) {
-            struct backtracker *trial =
-                libc_compile_all((struct pattern_list){&patterns.items[i], 1}, syntax,
-                                 &report->syntax.error, &report->message);
+            struct backtracker *trial = libc_compile_all(
+                (struct pattern_list){&patterns.items[i], 1}, syntax, &report->syntax.error);
             report->syntax.error.pattern = i;
             if (trial) {
                 trial->methods->free(trial);
@@ -268,8 +267,7 @@ static void compile_as_union(struct pattern *pattern, struct pattern_list patter
     if (pattern->is_regular && !may_help) {
         drop_backtracker(pattern);
     } else if (!pattern->is_regular && !pattern->backtracker) {
-        pattern->backtracker =
-            libc_compile_all(patterns, syntax, &report->syntax.error, &report->message);
+        pattern->backtracker = libc_compile_all(patterns, syntax, &report->syntax.error);
     }
     if (!pattern->backtracker) {
         return;

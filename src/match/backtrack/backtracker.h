@@ -97,8 +97,7 @@ struct span pcre_group_span(const struct backtracker_scratch *scratch, uint32_t 
 
 // Compiles the patterns with libc's regex. If one is refused, returns NULL and fills in `error`.
 struct backtracker *libc_compile_all(struct pattern_list patterns,
-                                     const struct syntax_options *options, struct remark *error,
-                                     struct buffer *message);
+                                     const struct syntax_options *options, struct remark *error);
 
 // Takes over libc's backtracker for one POSIX pattern. Returns one that has PCRE2 select the lines,
 // or the same one if that might give other answers.

@@ -248,9 +248,7 @@ static void add_quoted(struct buffer *text, struct bytes string, enum encoding e
 }
 
 struct backtracker *libc_compile_all(struct pattern_list patterns,
-                                     const struct syntax_options *options, struct remark *error,
-                                     struct buffer *message) {
-    (void)message;
+                                     const struct syntax_options *options, struct remark *error) {
     struct libc_regex *regex = NEW(struct libc_regex);
     regex->base.methods = &methods;
     regex->options = *options;
@@ -290,9 +288,8 @@ struct backtracker *libc_compile_all(struct pattern_list patterns,
 #else
 
 struct backtracker *libc_compile_all(struct pattern_list patterns,
-                                     const struct syntax_options *options, struct remark *error,
-                                     struct buffer *message) {
-    (void)patterns, (void)options, (void)message;
+                                     const struct syntax_options *options, struct remark *error) {
+    (void)patterns, (void)options;
     *error =
         (struct remark){"this pattern or locale needs the GNU C library's regex", 0, NO_OFFSET};
     return NULL;
