@@ -9,6 +9,7 @@
 #define FIRST_WIDE_BYTE 0x80
 #define WIDE_BYTES 0x80
 #define NO_SYMBOL UINT32_MAX
+#define NO_BYTE 256
 // A larger pattern, with its sets spelled out, would be too large for PCRE2.
 #define LARGEST_PATTERN 2000
 
@@ -145,13 +146,13 @@ static void spell_node(struct speller *speller, node_id id, struct place place) 
     }
 }
 
-// The first of the bytes that are set aside for a symbol, or 256 if it has none.
+// The first of the bytes that are set aside for a symbol, or NO_BYTE if it has none.
 static size_t first_byte_of(const struct byte_pattern *pattern, uint32_t symbol) {
     size_t byte = FIRST_WIDE_BYTE;
     while (byte < 256 && pattern->symbols[byte] != symbol) {
         byte += pattern->share;
     }
-    return MIN(byte, 256);
+    return MIN(byte, NO_BYTE);
 }
 
 static void share_wide_bytes(struct byte_pattern *pattern) {
@@ -235,12 +236,12 @@ void byte_pattern_free(struct byte_pattern *pattern) {
     alphabet_free(pattern->alphabet);
 }
 
-// The byte for a character beyond ASCII, or 256 if none is left. `owners` has the character of each
-// byte from FIRST_WIDE_BYTE on, or zero.
+// The byte for a character beyond ASCII, or NO_BYTE if none is left. `owners` has the character of
+// each byte from FIRST_WIDE_BYTE on, or zero.
 static size_t byte_for(const struct byte_pattern *pattern, uint32_t code,
                        uint32_t owners[WIDE_BYTES]) {
     const size_t first = first_byte_of(pattern, alphabet_symbol(pattern->alphabet, code));
-    for (size_t tries = 0; tries < pattern->share && first < 256; tries++) {
+    for (size_t tries = 0; tries < pattern->share && first != NO_BYTE; tries++) {
         const size_t byte = first + (code + tries) % pattern->share;
         uint32_t *owner = &owners[byte - FIRST_WIDE_BYTE];
         if (*owner == 0 || *owner == code) {
@@ -248,7 +249,7 @@ static size_t byte_for(const struct byte_pattern *pattern, uint32_t code,
             return byte;
         }
     }
-    return 256;
+    return NO_BYTE;
 }
 
 bool byte_pattern_rewrite(const struct byte_pattern *pattern, struct bytes *line,
@@ -272,8 +273,8 @@ bool byte_pattern_rewrite(const struct byte_pattern *pattern, struct bytes *line
         // glibc compares the bytes of capitals, and loses its place where one has another length.
         uint8_t spelled[UTF8_MAX_LENGTH];
         const bool is_plain = next.code < UTF8_INVALID && utf8_encode(code, spelled) == next.length;
-        const size_t byte = is_plain ? byte_for(pattern, code, owners) : 256;
-        if (byte == 256) {
+        const size_t byte = is_plain ? byte_for(pattern, code, owners) : NO_BYTE;
+        if (byte == NO_BYTE) {
             return false;
         }
         room->items[room->count++] = (uint8_t)byte;

@@ -12,6 +12,7 @@
 
 // The JIT's stack is reserved address space, which is only touched as a match needs it.
 #define FIRST_JIT_STACK (32 * KIB)
+#define JIT_STACK_GROWTH 8
 #define LARGEST_JIT_STACK (1024 * MIB)
 
 // PCRE2 takes any string of this length: a character has at most five of its 65,535 code units.
@@ -176,14 +177,15 @@ static bool grow_stack(struct scratch *scratch) {
     if (scratch->stack_size >= (stands_in ? LARGEST_STAND_IN_JIT_STACK : LARGEST_JIT_STACK)) {
         return false;
     }
-    pcre2_jit_stack *stack = pcre2_jit_stack_create(FIRST_JIT_STACK, 8 * scratch->stack_size, NULL);
+    pcre2_jit_stack *stack =
+        pcre2_jit_stack_create(FIRST_JIT_STACK, JIT_STACK_GROWTH * scratch->stack_size, NULL);
     if (!stack) {
         return false;
     }
     pcre2_jit_stack_assign(scratch->context, NULL, stack);
     pcre2_jit_stack_free(scratch->stack);
     scratch->stack = stack;
-    scratch->stack_size *= 8;
+    scratch->stack_size *= JIT_STACK_GROWTH;
     return true;
 }
 

@@ -98,7 +98,7 @@ static size_t try_choice(const struct attempt *attempt, size_t index, size_t at)
     return end;
 }
 
-static unsigned side_of(uint8_t byte) {
+static enum side side_of(uint8_t byte) {
     return byte == '\n' ? SIDE_EDGE : SIDE_WORD;
 }
 

@@ -117,14 +117,14 @@ void find_next_characters(struct stream *stream, struct speculator *speculator,
     const struct pattern *pattern = stream->pattern;
     const struct alphabet *alphabet = pattern->alphabet;
     const struct asker asker = {stream, speculator, alphabet, pattern->options.syntax.encoding};
-    uint8_t *answers = allocate_zeroed(alphabet->size, 1); // by symbol
+    enum answer *answers = allocate_zeroed(alphabet->size, sizeof *answers); // by symbol
     expected->codes.count = 0;
     for (struct code_stretch stretch = first_stretch(&asker);
          stretch.codes.first < end_of_codes(&asker); move_to_next_stretch(&asker, &stretch)) {
         const uint32_t code = stretch.codes.first;
         // A CR may be one of two symbols, so it neither takes the answer of one nor gives it.
-        uint8_t for_cr = NOT_ASKED;
-        uint8_t *answer = code == '\r' ? &for_cr : &answers[stretch.symbol];
+        enum answer for_cr = NOT_ASKED;
+        enum answer *answer = code == '\r' ? &for_cr : &answers[stretch.symbol];
         if (is_character(code) && *answer == NOT_ASKED) {
             *answer = is_possible(&asker, code) ? POSSIBLE : FATAL;
         }
