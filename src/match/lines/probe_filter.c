@@ -21,8 +21,8 @@ struct probe_selection {
 };
 
 // Multiplies the odds, so that the result is still a share.
-static double inflate(double share, double factor) {
-    return share * factor / (share * factor + 1 - share);
+static double inflate(double share, double multiplier) {
+    return share * multiplier / (share * multiplier + 1 - share);
 }
 
 static const struct byte_set *set_at(const struct factors *factors, size_t factor, size_t offset) {

@@ -144,21 +144,21 @@ void kmer_index_init(struct kmer_index *index, const struct letter_factors *fact
     *index =
         (struct kmer_index){.has_motif = allocate_zeroed(bits_words(motifs), sizeof(uint64_t))};
     struct placement *placements = place_motifs(factors, motifs);
-    struct u32_list members[SHAPE_COUNT] = {0};
+    struct u32_list chosen[SHAPE_COUNT] = {0};
     for (uint32_t i = 0; i < factors->count; i++) {
         const uint32_t motif = factors->items[i].motif;
         if (placements[motif].shape != NO_SHAPE) {
-            u32_push(&members[placements[motif].shape], i);
+            u32_push(&chosen[placements[motif].shape], i);
             bits_set(index->has_motif, motif);
         }
     }
     free(placements);
     for (size_t shape = 0; shape < SHAPE_COUNT; shape++) {
-        if (members[shape].count > 0) {
+        if (chosen[shape].count > 0) {
             index->tables[index->count++] =
-                kmer_table_new(SHAPES[shape], factors, u32_all(&members[shape]));
+                kmer_table_new(SHAPES[shape], factors, u32_all(&chosen[shape]));
         }
-        free(members[shape].items);
+        free(chosen[shape].items);
     }
 }
 

@@ -31,7 +31,7 @@ static const uint8_t CODES[CODINGS][BITMAP_LETTERS] = {
                             1, 4, 10, 3, 11, 12, 13, 13, 14, 2, 15, 15, 3}};
 
 // A factor in the table.
-struct member {
+struct table_factor {
     const uint32_t *sets;
     uint32_t motif;
     uint8_t length;
@@ -43,14 +43,14 @@ struct kmer_table {
     uint8_t code_of[256];
     uint64_t multiplier; // also pushes out the codes that are older than the k-mer
     size_t reach;        // the largest `window_end`
-    struct member *members;
+    struct table_factor *factors;
 
     // The high bits of a hash choose its bit in the filter, and its bucket.
     uint64_t *filter;
     unsigned filter_shift;
     size_t *bucket_starts; // in `entries`; one more gives the end of the last bucket
     unsigned bucket_shift;
-    struct u64_list entries; // sorted; each has a hash in its high half, and a member in its low
+    struct u64_list entries; // sorted; each has a hash in its high half, and a factor in its low
 };
 
 // A k-mer of the text that has passed the filter.
@@ -178,20 +178,20 @@ static struct span choose_window(const struct kmer_table *table, const struct co
     return best;
 }
 
-static void add_members(struct kmer_table *table, const struct letter_factors *factors,
-                        struct u32_view members) {
-    struct kmer_counters counters = {.shift = shift_for(members.count * COUNTERS_PER_FACTOR)};
+static void add_factors(struct kmer_table *table, const struct letter_factors *factors,
+                        struct u32_view chosen) {
+    struct kmer_counters counters = {.shift = shift_for(chosen.count * COUNTERS_PER_FACTOR)};
     counters.counts = allocate_zeroed(places_for(counters.shift), sizeof *counters.counts);
-    table->members = allocate(members.count, sizeof *table->members);
-    for (uint32_t i = 0; i < members.count; i++) {
-        const struct u32_view sets = letter_factor_sets(factors, members.items[i]);
+    table->factors = allocate(chosen.count, sizeof *table->factors);
+    for (uint32_t i = 0; i < chosen.count; i++) {
+        const struct u32_view sets = letter_factor_sets(factors, chosen.items[i]);
         struct coded_factor coded;
         coded_factor_init(&coded, sets, table->shape.coding);
         const struct span window = choose_window(table, &coded, counters);
-        table->members[i] = (struct member){.sets = sets.items,
-                                            .motif = factors->items[members.items[i]].motif,
-                                            .length = (uint8_t)sets.count,
-                                            .window_end = (uint8_t)window.end};
+        table->factors[i] = (struct table_factor){.sets = sets.items,
+                                                  .motif = factors->items[chosen.items[i]].motif,
+                                                  .length = (uint8_t)sets.count,
+                                                  .window_end = (uint8_t)window.end};
         table->reach = MAX(table->reach, window.end);
         uint64_t kmers[MOST_KMERS_IN_WINDOW];
         const size_t count = spell(table, &coded, window, kmers);
@@ -225,7 +225,7 @@ static void fill_filter_and_buckets(struct kmer_table *table) {
 }
 
 struct kmer_table *kmer_table_new(struct kmer_shape shape, const struct letter_factors *factors,
-                                  struct u32_view members) {
+                                  struct u32_view chosen) {
     struct kmer_table *table = NEW(struct kmer_table);
     table->shape = shape;
     table->multiplier = HASH_MULTIPLIER << (64 - shape.length * code_bits(shape.coding));
@@ -233,13 +233,13 @@ struct kmer_table *kmer_table_new(struct kmer_shape shape, const struct letter_f
         table->code_of['A' + letter] = CODES[shape.coding][letter];
         table->code_of['a' + letter] = CODES[shape.coding][letter];
     }
-    add_members(table, factors, members);
+    add_factors(table, factors, chosen);
     fill_filter_and_buckets(table);
     return table;
 }
 
 void kmer_table_free(struct kmer_table *table) {
-    free(table->members);
+    free(table->factors);
     free(table->filter);
     free(table->bucket_starts);
     free(table->entries.items);
@@ -272,16 +272,16 @@ static size_t look_up(const struct kmer_table *table, const struct kmer_search *
         if (u64_high(entry) != hash) {
             continue;
         }
-        const struct member *member = &table->members[u64_low(entry)];
+        const struct table_factor *factor = &table->factors[u64_low(entry)];
         const bool is_wanted =
-            member->motif >= search->motifs.start && member->motif < search->motifs.end;
-        if (!is_wanted || end < search->positions.start + member->window_end) {
+            factor->motif >= search->motifs.start && factor->motif < search->motifs.end;
+        if (!is_wanted || end < search->positions.start + factor->window_end) {
             continue;
         }
-        const size_t start = end - member->window_end;
-        const struct u32_view sets = {member->sets, member->length};
+        const size_t start = end - factor->window_end;
+        const struct u32_view sets = {factor->sets, factor->length};
         if (start < search->positions.end && letter_factor_is_at(sets, search->text.data + start)) {
-            const size_t done = search->wake(search->self, member->motif, start);
+            const size_t done = search->wake(search->self, factor->motif, start);
             if (done > 0) {
                 return done;
             }

@@ -36,10 +36,10 @@ void coded_factor_init(struct coded_factor *coded, struct u32_view sets, enum co
 // The fewest k-mers that a window of this length spells, or SIZE_MAX if no window fits in a table.
 size_t coded_factor_fewest_kmers(const struct coded_factor *coded, size_t length);
 
-// A table for the factors that `members` lists. Each must have a window that fits. The factors must
+// A table for the factors that `chosen` lists. Each must have a window that fits. The factors must
 // outlive the table.
 struct kmer_table *kmer_table_new(struct kmer_shape shape, const struct letter_factors *factors,
-                                  struct u32_view members);
+                                  struct u32_view chosen);
 void kmer_table_free(struct kmer_table *table);
 
 struct kmer_search {

@@ -31,15 +31,15 @@ size_t bit_stream_run(struct bit_stream *stream, lazy_state *state, struct bytes
     const struct bit_table *table = &stream->nfa->table;
     struct lazy *lazy = stream->lazy;
     struct bit_lanes lanes = {.length = (text.size - 1) / BIT_LANES};
-    const size_t marks_size = bits_words(lanes.length) * WORD_BYTES;
-    VECTOR_RESERVE(&stream->marks, BIT_LANES * marks_size);
+    const size_t lane_marks_size = bits_words(lanes.length) * WORD_BYTES;
+    VECTOR_RESERVE(&stream->marks, BIT_LANES * lane_marks_size);
     stream->model.count = 0;
     u32_append(&stream->model, lazy_subset(lazy, *state));
     struct positions initial[BIT_LANES];
     for (size_t lane = 0; lane < BIT_LANES; lane++) {
         initial[lane] = lanes.states[lane] = guess_at(stream, text, lane * lanes.length);
         lanes.texts[lane] = text.data + lane * lanes.length + 1;
-        lanes.marks[lane] = stream->marks.items + lane * marks_size;
+        lanes.marks[lane] = stream->marks.items + lane * lane_marks_size;
     }
     bit_lanes_run(table, &lanes, stream->simd);
 
