@@ -9,6 +9,9 @@
 // A pipe's writer needs a CPU too. The other workers start only once their share of the matching
 // would be this many times the time spent in reading.
 #define LEAST_MATCHING_PER_READING 2
+// A decoder that moves from worker to worker loses its cache: gzip took 13% longer on a Zen 1. The
+// other workers start only once they would save more than that.
+#define LEAST_MATCHING_PER_DECODING 0.2
 
 // On a stream, the other workers wait while the first measures whether they are worth starting. The
 // times are since its last check.
@@ -65,6 +68,17 @@ static bool claim(void *self, size_t slot) {
     return is_claimed;
 }
 
+// Whether the other workers are worth starting on a stream, given how the first has spent its time.
+static bool repays_threads(const struct chunk_loop *loop, double matching, double reading) {
+    if (loop->source->is_decoded) {
+        return matching >= reading * LEAST_MATCHING_PER_DECODING;
+    }
+    if (S_ISFIFO(loop->source->status.st_mode)) {
+        return matching * (double)(loop->threads - 1) >= reading * LEAST_MATCHING_PER_READING;
+    }
+    return true;
+}
+
 static bool wants_threads(void *self) {
     struct running_loop *run = self;
     struct late_start *late = &run->late;
@@ -72,10 +86,8 @@ static bool wants_threads(void *self) {
     if (late->others_wait && source->chunks_claimed % CHUNKS_PER_CHECK == 0) {
         const double now = clock_seconds();
         const double seconds_matching = now - late->since - late->seconds_reading;
-        const double for_others = seconds_matching * (double)(run->loop->threads - 1);
-        const bool is_plain_pipe = S_ISFIFO(source->status.st_mode) && !source->is_decoded;
-        const bool mostly_waits = for_others < late->seconds_reading * LEAST_MATCHING_PER_READING;
-        *late = (struct late_start){.others_wait = is_plain_pipe && mostly_waits, .since = now};
+        const bool waits = !repays_threads(run->loop, seconds_matching, late->seconds_reading);
+        *late = (struct late_start){.others_wait = waits, .since = now};
     }
     return !late->others_wait;
 }
