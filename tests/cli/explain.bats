@@ -110,7 +110,7 @@ percent_run() {
 }
 
 @test "a compressed file is planned for by its text, and is not divided" {
-    needs_feature gzip
+    needs_feature zlib
     yes 'some text' | head -n 600000 | gzip >f.gz
     same "$(explained filter --decompress needle f.gz)" probes
     same "$(percent_run --decompress needle f.gz)" 0
