@@ -52,11 +52,12 @@ tests_unit_run_LDADD = tests/libchecked.a $(CMOCKA_LIBS)
 CMOCKA_LIBS = -lcmocka
 CLEANFILES = $(EXTRA_PROGRAMS) $(EXTRA_LIBRARIES)
 EXTRA_DIST += tests/cli tests/comparison tests/fuzz tests/unit/cross tests/faults.c \
-	tests/checks.py tests/completions.py tests/differential.py tests/each_allocation.py tests/each_rule.py \
-	tests/layers.py tests/log_scans.py tests/option_pairs.py tests/sarif.py \
+	tests/checks.py tests/completions.py tests/decoders.py tests/differential.py tests/each_allocation.py \
+	tests/each_rule.py tests/layers.py tests/log_scans.py tests/option_pairs.py tests/sarif.py \
 	tests/terminal.py
 
-CHECKS = check-cli check-unit check-differential check-each-rule check-log-scans check-checks
+CHECKS = check-cli check-unit check-differential check-each-rule check-log-scans check-checks \
+	check-decoders
 BATS_FILES = $(srcdir)/tests/cli
 UNIT_TESTS = *
 DIFFERENTIAL_CASES = 1500
@@ -83,6 +84,9 @@ check-log-scans: tests/pdgrep
 
 check-checks: tests/pdgrep
 	$(srcdir)/tests/checks.py tests/pdgrep --cases 80
+
+check-decoders: tests/pdgrep
+	$(srcdir)/tests/decoders.py tests/pdgrep --cases 60
 
 # The installed program does its main job, away from the sources.
 installcheck-local:
@@ -121,4 +125,5 @@ EXTRA_DIST += bootstrap docs
 dist-hook:
 	rm -rf $(distdir)/tests/comparison/__pycache__
 
-.PHONY: bench bench-costs check-unit check-cli check-differential check-each-rule check-log-scans check-checks
+.PHONY: bench bench-costs check-unit check-cli check-differential check-each-rule check-log-scans check-checks \
+	check-decoders

@@ -96,6 +96,10 @@ void condition_wait(pthread_cond_t *condition, pthread_mutex_t *mutex) {
     check(pthread_cond_wait(condition, mutex));
 }
 
+void condition_wake_one(pthread_cond_t *condition) {
+    check(pthread_cond_signal(condition));
+}
+
 void condition_wake_all(pthread_cond_t *condition) {
     check(pthread_cond_broadcast(condition));
 }

@@ -24,6 +24,7 @@ void mutex_lock(pthread_mutex_t *mutex);
 void mutex_unlock(pthread_mutex_t *mutex);
 void condition_init(pthread_cond_t *condition);
 void condition_wait(pthread_cond_t *condition, pthread_mutex_t *mutex);
+void condition_wake_one(pthread_cond_t *condition);
 void condition_wake_all(pthread_cond_t *condition);
 
 #endif

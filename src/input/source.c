@@ -21,6 +21,9 @@
 // compressed again by accident has two layers.
 #define MOST_COMPRESSION_LAYERS 4
 
+// Small frames are put together to a section of so many chunks, to be worth a thread's waking.
+#define CHUNKS_PER_SECTION 4
+
 #define TRUNCATED "file truncated while it was being read"
 
 static uint8_t *reserve(struct storage *storage, size_t size) {
@@ -131,11 +134,26 @@ static struct reader *read_again(struct source *source, size_t skip) {
     return reader_of_descriptor(source->fd, &source->interruption);
 }
 
+static struct section_options section_options_of(const struct source_options *options) {
+    return (struct section_options){.threads = options->threads,
+                                    .least_text = CHUNKS_PER_SECTION * options->chunk_size,
+                                    .fd = -1};
+}
+
+bool source_would_decode_in_parallel(int fd, uint64_t size, const struct source_options *options) {
+    return options->threads > 1 && file_has_sections(fd, size, section_options_of(options));
+}
+
 static void add_decompressors(struct source *source, const struct source_options *options,
                               struct storage *storage) {
     const struct signature *format = compression_of_file(source->head, options->path);
+    struct section_options sections = section_options_of(options);
+    sections.fd = source->origin >= 0 ? -1 : source->fd;
+    sections.count = &source->sections;
     for (int layer = 0; format && layer < MOST_COMPRESSION_LAYERS; layer++) {
-        source->reader = decompressing_reader(read_again(source, 0), format);
+        source->reader = decompressing_reader(read_again(source, 0), format, sections);
+        // One layer's threads are enough to keep every CPU busy.
+        sections.threads = 1;
         read_stream_head(source, options->is_eager, storage);
         format = compression_signature(source->head);
     }

@@ -21,6 +21,7 @@ struct source_options {
     bool maps;     // use mmap where that is possible
     bool is_eager; // results are awaited, so do not wait for a slow writer to fill the head
     bool decompresses;
+    size_t threads;       // that may decompress at once
     const char *path;     // its end may tell the compression; or NULL
     bool follows_bom;     // a byte-order mark says what encoding the text is in
     const char *encoding; // of text without a BOM, or NULL to leave such text as it is
@@ -68,6 +69,7 @@ struct source {
     bool is_decoded;       // its text is not the bytes of the file
     uint64_t end;          // of the range that it has been narrowed to, or SIZE_UNKNOWN
     struct buffer warning; // about an archive
+    uint64_t sections;     // that threads could share, so far
     struct bytes mapping;
     struct interruption interruption;
 
@@ -86,6 +88,9 @@ void source_open_again(struct source *source, int fd, uint64_t size, off_t origi
                        const struct source_options *options);
 // Frees what the source holds, but leaves the descriptor open.
 void source_close(struct source *source);
+
+// Whether a compressed regular file would keep the options' threads busy with its decompression.
+bool source_would_decode_in_parallel(int fd, uint64_t size, const struct source_options *options);
 
 // Whether the source is a regular file that is read as it is, so that any range can be read on its
 // own.

@@ -51,7 +51,7 @@ static bool looks_compressed(int fd) {
     return size == sizeof start && compression_signature((struct bytes){start, sizeof start});
 }
 
-// Decompression is one thread's work, so such files are best searched side by side at any size.
+// Compressed files are best searched side by side at any size, unless threads can share one.
 static bool suits_one_thread(const struct visit *visit) {
     if (!S_ISREG(visit->status.st_mode) || visit->status.st_size == 0) {
         return false;
@@ -60,7 +60,13 @@ static bool suits_one_thread(const struct visit *visit) {
     if ((uint64_t)visit->status.st_size / CHUNKS_IN_SMALL_FILE <= chunk_size) {
         return true;
     }
-    return visit->setup->options->source.decompresses && looks_compressed(visit->fd);
+    if (!visit->setup->options->source.decompresses || !looks_compressed(visit->fd)) {
+        return false;
+    }
+    const struct source_options in_turn = {
+        .chunk_size = chunk_size,
+        .threads = plan_threads(visit->scratch->workers.plan, SIZE_UNKNOWN)};
+    return !source_would_decode_in_parallel(visit->fd, (uint64_t)visit->status.st_size, &in_turn);
 }
 
 static void search_with_threads(struct file_search *file, struct scratch *scratch, size_t threads) {
@@ -119,8 +125,11 @@ struct source_options source_options_for(const struct search_options *options,
 static void open_source(const struct visit *visit, struct source *source) {
     const struct workers *workers = &visit->scratch->workers;
     const char *path = visit->entry->kind == WALK_STDIN ? NULL : visit->entry->path;
-    const struct source_options options = source_options_for(
+    struct source_options options = source_options_for(
         visit->setup->options, workers->plan->pattern, path, workers_chunk_size(workers));
+    if (options.decompresses && !visit->is_early) {
+        options.threads = plan_threads(workers->plan, SIZE_UNKNOWN);
+    }
     source_open(source, visit->fd, &visit->status, &options, &visit->scratch->head);
 }
 
@@ -150,6 +159,7 @@ static void search_descriptor(const struct visit *visit) {
         leave_standard_input(options, &file);
     }
     report_what_decoders_met(&source, visit->outcome);
+    visit->outcome->sections = source.sections;
     readings_try(&file.hints, workers_own_matcher(&scratch->workers));
     file_search_free(&file);
     source_close(&source);

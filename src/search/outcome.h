@@ -19,6 +19,7 @@ struct outcome {
     bool has_group;              // by the end of this file, there has been one
     bool starts_group;           // the file's output begins with one
     uint64_t bytes;              // that were searched
+    uint64_t sections;           // of compressed data, that threads could share
     bool reached_max_count;      // in line search, under -m
     uint64_t selected_end;       // if so: the offset after the last selected line
     struct search_counts counts; // if the format tells of them

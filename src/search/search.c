@@ -63,6 +63,7 @@ struct search {
     struct scratch scratch;
     struct sink output;
     struct search_counts counts;
+    uint64_t sections;
     bool any_searched;
     bool any_selected;
     bool all_selected;
@@ -166,6 +167,7 @@ static enum flow add_outcome(struct search *search, struct outcome *outcome) {
     }
     progress_add_file(search->setup.progress, outcome->bytes);
     search_counts_add(&search->counts, &outcome->counts);
+    search->sections += outcome->sections;
     search->any_searched |= !outcome->is_skipped;
     search->any_selected |= outcome->selected;
     search->all_selected &= outcome->selected || outcome->is_skipped;
@@ -299,6 +301,7 @@ static enum exit_status run(struct search *search) {
     const enum exit_status status = finish(search, started);
     if (search->options->messages.shows_stats) {
         show_stats(search, clock_seconds() - started);
+        print_section_stats(search->sections);
         print_rule_stats(search->plan, search->options->output.format_options.rule_names);
     }
 

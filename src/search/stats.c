@@ -43,6 +43,12 @@ void print_stats(const struct totals *workers, size_t count, double seconds, dou
     }
 }
 
+void print_section_stats(uint64_t sections) {
+    if (sections > 0) {
+        stderr_printf("sections: %" PRIu64 "\n", sections);
+    }
+}
+
 void print_rule_stats(const struct plan *plan, const struct bytes *names) {
     if (!plan->pattern->rules) {
         return;

@@ -20,6 +20,9 @@ void totals_add(struct totals *totals, struct totals more);
 // reading FASTA.
 void print_stats(const struct totals *workers, size_t count, double seconds, double in_order);
 
+// Says how many sections of compressed data there were for threads to share, if any.
+void print_section_stats(uint64_t sections);
+
 // Names the rules that have cost most in this process, if the pattern has a rule set.
 void print_rule_stats(const struct plan *plan, const struct bytes *names);
 

@@ -191,3 +191,49 @@ END
         refuses 'the gzip data is cut short' --decompress x short
     done
 }
+
+@test "threads share the frames of zstd, with or without skippable ones between" {
+    needs_feature zstd
+    seq 3000 | zstd >frame
+    printf 'P*M\x18\x04\0\0\0size' >skipped
+    cat frame frame frame frame >plain
+    cat skipped frame skipped frame skipped frame skipped frame >spaced
+    run -0 pdgrep --decompress -j2 --chunk-size=1000 --stats -c '' plain
+    contains "$output" $'\nsections: 3'
+    run -0 pdgrep --decompress -j2 --chunk-size=1000 --stats -c '' spaced
+    contains "$output" $'\nsections: 4'
+}
+
+@test "among several files, threads share one that has many blocks" {
+    needs_feature xz
+    head -c 3000000 /dev/urandom >noise
+    xz -0 --block-size=100000 <noise >many
+    xz -0 -T2 <noise >few
+    run pdgrep --decompress -j2 --stats -c 'no such text' few many few
+    contains "$output" $'\nsections: 30'
+}
+
+@test "threads do not wait for a slow writer's next frame" {
+    mkfifo live
+    exec {writer}<>live
+    for pair in zstd:zstd xz:xz bzip2:bzip2; do
+        has_feature "${pair%:*}" || continue
+        for word in one two three; do
+            echo "$word" | "${pair#*:}"
+        done >packed
+        cat packed >&"$writer"
+        run -0 timeout 10 pdgrep --decompress -j3 -q three live
+    done
+}
+
+@test "sections that grow to gigabytes stay within their memory" {
+    skip_if_sanitized
+    needs_feature zstd
+    for size in 30000000 300000000; do
+        yes 'some text' | head -c "$size" | zstd >frame
+        cat frame frame frame frame frame frame
+    done >packed
+    /usr/bin/time -f %M -o memory pdgrep --decompress -j2 -c text packed >count
+    same "$(cat count)" 198000000
+    (($(cat memory) < 200 * 1024))
+}

@@ -302,7 +302,8 @@ static void frames_are_found_however_they_arrive(void **state) {
         buffer_add(&packed, bytes_of(trailer));
         const struct bytes data = buffer_bytes(&packed);
         struct reader *reader =
-            decompressing_reader(piecewise_reader(data, &random), compression_signature(data));
+            decompressing_reader(piecewise_reader(data, &random), compression_signature(data),
+                                 (struct section_options){0});
         reader_read_all(reader, &got);
         assert_null(reader->error);
         assert_same_text(&got, &wanted);

@@ -1,7 +1,5 @@
 #include "input/compression/decompress.h"
 
-#include "input/compression/codec_choice.h"
-#include "input/compression/compressed_input.h"
 #include "input/library.h"
 
 #include <stdlib.h>
@@ -16,6 +14,9 @@ struct decompressor {
     uint32_t bytes_to_skip;         // of a skippable frame
     bool needs_input;               // nothing more can be done without input
     bool has_ended;
+    struct section_options section_options;
+    struct section_queue *sections; // for the codec, or NULL
+    struct bytes ready;             // what is left of a section's text
     struct buffer message;
     struct compressed_input input;
 };
@@ -26,15 +27,52 @@ static void fail(struct decompressor *reader, const char *before, const char *af
 }
 
 static void need_input(struct decompressor *reader) {
-    if (reader->input.has_ended) {
-        fail(reader, "the ", " data is cut short");
-    } else {
+    if (!reader->input.has_ended) {
         reader->needs_input = true;
+    } else if (reader->base.below->error) {
+        reader->base.error = reader->base.below->error;
+    } else {
+        fail(reader, "the ", " data is cut short");
     }
 }
 
 bool decompression_reads(const struct signature *format) {
     return codec_is_built(format->compression);
+}
+
+static void end_frame(struct decompressor *reader) {
+    reader->loaded.codec->end(reader->frame);
+    reader->frame = NULL;
+}
+
+// Takes the text of the section that starts here, if another thread has decoded it.
+static void take_section(struct decompressor *reader, struct section_start start) {
+    const struct codec *codec = reader->loaded.codec;
+    if (reader->section_options.threads < 2) {
+        return;
+    }
+    if (!reader->sections) {
+        reader->sections = section_queue_new(reader->loaded, reader->section_options);
+    }
+    const struct section_task *task =
+        section_queue_take(reader->sections, &reader->input, reader->base.below, start);
+    if (!task) {
+        return;
+    }
+    reader->ready = task->text;
+    compressed_input_use(&reader->input, (size_t)(task->section.end_bit / 8));
+    if (codec->pass_block) {
+        codec->pass_block(reader->frame, &task->section);
+    } else {
+        end_frame(reader);
+    }
+}
+
+// Most files have one frame, which no other thread can help with. So the search for sections of
+// frames starts at the second. In a file of pzstd, the first is a skippable one.
+static bool may_start_section(const struct decompressor *reader) {
+    const struct codec *codec = reader->loaded.codec;
+    return codec->decode_section && !codec->pass_block && reader->input.position > 0;
 }
 
 static void begin_frame(struct decompressor *reader, const struct signature *format) {
@@ -50,12 +88,16 @@ static void begin_frame(struct decompressor *reader, const struct signature *for
     struct loaded_codec *loaded = &reader->loaded;
     if (!loaded->codec || loaded->codec->compression != format->compression) {
         *loaded = codec_load(format->compression);
+        section_queue_free(reader->sections);
+        reader->sections = NULL;
     }
     reader->frame = loaded->library ? loaded->codec->begin(loaded->library) : NULL;
     if (!reader->frame) {
         buffer_printf(&reader->message, "cannot load the library for %s decompression: %s",
                       format->name, library_error());
         reader->base.error = buffer_string(&reader->message);
+    } else if (may_start_section(reader)) {
+        take_section(reader, (struct section_start){0});
     }
 }
 
@@ -94,6 +136,8 @@ static void find_frame(struct decompressor *reader) {
         fail(reader, "it goes on as a ", " archive, which --decompress cannot read");
     } else if (signature_is_open(left) && !reader->input.has_ended) {
         reader->needs_input = true;
+    } else if (signature_is_open(left) && reader->base.below->error) {
+        reader->base.error = reader->base.below->error;
     } else if (reader->bytes_to_skip > 0 ||
                signature_is_cut_short(left, reader->format->compression)) {
         fail(reader, "the ", " data is cut short");
@@ -103,11 +147,6 @@ static void find_frame(struct decompressor *reader) {
             reader->base.warning = "trailing garbage after the compressed data was ignored";
         }
     }
-}
-
-static void end_frame(struct decompressor *reader) {
-    reader->loaded.codec->end(reader->frame);
-    reader->frame = NULL;
 }
 
 static void step(struct decompressor *reader, struct codec_buffers *buffers) {
@@ -121,6 +160,9 @@ static void step(struct decompressor *reader, struct codec_buffers *buffers) {
         break;
     case CODEC_NEEDS_INPUT:
         need_input(reader);
+        break;
+    case CODEC_BLOCK_STARTS:
+        take_section(reader, buffers->block);
         break;
     case CODEC_FRAME_ENDS:
         end_frame(reader);
@@ -143,13 +185,6 @@ static void step(struct decompressor *reader, struct codec_buffers *buffers) {
     }
 }
 
-static void refill(struct decompressor *reader) {
-    reader->needs_input = false;
-    if (!compressed_input_read(&reader->input, reader->base.below)) {
-        reader->base.error = reader->base.below->error;
-    }
-}
-
 static size_t read_decompressed(struct reader *base, uint8_t *into, size_t capacity) {
     struct decompressor *reader = (struct decompressor *)base;
     struct codec_buffers buffers = {.room = capacity};
@@ -159,8 +194,11 @@ static size_t read_decompressed(struct reader *base, uint8_t *into, size_t capac
         if (reader->needs_input && buffers.room < capacity) {
             break;
         }
-        if (reader->needs_input) {
-            refill(reader);
+        if (reader->ready.size > 0) {
+            codec_give(&buffers, &reader->ready);
+        } else if (reader->needs_input) {
+            reader->needs_input = false;
+            compressed_input_read(&reader->input, base->below);
         } else if (reader->frame) {
             step(reader, &buffers);
         } else {
@@ -175,16 +213,19 @@ static void free_decompressor(struct reader *base) {
     if (reader->frame) {
         end_frame(reader);
     }
+    section_queue_free(reader->sections);
     free(reader->input.bytes.items);
     free(reader->message.items);
     free(reader);
 }
 
-struct reader *decompressing_reader(struct reader *below, const struct signature *format) {
+struct reader *decompressing_reader(struct reader *below, const struct signature *format,
+                                    struct section_options sections) {
     struct decompressor *reader = NEW(struct decompressor);
     reader->base =
         (struct reader){.read = read_decompressed, .free = free_decompressor, .below = below};
     reader->format = format;
+    reader->section_options = sections;
     reader->needs_input = true;
     // A format such as brotli has no signature for find_frame to see.
     if (format->compression == COMPRESSION_OTHER) {

@@ -5,14 +5,14 @@
 #ifndef PDGREP_INPUT_COMPRESSION_DECOMPRESS_H
 #define PDGREP_INPUT_COMPRESSION_DECOMPRESS_H
 
-#include "input/reader.h"
-#include "input/signature.h"
+#include "input/compression/section_queue.h"
 
 // Whether this build can decompress the format.
 bool decompression_reads(const struct signature *format);
 
 // Takes over the other reader, whose first frame has the format. If that format cannot be read, the
-// first read says why.
-struct reader *decompressing_reader(struct reader *below, const struct signature *format);
+// first read says why. With zeroed options, only the calling thread decodes.
+struct reader *decompressing_reader(struct reader *below, const struct signature *format,
+                                    struct section_options sections);
 
 #endif

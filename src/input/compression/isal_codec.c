@@ -129,5 +129,6 @@ const struct codec isal_codec = {.compression = COMPRESSION_GZIP,
                                  .soname = ISAL_SONAME,
                                  .begin = begin_isal,
                                  .step = step_isal,
-                                 .end = free};
+                                 .end = free,
+                                 .decode_section = codec_decode_frames};
 #endif

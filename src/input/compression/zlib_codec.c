@@ -62,5 +62,6 @@ const struct codec zlib_codec = {.compression = COMPRESSION_GZIP,
                                  .soname = ZLIB_SONAME,
                                  .begin = begin_gzip,
                                  .step = step_gzip,
-                                 .end = end_gzip};
+                                 .end = end_gzip,
+                                 .decode_section = codec_decode_frames};
 #endif

@@ -17,6 +17,7 @@ struct zstd {
     FUNCTION(ZSTD_createDCtx);
     FUNCTION(ZSTD_DCtx_setParameter);
     FUNCTION(ZSTD_decompressStream);
+    FUNCTION(ZSTD_decompressDCtx);
     FUNCTION(ZSTD_getErrorCode);
     FUNCTION(ZSTD_freeDCtx);
 };
@@ -26,7 +27,7 @@ static void *begin_zstd(void *library) {
     const struct library_function functions[] = {
         FUNCTION_OF(zstd, ZSTD_createDCtx),       FUNCTION_OF(zstd, ZSTD_DCtx_setParameter),
         FUNCTION_OF(zstd, ZSTD_decompressStream), FUNCTION_OF(zstd, ZSTD_getErrorCode),
-        FUNCTION_OF(zstd, ZSTD_freeDCtx),
+        FUNCTION_OF(zstd, ZSTD_freeDCtx),         FUNCTION_OF(zstd, ZSTD_decompressDCtx),
     };
     if (!library_load(library, functions, COUNT_OF(functions))) {
         free(zstd);
@@ -69,6 +70,22 @@ static enum codec_status step_zstd(void *state, struct codec_buffers *buffers) {
     }
 }
 
+// With all of the text in one place, the library needs no window of its own to copy from.
+static bool decode_zstd_frames(const struct section_decoder *decoder, const struct section *section,
+                               struct codec_buffers *buffers) {
+    (void)section;
+    const struct zstd *zstd = decoder->state;
+    const size_t size = zstd->ZSTD_decompressDCtx(zstd->decoder, buffers->out, buffers->room,
+                                                  buffers->in.data, buffers->in.size);
+    const ZSTD_ErrorCode error = zstd->ZSTD_getErrorCode(size);
+    if (error == ZSTD_error_no_error) {
+        codec_advance(buffers, 0, buffers->out + size);
+    } else if (error == ZSTD_error_dstSize_tooSmall) {
+        buffers->room = 0;
+    }
+    return error == ZSTD_error_no_error;
+}
+
 static void end_zstd(void *state) {
     struct zstd *zstd = state;
     zstd->ZSTD_freeDCtx(zstd->decoder);
@@ -79,5 +96,6 @@ const struct codec zstd_codec = {.compression = COMPRESSION_ZSTD,
                                  .soname = ZSTD_SONAME,
                                  .begin = begin_zstd,
                                  .step = step_zstd,
-                                 .end = end_zstd};
+                                 .end = end_zstd,
+                                 .decode_section = decode_zstd_frames};
 #endif

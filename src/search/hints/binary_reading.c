@@ -75,8 +75,8 @@ static struct sample decompress_sample(const struct hinted_file *file,
     if (!source_peek(file->source, 0, LONGEST_SAMPLE, &sample.bytes)) {
         return sample;
     }
-    struct reader *reader =
-        decompressing_reader(reader_of_bytes(buffer_bytes(&sample.bytes)), compression);
+    struct reader *reader = decompressing_reader(reader_of_bytes(buffer_bytes(&sample.bytes)),
+                                                 compression, (struct section_options){0});
     struct buffer *text = &sample.reread;
     size_t got = 1;
     while (got > 0 && text->count <= LONGEST_SAMPLE) {
