@@ -177,3 +177,10 @@ long_list() {
     (($(cat peak) < 100 * 1024))
     same "$(giant begi | pdgrep -j2 -cf list)" 0
 }
+
+@test "a rule's search from within a line does not inherit what it knew of an earlier line" {
+    needs_feature pcre2
+    printf 'a bb bb\n' >unix
+    printf 'a   bb\r\n' >windows
+    gives 0 'a\nbb\na\nbb\n' -hoP -e '^a' -e '(b)\1$' unix windows
+}

@@ -36,6 +36,9 @@ struct backtracker_scratch {
     const struct backtracker *backtracker;
     const char *error;   // a constant, set when a search reaches a limit
     size_t match_origin; // where the last match began: its start, unless \K has moved that
+    // The caller sets this if the next search is in another text, which may lie where the last one
+    // did, and need not start at its first byte.
+    bool has_new_text;
 };
 
 struct backtracker_methods {
@@ -82,9 +85,6 @@ void pcre_check_all(struct pattern_list patterns, const struct syntax_options *o
                     struct u32_list *too_large, struct remark *error, struct buffer *message);
 // pcre_forget_text and the pcre_group functions are for the scratch of a PCRE2 backtracker with
 // ROLE_FOR_CAPTURES.
-
-// Says that the next text is new, though it may lie where the last one did.
-void pcre_forget_text(struct backtracker_scratch *scratch);
 
 // How many groups the pattern has. They count from one.
 uint32_t pcre_group_count(const struct backtracker_scratch *scratch);

@@ -237,7 +237,9 @@ static bool find(struct backtracker_scratch *base, struct bytes line, size_t fro
     struct scratch *scratch = (struct scratch *)base;
     const struct pcre *pcre = (const struct pcre *)base->backtracker;
     const bool starts_line = from == 0 && pcre->base.role != ROLE_FOR_CAPTURES;
-    if (starts_line || line.data != scratch->line.data || line.size != scratch->line.size) {
+    const bool has_moved = line.data != scratch->line.data || line.size != scratch->line.size;
+    if (starts_line || has_moved || base->has_new_text) {
+        base->has_new_text = false;
         scratch->line = line;
         scratch->line_kind = kind_of_line(pcre, line);
     }
@@ -287,10 +289,6 @@ static const struct backtracker_methods methods = {.prepare = prepare,
                                                    .new_scratch = new_scratch,
                                                    .free_scratch = free_scratch,
                                                    .find = find};
-
-void pcre_forget_text(struct backtracker_scratch *scratch) {
-    ((struct scratch *)scratch)->line = (struct bytes){0};
-}
 
 static uint32_t number_from(const struct backtracker_scratch *scratch, uint32_t what) {
     uint32_t number = 0;
@@ -412,10 +410,6 @@ void pcre_check_all(struct pattern_list patterns, const struct syntax_options *o
 #else
 
 // Without PCRE2 no scratch is ever made, so the functions that take one are never called.
-
-void pcre_forget_text(struct backtracker_scratch *scratch) {
-    (void)scratch;
-}
 
 uint32_t pcre_group_count(const struct backtracker_scratch *scratch) {
     (void)scratch;

@@ -160,7 +160,7 @@ const char *capture_finder_run(struct capture_finder *finder, uint32_t rule, siz
     }
     if (groups->text_number != finder->text_number) {
         groups->text_number = finder->text_number;
-        pcre_forget_text(groups->scratch);
+        groups->scratch->has_new_text = true;
     }
     struct span match;
     finder->found.count = 0;

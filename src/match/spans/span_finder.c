@@ -263,6 +263,9 @@ static inline void begin_at(struct span_finder *finder, struct bytes line, size_
         finder->source->begin(finder->source, finder->line);
         return;
     }
+    if (finder->backtracker) {
+        finder->backtracker->has_new_text = true;
+    }
     if (finder->perl_ends) {
         finder->bytes_seen += line.size;
         finder->work_limit = finder->backtracker ? plan_lazy_work(finder->bytes_seen) : SIZE_MAX;
