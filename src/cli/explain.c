@@ -5,9 +5,9 @@
 #include "cli/explain_rules.h"
 #include "cli/fatal.h"
 #include "cli/preview.h"
-#include "search/file.h"
 #include "search/ranks/coordinator.h"
 #include "search/ranks/own_range.h"
+#include "search/source_search.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,4 +1,4 @@
-// One open file, as line search, membership and FASTA see it. file.c opens it.
+// One open file, as line search, membership and FASTA see it. source_search.c makes it.
 #ifndef PDGREP_SEARCH_FILE_SEARCH_H
 #define PDGREP_SEARCH_FILE_SEARCH_H
 

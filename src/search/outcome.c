@@ -51,6 +51,13 @@ void outcome_fail_fatally(struct outcome *outcome, const char *reason) {
     outcome_tell(outcome, "%s", reason);
 }
 
+enum flow outcome_flow(const struct outcome *outcome, const struct search_options *options) {
+    if (outcome->is_fatal) {
+        return FLOW_FAIL;
+    }
+    return options->exits_on_match && outcome->selected ? FLOW_STOP : FLOW_GO_ON;
+}
+
 void outcome_flush(struct outcome *outcome, struct sink *output, struct progress *progress) {
     sink_flush(output);
     progress_make_way(progress, buffer_bytes(&outcome->messages));

@@ -45,6 +45,9 @@ void outcome_fail(struct outcome *outcome, const char *reason);
 // Notes a fault that ends the whole search, and tells of it even under -s.
 void outcome_fail_fatally(struct outcome *outcome, const char *reason);
 
+// Whether the outcome leaves any need to search later files.
+enum flow outcome_flow(const struct outcome *outcome, const struct search_options *options);
+
 // Writes the messages so far to standard error, after the output that came before them.
 void outcome_flush(struct outcome *outcome, struct sink *output, struct progress *progress);
 

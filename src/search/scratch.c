@@ -8,6 +8,7 @@ void scratch_init(struct scratch *scratch, struct plan *plan, const struct searc
                  (struct worker_options){.sharers = sharers,
                                          .chunk_size = options->source.chunk_size,
                                          .is_timed = options->messages.shows_stats});
+    scratch->has_one_thread = false;
     scratch->head = (struct storage){0};
     line_buffers_init(&scratch->lines, plan);
     scratch->member_streams = allocate(plan_term_count(plan), sizeof *scratch->member_streams);

@@ -11,6 +11,7 @@ struct scratch {
     struct storage head; // of the source
     struct line_buffers lines;
     struct stream *member_streams; // by term of the plan
+    bool has_one_thread;           // the others are busy with other files
 };
 
 // Memory is divided among `sharers` threads: those of this scratch, and of any other.

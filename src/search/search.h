@@ -2,13 +2,7 @@
 #ifndef PDGREP_SEARCH_SEARCH_H
 #define PDGREP_SEARCH_SEARCH_H
 
-#include "search/options.h"
-
-enum exit_status {
-    STATUS_YES = 0,
-    STATUS_NO = 1,
-    STATUS_TROUBLE = 2
-};
+#include "search/total_outcome.h"
 
 struct delegate;
 

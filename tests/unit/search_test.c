@@ -11,6 +11,12 @@
 #include <stdio.h>
 #include <unistd.h>
 
+static enum flow add_messages_to_output(struct file_receiver *receiver, struct outcome *outcome) {
+    sink_write(receiver->sink, buffer_bytes(&outcome->messages));
+    outcome_free(outcome);
+    return FLOW_GO_ON;
+}
+
 // The output and the messages, in a buffer for the caller to free.
 static struct buffer search(struct example *example, struct search_options options,
                             struct tuning tuning, struct capacities weights, struct bytes text) {
@@ -26,7 +32,6 @@ static struct buffer search(struct example *example, struct search_options optio
     struct plan plan;
     struct scratch scratch;
     struct sink sink = {0};
-    struct outcome outcome = {0};
     plan_init(&plan, example->pattern, &tuning);
     scratch_init(&scratch, &plan, &options, 1);
     sink_reset_in_memory(&sink, SIZE_MAX);
@@ -38,13 +43,11 @@ static struct buffer search(struct example *example, struct search_options optio
     }
     const struct file_setup setup = {.options = &options,
                                      .delegate = transport ? &coordinator.delegate : NULL};
-    search_file(&setup, &scratch, &(struct walk_entry){.path = "file", .name = path}, &sink,
-                &outcome);
+    search_entry(&setup, &scratch, &(struct walk_entry){.path = "file", .name = path},
+                 &(struct file_receiver){.sink = &sink, .end_file = add_messages_to_output});
     coordinator_free(&coordinator);
     thread_transport_free(transport);
     unlink(path);
-    buffer_add(&sink.buffer, buffer_bytes(&outcome.messages));
-    outcome_free(&outcome);
     scratch_free(&scratch);
     plan_free(&plan);
     return sink.buffer;

@@ -50,8 +50,8 @@ static void count_line(struct rule_counts *counts, struct u32_view rules) {
 
 static void make_room(struct rule_counts *counts, const struct matcher *matcher) {
     if (!counts->by_rule) {
-        counts->by_rule =
-            allocate_zeroed(matcher->plan->pattern->rule_count, sizeof *counts->by_rule);
+        counts->rule_count = matcher->plan->pattern->rule_count;
+        counts->by_rule = allocate_zeroed(counts->rule_count, sizeof *counts->by_rule);
     }
 }
 
@@ -84,8 +84,27 @@ const char *rule_counts_add_lines(struct rule_counts *counts, struct matcher *ma
 void rule_counts_end_file(struct rule_counts *counts, bool is_selected) {
     for (size_t i = 0; i < counts->in_this_file.count; i++) {
         struct rule_count *count = &counts->by_rule[counts->in_this_file.items[i]];
+        if (count->last_entry != counts->entry) {
+            count->last_entry = counts->entry;
+            count->before_last_entry = count->in_earlier_files;
+        }
         count->in_earlier_files += is_selected ? count->in_this_file : 0;
         count->in_this_file = 0;
     }
     counts->in_this_file.count = 0;
+}
+
+void rule_counts_drop_entry(struct rule_counts *counts) {
+    for (size_t rule = 0; rule < counts->rule_count; rule++) {
+        struct rule_count *count = &counts->by_rule[rule];
+        if (count->last_entry == counts->entry) {
+            count->in_earlier_files = count->before_last_entry;
+        }
+    }
+}
+
+void rule_counts_add_to(const struct rule_counts *counts, uint64_t *sums) {
+    for (size_t rule = 0; rule < counts->rule_count; rule++) {
+        sums[rule] += counts->by_rule[rule].in_earlier_files;
+    }
 }

@@ -17,13 +17,19 @@
 struct u32_view rules_of_line(struct matcher *matcher, const struct file_block *block,
                               struct span line, size_t *cursor);
 
+struct rule_count {
+    uint64_t in_earlier_files;
+    uint64_t in_this_file;
+    uint64_t last_unit;         // in which it was counted
+    uint64_t last_entry;        // of the walk, in which it was counted
+    uint64_t before_last_entry; // what `in_earlier_files` was then
+};
+
 // The lines that each rule has matched. Zeroed, it is empty.
 struct rule_counts {
-    struct rule_count {
-        uint64_t in_earlier_files;
-        uint64_t in_this_file;
-        uint64_t last_unit;       // in which it was counted
-    } * by_rule;                  // or NULL, if all are zero
+    struct rule_count *by_rule;   // or NULL, if all are zero
+    size_t rule_count;            // of that array
+    uint64_t entry;               // a number for the walk entry in hand
     struct u32_list in_this_file; // the rules that have matched there
     uint64_t unit;                // a number for the line or the entry in hand
 };
@@ -41,8 +47,14 @@ const char *rule_counts_add_lines(struct rule_counts *counts, struct matcher *ma
 // The file's lines count only if it `is_selected`: under -I, it may have turned out binary.
 void rule_counts_end_file(struct rule_counts *counts, bool is_selected);
 
-static inline uint64_t rule_counts_get(const struct rule_counts *counts, size_t rule) {
-    return counts->by_rule ? counts->by_rule[rule].in_earlier_files : 0;
+// A walk entry that is searched early may be dropped, with all the files in it.
+static inline void rule_counts_begin_entry(struct rule_counts *counts) {
+    counts->entry++;
 }
+
+void rule_counts_drop_entry(struct rule_counts *counts);
+
+// Adds each rule's count to its sum.
+void rule_counts_add_to(const struct rule_counts *counts, uint64_t *sums);
 
 #endif

@@ -3,12 +3,12 @@
 #include "base/cpus.h"
 #include "base/message.h"
 #include "match/costs.h"
-#include "search/file.h"
 #include "search/lines/chunk_scan.h"
 #include "search/ranks/orders.h"
 #include "search/ranks/own_range.h"
 #include "search/ranks/remote_lines.h"
 #include "search/ranks/remote_member.h"
+#include "search/source_search.h"
 
 #include <stdlib.h>
 #include <unistd.h>
