@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 // What the pattern makes of a text. In membership, each term counts as one line.
-struct answer {
+struct trial_answer {
     size_t lines;
     struct u32_list matching; // the index of each line that matches
     struct buffer printed;    // under -o, the matches
@@ -32,9 +32,9 @@ static bool may_be_member(const struct trial *trial, struct matcher *matcher, st
            (bom_size > 0 && has_rule_match(matcher, bytes_from(text, bom_size)));
 }
 
-static struct answer test_membership(const struct trial *trial, struct matcher *matcher,
-                                     struct bytes text) {
-    struct answer answer = {.lines = plan_term_count(matcher->plan)};
+static struct trial_answer test_membership(const struct trial *trial, struct matcher *matcher,
+                                           struct bytes text) {
+    struct trial_answer answer = {.lines = plan_term_count(matcher->plan)};
     for (uint32_t term = 0; term < answer.lines; term++) {
         if (may_be_member(trial, matcher_of_term(matcher, term), text) !=
             plan_negates_term(matcher->plan, term)) {
@@ -76,8 +76,8 @@ static void add_matches(struct matcher *matcher, struct bytes line, struct buffe
 }
 
 // The text is whole lines.
-static struct answer match_lines(const struct hinted_file *file, struct matcher *matcher,
-                                 struct bytes text) {
+static struct trial_answer match_lines(const struct hinted_file *file, struct matcher *matcher,
+                                       struct bytes text) {
     const struct pattern *pattern = matcher->plan->pattern;
     const uint8_t terminator = pattern->line_terminator;
     struct u32_list ends = {0};
@@ -88,7 +88,7 @@ static struct answer match_lines(const struct hinted_file *file, struct matcher 
     } else {
         matcher_find_lines(matcher, (struct block){text, false}, &ends);
     }
-    struct answer answer = {.failed = matcher_take_error(matcher) != NULL};
+    struct trial_answer answer = {.failed = matcher_take_error(matcher) != NULL};
     const bool prints_matches = shows_only_matches(file, pattern);
     for (size_t start = 0, end = 0; start < text.size && !answer.failed; start = end + 1) {
         end = bytes_find(text, start, terminator);
@@ -106,8 +106,8 @@ static struct answer match_lines(const struct hinted_file *file, struct matcher 
 }
 
 // Under --multiline, the text counts as one line.
-static struct answer match_across_lines(struct matcher *matcher, struct buffer *text) {
-    struct answer answer = {.lines = 1};
+static struct trial_answer match_across_lines(struct matcher *matcher, struct buffer *text) {
+    struct trial_answer answer = {.lines = 1};
     buffer_add_byte(text, END_MARKER);
     add_matches(matcher, buffer_bytes(text), &answer.printed);
     answer.failed = matcher_take_error(matcher) != NULL;
@@ -117,12 +117,12 @@ static struct answer match_across_lines(struct matcher *matcher, struct buffer *
     return answer;
 }
 
-static struct answer search_text(const struct trial *trial, struct matcher *matcher,
-                                 struct bytes text) {
+static struct trial_answer search_text(const struct trial *trial, struct matcher *matcher,
+                                       struct bytes text) {
     // ^ holds after a byte-order mark, and that is hardly ever what a pattern looks for.
     text = bytes_from(text, utf8_bom_size(text));
     if (text.size == 0) {
-        return (struct answer){0};
+        return (struct trial_answer){0};
     }
     const uint8_t terminator = matcher->plan->pattern->line_terminator;
     struct buffer lines = {0};
@@ -130,32 +130,33 @@ static struct answer search_text(const struct trial *trial, struct matcher *matc
     if (text.data[text.size - 1] != terminator) {
         buffer_add_byte(&lines, terminator);
     }
-    const struct answer answer = pattern_is_multiline(matcher->plan->pattern)
-                                     ? match_across_lines(matcher, &lines)
-                                     : match_lines(trial->file, matcher, buffer_bytes(&lines));
+    const struct trial_answer answer =
+        pattern_is_multiline(matcher->plan->pattern)
+            ? match_across_lines(matcher, &lines)
+            : match_lines(trial->file, matcher, buffer_bytes(&lines));
     free(lines.items);
     return answer;
 }
 
-static struct answer answer_of(const struct trial *trial, struct matcher *matcher,
-                               struct bytes text) {
+static struct trial_answer answer_of(const struct trial *trial, struct matcher *matcher,
+                                     struct bytes text) {
     return trial->file->selection->kind == SEARCH_MEMBER ? test_membership(trial, matcher, text)
                                                          : search_text(trial, matcher, text);
 }
 
 static size_t count_selected(const struct selection_options *selection,
-                             const struct answer *answer) {
+                             const struct trial_answer *answer) {
     return selection->inverts ? answer->lines - answer->matching.count : answer->matching.count;
 }
 
-static bool matching_lines_differ(const struct answer *a, const struct answer *b) {
+static bool matching_lines_differ(const struct trial_answer *a, const struct trial_answer *b) {
     const size_t size = a->matching.count * sizeof *a->matching.items;
     return a->lines == b->lines && size > 0 &&
            memcmp(a->matching.items, b->matching.items, size) != 0;
 }
 
-static bool answers_differ(const struct hinted_file *file, const struct answer *now,
-                           const struct answer *other) {
+static bool answers_differ(const struct hinted_file *file, const struct trial_answer *now,
+                           const struct trial_answer *other) {
     const struct selection_options *selection = file->selection;
     if (now->failed || other->failed) {
         return false;
@@ -174,14 +175,14 @@ static bool answers_differ(const struct hinted_file *file, const struct answer *
     return !file->outcome->selected && count_selected(selection, other) > 0;
 }
 
-static void answer_free(struct answer *answer) {
+static void answer_free(struct trial_answer *answer) {
     free(answer->matching.items);
     free(answer->printed.items);
 }
 
 // Frees both answers.
-static bool compare(const struct hinted_file *file, struct answer now, struct answer other,
-                    bool needs_more) {
+static bool compare(const struct hinted_file *file, struct trial_answer now,
+                    struct trial_answer other, bool needs_more) {
     const bool differ = answers_differ(file, &now, &other) &&
                         (!needs_more || other.matching.count > now.matching.count);
     answer_free(&now);
@@ -194,7 +195,7 @@ static bool compare_texts(const struct trial *trial, struct bytes text, struct b
     if (bytes_equal(text, reread)) {
         return false;
     }
-    const struct answer now = answer_of(trial, trial->matcher, text);
+    const struct trial_answer now = answer_of(trial, trial->matcher, text);
     return compare(trial->file, now, answer_of(trial, trial->matcher, reread), needs_more);
 }
 
@@ -223,7 +224,7 @@ bool trial_finds_more(const struct trial *trial, struct bytes text, struct bytes
 bool trial_plans_differ(const struct trial *trial, struct bytes text, const struct plan *other) {
     struct matcher matcher;
     matcher_init(&matcher, other, trial->matcher->workers);
-    const struct answer now = answer_of(trial, trial->matcher, text);
+    const struct trial_answer now = answer_of(trial, trial->matcher, text);
     const bool differ = compare(trial->file, now, answer_of(trial, &matcher, text), false);
     matcher_free(&matcher);
     return differ;
