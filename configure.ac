@@ -96,6 +96,8 @@ PD_LIBRARY([zstd], [zstd decompression], [zstd.h], [zstd], [ZSTD_DCtx_setParamet
 PD_LIBRARY([xz], [xz and lzma decompression], [lzma.h], [lzma], [lzma_code])
 PD_LIBRARY([bzip2], [bzip2 decompression], [bzlib.h], [bz2], [BZ2_bzDecompress])
 PD_LIBRARY([lz4], [lz4 decompression], [lz4frame.h], [lz4], [LZ4F_decompress])
+PD_LIBRARY([libarchive], [--archives and .Z and zip decompression], [archive.h], [archive],
+           [archive_entry_is_data_encrypted])
 PD_LIBRARY([utf8proc], [Unicode normalization], [utf8proc.h], [utf8proc], [utf8proc_decompose])
 
 # MPICH's and Open MPI's compiler wrappers both print their flags for -show. Only the include and

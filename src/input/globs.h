@@ -16,8 +16,18 @@ struct globs {
 void globs_add(struct globs *globs, struct bytes pattern, bool includes);
 void globs_free(struct globs *globs);
 
-// The last glob that matches the name, or any part of it after a slash, decides. If none does, the
-// name is excluded only if the first glob includes.
-bool globs_exclude(const struct globs *globs, const char *name);
+enum glob_answer {
+    GLOBS_KEEP,
+    GLOBS_EXCLUDE,
+    GLOBS_DO_NOT_INCLUDE, // no glob matches, and the first one includes
+};
+
+// The last glob that matches the name, or any part of it after a slash, decides.
+enum glob_answer globs_judge(const struct globs *globs, const char *name);
+// The same for a path in an archive. A glob without a slash is held against its last part alone, as
+// it would be under -r if the archive had been unpacked.
+enum glob_answer globs_judge_archived(const struct globs *globs, const char *path);
+// Whether the globs exclude any directory on a path in an archive.
+bool globs_exclude_directory_of(const struct globs *globs, const char *path);
 
 #endif

@@ -101,9 +101,9 @@ static const struct signature compressions[] = {
     {BYTES_LITERAL("\x04\x22\x4D\x18"), "lz4", COMPRESSION_LZ4, NULL},
     {BYTES_LITERAL("\x02\x21\x4C\x18"), "lz4", COMPRESSION_LEGACY_LZ4, NULL},
     {BYTES_LITERAL("\x5D\0"), "lzma", COMPRESSION_LZMA, confirm_lzma},
+    {BYTES_LITERAL("\x1F\x9D"), "compress (.Z)", COMPRESSION_LZW, NULL},
 
     {BYTES_LITERAL("mozLz40\0"), "Mozilla's lz4", COMPRESSION_OTHER, NULL},
-    {BYTES_LITERAL("\x1F\x9D"), "compress (.Z)", COMPRESSION_OTHER, NULL},
     {BYTES_LITERAL("\x1F\x1E"), "pack (.z)", COMPRESSION_OTHER, confirm_not_text},
     {BYTES_LITERAL("\x1F\xA0"), "LZH", COMPRESSION_OTHER, NULL},
     {BYTES_LITERAL("LZIP\x01"), "lzip", COMPRESSION_OTHER, NULL},
@@ -125,7 +125,6 @@ static const struct signature compressions[] = {
 
 static const struct signature brotli = {.name = "brotli", .compression = COMPRESSION_OTHER};
 
-// Only the archives whose files are usually compressed: tar can be searched as it is.
 static const struct signature archives[] = {
     {.start = BYTES_LITERAL("PK\x03\x04"), .name = "zip"},
     {.start = BYTES_LITERAL("PK\x07\x08"), .name = "zip"},
@@ -176,6 +175,74 @@ const struct signature *compression_signature(struct bytes head) {
 
 const struct signature *archive_signature(struct bytes head) {
     return FIND(archives, head, ANSWER_YES);
+}
+
+#define TAR_HEADER_SIZE 512
+#define TAR_CHECKSUM_START 148
+#define TAR_CHECKSUM_END 156
+#define TAR_SIGNATURE_START 257
+
+// The oldest tar has no signature. Its header holds the sum of its own bytes, in octal, and is
+// summed with blanks in that place.
+static bool has_tar_checksum(struct bytes head) {
+    if (head.size < TAR_HEADER_SIZE || !memchr(head.data, '\0', TAR_CHECKSUM_START)) {
+        return false;
+    }
+    unsigned sum = 0;
+    unsigned stated = 0;
+    for (size_t at = 0; at < TAR_HEADER_SIZE; at++) {
+        const uint8_t byte = head.data[at];
+        const bool is_in_checksum = at >= TAR_CHECKSUM_START && at < TAR_CHECKSUM_END;
+        sum += is_in_checksum ? ' ' : byte;
+        if (is_in_checksum && byte >= '0' && byte <= '7') {
+            stated = 8 * stated + byte - '0';
+        }
+    }
+    return sum == stated;
+}
+
+static bool starts_tar(struct bytes head) {
+    const struct bytes rest = bytes_from(head, MIN(head.size, TAR_SIGNATURE_START));
+    return bytes_start_with(rest, (struct bytes)BYTES_LITERAL("ustar\0")) ||
+           bytes_start_with(rest, (struct bytes)BYTES_LITERAL("ustar  \0")) ||
+           has_tar_checksum(head);
+}
+
+const char *name_of_archive_format(enum archive_format format) {
+    static const char *const names[] = {
+        [ARCHIVE_TAR] = "tar", [ARCHIVE_ZIP] = "zip", [ARCHIVE_7Z] = "7z"};
+    return names[format];
+}
+
+enum archive_format archive_format_of(struct bytes head) {
+    // A tar archive starts with the name of a file, which may look like any signature.
+    if (starts_tar(head)) {
+        return ARCHIVE_TAR;
+    }
+    const struct signature *signature = archive_signature(head);
+    if (signature && strcmp(signature->name, name_of_archive_format(ARCHIVE_ZIP)) == 0) {
+        return ARCHIVE_ZIP;
+    }
+    if (signature && strcmp(signature->name, name_of_archive_format(ARCHIVE_7Z)) == 0) {
+        return ARCHIVE_7Z;
+    }
+    return ARCHIVE_NONE;
+}
+
+// A first line without a NUL means no, so that a live stream is not held back.
+bool tar_signature_is_open(struct bytes head) {
+    return head.size < TAR_HEADER_SIZE && bytes_find(head, 0, '\0') <= bytes_find(head, 0, '\n');
+}
+
+bool is_named_like_archive(const char *name) {
+    static const char *const endings[] = {".tar", ".tgz", ".tbz", ".tbz2", ".txz", ".tzst",
+                                          ".taz", ".tlz", ".zip", ".jar",  ".7z"};
+    for (size_t i = 0; i < COUNT_OF(endings); i++) {
+        if (bytes_end_with(bytes_of(name), bytes_of(endings[i]))) {
+            return true;
+        }
+    }
+    return strstr(name, ".tar.") != NULL;
 }
 
 const struct signature *byte_order_mark(struct bytes head) {

@@ -13,7 +13,16 @@ enum compression {
     COMPRESSION_BZIP2,
     COMPRESSION_LZ4,
     COMPRESSION_LEGACY_LZ4,
+    COMPRESSION_LZW,
     COMPRESSION_OTHER, // a compression that no build reads
+};
+
+// The archives that can be unpacked.
+enum archive_format {
+    ARCHIVE_NONE,
+    ARCHIVE_TAR,
+    ARCHIVE_ZIP,
+    ARCHIVE_7Z,
 };
 
 enum answer {
@@ -32,8 +41,15 @@ struct signature {
 
 // The compressed format that the head starts with, or NULL.
 const struct signature *compression_signature(struct bytes head);
-// The archive format that the head starts with, or NULL.
+// The archive format that the head starts with, or NULL. Tar does not count, for its files can be
+// searched as they are.
 const struct signature *archive_signature(struct bytes head);
+enum archive_format archive_format_of(struct bytes head);
+const char *name_of_archive_format(enum archive_format format);
+// Whether more bytes could make the head that of a tar archive.
+bool tar_signature_is_open(struct bytes head);
+// Whether the name ends as those of archives do. That matters only for a file that cannot be read.
+bool is_named_like_archive(const char *name);
 // The byte-order mark that the head starts with, or NULL.
 const struct signature *byte_order_mark(struct bytes head);
 // Whether the head starts with a frame that zstd and lz4 both pass over: four bytes of signature,

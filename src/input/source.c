@@ -1,6 +1,7 @@
 #include "input/source.h"
 
 #include "base/system.h"
+#include "input/archive/only_file.h"
 #include "input/compression/decompress.h"
 #include "input/mapping.h"
 #include "input/normalize.h"
@@ -21,6 +22,8 @@
 // compressed again by accident has two layers.
 #define MOST_COMPRESSION_LAYERS 4
 
+// How many times larger a log is than its gzip file, roughly.
+#define USUAL_RATIO 8
 // Small frames are put together to a section of so many chunks, to be worth a thread's waking.
 #define CHUNKS_PER_SECTION 4
 
@@ -76,15 +79,19 @@ static void wait_for_more(struct source *source, double deadline) {
     }
 }
 
+static bool shows_kind_of_file(struct bytes head, const struct source_options *options) {
+    return !signature_is_open(head) && !(options->unpacks && tar_signature_is_open(head));
+}
+
 // Fills the head through the source's reader, which is then left with the rest.
-static void read_stream_head(struct source *source, bool is_eager, struct storage *storage) {
+static void read_stream_head(struct source *source, const struct source_options *options,
+                             struct storage *storage) {
     uint8_t *head = reserve(storage, SOURCE_HEAD_SIZE);
     double deadline = 0;
     size_t size = 0;
     source->head_is_all = false;
     while (size < SOURCE_HEAD_SIZE && !source->head_is_all) {
-        const bool may_stop = is_eager && !signature_is_open((struct bytes){head, size});
-        if (may_stop) {
+        if (source->is_eager && shows_kind_of_file((struct bytes){head, size}, options)) {
             wait_for_more(source, deadline);
             if (source->has_slow_writer) {
                 break;
@@ -106,7 +113,7 @@ static void read_stream_head(struct source *source, bool is_eager, struct storag
 static void open_stream(struct source *source, const struct source_options *options,
                         struct storage *storage) {
     source->reader = reader_of_descriptor(source->fd, &source->interruption);
-    read_stream_head(source, options->is_eager, storage);
+    read_stream_head(source, options, storage);
 #ifdef F_SETPIPE_SZ
     if (S_ISFIFO(source->status.st_mode) && !source->head_is_all) {
         (void)fcntl(source->fd, F_SETPIPE_SZ, PIPE_CAPACITY); // only a matter of speed
@@ -140,31 +147,92 @@ static struct section_options section_options_of(const struct source_options *op
                                     .fd = -1};
 }
 
+bool looks_packed(int fd, const struct source_options *options) {
+    if (!options->decompresses) {
+        return false;
+    }
+    uint8_t room[KIB];
+    const ssize_t size = pread(fd, room, sizeof room, 0);
+    const struct bytes start = {room, (size_t)MAX(size, 0)};
+    const enum archive_format archive = archive_format_of(start);
+    return compression_signature(start) || archive == ARCHIVE_ZIP ||
+           (archive != ARCHIVE_NONE && options->unpacks);
+}
+
 bool source_would_decode_in_parallel(int fd, uint64_t size, const struct source_options *options) {
     return options->threads > 1 && file_has_sections(fd, size, section_options_of(options));
 }
 
-static void add_decompressors(struct source *source, const struct source_options *options,
-                              struct storage *storage) {
-    const struct signature *format = compression_of_file(source->head, options->path);
+// A regular file is left as it is. A stream's reader is taken over.
+static struct archive_input *archive_input_of(struct source *source, size_t most_kept) {
+    if (!source->reader) {
+        return archive_input_of_file(source->fd, source->origin, source->size);
+    }
+    struct archive_input *input = archive_input_of_stream(read_again(source, 0), most_kept);
+    source->reader = NULL;
+    return input;
+}
+
+// Returns a reader of the only file in a zip archive. If there are more, returns NULL, and leaves
+// the source with its text.
+static struct reader *read_zip(struct source *source, const struct source_options *options,
+                               struct storage *storage) {
+    struct archive_input *input = archive_input_of(source, MOST_KEPT_OF_ZIP);
+    if (zip_has_one_file(input)) {
+        source->is_decoded = true;
+        return only_file_reader(ARCHIVE_ZIP, input);
+    }
+    if (input->stream) {
+        source->reader = archive_input_to_stream(input);
+        read_stream_head(source, options, storage);
+    } else {
+        archive_input_free(input);
+    }
+    return NULL;
+}
+
+// Returns a reader of what the source's text decompresses to, or NULL if it is not compressed.
+static struct reader *read_layer(struct source *source, const struct source_options *options,
+                                 struct storage *storage, int layer) {
+    const enum archive_format archive = archive_format_of(source->head);
+    if (archive != ARCHIVE_NONE && options->unpacks) {
+        source->archive = archive;
+        return NULL;
+    }
+    if (archive == ARCHIVE_ZIP && unpacking_is_built()) {
+        return read_zip(source, options, storage);
+    }
+    const struct signature *format =
+        compression_of_file(source->head, layer == 0 ? options->path : NULL);
+    if (!format) {
+        return NULL;
+    }
     struct section_options sections = section_options_of(options);
+    // One layer's threads are enough to keep every CPU busy.
+    sections.threads = layer == 0 ? sections.threads : 1;
     sections.fd = source->origin >= 0 ? -1 : source->fd;
     sections.count = &source->sections;
-    for (int layer = 0; format && layer < MOST_COMPRESSION_LAYERS; layer++) {
-        source->reader = decompressing_reader(read_again(source, 0), format, sections);
-        // One layer's threads are enough to keep every CPU busy.
-        sections.threads = 1;
-        read_stream_head(source, options->is_eager, storage);
-        format = compression_signature(source->head);
-    }
-    if (format) {
-        source->reader = failed_reader(source->reader, "it has too many layers of compression");
-        read_stream_head(source, options->is_eager, storage);
+    return decompressing_reader(read_again(source, 0), format, sections);
+}
+
+static void add_decompressors(struct source *source, const struct source_options *options,
+                              struct storage *storage) {
+    for (int layer = 0;; layer++) {
+        struct reader *reader = read_layer(source, options, storage, layer);
+        if (!reader) {
+            break;
+        }
+        source->reader = layer < MOST_COMPRESSION_LAYERS
+                             ? reader
+                             : failed_reader(reader, "it has too many layers of compression");
+        source->likely_size = MIN(source->likely_size, SIZE_UNKNOWN / USUAL_RATIO) * USUAL_RATIO;
+        read_stream_head(source, options, storage);
     }
     const struct signature *archive = archive_signature(source->head);
-    if (archive) {
-        buffer_printf(&source->warning, "this %s archive is searched as raw bytes, not unpacked",
-                      archive->name);
+    if (archive && source->archive == ARCHIVE_NONE) {
+        const bool can_unpack = archive_format_of(source->head) != ARCHIVE_NONE;
+        buffer_printf(&source->warning, "this %s archive is searched as raw bytes, not unpacked%s",
+                      archive->name, can_unpack ? "; --archives searches its files" : "");
     }
 }
 
@@ -172,6 +240,9 @@ static void add_decoders(struct source *source, const struct source_options *opt
                          struct storage *storage) {
     if (options->decompresses) {
         add_decompressors(source, options, storage);
+    }
+    if (source->archive != ARCHIVE_NONE) {
+        return;
     }
     // A UTF-8 BOM stays in the text, and only overrules the option.
     const struct signature *bom = options->follows_bom ? byte_order_mark(source->head) : NULL;
@@ -181,12 +252,16 @@ static void add_decoders(struct source *source, const struct source_options *opt
         source->encoding = bom ? bom->name : options->encoding;
         struct reader *bytes = read_again(source, bom ? bom->start.size : 0);
         source->reader = transcoding_reader(bytes, source->encoding, !is_wide);
-        read_stream_head(source, options->is_eager, storage);
+        read_stream_head(source, options, storage);
     }
     if (options->normalizes) {
         source->reader = normalizing_reader(read_again(source, 0), normalize_steps_of_locale());
-        read_stream_head(source, options->is_eager, storage);
+        read_stream_head(source, options, storage);
     }
+}
+
+static bool head_has_nul(const struct source *source) {
+    return memchr(source->head.data, '\0', MIN(source->head.size, SOURCE_HEAD_SIZE)) != NULL;
 }
 
 // The offset at which the text starts in a regular file, or -1 for anything else.
@@ -204,6 +279,7 @@ void source_open(struct source *source, int fd, const struct stat *status,
                               .is_eager = options->is_eager,
                               .status = *status,
                               .chunk_size = options->chunk_size,
+                              .likely_size = SIZE_UNKNOWN,
                               .end = SIZE_UNKNOWN};
     source->origin = origin_of(fd, status);
     // Files in /proc claim to be empty, and must be read in order.
@@ -213,11 +289,35 @@ void source_open(struct source *source, int fd, const struct stat *status,
         open_stream(source, options, storage);
     }
     add_decoders(source, options, storage);
-    source->head_has_nul =
-        memchr(source->head.data, '\0', MIN(source->head.size, SOURCE_HEAD_SIZE)) != NULL;
+    source->head_has_nul = head_has_nul(source);
     if (options->maps && !source->reader && !source->head_is_all) {
         source->mapping = mapping_open(fd, (size_t)status->st_size);
     }
+}
+
+void source_open_archived(struct source *source, struct reader *reader, uint64_t size,
+                          const struct source *archive, const struct source_options *options,
+                          struct storage *storage) {
+    *source = (struct source){.fd = -1,
+                              .path = options->path,
+                              .status = archive->status,
+                              .chunk_size = options->chunk_size,
+                              .likely_size = size,
+                              .origin = -1,
+                              .reader = reader,
+                              .is_decoded = true,
+                              .end = SIZE_UNKNOWN};
+    read_stream_head(source, options, storage);
+    add_decoders(source, options, storage);
+    source->head_has_nul = head_has_nul(source);
+}
+
+struct unpacker *source_unpack(struct source *source) {
+    static const size_t most_kept[] = {
+        [ARCHIVE_ZIP] = MOST_KEPT_OF_ZIP, [ARCHIVE_7Z] = MOST_KEPT_OF_7Z};
+    source->archive_input = archive_input_of(source, most_kept[source->archive]);
+    source->head = bytes_of("");
+    return unpacker_new(source->archive, source->archive_input);
 }
 
 void source_open_again(struct source *source, int fd, uint64_t size, off_t origin,
@@ -225,6 +325,7 @@ void source_open_again(struct source *source, int fd, uint64_t size, off_t origi
     *source = (struct source){.fd = fd,
                               .chunk_size = options->chunk_size,
                               .size = size,
+                              .likely_size = SIZE_UNKNOWN,
                               .head = bytes_of(""),
                               .origin = origin,
                               .end = size};
@@ -235,6 +336,9 @@ void source_open_again(struct source *source, int fd, uint64_t size, off_t origi
 
 void source_close(struct source *source) {
     reader_free(source->reader);
+    if (source->archive_input) {
+        archive_input_free(source->archive_input);
+    }
     free(source->warning.items);
     mapping_close(source->mapping);
     interruption_free(&source->interruption);
@@ -358,7 +462,7 @@ bool source_ends_with(const struct source *source, const struct chunk *chunk) {
 }
 
 bool source_share(struct source *source) {
-    if (!source->reader || source->head_is_all) {
+    if (!source->reader || source->head_is_all || source->fd < 0) {
         return true;
     }
     return interruption_arm(&source->interruption);
@@ -395,7 +499,7 @@ const char *source_warning(const struct source *source) {
     if (source->warning.count > 0) {
         return (const char *)source->warning.items;
     }
-    return reader_warning(source->reader);
+    return reader_warning(source->archive_input ? source->archive_input->stream : source->reader);
 }
 
 uint8_t *chunk_edit(struct chunk *chunk) {

@@ -6,7 +6,7 @@
 #ifndef PDGREP_INPUT_SOURCE_H
 #define PDGREP_INPUT_SOURCE_H
 
-#include "input/reader.h"
+#include "input/archive/unpacker.h"
 
 #include <stdatomic.h>
 #include <sys/stat.h>
@@ -21,6 +21,7 @@ struct source_options {
     bool maps;     // use mmap where that is possible
     bool is_eager; // results are awaited, so do not wait for a slow writer to fill the head
     bool decompresses;
+    bool unpacks;         // an archive is left as it is, for source_unpack
     size_t threads;       // that may decompress at once
     const char *path;     // its end may tell the compression; or NULL
     bool follows_bom;     // a byte-order mark says what encoding the text is in
@@ -51,15 +52,18 @@ struct chunk {
 };
 
 struct source {
-    int fd;
+    int fd;           // or -1 for an archived file
     const char *path; // as in its options
     struct stat status;
     size_t chunk_size;
-    uint64_t size;     // as far as is known when the source is opened
-    struct bytes head; // the start of the text
+    uint64_t size;        // as far as is known when the source is opened
+    uint64_t likely_size; // of an archived file's text; huge if there is no telling
+    struct bytes head;    // the start of the text
     bool head_is_all;
     bool head_has_nul; // in its first SOURCE_HEAD_SIZE bytes
     const char *head_error;
+    enum archive_format archive;         // that it is, if the options ask for unpacking
+    struct archive_input *archive_input; // once it is being unpacked
 
     off_t origin;          // of a regular file: where the descriptor stood
     struct reader *reader; // of a stream
@@ -82,6 +86,13 @@ struct source {
 // The source must not move.
 void source_open(struct source *source, int fd, const struct stat *status,
                  const struct source_options *options, struct storage *storage);
+// The same for a file in an archive, which states this size for it. Takes over the reader.
+void source_open_archived(struct source *source, struct reader *reader, uint64_t size,
+                          const struct source *archive, const struct source_options *options,
+                          struct storage *storage);
+// Starts to unpack a source that is an archive. It has no text afterwards, and no longer needs its
+// storage. Free the unpacker before the source is closed.
+struct unpacker *source_unpack(struct source *source);
 // Opens a regular file whose size and origin another rank has found, and reads nothing. The source
 // has no head, and must be narrowed.
 void source_open_again(struct source *source, int fd, uint64_t size, off_t origin,
@@ -89,6 +100,8 @@ void source_open_again(struct source *source, int fd, uint64_t size, off_t origi
 // Frees what the source holds, but leaves the descriptor open.
 void source_close(struct source *source);
 
+// Whether the options would have a regular file decompressed or unpacked, to judge by its start.
+bool looks_packed(int fd, const struct source_options *options);
 // Whether a compressed regular file would keep the options' threads busy with its decompression.
 bool source_would_decode_in_parallel(int fd, uint64_t size, const struct source_options *options);
 

@@ -242,7 +242,11 @@ static bool visit(struct walk *walk, struct walk_entry *entry, enum file_type li
     }
     const struct globs *globs =
         type == FILE_DIRECTORY ? &options->directory_globs : &options->file_globs;
-    if (!(error && is_operand) && globs_exclude(globs, entry->name)) {
+    const enum glob_answer answer =
+        error && is_operand ? GLOBS_KEEP : globs_judge(globs, entry->name);
+    entry->only_if_archive =
+        answer == GLOBS_DO_NOT_INCLUDE && options->seeks_archives && type == FILE_REGULAR;
+    if (answer != GLOBS_KEEP && !entry->only_if_archive) {
         return false;
     }
     if (error) {

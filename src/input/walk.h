@@ -33,6 +33,7 @@ struct walk_options {
     enum device_action devices;
     bool follows_links;
     bool honours_gitignore;
+    bool seeks_archives; // --include names files in archives too, so any file may hold such
     struct globs file_globs;
     struct globs directory_globs;
 };
@@ -54,6 +55,7 @@ struct walk_entry {
     struct directory *directory; // held; NULL for an operand
     const char *name;            // relative to that directory
     bool follows_links;
+    bool only_if_archive;       // --include does not name it
     struct ignore_scope *scope; // held; NULL if git cannot ignore the entry
 };
 

@@ -1,6 +1,7 @@
 #include "search/file.h"
 
 #include "input/signature.h"
+#include "search/archive_search.h"
 #include "search/listing.h"
 
 #include <errno.h>
@@ -12,6 +13,7 @@ struct visit {
     const struct walk_entry *entry;
     bool is_early;
     struct outcome outcome;
+    enum flow flow; // what the receiver has said to the files of an archive
 
     int fd;
     struct stat status;
@@ -37,22 +39,17 @@ static bool shows_name(const struct search_options *options, const struct walk_e
            entry->directory;
 }
 
-static bool looks_compressed(int fd) {
-    uint8_t start[16];
-    const ssize_t size = pread(fd, start, sizeof start, 0);
-    return size == sizeof start && compression_signature((struct bytes){start, sizeof start});
-}
-
-// Compressed files are best searched side by side at any size, unless threads can share one.
+// Compressed files and archives are best searched side by side at any size, unless threads can
+// share the decompression of one.
 static bool suits_one_thread(const struct visit *visit) {
     if (!S_ISREG(visit->status.st_mode) || visit->status.st_size == 0) {
         return false;
     }
     const size_t chunk_size = workers_chunk_size(&visit->search.scratch->workers);
-    if ((uint64_t)visit->status.st_size / CHUNKS_IN_SMALL_FILE <= chunk_size) {
+    if (is_small_file((uint64_t)visit->status.st_size, chunk_size)) {
         return true;
     }
-    if (!visit->search.setup->options->source.decompresses || !looks_compressed(visit->fd)) {
+    if (!looks_packed(visit->fd, &visit->search.setup->options->source)) {
         return false;
     }
     const struct source_options in_turn = {
@@ -68,7 +65,13 @@ static void search_descriptor(struct visit *visit) {
         source_options_in(search, entry->kind == WALK_STDIN ? NULL : entry->path);
     struct source source;
     source_open(&source, visit->fd, &visit->status, &options, &search->scratch->head);
-    search_source(search, &source, shows_name(search->setup->options, entry), &visit->outcome);
+    if (source.archive != ARCHIVE_NONE) {
+        visit->flow = search_archive(search, &source, &visit->outcome);
+    } else if (entry->only_if_archive) {
+        pass_over_non_archive(&visit->outcome, entry->path, source.head_error);
+    } else {
+        search_source(search, &source, shows_name(search->setup->options, entry), &visit->outcome);
+    }
     source_close(&source);
 }
 
@@ -92,8 +95,12 @@ static bool open_and_search(struct visit *visit) {
     bool is_left = false;
     if (error == EMFILE && visit->is_early) {
         is_left = true; // other threads may be holding the descriptors that this one needs
+    } else if (error && visit->entry->only_if_archive) {
+        pass_over_non_archive(&visit->outcome, visit->entry->path, strerror(error));
     } else if (error) {
         outcome_fail(&visit->outcome, strerror(error));
+    } else if (is_also_the_output(visit) && visit->entry->only_if_archive) {
+        pass_over_non_archive(&visit->outcome, visit->entry->path, NULL);
     } else if (is_also_the_output(visit)) {
         outcome_fail(&visit->outcome, "input file is also the output");
     } else {
@@ -159,7 +166,7 @@ enum flow search_entry(const struct file_setup *setup, struct scratch *scratch,
                        const struct walk_entry *entry, struct file_receiver *receiver) {
     struct visit visit = {.search = {setup, scratch, receiver}, .entry = entry};
     visit_entry(&visit);
-    return receiver->end_file(receiver, &visit.outcome);
+    return end_file_unless_stopped(&visit.search, &visit.outcome, visit.flow);
 }
 
 bool search_entry_early(const struct file_setup *setup, struct scratch *scratch,
@@ -171,7 +178,7 @@ bool search_entry_early(const struct file_setup *setup, struct scratch *scratch,
     struct visit visit = {.search = {setup, scratch, receiver}, .entry = entry, .is_early = true};
     const bool is_searched = visit_entry(&visit);
     if (is_searched) {
-        receiver->end_file(receiver, &visit.outcome);
+        end_file_unless_stopped(&visit.search, &visit.outcome, visit.flow);
     }
     return is_searched;
 }

@@ -52,10 +52,28 @@ void note_what_decoders_met(const struct source *source, struct outcome *outcome
     }
 }
 
+enum flow end_file_unless_stopped(const struct entry_search *search, struct outcome *outcome,
+                                  enum flow flow) {
+    if (flow != FLOW_GO_ON) {
+        outcome_free(outcome);
+        return flow;
+    }
+    return search->receiver->end_file(search->receiver, outcome);
+}
+
+// Even if the user has asked for threads, a small file in an archive does not start any.
+static size_t threads_for(const struct file_search *file, const struct scratch *scratch) {
+    const struct source *source = file->source;
+    const bool is_small_and_archived =
+        source->fd < 0 && is_small_file(MIN(source->size, source->likely_size), source->chunk_size);
+    if (scratch->has_one_thread || is_small_and_archived) {
+        return 1;
+    }
+    return plan_threads_for_file(file->plan, source->size);
+}
+
 void search_open_file(struct file_search *file, struct scratch *scratch) {
-    const size_t threads =
-        scratch->has_one_thread ? 1 : plan_threads_for_file(file->plan, file->source->size);
-    chunk_loop_set_threads(&file->loop, threads);
+    chunk_loop_set_threads(&file->loop, threads_for(file, scratch));
     if (file->options->reads_fasta) {
         search_fasta(file);
     } else if (file->options->kind == SEARCH_MEMBER) {

@@ -8,6 +8,10 @@
 // A file of more chunks than this is worth threads of its own.
 #define CHUNKS_IN_SMALL_FILE 8
 
+static inline bool is_small_file(uint64_t size, size_t chunk_size) {
+    return size / CHUNKS_IN_SMALL_FILE <= chunk_size;
+}
+
 // What the searches of all files share. It does not change while they run.
 struct file_setup {
     const struct search_options *options;
@@ -41,6 +45,11 @@ struct source_options source_options_in(const struct entry_search *search, const
 struct outcome outcome_for(const struct entry_search *search, struct bytes file_name);
 // Adds what the source's decoders have met to the outcome.
 void note_what_decoders_met(const struct source *source, struct outcome *outcome);
+
+// Hands the outcome to the receiver, and returns its answer. If `flow` says that the receiver wants
+// no more files, only frees the outcome.
+enum flow end_file_unless_stopped(const struct entry_search *search, struct outcome *outcome,
+                                  enum flow flow);
 
 // Searches the source, writes its results to the receiver's sink, and completes the outcome.
 void search_source(const struct entry_search *search, struct source *source, bool shows_name,

@@ -29,6 +29,17 @@ load helpers
     done
 }
 
+@test "--archives works, or names what is missing once it meets an archive" {
+    echo x >plain
+    tar -cf packed plain
+    if has_feature libarchive; then
+        gives 0 'plain:x\npacked{plain}:x\n' --archives x plain packed
+    else
+        gives 2 'plain:x\n' --archives x plain packed
+        same "$stderr" 'pdgrep: packed: unpacking it needs libarchive, and this build was made without it'
+    fi
+}
+
 @test "--normalize composes, or names what is missing once the text needs it" {
     given 'caf\e[1mé\r'
     gives 0 'café\n' --normalize caf
@@ -51,5 +62,5 @@ load helpers
 @test "pdgrep links neither MPI nor a library that it loads on first use" {
     command -v ldd || skip "there is no ldd"
     run -0 ldd "$PDGREP"
-    [[ $output == *libc* && ! $output =~ lib(mpi|z\.|isal|zstd|lzma|bz2|lz4|utf8proc) ]]
+    [[ $output == *libc* && ! $output =~ lib(mpi|z\.|isal|zstd|lzma|bz2|lz4|archive|utf8proc) ]]
 }

@@ -92,11 +92,42 @@ END
     same "$output" $'7\npdgrep: short: the lz4 data is cut short'
 }
 
+@test "compress (.Z) is read" {
+    needs_feature libarchive
+    seq 100000 | compress >packed
+    gives 0 '99999:99999\n' --decompress -nx 99999 packed
+    compress -f </dev/null >empty
+    gives 1 '0\n' --decompress -c '' empty
+    { head -c 150000 packed && repeat 9 '\377'; } >corrupt
+    gives 2 '7\n' --decompress -x 7 corrupt
+    contains "$stderr" 'corrupt: the compress (.Z) data cannot be read'
+}
+
+@test "a zip archive of one file is read, from a file or a pipe" {
+    needs_feature libarchive
+    mkdir logs
+    seq 100000 >logs/one
+    zip -qr one.zip logs
+    gives 0 '99999:99999\n' --decompress -nx 99999 one.zip
+    same "$(seq 100000 | gzip | zip -q | pdgrep --decompress -nx 99999)" 99999:99999
+    head -c 100000 one.zip >short.zip
+    gives 2 '7\n' --decompress -x 7 short.zip
+    contains "$stderr" 'short.zip: the zip archive'
+
+    echo stored | tee logs/two >logs/three
+    zip -q0 two.zip logs/two logs/three
+    gzip -k two.zip
+    for file in two.zip two.zip.gz; do
+        gives 0 '2\n' --decompress -ac stored "$file"
+        contains "$stderr" 'searched as raw bytes, not unpacked; --archives searches its files'
+    done
+}
+
 @test "a format that is not read is an error that names it" {
     printf 'Z*M\x18\x01\0\0\0xLZIP\x01' >late
     refuses 'late: it is compressed with lzip, which --decompress cannot read' --decompress 1 late
     refuses 'with lzip,' --decompress -f late /dev/null
-    for pair in 'compress (.Z):\x1f\x9d\x90' 'lzip:LZIP\x01' 'lzop:\x89LZO\0\r\n\x1a\n' \
+    for pair in 'lzip:LZIP\x01' 'lzop:\x89LZO\0\r\n\x1a\n' \
         'snappy:\xff\x06\0\0sNaPpY' 'legacy zstd:\x27\xb5/\xfd'; do
         given "${pair#*:}1\n"
         refuses "with ${pair%%:*}," --decompress 1

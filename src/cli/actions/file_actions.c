@@ -101,3 +101,11 @@ void set_encoding(struct parsed_options *parsed, const struct given_option *opti
     }
     parsed->settings.search.source.encoding = option->value;
 }
+
+void search_archives(struct parsed_options *parsed, const struct given_option *option) {
+    (void)option;
+    struct search_options *search = &parsed->settings.search;
+    search->source.decompresses = true;
+    search->source.unpacks = true;
+    search->walk.seeks_archives = true;
+}

@@ -14,5 +14,6 @@ option_function exclude_directories;   // --exclude-dir
 option_function set_binary_files;      // --binary-files
 option_function end_lines_at_nul;      // -z
 option_function set_encoding;          // --encoding
+option_function search_archives;       // --archives
 
 #endif

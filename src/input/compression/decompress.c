@@ -1,5 +1,6 @@
 #include "input/compression/decompress.h"
 
+#include "input/archive/only_file.h"
 #include "input/library.h"
 
 #include <stdlib.h>
@@ -37,6 +38,9 @@ static void need_input(struct decompressor *reader) {
 }
 
 bool decompression_reads(const struct signature *format) {
+    if (format->compression == COMPRESSION_LZW) {
+        return unpacking_is_built();
+    }
     return codec_is_built(format->compression);
 }
 
@@ -79,6 +83,10 @@ static void begin_frame(struct decompressor *reader, const struct signature *for
     reader->format = format;
     if (format->compression == COMPRESSION_OTHER) {
         fail(reader, "it is compressed with ", ", which --decompress cannot read");
+        return;
+    }
+    if (format->compression == COMPRESSION_LZW) {
+        fail(reader, "it goes on as ", " data, which --decompress reads only from the start");
         return;
     }
     if (!codec_is_built(format->compression)) {
@@ -221,6 +229,10 @@ static void free_decompressor(struct reader *base) {
 
 struct reader *decompressing_reader(struct reader *below, const struct signature *format,
                                     struct section_options sections) {
+    // Such data has no end of its own, so no other frame can follow it.
+    if (format->compression == COMPRESSION_LZW) {
+        return only_file_reader(ARCHIVE_NONE, archive_input_of_stream(below, 0));
+    }
     struct decompressor *reader = NEW(struct decompressor);
     reader->base =
         (struct reader){.read = read_decompressed, .free = free_decompressor, .below = below};

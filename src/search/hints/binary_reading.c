@@ -108,12 +108,26 @@ static void try_decompressed(const struct trial *trial, const struct signature *
                  "it is compressed with %s; --decompress searches inside it", compression->name);
 }
 
+static void hint_at_archive(const struct hinted_file *file, enum archive_format format) {
+    if (file->selection->binary != BINARY_SKIP && hint_is_wanted(file, HINT_ARCHIVE)) {
+        propose_hint(file, HINT_ARCHIVE, HINT_ALWAYS,
+                     "it is a %s archive; --archives searches its files",
+                     name_of_archive_format(format));
+    }
+}
+
 bool compressed_reading_try(const struct trial *trial) {
     const struct hinted_file *file = trial->file;
     const struct source *source = file->source;
     const struct signature *compression = compression_of_file(source->head, source->path);
     const struct signature *archive = archive_signature(source->head);
+    const bool may_be_archive = archive || file->source_options->decompresses;
+    const enum archive_format unpackable =
+        may_be_archive && unpacking_is_built() ? archive_format_of(source->head) : ARCHIVE_NONE;
     if (file->source_options->decompresses) {
+        if (unpackable == ARCHIVE_TAR && file->selection->binary == BINARY_REPORT) {
+            hint_at_archive(file, unpackable);
+        }
         return archive != NULL; // which has had its warning
     }
     const bool tells_of_others =
@@ -126,6 +140,8 @@ bool compressed_reading_try(const struct trial *trial) {
         propose_hint(file, HINT_UNREAD_FORMAT, HINT_ALWAYS,
                      "it is compressed with %s, which --decompress cannot read; unpack it first",
                      compression->name);
+    } else if (archive && unpackable != ARCHIVE_NONE) {
+        hint_at_archive(file, unpackable);
     } else if (archive && tells_of_others) {
         propose_hint(file, HINT_UNREAD_FORMAT, HINT_ALWAYS,
                      "it is a %s archive, which --decompress cannot read; unpack it first",

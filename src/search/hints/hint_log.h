@@ -16,6 +16,7 @@
 
 enum hint_cause {
     HINT_COMPRESSION,
+    HINT_ARCHIVE,
     HINT_UNREAD_FORMAT,
     HINT_UTF16,
     HINT_ENCODING,
