@@ -79,6 +79,8 @@ AC_DEFUN([PD_FIND_SONAME], [
 
 # PD_LIBRARY(name, what it gives, header, library, function) is for a library that is loaded at run
 # time. It defines NAME_SONAME, and does not add to LIBS.
+each_library=
+sonames=
 AC_DEFUN([PD_LIBRARY], [
   PD_FEATURE([$1], [$2], [
     AC_CHECK_HEADER([$3], [
@@ -86,6 +88,8 @@ AC_DEFUN([PD_LIBRARY], [
       AS_IF([test "$pd_cv_soname_$4" != no], [
         have_$1=yes
         AC_DEFINE_UNQUOTED(m4_toupper([$1_SONAME]), ["$pd_cv_soname_$4"], [The file to load for $2.])
+        each_library="$each_library EACH($1, m4_toupper([$1_SONAME]), \"$2\")"
+        sonames="$sonames $pd_cv_soname_$4"
       ])
     ])
   ])
@@ -99,6 +103,7 @@ PD_LIBRARY([lz4], [lz4 decompression], [lz4frame.h], [lz4], [LZ4F_decompress])
 PD_LIBRARY([libarchive], [--archives and .Z and zip decompression], [archive.h], [archive],
            [archive_entry_is_data_encrypted])
 PD_LIBRARY([utf8proc], [Unicode normalization], [utf8proc.h], [utf8proc], [utf8proc_decompose])
+AC_DEFINE_UNQUOTED([EACH_LIBRARY(EACH)], [$each_library], [The libraries that are loaded at run time.])
 
 # MPICH's and Open MPI's compiler wrappers both print their flags for -show. Only the include and
 # library flags are taken, so that pdgrep-mpi is built by the same compiler as the rest.
@@ -147,3 +152,4 @@ AC_OUTPUT
 
 AC_MSG_NOTICE([built in:${features:- nothing optional}])
 AC_MSG_NOTICE([left out:${missing:- nothing}])
+AC_MSG_NOTICE([loaded at run time, so a package should depend on them:${sonames:- nothing}])

@@ -2,6 +2,7 @@
 
 #include "cli/option_table.h"
 #include "cli/usage.h"
+#include "input/library_list.h"
 #include "kernel/kernel.h"
 
 #include <stdlib.h>
@@ -63,6 +64,11 @@ void print_version(struct sink *out, enum simd simd) {
                 simd_name(simd));
     list_kernels(out, simd, " ", "");
     sink_printf(out, "\n");
+    for (size_t i = 0; listed_library_at(i); i++) {
+        const struct listed_library *library = listed_library_at(i);
+        sink_printf(out, "library for %s: %s, which %s\n", library->feature, library->soname,
+                    listed_library_can_be_loaded(library) ? "can be loaded" : "cannot be loaded");
+    }
 }
 
 void print_kernels(struct sink *out, enum simd simd) {

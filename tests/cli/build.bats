@@ -64,3 +64,14 @@ load helpers
     run -0 ldd "$PDGREP"
     [[ $output == *libc* && ! $output =~ lib(mpi|z\.|isal|zstd|lzma|bz2|lz4|archive|utf8proc) ]]
 }
+
+@test "--version says which libraries can be loaded, and a note lists them for packagers" {
+    needs_feature lz4
+    contains "$(pdgrep --version)" 'library for lz4: liblz4.so.1, which can be loaded'
+    break_libraries liblz4.so.1
+    contains "$(pdgrep --version)" 'library for lz4: liblz4.so.1, which cannot be loaded'
+    strip -o stripped "$PDGREP"
+    objcopy -O binary --only-section=.note.dlopen stripped notes
+    same "$(grep -ao '\[{.*\]}\]' <(tr '\0' '\n' <notes) | jq -r '.[].soname[]' | sort | xargs)" \
+        "$(pdgrep --version | sed -n 's/^library for .*: \(.*\), which.*/\1/p' | sort | xargs)"
+}
