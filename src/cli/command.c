@@ -188,15 +188,15 @@ static void compile(struct command *command) {
     }
 }
 
-void command_prepare(struct command *command, int argc, char **argv, bool is_mpi) {
+void command_prepare(struct command *command, struct invocation *invocation) {
     *command = (struct command){.status = STATUS_YES};
     struct settings *settings = &command->settings;
-    settings_parse(settings, argc, argv, is_mpi);
+    settings_parse(settings, invocation);
     if (action_describes_program(settings->action)) {
         return;
     }
-    command->patterns =
-        patterns_load(&settings->patterns, &settings->pattern.syntax, &settings->search);
+    command->patterns = patterns_load(&settings->patterns, invocation, &settings->pattern.syntax,
+                                      &settings->search);
     if (settings->action == ACTION_EMIT_GROK) {
         return;
     }

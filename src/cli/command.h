@@ -24,8 +24,9 @@ struct command {
 
 // The first thing that a program does.
 void command_set_up(const char *argv0);
-// Reads the command line, and compiles the patterns. Exits if either is wrong.
-void command_prepare(struct command *command, int argc, char **argv, bool is_mpi);
+// Reads the command line, and compiles the patterns. Exits if either is wrong. The invocation must
+// outlast the command.
+void command_prepare(struct command *command, struct invocation *invocation);
 // The transport is that of the ranks, or NULL if there are none.
 void command_run(struct command *command, struct transport *transport);
 // Frees the command, and returns its exit status.

@@ -1,7 +1,5 @@
 #include "cli/derived_settings.h"
 
-#include "base/complain.h"
-#include "cli/fatal.h"
 #include "output/fasta_format.h"
 #include "output/github_format.h"
 #include "output/grep_format.h"
@@ -12,33 +10,6 @@
 
 #include <stdlib.h>
 #include <unistd.h>
-
-// Where standard output goes.
-struct destination {
-    bool is_device;
-    bool is_terminal;
-    struct stat status; // valid for a device
-};
-
-static struct destination destination_of_stdout(void) {
-    struct destination destination = {0};
-    if (fstat(STDOUT_FILENO, &destination.status) == 0) {
-        destination.is_device = S_ISCHR(destination.status.st_mode);
-        destination.is_terminal = destination.is_device && isatty(STDOUT_FILENO);
-    }
-    return destination;
-}
-
-static bool is_null_device(const struct destination *destination) {
-    if (!destination->is_device) {
-        return false;
-    }
-    struct stat null;
-    if (stat("/dev/null", &null) != 0) {
-        return false;
-    }
-    return null.st_dev == destination->status.st_dev && null.st_ino == destination->status.st_ino;
-}
 
 // --emit prints the automaton of a membership test: --member=contains if that is asked for, and
 // else --member=exact.
@@ -85,13 +56,13 @@ static void derive_bom_handling(struct parsed_options *parsed) {
     search->source.follows_bom = !parsed->strict && !tests_every_byte;
 }
 
-static enum listing_kind choose_listing(const struct parsed_options *parsed,
-                                        const struct destination *destination) {
+static enum listing_kind choose_listing(const struct parsed_options *parsed) {
     if (parsed->quiet) {
         return LIST_NOTHING;
     }
     // Like GNU grep, do no work for output that nobody can see.
-    if (parsed->settings.search.selection.kind == SEARCH_MATCHES && is_null_device(destination)) {
+    if (parsed->settings.search.selection.kind == SEARCH_MATCHES &&
+        parsed->settings.invocation->destination == TO_NULL_DEVICE) {
         return LIST_NOTHING;
     }
     if (parsed->counts_rules) {
@@ -146,13 +117,16 @@ static bool wants_colors(enum color_choice choice, bool to_terminal) {
     return to_terminal && terminal && strcmp(terminal, "dumb") != 0;
 }
 
-static void load_colors(struct colors *colors, bool inverts) {
+static void load_colors(struct settings *settings) {
+    struct colors *colors = &settings->search.output.format_options.colors;
     const char *legacy = getenv("GREP_COLOR");
     const bool uses_legacy = colors_init(colors, getenv("GREP_COLORS"), legacy);
-    colors->swaps_lines &= inverts; // the rv of GREP_COLORS has an effect only under -v
+    // The rv of GREP_COLORS has an effect only under -v.
+    colors->swaps_lines &= settings->search.selection.inverts;
     if (uses_legacy) {
-        complain(program_name(), "warning: GREP_COLOR='%s' is deprecated; use GREP_COLORS='mt=%s'",
-                 legacy, legacy);
+        invocation_warn(settings->invocation,
+                        "warning: GREP_COLOR='%s' is deprecated; use GREP_COLORS='mt=%s'", legacy,
+                        legacy);
     }
 }
 
@@ -200,26 +174,26 @@ static struct failure_options choose_failure_options(const struct parsed_options
 static void derive_output(struct parsed_options *parsed) {
     struct settings *settings = &parsed->settings;
     struct search_options *search = &settings->search;
-    const struct destination destination = destination_of_stdout();
-    search->selection.listing.kind = choose_listing(parsed, &destination);
+    const bool to_terminal = settings->invocation->destination == TO_TERMINAL;
+    search->selection.listing.kind = choose_listing(parsed);
     search->output.format = choose_format(parsed);
     struct format_options *look = &search->output.format_options;
     look->line_numbers |= look->columns;
     look->names_checks = parsed->has_rules && search->selection.kind == SEARCH_MEMBER &&
                          !action_emits(settings->action);
     look->replacement.takes_any_name = settings->patterns.grok.is_on;
-    search->selection.failures = choose_failure_options(parsed, destination.is_terminal);
+    search->selection.failures = choose_failure_options(parsed, to_terminal);
     search->selection.context = choose_context(parsed);
     // Under --forbid, an error in a later file would still change the status.
     search->exits_on_match =
         parsed->quiet && search->selection.kind == SEARCH_MATCHES && !search->forbids;
-    derive_buffering(search, destination.is_terminal);
+    derive_buffering(search, to_terminal);
 
-    const bool has_colors = wants_colors(parsed->color, destination.is_terminal);
+    const bool has_colors = wants_colors(parsed->color, to_terminal);
     if (has_colors) {
-        load_colors(&look->colors, search->selection.inverts);
+        load_colors(settings);
     }
-    settings->colors_terminal = has_colors && destination.is_terminal;
+    settings->colors_terminal = has_colors && to_terminal;
     if (searches_lines(&search->selection)) {
         derive_line_needs(&search->selection, search->output.format->line_needs(look));
     }
@@ -271,7 +245,7 @@ static void derive_rule_handling(struct settings *settings) {
 // Each step may read what the steps before it have set.
 void derive_settings(struct parsed_options *parsed) {
     struct settings *settings = &parsed->settings;
-    if (settings->weights.count > 0 && !parsed->is_mpi) {
+    if (settings->weights.count > 0 && !parsed->settings.invocation->is_mpi) {
         settings->tuning.threads = settings->weights.count;
     }
     if (action_emits(settings->action)) {

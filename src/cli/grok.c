@@ -30,8 +30,8 @@ static void complain_at(const char *path, struct written_place place, const char
 }
 
 // -U asks for GNU grep's way of reading, and GNU grep has no rule files. So -U does not apply.
-static void read_file(struct grok_file *file, bool decompresses) {
-    file->contents = read_whole_file(file->path, decompresses);
+static void read_file(struct grok_file *file, struct invocation *invocation, bool decompresses) {
+    file->contents = invocation_read_file(invocation, file->path, decompresses);
     follow_bom(&file->contents);
     convert_cr_line_ends(&file->contents, &(struct syntax_options){.dialect = DIALECT_PERL}, false);
     file->parsed = rule_file_read(buffer_bytes(&file->contents), file->path);
@@ -65,11 +65,11 @@ static void drop_repeated_rules(struct grok *grok) {
     free(is_listed);
 }
 
-void grok_load(struct grok *grok, bool decompresses) {
+void grok_load(struct grok *grok, struct invocation *invocation, bool decompresses) {
     builtins_add(&grok->dictionary);
     for (size_t i = 0; i < grok->files.count; i++) {
         struct grok_file *file = &grok->files.items[i];
-        read_file(file, decompresses);
+        read_file(file, invocation, decompresses);
         for (size_t k = 0; k < file->parsed.definitions.count; k++) {
             const struct definition *definition = &file->parsed.definitions.items[k];
             const uint32_t index = dictionary_add(&grok->dictionary, definition);

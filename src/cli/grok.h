@@ -2,6 +2,7 @@
 #ifndef PDGREP_CLI_GROK_H
 #define PDGREP_CLI_GROK_H
 
+#include "cli/invocation.h"
 #include "output/sink.h"
 #include "syntax/grok/rule_file.h"
 #include "syntax/grok/uses.h"
@@ -29,7 +30,7 @@ struct grok {
 // Adds a file, which is not read until grok_load, and turns --grok on.
 void grok_add_file(struct grok *grok, const char *path, bool has_rules);
 // Fills the dictionary from the built-in definitions and the files. Exits if a file is wrong.
-void grok_load(struct grok *grok, bool decompresses);
+void grok_load(struct grok *grok, struct invocation *invocation, bool decompresses);
 
 // These two add the next pattern: one of a file's rules, or one from -e or -f. `path` may be NULL.
 void grok_add_rule(struct grok *grok, uint32_t index);

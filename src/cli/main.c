@@ -42,7 +42,8 @@ void leave(int status) {
 int main(int argc, char **argv) {
     struct command command;
     command_set_up(argv[0]);
-    command_prepare(&command, argc, argv, false);
+    struct invocation invocation = invocation_of(argc, argv);
+    command_prepare(&command, &invocation);
     struct transport *transport = NULL;
     if (command.pattern && command.settings.has_weights) {
         transport = thread_transport_new(&command.settings.search, &command.plan,

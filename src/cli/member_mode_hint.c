@@ -1,8 +1,6 @@
 #include "cli/member_mode_hint.h"
 
-#include "base/complain.h"
 #include "cli/actions/result_actions.h"
-#include "cli/fatal.h"
 
 #include <unistd.h>
 
@@ -28,6 +26,7 @@ void hint_at_member_mode(const struct parsed_options *parsed, const char *first_
     }
     const char *mode = find_stray_mode(&settings->patterns.items[0], first_operand);
     if (mode) {
-        complain(program_name(), "'%s' is not read as a mode here; write --member=%s", mode, mode);
+        invocation_warn(settings->invocation, "'%s' is not read as a mode here; write --member=%s",
+                        mode, mode);
     }
 }

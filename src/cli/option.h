@@ -23,7 +23,7 @@ enum option_flag {
     OURS = 2,           // GNU grep does not have the option
     LINES_ONLY = 4,     // refused with --member, --emit and --fasta
     RECORDS_TOO = 8,    // beside LINES_ONLY: accepted with --fasta
-    ONE_PROCESS = 16,   // refused by pdgrep-mpi, which cannot distribute the work
+    ONE_PROCESS = 16,   // refused by pdgrep-mpi
     IS_HEADING = 32,    // the row is no option, and its help is a heading of --help
     IS_ALIAS = 64,      // the row has only a further name, and its help, for the option above it
     ADDS_TERM = 128,    // it gives patterns beside the main ones

@@ -27,7 +27,7 @@ void note_restrictions(struct parsed_options *parsed, const struct given_option 
     if (flags & ADDS_TERM && !parsed->first_term.row) {
         parsed->first_term = *option;
     }
-    if (parsed->is_mpi && (flags & ONE_PROCESS)) {
+    if (parsed->settings.invocation->is_mpi && (flags & ONE_PROCESS)) {
         refuse_option(option, "cannot be distributed among ranks: use pdgrep");
     }
 }
@@ -45,10 +45,10 @@ static void check_weight_count(size_t weights, size_t threads) {
 void refuse_speed_conflicts(const struct parsed_options *parsed) {
     const struct settings *settings = &parsed->settings;
     const struct tuning *tuning = &settings->tuning;
-    if (settings->spares_core && !parsed->is_mpi) {
+    if (settings->spares_core && !parsed->settings.invocation->is_mpi) {
         die("--spare-core is for pdgrep-mpi; here, use -j");
     }
-    if (settings->weights.count > 0 && !parsed->is_mpi) {
+    if (settings->weights.count > 0 && !parsed->settings.invocation->is_mpi) {
         check_weight_count(settings->weights.count, tuning->threads);
     }
     if (tuning->kernel && !simd_includes(tuning->simd, tuning->kernel->needs)) {

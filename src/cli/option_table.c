@@ -19,7 +19,7 @@
 // A further long name for the option in the row above.
 #define ALIAS(long_name, text) {.flags = IS_ALIAS, .name = (long_name), .help = (text)}
 
-#define QUERY_OPTION (OURS | NEWER | LINES_ONLY | ONE_PROCESS | ADDS_TERM)
+#define QUERY_OPTION (OURS | NEWER | LINES_ONLY | ADDS_TERM)
 
 const struct option_row option_rows[] = {
     HEADING("Patterns:"),
@@ -72,7 +72,7 @@ const struct option_row option_rows[] = {
      CALL(add_excluded_file)},
     {NO_LETTER, QUERY_OPTION, "entries", "START", "select whole entries, which begin at START lines",
      SET_TEXT(entry_start)},
-    {NO_LETTER, OURS | NEWER | LINES_ONLY | ONE_PROCESS, "multiline", NULL, "let a match span lines, and select all of them",
+    {NO_LETTER, OURS | NEWER | LINES_ONLY, "multiline", NULL, "let a match span lines, and select all of them",
      SET_FLAG(settings.pattern.syntax.multiline)},
     {NO_LETTER, OURS | NEWER | LINES_ONLY | RECORDS_TOO, "forbid", NULL, "a selected line is a failure, with status 1",
      SET_FLAG(settings.search.forbids)},
@@ -180,17 +180,17 @@ const struct option_row option_rows[] = {
      CALL(end_lines_at_nul)},
     {'U', 0, "binary", NULL, "no care for CRLF or byte-order marks, as GNU grep",
      SET_FLAG(strict)},
-    {NO_LETTER, OURS | ONE_PROCESS, "decompress", NULL,
+    {NO_LETTER, OURS, "decompress", NULL,
      "look inside gzip, zstd, xz, bzip2, lz4 and more",
      SET_FLAG(settings.search.source.decompresses)},
-    {NO_LETTER, OURS | NEWER | ONE_PROCESS, "archives", NULL, "also search each file in tar, zip and 7z files",
+    {NO_LETTER, OURS | NEWER, "archives", NULL, "also search each file in tar, zip and 7z files",
      CALL(search_archives)},
-    {NO_LETTER, OURS | ONE_PROCESS, "encoding", "NAME", "convert the text from this encoding",
+    {NO_LETTER, OURS, "encoding", "NAME", "convert the text from this encoding",
      CALL(set_encoding)},
-    {NO_LETTER, OURS | ONE_PROCESS, "normalize", NULL,
+    {NO_LETTER, OURS, "normalize", NULL,
      "drop terminal escapes, end lines at CRs, use NFC",
      SET_FLAG(settings.search.source.normalizes)},
-    {NO_LETTER, OURS | ONE_PROCESS, "fasta", NULL, "search each FASTA sequence, across its lines",
+    {NO_LETTER, OURS, "fasta", NULL, "search each FASTA sequence, across its lines",
      SET_FLAG(settings.search.selection.reads_fasta)},
 
     HEADING("Speed (none of these changes the answer):"),

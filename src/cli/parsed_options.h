@@ -45,7 +45,6 @@ enum task {
 // wait for the last option, and are then read by option_conflicts.c and derived_settings.c.
 struct parsed_options {
     struct settings settings;
-    bool is_mpi;
     bool has_dialect;
     bool strict;             // -U, or the program is called grep
     bool has_case_option;    // -i or --no-ignore-case

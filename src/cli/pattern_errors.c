@@ -52,9 +52,9 @@ static struct remark next_error(const struct settings *settings, size_t first) {
     return report.error_is_late ? (struct remark){0} : report.error;
 }
 
-static void warn_of_patterns(const struct syntax_report *report) {
+static void warn_of_patterns(const struct settings *settings, const struct syntax_report *report) {
     for (size_t i = 0; i < report->warnings.count; i++) {
-        complain(program_name(), "warning: %s", report->warnings.items[i]);
+        invocation_warn(settings->invocation, "warning: %s", report->warnings.items[i]);
     }
 }
 
@@ -63,7 +63,7 @@ static void complain_of_patterns(const struct settings *settings,
     const enum dialect dialect = settings->pattern.syntax.dialect;
     const bool is_posix = dialect == DIALECT_BASIC || dialect == DIALECT_EXTENDED;
     if (report->error_is_late) {
-        warn_of_patterns(report);
+        warn_of_patterns(settings, report);
     }
     // GNU grep stops at a late error, or at any error outside -G and -E, and names no place.
     if (report->error_is_late || !is_posix) {
@@ -86,7 +86,7 @@ void act_on_report(const struct settings *settings, const struct syntax_report *
         complain_of_patterns(settings, report);
         leave(STATUS_TROUBLE);
     }
-    warn_of_patterns(report);
+    warn_of_patterns(settings, report);
     if (report->irregular.text) {
         heap_unshare();
     }

@@ -213,11 +213,14 @@ static void hint_at_inner_cr(const struct settings *settings, struct pattern_lis
     }
 }
 
+static bool wants_hints(const struct settings *settings) {
+    return settings->search.hints.are_wanted && !settings->invocation->is_repeated;
+}
+
 void hint_at_patterns(const struct settings *settings, struct pattern_list patterns,
                       struct bytes traits) {
     const enum dialect dialect = settings->pattern.syntax.dialect;
-    if (!settings->search.hints.are_wanted || settings->action != ACTION_SEARCH ||
-        dialect == DIALECT_GRAIL) {
+    if (!wants_hints(settings) || settings->action != ACTION_SEARCH || dialect == DIALECT_GRAIL) {
         return;
     }
     if (hint_at_compressed_file(&settings->patterns)) {
@@ -237,7 +240,7 @@ void hint_at_patterns(const struct settings *settings, struct pattern_list patte
 
 void hint_at_lost_fields(const struct settings *settings) {
     const struct pattern_sources *sources = &settings->patterns;
-    for (size_t i = 0; settings->search.hints.are_wanted && i < sources->patterns.count; i++) {
+    for (size_t i = 0; wants_hints(settings) && i < sources->patterns.count; i++) {
         if (sources->capture_patterns[i].groups.count > 0) {
             complain(program_name(), "-E captures no fields; -P does");
             return;

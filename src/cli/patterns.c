@@ -147,7 +147,6 @@ static void add_source(struct pattern_sources *sources, struct pattern_source *s
         return;
     }
     if (source->is_file) {
-        source->contents = read_whole_file(source->argument, search->source.decompresses);
         add_file(sources, source, syntax, search->selection.reads_fasta);
     } else {
         add_lines(sources, bytes_of(source->argument), false, syntax);
@@ -202,14 +201,19 @@ static bool all_equal(const struct texts *texts, size_t count) {
     return true;
 }
 
-struct pattern_list patterns_load(struct pattern_sources *sources,
+struct pattern_list patterns_load(struct pattern_sources *sources, struct invocation *invocation,
                                   const struct syntax_options *syntax,
                                   const struct search_options *search) {
     if (sources->grok.is_on) {
-        grok_load(&sources->grok, search->source.decompresses);
+        grok_load(&sources->grok, invocation, search->source.decompresses);
     }
     for (size_t i = 0; i < sources->count; i++) {
-        add_source(sources, &sources->items[i], syntax, search);
+        struct pattern_source *source = &sources->items[i];
+        if (source->is_file && !source->has_rules) {
+            source->contents =
+                invocation_read_file(invocation, source->argument, search->source.decompresses);
+        }
+        add_source(sources, source, syntax, search);
     }
     if (sources->grok.is_on) {
         grok_expand(&sources->grok, syntax->dialect, sources->patterns.items);

@@ -58,7 +58,7 @@ void patterns_add_file(struct pattern_sources *sources, enum pattern_role role, 
 void patterns_add_rules(struct pattern_sources *sources, const char *path);
 // Reads the files, and cuts every source into patterns. Exits if a file cannot be read. Returns
 // the main patterns, which are valid until patterns_free.
-struct pattern_list patterns_load(struct pattern_sources *sources,
+struct pattern_list patterns_load(struct pattern_sources *sources, struct invocation *invocation,
                                   const struct syntax_options *syntax,
                                   const struct search_options *search);
 void patterns_free(struct pattern_sources *sources);

@@ -2,6 +2,7 @@
 #ifndef PDGREP_CLI_SETTINGS_H
 #define PDGREP_CLI_SETTINGS_H
 
+#include "cli/invocation.h"
 #include "cli/patterns.h"
 #include "match/plan.h"
 #include "search/options.h"
@@ -29,6 +30,7 @@ static inline bool action_emits(enum action action) {
 }
 
 struct settings {
+    struct invocation *invocation; // that they are made from
     enum action action;
     struct pattern_sources patterns;
     struct pattern_options pattern;

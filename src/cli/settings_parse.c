@@ -16,8 +16,8 @@
 #include "cli/usage.h"
 #include "cli/values.h"
 
-static void set_defaults(struct parsed_options *parsed, bool is_mpi) {
-    *parsed = (struct parsed_options){.is_mpi = is_mpi,
+static void set_defaults(struct parsed_options *parsed, struct invocation *invocation) {
+    *parsed = (struct parsed_options){.settings.invocation = invocation,
                                       .names = LIST_RESULTS,
                                       .color = COLOR_NEVER,
                                       .before = CONTEXT_UNSET,
@@ -33,7 +33,7 @@ static void set_defaults(struct parsed_options *parsed, bool is_mpi) {
     search->output.format_options.group_separator = "--";
 
     search->messages.program = program_name();
-    search->messages.progress = is_mpi ? PROGRESS_NEVER : PROGRESS_IF_SLOW;
+    search->messages.progress = invocation->is_mpi ? PROGRESS_NEVER : PROGRESS_IF_SLOW;
 }
 
 // Under one of GNU grep's names, the program does nothing of its own unless it is asked to.
@@ -85,11 +85,21 @@ static void take_operands(struct settings *settings, struct operands operands) {
     settings->search.walk.operand_count = operands.count;
 }
 
-void settings_parse(struct settings *settings, int argc, char **argv, bool is_mpi) {
+// A node may have an older CPU than rank 0.
+static void drop_kernel_if_unusable(struct tuning *tuning) {
+    if (tuning->kernel && !simd_includes(tuning->simd, tuning->kernel->needs)) {
+        tuning->kernel = NULL;
+    }
+}
+
+void settings_parse(struct settings *settings, struct invocation *invocation) {
     struct parsed_options parsed;
-    set_defaults(&parsed, is_mpi);
+    set_defaults(&parsed, invocation);
     follow_program_name(&parsed);
-    const struct operands operands = apply_options(&parsed, argc, argv);
+    const struct operands operands = apply_options(&parsed, invocation->argc, invocation->argv);
+    if (invocation->is_repeated) {
+        drop_kernel_if_unusable(&parsed.settings.tuning);
+    }
     refuse_speed_conflicts(&parsed);
     if (!action_describes_program(parsed.settings.action)) {
         take_operands(&parsed.settings, operands);

@@ -4,7 +4,8 @@
 
 #include "cli/settings.h"
 
-// Prints a message and exits if the command line is wrong. Reorders argv, and keeps pointers to it.
-void settings_parse(struct settings *settings, int argc, char **argv, bool is_mpi);
+// Prints a message and exits if the command line is wrong. The invocation must outlast the
+// settings.
+void settings_parse(struct settings *settings, struct invocation *invocation);
 
 #endif

@@ -1,29 +1,27 @@
-// pdgrep-mpi: pdgrep, with each file divided among the processes of an MPI job.
+// pdgrep-mpi: pdgrep, on the processes of an MPI job.
 //
-// Rank 0 reads the command line, and sends the others their settings. Empty settings say that there
-// is nothing to do. From there on, all is as with --weights on one machine: see
-// search/ranks/orders.h.
+// Rank 0 reads the command line, and shares it with the others. An empty message in its place says
+// that there is nothing to do. search/ranks/orders.h has the protocol from there on.
 #include "cli/fatal.h"
-#include "cli/heap.h"
 #include "mpi/cluster.h"
-#include "mpi/rank_settings.h"
+#include "mpi/shared_invocation.h"
 #include "search/ranks/orders.h"
 #include "search/ranks/rank_worker.h"
 
 #include <stdlib.h>
 #include <unistd.h>
 
-static void send_to_all(struct link_state *link, struct bytes rank_settings) {
+static void send_to_all(struct link_state *link, struct bytes message) {
     int processes = 0;
     MPI_Comm_size(MPI_COMM_WORLD, &processes);
     for (int process = 1; process < processes; process++) {
         struct buffer copy = {0};
-        buffer_add(&copy, rank_settings);
+        buffer_add(&copy, message);
         link_send(link, process, copy);
     }
 }
 
-// Rank 0 comes here only before it has sent the settings, so it can end the job quietly.
+// Rank 0 comes here only before it has shared its invocation, so it can end the job quietly.
 void leave(int status) {
     int process = 0;
     MPI_Comm_rank(MPI_COMM_WORLD, &process);
@@ -40,7 +38,10 @@ void leave(int status) {
 
 static enum exit_status run_coordinator(struct cluster *cluster, int argc, char **argv) {
     struct command command;
-    command_prepare(&command, argc, argv, true);
+    struct invocation invocation = invocation_of(argc, argv);
+    invocation.is_mpi = true;
+    const struct buffer message = prepare_and_share(&command, &invocation);
+    free(invocation.files.items);
     const struct settings *settings = &command.settings;
     const size_t weights = settings->weights.count;
     cluster_assign_ranks(cluster, settings->spares_core);
@@ -51,10 +52,8 @@ static enum exit_status run_coordinator(struct cluster *cluster, int argc, char 
         die("--weights has %zu capacities, for %zu working ranks", weights,
             cluster->transport.size);
     }
-    struct buffer rank_settings =
-        command.pattern ? rank_settings_pack(&command) : (struct buffer){0};
-    send_to_all(&cluster->link, buffer_bytes(&rank_settings));
-    free(rank_settings.items);
+    send_to_all(&cluster->link, buffer_bytes(&message));
+    free(message.items);
 
     command.plan.tuning.cpus = cluster->cpus;
     command_run(&command, &cluster->transport);
@@ -64,38 +63,22 @@ static enum exit_status run_coordinator(struct cluster *cluster, int argc, char 
     return command_finish(&command);
 }
 
-static void serve(struct cluster *cluster, struct rank_settings *rank_settings) {
-    struct compile_report report = {0};
-    struct pattern *pattern = pattern_compile(
-        (struct pattern_list){rank_settings->patterns.items, rank_settings->patterns.count},
-        &rank_settings->pattern, &report);
-    if (!pattern) {
-        die("rank %zu: %s", cluster->transport.rank, report.syntax.error.text);
-    }
-    if (!pattern->is_regular) {
-        heap_unshare();
-    }
-    struct plan plan;
-    rank_settings->tuning.cpus = cluster->cpus;
-    plan_init(&plan, pattern, &rank_settings->tuning);
-    rank_worker_serve(&cluster->transport, &rank_settings->search, &plan);
-    plan_free(&plan);
-    pattern_free(pattern);
-    compile_report_free(&report);
-}
-
 static void run_rank_worker(struct cluster *cluster) {
-    struct buffer message = link_receive(&cluster->link, 0);
-    if (message.count > 0) {
-        struct rank_settings rank_settings;
-        rank_settings_unpack(&rank_settings, buffer_bytes(&message));
-        cluster_assign_ranks(cluster, rank_settings.spares_core);
-        if (cluster->cpus > 0) {
-            serve(cluster, &rank_settings);
-        }
-        free(rank_settings.patterns.items);
+    const struct buffer message = link_receive(&cluster->link, 0);
+    if (message.count == 0) {
+        free(message.items);
+        return;
     }
-    free(message.items);
+    struct command command;
+    struct shared_invocation shared;
+    prepare_as_shared(&command, &shared, message);
+    cluster_assign_ranks(cluster, command.settings.spares_core);
+    if (cluster->cpus > 0) {
+        command.plan.tuning.cpus = cluster->cpus;
+        rank_worker_serve(&cluster->transport, &command.settings.search, &command.plan);
+    }
+    command_finish(&command);
+    shared_invocation_free(&shared);
 }
 
 int main(int argc, char **argv) {

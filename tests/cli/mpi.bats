@@ -34,13 +34,12 @@ agrees() {
     agrees -L zzz numbers
 }
 
-@test "prints columns, replacements and JSON, and refuses queries by name" {
+@test "prints columns, replacements and JSON, and divides a query" {
     agrees --column --replace='<$1>' -P '7(.)7' numbers
     printf 7777 >>numbers
     same "$(mpi --json -A1 -e 777 -e 9999 numbers | jq -c 'del(.. | .elapsed?, .elapsed_total?)')" \
         "$(pdgrep --json -A1 -e 777 -e 9999 numbers | jq -c 'del(.. | .elapsed?, .elapsed_total?)')"
-    run -2 mpi 7 --and=8 numbers
-    contains "$output" '--and cannot be distributed'
+    agrees 7 --and=8 --and-not=9 numbers
 }
 
 @test "gives pdgrep's verdicts and positions" {
@@ -116,8 +115,8 @@ prepare_mock_node() {
 @test "a mistake is reported once, and what cannot be distributed is refused by name" {
     run -2 mpi 'a\(' numbers
     same "$(grep -c Unmatched <<<"$output")" 1
-    run -2 mpi --decompress x numbers
-    same "$output" 'pdgrep-mpi: --decompress cannot be distributed among ranks: use pdgrep'
+    run -2 mpi --progress x numbers
+    same "$output" 'pdgrep-mpi: --progress cannot be distributed among ranks: use pdgrep'
     run -2 mpi x
     contains "$output" 'standard input cannot be distributed'
     mkfifo fifo

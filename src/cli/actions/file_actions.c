@@ -4,7 +4,6 @@
 #include "cli/fatal.h"
 #include "cli/usage.h"
 #include "cli/values.h"
-#include "cli/whole_file.h"
 #include "input/transcode.h"
 
 #include <ctype.h>
@@ -55,7 +54,8 @@ void exclude_files(struct parsed_options *parsed, const struct given_option *opt
 }
 
 void exclude_listed_files(struct parsed_options *parsed, const struct given_option *option) {
-    struct buffer contents = read_whole_file(option->value, false);
+    struct buffer contents =
+        invocation_read_file(parsed->settings.invocation, option->value, false);
     for (struct bytes rest = buffer_bytes(&contents); rest.size > 0;) {
         struct bytes glob = bytes_take_line(&rest);
         while (glob.size > 0 && isspace(glob.data[glob.size - 1])) {

@@ -1,6 +1,5 @@
 #include "cli/actions/result_actions.h"
 
-#include "base/complain.h"
 #include "cli/fatal.h"
 #include "cli/values.h"
 
@@ -101,7 +100,6 @@ void set_format(struct parsed_options *parsed, const struct given_option *option
 }
 
 void warn_of_unix_offsets(struct parsed_options *parsed, const struct given_option *option) {
-    (void)parsed;
     (void)option;
-    complain(program_name(), "warning: --unix-byte-offsets (-u) is obsolete");
+    invocation_warn(parsed->settings.invocation, "warning: --unix-byte-offsets (-u) is obsolete");
 }
