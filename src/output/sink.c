@@ -17,6 +17,10 @@ struct sink sink_of_descriptor(int fd) {
     return (struct sink){.fd = fd, .limit = SINK_WRITE_SIZE};
 }
 
+struct sink sink_of_function(struct sink_function function) {
+    return (struct sink){.fd = SINK_TO_FUNCTION, .function = function, .limit = SINK_WRITE_SIZE};
+}
+
 void sink_reset_in_memory(struct sink *sink, size_t limit) {
     sink->buffer.count = 0;
     *sink = (struct sink){.buffer = sink->buffer, .fd = SINK_IN_MEMORY, .limit = limit};
@@ -28,7 +32,12 @@ static void write_out(struct sink *sink, struct bytes text) {
         sink->drops_byte = false;
         text = bytes_from(text, 1);
     }
-    if (!sink->error) {
+    if (sink->error) {
+        return;
+    }
+    if (sink->fd == SINK_TO_FUNCTION) {
+        sink->error = sink->function.take(sink->function.self, text);
+    } else {
         progress_make_way(sink->progress, text);
         sink->error = write_fully(sink->fd, text);
     }
@@ -67,7 +76,7 @@ bool sink_finish(struct sink *sink, const char *program) {
 
 void sink_keep_up(struct sink *sink) {
     const double now = clock_seconds();
-    if (sink->fd == SINK_IN_MEMORY || now < sink->next_check) {
+    if (sink->fd < 0 || now < sink->next_check) {
         return;
     }
     if (sink->next_check > 0) {

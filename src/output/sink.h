@@ -1,5 +1,5 @@
-// Where output goes: to a descriptor, in large writes, or to memory, for a worker whose turn to
-// write has not come.
+// Where output goes: to a descriptor, in large writes; to memory, for a worker whose turn to write
+// has not come; or to a function, which sends it to another rank.
 #ifndef PDGREP_OUTPUT_SINK_H
 #define PDGREP_OUTPUT_SINK_H
 
@@ -7,12 +7,20 @@
 #include "output/progress.h"
 
 #define SINK_IN_MEMORY (-1)
+#define SINK_TO_FUNCTION (-2)
 // The most that is held back from a descriptor.
 #define SINK_WRITE_SIZE (128 * KIB)
 
+// Takes the place of a write. Returns zero or an errno.
+struct sink_function {
+    int (*take)(void *self, struct bytes text);
+    void *self;
+};
+
 struct sink {
     struct buffer buffer;
-    int fd;       // or SINK_IN_MEMORY
+    int fd; // or SINK_IN_MEMORY, or SINK_TO_FUNCTION
+    struct sink_function function;
     size_t limit; // a descriptor is written at this size; in memory it is an error, ENOBUFS
     int error;    // the first errno; after it, output is dropped
     uint64_t bytes_passed;     // that have left the buffer, or gone round it
@@ -24,6 +32,8 @@ struct sink {
 };
 
 struct sink sink_of_descriptor(int fd);
+// Free its `buffer.items` afterwards.
+struct sink sink_of_function(struct sink_function function);
 // Empties a sink, which may be zeroed, and makes it one in memory.
 void sink_reset_in_memory(struct sink *sink, size_t limit);
 
