@@ -53,7 +53,7 @@ CMOCKA_LIBS = -lcmocka
 CLEANFILES = $(EXTRA_PROGRAMS) $(EXTRA_LIBRARIES)
 EXTRA_DIST += tests/cli tests/comparison tests/fuzz tests/unit/cross tests/faults.c \
 	tests/checks.py tests/completions.py tests/decoders.py tests/differential.py tests/each_allocation.py \
-	tests/each_rule.py tests/layers.py tests/log_scans.py tests/option_pairs.py tests/sarif.py \
+	tests/each_rule.py tests/layers.py tests/log_scans.py tests/option_pairs.py tests/rank_options.py tests/sarif.py \
 	tests/terminal.py
 
 CHECKS = check-cli check-unit check-differential check-each-rule check-log-scans check-checks \

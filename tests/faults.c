@@ -10,6 +10,8 @@
 //                                        writes to a page that it may not, or aborts
 //               overflow                 a thread other than the main one that reads the file
 //                                        uses up its stack
+//               hold                     a read of the file waits until there is a file `released`.
+//                                        A read of the file that RELEASING_PATH names makes that
 //   FAULT_AT    at which call, from 1. For the faults that concern a file, at which offset
 //   FAULT_PATH  that file
 //
@@ -112,12 +114,25 @@ int pthread_create(pthread_t *thread, const pthread_attr_t *attributes, void *(*
     return error;
 }
 
-static bool is_the_file(int fd) {
-    const char *path = getenv("FAULT_PATH");
+static bool is_named_by(const char *variable, int fd) {
+    const char *path = getenv(variable);
     struct stat named;
     struct stat opened;
     return path && stat(path, &named) == 0 && fstat(fd, &opened) == 0 &&
            named.st_ino == opened.st_ino && named.st_dev == opened.st_dev;
+}
+
+static bool is_the_file(int fd) {
+    return is_named_by("FAULT_PATH", fd);
+}
+
+static void hold_or_release(int fd) {
+    if (is_named_by("RELEASING_PATH", fd)) {
+        close(open("released", O_WRONLY | O_CREAT, 0666));
+    }
+    while (is_the_file(fd) && access("released", F_OK) != 0) {
+        usleep(1000);
+    }
 }
 
 static void crash_if_asked(void) {
@@ -166,6 +181,9 @@ static size_t recurse(size_t depth) {
 }
 
 ssize_t pread(int fd, void *into, size_t size, off_t offset) {
+    if (is("hold")) {
+        hold_or_release(fd);
+    }
     if (is_the_file(fd) && is("overflow") && syscall(SYS_gettid) != getpid()) {
         recurse(0);
     }

@@ -17,6 +17,10 @@ double clock_seconds(void) {
     return seconds_of(CLOCK_MONOTONIC);
 }
 
+void sleep_seconds(double seconds) {
+    nanosleep(&(struct timespec){.tv_nsec = (long)(seconds * 1e9)}, NULL);
+}
+
 double thread_seconds(void) {
     return seconds_of(CLOCK_THREAD_CPUTIME_ID);
 }

@@ -10,6 +10,7 @@
 
 // Seconds since some moment in the past.
 double clock_seconds(void);
+void sleep_seconds(double seconds); // fewer than one
 // The seconds for which the calling thread has had a CPU.
 double thread_seconds(void);
 // openat for reading, with further flags. It tries again after a signal.

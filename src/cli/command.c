@@ -13,7 +13,7 @@
 #include "cli/settings_parse.h"
 #include "cli/signals.h"
 #include "search/listing.h"
-#include "search/ranks/coordinator.h"
+#include "search/ranks/dealing/dealer.h"
 
 #include <errno.h>
 #include <locale.h>
@@ -238,7 +238,11 @@ static void search(struct command *command, struct transport *transport) {
     }
     struct coordinator coordinator;
     coordinator_init(&coordinator, transport, &settings->weights);
-    command->status = search_all(&settings->search, &command->plan, &coordinator.delegate);
+    if (ranks_are_dealt_files(transport, &settings->search)) {
+        command->status = deal_all(&settings->search, &command->plan, &coordinator);
+    } else {
+        command->status = search_all(&settings->search, &command->plan, &coordinator.delegate);
+    }
     coordinator_free(&coordinator);
 }
 

@@ -22,8 +22,6 @@
 // compressed again by accident has two layers.
 #define MOST_COMPRESSION_LAYERS 4
 
-// How many times larger a log is than its gzip file, roughly.
-#define USUAL_RATIO 8
 // Small frames are put together to a section of so many chunks, to be worth a thread's waking.
 #define CHUNKS_PER_SECTION 4
 
@@ -225,7 +223,7 @@ static void add_decompressors(struct source *source, const struct source_options
         source->reader = layer < MOST_COMPRESSION_LAYERS
                              ? reader
                              : failed_reader(reader, "it has too many layers of compression");
-        source->likely_size = MIN(source->likely_size, SIZE_UNKNOWN / USUAL_RATIO) * USUAL_RATIO;
+        source->likely_size = likely_size_decompressed(source->likely_size);
         read_stream_head(source, options, storage);
     }
     const struct signature *archive = archive_signature(source->head);

@@ -100,6 +100,11 @@ void source_open_again(struct source *source, int fd, uint64_t size, off_t origi
 // Frees what the source holds, but leaves the descriptor open.
 void source_close(struct source *source);
 
+// A log is roughly eight times as large as its gzip file.
+static inline uint64_t likely_size_decompressed(uint64_t size) {
+    return MIN(size, SIZE_UNKNOWN / 16) * 8;
+}
+
 // Whether the options would have a regular file decompressed or unpacked, to judge by its start.
 bool looks_packed(int fd, const struct source_options *options);
 // Whether a compressed regular file would keep the options' threads busy with its decompression.

@@ -59,6 +59,12 @@ int walk_entry_open(const struct walk_entry *entry) {
     return open_in(entry->directory, entry->name, entry->follows_links ? 0 : O_NOFOLLOW);
 }
 
+bool walk_entry_stat(const struct walk_entry *entry, struct stat *status) {
+    const int parent = entry->directory ? entry->directory->fd : AT_FDCWD;
+    const int flags = entry->follows_links ? 0 : AT_SYMLINK_NOFOLLOW;
+    return fstatat(parent, entry->name, status, flags) == 0;
+}
+
 void walk_entry_free(struct walk_entry *entry) {
     directory_release(entry->directory);
     ignore_scope_release(entry->scope);
@@ -72,6 +78,7 @@ static bool yield(struct walk *walk, struct walk_entry *entry, enum walk_entry_k
     entry->kind = kind;
     entry->error = error;
     entry->path = copy_string(buffer_string(&walk->path), walk->path.count);
+    entry->is_below_operand = entry->directory != NULL;
     if (entry->directory) {
         // The walk's own copy of the name may be freed before the entry is.
         entry->name = entry->path + walk->path.count - strlen(entry->name);
@@ -232,9 +239,7 @@ static bool visit(struct walk *walk, struct walk_entry *entry, enum file_type li
     int error = 0;
     if (type == FILE_UNKNOWN || (type == FILE_LINK && entry->follows_links)) {
         struct stat status;
-        const int flags = entry->follows_links ? 0 : AT_SYMLINK_NOFOLLOW;
-        const int parent = is_operand ? AT_FDCWD : entry->directory->fd;
-        if (fstatat(parent, entry->name, &status, flags) == 0) {
+        if (walk_entry_stat(entry, &status)) {
             type = file_type_of(status.st_mode);
         } else {
             error = errno;

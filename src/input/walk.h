@@ -54,6 +54,7 @@ struct walk_entry {
     char *path;
     struct directory *directory; // held; NULL for an operand
     const char *name;            // relative to that directory
+    bool is_below_operand;
     bool follows_links;
     bool only_if_archive;       // --include does not name it
     struct ignore_scope *scope; // held; NULL if git cannot ignore the entry
@@ -92,6 +93,8 @@ bool walk_next(struct walk *walk, struct walk_entry *entry);
 
 // Opens the entry for reading. Returns a descriptor, or -1 with errno set.
 int walk_entry_open(const struct walk_entry *entry);
+// Returns false if the entry's status cannot be had.
+bool walk_entry_stat(const struct walk_entry *entry, struct stat *status);
 void walk_entry_free(struct walk_entry *entry);
 
 #endif

@@ -7,7 +7,7 @@
 
 static void send_to_rank(struct transport *transport, size_t to, struct buffer message) {
     struct cluster *cluster = (struct cluster *)transport;
-    link_send(&cluster->link, cluster->process_of[to], message);
+    link_send(&cluster->link, CHANNEL_OF_ORDERS, cluster->process_of[to], message);
 }
 
 static struct buffer receive_from_rank(struct transport *transport, size_t from) {
@@ -19,6 +19,17 @@ static bool has_message(struct transport *transport, size_t from) {
     struct cluster *cluster = (struct cluster *)transport;
     return link_has_message(&cluster->link, cluster->process_of[from]);
 }
+
+static void send_in_dealing(struct transport *transport, size_t to, struct buffer message) {
+    struct cluster *cluster = (struct cluster *)transport;
+    link_send(&cluster->link, CHANNEL_OF_DEALING, cluster->process_of[to], message);
+}
+
+static bool poll_dealing(struct transport *transport, struct buffer *message) {
+    return link_poll(&((struct cluster *)transport)->link, message);
+}
+
+static const struct deal_channel deal_channel = {.send = send_in_dealing, .poll = poll_dealing};
 
 // The size of the union of the affinity masks. All processes of the node call it together.
 static size_t cpus_in_masks(MPI_Comm node) {
@@ -72,7 +83,8 @@ static size_t cpus_in_quotas(MPI_Comm node) {
 void cluster_discover(struct cluster *cluster) {
     *cluster = (struct cluster){.transport = {.send = send_to_rank,
                                               .receive = receive_from_rank,
-                                              .has_message = has_message}};
+                                              .has_message = has_message,
+                                              .deal_channel = &deal_channel}};
     MPI_Comm_rank(MPI_COMM_WORLD, &cluster->process);
     MPI_Comm_size(MPI_COMM_WORLD, &cluster->processes);
 

@@ -17,11 +17,19 @@ struct sent_message {
     struct buffer message;
 };
 
+// Messages keep their order only within one channel.
+enum channel {
+    CHANNEL_OF_ORDERS,
+    CHANNEL_OF_DEALING,
+};
+
 // Takes over the message's memory, and never waits for the receiver.
-void link_send(struct link_state *link, int to, struct buffer message);
-// Waits for the next message. The caller frees it.
+void link_send(struct link_state *link, enum channel channel, int to, struct buffer message);
+// Waits for the next message in the channel of orders. The caller frees it.
 struct buffer link_receive(struct link_state *link, int from);
 bool link_has_message(struct link_state *link, int from);
+// Takes a message in the channel of dealing, from any process. Returns false if none has come.
+bool link_poll(struct link_state *link, struct buffer *message);
 // Waits until all that was sent has gone.
 void link_close(struct link_state *link);
 

@@ -17,7 +17,7 @@ static void send_to_all(struct link_state *link, struct bytes message) {
     for (int process = 1; process < processes; process++) {
         struct buffer copy = {0};
         buffer_add(&copy, message);
-        link_send(link, process, copy);
+        link_send(link, CHANNEL_OF_ORDERS, process, copy);
     }
 }
 
@@ -40,6 +40,10 @@ static enum exit_status run_coordinator(struct cluster *cluster, int argc, char 
     struct command command;
     struct invocation invocation = invocation_of(argc, argv);
     invocation.is_mpi = true;
+    // Open MPI's launcher gives its ranks a terminal of its own, wherever its output goes.
+    if (getenv("OMPI_COMM_WORLD_SIZE")) {
+        invocation.destination = TO_ELSEWHERE;
+    }
     const struct buffer message = prepare_and_share(&command, &invocation);
     free(invocation.files.items);
     const struct settings *settings = &command.settings;

@@ -26,9 +26,7 @@ static bool is_also_the_output(const struct visit *visit) {
     const bool reads_on = selection->kind == SEARCH_MATCHES || selection->failures.keeps_going;
     const bool prints_many_lines =
         reads_on && lists_results(selection) && selection->listing.max_count > 1;
-    return setup->output_is_file && prints_many_lines &&
-           visit->status.st_dev == setup->output.st_dev &&
-           visit->status.st_ino == setup->output.st_ino;
+    return prints_many_lines && is_output_file(setup, &visit->status);
 }
 
 static bool shows_name(const struct search_options *options, const struct walk_entry *entry) {
@@ -36,7 +34,7 @@ static bool shows_name(const struct search_options *options, const struct walk_e
         return options->output.naming == NAMES_ALWAYS;
     }
     return tests_whole_files(&options->selection) || options->walk.operand_count > 1 ||
-           entry->directory;
+           entry->is_below_operand;
 }
 
 // Compressed files and archives are best searched side by side at any size, unless threads can

@@ -110,7 +110,7 @@ void search_source(const struct entry_search *search, struct source *source, boo
     file_search_init(&file, options, &scratch->workers, source, search->receiver->sink, outcome);
     file.results.shows_name = shows_name;
     // Only a file whose turn it is writes to a descriptor.
-    file.loop.progress = search->receiver->sink->fd == SINK_IN_MEMORY ? NULL : setup->progress;
+    file.loop.progress = search->receiver->sink->fd < 0 ? NULL : setup->progress;
     file.loop.is_cancelled = setup->is_cancelled;
     file.hints.log = setup->hint_log;
     readings_begin(&file.hints);

@@ -34,6 +34,12 @@ struct entry_search {
 // A setup with none of the parts that may be NULL.
 struct file_setup file_setup_for_stdout(const struct search_options *options);
 
+// Whether a file is the one that standard output goes to.
+static inline bool is_output_file(const struct file_setup *setup, const struct stat *status) {
+    return setup->output_is_file && status->st_dev == setup->output.st_dev &&
+           status->st_ino == setup->output.st_ino;
+}
+
 // How one file is to be read, on one thread. The path is NULL for standard input.
 struct source_options source_options_for(const struct search_options *options,
                                          const struct pattern *pattern, const char *path,

@@ -69,7 +69,7 @@ check_examples() {
     save_files_of "$1"
     ln -sf "$PDGREP" "$PDGREP-mpi" .
     sed -n 's/^\$ //p' examples |
-        sed 's/^mpiexec/UCX_TLS=self,sm & -iface lo -launcher fork -hosts 127.0.0.1/' >script
+        sed "s|^mpiexec|'$BATS_TEST_DIRNAME/launch'|" >script
     same "$(bash script 2>&1 </dev/null)" "$(grep -v '^\$ ' examples)"
 }
 

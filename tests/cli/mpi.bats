@@ -1,34 +1,13 @@
 #!/usr/bin/env bats
-# pdgrep-mpi, on two simulated nodes on the loopback interface.
+# pdgrep-mpi: how it divides a file, and shares the CPUs of a node. dealing.bats has many files.
 # shellcheck disable=SC2154,SC2016 # bats sets $stderr; patterns are quoted as they are
 load helpers
-
-setup() {
-    needs_feature mpi
-    [[ $(mpiexec --version) == HYDRA* ]] || skip "the launcher is not MPICH's"
-    cd "$BATS_TEST_TMPDIR" || return
-    seq 40000 >numbers
-}
-
-launch() {
-    UCX_TLS=self,sm timeout 60 mpiexec -iface lo -launcher fork -hosts "${HOSTS:-127.0.0.1:2,127.0.0.2:2}" "$@" </dev/null
-}
-
-mpi() {
-    launch -n 4 pdgrep-mpi "$@"
-}
-
-agrees() {
-    local got=0 wanted=0
-    mpi "$@" >got || got=$?
-    pdgrep "$@" >wanted || wanted=$?
-    cmp got wanted && same "$got" "$wanted"
-}
+load mpi_helpers
 
 @test "prints pdgrep's lines, counts and names" {
     printf 'a\n7777' >short
     : >empty
-    agrees -n -C2 --color=always 777 numbers short empty missing
+    agrees -n -C2 --color=always --chunk-size=999 777 numbers short empty missing
     agrees -j2 --chunk-size=999 -vc 1 numbers short
     agrees -m5 -ob --weights=1,9,9,9 -P '3\K.5(?=5$)' numbers
     agrees -L zzz numbers
@@ -45,9 +24,9 @@ agrees() {
 @test "gives pdgrep's verdicts and positions" {
     head -n 19999 numbers >good
     head -c -3 good >early
-    agrees -M -E '([0-9]{1,4}\n|1[0-9]{4}\n)*19999' good numbers early
+    agrees --chunk-size=500 -M -E '([0-9]{1,4}\n|1[0-9]{4}\n)*19999' good numbers early
     agrees -j2 --chunk-size=777 --member=exact -E '((.|\n){101})*' numbers
-    agrees --member=contains '39998\n39999' numbers good
+    agrees --chunk-size=500 --member=contains '39998\n39999' numbers good
 }
 
 @test "the ranks need no rule file" {
@@ -65,6 +44,7 @@ agrees() {
 }
 
 @test "the ranks of a node are adjacent, however they were placed" {
+    needs_library mpich
     HOSTS=127.0.0.1,127.0.0.2 run -0 mpi --explain --weights=1,1,1,1 x numbers
     contains "$output" $'ranks: 4\nleaders: 0 2\ncapacities: 1 1 1 1\nchunks: 0-57222 57223-'
     HOSTS=127.0.0.1,127.0.0.2 agrees -M -E '([0-9]{1,4}\n|[12][0-9]{4}\n)*' numbers
@@ -142,4 +122,17 @@ prepare_mock_node() {
     run launch -n 3 pdgrep-mpi -M -E '[0-9\n]*' numbers : -n 1 env LD_PRELOAD="$FAULTS" FAULT=kill FAULT_PATH=numbers pdgrep-mpi
     ((status > 1 && status != 124))
     [[ $output != *member* ]]
+}
+
+@test "output to a pipe has no colours or explanations, though Open MPI shows the ranks a terminal" {
+    TERM=xterm agrees --color=auto 7777 numbers
+    agrees -M 1 numbers
+}
+
+@test "with the flags that the manual gives for Open MPI, a rank has all cores, and status 1 is quiet" {
+    needs_library openmpi
+    same "$(BINDING=core launch -n 1 pdgrep-mpi --explain x | grep ^threads:)" 'threads: 1'
+    same "$(launch -n 1 pdgrep-mpi --explain x | grep ^threads:)" "$(pdgrep --explain x | grep ^threads:)"
+    run -1 mpi absent numbers
+    same "$output" ''
 }

@@ -143,27 +143,29 @@ static void divide_and_search(struct coordinator *coordinator, struct file_searc
     }
 }
 
+// Ranks exchange the state maps of one whole DFA. A rule set has none, and a query has several.
+bool ranks_can_divide_search(const struct selection_options *options, struct plan *plan) {
+    if (options->reads_fasta || plan_has_entries(plan) || pattern_is_multiline(plan->pattern)) {
+        return false;
+    }
+    const bool has_one_automaton = !plan->pattern->rules && !plan->query;
+    return options->kind == SEARCH_MATCHES || (has_one_automaton && plan_agreed_dfa(plan));
+}
+
 // After -m, standard input must be left at a certain line, which a rank worker does not report.
 bool ranks_can_divide(const struct source *source, const struct selection_options *options,
                       struct plan *plan, const struct dfa **dfa) {
     *dfa = NULL;
     const bool must_find_last_line =
         source->fd == STDIN_FILENO && options->listing.max_count != NO_LIMIT;
-    const bool crosses_lines =
-        options->reads_fasta || plan_has_entries(plan) || pattern_is_multiline(plan->pattern);
-    if (!source_is_divisible(source) || crosses_lines || must_find_last_line) {
+    if (!source_is_divisible(source) || must_find_last_line ||
+        !ranks_can_divide_search(options, plan)) {
         return false;
     }
-    if (options->kind == SEARCH_MATCHES) {
-        return true;
+    if (options->kind == SEARCH_MEMBER) {
+        *dfa = plan_agreed_dfa(plan)->dfa;
     }
-    // Ranks exchange the state maps of one whole DFA. A rule set has none, and a query has several.
-    const bool has_one_automaton = !plan->pattern->rules && !plan->query;
-    const struct prepared_dfa *prepared = has_one_automaton ? plan_agreed_dfa(plan) : NULL;
-    if (prepared) {
-        *dfa = prepared->dfa;
-    }
-    return prepared != NULL;
+    return true;
 }
 
 static void search(struct delegate *delegate, struct file_search *file, struct scratch *scratch) {

@@ -22,6 +22,8 @@ void coordinator_init(struct coordinator *coordinator, struct transport *transpo
                       const struct capacities *weights);
 void coordinator_free(struct coordinator *coordinator);
 
+// Whether ranks can divide a plain file for this kind of search.
+bool ranks_can_divide_search(const struct selection_options *options, struct plan *plan);
 // Whether ranks can divide the source among them. If so, sets *dfa to the DFA whose states they
 // exchange, or to NULL for line search.
 bool ranks_can_divide(const struct source *source, const struct selection_options *options,

@@ -9,6 +9,7 @@
 //   MORE     answer with the next piece of the queue
 //   LOCATE   carry the position of a failure through the range, and answer with it
 //   FINISH   drop the file, even in mid-search, and answer with the totals for --stats
+//   DEAL     also take whole files, until told otherwise: see dealing/deal_messages.h
 //   DISMISS  leave
 //
 // The ranks of a node are adjacent, and so are their ranges.
@@ -25,6 +26,7 @@ enum order_kind {
     ORDER_MORE,
     ORDER_LOCATE,
     ORDER_FINISH,
+    ORDER_DEAL,
     ORDER_DISMISS,
 };
 

@@ -2,7 +2,9 @@
 
 #include "base/cpus.h"
 #include "base/message.h"
+#include "base/system.h"
 #include "search/hints/reading.h"
+#include "search/ranks/dealing/batch_workers.h"
 #include "search/ranks/orders.h"
 #include "search/ranks/own_range.h"
 #include "search/ranks/remote_lines.h"
@@ -132,20 +134,64 @@ static void obey_search(struct rank_worker *self, struct bytes order) {
     free(name.items);
 }
 
+// Obeys an order that divides a file, and returns its kind. Any other is left to the caller.
+static enum order_kind obey_next_order(struct rank_worker *self) {
+    const struct order order = order_receive(self->transport);
+    if (order.kind == ORDER_PROFILE) {
+        obey_profile(self, order.rest);
+    } else if (order.kind == ORDER_SEARCH) {
+        obey_search(self, order.rest);
+    }
+    free(order.message.items);
+    return order.kind;
+}
+
+// Passes messages between the dealer and the mailbox. Returns whether there were any.
+static bool pass_messages(struct transport *transport, struct mailbox *mailbox) {
+    size_t count = 0;
+    struct buffer message;
+    for (; transport->deal_channel->poll(transport, &message); count++) {
+        mailbox_deliver(mailbox, message);
+    }
+    for (; mailbox_take_report(mailbox, &message); count++) {
+        transport->deal_channel->send(transport, COORDINATOR, message);
+    }
+    return count > 0;
+}
+
+// The dealer may divide a file between two batches. The batch workers go on meanwhile.
+static void obey_dealer(struct rank_worker *self) {
+    struct transport *transport = self->transport;
+    struct buffer ready;
+    struct batch_workers *workers =
+        batch_workers_start(transport, self->options, self->plan, &ready);
+    struct mailbox *mailbox = batch_workers_mailbox(workers);
+    transport->deal_channel->send(transport, COORDINATOR, ready);
+    double last_event = clock_seconds();
+    while (!atomic_load(&mailbox->is_closed)) {
+        const bool has_order = transport->has_message(transport, COORDINATOR);
+        if (has_order) {
+            obey_next_order(self);
+        }
+        const bool has_passed = pass_messages(transport, mailbox);
+        if (has_order || has_passed) {
+            last_event = clock_seconds();
+        } else {
+            pause_since(last_event);
+        }
+    }
+    transport->deal_channel->send(transport, COORDINATOR, batch_workers_finish(workers));
+}
+
 void rank_worker_serve(struct transport *transport, const struct search_options *options,
                        struct plan *plan) {
     struct rank_worker self = {.transport = transport, .options = options, .plan = plan};
     scratch_init(&self.scratch, plan, options, transport->is_threads ? transport->size : 1);
-    struct order order;
-    do {
-        order = order_receive(transport);
-        if (order.kind == ORDER_PROFILE) {
-            obey_profile(&self, order.rest);
-        } else if (order.kind == ORDER_SEARCH) {
-            obey_search(&self, order.rest);
+    for (enum order_kind kind; (kind = obey_next_order(&self)) != ORDER_DISMISS;) {
+        if (kind == ORDER_DEAL) {
+            obey_dealer(&self);
         }
-        free(order.message.items);
-    } while (order.kind != ORDER_DISMISS);
+    }
     unpin(self.pin);
     scratch_free(&self.scratch);
 }

@@ -4,21 +4,16 @@
 
 #include "base/system.h"
 #include "base/thread.h"
+#include "search/ranks/message_list.h"
 #include "search/ranks/orders.h"
 #include "search/ranks/rank_worker.h"
 
 #include <stdlib.h>
 
-struct queued_message {
-    struct queued_message *next;
-    struct buffer message;
-};
-
 struct message_queue {
     pthread_mutex_t lock;
     pthread_cond_t filled;
-    struct queued_message *first;
-    struct queued_message *last;
+    struct message_list messages;
 };
 
 struct thread_rank {
@@ -38,15 +33,8 @@ static struct message_queue *queue_between(struct transport *transport, size_t f
 
 static void send_message(struct transport *transport, size_t to, struct buffer message) {
     struct message_queue *queue = queue_between(transport, transport->rank, to);
-    struct queued_message *queued = NEW(struct queued_message);
-    queued->message = message;
     mutex_lock(&queue->lock);
-    if (queue->first) {
-        queue->last->next = queued;
-    } else {
-        queue->first = queued;
-    }
-    queue->last = queued;
+    message_list_add(&queue->messages, message);
     condition_wake_all(&queue->filled);
     mutex_unlock(&queue->lock);
 }
@@ -54,21 +42,18 @@ static void send_message(struct transport *transport, size_t to, struct buffer m
 static struct buffer receive_message(struct transport *transport, size_t from) {
     struct message_queue *queue = queue_between(transport, from, transport->rank);
     mutex_lock(&queue->lock);
-    while (!queue->first) {
+    struct buffer message;
+    while (!message_list_take(&queue->messages, &message)) {
         condition_wait(&queue->filled, &queue->lock);
     }
-    struct queued_message *queued = queue->first;
-    queue->first = queued->next;
     mutex_unlock(&queue->lock);
-    const struct buffer message = queued->message;
-    free(queued);
     return message;
 }
 
 static bool has_message(struct transport *transport, size_t from) {
     struct message_queue *queue = queue_between(transport, from, transport->rank);
     mutex_lock(&queue->lock);
-    const bool has_any = queue->first != NULL;
+    const bool has_any = !message_list_is_empty(&queue->messages);
     mutex_unlock(&queue->lock);
     return has_any;
 }

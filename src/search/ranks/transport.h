@@ -5,8 +5,20 @@
 
 #include "base/bytes.h"
 
-// The rank that opens each file, searches its first range, and prints everything.
+// The rank that walks the files, searches the first range of a divided one, and prints everything.
 #define COORDINATOR 0
+
+struct transport;
+
+// A second way for messages between the coordinator and the other ranks, for dealing files. A file
+// can then be divided while reports on other files are under way. Messages from one rank to another
+// stay in order.
+struct deal_channel {
+    // Takes over the message's memory, and never waits for the receiver.
+    void (*send)(struct transport *transport, size_t to, struct buffer message);
+    // Takes a message from any rank, for the caller to free. Returns false if none has come.
+    bool (*poll)(struct transport *transport, struct buffer *message);
+};
 
 // One rank's end. Each kind of transport starts with this structure. Messages from one rank to
 // another stay in order.
@@ -20,6 +32,7 @@ struct transport {
     // Waits for the next message. The caller frees it.
     struct buffer (*receive)(struct transport *transport, size_t from);
     bool (*has_message)(struct transport *transport, size_t from);
+    const struct deal_channel *deal_channel; // NULL for threads, which share files without one
 };
 
 // The rank to which a rank worker sends its state map. Maps travel in two tiers: from each rank to
