@@ -24,7 +24,11 @@ struct early_piece early_output_end_piece(struct early_output *output, bool is_u
     return (struct early_piece){output, span};
 }
 
-void early_piece_write(struct early_piece piece, struct sink *sink) {
+struct bytes early_piece_text(struct early_piece piece) {
     const struct bytes all = buffer_bytes(&piece.output->sink.buffer);
-    sink_write(sink, bytes_slice(all, piece.span.start, piece.span.end));
+    return bytes_slice(all, piece.span.start, piece.span.end);
+}
+
+void early_piece_write(struct early_piece piece, struct sink *sink) {
+    sink_write(sink, early_piece_text(piece));
 }

@@ -33,7 +33,8 @@ static inline bool early_piece_is_kept(struct early_piece piece) {
     return piece.output != NULL;
 }
 
-// Writes a piece that has been kept.
+// Each of these takes a piece that has been kept.
+struct bytes early_piece_text(struct early_piece piece);
 void early_piece_write(struct early_piece piece, struct sink *sink);
 
 #endif

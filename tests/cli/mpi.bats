@@ -21,6 +21,13 @@ load mpi_helpers
     agrees 7 --and=8 --and-not=9 numbers
 }
 
+@test "lines that need no earlier range are formatted where they are found" {
+    agrees -HTb --color=always --show-rule -e 777 -e '^399' numbers
+    agrees -o --replace='<$0>' --chunk-size=999 '7.7' numbers
+    { cat numbers && printf '\0\n' && cat numbers; } >binary
+    agrees 777 binary
+}
+
 @test "gives pdgrep's verdicts and positions" {
     head -n 19999 numbers >good
     head -c -3 good >early

@@ -285,7 +285,8 @@ static enum flow pass_last_line(struct chunk_scan *scan) {
 enum flow scan_chunks(struct file_search *file, struct line_buffers *buffers,
                       struct block_consumer *consumer, bool is_binary) {
     const bool prints = lists_results(file->options) && !is_binary;
-    const bool formats_early = prints && consumer->next_line && file->loop.threads > 1;
+    const bool shares_formatting = consumer->next_line && file->loop.threads > 1;
+    const bool formats_early = prints && (shares_formatting || consumer->sends_early_lines);
     struct chunk_scan scan = {.file = file,
                               .buffers = buffers,
                               .consumer = consumer,

@@ -50,8 +50,9 @@ struct block_consumer {
     // Comes before the first line that has a NUL.
     enum flow (*turn_binary)(struct block_consumer *consumer);
     // The number of the next block's first line. NULL if the consumer prints nothing itself, and so
-    // takes no lines that have been formatted early, and no long ones.
+    // takes no long lines.
     const uint64_t *next_line;
+    bool sends_early_lines; // to another rank, so they are worth formatting even on one thread
     bool takes_rule_matches;
 };
 

@@ -79,7 +79,8 @@ static struct range assign_ranges(struct coordinator *coordinator, const struct 
                                     .origin = source->origin,
                                     .size = source->size,
                                     .states = dfa ? dfa->states : 0,
-                                    .is_binary = !dfa && lines_start_binary(file)};
+                                    .is_binary = !dfa && lines_start_binary(file),
+                                    .shows_name = file->results.shows_name};
     for (size_t rank = 1; rank < transport->size; rank++) {
         struct buffer order = order_new(ORDER_SEARCH);
         assignment.range = (struct range){borders[rank], borders[rank + 1]};

@@ -30,7 +30,7 @@ enum order_kind {
     ORDER_DISMISS,
 };
 
-// Follows ORDER_SEARCH, and is followed by the file's path and its name for messages.
+// Follows ORDER_SEARCH, and is followed by the file's path and its name.
 struct assignment {
     int fd;
     off_t origin;
@@ -38,6 +38,7 @@ struct assignment {
     struct range range;
     uint32_t states; // of the coordinator's DFA, for membership
     bool is_binary;  // from its start, for lines
+    bool shows_name;
 };
 
 // An order as a rank worker has received it. Free `message.items` afterwards.

@@ -78,13 +78,17 @@ static const struct prepared_dfa *agreed_dfa(struct plan *plan, const struct ass
 // A rank worker prints nothing. It collects the odd lines of its range, and leaves the hints to the
 // coordinator.
 static void search_range(struct rank_worker *self, const struct assignment *assignment,
-                         const struct prepared_dfa *prepared, struct outcome *outcome) {
+                         struct bytes file_name, const struct prepared_dfa *prepared,
+                         struct outcome *outcome) {
     struct source source;
     source_open_again(&source, assignment->fd, assignment->size, assignment->origin,
                       &self->options->source);
     struct sink unused = {.fd = SINK_IN_MEMORY};
     struct file_search file;
     file_search_init(&file, self->options, &self->scratch.workers, &source, &unused, outcome);
+    file.results.file_name = file_name;
+    file.results.shows_name = assignment->shows_name;
+    file.results.file_size = (uint64_t)assignment->origin + assignment->size;
     const uint64_t size = assignment->range.end - assignment->range.start;
     chunk_loop_set_threads(&file.loop, rank_threads(self->transport, self->plan, size));
     take_range(&file, assignment->range);
@@ -103,8 +107,9 @@ static void obey_search(struct rank_worker *self, struct bytes order) {
     struct assignment assignment;
     MESSAGE_TAKE(&order, assignment);
     const char *path = message_take_string(&order);
-    struct buffer name = {0};
-    buffer_add(&name, message_take_text(&order));
+    const struct bytes file_name = message_take_text(&order);
+    struct buffer name = {0}; // for messages
+    buffer_add(&name, file_name);
     if (!transport->is_threads) {
         buffer_printf(&name, " (rank %zu)", transport->rank);
     }
@@ -119,7 +124,7 @@ static void obey_search(struct rank_worker *self, struct bytes order) {
     pack_failure(&outcome, &readiness);
     transport->send(transport, COORDINATOR, readiness);
     if (order_receive_kind(transport) == ORDER_GO) {
-        search_range(self, &assignment, prepared, &outcome);
+        search_range(self, &assignment, file_name, prepared, &outcome);
     }
 
     // ORDER_FINISH has come by now.

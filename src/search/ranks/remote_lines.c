@@ -17,6 +17,7 @@
 // A packet starts with its kind.
 enum packet_kind {
     PACKET_BLOCK,  // a block_summary, the text, and the line ends
+    PACKET_OUTPUT, // a block_summary, and the block's selected lines, formatted
     PACKET_BINARY, // the file turns binary here
     PACKET_END     // the range's odd lines, and its failure if any
 };
@@ -121,16 +122,27 @@ static void send_with_gaps(struct block_sender *sender, const struct scanned_blo
     send_lines(sender, scanned, kept, false);
 }
 
+static struct block_summary summary_without_line_ends(const struct scanned_block *scanned) {
+    return (struct block_summary){.offset = scanned->block.offset,
+                                  .size = scanned->size,
+                                  .line_count = scanned->line_count,
+                                  .matching = scanned->matching,
+                                  .lacks_line_ends = true,
+                                  .is_ascii = scanned->block.is_ascii};
+}
+
 static void send_whole(struct block_sender *sender, const struct scanned_block *scanned,
                        bool with_text) {
-    const struct block_summary summary = {.offset = scanned->block.offset,
-                                          .size = scanned->size,
-                                          .line_count = scanned->line_count,
-                                          .matching = scanned->matching,
-                                          .lacks_line_ends = true,
-                                          .is_ascii = scanned->block.is_ascii};
-    send_block(sender, summary, with_text ? scanned->block.text : bytes_of(""),
-               (struct u32_view){NULL, 0});
+    send_block(sender, summary_without_line_ends(scanned),
+               with_text ? scanned->block.text : bytes_of(""), (struct u32_view){NULL, 0});
+}
+
+static void send_formatted(struct block_sender *sender, const struct scanned_block *scanned) {
+    const struct block_summary summary = summary_without_line_ends(scanned);
+    struct buffer *packet = begin_packet(sender, PACKET_OUTPUT);
+    MESSAGE_ADD(packet, summary);
+    message_add_text(packet, early_piece_text(scanned->early->output));
+    end_packet(sender);
 }
 
 static enum flow add_block(struct block_consumer *consumer, struct matcher *matcher,
@@ -145,7 +157,9 @@ static enum flow add_block(struct block_consumer *consumer, struct matcher *matc
     // The coordinator finds the rules of the selected lines.
     const bool needs_text =
         may_be_printed || (has_selected && options->listing.kind == LIST_RULE_COUNTS);
-    if (needs_text && !scanned->lacks_line_ends) {
+    if (may_be_printed && scanned->early) {
+        send_formatted(sender, scanned);
+    } else if (needs_text && !scanned->lacks_line_ends) {
         send_with_gaps(sender, scanned);
     } else {
         send_whole(sender, scanned, needs_text);
@@ -194,12 +208,22 @@ static void unpack_odd_lines(struct odd_lines *odd, struct bytes *message) {
     }
 }
 
+// Numbers, context and -m all depend on the ranges before a rank's own.
+static bool lines_stand_alone(const struct selection_options *options) {
+    return !options->line_needs.numbers && !options->context.is_on &&
+           options->listing.max_count == NO_LIMIT;
+}
+
 void remote_lines_serve(struct file_search *file, struct line_buffers *buffers,
                         struct transport *transport, bool is_binary) {
     struct block_sender sender = {.consumer = {.add = add_block, .turn_binary = turn_binary},
                                   .file = file,
                                   .packets.transport = transport,
                                   .is_binary = is_binary};
+    if (lists_results(file->options) && lines_stand_alone(file->options)) {
+        sender.consumer.sends_early_lines = true;
+        sender.consumer.takes_rule_matches = file->plan->pattern->options.naming != NAME_NO_RULE;
+    }
     if (!file->outcome->failed) {
         scan_chunks(file, buffers, &sender.consumer, is_binary);
     }
@@ -213,26 +237,49 @@ void remote_lines_serve(struct file_search *file, struct line_buffers *buffers,
     free(sender.line_ends.items);
 }
 
-static enum flow take_block(struct line_search *search, struct bytes packet) {
-    const struct chunk_loop *loop = &search->file->loop;
-    struct u32_list *line_ends = &search->buffers->lists.line_ends;
-    struct block_summary summary;
-    MESSAGE_TAKE(&packet, summary);
-    const struct bytes text = message_take_text(&packet);
-    message_take_list(&packet, line_ends);
-    const struct scanned_block scanned = {
+static struct scanned_block block_of(struct block_summary summary, struct bytes text) {
+    return (struct scanned_block){
         .block = {.text = text, .is_ascii = summary.is_ascii, .offset = summary.offset},
         .size = summary.size,
         .line_count = summary.line_count,
         .matching = summary.matching,
-        .line_ends = line_ends->items,
         .lacks_line_ends = summary.lacks_line_ends};
+}
+
+static enum flow pass_on(struct line_search *search, const struct scanned_block *scanned) {
+    const struct chunk_loop *loop = &search->file->loop;
     const enum flow flow =
-        search->consumer.add(&search->consumer, workers_own_matcher(loop->workers), &scanned);
+        search->consumer.add(&search->consumer, workers_own_matcher(loop->workers), scanned);
     if (flow != FLOW_GO_ON) {
         return flow;
     }
-    return chunk_loop_keep_up(loop, summary.offset + summary.size);
+    return chunk_loop_keep_up(loop, scanned->block.offset + scanned->size);
+}
+
+static enum flow take_block(struct line_search *search, struct bytes packet) {
+    struct u32_list *line_ends = &search->buffers->lists.line_ends;
+    struct block_summary summary;
+    MESSAGE_TAKE(&packet, summary);
+    struct scanned_block scanned = block_of(summary, message_take_text(&packet));
+    message_take_list(&packet, line_ends);
+    scanned.line_ends = line_ends->items;
+    return pass_on(search, &scanned);
+}
+
+// The lines stand alone, so what follows them needs nothing of the context in which they were
+// formatted.
+static enum flow take_output(struct line_search *search, struct bytes packet) {
+    struct block_summary summary;
+    MESSAGE_TAKE(&packet, summary);
+    const struct bytes text = message_take_text(&packet);
+    const struct early_output output = {
+        .sink.buffer = {(uint8_t *)text.data, text.size, text.size}};
+    const struct early_lines early = {
+        .output = {&output, {0, text.size}},
+        .context = {.selected_to = NOWHERE, .writer.written_to = NOWHERE}};
+    struct scanned_block scanned = block_of(summary, bytes_of(""));
+    scanned.early = &early;
+    return pass_on(search, &scanned);
 }
 
 static enum flow take_blocks_of_rank(struct line_search *search, struct transport *transport,
@@ -245,6 +292,8 @@ static enum flow take_blocks_of_rank(struct line_search *search, struct transpor
         MESSAGE_TAKE(&packet, kind);
         if (kind == PACKET_BLOCK) {
             flow = take_block(search, packet);
+        } else if (kind == PACKET_OUTPUT) {
+            flow = take_output(search, packet);
         } else if (kind == PACKET_BINARY) {
             flow = search->consumer.turn_binary(&search->consumer);
         } else {

@@ -1,6 +1,7 @@
 // Line search over ranks.
 //
-// A rank worker sends only the lines that may be printed: those selected, their context, and the
+// A rank worker formats its selected lines itself, unless that depends on the ranges before its
+// own. Then it sends only the lines that may be printed: those selected, their context, and the
 // edges of each block, which may be the context of a neighbour. Of the rest it sends the counts.
 // The coordinator passes all that to the same line search as its own blocks, so the output is the
 // same to the byte.
