@@ -98,7 +98,7 @@ bench_bare_read_LDADD = libpdgrep.a
 bench_costs_LDADD = libpdgrep.a
 bench_hyperscan_LDADD = -lhs
 bench_hyperscan_rules_LDADD = -lhs
-EXTRA_DIST += bench/workloads.toml bench/chart.py bench/checks.py bench/compare.py \
+EXTRA_DIST += bench/workloads.toml bench/chart.py bench/checks.py bench/cluster.py bench/compare.py \
 	bench/decompress.py bench/inputs.py bench/limits.py bench/log_scans.py bench/motifs.py bench/paper.py \
 	bench/rule_sets.py bench/sweep.py bench/timing.py
 

@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
-"""Time --decompress beside zgrep and its kin, and `rg -z`. $RG names another ripgrep."""
+"""Time --decompress and --archives beside the fastest decoders piped to ripgrep. $RG names another ripgrep."""
 import argparse
 import os
+import shlex
 import subprocess
 import tempfile
 from pathlib import Path
@@ -9,35 +10,32 @@ from pathlib import Path
 import inputs
 from timing import Runner, print_heading, print_row, race
 
-FORMATS = {"gzip": ("gz", "zgrep"), "zstd": ("zst", "zstdgrep"), "xz": ("xz", "xzgrep"), "bzip2": ("bz2", "bzgrep")}
-PATTERNS = {"literal": "INFO", "regex": "[0-9a-f]{8}(-[0-9a-f]{4}){3}"}
-PART_SIZE = 10_000_000
-PARTS = 8
+# By name: the command that packs a file, and the one that unpacks it.
+FORMATS = {"gzip": ("gzip", "igzip -dc"), "BGZF": ("bgzip -@2", "bgzip -@2 -dc"), "zstd": ("zstd", "zstd -dc"),
+           "zstd, in frames": ("pzstd -q", "pzstd -qdc"), "xz, in blocks": ("xz -1 -T2", "xz -T0 -dc"),
+           "bzip2": ("lbzip2", "lbzip2 -dc"), "lz4": ("lz4", "lz4 -dc"),
+           "tar.gz of 800 files": ("split -n l/800 /dev/stdin part. && tar -cz part.*", "tar -I igzip -xOf")}
+PATTERNS = ["FATAL", "ERROR|[0-9a-f]{32}"]
+SIZE = 80_000_000
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     inputs.add_arguments(parser)
     options = parser.parse_args()
-    with inputs.Inputs(options).get("logs").open("rb") as logs:
-        text = logs.read(PART_SIZE) + logs.readline()
-    print_heading("Milliseconds", ["format", "files", "pattern", "pdgrep", "zgrep", "rg -z", "lead"])
-    with tempfile.TemporaryDirectory() as scratch:
-        for program, (suffix, zgrep) in FORMATS.items():
-            packed = subprocess.run([program], input=text, stdout=subprocess.PIPE, check=True).stdout
-            parts = [f"{part}.{suffix}" for part in range(PARTS)]
-            for name in parts:
-                Path(scratch, name).write_bytes(packed)
-            Path(scratch, f"all.{suffix}").write_bytes(packed * PARTS)
-            for files in ([f"all.{suffix}"], parts):
-                for kind, pattern in PATTERNS.items():
-                    commands = ([options.pdgrep, "--decompress", "-hcE"], [zgrep, "-hc", "-E"],
-                                [os.environ.get("RG", "rg"), "--no-config", "-zIc"])
-                    runners = [Runner([*command, "-e", pattern, *files]) for command in commands]
-                    race(runners, options.runs, Path(scratch))
-                    best = min(runner.median() for runner in runners[1:] if not runner.dropped)
-                    print_row([program, len(files), kind, *(runner.cell() for runner in runners),
-                               f"{best / runners[0].median():.2f}"])
+    ripgrep = shlex.quote(os.environ.get("RG", "rg"))
+    print_heading("Milliseconds", ["format", "decoder", "pattern", "pdgrep", "-j1", "decoder and ripgrep", "lead"])
+    with tempfile.TemporaryDirectory() as scratch, inputs.Inputs(options).get("logs").open("rb") as logs:
+        Path(scratch, "text").write_bytes(logs.read(SIZE) + logs.readline())
+        for name, (pack, unpack) in FORMATS.items():
+            subprocess.run(f"({pack}) <text >packed", shell=True, check=True, cwd=scratch)
+            for pattern in PATTERNS:
+                search = [options.pdgrep, "--archives", "-hE", pattern, "packed"]
+                peer = f"{unpack} packed | {ripgrep} --no-config {shlex.quote(pattern)}"
+                runners = [Runner(search), Runner([*search, "-j1"]), Runner(["sh", "-c", peer])]
+                race(runners, options.runs, Path(scratch))
+                print_row([name, f"`{unpack.split()[0]}`", "`" + pattern.replace("|", "\\|") + "`",
+                           *(runner.cell() for runner in runners), f"{runners[2].median() / runners[0].median():.2f}"])
 
 
 if __name__ == "__main__":
