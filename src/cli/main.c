@@ -11,7 +11,7 @@
 //   search/    files, workers, and the loop over chunks
 //                lines/, member/, fasta/   the three kinds of search
 //                entries/, multiline/      --entries and --multiline, in front of lines/
-//                hints/, ranks/            hints about a file; one file divided among ranks
+//                hints/, ranks/            hints about a file; dividing and dealing for ranks
 //   match/     the compiled pattern, the plan and its costs, and each worker's matcher
 //                lines/, spans/            which lines match, and where in them
 //                stream/                   speculation and state maps
@@ -25,8 +25,9 @@
 // The layers below know only base/:
 //
 //   kernel/    inner loops over plain tables and bytes, for each instruction set
-//   input/     files, pipes and directories; decompression, decoding, --normalize, FASTA;
-//              gitignore/ reads git's files
+//   input/     files, pipes and directories; decoding, --normalize, FASTA
+//                compression/, archive/    codecs and their sections; tar, zip and 7z
+//                gitignore/                git's files
 //   output/    results, and the formats that print them; the progress line
 //   base/      memory, strings, bit sets, UTF-8, threads, the pipeline
 #include "cli/command.h"

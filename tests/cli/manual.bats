@@ -80,7 +80,8 @@ check_examples() {
 
 @test "the examples in docs/ print what they show" {
     needs_feature pcre2
-    for page in automata ci hints logs membership motifs rules; do
+    needs_feature libarchive
+    for page in archives automata ci hints logs membership motifs rules; do
         check_examples "docs/$page.md"
     done
 }
