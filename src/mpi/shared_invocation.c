@@ -26,11 +26,13 @@ static void add_strings(struct buffer *message, char *const *strings) {
 
 // Returns a list that ends with NULL, for the caller to free.
 static char **take_strings(struct bytes *rest, size_t *count) {
-    MESSAGE_TAKE(rest, *count);
-    char **strings = allocate_zeroed(*count + 1, sizeof *strings);
-    for (size_t i = 0; i < *count; i++) {
+    size_t total = 0;
+    MESSAGE_TAKE(rest, total);
+    char **strings = allocate_zeroed(total + 1, sizeof *strings);
+    for (size_t i = 0; i < total; i++) {
         strings[i] = (char *)message_take_string(rest);
     }
+    *count = total;
     return strings;
 }
 
