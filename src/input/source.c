@@ -142,6 +142,7 @@ static struct reader *read_again(struct source *source, size_t skip) {
 static struct section_options section_options_of(const struct source_options *options) {
     return (struct section_options){.threads = options->threads,
                                     .least_text = CHUNKS_PER_SECTION * options->chunk_size,
+                                    .text_before = options->is_eager ? options->chunk_size : 0,
                                     .fd = -1};
 }
 

@@ -50,9 +50,8 @@ static bool suits_one_thread(const struct visit *visit) {
     if (!looks_packed(visit->fd, &visit->search.setup->options->source)) {
         return false;
     }
-    const struct source_options in_turn = {
-        .chunk_size = chunk_size,
-        .threads = plan_threads(visit->search.scratch->workers.plan, SIZE_UNKNOWN)};
+    const struct source_options in_turn = {.chunk_size = chunk_size,
+                                           .threads = visit->search.scratch->decoding_threads};
     return !source_would_decode_in_parallel(visit->fd, (uint64_t)visit->status.st_size, &in_turn);
 }
 

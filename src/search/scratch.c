@@ -8,6 +8,7 @@ void scratch_init(struct scratch *scratch, struct plan *plan, const struct searc
                  (struct worker_options){.sharers = sharers,
                                          .chunk_size = options->source.chunk_size,
                                          .is_timed = options->messages.shows_stats});
+    scratch->decoding_threads = options->source.decompresses ? plan_threads(plan, SIZE_UNKNOWN) : 1;
     scratch->has_one_thread = false;
     scratch->head = (struct storage){0};
     line_buffers_init(&scratch->lines, plan);

@@ -11,6 +11,8 @@ struct scratch {
     struct storage head; // of the source
     struct line_buffers lines;
     struct stream *member_streams; // by term of the plan
+    size_t decoding_threads;       // that may share a compressed file; asking the system takes 30
+                                   // microseconds
     bool has_one_thread;           // the others are busy with other files
 };
 

@@ -30,9 +30,7 @@ struct source_options source_options_in(const struct entry_search *search, const
     const struct workers *workers = &search->scratch->workers;
     struct source_options options = source_options_for(
         search->setup->options, workers->plan->pattern, path, workers_chunk_size(workers));
-    if (options.decompresses && !search->scratch->has_one_thread) {
-        options.threads = plan_threads(workers->plan, SIZE_UNKNOWN);
-    }
+    options.threads = search->scratch->has_one_thread ? 1 : search->scratch->decoding_threads;
     return options;
 }
 

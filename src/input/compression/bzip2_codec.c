@@ -128,7 +128,7 @@ static enum codec_status begin_block(struct bzip2 *bzip2, struct bytes in) {
 
 static enum codec_status read_block(struct bzip2 *bzip2, struct codec_buffers *buffers) {
     const struct bytes unread = bytes_from(buffers->in, bzip2->has_read);
-    uint8_t shifted[4 * KIB];
+    uint8_t shifted[KIB];
     size_t size = 0;
     for (; size < sizeof shifted && size + 1 < unread.size; size++) {
         const unsigned pair = (unsigned)unread.data[size] << 8 | unread.data[size + 1];

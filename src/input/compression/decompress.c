@@ -15,6 +15,7 @@ struct decompressor {
     uint32_t bytes_to_skip;         // of a skippable frame
     bool needs_input;               // nothing more can be done without input
     bool has_ended;
+    uint64_t text_size; // that earlier reads have given
     struct section_options section_options;
     struct section_queue *sections; // for the codec, or NULL
     struct bytes ready;             // what is left of a section's text
@@ -52,7 +53,8 @@ static void end_frame(struct decompressor *reader) {
 // Takes the text of the section that starts here, if another thread has decoded it.
 static void take_section(struct decompressor *reader, struct section_start start) {
     const struct codec *codec = reader->loaded.codec;
-    if (reader->section_options.threads < 2) {
+    if (reader->section_options.threads < 2 ||
+        reader->text_size < reader->section_options.text_before) {
         return;
     }
     if (!reader->sections) {
@@ -213,6 +215,7 @@ static size_t read_decompressed(struct reader *base, uint8_t *into, size_t capac
             find_frame(reader);
         }
     }
+    reader->text_size += capacity - buffers.room;
     return capacity - buffers.room;
 }
 

@@ -35,7 +35,9 @@ struct isal {
 };
 
 static void *begin_isal(void *library) {
-    struct isal *isal = NEW(struct isal);
+    // Zeroing ISA-L's buffers took most of the time for frames of one line.
+    struct isal *isal = allocate(1, sizeof *isal);
+    memset(isal, 0, offsetof(struct isal, stream));
     const struct library_function functions[] = {
         FUNCTION_OF(isal, isal_inflate_init),
         FUNCTION_OF(isal, isal_inflate),

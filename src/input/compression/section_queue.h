@@ -16,8 +16,10 @@
 struct section_options {
     size_t threads;    // that may decode at once. With fewer than two, nothing is decoded ahead
     size_t least_text; // of a section of several frames
-    int fd;            // that the input comes from, if its writer may be slow; or else -1
-    uint64_t *count;   // of the sections that were guessed right, to add to; or NULL
+    size_t
+        text_before; // that is decoded before any thread starts, since it may be all that is wanted
+    int fd;          // that the input comes from, if its writer may be slow; or else -1
+    uint64_t *count; // of the sections that were guessed right, to add to; or NULL
 };
 
 struct section_queue *section_queue_new(struct loaded_codec codec, struct section_options options);
