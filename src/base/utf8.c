@@ -69,11 +69,15 @@ size_t utf8_unfinished(struct bytes text) {
     return range.first < range.end ? last.size : 0;
 }
 
+static inline bool has_ascii_word_at(struct bytes text, size_t at) {
+    return text.size - at >= WORD_BYTES && !(load_word(text.data + at) & IN_EVERY_BYTE(0x80));
+}
+
 size_t utf8_valid_size(struct bytes text) {
     size_t at = 0;
     while (at < text.size) {
-        if (text.size - at >= 8 && !(load_word(text.data + at) & 0x8080808080808080U)) {
-            at += 8;
+        if (has_ascii_word_at(text, at)) {
+            at += WORD_BYTES;
             continue;
         }
         const struct character character = utf8_decode(bytes_from(text, at));
@@ -97,10 +101,9 @@ size_t utf8_boundary_before(struct bytes text, size_t at) {
 size_t utf8_utf16_length(struct bytes text) {
     size_t length = 0;
     for (size_t at = 0; at < text.size;) {
-        const bool has_word = text.size - at >= sizeof(uint64_t);
-        if (has_word && !(load_word(text.data + at) & 0x8080808080808080U)) {
-            at += sizeof(uint64_t);
-            length += sizeof(uint64_t);
+        if (has_ascii_word_at(text, at)) {
+            at += WORD_BYTES;
+            length += WORD_BYTES;
         } else {
             const struct character next = utf8_decode(bytes_from(text, at));
             at += next.length;

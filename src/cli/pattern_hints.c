@@ -39,7 +39,7 @@ void describe_patterns(struct settings *settings, struct pattern_list patterns) 
     }
     for (size_t i = 0; i < patterns.count; i++) {
         const struct bytes pattern = patterns.items[i];
-        if (!scalar_scans.census(pattern).is_ascii) {
+        if (!bytes_are_ascii(pattern)) {
             hints->pattern_is_ascii = false;
             hints->pattern_is_utf8 &= utf8_is_valid(pattern);
             hints->pattern_is_decomposed |=

@@ -4,7 +4,6 @@
 #include "cli/pattern_crs.h"
 #include "cli/whole_file.h"
 #include "input/normalize.h"
-#include "kernel/scan.h"
 #include "syntax/fasta_file.h"
 #include "syntax/grok/expansion.h"
 #include "syntax/prosite_file.h"
@@ -185,7 +184,7 @@ static struct buffer pattern_in_form_c(struct bytes pattern, enum dialect dialec
 
 static void put_in_form_c(struct pattern_sources *sources, struct bytes *pattern,
                           enum dialect dialect) {
-    if (!scalar_scans.census(*pattern).is_ascii) {
+    if (!bytes_are_ascii(*pattern)) {
         const struct buffer composed = pattern_in_form_c(*pattern, dialect);
         VECTOR_PUSH(&sources->rewritten, composed);
         *pattern = buffer_bytes(&composed);

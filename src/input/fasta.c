@@ -8,7 +8,6 @@
 #define NOT_FASTA "not FASTA: it does not start with a '>' header line"
 #define HAS_NUL "not FASTA: a sequence has a NUL byte"
 
-#define EACH_BYTE(value) (UINT64_MAX / 0xFF * (value))
 #define CASE_BIT 0x20U
 
 void records_free(struct records *records) {
@@ -24,9 +23,10 @@ static bool is_line_end(uint8_t byte) {
 
 // The top bit of each byte that is not a letter.
 static uint64_t non_letters(uint64_t word) {
-    const uint64_t capitals = word & EACH_BYTE(0x7F & ~CASE_BIT);
-    return (word | ~(capitals + EACH_BYTE(0x80 - 'A')) | (capitals + EACH_BYTE(0x7F - 'Z'))) &
-           EACH_BYTE(0x80);
+    const uint64_t capitals = word & IN_EVERY_BYTE(0x7F & ~CASE_BIT);
+    return (word | ~(capitals + IN_EVERY_BYTE(0x80 - 'A')) |
+            (capitals + IN_EVERY_BYTE(0x7F - 'Z'))) &
+           IN_EVERY_BYTE(0x80);
 }
 
 static void note_non_residue(struct records *records, uint8_t byte) {
@@ -50,7 +50,7 @@ static void pass_over(struct fasta_reader *reader, struct records *records, uint
 static size_t take_residues(struct fasta_reader *reader, struct records *records) {
     struct buffer *text = &records->text;
     const struct bytes input = reader->rest;
-    const uint64_t kept_bits = reader->keeps_case ? UINT64_MAX : ~EACH_BYTE(CASE_BIT);
+    const uint64_t kept_bits = reader->keeps_case ? UINT64_MAX : ~IN_EVERY_BYTE(CASE_BIT);
     VECTOR_RESERVE(text, input.size);
     uint8_t *out = text->items + text->count;
     size_t at = 0;

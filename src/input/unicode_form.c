@@ -1,5 +1,6 @@
 #include "input/unicode_form.h"
 
+#include "base/bits.h"
 #include "base/invariant.h"
 #include "base/utf8.h"
 #include "input/library.h"
@@ -161,7 +162,7 @@ static bool is_ascii_stride(const uint8_t bytes[ASCII_STRIDE]) {
         memcpy(&word, bytes + at, sizeof word);
         bits |= word;
     }
-    return (bits & 0x8080808080808080U) == 0;
+    return (bits & IN_EVERY_BYTE(0x80)) == 0;
 }
 
 // Passes over a run of ASCII up to its last character, which is the only one that another can join.
