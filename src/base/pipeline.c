@@ -128,8 +128,11 @@ static void work_until_done(void *argument) {
     for (;;) {
         const size_t slot = await_slot(worker);
         mutex_unlock(&shared->commit_lock);
+        if (slot == NO_SLOT) {
+            return;
+        }
         uint64_t number = 0;
-        if (slot == NO_SLOT || !claim(shared, slot, &number)) {
+        if (!claim(shared, slot, &number)) {
             return;
         }
         if (worker->index == 0 && !shared->has_started) {

@@ -96,9 +96,11 @@ const struct definition *grok_definition_of(const struct grok *grok, size_t patt
 
 void grok_expand(struct grok *grok, enum dialect dialect, struct bytes *regexes) {
     struct grok_error error = {0};
-    const bool succeeded = uses_follow(&grok->uses, &grok->dictionary, dialect, &error) &&
-                           expand_definitions(&grok->uses, u32_all(&grok->patterns), regexes,
-                                              &grok->expansions, &error);
+    bool succeeded = uses_follow(&grok->uses, &grok->dictionary, dialect, &error);
+    if (succeeded) {
+        succeeded = expand_definitions(&grok->uses, u32_all(&grok->patterns), regexes,
+                                       &grok->expansions, &error);
+    }
     if (!succeeded) {
         complain_at(error.at.definition->path, written_place_of(error.at),
                     buffer_string(&error.message));

@@ -148,7 +148,10 @@ static struct first_chunks read_first_chunks(const struct plan *plan,
     struct first_chunks chunks = {0};
     struct chunk chunk = {0};
     uint64_t bytes_read = 0;
-    while (bytes_read < to_read && source_claim(source, &chunk)) {
+    while (bytes_read < to_read) {
+        if (!source_claim(source, &chunk)) {
+            break;
+        }
         source_load(source, &chunk);
         if (bytes_read < wanted) {
             if (nul_makes_binary(selection, terminator)) {

@@ -192,12 +192,13 @@ static struct scanned_block border_block(const struct chunk_scan *scan, bool mat
 
 // Matches the border line, which has got its terminator, and passes it on.
 static enum flow pass_border_line(struct chunk_scan *scan, struct matcher *matcher, uint64_t size) {
-    const bool has_entries = plan_has_entries(matcher->plan);
-    struct scanned_block line =
-        border_block(scan, !has_entries && border_line_matches(&scan->border, matcher), size);
-    if (has_entries) {
+    struct scanned_block line;
+    if (plan_has_entries(matcher->plan)) {
+        line = border_block(scan, false, size);
         border_line_cut(&scan->border, matcher, &line, &scan->buffers->lists.entry_parts);
         line.entry_parts = &scan->buffers->lists.entry_parts;
+    } else {
+        line = border_block(scan, border_line_matches(&scan->border, matcher), size);
     }
     const char *error = matcher_take_error(matcher);
     if (error) {

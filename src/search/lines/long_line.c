@@ -32,11 +32,11 @@ static bool read_ahead(struct long_line *line, uint64_t from) {
     const uint8_t terminator = file_terminator(file);
     for (bool is_last = false; !is_last;) {
         line->text.count = 0;
-        is_last = source_peek(file->source, line->offset + from, READ_SIZE, &line->text) ||
-                  line->text.count < READ_SIZE;
+        const bool ends_file =
+            source_peek(file->source, line->offset + from, READ_SIZE, &line->text);
         struct bytes text = buffer_bytes(&line->text);
         text.size = bytes_find(text, 0, terminator);
-        is_last |= text.size < line->text.count;
+        is_last = ends_file || line->text.count < READ_SIZE || text.size < line->text.count;
         text.size -= is_last ? 0 : utf8_unfinished(text);
         const struct census census = file->plan->scans->census(text);
         if (census.has_nul && nul_makes_binary(file->options, terminator)) {

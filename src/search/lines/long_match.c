@@ -70,7 +70,11 @@ void long_match_add(struct long_match *match, struct matcher *matcher, struct by
     }
     const bool is_inside = prepared && prepared->is_searched ? prepared->has_rule_match
                                                              : rule_search_inside(matcher, piece);
-    match->has_match = is_inside || rule_search_add(&match->rule_search, matcher, piece);
+    if (is_inside) {
+        match->has_match = true;
+    } else {
+        match->has_match = rule_search_add(&match->rule_search, matcher, piece);
+    }
 }
 
 bool long_match_is_sure(const struct long_match *match) {
