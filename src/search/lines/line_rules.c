@@ -84,9 +84,9 @@ const char *rule_counts_add_lines(struct rule_counts *counts, struct matcher *ma
 void rule_counts_end_file(struct rule_counts *counts, bool is_selected) {
     for (size_t i = 0; i < counts->in_this_file.count; i++) {
         struct rule_count *count = &counts->by_rule[counts->in_this_file.items[i]];
-        if (count->last_entry != counts->entry) {
-            count->last_entry = counts->entry;
-            count->before_last_entry = count->in_earlier_files;
+        if (count->last_walk_entry != counts->walk_entry) {
+            count->last_walk_entry = counts->walk_entry;
+            count->before_last_walk_entry = count->in_earlier_files;
         }
         count->in_earlier_files += is_selected ? count->in_this_file : 0;
         count->in_this_file = 0;
@@ -97,8 +97,8 @@ void rule_counts_end_file(struct rule_counts *counts, bool is_selected) {
 void rule_counts_drop_entry(struct rule_counts *counts) {
     for (size_t rule = 0; rule < counts->rule_count; rule++) {
         struct rule_count *count = &counts->by_rule[rule];
-        if (count->last_entry == counts->entry) {
-            count->in_earlier_files = count->before_last_entry;
+        if (count->last_walk_entry == counts->walk_entry) {
+            count->in_earlier_files = count->before_last_walk_entry;
         }
     }
 }

@@ -20,16 +20,16 @@ struct u32_view rules_of_line(struct matcher *matcher, const struct file_block *
 struct rule_count {
     uint64_t in_earlier_files;
     uint64_t in_this_file;
-    uint64_t last_unit;         // in which it was counted
-    uint64_t last_entry;        // of the walk, in which it was counted
-    uint64_t before_last_entry; // what `in_earlier_files` was then
+    uint64_t last_unit;              // in which it was counted
+    uint64_t last_walk_entry;        // in which it was counted
+    uint64_t before_last_walk_entry; // what `in_earlier_files` was then
 };
 
 // The lines that each rule has matched. Zeroed, it is empty.
 struct rule_counts {
     struct rule_count *by_rule;   // or NULL, if all are zero
     size_t rule_count;            // of that array
-    uint64_t entry;               // a number for the walk entry in hand
+    uint64_t walk_entry;          // a number for the walk entry in hand
     struct u32_list in_this_file; // the rules that have matched there
     uint64_t unit;                // a number for the line or the entry in hand
 };
@@ -49,7 +49,7 @@ void rule_counts_end_file(struct rule_counts *counts, bool is_selected);
 
 // A walk entry that is searched early may be dropped, with all the files in it.
 static inline void rule_counts_begin_entry(struct rule_counts *counts) {
-    counts->entry++;
+    counts->walk_entry++;
 }
 
 void rule_counts_drop_entry(struct rule_counts *counts);
