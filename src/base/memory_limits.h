@@ -5,13 +5,11 @@
 #include <stddef.h>
 #include <stdint.h>
 
-// Each of these returns SIZE_MAX if there is no limit.
-
-// The bytes that the main thread's stack may have.
+// The bytes that the main thread's stack may have, or SIZE_MAX if there is no limit.
 size_t stack_limit(void);
-// The bytes that may be mapped, touched or not.
+// The bytes that may be mapped, touched or not; or SIZE_MAX if there is no limit.
 size_t address_space(void);
-// The bytes that may be filled.
+// The bytes that may be filled, which are no more than the machine has.
 size_t usable_memory(void);
 
 #endif

@@ -24,7 +24,7 @@ static void move_terms_into_checks(struct compiled_query *compiled, struct patte
                           query->count - query->check_count);
     }
     query->count = query->check_count;
-    compiled->terms[query->count].plan = NULL; // the start of entries
+    compiled->terms[query->count].plan = NULL; // a plan after the last term would mean --entries
 }
 
 void checks_compile(const struct query_compiler *compiler, struct pattern *first,

@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-// In NFA states.
+// The most NFA states that the union of the rules may have, for its DFA to be described.
 #define LARGEST_DESCRIBED_UNION 200000
 
 struct pattern *union_of_rules(const struct pattern *pattern, size_t *nfa_states) {

@@ -20,15 +20,15 @@ struct invocation {
     char **argv; // which parsing reorders
     enum destination destination;
     bool is_mpi;
-    // Another rank has been through it before. It has no mistake then, and its warnings have been
-    // given.
+    // Rank 0 has made its settings from this invocation, which therefore has no mistake, and has
+    // given the warnings.
     bool is_repeated;
     // Under MPI, the contents of the files that options name, in the order in which they are read.
     struct buffer files;
-    size_t files_taken; // the bytes of that which a repeat has used
+    size_t files_taken; // the bytes of `files` that a repeat has used
 };
 
-// That of this process.
+// The invocation of this process.
 struct invocation invocation_of(int argc, char **argv);
 
 // read_whole_file, for a file that an option names.

@@ -136,7 +136,7 @@ static void refuse_grok_conflicts(const struct parsed_options *parsed) {
     }
 }
 
-// The option among -c, -l and -L that is in force, or NULL.
+// One of -c, -l and -L that has been given, or NULL.
 static const char *listing_option(const struct parsed_options *parsed) {
     if (parsed->counts) {
         return "-c";
@@ -196,7 +196,8 @@ static void refuse_format_conflicts(const struct parsed_options *parsed) {
     }
 }
 
-// The other options here ask something of each line alone, or of the way in which lines are found.
+// Refuses the options that ask something of each line alone, or of the way in which lines are
+// found.
 static void refuse_multiline_conflicts(const struct parsed_options *parsed) {
     const struct settings *settings = &parsed->settings;
     if (!settings->pattern.syntax.multiline) {

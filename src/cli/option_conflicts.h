@@ -4,8 +4,8 @@
 
 #include "cli/parsed_options.h"
 
-// Remembers an option that --member or --fasta would refuse. Exits if this is pdgrep-mpi, and it
-// cannot distribute the option.
+// Remembers an option that --member, --emit or --fasta would refuse, and the first that adds a
+// term. Exits if this is pdgrep-mpi, and it cannot distribute the option.
 void note_restrictions(struct parsed_options *parsed, const struct given_option *option);
 // Exits if the options for speed contradict each other. Call it after the last option.
 void refuse_speed_conflicts(const struct parsed_options *parsed);

@@ -54,7 +54,7 @@ void patterns_add_text(struct pattern_sources *sources, enum pattern_role role, 
 // Adds a file of patterns, which is not read until patterns_load.
 void patterns_add_file(struct pattern_sources *sources, enum pattern_role role, const char *path);
 
-// Adds a rule file, likewise.
+// Adds a rule file, which is not read until patterns_load.
 void patterns_add_rules(struct pattern_sources *sources, const char *path);
 // Reads the files, and cuts every source into patterns. Exits if a file cannot be read. Returns
 // the main patterns, which are valid until patterns_free.

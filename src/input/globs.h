@@ -24,8 +24,8 @@ enum glob_answer {
 
 // The last glob that matches the name, or any part of it after a slash, decides.
 enum glob_answer globs_judge(const struct globs *globs, const char *name);
-// The same for a path in an archive. A glob without a slash is held against its last part alone, as
-// it would be under -r if the archive had been unpacked.
+// globs_judge, for a path in an archive. A glob without a slash is held against its last part
+// alone, as it would be under -r if the archive had been unpacked.
 enum glob_answer globs_judge_archived(const struct globs *globs, const char *path);
 // Whether the globs exclude any directory on a path in an archive.
 bool globs_exclude_directory_of(const struct globs *globs, const char *path);

@@ -5,6 +5,7 @@
 //   ESC [ parameters final        a control sequence: colours, movement, erasing
 //   ESC ] text BEL, or ESC \      a control string: titles, links. Also after ESC P, X, ^ and _
 //   ESC intermediates final       any other, such as ESC 7 or ESC ( B
+//
 // A byte that cannot continue a sequence ends it, and is text. CR, LF and NUL continue none, so a
 // sequence that is cut short never takes more than the rest of its line.
 //

@@ -29,7 +29,7 @@ struct sample {
     bool is_whole; // both reach the end of the file
 };
 
-// Frees the sample.
+// What the sample's reading would do to the answer. Frees the sample.
 static enum effect try_sample(const struct trial *trial, struct sample sample) {
     const struct hinted_file *file = trial->file;
     const struct selection_options *selection = file->selection;

@@ -180,7 +180,7 @@ static void answer_free(struct trial_answer *answer) {
     free(answer->printed.items);
 }
 
-// Frees both answers.
+// Whether the answers differ, and with `needs_more` the other has more matching lines. Frees both.
 static bool compare(const struct hinted_file *file, struct trial_answer now,
                     struct trial_answer other, bool needs_more) {
     const bool differ = answers_differ(file, &now, &other) &&

@@ -10,7 +10,7 @@
 
 // What a worker has found out about a long piece of a line.
 struct prepared_piece {
-    bool has_terms;
+    bool has_terms;                 // `by_term` is filled in for this piece
     struct prepared_match *by_term; // NULL until the slot has had a long piece
     struct span_guess spans;
 };

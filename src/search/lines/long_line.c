@@ -4,7 +4,8 @@
 
 #include <stdlib.h>
 
-// With more output waiting, reading the line ahead takes little beside finding its matches.
+// The most output that waits before the line is read ahead. With so many matches, reading ahead
+// takes little time beside finding them.
 #define MOST_WAITING (4 * MIB)
 #define READ_SIZE (256 * KIB)
 // The text that is left for the next result: see `ends_line` in struct line_result.
