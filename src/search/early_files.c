@@ -46,14 +46,14 @@ bool early_files_search(struct early_files *files, const struct file_setup *setu
     const size_t first = files->count;
     const size_t memory_before = files->memory_of_outcomes;
     struct rule_counts *rule_counts = &scratch->lines.rule_counts;
-    rule_counts_begin_entry(rule_counts);
+    rule_counts_begin_walk_entry(rule_counts);
     files->options = setup->options;
     const bool is_searched = search_entry_early(setup, scratch, entry, &files->receiver);
     const bool is_whole = is_searched && !has_too_many_outcomes(files);
     if (early_piece_is_kept(early_output_end_piece(&files->output, is_whole))) {
         return true;
     }
-    rule_counts_drop_entry(rule_counts);
+    rule_counts_drop_walk_entry(rule_counts);
     drop_files_from(files, first);
     files->memory_of_outcomes = memory_before;
     return false;

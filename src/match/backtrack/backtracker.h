@@ -83,8 +83,8 @@ struct backtracker *pcre_compile_one(struct bytes pattern, const struct syntax_o
 // `message`. If `too_large` is not NULL, one that is only too large is listed there instead.
 void pcre_check_all(struct pattern_list patterns, const struct syntax_options *options,
                     struct u32_list *too_large, struct remark *error, struct buffer *message);
-// pcre_forget_text and the pcre_group functions are for the scratch of a PCRE2 backtracker with
-// ROLE_FOR_CAPTURES.
+
+// The pcre_group functions are for the scratch of a PCRE2 backtracker with ROLE_FOR_CAPTURES.
 
 // How many groups the pattern has. They count from one.
 uint32_t pcre_group_count(const struct backtracker_scratch *scratch);

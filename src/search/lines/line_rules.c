@@ -94,7 +94,7 @@ void rule_counts_end_file(struct rule_counts *counts, bool is_selected) {
     counts->in_this_file.count = 0;
 }
 
-void rule_counts_drop_entry(struct rule_counts *counts) {
+void rule_counts_drop_walk_entry(struct rule_counts *counts) {
     for (size_t rule = 0; rule < counts->rule_count; rule++) {
         struct rule_count *count = &counts->by_rule[rule];
         if (count->last_walk_entry == counts->walk_entry) {

@@ -48,11 +48,11 @@ const char *rule_counts_add_lines(struct rule_counts *counts, struct matcher *ma
 void rule_counts_end_file(struct rule_counts *counts, bool is_selected);
 
 // A walk entry that is searched early may be dropped, with all the files in it.
-static inline void rule_counts_begin_entry(struct rule_counts *counts) {
+static inline void rule_counts_begin_walk_entry(struct rule_counts *counts) {
     counts->walk_entry++;
 }
 
-void rule_counts_drop_entry(struct rule_counts *counts);
+void rule_counts_drop_walk_entry(struct rule_counts *counts);
 
 // Adds each rule's count to its sum.
 void rule_counts_add_to(const struct rule_counts *counts, uint64_t *sums);
