@@ -8,7 +8,7 @@ setup() {
     cd "$BATS_TEST_TMPDIR" || return
     mkdir -p root/proc/self
     export MOCK_ROOT=$PWD/root MOCK_CPUS=64
-    (($(threads) == 64)) || skip "built without sched_getaffinity"
+    needs_call sched_getaffinity
 }
 
 threads() {

@@ -94,6 +94,11 @@ break_libraries() {
     done
 }
 
+# needs_call FUNCTION: skips unless pdgrep was built to call that function of the C library.
+needs_call() {
+    grep -qa "$1" "$PDGREP" || skip "built without $1"
+}
+
 has_feature() {
     [[ "$(pdgrep -V | sed -n 2p) " == *" $1 "* ]]
 }

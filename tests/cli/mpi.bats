@@ -72,8 +72,7 @@ on_mock_node() {
 prepare_mock_node() {
     skip_if_sanitized
     build_fault_library
-    MOCK_CPUS=77 MOCK_ROOT=none LD_PRELOAD=$FAULTS pdgrep --explain x | grep -qx 'threads: 77' ||
-        skip "built without sched_getaffinity"
+    needs_call sched_getaffinity
 }
 
 @test "the ranks of a node share the CPUs in their affinity masks" {
