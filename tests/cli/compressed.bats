@@ -268,3 +268,11 @@ END
     same "$(cat count)" 198000000
     (($(cat memory) < 200 * 1024))
 }
+
+@test "frames without text make sections too, so that they are walked only once" {
+    needs_feature zstd
+    zstd </dev/null >empty
+    { echo x | zstd && python3 -c 'import sys; sys.stdout.buffer.write(open("empty", "rb").read() * 3000)'; } >packed
+    run -0 pdgrep --decompress -j2 --chunk-size=1000 --stats -c x packed
+    contains "$output" $'\nsections: 10'
+}

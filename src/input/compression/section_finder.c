@@ -131,28 +131,35 @@ static enum answer walk_zstd_frame(struct header_walk *walk, uint64_t most, uint
     return answer == ANSWER_YES ? yes_unless_run_out(walk) : answer;
 }
 
-// A section starts with a frame that has text. The decompressor passes over skippable frames by
-// itself, and would never ask for a section that started with one.
+// The decompressor passes over skippable frames by itself, and would never ask for a section that
+// started with one.
 static enum answer find_frames(frame_walker *walk_frame, struct header_walk walk,
                                struct section_limits limits, struct section *found) {
     uint64_t start = walk.at;
     uint64_t text_size = 0;
+    bool has_frame = false;
     enum answer answer = ANSWER_YES;
-    while (answer == ANSWER_YES && text_size < limits.least_text) {
-        if (text_size == 0) {
-            start = walk.at;
-        }
+    // Frames may have no text, so a section also ends once it has enough input.
+    while (MAX(text_size, walk.at - start) < limits.least_text) {
+        const bool is_skipped =
+            !has_frame && starts_skippable_frame(bytes_from(walk.input, (size_t)walk.at));
         uint64_t more = 0;
         answer = walk_frame(&walk, limits.most_text - text_size, &more);
         if (answer == ANSWER_YES && more > limits.most_text - text_size) {
             answer = ANSWER_NO;
         }
-        if (answer == ANSWER_YES) {
+        if (answer != ANSWER_YES) {
+            break;
+        }
+        if (is_skipped) {
+            start = walk.at;
+        } else {
+            has_frame = true;
             text_size += more;
             *found = whole_bytes(start, walk.at, text_size);
         }
     }
-    return text_size > 0 ? ANSWER_YES : answer;
+    return has_frame ? ANSWER_YES : answer;
 }
 
 #define XZ_HEADER_SIZE 12
