@@ -210,3 +210,32 @@ with tarfile.open("many", "w:gz", compresslevel=1) as tar:
     gives 2 'error a\nerror c\n' --archives -h error logs/a.log x.tar logs/old/c.log.gz
     contains "$stderr" 'x.tar: cannot load libarchive'
 }
+
+@test "a zip archive is not taken for one that it holds, or that follows it" {
+    seq 9000 >numbers
+    zip -q inner.zip logs/b.txt
+    zip -q outer.zip logs/a.log inner.zip numbers
+    head -c -12000 outer.zip >short
+    gives 2 'short{logs/a.log}:error a\nshort{inner.zip:logs/b.txt}:error b\n' --archives error short
+    zip -q first.zip logs/a.log
+    cat first.zip inner.zip >joined
+    gives 2 'joined{logs/a.log}:error a\n' --archives error joined
+    same "$stderr" 'pdgrep: joined: the zip archive does not end with its list of files, so some may be missing'
+    echo comment | zip -qz -fz large.zip logs/a.log
+    gives 0 'error a\n' --archives -h error large.zip
+}
+
+@test "a file that was packed from a pipe is searched" {
+    echo error | seven_zip -sipiped x.7z
+    echo error | zip -q x.zip -
+    gives 0 'x.7z{piped}:error\nx.zip{-}:error\n' --archives error x.7z x.zip
+}
+
+@test "an archive with very many damaged files is given up, with a message" {
+    mkdir many
+    split -l 20 -a 3 <(seq 6000) many/
+    seven_zip x.7z many
+    flip x.7z 40
+    run -2 pdgrep --archives absent x.7z
+    same "${lines[-1]}" 'pdgrep: x.7z: too many of its files are damaged, so the rest is not searched'
+}

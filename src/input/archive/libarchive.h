@@ -33,7 +33,8 @@
     EACH(archive_read_support_format_empty) \
     EACH(archive_read_support_format_raw) \
     EACH(archive_read_support_format_tar) \
-    EACH(archive_read_support_format_zip)
+    EACH(archive_read_support_format_zip) \
+    EACH(archive_read_support_format_zip_streamable)
 // clang-format on
 
 #define DECLARE_LIBARCHIVE_FUNCTION(name) FUNCTION(name);

@@ -1,12 +1,17 @@
 #include "input/archive/unpacker.h"
 
 #include "input/archive/libarchive.h"
+#include "input/archive/zip_list.h"
 
 #include <locale.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #ifdef HAVE_LIBARCHIVE
+// Each opening reads the whole list of files, so without a limit, the time for an archive with many
+// damaged files would be quadratic.
+#define MOST_REOPENINGS 64
+
 struct unpacker {
     enum archive_format format;
     struct archive_input *input;
@@ -14,7 +19,9 @@ struct unpacker {
     struct archive *archive; // NULL until it is open
     // The library gives names in the locale's encoding, and no name that does not fit that.
     locale_t utf8_locale; // or (locale_t)0
+    bool lacks_list;      // a zip archive, which is then read from its start
     uint64_t headers_read;
+    unsigned reopenings;
     bool has_ended;
     bool is_in_damage; // the last header was a damaged one
     struct buffer message;
@@ -116,7 +123,11 @@ static void choose_format(const struct unpacker *unpacker) {
         library->archive_read_set_format(archive, ARCHIVE_FORMAT_TAR);
         break;
     case ARCHIVE_ZIP:
-        library->archive_read_support_format_zip(archive);
+        if (unpacker->lacks_list) {
+            library->archive_read_support_format_zip_streamable(archive);
+        } else {
+            library->archive_read_support_format_zip(archive);
+        }
         break;
     case ARCHIVE_7Z:
         library->archive_read_support_format_7zip(archive);
@@ -157,6 +168,9 @@ static const char *start(struct unpacker *unpacker) {
                       MOST_KEPT_OF_7Z / MIB);
         return buffer_string(&unpacker->message);
     }
+    if (unpacker->format == ARCHIVE_ZIP && unpacker->input->can_seek) {
+        unpacker->lacks_list = !zip_ends_with_own_list(unpacker->input);
+    }
     const int status = open_archive(unpacker);
     return status < ARCHIVE_WARN ? describe_failure(unpacker, &unpacker->message) : NULL;
 }
@@ -173,15 +187,18 @@ static int read_header_afresh(struct unpacker *unpacker, struct archive_entry **
 
 static int read_header(struct unpacker *unpacker, struct archive_entry **entry) {
     int status = unpacker->library.archive_read_next_header(unpacker->archive, entry);
-    const bool has_list = unpacker->format == ARCHIVE_ZIP || unpacker->format == ARCHIVE_7Z;
-    if (status == ARCHIVE_FATAL && has_list && unpacker->input->can_seek) {
+    const bool has_list = unpacker->format == ARCHIVE_7Z ||
+                          (unpacker->format == ARCHIVE_ZIP && !unpacker->lacks_list);
+    const bool can_reopen = has_list && unpacker->input->can_seek;
+    if (status == ARCHIVE_FATAL && can_reopen && unpacker->reopenings < MOST_REOPENINGS) {
+        unpacker->reopenings++;
         status = read_header_afresh(unpacker, entry);
     }
     unpacker->headers_read++;
     return status;
 }
 
-// Returns false for an entry that is no regular file.
+// Returns false for an entry that has no text to search.
 static bool describe_file(const struct unpacker *unpacker, struct archive_entry *entry,
                           struct archived_file *file) {
     const struct libarchive *library = &unpacker->library;
@@ -191,13 +208,23 @@ static bool describe_file(const struct unpacker *unpacker, struct archive_entry 
         .name = name ? name : "?",
         .size = has_size ? (uint64_t)library->archive_entry_size(entry) : UINT64_MAX,
         .problem = library->archive_entry_is_data_encrypted(entry) ? "it is encrypted" : NULL};
-    const bool is_link = library->archive_entry_hardlink(entry) && file->size == 0;
-    return library->archive_entry_filetype(entry) == AE_IFREG && !is_link;
+    // What was packed from a pipe is called a pipe, but has data.
+    const unsigned type = library->archive_entry_filetype(entry);
+    if (has_size && file->size > 0) {
+        return type != AE_IFLNK && type != AE_IFDIR;
+    }
+    return type == AE_IFREG && !library->archive_entry_hardlink(entry);
 }
 
-// A stream is read to its end, for the checksum of the compression around it.
-static const char *finish_input(struct archive_input *input) {
-    while (!input->can_seek && archive_input_read(input).size > 0) {
+// Returns what is wrong with an archive whose last file has been given, or NULL. A stream is read
+// to its end, for the checksum of the compression around it.
+static const char *check_end(const struct unpacker *unpacker) {
+    struct archive_input *input = unpacker->input;
+    for (bool has_more = !input->can_seek; has_more;) {
+        has_more = archive_input_read(input).size > 0;
+    }
+    if (!input->error && unpacker->lacks_list) {
+        return "the zip archive does not end with its list of files, so some may be missing";
     }
     return input->error;
 }
@@ -210,7 +237,7 @@ static enum unpacked find_file(struct unpacker *unpacker, struct archived_file *
         unpacker->is_in_damage = status == ARCHIVE_RETRY;
         unpacker->has_ended = status == ARCHIVE_EOF || status == ARCHIVE_FATAL;
         if (status == ARCHIVE_EOF) {
-            file->problem = finish_input(unpacker->input);
+            file->problem = check_end(unpacker);
             return file->problem ? UNPACKED_FAULT : UNPACKED_END;
         }
         if (status == ARCHIVE_OK || status == ARCHIVE_WARN) {
@@ -219,7 +246,10 @@ static enum unpacked find_file(struct unpacker *unpacker, struct archived_file *
             }
         } else if (!was_in_damage || !unpacker->is_in_damage) {
             // After a damaged header of tar, each 512 bytes are tried as the next.
-            file->problem = describe_failure(unpacker, &unpacker->message);
+            const bool gives_up = unpacker->has_ended && unpacker->reopenings == MOST_REOPENINGS;
+            file->problem = gives_up
+                                ? "too many of its files are damaged, so the rest is not searched"
+                                : describe_failure(unpacker, &unpacker->message);
             return UNPACKED_FAULT;
         }
     }

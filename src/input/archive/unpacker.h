@@ -1,4 +1,4 @@
-// Gives the regular files of an archive, one after another, through libarchive. Directories, links
+// Gives the files of an archive, one after another, through libarchive. Directories, links
 // and devices are passed over.
 #ifndef PDGREP_INPUT_ARCHIVE_UNPACKER_H
 #define PDGREP_INPUT_ARCHIVE_UNPACKER_H
