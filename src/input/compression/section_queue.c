@@ -1,5 +1,6 @@
 #include "input/compression/section_queue.h"
 
+#include "base/invariant.h"
 #include "base/memory_limits.h"
 
 #include <stdlib.h>
@@ -140,6 +141,7 @@ static bool add_section(struct section_queue *queue, struct bytes ahead, struct 
 // The input from the byte in which the search goes on.
 static struct bytes input_ahead(const struct section_queue *queue,
                                 const struct compressed_input *input) {
+    ASSERT(queue->next.bit / 8 >= input->position); // catch_up has seen to that
     return bytes_from(compressed_input_left(input),
                       (size_t)(queue->next.bit / 8 - input->position));
 }

@@ -16,8 +16,8 @@
 struct section_options {
     size_t threads;    // that may decode at once. With fewer than two, nothing is decoded ahead
     size_t least_text; // of a section of several frames
-    size_t
-        text_before; // that is decoded before any thread starts, since it may be all that is wanted
+    // So much is decoded before any thread starts, since it may be all that is wanted.
+    size_t text_before;
     int fd;          // that the input comes from, if its writer may be slow; or else -1
     uint64_t *count; // of the sections that were guessed right, to add to; or NULL
 };

@@ -44,7 +44,10 @@ static bool send_report(struct batch_worker *worker, enum report_kind kind) {
 }
 
 static bool send_report_if_full(struct batch_worker *worker) {
-    return worker->report.count < REPORT_SIZE || send_report(worker, REPORT_PART);
+    if (worker->report.count < REPORT_SIZE) {
+        return true;
+    }
+    return send_report(worker, REPORT_PART);
 }
 
 static void begin_piece(struct batch_worker *worker, enum report_piece piece) {

@@ -1,5 +1,6 @@
 #include "search/ranks/dealing/dealer.h"
 
+#include "base/invariant.h"
 #include "base/message.h"
 #include "base/system.h"
 #include "search/descriptor_budget.h"
@@ -78,6 +79,7 @@ static void keep_for_turn(struct dealer *dealer, struct report_header header,
                           struct buffer report) {
     struct rank_state *rank = &dealer->ranks[header.rank];
     struct turn *turn = turn_queue_at(&dealer->turns, header.batch);
+    ASSERT(!turn->is_kept && turn->rank == header.rank && !turn->has_all_reports);
     rank->received += report.count;
     message_list_add(&turn->reports, report);
     if (header.kind == REPORT_LAST) {
