@@ -200,6 +200,9 @@ static void derive_output(struct parsed_options *parsed) {
     if (!search->output.stdin_label) {
         search->output.stdin_label = parsed->format == FORMAT_JSON ? "<stdin>" : "(standard input)";
     }
+    // Behind a launcher, there is no telling whether an input is also the output, and would grow
+    // for ever.
+    search->source.ignores_growth = settings->invocation->is_mpi;
     settings->pattern.with_spans = needs_any_matches(search->selection.line_needs);
 }
 

@@ -276,6 +276,7 @@ void source_open(struct source *source, int fd, const struct stat *status,
     *source = (struct source){.fd = fd,
                               .path = options->path,
                               .is_eager = options->is_eager,
+                              .ignores_growth = options->ignores_growth,
                               .status = *status,
                               .chunk_size = options->chunk_size,
                               .likely_size = SIZE_UNKNOWN,
@@ -418,9 +419,10 @@ bool source_claim(struct source *source, struct chunk *chunk) {
     } else if (source->reader) {
         claim_from_stream(source, chunk);
     } else {
-        chunk->wanted = (size_t)MIN(source->chunk_size, source->end - chunk->offset);
+        const uint64_t end = source->ignores_growth ? MIN(source->end, source->size) : source->end;
+        chunk->wanted = (size_t)MIN(source->chunk_size, end - chunk->offset);
         chunk->text = bytes_of("");
-        chunk->is_last = chunk->offset + chunk->wanted == source->end;
+        chunk->is_last = chunk->offset + chunk->wanted == end;
     }
     source->bytes_claimed += chunk->wanted + chunk->text.size;
     if (chunk->is_last) {

@@ -18,8 +18,9 @@
 
 struct source_options {
     size_t chunk_size;
-    bool maps;     // use mmap where that is possible
-    bool is_eager; // results are awaited, so do not wait for a slow writer to fill the head
+    bool maps;           // use mmap where that is possible
+    bool is_eager;       // results are awaited, so do not wait for a slow writer to fill the head
+    bool ignores_growth; // a plain file ends at the size that it has when it is opened
     bool decompresses;
     bool unpacks;         // an archive is left as it is, for source_unpack
     size_t threads;       // that may decompress at once
@@ -69,6 +70,7 @@ struct source {
     struct reader *reader; // of a stream
     const char *encoding;  // what the text is converted from, or NULL
     bool is_eager;         // as in its options
+    bool ignores_growth;   // as in its options
     bool has_slow_writer;  // the wait for the rest of an eager head ran out
     bool is_decoded;       // its text is not the bytes of the file
     uint64_t end;          // of the range that it has been narrowed to, or SIZE_UNKNOWN

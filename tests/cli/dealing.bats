@@ -108,3 +108,11 @@ bytes_by_rank() {
     agrees -P '^(a+)+\1b|7777' logs/*
     contains "$(cat got.err)" logs/100:
 }
+
+@test "a search that meets its own output comes to an end" {
+    seq 300000 >large
+    cp large output
+    # shellcheck disable=SC2094 # that is the mistake under test
+    (ulimit -f 100000 && launch -n 2 pdgrep-mpi -j1 -h '' output large >>output)
+    (($(wc -l <output) == 900000))
+}
