@@ -8,11 +8,10 @@
 #define SMALLEST_SHARE MIB
 #define ALL_SHARES (256 * MIB)
 
-// MPI cannot wait without spinning, and every look takes a CPU from a worker for some microseconds.
-// A pause is this part of the time for which nothing has happened, within limits.
-#define PAUSE_PART 0.5
-#define SHORTEST_PAUSE_SECONDS 0.0001
-#define LONGEST_PAUSE_SECONDS 0.002
+// MPI cannot wait without spinning, and every look takes a CPU from a worker for some 10
+// microseconds. A pause is as long as nothing has happened, within these limits.
+#define SHORTEST_PAUSE_SECONDS 0.0004
+#define LONGEST_PAUSE_SECONDS 0.001
 
 struct buffer deal_message_new(struct deal_header header) {
     struct buffer message = {0};
@@ -59,6 +58,6 @@ size_t share_of_reports(size_t ranks) {
 }
 
 void pause_since(double last_event) {
-    const double part = (clock_seconds() - last_event) * PAUSE_PART;
-    sleep_seconds(MIN(MAX(part, SHORTEST_PAUSE_SECONDS), LONGEST_PAUSE_SECONDS));
+    const double quiet = clock_seconds() - last_event;
+    sleep_seconds(MIN(MAX(quiet, SHORTEST_PAUSE_SECONDS), LONGEST_PAUSE_SECONDS));
 }

@@ -3,7 +3,7 @@
 // The dealer (dealer.c) walks the files, and numbers them in batches. It sends each rank:
 //
 //   BATCH    some paths to search, whenever the rank is about to run out of work
-//   WRITTEN  how much of the rank's reports has been written out, and which batch has the turn
+//   WRITTEN  how much of the rank's reports has been written out, and which batch is awaited
 //   END      drop all work, and answer with TOTALS
 //
 // A rank's threads (batch_workers.c) each search one batch at a time, and format its output. They
@@ -16,7 +16,8 @@
 //
 // The dealer keeps each report until its batch has the turn. A rank may have only its share of
 // reports unwritten, and then its threads wait. That bounds memory while a slow file has the turn.
-// The batch with the turn may send a little more, so that later batches cannot block it.
+// A batch is awaited if it has the turn and all its reports so far are written. It may then send a
+// little more, so that later batches cannot block it.
 #ifndef PDGREP_SEARCH_RANKS_DEALING_DEAL_MESSAGES_H
 #define PDGREP_SEARCH_RANKS_DEALING_DEAL_MESSAGES_H
 
@@ -24,6 +25,8 @@
 
 // A report is sent once it has so many bytes, and has at most twice as many.
 #define REPORT_SIZE (128 * KIB)
+
+#define NO_BATCH UINT64_MAX
 
 enum deal_kind {
     DEAL_BATCH,
@@ -34,7 +37,7 @@ enum deal_kind {
 // Starts each message from the dealer.
 struct deal_header {
     enum deal_kind kind;
-    uint64_t batch;   // its number; or for DEAL_WRITTEN, that of the batch with the turn
+    uint64_t batch;   // its number; or for DEAL_WRITTEN, that of the awaited one, or NO_BATCH
     uint64_t written; // for DEAL_WRITTEN: the bytes, since the start
     // For DEAL_BATCH: the hint log so far, which saves trials for hints that have been given.
     unsigned hint_causes;

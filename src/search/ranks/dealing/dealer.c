@@ -27,7 +27,9 @@ struct rank_state {
     // In bytes of its reports on batches:
     uint64_t received;
     uint64_t written;
-    struct deal_header last_told; // its last DEAL_WRITTEN
+    // What its last DEAL_WRITTEN has said:
+    uint64_t told_written;
+    uint64_t told_awaited;
 };
 
 struct dealer {
@@ -48,7 +50,7 @@ struct dealer {
     uint64_t *rule_counts;
     struct totals *totals; // by rank, of its batches
 
-    double seconds_aside; // of this thread's CPU time: idle looks for messages, and kept entries
+    double seconds_aside; // of this thread's CPU time: for pauses, and for kept entries
 };
 
 bool ranks_are_dealt_files(const struct transport *transport,
@@ -100,6 +102,7 @@ static void take_report(struct dealer *dealer, struct buffer report) {
     }
     if (header.kind == REPORT_READY) {
         MESSAGE_TAKE(&rest, dealer->ranks[header.rank].threads);
+        dealer->ranks[header.rank].told_awaited = NO_BATCH;
     } else {
         add_totals(dealer, header.rank, rest);
     }
@@ -196,34 +199,31 @@ static enum flow search_kept_entry(struct dealer *dealer, const struct walk_entr
     return flow;
 }
 
-static enum flow write_reports(struct dealer *dealer, struct turn *turn) {
-    enum flow flow = FLOW_GO_ON;
-    struct buffer report;
-    while (flow == FLOW_GO_ON && message_list_take(&turn->reports, &report)) {
-        flow = turn_queue_write(&dealer->turns, buffer_bytes(&report), &dealer->total);
-        dealer->ranks[turn->rank].written += report.count;
-        free(report.items);
-    }
-    return flow;
-}
-
 static bool has_turns(const struct dealer *dealer) {
     return dealer->turns.first < turn_queue_end(&dealer->turns);
 }
 
-// Goes through the turns, up to one whose reports have not all come.
-static enum flow take_turns(struct dealer *dealer) {
-    enum flow flow = FLOW_GO_ON;
-    while (flow == FLOW_GO_ON && has_turns(dealer)) {
-        struct turn *turn = turn_queue_at(&dealer->turns, dealer->turns.first);
-        flow =
-            turn->is_kept ? search_kept_entry(dealer, &turn->entry) : write_reports(dealer, turn);
-        if (!turn->is_kept && !turn->has_all_reports) {
-            break;
-        }
+// Takes one step with the first turn, unless that waits for a report. Writing may be slow, and no
+// rank should run out of work meanwhile. Returns whether there was a step to take.
+static bool take_step_of_turn(struct dealer *dealer, enum flow *flow) {
+    if (!has_turns(dealer)) {
+        return false;
+    }
+    struct turn *turn = turn_queue_at(&dealer->turns, dealer->turns.first);
+    struct buffer report;
+    if (turn->is_kept) {
+        *flow = search_kept_entry(dealer, &turn->entry);
+    } else if (message_list_take(&turn->reports, &report)) {
+        *flow = turn_queue_write(&dealer->turns, buffer_bytes(&report), &dealer->total);
+        dealer->ranks[turn->rank].written += report.count;
+        free(report.items);
+    } else {
+        return false;
+    }
+    if (turn->is_kept || (turn->has_all_reports && message_list_is_empty(&turn->reports))) {
         turn_queue_remove_first(&dealer->turns);
     }
-    return flow;
+    return true;
 }
 
 // A rank's threads wait only once it has sent its whole share. So it needs no news before half of
@@ -232,17 +232,18 @@ static void tell_what_is_written(struct dealer *dealer) {
     const size_t share = share_of_reports(dealer->transport->size);
     const struct turn *turn =
         has_turns(dealer) ? turn_queue_at(&dealer->turns, dealer->turns.first) : NULL;
+    const bool awaits_report = turn && !turn->is_kept && message_list_is_empty(&turn->reports);
     for (size_t i = 0; i < dealer->transport->size; i++) {
         struct rank_state *rank = &dealer->ranks[i];
-        const struct deal_header *told = &rank->last_told;
-        const bool has_got_turn =
-            turn && turn->rank == i &&
-            (told->kind != DEAL_WRITTEN || told->batch != dealer->turns.first);
-        const bool has_news = rank->written > told->written || has_got_turn;
-        if (has_news && rank->received - told->written >= share / 2) {
-            rank->last_told = (struct deal_header){
-                .kind = DEAL_WRITTEN, .batch = dealer->turns.first, .written = rank->written};
-            send_to(dealer, i, deal_message_new(rank->last_told));
+        const uint64_t awaited = awaits_report && turn->rank == i ? dealer->turns.first : NO_BATCH;
+        const bool has_news = rank->written > rank->told_written ||
+                              (awaited != NO_BATCH && awaited != rank->told_awaited);
+        if (has_news && rank->received - rank->told_written >= share / 2) {
+            rank->told_written = rank->written;
+            rank->told_awaited = awaited;
+            const struct deal_header news = {
+                .kind = DEAL_WRITTEN, .batch = awaited, .written = rank->written};
+            send_to(dealer, i, deal_message_new(news));
         }
     }
 }
@@ -251,16 +252,14 @@ static void deal_until_done(struct dealer *dealer) {
     double last_event = clock_seconds();
     enum flow flow = FLOW_GO_ON;
     while (flow == FLOW_GO_ON && (has_turns(dealer) || !dealer->has_walked)) {
-        const double started = thread_seconds();
-        const uint64_t first = dealer->turns.first;
-        const uint64_t end = turn_queue_end(&dealer->turns);
         const bool has_reports = take_reports(dealer);
         deal(dealer);
-        flow = take_turns(dealer);
+        const bool has_stepped = take_step_of_turn(dealer, &flow);
         tell_what_is_written(dealer);
-        if (has_reports || dealer->turns.first != first || turn_queue_end(&dealer->turns) != end) {
+        if (has_reports || has_stepped) {
             last_event = clock_seconds();
         } else {
+            const double started = thread_seconds();
             pause_since(last_event);
             dealer->seconds_aside += thread_seconds() - started;
         }

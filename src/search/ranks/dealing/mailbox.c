@@ -3,7 +3,7 @@
 #include "base/message.h"
 #include "base/system.h"
 
-// How many reports the batch with the turn may send beyond the share, for each DEAL_WRITTEN.
+// How many reports the awaited batch may send beyond the share, for each DEAL_WRITTEN.
 #define EXTRA_REPORTS 4
 
 void mailbox_init(struct mailbox *mailbox, size_t share) {
@@ -34,7 +34,7 @@ void mailbox_deliver(struct mailbox *mailbox, struct buffer message) {
         break;
     case DEAL_WRITTEN:
         mailbox->written = header.written;
-        mailbox->batch_with_turn = header.batch;
+        mailbox->awaited_batch = header.batch;
         mailbox->extra_reports = EXTRA_REPORTS;
         condition_wake_all(&mailbox->room_made);
         break;
@@ -74,7 +74,7 @@ static bool await_room(struct mailbox *mailbox, uint64_t batch) {
         if (mailbox->sent - mailbox->written < mailbox->share) {
             return true;
         }
-        if (batch == mailbox->batch_with_turn && mailbox->extra_reports > 0) {
+        if (batch == mailbox->awaited_batch && mailbox->extra_reports > 0) {
             mailbox->extra_reports--;
             return true;
         }

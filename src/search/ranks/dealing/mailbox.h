@@ -19,7 +19,7 @@ struct mailbox {
     size_t share;
     uint64_t sent;    // the bytes of all reports on batches
     uint64_t written; // of those
-    uint64_t batch_with_turn;
+    uint64_t awaited_batch;
     size_t extra_reports; // that this batch may send beyond the share
 };
 
