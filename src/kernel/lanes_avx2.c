@@ -137,8 +137,11 @@ TARGET_AVX2 SPECIALISED void run_eight(const struct table *table, __m256i offset
         states[0] = _mm256_add_epi8(states[0], offsets[t][0]);
         states[1] = _mm256_add_epi8(states[1], offsets[t][1]);
         look_up(&layout->next, states);
+        if (!marks) {
+            continue;
+        }
 #pragma GCC unroll 2
-        for (size_t half = 0; half < HALVES && marks; half++) {
+        for (size_t half = 0; half < HALVES; half++) {
             const __m256i marked =
                 _mm256_cmpeq_epi8(_mm256_max_epu8(states[half], first_marked), states[half]);
             bits[half] = _mm256_or_si256(bits[half], _mm256_and_si256(marked, bit));
