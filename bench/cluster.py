@@ -39,7 +39,7 @@ def main() -> None:
     text = inputs.Inputs(options).get("logs")
     ranks = [*LAUNCHER, f"{options.pdgrep}-mpi", "-j1"]
     print_heading("Milliseconds", ["text in a file", "search", "-j2", "two ranks", "launch", "ratio, launch aside",
-                                   "serial share", "model: threads in all"])
+                                   "serial share", "model: ranks allowed"])
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         (folder / "empty").mkdir()
