@@ -207,6 +207,9 @@ void command_prepare(struct command *command, struct invocation *invocation) {
     } else {
         compile(command);
     }
+    if (settings->search.source.decompresses) {
+        command->name_locale = name_locale_open();
+    }
 }
 
 static bool write_piece(void *sink, struct bytes piece) {
@@ -298,6 +301,7 @@ enum exit_status command_finish(struct command *command) {
     pattern_free(command->pattern);
     motif_set_free(command->motifs);
     rule_names_free(&command->rule_names);
+    name_locale_close(command->name_locale);
     settings_free(&command->settings);
     return command->status;
 }

@@ -4,6 +4,7 @@
 
 #include "cli/query.h"
 #include "cli/settings.h"
+#include "input/archive/name_locale.h"
 #include "match/motif/motif_set.h"
 #include "search/ranks/transport.h"
 #include "search/search.h"
@@ -19,6 +20,7 @@ struct command {
     struct compiled_query query;
     struct pattern *pattern_without_crlf; // for a hint, or NULL
     struct plan plan_without_crlf;
+    locale_t name_locale; // held open, so that it is not loaded again for each archive
     enum exit_status status;
 };
 

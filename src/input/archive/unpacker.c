@@ -1,9 +1,9 @@
 #include "input/archive/unpacker.h"
 
 #include "input/archive/libarchive.h"
+#include "input/archive/name_locale.h"
 #include "input/archive/zip_list.h"
 
-#include <locale.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -17,9 +17,8 @@ struct unpacker {
     struct archive_input *input;
     struct libarchive library;
     struct archive *archive; // NULL until it is open
-    // The library gives names in the locale's encoding, and no name that does not fit that.
-    locale_t utf8_locale; // or (locale_t)0
-    bool lacks_list;      // a zip archive, which is then read from its start
+    locale_t name_locale;    // or (locale_t)0
+    bool lacks_list;         // a zip archive, which is then read from its start
     uint64_t headers_read;
     unsigned reopenings;
     bool has_ended;
@@ -36,7 +35,7 @@ struct unpacker *unpacker_new(enum archive_format format, struct archive_input *
     unpacker->format = format;
     unpacker->input = input;
     if (format != ARCHIVE_NONE) {
-        unpacker->utf8_locale = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
+        unpacker->name_locale = name_locale_open();
     }
     return unpacker;
 }
@@ -45,9 +44,7 @@ void unpacker_free(struct unpacker *unpacker) {
     if (unpacker->archive) {
         unpacker->library.archive_read_free(unpacker->archive);
     }
-    if (unpacker->utf8_locale) {
-        freelocale(unpacker->utf8_locale);
-    }
+    name_locale_close(unpacker->name_locale);
     free(unpacker->message.items);
     free(unpacker);
 }
@@ -268,7 +265,7 @@ enum unpacked unpacker_next(struct unpacker *unpacker, struct archived_file *fil
     if (unpacker->has_ended) {
         return UNPACKED_END;
     }
-    const locale_t before = uselocale(unpacker->utf8_locale);
+    const locale_t before = uselocale(unpacker->name_locale);
     const enum unpacked found = next_in_locale(unpacker, file);
     uselocale(before);
     return found;
