@@ -17,12 +17,21 @@
 
 #include <errno.h>
 #include <locale.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 // To go on in the C locale for lack of memory would silently change what patterns mean.
 static void adopt_locale(int category) {
     errno = 0;
     if (!setlocale(category, "") && errno == ENOMEM) {
+        out_of_memory();
+    }
+}
+
+// Nothing prints a time of day, but libarchive works one out for each file in a zip archive.
+// Without TZ, glibc would look at /etc/localtime each time, under a lock that all threads share.
+static void set_time_zone(void) {
+    if (setenv("TZ", "UTC0", 1) != 0) {
         out_of_memory();
     }
 }
@@ -35,6 +44,7 @@ void command_set_up(const char *argv0) {
     // Messages are in English, so the other categories would only cost time.
     adopt_locale(LC_CTYPE);
     adopt_locale(LC_COLLATE);
+    set_time_zone();
 }
 
 // Like GNU grep, do not even open the files when no line can be selected. A ban must still fail on

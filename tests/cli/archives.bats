@@ -89,6 +89,14 @@ with open(sys.argv[1], "r+b") as file:
     LC_ALL=C gives 0 'x.7z{café}\nx.zip{café}\nx.tar{café}\n' --archives -l x x.7z x.zip x.tar
 }
 
+@test "threads read such names from many archives at once" {
+    mkdir many
+    python3 -c 'import zipfile
+for i in range(300): zipfile.ZipFile(f"many/{i}.zip", "w").writestr("caf\u00e9", "x\n")'
+    LC_ALL=C pdgrep -j3 --archives -l x many/{0..299}.zip >names
+    printf 'many/%d.zip{café}\n' {0..299} | cmp - names
+}
+
 @test "archives may be nested eight deep" {
     seven_zip 1 logs/a.log
     zip -q 2.zip 1.7z
