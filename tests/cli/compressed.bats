@@ -244,6 +244,15 @@ END
     contains "$output" $'\nsections: 30'
 }
 
+@test "a block with more text than expected counts as a section, whichever thread comes to it" {
+    needs_feature bzip2
+    # bzip2 shortens each line to 6 bytes, and puts nearly 100,000 of those in a block.
+    yes "$(printf 'x%.0s' {1..250})" | head -n 90000 | bzip2 -1 >runs
+    run -0 pdgrep --decompress -j3 --chunk-size=100000 --stats -c x runs
+    contains "$output" 90000
+    contains "$output" $'\nsections: 6'
+}
+
 @test "threads do not wait for a slow writer's next frame" {
     mkfifo live
     exec {writer}<>live

@@ -230,8 +230,8 @@ const struct section_task *section_queue_take(struct section_queue *queue,
         return NULL;
     }
     const struct section_task *task = remove_oldest(queue);
-    const bool was_right = task->stage == SECTION_IS_DECODED || task->stage == SECTION_WAITS;
-    if (was_right && queue->options.count) {
+    // One that lacks room counts too, as it would if no thread had come to it yet.
+    if (task->stage != SECTION_HAS_FAILED && queue->options.count) {
         ++*queue->options.count;
     }
     return task->stage == SECTION_IS_DECODED ? task : NULL;

@@ -19,7 +19,7 @@ struct section_options {
     // So much is decoded before any thread starts, since it may be all that is wanted.
     size_t text_before;
     int fd;          // that the input comes from, if its writer may be slow; or else -1
-    uint64_t *count; // of the sections that were guessed right, to add to; or NULL
+    uint64_t *count; // of the sections whose place was guessed right, to add to; or NULL
 };
 
 struct section_queue *section_queue_new(struct loaded_codec codec, struct section_options options);
