@@ -20,7 +20,8 @@ struct command {
     struct compiled_query query;
     struct pattern *pattern_without_crlf; // for a hint, or NULL
     struct plan plan_without_crlf;
-    locale_t name_locale; // held open, so that it is not loaded again for each archive
+    // Each archive opens this locale for itself. While it is open here, glibc loads it only once.
+    locale_t name_locale;
     enum exit_status status;
 };
 

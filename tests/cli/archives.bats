@@ -89,7 +89,7 @@ with open(sys.argv[1], "r+b") as file:
     LC_ALL=C gives 0 'x.7z{café}\nx.zip{café}\nx.tar{café}\n' --archives -l x x.7z x.zip x.tar
 }
 
-@test "threads read such names from many archives at once" {
+@test "threads read names outside ASCII from many archives at once" {
     mkdir many
     python3 -c 'import zipfile
 for i in range(300): zipfile.ZipFile(f"many/{i}.zip", "w").writestr("caf\u00e9", "x\n")'

@@ -230,7 +230,8 @@ const struct section_task *section_queue_take(struct section_queue *queue,
         return NULL;
     }
     const struct section_task *task = remove_oldest(queue);
-    // One that lacks room counts too, as it would if no thread had come to it yet.
+    // A section whose text did not fit its buffer is counted, like one that no thread has tried.
+    // Which of the two a section is depends on timing, and the count should not.
     if (task->stage != SECTION_HAS_FAILED && queue->options.count) {
         ++*queue->options.count;
     }
